@@ -1,0 +1,17 @@
+# The files behind find_package(gnuradio-uwbphy).
+include(CMakePackageConfigHelpers)
+
+set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/gnuradio-uwbphy)
+install(EXPORT gnuradio-uwbphy-targets NAMESPACE gnuradio:: DESTINATION ${package_dir}
+        FILE gnuradio-uwbphyTargets.cmake)
+write_basic_package_version_file(${PROJECT_BINARY_DIR}/gnuradio-uwbphyConfigVersion.cmake
+                                 COMPATIBILITY AnyNewerVersion)
+install(FILES cmake/gnuradio-uwbphyConfig.cmake
+              ${PROJECT_BINARY_DIR}/gnuradio-uwbphyConfigVersion.cmake
+        DESTINATION ${package_dir})
+
+if(NOT CMAKE_INSTALL_PREFIX STREQUAL "/usr" AND NOT CMAKE_INSTALL_PREFIX STREQUAL gnuradio_prefix)
+    install(CODE "message(STATUS [[The uwbphy command needs no variables. If GRC and Python do not look in this prefix, set:
+     PYTHONPATH=${UWBPHY_FULL_PYTHON_DIR}
+     GRC_BLOCKS_PATH=${CMAKE_INSTALL_PREFIX}/share/gnuradio/grc/blocks]])")
+endif()

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace gr::uwbphy {
+
+enum class option_type { flag, integer, number, choice, text };
+
+/// Who reads an option: both ends of the link, one of them, or the channel model.
+enum class option_group { phy, transmit, receive, channel };
+
+/// One row of the table behind the command's flags, Python's keywords, the GRC fields, profile
+/// files and the reference page.
+struct option {
+    std::string_view name;
+    option_group group;
+    option_type type;
+    std::string_view default_value; ///< empty: none, or it follows from other options
+    std::string_view help;
+    double minimum = 0; ///< for integers and numbers
+    double maximum = 0;
+    std::string_view unit = {};
+    std::vector<std::string_view> choices = {};
+
+    /// The value in its one canonical spelling. Throws input_error if it is not allowed.
+    [[nodiscard]] std::string canonical(std::string_view value) const;
+    /// What the option takes, in words.
+    [[nodiscard]] std::string allowed_values() const;
+};
+
+[[nodiscard]] std::span<const option> option_table();
+
+/// Takes `_` for `-`. Throws input_error for an unknown name.
+[[nodiscard]] const option& find_option(std::string_view name);
+
+} // namespace gr::uwbphy

@@ -1,0 +1,79 @@
+#pragma once
+
+#include <gnuradio/uwbphy/core/samples.h>
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+namespace gr::uwbphy {
+
+using octets = std::vector<std::uint8_t>;
+
+/// Times are `long double`, which keeps their picoseconds.
+using report_value = std::variant<std::monostate, bool, std::int64_t, double, long double,
+                                  std::string, octets, std::vector<sample>>;
+
+struct report_entry {
+    std::string key;
+    report_value value;
+    std::string group = {}; ///< the object it is nested in, such as `mac`; empty at the top
+    bool operator==(const report_entry&) const = default;
+};
+
+/// Where one field of a received frame lay.
+struct received_field {
+    std::string name;
+    sample_time start;
+    sample_time end;
+    bool operator==(const received_field&) const = default;
+};
+
+/// The channel as the preamble shows it, with the pulse and both radios' filters in it.
+struct impulse_response {
+    std::vector<sample> taps; ///< in units of full scale, for one pulse
+    double tap_rate_hz = 0;
+    double first_path_tap = 0;
+    bool operator==(const impulse_response&) const = default;
+};
+
+/// One received frame.
+struct frame_report {
+    octets psdu;                ///< with its FCS
+    std::optional<bool> fcs_ok; ///< nothing where there is no FCS
+    std::optional<bool> sts_ok; ///< nothing where there is no STS
+    sample_time rmarker;        ///< on the first path
+    double sample_rate_hz = 0;
+    std::vector<report_entry> mode; ///< the frame's settings, as options spell them
+    std::vector<report_entry> mac;  ///< empty unless the MAC header parses
+    double ep_n0_db = 0;
+    double level_dbfs = 0; ///< mean power of the SYNC field, without the noise
+    double cfo_hz = 0;
+    double clock_ppm = 0; ///< how fast the sender's chip clock runs
+    int corrected = 0;    ///< header bits and Reed-Solomon symbols put right
+    std::vector<received_field> fields;
+    std::optional<impulse_response> response; ///< with the option `cir`
+
+    /// Everything under the keys that JSON, Python and PDU metadata share.
+    [[nodiscard]] std::vector<report_entry> entries() const;
+    /// One line of JSON.
+    [[nodiscard]] std::string to_json() const;
+    bool operator==(const frame_report&) const = default;
+};
+
+/// How far the receiver got, and how often.
+struct receiver_counts {
+    std::int64_t preambles = 0;
+    std::int64_t sfds = 0;
+    std::int64_t headers = 0;
+    std::int64_t good_frames = 0;   ///< with a good FCS, or with none to check
+    std::int64_t bad_frames = 0;    ///< with a bad FCS
+    std::int64_t cut_frames = 0;    ///< the signal ended before the header said it would
+    std::int64_t foreign_looks = 0; ///< looks that met a preamble with some other code
+    std::string other_sfd;          ///< the last SFD seen in place of the expected one
+    bool operator==(const receiver_counts&) const = default;
+};
+
+} // namespace gr::uwbphy

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <gnuradio/uwbphy/core/settings.h>
+
+#include <memory>
+#include <vector>
+
+namespace gr::uwbphy {
+
+/// What became of a number of frames.
+struct trial_counts {
+    std::int64_t sent = 0;
+    std::int64_t lost = 0;   ///< not delivered whole with a good FCS, for whatever reason
+    std::int64_t wrong = 0;  ///< frames that passed as good, and had not been sent
+    double ep_n0_sum_db = 0; ///< as reported, over the frames delivered
+    double rmarker_squared_error_s2 = 0; ///< against the channel's first tap, over the same
+};
+
+/// Sends random frames through the channel to the receiver. Each frame has its own draw of
+/// payload, arrival time, phase, clock offset, multipath and noise, from the seed and its number
+/// alone, so a run can be split in any way.
+class error_rate_run
+{
+public:
+    /// Clock offsets are drawn evenly within `ppm_spread` of the option `ppm`. `psdu_octets`
+    /// includes the FCS. Throws input_error.
+    error_rate_run(const settings& options, double sample_rate_hz, std::size_t psdu_octets,
+                   double ppm_spread);
+    ~error_rate_run();
+    error_rate_run(const error_rate_run&) = delete;
+    error_rate_run& operator=(const error_rate_run&) = delete;
+
+    [[nodiscard]] const std::vector<std::string>& warnings() const;
+
+    [[nodiscard]] trial_counts run(double ep_n0_db, std::int64_t first_frame, std::int64_t frames);
+    /// The same for the ideal receiver: white noise, with timing, phase and header known.
+    [[nodiscard]] trial_counts run_ideal(double ep_n0_db, std::int64_t first_frame,
+                                         std::int64_t frames) const;
+
+private:
+    struct state;
+    std::unique_ptr<state> state_;
+};
+
+} // namespace gr::uwbphy

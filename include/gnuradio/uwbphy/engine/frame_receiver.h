@@ -1,0 +1,46 @@
+#pragma once
+
+#include <gnuradio/uwbphy/core/report.h>
+#include <gnuradio/uwbphy/core/settings.h>
+
+#include <memory>
+
+namespace gr::uwbphy {
+
+/// The whole receiver: samples in, frames out, in order of time. It needs no threshold or gain,
+/// keeps a bounded history, and gives the same reports however the samples are cut into pieces.
+/// Use one instance in one thread at a time.
+class frame_receiver
+{
+public:
+    /// Throws input_error.
+    frame_receiver(const settings& options, double sample_rate_hz);
+    ~frame_receiver();
+    frame_receiver(const frame_receiver&) = delete;
+    frame_receiver& operator=(const frame_receiver&) = delete;
+
+    [[nodiscard]] const std::vector<std::string>& warnings() const;
+
+    /// Begins a new stream, whose first sample has this index. The counts go on.
+    void restart(std::int64_t first_sample = 0);
+    /// The frames that these samples complete. A frame comes some 10 µs after its end. All pieces
+    /// of a stream have one format; nothing of `piece` is used after the call.
+    [[nodiscard]] std::vector<frame_report> push(sample_view piece);
+    [[nodiscard]] std::vector<frame_report> push(std::span<const sample> piece)
+    {
+        return push(sample_view{piece});
+    }
+    /// Ends the stream, and gives the frames that were still to come. Later samples follow on as a
+    /// new stream.
+    [[nodiscard]] std::vector<frame_report> finish();
+
+    [[nodiscard]] const receiver_counts& counts() const;
+    /// What to try, if the counts show that no good frame came; else empty.
+    [[nodiscard]] std::string advice() const;
+
+private:
+    class state;
+    std::unique_ptr<state> state_;
+};
+
+} // namespace gr::uwbphy

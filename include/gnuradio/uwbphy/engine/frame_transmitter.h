@@ -1,0 +1,48 @@
+#pragma once
+
+#include <gnuradio/uwbphy/core/settings.h>
+#include <gnuradio/uwbphy/phy/frame_plan.h>
+
+#include <memory>
+
+namespace gr::uwbphy {
+
+/// Where a frame lies in the transmitter's stream.
+struct sent_frame {
+    octets psdu; ///< with its FCS
+    std::int64_t first_sample = 0;
+    std::int64_t samples = 0; ///< with the pulses' tails, and without the gap
+    sample_time rmarker;
+};
+
+/// Turns payloads into a stream of samples, a piece at a time: each frame, then its `frame-gap`.
+class frame_transmitter
+{
+public:
+    /// Throws input_error.
+    frame_transmitter(const settings& options, double sample_rate_hz);
+    ~frame_transmitter();
+    frame_transmitter(const frame_transmitter&) = delete;
+    frame_transmitter& operator=(const frame_transmitter&) = delete;
+
+    [[nodiscard]] const std::vector<std::string>& warnings() const;
+    [[nodiscard]] double carrier_hz() const;
+
+    /// The payload comes without its FCS. Both throw input_error if it is too long.
+    void check_payload_size(std::size_t payload_octets) const;
+    [[nodiscard]] frame_plan plan(std::span<const std::uint8_t> payload) const;
+
+    /// Starts a frame after `delay_samples` of silence, which need not be whole. What was left of
+    /// the frame before is dropped. Throws as plan().
+    sent_frame send(std::span<const std::uint8_t> payload, double delay_samples = 0);
+    /// What is left of the frame and its gap.
+    [[nodiscard]] std::int64_t pending_samples() const;
+    /// Returns how many samples it wrote: fewer than asked for only once nothing is pending.
+    std::size_t read(std::span<sample> out);
+
+private:
+    struct state;
+    std::unique_ptr<state> state_;
+};
+
+} // namespace gr::uwbphy

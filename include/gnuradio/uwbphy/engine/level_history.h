@@ -1,0 +1,34 @@
+#pragma once
+
+#include <gnuradio/uwbphy/core/samples.h>
+
+#include <deque>
+#include <vector>
+
+namespace gr::uwbphy {
+
+/// The power of the last 0.2 s of a stream in bins of 128 ns, without DC, so that a frame can be
+/// drawn even after its samples have gone.
+class level_history
+{
+public:
+    level_history(double sample_rate_hz, std::int64_t first_sample);
+
+    void push(sample_view piece);
+
+    struct trace {
+        std::vector<double> time_s; ///< of each bin's middle
+        std::vector<double> level_dbfs;
+    };
+    /// As much of the span as is still known.
+    [[nodiscard]] trace between(double start_s, double end_s) const;
+
+private:
+    double sample_rate_hz_;
+    std::int64_t first_sample_; ///< of the oldest bin
+    std::vector<sample> bin_;
+    std::size_t filled_ = 0;
+    std::deque<float> powers_;
+};
+
+} // namespace gr::uwbphy

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <gnuradio/uwbphy/core/report.h>
+#include <gnuradio/uwbphy/io/output_file.h>
+
+namespace gr::uwbphy {
+
+/// Writes frames as pcapng with the IEEE 802.15.4 TAP header (link type 283). The file is whole
+/// after every frame.
+class pcap_writer
+{
+public:
+    /// `start_unix_ns` is the time of the stream's first sample. Throws input_error.
+    explicit pcap_writer(const std::string& path, std::int64_t start_unix_ns = 0);
+
+    /// Takes what it can from the report keys `rmarker_s`, `start_s`, `end_s`, `fcs`, `rate`,
+    /// `channel` and `carrier_hz`. Without `fcs`, the PSDU is taken to end in a CRC-16.
+    void write(std::span<const std::uint8_t> psdu, std::span<const report_entry> metadata);
+    void write(const frame_report& frame) { write(frame.psdu, frame.entries()); }
+
+    /// As output_file's.
+    void publish() { file_.publish(); }
+
+private:
+    output_file file_;
+    std::int64_t start_unix_ns_;
+};
+
+} // namespace gr::uwbphy

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <gnuradio/block.h>
+#include <gnuradio/uwbphy/core/report.h>
+#include <gnuradio/uwbphy/core/settings.h>
+
+namespace gr::uwbphy {
+
+/// The whole receiver in one block. Each frame leaves the port `out` as a PDU: the PSDU with its
+/// FCS, good or bad, and the report as its metadata.
+class receiver : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<receiver>;
+
+    /// An item of the input is one complex sample in `format`. Throws input_error.
+    static sptr make(double sample_rate_hz, const settings& options = {},
+                     sample_format format = {});
+
+    [[nodiscard]] virtual receiver_counts counts() const = 0;
+};
+
+} // namespace gr::uwbphy

@@ -1,0 +1,33 @@
+# The layers, lowest first. A folder uses only those before it; tests/python/test_layout.py holds that.
+set(core_layers core kernels coding dsp sync channel mac phy io engine)
+
+list(TRANSFORM core_layers APPEND "/*.cc" OUTPUT_VARIABLE core_patterns)
+file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS ${core_patterns})
+file(GLOB block_sources CONFIGURE_DEPENDS blocks/*.cc)
+
+# The core knows nothing of GNU Radio's runtime, so the command starts without loading it.
+add_library(gnuradio-uwbphy-core SHARED ${core_sources})
+target_include_directories(gnuradio-uwbphy-core PRIVATE ${FFTW3_INCLUDE_DIR})
+target_link_libraries(gnuradio-uwbphy-core
+    PRIVATE Boost::headers fmt::fmt hwy::hwy nlohmann_json::nlohmann_json Volk::volk
+            ${FFTW3F_THREADS_LIBRARY} ${FFTW3F_LIBRARY})
+# Highway's one-lane target lacks shuffles, so its emulated vectors are the portable fallback.
+# The kernels need the vector size when they are compiled, which rules out the scalable targets.
+target_compile_definitions(gnuradio-uwbphy-core PRIVATE UWBPHY_VERSION="${PROJECT_VERSION}" HWY_BROKEN_EMU128=0
+    "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
+target_compile_options(gnuradio-uwbphy-core PRIVATE -fno-math-errno -fno-semantic-interposition)
+
+add_library(gnuradio-uwbphy SHARED ${block_sources})
+target_link_libraries(gnuradio-uwbphy PUBLIC gnuradio-uwbphy-core gnuradio::gnuradio-runtime)
+
+foreach(library gnuradio-uwbphy-core gnuradio-uwbphy)
+    target_compile_features(${library} PUBLIC cxx_std_20)
+    target_include_directories(${library}
+        PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+               $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
+        PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+    set_target_properties(${library} PROPERTIES
+        VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR}
+        INSTALL_RPATH "$ORIGIN")
+    install(TARGETS ${library} EXPORT gnuradio-uwbphy-targets)
+endforeach()

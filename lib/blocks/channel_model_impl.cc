@@ -1,0 +1,70 @@
+#include <gnuradio/uwbphy/channel_model.h>
+
+#include "blocks/stream_end.h"
+#include <gnuradio/io_signature.h>
+#include <gnuradio/uwbphy/engine/simulated_channel.h>
+
+#include <algorithm>
+#include <mutex>
+
+namespace gr::uwbphy {
+namespace {
+
+class channel_model_impl : public channel_model
+{
+public:
+    channel_model_impl(double sample_rate_hz, const settings& options)
+        : gr::block("uwbphy_channel_model", io_signature::make(1, 1, sizeof(sample)),
+                    io_signature::make(1, 1, sizeof(sample))),
+          core_(options, sample_rate_hz)
+    {
+        set_tag_propagation_policy(TPP_DONT);
+    }
+
+    void set_ep_n0(double ep_n0_db) override
+    {
+        const std::scoped_lock lock{core_mutex_};
+        core_.set_ep_n0_db(ep_n0_db);
+    }
+
+    void forecast(int /*noutput_items*/, gr_vector_int& items_required) override
+    {
+        items_required[0] = ready_.empty() ? end_.items_required() : 0;
+    }
+
+    int general_work(int noutput_items, gr_vector_int& ninput_items,
+                     gr_vector_const_void_star& input_items,
+                     gr_vector_void_star& output_items) override
+    {
+        if (ready_.empty() && ninput_items[0] > 0) {
+            const bool last = end_.are_last(ninput_items[0]);
+            const int items = ninput_items[0] - (last ? 0 : 1);
+            const std::scoped_lock lock{core_mutex_};
+            core_.push(
+                {static_cast<const sample*>(input_items[0]), static_cast<std::size_t>(items)},
+                ready_);
+            if (last)
+                core_.finish(ready_);
+            consume_each(items);
+        }
+        const auto count = std::min<std::ptrdiff_t>(noutput_items, std::ssize(ready_));
+        std::copy_n(ready_.begin(), count, static_cast<sample*>(output_items[0]));
+        ready_.erase(ready_.begin(), ready_.begin() + count);
+        return static_cast<int>(count);
+    }
+
+private:
+    std::mutex core_mutex_;
+    simulated_channel core_;
+    std::vector<sample> ready_;
+    blocks::stream_end end_{*this};
+};
+
+} // namespace
+
+channel_model::sptr channel_model::make(double sample_rate_hz, const settings& options)
+{
+    return gnuradio::make_block_sptr<channel_model_impl>(sample_rate_hz, options);
+}
+
+} // namespace gr::uwbphy

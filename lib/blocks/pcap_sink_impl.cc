@@ -1,0 +1,54 @@
+#include <gnuradio/uwbphy/pcap_sink.h>
+
+#include "blocks/pdu.h"
+#include <gnuradio/io_signature.h>
+#include <gnuradio/uwbphy/core/error.h>
+#include <gnuradio/uwbphy/io/pcap_writer.h>
+
+namespace gr::uwbphy {
+namespace {
+
+class pcap_sink_impl : public pcap_sink
+{
+public:
+    pcap_sink_impl(const std::string& path, std::int64_t start_unix_ns)
+        : gr::block("uwbphy_pcap_sink", io_signature::make(0, 0, 0), io_signature::make(0, 0, 0)),
+          writer_(path, start_unix_ns)
+    {
+        message_port_register_in(pmt::mp("in"));
+        set_msg_handler(pmt::mp("in"), [this](const pmt::pmt_t& message) { write(message); });
+    }
+
+    bool start() override
+    {
+        writer_.publish();
+        return true;
+    }
+
+private:
+    void write(const pmt::pmt_t& message)
+    {
+        if (failed_)
+            return;
+        try {
+            writer_.write(blocks::payload_of(message), blocks::metadata_of(message));
+        } catch (const input_error& error) {
+            d_logger->warn(std::string{"dropped: "} + error.what());
+        } catch (const io_error& error) {
+            failed_ = true;
+            d_logger->error(std::string{error.what()} + "; no more frames will be written");
+        }
+    }
+
+    pcap_writer writer_;
+    bool failed_ = false;
+};
+
+} // namespace
+
+pcap_sink::sptr pcap_sink::make(const std::string& path, std::int64_t start_unix_ns)
+{
+    return gnuradio::make_block_sptr<pcap_sink_impl>(path, start_unix_ns);
+}
+
+} // namespace gr::uwbphy

@@ -1,0 +1,111 @@
+#include "channel/multipath.h"
+
+#include "core/units.h"
+#include "dsp/filter_design.h"
+#include "dsp/vector_ops.h"
+
+#include <algorithm>
+#include <array>
+#include <stdexcept>
+
+namespace gr::uwbphy::channel {
+namespace {
+
+/// A Saleh-Valenzuela model, in nanoseconds.
+struct cluster_model {
+    std::string_view name;
+    double clusters_per_ns;
+    double rays_per_ns;
+    double cluster_decay_ns;
+    double ray_decay_ns;
+};
+
+constexpr std::array<cluster_model, 4> models_802_15_3a{{{"cm1", 0.0233, 2.5, 7.1, 4.3},
+                                                         {"cm2", 0.4, 0.5, 5.5, 6.7},
+                                                         {"cm3", 0.0667, 2.1, 14, 7.9},
+                                                         {"cm4", 0.0667, 2.1, 24, 12}}};
+constexpr double fading_deviation_db = 3.3941;
+
+const cluster_model& model_named(std::string_view name)
+{
+    for (const cluster_model& model : models_802_15_3a)
+        if (model.name == name)
+            return model;
+    throw std::logic_error("unknown multipath model");
+}
+
+multipath_filter sampled_rays(std::span<const ray> rays, double rate_hz)
+{
+    constexpr std::int64_t half_span = 16;
+    multipath_filter filter{{}, half_span};
+    for (const ray& path : rays) {
+        const double centre = path.delay_s * rate_hz + half_span;
+        const std::int64_t end = ceil_to_int(centre) + half_span;
+        filter.taps.resize(std::max(std::ssize(filter.taps), end));
+        for (std::int64_t tap = end - 2 * half_span; tap < end; ++tap)
+            filter.taps[tap] += static_cast<sample>(
+                path.gain *
+                dsp::low_pass_response(static_cast<double>(tap) - centre, 0.5, half_span));
+    }
+    return filter;
+}
+
+void normalise(std::vector<ray>& rays)
+{
+    double energy = 0;
+    for (const ray& path : rays)
+        energy += std::norm(path.gain);
+    for (ray& path : rays)
+        path.gain /= std::sqrt(energy);
+}
+
+} // namespace
+
+std::vector<ray> draw_802_15_3a_rays(std::string_view model, double carrier_hz,
+                                     random_source& random)
+{
+    const cluster_model& row = model_named(model);
+    std::vector<ray> rays;
+    double cluster_ns = 0;
+    while (cluster_ns < 10 * row.cluster_decay_ns) {
+        const double cluster_db = random.normal(fading_deviation_db);
+        double ray_ns = 0;
+        while (ray_ns < 10 * row.ray_decay_ns) {
+            const double power =
+                std::exp(-cluster_ns / row.cluster_decay_ns - ray_ns / row.ray_decay_ns) *
+                power_from_db(cluster_db + random.normal(fading_deviation_db));
+            const double sign = random() % 2 == 0 ? 1 : -1;
+            const double delay_s = (cluster_ns + ray_ns) * 1e-9;
+            rays.push_back(
+                {delay_s, sign * std::polar(std::sqrt(power), -two_pi * carrier_hz * delay_s)});
+            ray_ns += random.exponential(row.rays_per_ns);
+        }
+        cluster_ns += random.exponential(row.clusters_per_ns);
+    }
+    normalise(rays);
+    return rays;
+}
+
+std::vector<ray> rays_from_taps(std::span<const sample> taps, double tap_rate_hz)
+{
+    std::vector<ray> rays;
+    for (std::size_t n = 0; n < taps.size(); ++n)
+        rays.push_back({static_cast<double>(n) / tap_rate_hz, taps[n]});
+    normalise(rays);
+    return rays;
+}
+
+multipath_filter filter_from_rays(std::span<const ray> rays, const dsp::pulse& shape,
+                                  double sample_rate_hz)
+{
+    // The stream's own rate may be too low to hold the whole pulse.
+    const double full_rate_hz = 1.5 * shape.occupied_bandwidth_hz(0.999);
+    const std::vector<sample> sent = shape.sampled_at(full_rate_hz).taps;
+    const std::vector<sample> received = dsp::convolve(sent, sampled_rays(rays, full_rate_hz).taps);
+
+    multipath_filter filter = sampled_rays(rays, sample_rate_hz);
+    dsp::scale(filter.taps, std::sqrt(dsp::energy(sent) / dsp::energy(received)));
+    return filter;
+}
+
+} // namespace gr::uwbphy::channel

@@ -1,0 +1,64 @@
+#include "coding/fcs.h"
+
+#include "core/bits.h"
+
+#include <boost/crc.hpp>
+
+#include <algorithm>
+
+namespace gr::uwbphy::coding {
+namespace {
+
+std::uint32_t crc16_of(std::span<const std::uint8_t> payload)
+{
+    boost::crc_optimal<16, 0x1021, 0, 0, true, true> crc;
+    crc.process_bytes(payload.data(), payload.size());
+    return crc.checksum();
+}
+
+std::uint32_t crc32_of(std::span<const std::uint8_t> payload)
+{
+    boost::crc_32_type crc;
+    crc.process_bytes(payload.data(), payload.size());
+    for (std::size_t size = payload.size(); size < 4; ++size)
+        crc.process_byte(0); // 802.15.4 fills a shorter input to four octets
+    return crc.checksum();
+}
+
+} // namespace
+
+fcs_kind fcs_from_name(std::string_view name)
+{
+    if (name == "16")
+        return fcs_kind::crc16;
+    return name == "32" ? fcs_kind::crc32 : fcs_kind::none;
+}
+
+std::string_view fcs_name(fcs_kind kind)
+{
+    if (kind == fcs_kind::crc16)
+        return "16";
+    return kind == fcs_kind::crc32 ? "32" : "none";
+}
+
+octets with_fcs(std::span<const std::uint8_t> payload, fcs_kind kind)
+{
+    octets psdu(payload.begin(), payload.end());
+    if (kind == fcs_kind::crc16)
+        append_little_endian(psdu, crc16_of(payload), 2);
+    else if (kind == fcs_kind::crc32)
+        append_little_endian(psdu, crc32_of(payload), 4);
+    return psdu;
+}
+
+std::optional<bool> check_fcs(std::span<const std::uint8_t> psdu, fcs_kind kind)
+{
+    if (kind == fcs_kind::none)
+        return std::nullopt;
+    if (psdu.size() < fcs_octets(kind))
+        return false;
+    const octets expected = with_fcs(psdu.first(psdu.size() - fcs_octets(kind)), kind);
+    return std::equal(psdu.begin(), psdu.end(), expected.begin());
+}
+
+} // namespace gr::uwbphy::coding

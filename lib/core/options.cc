@@ -1,0 +1,94 @@
+#include <gnuradio/uwbphy/core/options.h>
+
+#include "core/text.h"
+#include <gnuradio/uwbphy/core/error.h>
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace gr::uwbphy {
+namespace {
+
+std::optional<std::string> canonical_flag(std::string_view value)
+{
+    const std::string word = lower_case(value);
+    if (word == "true" || word == "1" || word == "on" || word == "yes")
+        return "true";
+    if (word == "false" || word == "0" || word == "off" || word == "no")
+        return "false";
+    return std::nullopt;
+}
+
+std::optional<std::string> canonical_number(const option& row, std::string_view value)
+{
+    const auto number = parse_quantity(value, row.unit);
+    if (!number || *number < row.minimum || *number > row.maximum)
+        return std::nullopt;
+    if (row.type == option_type::integer && *number != std::round(*number))
+        return std::nullopt;
+    return fmt::format("{}", *number);
+}
+
+/// Quantities match to a percent, since people write 6.8 for 6.81 Mb/s.
+std::optional<std::string> canonical_choice(const option& row, std::string_view value)
+{
+    const auto number = parse_quantity(value, row.unit);
+    const double tolerance = row.unit.empty() ? 0 : 0.01;
+    for (const std::string_view choice : row.choices) {
+        const auto listed = parse_number(choice);
+        if (lower_case(value) == choice ||
+            (number && listed && std::abs(*number - *listed) <= tolerance * *listed))
+            return std::string{choice};
+    }
+    return std::nullopt;
+}
+
+} // namespace
+
+std::string option::canonical(std::string_view value) const
+{
+    std::optional<std::string> result{value};
+    if (type == option_type::flag)
+        result = canonical_flag(trim(value));
+    else if (type == option_type::choice)
+        result = canonical_choice(*this, trim(value));
+    else if (type != option_type::text)
+        result = canonical_number(*this, value);
+    if (!result)
+        throw input_error(
+            fmt::format("--{} cannot be {}; it takes {}", name, quote(value), allowed_values()));
+    return *result;
+}
+
+std::string option::allowed_values() const
+{
+    const std::string suffix = unit.empty() ? "" : fmt::format(" {}", unit);
+    switch (type) {
+    case option_type::flag:
+        return "true or false";
+    case option_type::integer:
+        return fmt::format("{} to {}", minimum, maximum);
+    case option_type::number:
+        return fmt::format("{:g} to {:g}{}", minimum, maximum, suffix);
+    case option_type::choice:
+        return fmt::format("{}{}", fmt::join(choices, ", "), suffix);
+    case option_type::text:
+        break;
+    }
+    return "text";
+}
+
+const option& find_option(std::string_view name)
+{
+    std::string wanted = lower_case(trim(name));
+    std::replace(wanted.begin(), wanted.end(), '_', '-');
+    for (const option& row : option_table())
+        if (row.name == wanted)
+            return row;
+    throw input_error(
+        fmt::format("there is no option {}; docs/options.md lists them all", quote(name)));
+}
+
+} // namespace gr::uwbphy

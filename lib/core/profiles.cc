@@ -1,0 +1,125 @@
+#include <gnuradio/uwbphy/core/profiles.h>
+
+#include "core/json_file.h"
+#include "core/text.h"
+#include <gnuradio/uwbphy/core/error.h>
+#include <gnuradio/uwbphy/core/options.h>
+
+#include <fmt/core.h>
+#include <nlohmann/json.hpp>
+
+#include <filesystem>
+
+namespace gr::uwbphy {
+namespace {
+
+constexpr int profile_format_version = 1;
+constexpr std::size_t largest_profile_bytes = 1U << 20U;
+
+/// A file that a profile names is looked for beside the profile.
+std::string beside_profile(const std::string& profile_path, const std::string& value)
+{
+    const auto neighbour = std::filesystem::path{profile_path}.parent_path() / value;
+    std::error_code ignored;
+    return std::filesystem::is_regular_file(neighbour, ignored) ? neighbour.string() : value;
+}
+
+void add_profile_entry(profile& loaded, const std::string& key, const nlohmann::json& value)
+{
+    if (value.is_structured())
+        throw input_error(fmt::format("{} must be a number, a string, true or false", quote(key)));
+    const std::string text = value.is_string() ? value.get<std::string>() : value.dump();
+    const std::string word = lower_case(trim(key));
+    if (word == "about") {
+        loaded.about = text;
+    } else if (word == "format") {
+        if (parse_number(text) != profile_format_version)
+            throw input_error(fmt::format("its format {} is unknown; this release reads format {}",
+                                          quote(text), profile_format_version));
+    } else if (const option& row = find_option(key); row.name == "profile") {
+        throw input_error("it cannot name another profile; write that one's options out");
+    } else if (!value.is_null() && !trim(text).empty()) {
+        loaded.options[std::string{row.name}] =
+            row.type == option_type::text ? beside_profile(loaded.name, text) : row.canonical(text);
+    }
+}
+
+profile read_profile_file(const std::string& path)
+{
+    const nlohmann::json document = read_json_object(path, largest_profile_bytes);
+    profile loaded{path, "", {}};
+    try {
+        for (const auto& item : document.items())
+            add_profile_entry(loaded, item.key(), item.value());
+    } catch (const input_error& error) {
+        throw input_error(fmt::format("in the profile {}: {}", quote(path), error.what()));
+    }
+    return loaded;
+}
+
+} // namespace
+
+std::span<const profile> built_in_profiles()
+{
+    static const std::vector<profile> profiles{
+        {"bprf-1",
+         "802.15.4z BPRF set 1, with the SFD of 802.15.4a",
+         {{"phy", "bpm"}, {"prf", "64"}, {"psr", "64"}, {"sfd", "0"}, {"rate", "6.81"}}},
+        {"bprf-2",
+         "802.15.4z BPRF set 2",
+         {{"phy", "bpm"}, {"prf", "64"}, {"psr", "64"}, {"sfd", "2"}, {"rate", "6.81"}}},
+        {"802.15.4a",
+         "The 850 kb/s mode of 802.15.4a",
+         {{"phy", "bpm"}, {"code", "3"}, {"psr", "64"}, {"sfd", "0"}, {"rate", "0.85"}}},
+        {"802.15.8",
+         "The mandatory BPM-BPSK mode of 802.15.8",
+         {{"phy", "bpm"},
+          {"pac-channel", "6"},
+          {"preamble-id", "28"},
+          {"prf", "16"},
+          {"psr", "64"},
+          {"sfd", "0"},
+          {"rate", "0.85"},
+          {"pulse", "butterworth"}}},
+        {"dw1000",
+         "A DW1000 at 6.81 Mb/s with its own SFD",
+         {{"phy", "bpm"},
+          {"channel", "5"},
+          {"code", "9"},
+          {"psr", "128"},
+          {"sfd", "dw8"},
+          {"rate", "6.81"}}},
+        {"dw1000-110k",
+         "A DW1000 at 110 kb/s with its own SFD",
+         {{"phy", "bpm"},
+          {"channel", "2"},
+          {"code", "9"},
+          {"psr", "1024"},
+          {"sfd", "dw64"},
+          {"rate", "0.11"}}},
+    };
+    return profiles;
+}
+
+profile load_profile(const std::string& name_or_path)
+{
+    for (const profile& known : built_in_profiles())
+        if (known.name == lower_case(trim(name_or_path)))
+            return known;
+    std::error_code ignored;
+    if (!std::filesystem::exists(name_or_path, ignored))
+        throw input_error(
+            fmt::format("{} is neither a profile nor a file; `uwbphy profiles` lists the names",
+                        quote(name_or_path)));
+    return read_profile_file(name_or_path);
+}
+
+std::string profile::to_json() const
+{
+    nlohmann::ordered_json document{{"format", profile_format_version}, {"about", about}};
+    for (const auto& [key, value] : options)
+        document[key] = value;
+    return document.dump(2, ' ', false, nlohmann::ordered_json::error_handler_t::replace);
+}
+
+} // namespace gr::uwbphy

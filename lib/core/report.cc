@@ -1,0 +1,91 @@
+#include <gnuradio/uwbphy/core/report.h>
+
+#include "core/text.h"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+namespace gr::uwbphy {
+namespace {
+
+report_value value_or_null(const std::optional<bool>& value)
+{
+    return value ? report_value{*value} : report_value{};
+}
+
+double rounded(double value, double steps_per_unit)
+{
+    return std::round(value * steps_per_unit) / steps_per_unit + 0.0; // + 0.0 turns -0 into 0
+}
+
+/// Strings come from the project's own tables, so none needs escapes.
+struct json_spelling {
+    std::string operator()(std::monostate /*null*/) const { return "null"; }
+    std::string operator()(bool value) const { return value ? "true" : "false"; }
+    std::string operator()(std::int64_t value) const { return std::to_string(value); }
+    std::string operator()(double value) const
+    {
+        return std::isfinite(value) ? fmt::format("{}", value) : "null";
+    }
+    std::string operator()(long double seconds) const { return fmt::format("{:.13f}", seconds); }
+    std::string operator()(const std::string& text) const { return '"' + text + '"'; }
+    std::string operator()(const octets& data) const { return '"' + to_hex(data) + '"'; }
+    std::string operator()(const std::vector<sample>& taps) const
+    {
+        std::vector<std::string> pairs;
+        pairs.reserve(taps.size());
+        for (const sample tap : taps)
+            pairs.push_back(fmt::format("[{:.5g}, {:.5g}]", tap.real(), tap.imag()));
+        return fmt::format("[{}]", fmt::join(pairs, ", "));
+    }
+};
+
+} // namespace
+
+std::vector<report_entry> frame_report::entries() const
+{
+    std::vector<report_entry> all{{"psdu", psdu},
+                                  {"fcs_ok", value_or_null(fcs_ok)},
+                                  {"rmarker_s", rmarker.seconds(sample_rate_hz)},
+                                  {"sts_ok", value_or_null(sts_ok)}};
+    all.insert(all.end(), mode.begin(), mode.end());
+    for (const report_entry& entry : mac)
+        all.push_back({entry.key, entry.value, "mac"});
+    all.push_back({"ep_n0_db", rounded(ep_n0_db, 100)});
+    all.push_back({"level_dbfs", rounded(level_dbfs, 100)});
+    all.push_back({"cfo_hz", rounded(cfo_hz, 10)});
+    all.push_back({"clock_ppm", rounded(clock_ppm, 1000)});
+    all.push_back({"corrected", std::int64_t{corrected}});
+    all.push_back({"rmarker_sample", rmarker.whole});
+    all.push_back({"rmarker_fraction", rmarker.fraction});
+    if (!fields.empty()) {
+        all.push_back({"start_s", fields.front().start.seconds(sample_rate_hz)});
+        all.push_back({"end_s", fields.back().end.seconds(sample_rate_hz)});
+    }
+    if (response) {
+        all.push_back({"taps", response->taps, "cir"});
+        all.push_back({"tap_rate_hz", response->tap_rate_hz, "cir"});
+        all.push_back({"first_path_tap", response->first_path_tap, "cir"});
+    }
+    return all;
+}
+
+std::string frame_report::to_json() const
+{
+    std::string line = "{";
+    std::string open_group;
+    for (const report_entry& entry : entries()) {
+        if (entry.group != open_group && !open_group.empty())
+            line += '}';
+        if (line.size() > 1)
+            line += ", ";
+        if (entry.group != open_group && !entry.group.empty())
+            line += fmt::format("\"{}\": {{", entry.group);
+        open_group = entry.group;
+        line += fmt::format("\"{}\": {}", entry.key, std::visit(json_spelling{}, entry.value));
+    }
+    return line + (open_group.empty() ? "}" : "}}");
+}
+
+} // namespace gr::uwbphy

@@ -1,0 +1,106 @@
+#include <gnuradio/uwbphy/core/samples.h>
+
+#include "core/text.h"
+#include "core/units.h"
+#include <gnuradio/uwbphy/core/error.h>
+
+#include <fmt/core.h>
+
+#include <array>
+
+namespace gr::uwbphy {
+namespace {
+
+using component = sample_format::component;
+
+struct format_row {
+    component type;
+    std::size_t sample_bytes;
+    std::array<std::string_view, 3> names; ///< SigMF's first
+};
+
+/// In the order of `component`.
+constexpr std::array<format_row, 8> format_rows{{
+    {component::f64, 16, {"cf64", "fc64"}},
+    {component::f32, 8, {"cf32", "fc32", "cfile"}},
+    {component::i32, 8, {"ci32", "cs32", "sc32"}},
+    {component::u32, 8, {"cu32"}},
+    {component::i16, 4, {"ci16", "cs16", "sc16"}},
+    {component::u16, 4, {"cu16"}},
+    {component::i8, 2, {"ci8", "cs8", "sc8"}},
+    {component::u8, 2, {"cu8"}},
+}};
+
+const format_row& row_of(component type) { return format_rows[static_cast<std::size_t>(type)]; }
+
+} // namespace
+
+sample_time sample_time::operator+(double samples) const
+{
+    const double sum = fraction + samples;
+    const std::int64_t carry = floor_to_int(sum);
+    const double rest = sum - static_cast<double>(carry);
+    return rest < 1 ? sample_time{whole + carry, rest} : sample_time{whole + carry + 1, 0};
+}
+
+long double sample_time::seconds(double sample_rate_hz) const
+{
+    return (static_cast<long double>(whole) + fraction) / sample_rate_hz;
+}
+
+std::optional<sample_format> sample_format::find(std::string_view name)
+{
+    std::string base = lower_case(trim(name));
+    const bool big_endian = base.ends_with("_be");
+    if (big_endian || base.ends_with("_le"))
+        base.resize(base.size() - 3);
+    for (const format_row& row : format_rows)
+        for (const std::string_view known : row.names)
+            if (!known.empty() && known == base)
+                return sample_format{row.type, big_endian && row.sample_bytes > 2};
+    return std::nullopt;
+}
+
+sample_format sample_format::parse(std::string_view name)
+{
+    if (const auto format = find(name))
+        return *format;
+    throw input_error(
+        fmt::format("{} is not a format of complex samples; use one such as cf32, ci16, ci8 or cu8",
+                    quote(name)));
+}
+
+std::optional<sample_format> sample_format::of_path(const std::string& path)
+{
+    const std::size_t dot = path.rfind('.');
+    return dot == std::string::npos ? std::nullopt : find(path.substr(dot + 1));
+}
+
+std::string sample_format::sigmf_name() const
+{
+    std::string name{row_of(type).names[0]};
+    if (sample_bytes() > 2)
+        name += big_endian ? "_be" : "_le";
+    return name;
+}
+
+std::size_t sample_format::sample_bytes() const { return row_of(type).sample_bytes; }
+
+bool sample_format::is_integer() const { return type != component::f32 && type != component::f64; }
+
+sample_view sample_view::subview(std::size_t first, std::size_t count) const
+{
+    const std::size_t width = format.sample_bytes();
+    return {format, bytes.subspan(first * width, count * width)};
+}
+
+double parse_sample_rate_hz(std::string_view text)
+{
+    for (const std::string_view unit : {"S/s", "sps", "Hz"})
+        if (const auto rate_hz = parse_quantity(text, unit); rate_hz && *rate_hz > 0)
+            return *rate_hz;
+    throw input_error(
+        fmt::format("{} is not a sample rate; write it as 998.4e6 or 998.4M", quote(text)));
+}
+
+} // namespace gr::uwbphy

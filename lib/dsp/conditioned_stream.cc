@@ -1,0 +1,97 @@
+#include "dsp/conditioned_stream.h"
+
+#include "core/units.h"
+#include "dsp/vector_ops.h"
+
+#include <algorithm>
+#include <bit>
+
+namespace gr::uwbphy::dsp {
+namespace {
+
+constexpr double shortest_block_s = 4e-6;
+constexpr std::int64_t blocks_per_epoch = 32;
+constexpr std::int64_t usual_window_blocks = 8;
+
+} // namespace
+
+conditioned_stream::conditioned_stream(double sample_rate_hz, bool mirrored)
+    : block_samples_(static_cast<std::int64_t>(std::bit_ceil(
+          static_cast<std::uint64_t>(std::max(shortest_block_s * sample_rate_hz, 2048.0))))),
+      mirrored_(mirrored),
+      finder_(block_samples_),
+      probe_(block_samples_)
+{
+}
+
+void conditioned_stream::restart(std::int64_t first_sample)
+{
+    history_ = sample_history{first_sample};
+    closed_ = false;
+    removers_.clear();
+    window_start_ = window_end_ = 0;
+}
+
+std::int64_t conditioned_stream::epoch_samples() const { return blocks_per_epoch * block_samples_; }
+
+void conditioned_stream::keep_from(std::int64_t index)
+{
+    const std::int64_t epoch_start = round_down(std::min(index, end()), epoch_samples());
+    history_.keep_from(epoch_start);
+    removers_.erase(removers_.begin(), removers_.lower_bound(epoch_start));
+}
+
+bool conditioned_stream::covers(std::int64_t end_index) const
+{
+    return closed_ ||
+           end() >= std::max(round_up(end_index, block_samples_), start() + block_samples_);
+}
+
+const tone_remover& conditioned_stream::remover_for(std::int64_t index)
+{
+    const std::int64_t epoch_start = round_down(index, epoch_samples());
+    const auto [entry, is_new] = removers_.try_emplace(epoch_start, block_samples_);
+    const std::int64_t probe_start = std::max(epoch_start, start());
+    if (is_new && probe_start + block_samples_ <= end()) {
+        history_.read(probe_start, probe_);
+        entry->second = finder_.find(probe_);
+    }
+    return entry->second;
+}
+
+void conditioned_stream::condition_block(std::int64_t first, std::span<sample> block)
+{
+    const std::int64_t from = std::max(first, start());
+    const std::int64_t to = std::min(first + block_samples_, end());
+    if (to < first + block_samples_ && !closed_)
+        throw std::logic_error("samples were read before they came");
+    if (to - from < block_samples_)
+        std::fill(block.begin(), block.end(), sample{});
+    if (to <= from)
+        return;
+    const std::span present = block.subspan(from - first, to - from);
+    history_.read(from, present);
+    remover_for(first).remove_from(present);
+    if (mirrored_)
+        conjugate(present);
+}
+
+std::span<const sample> conditioned_stream::read(std::int64_t first, std::int64_t count)
+{
+    const std::int64_t from = round_down(first, block_samples_);
+    const std::int64_t to = round_up(first + count, block_samples_);
+    if (from < window_start_ || from >= window_end_) {
+        window_start_ = window_end_ = from;
+    } else if (to - window_start_ > usual_window_blocks * block_samples_ && from > window_start_) {
+        std::copy(window_.begin() + (from - window_start_),
+                  window_.begin() + (window_end_ - window_start_), window_.begin());
+        window_start_ = from;
+    }
+    window_.resize(std::max(std::ssize(window_), to - window_start_));
+    for (; window_end_ < to; window_end_ += block_samples_)
+        condition_block(window_end_,
+                        std::span{window_}.subspan(window_end_ - window_start_, block_samples_));
+    return std::span{window_}.subspan(first - window_start_, count);
+}
+
+} // namespace gr::uwbphy::dsp

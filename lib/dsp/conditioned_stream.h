@@ -1,0 +1,56 @@
+#pragma once
+
+#include "dsp/sample_history.h"
+#include "dsp/tones.h"
+
+#include <map>
+
+namespace gr::uwbphy::dsp {
+
+/// A stream of stored samples, seen as floats without DC and steady tones. Only the blocks that
+/// somebody reads are converted.
+///
+/// Tones are found in the first block of each epoch, and fitted to every block on its own. Blocks
+/// and epochs are tied to the absolute sample index, so a sample's value does not depend on how
+/// the stream was cut or in which order it is read.
+class conditioned_stream
+{
+public:
+    conditioned_stream(double sample_rate_hz, bool mirrored);
+
+    /// Begins a new stream, whose first sample has this index.
+    void restart(std::int64_t first_sample);
+    /// As sample_history's.
+    void borrow(sample_view piece) { history_.borrow(piece); }
+    void keep_from(std::int64_t index);
+    /// No more samples will come.
+    void close() { closed_ = true; }
+
+    [[nodiscard]] std::int64_t start() const { return history_.start(); }
+    [[nodiscard]] std::int64_t end() const { return history_.end(); }
+    [[nodiscard]] bool closed() const { return closed_; }
+
+    /// Whether everything before `end_index` can be read by now.
+    [[nodiscard]] bool covers(std::int64_t end_index) const;
+
+    /// Zeros stand before the stream's start and after its close. Valid until the next read.
+    [[nodiscard]] std::span<const sample> read(std::int64_t first, std::int64_t count);
+
+private:
+    [[nodiscard]] std::int64_t epoch_samples() const;
+    [[nodiscard]] const tone_remover& remover_for(std::int64_t index);
+    void condition_block(std::int64_t first, std::span<sample> block);
+
+    std::int64_t block_samples_;
+    bool mirrored_;
+    bool closed_ = false;
+    sample_history history_;
+    tone_finder finder_;
+    std::vector<sample> probe_;
+    std::map<std::int64_t, tone_remover> removers_; ///< by the start of their epoch
+    std::vector<sample> window_;                    ///< a run of conditioned blocks
+    std::int64_t window_start_ = 0;
+    std::int64_t window_end_ = 0;
+};
+
+} // namespace gr::uwbphy::dsp

@@ -1,0 +1,136 @@
+#include "dsp/conversion.h"
+
+#include "kernels/kernels.h"
+
+#include <volk/volk.h>
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cmath>
+#include <cstring>
+#include <limits>
+
+namespace gr::uwbphy::dsp {
+namespace {
+
+/// Calls `action` with a zero of the format's component type.
+template <typename Action>
+void with_component_type(sample_format format, Action action)
+{
+    using enum sample_format::component;
+    switch (format.type) {
+    case f64:
+        return action(double{});
+    case f32:
+        return action(float{});
+    case i32:
+        return action(std::int32_t{});
+    case u32:
+        return action(std::uint32_t{});
+    case i16:
+        return action(std::int16_t{});
+    case u16:
+        return action(std::uint16_t{});
+    case i8:
+        return action(std::int8_t{});
+    case u8:
+        return action(std::uint8_t{});
+    }
+}
+
+template <typename Stored>
+constexpr double stored_zero = std::is_unsigned_v<Stored> ? std::numeric_limits<Stored>::max() / 2.0
+                                                          : 0;
+template <typename Stored>
+constexpr double stored_full_scale = std::is_integral_v<Stored>
+                                         ? std::numeric_limits<Stored>::max() - stored_zero<Stored>
+                                         : 1;
+
+bool needs_byte_swap(sample_format format)
+{
+    return format.big_endian != (std::endian::native == std::endian::big);
+}
+
+/// The usual formats, straight from memory. False if this is not one of them.
+template <typename Stored>
+bool load_directly(sample_view stored, std::span<float> values)
+{
+    const void* from = stored.bytes.data();
+    if (needs_byte_swap(stored.format) ||
+        reinterpret_cast<std::uintptr_t>(from) % alignof(Stored) != 0)
+        return false;
+    // Scaling afterwards rounds the same way in VOLK's vector loop and in its scalar tail.
+    if constexpr (std::is_same_v<Stored, float>)
+        std::memcpy(values.data(), from, values.size_bytes());
+    else if constexpr (std::is_same_v<Stored, std::int16_t>)
+        volk_16i_s32f_convert_32f_u(values.data(), static_cast<const Stored*>(from), 1,
+                                    values.size());
+    else if constexpr (std::is_same_v<Stored, std::int8_t>)
+        volk_8i_s32f_convert_32f_u(values.data(), static_cast<const Stored*>(from), 1,
+                                   values.size());
+    else
+        return false;
+    return true;
+}
+
+template <typename Stored>
+void load_values(sample_view stored, std::span<float> values)
+{
+    if (!load_directly<Stored>(stored, values)) {
+        for (std::size_t n = 0; n < values.size(); ++n) {
+            std::array<std::byte, sizeof(Stored)> bytes{};
+            std::memcpy(bytes.data(), &stored.bytes[n * sizeof(Stored)], sizeof(Stored));
+            if (needs_byte_swap(stored.format))
+                std::reverse(bytes.begin(), bytes.end());
+            values[n] = static_cast<float>(std::bit_cast<Stored>(bytes) - stored_zero<Stored>);
+        }
+    }
+    if constexpr (std::is_integral_v<Stored>)
+        volk_32f_s32f_multiply_32f_u(values.data(), values.data(),
+                                     static_cast<float>(1 / stored_full_scale<Stored>),
+                                     values.size());
+    else
+        kernels::zero_wild_values(values);
+}
+
+template <typename Stored>
+void store_value(double value, bool swap, std::byte* out)
+{
+    if constexpr (std::is_integral_v<Stored>)
+        value = std::rint(std::fmin(std::fmax(value, -1), 1) * stored_full_scale<Stored> +
+                          stored_zero<Stored>);
+    const auto stored = static_cast<Stored>(value);
+    std::memcpy(out, &stored, sizeof(Stored));
+    if (swap)
+        std::reverse(out, out + sizeof(Stored));
+}
+
+} // namespace
+
+void to_floats(sample_view stored, sample* out)
+{
+    const std::span values{kernels::as_floats(out), 2 * stored.size()};
+    if (!values.empty())
+        with_component_type(stored.format,
+                            [&](auto zero) { load_values<decltype(zero)>(stored, values); });
+}
+
+std::size_t from_floats(std::span<const sample> samples, sample_format format,
+                        std::vector<std::byte>& out)
+{
+    out.resize(samples.size() * format.sample_bytes());
+    const std::span values{kernels::as_floats(samples.data()), 2 * samples.size()};
+    const bool swap = needs_byte_swap(format);
+    with_component_type(format, [&](auto zero) {
+        for (std::size_t n = 0; n < values.size(); ++n)
+            store_value<decltype(zero)>(values[n], swap, &out[n * sizeof(zero)]);
+    });
+    if (!format.is_integer())
+        return 0;
+    return std::count_if(samples.begin(), samples.end(), [](sample value) {
+        return std::abs(value.real()) > 1 || std::abs(value.imag()) > 1;
+    });
+}
+
+} // namespace gr::uwbphy::dsp

@@ -1,0 +1,52 @@
+#include "dsp/interpolator.h"
+
+#include "core/units.h"
+#include "dsp/filter_design.h"
+#include "kernels/kernels.h"
+
+#include <algorithm>
+
+namespace gr::uwbphy::dsp {
+
+interpolator::interpolator(const std::function<double(double)>& response, double half_span,
+                           unsigned phase_bits)
+    : taps_(round_up(ceil_to_int(2 * half_span), kernels::polyphase_table::tap_multiple)),
+      phase_bits_(phase_bits)
+{
+    const std::size_t phases = std::size_t{1} << phase_bits;
+    const double taps_before = static_cast<double>(taps_) / 2 - 1;
+    rows_.reserve(2 * taps_ * phases);
+    for (std::size_t phase = 0; phase < phases; ++phase) {
+        const double fraction = static_cast<double>(phase) / static_cast<double>(phases);
+        for (std::size_t tap = 0; tap < taps_; ++tap) {
+            const double time = fraction + taps_before - static_cast<double>(tap);
+            rows_.insert(rows_.end(), 2, static_cast<float>(response(time)));
+        }
+    }
+}
+
+interpolator interpolator::low_pass(double cutoff, double half_span, unsigned phase_bits)
+{
+    return {[=](double time) { return low_pass_response(time, cutoff, half_span); }, half_span,
+            phase_bits};
+}
+
+void interpolator::read(const sample* at, double position, double step, std::span<sample> out) const
+{
+    kernels::resample({rows_.data(), taps_, phase_bits_}, at - (taps_ / 2 - 1), position, step,
+                      out);
+}
+
+sample value_between(std::span<const sample> samples, double position)
+{
+    constexpr double half_span = 12;
+    const std::int64_t first = std::max<std::int64_t>(ceil_to_int(position - half_span), 0);
+    const std::int64_t end = std::min(ceil_to_int(position + half_span), std::ssize(samples));
+    sample value;
+    for (std::int64_t n = first; n < end; ++n)
+        value += samples[n] * static_cast<float>(low_pass_response(
+                                  position - static_cast<double>(n), 0.5, half_span));
+    return value;
+}
+
+} // namespace gr::uwbphy::dsp

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <gnuradio/uwbphy/core/samples.h>
+
+#include <cstdint>
+#include <functional>
+#include <vector>
+
+namespace gr::uwbphy::dsp {
+
+/// A filter whose output can be read at any position between the input's samples.
+class interpolator
+{
+public:
+    /// `response` takes a time in input samples, and must vanish beyond ±`half_span`.
+    /// Positions are rounded to 2^−phase_bits of a sample.
+    interpolator(const std::function<double(double)>& response, double half_span,
+                 unsigned phase_bits);
+
+    /// A low-pass with unit gain; `cutoff` is in cycles an input sample.
+    [[nodiscard]] static interpolator low_pass(double cutoff, double half_span,
+                                               unsigned phase_bits);
+
+    /// How many samples an output reads on each side of its position, at the most.
+    [[nodiscard]] std::int64_t reach() const { return static_cast<std::int64_t>(taps_ / 2) + 2; }
+
+    /// out[n] is the output at `position` + n `step` samples after `*at`; `position` ≥ 0.
+    /// reach() samples before the first position and after the last must be readable.
+    void read(const sample* at, double position, double step, std::span<sample> out) const;
+
+private:
+    std::size_t taps_;
+    unsigned phase_bits_;
+    std::vector<float> rows_;
+};
+
+/// The band-limited value of a short sequence at any position; it is zero beyond its ends.
+[[nodiscard]] sample value_between(std::span<const sample> samples, double position);
+
+} // namespace gr::uwbphy::dsp

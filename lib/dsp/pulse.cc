@@ -1,0 +1,166 @@
+#include "dsp/pulse.h"
+
+#include "core/text.h"
+#include "core/units.h"
+#include "dsp/fft.h"
+#include "dsp/filter_design.h"
+#include "dsp/interpolator.h"
+#include "dsp/vector_ops.h"
+#include "dsp/waveform.h"
+#include <gnuradio/uwbphy/core/error.h>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <bit>
+
+namespace gr::uwbphy::dsp {
+namespace {
+
+constexpr int points_per_duration = 32;
+constexpr double longest_pulse_s = 200e-9;
+
+bool is_weaker(sample left, sample right) { return std::norm(left) < std::norm(right); }
+
+/// The impulse response of 1 / Π (s − pole), as the sum of its residues.
+double butterworth_response(double time_rad)
+{
+    constexpr int order = 4;
+    std::array<std::complex<double>, order> poles;
+    for (int k = 0; k < order; ++k)
+        poles[k] = std::polar(1.0, two_pi * (2 * k + 1 + order) / (4 * order));
+    std::complex<double> sum;
+    for (const auto& pole : poles) {
+        std::complex<double> residue = std::exp(pole * time_rad);
+        for (const auto& other : poles)
+            if (&other != &pole)
+                residue /= pole - other;
+        sum += residue;
+    }
+    return sum.real();
+}
+
+} // namespace
+
+pulse::pulse(std::vector<sample> fine_samples, double rate_hz)
+    : samples_(std::move(fine_samples)), rate_hz_(rate_hz)
+{
+    const auto peak = std::max_element(samples_.begin() + 1, samples_.end() - 1, is_weaker);
+    peak_index_ = static_cast<double>(peak - samples_.begin()) +
+                  parabolic_peak(std::abs(peak[-1]), std::abs(peak[0]), std::abs(peak[1]));
+    scale(samples_, 1 / std::abs(*peak));
+    scale(samples_, std::sqrt(rate_hz / energy(samples_)));
+}
+
+pulse pulse::root_raised_cosine(double duration_s)
+{
+    constexpr int half_span = 8 * points_per_duration;
+    std::vector<sample> samples;
+    for (int n = -half_span; n <= half_span; ++n) {
+        const double outer_half = std::max(2.0 * std::abs(n) / half_span - 1, 0.0);
+        samples.emplace_back(static_cast<float>(
+            dsp::root_raised_cosine(1.0 * n / points_per_duration) * taper(outer_half)));
+    }
+    return {std::move(samples), points_per_duration / duration_s};
+}
+
+pulse pulse::butterworth(double duration_s)
+{
+    constexpr double corner = 0.45;
+    std::vector<sample> samples;
+    for (int n = 0; n <= 10 * points_per_duration; ++n)
+        samples.emplace_back(
+            static_cast<float>(butterworth_response(two_pi * corner * n / points_per_duration)));
+    return {std::move(samples), points_per_duration / duration_s};
+}
+
+pulse pulse::from_samples(std::span<const sample> samples, double rate_hz)
+{
+    const double duration_s = static_cast<double>(samples.size()) / rate_hz;
+    if (duration_s > longest_pulse_s)
+        throw input_error(
+            fmt::format("the pulse lasts {:.0f} ns, and {:.0f} ns is the most; check --pulse-rate",
+                        duration_s * 1e9, longest_pulse_s * 1e9));
+    constexpr double fine_rate_hz = 16e9;
+    constexpr std::int64_t margin = 12;
+    const std::int64_t factor =
+        std::clamp<std::int64_t>(ceil_to_int(fine_rate_hz / rate_hz), 1, 32);
+    std::vector<sample> fine;
+    for (std::int64_t n = -margin * factor; n < (std::ssize(samples) + margin) * factor; ++n)
+        fine.push_back(
+            value_between(samples, static_cast<double>(n) / static_cast<double>(factor)));
+    return {std::move(fine), rate_hz * static_cast<double>(factor)};
+}
+
+pulse pulse::from_settings(const settings& options, double duration_s, double stream_rate_hz)
+{
+    const std::string shape = options.text("pulse");
+    if (lower_case(shape) == "rrc")
+        return root_raised_cosine(duration_s);
+    if (lower_case(shape) == "butterworth")
+        return butterworth(duration_s);
+    try {
+        return from_samples(load_waveform(shape),
+                            options.optional_number("pulse-rate").value_or(stream_rate_hz));
+    } catch (const input_error& error) {
+        throw input_error(
+            fmt::format("--pulse takes rrc, butterworth or samples: {}", error.what()));
+    }
+}
+
+sample pulse::at(double time_s) const
+{
+    const double position = time_s * rate_hz_ + peak_index_;
+    const std::int64_t before = floor_to_int(position);
+    const auto point = [&](std::int64_t offset) {
+        const std::int64_t index = before + offset;
+        return index >= 0 && index < std::ssize(samples_) ? samples_[index] : sample{};
+    };
+    const auto x = static_cast<float>(position - static_cast<double>(before));
+    return point(-1) * (-x * (x - 1) * (x - 2) / 6) + point(0) * ((x + 1) * (x - 1) * (x - 2) / 2) +
+           point(1) * (-(x + 1) * x * (x - 2) / 2) + point(2) * ((x + 1) * x * (x - 1) / 6);
+}
+
+double pulse::end_s() const
+{
+    return start_s() + static_cast<double>(samples_.size() - 1) / rate_hz_;
+}
+
+double pulse::occupied_bandwidth_hz(double share) const
+{
+    const std::size_t size = std::bit_ceil(8 * samples_.size());
+    fft transform{size};
+    std::copy(samples_.begin(), samples_.end(), transform.input().begin());
+    const std::span spectrum = transform.run();
+    double missing = share * energy(spectrum) - std::norm(spectrum[0]);
+    std::size_t bin = 1;
+    for (; missing > 0 && bin < size / 2; ++bin)
+        missing -= std::norm(spectrum[bin]) + std::norm(spectrum[size - bin]);
+    return rate_hz_ * static_cast<double>(2 * bin - 1) / static_cast<double>(size);
+}
+
+pulse pulse::fitted_to(double sample_rate_hz) const
+{
+    // Below this, aliasing does less harm than a filter's ringing would.
+    constexpr double tolerated_aliasing = 2e-3;
+    if (occupied_bandwidth_hz(1 - tolerated_aliasing) <= sample_rate_hz)
+        return *this;
+    const double ratio = sample_rate_hz / rate_hz_;
+    const std::vector<sample> filter = low_pass_taps(0.46 * ratio, 0.08 * ratio);
+    pulse fitted = *this;
+    fitted.samples_ = convolve(samples_, filter);
+    fitted.peak_index_ += static_cast<double>(filter.size() - 1) / 2;
+    return fitted;
+}
+
+pulse::sampled pulse::sampled_at(double rate_hz) const
+{
+    sampled result{{}, floor_to_int(-start_s() * rate_hz)};
+    for (std::int64_t n = -result.peak_tap; n <= floor_to_int(end_s() * rate_hz); ++n)
+        result.taps.push_back(at(static_cast<double>(n) / rate_hz));
+    scale(result.taps, 1 / std::sqrt(rate_hz));
+    return result;
+}
+
+} // namespace gr::uwbphy::dsp

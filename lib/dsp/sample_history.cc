@@ -1,0 +1,54 @@
+#include "dsp/sample_history.h"
+
+#include "dsp/conversion.h"
+#include <gnuradio/uwbphy/core/error.h>
+
+#include <algorithm>
+
+namespace gr::uwbphy::dsp {
+
+void sample_history::borrow(sample_view piece)
+{
+    if (piece.bytes.empty())
+        return;
+    if (end() > start_ && piece.format != borrowed_.format)
+        throw input_error("the sample format changed in mid-stream; use one format throughout");
+    borrowed_ = piece.subview(0, piece.size());
+}
+
+std::int64_t sample_history::end() const
+{
+    return kept_start_ + static_cast<std::int64_t>(kept().size() + borrowed_.size());
+}
+
+void sample_history::keep_from(std::int64_t index)
+{
+    const auto unwanted =
+        static_cast<std::size_t>(std::clamp(index, kept_start_, end()) - kept_start_);
+    const std::size_t unwanted_bytes = unwanted * borrowed_.format.sample_bytes();
+    std::span<const std::byte> fresh = borrowed_.bytes;
+    // Waiting until a third is unwanted keeps the cost of moving the rest in proportion.
+    if (3 * unwanted_bytes >= kept_bytes_.size()) {
+        const std::size_t from_kept = std::min(unwanted_bytes, kept_bytes_.size());
+        kept_bytes_.erase(kept_bytes_.begin(),
+                          kept_bytes_.begin() + static_cast<std::ptrdiff_t>(from_kept));
+        fresh = fresh.subspan(unwanted_bytes - from_kept);
+        kept_start_ += static_cast<std::int64_t>(unwanted);
+    }
+    kept_bytes_.insert(kept_bytes_.end(), fresh.begin(), fresh.end());
+    borrowed_.bytes = {};
+}
+
+void sample_history::read(std::int64_t first, std::span<sample> out) const
+{
+    if (first < kept_start_ || first + std::ssize(out) > end())
+        throw std::logic_error("samples were read from outside the history");
+    const auto offset = static_cast<std::size_t>(first - kept_start_);
+    const std::size_t kept_offset = std::min(offset, kept().size());
+    const std::size_t from_kept = std::min(out.size(), kept().size() - kept_offset);
+    to_floats(kept().subview(kept_offset, from_kept), out.data());
+    to_floats(borrowed_.subview(offset - kept_offset, out.size() - from_kept),
+              out.data() + from_kept);
+}
+
+} // namespace gr::uwbphy::dsp

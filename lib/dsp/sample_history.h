@@ -1,0 +1,41 @@
+#pragma once
+
+#include <gnuradio/uwbphy/core/samples.h>
+
+#include <cstdint>
+#include <vector>
+
+namespace gr::uwbphy::dsp {
+
+/// The recent past of a stream, by absolute sample index, in the format it came in. The newest
+/// piece is only borrowed, so that samples which nobody looks at are never touched.
+class sample_history
+{
+public:
+    explicit sample_history(std::int64_t first_sample = 0)
+        : start_(first_sample), kept_start_(first_sample)
+    {
+    }
+
+    /// Appends a piece, which must stay valid until keep_from(). Throws input_error if its format
+    /// differs from that of the pieces before.
+    void borrow(sample_view piece);
+    /// Forgets what lies before `index`, and copies the rest of the borrowed piece.
+    void keep_from(std::int64_t index);
+
+    [[nodiscard]] std::int64_t start() const { return start_; }
+    [[nodiscard]] std::int64_t end() const;
+
+    /// The samples from `first` on, which must lie between start() and end() and not be forgotten.
+    void read(std::int64_t first, std::span<sample> out) const;
+
+private:
+    [[nodiscard]] sample_view kept() const { return {borrowed_.format, kept_bytes_}; }
+
+    std::int64_t start_;
+    std::int64_t kept_start_;
+    std::vector<std::byte> kept_bytes_;
+    sample_view borrowed_;
+};
+
+} // namespace gr::uwbphy::dsp

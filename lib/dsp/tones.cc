@@ -1,0 +1,106 @@
+#include "dsp/tones.h"
+
+#include "core/units.h"
+#include "dsp/vector_ops.h"
+#include "kernels/kernels.h"
+
+#include <volk/volk.h>
+
+#include <algorithm>
+
+namespace gr::uwbphy::dsp {
+
+void tone_remover::add_tone(double rad_per_sample)
+{
+    rad_per_sample_.push_back(rad_per_sample);
+    std::vector<sample> steady(block_size_, 1);
+    kernels::rotate(steady, 0, rad_per_sample);
+    std::vector<sample> sloping = steady;
+    for (std::size_t n = 0; n < block_size_; ++n)
+        sloping[n] *= static_cast<float>(n) - static_cast<float>(block_size_) / 2;
+    add_direction(std::move(steady));
+    add_direction(std::move(sloping));
+}
+
+void tone_remover::add_direction(std::vector<sample> direction)
+{
+    const double energy_before = energy(direction);
+    project_out(direction);
+    if (energy(direction) <= 1e-6 * energy_before)
+        return;
+    project_out(direction); // once more, for the rounding of the first pass
+    scale(direction, 1 / std::sqrt(energy(direction)));
+    directions_.push_back(std::move(direction));
+}
+
+void tone_remover::project_out(std::span<sample> block) const
+{
+    for (const std::vector<sample>& direction : directions_)
+        kernels::add_scaled(direction.data(), -correlate(block.data(), direction), block);
+}
+
+void tone_remover::remove_from(std::span<sample> block) const
+{
+    if (block.size() == block_size_)
+        return project_out(block);
+    tone_remover resized{block.size()};
+    for (const double tone : rad_per_sample_)
+        resized.add_tone(tone);
+    resized.project_out(block);
+}
+
+tone_finder::tone_finder(std::size_t block_size) : transform_(block_size), powers_(block_size)
+{
+    const auto size = static_cast<double>(block_size);
+    for (std::size_t n = 0; n < block_size; ++n)
+        hann_window_.emplace_back(
+            static_cast<float>((1 - std::cos(two_pi * static_cast<double>(n) / size)) / size));
+}
+
+double tone_finder::power_near(std::size_t bin, std::ptrdiff_t offset) const
+{
+    return powers_[(bin + offset) & (powers_.size() - 1)];
+}
+
+bool tone_finder::stands_out(std::size_t bin) const
+{
+    constexpr int own_bins = 3;
+    constexpr int neighbour_bins = 128;
+    constexpr double least_ratio = 20; // noise alone gets there in one block of 50 000
+    double neighbours = 0;
+    for (int offset = own_bins + 1; offset <= own_bins + neighbour_bins; ++offset)
+        neighbours += power_near(bin, offset) + power_near(bin, -offset);
+    return powers_[bin] > least_ratio * neighbours / (2 * neighbour_bins);
+}
+
+double tone_finder::rad_per_sample_at(std::size_t bin) const
+{
+    // Exact for one tone under a Hann window.
+    const double below = std::sqrt(power_near(bin, -1));
+    const double above = std::sqrt(power_near(bin, 1));
+    const double offset = 2 * (above - below) / (below + 2 * std::sqrt(power_near(bin, 0)) + above);
+    return two_pi * (static_cast<double>(bin) + offset) / static_cast<double>(powers_.size());
+}
+
+tone_remover tone_finder::find(std::span<sample> block)
+{
+    constexpr std::size_t most_tones = 8;
+    constexpr float dynamic_range = 1e-9F; // below it lies only rounding
+    tone_remover remover{block.size()};
+    float weakest_power = 0;
+    while (remover.tones() < most_tones) {
+        std::copy(block.begin(), block.end(), transform_.input().begin());
+        multiply(transform_.input(), hann_window_.data());
+        powers_of(transform_.run(), powers_.data());
+        std::uint32_t bin = 0;
+        volk_32f_index_max_32u_u(&bin, powers_.data(), powers_.size());
+        if (powers_[bin] <= weakest_power || !stands_out(bin))
+            break;
+        weakest_power = std::max(weakest_power, powers_[bin] * dynamic_range);
+        remover.add_tone(rad_per_sample_at(bin));
+        remover.remove_from(block);
+    }
+    return remover;
+}
+
+} // namespace gr::uwbphy::dsp

@@ -1,0 +1,51 @@
+#pragma once
+
+#include "dsp/fft.h"
+
+#include <vector>
+
+namespace gr::uwbphy::dsp {
+
+/// Takes steady tones out of blocks of one size, by projection. Each tone has a free amplitude and
+/// a free slope, so that a small error in its frequency, or a slow fade, leaves nothing behind.
+class tone_remover
+{
+public:
+    explicit tone_remover(std::size_t block_size = 0) : block_size_(block_size) {}
+
+    void add_tone(double rad_per_sample);
+    /// A block of another size costs more, since the projection is built anew.
+    void remove_from(std::span<sample> block) const;
+    [[nodiscard]] std::size_t tones() const { return rad_per_sample_.size(); }
+
+private:
+    void add_direction(std::vector<sample> direction);
+    void project_out(std::span<sample> block) const;
+
+    std::size_t block_size_;
+    std::vector<double> rad_per_sample_;
+    std::vector<std::vector<sample>> directions_; ///< orthonormal
+};
+
+/// Finds the lines that stand far above the spectrum around them. DC is one of them. The lines of
+/// a preamble are too dense to count.
+class tone_finder
+{
+public:
+    /// `block_size` is a power of two, and spans a few microseconds.
+    explicit tone_finder(std::size_t block_size);
+
+    /// `block` is left without its tones.
+    [[nodiscard]] tone_remover find(std::span<sample> block);
+
+private:
+    [[nodiscard]] double power_near(std::size_t bin, std::ptrdiff_t offset) const;
+    [[nodiscard]] bool stands_out(std::size_t bin) const;
+    [[nodiscard]] double rad_per_sample_at(std::size_t bin) const;
+
+    std::vector<sample> hann_window_;
+    fft transform_;
+    std::vector<float> powers_;
+};
+
+} // namespace gr::uwbphy::dsp

@@ -1,0 +1,48 @@
+#include "dsp/vector_ops.h"
+
+#include "kernels/kernels.h"
+
+#include <volk/volk.h>
+
+#include <algorithm>
+
+namespace gr::uwbphy::dsp {
+
+sample correlate(const sample* samples, std::span<const sample> pattern)
+{
+    sample sum;
+    if (!pattern.empty())
+        volk_32fc_x2_conjugate_dot_prod_32fc_u(&sum, samples, pattern.data(), pattern.size());
+    return sum;
+}
+
+double energy(std::span<const sample> samples) { return correlate(samples.data(), samples).real(); }
+
+void powers_of(std::span<const sample> samples, float* powers)
+{
+    volk_32fc_magnitude_squared_32f_u(powers, samples.data(), samples.size());
+}
+
+void multiply(std::span<sample> samples, const sample* factors)
+{
+    volk_32fc_x2_multiply_32fc_u(samples.data(), samples.data(), factors, samples.size());
+}
+
+void scale(std::span<sample> samples, double factor)
+{
+    float* values = kernels::as_floats(samples.data());
+    volk_32f_s32f_multiply_32f_u(values, values, static_cast<float>(factor), 2 * samples.size());
+}
+
+void conjugate(std::span<sample> samples)
+{
+    volk_32fc_conjugate_32fc_u(samples.data(), samples.data(), samples.size());
+}
+
+double parabolic_peak(double before, double peak, double after)
+{
+    const double curvature = 2 * peak - before - after;
+    return curvature > 0 ? std::clamp((after - before) / (2 * curvature), -0.5, 0.5) : 0;
+}
+
+} // namespace gr::uwbphy::dsp

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <gnuradio/uwbphy/core/samples.h>
+
+#include <span>
+
+/// Standard vector operations, on VOLK. They always take its unaligned kernels, so that the order
+/// of a sum never depends on where a buffer happens to lie.
+namespace gr::uwbphy::dsp {
+
+/// Σ samples[n] conj(pattern[n]), over the length of `pattern`.
+[[nodiscard]] sample correlate(const sample* samples, std::span<const sample> pattern);
+
+/// Σ |samples[n]|²
+[[nodiscard]] double energy(std::span<const sample> samples);
+
+/// powers[n] = |samples[n]|²
+void powers_of(std::span<const sample> samples, float* powers);
+
+/// samples[n] *= factors[n]
+void multiply(std::span<sample> samples, const sample* factors);
+
+void scale(std::span<sample> samples, double factor);
+void conjugate(std::span<sample> samples);
+
+/// Where the parabola through three equally spaced values peaks, from the middle one, within ±½.
+[[nodiscard]] double parabolic_peak(double before, double peak, double after);
+
+} // namespace gr::uwbphy::dsp

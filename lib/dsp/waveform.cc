@@ -1,0 +1,123 @@
+#include "dsp/waveform.h"
+
+#include "core/small_file.h"
+#include "core/text.h"
+#include "dsp/conversion.h"
+#include "kernels/kernels.h"
+#include <gnuradio/uwbphy/core/error.h>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+namespace gr::uwbphy::dsp {
+namespace {
+
+constexpr std::size_t largest_waveform_bytes = 32U << 20U;
+
+/// `1.5`, `2j` or `(1.5-2j)`, as Python and MATLAB write them.
+std::optional<sample> parse_complex(std::string_view text)
+{
+    text = trim(text);
+    if (text.starts_with('(') && text.ends_with(')'))
+        text = text.substr(1, text.size() - 2);
+    std::optional<double> real = parse_number(text);
+    std::optional<double> imaginary = 0;
+    if (text.ends_with('j') || text.ends_with('i')) {
+        text.remove_suffix(1);
+        real = 0;
+        imaginary = parse_number(text);
+        for (std::size_t sign = 1; sign < text.size() && !(real && imaginary); ++sign) {
+            if (text[sign] != '+' && text[sign] != '-')
+                continue;
+            real = parse_number(text.substr(0, sign));
+            imaginary = parse_number(text.substr(sign));
+        }
+    }
+    if (!real || !imaginary || std::hypot(*real, *imaginary) >= kernels::largest_sample_value)
+        return std::nullopt;
+    return sample{static_cast<float>(*real), static_cast<float>(*imaginary)};
+}
+
+/// Nothing unless every cell is a number.
+std::optional<std::vector<sample>> parse_cells(std::string_view text, std::string_view separators)
+{
+    std::vector<sample> values;
+    for (const std::string_view cell : split(text, separators)) {
+        const auto value = parse_complex(cell);
+        if (!value)
+            return std::nullopt;
+        values.push_back(*value);
+    }
+    return values;
+}
+
+std::optional<std::vector<sample>> parse_row(std::string_view line)
+{
+    std::string row{line.substr(0, line.find('#'))};
+    // Where something else parts the columns, a comma is a decimal mark.
+    if (row.find('.') == std::string::npos && row.find_first_of(";\t") != std::string::npos)
+        std::replace(row.begin(), row.end(), ',', '.');
+    return parse_cells(row, ",;| \t\r\"");
+}
+
+std::vector<sample> read_text_waveform(const std::string& path)
+{
+    std::string text = read_text_file(path, largest_waveform_bytes);
+    if (text.find('\n') == std::string::npos)
+        std::replace(text.begin(), text.end(), '\r', '\n');
+
+    std::vector<std::vector<sample>> rows;
+    for (const std::string_view line : split(text, "\n")) {
+        const auto refuse = [&](std::string_view reason) {
+            const auto number = 1 + std::count(std::as_const(text).data(), line.data(), '\n');
+            return input_error(fmt::format("line {} of {} {}: {}; give a value, or I and Q, a line",
+                                           number, quote(path), reason, quote(trim(line))));
+        };
+        const auto row = parse_row(line);
+        if (!row && !rows.empty())
+            throw refuse("is not a sample");
+        if (!row || row->empty())
+            continue;
+        if (!rows.empty() && (row->size() != rows[0].size() || row->size() > 2))
+            throw refuse(fmt::format("has {} columns", row->size()));
+        rows.push_back(*row);
+    }
+    if (rows.size() == 1 && rows[0].size() != 2)
+        return rows[0];
+    std::vector<sample> samples;
+    samples.reserve(rows.size());
+    for (const auto& row : rows)
+        samples.push_back(row.size() == 2 ? row[0] + row[1] * sample{0, 1} : row[0]);
+    return samples;
+}
+
+std::vector<sample> read_raw_waveform(const std::string& path, sample_format format)
+{
+    const std::string bytes = read_small_file(path, largest_waveform_bytes);
+    const sample_view stored{format, std::as_bytes(std::span{bytes})};
+    std::vector<sample> samples(stored.size());
+    to_floats(stored, samples.data());
+    return samples;
+}
+
+} // namespace
+
+std::vector<sample> load_waveform(const std::string& list_or_path)
+{
+    std::vector<sample> samples;
+    if (const auto listed = parse_cells(list_or_path, ", "))
+        samples = *listed;
+    else if (const auto format = sample_format::of_path(list_or_path))
+        samples = read_raw_waveform(list_or_path, *format);
+    else
+        samples = read_text_waveform(list_or_path);
+    if (std::all_of(samples.begin(), samples.end(), [](sample value) { return value == sample{}; }))
+        throw input_error(fmt::format("{} holds no samples but zeros; give a value, or I and Q, "
+                                      "a line, or a raw file such as taps.cf32",
+                                      quote(list_or_path)));
+    return samples;
+}
+
+} // namespace gr::uwbphy::dsp

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "core/units.h"
+#include "sync/preamble.h"
+#include <gnuradio/uwbphy/core/settings.h>
+
+namespace gr::uwbphy {
+
+/// Σ|x|² of one pulse at the option `amplitude`. The transmitter and the channel must agree on it.
+[[nodiscard]] inline double sent_pulse_energy(const settings& options, const sync::preamble& sent,
+                                              double sample_rate_hz)
+{
+    return square(options.number("amplitude")) * sample_rate_hz / sent.chip_rate_hz;
+}
+
+} // namespace gr::uwbphy

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+namespace gr::uwbphy {
+
+/// A file or a pipe, read forwards in pieces. A file is mapped a piece at a time, so bytes that
+/// nobody looks at cost next to nothing and memory stays flat.
+class byte_source
+{
+public:
+    /// `-` is standard input. Throws input_error.
+    explicit byte_source(std::string path);
+    ~byte_source();
+    byte_source(const byte_source&) = delete;
+    byte_source& operator=(const byte_source&) = delete;
+
+    /// Nothing for a pipe.
+    [[nodiscard]] std::optional<std::int64_t> size() const { return size_; }
+    [[nodiscard]] bool ended() const { return ended_; }
+    /// What was left at the end that made no whole unit.
+    [[nodiscard]] std::size_t leftover_bytes() const { return leftover_; }
+
+    /// Whole units of `unit` bytes from `offset` on, at most `most` bytes of them. They stay valid
+    /// until the next read. A pipe that has been quiet for a moment gives none, so that the caller
+    /// can attend to other things. Throws io_error.
+    [[nodiscard]] std::span<const std::byte> read(std::int64_t offset, std::int64_t most,
+                                                  std::int64_t unit);
+
+private:
+    std::span<const std::byte> map(std::int64_t offset, std::int64_t most, std::int64_t unit);
+    std::span<const std::byte> stream(std::int64_t offset, std::int64_t most, std::int64_t unit);
+    void unmap();
+    [[noreturn]] void fail() const;
+
+    std::string path_;
+    int descriptor_;
+    std::optional<std::int64_t> size_;
+    bool ended_ = false;
+    std::size_t leftover_ = 0;
+    std::span<std::byte> mapping_;
+    std::vector<std::byte> buffer_;
+    std::int64_t buffer_offset_ = 0;
+    std::int64_t buffered_ = 0;
+};
+
+} // namespace gr::uwbphy

@@ -1,0 +1,140 @@
+#include <gnuradio/uwbphy/io/pcap_writer.h>
+
+#include "coding/fcs.h"
+#include "core/bits.h"
+
+#include <bit>
+#include <cmath>
+
+namespace gr::uwbphy {
+namespace {
+
+enum block_type : std::uint32_t {
+    interface_block = 1,
+    packet_block = 6,
+    section_block = 0x0a0d0d0a
+};
+
+enum tap_field : std::uint16_t {
+    fcs_type_field = 0,
+    bit_rate_field = 2,
+    channel_field = 3,
+    start_time_field = 5,
+    end_time_field = 6,
+    frequency_field = 11
+};
+
+void pad_to_words(octets& data) { data.resize((data.size() + 3) / 4 * 4); }
+
+/// pcapng's options and the TAP header's fields share this form.
+void append_tlv(octets& data, std::uint16_t type, std::uint64_t value, int value_octets)
+{
+    append_little_endian(data, type, 2);
+    append_little_endian(data, value_octets, 2);
+    append_little_endian(data, value, value_octets);
+    pad_to_words(data);
+}
+
+void write_block(output_file& file, block_type type, octets body)
+{
+    pad_to_words(body);
+    const std::size_t size = body.size() + 12;
+    octets block;
+    append_little_endian(block, type, 4);
+    append_little_endian(block, size, 4);
+    block.insert(block.end(), body.begin(), body.end());
+    append_little_endian(block, size, 4);
+    file.write(std::as_bytes(std::span{block}));
+}
+
+const report_value* value_under(std::span<const report_entry> metadata, std::string_view key)
+{
+    for (const report_entry& entry : metadata)
+        if (entry.key == key && entry.group.empty())
+            return &entry.value;
+    return nullptr;
+}
+
+/// Nothing unless the key holds a number that is not negative or absurd.
+std::optional<long double> number_under(std::span<const report_entry> metadata,
+                                        std::string_view key)
+{
+    const report_value* value = value_under(metadata, key);
+    long double number = -1;
+    if (const auto* integer = std::get_if<std::int64_t>(value))
+        number = static_cast<long double>(*integer);
+    else if (const auto* real = std::get_if<double>(value))
+        number = *real;
+    else if (const auto* time = std::get_if<long double>(value))
+        number = *time;
+    return number >= 0 && number < 1e11 ? std::optional{number} : std::nullopt;
+}
+
+std::uint64_t nanoseconds(long double seconds) { return std::llround(seconds * 1e9L); }
+
+octets tap_header(std::span<const report_entry> metadata)
+{
+    constexpr std::uint64_t hrp_uwb_page = 4;
+    const auto* fcs = std::get_if<std::string>(value_under(metadata, "fcs"));
+    octets fields;
+    append_tlv(fields, fcs_type_field,
+               coding::fcs_octets(coding::fcs_from_name(fcs != nullptr ? *fcs : "16")) / 2, 1);
+    if (const auto mbps = number_under(metadata, "rate"))
+        append_tlv(fields, bit_rate_field, std::llround(*mbps * 1e6L), 4);
+    if (const auto channel = number_under(metadata, "channel"))
+        append_tlv(fields, channel_field, (std::llround(*channel) & 0xffff) | hrp_uwb_page << 16U,
+                   3);
+    if (const auto carrier_hz = number_under(metadata, "carrier_hz"))
+        append_tlv(fields, frequency_field,
+                   std::bit_cast<std::uint32_t>(static_cast<float>(*carrier_hz / 1e3)), 4);
+    if (const auto start_s = number_under(metadata, "start_s"))
+        append_tlv(fields, start_time_field, nanoseconds(*start_s), 8);
+    if (const auto end_s = number_under(metadata, "end_s"))
+        append_tlv(fields, end_time_field, nanoseconds(*end_s), 8);
+
+    octets header{0, 0}; // version, reserved
+    append_little_endian(header, fields.size() + 4, 2);
+    header.insert(header.end(), fields.begin(), fields.end());
+    return header;
+}
+
+} // namespace
+
+pcap_writer::pcap_writer(const std::string& path, std::int64_t start_unix_ns)
+    : file_(path), start_unix_ns_(start_unix_ns)
+{
+    constexpr std::uint32_t byte_order_mark = 0x1a2b3c4d;
+    octets section;
+    append_little_endian(section, byte_order_mark, 4);
+    append_little_endian(section, 1, 4);                 // version 1.0
+    append_little_endian(section, ~std::uint64_t{0}, 8); // of unknown length
+    write_block(file_, section_block, section);
+
+    constexpr std::uint32_t ieee802_15_4_tap = 283;
+    constexpr std::uint16_t time_resolution_option = 9;
+    octets interface;
+    append_little_endian(interface, ieee802_15_4_tap, 4);
+    append_little_endian(interface, 0, 4);               // no packet is cut
+    append_tlv(interface, time_resolution_option, 9, 1); // nanoseconds
+    append_tlv(interface, 0, 0, 0);
+    write_block(file_, interface_block, interface);
+}
+
+void pcap_writer::write(std::span<const std::uint8_t> psdu, std::span<const report_entry> metadata)
+{
+    octets packet = tap_header(metadata);
+    packet.insert(packet.end(), psdu.begin(), psdu.end());
+    const std::uint64_t time_ns =
+        start_unix_ns_ + nanoseconds(number_under(metadata, "rmarker_s").value_or(0));
+
+    octets body;
+    append_little_endian(body, 0, 4); // the interface
+    append_little_endian(body, time_ns >> 32U, 4);
+    append_little_endian(body, time_ns, 4);
+    append_little_endian(body, packet.size(), 4); // as captured
+    append_little_endian(body, packet.size(), 4); // as sent
+    body.insert(body.end(), packet.begin(), packet.end());
+    write_block(file_, packet_block, std::move(body));
+}
+
+} // namespace gr::uwbphy

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <gnuradio/uwbphy/io/recording.h>
+#include <gnuradio/uwbphy/io/recording_writer.h>
+
+/// The metadata of SigMF 1.2.
+namespace gr::uwbphy::sigmf {
+
+inline constexpr std::string_view meta_suffix = ".sigmf-meta";
+inline constexpr std::string_view data_suffix = ".sigmf-data";
+
+/// The path without its SigMF suffix, if it has one. Throws input_error for an archive.
+[[nodiscard]] std::optional<std::string> base_of(const std::string& path);
+
+struct metadata {
+    /// Bytes that are not samples, before the sample with this index.
+    struct header {
+        std::int64_t sample;
+        std::int64_t bytes;
+    };
+
+    std::string data_path;
+    sample_format format;
+    std::optional<double> sample_rate_hz;
+    std::optional<double> frequency_hz;
+    std::optional<std::int64_t> start_unix_ns;
+    std::vector<header> headers;
+    std::int64_t trailing_bytes = 0;
+    std::vector<std::string> warnings;
+};
+
+/// Throws input_error.
+[[nodiscard]] metadata read_metadata(const std::string& base);
+
+[[nodiscard]] std::string metadata_text(const recording_writer::description& described,
+                                        sample_format format,
+                                        std::span<const recording_writer::annotation> annotations);
+
+} // namespace gr::uwbphy::sigmf

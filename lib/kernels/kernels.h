@@ -1,0 +1,77 @@
+#pragma once
+
+#include <gnuradio/uwbphy/core/samples.h>
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <string>
+
+/// The inner loops that VOLK lacks. Each runs on the best SIMD target of the machine, chosen at
+/// run time, and has a plain twin in `scalar` that the tests hold it against. No result depends on
+/// the alignment of an argument.
+namespace gr::uwbphy::kernels {
+
+/// Rows of filter taps, one for each of 2^phase_bits fractional positions. Each tap is stored
+/// twice, for I and for Q.
+struct polyphase_table {
+    static constexpr std::size_t tap_multiple = 8;
+
+    const float* rows;
+    std::size_t taps; ///< a multiple of tap_multiple
+    unsigned phase_bits;
+};
+
+struct shifted_tap {
+    std::uint32_t offset;
+    float weight;
+};
+
+/// Larger values cannot be real samples, and would overflow the powers.
+inline constexpr float largest_sample_value = 1e12F;
+
+/// Sets NaN, infinity and values beyond largest_sample_value to zero.
+void zero_wild_values(std::span<float> values);
+
+/// samples[n] *= exp(j (phase_rad + n step_rad))
+void rotate(std::span<sample> samples, double phase_rad, double step_rad);
+
+/// sum[n] += scale in[n]
+void add_scaled(const sample* in, sample scale, std::span<sample> sum);
+
+/// out[n] = Σ weights[r] rows[r out.size() + n]
+void combine_rows(const sample* rows, std::span<const sample> weights, std::span<sample> out);
+
+/// out[n] = Σ tap.weight in[tap.offset + n]: despreading, or any sparse real filter.
+void sum_shifted(const sample* in, std::span<const shifted_tap> taps, std::span<sample> out);
+
+/// out[n] = Σ row[k] in[⌊p⌋ + k], where p = position + n step, rounded to the nearest row.
+void resample(const polyphase_table& table, const sample* in, double position, double step,
+              std::span<sample> out);
+
+/// sums[n] += sums[n + shift] wherever that exists, and returns the largest new sum. With shifts of
+/// 1, 2, 4, … it gives the best window of each width in turn. The sums must not be negative.
+float widen_windows(std::span<float> sums, std::size_t shift);
+
+/// The SIMD target in use, such as `AVX2`.
+[[nodiscard]] std::string target_name();
+
+namespace scalar {
+void zero_wild_values(std::span<float> values);
+void rotate(std::span<sample> samples, double phase_rad, double step_rad);
+void add_scaled(const sample* in, sample scale, std::span<sample> sum);
+void combine_rows(const sample* rows, std::span<const sample> weights, std::span<sample> out);
+void sum_shifted(const sample* in, std::span<const shifted_tap> taps, std::span<sample> out);
+void resample(const polyphase_table& table, const sample* in, double position, double step,
+              std::span<sample> out);
+float widen_windows(std::span<float> sums, std::size_t shift);
+} // namespace scalar
+
+/// I and Q in turn; the standard guarantees this layout.
+[[nodiscard]] inline float* as_floats(sample* samples) { return reinterpret_cast<float*>(samples); }
+[[nodiscard]] inline const float* as_floats(const sample* samples)
+{
+    return reinterpret_cast<const float*>(samples);
+}
+
+} // namespace gr::uwbphy::kernels

@@ -1,0 +1,151 @@
+// Kernels that multiply by complex numbers.
+#include "kernels/kernels.h"
+
+#include <algorithm>
+#include <array>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/mixing.cc"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::uwbphy::kernels::HWY_NAMESPACE {
+namespace hn = hwy::HWY_NAMESPACE;
+
+using float_tag = hn::CappedTag<float, 16>;
+using floats = hn::Vec<float_tag>;
+constexpr float_tag tag;
+constexpr std::size_t vector_samples = hn::MaxLanes(tag) / 2;
+
+HWY_INLINE floats times_j(floats values)
+{
+    return hn::Mul(hn::Reverse2(tag, values), hn::OddEven(hn::Set(tag, 1), hn::Set(tag, -1)));
+}
+
+HWY_INLINE floats times(floats values, floats real, floats imaginary)
+{
+    return hn::MulAdd(values, real, hn::Mul(times_j(values), imaginary));
+}
+
+void rotate(std::span<sample> samples, double phase_rad, double step_rad)
+{
+    // A run's phasors are one table times one phasor, which steps in double precision.
+    constexpr std::size_t run = 32;
+    std::array<sample, run> table;
+    const std::complex<double> step = std::polar(1.0, step_rad);
+    std::complex<double> run_step = 1;
+    for (sample& entry : table) {
+        entry = static_cast<sample>(run_step);
+        run_step *= step;
+    }
+    std::complex<double> phasor = std::polar(1.0, phase_rad);
+    std::size_t done = 0;
+    for (; done + run <= samples.size(); done += run, phasor *= run_step) {
+        const floats real = hn::Set(tag, static_cast<float>(phasor.real()));
+        const floats imaginary = hn::Set(tag, static_cast<float>(phasor.imag()));
+        for (std::size_t n = 0; n < run; n += vector_samples) {
+            const floats turn = times(hn::LoadU(tag, as_floats(&table[n])), real, imaginary);
+            float* at = as_floats(&samples[done + n]);
+            hn::StoreU(times(hn::LoadU(tag, at), hn::DupEven(turn), hn::DupOdd(turn)), tag, at);
+        }
+    }
+    for (std::size_t n = done; n < samples.size(); ++n)
+        samples[n] *= table[n - done] * static_cast<sample>(phasor);
+}
+
+void add_scaled(const sample* in, sample scale, std::span<sample> sum)
+{
+    const floats real = hn::Set(tag, scale.real());
+    const floats imaginary = hn::Set(tag, scale.imag());
+    std::size_t n = 0;
+    for (; n + vector_samples <= sum.size(); n += vector_samples) {
+        float* at = as_floats(&sum[n]);
+        const floats scaled = times(hn::LoadU(tag, as_floats(in + n)), real, imaginary);
+        hn::StoreU(hn::Add(hn::LoadU(tag, at), scaled), tag, at);
+    }
+    scalar::add_scaled(in + n, scale, sum.subspan(n));
+}
+
+template <std::size_t Vectors>
+HWY_INLINE void combine_columns(const sample* rows, std::size_t row_size,
+                                std::span<const sample> weights, sample* out)
+{
+    floats by_real[Vectors];
+    floats by_imaginary[Vectors];
+    for (std::size_t v = 0; v < Vectors; ++v)
+        by_real[v] = by_imaginary[v] = hn::Zero(tag);
+    for (const sample weight : weights) {
+        const floats real = hn::Set(tag, weight.real());
+        const floats imaginary = hn::Set(tag, weight.imag());
+        for (std::size_t v = 0; v < Vectors; ++v) {
+            const floats values = hn::LoadU(tag, as_floats(rows + v * vector_samples));
+            by_real[v] = hn::MulAdd(values, real, by_real[v]);
+            by_imaginary[v] = hn::MulAdd(values, imaginary, by_imaginary[v]);
+        }
+        rows += row_size;
+    }
+    for (std::size_t v = 0; v < Vectors; ++v)
+        hn::StoreU(hn::Add(by_real[v], times_j(by_imaginary[v])), tag,
+                   as_floats(out + v * vector_samples));
+}
+
+void combine_rows(const sample* rows, std::span<const sample> weights, std::span<sample> out)
+{
+    constexpr std::size_t vectors = 4;
+    constexpr std::size_t width = vectors * vector_samples;
+    if (out.size() < width)
+        return scalar::combine_rows(rows, weights, out);
+    for (std::size_t n = 0; n < out.size(); n += width) {
+        const std::size_t first = std::min(n, out.size() - width); // the last step overlaps
+        combine_columns<vectors>(rows + first, out.size(), weights, &out[first]);
+    }
+}
+
+} // namespace gr::uwbphy::kernels::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace gr::uwbphy::kernels {
+
+HWY_EXPORT(rotate);
+void rotate(std::span<sample> samples, double phase_rad, double step_rad)
+{
+    HWY_DYNAMIC_DISPATCH(rotate)(samples, phase_rad, step_rad);
+}
+
+void scalar::rotate(std::span<sample> samples, double phase_rad, double step_rad)
+{
+    for (std::size_t n = 0; n < samples.size(); ++n)
+        samples[n] *=
+            static_cast<sample>(std::polar(1.0, phase_rad + static_cast<double>(n) * step_rad));
+}
+
+HWY_EXPORT(add_scaled);
+void add_scaled(const sample* in, sample scale, std::span<sample> sum)
+{
+    HWY_DYNAMIC_DISPATCH(add_scaled)(in, scale, sum);
+}
+
+void scalar::add_scaled(const sample* in, sample scale, std::span<sample> sum)
+{
+    for (std::size_t n = 0; n < sum.size(); ++n)
+        sum[n] += scale * in[n];
+}
+
+HWY_EXPORT(combine_rows);
+void combine_rows(const sample* rows, std::span<const sample> weights, std::span<sample> out)
+{
+    HWY_DYNAMIC_DISPATCH(combine_rows)(rows, weights, out);
+}
+
+void scalar::combine_rows(const sample* rows, std::span<const sample> weights,
+                          std::span<sample> out)
+{
+    std::fill(out.begin(), out.end(), sample{});
+    for (std::size_t row = 0; row < weights.size(); ++row)
+        scalar::add_scaled(rows + row * out.size(), weights[row], out);
+}
+
+} // namespace gr::uwbphy::kernels
+#endif

@@ -1,0 +1,79 @@
+// Kernels that compare real values.
+#include "kernels/kernels.h"
+
+#include <algorithm>
+#include <cmath>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/screening.cc"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::uwbphy::kernels::HWY_NAMESPACE {
+namespace hn = hwy::HWY_NAMESPACE;
+
+void zero_wild_values(std::span<float> values)
+{
+    const hn::ScalableTag<float> tag;
+    const auto limit = hn::Set(tag, largest_sample_value);
+    std::size_t n = 0;
+    for (; n + hn::Lanes(tag) <= values.size(); n += hn::Lanes(tag)) {
+        const auto loaded = hn::LoadU(tag, &values[n]);
+        hn::StoreU(hn::IfThenElseZero(hn::Lt(hn::Abs(loaded), limit), loaded), tag, &values[n]);
+    }
+    scalar::zero_wild_values(values.subspan(n));
+}
+
+float widen_windows(std::span<float> sums, std::size_t shift)
+{
+    const hn::ScalableTag<float> tag;
+    auto largest = hn::Zero(tag);
+    std::size_t n = 0;
+    for (; n + shift + hn::Lanes(tag) <= sums.size(); n += hn::Lanes(tag)) {
+        const auto widened = hn::Add(hn::LoadU(tag, &sums[n]), hn::LoadU(tag, &sums[n + shift]));
+        hn::StoreU(widened, tag, &sums[n]);
+        largest = hn::Max(largest, widened);
+    }
+    return std::max(hn::GetLane(hn::MaxOfLanes(tag, largest)),
+                    scalar::widen_windows(sums.subspan(n), shift));
+}
+
+const char* name_of_target() { return hwy::TargetName(HWY_TARGET); }
+
+} // namespace gr::uwbphy::kernels::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace gr::uwbphy::kernels {
+
+HWY_EXPORT(zero_wild_values);
+void zero_wild_values(std::span<float> values) { HWY_DYNAMIC_DISPATCH(zero_wild_values)(values); }
+
+void scalar::zero_wild_values(std::span<float> values)
+{
+    for (float& value : values)
+        value = std::abs(value) < largest_sample_value ? value : 0;
+}
+
+HWY_EXPORT(widen_windows);
+float widen_windows(std::span<float> sums, std::size_t shift)
+{
+    return HWY_DYNAMIC_DISPATCH(widen_windows)(sums, shift);
+}
+
+float scalar::widen_windows(std::span<float> sums, std::size_t shift)
+{
+    float largest = 0;
+    for (std::size_t n = 0; n + shift < sums.size(); ++n) {
+        sums[n] += sums[n + shift];
+        largest = std::max(largest, sums[n]);
+    }
+    return largest;
+}
+
+HWY_EXPORT(name_of_target);
+std::string target_name() { return HWY_DYNAMIC_DISPATCH(name_of_target)(); }
+
+} // namespace gr::uwbphy::kernels
+#endif

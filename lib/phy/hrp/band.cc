@@ -1,0 +1,104 @@
+#include "phy/hrp/band.h"
+
+#include "phy/hrp/tables.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+namespace gr::uwbphy::phy::hrp {
+namespace {
+
+/// The mask's 10 dB point lies this many times 1 / Tp from the carrier.
+constexpr double band_edge = 0.65;
+
+/// The narrow channel on this carrier, if there is one.
+std::optional<int> channel_at(double carrier_hz)
+{
+    constexpr double tolerance_hz = 1e6;
+    for (int channel = 0; channel < std::ssize(channels()); ++channel)
+        if (std::abs(channels()[channel].centre_hz - carrier_hz) < tolerance_hz)
+            return channel;
+    return std::nullopt;
+}
+
+/// Choice: the pulse is that of a narrow HRP channel, stretched where the band is narrower, on the
+/// lowest mandatory frequency at which it fits.
+void place_in_pac_band(band& placed, std::optional<double> carrier_hz,
+                       std::vector<std::string>& warnings)
+{
+    const pac_band plan = pac_channel(*placed.pac_channel);
+    const double half_width_hz =
+        std::min(band_edge / placed.pulse_duration_s, (plan.upper_hz - plan.lower_hz) / 2);
+    placed.pulse_duration_s = band_edge / half_width_hz;
+    const auto fits = [&](double centre_hz) {
+        return centre_hz - half_width_hz >= plan.lower_hz &&
+               centre_hz + half_width_hz <= plan.upper_hz;
+    };
+    const std::vector<double>& mandatory = plan.mandatory_hz;
+    placed.carrier_hz =
+        carrier_hz.value_or(*std::find_if(mandatory.begin(), mandatory.end(), fits));
+    const auto is_occupied = [&](double frequency_hz) {
+        return std::abs(frequency_hz - placed.carrier_hz) <= half_width_hz;
+    };
+    if (!fits(placed.carrier_hz))
+        warnings.push_back(
+            fmt::format("at {:g} MHz the signal leaves 802.15.8 band {}, {:g} to {:g} MHz",
+                        placed.carrier_hz / 1e6, *placed.pac_channel, plan.lower_hz / 1e6,
+                        plan.upper_hz / 1e6));
+    else if (std::none_of(mandatory.begin(), mandatory.end(), is_occupied))
+        warnings.push_back(
+            fmt::format("at {:g} MHz the signal covers no mandatory frequency of 802.15.8 band {}",
+                        placed.carrier_hz / 1e6, *placed.pac_channel));
+}
+
+} // namespace
+
+band::band(const settings& options, std::vector<std::string>& warnings)
+    : channel(options.integer("channel")),
+      carrier_hz(channels()[*channel].centre_hz),
+      pulse_duration_s(channels()[*channel].pulse_duration_s),
+      main_lobe_s(channels()[*channel].main_lobe_s)
+{
+    const std::optional<double> given_hz = options.optional_number("carrier");
+    if (options.has("pac-channel")) {
+        channel.reset();
+        pac_channel = options.integer("pac-channel");
+        place_in_pac_band(*this, given_hz, warnings);
+    } else if (given_hz && *given_hz != carrier_hz) {
+        carrier_hz = *given_hz;
+        channel = channel_at(carrier_hz);
+    }
+}
+
+conformance_rules band::rules() const
+{
+    const double tp = pulse_duration_s;
+    constexpr double for_ever = std::numeric_limits<double>::infinity();
+    return {.clock_tolerance_ppm = 20,
+            .reference_duration_s = tp,
+            .main_lobe_level = 0.8,
+            .main_lobe_width_s = main_lobe_s,
+            .side_lobe_level = 0.3,
+            .spectrum_mask = {{band_edge / tp, -10}, {0.8 / tp, -18}},
+            .time_mask = {{-1.25 * tp, -0.015, 0.015},
+                          {0, -0.015, 1},
+                          {tp, -0.5, 1},
+                          {2 * tp, -0.5, 0.3},
+                          {for_ever, -0.3, 0.3}},
+            .time_mask_binds = pac_channel.has_value()};
+}
+
+std::vector<report_entry> band::describe() const
+{
+    std::vector<report_entry> entries{
+        {"channel", channel ? report_value{std::int64_t{*channel}} : report_value{}}};
+    if (pac_channel)
+        entries.push_back({"pac_channel", std::int64_t{*pac_channel}});
+    entries.push_back({"carrier_hz", carrier_hz});
+    return entries;
+}
+
+} // namespace gr::uwbphy::phy::hrp

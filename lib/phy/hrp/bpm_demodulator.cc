@@ -1,0 +1,124 @@
+#include "phy/hrp/bpm_demodulator.h"
+
+#include "core/units.h"
+#include "phy/hrp/bpm_coding.h"
+
+namespace gr::uwbphy::phy::hrp {
+namespace {
+
+/// The clock is corrected after about this many chips.
+constexpr std::int64_t stretch_chips = 2048;
+/// Neighbouring pulses and echoes disturb a burst this much, however weak the noise is.
+constexpr double self_noise_variance = 0.02;
+
+/// The expected amplitude, from −1 to 1, that was sent at each of the two positions.
+std::array<float, 2> soft_decisions(float early, float late, double variance)
+{
+    const auto scale = static_cast<float>(2 / variance);
+    const float largest = std::max(std::abs(early), std::abs(late));
+    const auto likelihood = [&](float amplitude) {
+        constexpr float negligible_nats = -30;
+        return std::exp(std::max(scale * (amplitude - largest), negligible_nats));
+    };
+    const std::array odds{likelihood(early), likelihood(-early), likelihood(late),
+                          likelihood(-late)};
+    const float total = odds[0] + odds[1] + odds[2] + odds[3];
+    return {(odds[0] - odds[1]) / total, (odds[2] - odds[3]) / total};
+}
+
+/// Interference on one symbol must not outweigh its neighbours in the decoder.
+sample limited(sample amplitude)
+{
+    constexpr float largest = 30;
+    return std::norm(amplitude) < square(largest) ? amplitude : sample{};
+}
+
+} // namespace
+
+bool bpm_demodulator::demodulate(std::size_t total, int burst_chips)
+{
+    const std::int64_t symbol_chips = hopping_.symbol_chips(burst_chips);
+    const auto usual =
+        static_cast<std::size_t>(std::max<std::int64_t>(stretch_chips / symbol_chips, 2));
+    while (amplitudes_.size() < total && !signal_lost()) {
+        const std::size_t symbols = std::min(usual, total - amplitudes_.size());
+        if (!reader_.begin_stretch(chip(),
+                                   chip() + static_cast<std::int64_t>(symbols) * symbol_chips))
+            return false;
+        demodulate_stretch(symbols, burst_chips);
+    }
+    return true;
+}
+
+void bpm_demodulator::demodulate_stretch(std::size_t symbols, int burst_chips)
+{
+    const double noise = reader_.filter().amplitude_variance(burst_chips);
+    const double variance = noise + self_noise_variance;
+    sync::soft_pulse weighted_sum{};
+    double weights = 0;
+    for (std::size_t n = 0; n < symbols; ++n) {
+        const bpm_hopping::symbol symbol = hopping_.next(burst_chips);
+        std::array bursts{reader_.read(symbol.burst_chip[0], symbol.signs),
+                          reader_.read(symbol.burst_chip[1], symbol.signs)};
+        const sample early = limited(bursts[0].amplitude);
+        const sample late = limited(bursts[1].amplitude);
+        amplitudes_.push_back({early, late});
+        note_presence(early.real(), late.real(), noise);
+
+        const std::array sent = soft_decisions(early.real(), late.real(), variance);
+        for (std::size_t position = 0; position < 2; ++position) {
+            weighted_sum += bursts[position] * sent[position];
+            weights += square(sent[position]);
+        }
+    }
+    reader_.track(weighted_sum, weights, variance);
+}
+
+void bpm_demodulator::note_presence(float early, float late, double variance)
+{
+    // Noise alone adds about −0.9 a symbol, and the weakest signal that decodes about +1.
+    constexpr double least_variance = 1e-3;
+    constexpr double most_excess = 4;
+    constexpr double bias = 0.7;
+    const double excess = 2 * (square(early) + square(late)) / (variance + least_variance) - 2;
+    presence_ += std::min(excess, most_excess) - bias;
+    best_presence_ = std::max(best_presence_, presence_);
+}
+
+bool bpm_demodulator::signal_lost() const
+{
+    constexpr double fatal_fall = 80; // far more symbols than Reed-Solomon could mend
+    return best_presence_ - presence_ > fatal_fall;
+}
+
+std::vector<coding::pair_metrics> bpm_demodulator::metrics() const
+{
+    std::vector<coding::pair_metrics> all;
+    all.reserve(amplitudes_.size());
+    for (const auto& [early, late] : amplitudes_)
+        all.push_back(bpm_metrics(early.real(), late.real()));
+    return all;
+}
+
+double bpm_demodulator::metric_per_nat(int burst_chips) const
+{
+    return (reader_.filter().amplitude_variance(burst_chips) + self_noise_variance) / 2;
+}
+
+double bpm_demodulator::significance(bit_span coded_bits, int burst_chips) const
+{
+    const std::size_t symbols = coded_bits.size() / 2;
+    double sum = 0;
+    double stray_power = 0;
+    for (std::size_t n = 0; n < symbols; ++n) {
+        const std::uint8_t position = coded_bits[2 * n];
+        sum += (1.0 - 2 * coded_bits[2 * n + 1]) * amplitudes_[n][position].real();
+        stray_power += square(amplitudes_[n][1 - position].real());
+    }
+    // Half the stray power seldom exceeds the noise's by chance.
+    const double noise_power =
+        static_cast<double>(symbols) * reader_.filter().amplitude_variance(burst_chips) / 2;
+    return sum / std::sqrt(std::max(noise_power, stray_power / 2));
+}
+
+} // namespace gr::uwbphy::phy::hrp

@@ -1,0 +1,107 @@
+#include "phy/hrp/phr.h"
+
+#include "coding/secded.h"
+
+#include <limits>
+
+namespace gr::uwbphy::phy::hrp {
+namespace {
+
+std::uint32_t inverted_bits(phr_kind kind)
+{
+    return kind == phr_kind::extended ? (1U << coding::secded_check_bits) - 1 : 0;
+}
+
+std::uint32_t pack(phr_kind kind, const phr& header)
+{
+    const auto length = static_cast<std::uint32_t>(header.psdu_octets);
+    if (kind == phr_kind::extended)
+        return header.rate_row << 11U | length << 1U | header.duration;
+    return header.rate_row << 11U | length << 4U | (header.ranging ? 8U : 0U) | header.duration;
+}
+
+phr unpack(phr_kind kind, std::uint32_t data)
+{
+    if (kind == phr_kind::extended)
+        return {data >> 11U, data >> 1U & 1023U, false, data & 1U};
+    return {data >> 11U, data >> 4U & 127U, (data & 8U) != 0, data & 3U};
+}
+
+bit_vector with_check_bits(phr_kind kind, std::uint32_t data)
+{
+    bit_vector bits;
+    append_msb_first(bits, coding::secded_encode(data) ^ inverted_bits(kind), phr_bits);
+    return bits;
+}
+
+/// `inputs` holds the encoder's input for every symbol, the first one highest.
+double path_metric(std::span<const coding::pair_metrics> symbols, std::uint32_t inputs)
+{
+    double metric = 0;
+    for (std::size_t n = 0; n < phr_symbols; ++n)
+        metric += symbols[n][coding::k3_code::coded_pair(inputs >> (phr_symbols - 1 - n))];
+    return metric;
+}
+
+std::uint32_t best_valid_path(phr_kind kind, std::span<const coding::pair_metrics> symbols)
+{
+    constexpr std::size_t free_bits = phr_symbols - phr_bits;
+    std::uint32_t best = 0;
+    double best_metric = -std::numeric_limits<double>::infinity();
+    for (std::uint32_t data = 0; data < 1U << coding::secded_data_bits; ++data) {
+        const std::uint32_t word = coding::secded_encode(data) ^ inverted_bits(kind);
+        for (std::uint32_t following = 0; following < 1U << free_bits; ++following) {
+            const std::uint32_t inputs = word << free_bits | following;
+            if (const double metric = path_metric(symbols, inputs); metric > best_metric) {
+                best_metric = metric;
+                best = inputs;
+            }
+        }
+    }
+    return best;
+}
+
+} // namespace
+
+std::size_t longest_psdu_octets(phr_kind kind) { return kind == phr_kind::extended ? 1023 : 127; }
+
+unsigned phr_duration(phr_kind kind, int sync_symbols)
+{
+    if (kind == phr_kind::extended)
+        return sync_symbols >= 1536 ? 1 : 0;
+    return unsigned{sync_symbols >= 64} + unsigned{sync_symbols >= 1024} +
+           unsigned{sync_symbols >= 4096};
+}
+
+bit_vector encode_phr(phr_kind kind, const phr& header)
+{
+    return with_check_bits(kind, pack(kind, header));
+}
+
+std::optional<decoded_phr> decode_phr(phr_kind kind, std::span<const coding::pair_metrics> symbols,
+                                      double tolerance)
+{
+    const auto check = [&](std::uint32_t inputs) {
+        return coding::secded_decode(inputs >> (phr_symbols - phr_bits) ^ inverted_bits(kind));
+    };
+    const std::uint32_t likeliest =
+        read_msb_first(coding::k3_code::decode(symbols, coding::trellis_end::open));
+    std::uint32_t path = likeliest;
+    std::optional<coding::secded_result> word = check(path);
+    if (!word || word->corrected_bits > 0) {
+        const std::uint32_t valid = best_valid_path(kind, symbols);
+        if (path_metric(symbols, likeliest) - path_metric(symbols, valid) < tolerance) {
+            path = valid;
+            word = check(path);
+            word->corrected_bits = std::popcount((valid ^ likeliest) >> (phr_symbols - phr_bits));
+        }
+    }
+    if (!word)
+        return std::nullopt;
+    bit_vector inputs;
+    append_msb_first(inputs, path, phr_symbols);
+    return decoded_phr{unpack(kind, word->data), with_check_bits(kind, word->data),
+                       word->corrected_bits, coding::k3_code::encode(inputs)};
+}
+
+} // namespace gr::uwbphy::phy::hrp

@@ -1,0 +1,226 @@
+#include "sync/acquirer.h"
+
+#include "core/units.h"
+#include "sync/sfd_search.h"
+
+#include <algorithm>
+
+namespace gr::uwbphy::sync {
+namespace {
+
+/// No device sends more than 4096; an endless preamble is a test signal.
+constexpr std::int64_t longest_walk_symbols = 5000;
+/// Symbols to see past the SFD, and to spare at each end of what is read.
+constexpr std::int64_t spare_symbols = 4;
+
+std::int64_t estimate_symbols_for(const preamble& wanted, double symbol_samples)
+{
+    constexpr double most_history_samples = 4e6;
+    const std::int64_t affordable = floor_to_int(most_history_samples / symbol_samples);
+    return std::min<std::int64_t>(std::clamp(2 * wanted.fewest_symbols, 128, 512),
+                                  std::max<std::int64_t>(affordable, 32));
+}
+
+} // namespace
+
+acquirer::acquirer(frame_sampler& sampler, const preamble& wanted, const preamble_search& search)
+    : sampler_(sampler),
+      wanted_(wanted),
+      cfo_deviation_hz_(search.cfo_spacing_hz() / 3),
+      symbol_samples_(static_cast<double>(wanted.period_chips()) *
+                      sampler.nominal_rates().sample_rate_hz / wanted.chip_rate_hz),
+      estimate_symbols_(estimate_symbols_for(wanted, symbol_samples_)),
+      estimator_(sampler, wanted),
+      first_path_(*wanted.pulse, sampler.nominal_rates().sample_rate_hz, sampler.tap_rate_hz())
+{
+}
+
+std::int64_t acquirer::sfd_doubt_symbols() const
+{
+    return std::ssize(wanted_.sfd.factors) + 2 * spare_symbols;
+}
+
+std::int64_t acquirer::look_back_samples() const
+{
+    // The SFD may turn out to start before place(), and its decoder starts from there.
+    const std::int64_t symbols = estimate_symbols_ + 2 * sfd_doubt_symbols() + spare_symbols;
+    return ceil_to_int(static_cast<double>(symbols) * symbol_samples_);
+}
+
+std::int64_t acquirer::sample_of_symbol(std::int64_t symbol) const
+{
+    return sampler_.first_sample_for(walk_->clock(), symbol * wanted_.period_chips());
+}
+
+std::int64_t acquirer::place() const
+{
+    return walk_ ? sample_of_symbol(walk_->sync_end()) : found_.first_symbol.whole;
+}
+
+void acquirer::begin(const detection& found)
+{
+    found_ = found;
+    walk_.reset();
+}
+
+/// As few symbols as give a fair estimate, since the clock's drift is not known yet.
+std::int64_t acquirer::seed_symbols() const
+{
+    constexpr double wanted_snr = 200;
+    constexpr double fewest = 8;
+    return std::min<std::int64_t>(
+        ceil_to_int(std::clamp(wanted_snr / found_.symbol_snr, fewest, 1e3)), found_.symbols);
+}
+
+/// Symbol 0 is the first of the seed, which lies in the middle of the detection.
+sender_clock acquirer::first_clock(double ppm) const
+{
+    const std::int64_t skipped = (found_.symbols - seed_symbols()) / 2;
+    return {sampler_.nominal_rates(),
+            found_.first_symbol + static_cast<double>(skipped) * symbol_samples_,
+            static_cast<double>(seed_symbols() * wanted_.period_chips()) / 2,
+            found_.cfo_hz,
+            cfo_deviation_hz_,
+            ppm};
+}
+
+/// Fills the estimator with the seed. The chips drift with the carrier in a real device, not at
+/// all behind a mistuned radio, and against it in a mirrored recording.
+sender_clock acquirer::plant_seed()
+{
+    const auto seed_energy = [&](double ppm) {
+        estimator_.clear();
+        estimator_.add(estimator_.read_symbols(first_clock(ppm), 0, seed_symbols()));
+        return estimator_.mean_symbol_energy();
+    };
+    constexpr double largest_ppm = 200;
+    constexpr double harmless_drift_chips = 0.3;
+    const double carrier_ppm =
+        std::clamp(found_.cfo_hz / wanted_.carrier_hz / per_ppm, -largest_ppm, largest_ppm);
+    const auto seed_chips = static_cast<double>(seed_symbols() * wanted_.period_chips());
+    double best_ppm = carrier_ppm;
+    if (std::abs(carrier_ppm) * per_ppm * seed_chips > harmless_drift_chips) {
+        double best_energy = 0;
+        for (const double ppm : {carrier_ppm, 0.0, -carrier_ppm}) {
+            if (const double energy = seed_energy(ppm); energy > best_energy) {
+                best_energy = energy;
+                best_ppm = ppm;
+            }
+        }
+    }
+    seed_energy(best_ppm);
+    return first_clock(best_ppm);
+}
+
+std::optional<acquirer::verdict> acquirer::start_walk()
+{
+    const sender_clock clock = plant_seed();
+    std::optional<channel_estimate> seed = estimator_.estimate();
+    if (!seed)
+        return verdict::false_alarm;
+    if (seed->is_diffuse())
+        return verdict::other_code;
+    walk_.emplace(estimator_, clock, std::move(seed->filter), wanted_.period_chips(),
+                  seed_symbols());
+    walk_->walk_back(-estimate_symbols_);
+    return std::nullopt;
+}
+
+std::optional<acquirer::outcome> acquirer::advance()
+{
+    const std::int64_t period = wanted_.period_chips();
+    if (!walk_) {
+        if (!sampler_.covers(first_clock(0), (seed_symbols() + 1) * period))
+            return std::nullopt;
+        if (const auto refusal = start_walk())
+            return outcome{*refusal};
+    }
+    while (!walk_->ended(std::ssize(wanted_.sfd.factors) + spare_symbols) &&
+           walk_->next_symbol() < longest_walk_symbols) {
+        const std::int64_t end_symbol = walk_->next_symbol() + walk_->group_symbols() + 1;
+        if (!sampler_.covers(walk_->clock(), end_symbol * period))
+            return std::nullopt;
+        walk_->step_forward();
+    }
+    return conclude();
+}
+
+acquirer::outcome acquirer::conclude()
+{
+    if (!walk_->confirmed())
+        return {verdict::false_alarm};
+    const std::int64_t from =
+        std::max(walk_->sync_start(), walk_->sync_end() - sfd_doubt_symbols());
+    const sfd_match match =
+        find_sfd(wanted_, walk_->amplitudes_from(from), walk_->symbol_variance());
+    if (match.sfd == nullptr)
+        return {verdict::no_sfd};
+    const std::int64_t sfd_symbol = from + match.first_symbol;
+    const std::int64_t end_sample = sample_of_symbol(sfd_symbol + std::ssize(match.sfd->factors));
+    if (match.sfd != &wanted_.sfd)
+        return {verdict::no_sfd, end_sample, match.sfd->name};
+    std::optional<acquisition> acquired = estimate_again(sfd_symbol);
+    return {acquired ? verdict::acquired : verdict::no_sfd, end_sample, {}, std::move(acquired)};
+}
+
+std::optional<acquisition> acquirer::estimate_again(std::int64_t sfd_symbol)
+{
+    // The first symbol lacks the echoes of one before it.
+    const std::int64_t first = std::max(walk_->sync_start() + 1, sfd_symbol - estimate_symbols_);
+    const std::int64_t sync_symbols = sfd_symbol - first;
+    if (sync_symbols < 2)
+        return std::nullopt;
+    const auto period = static_cast<double>(wanted_.period_chips());
+    const sender_clock used =
+        walk_->clock().restarted(static_cast<double>(first + sfd_symbol) / 2 * period);
+
+    // Groups end at the SFD. The first takes what is left over.
+    std::vector<std::pair<std::int64_t, std::int64_t>> groups;
+    const std::int64_t size = std::min(walk_->group_symbols(), sync_symbols);
+    for (std::int64_t end = sfd_symbol; end - size >= first; end -= size)
+        groups.emplace_back(end - 2 * size < first ? first : end - size, end);
+    std::reverse(groups.begin(), groups.end());
+
+    estimator_.clear();
+    std::vector<soft_pulse> means;
+    soft_pulse overall{};
+    for (const auto& [start, end] : groups) {
+        const std::span symbols = estimator_.read_symbols(used, start, end - start);
+        estimator_.add(symbols);
+        soft_pulse sum{};
+        for (std::int64_t n = 0; n < end - start; ++n)
+            sum += estimator_.measure(estimator_.symbol(symbols, n));
+        means.push_back(sum * (1 / static_cast<float>(end - start)));
+        overall += sum * (1 / static_cast<float>(sync_symbols));
+    }
+    std::optional<channel_estimate> channel = estimator_.estimate();
+    if (!channel || overall.amplitude == sample{})
+        return std::nullopt;
+
+    // The groups were measured with the walk's estimate; the new one lies at their mean.
+    const matched_filter& filter = walk_->filter();
+    const clock_error offset = filter.error_from(overall, 0, 0);
+    sender_clock clock = used;
+    for (std::size_t n = 0; n < groups.size(); ++n) {
+        if (std::abs(means[n].amplitude) < 0.25F)
+            continue;
+        const auto [start, end] = groups[n];
+        clock_error error =
+            filter.error_from(means[n], walk_->symbol_variance() / static_cast<double>(end - start),
+                              static_cast<double>(start + end) / 2 * period);
+        error.phase_rad = std::remainder(error.phase_rad - offset.phase_rad, two_pi);
+        error.delay_chips -= offset.delay_chips;
+        clock.correct(error, used);
+    }
+    const double first_path_chips = first_path_.find(*channel) / sampler_.taps_per_chip();
+    const std::int64_t chips = wanted_.period_chips();
+    return acquisition{clock,
+                       std::move(*channel),
+                       walk_->sync_start() * chips,
+                       sfd_symbol * chips,
+                       (sfd_symbol + std::ssize(wanted_.sfd.factors)) * chips,
+                       sfd_symbol - walk_->sync_start(),
+                       first_path_chips};
+}
+
+} // namespace gr::uwbphy::sync

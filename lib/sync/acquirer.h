@@ -1,0 +1,60 @@
+#pragma once
+
+#include "sync/acquisition.h"
+#include "sync/first_path.h"
+#include "sync/preamble_search.h"
+#include "sync/sync_walk.h"
+
+#include <limits>
+
+namespace gr::uwbphy::sync {
+
+/// Takes a detection to an acquisition: it walks the SYNC field, finds the SFD, and then estimates
+/// the clock and the channel once more from the symbols before the SFD. So the result hardly
+/// depends on where the search first met the preamble.
+class acquirer
+{
+public:
+    enum class verdict { false_alarm, other_code, no_sfd, acquired };
+
+    struct outcome {
+        verdict result;
+        std::int64_t end_sample = std::numeric_limits<std::int64_t>::min(); ///< of any SFD
+        std::string other_sfd = {}; ///< the one that came instead, if it is known
+        std::optional<acquisition> acquired = {};
+    };
+
+    /// `sampler` and `wanted` must outlive the acquirer.
+    acquirer(frame_sampler& sampler, const preamble& wanted, const preamble_search& search);
+
+    /// How far before a look's start, or before place(), an acquisition may read.
+    [[nodiscard]] std::int64_t look_back_samples() const;
+
+    void begin(const detection& found);
+    /// Goes as far as the stream allows. Nothing while it needs more samples.
+    [[nodiscard]] std::optional<outcome> advance();
+    /// The sample that the acquisition under way has reached.
+    [[nodiscard]] std::int64_t place() const;
+
+private:
+    [[nodiscard]] sender_clock first_clock(double ppm) const;
+    [[nodiscard]] std::int64_t seed_symbols() const;
+    [[nodiscard]] sender_clock plant_seed();
+    [[nodiscard]] std::optional<verdict> start_walk();
+    [[nodiscard]] outcome conclude();
+    [[nodiscard]] std::optional<acquisition> estimate_again(std::int64_t sfd_symbol);
+    [[nodiscard]] std::int64_t sample_of_symbol(std::int64_t symbol) const;
+    [[nodiscard]] std::int64_t sfd_doubt_symbols() const;
+
+    frame_sampler& sampler_;
+    const preamble& wanted_;
+    double cfo_deviation_hz_;
+    double symbol_samples_;
+    std::int64_t estimate_symbols_; ///< the most that the final estimate uses
+    channel_estimator estimator_;
+    first_path_finder first_path_;
+    detection found_;
+    std::optional<sync_walk> walk_;
+};
+
+} // namespace gr::uwbphy::sync

@@ -1,0 +1,18 @@
+#pragma once
+
+#include "sync/channel_estimator.h"
+
+namespace gr::uwbphy::sync {
+
+/// All that the preamble tells about a frame. A decoder starts from a copy of it.
+struct acquisition {
+    sender_clock clock;
+    channel_estimate channel;
+    std::int64_t sync_chip;    ///< where SYNC began
+    std::int64_t sfd_chip;     ///< where it ended
+    std::int64_t rmarker_chip; ///< the first chip after the SFD
+    std::int64_t sync_symbols;
+    double first_path_chips; ///< how much later than its chip a pulse first arrives
+};
+
+} // namespace gr::uwbphy::sync

@@ -1,0 +1,152 @@
+#include "sync/channel_estimator.h"
+
+#include "core/units.h"
+#include "dsp/filter_design.h"
+#include "dsp/vector_ops.h"
+
+#include <algorithm>
+
+namespace gr::uwbphy::sync {
+namespace {
+
+/// A symbol is read from this far before its first pulse.
+constexpr std::int64_t lead_chips = 2;
+constexpr int most_noise_pairs = 16;
+
+/// Passes the middle of the pulse's band, which no radio's filter cuts.
+std::vector<kernels::shifted_tap> band_filter_for(const preamble& wanted,
+                                                  const frame_sampler& sampler)
+{
+    const double band =
+        std::min({wanted.pulse->occupied_bandwidth_hz(0.8),
+                  0.8 * sampler.nominal_rates().sample_rate_hz, 0.8 * sampler.tap_rate_hz()}) /
+        sampler.tap_rate_hz();
+    constexpr double narrowest_band = 0.05; // keeps the filter far shorter than a symbol
+    std::vector<sample> taps =
+        dsp::low_pass_taps(0.38 * band, 0.5 * std::max(band, narrowest_band));
+    dsp::scale(taps, 1 / std::sqrt(dsp::energy(taps)));
+    std::vector<kernels::shifted_tap> filter;
+    for (std::uint32_t n = 0; n < taps.size(); ++n)
+        filter.push_back({n, taps[n].real()});
+    return filter;
+}
+
+} // namespace
+
+bool channel_estimate::is_diffuse() const
+{
+    const std::span<const sample> taps = response;
+    const std::size_t near_taps = taps.size() / 8;
+    const auto far_taps = static_cast<double>(taps.size() - near_taps);
+    const double near = dsp::energy(taps.subspan(zero_tap - near_taps / 4, near_taps));
+    const double far_excess = dsp::energy(taps) - near - far_taps * tap_noise;
+    const double near_excess = near - static_cast<double>(near_taps) * tap_noise;
+    return far_excess > 1.5 * near_excess + 8 * std::sqrt(far_taps) * tap_noise;
+}
+
+channel_estimator::channel_estimator(frame_sampler& sampler, const preamble& wanted)
+    : sampler_(sampler),
+      despreader_(wanted.symbol, sampler.taps_per_chip()),
+      period_taps_(wanted.period_chips() * sampler.taps_per_chip()),
+      lead_taps_(lead_chips * sampler.taps_per_chip()),
+      band_filter_(band_filter_for(wanted, sampler)),
+      sum_(period_taps_),
+      scratch_(period_taps_),
+      filtered_(period_taps_ - band_filter_.size()),
+      amplitude_symbol_(period_taps_),
+      lateness_symbol_(period_taps_)
+{
+}
+
+std::span<const sample> channel_estimator::read_symbols(const sender_clock& clock,
+                                                        std::int64_t first, std::int64_t count)
+{
+    symbols_.resize(std::max(std::ssize(symbols_), count * period_taps_));
+    for (std::int64_t n = 0; n < count; ++n)
+        sampler_.read(clock, (first + n) * period_taps_ - lead_taps_,
+                      std::span{symbols_}.subspan(n * period_taps_, period_taps_));
+    return std::span{symbols_}.first(count * period_taps_);
+}
+
+std::span<const sample> channel_estimator::symbol(std::span<const sample> symbols,
+                                                  std::int64_t index) const
+{
+    return symbols.subspan(index * period_taps_, period_taps_);
+}
+
+void channel_estimator::clear()
+{
+    std::fill(sum_.begin(), sum_.end(), sample{});
+    symbols_added_ = noise_pairs_ = 0;
+    noise_sum_ = density_sum_ = 0;
+}
+
+void channel_estimator::add(std::span<const sample> symbols, sample phasor)
+{
+    const std::int64_t count = std::ssize(symbols) / period_taps_;
+    for (std::int64_t n = 0; n < count; ++n)
+        kernels::add_scaled(symbol(symbols, n).data(), phasor, sum_);
+    symbols_added_ += count;
+    // The last pairs come first: a real device's first symbols are not yet steady.
+    for (std::int64_t n = count - 2; n >= 0 && noise_pairs_ < most_noise_pairs; n -= 4)
+        measure_noise(symbol(symbols, n), symbol(symbols, n + 1));
+}
+
+void channel_estimator::measure_noise(std::span<const sample> first, std::span<const sample> second)
+{
+    std::copy(first.begin(), first.end(), scratch_.begin());
+    kernels::add_scaled(second.data(), -1, scratch_);
+    kernels::sum_shifted(scratch_.data(), band_filter_, filtered_);
+    noise_sum_ += dsp::energy(scratch_) / static_cast<double>(2 * scratch_.size());
+    density_sum_ += dsp::energy(filtered_) / static_cast<double>(2 * filtered_.size());
+    ++noise_pairs_;
+}
+
+double channel_estimator::mean_symbol_energy() const
+{
+    return dsp::energy(sum_) / square(static_cast<double>(symbols_added_));
+}
+
+std::optional<channel_estimate> channel_estimator::estimate()
+{
+    const auto symbols = static_cast<double>(symbols_added_);
+    std::vector<sample> response(period_taps_);
+    despreader_.despread(sum_, response);
+    dsp::scale(response, 1 / symbols);
+    // The response is circular. Leave a quarter for paths that come before the strongest.
+    const std::int64_t zero_tap = period_taps_ / 4;
+    std::rotate(response.begin(), response.end() - (zero_tap - lead_taps_), response.end());
+
+    constexpr double best_ep_n0 = 1e6; // keeps a noiseless signal's figures finite
+    const double least_noise = dsp::energy(response) / best_ep_n0;
+    const double density = std::max(density_sum_ / noise_pairs_, least_noise);
+    const double pulses = symbols * pulses_per_symbol();
+    const double tap_noise = std::max(noise_sum_ / noise_pairs_, least_noise) / pulses;
+    matched_filter filter{response, zero_tap, sampler_.taps_per_chip(), tap_noise, density};
+    if (filter.pulse_energy == 0)
+        return std::nullopt;
+    spread_filter(filter.amplitude_taps, filter.first_tap, amplitude_symbol_);
+    spread_filter(filter.lateness_taps, filter.first_tap, lateness_symbol_);
+    return channel_estimate{
+        std::move(response), zero_tap, tap_noise,
+        density / pulses,    density,  pulses_per_symbol() / static_cast<double>(period_taps_),
+        std::move(filter)};
+}
+
+void channel_estimator::spread_filter(std::span<const sample> taps, std::int64_t first_tap,
+                                      std::vector<sample>& symbol_taps)
+{
+    std::fill(scratch_.begin(), scratch_.end(), sample{});
+    for (std::int64_t n = 0; n < std::ssize(taps); ++n)
+        scratch_[(first_tap + n + lead_taps_ + period_taps_) % period_taps_] += taps[n];
+    dsp::scale(scratch_, 1.0 / pulses_per_symbol());
+    despreader_.spread(scratch_, symbol_taps);
+}
+
+soft_pulse channel_estimator::measure(std::span<const sample> symbol) const
+{
+    return {dsp::correlate(symbol.data(), amplitude_symbol_),
+            dsp::correlate(symbol.data(), lateness_symbol_).real()};
+}
+
+} // namespace gr::uwbphy::sync

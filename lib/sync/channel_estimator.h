@@ -1,0 +1,74 @@
+#pragma once
+
+#include "sync/despreader.h"
+#include "sync/frame_sampler.h"
+#include "sync/matched_filter.h"
+
+#include <optional>
+
+namespace gr::uwbphy::sync {
+
+struct channel_estimate {
+    std::vector<sample> response; ///< to one pulse, over one period, noise and all
+    std::int64_t zero_tap;        ///< the tap at chip 0
+    double tap_noise;             ///< the variance in each tap
+    double band_noise;            ///< the same behind a filter of unit energy for the pulse
+    double noise_density;         ///< N0 within the pulse's band, on the scale of Σ|x|²
+    double pulses_per_tap;        ///< how dense the SYNC field is
+    matched_filter filter;
+
+    /// Whether most of the energy is spread over all delays, as another code's would be.
+    [[nodiscard]] bool is_diffuse() const;
+};
+
+/// Estimates the channel by adding SYNC symbols that are aligned in time and phase, and the noise
+/// from how they differ. With that estimate it measures further symbols.
+class channel_estimator
+{
+public:
+    /// `sampler` must outlive the estimator.
+    channel_estimator(frame_sampler& sampler, const preamble& wanted);
+
+    [[nodiscard]] int pulses_per_symbol() const { return despreader_.pulses(); }
+
+    /// `count` symbols from the symbol `first` on. They stay valid until the next read.
+    [[nodiscard]] std::span<const sample> read_symbols(const sender_clock& clock,
+                                                       std::int64_t first, std::int64_t count);
+    [[nodiscard]] std::span<const sample> symbol(std::span<const sample> symbols,
+                                                 std::int64_t index) const;
+
+    void clear();
+    /// Adds SYNC symbols as read_symbols() gave them, turned by `phasor`.
+    void add(std::span<const sample> symbols, sample phasor = 1);
+    [[nodiscard]] std::int64_t symbols_added() const { return symbols_added_; }
+    /// Of the mean symbol, noise included.
+    [[nodiscard]] double mean_symbol_energy() const;
+
+    /// From the symbols added so far, of which two must have come together. Nothing if they hold
+    /// no signal. Otherwise measure() uses this estimate from now on.
+    [[nodiscard]] std::optional<channel_estimate> estimate();
+    [[nodiscard]] soft_pulse measure(std::span<const sample> symbol) const;
+
+private:
+    void measure_noise(std::span<const sample> first, std::span<const sample> second);
+    void spread_filter(std::span<const sample> taps, std::int64_t first_tap,
+                       std::vector<sample>& symbol_taps);
+
+    frame_sampler& sampler_;
+    despreader despreader_;
+    std::int64_t period_taps_;
+    std::int64_t lead_taps_;
+    std::vector<kernels::shifted_tap> band_filter_; ///< of unit energy
+    std::vector<sample> symbols_;
+    std::vector<sample> sum_;
+    std::vector<sample> scratch_;
+    std::vector<sample> filtered_;
+    std::vector<sample> amplitude_symbol_;
+    std::vector<sample> lateness_symbol_;
+    std::int64_t symbols_added_ = 0;
+    int noise_pairs_ = 0;
+    double noise_sum_ = 0;
+    double density_sum_ = 0;
+};
+
+} // namespace gr::uwbphy::sync

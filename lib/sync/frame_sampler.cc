@@ -1,0 +1,58 @@
+#include "sync/frame_sampler.h"
+
+#include "core/units.h"
+#include "kernels/kernels.h"
+
+#include <algorithm>
+
+namespace gr::uwbphy::sync {
+namespace {
+
+int taps_per_chip_for(const preamble& wanted, double sample_rate_hz)
+{
+    const double band_hz =
+        std::min(1.1 * wanted.pulse->occupied_bandwidth_hz(0.99), sample_rate_hz);
+    return static_cast<int>(std::clamp(std::ceil(band_hz / wanted.chip_rate_hz - 0.05), 2.0, 8.0));
+}
+
+/// Flat over four fifths of the narrower of the two rates, so that white noise stays white.
+dsp::interpolator filter_for(double samples_per_tap)
+{
+    const double stretch = std::max(samples_per_tap, 1.0);
+    return dsp::interpolator::low_pass(0.5 / stretch, 8 * stretch, stretch < 4 ? 8 : 6);
+}
+
+} // namespace
+
+frame_sampler::frame_sampler(dsp::conditioned_stream& stream, const preamble& wanted,
+                             double sample_rate_hz)
+    : stream_(stream),
+      nominal_{sample_rate_hz, wanted.chip_rate_hz, wanted.carrier_hz},
+      taps_per_chip_(taps_per_chip_for(wanted, sample_rate_hz)),
+      filter_(filter_for(sample_rate_hz / tap_rate_hz()))
+{
+}
+
+bool frame_sampler::covers(const sender_clock& clock, std::int64_t end_chip) const
+{
+    return stream_.covers(clock.time_of(static_cast<double>(end_chip)).whole + filter_.reach() + 4);
+}
+
+std::int64_t frame_sampler::first_sample_for(const sender_clock& clock, std::int64_t chip) const
+{
+    return clock.time_of(static_cast<double>(chip)).whole - filter_.reach();
+}
+
+void frame_sampler::read(const sender_clock& clock, std::int64_t first_tap, std::span<sample> out)
+{
+    const double chip = static_cast<double>(first_tap) / taps_per_chip_;
+    const double step = clock.samples_per_chip() / taps_per_chip_;
+    const sample_time start = clock.time_of(chip);
+    const std::int64_t reach = filter_.reach();
+    const std::int64_t span = ceil_to_int(static_cast<double>(out.size()) * step) + 1;
+    const std::span input = stream_.read(start.whole - reach, span + 2 * reach);
+    filter_.read(&input[reach], start.fraction, step, out);
+    kernels::rotate(out, -clock.phase_rad().at(chip), -clock.phase_rad().slope / taps_per_chip_);
+}
+
+} // namespace gr::uwbphy::sync

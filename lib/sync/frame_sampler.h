@@ -1,0 +1,37 @@
+#pragma once
+
+#include "dsp/conditioned_stream.h"
+#include "dsp/interpolator.h"
+#include "sync/preamble.h"
+#include "sync/sender_clock.h"
+
+namespace gr::uwbphy::sync {
+
+/// Reads the stream on the sender's clock: a whole number of taps to a chip, without the carrier
+/// offset. Only frames pay for this resampling.
+class frame_sampler
+{
+public:
+    /// `stream` must outlive the sampler.
+    frame_sampler(dsp::conditioned_stream& stream, const preamble& wanted, double sample_rate_hz);
+
+    [[nodiscard]] int taps_per_chip() const { return taps_per_chip_; }
+    [[nodiscard]] double tap_rate_hz() const { return taps_per_chip_ * nominal_.chip_rate_hz; }
+    [[nodiscard]] const sender_clock::rates& nominal_rates() const { return nominal_; }
+
+    /// Whether the stream has come far enough to read everything before `end_chip`.
+    [[nodiscard]] bool covers(const sender_clock& clock, std::int64_t end_chip) const;
+    /// The first sample that a read from `chip` on needs.
+    [[nodiscard]] std::int64_t first_sample_for(const sender_clock& clock, std::int64_t chip) const;
+
+    /// Tap t lies at chip t / taps_per_chip().
+    void read(const sender_clock& clock, std::int64_t first_tap, std::span<sample> out);
+
+private:
+    dsp::conditioned_stream& stream_;
+    sender_clock::rates nominal_;
+    int taps_per_chip_;
+    dsp::interpolator filter_;
+};
+
+} // namespace gr::uwbphy::sync

@@ -1,0 +1,27 @@
+#include "sync/line_tracker.h"
+
+#include <cmath>
+
+namespace gr::uwbphy::sync {
+
+void line_tracker::observe(double time, double value, double variance)
+{
+    const double step = time - estimate_.time;
+    const double slope_wander = wander_.slope_variance * std::abs(step);
+    auto& [value_variance, slope_variance] = variances_;
+    value_variance += step * (2 * covariance_ + step * (slope_variance + slope_wander / 3)) +
+                      wander_.value_variance * std::abs(step);
+    covariance_ += step * (slope_variance + slope_wander / 2);
+    slope_variance += slope_wander;
+
+    const double predicted = estimate_.at(time);
+    const double value_gain = value_variance / (value_variance + variance);
+    const double slope_gain = covariance_ / (value_variance + variance);
+    estimate_ = {time, predicted + value_gain * (value - predicted),
+                 estimate_.slope + slope_gain * (value - predicted)};
+    slope_variance -= slope_gain * covariance_;
+    covariance_ *= 1 - value_gain;
+    value_variance *= 1 - value_gain;
+}
+
+} // namespace gr::uwbphy::sync

@@ -1,0 +1,119 @@
+#include "sync/matched_filter.h"
+
+#include "core/units.h"
+#include "dsp/vector_ops.h"
+#include "kernels/kernels.h"
+
+#include <algorithm>
+#include <array>
+
+namespace gr::uwbphy::sync {
+namespace {
+
+/// Central differences, good to a third of the tap rate.
+constexpr std::array<float, 4> derivative_weights{4.F / 5, -1.F / 5, 4.F / 105, -1.F / 280};
+constexpr std::int64_t derivative_reach = derivative_weights.size();
+
+/// How far from `peak` to go, in steps of `direction`, to gather the most power over `cost` a tap.
+std::int64_t worthwhile_reach(std::span<const float> powers, std::int64_t peak, int direction,
+                              std::int64_t limit, double cost)
+{
+    double gain = 0;
+    double best_gain = 0;
+    std::int64_t best = 0;
+    for (std::int64_t reach = 1; reach <= limit; ++reach) {
+        gain += powers[peak + direction * reach] - cost;
+        if (gain > best_gain) {
+            best_gain = gain;
+            best = reach;
+        }
+    }
+    return best;
+}
+
+double mean_around(std::span<const float> powers, std::int64_t centre, std::int64_t reach)
+{
+    double sum = 0;
+    for (const float power : powers.subspan(centre - reach, 2 * reach + 1))
+        sum += power;
+    return sum / static_cast<double>(2 * reach + 1);
+}
+
+std::vector<sample> derivative_of(std::span<const sample> taps, int taps_per_chip)
+{
+    std::vector<sample> slope(taps.size());
+    for (std::int64_t tap = derivative_reach; tap < std::ssize(taps) - derivative_reach; ++tap) {
+        for (std::int64_t k = 1; k <= derivative_reach; ++k) {
+            const sample term =
+                taps[tap] * (derivative_weights[k - 1] * static_cast<float>(taps_per_chip));
+            slope[tap - k] += term;
+            slope[tap + k] -= term;
+        }
+    }
+    return slope;
+}
+
+} // namespace
+
+matched_filter::matched_filter(std::span<const sample> response, std::int64_t zero_tap,
+                               int taps_per_chip, double tap_noise, double noise_density)
+{
+    std::vector<float> powers(response.size());
+    dsp::powers_of(response, powers.data());
+    const std::int64_t smoothing = 2 * std::int64_t{taps_per_chip};
+    const std::int64_t margin = smoothing + taps_per_chip;
+    const std::int64_t peak =
+        std::max_element(&powers[zero_tap / 2], &powers[zero_tap * 3 / 2]) - powers.data();
+
+    constexpr double dynamic_range = 1e-4; // weaker taps are not worth their time
+    const double cost = 1.5 * tap_noise + dynamic_range * powers[peak];
+    const std::int64_t from =
+        peak - taps_per_chip - worthwhile_reach(powers, peak, -1, peak - margin, cost);
+    const std::int64_t to =
+        peak + taps_per_chip + 1 +
+        worthwhile_reach(powers, peak, 1, std::ssize(powers) - 1 - peak - margin, cost);
+
+    first_tap = from - derivative_reach - zero_tap;
+    amplitude_taps.resize(round_up(to - from + 2 * derivative_reach, 16));
+    double gain = 0; // the filter's output for the true pulse
+    for (std::int64_t tap = from; tap < to; ++tap) {
+        const double nearby = mean_around(powers, tap, smoothing);
+        const double weight = nearby > tap_noise ? 1 - tap_noise / nearby : 0;
+        amplitude_taps[tap - from + derivative_reach] = response[tap] * static_cast<float>(weight);
+        gain += weight * (powers[tap] - tap_noise);
+        pulse_energy += powers[tap] - tap_noise;
+    }
+    lateness_taps = derivative_of(amplitude_taps, taps_per_chip);
+    const double filter_energy = dsp::energy(amplitude_taps);
+    const double slope_energy = dsp::energy(lateness_taps);
+    if (!(gain > 0 && pulse_energy > 0 && slope_energy > 0 && std::isfinite(slope_energy))) {
+        pulse_energy = 0;
+        return;
+    }
+
+    // A pulse that is late by τ is h − τ h′.
+    dsp::scale(amplitude_taps, 1 / gain);
+    dsp::scale(lateness_taps, -filter_energy / (gain * slope_energy));
+    pulse_variance = noise_density * filter_energy / square(gain);
+    delay_per_phase = filter_energy / slope_energy;
+}
+
+soft_pulse matched_filter::apply(const sample* received) const
+{
+    return {dsp::correlate(received, amplitude_taps),
+            dsp::correlate(received, lateness_taps).real()};
+}
+
+clock_error matched_filter::error_from(const soft_pulse& mean, double variance, double chip) const
+{
+    // However strong the signal, echoes of other symbols and rounding leave some error.
+    constexpr double least_phase_variance = 1e-4;
+    constexpr double largest_step_chips = 1;
+    const double phase_variance = variance / (2 * std::norm(mean.amplitude)) + least_phase_variance;
+    const double delay = mean.lateness / std::abs(mean.amplitude);
+    return {chip, std::arg(mean.amplitude), phase_variance,
+            std::clamp(delay, -largest_step_chips, largest_step_chips),
+            phase_variance * delay_per_phase};
+}
+
+} // namespace gr::uwbphy::sync

@@ -1,0 +1,34 @@
+#pragma once
+
+#include "dsp/pulse.h"
+
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <vector>
+
+namespace gr::uwbphy::sync {
+
+/// A start-of-frame delimiter: the factor on each of its preamble symbols.
+struct delimiter {
+    std::string name;
+    std::vector<std::int8_t> factors;
+};
+
+/// What a PHY family tells the shared search and acquisition about its preamble: one symbol that
+/// repeats, and then a delimiter.
+struct preamble {
+    /// One period, in chips. Its periodic autocorrelation must be perfect.
+    std::vector<std::int8_t> symbol;
+    int fewest_symbols = 0;
+    delimiter sfd;
+    /// The family's other delimiters, so that a wrong setting can be named.
+    std::vector<delimiter> other_sfds;
+    double chip_rate_hz = 0;
+    double carrier_hz = 0;
+    std::shared_ptr<const dsp::pulse> pulse;
+
+    [[nodiscard]] std::int64_t period_chips() const { return std::ssize(symbol); }
+};
+
+} // namespace gr::uwbphy::sync

@@ -1,0 +1,208 @@
+#include "sync/preamble_search.h"
+
+#include "core/units.h"
+#include "dsp/filter_design.h"
+#include "dsp/vector_ops.h"
+
+#include <algorithm>
+
+namespace gr::uwbphy::sync {
+namespace {
+
+constexpr std::size_t widest_window_lags = 64;
+/// About one look in a thousand passes this on noise alone; the acquisition then drops it.
+constexpr double least_significance = 5.3;
+/// 1 / (look's length × this) apart, carrier offsets lose at most 1.6 dB and 0.5 dB on average.
+constexpr double hypotheses_per_bin = 1.5;
+/// A recording seldom says which channel it is, so the search covers the offsets of channel 9.
+constexpr double lowest_assumed_carrier_hz = 8e9;
+
+/// Long SYNC fields are for weak signals, so their looks are longer. Past 64 symbols the chips
+/// would drift apart within one.
+int look_symbols_for(int sync_symbols)
+{
+    return std::min(std::clamp(sync_symbols / 8, 8, 64), sync_symbols / 3);
+}
+
+int stride_symbols_for(int sync_symbols)
+{
+    constexpr int longest_stride = 256; // gives the longest fields several chances
+    return std::min(sync_symbols - look_symbols_for(sync_symbols) - 1, longest_stride);
+}
+
+/// 1 / duration of the root raised cosine that stands in for the pulse as it is received.
+double pulse_rate_hz_of(const preamble& wanted, double sample_rate_hz)
+{
+    constexpr double rate_over_bandwidth = 1.22; // for 80 % of a root raised cosine's energy
+    return std::min(rate_over_bandwidth * wanted.pulse->occupied_bandwidth_hz(0.8),
+                    0.8 * sample_rate_hz);
+}
+
+dsp::interpolator pulse_filter_for(double samples_per_pulse)
+{
+    const double half_span = 3.9 * samples_per_pulse;
+    return {[=](double time) {
+                return dsp::root_raised_cosine(time / samples_per_pulse) *
+                       dsp::taper(square(time / half_span)) / samples_per_pulse;
+            },
+            half_span, 5};
+}
+
+/// Wilson and Hilferty's cube root makes a sum of `lags` exponential variables nearly normal.
+double significance_of(double mean_ratio, std::size_t lags)
+{
+    const double variance = 1 / (9 * static_cast<double>(lags));
+    return (std::cbrt(mean_ratio) - 1 + variance) / std::sqrt(variance);
+}
+
+} // namespace
+
+preamble_search::preamble_search(const preamble& wanted, double sample_rate_hz, double max_ppm)
+    : look_symbols_(look_symbols_for(wanted.fewest_symbols)),
+      lags_per_chip_(static_cast<int>(std::max(
+          std::ceil(pulse_rate_hz_of(wanted, sample_rate_hz) / wanted.chip_rate_hz - 0.2), 1.0))),
+      lag_rate_hz_(lags_per_chip_ * wanted.chip_rate_hz),
+      samples_per_lag_(sample_rate_hz / lag_rate_hz_),
+      despreader_(wanted.symbol, lags_per_chip_),
+      symbol_samples_(static_cast<double>(despreader_.period_samples()) * samples_per_lag_),
+      stride_samples_(floor_to_int(stride_symbols_for(wanted.fewest_symbols) * symbol_samples_)),
+      cfo_spacing_hz_(sample_rate_hz / (symbol_samples_ * look_symbols_ * hypotheses_per_bin)),
+      hypotheses_(1 + 2 * std::lround(max_ppm * per_ppm / cfo_spacing_hz_ *
+                                      std::max(wanted.carrier_hz, lowest_assumed_carrier_hz))),
+      pulse_filter_(pulse_filter_for(sample_rate_hz / pulse_rate_hz_of(wanted, sample_rate_hz))),
+      symbol_turns_(hypotheses_ * look_symbols_, 1.0F / static_cast<float>(look_symbols_)),
+      lag_turns_(hypotheses_ * despreader_.period_samples(), 1),
+      symbols_(despreader_.period_samples() * look_symbols_),
+      fold_(despreader_.period_samples()),
+      response_(fold_.size()),
+      window_sums_(fold_.size() + widest_window_lags)
+{
+    const std::size_t lags = fold_.size();
+    for (std::size_t hypothesis = 0; hypothesis < hypotheses_; ++hypothesis) {
+        const double rad_per_lag =
+            -two_pi * cfo_hz_of(static_cast<double>(hypothesis)) / lag_rate_hz_;
+        kernels::rotate(std::span{symbol_turns_}.subspan(hypothesis * look_symbols_, look_symbols_),
+                        0, rad_per_lag * static_cast<double>(lags));
+        kernels::rotate(std::span{lag_turns_}.subspan(hypothesis * lags, lags), 0, rad_per_lag);
+    }
+}
+
+std::int64_t preamble_search::reach_samples() const
+{
+    return ceil_to_int(2 * look_symbols_ * symbol_samples_) + pulse_filter_.reach() + 2;
+}
+
+double preamble_search::cfo_hz_of(double hypothesis) const
+{
+    return (hypothesis - static_cast<double>(hypotheses_ - 1) / 2) * cfo_spacing_hz_;
+}
+
+std::optional<detection> preamble_search::look(dsp::conditioned_stream& stream, std::int64_t start)
+{
+    const std::optional<detection> first = look_once(stream, {start, 0});
+    if (!first)
+        return std::nullopt;
+    // A strong preamble shows when only its first chips are in the look, but with a wrong carrier
+    // offset. The symbols that follow are then the better start.
+    const std::optional<detection> next =
+        look_once(stream, sample_time{start, 0} + look_symbols_ * symbol_samples_);
+    return next && next->energy > first->energy ? next : first;
+}
+
+std::optional<detection> preamble_search::look_once(dsp::conditioned_stream& stream,
+                                                    sample_time start)
+{
+    const std::int64_t reach = pulse_filter_.reach();
+    const std::span input = stream.read(
+        start.whole - reach, ceil_to_int(look_symbols_ * symbol_samples_) + 2 * reach + 1);
+    pulse_filter_.read(&input[reach], start.fraction, samples_per_lag_, symbols_);
+
+    candidate best;
+    std::size_t best_hypothesis = 0;
+    for (std::size_t hypothesis = 0; hypothesis < hypotheses_; ++hypothesis) {
+        despread_at(hypothesis);
+        const candidate found = best_window();
+        if (found.significance > least_significance && found.energy > best.energy) {
+            best = found;
+            best_hypothesis = hypothesis;
+        }
+    }
+    if (best.energy <= 0)
+        return std::nullopt;
+
+    despread_at(best_hypothesis);
+    const std::size_t lag = strongest_lag(best.lags);
+    auto hypothesis = static_cast<double>(best_hypothesis);
+    if (best_hypothesis > 0 && best_hypothesis + 1 < hypotheses_)
+        hypothesis +=
+            dsp::parabolic_peak(std::sqrt(energy_around(best_hypothesis - 1, lag, best.lags)),
+                                std::sqrt(energy_around(best_hypothesis, lag, best.lags)),
+                                std::sqrt(energy_around(best_hypothesis + 1, lag, best.lags)));
+    const double offset_samples =
+        std::remainder(static_cast<double>(lag) * samples_per_lag_, symbol_samples_);
+    return detection{start + offset_samples, look_symbols_, cfo_hz_of(hypothesis),
+                     best.energy / (best.noise_per_lag * look_symbols_), best.energy};
+}
+
+void preamble_search::despread_at(std::size_t hypothesis)
+{
+    kernels::combine_rows(
+        symbols_.data(),
+        std::span{symbol_turns_}.subspan(hypothesis * look_symbols_, look_symbols_), fold_);
+    dsp::multiply(fold_, &lag_turns_[hypothesis * fold_.size()]);
+    despreader_.despread(fold_, response_);
+}
+
+preamble_search::candidate preamble_search::best_window()
+{
+    const std::size_t period = response_.size();
+    const double total = dsp::energy(response_);
+    dsp::powers_of(response_, window_sums_.data());
+    std::copy_n(window_sums_.begin(), widest_window_lags, &window_sums_[period]);
+
+    candidate best;
+    for (std::size_t lags = 1; lags <= widest_window_lags && total > 0; lags *= 2) {
+        // A shift of 0 doubles every power, which changes no ratio once it is halved here.
+        const double sum = kernels::widen_windows(window_sums_, lags / 2) / 2;
+        const double noise_per_lag =
+            std::max(total - sum, 1e-6 * total) / static_cast<double>(period - lags);
+        const double noise = noise_per_lag * static_cast<double>(lags);
+        const double significance = significance_of(sum / noise, lags);
+        if (significance > best.significance)
+            best = {significance, sum - noise, noise_per_lag, lags};
+    }
+    return best;
+}
+
+std::size_t preamble_search::strongest_lag(std::size_t window_lags) const
+{
+    const std::size_t period = response_.size();
+    const auto power = [&](std::size_t lag) { return double{std::norm(response_[lag % period])}; };
+    double sum = 0;
+    double best_sum = 0;
+    std::size_t window_start = 0;
+    for (std::size_t lag = 0; lag < period + window_lags; ++lag) {
+        sum += power(lag) - (lag >= window_lags ? power(lag - window_lags) : 0);
+        if (lag + 1 >= window_lags && sum > best_sum) {
+            best_sum = sum;
+            window_start = lag + 1 - window_lags;
+        }
+    }
+    std::size_t strongest = window_start;
+    for (std::size_t lag = window_start; lag < window_start + window_lags; ++lag)
+        if (power(lag) > power(strongest))
+            strongest = lag;
+    return strongest % period;
+}
+
+double preamble_search::energy_around(std::size_t hypothesis, std::size_t lag, std::size_t lags)
+{
+    despread_at(hypothesis);
+    const std::size_t period = response_.size();
+    double sum = 0;
+    for (std::size_t n = 0; n < lags; ++n)
+        sum += std::norm(response_[(lag + period - lags / 4 + n) % period]);
+    return sum;
+}
+
+} // namespace gr::uwbphy::sync

@@ -1,0 +1,79 @@
+#pragma once
+
+#include "dsp/conditioned_stream.h"
+#include "dsp/interpolator.h"
+#include "sync/despreader.h"
+#include "sync/preamble.h"
+
+#include <optional>
+
+namespace gr::uwbphy::sync {
+
+/// A run of preamble symbols, roughly placed.
+struct detection {
+    sample_time first_symbol; ///< on the strongest path
+    int symbols = 0;
+    double cfo_hz = 0;
+    double symbol_snr = 0;
+    double energy = 0; ///< over the noise, in the stream's own scale
+};
+
+/// Looks for a preamble in a few symbols out of many.
+///
+/// Looks stand on a grid of absolute sample indices, close enough that one falls wholly inside
+/// the shortest SYNC field. A look is filtered for the pulse and taken at about a sample a chip.
+/// For each carrier offset, its symbols are added coherently and then despread, which gives the
+/// power at every lag. In multipath no single lag is strong, so the best window of each width
+/// from 1 to 64 lags is held against all the other lags. That ratio needs no level or threshold
+/// from the user: under noise a window's sum has a gamma distribution.
+class preamble_search
+{
+public:
+    preamble_search(const preamble& wanted, double sample_rate_hz, double max_ppm);
+
+    [[nodiscard]] int look_symbols() const { return look_symbols_; }
+    [[nodiscard]] double cfo_spacing_hz() const { return cfo_spacing_hz_; }
+    /// The distance between looks.
+    [[nodiscard]] std::int64_t stride_samples() const { return stride_samples_; }
+    /// How far past its start a look reads, at the most.
+    [[nodiscard]] std::int64_t reach_samples() const;
+
+    [[nodiscard]] std::optional<detection> look(dsp::conditioned_stream& stream,
+                                                std::int64_t start);
+
+private:
+    /// The window of lags that stands out most at one carrier offset.
+    struct candidate {
+        double significance = 0; ///< in standard deviations of a normal variable
+        double energy = 0;
+        double noise_per_lag = 0;
+        std::size_t lags = 1;
+    };
+
+    [[nodiscard]] std::optional<detection> look_once(dsp::conditioned_stream& stream,
+                                                     sample_time start);
+    [[nodiscard]] double cfo_hz_of(double hypothesis) const;
+    void despread_at(std::size_t hypothesis);
+    [[nodiscard]] candidate best_window();
+    [[nodiscard]] std::size_t strongest_lag(std::size_t window_lags) const;
+    [[nodiscard]] double energy_around(std::size_t hypothesis, std::size_t lag, std::size_t lags);
+
+    int look_symbols_;
+    int lags_per_chip_;
+    double lag_rate_hz_;
+    double samples_per_lag_;
+    despreader despreader_;
+    double symbol_samples_;
+    std::int64_t stride_samples_;
+    double cfo_spacing_hz_;
+    std::size_t hypotheses_;
+    dsp::interpolator pulse_filter_;
+    std::vector<sample> symbol_turns_; ///< for each hypothesis, a phasor for each symbol
+    std::vector<sample> lag_turns_;    ///< and one for each lag
+    std::vector<sample> symbols_;
+    std::vector<sample> fold_;
+    std::vector<sample> response_;
+    std::vector<float> window_sums_;
+};
+
+} // namespace gr::uwbphy::sync

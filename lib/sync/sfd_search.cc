@@ -1,0 +1,61 @@
+#include "sync/sfd_search.h"
+
+#include <algorithm>
+#include <limits>
+
+namespace gr::uwbphy::sync {
+namespace {
+
+struct placement {
+    double score = -std::numeric_limits<double>::infinity();
+    std::int64_t first_symbol = 0;
+};
+
+/// Symbols past the end of `amplitudes` score nothing.
+placement best_placement(std::span<const std::int8_t> factors, std::span<const float> amplitudes,
+                         std::int64_t last_start)
+{
+    placement best;
+    double sync_score = 0;
+    for (std::int64_t start = 0; start <= last_start; ++start) {
+        double score = sync_score;
+        const std::int64_t seen = std::min(std::ssize(factors), std::ssize(amplitudes) - start);
+        for (std::int64_t n = 0; n < seen; ++n)
+            score += factors[n] * (2.0 * amplitudes[start + n] - factors[n]);
+        if (score > best.score)
+            best = {score, start};
+        if (start < last_start)
+            sync_score += 2.0 * amplitudes[start] - 1;
+    }
+    return best;
+}
+
+} // namespace
+
+sfd_match find_sfd(const preamble& wanted, std::span<const float> amplitudes, double variance)
+{
+    const std::int64_t symbols = std::ssize(amplitudes);
+    const std::vector<std::int8_t>& factors = wanted.sfd.factors;
+    const placement expected = best_placement(factors, amplitudes, symbols - std::ssize(factors));
+
+    // The expected delimiter gets the benefit of the doubt: the header will show if it was wrong.
+    constexpr double doubt_nats = 10;
+    constexpr double least_doubt = 2.5;
+    const double doubt = std::max(doubt_nats * variance, least_doubt);
+    const double bare_sync_score = best_placement({}, amplitudes, symbols).score;
+
+    sfd_match match;
+    double score_to_beat = std::max(expected.score, bare_sync_score) + doubt;
+    if (expected.score + doubt > bare_sync_score)
+        match = {&wanted.sfd, expected.first_symbol};
+    for (const delimiter& other : wanted.other_sfds) {
+        const placement found = best_placement(other.factors, amplitudes, symbols);
+        if (found.score > score_to_beat) {
+            score_to_beat = found.score;
+            match = {&other, found.first_symbol};
+        }
+    }
+    return match;
+}
+
+} // namespace gr::uwbphy::sync

@@ -1,0 +1,65 @@
+#pragma once
+
+#include "sync/channel_estimator.h"
+
+#include <deque>
+
+namespace gr::uwbphy::sync {
+
+/// Follows a SYNC field from a few symbols inside it to both of its ends.
+///
+/// It steps by groups of symbols. A group that looks like SYNC corrects the clock and joins the
+/// channel estimate; any other is only noted. An end lies where the likelihood that SYNC goes on
+/// has its peak, and is certain once that likelihood has fallen far.
+class sync_walk
+{
+public:
+    /// The seed, symbols 0 to `seed_symbols`, is in `estimator`, which must outlive the walk.
+    sync_walk(channel_estimator& estimator, const sender_clock& clock, matched_filter filter,
+              std::int64_t period_chips, std::int64_t seed_symbols);
+
+    /// Goes back to the start of SYNC, but not before the symbol `earliest`.
+    void walk_back(std::int64_t earliest);
+    void step_forward();
+    /// Whether SYNC has ended, at least `symbols` ago.
+    [[nodiscard]] bool ended(std::int64_t symbols) const;
+    /// Whether the symbols outside the seed bear it out.
+    [[nodiscard]] bool confirmed() const;
+
+    [[nodiscard]] const sender_clock& clock() const { return clock_; }
+    [[nodiscard]] const matched_filter& filter() const { return filter_; }
+    [[nodiscard]] std::int64_t group_symbols() const { return group_symbols_; }
+    [[nodiscard]] std::int64_t sync_start() const { return start_.symbol; }
+    [[nodiscard]] std::int64_t sync_end() const { return end_.symbol; }
+    [[nodiscard]] std::int64_t next_symbol() const;
+    /// Of one symbol's complex amplitude.
+    [[nodiscard]] double symbol_variance() const;
+    /// The amplitudes from `symbol` to the last one seen.
+    [[nodiscard]] std::vector<float> amplitudes_from(std::int64_t symbol) const;
+
+private:
+    /// The likeliest place so far for one end.
+    struct edge {
+        std::int64_t symbol = 0;
+        double fall = 0; ///< of the score since then
+
+        void note(float amplitude, std::int64_t symbol_if_sync);
+    };
+
+    std::vector<float> take_group(std::int64_t first, std::int64_t count, bool in_estimate);
+    [[nodiscard]] bool is_certain(const edge& end) const;
+
+    channel_estimator& estimator_;
+    sender_clock clock_;
+    matched_filter filter_;
+    std::int64_t period_chips_;
+    std::int64_t seed_symbols_;
+    std::int64_t group_symbols_;
+    std::int64_t estimated_symbols_;
+    std::deque<float> amplitudes_;
+    std::int64_t first_symbol_ = 0;
+    edge start_;
+    edge end_;
+};
+
+} // namespace gr::uwbphy::sync

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <gnuradio/uwbphy/core/report.h>
+#include <gnuradio/uwbphy/core/settings.h>
+
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+namespace py = pybind11;
+
+namespace gr::uwbphy::bindings {
+
+/// A keyword's value as a user would type it. None is empty; samples get commas between them.
+inline std::string option_text(const py::handle& value)
+{
+    if (value.is_none())
+        return "";
+    if (py::isinstance<py::str>(value) || py::hasattr(value, "__fspath__"))
+        return py::module_::import("os").attr("fsencode")(value).cast<std::string>();
+    if (!py::isinstance<py::iterable>(value))
+        return py::str(value);
+    std::string list;
+    for (const py::handle item : value)
+        list += std::string{py::str(item)} + ',';
+    return list;
+}
+
+inline settings settings_from(const py::dict& keywords)
+{
+    option_values values;
+    for (const auto& keyword : keywords)
+        values[py::str(keyword.first)] = option_text(keyword.second);
+    return settings{values};
+}
+
+/// A number, or text such as "998.4M".
+inline double sample_rate_from(const py::handle& value)
+{
+    return parse_sample_rate_hz(option_text(value));
+}
+
+inline py::bytes bytes_from(const octets& data)
+{
+    return {reinterpret_cast<const char*>(data.data()), data.size()};
+}
+
+inline octets octets_from(const py::bytes& data)
+{
+    const std::string_view view = data;
+    return {view.begin(), view.end()};
+}
+
+/// A file name or a message that holds one, which need not be UTF-8.
+inline py::object text_from(const std::string& text)
+{
+    return py::module_::import("os").attr("fsdecode")(py::bytes(text));
+}
+
+void bind_engine(py::module_& module);
+
+} // namespace gr::uwbphy::bindings

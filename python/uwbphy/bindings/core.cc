@@ -1,0 +1,159 @@
+// Options, reports and files.
+#include "conversions.h"
+
+#include <gnuradio/uwbphy/core/error.h>
+#include <gnuradio/uwbphy/core/options.h>
+#include <gnuradio/uwbphy/core/profiles.h>
+#include <gnuradio/uwbphy/engine/build_info.h>
+#include <gnuradio/uwbphy/io/pcap_writer.h>
+#include <gnuradio/uwbphy/io/recording.h>
+
+#include <pybind11/complex.h>
+
+namespace gr::uwbphy::bindings {
+namespace {
+
+using namespace py::literals;
+
+void bind_errors(py::module_& module)
+{
+    static const py::handle input_error_type =
+        py::exception<input_error>(module, "InputError", PyExc_ValueError).release();
+    // NOLINTNEXTLINE(performance-unnecessary-value-param): pybind11 sets the signature
+    py::register_exception_translator([](std::exception_ptr thrown) {
+        try {
+            std::rethrow_exception(thrown);
+        } catch (const input_error& error) {
+            PyErr_SetObject(input_error_type.ptr(), text_from(error.what()).ptr());
+        } catch (const io_error& error) {
+            PyErr_SetObject(PyExc_OSError, text_from(error.what()).ptr());
+        }
+    });
+}
+
+void bind_options(py::module_& module)
+{
+    constexpr std::array group_names{"phy", "transmit", "receive", "channel"};
+    constexpr std::array type_names{"flag", "integer", "number", "choice", "text"};
+    py::class_<option>(module, "Option")
+        .def_readonly("name", &option::name)
+        .def_property_readonly(
+            "group", [=](const option& row) { return group_names.at(static_cast<int>(row.group)); })
+        .def_property_readonly(
+            "type", [=](const option& row) { return type_names.at(static_cast<int>(row.type)); })
+        .def_readonly("default", &option::default_value)
+        .def_readonly("help", &option::help)
+        .def_readonly("minimum", &option::minimum)
+        .def_readonly("maximum", &option::maximum)
+        .def_readonly("unit", &option::unit)
+        .def_readonly("choices", &option::choices)
+        .def("allowed_values", &option::allowed_values);
+    module.def("option_table",
+               [] { return std::vector<option>(option_table().begin(), option_table().end()); });
+
+    py::class_<profile>(module, "Profile")
+        .def_readonly("name", &profile::name)
+        .def_readonly("about", &profile::about)
+        .def_readonly("options", &profile::options)
+        .def("to_json", &profile::to_json);
+    module.def("profiles", [] {
+        return std::vector<profile>(built_in_profiles().begin(), built_in_profiles().end());
+    });
+    module.def("load_profile",
+               [](const py::object& name) { return load_profile(option_text(name)); });
+
+    py::class_<settings>(module, "Settings")
+        .def(py::init(&settings_from))
+        .def("has", &settings::has)
+        .def("text", [](const settings& options,
+                        const char* name) { return text_from(options.text(name)); })
+        .def("number", &settings::number)
+        .def("replaced", [](const settings& options, const char* name, const py::object& value) {
+            return options.with(name, option_text(value));
+        });
+    module.def("parse_sample_rate", &sample_rate_from);
+}
+
+py::dict dict_from(const frame_report& frame)
+{
+    py::dict report;
+    for (const report_entry& entry : frame.entries()) {
+        const auto* data = std::get_if<octets>(&entry.value);
+        const py::object level =
+            entry.group.empty() ? report : report.attr("setdefault")(entry.group, py::dict{});
+        level[entry.key.c_str()] = data != nullptr ? bytes_from(*data) : py::cast(entry.value);
+    }
+    return report;
+}
+
+void bind_reports(py::module_& module)
+{
+    py::class_<frame_report>(module, "Report")
+        .def("to_dict", &dict_from)
+        .def("to_json", &frame_report::to_json)
+        .def("drop_response", [](frame_report& frame) { frame.response.reset(); })
+        .def("fields", [](const frame_report& frame) {
+            py::list spans;
+            for (const received_field& field : frame.fields)
+                spans.append(py::make_tuple(field.name, field.start.seconds(frame.sample_rate_hz),
+                                            field.end.seconds(frame.sample_rate_hz)));
+            return spans;
+        });
+    py::class_<receiver_counts>(module, "Counts")
+        .def_readonly("preambles", &receiver_counts::preambles)
+        .def_readonly("sfds", &receiver_counts::sfds)
+        .def_readonly("headers", &receiver_counts::headers)
+        .def_readonly("good_frames", &receiver_counts::good_frames)
+        .def_readonly("bad_frames", &receiver_counts::bad_frames)
+        .def_readonly("cut_frames", &receiver_counts::cut_frames);
+}
+
+void bind_files(py::module_& module)
+{
+    py::class_<output_file>(module, "OutputFile")
+        .def(py::init([](const py::object& path) { return new output_file{option_text(path)}; }))
+        .def("write",
+             [](output_file& file, const py::bytes& data) {
+                 const std::string_view view = data;
+                 file.write(std::as_bytes(std::span{view}));
+             })
+        .def("publish", &output_file::publish);
+    py::class_<pcap_writer>(module, "PcapWriter")
+        .def(py::init([](const py::object& path, std::int64_t start_unix_ns) {
+                 return new pcap_writer{option_text(path), start_unix_ns};
+             }),
+             "path"_a, "start_unix_ns"_a = 0)
+        .def("write", py::overload_cast<const frame_report&>(&pcap_writer::write))
+        .def("publish", &pcap_writer::publish);
+    py::class_<recording_info>(module, "RecordingInfo")
+        .def_property_readonly("format",
+                               [](const recording_info& info) { return info.format.sigmf_name(); })
+        .def_property_readonly("paths",
+                               [](const recording_info& info) {
+                                   py::list paths;
+                                   for (const std::string& path : info.paths)
+                                       paths.append(text_from(path));
+                                   return paths;
+                               })
+        .def_readonly("sample_rate_hz", &recording_info::sample_rate_hz)
+        .def_readonly("format_origin", &recording_info::format_origin)
+        .def_readonly("sample_rate_origin", &recording_info::sample_rate_origin)
+        .def_readonly("start_unix_ns", &recording_info::start_unix_ns)
+        .def_readonly("samples", &recording_info::samples);
+}
+
+} // namespace
+} // namespace gr::uwbphy::bindings
+
+PYBIND11_MODULE(_core, module)
+{
+    using namespace gr::uwbphy;
+    module.attr("version") = version();
+    module.attr("built_with") = UWBPHY_BUILT_WITH;
+    module.def("simd_target", &simd_target);
+    bindings::bind_errors(module);
+    bindings::bind_options(module);
+    bindings::bind_reports(module);
+    bindings::bind_files(module);
+    bindings::bind_engine(module);
+}

@@ -1,0 +1,185 @@
+// The classes that handle samples.
+#include "conversions.h"
+
+#include <gnuradio/uwbphy/core/error.h>
+#include <gnuradio/uwbphy/engine/error_rate.h>
+#include <gnuradio/uwbphy/engine/frame_transmitter.h>
+#include <gnuradio/uwbphy/engine/recording_decoder.h>
+#include <gnuradio/uwbphy/engine/simulated_channel.h>
+#include <gnuradio/uwbphy/io/recording_writer.h>
+
+#include <pybind11/numpy.h>
+
+namespace gr::uwbphy::bindings {
+namespace {
+
+using namespace py::literals;
+using sample_array = py::array_t<sample, py::array::c_style | py::array::forcecast>;
+using without_gil = py::call_guard<py::gil_scoped_release>;
+
+std::span<const sample> span_of(const sample_array& samples)
+{
+    return {samples.data(), static_cast<std::size_t>(samples.size())};
+}
+
+/// The array takes the samples over without a copy.
+sample_array array_from(std::vector<sample> samples)
+{
+    auto* owned = new std::vector<sample>(std::move(samples));
+    const py::capsule owner{owned, [](void* data) { delete static_cast<decltype(owned)>(data); }};
+    return sample_array{std::ssize(*owned), owned->data(), owner};
+}
+
+void bind_transmitter(py::module_& module)
+{
+    py::class_<sent_frame>(module, "SentFrame")
+        .def_property_readonly("psdu",
+                               [](const sent_frame& frame) { return bytes_from(frame.psdu); })
+        .def_readonly("first_sample", &sent_frame::first_sample)
+        .def_readonly("samples", &sent_frame::samples)
+        .def_property_readonly("rmarker_sample",
+                               [](const sent_frame& frame) { return frame.rmarker.whole; })
+        .def_property_readonly("rmarker_fraction",
+                               [](const sent_frame& frame) { return frame.rmarker.fraction; });
+    py::class_<frame_transmitter>(module, "FrameTransmitter")
+        .def(py::init<const settings&, double>())
+        .def("warnings", &frame_transmitter::warnings)
+        .def("carrier_hz", &frame_transmitter::carrier_hz)
+        .def("check_payload_size", &frame_transmitter::check_payload_size)
+        .def("chips",
+             [](const frame_transmitter& transmitter, const py::bytes& payload) {
+                 const frame_plan plan = transmitter.plan(octets_from(payload));
+                 return py::bytes{reinterpret_cast<const char*>(plan.chips.data()),
+                                  plan.chips.size()};
+             })
+        .def(
+            "send",
+            [](frame_transmitter& transmitter, const py::bytes& payload, double delay_samples) {
+                return transmitter.send(octets_from(payload), delay_samples);
+            },
+            "payload"_a, "delay_samples"_a = 0)
+        .def("pending_samples", &frame_transmitter::pending_samples)
+        .def("read", [](frame_transmitter& transmitter, std::int64_t most) {
+            std::vector<sample> samples(std::min(most, transmitter.pending_samples()));
+            transmitter.read(samples);
+            return array_from(std::move(samples));
+        });
+}
+
+void bind_channel(py::module_& module)
+{
+    py::class_<simulated_channel>(module, "SimulatedChannel")
+        .def(py::init<const settings&, double>())
+        .def("push",
+             [](simulated_channel& air, const sample_array& samples) {
+                 std::vector<sample> out;
+                 air.push(span_of(samples), out);
+                 return array_from(std::move(out));
+             })
+        .def("finish", [](simulated_channel& air) {
+            std::vector<sample> out;
+            air.finish(out);
+            return array_from(std::move(out));
+        });
+}
+
+void bind_receiver(py::module_& module)
+{
+    py::class_<frame_receiver>(module, "FrameReceiver")
+        .def(py::init<const settings&, double>())
+        .def("warnings", &frame_receiver::warnings)
+        .def("restart", &frame_receiver::restart)
+        .def("push",
+             [](frame_receiver& receiver, const py::array& stored, const std::string& format) {
+                 const py::array whole = py::array::ensure(stored, py::array::c_style);
+                 const sample_view piece{sample_format::parse(format),
+                                         {static_cast<const std::byte*>(whole.data()),
+                                          static_cast<std::size_t>(whole.nbytes())}};
+                 const py::gil_scoped_release unlocked;
+                 return receiver.push(piece);
+             })
+        .def("finish", &frame_receiver::finish, without_gil{})
+        .def("counts", &frame_receiver::counts)
+        .def("advice", &frame_receiver::advice);
+
+    py::class_<recording_decoder>(module, "RecordingDecoder")
+        .def(py::init([](const py::object& path, const settings& options,
+                         std::optional<double> sample_rate_hz, const std::string& format,
+                         std::int64_t first_sample) {
+            return new recording_decoder{
+                option_text(path), options, {sample_rate_hz, format, first_sample}};
+        }))
+        .def("info", [](const recording_decoder& job) { return job.source().info(); })
+        .def("position", [](const recording_decoder& job) { return job.source().position(); })
+        .def("warnings",
+             [](const recording_decoder& job) {
+                 py::list all = py::cast(job.receiver().warnings());
+                 for (const std::string& warning : job.source().warnings())
+                     all.append(text_from(warning));
+                 return all;
+             })
+        .def("counts", [](const recording_decoder& job) { return job.receiver().counts(); })
+        .def("advice", [](const recording_decoder& job) { return job.receiver().advice(); })
+        .def("keep_levels", &recording_decoder::keep_levels)
+        .def("levels",
+             [](const recording_decoder& job, double start_s, double end_s) {
+                 const auto trace = job.levels().value().between(start_s, end_s);
+                 return py::make_tuple(
+                     py::array{std::ssize(trace.time_s), trace.time_s.data()},
+                     py::array{std::ssize(trace.time_s), trace.level_dbfs.data()});
+             })
+        .def("done", &recording_decoder::done)
+        .def("step", &recording_decoder::step, without_gil{})
+        .def("stop", &recording_decoder::stop, without_gil{});
+}
+
+void bind_recording_writer(py::module_& module)
+{
+    py::class_<recording_writer>(module, "RecordingWriter")
+        .def(py::init([](const py::object& path, const std::string& format, double sample_rate_hz,
+                         std::optional<double> frequency_hz, const std::string& text) {
+            return new recording_writer{
+                option_text(path), format, {sample_rate_hz, frequency_hz, text}};
+        }))
+        .def("integer_bits",
+             [](const recording_writer& writer) {
+                 return writer.format().is_integer() ? 4 * writer.format().sample_bytes() : 0;
+             })
+        .def("clipped_samples", &recording_writer::clipped_samples)
+        .def("write", [](recording_writer& writer,
+                         const sample_array& samples) { writer.write(span_of(samples)); })
+        .def("annotate",
+             [](recording_writer& writer, std::int64_t first_sample, std::int64_t samples,
+                const std::string& label, const std::string& comment) {
+                 writer.annotate({first_sample, samples, label, comment});
+             })
+        .def("finish", &recording_writer::finish);
+}
+
+void bind_error_rate(py::module_& module)
+{
+    py::class_<trial_counts>(module, "TrialCounts")
+        .def_readonly("sent", &trial_counts::sent)
+        .def_readonly("lost", &trial_counts::lost)
+        .def_readonly("wrong", &trial_counts::wrong)
+        .def_readonly("ep_n0_sum_db", &trial_counts::ep_n0_sum_db)
+        .def_readonly("rmarker_squared_error_s2", &trial_counts::rmarker_squared_error_s2);
+    py::class_<error_rate_run>(module, "ErrorRateRun")
+        .def(py::init<const settings&, double, std::size_t, double>())
+        .def("warnings", &error_rate_run::warnings)
+        .def("run", &error_rate_run::run, without_gil{})
+        .def("run_ideal", &error_rate_run::run_ideal, without_gil{});
+}
+
+} // namespace
+
+void bind_engine(py::module_& module)
+{
+    bind_transmitter(module);
+    bind_channel(module);
+    bind_receiver(module);
+    bind_recording_writer(module);
+    bind_error_rate(module);
+}
+
+} // namespace gr::uwbphy::bindings

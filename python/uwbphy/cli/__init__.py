@@ -1,0 +1,56 @@
+"""The `uwbphy` command. Each module with a `register` is one subcommand."""
+import os
+import re
+import signal
+import sys
+from collections.abc import Sequence
+
+from .. import _core
+from . import console, demo, per, profiles, rx, tx
+from .arguments import Parser
+
+EXIT_FAILED = 1
+EXIT_BAD_INPUT = 2
+
+
+def build_parser() -> Parser:
+    parser = Parser(prog="uwbphy", description="Sends and receives ultra-wideband frames.",
+                    epilog="Start with `uwbphy demo`. `uwbphy COMMAND --help` lists the options.")
+    parser.add_argument("--version", action="version",
+                        version=f"uwbphy {_core.version} (SIMD target {_core.simd_target()})")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+    for module in (demo, tx, rx, per, profiles):
+        module.register(commands)
+    return parser
+
+
+def _join_negative_values(words: Sequence[str]) -> list[str]:
+    """argparse takes `-16:-10` and `-1e3` for flags, unless `=` ties them to theirs."""
+    joined: list[str] = []
+    for word in words:
+        if joined and re.match(r"-[\d.]", word) and re.fullmatch(r"--[\w-]+", joined[-1]):
+            joined[-1] += "=" + word
+        else:
+            joined.append(word)
+    return joined
+
+
+def main(words: Sequence[str]) -> int:
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that no half file is left
+    try:
+        arguments = build_parser().parse_args(_join_negative_values(words))
+        status: int = arguments.run(arguments)
+        sys.stdout.flush()
+        return status
+    except _core.InputError as error:
+        console.error(str(error))
+        return EXIT_BAD_INPUT
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # the reader has left
+        return 128 + signal.SIGPIPE
+    except OSError as error:
+        console.error(str(error))
+        return EXIT_FAILED
+    except KeyboardInterrupt:
+        console.error("interrupted")
+        return 128 + signal.SIGINT

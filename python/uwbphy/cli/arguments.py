@@ -1,0 +1,118 @@
+"""The command's flags, from the option table, and the values that they share."""
+import argparse
+import os
+import re
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, Any, NoReturn
+
+from .. import _core
+
+GROUP_TITLES = {"phy": "PHY options", "transmit": "transmitter options",
+                "receive": "receiver options", "channel": "channel options"}
+IMAGE_FORMATS = ("png", "svg", "pdf")
+
+
+class Parser(argparse.ArgumentParser):
+    """Reports a mistake in one line. It takes no abbreviations: a new flag would break them."""
+
+    def __init__(self, **keywords: Any) -> None:
+        super().__init__(allow_abbrev=False, **keywords)
+
+    def error(self, message: str) -> NoReturn:
+        raise _core.InputError(f"{message}; see `{self.prog} --help`")
+
+
+if TYPE_CHECKING:
+    Commands = argparse._SubParsersAction[Parser]
+else:
+    Commands = Any
+
+
+def add_options(parser: Parser, *groups: str, without: Iterable[str] = ()) -> None:
+    for group in groups:
+        section = parser.add_argument_group(GROUP_TITLES[group])
+        for option in _core.option_table():
+            if option.group != group or option.name in without:
+                continue
+            flag, dest = f"--{option.name}", f"option {option.name}"
+            if option.type == "flag":
+                section.add_argument(flag, dest=dest, help=option.help,
+                                     action=argparse.BooleanOptionalAction)
+                continue
+            details = [] if option.type == "text" else [option.allowed_values()]
+            details += [f"default {option.default}"] if option.default else []
+            metavar = {"integer": "N", "number": "X"}.get(option.type, "VALUE")
+            section.add_argument(flag, dest=dest, metavar=metavar, help=option.help + (
+                f" ({'; '.join(details)})" if details else ""))
+
+
+def given_options(arguments: argparse.Namespace) -> dict[str, object]:
+    given = {key.removeprefix("option "): value for key, value in vars(arguments).items()
+             if key.startswith("option ") and value is not None}
+    for name, value in given.items():
+        if isinstance(value, str) and not value.strip():
+            raise _core.InputError(f"--{name} is empty; give it a value or leave it out")
+    return given
+
+
+def as_flags(options: dict[str, Any]) -> str:
+    """Options as one would type them."""
+    def spell(name: str, value: object) -> str:
+        if isinstance(value, bool):
+            return f"--{name}" if value else f"--no-{name}"
+        return f"--{name} {value}"
+    return " ".join(spell(name, value) for name, value in options.items())
+
+
+def sample_rate(text: str) -> float:
+    try:
+        return _core.parse_sample_rate(text)
+    except _core.InputError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+
+
+def whole_number(lowest: int, highest: int = 2 ** 62) -> Callable[[str], int]:
+    def parse(text: str) -> int:
+        try:
+            value = int(text) if text.isdecimal() else float(text)
+            if value == int(value) and lowest <= value <= highest:
+                return int(value)
+        except (ValueError, OverflowError):
+            pass
+        limit = "up" if highest == 2 ** 62 else f"to {highest}"
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number from {lowest} {limit}")
+    return parse
+
+
+def hex_octets(text: str) -> bytes:
+    """Hex as people paste it: with spaces, colons, dashes, commas or 0x."""
+    try:
+        pieces = re.split(r"[\s:,-]+", re.sub(r"(?i)\b0x", "", text))
+        return b"".join(bytes.fromhex(piece) for piece in pieces)
+    except ValueError:
+        shown = text if len(text) <= 40 else text[:40] + "..."
+        raise argparse.ArgumentTypeError(
+            f"{shown!r} is not hex; give two digits for each octet") from None
+
+
+def image_format(path: str) -> str:
+    return os.path.splitext(path)[1][1:].lower()
+
+
+def image_path(text: str) -> str:
+    if image_format(text) not in IMAGE_FORMATS:
+        raise argparse.ArgumentTypeError(f"{text!r} must end in .png, .svg or .pdf")
+    return text
+
+
+def refuse_shared_files(outputs: Iterable[str | None], inputs: Iterable[str] = ()) -> None:
+    """An output must not take the place of an input, or of another output."""
+    taken = {os.path.realpath(path) for path in inputs if path != "-"}
+    for path in outputs:
+        if path is None or path == os.devnull:
+            continue
+        place = os.path.realpath("/dev/stdout" if path == "-" else path)
+        if place in taken:
+            name = "standard output" if path == "-" else repr(path)
+            raise _core.InputError(f"{name} would be used for two things; name another file")
+        taken.add(place)

@@ -1,0 +1,81 @@
+"""`uwbphy demo`: frames through a channel and back, as `tx` and `rx` would do it."""
+import argparse
+import os
+import shlex
+import struct
+
+from .. import _core
+from ..functions import DEFAULT_SAMPLE_RATE_HZ
+from . import console, rx, tx
+from .arguments import Commands, Parser, add_options, as_flags, given_options, sample_rate
+
+FRAMES = 5
+DEMO_CHANNEL = {"ep-n0": 14, "ppm": 12, "multipath": "cm1"}
+
+
+def register(commands: Commands) -> None:
+    parser = commands.add_parser(
+        "demo", help="send frames through a channel, decode them and draw one",
+        description=f"Sends {FRAMES} frames through a channel ({as_flags(DEMO_CHANNEL)} unless "
+        "you say otherwise), decodes them, draws one, and writes a capture for Wireshark.")
+    parser.add_argument("-o", "--output", default="uwbphy-demo", metavar="FOLDER",
+                        help="where the files go (default uwbphy-demo)")
+    parser.add_argument("--sample-rate", type=sample_rate, default=DEFAULT_SAMPLE_RATE_HZ,
+                        metavar="RATE", help="default 998.4e6")
+    add_options(parser, "phy", "channel")
+    parser.set_defaults(run=run)
+
+
+def _data_frame(sequence: int) -> bytes:
+    """An 802.15.4 data frame between two short addresses of one PAN."""
+    frame_control, pan, destination, source = 0x8841, 0xdeca, 0x0001, 0x0002
+    header = struct.pack("<HBHHH", frame_control, sequence, pan, destination, source)
+    return header + f"#{sequence} UWB!".encode()
+
+
+def _settings_for(given: dict[str, object]) -> _core.Settings:
+    settings = _core.Settings(given)
+    for name, value in DEMO_CHANNEL.items():
+        if not settings.has(name) and not (name == "multipath" and settings.has("impulse-response")):
+            settings = settings.replaced(name, value)
+    return settings
+
+
+def _record(settings: _core.Settings, rate_hz: float, folder: str, path: str) -> None:
+    _core.FrameReceiver(settings, rate_hz)  # refuses bad settings before a file is touched
+    _core.SimulatedChannel(settings, rate_hz)
+    try:
+        os.makedirs(folder, exist_ok=True)
+    except OSError as error:
+        raise _core.InputError(
+            f"cannot make the folder {folder!r}: {error.strerror}; give another -o") from None
+    recorder = tx.Recorder(settings, rate_hz, path, "ci16")
+    with console.Progress("Sending", FRAMES) as progress:
+        for sequence in range(1, FRAMES + 1):
+            recorder.send(_data_frame(sequence), progress)
+    recorder.finish()
+
+
+def run(arguments: argparse.Namespace) -> int:
+    given = given_options(arguments)
+    settings = _settings_for(given)
+    folder = os.path.join(".", arguments.output) if arguments.output[:1] == "-" else arguments.output
+    recording, capture, picture = (os.path.join(folder, name) for name in
+                                   ("frames.sigmf-meta", "frames.pcapng", "frame.png"))
+    _record(settings, arguments.sample_rate, folder, recording)
+
+    phy_names = {option.name for option in _core.option_table() if option.group == "phy"}
+    words = ["rx", recording, "--pcap", capture, "--plot", picture]
+    for name, value in given.items():
+        if name in phy_names:
+            words.append(as_flags({name: value}) if isinstance(value, bool) else f"--{name}={value}")
+    print(f"Sent {FRAMES} frames at Ep/N0 {settings.text('ep-n0')} dB, with the clock off by "
+          f"{settings.text('ppm')} ppm and multipath "
+          f"{'as measured' if settings.has('impulse-response') else settings.text('multipath')}."
+          f"\n\n$ uwbphy {shlex.join(words)}", flush=True)
+
+    parser = Parser(prog="uwbphy")
+    rx.register(parser.add_subparsers())
+    status = rx.run(parser.parse_args(words))
+    print(f"\nLook at {picture}, and open the frames with: wireshark {shlex.quote(capture)}")
+    return status

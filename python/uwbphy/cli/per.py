@@ -1,0 +1,122 @@
+"""`uwbphy per`: packet error rates beside the ideal receiver's."""
+import argparse
+import math
+import textwrap
+from collections.abc import Sequence
+
+from .. import _core
+from ..error_rate import Point, measure, waterfall_db
+from ..functions import DEFAULT_SAMPLE_RATE_HZ
+from . import console
+from .arguments import (Commands, add_options, as_flags, given_options, image_format, image_path,
+                        refuse_shared_files, sample_rate, whole_number)
+
+MOST_POINTS = 500
+IDEAL_FRAMES_FACTOR = 10  # it is far quicker to simulate
+CSV_HEADING = ("ep_n0_db,frames,lost,per,per_low,per_high,wrong,"
+               "ideal_frames,ideal_lost,ideal_per,ideal_per_low,ideal_per_high")
+TABLE_HEADING = "Ep/N0 (dB)  frames   lost       PER      95 % interval  ideal PER"
+
+
+def levels_db(text: str) -> list[float]:
+    """`-7,-6.5`, or `FROM:TO` in steps of 1 dB, or `FROM:TO:STEP`."""
+    try:
+        if ":" not in text:
+            return sorted({float(level) for level in text.split(",")})
+        start, stop, *steps = (float(part) for part in text.split(":"))
+        step, = steps or [1]
+        count = math.floor((stop - start) / step + 1e-9) + 1
+        if step > 0 and 0 < count <= MOST_POINTS:
+            return [round(start + index * step, 6) for index in range(count)]
+    except (ValueError, ArithmeticError):
+        pass
+    raise argparse.ArgumentTypeError(f"{text!r} is neither a list such as -7,-6 nor a rising "
+                                     f"range such as -8:-4:0.5 of up to {MOST_POINTS} points")
+
+
+def register(commands: Commands) -> None:
+    parser = commands.add_parser(
+        "per", help="measure packet error rates",
+        description="Sends random frames through the channel at each Ep/N0, and counts those that "
+        "are not delivered with a good FCS. Each frame has its own arrival time, clock offset and "
+        "multipath.")
+    parser.add_argument("--ep-n0", type=levels_db, metavar="FROM:TO[:STEP]",
+                        help="in dB, or a list with commas; by default 4 dB from where the ideal "
+                        "receiver loses half")
+    parser.add_argument("--octets", type=whole_number(0), default=20, metavar="N",
+                        help="the PSDU's size with its FCS (default 20)")
+    parser.add_argument("--frames", type=whole_number(1), default=1000, metavar="N",
+                        help="frames at each Ep/N0 (default 1000)")
+    parser.add_argument("--max-lost", type=whole_number(1), default=100, metavar="N",
+                        help="go on to the next Ep/N0 once so many are lost (default 100)")
+    parser.add_argument("--ppm-spread", type=float, metavar="PPM",
+                        help="clock offsets are drawn within this much of --ppm (default 40, or 0 "
+                        "with --ppm)")
+    parser.add_argument("--sample-rate", type=sample_rate, default=DEFAULT_SAMPLE_RATE_HZ,
+                        metavar="RATE", help="default 998.4e6")
+    parser.add_argument("--csv", default="uwbphy-per.csv", metavar="FILE",
+                        help="default uwbphy-per.csv")
+    parser.add_argument("--plot", type=image_path, default="uwbphy-per.png", metavar="FILE",
+                        help="default uwbphy-per.png")
+    add_options(parser, "phy", "receive", "channel", without=["ep-n0", "cir", "swap-iq"])
+    parser.set_defaults(run=run)
+
+
+def _table_row(point: Point, ideal: Point) -> str:
+    low, high = point.interval()
+    return (f"{point.ep_n0_db:10g}  {point.sent:6}  {point.lost:5}  {point.rate:8.2%}  "
+            f"{low:7.2%} - {high:7.2%}  {ideal.rate:9.2%}")
+
+
+def _csv_text(measured: Sequence[Point], ideal: Sequence[Point]) -> str:
+    def cells(point: Point) -> str:
+        low, high = point.interval()
+        return f"{point.sent},{point.lost},{point.rate:.6g},{low:.6g},{high:.6g}"
+    rows = [f"{point.ep_n0_db:g},{cells(point)},{point.wrong},{cells(best)}"
+            for point, best in zip(measured, ideal)]
+    return "\n".join([CSV_HEADING, *rows, ""])
+
+
+def _ppm_spread(arguments: argparse.Namespace, settings: _core.Settings) -> float:
+    if arguments.ppm_spread is None:
+        return 0 if settings.has("ppm") else 40
+    if not 0 <= arguments.ppm_spread <= 1000:
+        raise _core.InputError(f"--ppm-spread cannot be {arguments.ppm_spread}; it takes 0 to 1000")
+    return float(arguments.ppm_spread)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    given = given_options(arguments)
+    settings = _core.Settings(given)
+    spread_ppm = _ppm_spread(arguments, settings)
+    for level in arguments.ep_n0 or []:
+        settings.replaced("ep-n0", level)  # checks its range
+    trials = _core.ErrorRateRun(settings, arguments.sample_rate, arguments.octets, spread_ppm)
+    refuse_shared_files([arguments.csv, arguments.plot])
+    csv_file, picture = _core.OutputFile(arguments.csv), _core.OutputFile(arguments.plot)
+    console.warn(trials.warnings())
+
+    first_db = 0 if arguments.ep_n0 else waterfall_db(trials.run_ideal)
+    levels = arguments.ep_n0 or [first_db + step / 2 for step in range(9)]
+    table = console.text_stream(arguments.csv == "-")
+    measured, ideal = [], []
+    with console.Progress("Measuring", len(levels) * arguments.frames) as progress:
+        progress.print(TABLE_HEADING, table)
+        for level in levels:
+            measured.append(measure(trials.run, level, arguments.frames, arguments.max_lost,
+                                    progress.advance))
+            ideal.append(measure(trials.run_ideal, level, IDEAL_FRAMES_FACTOR * arguments.frames,
+                                 IDEAL_FRAMES_FACTOR * arguments.max_lost))
+            progress.print(_table_row(measured[-1], ideal[-1]), table)
+
+    from .. import plots  # Matplotlib is slow to import
+    title = (f"{arguments.octets} octets at {settings.text('rate')} Mb/s, "
+             f"{arguments.sample_rate / 1e6:g} MS/s, clock {settings.text('ppm')} ± "
+             f"{spread_ppm:g} ppm\n{textwrap.fill(as_flags(given), 80, max_lines=3)}")
+    figure = plots.error_rate_figure(measured, ideal, title.strip())
+    picture.write(plots.render(figure, image_format(arguments.plot)))
+    csv_file.write(_csv_text(measured, ideal).encode())
+    picture.publish()
+    csv_file.publish()
+    console.note(f"Wrote {arguments.csv} and {arguments.plot}.")
+    return 0

@@ -1,0 +1,135 @@
+"""`uwbphy tx`: payloads to samples or chips."""
+import argparse
+import random
+from collections.abc import Iterable, Iterator
+
+from .. import _core
+from ..functions import DEFAULT_SAMPLE_RATE_HZ
+from . import console
+from .arguments import (Commands, add_options, given_options, hex_octets, refuse_shared_files,
+                        sample_rate, whole_number)
+
+PIECE_SAMPLES = 1 << 18
+FINEST_CONVERTER_BITS = 24
+
+
+def register(commands: Commands) -> None:
+    parser = commands.add_parser(
+        "tx", help="turn payloads into samples",
+        description="Writes frames as samples, with --frame-gap of silence before and after each. "
+        "With any channel option, they pass through the channel model first.")
+    payloads = parser.add_mutually_exclusive_group(required=True)
+    payloads.add_argument("--hex", type=hex_octets, action="extend", nargs="+",
+                          help="a frame's payload, without the FCS; give one for each frame")
+    payloads.add_argument("--random", type=whole_number(0), metavar="OCTETS",
+                          help="a random payload of this size, without the FCS; --seed sets it")
+    parser.add_argument("--count", type=whole_number(1), default=1, metavar="N",
+                        help="how many times to send the payloads; random ones differ each time")
+    parser.add_argument("-o", "--output", metavar="FILE",
+                        help="a .sigmf-meta file, a raw file such as .cf32 or .ci16, or - for "
+                        "standard output")
+    parser.add_argument("--sample-rate", type=sample_rate, metavar="RATE",
+                        help="such as 998.4e6 or 500M; needed with --output")
+    parser.add_argument("--format", default="",
+                        help="cf32, ci16, ci8 or another SigMF type; by default the extension's, "
+                        "or cf32")
+    parser.add_argument("--chips", metavar="FILE", help="write the chips as signed bytes")
+    parser.add_argument("--json", action="store_true",
+                        help="print each frame's psdu and rmarker_s as it was sent")
+    add_options(parser, "phy", "transmit", "channel")
+    parser.set_defaults(run=run)
+
+
+class Recorder:
+    """Sends frames through the channel, if the settings describe one, into a recording."""
+
+    def __init__(self, settings: _core.Settings, rate_hz: float, path: str,
+                 sample_format: str) -> None:
+        self.transmitter = _core.FrameTransmitter(settings, rate_hz)
+        self._rate_hz = rate_hz
+        self._lead_samples = round(settings.number("frame-gap") * rate_hz)
+        self._stretch = 1 / (1 + settings.number("ppm") * 1e-6)
+        self._writer = _core.RecordingWriter(path, sample_format, rate_hz,
+                                             self.transmitter.carrier_hz(), "Sent by uwbphy tx")
+        self._channel = None
+        if any(settings.has(option.name) for option in _core.option_table()
+               if option.group == "channel" and option.name != "seed"):
+            if self._writer.integer_bits() and not settings.has("bits"):
+                bits = min(self._writer.integer_bits(), FINEST_CONVERTER_BITS)
+                settings = settings.replaced("bits", bits)
+            self._channel = _core.SimulatedChannel(settings, rate_hz)
+
+    def send(self, payload: bytes, progress: console.Progress) -> tuple[bytes, float]:
+        """Returns the PSDU, and the RMARKER's time in the recording."""
+        frame = self.transmitter.send(payload, self._lead_samples)
+        self._lead_samples = 0
+        self._writer.annotate(round(frame.first_sample * self._stretch),
+                              int(frame.samples * self._stretch), "UWB frame", frame.psdu.hex())
+        total = self.transmitter.pending_samples()
+        while self.transmitter.pending_samples():
+            samples = self.transmitter.read(PIECE_SAMPLES)
+            self._writer.write(self._channel.push(samples) if self._channel else samples)
+            progress.advance(len(samples) / total)
+        rmarker_samples = (frame.rmarker_sample + frame.rmarker_fraction) * self._stretch
+        return frame.psdu, rmarker_samples / self._rate_hz
+
+    def finish(self) -> None:
+        if self._channel:
+            self._writer.write(self._channel.finish())
+        self._writer.finish()
+        if clipped := self._writer.clipped_samples():
+            console.warn([f"{console.counted(clipped, 'sample')} clipped; lower --amplitude"])
+
+
+def _payloads(arguments: argparse.Namespace, seed: int) -> Iterator[bytes]:
+    generator = random.Random(seed)
+    for _ in range(arguments.count):
+        yield from arguments.hex or [generator.randbytes(arguments.random)]
+
+
+def _check_outputs(arguments: argparse.Namespace) -> None:
+    if arguments.output is None and arguments.chips is None:
+        raise _core.InputError("there is nowhere to write; give -o FILE or --chips FILE")
+    if arguments.output is not None and arguments.sample_rate is None:
+        raise _core.InputError("there is no sample rate; give --sample-rate, such as 998.4e6")
+    if arguments.json and arguments.output is None:
+        raise _core.InputError("--json gives times in a recording; give -o FILE as well")
+    refuse_shared_files([arguments.output, arguments.chips, "-" if arguments.json else None])
+
+
+def _write(payloads: Iterable[bytes], frames: int, transmitter: _core.FrameTransmitter,
+           recorder: Recorder | None, chips: _core.OutputFile | None, as_json: bool) -> None:
+    with console.Progress("Sending", frames) as progress:
+        for payload in payloads:
+            if chips:
+                chips.write(transmitter.chips(payload))
+            if not recorder:
+                progress.advance(1)
+                continue
+            psdu, rmarker_s = recorder.send(payload, progress)
+            if as_json:
+                progress.print(f'{{"psdu": "{psdu.hex()}", "rmarker_s": {rmarker_s:.13f}}}')
+    if recorder:
+        recorder.finish()
+    if chips:
+        chips.publish()
+
+
+def run(arguments: argparse.Namespace) -> int:
+    settings = _core.Settings(given_options(arguments))
+    transmitter = _core.FrameTransmitter(settings, arguments.sample_rate or DEFAULT_SAMPLE_RATE_HZ)
+    sizes = [len(payload) for payload in arguments.hex] if arguments.hex else [arguments.random]
+    transmitter.check_payload_size(max(sizes))
+    _check_outputs(arguments)
+    chips = None if arguments.chips is None else _core.OutputFile(arguments.chips)
+    recorder = None if arguments.output is None else Recorder(
+        settings, arguments.sample_rate, arguments.output, arguments.format)
+    console.warn(transmitter.warnings())
+
+    frames = arguments.count * len(sizes)
+    _write(_payloads(arguments, int(settings.number("seed"))), frames, transmitter, recorder,
+           chips, arguments.json)
+    places = [path for path in (arguments.output, arguments.chips) if path not in (None, "-")]
+    if places:
+        console.note(f"Wrote {console.counted(frames, 'frame')} to {' and '.join(places)}.")
+    return 0

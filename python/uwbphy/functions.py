@@ -1,0 +1,144 @@
+"""Plain functions from bytes to samples and from samples to frames.
+
+NumPy is imported inside them, so that the command starts without it.
+"""
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterable
+from os import PathLike
+from typing import TYPE_CHECKING, Any
+
+from . import _core
+from .frame import Frame
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import ArrayLike, NDArray
+
+DEFAULT_SAMPLE_RATE_HZ = 998.4e6
+
+Rate = float | str
+Path = str | PathLike[str]
+
+
+def _warn_of(messages: Iterable[str]) -> None:
+    for message in messages:
+        warnings.warn(message, stacklevel=3)
+
+
+def _as_bytes(payload: Any) -> bytes:
+    if not isinstance(payload, (str, int)):
+        try:
+            return bytes(iter(payload))
+        except (TypeError, ValueError):
+            pass
+    raise _core.InputError("a payload must be bytes, or numbers from 0 to 255; "
+                           "bytes.fromhex() reads hex")
+
+
+def _as_stored(samples: ArrayLike) -> tuple[NDArray[Any], str]:
+    """The array as it is if the core reads its type, and the name of its format."""
+    import numpy as np
+    array = np.asarray(samples)
+    is_complex = array.dtype.kind == "c"
+    if is_complex and array.ndim == 1 or array.size == 0:
+        return array.astype(np.complex64, copy=False), "cf32"
+    is_pairs = array.ndim == 1 and array.size % 2 == 0 or array.shape[1:] == (2,)
+    if array.dtype.kind in "iu" and array.itemsize <= 4 and is_pairs:
+        little_endian = array.astype(array.dtype.newbyteorder("<"), copy=False)
+        return little_endian, f"c{array.dtype.kind}{8 * array.itemsize}"
+    raise _core.InputError(f"samples must be one row of complex numbers, or pairs of I and Q in "
+                           f"integers of up to 32 bits; these are {array.dtype} {array.shape}")
+
+
+def transmit(payload: bytes, sample_rate: Rate = DEFAULT_SAMPLE_RATE_HZ,
+             **options: object) -> NDArray[np.complex64]:
+    """The samples of one frame, with `frame_gap` of silence after it. The FCS is appended."""
+    transmitter = _core.FrameTransmitter(_core.Settings(options),
+                                         _core.parse_sample_rate(sample_rate))
+    transmitter.send(_as_bytes(payload))
+    _warn_of(transmitter.warnings())
+    return transmitter.read(transmitter.pending_samples())
+
+
+def chips(payload: bytes, **options: object) -> NDArray[np.int8]:
+    """The chips of one frame: -1, 0 or +1."""
+    import numpy as np
+    transmitter = _core.FrameTransmitter(_core.Settings(options), DEFAULT_SAMPLE_RATE_HZ)
+    return np.frombuffer(transmitter.chips(_as_bytes(payload)), np.int8)
+
+
+def apply_channel(samples: ArrayLike, sample_rate: Rate = DEFAULT_SAMPLE_RATE_HZ,
+                  **options: object) -> NDArray[np.complex64]:
+    """The samples as a receiver would get them. Give the channel options, such as `ep_n0`, `ppm`
+    and `multipath`, and the transmitter's `channel`, `pulse` and `amplitude` if it had any."""
+    import numpy as np
+    air = _core.SimulatedChannel(_core.Settings(options), _core.parse_sample_rate(sample_rate))
+    return np.concatenate([air.push(np.asarray(samples)), air.finish()])
+
+
+class StreamReceiver:
+    """A receiver for samples that come in pieces. Any cut gives the same frames."""
+
+    def __init__(self, sample_rate: Rate = DEFAULT_SAMPLE_RATE_HZ, *, start_sample: int = 0,
+                 **options: object) -> None:
+        """`start_sample` is the index that the first sample has in the whole recording."""
+        self._receiver = _core.FrameReceiver(_core.Settings(options),
+                                             _core.parse_sample_rate(sample_rate))
+        self._receiver.restart(start_sample)
+        _warn_of(self._receiver.warnings())
+
+    def push(self, samples: ArrayLike) -> list[Frame]:
+        """The frames that these samples complete. They are complex, or integer pairs of I and Q."""
+        return [Frame(report) for report in self._receiver.push(*_as_stored(samples))]
+
+    def finish(self) -> list[Frame]:
+        """Ends the stream, and gives the frames that were still to come."""
+        return [Frame(report) for report in self._receiver.finish()]
+
+    def counts(self) -> _core.Counts:
+        return self._receiver.counts()
+
+    def advice(self) -> str:
+        """What to try if no good frame has come; else empty."""
+        return self._receiver.advice()
+
+
+def receive(samples: ArrayLike, sample_rate: Rate = DEFAULT_SAMPLE_RATE_HZ,
+            **options: Any) -> list[Frame]:
+    """The frames in an array of complex samples, or of integer pairs of I and Q."""
+    receiver = StreamReceiver(sample_rate, **options)
+    return receiver.push(samples) + receiver.finish()
+
+
+def receive_file(path: Path, sample_rate: Rate | None = None, *, format: str = "",
+                 start_sample: int = 0, **options: object) -> list[Frame]:
+    """The frames in a SigMF or raw recording of any length."""
+    rate_hz = None if sample_rate is None else _core.parse_sample_rate(sample_rate)
+    decoder = _core.RecordingDecoder(path, _core.Settings(options), rate_hz, format, start_sample)
+    frames = []
+    while not decoder.done():
+        frames += [Frame(report) for report in decoder.step()]
+    _warn_of(decoder.warnings())
+    return frames
+
+
+def write_recording(path: Path, samples: ArrayLike, sample_rate: Rate = DEFAULT_SAMPLE_RATE_HZ, *,
+                    format: str = "", frequency_hz: float | None = None) -> None:
+    """Saves complex samples as SigMF or as a raw file, by the path's extension."""
+    import numpy as np
+    writer = _core.RecordingWriter(path, format, _core.parse_sample_rate(sample_rate),
+                                   frequency_hz, "")
+    writer.write(np.asarray(samples))
+    writer.finish()
+    if writer.clipped_samples():
+        _warn_of([f"{writer.clipped_samples()} samples were clipped; full scale is 1"])
+
+
+def write_pcap(path: Path, frames: Iterable[Frame], start_unix_ns: int = 0) -> None:
+    """Saves frames as pcapng for Wireshark. `start_unix_ns` is the first sample's time."""
+    capture = _core.PcapWriter(path, start_unix_ns)
+    for frame in frames:
+        frame.write_to(capture)
+    capture.publish()

@@ -1,0 +1,118 @@
+"""The pictures that the command draws. None needs a display."""
+import io
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from numpy.typing import NDArray
+
+from .error_rate import Point
+from .frame import Frame
+
+INK = "#1f3a5f"
+MARK = "#c0392b"
+FIELD_COLOURS = ("#cfe3f5", "#fde0b2", "#d5ecd0", "#e6d9f2")
+
+Trace = tuple[NDArray[np.float64], NDArray[np.float64]]
+
+
+def render(figure: Figure, image_format: str) -> bytes:
+    image = io.BytesIO()
+    figure.savefig(image, format=image_format, dpi=110)
+    return image.getvalue()
+
+
+def _tidy(axes: Axes, title: str, x_label: str, y_label: str) -> None:
+    axes.set_title(title, loc="left", fontsize=11)
+    axes.set_xlabel(x_label)
+    axes.set_ylabel(y_label)
+    axes.spines[["top", "right"]].set_visible(False)
+
+
+def _draw_fields(axes: Axes, frame: Frame, levels: Trace) -> None:
+    def microseconds(time_s: NDArray[np.float64] | float) -> NDArray[np.float64] | float:
+        return (time_s - float(frame.rmarker_s)) * 1e6
+
+    time_s, level_dbfs = levels
+    most_points = 4000
+    group = max(len(time_s) // most_points, 1)
+    whole = len(time_s) // group * group
+    time_s = time_s[:whole:group]
+    level_dbfs = 10 * np.log10((10 ** (level_dbfs[:whole] / 10)).reshape(-1, group).mean(axis=1))
+    level_dbfs = np.maximum(level_dbfs, level_dbfs.max() - 50)  # silence has no level
+    axes.plot(microseconds(time_s), level_dbfs, color=INK, linewidth=0.6)
+    low, high = level_dbfs.min(), level_dbfs.max()
+    axes.set_ylim(low - 0.05 * (high - low), high + 0.1 * (high - low))
+    axes.margins(x=0)
+
+    for index, (name, start_s, end_s) in enumerate(frame.fields()):
+        axes.axvspan(microseconds(start_s), microseconds(end_s), linewidth=0,
+                     color=FIELD_COLOURS[index % len(FIELD_COLOURS)],
+                     label=f"{name}, {(end_s - start_s) * 1e6:.1f} µs")
+    axes.axvline(0, color=MARK, linewidth=1.2, label="RMARKER")
+    axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+    _tidy(axes, "The frame and its fields",
+          f"time from the RMARKER at {frame.rmarker_s * 1e6:.4f} µs (µs)", "power (dBFS)")
+
+
+def _draw_response(axes: Axes, frame: Frame) -> None:
+    taps = np.array(frame.cir["taps"])
+    finer = 8  # band-limited interpolation, so that the peaks show at their true heights
+    spectrum = np.fft.fft(taps)
+    half = len(taps) // 2
+    padding = np.zeros((finer - 1) * len(taps))
+    power = np.abs(np.fft.ifft(np.concatenate([spectrum[:half], padding, spectrum[half:]]))) ** 2
+    level_db = 10 * np.log10(power / power.max() + 1e-9)
+    delay_ns = ((np.arange(len(power)) / finer - frame.cir["first_path_tap"])
+                / frame.cir["tap_rate_hz"] * 1e9)
+
+    noise_db = np.median(level_db) + 1.6  # the mean of an exponential variable, from its median
+    floor_db = max(noise_db - 8, -60)
+    last_echo_ns = delay_ns[level_db >= min(max(noise_db + 13, -40), 0)].max()
+    axes.fill_between(delay_ns, floor_db, level_db, color=FIELD_COLOURS[0], linewidth=0)
+    axes.plot(delay_ns, level_db, color=INK, linewidth=0.9, label="response")
+    axes.axvline(0, color=MARK, linewidth=1.2, label="first path")
+    if noise_db > floor_db:
+        axes.axhline(noise_db, color="grey", linewidth=0.8, linestyle="--", label="noise")
+    axes.set_xlim(-25, np.clip(1.3 * last_echo_ns, 75, 400))
+    axes.set_ylim(floor_db, 3)
+    axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+    _tidy(axes, "The channel's impulse response", "delay (ns)", "power (dB from the peak)")
+
+
+def frame_figure(frame: Frame, levels: Trace) -> Figure:
+    """`frame` must have been received with the option `cir`."""
+    figure = Figure(figsize=(10, 6.2), layout="constrained")
+    top, bottom = figure.subplots(2)
+    _draw_fields(top, frame, levels)
+    _draw_response(bottom, frame)
+    check = {True: "FCS good", False: "FCS bad", None: "no FCS"}[frame.fcs_ok]
+    figure.suptitle(f"{len(frame.psdu)} octets at {frame.rate:g} Mb/s, {check};  "
+                    f"Ep/N0 {frame.ep_n0_db:.1f} dB,  carrier {frame.cfo_hz / 1e3:+.1f} kHz,  "
+                    f"clock {frame.clock_ppm:+.2f} ppm")
+    return figure
+
+
+def _draw_curve(axes: Axes, points: Sequence[Point], label: str, colour: str, style: str) -> None:
+    seen = [point for point in points if point.lost]
+    below = [point.rate - point.interval()[0] for point in seen]
+    above = [max(point.interval()[1] - point.rate, 0) for point in seen]
+    axes.errorbar([point.ep_n0_db for point in seen], [point.rate for point in seen],
+                  [below, above], fmt=style, color=colour, markersize=4, capsize=3, label=label)
+    clean = [point for point in points if not point.lost]
+    axes.plot([point.ep_n0_db for point in clean], [point.interval()[1] for point in clean],
+              "v", color=colour, markerfacecolor="none")
+
+
+def error_rate_figure(measured: Sequence[Point], ideal: Sequence[Point], title: str) -> Figure:
+    figure = Figure(figsize=(8, 5.5), layout="constrained")
+    axes = figure.subplots()
+    axes.set_yscale("log")
+    _draw_curve(axes, measured, "this receiver", INK, "o-")
+    _draw_curve(axes, ideal, "ideal receiver in white noise", MARK, "s--")
+    axes.set_ylim(top=1.3)
+    axes.grid(which="both", alpha=0.25)
+    axes.legend(title="bars: 95 % interval\n▽ none lost: its upper end", alignment="left")
+    _tidy(axes, title.replace("$", r"\$"), "Ep/N0 (dB)", "packet error rate")
+    return figure
