@@ -15,13 +15,21 @@ public:
         : gr::block("uwbphy_pcap_sink", io_signature::make(0, 0, 0), io_signature::make(0, 0, 0)),
           writer_(path, start_unix_ns)
     {
-        message_port_register_in(pmt::mp("in"));
-        set_msg_handler(pmt::mp("in"), [this](const pmt::pmt_t& message) { write(message); });
+        message_port_register_in(port_);
+        set_msg_handler(port_, [this](const pmt::pmt_t& message) { write(message); });
     }
 
     bool start() override
     {
         writer_.publish();
+        return true;
+    }
+
+    /// The scheduler may have seen that the source is done before it saw the last PDUs.
+    bool stop() override
+    {
+        while (!empty_p(port_))
+            write(delete_head_nowait(port_));
         return true;
     }
 
@@ -40,6 +48,7 @@ private:
         }
     }
 
+    const pmt::pmt_t port_ = pmt::mp("in");
     pcap_writer writer_;
     bool failed_ = false;
 };

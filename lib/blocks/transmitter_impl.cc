@@ -23,8 +23,8 @@ public:
     {
         for (const std::string& warning : core_.warnings())
             d_logger->warn(warning);
-        message_port_register_in(pmt::mp("in"));
-        set_msg_handler(pmt::mp("in"), [this](const pmt::pmt_t& message) { enqueue(message); });
+        message_port_register_in(port_);
+        set_msg_handler(port_, [this](const pmt::pmt_t& message) { enqueue(message); });
     }
 
     [[nodiscard]] std::int64_t frames_sent() const override { return sent_; }
@@ -36,6 +36,9 @@ public:
         if (core_.pending_samples() == 0) {
             if (stop_after_ > 0 && sent_ >= stop_after_)
                 return WORK_DONE;
+            // The scheduler may have seen that the source is done before it saw the last PDUs.
+            while (waiting_.empty() && !empty_p(port_))
+                enqueue(delete_head_nowait(port_));
             if (waiting_.empty())
                 return 0;
             core_.send(waiting_.front());
@@ -70,6 +73,7 @@ private:
 
     frame_transmitter core_;
     std::int64_t stop_after_;
+    const pmt::pmt_t port_ = pmt::mp("in");
     const pmt::pmt_t length_key_ = pmt::mp("packet_len");
     std::deque<octets> waiting_;
     std::atomic<std::int64_t> sent_ = 0;

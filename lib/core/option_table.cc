@@ -49,7 +49,7 @@ void add_phy_options(option_rows& add)
     add.choice("prf", {"4", "16", "64"}, "",
                "Mean pulse repetition frequency; 16 for codes 1 to 8, else 64", "MHz");
     add.choice("rate", {"0.11", "0.85", "1.7", "6.81", "27.24"}, "6.81",
-               "Data rate; a receiver follows the header", "Mb/s");
+               "Data rate; to a receiver, the slowest to search for at full sensitivity", "Mb/s");
     add.choice("phr", {"standard", "extended"}, "standard",
                "Header: standard up to 127 octets, extended up to 1023");
     add.flag("fast-phr", "The header goes at the data rate");

@@ -33,6 +33,11 @@ std::string advice_for(const receiver_counts& counts, const settings& options)
         return fmt::format("A signal repeats like a preamble, but it does not have {}. Try another "
                            "code: 9 to 12 are the usual ones at 64 MHz, 1 to 8 at 16 MHz.",
                            code);
+    if (counts.level_varies)
+        return fmt::format(
+            "Something is on the air, but it has no preamble with {}. Try another code "
+            "or --prf, and check the sample rate.",
+            code);
     return fmt::format("No preamble with {} stands above the noise. Check the sample rate, the "
                        "format and the radio's frequency; try another code, or --psr 16 for short "
                        "preambles and a larger --psr for weak ones.",

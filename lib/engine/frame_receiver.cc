@@ -76,12 +76,25 @@ private:
     {
         if (next_look_ >= stream.end() || !stream.covers(next_look_ + search_.reach_samples()))
             return false;
-        if (const auto found = search_.look(stream, next_look_)) {
-            acquirer_.begin(*found);
+        const sync::look_result seen = search_.look(stream, next_look_);
+        if (seen.found) {
+            acquirer_.begin(*seen.found);
             acquiring_ = true;
+        } else if (seen.repeats) {
+            ++counts.foreign_looks;
         }
+        if (next_look_ + search_.reach_samples() <= stream.end())
+            note_power(seen.power);
         next_look_ += search_.stride_samples();
         return true;
+    }
+
+    void note_power(double power)
+    {
+        constexpr double uneven_ratio = 1.5; // steady noise stays within 1.2
+        least_power_ = std::min(least_power_, power);
+        most_power_ = std::max(most_power_, power);
+        counts.level_varies = most_power_ > uneven_ratio * least_power_;
     }
 
     bool acquire()
@@ -148,6 +161,8 @@ private:
     bool keeps_response_;
     std::int64_t next_look_ = 0;
     bool acquiring_ = false;
+    double least_power_ = std::numeric_limits<double>::infinity();
+    double most_power_ = 0;
     std::unique_ptr<phy::frame_decoder> decoder_;
 };
 

@@ -27,6 +27,11 @@ struct shifted_tap {
     float weight;
 };
 
+struct turned_tap {
+    std::uint32_t offset;
+    sample weight;
+};
+
 /// Larger values cannot be real samples, and would overflow the powers.
 inline constexpr float largest_sample_value = 1e12F;
 
@@ -39,10 +44,10 @@ void rotate(std::span<sample> samples, double phase_rad, double step_rad);
 /// sum[n] += scale in[n]
 void add_scaled(const sample* in, sample scale, std::span<sample> sum);
 
-/// out[n] = Σ weights[r] rows[r out.size() + n]
-void combine_rows(const sample* rows, std::span<const sample> weights, std::span<sample> out);
+/// out[n] = Σ tap.weight in[tap.offset + n]: adding symbols at a carrier offset.
+void sum_turned(const sample* in, std::span<const turned_tap> taps, std::span<sample> out);
 
-/// out[n] = Σ tap.weight in[tap.offset + n]: despreading, or any sparse real filter.
+/// The same with real weights: despreading, or any sparse filter.
 void sum_shifted(const sample* in, std::span<const shifted_tap> taps, std::span<sample> out);
 
 /// out[n] = Σ row[k] in[⌊p⌋ + k], where p = position + n step, rounded to the nearest row.
@@ -60,7 +65,7 @@ namespace scalar {
 void zero_wild_values(std::span<float> values);
 void rotate(std::span<sample> samples, double phase_rad, double step_rad);
 void add_scaled(const sample* in, sample scale, std::span<sample> sum);
-void combine_rows(const sample* rows, std::span<const sample> weights, std::span<sample> out);
+void sum_turned(const sample* in, std::span<const turned_tap> taps, std::span<sample> out);
 void sum_shifted(const sample* in, std::span<const shifted_tap> taps, std::span<sample> out);
 void resample(const polyphase_table& table, const sample* in, double position, double step,
               std::span<sample> out);

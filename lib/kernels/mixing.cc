@@ -68,37 +68,35 @@ void add_scaled(const sample* in, sample scale, std::span<sample> sum)
 }
 
 template <std::size_t Vectors>
-HWY_INLINE void combine_columns(const sample* rows, std::size_t row_size,
-                                std::span<const sample> weights, sample* out)
+HWY_INLINE void sum_turned_by(const sample* in, std::span<const turned_tap> taps, sample* out)
 {
     floats by_real[Vectors];
     floats by_imaginary[Vectors];
     for (std::size_t v = 0; v < Vectors; ++v)
         by_real[v] = by_imaginary[v] = hn::Zero(tag);
-    for (const sample weight : weights) {
-        const floats real = hn::Set(tag, weight.real());
-        const floats imaginary = hn::Set(tag, weight.imag());
+    for (const turned_tap tap : taps) {
+        const floats real = hn::Set(tag, tap.weight.real());
+        const floats imaginary = hn::Set(tag, tap.weight.imag());
         for (std::size_t v = 0; v < Vectors; ++v) {
-            const floats values = hn::LoadU(tag, as_floats(rows + v * vector_samples));
+            const floats values = hn::LoadU(tag, as_floats(in + tap.offset + v * vector_samples));
             by_real[v] = hn::MulAdd(values, real, by_real[v]);
             by_imaginary[v] = hn::MulAdd(values, imaginary, by_imaginary[v]);
         }
-        rows += row_size;
     }
     for (std::size_t v = 0; v < Vectors; ++v)
         hn::StoreU(hn::Add(by_real[v], times_j(by_imaginary[v])), tag,
                    as_floats(out + v * vector_samples));
 }
 
-void combine_rows(const sample* rows, std::span<const sample> weights, std::span<sample> out)
+void sum_turned(const sample* in, std::span<const turned_tap> taps, std::span<sample> out)
 {
     constexpr std::size_t vectors = 4;
     constexpr std::size_t width = vectors * vector_samples;
     if (out.size() < width)
-        return scalar::combine_rows(rows, weights, out);
+        return scalar::sum_turned(in, taps, out);
     for (std::size_t n = 0; n < out.size(); n += width) {
         const std::size_t first = std::min(n, out.size() - width); // the last step overlaps
-        combine_columns<vectors>(rows + first, out.size(), weights, &out[first]);
+        sum_turned_by<vectors>(in + first, taps, &out[first]);
     }
 }
 
@@ -133,18 +131,17 @@ void scalar::add_scaled(const sample* in, sample scale, std::span<sample> sum)
         sum[n] += scale * in[n];
 }
 
-HWY_EXPORT(combine_rows);
-void combine_rows(const sample* rows, std::span<const sample> weights, std::span<sample> out)
+HWY_EXPORT(sum_turned);
+void sum_turned(const sample* in, std::span<const turned_tap> taps, std::span<sample> out)
 {
-    HWY_DYNAMIC_DISPATCH(combine_rows)(rows, weights, out);
+    HWY_DYNAMIC_DISPATCH(sum_turned)(in, taps, out);
 }
 
-void scalar::combine_rows(const sample* rows, std::span<const sample> weights,
-                          std::span<sample> out)
+void scalar::sum_turned(const sample* in, std::span<const turned_tap> taps, std::span<sample> out)
 {
     std::fill(out.begin(), out.end(), sample{});
-    for (std::size_t row = 0; row < weights.size(); ++row)
-        scalar::add_scaled(rows + row * out.size(), weights[row], out);
+    for (const turned_tap tap : taps)
+        scalar::add_scaled(in + tap.offset, tap.weight, out);
 }
 
 } // namespace gr::uwbphy::kernels

@@ -76,22 +76,28 @@ std::int64_t acquirer::seed_symbols() const
 sender_clock acquirer::first_clock(double ppm) const
 {
     const std::int64_t skipped = (found_.symbols - seed_symbols()) / 2;
+    const auto seed_chips = static_cast<double>(seed_symbols() * wanted_.period_chips());
+    // A long seed would not have added up if its chips had drifted far from the guess.
+    constexpr double seed_drift_chips = 0.5;
+    constexpr double widest_deviation_ppm = 30;
     return {sampler_.nominal_rates(),
             found_.first_symbol + static_cast<double>(skipped) * symbol_samples_,
-            static_cast<double>(seed_symbols() * wanted_.period_chips()) / 2,
-            found_.cfo_hz,
-            cfo_deviation_hz_,
-            ppm};
+            {seed_chips / 2, found_.cfo_hz, cfo_deviation_hz_, ppm,
+             std::min(seed_drift_chips / seed_chips / per_ppm, widest_deviation_ppm)}};
 }
 
 /// Fills the estimator with the seed. The chips drift with the carrier in a real device, not at
 /// all behind a mistuned radio, and against it in a mirrored recording.
 sender_clock acquirer::plant_seed()
 {
-    const auto seed_energy = [&](double ppm) {
+    const auto fill = [&](double ppm) {
         estimator_.clear();
         estimator_.add(estimator_.read_symbols(first_clock(ppm), 0, seed_symbols()));
-        return estimator_.mean_symbol_energy();
+    };
+    const auto snr_at = [&](double ppm) {
+        fill(ppm);
+        const std::optional<channel_estimate> seed = estimator_.estimate();
+        return seed ? 1 / seed->filter.pulse_variance : 0;
     };
     constexpr double largest_ppm = 200;
     constexpr double harmless_drift_chips = 0.3;
@@ -100,15 +106,16 @@ sender_clock acquirer::plant_seed()
     const auto seed_chips = static_cast<double>(seed_symbols() * wanted_.period_chips());
     double best_ppm = carrier_ppm;
     if (std::abs(carrier_ppm) * per_ppm * seed_chips > harmless_drift_chips) {
-        double best_energy = 0;
-        for (const double ppm : {carrier_ppm, 0.0, -carrier_ppm}) {
-            if (const double energy = seed_energy(ppm); energy > best_energy) {
-                best_energy = energy;
+        constexpr double clearly_better = 1.5;
+        double snr_to_beat = clearly_better * snr_at(carrier_ppm);
+        for (const double ppm : {0.0, -carrier_ppm}) {
+            if (const double snr = snr_at(ppm); snr > snr_to_beat) {
+                snr_to_beat = snr;
                 best_ppm = ppm;
             }
         }
     }
-    seed_energy(best_ppm);
+    fill(best_ppm);
     return first_clock(best_ppm);
 }
 

@@ -102,11 +102,6 @@ void channel_estimator::measure_noise(std::span<const sample> first, std::span<c
     ++noise_pairs_;
 }
 
-double channel_estimator::mean_symbol_energy() const
-{
-    return dsp::energy(sum_) / square(static_cast<double>(symbols_added_));
-}
-
 std::optional<channel_estimate> channel_estimator::estimate()
 {
     const auto symbols = static_cast<double>(symbols_added_);

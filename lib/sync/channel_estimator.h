@@ -41,8 +41,6 @@ public:
     /// Adds SYNC symbols as read_symbols() gave them, turned by `phasor`.
     void add(std::span<const sample> symbols, sample phasor = 1);
     [[nodiscard]] std::int64_t symbols_added() const { return symbols_added_; }
-    /// Of the mean symbol, noise included.
-    [[nodiscard]] double mean_symbol_energy() const;
 
     /// From the symbols added so far, of which two must have come together. Nothing if they hold
     /// no signal. Otherwise measure() uses this estimate from now on.

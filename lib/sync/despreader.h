@@ -2,6 +2,8 @@
 
 #include "kernels/kernels.h"
 
+#include <volk/volk_alloc.hh>
+
 #include <vector>
 
 namespace gr::uwbphy::sync {
@@ -26,7 +28,7 @@ private:
 
     std::vector<kernels::shifted_tap> correlating_;
     std::vector<kernels::shifted_tap> convolving_;
-    std::vector<sample> two_periods_;
+    volk::vector<sample> two_periods_; ///< aligned, as most shifts into it then are
 };
 
 } // namespace gr::uwbphy::sync

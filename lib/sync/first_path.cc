@@ -54,11 +54,15 @@ double first_path_finder::find(const channel_estimate& channel) const
         powers.data();
     std::vector<path> paths{peak_near(filtered, static_cast<double>(strongest))};
 
-    constexpr double noise_deviations = 3.9; // noise gets there in one of 4 million taps
+    // Noise gets to these in one of 4 million taps, and in one of 70 000 million. A path far ahead
+    // of all the energy that the matched filter found is unlikely, and needs the second.
+    constexpr double near_deviations = 3.9;
+    constexpr double far_deviations = 5;
     constexpr double dynamic_range = 0.05;
-    const double least_amplitude = std::max(noise_deviations * std::sqrt(channel.band_noise),
-                                            dynamic_range * paths[0].amplitude);
     for (std::int64_t tap = strongest - 1; tap > 0; --tap) {
+        const double deviations = tap >= filter_start ? near_deviations : far_deviations;
+        const double least_amplitude = std::max(deviations * std::sqrt(channel.band_noise),
+                                                dynamic_range * paths[0].amplitude);
         if (powers[tap] < square(least_amplitude) / 2 || powers[tap] < powers[tap - 1] ||
             powers[tap] <= powers[tap + 1])
             continue;

@@ -21,6 +21,8 @@ struct preamble {
     /// One period, in chips. Its periodic autocorrelation must be perfect.
     std::vector<std::int8_t> symbol;
     int fewest_symbols = 0;
+    /// Ep/N0, as a ratio, below which the data would not decode. The search is sized for it.
+    double weakest_ep_n0 = 1;
     delimiter sfd;
     /// The family's other delimiters, so that a wrong setting can be named.
     std::vector<delimiter> other_sfds;

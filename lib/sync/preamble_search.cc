@@ -5,6 +5,7 @@
 #include "dsp/vector_ops.h"
 
 #include <algorithm>
+#include <limits>
 
 namespace gr::uwbphy::sync {
 namespace {
@@ -17,17 +18,23 @@ constexpr double hypotheses_per_bin = 1.5;
 /// A recording seldom says which channel it is, so the search covers the offsets of channel 9.
 constexpr double lowest_assumed_carrier_hz = 8e9;
 
-/// Long SYNC fields are for weak signals, so their looks are longer. Past 64 symbols the chips
-/// would drift apart within one.
-int look_symbols_for(int sync_symbols)
+/// As many symbols as the weakest frame needs. Long SYNC fields are for weak signals too, whatever
+/// rate the user named.
+int look_symbols_for(const preamble& wanted)
 {
-    return std::min(std::clamp(sync_symbols / 8, 8, 64), sync_symbols / 3);
+    constexpr double needed_snr = 60;
+    const auto empty_chips = std::count(wanted.symbol.begin(), wanted.symbol.end(), 0);
+    const double symbol_snr =
+        static_cast<double>(wanted.period_chips() - empty_chips) * wanted.weakest_ep_n0;
+    const auto for_rate = static_cast<int>(std::min(needed_snr / symbol_snr, 128.0));
+    const int for_length = std::clamp(wanted.fewest_symbols / 8, 8, 64);
+    return std::min(std::max(for_rate, for_length), wanted.fewest_symbols / 2 - 1);
 }
 
-int stride_symbols_for(int sync_symbols)
+int stride_symbols_for(const preamble& wanted)
 {
-    constexpr int longest_stride = 256; // gives the longest fields several chances
-    return std::min(sync_symbols - look_symbols_for(sync_symbols) - 1, longest_stride);
+    constexpr int longest_stride = 192; // gives the longest fields several chances
+    return std::min(wanted.fewest_symbols - look_symbols_for(wanted) - 1, longest_stride);
 }
 
 /// 1 / duration of the root raised cosine that stands in for the pulse as it is received.
@@ -58,38 +65,49 @@ double significance_of(double mean_ratio, std::size_t lags)
 } // namespace
 
 preamble_search::preamble_search(const preamble& wanted, double sample_rate_hz, double max_ppm)
-    : look_symbols_(look_symbols_for(wanted.fewest_symbols)),
+    : look_symbols_(look_symbols_for(wanted)),
       lags_per_chip_(static_cast<int>(std::max(
           std::ceil(pulse_rate_hz_of(wanted, sample_rate_hz) / wanted.chip_rate_hz - 0.2), 1.0))),
       lag_rate_hz_(lags_per_chip_ * wanted.chip_rate_hz),
       samples_per_lag_(sample_rate_hz / lag_rate_hz_),
       despreader_(wanted.symbol, lags_per_chip_),
       symbol_samples_(static_cast<double>(despreader_.period_samples()) * samples_per_lag_),
-      stride_samples_(floor_to_int(stride_symbols_for(wanted.fewest_symbols) * symbol_samples_)),
+      stride_samples_(floor_to_int(stride_symbols_for(wanted) * symbol_samples_)),
       cfo_spacing_hz_(sample_rate_hz / (symbol_samples_ * look_symbols_ * hypotheses_per_bin)),
       hypotheses_(1 + 2 * std::lround(max_ppm * per_ppm / cfo_spacing_hz_ *
                                       std::max(wanted.carrier_hz, lowest_assumed_carrier_hz))),
       pulse_filter_(pulse_filter_for(sample_rate_hz / pulse_rate_hz_of(wanted, sample_rate_hz))),
-      symbol_turns_(hypotheses_ * look_symbols_, 1.0F / static_cast<float>(look_symbols_)),
+      drift_lags_(ceil_to_int(max_ppm * per_ppm * look_symbols_ *
+                              static_cast<double>(despreader_.period_samples()) / 2)),
       lag_turns_(hypotheses_ * despreader_.period_samples(), 1),
-      symbols_(despreader_.period_samples() * look_symbols_),
+      symbols_(despreader_.period_samples() * look_symbols_ + 2 * drift_lags_),
       fold_(despreader_.period_samples()),
       response_(fold_.size()),
       window_sums_(fold_.size() + widest_window_lags)
 {
     const std::size_t lags = fold_.size();
     for (std::size_t hypothesis = 0; hypothesis < hypotheses_; ++hypothesis) {
-        const double rad_per_lag =
-            -two_pi * cfo_hz_of(static_cast<double>(hypothesis)) / lag_rate_hz_;
-        kernels::rotate(std::span{symbol_turns_}.subspan(hypothesis * look_symbols_, look_symbols_),
-                        0, rad_per_lag * static_cast<double>(lags));
+        const double cfo_hz = cfo_hz_of(static_cast<double>(hypothesis));
+        const double rad_per_lag = -two_pi * cfo_hz / lag_rate_hz_;
+        const double drift =
+            std::clamp(cfo_hz / wanted.carrier_hz, -max_ppm * per_ppm, max_ppm * per_ppm);
+        for (int symbol = 0; symbol < look_symbols_; ++symbol) {
+            const double from_middle =
+                (symbol - (look_symbols_ - 1) / 2.0) * static_cast<double>(lags);
+            const std::size_t start =
+                drift_lags_ + symbol * lags - std::lround(drift * from_middle);
+            symbol_turns_.push_back(
+                {static_cast<std::uint32_t>(start),
+                 static_cast<sample>(std::polar(1.0 / look_symbols_, rad_per_lag * from_middle))});
+        }
         kernels::rotate(std::span{lag_turns_}.subspan(hypothesis * lags, lags), 0, rad_per_lag);
     }
 }
 
 std::int64_t preamble_search::reach_samples() const
 {
-    return ceil_to_int(2 * look_symbols_ * symbol_samples_) + pulse_filter_.reach() + 2;
+    return ceil_to_int(2 * static_cast<double>(symbols_.size()) * samples_per_lag_) +
+           pulse_filter_.reach() + 2;
 }
 
 double preamble_search::cfo_hz_of(double hypothesis) const
@@ -97,38 +115,46 @@ double preamble_search::cfo_hz_of(double hypothesis) const
     return (hypothesis - static_cast<double>(hypotheses_ - 1) / 2) * cfo_spacing_hz_;
 }
 
-std::optional<detection> preamble_search::look(dsp::conditioned_stream& stream, std::int64_t start)
+look_result preamble_search::look(dsp::conditioned_stream& stream, std::int64_t start)
 {
-    const std::optional<detection> first = look_once(stream, {start, 0});
-    if (!first)
-        return std::nullopt;
+    const look_result first = look_once(stream, {start, 0});
+    if (!first.found)
+        return first;
     // A strong preamble shows when only its first chips are in the look, but with a wrong carrier
     // offset. The symbols that follow are then the better start.
-    const std::optional<detection> next =
+    const look_result next =
         look_once(stream, sample_time{start, 0} + look_symbols_ * symbol_samples_);
-    return next && next->energy > first->energy ? next : first;
+    return next.found && next.found->energy > first.found->energy ? next : first;
 }
 
-std::optional<detection> preamble_search::look_once(dsp::conditioned_stream& stream,
-                                                    sample_time start)
+look_result preamble_search::look_once(dsp::conditioned_stream& stream, sample_time start)
 {
     const std::int64_t reach = pulse_filter_.reach();
     const std::span input = stream.read(
-        start.whole - reach, ceil_to_int(look_symbols_ * symbol_samples_) + 2 * reach + 1);
+        start.whole - reach,
+        ceil_to_int(static_cast<double>(symbols_.size()) * samples_per_lag_) + 2 * reach + 1);
     pulse_filter_.read(&input[reach], start.fraction, samples_per_lag_, symbols_);
 
     candidate best;
     std::size_t best_hypothesis = 0;
+    double least_total = std::numeric_limits<double>::infinity();
+    double most_total = 0;
     for (std::size_t hypothesis = 0; hypothesis < hypotheses_; ++hypothesis) {
         despread_at(hypothesis);
-        const candidate found = best_window();
+        const double total = dsp::energy(response_);
+        least_total = std::min(least_total, total);
+        most_total = std::max(most_total, total);
+        const candidate found = best_window(total);
         if (found.significance > least_significance && found.energy > best.energy) {
             best = found;
             best_hypothesis = hypothesis;
         }
     }
+    constexpr double repeating_ratio = 2; // noise adds up alike at every carrier offset
+    look_result result{std::nullopt, most_total > repeating_ratio * least_total,
+                       dsp::energy(symbols_) / static_cast<double>(symbols_.size())};
     if (best.energy <= 0)
-        return std::nullopt;
+        return result;
 
     despread_at(best_hypothesis);
     const std::size_t lag = strongest_lag(best.lags);
@@ -140,23 +166,25 @@ std::optional<detection> preamble_search::look_once(dsp::conditioned_stream& str
                                 std::sqrt(energy_around(best_hypothesis + 1, lag, best.lags)));
     const double offset_samples =
         std::remainder(static_cast<double>(lag) * samples_per_lag_, symbol_samples_);
-    return detection{start + offset_samples, look_symbols_, cfo_hz_of(hypothesis),
-                     best.energy / (best.noise_per_lag * look_symbols_), best.energy};
+    result.found =
+        detection{start + (static_cast<double>(drift_lags_) * samples_per_lag_ + offset_samples),
+                  look_symbols_, cfo_hz_of(hypothesis),
+                  best.energy / (best.noise_per_lag * look_symbols_), best.energy};
+    return result;
 }
 
 void preamble_search::despread_at(std::size_t hypothesis)
 {
-    kernels::combine_rows(
-        symbols_.data(),
-        std::span{symbol_turns_}.subspan(hypothesis * look_symbols_, look_symbols_), fold_);
+    kernels::sum_turned(symbols_.data(),
+                        std::span{symbol_turns_}.subspan(hypothesis * look_symbols_, look_symbols_),
+                        fold_);
     dsp::multiply(fold_, &lag_turns_[hypothesis * fold_.size()]);
     despreader_.despread(fold_, response_);
 }
 
-preamble_search::candidate preamble_search::best_window()
+preamble_search::candidate preamble_search::best_window(double total)
 {
     const std::size_t period = response_.size();
-    const double total = dsp::energy(response_);
     dsp::powers_of(response_, window_sums_.data());
     std::copy_n(window_sums_.begin(), widest_window_lags, &window_sums_[period]);
 

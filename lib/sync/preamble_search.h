@@ -18,14 +18,21 @@ struct detection {
     double energy = 0; ///< over the noise, in the stream's own scale
 };
 
+struct look_result {
+    std::optional<detection> found;
+    bool repeats = false; ///< something has the preamble's period, whatever its code
+    double power = 0;     ///< within the pulse's band
+};
+
 /// Looks for a preamble in a few symbols out of many.
 ///
 /// Looks stand on a grid of absolute sample indices, close enough that one falls wholly inside
 /// the shortest SYNC field. A look is filtered for the pulse and taken at about a sample a chip.
-/// For each carrier offset, its symbols are added coherently and then despread, which gives the
-/// power at every lag. In multipath no single lag is strong, so the best window of each width
-/// from 1 to 64 lags is held against all the other lags. That ratio needs no level or threshold
-/// from the user: under noise a window's sum has a gamma distribution.
+/// For each carrier offset, with the drift of the chips that goes with it, its symbols are added
+/// coherently and then despread, which gives the power at every lag. In multipath no single lag is
+/// strong, so the best window of each width from 1 to 64 lags is held against all the other lags.
+/// That ratio needs no level or threshold from the user: under noise a window's sum has a gamma
+/// distribution.
 class preamble_search
 {
 public:
@@ -38,8 +45,7 @@ public:
     /// How far past its start a look reads, at the most.
     [[nodiscard]] std::int64_t reach_samples() const;
 
-    [[nodiscard]] std::optional<detection> look(dsp::conditioned_stream& stream,
-                                                std::int64_t start);
+    [[nodiscard]] look_result look(dsp::conditioned_stream& stream, std::int64_t start);
 
 private:
     /// The window of lags that stands out most at one carrier offset.
@@ -50,11 +56,10 @@ private:
         std::size_t lags = 1;
     };
 
-    [[nodiscard]] std::optional<detection> look_once(dsp::conditioned_stream& stream,
-                                                     sample_time start);
+    [[nodiscard]] look_result look_once(dsp::conditioned_stream& stream, sample_time start);
     [[nodiscard]] double cfo_hz_of(double hypothesis) const;
     void despread_at(std::size_t hypothesis);
-    [[nodiscard]] candidate best_window();
+    [[nodiscard]] candidate best_window(double total);
     [[nodiscard]] std::size_t strongest_lag(std::size_t window_lags) const;
     [[nodiscard]] double energy_around(std::size_t hypothesis, std::size_t lag, std::size_t lags);
 
@@ -68,8 +73,9 @@ private:
     double cfo_spacing_hz_;
     std::size_t hypotheses_;
     dsp::interpolator pulse_filter_;
-    std::vector<sample> symbol_turns_; ///< for each hypothesis, a phasor for each symbol
-    std::vector<sample> lag_turns_;    ///< and one for each lag
+    std::size_t drift_lags_;                        ///< the margin at each end of a look
+    std::vector<kernels::turned_tap> symbol_turns_; ///< for each hypothesis, one for each symbol
+    std::vector<sample> lag_turns_;                 ///< and a phasor for each lag
     std::vector<sample> symbols_;
     std::vector<sample> fold_;
     std::vector<sample> response_;

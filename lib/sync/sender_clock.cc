@@ -11,27 +11,27 @@ constexpr double cfo_wander_hz2 = 4e7;       // 200 Hz in 1 ms
 constexpr double delay_wander_chips2 = 0.01; // 0.003 chips in 1 ms
 constexpr double clock_wander_ppm2 = 0.6;    // 0.025 ppm in 1 ms
 
-constexpr double prior_ppm_deviation = 30;
 constexpr double fitted_span_s = 1e-3;
 
 double delay_slope_of(double ppm) { return 1 / (1 + ppm * per_ppm) - 1; }
 
 } // namespace
 
-sender_clock::sender_clock(rates nominal, sample_time origin, double centre, double cfo_hz,
-                           double cfo_deviation_hz, double ppm)
+sender_clock::sender_clock(rates nominal, sample_time origin, guess first)
     : nominal_(nominal), origin_(origin)
 {
-    start_trackers({centre, 0, two_pi * cfo_hz / nominal.chip_rate_hz}, cfo_deviation_hz,
-                   {centre, 0, delay_slope_of(ppm)});
+    start_trackers({first.centre, 0, two_pi * first.cfo_hz / nominal.chip_rate_hz},
+                   first.cfo_deviation_hz, {first.centre, 0, delay_slope_of(first.ppm)},
+                   first.ppm_deviation);
 }
 
-void sender_clock::start_trackers(line phase, double cfo_deviation_hz, line delay)
+void sender_clock::start_trackers(line phase, double cfo_deviation_hz, line delay,
+                                  double ppm_deviation)
 {
     const double chip_s = 1 / nominal_.chip_rate_hz;
     const double rad_per_chip_hz = two_pi * chip_s;
     const line_tracker::uncertainty phase_prior{1, square(cfo_deviation_hz * rad_per_chip_hz)};
-    const line_tracker::uncertainty delay_prior{0.1, square(prior_ppm_deviation * per_ppm)};
+    const line_tracker::uncertainty delay_prior{0.1, square(ppm_deviation * per_ppm)};
     phase_ = {phase,
               phase_prior,
               {phase_wander_rad2 * chip_s, cfo_wander_hz2 * square(rad_per_chip_hz) * chip_s}};
@@ -46,9 +46,11 @@ void sender_clock::start_trackers(line phase, double cfo_deviation_hz, line dela
 sender_clock sender_clock::restarted(double centre) const
 {
     constexpr double cfo_deviation_hz = 20e3;
+    constexpr double ppm_deviation = 30;
     const auto centred = [&](const line& old) { return line{centre, old.at(centre), old.slope}; };
     sender_clock fresh = *this;
-    fresh.start_trackers(centred(phase_.estimate()), cfo_deviation_hz, centred(delay_.estimate()));
+    fresh.start_trackers(centred(phase_.estimate()), cfo_deviation_hz, centred(delay_.estimate()),
+                         ppm_deviation);
     return fresh;
 }
 

@@ -28,10 +28,15 @@ public:
         double carrier_hz;
     };
 
-    /// A first guess, good near the chip `centre`: chips fall as the nominal rate from `origin`
-    /// has them there.
-    sender_clock(rates nominal, sample_time origin, double centre, double cfo_hz,
-                 double cfo_deviation_hz, double ppm);
+    struct guess {
+        double centre; ///< the chip at which the nominal rate from the origin is right
+        double cfo_hz;
+        double cfo_deviation_hz;
+        double ppm;
+        double ppm_deviation;
+    };
+
+    sender_clock(rates nominal, sample_time origin, guess first);
 
     /// `error` was measured on samples that `used` placed.
     void correct(const clock_error& error, const sender_clock& used);
@@ -52,7 +57,7 @@ public:
     [[nodiscard]] sample_time anchored_time_of(double chip) const;
 
 private:
-    void start_trackers(line phase, double cfo_deviation_hz, line delay);
+    void start_trackers(line phase, double cfo_deviation_hz, line delay, double ppm_deviation);
     [[nodiscard]] double best_delay_slope() const;
 
     rates nominal_;

@@ -8,14 +8,13 @@ namespace {
 
 std::vector<unsigned> phr_rows_to_try(const bpm_mode& mode)
 {
-    constexpr std::size_t slowest_rate_sfd_symbols = 64;
+
     std::vector<unsigned> rows;
     const auto add = [&](unsigned row) {
         if (std::find(rows.begin(), rows.end(), row) == rows.end())
             rows.push_back(row);
     };
-    if (mode.preamble.sfd.factors.size() == slowest_rate_sfd_symbols)
-        add(bpm_mode::slowest_row);
+    add(mode.phr_row_for(mode.expected_row()));
     add(mode.phr_row_for(mode.rate_row));
     for (auto data_row = static_cast<unsigned>(mode.rates.size()); data_row-- > 0;)
         add(mode.phr_row_for(data_row));

@@ -109,16 +109,21 @@ double bpm_demodulator::significance(bit_span coded_bits, int burst_chips) const
 {
     const std::size_t symbols = coded_bits.size() / 2;
     double sum = 0;
+    double sum_of_squares = 0;
     double stray_power = 0;
     for (std::size_t n = 0; n < symbols; ++n) {
         const std::uint8_t position = coded_bits[2 * n];
-        sum += (1.0 - 2 * coded_bits[2 * n + 1]) * amplitudes_[n][position].real();
+        const double amplitude =
+            (1.0 - 2 * coded_bits[2 * n + 1]) * amplitudes_[n][position].real();
+        sum += amplitude;
+        sum_of_squares += square(amplitude);
         stray_power += square(amplitudes_[n][1 - position].real());
     }
-    // Half the stray power seldom exceeds the noise's by chance.
-    const double noise_power =
-        static_cast<double>(symbols) * reader_.filter().amplitude_variance(burst_chips) / 2;
-    return sum / std::sqrt(std::max(noise_power, stray_power / 2));
+    const auto count = static_cast<double>(symbols);
+    const double noise_power = count * reader_.filter().amplitude_variance(burst_chips) / 2;
+    const double uneven_power = sum_of_squares - square(sum) / count;
+    // Half of either measured power seldom exceeds the noise's by chance.
+    return sum / std::sqrt(std::max({noise_power, stray_power / 2, uneven_power / 2}));
 }
 
 } // namespace gr::uwbphy::phy::hrp

@@ -22,8 +22,8 @@ public:
     [[nodiscard]] std::vector<coding::pair_metrics> metrics() const;
     /// The metrics' worth of one nat of likelihood.
     [[nodiscard]] double metric_per_nat(int burst_chips) const;
-    /// How many deviations the symbols stand out along `coded_bits`, against the noise or against
-    /// whatever else lies where those bits put no burst.
+    /// How many deviations the symbols stand out along `coded_bits`: against the noise, against
+    /// whatever lies where those bits put no burst, and against their own unevenness.
     [[nodiscard]] double significance(bit_span coded_bits, int burst_chips) const;
 
     /// Forgets what it has seen of the signal's presence.

@@ -54,6 +54,8 @@ bpm_mode::bpm_mode(const settings& options, double sample_rate_hz)
       preamble(describe_preamble(preamble_code_in_use(), place, options, sample_rate_hz)),
       scrambler(scrambler_for(preamble_code_in_use().code))
 {
+    constexpr double weakest_burst_snr = 1.5;
+    preamble.weakest_ep_n0 = weakest_burst_snr / rates[expected_row()].burst_chips;
     warn_of_unlisted_settings();
 }
 
@@ -83,6 +85,12 @@ void bpm_mode::warn_of_unlisted_settings()
     if (place.channel && !code_belongs_on(code, *place.channel))
         warnings.push_back(
             fmt::format("the standard does not list code {} on channel {}", code, *place.channel));
+}
+
+unsigned bpm_mode::expected_row() const
+{
+    constexpr std::size_t slowest_rate_sfd_symbols = 64;
+    return preamble.sfd.factors.size() == slowest_rate_sfd_symbols ? slowest_row : rate_row;
 }
 
 unsigned bpm_mode::phr_row_for(unsigned data_row) const

@@ -25,6 +25,8 @@ struct bpm_mode {
     /// Throws input_error for settings that cannot be built.
     bpm_mode(const settings& options, double sample_rate_hz);
 
+    /// The rate that a receiver should expect: a long SFD goes with the slowest.
+    [[nodiscard]] unsigned expected_row() const;
     /// The rate row of the header's symbols, for data at this row.
     [[nodiscard]] unsigned phr_row_for(unsigned data_row) const;
     /// The settings of a frame that came with this header.

@@ -73,6 +73,7 @@ struct receiver_counts {
     std::int64_t cut_frames = 0;    ///< the signal ended before the header said it would
     std::int64_t foreign_looks = 0; ///< looks that met a preamble with some other code
     std::string other_sfd;          ///< the last SFD seen in place of the expected one
+    bool level_varies = false;      ///< something comes and goes, whatever it is
     bool operator==(const receiver_counts&) const = default;
 };
 

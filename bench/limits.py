@@ -1,0 +1,50 @@
+"""The longest frames, ten seconds of noise, and the memory that they take.
+
+    tools/with python3 bench/limits.py
+"""
+import json
+import subprocess
+import tempfile
+from pathlib import Path
+
+from harness import print_heading, print_row, run_uwbphy
+
+RATE = ("--sample-rate", "998.4e6")
+# With each mode, an Ep/N0 about 3 dB above what such a frame needs.
+MODES = [(4, 0.11, -8), (4, 0.85, 1), (4, 1.7, 4), (4, 6.81, 12),
+         (16, 0.11, -14), (16, 0.85, -5), (16, 6.81, 4), (16, 27.24, 12),
+         (64, 0.11, -20), (64, 0.85, -11), (64, 6.81, -2), (64, 27.24, 4)]
+
+
+def longest_frames(path: Path) -> None:
+    print_heading("PRF", "Mb/s", "Ep/N0, dB", "Length, ms", "−40 ppm", "+40 ppm", "`tx`, MB",
+                  "`rx`, MB")
+    for prf, rate, ep_n0_db in MODES:
+        phy = ["--prf", prf, "--code", 9 if prf == 64 else 3, "--rate", rate, "--psr", 4096,
+               "--phr", "extended", "--sfd", "long" if rate == 0.11 else 0]
+        verdicts, sending_mb, receiving_mb = [], 0.0, 0.0
+        for ppm in (-40, 40):
+            sent = run_uwbphy("tx", *phy, *RATE, "--random", 1021, "--ppm", ppm, "--ep-n0",
+                              ep_n0_db, "--seed", 100 + ppm, "-o", path, "--json")
+            received = run_uwbphy("rx", path, *phy, *RATE, "--json")
+            psdus = [json.loads(line)["psdu"] for line in received.output.splitlines()]
+            verdicts.append("decodes" if psdus == [json.loads(sent.output)["psdu"]] else "LOST")
+            sending_mb = max(sending_mb, sent.peak_mb)
+            receiving_mb = max(receiving_mb, received.peak_mb)
+        print_row([prf, rate, ep_n0_db, f"{path.stat().st_size / 8 / 998.4e3:.1f}", *verdicts,
+                   f"{sending_mb:.0f}", f"{receiving_mb:.0f}"])
+
+
+def ten_seconds_of_noise() -> None:
+    """Through a pipe. Its one frame lies 60 dB below the noise."""
+    source = ["uwbphy", "tx", *RATE, "--random", "1", "--ep-n0", "-60", "--frame-gap", "5",
+              "--format", "ci16", "-o", "-"]
+    with subprocess.Popen(source, stdout=subprocess.PIPE) as noise:
+        run = run_uwbphy("rx", "-", *RATE, "--format", "ci16", stdin=noise.stdout)
+    print(f"\nNoise: {run.output.splitlines()[0]} Peak memory {run.peak_mb:.0f} MB.")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder:
+        longest_frames(Path(folder, "frame.cf32"))
+    ten_seconds_of_noise()

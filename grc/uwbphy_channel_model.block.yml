@@ -1,0 +1,136 @@
+# Written by tools/generate.py from the option table; change those, not this file.
+id: uwbphy_channel_model
+label: UWB Channel Model
+category: '[UWB PHY]'
+flags: [python]
+parameters:
+- {id: sample_rate, label: Sample rate, dtype: real, default: 998.4e6}
+- {id: profile, label: Profile, dtype: string, default: '', hide: '${ ''part'' if profile in (None, '''')
+    else ''none'' }'}
+- id: channel
+  label: Channel
+  dtype: enum
+  default: None
+  options: [None, '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14', '15']
+  option_labels: [Default (9), '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13',
+    '14', '15']
+  hide: ${ 'part' if channel == 'None' else 'none' }
+- id: pac_channel
+  label: 802.15.8 band
+  category: PHY
+  dtype: enum
+  default: None
+  options: [None, '1', '2', '3', '4', '5', '6', '7', '8', '9']
+  option_labels: [Default, '1', '2', '3', '4', '5', '6', '7', '8', '9']
+  hide: ${ 'part' if pac_channel == 'None' else 'none' }
+- {id: carrier, label: Carrier (Hz), category: PHY, dtype: raw, default: None, hide: '${ ''part'' if carrier
+    in (None, '''') else ''none'' }'}
+- {id: pulse, label: Pulse, category: PHY, dtype: string, default: '', hide: '${ ''part'' if pulse in
+    (None, '''') else ''none'' }'}
+- {id: pulse_rate, label: Pulse rate (S/s), category: PHY, dtype: raw, default: None, hide: '${ ''part''
+    if pulse_rate in (None, '''') else ''none'' }'}
+- {id: amplitude, label: Amplitude, dtype: raw, default: None, hide: '${ ''part'' if amplitude in (None,
+    '''') else ''none'' }'}
+- {id: ep_n0, label: Ep/N0 (dB), dtype: raw, default: None, hide: '${ ''part'' if ep_n0 in (None, '''')
+    else ''none'' }'}
+- {id: ppm, label: Clock offset (ppm), dtype: raw, default: None, hide: '${ ''part'' if ppm in (None,
+    '''') else ''none'' }'}
+- {id: cfo, label: Carrier offset (Hz), category: Channel, dtype: raw, default: None, hide: '${ ''part''
+    if cfo in (None, '''') else ''none'' }'}
+- id: multipath
+  label: Multipath
+  dtype: enum
+  default: None
+  options: [None, '''none''', '''cm1''', '''cm2''', '''cm3''', '''cm4''']
+  option_labels: [Default (none), none, cm1, cm2, cm3, cm4]
+  hide: ${ 'part' if multipath == 'None' else 'none' }
+- {id: impulse_response, label: Impulse response, category: Channel, dtype: string, default: '', hide: '${
+    ''part'' if impulse_response in (None, '''') else ''none'' }'}
+- {id: response_rate, label: Response rate (S/s), category: Channel, dtype: raw, default: None, hide: '${
+    ''part'' if response_rate in (None, '''') else ''none'' }'}
+- {id: response_taps, label: Response taps, category: Channel, dtype: raw, default: None, hide: '${ ''part''
+    if response_taps in (None, '''') else ''none'' }'}
+- {id: bandwidth, label: Bandwidth (Hz), category: Channel, dtype: raw, default: None, hide: '${ ''part''
+    if bandwidth in (None, '''') else ''none'' }'}
+- id: bits
+  label: Bits
+  category: Channel
+  dtype: enum
+  default: None
+  options: [None, '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14', '15', '16', '17',
+    '18', '19', '20', '21', '22', '23', '24']
+  option_labels: [Default, '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14', '15',
+    '16', '17', '18', '19', '20', '21', '22', '23', '24']
+  hide: ${ 'part' if bits == 'None' else 'none' }
+- {id: dc, label: DC (dB), category: Channel, dtype: raw, default: None, hide: '${ ''part'' if dc in (None,
+    '''') else ''none'' }'}
+- {id: tone, label: Tone (dB), category: Channel, dtype: raw, default: None, hide: '${ ''part'' if tone
+    in (None, '''') else ''none'' }'}
+- {id: tone_frequency, label: Tone frequency (Hz), category: Channel, dtype: raw, default: None, hide: '${
+    ''part'' if tone_frequency in (None, '''') else ''none'' }'}
+- {id: seed, label: Seed, category: Channel, dtype: raw, default: None, hide: '${ ''part'' if seed in
+    (None, '''') else ''none'' }'}
+inputs:
+- {domain: stream, dtype: complex}
+outputs:
+- {domain: stream, dtype: complex}
+asserts: ['${ sample_rate >= 1e8 }', '${ carrier is None or 100000000 <= carrier <= 2e+10 }', '${ pulse_rate
+    is None or 100000000 <= pulse_rate <= 1e+12 }', '${ amplitude is None or 1e-09 <= amplitude <= 1000000000
+    }', '${ ep_n0 is None or -60 <= ep_n0 <= 120 }', '${ ppm is None or -1000 <= ppm <= 1000 }', '${ cfo
+    is None or -100000000 <= cfo <= 100000000 }', '${ response_rate is None or 100000000 <= response_rate
+    <= 1e+12 }', '${ response_taps is None or 1 <= response_taps <= 65536 }', '${ bandwidth is None or
+    1000000 <= bandwidth <= 1e+12 }', '${ dc is None or -60 <= dc <= 80 }', '${ tone is None or -60 <=
+    tone <= 80 }', '${ tone_frequency is None or -1e+11 <= tone_frequency <= 1e+11 }', '${ seed is None
+    or 0 <= seed <= 4294967295 }']
+templates:
+  imports: from gnuradio import uwbphy
+  make: |-
+    uwbphy.channel_model(
+        sample_rate=${sample_rate},
+        profile=${profile},
+        channel=${channel},
+        pac_channel=${pac_channel},
+        carrier=${carrier},
+        pulse=${pulse},
+        pulse_rate=${pulse_rate},
+        amplitude=${amplitude},
+        ep_n0=${ep_n0},
+        ppm=${ppm},
+        cfo=${cfo},
+        multipath=${multipath},
+        impulse_response=${impulse_response},
+        response_rate=${response_rate},
+        response_taps=${response_taps},
+        bandwidth=${bandwidth},
+        bits=${bits},
+        dc=${dc},
+        tone=${tone},
+        tone_frequency=${tone_frequency},
+        seed=${seed})
+  callbacks: ['set_ep_n0(${ep_n0})']
+documentation: |-
+  Multipath, clock offset, noise and a radio's front end. Give it the transmitter's channel, pulse and amplitude, so that it knows the energy of a pulse. Ep/N0 can change while the flowgraph runs.
+
+  Fields left at Default or None take the profile's value, or else the default.
+
+  Profile: Named settings, or a profile file; other options override it.
+  Channel: HRP channel; sets the carrier and the pulse's duration (default 9).
+  802.15.8 band: Band of the 802.15.8 plan, in place of the HRP channel.
+  Carrier (Hz): Carrier frequency, in place of the channel's own.
+  Pulse: Pulse shape: rrc, butterworth, a file of samples, or samples with commas between (default rrc).
+  Pulse rate (S/s): Sample rate of a pulse given as samples; the stream's by default.
+  Amplitude: RMS of a run with a pulse in every chip; full scale is 1 (default 0.4).
+  Ep/N0 (dB): Pulse energy over noise density; no noise by default.
+  Clock offset (ppm): How fast the sender's clock runs; moves the chip rate and the carrier (default 0).
+  Carrier offset (Hz): Further offset of the carrier alone (default 0).
+  Multipath: 802.15.3a multipath model (default none).
+  Impulse response: Measured response, in place of a model: a file of taps, or taps with commas between.
+  Response rate (S/s): Tap rate of the measured response; the stream's by default.
+  Response taps: Taps in each response, where the file holds several; the seed picks one.
+  Bandwidth (Hz): Width of the receiving radio's filter.
+  Bits: Bits of the radio's converter; sets a gain that avoids clipping.
+  DC (dB): Power of a DC offset over the noise.
+  Tone (dB): Power of a steady tone over the noise.
+  Tone frequency (Hz): The tone's offset from the carrier (default 37e6).
+  Seed: Seed of every random draw (default 1).
+file_format: 1

@@ -1,0 +1,89 @@
+#include "channel/multipath.h"
+#include "core/units.h"
+#include "dsp/vector_ops.h"
+#include "support.h"
+#include <gnuradio/uwbphy/engine/simulated_channel.h>
+
+namespace gr::uwbphy::test {
+namespace {
+
+std::vector<sample> through_channel(const option_values& options, std::span<const sample> in,
+                                    std::size_t piece, double rate_hz = 998.4e6)
+{
+    simulated_channel air{settings{options}, rate_hz};
+    std::vector<sample> out;
+    for (std::size_t first = 0; first < in.size(); first += piece)
+        air.push(in.subspan(first, std::min(piece, in.size() - first)), out);
+    air.finish(out);
+    return out;
+}
+
+TEST(Multipath, HasThePublishedDelaySpreads)
+{
+    struct row {
+        const char* model;
+        double mean_excess_ns;
+        double rms_spread_ns;
+    };
+    constexpr int draws = 400;
+    random_source random{15};
+    for (const row& published :
+         {row{"cm1", 5, 5.28}, {"cm2", 9.9, 8}, {"cm3", 15.9, 15}, {"cm4", 30.1, 25}}) {
+        double mean_ns = 0;
+        double spread_ns = 0;
+        for (int draw = 0; draw < draws; ++draw) {
+            double first_moment = 0;
+            double second_moment = 0;
+            for (const channel::ray& path :
+                 channel::draw_802_15_3a_rays(published.model, 8e9, random)) {
+                first_moment += std::norm(path.gain) * path.delay_s * 1e9;
+                second_moment += std::norm(path.gain) * square(path.delay_s * 1e9);
+            }
+            mean_ns += first_moment / draws;
+            spread_ns += std::sqrt(second_moment - square(first_moment)) / draws;
+        }
+        EXPECT_NEAR(mean_ns / published.mean_excess_ns, 1, 0.12) << published.model;
+        EXPECT_NEAR(spread_ns / published.rms_spread_ns, 1, 0.12) << published.model;
+    }
+}
+
+TEST(Channel, MultipathKeepsThePulsesEnergy)
+{
+    std::vector<sample> in = dsp::pulse::root_raised_cosine(2e-9).sampled_at(998.4e6).taps;
+    in.insert(in.begin(), 50, 0);
+    in.resize(2000);
+    for (const char* seed : {"1", "2", "3"}) {
+        EXPECT_NEAR(dsp::energy(through_channel({{"multipath", "cm4"}, {"seed", seed}}, in, 2000)),
+                    1, 0.01);
+    }
+    EXPECT_NEAR(dsp::energy(through_channel({{"impulse-response", "9,9,0,-4j"}}, in, 2000)), 1,
+                0.01);
+    EXPECT_NEAR(db_from_power(dsp::energy(through_channel({{"bandwidth", "400M"}}, in, 2000))),
+                -1.1, 0.1);
+}
+
+TEST(Channel, NoiseFollowsTheDefinitionOfEpN0AtAnyRate)
+{
+    const std::vector<sample> silence(200'000);
+    for (const double rate_hz : {500e6, 2e9}) {
+        const double pulse_energy = square(0.4) * rate_hz / 499.2e6;
+        const double variance =
+            dsp::energy(through_channel({{"ep-n0", "3"}}, silence, 9999, rate_hz)) / 200'000;
+        EXPECT_NEAR(db_from_power(pulse_energy / variance), 3, 0.05);
+    }
+}
+
+TEST(Channel, TheSeedAloneSetsTheOutput)
+{
+    option_values options{{"multipath", "cm2"}, {"ppm", "-33"},        {"ep-n0", "5"},
+                          {"tone", "9"},        {"bandwidth", "400M"}, {"bits", "12"}};
+    const std::vector<sample> in = noise(100'000, 1, 0.01);
+    const std::vector<sample> whole = through_channel(options, in, in.size());
+    EXPECT_EQ(whole.size(), 100'003U);
+    EXPECT_EQ(through_channel(options, in, 7), whole);
+    options["seed"] = "2";
+    EXPECT_NE(through_channel(options, in, in.size()), whole);
+}
+
+} // namespace
+} // namespace gr::uwbphy::test

@@ -1,0 +1,123 @@
+#include "kernels/kernels.h"
+#include "support.h"
+
+#include <limits>
+#include <set>
+
+namespace gr::uwbphy::test {
+namespace {
+
+/// Every length up to several of the widest steps, so that all tails are met.
+template <typename Check>
+void on_each_target_and_length(Check check)
+{
+    on_each_target([&] {
+        for (std::size_t length = 0; length <= 200; ++length)
+            check(length);
+    });
+}
+
+TEST(Kernels, TheTestsReachThePortableTarget)
+{
+    std::set<std::string> names;
+    on_each_target([&] { names.insert(kernels::target_name()); });
+    EXPECT_GE(names.size(), 2U);
+    EXPECT_EQ(names.count("EMU128") + names.count("Emu128"), 1U);
+}
+
+TEST(Kernels, RotateMatchesItsTwin)
+{
+    on_each_target_and_length([](std::size_t length) {
+        std::vector<sample> fast = noise(41 * length, 1);
+        std::vector<sample> plain = fast;
+        kernels::rotate(fast, 1e3, -0.37);
+        kernels::scalar::rotate(plain, 1e3, -0.37);
+        expect_close(fast, plain, 1e-5);
+    });
+}
+
+TEST(Kernels, AddScaledMatchesItsTwin)
+{
+    const std::vector<sample> in = noise(201, 2);
+    on_each_target_and_length([&](std::size_t length) {
+        std::vector<sample> fast = noise(length, 3);
+        std::vector<sample> plain = fast;
+        kernels::add_scaled(&in[1], {0.3F, -2}, fast);
+        kernels::scalar::add_scaled(&in[1], {0.3F, -2}, plain);
+        expect_close(fast, plain, 1e-5);
+    });
+}
+
+TEST(Kernels, SumsOfTapsMatchTheirTwins)
+{
+    const std::vector<sample> in = noise(300, 4);
+    const std::vector<kernels::shifted_tap> real{{0, 1}, {3, -0.5F}, {100, 2}};
+    const std::vector<kernels::turned_tap> complex{{1, {0, 1}}, {7, {-0.5F, 2}}, {100, {2, 1}}};
+    on_each_target_and_length([&](std::size_t length) {
+        std::vector<sample> fast = noise(length, 5);
+        std::vector<sample> plain(length);
+        kernels::sum_shifted(in.data(), real, fast);
+        kernels::scalar::sum_shifted(in.data(), real, plain);
+        expect_close(fast, plain, 1e-5);
+        kernels::sum_turned(in.data(), complex, fast);
+        kernels::scalar::sum_turned(in.data(), complex, plain);
+        expect_close(fast, plain, 1e-5);
+    });
+}
+
+TEST(Kernels, ResampleMatchesItsTwin)
+{
+    const std::vector<sample> in = noise(600, 6);
+    for (const std::size_t taps : {8, 16, 40}) {
+        std::vector<float> rows;
+        for (const sample tap : noise(32 * taps, 7))
+            rows.insert(rows.end(), 2, tap.real());
+        const kernels::polyphase_table table{rows.data(), taps, 5};
+        on_each_target_and_length([&](std::size_t length) {
+            std::vector<sample> fast(length);
+            std::vector<sample> plain(length);
+            const double step = 0.4 + static_cast<double>(length) / 97;
+            kernels::resample(table, in.data(), 0.99, step, fast);
+            kernels::scalar::resample(table, in.data(), 0.99, step, plain);
+            expect_close(fast, plain, 1e-4);
+        });
+    }
+}
+
+TEST(Kernels, WidenWindowsMatchesItsTwin)
+{
+    on_each_target_and_length([](std::size_t length) {
+        std::vector<float> fast;
+        for (const sample value : noise(length, 8))
+            fast.push_back(std::norm(value));
+        std::vector<float> plain = fast;
+        for (const std::size_t shift : {0, 1, 2, 4, 32}) {
+            ASSERT_EQ(kernels::widen_windows(fast, shift),
+                      kernels::scalar::widen_windows(plain, shift));
+            ASSERT_EQ(fast, plain);
+        }
+    });
+}
+
+TEST(Kernels, WildValuesBecomeZeroAndOthersStay)
+{
+    using limits = std::numeric_limits<float>;
+    const std::array given{1.5F, limits::quiet_NaN(), -1e9F, -limits::infinity(), 1e30F};
+    const std::array wanted{1.5F, 0.0F, -1e9F, 0.0F, 0.0F};
+    on_each_target_and_length([&](std::size_t length) {
+        std::vector<float> fast(length);
+        std::vector<float> expected(length);
+        for (std::size_t n = 0; n < length; ++n) {
+            fast[n] = given[n % given.size()];
+            expected[n] = wanted[n % given.size()];
+        }
+        std::vector<float> plain = fast;
+        kernels::zero_wild_values(fast);
+        kernels::scalar::zero_wild_values(plain);
+        ASSERT_EQ(fast, expected);
+        ASSERT_EQ(plain, expected);
+    });
+}
+
+} // namespace
+} // namespace gr::uwbphy::test

@@ -1,0 +1,65 @@
+"""The project's own rules, and what it installs."""
+import json
+import re
+import runpy
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+from support import ROOT
+
+LAYERS = ["core", "kernels", "coding", "dsp", "sync", "channel", "mac", "phy", "ranging", "scan",
+          "conformance", "io", "engine", "radio", "blocks"]
+PUBLIC = ROOT / "include/gnuradio/uwbphy"
+
+
+def layer_of(relative):
+    """The public headers at the top are the blocks'."""
+    return relative.split("/")[0] if "/" in relative else "blocks"
+
+
+def includes():
+    """Each source's path within its tree, and each thing that it includes."""
+    for tree in (ROOT / "lib", PUBLIC):
+        for path in [*tree.rglob("*.h"), *tree.rglob("*.cc")]:
+            for name in re.findall(r'^#include ([<"].*)[>"]', path.read_text(), re.MULTILINE):
+                yield str(path.relative_to(tree)), name.replace("<gnuradio/uwbphy/", '"')
+
+
+def test_a_folder_uses_only_those_before_it():
+    own = [(source, name[1:]) for source, name in includes() if name[0] == '"']
+    assert len(own) > 100
+    assert [(source, name) for source, name in own
+            if LAYERS.index(layer_of(name)) > LAYERS.index(layer_of(source))] == []
+
+
+def test_only_the_blocks_use_gnu_radio():
+    assert {layer_of(source) for source, name in includes()
+            if name.startswith(("<gnuradio/", "<pmt/"))} == {"blocks"}
+
+
+def test_only_the_registry_knows_a_family():
+    assert {source for source, name in includes()
+            if re.match(r'"phy/\w+/', name) and not re.match(r"phy/\w+/", source)} == \
+        {"phy/registry.cc"}
+
+
+def test_the_generated_files_are_up_to_date():
+    files = runpy.run_path(str(ROOT / "tools/generate.py"))["generated_files"]()
+    stale = [path.name for path, text in files.items() if path.read_text("utf-8") != text]
+    assert stale == [], "run: tools/with python3 tools/generate.py"
+
+
+def test_the_python_example_runs():
+    output = subprocess.check_output([sys.executable, ROOT / "examples/loopback.py"], text=True)
+    assert output.startswith("b'Hello, UWB' True")
+
+
+def test_a_cpp_program_builds_against_the_installed_package():
+    prefix = Path(shutil.which("uwbphy")).parents[1]
+    subprocess.run(["cmake", "-S", prefix / "share/gnuradio/examples/uwbphy/cpp", "-B", ".",
+                    "-G", "Ninja", f"-DCMAKE_PREFIX_PATH={prefix}"], check=True)
+    subprocess.run(["cmake", "--build", "."], check=True)
+    frame = json.loads(subprocess.check_output("./loopback"))
+    assert frame["psdu"].startswith("cafe") and frame["fcs_ok"]

@@ -1,0 +1,41 @@
+#include "phy/air_format.h"
+#include "support.h"
+#include "sync/line_tracker.h"
+#include "sync/sfd_search.h"
+
+namespace gr::uwbphy::test {
+namespace {
+
+TEST(LineTracker, WithoutWanderIsLeastSquaresInAnyOrder)
+{
+    sync::line_tracker tracker{{}, {1e6, 1e6}, {}};
+    tracker.observe(1, 3, 1);
+    tracker.observe(0, 0, 1);
+    tracker.observe(2, 3, 1);
+    EXPECT_NEAR(tracker.estimate().slope, 1.5, 1e-4);
+    EXPECT_NEAR(tracker.estimate().at(1), 2, 1e-4);
+    EXPECT_NEAR(tracker.slope_variance(), 0.5, 1e-4);
+}
+
+TEST(SfdSearch, PlacesEachSfdAndNamesOneThatComesInstead)
+{
+    const auto preamble_with = [](const char* sfd) {
+        return phy::make_air_format(settings{}.with("sfd", sfd), 998.4e6)->preamble();
+    };
+    const sync::preamble expecting_long = preamble_with("long");
+    for (const char* name : {"0", "1", "2", "3", "4", "long", "dw8", "dw16", "dw64"}) {
+        const sync::preamble sent = preamble_with(name);
+        std::vector<float> amplitudes(30, 1);
+        amplitudes.insert(amplitudes.end(), sent.sfd.factors.begin(), sent.sfd.factors.end());
+        amplitudes.resize(100);
+        for (const sync::preamble* wanted : {&sent, &expecting_long}) {
+            const sync::sfd_match match = sync::find_sfd(*wanted, amplitudes, 0.01);
+            ASSERT_NE(match.sfd, nullptr) << name;
+            EXPECT_EQ(match.sfd->name, name);
+            EXPECT_EQ(match.first_symbol, 30) << name;
+        }
+    }
+}
+
+} // namespace
+} // namespace gr::uwbphy::test
