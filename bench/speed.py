@@ -44,12 +44,13 @@ def write_air(path: Path, rate_hz: float, frames: int, air_s: float, *flags: str
 
 def main() -> None:
     os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
-    cases = [("Noise", RATE_HZ, 0, 1.0, []),
-             ("Noise with DC and a tone", RATE_HZ, 0, 1.0, ["--dc=20", "--tone=20"]),
-             ("100 frames a second", RATE_HZ, 100, 1.0, []),
-             ("1000 frames a second", RATE_HZ, 500, 0.5, []),
-             ("Back-to-back frames", RATE_HZ, 2000, 0.25, []),
-             ("Noise at 500 MS/s", 500e6, 0, 1.0, [])]
+    cases: list[tuple[str, float, int, float, list[str]]] = [
+        ("Noise", RATE_HZ, 0, 1.0, []),
+        ("Noise with DC and a tone", RATE_HZ, 0, 1.0, ["--dc=20", "--tone=20"]),
+        ("100 frames a second", RATE_HZ, 100, 1.0, []),
+        ("1000 frames a second", RATE_HZ, 500, 0.5, []),
+        ("Back-to-back frames", RATE_HZ, 2000, 0.25, []),
+        ("Noise at 500 MS/s", 500e6, 0, 1.0, [])]
     print(run_uwbphy("--version").output.strip())
     baseline_hz = max(baseline_rate_hz() for _ in range(REPEATS))
     print_heading("Work", "Frames decoded", "MS/s", "× `corr_est_cc`", "Peak memory, MB")

@@ -93,7 +93,7 @@ void refuse_what_cannot_be_read(const json& global)
                     "not depend on it",
                     quote(text_in(extension, "name"))));
     if (text_in(global, "core:datatype").empty())
-        throw input_error("\"global\" has no core:datatype; add one such as \"ci16_le\"");
+        throw input_error("its global object has no core:datatype; add one such as ci16_le");
 }
 
 void read_captures(const json& captures, metadata& meta)

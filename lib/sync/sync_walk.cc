@@ -79,9 +79,9 @@ void sync_walk::walk_back(std::int64_t earliest)
     while (!is_certain(start_) && first_symbol_ - group_symbols_ >= earliest) {
         const std::vector<float> group =
             take_group(first_symbol_ - group_symbols_, group_symbols_, /*in_estimate=*/false);
-        for (auto amplitude = group.rbegin(); amplitude != group.rend(); ++amplitude) {
-            amplitudes_.push_front(*amplitude);
-            start_.note(*amplitude, --first_symbol_);
+        amplitudes_.insert(amplitudes_.begin(), group.begin(), group.end());
+        for (std::int64_t n = group_symbols_ - 1; n >= 0; --n) {
+            start_.note(group[n], --first_symbol_);
         }
     }
 }

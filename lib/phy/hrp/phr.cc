@@ -69,8 +69,8 @@ unsigned phr_duration(phr_kind kind, int sync_symbols)
 {
     if (kind == phr_kind::extended)
         return sync_symbols >= 1536 ? 1 : 0;
-    return unsigned{sync_symbols >= 64} + unsigned{sync_symbols >= 1024} +
-           unsigned{sync_symbols >= 4096};
+    constexpr std::array steps{64, 1024, 4096};
+    return std::upper_bound(steps.begin(), steps.end(), sync_symbols) - steps.begin();
 }
 
 bit_vector encode_phr(phr_kind kind, const phr& header)

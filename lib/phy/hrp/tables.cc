@@ -128,7 +128,7 @@ ternary_code from_signs(std::string_view signs)
 {
     ternary_code code;
     for (const char sign : signs)
-        code.push_back(static_cast<std::int8_t>(int{sign == '+'} - int{sign == '-'}));
+        code.push_back(static_cast<std::int8_t>(std::string_view{"-0+"}.find(sign) - 1));
     return code;
 }
 

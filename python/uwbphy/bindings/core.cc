@@ -19,10 +19,10 @@ void bind_errors(py::module_& module)
 {
     static const py::handle input_error_type =
         py::exception<input_error>(module, "InputError", PyExc_ValueError).release();
-    // NOLINTNEXTLINE(performance-unnecessary-value-param): pybind11 sets the signature
+
     py::register_exception_translator([](std::exception_ptr thrown) {
         try {
-            std::rethrow_exception(thrown);
+            std::rethrow_exception(std::move(thrown));
         } catch (const input_error& error) {
             PyErr_SetObject(input_error_type.ptr(), text_from(error.what()).ptr());
         } catch (const io_error& error) {

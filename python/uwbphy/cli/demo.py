@@ -1,6 +1,7 @@
 """`uwbphy demo`: frames through a channel and back, as `tx` and `rx` would do it."""
 import argparse
 import os
+import re
 import shlex
 import struct
 
@@ -36,7 +37,8 @@ def _data_frame(sequence: int) -> bytes:
 def _settings_for(given: dict[str, object]) -> _core.Settings:
     settings = _core.Settings(given)
     for name, value in DEMO_CHANNEL.items():
-        if not settings.has(name) and not (name == "multipath" and settings.has("impulse-response")):
+        is_displaced = name == "multipath" and settings.has("impulse-response")
+        if not settings.has(name) and not is_displaced:
             settings = settings.replaced(name, value)
     return settings
 
@@ -59,16 +61,15 @@ def _record(settings: _core.Settings, rate_hz: float, folder: str, path: str) ->
 def run(arguments: argparse.Namespace) -> int:
     given = given_options(arguments)
     settings = _settings_for(given)
-    folder = os.path.join(".", arguments.output) if arguments.output[:1] == "-" else arguments.output
+    folder = re.sub("^-", "./-", arguments.output)  # so that rx takes no path for a flag
     recording, capture, picture = (os.path.join(folder, name) for name in
                                    ("frames.sigmf-meta", "frames.pcapng", "frame.png"))
     _record(settings, arguments.sample_rate, folder, recording)
 
     phy_names = {option.name for option in _core.option_table() if option.group == "phy"}
     words = ["rx", recording, "--pcap", capture, "--plot", picture]
-    for name, value in given.items():
-        if name in phy_names:
-            words.append(as_flags({name: value}) if isinstance(value, bool) else f"--{name}={value}")
+    words += [as_flags({name: value}) if isinstance(value, bool) else f"--{name}={value}"
+              for name, value in given.items() if name in phy_names]
     print(f"Sent {FRAMES} frames at Ep/N0 {settings.text('ep-n0')} dB, with the clock off by "
           f"{settings.text('ppm')} ppm and multipath "
           f"{'as measured' if settings.has('impulse-response') else settings.text('multipath')}."
