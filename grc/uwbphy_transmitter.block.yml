@@ -8,11 +8,10 @@ parameters:
 - {id: stop_after, label: Stop after (frames), dtype: int, default: '0', hide: part}
 - id: phy
   label: PHY
-  category: PHY
   dtype: enum
   default: None
-  options: [None, '''bpm''']
-  option_labels: [Default (bpm), bpm]
+  options: [None, '''bpm''', '''hprf''']
+  option_labels: [Default (bpm), bpm, hprf]
   hide: ${ 'part' if phy == 'None' else 'none' }
 - {id: profile, label: Profile, dtype: string, default: '', hide: '${ ''part'' if profile in (None, '''')
     else ''none'' }'}
@@ -34,6 +33,10 @@ parameters:
   hide: ${ 'part' if pac_channel == 'None' else 'none' }
 - {id: carrier, label: Carrier (Hz), category: PHY, dtype: raw, default: None, hide: '${ ''part'' if carrier
     in (None, '''') else ''none'' }'}
+- {id: pulse, label: Pulse, category: PHY, dtype: string, default: '', hide: '${ ''part'' if pulse in
+    (None, '''') else ''none'' }'}
+- {id: pulse_rate, label: Pulse rate (S/s), category: PHY, dtype: raw, default: None, hide: '${ ''part''
+    if pulse_rate in (None, '''') else ''none'' }'}
 - id: code
   label: Code
   dtype: enum
@@ -58,6 +61,8 @@ parameters:
   hide: ${ 'part' if preamble_id == 'None' else 'none' }
 - {id: psr, label: SYNC symbols, dtype: raw, default: None, hide: '${ ''part'' if psr in (None, '''')
     else ''none'' }'}
+- {id: psr_by_rate, label: SYNC symbols by rate, category: PHY, dtype: string, default: '', hide: '${
+    ''part'' if psr_by_rate in (None, '''') else ''none'' }'}
 - id: sfd
   label: SFD
   dtype: enum
@@ -77,17 +82,27 @@ parameters:
   label: Rate (Mb/s)
   dtype: enum
   default: None
-  options: [None, '''0.11''', '''0.85''', '''1.7''', '''6.81''', '''27.24''']
-  option_labels: [Default (6.81), '0.11', '0.85', '1.7', '6.81', '27.24']
+  options: [None, '''0.11''', '''0.85''', '''1.7''', '''1.95''', '''6.81''', '''7.8''', '''27.24''', '''31.2''',
+    '''62.4''', '''124.8''']
+  option_labels: [Default (6.81), '0.11', '0.85', '1.7', '1.95', '6.81', '7.8', '27.24', '31.2', '62.4',
+    '124.8']
   hide: ${ 'part' if rate == 'None' else 'none' }
 - id: phr
   label: PHR
   category: PHY
   dtype: enum
   default: None
-  options: [None, '''standard''', '''extended''']
-  option_labels: [Default (standard), standard, extended]
+  options: [None, '''standard''', '''extended''', '''dynamic''']
+  option_labels: [Default (standard), standard, extended, dynamic]
   hide: ${ 'part' if phr == 'None' else 'none' }
+- id: fec
+  label: FEC
+  category: PHY
+  dtype: enum
+  default: None
+  options: [None, '''k7''', '''ldpc''']
+  option_labels: [Default, k7, ldpc]
+  hide: ${ 'part' if fec == 'None' else 'none' }
 - id: fast_phr
   label: Fast PHR
   category: PHY
@@ -114,16 +129,65 @@ parameters:
   hide: ${ 'part' if fcs == 'None' else 'none' }
 - id: sp
   label: STS configuration
-  category: PHY
+  category: STS
   dtype: enum
   default: None
-  options: [None, '''0''']
-  option_labels: [Default (0), '0']
+  options: [None, '''0''', '''1''', '''2''', '''3''', '''auto''']
+  option_labels: [Default (0), '0', '1', '2', '3', auto]
   hide: ${ 'part' if sp == 'None' else 'none' }
-- {id: pulse, label: Pulse, category: PHY, dtype: string, default: '', hide: '${ ''part'' if pulse in
-    (None, '''') else ''none'' }'}
-- {id: pulse_rate, label: Pulse rate (S/s), category: PHY, dtype: raw, default: None, hide: '${ ''part''
-    if pulse_rate in (None, '''') else ''none'' }'}
+- {id: sts_key, label: STS key, category: STS, dtype: string, default: '', hide: part}
+- {id: sts_iv, label: STS IV, category: STS, dtype: string, default: '', hide: part}
+- id: sts_segments
+  label: STS segments
+  category: STS
+  dtype: enum
+  default: None
+  options: [None, '1', '2', '3', '4']
+  option_labels: [Default (1), '1', '2', '3', '4']
+  hide: ${ 'part' if sts_segments == 'None' else 'none' }
+- {id: sts_length, label: STS length, category: STS, dtype: raw, default: None, hide: '${ ''part'' if
+    sts_length in (None, '''') else ''none'' }'}
+- {id: sts_gap, label: STS gap, category: STS, dtype: string, default: '', hide: '${ ''part'' if sts_gap
+    in (None, '''') else ''none'' }'}
+- id: sts_gap_index
+  label: STS gap index
+  category: STS
+  dtype: enum
+  default: None
+  options: [None, '0', '1', '2', '3']
+  option_labels: [Default (0), '0', '1', '2', '3']
+  hide: ${ 'part' if sts_gap_index == 'None' else 'none' }
+- id: sts_advance
+  label: STS advance
+  category: STS
+  dtype: enum
+  default: None
+  options: [None, 'False', 'True']
+  option_labels: [Default (No), 'No', 'Yes']
+  hide: ${ 'part' if sts_advance == 'None' else 'none' }
+- {id: sts_step, label: STS step, category: STS, dtype: raw, default: None, hide: '${ ''part'' if sts_step
+    in (None, '''') else ''none'' }'}
+- {id: sts_keys, label: STS keys, category: STS, dtype: string, default: '', hide: '${ ''part'' if sts_keys
+    in (None, '''') else ''none'' }'}
+- {id: sts_window, label: STS window, category: STS, dtype: raw, default: None, hide: '${ ''part'' if
+    sts_window in (None, '''') else ''none'' }'}
+- {id: fira_session, label: FiRa session, category: STS, dtype: raw, default: None, hide: '${ ''part''
+    if fira_session in (None, '''') else ''none'' }'}
+- {id: fira_vupper64, label: FiRa vupper64, category: STS, dtype: string, default: '', hide: part}
+- {id: fira_slot, label: FiRa slot, category: STS, dtype: raw, default: None, hide: '${ ''part'' if fira_slot
+    in (None, '''') else ''none'' }'}
+- {id: fira_round, label: FiRa round, category: STS, dtype: raw, default: None, hide: '${ ''part'' if
+    fira_round in (None, '''') else ''none'' }'}
+- {id: fira_multi_node, label: FiRa multi node, category: STS, dtype: raw, default: None, hide: '${ ''part''
+    if fira_multi_node in (None, '''') else ''none'' }'}
+- id: fira_rframe
+  label: FiRa rframe
+  category: STS
+  dtype: enum
+  default: None
+  options: [None, '0', '1', '2', '3']
+  option_labels: [Default (3), '0', '1', '2', '3']
+  hide: ${ 'part' if fira_rframe == 'None' else 'none' }
 - {id: amplitude, label: Amplitude, dtype: raw, default: None, hide: '${ ''part'' if amplitude in (None,
     '''') else ''none'' }'}
 - {id: frame_gap, label: Frame gap (s), dtype: raw, default: None, hide: '${ ''part'' if frame_gap in
@@ -132,10 +196,13 @@ inputs:
 - {domain: message, id: in}
 outputs:
 - {domain: stream, dtype: complex}
-asserts: ['${ sample_rate >= 1e8 }', '${ carrier is None or 100000000 <= carrier <= 2e+10 }', '${ psr
-    is None or 16 <= psr <= 4096 }', '${ pulse_rate is None or 100000000 <= pulse_rate <= 1e+12 }', '${
-    amplitude is None or 1e-09 <= amplitude <= 1000000000 }', '${ frame_gap is None or 0 <= frame_gap
-    <= 3600 }']
+asserts: ['${ sample_rate >= 1e8 }', '${ carrier is None or 100000000 <= carrier <= 2e+10 }', '${ pulse_rate
+    is None or 100000000 <= pulse_rate <= 1e+12 }', '${ psr is None or 16 <= psr <= 4096 }', '${ sts_length
+    is None or 1 <= sts_length <= 2048 }', '${ sts_step is None or 1 <= sts_step <= 4294967295 }', '${
+    sts_window is None or 1 <= sts_window <= 65536 }', '${ fira_session is None or 0 <= fira_session <=
+    4294967295 }', '${ fira_slot is None or 1 <= fira_slot <= 65535 }', '${ fira_round is None or 0 <=
+    fira_round <= 255 }', '${ fira_multi_node is None or 0 <= fira_multi_node <= 255 }', '${ amplitude
+    is None or 1e-09 <= amplitude <= 1000000000 }', '${ frame_gap is None or 0 <= frame_gap <= 3600 }']
 templates:
   imports: from gnuradio import uwbphy
   make: |-
@@ -147,24 +214,42 @@ templates:
         channel=${channel},
         pac_channel=${pac_channel},
         carrier=${carrier},
+        pulse=${pulse},
+        pulse_rate=${pulse_rate},
         code=${code},
         preamble_id=${preamble_id},
         psr=${psr},
+        psr_by_rate=${psr_by_rate},
         sfd=${sfd},
         prf=${prf},
         rate=${rate},
         phr=${phr},
+        fec=${fec},
         fast_phr=${fast_phr},
         ranging=${ranging},
         fcs=${fcs},
         sp=${sp},
-        pulse=${pulse},
-        pulse_rate=${pulse_rate},
+        sts_key=${sts_key},
+        sts_iv=${sts_iv},
+        sts_segments=${sts_segments},
+        sts_length=${sts_length},
+        sts_gap=${sts_gap},
+        sts_gap_index=${sts_gap_index},
+        sts_advance=${sts_advance},
+        sts_step=${sts_step},
+        sts_keys=${sts_keys},
+        sts_window=${sts_window},
+        fira_session=${fira_session},
+        fira_vupper64=${fira_vupper64},
+        fira_slot=${fira_slot},
+        fira_round=${fira_round},
+        fira_multi_node=${fira_multi_node},
+        fira_rframe=${fira_rframe},
         amplitude=${amplitude},
         frame_gap=${frame_gap})
   callbacks: []
 documentation: |-
-  Sends each PDU, a payload without its FCS, as one frame followed by a gap of silence. A packet_len tag on its first sample counts the samples of both. Between frames the block puts out nothing. With Stop after at 0, it ends when the PDUs' source does.
+  Sends each PDU, a payload without its FCS, as one frame followed by a gap of silence. Options in its metadata, such as rate, fec or sts_iv, hold for that frame alone. A packet_len tag on its first sample counts the samples of both. Between frames the block puts out nothing. With Stop after at 0, it ends when the PDUs' source does.
 
   Fields left at Default or None take the profile's value, or else the default.
 
@@ -173,19 +258,37 @@ documentation: |-
   Channel: HRP channel; sets the carrier and the pulse's duration (default 9).
   802.15.8 band: Band of the 802.15.8 plan, in place of the HRP channel.
   Carrier (Hz): Carrier frequency, in place of the channel's own.
-  Code: Preamble code (default 9).
-  802.15.8 preamble: 802.15.8 preamble, in place of the code.
-  SYNC symbols: SYNC symbols; to a receiver, the fewest to expect (default 64).
-  SFD: Start-of-frame delimiter (default 2).
-  PRF (MHz): Mean pulse repetition frequency; 16 for codes 1 to 8, else 64.
-  Rate (Mb/s): Data rate; to a receiver, the slowest to search for at full sensitivity (default 6.81).
-  PHR: Header: standard up to 127 octets, extended up to 1023 (default standard).
-  Fast PHR: The header goes at the data rate (default false).
-  Ranging: Set the standard header's ranging bit (default false).
-  FCS: Frame check sequence to append or check (default 16).
-  STS configuration: STS packet configuration; 0 has no STS (default 0).
   Pulse: Pulse shape: rrc, butterworth, a file of samples, or samples with commas between (default rrc).
   Pulse rate (S/s): Sample rate of a pulse given as samples; the stream's by default.
+  Code: Preamble code (default 9, 25 for hprf).
+  802.15.8 preamble: 802.15.8 preamble, in place of the code.
+  SYNC symbols: SYNC symbols; to a receiver, the fewest to expect (default 64).
+  SYNC symbols by rate: hprf: SYNC symbols for each rate, as 1.95/ldpc=200,1.95=128,7.8=48; each is rounded up to 32, 64, 128 or 256.
+  SFD: Start-of-frame delimiter (default 2).
+  PRF (MHz): bpm: mean pulse repetition frequency; 16 for codes 1 to 8, else 64.
+  Rate (Mb/s): Data rate, by default 7.8 with the dynamic header; where the header names it, a receiver takes this as the slowest to search for (default 6.81).
+  PHR: Header. bpm: standard up to 127 octets, extended up to 1023. hprf: standard or dynamic, up to 4095 (default standard).
+  FEC: hprf: the code, k7 by default; ldpc needs the dynamic header. 6.81 and 27.24 Mb/s have their own.
+  Fast PHR: bpm: the header goes at the data rate (default false).
+  Ranging: Set the header's ranging bit (default false).
+  FCS: Frame check sequence to append or check (default 16).
+  STS configuration: Packet configuration: no STS, STS before the header, after the data, or alone; a receiver takes auto too (default 0).
+  STS key: AES key of the STS (default the standard's example).
+  STS IV: Its first block; the last 8 digits count (default the standard's example).
+  STS segments: Segments of the STS (default 1).
+  STS length: Length of each, in units of 512 chips (default 64).
+  STS gap: With --sp 2, the gap before the STS in units of 4 chips: one value from 0 to 127, or four with commas (default 0).
+  STS gap index: Which of four gaps; the standard HPRF header carries it (default 0).
+  STS advance: The counter runs on from frame to frame (default false).
+  STS step: The counter starts this much further on in each frame.
+  STS keys: A file with a key, and maybe an IV, for each frame in turn.
+  STS window: How many frames ahead a receiver looks for a changing STS (default 1024).
+  FiRa session: Derive the key and IV of a FiRa static STS from this session ID.
+  FiRa vupper64: That session's phyVUpper64: the first half of the IV.
+  FiRa slot: Its slot duration in microseconds (default 2000).
+  FiRa round: Its ranging round usage; 2 is deferred double-sided ranging (default 2).
+  FiRa multi node: Its multi-node mode; 0 is unicast (default 0).
+  FiRa rframe: The packet configuration of its ranging frames (default 3).
   Amplitude: RMS of a run with a pulse in every chip; full scale is 1 (default 0.4).
   Frame gap (s): Silence after each frame (default 20e-6).
 file_format: 1

@@ -9,7 +9,7 @@ file(GLOB block_sources CONFIGURE_DEPENDS blocks/*.cc)
 add_library(gnuradio-uwbphy-core SHARED ${core_sources})
 target_include_directories(gnuradio-uwbphy-core PRIVATE ${FFTW3_INCLUDE_DIR})
 target_link_libraries(gnuradio-uwbphy-core
-    PRIVATE Boost::headers fmt::fmt hwy::hwy nlohmann_json::nlohmann_json Volk::volk
+    PRIVATE Boost::headers fmt::fmt hwy::hwy nlohmann_json::nlohmann_json OpenSSL::Crypto Volk::volk
             ${FFTW3F_THREADS_LIBRARY} ${FFTW3F_LIBRARY})
 # Highway's one-lane target lacks shuffles, so its emulated vectors are the portable fallback.
 # The kernels need the vector size when they are compiled, which rules out the scalable targets.

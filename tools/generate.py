@@ -12,17 +12,19 @@ from typing import Any
 import yaml
 from gnuradio import uwbphy
 from gnuradio.uwbphy._core import Option
-from gnuradio.uwbphy.cli.arguments import GROUP_TITLES, as_flags
+from gnuradio.uwbphy.cli.arguments import GROUP_TITLES, as_flags, default_text
 
 ROOT = Path(__file__).resolve().parent.parent
 NOTICE = "Written by tools/generate.py from the option table; change those, not this file."
-TABS = {"phy": "PHY", "transmit": "General", "receive": "General", "channel": "Channel"}
-FIRST_TAB = ("profile", "channel", "code", "psr", "sfd", "rate", "ep-n0", "ppm", "multipath")
+TABS = {"phy": "PHY", "sts": "STS", "transmit": "General", "receive": "General",
+        "channel": "Channel"}
+FIRST_TAB = ("phy", "profile", "channel", "code", "psr", "sfd", "rate", "ep-n0", "ppm", "multipath")
 LABELS = {"phy": "PHY", "pac-channel": "802.15.8 band", "preamble-id": "802.15.8 preamble",
           "psr": "SYNC symbols", "sfd": "SFD", "prf": "PRF", "phr": "PHR", "fast-phr": "Fast PHR",
           "fcs": "FCS", "sp": "STS configuration", "max-ppm": "Largest clock offset",
           "swap-iq": "Swap I and Q", "cir": "Report the CIR", "ep-n0": "Ep/N0",
-          "ppm": "Clock offset", "cfo": "Carrier offset", "dc": "DC"}
+          "ppm": "Clock offset", "cfo": "Carrier offset", "dc": "DC", "fec": "FEC",
+          "psr-by-rate": "SYNC symbols by rate", "sts-iv": "STS IV"}
 SAMPLE_RATE = {"id": "sample_rate", "label": "Sample rate", "dtype": "real", "default": "998.4e6"}
 SAMPLES = {"domain": "stream", "dtype": "complex"}
 
@@ -46,21 +48,24 @@ class Block:
 BLOCKS = [
     Block("transmitter", "UWB Transmitter",
           "Sends each PDU, a payload without its FCS, as one frame followed by a gap of silence. "
+          "Options in its metadata, such as rate, fec or sts_iv, hold for that frame alone. "
           "A packet_len tag on its first sample counts the samples of both. Between frames the "
           "block puts out nothing. With Stop after at 0, it ends when the PDUs' source does.",
           [SAMPLE_RATE, {"id": "stop_after", "label": "Stop after (frames)", "dtype": "int",
                          "default": "0", "hide": "part"}],
-          [{"domain": "message", "id": "in"}], [SAMPLES], ("phy", "transmit"),
+          [{"domain": "message", "id": "in"}], [SAMPLES], ("phy", "sts", "transmit"),
           asserts=["${ sample_rate >= 1e8 }"]),
     Block("receiver", "UWB Receiver",
           "Finds and decodes frames, and needs no threshold or gain. Each PDU holds the PSDU with "
-          "its FCS, good or bad; its metadata have the keys of uwbphy rx --json.",
+          "its FCS, good or bad; its metadata have the keys of uwbphy rx --json. A message at "
+          "the port sts announces the sts_key and sts_iv of a frame to come.",
           [SAMPLE_RATE, {"id": "format", "label": "Input type", "dtype": "enum", "hide": "part",
                          "options": ["'cf32'", "'ci16'", "'ci8'"],
                          "option_labels": ["Complex float", "Complex int16", "Complex int8"],
                          "option_attributes": {"type": ["complex", "sc16", "sc8"]}}],
-          [{"domain": "stream", "dtype": "${ format.type }"}],
-          [{"domain": "message", "id": "out", "optional": True}], ("phy", "receive"),
+          [{"domain": "stream", "dtype": "${ format.type }"},
+           {"domain": "message", "id": "sts", "optional": True}],
+          [{"domain": "message", "id": "out", "optional": True}], ("phy", "sts", "receive"),
           asserts=["${ sample_rate >= 491.5e6 }"]),
     Block("channel_model", "UWB Channel Model",
           "Multipath, clock offset, noise and a radio's front end. Give it the transmitter's "
@@ -85,6 +90,7 @@ def keyword(option: Option) -> str:
 
 def label_of(option: Option) -> str:
     name = LABELS.get(option.name, option.name.replace("-", " ").capitalize())
+    name = name.replace("Sts", "STS").replace("Fira", "FiRa")
     return f"{name} ({option.unit})" if option.unit else name
 
 
@@ -104,14 +110,16 @@ def parameter_of(option: Option) -> Entry:
         entry["category"] = TABS[option.group]
     unset = "None"
     if values := drop_down(option):
-        shown = values.get(option.default.capitalize(), option.default)
+        shown = values.get(option.default.capitalize(), default_text(option))
         entry |= {"dtype": "enum", "default": unset, "options": [unset, *values],
                   "option_labels": [f"Default ({shown})" if shown else "Default", *values.values()]}
         is_unset = f"{keyword(option)} == 'None'"
     else:
-        entry |= ({"dtype": "string", "default": ""} if option.type == "text"
+        entry |= ({"dtype": "string", "default": ""} if option.type in ("text", "secret")
                   else {"dtype": "raw", "default": unset})
         is_unset = f"{keyword(option)} in (None, '')"
+    if option.type == "secret":
+        return entry | {"hide": "part"}  # so that no picture of the flowgraph shows it
     return entry | {"hide": f"${{ 'part' if {is_unset} else 'none' }}"}
 
 
@@ -128,7 +136,7 @@ def block_text(block: Block) -> str:
               f"{option.minimum:.10g} <= {keyword(option)} <= {option.maximum:.10g} }}"
               for option in options if parameter_of(option)["dtype"] == "raw"]
     help_lines = [f"{label_of(option)}: {option.help}"
-                  + (f" (default {option.default})." if option.default else ".")
+                  + (f" (default {default_text(option)})." if option.default else ".")
                   for option in options]
     unset_note = ["Fields left at Default or None take the profile's value, or else the default."]
     document = {
@@ -159,12 +167,14 @@ def options_page() -> str:
              "(`fast_phr=True`), a field in GRC and a key in a [profile](files.md#profiles). "
              "Numbers may carry an SI prefix and their unit: `400e6`, `400M`, `400MHz`. A switch "
              "that a profile sets is turned off with `--no-`, as in `--no-fast-phr`. "
+             "A transmitter can take those marked per frame from a PDU's metadata or `--each`. "
              "[Commands](commands.md) has the flags that belong to one command."]
     for group, title in GROUP_TITLES.items():
         lines += ["", f"## {title[0].upper()}{title[1:]}", "",
-                  "| Option | Values | Default | Meaning |", "|---|---|---|---|"]
+                  "| Option | Values | Default | Per frame | Meaning |", "|---|---|---|---|---|"]
         lines += [f"| `--{option.name}` | {values_of(option)} | "
-                  f"{'off' if option.type == 'flag' else option.default} | {option.help} |"
+                  f"{'off' if option.type == 'flag' else default_text(option)} | "
+                  f"{'yes' if option.per_frame else ''} | {option.help} |"
                   for option in uwbphy.option_table() if option.group == group]
     lines += ["", "## Built-in profiles", "", "| Profile | What | Options |", "|---|---|---|"]
     lines += [f"| `{profile.name}` | {profile.about} | `{as_flags(profile.options)}` |"

@@ -1,6 +1,10 @@
 #include "blocks/pdu.h"
 
+#include "core/text.h"
 #include <gnuradio/uwbphy/core/error.h>
+#include <gnuradio/uwbphy/core/options.h>
+
+#include <algorithm>
 
 namespace gr::uwbphy::blocks {
 namespace {
@@ -49,10 +53,34 @@ octets payload_of(const pmt::pmt_t& message)
     return pmt::u8vector_elements(data);
 }
 
+option_values frame_options_of(const pmt::pmt_t& message)
+{
+    option_values own;
+    for (report_entry& entry : metadata_of(message)) {
+        std::replace(entry.key.begin(), entry.key.end(), '_', '-');
+        const auto is_named = [&](const option& row) {
+            return row.per_frame && row.name == entry.key;
+        };
+        if (std::none_of(option_table().begin(), option_table().end(), is_named))
+            continue;
+        if (const auto* text = std::get_if<std::string>(&entry.value))
+            own.emplace(entry.key, *text);
+        else if (const auto* data = std::get_if<octets>(&entry.value))
+            own.emplace(entry.key, to_hex(*data));
+        else if (const auto* flag = std::get_if<bool>(&entry.value))
+            own.emplace(entry.key, *flag ? "true" : "false");
+        else
+            own.emplace(entry.key, std::to_string(std::get<double>(entry.value)));
+    }
+    return own;
+}
+
 std::vector<report_entry> metadata_of(const pmt::pmt_t& message)
 {
     std::vector<report_entry> entries;
-    pmt::pmt_t items = pmt::is_pair(message) ? pmt::car(message) : pmt::PMT_NIL;
+    // A PDU's second half is its data, while a dictionary's is the rest of its list.
+    const bool is_pdu = pmt::is_pair(message) && pmt::is_uniform_vector(pmt::cdr(message));
+    pmt::pmt_t items = is_pdu ? pmt::car(message) : message;
     for (; pmt::is_pair(items); items = pmt::cdr(items)) {
         const pmt::pmt_t item = pmt::car(items);
         if (!pmt::is_pair(item) || !pmt::is_symbol(pmt::car(item)))
@@ -63,6 +91,10 @@ std::vector<report_entry> metadata_of(const pmt::pmt_t& message)
             entries.push_back({key, pmt::symbol_to_string(value)});
         else if (pmt::is_integer(value) || pmt::is_real(value))
             entries.push_back({key, pmt::to_double(value)});
+        else if (pmt::is_bool(value))
+            entries.push_back({key, pmt::to_bool(value)});
+        else if (pmt::is_u8vector(value))
+            entries.push_back({key, pmt::u8vector_elements(value)});
     }
     return entries;
 }

@@ -3,6 +3,7 @@
 #include "blocks/pdu.h"
 #include "blocks/stream_end.h"
 #include <gnuradio/io_signature.h>
+#include <gnuradio/uwbphy/core/error.h>
 #include <gnuradio/uwbphy/engine/frame_receiver.h>
 
 #include <mutex>
@@ -23,6 +24,8 @@ public:
         for (const std::string& warning : core_.warnings())
             d_logger->warn(warning);
         message_port_register_out(port_);
+        message_port_register_in(pmt::mp("sts"));
+        set_msg_handler(pmt::mp("sts"), [this](const pmt::pmt_t& message) { announce(message); });
     }
 
     [[nodiscard]] receiver_counts counts() const override
@@ -51,6 +54,18 @@ public:
     }
 
 private:
+    void announce(const pmt::pmt_t& message)
+    {
+        try {
+            option_values own = blocks::frame_options_of(message);
+            if (!own.contains("sts-key") && !own.contains("sts-iv"))
+                throw input_error("it has neither sts_key nor sts_iv");
+            core_.announce_sts(own["sts-key"], own["sts-iv"]);
+        } catch (const input_error& error) {
+            d_logger->warn(std::string{"dropped a message at the port sts: "} + error.what());
+        }
+    }
+
     void publish(const std::vector<frame_report>& frames)
     {
         for (const frame_report& frame : frames)

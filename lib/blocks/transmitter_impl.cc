@@ -21,6 +21,7 @@ public:
           core_(options, sample_rate_hz),
           stop_after_(stop_after)
     {
+        core_.check_payload_size(0);
         for (const std::string& warning : core_.warnings())
             d_logger->warn(warning);
         message_port_register_in(port_);
@@ -41,7 +42,7 @@ public:
                 enqueue(delete_head_nowait(port_));
             if (waiting_.empty())
                 return 0;
-            core_.send(waiting_.front());
+            core_.send(waiting_.front().payload, 0, waiting_.front().options);
             waiting_.pop_front();
             ++sent_;
             add_item_tag(0, nitems_written(0), length_key_,
@@ -52,17 +53,22 @@ public:
     }
 
 private:
+    struct request {
+        octets payload;
+        option_values options;
+    };
+
     static constexpr std::size_t most_waiting = 4096;
 
     /// The scheduler calls this between calls of work(), on the same thread.
     void enqueue(const pmt::pmt_t& message)
     {
         try {
-            octets payload = blocks::payload_of(message);
-            core_.check_payload_size(payload.size());
+            request frame{blocks::payload_of(message), blocks::frame_options_of(message)};
+            core_.check_payload_size(frame.payload.size(), frame.options);
             if (waiting_.size() == most_waiting)
                 throw input_error("PDUs come faster than the samples are taken; send fewer");
-            waiting_.push_back(std::move(payload));
+            waiting_.push_back(std::move(frame));
         } catch (const input_error& error) {
             constexpr std::uint64_t always_logged = 16;
             const auto count = static_cast<std::uint64_t>(++dropped_);
@@ -75,7 +81,7 @@ private:
     std::int64_t stop_after_;
     const pmt::pmt_t port_ = pmt::mp("in");
     const pmt::pmt_t length_key_ = pmt::mp("packet_len");
-    std::deque<octets> waiting_;
+    std::deque<request> waiting_;
     std::atomic<std::int64_t> sent_ = 0;
     std::atomic<std::int64_t> dropped_ = 0;
 };

@@ -6,60 +6,120 @@ namespace {
 struct option_rows {
     std::vector<option> rows;
     option_group group = option_group::phy;
+    bool per_frame = false;
+
+    void add(option row)
+    {
+        row.per_frame = per_frame;
+        rows.push_back(std::move(row));
+    }
+    void secret(std::string_view name, double digits, std::string_view fallback,
+                std::string_view help)
+    {
+        add({name, group, option_type::secret, fallback, help, digits, digits});
+    }
 
     void flag(std::string_view name, std::string_view help)
     {
-        rows.push_back({name, group, option_type::flag, "false", help});
+        add({name, group, option_type::flag, "false", help});
     }
     void text(std::string_view name, std::string_view fallback, std::string_view help)
     {
-        rows.push_back({name, group, option_type::text, fallback, help});
+        add({name, group, option_type::text, fallback, help});
     }
     void integer(std::string_view name, double minimum, double maximum, std::string_view fallback,
                  std::string_view help)
     {
-        rows.push_back({name, group, option_type::integer, fallback, help, minimum, maximum});
+        add({name, group, option_type::integer, fallback, help, minimum, maximum});
     }
     void number(std::string_view name, double minimum, double maximum, std::string_view unit,
                 std::string_view fallback, std::string_view help)
     {
-        rows.push_back({name, group, option_type::number, fallback, help, minimum, maximum, unit});
+        add({name, group, option_type::number, fallback, help, minimum, maximum, unit});
     }
     void choice(std::string_view name, std::vector<std::string_view> choices,
                 std::string_view fallback, std::string_view help, std::string_view unit = {})
     {
-        rows.push_back(
-            {name, group, option_type::choice, fallback, help, 0, 0, unit, std::move(choices)});
+        add({name, group, option_type::choice, fallback, help, 0, 0, unit, std::move(choices)});
     }
 };
 
 void add_phy_options(option_rows& add)
 {
     add.group = option_group::phy;
-    add.choice("phy", {"bpm"}, "bpm", "The PHY");
+    add.per_frame = true;
+    add.choice("phy", {"bpm", "hprf"}, "bpm", "The PHY");
+    add.per_frame = false;
     add.text("profile", "", "Named settings, or a profile file; other options override it");
     add.integer("channel", 0, 15, "9", "HRP channel; sets the carrier and the pulse's duration");
     add.integer("pac-channel", 1, 9, "", "Band of the 802.15.8 plan, in place of the HRP channel");
     add.number("carrier", 1e8, 2e10, "Hz", "", "Carrier frequency, in place of the channel's own");
-    add.integer("code", 1, 32, "9", "Preamble code");
-    add.integer("preamble-id", 1, 48, "", "802.15.8 preamble, in place of the code");
-    add.integer("psr", 16, 4096, "64", "SYNC symbols; to a receiver, the fewest to expect");
-    add.choice("sfd", {"0", "1", "2", "3", "4", "long", "dw8", "dw16", "dw64"}, "2",
-               "Start-of-frame delimiter");
-    add.choice("prf", {"4", "16", "64"}, "",
-               "Mean pulse repetition frequency; 16 for codes 1 to 8, else 64", "MHz");
-    add.choice("rate", {"0.11", "0.85", "1.7", "6.81", "27.24"}, "6.81",
-               "Data rate; to a receiver, the slowest to search for at full sensitivity", "Mb/s");
-    add.choice("phr", {"standard", "extended"}, "standard",
-               "Header: standard up to 127 octets, extended up to 1023");
-    add.flag("fast-phr", "The header goes at the data rate");
-    add.flag("ranging", "Set the standard header's ranging bit");
-    add.choice("fcs", {"16", "32", "none"}, "16", "Frame check sequence to append or check");
-    add.choice("sp", {"0"}, "0", "STS packet configuration; 0 has no STS");
     add.text("pulse", "rrc",
              "Pulse shape: rrc, butterworth, a file of samples, or samples with commas between");
     add.number("pulse-rate", 1e8, 1e12, "S/s", "",
                "Sample rate of a pulse given as samples; the stream's by default");
+
+    add.per_frame = true;
+    add.integer("code", 1, 32, "9", "Preamble code");
+    add.rows.back().phy_defaults = {{"hprf", "25"}};
+    add.integer("preamble-id", 1, 48, "", "802.15.8 preamble, in place of the code");
+    add.integer("psr", 16, 4096, "64", "SYNC symbols; to a receiver, the fewest to expect");
+    add.text("psr-by-rate", "",
+             "hprf: SYNC symbols for each rate, as 1.95/ldpc=200,1.95=128,7.8=48; each is "
+             "rounded up to 32, 64, 128 or 256");
+    add.choice("sfd", {"0", "1", "2", "3", "4", "long", "dw8", "dw16", "dw64"}, "2",
+               "Start-of-frame delimiter");
+    add.choice("prf", {"4", "16", "64"}, "",
+               "bpm: mean pulse repetition frequency; 16 for codes 1 to 8, else 64", "MHz");
+    add.choice("rate",
+               {"0.11", "0.85", "1.7", "1.95", "6.81", "7.8", "27.24", "31.2", "62.4", "124.8"},
+               "6.81",
+               "Data rate, by default 7.8 with the dynamic header; where the header names it, a "
+               "receiver takes this as the slowest to search for",
+               "Mb/s");
+    add.choice("phr", {"standard", "extended", "dynamic"}, "standard",
+               "Header. bpm: standard up to 127 octets, extended up to 1023. hprf: standard or "
+               "dynamic, up to 4095");
+    add.choice("fec", {"k7", "ldpc"}, "",
+               "hprf: the code, k7 by default; ldpc needs the dynamic header. 6.81 and 27.24 Mb/s "
+               "have their own");
+    add.flag("fast-phr", "bpm: the header goes at the data rate");
+    add.flag("ranging", "Set the header's ranging bit");
+    add.choice("fcs", {"16", "32", "none"}, "16", "Frame check sequence to append or check");
+}
+
+void add_sts_options(option_rows& add)
+{
+    add.group = option_group::sts;
+    add.per_frame = true;
+    add.choice("sp", {"0", "1", "2", "3", "auto"}, "0",
+               "Packet configuration: no STS, STS before the header, after the data, or alone; a "
+               "receiver takes auto too");
+    add.secret("sts-key", 32, "14148674d1d336aaf86050a814eb220f", "AES key of the STS");
+    add.secret("sts-iv", 32, "362eeb34c44fa8fbd37ec3ca1f9a3de4",
+               "Its first block; the last 8 digits count");
+    add.integer("sts-segments", 1, 4, "1", "Segments of the STS");
+    add.integer("sts-length", 1, 2048, "64", "Length of each, in units of 512 chips");
+    add.text("sts-gap", "0",
+             "With --sp 2, the gap before the STS in units of 4 chips: one value from 0 to 127, or "
+             "four with commas");
+    add.integer("sts-gap-index", 0, 3, "0",
+                "Which of four gaps; the standard HPRF header carries it");
+    add.per_frame = false;
+    add.flag("sts-advance", "The counter runs on from frame to frame");
+    add.integer("sts-step", 1, 4294967295, "",
+                "The counter starts this much further on in each frame");
+    add.text("sts-keys", "", "A file with a key, and maybe an IV, for each frame in turn");
+    add.integer("sts-window", 1, 65536, "1024",
+                "How many frames ahead a receiver looks for a changing STS");
+    add.integer("fira-session", 0, 4294967295, "",
+                "Derive the key and IV of a FiRa static STS from this session ID");
+    add.secret("fira-vupper64", 16, "", "That session's phyVUpper64: the first half of the IV");
+    add.integer("fira-slot", 1, 65535, "2000", "Its slot duration in microseconds");
+    add.integer("fira-round", 0, 255, "2",
+                "Its ranging round usage; 2 is deferred double-sided ranging");
+    add.integer("fira-multi-node", 0, 255, "0", "Its multi-node mode; 0 is unicast");
+    add.integer("fira-rframe", 0, 3, "3", "The packet configuration of its ranging frames");
 }
 
 void add_transmit_and_receive_options(option_rows& add)
@@ -103,6 +163,7 @@ std::vector<option> build_option_table()
 {
     option_rows table;
     add_phy_options(table);
+    add_sts_options(table);
     add_transmit_and_receive_options(table);
     add_channel_options(table);
     return table.rows;

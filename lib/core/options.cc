@@ -45,12 +45,24 @@ std::optional<std::string> canonical_choice(const option& row, std::string_view 
     return std::nullopt;
 }
 
+std::string canonical_secret(const option& row, std::string_view value)
+{
+    const std::optional<std::vector<std::uint8_t>> data = parse_hex(value);
+    if (data && static_cast<double>(2 * data->size()) == row.maximum)
+        return to_hex(*data);
+    throw input_error(
+        fmt::format("--{} takes {}, and this {}", row.name, row.allowed_values(),
+                    data ? fmt::format("has {}", 2 * data->size()) : "is not whole octets of hex"));
+}
+
 } // namespace
 
 std::string option::canonical(std::string_view value) const
 {
     std::optional<std::string> result{value};
-    if (type == option_type::flag)
+    if (type == option_type::secret)
+        result = canonical_secret(*this, value);
+    else if (type == option_type::flag)
         result = canonical_flag(trim(value));
     else if (type == option_type::choice)
         result = canonical_choice(*this, trim(value));
@@ -74,6 +86,8 @@ std::string option::allowed_values() const
         return fmt::format("{:g} to {:g}{}", minimum, maximum, suffix);
     case option_type::choice:
         return fmt::format("{}{}", fmt::join(choices, ", "), suffix);
+    case option_type::secret:
+        return fmt::format("{} hex digits", maximum);
     case option_type::text:
         break;
     }

@@ -59,48 +59,6 @@ profile read_profile_file(const std::string& path)
 
 } // namespace
 
-std::span<const profile> built_in_profiles()
-{
-    static const std::vector<profile> profiles{
-        {"bprf-1",
-         "802.15.4z BPRF set 1, with the SFD of 802.15.4a",
-         {{"phy", "bpm"}, {"prf", "64"}, {"psr", "64"}, {"sfd", "0"}, {"rate", "6.81"}}},
-        {"bprf-2",
-         "802.15.4z BPRF set 2",
-         {{"phy", "bpm"}, {"prf", "64"}, {"psr", "64"}, {"sfd", "2"}, {"rate", "6.81"}}},
-        {"802.15.4a",
-         "The 850 kb/s mode of 802.15.4a",
-         {{"phy", "bpm"}, {"code", "3"}, {"psr", "64"}, {"sfd", "0"}, {"rate", "0.85"}}},
-        {"802.15.8",
-         "The mandatory BPM-BPSK mode of 802.15.8",
-         {{"phy", "bpm"},
-          {"pac-channel", "6"},
-          {"preamble-id", "28"},
-          {"prf", "16"},
-          {"psr", "64"},
-          {"sfd", "0"},
-          {"rate", "0.85"},
-          {"pulse", "butterworth"}}},
-        {"dw1000",
-         "A DW1000 at 6.81 Mb/s with its own SFD",
-         {{"phy", "bpm"},
-          {"channel", "5"},
-          {"code", "9"},
-          {"psr", "128"},
-          {"sfd", "dw8"},
-          {"rate", "6.81"}}},
-        {"dw1000-110k",
-         "A DW1000 at 110 kb/s with its own SFD",
-         {{"phy", "bpm"},
-          {"channel", "2"},
-          {"code", "9"},
-          {"psr", "1024"},
-          {"sfd", "dw64"},
-          {"rate", "0.11"}}},
-    };
-    return profiles;
-}
-
 profile load_profile(const std::string& name_or_path)
 {
     for (const profile& known : built_in_profiles())
@@ -118,7 +76,7 @@ std::string profile::to_json() const
 {
     nlohmann::ordered_json document{{"format", profile_format_version}, {"about", about}};
     for (const auto& [key, value] : options)
-        document[key] = value;
+        document[key] = find_option(key).type == option_type::secret ? "(not shown)" : value;
     return document.dump(2, ' ', false, nlohmann::ordered_json::error_handler_t::replace);
 }
 

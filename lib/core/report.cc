@@ -50,6 +50,7 @@ std::vector<report_entry> frame_report::entries() const
                                   {"rmarker_s", rmarker.seconds(sample_rate_hz)},
                                   {"sts_ok", value_or_null(sts_ok)}};
     all.insert(all.end(), mode.begin(), mode.end());
+    all.insert(all.end(), sts.begin(), sts.end());
     for (const report_entry& entry : mac)
         all.push_back({entry.key, entry.value, "mac"});
     all.push_back({"ep_n0_db", rounded(ep_n0_db, 100)});

@@ -57,6 +57,26 @@ settings settings::with(std::string_view name, std::string_view value) const
     return changed;
 }
 
+settings settings::for_frame(const option_values& values) const
+{
+    settings changed = *this;
+    const option_values named = named_as_in_table(values);
+    if (named.contains("psr"))
+        changed.given_.erase("psr-by-rate");
+    for (const auto& [name, value] : named) {
+        if (!find_option(name).per_frame)
+            throw input_error(fmt::format(
+                "--{} cannot change from frame to frame; set it for the whole stream", name));
+        changed.set(name, value);
+    }
+    if (named.contains("sts-key") || named.contains("sts-iv")) {
+        // A frame's own key and IV are meant as they are.
+        for (const char* schedule : {"sts-advance", "sts-step", "sts-keys", "fira-session"})
+            changed.given_.erase(schedule);
+    }
+    return changed;
+}
+
 void settings::set(std::string_view name, std::string_view value)
 {
     const option& row = find_option(name);
@@ -79,8 +99,12 @@ bool settings::has(std::string_view name) const
 std::string settings::text(std::string_view name) const
 {
     const option& row = find_option(name);
-    const auto found = given_.find(std::string{row.name});
-    return found == given_.end() ? std::string{row.default_value} : found->second;
+    if (const auto found = given_.find(std::string{row.name}); found != given_.end())
+        return found->second;
+    for (const auto& [phy, fallback] : row.phy_defaults)
+        if (phy == text("phy"))
+            return std::string{fallback};
+    return std::string{row.default_value};
 }
 
 bool settings::flag(std::string_view name) const { return text(name) == "true"; }

@@ -8,6 +8,25 @@
 #include <cmath>
 
 namespace gr::uwbphy {
+namespace {
+
+constexpr std::string_view hex_digits = "0123456789abcdefABCDEF";
+
+/// A key may have been typed where something else belongs.
+std::string without_keys(std::string_view text)
+{
+    constexpr std::size_t shortest_key_digits = 24;
+    std::string rest;
+    while (!text.empty()) {
+        const std::size_t digits = std::min(text.find_first_not_of(hex_digits), text.size());
+        const std::size_t taken = std::max<std::size_t>(digits, 1);
+        rest += digits < shortest_key_digits ? text.substr(0, taken) : "<hex>";
+        text.remove_prefix(taken);
+    }
+    return rest;
+}
+
+} // namespace
 
 std::string_view trim(std::string_view text)
 {
@@ -39,9 +58,18 @@ std::vector<std::string_view> split(std::string_view text, std::string_view sepa
     return pieces;
 }
 
-std::string quote(std::string_view text)
+std::vector<std::string_view> lines_of(std::string_view text) { return split(text, "\r\n"); }
+
+std::size_t line_number(std::string_view text, std::string_view line)
+{
+    const char end = text.find('\n') == std::string_view::npos ? '\r' : '\n';
+    return 1 + std::count(text.data(), line.data(), end);
+}
+
+std::string quote(std::string_view whole)
 {
     constexpr std::size_t longest = 200;
+    const std::string text = without_keys(whole);
     std::string shown = "'";
     for (const char letter : text.substr(0, longest)) {
         const auto code = static_cast<unsigned char>(letter);
@@ -60,7 +88,10 @@ std::optional<double> parse_number(std::string_view text)
         text.remove_prefix(1);
     double value = 0;
     const char* end = text.data() + text.size();
-    const auto parsed = std::from_chars(text.data(), end, value);
+    const bool is_hex = text.starts_with("0x") || text.starts_with("0X");
+    const auto parsed = is_hex
+                            ? std::from_chars(text.data() + 2, end, value, std::chars_format::hex)
+                            : std::from_chars(text.data(), end, value);
     if (parsed.ec != std::errc{} || parsed.ptr != end || !std::isfinite(value))
         return std::nullopt;
     return value;
@@ -90,14 +121,27 @@ std::optional<double> parse_quantity(std::string_view text, std::string_view uni
     return std::nullopt;
 }
 
+std::optional<std::vector<std::uint8_t>> parse_hex(std::string_view text)
+{
+    std::vector<std::uint8_t> data;
+    for (std::string_view piece : split(text, " \t\r\n:,-")) {
+        if (piece.starts_with("0x") || piece.starts_with("0X"))
+            piece.remove_prefix(2);
+        if (piece.size() % 2 != 0 || piece.find_first_not_of(hex_digits) != std::string_view::npos)
+            return std::nullopt;
+        for (; !piece.empty(); piece.remove_prefix(2))
+            std::from_chars(piece.data(), piece.data() + 2, data.emplace_back(), 16);
+    }
+    return data;
+}
+
 std::string to_hex(std::span<const std::uint8_t> data)
 {
-    constexpr std::string_view digits = "0123456789abcdef";
     std::string hex;
     hex.reserve(2 * data.size());
     for (const std::uint8_t octet : data) {
-        hex += digits[octet >> 4U];
-        hex += digits[octet & 15U];
+        hex += hex_digits[octet >> 4U];
+        hex += hex_digits[octet & 15U];
     }
     return hex;
 }

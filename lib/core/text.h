@@ -16,15 +16,23 @@ namespace gr::uwbphy {
 [[nodiscard]] std::vector<std::string_view> split(std::string_view text,
                                                   std::string_view separators);
 
-/// A user's text for a message: in quotes, on one line, and shortened if it is very long.
+/// The non-empty lines, whichever system ended them.
+[[nodiscard]] std::vector<std::string_view> lines_of(std::string_view text);
+/// Counts from 1. `line` must be a view into `text`.
+[[nodiscard]] std::size_t line_number(std::string_view text, std::string_view line);
+
+/// A user's text for a message: in quotes, on one line, shortened if it is very long, and without
+/// anything that looks like a key.
 [[nodiscard]] std::string quote(std::string_view text);
 
-/// A finite number and nothing else, whatever the locale.
+/// A finite number and nothing else, whatever the locale. A whole one may be in hex, after `0x`.
 [[nodiscard]] std::optional<double> parse_number(std::string_view text);
 
 /// A number that may end in an SI prefix and `unit`: `400e6`, `400M`, `400 MHz`.
 [[nodiscard]] std::optional<double> parse_quantity(std::string_view text, std::string_view unit);
 
+/// Octets in hex, maybe with spaces, colons, dashes, commas or `0x` between them.
+[[nodiscard]] std::optional<std::vector<std::uint8_t>> parse_hex(std::string_view text);
 [[nodiscard]] std::string to_hex(std::span<const std::uint8_t> data);
 
 } // namespace gr::uwbphy

@@ -84,7 +84,7 @@ double tone_finder::rad_per_sample_at(std::size_t bin) const
 
 tone_remover tone_finder::find(std::span<sample> block)
 {
-    constexpr std::size_t most_tones = 8;
+    constexpr std::size_t most_tones = 32;
     constexpr float dynamic_range = 1e-9F; // below it lies only rounding
     tone_remover remover{block.size()};
     float weakest_power = 0;

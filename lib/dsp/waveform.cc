@@ -9,7 +9,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <utility>
 
 namespace gr::uwbphy::dsp {
 namespace {
@@ -20,7 +19,7 @@ constexpr std::size_t largest_waveform_bytes = 32U << 20U;
 std::optional<sample> parse_complex(std::string_view text)
 {
     text = trim(text);
-    if (text.starts_with('(') && text.ends_with(')'))
+    if (text.starts_with('(') && text.ends_with("j)")) // a ledger's (1.5) would be negative
         text = text.substr(1, text.size() - 2);
     std::optional<double> real = parse_number(text);
     std::optional<double> imaginary = 0;
@@ -53,35 +52,58 @@ std::optional<std::vector<sample>> parse_cells(std::string_view text, std::strin
     return values;
 }
 
+constexpr std::string_view cell_separators = ",;| \t\"";
+
 std::optional<std::vector<sample>> parse_row(std::string_view line)
 {
-    std::string row{line.substr(0, line.find('#'))};
+    if (trim(line).starts_with('#'))
+        return std::vector<sample>{};
+    std::string row{line};
     // Where something else parts the columns, a comma is a decimal mark.
     if (row.find('.') == std::string::npos && row.find_first_of(";\t") != std::string::npos)
         std::replace(row.begin(), row.end(), ',', '.');
-    return parse_cells(row, ",;| \t\r\"");
+    return parse_cells(row, cell_separators);
+}
+
+/// A damaged first sample must not pass for a title.
+bool is_title(std::string_view line)
+{
+    const std::vector<std::string_view> cells = split(line, ",;|\t\"");
+    const auto is_value = [](std::string_view cell) {
+        const std::string word = lower_case(trim(cell));
+        return parse_complex(word) || word == "nan" || word == "inf" || word == "n/a" ||
+               word.find_first_of("0123456789+-.") == 0;
+    };
+    return std::none_of(cells.begin(), cells.end(), is_value);
+}
+
+bool names_q_first(std::string_view title)
+{
+    const std::string first = lower_case(split(title, cell_separators).front());
+    return first == "q" || first == "im" || first.starts_with("imag");
 }
 
 std::vector<sample> read_text_waveform(const std::string& path)
 {
-    std::string text = read_text_file(path, largest_waveform_bytes);
-    if (text.find('\n') == std::string::npos)
-        std::replace(text.begin(), text.end(), '\r', '\n');
-
+    const std::string text = read_text_file(path, largest_waveform_bytes);
     std::vector<std::vector<sample>> rows;
-    for (const std::string_view line : split(text, "\n")) {
+    std::size_t i_column = 0;
+    for (const std::string_view line : lines_of(text)) {
         const auto refuse = [&](std::string_view reason) {
-            const auto number = 1 + std::count(std::as_const(text).data(), line.data(), '\n');
             return input_error(fmt::format("line {} of {} {}: {}; give a value, or I and Q, a line",
-                                           number, quote(path), reason, quote(trim(line))));
+                                           line_number(text, line), quote(path), reason,
+                                           quote(trim(line))));
         };
         const auto row = parse_row(line);
-        if (!row && !rows.empty())
+        if (!row && (!rows.empty() || !is_title(line)))
             throw refuse("is not a sample");
+        if (!row)
+            i_column = names_q_first(line) ? 1 : 0;
         if (!row || row->empty())
             continue;
         if (!rows.empty() && (row->size() != rows[0].size() || row->size() > 2))
-            throw refuse(fmt::format("has {} columns", row->size()));
+            throw refuse(
+                fmt::format("has {} columns, and the first row {}", row->size(), rows[0].size()));
         rows.push_back(*row);
     }
     if (rows.size() == 1 && rows[0].size() != 2)
@@ -89,7 +111,8 @@ std::vector<sample> read_text_waveform(const std::string& path)
     std::vector<sample> samples;
     samples.reserve(rows.size());
     for (const auto& row : rows)
-        samples.push_back(row.size() == 2 ? row[0] + row[1] * sample{0, 1} : row[0]);
+        samples.push_back(row.size() == 2 ? row[i_column] + row[1 - i_column] * sample{0, 1}
+                                          : row[0]);
     return samples;
 }
 

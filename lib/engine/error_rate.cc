@@ -68,7 +68,8 @@ struct error_rate_run::state {
         ++counts.sent;
         ++counts.lost;
         for (const frame_report& report : carry(channel::channel_chain{drawn})) {
-            if (report.psdu == frame.psdu) {
+            counts.sts_failed += report.sts_ok == false ? 1 : 0;
+            if (report.psdu == frame.psdu && (format->carries_data() || report.sts_ok == true)) {
                 --counts.lost;
                 counts.ep_n0_sum_db += report.ep_n0_db;
                 const double error_samples = static_cast<double>(report.rmarker.whole - start) +

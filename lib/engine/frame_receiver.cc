@@ -70,6 +70,7 @@ public:
     const std::unique_ptr<const phy::air_format> format;
     dsp::conditioned_stream stream;
     receiver_counts counts;
+    phy::link_state link;
 
 private:
     bool look()
@@ -80,6 +81,7 @@ private:
         if (seen.found) {
             acquirer_.begin(*seen.found);
             acquiring_ = true;
+            look_repeated_ = seen.repeats;
         } else if (seen.repeats) {
             ++counts.foreign_looks;
         }
@@ -105,7 +107,7 @@ private:
             return false;
         acquiring_ = false;
         resume_from(std::max(acquirer_.place(), outcome->end_sample));
-        if (outcome->result == other_code)
+        if (outcome->result == other_code || (outcome->result == false_alarm && look_repeated_))
             ++counts.foreign_looks;
         else if (outcome->result != false_alarm)
             ++counts.preambles;
@@ -113,7 +115,7 @@ private:
             counts.other_sfd = outcome->other_sfd;
         if (outcome->acquired) {
             ++counts.sfds;
-            decoder_ = format->make_decoder(sampler_, std::move(*outcome->acquired));
+            decoder_ = format->make_decoder(sampler_, std::move(*outcome->acquired), link);
         }
         return true;
     }
@@ -128,12 +130,14 @@ private:
         decoder_.reset();
         if (outcome->result == no_header)
             return true;
-        ++counts.headers;
+        counts.headers += outcome->had_header ? 1 : 0;
         if (outcome->result == cut_short) {
             ++counts.cut_frames;
             return true;
         }
         ++(outcome->report.fcs_ok.value_or(true) ? counts.good_frames : counts.bad_frames);
+        if (const std::optional<bool> sts_ok = outcome->report.sts_ok)
+            ++(*sts_ok ? counts.valid_sts : counts.invalid_sts);
         if (!keeps_response_)
             outcome->report.response.reset();
         frames.push_back(std::move(outcome->report));
@@ -161,6 +165,7 @@ private:
     bool keeps_response_;
     std::int64_t next_look_ = 0;
     bool acquiring_ = false;
+    bool look_repeated_ = false;
     double least_power_ = std::numeric_limits<double>::infinity();
     double most_power_ = 0;
     std::unique_ptr<phy::frame_decoder> decoder_;
@@ -178,7 +183,19 @@ const std::vector<std::string>& frame_receiver::warnings() const
     return state_->format->warnings();
 }
 
+double frame_receiver::carrier_hz() const { return state_->format->preamble().carrier_hz; }
+
 void frame_receiver::restart(std::int64_t first_sample) { state_->restart(first_sample); }
+
+void frame_receiver::announce_sts(const std::string& key, const std::string& iv)
+{
+    constexpr std::size_t most_announced = 4096;
+    std::deque<coding::sts_seed>& announced = state_->link.announced;
+    announced.push_back(coding::sts_seed::from_settings(
+        state_->options.for_frame({{"sts-key", key}, {"sts-iv", iv}})));
+    if (announced.size() > most_announced)
+        announced.pop_front();
+}
 
 std::vector<frame_report> frame_receiver::push(sample_view piece)
 {

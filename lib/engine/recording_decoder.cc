@@ -27,6 +27,18 @@ recording_decoder::recording_decoder(const std::string& path, const settings& op
     receiver_.restart(source_.position());
 }
 
+std::vector<std::string> recording_decoder::warnings() const
+{
+    constexpr double tolerance_hz = 1e6;
+    std::vector<std::string> all = receiver_.warnings();
+    const double recorded_hz = source_.info().frequency_hz.value_or(0);
+    if (recorded_hz > 0 && std::abs(recorded_hz - receiver_.carrier_hz()) > tolerance_hz)
+        all.push_back(fmt::format("the recording says {:g} MHz, but the options' {:g} MHz is used",
+                                  recorded_hz / 1e6, receiver_.carrier_hz() / 1e6));
+    all.insert(all.end(), source_.warnings().begin(), source_.warnings().end());
+    return all;
+}
+
 void recording_decoder::keep_levels(bool keep)
 {
     if (keep)

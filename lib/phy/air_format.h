@@ -1,12 +1,23 @@
 #pragma once
 
+#include "coding/sts_sequence.h"
 #include "core/random.h"
 #include "phy/conformance_rules.h"
 #include "phy/frame_decoder.h"
 #include "sync/preamble.h"
 #include <gnuradio/uwbphy/core/settings.h>
 
+#include <deque>
+
 namespace gr::uwbphy::phy {
+
+/// What a receiver knows of the frames to come.
+struct link_state {
+    /// The number of the next frame, for an STS that changes from frame to frame.
+    std::int64_t next_frame = 0;
+    /// Keys and IVs that the user has announced, oldest first.
+    std::deque<coding::sts_seed> announced;
+};
 
 /// One PHY with one set of options: all that the layers above know of it.
 class air_format
@@ -21,14 +32,19 @@ public:
     [[nodiscard]] virtual double lowest_sample_rate_hz() const = 0;
     [[nodiscard]] virtual std::size_t fcs_octets() const = 0;
 
-    /// Throws input_error if no frame can carry a payload of this size, before the FCS.
-    virtual void check_payload_size(std::size_t payload_octets) const = 0;
-    /// Appends the FCS. Throws as check_payload_size().
-    [[nodiscard]] virtual frame_plan plan(std::span<const std::uint8_t> payload) const = 0;
+    /// False if its frames have no data, so that payloads are ignored.
+    [[nodiscard]] virtual bool carries_data() const = 0;
 
-    /// The format and `sampler` must outlive the decoder.
-    [[nodiscard]] virtual std::unique_ptr<frame_decoder>
-    make_decoder(sync::frame_sampler& sampler, sync::acquisition acquired) const = 0;
+    /// Throws input_error if no frame can be sent with a payload of this size, before the FCS.
+    virtual void check_payload_size(std::size_t payload_octets) const = 0;
+    /// Appends the FCS. Frames are numbered from 0. Throws as check_payload_size().
+    [[nodiscard]] virtual frame_plan plan(std::span<const std::uint8_t> payload,
+                                          std::int64_t frame_number) const = 0;
+
+    /// The format, `sampler` and `link` must outlive the decoder.
+    [[nodiscard]] virtual std::unique_ptr<frame_decoder> make_decoder(sync::frame_sampler& sampler,
+                                                                      sync::acquisition acquired,
+                                                                      link_state& link) const = 0;
 
     /// One frame through the ideal receiver: white noise, with timing, phase and header known.
     [[nodiscard]] virtual bool ideal_receiver_delivers(std::span<const std::uint8_t> payload,

@@ -16,6 +16,7 @@ public:
         verdict result;
         bool trusted = false; ///< its checks passed, so no other frame hides in its span
         frame_report report = {};
+        bool had_header = true;
     };
 
     virtual ~frame_decoder() = default;

@@ -1,6 +1,6 @@
 // The one place that knows the PHY families by name.
 #include "phy/air_format.h"
-#include "phy/hrp/bpm_format.h"
+#include "phy/hrp/hrp_format.h"
 #include <gnuradio/uwbphy/core/error.h>
 
 #include <fmt/core.h>
@@ -15,7 +15,8 @@ struct family {
     std::unique_ptr<const air_format> (*make)(const settings&, double sample_rate_hz);
 };
 
-constexpr std::array families{family{"bpm", hrp::make_bpm_format}};
+constexpr std::array families{family{"bpm", hrp::make_bpm_format},
+                              family{"hprf", hrp::make_hprf_format}};
 
 } // namespace
 

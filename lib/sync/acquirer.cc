@@ -156,6 +156,9 @@ acquirer::outcome acquirer::conclude()
 {
     if (!walk_->confirmed())
         return {verdict::false_alarm};
+    // A seed at a frame's edge can be too noisy to show this.
+    if (const auto whole = estimator_.estimate(); whole && whole->is_diffuse())
+        return {verdict::other_code};
     const std::int64_t from =
         std::max(walk_->sync_start(), walk_->sync_end() - sfd_doubt_symbols());
     const sfd_match match =
@@ -227,7 +230,8 @@ std::optional<acquisition> acquirer::estimate_again(std::int64_t sfd_symbol)
                        sfd_symbol * chips,
                        (sfd_symbol + std::ssize(wanted_.sfd.factors)) * chips,
                        sfd_symbol - walk_->sync_start(),
-                       first_path_chips};
+                       first_path_chips,
+                       &first_path_};
 }
 
 } // namespace gr::uwbphy::sync

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sync/channel_estimator.h"
+#include "sync/first_path.h"
 
 namespace gr::uwbphy::sync {
 
@@ -12,7 +12,8 @@ struct acquisition {
     std::int64_t sfd_chip;     ///< where it ended
     std::int64_t rmarker_chip; ///< the first chip after the SFD
     std::int64_t sync_symbols;
-    double first_path_chips; ///< how much later than its chip a pulse first arrives
+    double first_path_chips;             ///< how much later than its chip a pulse first arrives
+    const first_path_finder* first_path; ///< for other responses of the frame; the acquirer owns it
 };
 
 } // namespace gr::uwbphy::sync

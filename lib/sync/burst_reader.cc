@@ -10,13 +10,19 @@ burst_reader::burst_reader(frame_sampler& sampler, const acquisition& acquired)
     : sampler_(&sampler),
       acquired_(&acquired),
       clock_(acquired.clock),
-      despread_(acquired.channel.filter.amplitude_taps.size())
+      filter_(acquired.channel.filter)
 {
+}
+
+void burst_reader::use_equaliser(std::optional<pulse_grid> grid)
+{
+    filter_ = grid ? equaliser_for(acquired_->channel, sampler_->taps_per_chip(), *grid)
+                   : acquired_->channel.filter;
 }
 
 std::int64_t burst_reader::first_sample_for(std::int64_t chip) const
 {
-    // A whole period of the preamble is more than the filter reaches back.
+    // A whole period of the preamble is more than any filter reaches back.
     const std::int64_t margin = std::ssize(acquired_->channel.response) / sampler_->taps_per_chip();
     return sampler_->first_sample_for(clock_, acquired_->rmarker_chip + chip - margin);
 }
@@ -24,8 +30,8 @@ std::int64_t burst_reader::first_sample_for(std::int64_t chip) const
 bool burst_reader::begin_stretch(std::int64_t first_chip, std::int64_t end_chip)
 {
     const int taps_per_chip = sampler_->taps_per_chip();
-    const std::int64_t echo_chips =
-        (filter().first_tap + std::ssize(despread_)) / taps_per_chip + 1;
+    despread_.resize(filter_.amplitude_taps.size());
+    const std::int64_t echo_chips = (filter_.first_tap + std::ssize(despread_)) / taps_per_chip + 1;
     if (!sampler_->covers(clock_, acquired_->rmarker_chip + end_chip + echo_chips))
         return false;
     first_chip_ = first_chip;
@@ -35,17 +41,13 @@ bool burst_reader::begin_stretch(std::int64_t first_chip, std::int64_t end_chip)
     return true;
 }
 
-soft_pulse burst_reader::read(std::int64_t chip, std::span<const float> signs, int spacing)
+void burst_reader::read_taps(std::int64_t first_tap, std::span<sample> out)
 {
-    const int taps_per_chip = sampler_->taps_per_chip();
-    const auto step = static_cast<std::uint32_t>(spacing * taps_per_chip);
-    const float share = 1 / static_cast<float>(signs.size());
-    pulses_.resize(signs.size());
-    for (std::uint32_t n = 0; n < signs.size(); ++n)
-        pulses_[n] = {n * step, signs[n] * share};
+    sampler_->read(clock_, acquired_->rmarker_chip * sampler_->taps_per_chip() + first_tap, out);
+}
 
-    const std::int64_t start = (chip - first_chip_) * taps_per_chip;
-    const std::int64_t end = start + pulses_.back().offset + std::ssize(despread_);
+const sample* burst_reader::filled_from(std::int64_t start, std::int64_t end)
+{
     if (end > filled_taps_) {
         // Where bursts lie close, one long read costs less than many short ones.
         constexpr std::int64_t close_taps = 128;
@@ -53,23 +55,48 @@ soft_pulse burst_reader::read(std::int64_t chip, std::span<const float> signs, i
         const bool close = start < filled_taps_ + close_taps;
         const std::int64_t from = std::max(start, filled_taps_);
         filled_taps_ = close ? std::clamp(from + long_read_taps, end, std::ssize(stretch_)) : end;
-        const std::int64_t first_tap =
-            (acquired_->rmarker_chip + first_chip_) * taps_per_chip + filter().first_tap;
-        sampler_->read(clock_, first_tap + from,
-                       std::span{stretch_}.subspan(from, filled_taps_ - from));
+        read_taps(first_chip_ * sampler_->taps_per_chip() + filter_.first_tap + from,
+                  std::span{stretch_}.subspan(from, filled_taps_ - from));
     }
-    kernels::sum_shifted(&stretch_[start], pulses_, despread_);
-    return filter().apply(despread_.data());
+    return &stretch_[start];
 }
 
-void burst_reader::track(const soft_pulse& weighted_sum, double weights, double variance)
+soft_pulse burst_reader::read(std::int64_t chip, std::span<const float> signs, int spacing)
 {
-    if (!(weights > 0.1 && weighted_sum.amplitude.real() > 0.05 * weights))
+    const int taps_per_chip = sampler_->taps_per_chip();
+    const auto step = static_cast<std::uint32_t>(spacing * taps_per_chip);
+    const std::int64_t start = (chip - first_chip_) * taps_per_chip;
+    const sample* taps =
+        filled_from(start, start + (std::ssize(signs) - 1) * step + std::ssize(despread_));
+    if (signs.size() == 1)
+        return filter_.apply(taps) * signs[0];
+
+    const float share = 1 / static_cast<float>(signs.size());
+    pulses_.resize(signs.size());
+    for (std::uint32_t n = 0; n < signs.size(); ++n)
+        pulses_[n] = {n * step, signs[n] * share};
+    kernels::sum_shifted(taps, pulses_, despread_);
+    return filter_.apply(despread_.data());
+}
+
+void burst_reader::track(const decisions& decided, std::size_t bursts, double variance)
+{
+    // Soft decisions follow the noise in phase with them, so that part of the sum grows with the
+    // number of bursts. What shows an error grows only with the weights.
+    soft_pulse mean = decided.weighted_sum * static_cast<float>(1 / decided.weights);
+    mean.amplitude.real(decided.weighted_sum.amplitude.real() / static_cast<float>(bursts));
+    if (!(decided.weights > 0.1 && mean.amplitude.real() > 0.05F))
         return;
     const double middle =
         static_cast<double>(2 * acquired_->rmarker_chip + first_chip_ + end_chip_) / 2;
-    clock_.correct(filter().error_from(weighted_sum * static_cast<float>(1 / weights),
-                                       variance / weights, middle));
+    clock_.correct(filter_.error_from(mean, variance / decided.weights, middle));
+}
+
+float expected_sign(float amplitude, double variance)
+{
+    // Padé's approximation of tanh, which reaches 1 at 3.
+    const float x = std::clamp(2 * amplitude / static_cast<float>(variance), -3.0F, 3.0F);
+    return x * (27 + square(x)) / (27 + 9 * square(x));
 }
 
 } // namespace gr::uwbphy::sync

@@ -2,11 +2,13 @@
 
 #include "kernels/kernels.h"
 #include "sync/acquisition.h"
+#include "sync/equaliser.h"
 
 namespace gr::uwbphy::sync {
 
-/// Matched-filters bursts of pulses after the preamble, and keeps the clock on them. It works a
-/// stretch of chips at a time, and resamples only where a burst is asked for.
+/// Filters bursts of pulses after the preamble, and keeps the clock on them. It works a stretch of
+/// chips at a time, and resamples only where a burst is asked for. A copy can try another reading
+/// of the same chips.
 class burst_reader
 {
 public:
@@ -14,8 +16,11 @@ public:
     burst_reader(frame_sampler& sampler, const acquisition& acquired);
 
     [[nodiscard]] const sender_clock& clock() const { return clock_; }
-    [[nodiscard]] const matched_filter& filter() const { return acquired_->channel.filter; }
+    [[nodiscard]] const matched_filter& filter() const { return filter_; }
     [[nodiscard]] std::int64_t first_sample_for(std::int64_t chip) const;
+
+    /// From the next stretch on: the equaliser for this grid, or without one the matched filter.
+    void use_equaliser(std::optional<pulse_grid> grid);
 
     /// Begins a stretch. False if the stream has not come that far yet.
     [[nodiscard]] bool begin_stretch(std::int64_t first_chip, std::int64_t end_chip);
@@ -24,14 +29,32 @@ public:
     /// lie within the stretch and come in order of time.
     [[nodiscard]] soft_pulse read(std::int64_t chip, std::span<const float> signs, int spacing = 1);
 
-    /// Ends a stretch. `weighted_sum` adds its bursts, each times the amplitude that it is believed
-    /// to have; `weights` adds the squares of those, and `variance` is one burst's.
-    void track(const soft_pulse& weighted_sum, double weights, double variance);
+    /// The taps themselves, from `first_tap` after the RMARKER on. They must lie within a period of
+    /// the preamble before the stretch and the matched filter's end after it.
+    void read_taps(std::int64_t first_tap, std::span<sample> out);
+
+    /// Soft decisions on what was sent in a stretch.
+    struct decisions {
+        /// `expected` is the amplitude that the burst is believed to have, from −1 to 1.
+        void add(const soft_pulse& burst, float expected)
+        {
+            weighted_sum += burst * expected;
+            weights += expected * expected;
+        }
+        soft_pulse weighted_sum{};
+        double weights = 0;
+    };
+
+    /// Ends a stretch in which so many bursts were sent, each with this complex `variance`.
+    void track(const decisions& decided, std::size_t bursts, double variance);
 
 private:
+    [[nodiscard]] const sample* filled_from(std::int64_t start, std::int64_t end);
+
     frame_sampler* sampler_;
     const acquisition* acquired_;
     sender_clock clock_;
+    matched_filter filter_;
     std::int64_t first_chip_ = 0;
     std::int64_t end_chip_ = 0;
     std::vector<sample> stretch_;
@@ -39,5 +62,9 @@ private:
     std::vector<kernels::shifted_tap> pulses_;
     std::vector<sample> despread_;
 };
+
+/// The amplitude to expect of a burst that is +1 or −1, received as `amplitude` with this complex
+/// variance.
+[[nodiscard]] float expected_sign(float amplitude, double variance);
 
 } // namespace gr::uwbphy::sync

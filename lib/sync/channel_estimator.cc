@@ -33,6 +33,12 @@ std::vector<kernels::shifted_tap> band_filter_for(const preamble& wanted,
 
 } // namespace
 
+std::int64_t channel_estimate::end_tap() const
+{
+    return std::min(zero_tap + filter.first_tap + std::ssize(filter.amplitude_taps),
+                    std::ssize(response));
+}
+
 bool channel_estimate::is_diffuse() const
 {
     const std::span<const sample> taps = response;

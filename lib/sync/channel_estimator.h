@@ -17,6 +17,8 @@ struct channel_estimate {
     double pulses_per_tap;        ///< how dense the SYNC field is
     matched_filter filter;
 
+    /// Where in the response the matched filter ends.
+    [[nodiscard]] std::int64_t end_tap() const;
     /// Whether most of the energy is spread over all delays, as another code's would be.
     [[nodiscard]] bool is_diffuse() const;
 };

@@ -34,19 +34,29 @@ first_path_finder::first_path_finder(const dsp::pulse& shape, double sample_rate
     dsp::scale(pulse_.taps, 1 / std::sqrt(dsp::energy(pulse_.taps)));
 }
 
+/// From the start of the period to the end of the matched filter.
+std::vector<sample> first_path_finder::filtered_response(const channel_estimate& channel) const
+{
+    std::vector<sample> surrounded(channel.response.size() + pulse_.taps.size());
+    std::copy(channel.response.begin(), channel.response.end(), &surrounded[pulse_.peak_tap]);
+    std::vector<sample> filtered(channel.end_tap());
+    for (std::size_t tap = 0; tap < filtered.size(); ++tap)
+        filtered[tap] = dsp::correlate(&surrounded[tap], pulse_.taps);
+    return filtered;
+}
+
+sample first_path_finder::amplitude_at(const channel_estimate& channel, double tap) const
+{
+    return dsp::value_between(filtered_response(channel),
+                              tap + static_cast<double>(channel.zero_tap));
+}
+
 double first_path_finder::find(const channel_estimate& channel) const
 {
-    std::vector<sample> padded(channel.response.size() + pulse_.taps.size());
-    std::copy(channel.response.begin(), channel.response.end(), &padded[pulse_.peak_tap]);
-
-    // From the start of the period to the end of the matched filter.
+    const std::vector<sample> filtered = filtered_response(channel);
     const std::int64_t filter_start = channel.zero_tap + channel.filter.first_tap;
-    const std::int64_t end = std::min(filter_start + std::ssize(channel.filter.amplitude_taps),
-                                      std::ssize(channel.response));
-    std::vector<sample> filtered(end);
+    const std::int64_t end = std::ssize(filtered);
     std::vector<float> powers(end);
-    for (std::int64_t tap = 0; tap < end; ++tap)
-        filtered[tap] = dsp::correlate(&padded[tap], pulse_.taps);
     dsp::powers_of(filtered, powers.data());
 
     const std::int64_t strongest =

@@ -17,7 +17,12 @@ public:
     /// In taps from chip 0.
     [[nodiscard]] double find(const channel_estimate& channel) const;
 
+    /// The complex amplitude of a path so many taps from chip 0. Its noise is band_noise.
+    [[nodiscard]] sample amplitude_at(const channel_estimate& channel, double tap) const;
+
 private:
+    [[nodiscard]] std::vector<sample> filtered_response(const channel_estimate& channel) const;
+
     dsp::pulse::sampled pulse_; ///< of unit energy
     double side_lobe_taps_;     ///< a side lobe d taps from a peak is below this / d of it
 };

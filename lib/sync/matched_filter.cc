@@ -39,6 +39,14 @@ double mean_around(std::span<const float> powers, std::int64_t centre, std::int6
     return sum / static_cast<double>(2 * reach + 1);
 }
 
+/// With room for the derivative at both ends, and in whole vectors.
+std::vector<sample> padded(std::span<const sample> taps)
+{
+    std::vector<sample> longer(round_up(std::ssize(taps) + 2 * derivative_reach, 16));
+    std::copy(taps.begin(), taps.end(), longer.begin() + derivative_reach);
+    return longer;
+}
+
 std::vector<sample> derivative_of(std::span<const sample> taps, int taps_per_chip)
 {
     std::vector<sample> slope(taps.size());
@@ -73,35 +81,48 @@ matched_filter::matched_filter(std::span<const sample> response, std::int64_t ze
         peak + taps_per_chip + 1 +
         worthwhile_reach(powers, peak, 1, std::ssize(powers) - 1 - peak - margin, cost);
 
-    first_tap = from - derivative_reach - zero_tap;
-    amplitude_taps.resize(round_up(to - from + 2 * derivative_reach, 16));
+    std::vector<sample> shrunk(to - from);
     double gain = 0; // the filter's output for the true pulse
     for (std::int64_t tap = from; tap < to; ++tap) {
         const double nearby = mean_around(powers, tap, smoothing);
         const double weight = nearby > tap_noise ? 1 - tap_noise / nearby : 0;
-        amplitude_taps[tap - from + derivative_reach] = response[tap] * static_cast<float>(weight);
+        shrunk[tap - from] = response[tap] * static_cast<float>(weight);
         gain += weight * (powers[tap] - tap_noise);
         pulse_energy += powers[tap] - tap_noise;
     }
-    lateness_taps = derivative_of(amplitude_taps, taps_per_chip);
-    const double filter_energy = dsp::energy(amplitude_taps);
-    const double slope_energy = dsp::energy(lateness_taps);
-    if (!(gain > 0 && pulse_energy > 0 && slope_energy > 0 && std::isfinite(slope_energy))) {
+    const double filter_energy = dsp::energy(shrunk);
+    if (!(gain > 0 && pulse_energy > 0 && std::isnormal(static_cast<float>(filter_energy)))) {
         pulse_energy = 0;
         return;
     }
-
-    // A pulse that is late by τ is h − τ h′.
-    dsp::scale(amplitude_taps, 1 / gain);
-    dsp::scale(lateness_taps, -filter_energy / (gain * slope_energy));
+    std::vector<sample> pulse = shrunk;
+    dsp::scale(pulse, gain / filter_energy);
+    dsp::scale(shrunk, 1 / gain);
+    set_taps(shrunk, from - zero_tap, pulse, taps_per_chip);
     pulse_variance = noise_density * filter_energy / square(gain);
-    delay_per_phase = filter_energy / slope_energy;
+}
+
+void matched_filter::set_taps(std::span<const sample> taps, std::int64_t first,
+                              std::span<const sample> pulse, int taps_per_chip)
+{
+    first_tap = first - derivative_reach;
+    amplitude_taps = padded(taps);
+    // A pulse that is late by τ is h − τ h′.
+    lateness_taps = derivative_of(amplitude_taps, taps_per_chip);
+    const std::vector<sample> pulse_slope = derivative_of(padded(pulse), taps_per_chip);
+    dsp::scale(lateness_taps, -1 / dsp::correlate(pulse_slope.data(), lateness_taps).real());
+    delay_per_phase = dsp::energy(lateness_taps) / dsp::energy(amplitude_taps);
 }
 
 soft_pulse matched_filter::apply(const sample* received) const
 {
-    return {dsp::correlate(received, amplitude_taps),
-            dsp::correlate(received, lateness_taps).real()};
+    // Interference on one burst must not outweigh all its neighbours in a decoder.
+    constexpr float largest_amplitude = 30;
+    const sample amplitude = dsp::correlate(received, amplitude_taps);
+    if (!(std::norm(amplitude) <
+          square(largest_amplitude) * static_cast<float>(1 + pulse_variance)))
+        return {};
+    return {amplitude, dsp::correlate(received, lateness_taps).real()};
 }
 
 clock_error matched_filter::error_from(const soft_pulse& mean, double variance, double chip) const

@@ -35,6 +35,11 @@ struct matched_filter {
     matched_filter(std::span<const sample> response, std::int64_t zero_tap, int taps_per_chip,
                    double tap_noise, double noise_density);
 
+    /// Replaces the taps, which start at `first`. `pulse` is the received pulse over the same span,
+    /// on a scale that they turn into the amplitude 1.
+    void set_taps(std::span<const sample> taps, std::int64_t first, std::span<const sample> pulse,
+                  int taps_per_chip);
+
     /// `received` starts at first_tap.
     [[nodiscard]] soft_pulse apply(const sample* received) const;
 

@@ -109,7 +109,7 @@ bool sync_walk::ended(std::int64_t symbols) const
 bool sync_walk::confirmed() const
 {
     // The seed always agrees with an estimate that was made from it, so it does not count.
-    constexpr double least_nats = 12;
+    constexpr double least_nats = 25;
     constexpr double least_score = 4;
     double score = 0;
     for (std::int64_t symbol = start_.symbol; symbol < end_.symbol; ++symbol)

@@ -10,14 +10,14 @@ from typing import Any
 from ._core import InputError, built_with, option_table, profiles
 from ._core import version as __version__
 from .frame import Frame
-from .functions import (StreamReceiver, apply_channel, chips, receive, receive_file, transmit,
-                        write_pcap, write_recording)
+from .functions import (StreamReceiver, StreamTransmitter, apply_channel, chips, receive,
+                        receive_file, transmit, write_pcap, write_recording)
 
 _BLOCKS = ("transmitter", "receiver", "channel_model", "pcap_sink")
 
-__all__ = ["Frame", "InputError", "StreamReceiver", "__version__", "apply_channel", "chips",
-           "option_table", "profiles", "receive", "receive_file", "transmit", "write_pcap",
-           "write_recording", *_BLOCKS]
+__all__ = ["Frame", "InputError", "StreamReceiver", "StreamTransmitter", "__version__",
+           "apply_channel", "chips", "option_table", "profiles", "receive", "receive_file",
+           "transmit", "write_pcap", "write_recording", *_BLOCKS]
 
 
 def __getattr__(name: str) -> Any:

@@ -16,6 +16,7 @@ class Point:
     sent: int = 0
     lost: int = 0
     wrong: int = 0
+    sts_failed: int = 0
     ep_n0_sum_db: float = 0
     rmarker_squared_error_s2: float = 0
 
@@ -23,6 +24,7 @@ class Point:
         self.sent += counts.sent
         self.lost += counts.lost
         self.wrong += counts.wrong
+        self.sts_failed += counts.sts_failed
         self.ep_n0_sum_db += counts.ep_n0_sum_db
         self.rmarker_squared_error_s2 += counts.rmarker_squared_error_s2
 

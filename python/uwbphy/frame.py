@@ -10,8 +10,9 @@ class Frame(Mapping[str, Any]):
     `frame["fcs_ok"]` is `frame.fcs_ok`. `psdu` is bytes."""
 
     def __init__(self, report: _core.Report) -> None:
-        self._report = report
         self._values = report.to_dict()
+        self._fields = report.fields()
+        self._json = report.to_json()
 
     def __getitem__(self, key: str) -> Any:
         return self._values[key]
@@ -36,11 +37,8 @@ class Frame(Mapping[str, Any]):
 
     def fields(self) -> list[tuple[str, float, float]]:
         """Each field's name, start and end, in seconds from the first sample."""
-        return self._report.fields()
+        return list(self._fields)
 
     def to_json(self) -> str:
         """The line that `uwbphy rx --json` prints."""
-        return self._report.to_json()
-
-    def write_to(self, capture: _core.PcapWriter) -> None:
-        capture.write(self._report)
+        return self._json

@@ -52,21 +52,48 @@ def _as_stored(samples: ArrayLike) -> tuple[NDArray[Any], str]:
                            f"integers of up to 32 bits; these are {array.dtype} {array.shape}")
 
 
-def transmit(payload: bytes, sample_rate: Rate = DEFAULT_SAMPLE_RATE_HZ,
+def _as_complex(samples: ArrayLike) -> NDArray[Any]:
+    import numpy as np
+    array = np.asarray(samples)
+    if array.ndim != 1 or array.dtype.kind not in "fc":
+        raise _core.InputError(f"samples must be one row of complex or real floats; these are "
+                               f"{array.dtype} {array.shape}")
+    return array
+
+
+def describes_channel(settings: _core.Settings) -> bool:
+    return any(settings.has(option.name) for option in _core.option_table()
+               if option.group == "channel" and option.name != "seed")
+
+
+class StreamTransmitter:
+    """A transmitter for frame after frame, whose STS moves on if the options say so."""
+
+    def __init__(self, sample_rate: Rate = DEFAULT_SAMPLE_RATE_HZ, **options: object) -> None:
+        settings = _core.Settings(options)
+        self._transmitter = _core.FrameTransmitter(settings, _core.parse_sample_rate(sample_rate))
+        _warn_of(self._transmitter.warnings())
+        if describes_channel(settings):
+            _warn_of(["a transmitter ignores the channel options; give them to apply_channel()"])
+
+    def send(self, payload: bytes = b"", **own: object) -> NDArray[np.complex64]:
+        """As transmit(). `own` are options for this frame alone, such as `rate` or `sts_iv`."""
+        self._transmitter.send(_as_bytes(payload), 0, own)
+        return self._transmitter.read(self._transmitter.pending_samples())
+
+
+def transmit(payload: bytes = b"", sample_rate: Rate = DEFAULT_SAMPLE_RATE_HZ,
              **options: object) -> NDArray[np.complex64]:
     """The samples of one frame, with `frame_gap` of silence after it. The FCS is appended."""
-    transmitter = _core.FrameTransmitter(_core.Settings(options),
-                                         _core.parse_sample_rate(sample_rate))
-    transmitter.send(_as_bytes(payload))
-    _warn_of(transmitter.warnings())
-    return transmitter.read(transmitter.pending_samples())
+    return StreamTransmitter(sample_rate, **options).send(payload)
 
 
-def chips(payload: bytes, **options: object) -> NDArray[np.int8]:
+def chips(payload: bytes = b"", **options: object) -> NDArray[np.int8]:
     """The chips of one frame: -1, 0 or +1."""
     import numpy as np
     transmitter = _core.FrameTransmitter(_core.Settings(options), DEFAULT_SAMPLE_RATE_HZ)
-    return np.frombuffer(transmitter.chips(_as_bytes(payload)), np.int8)
+    transmitter.send(_as_bytes(payload), 0, {})
+    return np.frombuffer(transmitter.chips(), np.int8)
 
 
 def apply_channel(samples: ArrayLike, sample_rate: Rate = DEFAULT_SAMPLE_RATE_HZ,
@@ -75,7 +102,7 @@ def apply_channel(samples: ArrayLike, sample_rate: Rate = DEFAULT_SAMPLE_RATE_HZ
     and `multipath`, and the transmitter's `channel`, `pulse` and `amplitude` if it had any."""
     import numpy as np
     air = _core.SimulatedChannel(_core.Settings(options), _core.parse_sample_rate(sample_rate))
-    return np.concatenate([air.push(np.asarray(samples)), air.finish()])
+    return np.concatenate([air.push(_as_complex(samples)), air.finish()])
 
 
 class StreamReceiver:
@@ -88,6 +115,10 @@ class StreamReceiver:
                                              _core.parse_sample_rate(sample_rate))
         self._receiver.restart(start_sample)
         _warn_of(self._receiver.warnings())
+
+    def announce_sts(self, key: bytes | str | None = None, iv: bytes | str | None = None) -> None:
+        """The key and IV of a frame to come. They are tried beside what the options give."""
+        self._receiver.announce_sts(key, iv)
 
     def push(self, samples: ArrayLike) -> list[Frame]:
         """The frames that these samples complete. They are complex, or integer pairs of I and Q."""
@@ -127,10 +158,9 @@ def receive_file(path: Path, sample_rate: Rate | None = None, *, format: str = "
 def write_recording(path: Path, samples: ArrayLike, sample_rate: Rate = DEFAULT_SAMPLE_RATE_HZ, *,
                     format: str = "", frequency_hz: float | None = None) -> None:
     """Saves complex samples as SigMF or as a raw file, by the path's extension."""
-    import numpy as np
     writer = _core.RecordingWriter(path, format, _core.parse_sample_rate(sample_rate),
                                    frequency_hz, "")
-    writer.write(np.asarray(samples))
+    writer.write(_as_complex(samples))
     writer.finish()
     if writer.clipped_samples():
         _warn_of([f"{writer.clipped_samples()} samples were clipped; full scale is 1"])
@@ -140,5 +170,5 @@ def write_pcap(path: Path, frames: Iterable[Frame], start_unix_ns: int = 0) -> N
     """Saves frames as pcapng for Wireshark. `start_unix_ns` is the first sample's time."""
     capture = _core.PcapWriter(path, start_unix_ns)
     for frame in frames:
-        frame.write_to(capture)
+        capture.write(dict(frame))
     capture.publish()

@@ -12,7 +12,8 @@ from .frame import Frame
 
 INK = "#1f3a5f"
 MARK = "#c0392b"
-FIELD_COLOURS = ("#cfe3f5", "#fde0b2", "#d5ecd0", "#e6d9f2")
+SHADE = "#cfe3f5"
+FIELD_COLOURS = {"SFD": "#fde0b2", "STS": "#f8d3d3", "PHR": "#d5ecd0", "data": "#e6d9f2"}
 
 Trace = tuple[NDArray[np.float64], NDArray[np.float64]]
 
@@ -46,9 +47,9 @@ def _draw_fields(axes: Axes, frame: Frame, levels: Trace) -> None:
     axes.set_ylim(low - 0.05 * (high - low), high + 0.1 * (high - low))
     axes.margins(x=0)
 
-    for index, (name, start_s, end_s) in enumerate(frame.fields()):
+    for name, start_s, end_s in frame.fields():
         axes.axvspan(microseconds(start_s), microseconds(end_s), linewidth=0,
-                     color=FIELD_COLOURS[index % len(FIELD_COLOURS)],
+                     color=FIELD_COLOURS.get(name, SHADE),
                      label=f"{name}, {(end_s - start_s) * 1e6:.1f} µs")
     axes.axvline(0, color=MARK, linewidth=1.2, label="RMARKER")
     axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
@@ -70,7 +71,7 @@ def _draw_response(axes: Axes, frame: Frame) -> None:
     noise_db = np.median(level_db) + 1.6  # the mean of an exponential variable, from its median
     floor_db = max(noise_db - 8, -60)
     last_echo_ns = delay_ns[level_db >= min(max(noise_db + 13, -40), 0)].max()
-    axes.fill_between(delay_ns, floor_db, level_db, color=FIELD_COLOURS[0], linewidth=0)
+    axes.fill_between(delay_ns, floor_db, level_db, color=SHADE, linewidth=0)
     axes.plot(delay_ns, level_db, color=INK, linewidth=0.9, label="response")
     axes.axvline(0, color=MARK, linewidth=1.2, label="first path")
     if noise_db > floor_db:
@@ -87,8 +88,10 @@ def frame_figure(frame: Frame, levels: Trace) -> Figure:
     top, bottom = figure.subplots(2)
     _draw_fields(top, frame, levels)
     _draw_response(bottom, frame)
-    check = {True: "FCS good", False: "FCS bad", None: "no FCS"}[frame.fcs_ok]
-    figure.suptitle(f"{len(frame.psdu)} octets at {frame.rate:g} Mb/s, {check};  "
+    contents = [f"{len(frame.psdu)} octets at {frame.rate:g} Mb/s" if frame.rate else "No data"]
+    contents += [f"{name} {'good' if is_good else 'bad'}" for name, is_good
+                 in (("FCS", frame.fcs_ok), ("STS", frame.sts_ok)) if is_good is not None]
+    figure.suptitle(f"{', '.join(contents)};  "
                     f"Ep/N0 {frame.ep_n0_db:.1f} dB,  carrier {frame.cfo_hz / 1e3:+.1f} kHz,  "
                     f"clock {frame.clock_ppm:+.2f} ppm")
     return figure

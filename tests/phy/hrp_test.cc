@@ -1,8 +1,9 @@
 #include "core/units.h"
 #include "dsp/vector_ops.h"
 #include "phy/air_format.h"
-#include "phy/hrp/bpm_coding.h"
+#include "phy/hrp/bpm_demodulator.h"
 #include "phy/hrp/bpm_mode.h"
+#include "phy/hrp/rs_k3_stream.h"
 #include "support.h"
 
 namespace gr::uwbphy::test {

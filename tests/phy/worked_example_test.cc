@@ -1,7 +1,7 @@
 // Each stage against the standard's worked example.
 #include "coding/rs_blocks.h"
-#include "phy/hrp/bpm_coding.h"
 #include "phy/hrp/bpm_mode.h"
+#include "phy/hrp/rs_k3_stream.h"
 #include "support.h"
 
 #include <nlohmann/json.hpp>
@@ -55,7 +55,7 @@ TEST(WorkedExample, ConvolutionalCode)
 {
     const bit_vector expected = example_bits("conv_output_bits");
     EXPECT_EQ(coding::k3_code::encode(example_bits("conv_input_bits")), expected);
-    EXPECT_EQ(phy::hrp::encode_bpm_bits(example_bits("phr_bits"), example_psdu(), true), expected);
+    EXPECT_EQ(phy::hrp::encode_rs_k3(example_bits("phr_bits"), example_psdu(), true), expected);
 }
 
 TEST(WorkedExample, Scrambler)

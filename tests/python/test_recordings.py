@@ -11,13 +11,15 @@ from support import flags, reports, shared, tshark
 
 @pytest.mark.parametrize("name, filter_loss_db, tolerance_s", [
     ("bpm-white", 0, 0.1e-9), ("bpm-500msps", 1.2, 0.1e-9), ("bpm-850k", 0, 0.1e-9),
-    ("bpm-cm3", 0, 2e-9)])
+    ("bpm-cm3", 0, 2e-9), ("bpm-sts", 0, 0.1e-9), ("hprf-ldpc", 0, 0.1e-9),
+    ("hprf-124.8-cm1", 0, 4e-9)])
 def test_the_models_recordings_decode_whole(name, filter_loss_db, tolerance_s):
     index = json.loads(shared("vectors/recordings/index.json").read_text())
     truth, = (entry for entry in index if entry["name"] == name)
     frames = reports(shared(f"vectors/recordings/{name}.sigmf-meta"), *flags(truth["options"]))
     assert [(frame["psdu"], frame["fcs_ok"]) for frame in frames] == \
         [(frame["psdu"], True) for frame in truth["frames"]]
+    assert {frame["sts_ok"] for frame in frames} == {True if "sts" in name else None}
     assert [frame["rmarker_s"] for frame in frames] == \
         pytest.approx([frame["rmarker_s"] for frame in truth["frames"]], abs=tolerance_s)
     assert np.mean([frame["ep_n0_db"] for frame in frames]) == \

@@ -10,16 +10,17 @@ from gnuradio import uwbphy
 from support import PAYLOAD, RATE_HZ, ROOT, command, flags, other_transmitter, payloads
 
 CASES = [case for case in json.loads((ROOT / "tests/data/chips.json").read_text())
-         if case["options"]["phy"] == "bpm" and case["options"].get("sp", 0) == 0]
+         if case["options"]["phy"] in ("bpm", "hprf")]
 
 
 def test_no_case_is_left_out():
-    assert len(CASES) == 24
+    assert len(CASES) == 139 and sum(case["name"].startswith("ieee") for case in CASES) == 93
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
 def test_chips_equal_the_vectors(case):
-    command("tx", *flags(case["options"]), "--hex", *case["hex"], "--chips", "chips.i8")
+    payloads = [f"--hex={payload}" for payload in case["hex"]]
+    command("tx", *flags(case["options"]), *payloads, "--chips", "chips.i8")
     chips = Path("chips.i8").read_bytes()
     assert (len(chips), hashlib.sha256(chips).hexdigest()) == (case["bytes"], case["sha256"])
 

@@ -7,7 +7,8 @@
 namespace gr::uwbphy {
 
 /// The whole receiver in one block. Each frame leaves the port `out` as a PDU: the PSDU with its
-/// FCS, good or bad, and the report as its metadata.
+/// FCS, good or bad, and the report as its metadata. A PDU or a dictionary at the port `sts`
+/// announces the `sts_key` and `sts_iv` of a frame to come.
 class receiver : virtual public gr::block
 {
 public:

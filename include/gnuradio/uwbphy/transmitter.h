@@ -9,7 +9,10 @@ namespace gr::uwbphy {
 /// holds the payload without its FCS. A `packet_len` tag on a frame's first sample counts its
 /// samples and those of the gap. Between frames the block puts out nothing.
 ///
-/// A message that is no byte PDU, is too long, or finds 4096 others waiting is logged and dropped.
+/// Options in a PDU's metadata, such as `rate`, `fec` or `sts_iv`, hold for that frame alone.
+///
+/// A message that is no byte PDU, has a bad option, is too long, or finds 4096 others waiting is
+/// logged and dropped.
 class transmitter : virtual public gr::sync_block
 {
 public:

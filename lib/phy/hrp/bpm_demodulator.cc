@@ -1,7 +1,6 @@
 #include "phy/hrp/bpm_demodulator.h"
 
 #include "core/units.h"
-#include "phy/hrp/bpm_coding.h"
 
 namespace gr::uwbphy::phy::hrp {
 namespace {
@@ -26,21 +25,28 @@ std::array<float, 2> soft_decisions(float early, float late, double variance)
     return {(odds[0] - odds[1]) / total, (odds[2] - odds[3]) / total};
 }
 
-/// Interference on one symbol must not outweigh its neighbours in the decoder.
-sample limited(sample amplitude)
+} // namespace
+
+void bpm_demodulator::tune_to(int burst_chips)
 {
-    constexpr float largest = 30;
-    return std::norm(amplitude) < square(largest) ? amplitude : sample{};
+    constexpr std::int64_t longest_equalised_chips = 32;
+    const std::int64_t symbol_chips = hopping_.symbol_chips(burst_chips);
+    if (symbol_chips <= longest_equalised_chips)
+        reader_.use_equaliser(sync::pulse_grid{1, burst_chips / static_cast<double>(symbol_chips)});
 }
 
-} // namespace
+void bpm_demodulator::begin_data(int burst_chips)
+{
+    tune_to(burst_chips);
+    presence_.restart();
+}
 
 bool bpm_demodulator::demodulate(std::size_t total, int burst_chips)
 {
     const std::int64_t symbol_chips = hopping_.symbol_chips(burst_chips);
     const auto usual =
         static_cast<std::size_t>(std::max<std::int64_t>(stretch_chips / symbol_chips, 2));
-    while (amplitudes_.size() < total && !signal_lost()) {
+    while (amplitudes_.size() < total && !presence_.lost()) {
         const std::size_t symbols = std::min(usual, total - amplitudes_.size());
         if (!reader_.begin_stretch(chip(),
                                    chip() + static_cast<std::int64_t>(symbols) * symbol_chips))
@@ -54,24 +60,21 @@ void bpm_demodulator::demodulate_stretch(std::size_t symbols, int burst_chips)
 {
     const double noise = reader_.filter().amplitude_variance(burst_chips);
     const double variance = noise + self_noise_variance;
-    sync::soft_pulse weighted_sum{};
-    double weights = 0;
+    sync::burst_reader::decisions decided;
     for (std::size_t n = 0; n < symbols; ++n) {
         const bpm_hopping::symbol symbol = hopping_.next(burst_chips);
         std::array bursts{reader_.read(symbol.burst_chip[0], symbol.signs),
                           reader_.read(symbol.burst_chip[1], symbol.signs)};
-        const sample early = limited(bursts[0].amplitude);
-        const sample late = limited(bursts[1].amplitude);
+        const sample early = bursts[0].amplitude;
+        const sample late = bursts[1].amplitude;
         amplitudes_.push_back({early, late});
         note_presence(early.real(), late.real(), noise);
 
         const std::array sent = soft_decisions(early.real(), late.real(), variance);
-        for (std::size_t position = 0; position < 2; ++position) {
-            weighted_sum += bursts[position] * sent[position];
-            weights += square(sent[position]);
-        }
+        decided.add(bursts[0], sent[0]);
+        decided.add(bursts[1], sent[1]);
     }
-    reader_.track(weighted_sum, weights, variance);
+    reader_.track(decided, symbols, variance);
 }
 
 void bpm_demodulator::note_presence(float early, float late, double variance)
@@ -81,14 +84,7 @@ void bpm_demodulator::note_presence(float early, float late, double variance)
     constexpr double most_excess = 4;
     constexpr double bias = 0.7;
     const double excess = 2 * (square(early) + square(late)) / (variance + least_variance) - 2;
-    presence_ += std::min(excess, most_excess) - bias;
-    best_presence_ = std::max(best_presence_, presence_);
-}
-
-bool bpm_demodulator::signal_lost() const
-{
-    constexpr double fatal_fall = 80; // far more symbols than Reed-Solomon could mend
-    return best_presence_ - presence_ > fatal_fall;
+    presence_.add(std::min(excess, most_excess) - bias);
 }
 
 std::vector<coding::pair_metrics> bpm_demodulator::metrics() const
@@ -122,8 +118,15 @@ double bpm_demodulator::significance(bit_span coded_bits, int burst_chips) const
     const auto count = static_cast<double>(symbols);
     const double noise_power = count * reader_.filter().amplitude_variance(burst_chips) / 2;
     const double uneven_power = sum_of_squares - square(sum) / count;
-    // Half of either measured power seldom exceeds the noise's by chance.
-    return sum / std::sqrt(std::max({noise_power, stray_power / 2, uneven_power / 2}));
+    // Another signal, or this one at another rate, correlates weakly or unevenly, and the best path
+    // through such junk has a mean of about 1.3 times its spread.
+    constexpr double least_amplitude = 0.15;
+    constexpr double least_mean_over_spread = 2;
+    constexpr double chance_ratio = 2.5;
+    const double measured_power = std::max(stray_power, uneven_power);
+    const bool is_junk = measured_power > chance_ratio * noise_power &&
+                         square(sum) < square(least_mean_over_spread) * count * measured_power;
+    return is_junk || sum < least_amplitude * count ? 0 : sum / std::sqrt(noise_power);
 }
 
 } // namespace gr::uwbphy::phy::hrp

@@ -3,8 +3,16 @@
 #include "coding/convolutional.h"
 #include "phy/hrp/bpm_hopping.h"
 #include "sync/burst_reader.h"
+#include "sync/presence_meter.h"
 
 namespace gr::uwbphy::phy::hrp {
+
+/// From the amplitudes at a symbol's two burst positions: g0 is the position, and g1 the polarity.
+/// Both have the same energy, so the amplitudes are the log-likelihoods.
+[[nodiscard]] inline coding::pair_metrics bpm_metrics(float early, float late)
+{
+    return {early, -early, late, -late};
+}
 
 /// Turns the symbols after the RMARKER into soft values, and tracks the clock on soft decisions.
 /// It does not count on the data being as strong as the preamble.
@@ -16,20 +24,21 @@ public:
     {
     }
 
+    /// Equalises where bursts of this length are short enough for echoes to cross symbols.
+    void tune_to(int burst_chips);
     /// Goes on until it has `total` symbols or the signal is lost. False while it needs samples.
     [[nodiscard]] bool demodulate(std::size_t total, int burst_chips);
 
     [[nodiscard]] std::vector<coding::pair_metrics> metrics() const;
     /// The metrics' worth of one nat of likelihood.
     [[nodiscard]] double metric_per_nat(int burst_chips) const;
-    /// How many deviations the symbols stand out along `coded_bits`: against the noise, against
-    /// whatever lies where those bits put no burst, and against their own unevenness.
+    /// How many deviations of the noise the symbols stand out along `coded_bits`. Zero if they are
+    /// too weak or uneven for those bits to be what was sent.
     [[nodiscard]] double significance(bit_span coded_bits, int burst_chips) const;
 
-    /// Forgets what it has seen of the signal's presence.
-    void restart_presence() { presence_ = best_presence_ = 0; }
-    /// Whether the signal has gone, or was absent for most of the time since then.
-    [[nodiscard]] bool signal_missing() const { return signal_lost() || presence_ < 0; }
+    /// Goes from the header to the data.
+    void begin_data(int burst_chips);
+    [[nodiscard]] const sync::presence_meter& presence() const { return presence_; }
 
     [[nodiscard]] std::int64_t chip() const { return hopping_.chip(); }
     [[nodiscard]] const sync::burst_reader& reader() const { return reader_; }
@@ -37,13 +46,11 @@ public:
 private:
     void demodulate_stretch(std::size_t symbols, int burst_chips);
     void note_presence(float early, float late, double variance);
-    [[nodiscard]] bool signal_lost() const;
 
     sync::burst_reader reader_;
     bpm_hopping hopping_;
     std::vector<std::array<sample, 2>> amplitudes_;
-    double presence_ = 0;
-    double best_presence_ = 0;
+    sync::presence_meter presence_{80}; ///< falls by far more symbols than Reed-Solomon could mend
 };
 
 } // namespace gr::uwbphy::phy::hrp

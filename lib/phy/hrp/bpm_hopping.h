@@ -18,8 +18,8 @@ public:
     };
 
     /// `sequence` must outlive this.
-    bpm_hopping(const coding::scrambler& sequence, int bursts_per_symbol)
-        : sequence_(&sequence), bursts_per_symbol_(bursts_per_symbol)
+    bpm_hopping(const coding::scrambler& sequence, int bursts_per_symbol, std::int64_t first_chip)
+        : sequence_(&sequence), bursts_per_symbol_(bursts_per_symbol), chip_(first_chip)
     {
     }
 
@@ -35,7 +35,7 @@ public:
 private:
     const coding::scrambler* sequence_;
     int bursts_per_symbol_;
-    std::int64_t chip_ = 0;
+    std::int64_t chip_;
     std::size_t pulses_ = 0;
     std::vector<float> signs_;
 };

@@ -6,8 +6,8 @@
 namespace gr::uwbphy::phy::hrp {
 namespace {
 
-constexpr std::array<std::int64_t, 10> sync_lengths{16,  32,   64,   128,  256,
-                                                    512, 1024, 1536, 2048, 4096};
+constexpr std::array<std::int64_t, 14> sync_lengths{16,  24,  32,  48,   64,   96,   128,
+                                                    192, 256, 512, 1024, 1536, 2048, 4096};
 
 void append_symbol(frame_plan& plan, std::span<const std::int8_t> symbol, int factor)
 {
@@ -38,12 +38,12 @@ sync::preamble describe_preamble(const spread_code& code, const band& place,
     return preamble;
 }
 
-frame_plan plan_shr(const sync::preamble& preamble)
+frame_plan plan_shr(const sync::preamble& preamble, int sync_symbols)
 {
     frame_plan plan;
     plan.chip_rate_hz = preamble.chip_rate_hz;
     plan.pulse = preamble.pulse;
-    for (int symbol = 0; symbol < preamble.fewest_symbols; ++symbol)
+    for (int symbol = 0; symbol < sync_symbols; ++symbol)
         append_symbol(plan, preamble.symbol, 1);
     plan.end_field("SYNC");
     for (const std::int8_t factor : preamble.sfd.factors)

@@ -13,7 +13,7 @@ namespace gr::uwbphy::phy::hrp {
                                                const settings& options, double sample_rate_hz);
 
 /// A plan that holds SYNC, the SFD and the RMARKER so far.
-[[nodiscard]] frame_plan plan_shr(const sync::preamble& preamble);
+[[nodiscard]] frame_plan plan_shr(const sync::preamble& preamble, int sync_symbols);
 
 [[nodiscard]] bool is_standard_sync_length(std::int64_t symbols);
 /// The standard length that a count of received symbols is near, or else the count.

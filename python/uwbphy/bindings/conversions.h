@@ -10,13 +10,16 @@ namespace py = pybind11;
 
 namespace gr::uwbphy::bindings {
 
-/// A keyword's value as a user would type it. None is empty; samples get commas between them.
+/// A keyword's value as a user would type it. None is empty, bytes are hex, and lists get commas
+/// between them.
 inline std::string option_text(const py::handle& value)
 {
     if (value.is_none())
         return "";
     if (py::isinstance<py::str>(value) || py::hasattr(value, "__fspath__"))
         return py::module_::import("os").attr("fsencode")(value).cast<std::string>();
+    if (py::isinstance<py::bytes>(value) || py::isinstance<py::bytearray>(value))
+        return py::str(value.attr("hex")());
     if (!py::isinstance<py::iterable>(value))
         return py::str(value);
     std::string list;
@@ -25,13 +28,15 @@ inline std::string option_text(const py::handle& value)
     return list;
 }
 
-inline settings settings_from(const py::dict& keywords)
+inline option_values values_from(const py::dict& keywords)
 {
     option_values values;
     for (const auto& keyword : keywords)
         values[py::str(keyword.first)] = option_text(keyword.second);
-    return settings{values};
+    return values;
 }
+
+inline settings settings_from(const py::dict& keywords) { return settings{values_from(keywords)}; }
 
 /// A number, or text such as "998.4M".
 inline double sample_rate_from(const py::handle& value)

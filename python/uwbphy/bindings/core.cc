@@ -33,8 +33,8 @@ void bind_errors(py::module_& module)
 
 void bind_options(py::module_& module)
 {
-    constexpr std::array group_names{"phy", "transmit", "receive", "channel"};
-    constexpr std::array type_names{"flag", "integer", "number", "choice", "text"};
+    constexpr std::array group_names{"phy", "sts", "transmit", "receive", "channel"};
+    constexpr std::array type_names{"flag", "integer", "number", "choice", "text", "secret"};
     py::class_<option>(module, "Option")
         .def_readonly("name", &option::name)
         .def_property_readonly(
@@ -47,6 +47,8 @@ void bind_options(py::module_& module)
         .def_readonly("maximum", &option::maximum)
         .def_readonly("unit", &option::unit)
         .def_readonly("choices", &option::choices)
+        .def_readonly("phy_defaults", &option::phy_defaults)
+        .def_readonly("per_frame", &option::per_frame)
         .def("allowed_values", &option::allowed_values);
     module.def("option_table",
                [] { return std::vector<option>(option_table().begin(), option_table().end()); });
@@ -105,6 +107,8 @@ void bind_reports(py::module_& module)
         .def_readonly("headers", &receiver_counts::headers)
         .def_readonly("good_frames", &receiver_counts::good_frames)
         .def_readonly("bad_frames", &receiver_counts::bad_frames)
+        .def_readonly("valid_sts", &receiver_counts::valid_sts)
+        .def_readonly("invalid_sts", &receiver_counts::invalid_sts)
         .def_readonly("cut_frames", &receiver_counts::cut_frames);
 }
 
@@ -123,7 +127,18 @@ void bind_files(py::module_& module)
                  return new pcap_writer{option_text(path), start_unix_ns};
              }),
              "path"_a, "start_unix_ns"_a = 0)
-        .def("write", py::overload_cast<const frame_report&>(&pcap_writer::write))
+        .def("write",
+             [](pcap_writer& writer, const py::dict& report) {
+                 std::vector<report_entry> metadata;
+                 for (const auto& item : report) {
+                     if (py::isinstance<py::str>(item.second))
+                         metadata.push_back({py::str(item.first), item.second.cast<std::string>()});
+                     else if (py::isinstance<py::float_>(item.second) ||
+                              py::isinstance<py::int_>(item.second))
+                         metadata.push_back({py::str(item.first), item.second.cast<double>()});
+                 }
+                 writer.write(octets_from(report["psdu"]), metadata);
+             })
         .def("publish", &pcap_writer::publish);
     py::class_<recording_info>(module, "RecordingInfo")
         .def_property_readonly("format",

@@ -45,19 +45,24 @@ void bind_transmitter(py::module_& module)
         .def(py::init<const settings&, double>())
         .def("warnings", &frame_transmitter::warnings)
         .def("carrier_hz", &frame_transmitter::carrier_hz)
-        .def("check_payload_size", &frame_transmitter::check_payload_size)
-        .def("chips",
-             [](const frame_transmitter& transmitter, const py::bytes& payload) {
-                 const frame_plan plan = transmitter.plan(octets_from(payload));
-                 return py::bytes{reinterpret_cast<const char*>(plan.chips.data()),
-                                  plan.chips.size()};
+        .def("carries_data",
+             [](const frame_transmitter& transmitter, const py::dict& own) {
+                 return transmitter.carries_data(values_from(own));
              })
-        .def(
-            "send",
-            [](frame_transmitter& transmitter, const py::bytes& payload, double delay_samples) {
-                return transmitter.send(octets_from(payload), delay_samples);
-            },
-            "payload"_a, "delay_samples"_a = 0)
+        .def("check_payload_size",
+             [](const frame_transmitter& transmitter, std::size_t size, const py::dict& own) {
+                 transmitter.check_payload_size(size, values_from(own));
+             })
+        .def("chips",
+             [](const frame_transmitter& transmitter) {
+                 const std::vector<std::int8_t>& chips = transmitter.current_plan().chips;
+                 return py::bytes{reinterpret_cast<const char*>(chips.data()), chips.size()};
+             })
+        .def("send",
+             [](frame_transmitter& transmitter, const py::bytes& payload, double delay_samples,
+                const py::dict& own) {
+                 return transmitter.send(octets_from(payload), delay_samples, values_from(own));
+             })
         .def("pending_samples", &frame_transmitter::pending_samples)
         .def("read", [](frame_transmitter& transmitter, std::int64_t most) {
             std::vector<sample> samples(std::min(most, transmitter.pending_samples()));
@@ -89,6 +94,10 @@ void bind_receiver(py::module_& module)
         .def(py::init<const settings&, double>())
         .def("warnings", &frame_receiver::warnings)
         .def("restart", &frame_receiver::restart)
+        .def("announce_sts",
+             [](frame_receiver& receiver, const py::object& key, const py::object& iv) {
+                 receiver.announce_sts(option_text(key), option_text(iv));
+             })
         .def("push",
              [](frame_receiver& receiver, const py::array& stored, const std::string& format) {
                  const py::array whole = py::array::ensure(stored, py::array::c_style);
@@ -113,8 +122,8 @@ void bind_receiver(py::module_& module)
         .def("position", [](const recording_decoder& job) { return job.source().position(); })
         .def("warnings",
              [](const recording_decoder& job) {
-                 py::list all = py::cast(job.receiver().warnings());
-                 for (const std::string& warning : job.source().warnings())
+                 py::list all;
+                 for (const std::string& warning : job.warnings())
                      all.append(text_from(warning));
                  return all;
              })
@@ -161,6 +170,7 @@ void bind_error_rate(py::module_& module)
     py::class_<trial_counts>(module, "TrialCounts")
         .def_readonly("sent", &trial_counts::sent)
         .def_readonly("lost", &trial_counts::lost)
+        .def_readonly("sts_failed", &trial_counts::sts_failed)
         .def_readonly("wrong", &trial_counts::wrong)
         .def_readonly("ep_n0_sum_db", &trial_counts::ep_n0_sum_db)
         .def_readonly("rmarker_squared_error_s2", &trial_counts::rmarker_squared_error_s2);

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NoReturn
 
 from .. import _core
 
-GROUP_TITLES = {"phy": "PHY options", "transmit": "transmitter options",
+GROUP_TITLES = {"phy": "PHY options", "sts": "STS options", "transmit": "transmitter options",
                 "receive": "receiver options", "channel": "channel options"}
 IMAGE_FORMATS = ("png", "svg", "pdf")
 
@@ -19,6 +19,7 @@ class Parser(argparse.ArgumentParser):
         super().__init__(allow_abbrev=False, **keywords)
 
     def error(self, message: str) -> NoReturn:
+        message = re.sub(r"(?i)([0-9a-f]{2}[ :]?){12,}", "<hex>", message)  # it may be a key
         raise _core.InputError(f"{message}; see `{self.prog} --help`")
 
 
@@ -26,6 +27,13 @@ if TYPE_CHECKING:
     Commands = argparse._SubParsersAction[Parser]
 else:
     Commands = Any
+
+
+def default_text(option: _core.Option) -> str:
+    if option.type == "secret" and option.default:
+        return "the standard's example"
+    return ", ".join([option.default,
+                      *(f"{value} for {phy}" for phy, value in option.phy_defaults)])
 
 
 def add_options(parser: Parser, *groups: str, without: Iterable[str] = ()) -> None:
@@ -40,8 +48,8 @@ def add_options(parser: Parser, *groups: str, without: Iterable[str] = ()) -> No
                                      action=argparse.BooleanOptionalAction)
                 continue
             details = [] if option.type == "text" else [option.allowed_values()]
-            details += [f"default {option.default}"] if option.default else []
-            metavar = {"integer": "N", "number": "X"}.get(option.type, "VALUE")
+            details += [f"default {default_text(option)}"] if option.default else []
+            metavar = {"integer": "N", "number": "X", "secret": "HEX"}.get(option.type, "VALUE")
             section.add_argument(flag, dest=dest, metavar=metavar, help=option.help + (
                 f" ({'; '.join(details)})" if details else ""))
 
@@ -56,8 +64,12 @@ def given_options(arguments: argparse.Namespace) -> dict[str, object]:
 
 
 def as_flags(options: dict[str, Any]) -> str:
-    """Options as one would type them."""
+    """Options as one would type them, for show: keys are hidden."""
+    secrets = {option.name for option in _core.option_table() if option.type == "secret"}
+
     def spell(name: str, value: object) -> str:
+        if name in secrets:
+            return f"--{name} ..."
         if isinstance(value, bool):
             return f"--{name}" if value else f"--no-{name}"
         return f"--{name} {value}"
@@ -105,9 +117,21 @@ def image_path(text: str) -> str:
     return text
 
 
-def refuse_shared_files(outputs: Iterable[str | None], inputs: Iterable[str] = ()) -> None:
-    """An output must not take the place of an input, or of another output."""
-    taken = {os.path.realpath(path) for path in inputs if path != "-"}
+def recording_files(path: str | None) -> list[str | None]:
+    """A SigMF recording is two files."""
+    named = re.fullmatch(r"(.*\.sigmf-)(meta|data)", path or "", re.DOTALL)
+    return [named[1] + "meta", named[1] + "data"] if named else [path]
+
+
+def refuse_shared_files(arguments: argparse.Namespace, outputs: Iterable[str | None],
+                        inputs: Iterable[str] = ()) -> None:
+    """An output must not take the place of an input, an option's file or another output."""
+    given = given_options(arguments)
+    settings = _core.Settings(given)
+    named = [str(given.get("profile", "")), *(settings.text(option.name) for option in
+                                              _core.option_table() if option.type == "text")]
+    paths = ["/dev/stdin" if path == "-" else path for path in [*inputs, *named]]
+    taken = {os.path.realpath(path) for path in paths if os.path.isfile(path)}
     for path in outputs:
         if path is None or path == os.devnull:
             continue

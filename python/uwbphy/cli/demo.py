@@ -23,7 +23,7 @@ def register(commands: Commands) -> None:
                         help="where the files go (default uwbphy-demo)")
     parser.add_argument("--sample-rate", type=sample_rate, default=DEFAULT_SAMPLE_RATE_HZ,
                         metavar="RATE", help="default 998.4e6")
-    add_options(parser, "phy", "channel")
+    add_options(parser, "phy", "sts", "channel")
     parser.set_defaults(run=run)
 
 
@@ -46,6 +46,7 @@ def _settings_for(given: dict[str, object]) -> _core.Settings:
 def _record(settings: _core.Settings, rate_hz: float, folder: str, path: str) -> None:
     _core.FrameReceiver(settings, rate_hz)  # refuses bad settings before a file is touched
     _core.SimulatedChannel(settings, rate_hz)
+    _core.FrameTransmitter(settings, rate_hz).check_payload_size(len(_data_frame(1)), {})
     try:
         os.makedirs(folder, exist_ok=True)
     except OSError as error:
@@ -54,7 +55,7 @@ def _record(settings: _core.Settings, rate_hz: float, folder: str, path: str) ->
     recorder = tx.Recorder(settings, rate_hz, path, "ci16")
     with console.Progress("Sending", FRAMES) as progress:
         for sequence in range(1, FRAMES + 1):
-            recorder.send(_data_frame(sequence), progress)
+            recorder.send(_data_frame(sequence), {}, progress)
     recorder.finish()
 
 
@@ -66,17 +67,20 @@ def run(arguments: argparse.Namespace) -> int:
                                    ("frames.sigmf-meta", "frames.pcapng", "frame.png"))
     _record(settings, arguments.sample_rate, folder, recording)
 
-    phy_names = {option.name for option in _core.option_table() if option.group == "phy"}
+    link_names = {option.name for option in _core.option_table() if option.group in ("phy", "sts")}
+    link = {name: value for name, value in given.items() if name in link_names}
     words = ["rx", recording, "--pcap", capture, "--plot", picture]
-    words += [as_flags({name: value}) if isinstance(value, bool) else f"--{name}={value}"
-              for name, value in given.items() if name in phy_names]
     print(f"Sent {FRAMES} frames at Ep/N0 {settings.text('ep-n0')} dB, with the clock off by "
           f"{settings.text('ppm')} ppm and multipath "
           f"{'as measured' if settings.has('impulse-response') else settings.text('multipath')}."
-          f"\n\n$ uwbphy {shlex.join(words)}", flush=True)
+          f"\n\n$ uwbphy {shlex.join(words)} {as_flags(link)}".rstrip(), flush=True)
 
     parser = Parser(prog="uwbphy")
     rx.register(parser.add_subparsers())
-    status = rx.run(parser.parse_args(words))
-    print(f"\nLook at {picture}, and open the frames with: wireshark {shlex.quote(capture)}")
+    rx_arguments = parser.parse_args(words)
+    vars(rx_arguments).update({f"option {name}": value for name, value in link.items()})
+    reception = rx.Reception(rx_arguments)
+    status = reception.run()
+    if reception.found_frames():
+        print(f"\nLook at {picture}, and open the frames with: wireshark {shlex.quote(capture)}")
     return status

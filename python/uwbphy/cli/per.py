@@ -12,10 +12,9 @@ from .arguments import (Commands, add_options, as_flags, given_options, image_fo
                         refuse_shared_files, sample_rate, whole_number)
 
 MOST_POINTS = 500
-IDEAL_FRAMES_FACTOR = 10  # it is far quicker to simulate
-CSV_HEADING = ("ep_n0_db,frames,lost,per,per_low,per_high,wrong,"
+CSV_HEADING = ("ep_n0_db,frames,lost,per,per_low,per_high,wrong,sts_failed,"
                "ideal_frames,ideal_lost,ideal_per,ideal_per_low,ideal_per_high")
-TABLE_HEADING = "Ep/N0 (dB)  frames   lost       PER      95 % interval  ideal PER"
+TABLE_HEADING = "Ep/N0 (dB)  frames   lost       PER      95 % interval  ideal PER  STS failed"
 
 
 def levels_db(text: str) -> list[float]:
@@ -58,21 +57,22 @@ def register(commands: Commands) -> None:
                         help="default uwbphy-per.csv")
     parser.add_argument("--plot", type=image_path, default="uwbphy-per.png", metavar="FILE",
                         help="default uwbphy-per.png")
-    add_options(parser, "phy", "receive", "channel", without=["ep-n0", "cir", "swap-iq"])
+    add_options(parser, "phy", "sts", "receive", "channel",
+                without=["ep-n0", "cir", "swap-iq"])
     parser.set_defaults(run=run)
 
 
 def _table_row(point: Point, ideal: Point) -> str:
     low, high = point.interval()
     return (f"{point.ep_n0_db:10g}  {point.sent:6}  {point.lost:5}  {point.rate:8.2%}  "
-            f"{low:7.2%} - {high:7.2%}  {ideal.rate:9.2%}")
+            f"{low:7.2%} - {high:7.2%}  {ideal.rate:9.2%}  {point.sts_failed:10}")
 
 
 def _csv_text(measured: Sequence[Point], ideal: Sequence[Point]) -> str:
     def cells(point: Point) -> str:
         low, high = point.interval()
         return f"{point.sent},{point.lost},{point.rate:.6g},{low:.6g},{high:.6g}"
-    rows = [f"{point.ep_n0_db:g},{cells(point)},{point.wrong},{cells(best)}"
+    rows = [f"{point.ep_n0_db:g},{cells(point)},{point.wrong},{point.sts_failed},{cells(best)}"
             for point, best in zip(measured, ideal)]
     return "\n".join([CSV_HEADING, *rows, ""])
 
@@ -92,27 +92,29 @@ def run(arguments: argparse.Namespace) -> int:
     for level in arguments.ep_n0 or []:
         settings.replaced("ep-n0", level)  # checks its range
     trials = _core.ErrorRateRun(settings, arguments.sample_rate, arguments.octets, spread_ppm)
-    refuse_shared_files([arguments.csv, arguments.plot])
+    refuse_shared_files(arguments, [arguments.csv, arguments.plot])
     csv_file, picture = _core.OutputFile(arguments.csv), _core.OutputFile(arguments.plot)
     console.warn(trials.warnings())
 
     first_db = 0 if arguments.ep_n0 else waterfall_db(trials.run_ideal)
     levels = arguments.ep_n0 or [first_db + step / 2 for step in range(9)]
     table = console.text_stream(arguments.csv == "-")
+    ideal_factor = 1 if settings.text("fec") == "ldpc" else 10  # quick, but for sum-product
     measured, ideal = [], []
     with console.Progress("Measuring", len(levels) * arguments.frames) as progress:
         progress.print(TABLE_HEADING, table)
         for level in levels:
             measured.append(measure(trials.run, level, arguments.frames, arguments.max_lost,
                                     progress.advance))
-            ideal.append(measure(trials.run_ideal, level, IDEAL_FRAMES_FACTOR * arguments.frames,
-                                 IDEAL_FRAMES_FACTOR * arguments.max_lost))
+            ideal.append(measure(trials.run_ideal, level, ideal_factor * arguments.frames,
+                                 ideal_factor * arguments.max_lost))
             progress.print(_table_row(measured[-1], ideal[-1]), table)
 
     from .. import plots  # Matplotlib is slow to import
-    title = (f"{arguments.octets} octets at {settings.text('rate')} Mb/s, "
-             f"{arguments.sample_rate / 1e6:g} MS/s, clock {settings.text('ppm')} ± "
-             f"{spread_ppm:g} ppm\n{textwrap.fill(as_flags(given), 80, max_lines=3)}")
+    shown = given or {"phy": settings.text("phy"), "rate": settings.text("rate")}
+    frame = "STS alone" if settings.text("sp") == "3" else f"{arguments.octets} octets"
+    title = (f"{frame}, {arguments.sample_rate / 1e6:g} MS/s, clock {settings.text('ppm')} ± "
+             f"{spread_ppm:g} ppm\n{textwrap.fill(as_flags(shown), 80, max_lines=3)}")
     figure = plots.error_rate_figure(measured, ideal, title.strip())
     picture.write(plots.render(figure, image_format(arguments.plot)))
     csv_file.write(_csv_text(measured, ideal).encode())

@@ -17,7 +17,7 @@ from .arguments import (Commands, add_options, given_options, image_format, imag
 if TYPE_CHECKING:
     from ..plots import Trace
 
-TABLE_HEADING = "     RMARKER (µs)   Mb/s  Ep/N0 (dB)  CFO (kHz)  FCS   octets  PSDU"
+TABLE_HEADING = "     RMARKER (µs)   Mb/s  Ep/N0 (dB)  CFO (kHz)  FCS   STS   octets  PSDU"
 
 
 def register(commands: Commands) -> None:
@@ -40,14 +40,15 @@ def register(commands: Commands) -> None:
     parser.add_argument("--good-only", action="store_true", help="leave out frames with a bad FCS")
     parser.add_argument("--plot", type=image_path, nargs="?", const="uwbphy-rx.png", metavar="FILE",
                         help="draw the first good frame and its channel (default uwbphy-rx.png)")
-    add_options(parser, "phy", "receive")
+    add_options(parser, "phy", "sts", "receive")
     parser.set_defaults(run=run)
 
 
 def table_row(frame: Frame) -> str:
-    check = {True: "good", False: "BAD", None: "none"}[frame.fcs_ok]
-    return (f"{frame.rmarker_s * 1e6:17.6f}  {frame.rate:5g}  {frame.ep_n0_db:10.1f}  "
-            f"{frame.cfo_hz / 1e3:+9.1f}  {check:4}  {len(frame.psdu):6}  {frame.psdu.hex()}")
+    verdicts = {True: "good", False: "BAD", None: "none"}
+    return (f"{frame.rmarker_s * 1e6:17.6f}  {frame.rate or '-':>5}  {frame.ep_n0_db:10.1f}  "
+            f"{frame.cfo_hz / 1e3:+9.1f}  {verdicts[frame.fcs_ok]:4}  {verdicts[frame.sts_ok]:4}  "
+            f"{len(frame.psdu):6}  {frame.psdu.hex()}").rstrip()
 
 
 def summary(counts: _core.Counts) -> str:
@@ -56,6 +57,8 @@ def summary(counts: _core.Counts) -> str:
              console.counted(counts.good_frames, "good frame")]
     parts += [f"{counts.bad_frames} with a bad FCS"] if counts.bad_frames else []
     parts += [f"{counts.cut_frames} cut short"] if counts.cut_frames else []
+    if checked := counts.valid_sts + counts.invalid_sts:
+        parts.append(f"{counts.valid_sts} of {checked} with a valid STS")
     return ", ".join(parts)
 
 
@@ -112,8 +115,8 @@ class Reception:
             arguments.recording, settings.replaced("cir", True) if arguments.plot else settings,
             arguments.sample_rate, arguments.format, arguments.start_sample)
         self._info = self._decoder.info()
-        refuse_shared_files([arguments.pcap, arguments.plot, "-" if arguments.json else None],
-                            self._info.paths)
+        outputs = [arguments.pcap, arguments.plot, "-" if arguments.json else None]
+        refuse_shared_files(arguments, outputs, self._info.paths)
         self._plot = arguments.plot and FramePlot(arguments.plot, self._decoder)
         self._capture = None if arguments.pcap is None else _core.PcapWriter(
             arguments.pcap, self._info.start_unix_ns or 0)
@@ -140,6 +143,9 @@ class Reception:
         self._conclude(self._decoder.position() - first_sample, time.perf_counter() - started_s)
         return 128 + caught[0] if caught else 0
 
+    def found_frames(self) -> bool:
+        return self._rows > 0
+
     def _pass_on_warnings(self) -> None:
         warnings = self._decoder.warnings()
         console.warn(warnings[self._warnings:])
@@ -150,7 +156,7 @@ class Reception:
         if self._arguments.good_only and frame.fcs_ok is False:
             return
         if self._capture:
-            self._capture.write(report)
+            self._capture.write(dict(frame))
         if self._plot:
             self._plot.offer(frame)
         if self._arguments.json:

@@ -1,16 +1,28 @@
 """`uwbphy tx`: payloads to samples or chips."""
 import argparse
+import itertools
 import random
+import re
 from collections.abc import Iterable, Iterator
 
 from .. import _core
-from ..functions import DEFAULT_SAMPLE_RATE_HZ
+from ..functions import DEFAULT_SAMPLE_RATE_HZ, describes_channel
 from . import console
-from .arguments import (Commands, add_options, given_options, hex_octets, refuse_shared_files,
-                        sample_rate, whole_number)
+from .arguments import (Commands, add_options, given_options, hex_octets, recording_files,
+                        refuse_shared_files, sample_rate, whole_number)
 
 PIECE_SAMPLES = 1 << 18
 FINEST_CONVERTER_BITS = 24
+
+Options = dict[str, str]
+
+
+def own_options(text: str) -> Options:
+    """Pairs such as `rate=7.8`, with spaces or commas between them."""
+    pairs = [item.partition("=") for item in re.split(r"[\s,]+(?=[\w-]+=)", text.strip()) if item]
+    if not all(name and value for name, _, value in pairs):
+        raise argparse.ArgumentTypeError("it takes pairs such as 'rate=31.2 fec=ldpc'")
+    return {name.lstrip("-"): value for name, _, value in pairs}
 
 
 def register(commands: Commands) -> None:
@@ -18,13 +30,16 @@ def register(commands: Commands) -> None:
         "tx", help="turn payloads into samples",
         description="Writes frames as samples, with --frame-gap of silence before and after each. "
         "With any channel option, they pass through the channel model first.")
-    payloads = parser.add_mutually_exclusive_group(required=True)
+    payloads = parser.add_mutually_exclusive_group()
     payloads.add_argument("--hex", type=hex_octets, action="extend", nargs="+",
                           help="a frame's payload, without the FCS; give one for each frame")
     payloads.add_argument("--random", type=whole_number(0), metavar="OCTETS",
                           help="a random payload of this size, without the FCS; --seed sets it")
     parser.add_argument("--count", type=whole_number(1), default=1, metavar="N",
                         help="how many times to send the payloads; random ones differ each time")
+    parser.add_argument("--each", type=own_options, action="append", metavar="OPTIONS",
+                        help="options for one frame, such as 'rate=31.2 fec=ldpc'; give several, "
+                        "and the frames take them in turn")
     parser.add_argument("-o", "--output", metavar="FILE",
                         help="a .sigmf-meta file, a raw file such as .cf32 or .ci16, or - for "
                         "standard output")
@@ -36,7 +51,7 @@ def register(commands: Commands) -> None:
     parser.add_argument("--chips", metavar="FILE", help="write the chips as signed bytes")
     parser.add_argument("--json", action="store_true",
                         help="print each frame's psdu and rmarker_s as it was sent")
-    add_options(parser, "phy", "transmit", "channel")
+    add_options(parser, "phy", "sts", "transmit", "channel")
     parser.set_defaults(run=run)
 
 
@@ -52,16 +67,17 @@ class Recorder:
         self._writer = _core.RecordingWriter(path, sample_format, rate_hz,
                                              self.transmitter.carrier_hz(), "Sent by uwbphy tx")
         self._channel = None
-        if any(settings.has(option.name) for option in _core.option_table()
-               if option.group == "channel" and option.name != "seed"):
-            if self._writer.integer_bits() and not settings.has("bits"):
-                bits = min(self._writer.integer_bits(), FINEST_CONVERTER_BITS)
+        bits = min(self._writer.integer_bits(), FINEST_CONVERTER_BITS)
+        if describes_channel(settings):
+            if bits and not settings.has("bits"):
                 settings = settings.replaced("bits", bits)
             self._channel = _core.SimulatedChannel(settings, rate_hz)
+        elif bits and settings.number("amplitude") < 2 ** (2 - bits):
+            raise _core.InputError(f"this --amplitude would vanish in {bits}-bit samples; raise it")
 
-    def send(self, payload: bytes, progress: console.Progress) -> tuple[bytes, float]:
+    def send(self, payload: bytes, own: Options, progress: console.Progress) -> tuple[bytes, float]:
         """Returns the PSDU, and the RMARKER's time in the recording."""
-        frame = self.transmitter.send(payload, self._lead_samples)
+        frame = self.transmitter.send(payload, self._lead_samples, own)
         self._lead_samples = 0
         self._writer.annotate(round(frame.first_sample * self._stretch),
                               int(frame.samples * self._stretch), "UWB frame", frame.psdu.hex())
@@ -84,7 +100,17 @@ class Recorder:
 def _payloads(arguments: argparse.Namespace, seed: int) -> Iterator[bytes]:
     generator = random.Random(seed)
     for _ in range(arguments.count):
-        yield from arguments.hex or [generator.randbytes(arguments.random)]
+        yield from arguments.hex or [generator.randbytes(arguments.random or 0)]
+
+
+def _check_frames(arguments: argparse.Namespace, transmitter: _core.FrameTransmitter) -> None:
+    sizes = [len(payload) for payload in arguments.hex or []] or [arguments.random or 0]
+    each = arguments.each or [{}]
+    for frame in range(len(sizes) * min(arguments.count, len(each))):
+        own = each[frame % len(each)]
+        transmitter.check_payload_size(sizes[frame % len(sizes)], own)
+        if arguments.hex is None and arguments.random is None and transmitter.carries_data(own):
+            raise _core.InputError("there is no payload; give --hex or --random")
 
 
 def _check_outputs(arguments: argparse.Namespace) -> None:
@@ -94,21 +120,23 @@ def _check_outputs(arguments: argparse.Namespace) -> None:
         raise _core.InputError("there is no sample rate; give --sample-rate, such as 998.4e6")
     if arguments.json and arguments.output is None:
         raise _core.InputError("--json gives times in a recording; give -o FILE as well")
-    refuse_shared_files([arguments.output, arguments.chips, "-" if arguments.json else None])
+    refuse_shared_files(arguments, [*recording_files(arguments.output), arguments.chips,
+                                    "-" if arguments.json else None])
 
 
-def _write(payloads: Iterable[bytes], frames: int, transmitter: _core.FrameTransmitter,
+def _write(frames: Iterable[tuple[bytes, Options]], count: int, transmitter: _core.FrameTransmitter,
            recorder: Recorder | None, chips: _core.OutputFile | None, as_json: bool) -> None:
-    with console.Progress("Sending", frames) as progress:
-        for payload in payloads:
-            if chips:
-                chips.write(transmitter.chips(payload))
-            if not recorder:
+    with console.Progress("Sending", count) as progress:
+        for payload, own in frames:
+            if recorder:
+                psdu, rmarker_s = recorder.send(payload, own, progress)
+                if as_json:
+                    progress.print(f'{{"psdu": "{psdu.hex()}", "rmarker_s": {rmarker_s:.13f}}}')
+            else:
+                transmitter.send(payload, 0, own)
                 progress.advance(1)
-                continue
-            psdu, rmarker_s = recorder.send(payload, progress)
-            if as_json:
-                progress.print(f'{{"psdu": "{psdu.hex()}", "rmarker_s": {rmarker_s:.13f}}}')
+            if chips:
+                chips.write((recorder.transmitter if recorder else transmitter).chips())
     if recorder:
         recorder.finish()
     if chips:
@@ -118,18 +146,18 @@ def _write(payloads: Iterable[bytes], frames: int, transmitter: _core.FrameTrans
 def run(arguments: argparse.Namespace) -> int:
     settings = _core.Settings(given_options(arguments))
     transmitter = _core.FrameTransmitter(settings, arguments.sample_rate or DEFAULT_SAMPLE_RATE_HZ)
-    sizes = [len(payload) for payload in arguments.hex] if arguments.hex else [arguments.random]
-    transmitter.check_payload_size(max(sizes))
+    _check_frames(arguments, transmitter)
     _check_outputs(arguments)
     chips = None if arguments.chips is None else _core.OutputFile(arguments.chips)
     recorder = None if arguments.output is None else Recorder(
         settings, arguments.sample_rate, arguments.output, arguments.format)
     console.warn(transmitter.warnings())
 
-    frames = arguments.count * len(sizes)
-    _write(_payloads(arguments, int(settings.number("seed"))), frames, transmitter, recorder,
-           chips, arguments.json)
+    count = arguments.count * len(arguments.hex or [None])
+    frames = zip(_payloads(arguments, int(settings.number("seed"))),
+                 itertools.cycle(arguments.each or [{}]))
+    _write(frames, count, transmitter, recorder, chips, arguments.json)
     places = [path for path in (arguments.output, arguments.chips) if path not in (None, "-")]
     if places:
-        console.note(f"Wrote {console.counted(frames, 'frame')} to {' and '.join(places)}.")
+        console.note(f"Wrote {console.counted(count, 'frame')} to {' and '.join(places)}.")
     return 0

@@ -7,10 +7,11 @@
 
 namespace gr::uwbphy {
 
-enum class option_type { flag, integer, number, choice, text };
+/// A secret is `maximum` hex digits that no message may show.
+enum class option_type { flag, integer, number, choice, text, secret };
 
-/// Who reads an option: both ends of the link, one of them, or the channel model.
-enum class option_group { phy, transmit, receive, channel };
+/// Who reads an option: both ends of the link (the first two), one of them, or the channel model.
+enum class option_group { phy, sts, transmit, receive, channel };
 
 /// One row of the table behind the command's flags, Python's keywords, the GRC fields, profile
 /// files and the reference page.
@@ -24,6 +25,9 @@ struct option {
     double maximum = 0;
     std::string_view unit = {};
     std::vector<std::string_view> choices = {};
+    /// For the PHYs whose default differs: each name and default.
+    std::vector<std::pair<std::string_view, std::string_view>> phy_defaults = {};
+    bool per_frame = false; ///< whether a transmitter can change it from frame to frame
 
     /// The value in its one canonical spelling. Throws input_error if it is not allowed.
     [[nodiscard]] std::string canonical(std::string_view value) const;

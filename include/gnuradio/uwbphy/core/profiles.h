@@ -13,7 +13,7 @@ struct profile {
     std::string about;
     option_values options;
 
-    /// The text of a profile file that load_profile() reads back.
+    /// The text of a profile file that load_profile() reads back, except that keys are not shown.
     [[nodiscard]] std::string to_json() const;
 };
 

@@ -47,6 +47,7 @@ struct frame_report {
     sample_time rmarker;        ///< on the first path
     double sample_rate_hz = 0;
     std::vector<report_entry> mode; ///< the frame's settings, as options spell them
+    std::vector<report_entry> sts;  ///< what the check of the STS measured
     std::vector<report_entry> mac;  ///< empty unless the MAC header parses
     double ep_n0_db = 0;
     double level_dbfs = 0; ///< mean power of the SYNC field, without the noise
@@ -68,9 +69,11 @@ struct receiver_counts {
     std::int64_t preambles = 0;
     std::int64_t sfds = 0;
     std::int64_t headers = 0;
-    std::int64_t good_frames = 0;   ///< with a good FCS, or with none to check
-    std::int64_t bad_frames = 0;    ///< with a bad FCS
-    std::int64_t cut_frames = 0;    ///< the signal ended before the header said it would
+    std::int64_t good_frames = 0; ///< with a good FCS, or with none to check
+    std::int64_t bad_frames = 0;  ///< with a bad FCS
+    std::int64_t cut_frames = 0;  ///< the signal ended before the header said it would
+    std::int64_t valid_sts = 0;
+    std::int64_t invalid_sts = 0;
     std::int64_t foreign_looks = 0; ///< looks that met a preamble with some other code
     std::string other_sfd;          ///< the last SFD seen in place of the expected one
     bool level_varies = false;      ///< something comes and goes, whatever it is

@@ -23,6 +23,10 @@ public:
     /// A copy with one option replaced.
     [[nodiscard]] settings with(std::string_view name, std::string_view value) const;
 
+    /// A copy with one frame's own options over it. Throws input_error, also for an option that
+    /// cannot change from frame to frame.
+    [[nodiscard]] settings for_frame(const option_values& values) const;
+
     /// Whether the user or the profile gave the option.
     [[nodiscard]] bool has(std::string_view name) const;
     [[nodiscard]] const option_values& given() const { return given_; }

@@ -10,9 +10,10 @@ namespace gr::uwbphy {
 /// What became of a number of frames.
 struct trial_counts {
     std::int64_t sent = 0;
-    std::int64_t lost = 0;   ///< not delivered whole with a good FCS, for whatever reason
-    std::int64_t wrong = 0;  ///< frames that passed as good, and had not been sent
-    double ep_n0_sum_db = 0; ///< as reported, over the frames delivered
+    std::int64_t lost = 0;       ///< not delivered with a good FCS or, without data, a valid STS
+    std::int64_t wrong = 0;      ///< frames that passed as good, and had not been sent
+    std::int64_t sts_failed = 0; ///< frames that were reported, with an STS that did not match
+    double ep_n0_sum_db = 0;     ///< as reported, over the frames delivered
     double rmarker_squared_error_s2 = 0; ///< against the channel's first tap, over the same
 };
 

@@ -20,9 +20,15 @@ public:
     frame_receiver& operator=(const frame_receiver&) = delete;
 
     [[nodiscard]] const std::vector<std::string>& warnings() const;
+    [[nodiscard]] double carrier_hz() const;
 
     /// Begins a new stream, whose first sample has this index. The counts go on.
     void restart(std::int64_t first_sample = 0);
+    /// Announces the STS of a frame to come, in hex; an empty key or IV is the options' own. The
+    /// last 4096 are tried beside what the options give, and each until a later one has matched.
+    /// Throws input_error.
+    void announce_sts(const std::string& key, const std::string& iv);
+
     /// The frames that these samples complete. A frame comes some 10 µs after its end. All pieces
     /// of a stream have one format; nothing of `piece` is used after the call.
     [[nodiscard]] std::vector<frame_report> push(sample_view piece);

@@ -28,13 +28,22 @@ public:
     [[nodiscard]] const std::vector<std::string>& warnings() const;
     [[nodiscard]] double carrier_hz() const;
 
-    /// The payload comes without its FCS. Both throw input_error if it is too long.
-    void check_payload_size(std::size_t payload_octets) const;
-    [[nodiscard]] frame_plan plan(std::span<const std::uint8_t> payload) const;
+    /// False for frames without data, whose payloads are ignored.
+    [[nodiscard]] bool carries_data(const option_values& own = {}) const;
+
+    /// The payload comes without its FCS, and `own` are options for this frame alone. Both throw
+    /// input_error if the frame cannot be built. `frame_number` picks the STS, where that changes.
+    void check_payload_size(std::size_t payload_octets, const option_values& own = {}) const;
+    [[nodiscard]] frame_plan plan(std::span<const std::uint8_t> payload,
+                                  const option_values& own = {},
+                                  std::int64_t frame_number = 0) const;
 
     /// Starts a frame after `delay_samples` of silence, which need not be whole. What was left of
-    /// the frame before is dropped. Throws as plan().
-    sent_frame send(std::span<const std::uint8_t> payload, double delay_samples = 0);
+    /// the frame before is dropped. Frames with an STS are numbered from 0. Throws as plan().
+    sent_frame send(std::span<const std::uint8_t> payload, double delay_samples = 0,
+                    const option_values& own = {});
+    /// The plan of the frame that was started last.
+    [[nodiscard]] const frame_plan& current_plan() const;
     /// What is left of the frame and its gap.
     [[nodiscard]] std::int64_t pending_samples() const;
     /// Returns how many samples it wrote: fewer than asked for only once nothing is pending.

@@ -17,6 +17,9 @@ public:
     [[nodiscard]] const recording& source() const { return source_; }
     [[nodiscard]] const frame_receiver& receiver() const { return receiver_; }
 
+    /// The receiver's and the recording's. More may come while it is read.
+    [[nodiscard]] std::vector<std::string> warnings() const;
+
     /// Keeps the stream's level from here on, for plots, or stops doing so. It costs speed.
     void keep_levels(bool keep);
     [[nodiscard]] const std::optional<level_history>& levels() const { return levels_; }

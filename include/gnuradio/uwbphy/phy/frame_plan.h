@@ -26,6 +26,7 @@ struct frame_plan {
     std::vector<std::int8_t> chips; ///< silences at the end included
     std::vector<planned_field> fields;
     std::vector<std::int64_t> rmarker_chips;
+    bool has_sts = false;
     double chip_rate_hz = 0;
     std::shared_ptr<const dsp::pulse> pulse;
 

@@ -1,4 +1,4 @@
-#include "phy/hrp/bpm_coding.h"
+#include "phy/hrp/rs_k3_stream.h"
 
 #include "coding/rs_blocks.h"
 #include "phy/hrp/phr.h"
@@ -30,12 +30,12 @@ bit_vector sliced_data_bits(std::span<const coding::pair_metrics> symbols)
 
 } // namespace
 
-std::size_t bpm_symbol_count(std::size_t psdu_octets, bool convolutional)
+std::size_t rs_k3_symbols(std::size_t psdu_octets, bool convolutional)
 {
     return phr_symbols + coding::rs_coded_bits(8 * psdu_octets) / (convolutional ? 1 : 2);
 }
 
-bit_vector encode_bpm_bits(bit_span header, std::span<const std::uint8_t> psdu, bool convolutional)
+bit_vector encode_rs_k3(bit_span header, std::span<const std::uint8_t> psdu, bool convolutional)
 {
     const bit_vector data = coding::rs_encode_blocks(bits_from_octets(psdu));
     bit_vector inputs(header.begin(), header.end());
@@ -48,8 +48,8 @@ bit_vector encode_bpm_bits(bit_span header, std::span<const std::uint8_t> psdu, 
     return coded;
 }
 
-decoded_psdu decode_bpm_bits(bit_span header, std::vector<coding::pair_metrics> symbols,
-                             bool convolutional)
+decoded_psdu decode_rs_k3(bit_span header, std::vector<coding::pair_metrics> symbols,
+                          bool convolutional)
 {
     const coding::rs_blocks_result blocks = coding::rs_decode_blocks(
         convolutional ? viterbi_data_bits(header, std::move(symbols)) : sliced_data_bits(symbols));

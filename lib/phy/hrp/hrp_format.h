@@ -8,4 +8,8 @@ namespace gr::uwbphy::phy::hrp {
 [[nodiscard]] std::unique_ptr<const air_format> make_bpm_format(const settings& options,
                                                                 double sample_rate_hz);
 
+/// `--phy hprf`: 802.15.4z HPRF, and the rates of 802.15.4ab.
+[[nodiscard]] std::unique_ptr<const air_format> make_hprf_format(const settings& options,
+                                                                 double sample_rate_hz);
+
 } // namespace gr::uwbphy::phy::hrp

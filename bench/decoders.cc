@@ -1,0 +1,128 @@
+// Our K = 7 and LDPC decoders beside gr-fec's cc_decoder, in information bits a second, and their
+// error rates beside those of floating point. Run tools/test once, then build/bench/bench-decoders.
+#include "coding/k7_decoder.h"
+#include "coding/ldpc_decoder.h"
+#include "core/random.h"
+#include "core/units.h"
+
+#include <benchmark/benchmark.h>
+#include <gnuradio/fec/cc_decoder.h>
+
+namespace {
+
+using namespace gr::uwbphy;
+
+constexpr std::size_t ldpc_bits = 972;
+constexpr std::size_t k7_bits = 8000;
+constexpr std::size_t timed_words = 64;
+
+struct noisy_word {
+    bit_vector data;
+    std::vector<float> llrs;
+};
+
+noisy_word draw_word(bool is_ldpc, double eb_n0_db, std::uint64_t seed)
+{
+    random_source random{seed};
+    noisy_word word{bit_vector(is_ldpc ? ldpc_bits : k7_bits), {}};
+    for (std::uint8_t& bit : word.data)
+        bit = random() % 2;
+    bit_vector with_tail = word.data;
+    with_tail.resize(with_tail.size() + coding::k7_code::tail_bits);
+    const bit_vector coded = is_ldpc ? coding::ldpc_code::of_length(1944).parity_of(word.data)
+                                     : coding::k7_code::encode(with_tail);
+    const double variance = 1 / power_from_db(eb_n0_db);
+    for (const bit_span bits : {is_ldpc ? bit_span{word.data} : bit_span{}, bit_span{coded}})
+        for (const std::uint8_t bit : bits)
+            word.llrs.push_back(static_cast<float>(
+                2 * (1 - 2 * bit + random.normal(std::sqrt(variance))) / variance));
+    return word;
+}
+
+/// Times `decode` on one word after another; it returns whether it got the data back.
+template <typename Decode>
+void time_decoder(benchmark::State& state, const std::vector<noisy_word>& words, Decode decode)
+{
+    std::size_t done = 0;
+    std::size_t lost = 0;
+    while (state.KeepRunning())
+        lost += decode(done++ % words.size()) ? 0 : 1;
+    state.counters["bits"] = {static_cast<double>(done * words[0].data.size()),
+                              benchmark::Counter::kIsRate};
+    state.counters["lost"] = static_cast<double>(lost) / static_cast<double>(done);
+}
+
+std::vector<noisy_word> timed_input(bool is_ldpc)
+{
+    std::vector<noisy_word> words;
+    for (std::size_t seed = 0; seed < timed_words; ++seed)
+        words.push_back(draw_word(is_ldpc, is_ldpc ? 2.5 : 4.5, seed));
+    return words;
+}
+
+void gr_fec_cc_decoder(benchmark::State& state)
+{
+    const std::vector<noisy_word> words = timed_input(false);
+    std::vector<octets> symbols(words.size());
+    for (std::size_t n = 0; n < words.size(); ++n)
+        for (const float llr : words[n].llrs)
+            symbols[n].push_back(
+                static_cast<std::uint8_t>(std::clamp(128 - 10 * llr, 0.0F, 255.0F)));
+    const auto decoder =
+        gr::fec::code::cc_decoder::make(k7_bits, 7, 2, {109, 79}, 0, -1, CC_TERMINATED);
+    bit_vector bits(k7_bits);
+    time_decoder(state, words, [&](std::size_t n) {
+        decoder->generic_work(symbols[n].data(), bits.data());
+        return bits == words[n].data;
+    });
+}
+
+void our_k7_decoder(benchmark::State& state)
+{
+    const std::vector<noisy_word> words = timed_input(false);
+    coding::k7_decoder decoder;
+    time_decoder(state, words, [&](std::size_t n) {
+        const bit_span bits = decoder.decode(words[n].llrs);
+        return std::equal(bits.begin(), bits.end(), words[n].data.begin());
+    });
+}
+
+void our_ldpc_decoder(benchmark::State& state)
+{
+    const std::vector<noisy_word> words = timed_input(true);
+    coding::ldpc_decoder decoder{coding::ldpc_code::of_length(1944)};
+    bit_vector bits;
+    time_decoder(state, words, [&](std::size_t n) {
+        bits.clear();
+        return decoder.decode(words[n].llrs, bits) && bits == words[n].data;
+    });
+}
+
+/// Word error rates at the argument's hundredths of a decibel: sum-product's, ours there, and ours
+/// 0.3 dB higher.
+void ldpc_word_errors(benchmark::State& state)
+{
+    const coding::ldpc_code& code = coding::ldpc_code::of_length(1944);
+    const double eb_n0_db = static_cast<double>(state.range(0)) / 100;
+    coding::ldpc_decoder decoder{code};
+    std::uint64_t seed = state.range(0) << 32U;
+    while (state.KeepRunning()) {
+        const noisy_word word = draw_word(true, eb_n0_db, ++seed);
+        std::array<bit_vector, 3> decoded;
+        coding::decode_by_sum_product(code, word.llrs, decoded[0]);
+        decoder.decode(word.llrs, decoded[1]);
+        decoder.decode(draw_word(true, eb_n0_db + 0.3, seed).llrs, decoded[2]);
+        const std::array names{"sum_product", "ours", "ours+0.3dB"};
+        for (std::size_t n = 0; n < names.size(); ++n) {
+            benchmark::Counter& lost = state.counters[names[n]];
+            lost = {lost + (decoded[n] == word.data ? 0 : 1), benchmark::Counter::kAvgIterations};
+        }
+    }
+}
+
+BENCHMARK(gr_fec_cc_decoder);
+BENCHMARK(our_k7_decoder);
+BENCHMARK(our_ldpc_decoder);
+BENCHMARK(ldpc_word_errors)->Arg(125)->Arg(150)->Arg(175)->Iterations(10'000);
+
+} // namespace

@@ -1,0 +1,46 @@
+#include "coding/sts_sequence.h"
+
+#include "core/text.h"
+
+#include <algorithm>
+
+namespace gr::uwbphy::coding {
+
+sts_seed sts_seed::from_settings(const settings& options)
+{
+    sts_seed seed;
+    std::copy_n(parse_hex(options.text("sts-key"))->begin(), seed.key.size(), seed.key.begin());
+    std::copy_n(parse_hex(options.text("sts-iv"))->begin(), seed.iv.size(), seed.iv.begin());
+    return seed;
+}
+
+sts_seed sts_seed::advanced(std::uint64_t blocks) const
+{
+    constexpr std::size_t counter_start = 12;
+    sts_seed later = *this;
+    std::uint64_t carry = blocks & 0xffffffffU;
+    for (std::size_t octet = iv.size(); octet-- > counter_start; carry >>= 8U) {
+        carry += iv[octet];
+        later.iv[octet] = static_cast<std::uint8_t>(carry);
+    }
+    return later;
+}
+
+std::vector<float> sts_seed::signs(std::size_t pulses) const
+{
+    std::vector<aes_block> blocks((pulses + block_pulses - 1) / block_pulses);
+    for (std::size_t block = 0; block < blocks.size(); ++block)
+        blocks[block] = advanced(block).iv;
+    aes_encrypt(key, blocks);
+
+    std::vector<float> all(blocks.size() * block_pulses);
+    float* sign = all.data();
+    for (const aes_block& block : blocks)
+        for (const std::uint8_t octet : block)
+            for (int bit = 7; bit >= 0; --bit)
+                *sign++ = static_cast<float>(1 - 2 * (octet >> bit & 1));
+    all.resize(pulses);
+    return all;
+}
+
+} // namespace gr::uwbphy::coding

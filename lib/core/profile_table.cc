@@ -1,0 +1,124 @@
+#include <gnuradio/uwbphy/core/profiles.h>
+
+#include <fmt/core.h>
+
+#include <array>
+#include <vector>
+
+namespace gr::uwbphy {
+namespace {
+
+/// A mandatory parameter set of 802.15.4z. A zero stands for what the set does not have.
+struct parameter_set {
+    int psr;
+    int sfd;
+    int sp;
+    int sts_segments;
+    int sts_length;
+    double rate_mbps;
+};
+
+constexpr std::array<parameter_set, 4> bprf_sets{{
+    {64, 0, 0, 0, 0, 6.81},
+    {64, 2, 0, 0, 0, 6.81},
+    {64, 2, 1, 1, 64, 6.81},
+    {64, 2, 3, 1, 64, 0},
+}};
+
+constexpr std::array<parameter_set, 31> hprf_sets{
+    {{64, 2, 0, 0, 0, 6.81},   {32, 2, 0, 0, 0, 6.81},   {32, 2, 0, 0, 0, 27.24},
+     {32, 1, 0, 0, 0, 27.24},  {64, 2, 1, 2, 32, 6.81},  {64, 2, 1, 1, 64, 6.81},
+     {64, 2, 1, 2, 64, 6.81},  {32, 2, 1, 1, 32, 6.81},  {32, 2, 1, 2, 32, 6.81},
+     {32, 2, 1, 1, 64, 6.81},  {32, 2, 1, 2, 64, 6.81},  {64, 2, 1, 1, 128, 6.81},
+     {64, 2, 1, 2, 128, 6.81}, {32, 2, 1, 1, 64, 27.24}, {32, 2, 1, 2, 64, 27.24},
+     {32, 2, 1, 1, 32, 27.24}, {32, 2, 1, 2, 32, 27.24}, {32, 1, 1, 1, 32, 27.24},
+     {32, 1, 1, 2, 32, 27.24}, {64, 3, 3, 1, 128, 0},    {64, 3, 3, 2, 128, 0},
+     {64, 2, 3, 1, 128, 0},    {64, 2, 3, 2, 128, 0},    {64, 2, 3, 1, 64, 0},
+     {64, 2, 3, 2, 32, 0},     {32, 2, 3, 1, 64, 0},     {32, 2, 3, 2, 64, 0},
+     {32, 2, 3, 1, 32, 0},     {32, 2, 3, 2, 32, 0},     {32, 1, 3, 1, 32, 0},
+     {32, 1, 3, 2, 32, 0}}};
+
+void add_sets(std::vector<profile>& profiles, std::span<const parameter_set> sets,
+              std::string_view prefix, std::string_view title, const option_values& common)
+{
+    int number = 0;
+    for (const parameter_set& set : sets) {
+        option_values options = common;
+        options["psr"] = std::to_string(set.psr);
+        options["sfd"] = std::to_string(set.sfd);
+        options["sp"] = std::to_string(set.sp);
+        if (set.sts_segments > 0) {
+            options["sts-segments"] = std::to_string(set.sts_segments);
+            options["sts-length"] = std::to_string(set.sts_length);
+        }
+        if (set.rate_mbps > 0)
+            options["rate"] = fmt::format("{}", set.rate_mbps);
+        ++number;
+        profiles.push_back({fmt::format("{}-{}", prefix, number),
+                            fmt::format("802.15.4z {} set {}", title, number), options});
+    }
+}
+
+std::vector<profile> build_profiles()
+{
+    std::vector<profile> profiles{
+        {"802.15.4a",
+         "The 850 kb/s mode of 802.15.4a",
+         {{"phy", "bpm"}, {"code", "3"}, {"psr", "64"}, {"sfd", "0"}, {"rate", "0.85"}}},
+        {"802.15.8",
+         "The mandatory BPM-BPSK mode of 802.15.8",
+         {{"phy", "bpm"},
+          {"pac-channel", "6"},
+          {"preamble-id", "28"},
+          {"prf", "16"},
+          {"psr", "64"},
+          {"sfd", "0"},
+          {"rate", "0.85"},
+          {"pulse", "butterworth"}}},
+        {"dw1000",
+         "A DW1000 at 6.81 Mb/s with its own SFD",
+         {{"phy", "bpm"},
+          {"channel", "5"},
+          {"code", "9"},
+          {"psr", "128"},
+          {"sfd", "dw8"},
+          {"rate", "6.81"}}},
+        {"dw1000-110k",
+         "A DW1000 at 110 kb/s with its own SFD",
+         {{"phy", "bpm"},
+          {"channel", "2"},
+          {"code", "9"},
+          {"psr", "1024"},
+          {"sfd", "dw64"},
+          {"rate", "0.11"}}},
+        {"dw3000",
+         "A DW3000 as its examples set it up",
+         {{"phy", "bpm"},
+          {"channel", "5"},
+          {"code", "9"},
+          {"psr", "128"},
+          {"sfd", "dw8"},
+          {"rate", "6.81"}}},
+        {"fira",
+         "A FiRa phone or tag; add --sp auto to listen",
+         {{"phy", "bpm"},
+          {"channel", "9"},
+          {"code", "10"},
+          {"psr", "64"},
+          {"sfd", "2"},
+          {"rate", "6.81"}}},
+    };
+    add_sets(profiles, bprf_sets, "bprf", "BPRF", {{"phy", "bpm"}, {"prf", "64"}});
+    add_sets(profiles, hprf_sets, "hprf", "HPRF", {{"phy", "hprf"}});
+    return profiles;
+}
+
+} // namespace
+
+std::span<const profile> built_in_profiles()
+{
+    static const std::vector<profile> profiles = build_profiles();
+    return profiles;
+}
+
+} // namespace gr::uwbphy

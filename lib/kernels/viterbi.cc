@@ -1,0 +1,152 @@
+#include "kernels/decoding.h"
+
+#include <algorithm>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/viterbi.cc"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+#ifndef UWBPHY_VITERBI_SHARED
+#define UWBPHY_VITERBI_SHARED
+namespace gr::uwbphy::kernels {
+namespace {
+
+constexpr int states = trellis64::states;
+/// Further below state 0 than any path can make up.
+constexpr std::int16_t unreachable_metric = -300 * states;
+
+/// The steps of the first block.
+inline std::size_t first_block_steps(std::size_t steps)
+{
+    return (steps + trellis64::block_steps - 1) % trellis64::block_steps + 1;
+}
+
+inline int limited(std::int8_t soft)
+{
+    return std::clamp<int>(soft, -trellis64::largest_soft_value, trellis64::largest_soft_value);
+}
+
+} // namespace
+} // namespace gr::uwbphy::kernels
+#endif
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::uwbphy::kernels::HWY_NAMESPACE {
+namespace hn = hwy::HWY_NAMESPACE;
+
+using metric_tag = hn::CappedTag<std::int16_t, 16>;
+using metrics = hn::Vec<metric_tag>;
+constexpr metric_tag tag;
+constexpr std::size_t lanes = hn::MaxLanes(tag);
+constexpr std::size_t vectors = states / lanes;
+
+/// Highway interleaves within blocks of 128 bits.
+template <typename Vector>
+HWY_INLINE void interleave(Vector even, Vector odd, Vector& low, Vector& high)
+{
+    const Vector lower = hn::InterleaveLower(tag, even, odd);
+    const Vector upper = hn::InterleaveUpper(tag, even, odd);
+    constexpr bool is_one_block = sizeof(std::int16_t) * lanes == 16;
+    low = is_one_block ? lower : hn::ConcatLowerLower(tag, upper, lower);
+    high = is_one_block ? upper : hn::ConcatUpperUpper(tag, upper, lower);
+}
+
+HWY_INLINE void step(const std::int16_t* signs, const std::int16_t* soft, metrics (&paths)[vectors])
+{
+    const metrics first = hn::Set(tag, soft[0]);
+    const metrics second = hn::Set(tag, soft[1]);
+    metrics next[vectors];
+    for (std::size_t v = 0; v < vectors / 2; ++v) {
+        const metrics branch =
+            hn::Add(hn::Mul(first, hn::LoadU(tag, signs + v * lanes)),
+                    hn::Mul(second, hn::LoadU(tag, signs + states / 2 + v * lanes)));
+        const metrics low = paths[v];
+        const metrics high = paths[v + vectors / 2];
+        interleave(hn::Max(hn::SaturatedAdd(low, branch), hn::SaturatedSub(high, branch)),
+                   hn::Max(hn::SaturatedSub(low, branch), hn::SaturatedAdd(high, branch)),
+                   next[2 * v], next[2 * v + 1]);
+    }
+    for (std::size_t v = 0; v < vectors; ++v)
+        paths[v] = next[v];
+}
+
+/// Stores the ancestors, and starts the next block with state 0 at zero.
+HWY_INLINE void end_block(metrics (&paths)[vectors], std::uint8_t* ancestors)
+{
+    constexpr hn::Rebind<std::uint8_t, metric_tag> byte_tag;
+    const metrics low_bits = hn::Set(tag, states - 1);
+    const metrics base = hn::AndNot(low_bits, hn::Set(tag, hn::GetLane(paths[0])));
+    for (std::size_t v = 0; v < vectors; ++v) {
+        hn::StoreU(hn::DemoteTo(byte_tag, hn::And(paths[v], low_bits)), byte_tag,
+                   ancestors + v * lanes);
+        paths[v] = hn::Or(hn::AndNot(low_bits, hn::SaturatedSub(paths[v], base)),
+                          hn::Iota(tag, v * lanes));
+    }
+}
+
+void viterbi64(const trellis64& trellis, std::span<const std::int8_t> soft, std::uint8_t* ancestors)
+{
+    std::array<std::int16_t, states> signs{};
+    for (int n = 0; n < states; ++n)
+        signs[n] = trellis.signs[2 * n / states][n % (states / 2)] * states;
+    metrics paths[vectors];
+    for (metrics& path : paths)
+        path = hn::Set(tag, unreachable_metric);
+    paths[0] = hn::IfThenZeroElse(hn::FirstN(tag, 1), paths[0]);
+
+    constexpr std::size_t block_values = 2 * trellis64::block_steps;
+    std::array<std::int16_t, 32 * block_values> piece{};
+    std::size_t values = 2 * first_block_steps(soft.size() / 2);
+    while (!soft.empty()) {
+        const std::size_t count = std::min(soft.size(), piece.size() - block_values + values);
+        for (std::size_t n = 0; n < count; ++n)
+            piece[n] = limited(soft[n]);
+        for (std::size_t n = 0; n < count; values = block_values, ancestors += states) {
+            for (const std::size_t end = n + values; n < end; n += 2)
+                step(signs.data(), &piece[n], paths);
+            end_block(paths, ancestors);
+        }
+        soft = soft.subspan(count);
+    }
+}
+
+} // namespace gr::uwbphy::kernels::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace gr::uwbphy::kernels {
+
+HWY_EXPORT(viterbi64);
+void viterbi64(const trellis64& trellis, std::span<const std::int8_t> soft, std::uint8_t* ancestors)
+{
+    HWY_DYNAMIC_DISPATCH(viterbi64)(trellis, soft, ancestors);
+}
+
+void scalar::viterbi64(const trellis64& trellis, std::span<const std::int8_t> soft,
+                       std::uint8_t* ancestors)
+{
+    const auto saturated = [](int value) { return std::clamp(value, INT16_MIN, INT16_MAX); };
+    std::array<int, states> paths{};
+    std::fill(paths.begin() + 1, paths.end(), unreachable_metric);
+    const std::size_t steps = soft.size() / 2;
+    for (std::size_t n = 0; n < steps; ++n) {
+        const std::array old = paths;
+        for (std::size_t i = 0; i < states / 2; ++i) {
+            const int branch = states * (limited(soft[2 * n]) * trellis.signs[0][i] +
+                                         limited(soft[2 * n + 1]) * trellis.signs[1][i]);
+            paths[2 * i] = saturated(std::max(old[i] + branch, old[i + states / 2] - branch));
+            paths[2 * i + 1] = saturated(std::max(old[i] - branch, old[i + states / 2] + branch));
+        }
+        if ((steps - 1 - n) % trellis64::block_steps != 0)
+            continue;
+        const int base = paths[0] & -states;
+        for (int state = 0; state < states; ++state) {
+            *ancestors++ = paths[state] & (states - 1);
+            paths[state] = (saturated(paths[state] - base) & -states) | state;
+        }
+    }
+}
+
+} // namespace gr::uwbphy::kernels
+#endif

@@ -1,0 +1,107 @@
+#include "phy/hrp/bpm_reader.h"
+
+#include "phy/hrp/rs_k3_stream.h"
+
+namespace gr::uwbphy::phy::hrp {
+namespace {
+
+std::vector<unsigned> phr_rows_to_try(const bpm_mode& mode, bool in_doubt)
+{
+
+    std::vector<unsigned> rows;
+    const auto add = [&](unsigned row) {
+        if (std::find(rows.begin(), rows.end(), row) == rows.end())
+            rows.push_back(row);
+    };
+    add(mode.phr_row_for(mode.rate_row));
+    add(mode.phr_row_for(mode.rate_row));
+    // The slowest header lasts 170 µs, far longer than a frame without one.
+    const unsigned last_row = in_doubt ? bpm_mode::usual_phr_row : bpm_mode::slowest_row;
+    for (auto data_row = static_cast<unsigned>(mode.rates.size()); data_row-- > last_row;)
+        add(mode.phr_row_for(data_row));
+    return rows;
+}
+
+} // namespace
+
+bpm_reader::bpm_reader(const bpm_mode& mode, sync::burst_reader start, std::int64_t first_chip,
+                       bool in_doubt)
+    : mode_(mode),
+      start_(std::move(start)),
+      first_chip_(first_chip),
+      phr_rows_(phr_rows_to_try(mode, in_doubt)),
+      demodulator_(fresh_demodulator())
+{
+}
+
+bpm_demodulator bpm_reader::fresh_demodulator() const
+{
+    bpm_demodulator fresh{start_, {mode_.common.scrambler, mode_.bursts_per_symbol, first_chip_}};
+    fresh.tune_to(mode_.rates[phr_rows_.front()].burst_chips);
+    return fresh;
+}
+
+std::optional<data_field> bpm_reader::advance()
+{
+    using enum frame_decoder::verdict;
+    while (!header_) {
+        if (!demodulator_.demodulate(phr_symbols, mode_.rates[phr_rows_.front()].burst_chips))
+            return std::nullopt;
+        weigh_header(phr_rows_.front());
+        phr_rows_.erase(phr_rows_.begin());
+        // Noise passes for a header now and then, so one that is not sure must beat the others.
+        constexpr double sure_significance = 7;
+        if (!phr_rows_.empty() && !(best_ && best_->significance > sure_significance)) {
+            demodulator_ = fresh_demodulator();
+        } else if (best_) {
+            header_ = best_->header;
+            demodulator_ = best_->demodulator;
+            demodulator_.begin_data(mode_.rates[header_->header.rate_row].burst_chips);
+        } else {
+            return data_field{no_header};
+        }
+    }
+    const bpm_rate& rate = mode_.rates[header_->header.rate_row];
+    if (!demodulator_.demodulate(
+            rs_k3_symbols(header_->header.psdu_octets, rate.is_convolutional()), rate.burst_chips))
+        return std::nullopt;
+    return demodulator_.presence().lost() ? data_field{cut_short} : read_psdu();
+}
+
+void bpm_reader::weigh_header(unsigned phr_row)
+{
+    constexpr double tolerance_nats = 10;
+    constexpr double least_significance = 5.5; // the best path through noise comes to about 4.5
+    const int burst_chips = mode_.rates[phr_row].burst_chips;
+    const std::vector<coding::pair_metrics> symbols = demodulator_.metrics();
+    if (symbols.size() < phr_symbols)
+        return;
+    std::optional<decoded_phr> decoded = decode_phr(
+        mode_.header_kind, symbols, tolerance_nats * demodulator_.metric_per_nat(burst_chips));
+    if (!decoded)
+        return;
+    const unsigned data_row = decoded->header.rate_row;
+    const bool rates_fit = data_row == phr_row || (phr_row == bpm_mode::usual_phr_row &&
+                                                   data_row != bpm_mode::slowest_row);
+    const double significance = demodulator_.significance(decoded->coded_bits, burst_chips);
+    if (rates_fit && significance > (best_ ? best_->significance : least_significance))
+        best_ = {std::move(*decoded), phr_row, significance, demodulator_};
+}
+
+data_field bpm_reader::read_psdu() const
+{
+    const phr& header = header_->header;
+    decoded_psdu data = decode_rs_k3(header_->bits, demodulator_.metrics(),
+                                     mode_.rates[header.rate_row].is_convolutional());
+    return {frame_decoder::verdict::decoded,
+            std::move(data.psdu),
+            header_->corrected_bits + data.corrected_symbols,
+            data.failed_blocks == 0,
+            demodulator_.presence().missing(),
+            best_->demodulator.chip(),
+            demodulator_.chip(),
+            std::nullopt,
+            mode_.describe(header, best_->phr_row)};
+}
+
+} // namespace gr::uwbphy::phy::hrp

@@ -1,0 +1,126 @@
+#include "phy/hrp/hprf_reader.h"
+
+#include "core/units.h"
+
+namespace gr::uwbphy::phy::hrp {
+
+hprf_reader::hprf_reader(const hprf_mode& mode, sync::burst_reader start, std::int64_t first_chip)
+    : mode_(mode), reader_(std::move(start)), first_chip_(first_chip), chip_(first_chip)
+{
+    if (!mode.is_dynamic)
+        begin_header(mode.rate);
+}
+
+void hprf_reader::begin_header(const hprf_rate& rate)
+{
+    framing_.emplace(rate, mode_.is_dynamic);
+    soft_.clear();
+    // Lone pulses fill a grid of two chips. Longer bursts than these despread their echoes away.
+    constexpr int longest_equalised_pulses = 4;
+    if (rate.burst.pulses == 1)
+        reader_.use_equaliser(sync::pulse_grid{2, 1});
+    else if (rate.burst.pulses <= longest_equalised_pulses)
+        reader_.use_equaliser(sync::pulse_grid{1, 0.5});
+}
+
+std::optional<data_field> hprf_reader::advance()
+{
+    using enum frame_decoder::verdict;
+    if (!framing_) {
+        if (!demodulate(phr1_bursts, phr1_burst))
+            return std::nullopt;
+        const decoded_phr1 first = decode_phr1(soft_);
+        if (!first.rate || !bears_out(first.bits, phr1_burst, 4))
+            return data_field{no_header};
+        chip_ += phr1_gap_chips;
+        begin_header(*first.rate);
+    }
+    const burst_shape shape = framing_->rate().burst;
+    if (!header_) {
+        presence_.restart();
+        if (!demodulate(framing_->header_bursts(), shape))
+            return std::nullopt;
+        auto decoded = framing_->decode_header(soft_, mode_.names_gap());
+        // PHR1 has shown that a dynamic header is there, and the CRC guards the rest.
+        if (!decoded || (!mode_.is_dynamic && !bears_out(decoded->burst_bits, shape, 21)))
+            return data_field{no_header};
+        header_ = std::move(decoded);
+        header_end_chip_ = chip_;
+        presence_.restart();
+    }
+    if (!demodulate(framing_->bursts(header_->header.psdu_octets), shape))
+        return std::nullopt;
+    return presence_.lost() ? data_field{cut_short} : read_psdu();
+}
+
+bool hprf_reader::demodulate(std::size_t total, burst_shape shape)
+{
+    constexpr std::int64_t stretch_period_chips = 2048;
+    while (soft_.size() < total && !(header_ && presence_.lost())) {
+        const std::int64_t bursts = std::min(stretch_period_chips / shape.period_chips(),
+                                             static_cast<std::int64_t>(total - soft_.size()));
+        if (!reader_.begin_stretch(chip_, chip_ + bursts * shape.period_chips()))
+            return false;
+        demodulate_stretch(bursts, shape);
+    }
+    return true;
+}
+
+void hprf_reader::demodulate_stretch(std::size_t bursts, burst_shape shape)
+{
+    // Neighbouring pulses disturb the timing of each this much, however weak the noise is.
+    constexpr double neighbour_variance = 0.1;
+    const double noise = reader_.filter().amplitude_variance(shape.pulses);
+    const double variance = noise + neighbour_variance / shape.pulses;
+    sync::burst_reader::decisions decided;
+    double power = 0;
+    signs_.resize(shape.pulses);
+    for (std::size_t n = 0; n < bursts; ++n, chip_ += shape.period_chips()) {
+        for (float& sign : signs_)
+            sign = static_cast<float>(1 - 2 * mode_.common.scrambler[pulses_++]);
+        const sync::soft_pulse burst = reader_.read(chip_, signs_, shape.spacing_chips);
+        soft_.push_back(burst.amplitude.real());
+        power += square(soft_.back());
+        decided.add(burst, sync::expected_sign(soft_.back(), variance));
+    }
+    reader_.track(decided, bursts, variance);
+
+    // Noise alone has no excess, and the weakest signal that decodes about 0.8 a burst.
+    constexpr double least_variance = 1e-3;
+    constexpr double most_excess = 2;
+    constexpr double bias = 0.3;
+    const auto count = static_cast<double>(bursts);
+    const double excess = 2 * power / (count * (noise + least_variance)) - 1;
+    presence_.add(count * (std::min(excess, most_excess) - bias));
+}
+
+bool hprf_reader::bears_out(bit_span bits, burst_shape shape, double free_bits) const
+{
+    constexpr double least_amplitude = 0.35; // of the preamble's; an STS correlates to about 0.2
+    constexpr double false_nats = 4;
+    const auto count = static_cast<double>(bits.size());
+    double mean = 0;
+    for (std::size_t n = 0; n < bits.size(); ++n)
+        mean += (bits[n] == 0 ? soft_[n] : -soft_[n]) / count;
+    const double deviation =
+        std::sqrt(reader_.filter().amplitude_variance(shape.pulses) / (2 * count));
+    const double least_deviations = std::sqrt(2 * (free_bits * std::numbers::ln2 + false_nats));
+    return mean > std::max(least_amplitude, least_deviations * deviation);
+}
+
+data_field hprf_reader::read_psdu() const
+{
+    const hprf_header& header = header_->header;
+    decoded_psdu data = framing_->decode_psdu(header_->bits, header.psdu_octets, soft_);
+    return {frame_decoder::verdict::decoded,
+            std::move(data.psdu),
+            header_->corrected_bits + data.corrected_symbols,
+            data.failed_blocks == 0,
+            presence_.missing(),
+            header_end_chip_,
+            chip_,
+            header.gap_index,
+            mode_.describe(framing_->rate(), header)};
+}
+
+} // namespace gr::uwbphy::phy::hrp

@@ -1,0 +1,47 @@
+#pragma once
+
+#include "phy/hrp/hprf_mode.h"
+#include "phy/hrp/modem.h"
+#include "sync/presence_meter.h"
+
+namespace gr::uwbphy::phy::hrp {
+
+/// Reads PHR1 if the header is dynamic, then the header, then the PSDU that it announces. It
+/// equalises the bursts, and tracks the clock on soft decisions.
+class hprf_reader : public data_reader
+{
+public:
+    /// `mode` must outlive it.
+    hprf_reader(const hprf_mode& mode, sync::burst_reader start, std::int64_t first_chip);
+
+    [[nodiscard]] std::optional<data_field> advance() override;
+    [[nodiscard]] const sync::burst_reader& reader() const override { return reader_; }
+    [[nodiscard]] std::int64_t first_needed_chip() const override
+    {
+        return header_ ? chip_ : first_chip_;
+    }
+
+private:
+    void begin_header(const hprf_rate& rate);
+    /// Goes on until it has `total` bursts or the signal is lost. False while it needs samples.
+    [[nodiscard]] bool demodulate(std::size_t total, burst_shape shape);
+    void demodulate_stretch(std::size_t bursts, burst_shape shape);
+    /// Whether the bursts so far are these bits rather than noise or some other signal, given
+    /// that the best of 2^`free_bits` words was picked.
+    [[nodiscard]] bool bears_out(bit_span bits, burst_shape shape, double free_bits) const;
+    [[nodiscard]] data_field read_psdu() const;
+
+    const hprf_mode& mode_;
+    sync::burst_reader reader_;
+    std::int64_t first_chip_;
+    std::int64_t chip_;
+    std::size_t pulses_ = 0; ///< so far, for the scrambler
+    std::vector<float> signs_;
+    std::vector<float> soft_;
+    sync::presence_meter presence_{150};
+    std::optional<hprf_framing> framing_;
+    std::optional<hprf_framing::decoded_header> header_;
+    std::int64_t header_end_chip_ = 0;
+};
+
+} // namespace gr::uwbphy::phy::hrp

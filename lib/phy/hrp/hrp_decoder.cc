@@ -1,0 +1,172 @@
+#include "phy/hrp/hrp_decoder.h"
+
+#include "mac/mac_header.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace gr::uwbphy::phy::hrp {
+
+hrp_decoder::hrp_decoder(const hrp_mode& mode, const modem& data_modem,
+                         sync::frame_sampler& sampler, sync::acquisition acquired, link_state& link)
+    : mode_(mode),
+      modem_(data_modem),
+      sampler_(sampler),
+      acquired_(std::move(acquired)),
+      link_(link),
+      settled_(sampler, acquired_)
+{
+    if (mode.sts.place == sts_place::before_header || mode.sts.place == sts_place::alone)
+        begin_sts(0);
+    else
+        begin_data(0);
+}
+
+void hrp_decoder::begin_data(std::int64_t first_chip)
+{
+    data_chip_ = first_chip;
+    data_reader_ = modem_.make_reader(settled_, first_chip, is_automatic());
+}
+
+void hrp_decoder::begin_sts(std::int64_t first_chip)
+{
+    sts_reader_.emplace(mode_.sts, acquired_, sampler_.taps_per_chip(), settled_, first_chip);
+}
+
+std::int64_t hrp_decoder::first_needed_sample() const
+{
+    if (data_reader_)
+        return data_reader_->reader().first_sample_for(data_reader_->first_needed_chip());
+    // An STS may turn out not to be there, and the search must then go on from its start.
+    return settled_.first_sample_for(settled_chip_);
+}
+
+std::optional<frame_decoder::outcome> hrp_decoder::advance()
+{
+    std::optional<outcome> result;
+    while (!result) {
+        if (sts_reader_) {
+            if (!sts_reader_->read())
+                return std::nullopt;
+            result = after_sts();
+        } else if (std::optional<data_field> data = data_reader_->advance()) {
+            result = after_data(std::move(*data));
+        } else {
+            return std::nullopt;
+        }
+    }
+    return result;
+}
+
+std::optional<frame_decoder::outcome> hrp_decoder::after_data(data_field data)
+{
+    if (data.result != verdict::no_header) {
+        settled_ = data_reader_->reader();
+        settled_chip_ = data_reader_->first_needed_chip();
+    }
+    data_reader_.reset();
+    if (data.result == verdict::no_header) {
+        if (!is_automatic())
+            return outcome{verdict::no_header};
+        if (sts_)
+            return conclude();
+        begin_sts(0);
+        return std::nullopt;
+    }
+    // Silence decodes to zeros, which pass the CRC-16.
+    const bool is_blank =
+        std::all_of(data.psdu.begin(), data.psdu.end(), [](auto octet) { return octet == 0; });
+    if (data.result == verdict::cut_short ||
+        (data.seems_absent && (is_blank || coding::check_fcs(data.psdu, mode_.fcs) != true)))
+        return outcome{verdict::cut_short};
+
+    data_ = std::move(data);
+    if (sts_ || mode_.sts.place == sts_place::none)
+        return conclude();
+    begin_sts(data_->end_chip +
+              mode_.sts.gap_chips(data_->gap_index.value_or(mode_.sts.gap_index)));
+    return std::nullopt;
+}
+
+std::optional<frame_decoder::outcome> hrp_decoder::after_sts()
+{
+    const sts_verdict checked = sts_reader_->check(link_);
+    if (!is_automatic() || checked.matches || sts_reader_->seems_present()) {
+        sts_ = {sts_reader_->first_chip(), sts_reader_->end_chip(), checked};
+        settled_ = sts_reader_->reader();
+        settled_chip_ =
+            checked.matches || sts_reader_->seems_present() ? sts_->end_chip : settled_chip_;
+    }
+    sts_reader_.reset();
+    if (data_ || mode_.sts.place == sts_place::alone)
+        return conclude();
+    if (!sts_)
+        return outcome{verdict::no_header};
+    begin_data(sts_->end_chip);
+    return std::nullopt;
+}
+
+sts_place hrp_decoder::place_found() const
+{
+    if (!sts_)
+        return sts_place::none;
+    if (!data_)
+        return sts_place::alone;
+    return sts_->first_chip == 0 ? sts_place::before_header : sts_place::after_data;
+}
+
+frame_decoder::outcome hrp_decoder::conclude() const
+{
+    std::vector<planned_field> fields;
+    if (data_)
+        fields = {{"PHR", data_chip_, data_->header_end_chip},
+                  {"data", data_->header_end_chip, data_->end_chip}};
+    if (sts_)
+        fields.insert(sts_->first_chip == 0 ? fields.begin() : fields.end(),
+                      {"STS", sts_->first_chip, sts_->end_chip});
+    frame_report report = measured_report(acquired_, settled_.clock(), sampler_, fields);
+    report.mode = mode_.describe(acquired_.sync_symbols);
+
+    bool trusted = sts_ && sts_->verdict.matches;
+    if (data_) {
+        report.psdu = data_->psdu;
+        report.fcs_ok = coding::check_fcs(report.psdu, mode_.fcs);
+        report.corrected = data_->corrected;
+        report.mode.insert(report.mode.end(), data_->mode.begin(), data_->mode.end());
+        trusted = report.fcs_ok.value_or(data_->codes_agree);
+        if (trusted)
+            report.mac = mac::describe_header(
+                std::span{report.psdu}.first(report.psdu.size() - coding::fcs_octets(mode_.fcs)));
+    } else {
+        report.mode.push_back({"rate", {}});
+    }
+    report.mode.push_back(
+        {"fcs", std::string{coding::fcs_name(data_ ? mode_.fcs : coding::fcs_kind::none)}});
+    report.mode.push_back({"sp", static_cast<std::int64_t>(place_found())});
+    if (sts_)
+        report_sts(report);
+    return {verdict::decoded, trusted, std::move(report), data_.has_value()};
+}
+
+void hrp_decoder::report_sts(frame_report& report) const
+{
+    const sts_verdict& checked = sts_->verdict;
+    report.sts_ok = checked.valid;
+    report.mode.push_back({"sts_segments", std::int64_t{mode_.sts.segments}});
+    report.mode.push_back({"sts_length", mode_.sts.segment_chips / sts_mode::unit_chips});
+    if (data_ && data_->gap_index)
+        report.mode.push_back({"sts_gap_index", std::int64_t{*data_->gap_index}});
+    report.sts.push_back({"sts_score", std::round(10 * checked.score) / 10 + 0.0});
+    if (checked.frame_number)
+        report.sts.push_back({"sts_frame", *checked.frame_number});
+    if (!checked.matches)
+        return;
+    const double later_chips = checked.first_path_chips - acquired_.first_path_chips;
+    report.sts.push_back(
+        {"sts_offset_s", std::round(later_chips / chip_rate_hz * 1e12) / 1e12 + 0.0});
+    // Anyone can send a preamble, so a path that the STS does not bear out earns no trust.
+    if (checked.valid && !checked.path_confirmed && later_chips > 0)
+        report.rmarker = report.rmarker + later_chips * settled_.clock().samples_per_chip();
+}
+
+} // namespace gr::uwbphy::phy::hrp

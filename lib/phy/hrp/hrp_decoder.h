@@ -1,0 +1,57 @@
+#pragma once
+
+#include "phy/hrp/modem.h"
+#include "phy/hrp/sts_reader.h"
+
+namespace gr::uwbphy::phy::hrp {
+
+/// Reads the fields after the SFD in the order of the packet configuration.
+///
+/// With `--sp auto` it looks for a header first, and then for an STS after the data. Without a
+/// header there, it looks for an STS, and then for a header after that.
+class hrp_decoder : public frame_decoder
+{
+public:
+    /// All that it takes by reference must outlive it.
+    hrp_decoder(const hrp_mode& mode, const modem& data_modem, sync::frame_sampler& sampler,
+                sync::acquisition acquired, link_state& link);
+    hrp_decoder(const hrp_decoder&) = delete;
+    hrp_decoder& operator=(const hrp_decoder&) = delete;
+
+    [[nodiscard]] std::optional<outcome> advance() override;
+    [[nodiscard]] std::int64_t first_needed_sample() const override;
+
+private:
+    /// Each of these begins the next field, or else gives the outcome.
+    [[nodiscard]] std::optional<outcome> after_data(data_field data);
+    [[nodiscard]] std::optional<outcome> after_sts();
+    void begin_data(std::int64_t first_chip);
+    void begin_sts(std::int64_t first_chip);
+
+    [[nodiscard]] bool is_automatic() const { return !mode_.sts.place; }
+    [[nodiscard]] outcome conclude() const;
+    void report_sts(frame_report& report) const;
+    [[nodiscard]] sts_place place_found() const;
+
+    struct sts_field {
+        std::int64_t first_chip;
+        std::int64_t end_chip;
+        sts_verdict verdict;
+    };
+
+    const hrp_mode& mode_;
+    const modem& modem_;
+    sync::frame_sampler& sampler_;
+    sync::acquisition acquired_;
+    link_state& link_;
+    /// As it stood at the end of the last field that was there, which is at `settled_chip_`.
+    sync::burst_reader settled_;
+    std::int64_t settled_chip_ = 0;
+    std::unique_ptr<data_reader> data_reader_; ///< at most one of the two is at work
+    std::optional<sts_reader> sts_reader_;
+    std::int64_t data_chip_ = 0;
+    std::optional<data_field> data_;
+    std::optional<sts_field> sts_;
+};
+
+} // namespace gr::uwbphy::phy::hrp

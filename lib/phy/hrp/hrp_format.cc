@@ -1,0 +1,95 @@
+#include "phy/hrp/hrp_format.h"
+
+#include "phy/hrp/hrp_decoder.h"
+#include <gnuradio/uwbphy/core/error.h>
+
+#include <fmt/core.h>
+
+namespace gr::uwbphy::phy::hrp {
+namespace {
+
+class hrp_format : public air_format
+{
+public:
+    using modem_maker = std::unique_ptr<const modem> (*)(const settings&, hrp_mode&);
+
+    hrp_format(const settings& options, double sample_rate_hz, modem_maker make_modem)
+        : mode_(options, sample_rate_hz), modem_(make_modem(options, mode_))
+    {
+    }
+
+    [[nodiscard]] const std::vector<std::string>& warnings() const override
+    {
+        return mode_.warnings;
+    }
+    [[nodiscard]] const sync::preamble& preamble() const override { return mode_.preamble; }
+    [[nodiscard]] conformance_rules rules() const override { return mode_.place.rules(); }
+    [[nodiscard]] double lowest_sample_rate_hz() const override { return 491.52e6; }
+    [[nodiscard]] std::size_t fcs_octets() const override { return coding::fcs_octets(mode_.fcs); }
+    [[nodiscard]] bool carries_data() const override { return mode_.sts.place != sts_place::alone; }
+
+    void check_payload_size(std::size_t payload_octets) const override
+    {
+        if (!mode_.sts.place)
+            throw input_error("--sp auto is for receivers; send with --sp 0, 1, 2 or 3");
+        const std::size_t longest = modem_->longest_psdu_octets();
+        if (carries_data() && payload_octets > longest - fcs_octets())
+            throw input_error(fmt::format("a payload of {} octets and its FCS are too long for a "
+                                          "PSDU of at most {}; shorten it{}",
+                                          payload_octets, longest, modem_->way_to_longer_psdu()));
+    }
+
+    [[nodiscard]] frame_plan plan(std::span<const std::uint8_t> payload,
+                                  std::int64_t frame_number) const override
+    {
+        check_payload_size(payload.size());
+        const sts_mode& sts = mode_.sts;
+        frame_plan plan = plan_shr(mode_.preamble, mode_.sync_symbols);
+        if (sts.place == sts_place::before_header || sts.place == sts_place::alone)
+            sts.append_to(plan, frame_number);
+        if (carries_data()) {
+            plan.psdu = coding::with_fcs(payload, mode_.fcs);
+            modem_->append_to(plan);
+        }
+        if (sts.place == sts_place::after_data) {
+            plan.chips.resize(plan.chips.size() + sts.gap_chips(sts.gap_index));
+            sts.append_to(plan, frame_number);
+        }
+        return plan;
+    }
+
+    [[nodiscard]] std::unique_ptr<frame_decoder> make_decoder(sync::frame_sampler& sampler,
+                                                              sync::acquisition acquired,
+                                                              link_state& link) const override
+    {
+        return std::make_unique<hrp_decoder>(mode_, *modem_, sampler, std::move(acquired), link);
+    }
+
+    [[nodiscard]] bool ideal_receiver_delivers(std::span<const std::uint8_t> payload,
+                                               double ep_n0_db,
+                                               random_source& random) const override
+    {
+        if (carries_data())
+            return modem_->ideal_receiver_delivers(coding::with_fcs(payload, mode_.fcs), ep_n0_db,
+                                                   random);
+        return ideal_receiver_validates(mode_.sts, ep_n0_db, random);
+    }
+
+private:
+    hrp_mode mode_;
+    std::unique_ptr<const modem> modem_;
+};
+
+} // namespace
+
+std::unique_ptr<const air_format> make_bpm_format(const settings& options, double sample_rate_hz)
+{
+    return std::make_unique<const hrp_format>(options, sample_rate_hz, make_bpm_modem);
+}
+
+std::unique_ptr<const air_format> make_hprf_format(const settings& options, double sample_rate_hz)
+{
+    return std::make_unique<const hrp_format>(options, sample_rate_hz, make_hprf_modem);
+}
+
+} // namespace gr::uwbphy::phy::hrp

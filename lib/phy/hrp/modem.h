@@ -1,0 +1,63 @@
+#pragma once
+
+#include "core/random.h"
+#include "phy/frame_decoder.h"
+#include "phy/hrp/hrp_mode.h"
+#include "sync/burst_reader.h"
+
+namespace gr::uwbphy::phy::hrp {
+
+/// A header and its PSDU, as they were received. Chips count from the RMARKER.
+struct data_field {
+    frame_decoder::verdict result;
+    octets psdu = {};
+    int corrected = 0;
+    bool codes_agree = false;  ///< the error-correcting codes found nothing amiss
+    bool seems_absent = false; ///< most of it looked like noise
+    std::int64_t header_end_chip = 0;
+    std::int64_t end_chip = 0;
+    std::optional<unsigned> gap_index = {}; ///< if the header names one
+    std::vector<report_entry> mode = {};
+};
+
+/// Reads one header and its PSDU, a stretch at a time as the samples come.
+class data_reader
+{
+public:
+    virtual ~data_reader() = default;
+
+    /// Nothing while it needs more samples.
+    [[nodiscard]] virtual std::optional<data_field> advance() = 0;
+    [[nodiscard]] virtual const sync::burst_reader& reader() const = 0;
+    /// It will read nothing before this chip.
+    [[nodiscard]] virtual std::int64_t first_needed_chip() const = 0;
+};
+
+/// The header and data of one HRP PHY: all that sets BPM-BPSK and HPRF apart.
+class modem
+{
+public:
+    virtual ~modem() = default;
+
+    [[nodiscard]] virtual std::size_t longest_psdu_octets() const = 0;
+    /// How to get a longer PSDU, as the end of a sentence; empty if there is no way.
+    [[nodiscard]] virtual std::string way_to_longer_psdu() const = 0;
+
+    /// Adds the fields of the header and of the plan's PSDU.
+    virtual void append_to(frame_plan& plan) const = 0;
+
+    /// The header starts at `first_chip`. A reader that is `in_doubt` whether one is there at all
+    /// tries only the likely forms. The modem must outlive it.
+    [[nodiscard]] virtual std::unique_ptr<data_reader>
+    make_reader(const sync::burst_reader& reader, std::int64_t first_chip, bool in_doubt) const = 0;
+
+    /// As air_format's.
+    [[nodiscard]] virtual bool ideal_receiver_delivers(const octets& psdu, double ep_n0_db,
+                                                       random_source& random) const = 0;
+};
+
+/// `mode` must outlive the modem, which adds its warnings and needs to it. Both throw input_error.
+[[nodiscard]] std::unique_ptr<const modem> make_bpm_modem(const settings& options, hrp_mode& mode);
+[[nodiscard]] std::unique_ptr<const modem> make_hprf_modem(const settings& options, hrp_mode& mode);
+
+} // namespace gr::uwbphy::phy::hrp

@@ -1,0 +1,27 @@
+#pragma once
+
+#include "coding/convolutional.h"
+#include <gnuradio/uwbphy/core/report.h>
+
+/// A header and a Reed-Solomon coded PSDU as one stream of the K = 3 code (802.15.8, Tables 112 and
+/// 113). Unless it is `convolutional`, the code ends with the header.
+namespace gr::uwbphy::phy::hrp {
+
+/// All of a frame's symbols, the header's included.
+[[nodiscard]] std::size_t rs_k3_symbols(std::size_t psdu_octets, bool convolutional);
+
+/// g0 and g1 for every symbol.
+[[nodiscard]] bit_vector encode_rs_k3(bit_span header, std::span<const std::uint8_t> psdu,
+                                      bool convolutional);
+
+struct decoded_psdu {
+    octets psdu;
+    int corrected_symbols;
+    int failed_blocks;
+};
+
+/// `symbols` are all of the frame's; `header` is known by now, and starts the decoder off.
+[[nodiscard]] decoded_psdu decode_rs_k3(bit_span header, std::vector<coding::pair_metrics> symbols,
+                                        bool convolutional);
+
+} // namespace gr::uwbphy::phy::hrp

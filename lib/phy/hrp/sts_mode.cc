@@ -1,0 +1,69 @@
+#include "phy/hrp/sts_mode.h"
+
+#include "core/text.h"
+#include <gnuradio/uwbphy/core/error.h>
+
+#include <fmt/core.h>
+
+#include <bit>
+#include <cmath>
+
+namespace gr::uwbphy::phy::hrp {
+namespace {
+
+std::vector<std::int64_t> gaps_chips_of(const std::string& list)
+{
+    constexpr double longest_gap = 127;
+    constexpr std::int64_t gap_unit_chips = 4;
+    const std::vector<std::string_view> cells = split(list, ", ");
+    std::vector<std::int64_t> gaps;
+    for (const std::string_view cell : cells)
+        if (const auto gap = parse_number(cell);
+            gap && *gap >= 0 && *gap <= longest_gap && *gap == std::floor(*gap))
+            gaps.push_back(gap_unit_chips * std::llround(*gap));
+    if (gaps.size() != cells.size() || (gaps.size() != 1 && gaps.size() != 4))
+        throw input_error(fmt::format(
+            "--sts-gap cannot be {}; it takes one or four values from 0 to 127", quote(list)));
+    return gaps;
+}
+
+} // namespace
+
+sts_mode::sts_mode(const settings& options, const band& channel, std::vector<std::string>& warnings)
+    : place(options.text("sp") == "auto"
+                ? std::nullopt
+                : std::optional{static_cast<sts_place>(options.integer("sp"))}),
+      spacing_chips(options.text("phy") == "hprf" ? 4 : 8),
+      segments(static_cast<int>(options.integer("sts-segments"))),
+      segment_chips(options.integer("sts-length") * unit_chips),
+      gaps_chips(gaps_chips_of(options.text("sts-gap"))),
+      gap_index(static_cast<unsigned>(options.integer("sts-gap-index"))),
+      schedule(options, channel, pulses())
+{
+    constexpr std::int64_t most_units = 2048; // a receiver holds the whole field
+    const std::int64_t units = options.integer("sts-length");
+    if (place == sts_place::none)
+        return;
+    if (segments * units > most_units)
+        throw input_error(
+            fmt::format("an STS can be {} units long in all; lower --sts-length or --sts-segments",
+                        most_units));
+    if (units < 16 || units > 256 || !std::has_single_bit(static_cast<std::uint64_t>(units)))
+        warnings.push_back(fmt::format("the standard does not list an STS length of {}", units));
+}
+
+void sts_mode::append_to(frame_plan& plan, std::int64_t frame_number) const
+{
+    const std::vector<float> signs = schedule.at(frame_number).signs(pulses());
+    const std::int64_t start = std::ssize(plan.chips);
+    plan.chips.resize(start + field_chips());
+    for (std::size_t pulse = 0; pulse < signs.size(); ++pulse) {
+        const auto segment = static_cast<int>(pulse / segment_pulses());
+        plan.chips[start + segment_start(segment) + pulse % segment_pulses() * spacing_chips] =
+            static_cast<std::int8_t>(signs[pulse]);
+    }
+    plan.end_field("STS");
+    plan.has_sts = true;
+}
+
+} // namespace gr::uwbphy::phy::hrp

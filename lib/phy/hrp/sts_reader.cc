@@ -1,0 +1,192 @@
+#include "phy/hrp/sts_reader.h"
+
+#include "core/units.h"
+#include "dsp/vector_ops.h"
+
+#include <algorithm>
+
+namespace gr::uwbphy::phy::hrp {
+namespace {
+
+double threshold_for(std::int64_t keys)
+{
+    return std::sqrt(2 * std::log(static_cast<double>(keys) / sts_reader::false_acceptance));
+}
+
+} // namespace
+
+bool ideal_receiver_validates(const sts_mode& mode, double ep_n0_db, random_source& random)
+{
+    const double variance = 1 / (2 * power_from_db(ep_n0_db));
+    const double sum =
+        std::sqrt(static_cast<double>(mode.pulses())) + random.normal(std::sqrt(variance));
+    return sum / std::sqrt(1 + variance) > threshold_for(1);
+}
+
+sts_reader::sts_reader(const sts_mode& mode, const sync::acquisition& acquired, int taps_per_chip,
+                       sync::burst_reader reader, std::int64_t first_chip)
+    : mode_(mode),
+      acquired_(acquired),
+      taps_per_chip_(taps_per_chip),
+      reader_(std::move(reader)),
+      first_chip_(first_chip)
+{
+    reader_.use_equaliser(std::nullopt);
+}
+
+std::int64_t sts_reader::chip() const
+{
+    const auto segment = static_cast<int>(amplitudes_.size() / mode_.segment_pulses());
+    const auto pulse = static_cast<std::int64_t>(amplitudes_.size() % mode_.segment_pulses());
+    return first_chip_ + mode_.segment_start(segment) + pulse * mode_.spacing_chips;
+}
+
+bool sts_reader::read()
+{
+    constexpr std::size_t stretch_pulses = 1024;
+    constexpr double echo_variance = 0.1;
+    const sync::channel_estimate& channel = acquired_.channel;
+    const double variance = channel.filter.pulse_variance + echo_variance;
+    const std::array one_pulse{1.0F};
+    while (amplitudes_.size() < mode_.pulses()) {
+        const std::size_t done = amplitudes_.size() % mode_.segment_pulses();
+        const std::size_t pulses = std::min(stretch_pulses, mode_.segment_pulses() - done);
+        const std::int64_t start = chip();
+        const std::int64_t end = start + static_cast<std::int64_t>(pulses) * mode_.spacing_chips;
+        if (!reader_.begin_stretch(start, end))
+            return false;
+
+        if (done == 0)
+            taps_.emplace_back();
+        std::vector<sample>& taps = taps_.back();
+        const std::int64_t kept = std::ssize(taps);
+        const std::int64_t segment_tap =
+            (start - static_cast<std::int64_t>(done) * mode_.spacing_chips) * taps_per_chip_;
+        taps.resize(end * taps_per_chip_ - segment_tap + channel.end_tap());
+        reader_.read_taps(segment_tap - channel.zero_tap + kept, std::span{taps}.subspan(kept));
+
+        sync::burst_reader::decisions decided;
+        for (std::int64_t at = start; at < end; at += mode_.spacing_chips) {
+            const sync::soft_pulse pulse = reader_.read(at, one_pulse);
+            amplitudes_.push_back(pulse.amplitude.real());
+            excess_power_ += square(pulse.amplitude.real()) - square(pulse.amplitude.imag());
+            crossing_power_ += square(pulse.amplitude.imag());
+            decided.add(pulse, sync::expected_sign(pulse.amplitude.real(), variance));
+        }
+        reader_.track(decided, pulses, variance);
+    }
+    return true;
+}
+
+bool sts_reader::seems_present() const
+{
+    // HPRF data fill half of the same places, so more than half is asked for.
+    constexpr double least_share = 0.62;
+    constexpr double least_deviations = 3;
+    const auto pulses = static_cast<double>(amplitudes_.size());
+    const double deviation = 2 * crossing_power_ / std::sqrt(pulses);
+    return excess_power_ > std::max(least_share * pulses, least_deviations * deviation);
+}
+
+double sts_reader::score_of(std::span<const float> signs) const
+{
+    // As complex numbers, two reals at a time; every STS has an even length.
+    const auto pairs = [](std::span<const float> values) {
+        return std::span{reinterpret_cast<const sample*>(values.data()), values.size() / 2};
+    };
+    const std::span received = pairs(std::span{amplitudes_}.first(signs.size()));
+    const double energy = dsp::energy(received);
+    return energy > 0 ? dsp::correlate(received.data(), pairs(signs)).real() / std::sqrt(energy)
+                      : 0;
+}
+
+double sts_reader::score_of(const coding::sts_seed& seed) const
+{
+    // Most wrong keys show early, which matters where many are tried.
+    constexpr std::size_t screening_pulses = 4096;
+    constexpr double screening_score = 2;
+    const double early = score_of(seed.signs(std::min(screening_pulses, mode_.pulses())));
+    return early < screening_score || mode_.pulses() <= screening_pulses
+               ? early
+               : score_of(seed.signs(mode_.pulses()));
+}
+
+sts_verdict sts_reader::check(link_state& link) const
+{
+    const std::int64_t announced = std::ssize(link.announced);
+    const std::int64_t candidates = announced + mode_.schedule.window();
+    const double threshold = threshold_for(candidates);
+    sts_verdict verdict;
+    for (std::int64_t n = 0; n < candidates; ++n) {
+        const std::int64_t number = link.next_frame + n - announced;
+        const coding::sts_seed seed = n < announced ? link.announced[n] : mode_.schedule.at(number);
+        const double score = score_of(seed);
+        verdict.score = n == 0 ? score : std::max(verdict.score, score);
+        if (score <= threshold)
+            continue;
+        verdict.matches = true;
+        compare_paths(seed, verdict);
+        if (n < announced) {
+            link.announced.erase(link.announced.begin(), link.announced.begin() + n);
+        } else if (!mode_.schedule.is_fixed()) {
+            verdict.frame_number = number;
+            link.next_frame = number + 1;
+        }
+        break;
+    }
+    return verdict;
+}
+
+sync::channel_estimate sts_reader::response_to(std::span<const float> signs) const
+{
+    sync::channel_estimate own = acquired_.channel;
+    std::fill(own.response.begin(), own.response.end(), sample{});
+    const auto pulses = static_cast<float>(signs.size());
+    std::vector<kernels::shifted_tap> segment_pulses(mode_.segment_pulses());
+    std::vector<sample> segment_response(own.end_tap());
+    for (const std::vector<sample>& taps : taps_) {
+        for (std::uint32_t n = 0; n < segment_pulses.size(); ++n)
+            segment_pulses[n] = {n * mode_.spacing_chips * taps_per_chip_, signs[n] / pulses};
+        signs = signs.subspan(segment_pulses.size());
+        kernels::sum_shifted(taps.data(), segment_pulses, segment_response);
+        kernels::add_scaled(segment_response.data(), 1,
+                            std::span{own.response}.first(segment_response.size()));
+    }
+    // A random sequence has side lobes, which act as more noise. They are in phase with the path
+    // that they come from, hence the factor.
+    own.band_noise = (own.noise_density + 2 * own.filter.pulse_energy) / pulses;
+    return own;
+}
+
+void sts_reader::compare_paths(const coding::sts_seed& seed, sts_verdict& verdict) const
+{
+    const sync::first_path_finder& finder = *acquired_.first_path;
+    const sync::channel_estimate& preamble = acquired_.channel;
+    const sync::channel_estimate own = response_to(seed.signs(mode_.pulses()));
+    const double preamble_tap = acquired_.first_path_chips * taps_per_chip_;
+    const double own_tap = finder.find(own);
+    verdict.first_path_chips = own_tap / taps_per_chip_;
+
+    constexpr double same_path_chips = 0.5;
+    verdict.path_confirmed =
+        std::abs(verdict.first_path_chips - acquired_.first_path_chips) < same_path_chips;
+
+    // A weak path may show in one response and drown in the other. They disagree only if the
+    // earlier of their first paths is clearly missing from one.
+    constexpr double clear_deviations = 3.7;
+    const double tap = std::min(preamble_tap, own_tap);
+    const std::span<const sample> shape = std::span{preamble.response}.first(preamble.end_tap());
+    const auto noise = static_cast<float>(preamble.tap_noise) * static_cast<float>(shape.size());
+    const sample gain = dsp::correlate(own.response.data(), shape) /
+                        std::max(static_cast<float>(dsp::energy(shape)) - noise,
+                                 static_cast<float>(preamble.filter.pulse_energy));
+    const sample expected = gain * finder.amplitude_at(preamble, tap);
+    const sample found = finder.amplitude_at(own, tap);
+    const double larger = std::max(std::abs(expected), std::abs(found));
+    const double deviation = std::sqrt(std::norm(gain) * preamble.band_noise + own.band_noise);
+    const bool is_missing =
+        std::abs(found - expected) > std::max(larger / 2, clear_deviations * deviation);
+    verdict.valid = verdict.path_confirmed || !is_missing;
+}
+
+} // namespace gr::uwbphy::phy::hrp

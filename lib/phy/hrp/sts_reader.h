@@ -1,0 +1,70 @@
+#pragma once
+
+#include "phy/air_format.h"
+#include "phy/hrp/sts_mode.h"
+#include "sync/burst_reader.h"
+
+namespace gr::uwbphy::phy::hrp {
+
+struct sts_verdict {
+    bool matches = false; ///< one of the keys made it
+    bool valid = false;   ///< and its first path agrees with the preamble's
+    double score = 0;     ///< in deviations of what a wrong key gives
+    std::optional<std::int64_t> frame_number = {};
+    double first_path_chips = 0; ///< where the STS puts it, if it matches
+    bool path_confirmed = false; ///< whether that is where the preamble has it
+};
+
+/// Reads an STS field and checks it.
+///
+/// The clock is tracked through the field without the key, so the pulses' amplitudes y do not
+/// depend on it. To them a wrong key is a row s of fair coin tosses, and by Hoeffding's inequality
+/// the score Σ s y / √Σ y² exceeds t with a probability below exp(−t² / 2), whatever the signal,
+/// its level or the channel is. The threshold follows from that and from the number of keys tried.
+class sts_reader
+{
+public:
+    /// That any of the keys tried on a frame passes although none made it.
+    static constexpr double false_acceptance = 1e-9;
+
+    /// `mode` and `acquired` must outlive it. The field starts at `first_chip`.
+    sts_reader(const sts_mode& mode, const sync::acquisition& acquired, int taps_per_chip,
+               sync::burst_reader reader, std::int64_t first_chip);
+
+    /// False while it needs more samples.
+    [[nodiscard]] bool read();
+
+    /// Whether pulses of about the preamble's size fill the field, whatever their signs.
+    [[nodiscard]] bool seems_present() const;
+    /// Tries the keys that `link` makes likely, and moves it past the one that matches.
+    [[nodiscard]] sts_verdict check(link_state& link) const;
+
+    [[nodiscard]] const sync::burst_reader& reader() const { return reader_; }
+    [[nodiscard]] std::int64_t first_chip() const { return first_chip_; }
+    [[nodiscard]] std::int64_t end_chip() const { return first_chip_ + mode_.field_chips(); }
+    /// Where the pulses that are still to be read begin.
+    [[nodiscard]] std::int64_t chip() const;
+
+private:
+    [[nodiscard]] double score_of(std::span<const float> signs) const;
+    [[nodiscard]] double score_of(const coding::sts_seed& seed) const;
+    [[nodiscard]] sync::channel_estimate response_to(std::span<const float> signs) const;
+    void compare_paths(const coding::sts_seed& seed, sts_verdict& verdict) const;
+
+    const sts_mode& mode_;
+    const sync::acquisition& acquired_;
+    int taps_per_chip_;
+    sync::burst_reader reader_;
+    std::int64_t first_chip_;
+    std::vector<float> amplitudes_;
+    double excess_power_ = 0; ///< in phase with the preamble, over that across it
+    double crossing_power_ = 0;
+    /// For each segment, from as far before its first pulse as the preamble's response starts.
+    std::vector<std::vector<sample>> taps_;
+};
+
+/// Whether an STS passes the threshold for one key in white noise, with timing and phase known.
+[[nodiscard]] bool ideal_receiver_validates(const sts_mode& mode, double ep_n0_db,
+                                            random_source& random);
+
+} // namespace gr::uwbphy::phy::hrp

@@ -1,0 +1,23 @@
+#pragma once
+
+#include "sync/channel_estimator.h"
+
+namespace gr::uwbphy::sync {
+
+/// How the pulses of a field lie: on a grid of `spacing_chips`, of which `density` is filled.
+struct pulse_grid {
+    int spacing_chips;
+    double density;
+};
+
+/// The linear MMSE equaliser for scrambled pulses, in the form of a matched filter, whose
+/// pulse_variance then includes the echoes that are left.
+///
+/// The scrambler makes all other pulses look like noise with the channel's spectrum, folded at the
+/// grid's rate. So the filter is H / (density × folded |H|² + N0): the matched filter where noise
+/// rules, and the zero-forcing one where echoes do. If echoes hardly matter, it is the channel's
+/// own matched filter, which is shorter.
+[[nodiscard]] matched_filter equaliser_for(const channel_estimate& channel, int taps_per_chip,
+                                           pulse_grid grid);
+
+} // namespace gr::uwbphy::sync
