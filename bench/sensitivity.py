@@ -1,4 +1,4 @@
-"""Measures how many 20-octet frames are lost, with clocks within 40 ppm and unknown arrival times.
+"""Measures how many frames are lost, with clocks within 40 ppm and unknown arrival times.
 
     tools/with python3 bench/sensitivity.py [--frames N] [--seed N] [--responses cirs.ci16]
 
@@ -24,11 +24,15 @@ class Case:
     ep_n0_db: float
     options: dict[str, object] = field(default_factory=dict)
     rate_hz: float = 998.4e6
+    octets: int = 20
     effort: float = 1  # of --frames; slow frames take long to simulate
 
 
 def cases(responses: str | None) -> list[Case]:
     x410: dict[str, object] = {"bandwidth": 400e6, "bits": 16}
+    hprf: dict[str, object] = {"phy": "hprf"}
+    ldpc = hprf | {"phr": "dynamic", "fec": "ldpc"}
+    fastest = ldpc | {"rate": 124.8}
     measured = [Case("Channels measured in a flat", -4,
                      {"impulse-response": responses, "response-taps": 1016})]
     return [
@@ -48,14 +52,23 @@ def cases(responses: str | None) -> list[Case]:
         Case("16 MHz PRF", 0.5, {"code": 3}, effort=0.5),
         Case("110 kb/s, 1024 symbols, `dw64`", -22.5, {"rate": 0.11, "psr": 1024, "sfd": "dw64"},
              effort=0.1),
+        Case("27.24 Mb/s, CM3", 2.5, {"rate": 27.24, "multipath": "cm3"}, effort=0.25),
+        Case("HPRF 6.81 Mb/s", -8.5, hprf),
+        Case("HPRF 7.8 Mb/s, K = 7", -8.1, hprf | {"rate": 7.8}, effort=2),
+        Case("7.8 Mb/s, LDPC, 121 octets", -9.4, ldpc | {"rate": 7.8}, octets=121, effort=0.5),
+        Case("124.8 Mb/s, LDPC, 4095 octets", 0, fastest, octets=4095, effort=0.25),
+        Case("124.8 Mb/s, LDPC, 1000 octets, CM1", 6, fastest | {"multipath": "cm1"}, octets=1000,
+             effort=0.25),
+        Case("1.95 Mb/s, LDPC, 256 symbols", -17, ldpc | {"rate": 1.95, "psr": 256}, effort=0.25),
     ]
 
 
 def run_case(case: Case, frames: int, seed: int) -> list[object]:
-    run = _core.ErrorRateRun(_core.Settings(case.options | {"seed": seed}), case.rate_hz, 20, 40)
+    settings = _core.Settings(case.options | {"seed": seed})
+    run = _core.ErrorRateRun(settings, case.rate_hz, case.octets, 40)
     frames = math.ceil(frames * case.effort)
     point, below = (measure(run.run, case.ep_n0_db - step, frames) for step in (0, 1))
-    ideal = measure(run.run_ideal, case.ep_n0_db - 1, 20_000)
+    ideal = measure(run.run_ideal, case.ep_n0_db - 1, frames * (1 if "fec" in case.options else 5))
     delivered = max(point.sent - point.lost, 1)
     rmarker_cm = math.sqrt(point.rmarker_squared_error_s2 / delivered) * CENTIMETRES_PER_S
     return [case.name, case.ep_n0_db, f"{point.lost} of {point.sent}",

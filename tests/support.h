@@ -34,6 +34,16 @@ inline void expect_close(std::span<const sample> actual, std::span<const sample>
         ASSERT_LE(std::abs(actual[n] - expected[n]), tolerance) << n << " of " << actual.size();
 }
 
+/// Bits as ±1 in real noise of this deviation, as log-likelihood ratios.
+inline std::vector<float> noisy_llrs(bit_span bits, double deviation, random_source& random)
+{
+    std::vector<float> llrs;
+    for (const std::uint8_t bit : bits)
+        llrs.push_back(static_cast<float>(2 * (1 - 2 * bit + random.normal(deviation)) /
+                                          (deviation * deviation)));
+    return llrs;
+}
+
 /// Runs `check` on each SIMD target of this machine, and on the portable one.
 template <typename Check>
 void on_each_target(Check check)

@@ -9,7 +9,7 @@ namespace gr::uwbphy::coding {
 /// One value for each coded bit, positive for 0, on any scale.
 using soft_span = std::span<const float>;
 
-/// As saturated bytes, scaled to an RMS of `rms_steps`.
+/// As saturated bytes, scaled so that the first of them have an RMS of `rms_steps`.
 void quantise(soft_span soft, float rms_steps, std::vector<std::int8_t>& steps);
 
 } // namespace gr::uwbphy::coding

@@ -97,9 +97,11 @@ void load_values(sample_view stored, std::span<float> values)
 template <typename Stored>
 void store_value(double value, bool swap, std::byte* out)
 {
-    if constexpr (std::is_integral_v<Stored>)
-        value = std::rint(std::fmin(std::fmax(value, -1), 1) * stored_full_scale<Stored> +
-                          stored_zero<Stored>);
+    if constexpr (std::is_integral_v<Stored>) {
+        const double limited = std::isnan(value) ? 0 : std::clamp(value, -1.0, 1.0);
+        value = limited * stored_full_scale<Stored> + stored_zero<Stored>;
+        value += std::copysign(0.5, value); // the cast below then rounds
+    }
     const auto stored = static_cast<Stored>(value);
     std::memcpy(out, &stored, sizeof(Stored));
     if (swap)

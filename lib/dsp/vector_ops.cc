@@ -16,6 +16,13 @@ sample correlate(const sample* samples, std::span<const sample> pattern)
     return sum;
 }
 
+double correlate(const float* values, std::span<const float> pattern)
+{
+    float sum = 0;
+    volk_32f_x2_dot_prod_32f_u(&sum, values, pattern.data(), pattern.size());
+    return sum;
+}
+
 double energy(std::span<const sample> samples) { return correlate(samples.data(), samples).real(); }
 
 void powers_of(std::span<const sample> samples, float* powers)

@@ -11,6 +11,8 @@ namespace gr::uwbphy::dsp {
 /// Σ samples[n] conj(pattern[n]), over the length of `pattern`.
 [[nodiscard]] sample correlate(const sample* samples, std::span<const sample> pattern);
 
+[[nodiscard]] double correlate(const float* values, std::span<const float> pattern);
+
 /// Σ |samples[n]|²
 [[nodiscard]] double energy(std::span<const sample> samples);
 

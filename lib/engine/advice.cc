@@ -45,7 +45,7 @@ std::string advice_for(const receiver_counts& counts, const settings& options)
             "A preamble came, but not --sfd {} after it. Try another --sfd: a "
             "DW1000 sends 0 or dw8, and 802.15.4z devices 2. Or the recording ends too soon.",
             options.text("sfd"));
-    if (counts.level_varies)
+    if (counts.saw_pulses)
         return fmt::format("Something is on the air, but it has no preamble with {}. Try another "
                            "code, --prf or --phy, and check the sample rate.",
                            code);

@@ -50,6 +50,7 @@ public:
         stream.restart(first_sample);
         decoder_.reset();
         acquiring_ = false;
+        counted_until_ = first_sample;
         next_look_ = round_up(first_sample, search_.stride_samples());
     }
 
@@ -85,18 +86,10 @@ private:
         } else if (seen.repeats) {
             ++counts.foreign_looks;
         }
-        if (next_look_ + search_.reach_samples() <= stream.end())
-            note_power(seen.power);
+        if (seen.has_pulses && next_look_ + search_.reach_samples() <= stream.end())
+            counts.saw_pulses = true;
         next_look_ += search_.stride_samples();
         return true;
-    }
-
-    void note_power(double power)
-    {
-        constexpr double uneven_ratio = 1.5; // steady noise stays within 1.2
-        least_power_ = std::min(least_power_, power);
-        most_power_ = std::max(most_power_, power);
-        counts.level_varies = most_power_ > uneven_ratio * least_power_;
     }
 
     bool acquire()
@@ -106,11 +99,14 @@ private:
         if (!outcome)
             return false;
         acquiring_ = false;
-        resume_from(std::max(acquirer_.place(), outcome->end_sample));
+        const std::int64_t place = acquirer_.place();
+        resume_from(outcome->acquired ? place : place - acquirer_.retry_samples());
         if (outcome->result == other_code || (outcome->result == false_alarm && look_repeated_))
             ++counts.foreign_looks;
-        else if (outcome->result != false_alarm)
+        else if (outcome->result != false_alarm && place > counted_until_)
             ++counts.preambles;
+        if (outcome->result == no_sfd || outcome->result == acquired)
+            counted_until_ = place + acquirer_.retry_samples() / 2;
         if (!outcome->other_sfd.empty())
             counts.other_sfd = outcome->other_sfd;
         if (outcome->acquired) {
@@ -151,7 +147,8 @@ private:
 
     [[nodiscard]] std::int64_t first_needed_sample() const
     {
-        std::int64_t place = acquiring_ ? acquirer_.place() : next_look_;
+        std::int64_t place =
+            acquiring_ ? acquirer_.place() - acquirer_.retry_samples() : next_look_;
         if (decoder_) {
             const std::int64_t decoding = decoder_->first_needed_sample();
             place = std::min(decoding, std::max(next_look_, decoding - rewind_samples));
@@ -164,10 +161,10 @@ private:
     sync::acquirer acquirer_;
     bool keeps_response_;
     std::int64_t next_look_ = 0;
+    std::int64_t counted_until_ = 0; ///< a preamble that ends before this is a second try
     bool acquiring_ = false;
     bool look_repeated_ = false;
-    double least_power_ = std::numeric_limits<double>::infinity();
-    double most_power_ = 0;
+
     std::unique_ptr<phy::frame_decoder> decoder_;
 };
 

@@ -18,13 +18,22 @@ struct trellis64 {
     std::array<std::array<std::int16_t, states / 2>, 2> signs;
 };
 
-/// Viterbi's forward pass from state 0. `soft` has two values a step, positive for 0; they are
-/// limited to ±largest_soft_value here. Steps go in blocks of six, of which the first may be
-/// shorter. For each block, `ancestors` gets the state at its start that leads to each at its end.
+/// One of the two passes of viterbi64().
+struct viterbi_pass {
+    const trellis64* trellis;
+    /// Steps go in blocks of six, of which the first may be shorter. For each block, this gets the
+    /// state at its start that leads to each state at its end.
+    std::uint8_t* ancestors;
+    std::array<std::int16_t, trellis64::states> metrics = {}; ///< at the end, times 64
+};
+
+/// Viterbi's add, compare and select from state 0, twice: over the first half of `soft`, and
+/// backwards over the second. Neither waits for the other, which hides their latency. `soft` has
+/// two values a step, positive for 0, and an even number of steps; it is limited to
+/// ±largest_soft_value.
 ///
-/// A metric's low six bits hold that ancestor, so one maximum both compares and selects.
-void viterbi64(const trellis64& trellis, std::span<const std::int8_t> soft,
-               std::uint8_t* ancestors);
+/// A metric's low six bits hold its ancestor, so one maximum both compares and selects.
+void viterbi64(std::span<const std::int8_t> soft, std::array<viterbi_pass, 2>& passes);
 
 /// A quasi-cyclic LDPC code, laid out for layered decoding.
 ///
@@ -53,8 +62,7 @@ struct ldpc_graph {
 bool ldpc_iterate(const ldpc_graph& graph, std::int8_t* slots, std::int8_t* messages);
 
 namespace scalar {
-void viterbi64(const trellis64& trellis, std::span<const std::int8_t> soft,
-               std::uint8_t* ancestors);
+void viterbi64(std::span<const std::int8_t> soft, std::array<viterbi_pass, 2>& passes);
 bool ldpc_iterate(const ldpc_graph& graph, std::int8_t* slots, std::int8_t* messages);
 } // namespace scalar
 

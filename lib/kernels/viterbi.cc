@@ -1,6 +1,7 @@
 #include "kernels/decoding.h"
 
 #include <algorithm>
+#include <vector>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/viterbi.cc"
@@ -22,9 +23,10 @@ inline std::size_t first_block_steps(std::size_t steps)
     return (steps + trellis64::block_steps - 1) % trellis64::block_steps + 1;
 }
 
-inline int limited(std::int8_t soft)
+inline std::int8_t limited(std::int8_t soft)
 {
-    return std::clamp<int>(soft, -trellis64::largest_soft_value, trellis64::largest_soft_value);
+    return std::clamp<std::int8_t>(soft, -trellis64::largest_soft_value,
+                                   trellis64::largest_soft_value);
 }
 
 } // namespace
@@ -85,29 +87,54 @@ HWY_INLINE void end_block(metrics (&paths)[vectors], std::uint8_t* ancestors)
     }
 }
 
-void viterbi64(const trellis64& trellis, std::span<const std::int8_t> soft, std::uint8_t* ancestors)
+constexpr std::size_t block_values = 2 * trellis64::block_steps;
+
+/// What a pass holds besides its metrics.
+struct pass_inputs {
+    std::array<std::int16_t, states> signs;
+    std::array<std::int16_t, 32 * block_values> soft;
+};
+
+HWY_INLINE void start(const trellis64& trellis, pass_inputs& inputs, metrics (&paths)[vectors])
 {
-    std::array<std::int16_t, states> signs{};
     for (int n = 0; n < states; ++n)
-        signs[n] = trellis.signs[2 * n / states][n % (states / 2)] * states;
-    metrics paths[vectors];
+        inputs.signs[n] = trellis.signs[2 * n / states][n % (states / 2)] * states;
     for (metrics& path : paths)
         path = hn::Set(tag, unreachable_metric);
     paths[0] = hn::IfThenZeroElse(hn::FirstN(tag, 1), paths[0]);
+}
 
-    constexpr std::size_t block_values = 2 * trellis64::block_steps;
-    std::array<std::int16_t, 32 * block_values> piece{};
-    std::size_t values = 2 * first_block_steps(soft.size() / 2);
+void viterbi64(std::span<const std::int8_t> soft, std::array<viterbi_pass, 2>& passes)
+{
+    pass_inputs front{};
+    pass_inputs back{};
+    metrics forward[vectors];
+    metrics backward[vectors];
+    start(*passes[0].trellis, front, forward);
+    start(*passes[1].trellis, back, backward);
+
+    std::size_t stored = 0;
+    std::size_t values = 2 * first_block_steps(soft.size() / 4);
     while (!soft.empty()) {
-        const std::size_t count = std::min(soft.size(), piece.size() - block_values + values);
-        for (std::size_t n = 0; n < count; ++n)
-            piece[n] = limited(soft[n]);
-        for (std::size_t n = 0; n < count; values = block_values, ancestors += states) {
-            for (const std::size_t end = n + values; n < end; n += 2)
-                step(signs.data(), &piece[n], paths);
-            end_block(paths, ancestors);
+        const std::size_t count =
+            std::min(soft.size() / 2, front.soft.size() - block_values + values);
+        for (std::size_t n = 0; n < count; ++n) {
+            front.soft[n] = limited(soft[n]);
+            back.soft[n] = limited(soft[soft.size() - 1 - n]);
         }
-        soft = soft.subspan(count);
+        for (std::size_t n = 0; n < count; values = block_values, stored += states) {
+            for (const std::size_t end = n + values; n < end; n += 2) {
+                step(front.signs.data(), &front.soft[n], forward);
+                step(back.signs.data(), &back.soft[n], backward);
+            }
+            end_block(forward, passes[0].ancestors + stored);
+            end_block(backward, passes[1].ancestors + stored);
+        }
+        soft = soft.subspan(count, soft.size() - 2 * count);
+    }
+    for (std::size_t v = 0; v < vectors; ++v) {
+        hn::StoreU(forward[v], tag, &passes[0].metrics[v * lanes]);
+        hn::StoreU(backward[v], tag, &passes[1].metrics[v * lanes]);
     }
 }
 
@@ -117,15 +144,12 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace gr::uwbphy::kernels {
 
-HWY_EXPORT(viterbi64);
-void viterbi64(const trellis64& trellis, std::span<const std::int8_t> soft, std::uint8_t* ancestors)
-{
-    HWY_DYNAMIC_DISPATCH(viterbi64)(trellis, soft, ancestors);
-}
+namespace {
 
-void scalar::viterbi64(const trellis64& trellis, std::span<const std::int8_t> soft,
-                       std::uint8_t* ancestors)
+void run_pass(std::span<const std::int8_t> soft, viterbi_pass& pass)
 {
+    const trellis64& trellis = *pass.trellis;
+    std::uint8_t* ancestors = pass.ancestors;
     const auto saturated = [](int value) { return std::clamp(value, INT16_MIN, INT16_MAX); };
     std::array<int, states> paths{};
     std::fill(paths.begin() + 1, paths.end(), unreachable_metric);
@@ -146,6 +170,22 @@ void scalar::viterbi64(const trellis64& trellis, std::span<const std::int8_t> so
             paths[state] = (saturated(paths[state] - base) & -states) | state;
         }
     }
+    std::copy(paths.begin(), paths.end(), pass.metrics.begin());
+}
+
+} // namespace
+
+HWY_EXPORT(viterbi64);
+void viterbi64(std::span<const std::int8_t> soft, std::array<viterbi_pass, 2>& passes)
+{
+    HWY_DYNAMIC_DISPATCH(viterbi64)(soft, passes);
+}
+
+void scalar::viterbi64(std::span<const std::int8_t> soft, std::array<viterbi_pass, 2>& passes)
+{
+    const std::vector<std::int8_t> reversed(soft.rbegin(), soft.rend());
+    run_pass(soft.first(soft.size() / 2), passes[0]);
+    run_pass(std::span{reversed}.first(soft.size() / 2), passes[1]);
 }
 
 } // namespace gr::uwbphy::kernels

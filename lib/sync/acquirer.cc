@@ -40,6 +40,13 @@ std::int64_t acquirer::sfd_doubt_symbols() const
     return std::ssize(wanted_.sfd.factors) + 2 * spare_symbols;
 }
 
+std::int64_t acquirer::retry_samples() const
+{
+    return ceil_to_int(
+        std::min<double>(wanted_.fewest_symbols, static_cast<double>(estimate_symbols_)) *
+        symbol_samples_);
+}
+
 std::int64_t acquirer::look_back_samples() const
 {
     // The SFD may turn out to start before place(), and its decoder starts from there.
@@ -166,11 +173,11 @@ acquirer::outcome acquirer::conclude()
     if (match.sfd == nullptr)
         return {verdict::no_sfd};
     const std::int64_t sfd_symbol = from + match.first_symbol;
-    const std::int64_t end_sample = sample_of_symbol(sfd_symbol + std::ssize(match.sfd->factors));
+
     if (match.sfd != &wanted_.sfd)
-        return {verdict::no_sfd, end_sample, match.sfd->name};
+        return {verdict::no_sfd, match.sfd->name};
     std::optional<acquisition> acquired = estimate_again(sfd_symbol);
-    return {acquired ? verdict::acquired : verdict::no_sfd, end_sample, {}, std::move(acquired)};
+    return {acquired ? verdict::acquired : verdict::no_sfd, {}, std::move(acquired)};
 }
 
 std::optional<acquisition> acquirer::estimate_again(std::int64_t sfd_symbol)

@@ -5,8 +5,6 @@
 #include "sync/preamble_search.h"
 #include "sync/sync_walk.h"
 
-#include <limits>
-
 namespace gr::uwbphy::sync {
 
 /// Takes a detection to an acquisition: it walks the SYNC field, finds the SFD, and then estimates
@@ -19,7 +17,7 @@ public:
 
     struct outcome {
         verdict result;
-        std::int64_t end_sample = std::numeric_limits<std::int64_t>::min(); ///< of any SFD
+
         std::string other_sfd = {}; ///< the one that came instead, if it is known
         std::optional<acquisition> acquired = {};
     };
@@ -27,6 +25,9 @@ public:
     /// `sampler` and `wanted` must outlive the acquirer.
     acquirer(frame_sampler& sampler, const preamble& wanted, const preamble_search& search);
 
+    /// How far before place() the search should go on after an attempt that failed. A false start
+    /// can run into a real preamble, which then needs a look of its own.
+    [[nodiscard]] std::int64_t retry_samples() const;
     /// How far before a look's start, or before place(), an acquisition may read.
     [[nodiscard]] std::int64_t look_back_samples() const;
 

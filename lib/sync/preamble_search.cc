@@ -151,8 +151,7 @@ look_result preamble_search::look_once(dsp::conditioned_stream& stream, sample_t
         }
     }
     constexpr double repeating_ratio = 2; // noise adds up alike at every carrier offset
-    look_result result{std::nullopt, most_total > repeating_ratio * least_total,
-                       dsp::energy(symbols_) / static_cast<double>(symbols_.size())};
+    look_result result{std::nullopt, most_total > repeating_ratio * least_total, has_pulses()};
     if (best.energy <= 0)
         return result;
 
@@ -171,6 +170,17 @@ look_result preamble_search::look_once(dsp::conditioned_stream& stream, sample_t
                   look_symbols_, cfo_hz_of(hypothesis),
                   best.energy / (best.noise_per_lag * look_symbols_), best.energy};
     return result;
+}
+
+bool preamble_search::has_pulses()
+{
+    constexpr std::size_t most_values = 4096;
+    constexpr double least_kurtosis = 2.8; // noise has 2
+    const std::span measured = std::span{symbols_}.first(std::min(symbols_.size(), most_values));
+    powers_.resize(measured.size());
+    dsp::powers_of(measured, powers_.data());
+    return dsp::correlate(powers_.data(), powers_) * static_cast<double>(measured.size()) >
+           least_kurtosis * square(dsp::energy(measured));
 }
 
 void preamble_search::despread_at(std::size_t hypothesis)

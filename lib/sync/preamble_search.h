@@ -20,8 +20,8 @@ struct detection {
 
 struct look_result {
     std::optional<detection> found;
-    bool repeats = false; ///< something has the preamble's period, whatever its code
-    double power = 0;     ///< within the pulse's band
+    bool repeats = false;    ///< something has the preamble's period, whatever its code
+    bool has_pulses = false; ///< the samples are far peakier than noise
 };
 
 /// Looks for a preamble in a few symbols out of many.
@@ -59,6 +59,7 @@ private:
     [[nodiscard]] look_result look_once(dsp::conditioned_stream& stream, sample_time start);
     [[nodiscard]] double cfo_hz_of(double hypothesis) const;
     void despread_at(std::size_t hypothesis);
+    [[nodiscard]] bool has_pulses();
     [[nodiscard]] candidate best_window(double total);
     [[nodiscard]] std::size_t strongest_lag(std::size_t window_lags) const;
     [[nodiscard]] double energy_around(std::size_t hypothesis, std::size_t lag, std::size_t lags);
@@ -80,6 +81,7 @@ private:
     std::vector<sample> fold_;
     std::vector<sample> response_;
     std::vector<float> window_sums_;
+    std::vector<float> powers_;
 };
 
 } // namespace gr::uwbphy::sync

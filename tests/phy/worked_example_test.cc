@@ -69,6 +69,18 @@ TEST(WorkedExample, Scrambler)
     }
 }
 
+TEST(WorkedExample, Sts)
+{
+    const settings options{
+        {{"sts-key", example_text("sts", "key")}, {"sts-iv", example_text("sts", "iv")}}};
+    bit_vector bits;
+    for (const float sign : coding::sts_seed::from_settings(options).signs(256))
+        bits.push_back(sign > 0 ? 0 : 1);
+    EXPECT_EQ(bits, example_bits("first_256_bits", "sts"));
+    EXPECT_EQ(options.text("sts-key"), settings{}.text("sts-key"));
+    EXPECT_EQ(options.text("sts-iv"), settings{}.text("sts-iv"));
+}
+
 TEST(WorkedExample, Fcs)
 {
     const octets frame = octets_from_bits(example_bits("frame_bits", "fcs"));

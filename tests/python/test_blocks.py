@@ -19,12 +19,12 @@ def run(graph):
     assert not thread.is_alive(), "the flowgraph did not end"
 
 
-def post(block, message):
-    block.to_basic_block()._post(pmt.intern("in"), message)
+def post(block, message, port="in"):
+    block.to_basic_block()._post(pmt.intern(port), message)
 
 
-def pdu(payload):
-    return pmt.cons(pmt.PMT_NIL, pmt.init_u8vector(len(payload), list(payload)))
+def pdu(payload, **metadata):
+    return pmt.cons(pmt.to_pmt(metadata), pmt.init_u8vector(len(payload), list(payload)))
 
 
 def received_by(receiver, *upstream):
@@ -82,6 +82,28 @@ def test_the_transmitter_and_channel_blocks_equal_the_functions():
     assert [(tag.offset, pmt.to_python(tag.value)) for tag in sent.tags()] == [(0, len(expected))]
     assert np.array_equal(received.data(),
                           uwbphy.apply_channel(expected, 737.28e6, ep_n0=7, **channel))
+
+
+def test_each_pdu_brings_its_own_rate_code_and_key(capfd):
+    key = bytes(range(16))
+    own = [{"rate": 124.8, "fec": "ldpc", "psr": 32, "unrelated": 1},
+           {"rate": 1.95, "ranging": True, "sp": 1, "sts_key": key.hex()},
+           {"rate": 31.2, "sp": 1, "sts_key": key.hex()[1:]},
+           {"rate": "62.4", "sp": 2, "sts_iv": np.frombuffer(key, np.uint8)}]
+    transmitter = uwbphy.transmitter(RATE_HZ, stop_after=3, phy="hprf", phr="dynamic")
+    receiver = uwbphy.receiver(RATE_HZ, phy="hprf", phr="dynamic", psr=32, sp="auto")
+    for options in own:
+        post(transmitter, pdu(PAYLOAD, **options))
+    post(receiver, pmt.to_pmt({"sts_key": key.hex()}), "sts")
+    post(receiver, pmt.intern("nonsense"), "sts")
+    post(receiver, pdu(b"", **own[3]), "sts")
+    frames = received_by(receiver, transmitter, uwbphy.channel_model(RATE_HZ, ep_n0=6, ppm=30))
+    assert [(meta["rate"], meta["fec"], meta["psr"], meta["ranging"], meta["sp"], meta["sts_ok"])
+            for meta, _ in frames] == [(124.8, "ldpc", 32, False, 0, None),
+                                       (1.95, "k7", 64, True, 1, True),
+                                       (62.4, "k7", 64, False, 2, True)]
+    logged = "".join(capfd.readouterr())
+    assert "--sts-key" in logged and key.hex()[2:20] not in logged
 
 
 def test_bad_options_are_refused_when_the_block_is_made():

@@ -36,6 +36,20 @@ PNG = b"\x89PNG"
     (RX + ["a.cf32", "--pcap", "-", "--json"] + RATE, "standard output"),
     (TX + ["--hex", "00"], "--sample-rate"),
     (TX + RATE, "--hex"),
+    (TX + ["--hex", "00", "--chips", "old.sigmf-data"] + RATE, "two things"),
+    (TX + ["--hex", "00", "--impulse-response", "a.cf32", "-o", "a.cf32"] + RATE, "two things"),
+    (TX + ["--hex", "00", "--amplitude", "1e-4", "--format", "ci8"] + RATE, "--amplitude"),
+    (TX + ["--hex", "00", "--sp", "auto"] + RATE, "receivers"),
+    (TX + ["--hex", "00", "--phy", "hprf", "--fec", "ldpc"] + RATE, "--phr dynamic"),
+    (TX + ["--hex", "00", "--phy", "hprf", "--phr", "dynamic", "--rate", "6.81"] + RATE, "7.8"),
+    (TX + ["--hex", "00", "--phy", "hprf", "--psr-by-rate", "7.8=300"] + RATE, "256"),
+    (TX + ["--hex", "00", "--phr", "dynamic"] + RATE, "--phy hprf"),
+    (TX + ["--hex", "00", "--rate", "7.8"] + RATE, "--phy hprf"),
+    (TX + ["--random", "4094", "--phy", "hprf"] + RATE, "4095"),
+    (TX + ["--random", "1022", "--phy", "hprf", "--sts-gap", "1,2,3,4"] + RATE, "1023"),
+    (TX + ["--hex", "00", "--sts-gap", "1,2"] + RATE, "one or four"),
+    (TX + ["--hex", "00", "--each", "channel=5"] + RATE, "frame to frame"),
+    (TX + ["--hex", "00", "--count", "2", "--each=rate=0.85", "--each=rate=3"] + RATE, "--rate"),
     (TX + ["--hex", "0g"] + RATE, "hex"),
     (TX + ["--hex", "00", "--hex", "00" * 126] + RATE, "--phr extended"),
     (TX + ["--random", "1022", "--phr", "extended"] + RATE, "1023"),
@@ -62,6 +76,13 @@ def test_bad_input_gets_status_2_and_one_line_and_loses_nothing(words, cause):
     assert cause in line and result.stdout == ""
     assert {name: Path(name).read_text() for name in os.listdir()} == \
         dict.fromkeys(names, "precious")
+
+
+def test_standard_input_is_not_overwritten():
+    Path("a.cf32").write_text("precious")
+    with open("a.cf32") as samples:
+        command("rx", "-", *RATE, "--pcap", "a.cf32", stdin=samples, status=2)
+    assert Path("a.cf32").read_text() == "precious"
 
 
 def test_the_demo_needs_no_environment(tmp_path):

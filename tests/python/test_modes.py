@@ -48,6 +48,17 @@ def test_the_header_gives_the_rate(prf, rate, fast_phr):
     assert (frame.rate, frame.ranging, frame.fast_phr) == (rate, True, fast_phr and rate > 1)
 
 
+@pytest.mark.parametrize("sent, expected", [
+    ({"sfd": "long"}, {}), ({"sfd": "dw64", "rate": 0.85}, {"rate": 0.11}), ({}, {"rate": 0.11}),
+    ({"rate": 27.24, "fast_phr": True}, {"rate": 6.81})])
+@pytest.mark.parametrize("ep_n0", [15, 60])
+def test_a_header_is_not_read_at_the_wrong_rate(sent, expected, ep_n0):
+    random = np.random.default_rng(ep_n0)
+    for seed in range(15):
+        over_the_air(random.bytes(125), 500e6, ep_n0, code=3, seed=seed, **sent,
+                     to_receiver={"code": 3, **sent, **expected})
+
+
 @pytest.mark.parametrize("code", [3, 9, 10, 11])
 @pytest.mark.parametrize("ep_n0", [-4, 2, 8, 20])
 def test_a_slow_header_is_not_misread_as_a_faster_one(code, ep_n0):

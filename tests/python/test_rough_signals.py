@@ -1,4 +1,6 @@
 """Signals as they really come."""
+import pickle
+
 import numpy as np
 import pytest
 from gnuradio import uwbphy
@@ -52,6 +54,28 @@ def test_noise_with_dc_and_a_tone_gives_nothing():
     receiver = uwbphy.StreamReceiver()
     assert receiver.push(samples) + receiver.finish() == []
     assert receiver.counts().preambles == 0 and "stands above the noise" in receiver.advice()
+
+
+def test_a_comb_of_tones():
+    samples = uwbphy.apply_channel(np.tile(uwbphy.transmit(PAYLOAD), 3), ep_n0=0)
+    for line in range(-10, 11):
+        samples += np.exp(2j * np.pi * line / 26 * np.arange(len(samples)) + 1j * line ** 2)
+    assert payloads(uwbphy.receive(samples)) == [PAYLOAD] * 3
+
+
+@pytest.mark.parametrize("sent, expected, channel", [
+    (10, 9, {"ep_n0": 10}), (10, 9, {"ep_n0": 30}), (11, 9, {"ep_n0": 20, "multipath": "cm1"}),
+    (4, 3, {"ep_n0": 20})])
+def test_many_frames_of_another_code_give_no_frame_and_the_right_hint(sent, expected, channel):
+    samples = np.tile(uwbphy.transmit(PAYLOAD, code=sent), 100)
+    receiver = uwbphy.StreamReceiver(code=expected)
+    assert receiver.push(uwbphy.apply_channel(samples, ppm=7, **channel)) + receiver.finish() == []
+    assert f"does not have --code {expected}" in receiver.advice()
+
+
+def test_frames_can_be_pickled():
+    frame, = uwbphy.receive(uwbphy.transmit(PAYLOAD))
+    assert pickle.loads(pickle.dumps(frame)).to_json() == frame.to_json()
 
 
 def test_a_mirrored_recording_decodes_and_the_swap_undoes_it():

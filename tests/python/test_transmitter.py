@@ -55,7 +55,8 @@ def test_a_users_pulse_is_sent_as_given():
 @pytest.mark.parametrize("text", [
     "0.25\n1\n-0.5\n", "0.25,1,-0.5", "\ufeffI,Q\r\n0.25,0\r\n\r\n1,0\r\n-0.5,0\r\n",
     "My pulse\nre;im\n0,25;0\n1;0\n-0,5;0\n", "# taps\n(0.25+0j)\n(1+0j)\n(-0.5-0j)",
-    "0,25\t0\n1\t0\n-0,5\t0\n", '"2.5e-1", "0"\n"1", "0"\n"-0.5", "0"\n'])
+    "0,25\t0\n1\t0\n-0,5\t0\n", '"2.5e-1", "0"\n"1", "0"\n"-0.5", "0"\n',
+    "Q,I\r0,0.25\r0,1\r0,-0.5\r"])
 def test_a_pulse_file_reads_alike_however_it_was_saved(text):
     Path("pulse.csv").write_text(text, encoding="utf-8")
     assert np.array_equal(uwbphy.transmit(b"", RATE_HZ, pulse=Path("pulse.csv")),
@@ -63,7 +64,8 @@ def test_a_pulse_file_reads_alike_however_it_was_saved(text):
 
 
 @pytest.mark.parametrize("text, cause", [("1\n2\nx\n", "line 3"), ("0\n0\n", "zeros"),
-                                         ("1,0\n2\n", "line 2"), ("1\nnan\n", "line 2")])
+                                         ("1,0\n2\n", "line 2"), ("1\nnan\n", "line 2"),
+                                         ("I,Q\nn/a,0\n1,0\n", "line 2"), ("1\n(2)\n", "line 2")])
 def test_a_bad_pulse_file_is_refused_with_its_cause(text, cause):
     Path("pulse.csv").write_text(text)
     with pytest.raises(uwbphy.InputError, match=cause):

@@ -91,11 +91,12 @@ std::optional<frame_decoder::outcome> hrp_decoder::after_data(data_field data)
 std::optional<frame_decoder::outcome> hrp_decoder::after_sts()
 {
     const sts_verdict checked = sts_reader_->check(link_);
-    if (!is_automatic() || checked.matches || sts_reader_->seems_present()) {
+    const bool is_there = checked.matches || sts_reader_->seems_present();
+    if (is_there || !is_automatic()) {
         sts_ = {sts_reader_->first_chip(), sts_reader_->end_chip(), checked};
         settled_ = sts_reader_->reader();
-        settled_chip_ =
-            checked.matches || sts_reader_->seems_present() ? sts_->end_chip : settled_chip_;
+        if (is_there)
+            settled_chip_ = sts_->end_chip;
     }
     sts_reader_.reset();
     if (data_ || mode_.sts.place == sts_place::alone)
@@ -127,7 +128,7 @@ frame_decoder::outcome hrp_decoder::conclude() const
     frame_report report = measured_report(acquired_, settled_.clock(), sampler_, fields);
     report.mode = mode_.describe(acquired_.sync_symbols);
 
-    bool trusted = sts_ && sts_->verdict.matches;
+    bool trusted = sts_ && settled_chip_ == sts_->end_chip;
     if (data_) {
         report.psdu = data_->psdu;
         report.fcs_ok = coding::check_fcs(report.psdu, mode_.fcs);

@@ -44,9 +44,8 @@ private:
     sync::frame_sampler& sampler_;
     sync::acquisition acquired_;
     link_state& link_;
-    /// As it stood at the end of the last field that was there, which is at `settled_chip_`.
-    sync::burst_reader settled_;
-    std::int64_t settled_chip_ = 0;
+    sync::burst_reader settled_;    ///< as it stood at the end of the last field that was read
+    std::int64_t settled_chip_ = 0; ///< up to here, the frame is known to be there
     std::unique_ptr<data_reader> data_reader_; ///< at most one of the two is at work
     std::optional<sts_reader> sts_reader_;
     std::int64_t data_chip_ = 0;

@@ -4,6 +4,7 @@
 #include "dsp/vector_ops.h"
 
 #include <algorithm>
+#include <numeric>
 
 namespace gr::uwbphy::phy::hrp {
 namespace {
@@ -85,19 +86,24 @@ bool sts_reader::seems_present() const
     constexpr double least_deviations = 3;
     const auto pulses = static_cast<double>(amplitudes_.size());
     const double deviation = 2 * crossing_power_ / std::sqrt(pulses);
-    return excess_power_ > std::max(least_share * pulses, least_deviations * deviation);
+    if (!(excess_power_ > std::max(least_share * pulses, least_deviations * deviation)))
+        return false;
+
+    // The next frame's preamble can fill them too, but it repeats.
+    constexpr double repeating_score = 5;
+    const std::int64_t period_chips = std::ssize(acquired_.channel.response) / taps_per_chip_;
+    const auto lag =
+        static_cast<std::size_t>(std::lcm(period_chips, mode_.spacing_chips) / mode_.spacing_chips);
+    const std::span later = std::span{amplitudes_}.subspan(std::min(lag, amplitudes_.size()));
+    const double energy = dsp::correlate(amplitudes_.data(), amplitudes_);
+    return dsp::correlate(amplitudes_.data(), later) < repeating_score * energy / std::sqrt(pulses);
 }
 
 double sts_reader::score_of(std::span<const float> signs) const
 {
-    // As complex numbers, two reals at a time; every STS has an even length.
-    const auto pairs = [](std::span<const float> values) {
-        return std::span{reinterpret_cast<const sample*>(values.data()), values.size() / 2};
-    };
-    const std::span received = pairs(std::span{amplitudes_}.first(signs.size()));
-    const double energy = dsp::energy(received);
-    return energy > 0 ? dsp::correlate(received.data(), pairs(signs)).real() / std::sqrt(energy)
-                      : 0;
+    const std::span received = std::span{amplitudes_}.first(signs.size());
+    const double energy = dsp::correlate(received.data(), received);
+    return energy > 0 ? dsp::correlate(received.data(), signs) / std::sqrt(energy) : 0;
 }
 
 double sts_reader::score_of(const coding::sts_seed& seed) const

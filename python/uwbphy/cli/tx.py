@@ -11,7 +11,7 @@ from . import console
 from .arguments import (Commands, add_options, given_options, hex_octets, recording_files,
                         refuse_shared_files, sample_rate, whole_number)
 
-PIECE_SAMPLES = 1 << 18
+PIECE_SAMPLES = 1 << 14
 FINEST_CONVERTER_BITS = 24
 
 Options = dict[str, str]

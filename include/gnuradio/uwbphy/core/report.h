@@ -76,7 +76,7 @@ struct receiver_counts {
     std::int64_t invalid_sts = 0;
     std::int64_t foreign_looks = 0; ///< looks that met a preamble with some other code
     std::string other_sfd;          ///< the last SFD seen in place of the expected one
-    bool level_varies = false;      ///< something comes and goes, whatever it is
+    bool saw_pulses = false;        ///< something other than noise was on the air
     bool operator==(const receiver_counts&) const = default;
 };
 
