@@ -150,8 +150,9 @@ def block_text(block: Block) -> str:
                                       "\n".join(help_lines)]).strip(),
         "file_format": 1}
     without_aliases = json.loads(json.dumps(document))
-    return f"# {NOTICE}\n" + yaml.dump(without_aliases, Dumper=BlockDumper, sort_keys=False,
-                                       width=100, default_flow_style=None)
+    text = yaml.dump(without_aliases, Dumper=BlockDumper, sort_keys=False, width=100,
+                     default_flow_style=None)
+    return f"# {NOTICE}\n{text}"
 
 
 class BlockDumper(yaml.SafeDumper):

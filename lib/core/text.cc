@@ -66,19 +66,19 @@ std::size_t line_number(std::string_view text, std::string_view line)
     return 1 + std::count(text.data(), line.data(), end);
 }
 
-std::string quote(std::string_view whole)
+std::string quote(std::string_view text)
 {
     constexpr std::size_t longest = 200;
-    const std::string text = without_keys(whole);
+    const std::string safe = without_keys(text);
     std::string shown = "'";
-    for (const char letter : text.substr(0, longest)) {
+    for (const char letter : safe.substr(0, longest)) {
         const auto code = static_cast<unsigned char>(letter);
         if (code < 0x20 || code == 0x7f)
             shown += fmt::format("\\x{:02x}", code);
         else
             shown += letter;
     }
-    return shown + (text.size() > longest ? "...'" : "'");
+    return shown + (safe.size() > longest ? "...'" : "'");
 }
 
 std::optional<double> parse_number(std::string_view text)

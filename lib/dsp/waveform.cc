@@ -9,6 +9,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 
 namespace gr::uwbphy::dsp {
 namespace {
@@ -54,9 +55,16 @@ std::optional<std::vector<sample>> parse_cells(std::string_view text, std::strin
 
 constexpr std::string_view cell_separators = ",;| \t\"";
 
+bool is_spreadsheet_error(std::string_view cell)
+{
+    constexpr std::array errors{"#DIV/0!", "#N/A", "#NAME?", "#NUM!", "#REF!", "#VALUE!"};
+    return std::any_of(errors.begin(), errors.end(),
+                       [&](const char* error) { return trim(cell).starts_with(error); });
+}
+
 std::optional<std::vector<sample>> parse_row(std::string_view line)
 {
-    if (trim(line).starts_with('#'))
+    if (trim(line).starts_with('#') && !is_spreadsheet_error(line))
         return std::vector<sample>{};
     std::string row{line};
     // Where something else parts the columns, a comma is a decimal mark.
@@ -72,7 +80,7 @@ bool is_title(std::string_view line)
     const auto is_value = [](std::string_view cell) {
         const std::string word = lower_case(trim(cell));
         return parse_complex(word) || word == "nan" || word == "inf" || word == "n/a" ||
-               word.find_first_of("0123456789+-.") == 0;
+               is_spreadsheet_error(cell) || word.find_first_of("0123456789+-.") == 0;
     };
     return std::none_of(cells.begin(), cells.end(), is_value);
 }

@@ -99,21 +99,28 @@ private:
         if (!outcome)
             return false;
         acquiring_ = false;
-        const std::int64_t place = acquirer_.place();
-        resume_from(outcome->acquired ? place : place - acquirer_.retry_samples());
+        resume_from(acquirer_.place() - acquirer_.retry_samples());
         if (outcome->result == other_code || (outcome->result == false_alarm && look_repeated_))
             ++counts.foreign_looks;
-        else if (outcome->result != false_alarm && place > counted_until_)
-            ++counts.preambles;
         if (outcome->result == no_sfd || outcome->result == acquired)
-            counted_until_ = place + acquirer_.retry_samples() / 2;
+            count_preamble(outcome->result == acquired);
         if (!outcome->other_sfd.empty())
             counts.other_sfd = outcome->other_sfd;
-        if (outcome->acquired) {
-            ++counts.sfds;
+        if (outcome->acquired)
             decoder_ = format->make_decoder(sampler_, std::move(*outcome->acquired), link);
-        }
         return true;
+    }
+
+    /// A second try at the same preamble does not count again.
+    void count_preamble(bool has_sfd)
+    {
+        if (acquirer_.place() > counted_until_) {
+            ++counts.preambles;
+            sfd_counted_ = false;
+        }
+        counted_until_ = acquirer_.place() + acquirer_.retry_samples() / 2;
+        counts.sfds += has_sfd && !sfd_counted_ ? 1 : 0;
+        sfd_counted_ = sfd_counted_ || has_sfd;
     }
 
     bool decode(std::vector<frame_report>& frames)
@@ -126,6 +133,7 @@ private:
         decoder_.reset();
         if (outcome->result == no_header)
             return true;
+        resume_from(acquirer_.place());
         counts.headers += outcome->had_header ? 1 : 0;
         if (outcome->result == cut_short) {
             ++counts.cut_frames;
@@ -161,7 +169,8 @@ private:
     sync::acquirer acquirer_;
     bool keeps_response_;
     std::int64_t next_look_ = 0;
-    std::int64_t counted_until_ = 0; ///< a preamble that ends before this is a second try
+    std::int64_t counted_until_ = 0;
+    bool sfd_counted_ = false;
     bool acquiring_ = false;
     bool look_repeated_ = false;
 

@@ -23,10 +23,10 @@ inline std::size_t first_block_steps(std::size_t steps)
     return (steps + trellis64::block_steps - 1) % trellis64::block_steps + 1;
 }
 
-inline std::int8_t limited(std::int8_t soft)
+inline std::int16_t limited(std::int8_t soft)
 {
-    return std::clamp<std::int8_t>(soft, -trellis64::largest_soft_value,
-                                   trellis64::largest_soft_value);
+    return static_cast<std::int16_t>(std::clamp<std::int8_t>(soft, -trellis64::largest_soft_value,
+                                                             trellis64::largest_soft_value));
 }
 
 } // namespace

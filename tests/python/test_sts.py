@@ -98,7 +98,7 @@ def test_the_counter_runs_on_and_wraps_without_a_carry():
 @pytest.mark.parametrize("text", [
     f"{KEY} {IV}\n{OTHER_KEY} {KEY}\n",
     f"\ufeff# lab\r\nKey;IV\r\n0x{KEY.upper()};{IV}\r\n\r\n\"{OTHER_KEY}\";\"{KEY}\" # last",
-    f"iv,key\n{IV},{KEY}\n{KEY},{OTHER_KEY}\n"])
+    f"Lab keys, 2026-12-24\niv,key\n{IV},{KEY}\n{KEY},{OTHER_KEY}\n"])
 def test_keys_from_a_file(text):
     Path("keys.txt").write_text(text, encoding="utf-8")
     sender = uwbphy.StreamTransmitter(sp=1)
@@ -107,6 +107,13 @@ def test_keys_from_a_file(text):
     frames = uwbphy.receive(air(second, first, sender.send(PAYLOAD)), sp=1, sts_keys="keys.txt")
     assert [frame.sts_ok for frame in frames] == [True, True, False]
     assert np.array_equal(uwbphy.transmit(PAYLOAD, sp=1, sts_keys="keys.txt"), first)
+
+
+@pytest.mark.parametrize("text", [f"key,iv\n,{IV}\n", f"{KEY[:-1]}z {IV}\n{KEY} {IV}\n"])
+def test_a_damaged_key_file_is_refused(text):
+    Path("keys.txt").write_text(text)
+    with pytest.raises(uwbphy.InputError, match="line [12] of"):
+        uwbphy.transmit(sp=3, sts_keys="keys.txt")
 
 
 @pytest.mark.parametrize("phy", PHYS)

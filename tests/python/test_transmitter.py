@@ -65,7 +65,8 @@ def test_a_pulse_file_reads_alike_however_it_was_saved(text):
 
 @pytest.mark.parametrize("text, cause", [("1\n2\nx\n", "line 3"), ("0\n0\n", "zeros"),
                                          ("1,0\n2\n", "line 2"), ("1\nnan\n", "line 2"),
-                                         ("I,Q\nn/a,0\n1,0\n", "line 2"), ("1\n(2)\n", "line 2")])
+                                         ("I,Q\nn/a,0\n1,0\n", "line 2"), ("1\n(2)\n", "line 2"),
+                                         ("#DIV/0!,1\n1,0\n", "line 1")])
 def test_a_bad_pulse_file_is_refused_with_its_cause(text, cause):
     Path("pulse.csv").write_text(text)
     with pytest.raises(uwbphy.InputError, match=cause):

@@ -43,7 +43,7 @@ std::vector<hprf_mode::sync_request> hprf_mode::sync_requests_in(const std::stri
         const double symbols = is_whole ? parse_number(parts.back()).value_or(0) : 0;
         const std::string code = parts.size() == 3 ? lower_case(parts[1]) : "";
         const bool is_rate = std::any_of(hprf_rates().begin(), hprf_rates().end(),
-                                         [&](const hprf_rate& rate) { return rate.mbps == mbps; });
+                                         [&](const hprf_rate& row) { return row.mbps == mbps; });
         if (!is_rate || symbols < 1 || symbols > longest ||
             !(code.empty() || code == "k7" || code == "ldpc"))
             throw input_error(

@@ -15,45 +15,71 @@ namespace {
 
 constexpr std::string_view key_separators = ",;| \t\r\"";
 
-/// A line of titles says which column is which. Nothing if it is no such line.
-std::optional<bool> iv_comes_first(std::string_view line)
+constexpr std::ptrdiff_t block_octets = sizeof(coding::aes_block);
+
+/// Which columns a key file has, by its titles or else by its first row.
+struct key_columns {
+    void read_title(std::string_view line)
+    {
+        const std::string titles = lower_case(line);
+        std::vector<bool> named;
+        for (const std::string_view word : split(titles, ",;| \t\"_-"))
+            if (word == "key" || word == "iv")
+                named.push_back(word == "key");
+        if (!named.empty())
+            are_keys = named;
+    }
+
+    /// Nothing if the row does not fit.
+    std::optional<coding::sts_seed> read_row(const octets& row, coding::sts_seed seed)
+    {
+        if (are_keys.empty())
+            are_keys =
+                std::ssize(row) > block_octets ? std::vector{true, false} : std::vector{true};
+        if (std::ssize(row) != block_octets * std::ssize(are_keys))
+            return std::nullopt;
+        for (std::size_t column = 0; column < are_keys.size(); ++column)
+            std::copy_n(&row[column * block_octets], block_octets,
+                        (are_keys[column] ? seed.key : seed.iv).begin());
+        return seed;
+    }
+
+    std::vector<bool> are_keys;
+};
+
+/// A damaged first key must not pass for a title.
+bool is_key_title(std::string_view line)
 {
-    const std::string titles = lower_case(line);
-    const std::size_t key = titles.find("key");
-    return key == std::string::npos ? std::nullopt : std::optional{titles.find("iv") < key};
+    constexpr std::ptrdiff_t most_digits = 12;
+    const auto is_digit = [](char letter) { return letter >= '0' && letter <= '9'; };
+    return std::count_if(line.begin(), line.end(), is_digit) <= most_digits &&
+           line.find_first_of("ghijklmnopqrstuvwyzGHIJKLMNOPQRSTUVWYZ") != std::string_view::npos;
 }
 
 std::vector<coding::sts_seed> read_key_file(const std::string& path,
                                             const coding::sts_seed& fallback)
 {
     constexpr std::size_t largest_bytes = 64U << 20U;
-    constexpr std::ptrdiff_t size = sizeof(coding::aes_block);
     const std::string text = read_text_file(path, largest_bytes);
     std::vector<coding::sts_seed> seeds;
-    bool iv_first = false;
-    std::ptrdiff_t line_octets = 0;
+    key_columns columns;
     for (const std::string_view line : lines_of(text)) {
-        std::string digits;
+        std::string cells;
         for (const std::string_view cell : split(line.substr(0, line.find('#')), key_separators))
-            digits.append(cell).append(" ");
-        std::optional<octets> data = parse_hex(digits);
-        if (data && data->empty())
+            cells.append(cell).append(" ");
+        const std::optional<octets> row = parse_hex(cells);
+        if (row && row->empty())
             continue;
-        if (const auto order = iv_comes_first(digits); order && seeds.empty()) {
-            iv_first = *order;
+        if (!row && seeds.empty() && is_key_title(cells)) {
+            columns.read_title(cells);
             continue;
         }
-        const std::ptrdiff_t count = data ? std::ssize(*data) : 0;
-        if ((count != size && count != 2 * size) || (line_octets != 0 && count != line_octets))
-            throw input_error(fmt::format("line {} of {} is no key; give 32 hex digits on every "
-                                          "line, or a key and an IV on every line",
+        const auto seed = row ? columns.read_row(*row, fallback) : std::nullopt;
+        if (!seed)
+            throw input_error(fmt::format("line {} of {} does not fit; give every line a key, or "
+                                          "every line a key and an IV, of 32 hex digits each",
                                           line_number(text, line), quote(path)));
-        line_octets = count;
-        if (iv_first)
-            std::rotate(data->begin(), data->end() - size, data->end());
-        coding::sts_seed& seed = seeds.emplace_back(fallback);
-        std::copy_n(data->begin(), size, seed.key.begin());
-        std::copy(data->begin() + size, data->end(), seed.iv.begin());
+        seeds.push_back(*seed);
     }
     if (seeds.empty())
         throw input_error(fmt::format("{} holds no key; give 32 hex digits a line", quote(path)));
