@@ -69,8 +69,11 @@ option_values frame_options_of(const pmt::pmt_t& message)
             own.emplace(entry.key, to_hex(*data));
         else if (const auto* flag = std::get_if<bool>(&entry.value))
             own.emplace(entry.key, *flag ? "true" : "false");
-        else
-            own.emplace(entry.key, std::to_string(std::get<double>(entry.value)));
+        else if (const auto* number = std::get_if<double>(&entry.value))
+            own.emplace(entry.key, std::to_string(*number));
+        if (own[entry.key].empty())
+            throw input_error("the metadata's " + entry.key +
+                              " must be a number, a switch, a symbol or a u8vector, and not empty");
     }
     return own;
 }
@@ -95,6 +98,8 @@ std::vector<report_entry> metadata_of(const pmt::pmt_t& message)
             entries.push_back({key, pmt::to_bool(value)});
         else if (pmt::is_u8vector(value))
             entries.push_back({key, pmt::u8vector_elements(value)});
+        else if (!pmt::is_null(value))
+            entries.push_back({key, {}});
     }
     return entries;
 }

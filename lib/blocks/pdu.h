@@ -12,10 +12,11 @@ namespace gr::uwbphy::blocks {
 [[nodiscard]] octets payload_of(const pmt::pmt_t& message);
 
 /// What a PDU's metadata say of the options that can change from frame to frame. A key or IV may
-/// be a symbol in hex or a byte vector. Other entries, and empty ones, are passed over.
+/// be a symbol in hex or a byte vector. Other entries, and nil, are passed over. Throws
+/// input_error for a value of another type.
 [[nodiscard]] option_values frame_options_of(const pmt::pmt_t& message);
 
-/// The numbers, switches, strings and bytes in a PDU's metadata.
+/// The numbers, switches, strings and bytes in a PDU's metadata. Any other value reads as null.
 [[nodiscard]] std::vector<report_entry> metadata_of(const pmt::pmt_t& message);
 
 } // namespace gr::uwbphy::blocks

@@ -70,6 +70,10 @@ settings settings::for_frame(const option_values& values) const
         changed.set(name, value);
     }
     if (named.contains("sts-key") || named.contains("sts-iv")) {
+        const bool has_both = named.contains("sts-key") && named.contains("sts-iv");
+        if (!has_both && (has("sts-keys") || has("fira-session")))
+            throw input_error("with --sts-keys or --fira-session, a frame's own sts_key and sts_iv "
+                              "must come together");
         // A frame's own key and IV are meant as they are.
         for (const char* schedule : {"sts-advance", "sts-step", "sts-keys", "fira-session"})
             changed.given_.erase(schedule);

@@ -9,9 +9,17 @@ std::string advice_for(const receiver_counts& counts, const settings& options)
     const char* code_option = options.has("preamble-id") ? "preamble-id" : "code";
     const std::string code = fmt::format("--{} {}", code_option, options.text(code_option));
     const bool is_hprf = options.text("phy") == "hprf";
-    if (counts.invalid_sts > 0 && counts.valid_sts == 0 && counts.good_frames > 0)
-        return "No STS matched. Check --sts-key and --sts-iv, whether the counter moves "
-               "(--sts-advance, --sts-step), and --sts-segments and --sts-length.";
+    if (counts.unread_tails > 0 && counts.headers == 0)
+        return "More followed an STS, but no header could be read there, so the frame was taken "
+               "for "
+               "--sp 3. Check --sts-segments and --sts-length, and then --phr and --rate.";
+    if (counts.invalid_sts > counts.valid_sts && counts.good_frames > 0)
+        return "Most STS fields were not valid. Check --sts-key and --sts-iv, whether the counter "
+               "moves "
+               "(--sts-advance, --sts-step, --sts-window), and --sts-segments, --sts-length and "
+               "--sts-gap. A high sts_score means that the key is right, but the STS was cut or "
+               "its "
+               "first path is not the preamble's.";
     if (counts.good_frames > 0)
         return "";
     // Among many frames with another code, one may get further by chance.
@@ -28,7 +36,7 @@ std::string advice_for(const receiver_counts& counts, const settings& options)
             options.text("fcs"));
     if (counts.cut_frames > 0)
         return "Headers came, but the signal ended before their frames did. Record for longer, or "
-               "check the header's settings.";
+               "check --phr, --rate and --sts-gap.";
     if (counts.sfds > 0 && options.text("sp") != "0" && options.text("sp") != "2")
         return "An SFD came, but no header where the STS should end. Check --sts-segments and "
                "--sts-length, and try --sp auto; then check --phr and --rate.";
@@ -36,7 +44,7 @@ std::string advice_for(const receiver_counts& counts, const settings& options)
         return fmt::format("An SFD came, but no header after it. Try --sp auto, in case an STS "
                            "comes first, or {}.",
                            is_hprf ? "another --rate or --phr"
-                                   : "another --phr or --prf, or --fast-phr");
+                                   : "another --phr or --prf, --fast-phr or --phy hprf");
     if (!counts.other_sfd.empty())
         return fmt::format("A preamble came, but with another SFD than --sfd {}. Try --sfd {}.",
                            options.text("sfd"), counts.other_sfd);

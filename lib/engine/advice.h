@@ -5,8 +5,8 @@
 
 namespace gr::uwbphy {
 
-/// What to try, from the stage at which the frames were lost. Empty if a good frame came, and an
-/// STS matched where there were any.
+/// What to try, from the stage at which the frames were lost. Empty if a good frame came, and most
+/// STS fields were valid.
 [[nodiscard]] std::string advice_for(const receiver_counts& counts, const settings& options);
 
 } // namespace gr::uwbphy

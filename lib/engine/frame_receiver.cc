@@ -135,6 +135,7 @@ private:
             return true;
         resume_from(acquirer_.place());
         counts.headers += outcome->had_header ? 1 : 0;
+        counts.unread_tails += outcome->has_unread_tail ? 1 : 0;
         if (outcome->result == cut_short) {
             ++counts.cut_frames;
             return true;
@@ -199,6 +200,7 @@ void frame_receiver::announce_sts(const std::string& key, const std::string& iv)
     std::deque<coding::sts_seed>& announced = state_->link.announced;
     announced.push_back(coding::sts_seed::from_settings(
         state_->options.for_frame({{"sts-key", key}, {"sts-iv", iv}})));
+    state_->link.had_announcement = true;
     if (announced.size() > most_announced)
         announced.pop_front();
 }

@@ -17,6 +17,7 @@ struct link_state {
     std::int64_t next_frame = 0;
     /// Keys and IVs that the user has announced, oldest first.
     std::deque<coding::sts_seed> announced;
+    bool had_announcement = false;
 };
 
 /// One PHY with one set of options: all that the layers above know of it.

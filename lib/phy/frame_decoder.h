@@ -17,6 +17,7 @@ public:
         bool trusted = false; ///< its checks passed, so no other frame hides in its span
         frame_report report = {};
         bool had_header = true;
+        bool has_unread_tail = false;
     };
 
     virtual ~frame_decoder() = default;

@@ -117,7 +117,7 @@ class StreamReceiver:
         _warn_of(self._receiver.warnings())
 
     def announce_sts(self, key: bytes | str | None = None, iv: bytes | str | None = None) -> None:
-        """The key and IV of a frame to come. They are tried beside what the options give."""
+        """The key and IV of a frame to come. It is tried beside any that the options give."""
         self._receiver.announce_sts(key, iv)
 
     def push(self, samples: ArrayLike) -> list[Frame]:

@@ -89,6 +89,7 @@ def test_each_pdu_brings_its_own_rate_code_and_key(capfd):
     own = [{"rate": 124.8, "fec": "ldpc", "psr": 32, "unrelated": 1},
            {"rate": 1.95, "ranging": True, "sp": 1, "sts_key": key.hex()},
            {"rate": 31.2, "sp": 1, "sts_key": key.hex()[1:]},
+           {"sp": 1, "sts_key": list(key)}, {"sp": 1, "sts_key": np.zeros(0, np.uint8)},
            {"rate": "62.4", "sp": 2, "sts_iv": np.frombuffer(key, np.uint8)}]
     transmitter = uwbphy.transmitter(RATE_HZ, stop_after=3, phy="hprf", phr="dynamic")
     receiver = uwbphy.receiver(RATE_HZ, phy="hprf", phr="dynamic", psr=32, sp="auto")
@@ -96,7 +97,7 @@ def test_each_pdu_brings_its_own_rate_code_and_key(capfd):
         post(transmitter, pdu(PAYLOAD, **options))
     post(receiver, pmt.to_pmt({"sts_key": key.hex()}), "sts")
     post(receiver, pmt.intern("nonsense"), "sts")
-    post(receiver, pdu(b"", **own[3]), "sts")
+    post(receiver, pdu(b"", **own[-1]), "sts")
     frames = received_by(receiver, transmitter, uwbphy.channel_model(RATE_HZ, ep_n0=6, ppm=30))
     assert [(meta["rate"], meta["fec"], meta["psr"], meta["ranging"], meta["sp"], meta["sts_ok"])
             for meta, _ in frames] == [(124.8, "ldpc", 32, False, 0, None),

@@ -104,9 +104,44 @@ def test_keys_from_a_file(text):
     sender = uwbphy.StreamTransmitter(sp=1)
     first = sender.send(PAYLOAD, sts_key=KEY, sts_iv=IV)
     second = sender.send(PAYLOAD, sts_key=bytes.fromhex(OTHER_KEY), sts_iv=KEY)
-    frames = uwbphy.receive(air(second, first, sender.send(PAYLOAD)), sp=1, sts_keys="keys.txt")
-    assert [frame.sts_ok for frame in frames] == [True, True, False]
+    frames = uwbphy.receive(air(first, first, second, sender.send(PAYLOAD), first), sp=1,
+                            sts_keys="keys.txt")
+    assert [frame.sts_ok for frame in frames] == [True, False, True, False, True]
     assert np.array_equal(uwbphy.transmit(PAYLOAD, sp=1, sts_keys="keys.txt"), first)
+
+
+def test_the_public_default_key_never_stands_in_for_the_users():
+    receiver = uwbphy.StreamReceiver(sp=3)
+    receiver.announce_sts(list(bytes.fromhex(KEY)))
+    own = uwbphy.transmit(sp=3, sts_key=KEY)
+    frames = receiver.push(air(own, own, uwbphy.transmit(sp=3))) + receiver.finish()
+    assert [frame.sts_ok for frame in frames] == [True, False, False]
+    Path("keys.txt").write_text(KEY)
+    with pytest.raises(uwbphy.InputError, match="together"):
+        uwbphy.StreamTransmitter(sp=3, sts_keys="keys.txt").send(sts_iv=IV)
+
+
+@pytest.mark.parametrize("sp", [2, 3])
+@pytest.mark.parametrize("missing_s", [15e-6, 40e-6, 63e-6])
+def test_a_cut_sts_is_not_valid_and_spares_the_next_frame(sp, missing_s):
+    whole = uwbphy.transmit(PAYLOAD, sp=sp, frame_gap=0)
+    samples = air(whole[:-int(missing_s * RATE_HZ)], np.zeros(5000), whole, ep_n0=20)
+    assert [frame.sts_ok for frame in uwbphy.receive(samples, sp=sp)] == [False, True]
+
+
+def test_auto_without_the_key_delivers_weak_payloads():
+    sent = uwbphy.transmit(PAYLOAD, sp=1, rate=0.85, sts_key=KEY)
+    frames = uwbphy.receive(air(*[sent] * 10, ep_n0=-13), sp="auto", rate=0.85)
+    assert payloads(frames) == [PAYLOAD] * 10
+
+
+def test_the_right_key_seldom_moves_an_honest_rmarker():
+    moved = 0
+    for seed in range(60):
+        samples = air(uwbphy.transmit(sp=3), ep_n0=30, multipath="cm3", seed=seed)
+        (right,), (wrong,) = (uwbphy.receive(samples, sp=3, sts_key=key) for key in (None, KEY))
+        moved += right.rmarker_s != wrong.rmarker_s
+    assert moved <= 1
 
 
 @pytest.mark.parametrize("text", [f"key,iv\n,{IV}\n", f"{KEY[:-1]}z {IV}\n{KEY} {IV}\n"])
@@ -165,11 +200,12 @@ def test_a_frame_without_data_reaches_wireshark(tmp_path):
 
 @pytest.mark.parametrize("sent, expected, hint", [
     ({"sp": 1}, {}, "--sp auto"), ({"sp": 1, "sts_length": 32}, {"sp": 1}, "--sts-length"),
+    ({"sp": 1, "sts_key": KEY, "sts_length": 128}, {"sp": "auto"}, "More followed"),
     ({"sp": 1, "sts_key": KEY}, {"sp": 1}, "--sts-key")])
 def test_a_wrong_layout_or_key_gets_its_hint(sent, expected, hint):
     receiver = uwbphy.StreamReceiver(**expected)
-    assert not any(frame.sts_ok for frame in
-                   receiver.push(air(uwbphy.transmit(PAYLOAD, **sent))) + receiver.finish())
+    samples = air(uwbphy.transmit(PAYLOAD, **sent), ep_n0=8)
+    assert not any(frame.sts_ok for frame in receiver.push(samples) + receiver.finish())
     assert hint in receiver.advice()
 
 

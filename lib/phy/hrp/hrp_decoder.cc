@@ -35,7 +35,8 @@ void hrp_decoder::begin_sts(std::int64_t first_chip)
 
 std::int64_t hrp_decoder::first_needed_sample() const
 {
-    if (data_reader_)
+    const bool is_in_data = data_reader_ && data_reader_->first_needed_chip() > data_chip_;
+    if (is_in_data)
         return data_reader_->reader().first_sample_for(data_reader_->first_needed_chip());
     // An STS may turn out not to be there, and the search must then go on from its start.
     return settled_.first_sample_for(settled_chip_);
@@ -48,7 +49,12 @@ std::optional<frame_decoder::outcome> hrp_decoder::advance()
         if (sts_reader_) {
             if (!sts_reader_->read())
                 return std::nullopt;
-            result = after_sts();
+            const bool may_be_alone = is_automatic() && !data_;
+            const std::optional<bool> is_followed =
+                may_be_alone ? sts_reader_->is_followed() : false;
+            if (!is_followed)
+                return std::nullopt;
+            result = after_sts(*is_followed);
         } else if (std::optional<data_field> data = data_reader_->advance()) {
             result = after_data(std::move(*data));
         } else {
@@ -69,7 +75,7 @@ std::optional<frame_decoder::outcome> hrp_decoder::after_data(data_field data)
         if (!is_automatic())
             return outcome{verdict::no_header};
         if (sts_)
-            return conclude();
+            return sts_->is_there ? conclude() : outcome{verdict::no_header};
         begin_sts(0);
         return std::nullopt;
     }
@@ -88,21 +94,20 @@ std::optional<frame_decoder::outcome> hrp_decoder::after_data(data_field data)
     return std::nullopt;
 }
 
-std::optional<frame_decoder::outcome> hrp_decoder::after_sts()
+std::optional<frame_decoder::outcome> hrp_decoder::after_sts(bool is_followed)
 {
     const sts_verdict checked = sts_reader_->check(link_);
     const bool is_there = checked.matches || sts_reader_->seems_present();
-    if (is_there || !is_automatic()) {
-        sts_ = {sts_reader_->first_chip(), sts_reader_->end_chip(), checked};
+    // Before a header, an STS that is too weak to tell gets the benefit of the doubt.
+    if (is_there || !is_automatic() || !data_) {
+        sts_ = {sts_reader_->first_chip(), sts_reader_->end_chip(), checked, is_there, is_followed};
         settled_ = sts_reader_->reader();
-        if (is_there)
-            settled_chip_ = sts_->end_chip;
     }
+    if (checked.matches ? checked.is_whole : is_there)
+        settled_chip_ = sts_->end_chip;
     sts_reader_.reset();
     if (data_ || mode_.sts.place == sts_place::alone)
         return conclude();
-    if (!sts_)
-        return outcome{verdict::no_header};
     begin_data(sts_->end_chip);
     return std::nullopt;
 }
@@ -146,7 +151,8 @@ frame_decoder::outcome hrp_decoder::conclude() const
     report.mode.push_back({"sp", static_cast<std::int64_t>(place_found())});
     if (sts_)
         report_sts(report);
-    return {verdict::decoded, trusted, std::move(report), data_.has_value()};
+    return {verdict::decoded, trusted, std::move(report), data_.has_value(),
+            !data_ && sts_->is_followed};
 }
 
 void hrp_decoder::report_sts(frame_report& report) const

@@ -8,7 +8,7 @@ namespace gr::uwbphy::phy::hrp {
 /// Reads the fields after the SFD in the order of the packet configuration.
 ///
 /// With `--sp auto` it looks for a header first, and then for an STS after the data. Without a
-/// header there, it looks for an STS, and then for a header after that.
+/// header there, it reads an STS, and then looks for a header after that.
 class hrp_decoder : public frame_decoder
 {
 public:
@@ -24,7 +24,7 @@ public:
 private:
     /// Each of these begins the next field, or else gives the outcome.
     [[nodiscard]] std::optional<outcome> after_data(data_field data);
-    [[nodiscard]] std::optional<outcome> after_sts();
+    [[nodiscard]] std::optional<outcome> after_sts(bool is_followed);
     void begin_data(std::int64_t first_chip);
     void begin_sts(std::int64_t first_chip);
 
@@ -37,6 +37,8 @@ private:
         std::int64_t first_chip;
         std::int64_t end_chip;
         sts_verdict verdict;
+        bool is_there; ///< by its key or by its power
+        bool is_followed;
     };
 
     const hrp_mode& mode_;

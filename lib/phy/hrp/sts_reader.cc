@@ -99,6 +99,24 @@ bool sts_reader::seems_present() const
     return dsp::correlate(amplitudes_.data(), later) < repeating_score * energy / std::sqrt(pulses);
 }
 
+std::optional<bool> sts_reader::is_followed() const
+{
+    // Every header, and a longer STS, has at least 64 pulses in these chips at the 64 MHz PRF.
+    constexpr std::int64_t chips = sts_mode::unit_chips;
+    constexpr double least_pulses = 3;
+    constexpr double least_deviations = 6;
+    sync::burst_reader after = reader_;
+    if (!after.begin_stretch(end_chip(), end_chip() + chips))
+        return std::nullopt;
+    const std::array one_pulse{1.0F};
+    double power = 0;
+    for (std::int64_t at = 0; at < chips; ++at)
+        power += square(after.read(end_chip() + at, one_pulse).amplitude.real());
+    const double noise = after.filter().pulse_variance / 2;
+    return power - noise * chips >
+           std::max(least_pulses, least_deviations * noise * std::sqrt(2.0 * chips));
+}
+
 double sts_reader::score_of(std::span<const float> signs) const
 {
     const std::span received = std::span{amplitudes_}.first(signs.size());
@@ -120,7 +138,10 @@ double sts_reader::score_of(const coding::sts_seed& seed) const
 sts_verdict sts_reader::check(link_state& link) const
 {
     const std::int64_t announced = std::ssize(link.announced);
-    const std::int64_t candidates = announced + mode_.schedule.window();
+    // Once the user supplies keys, the standard's public one must no longer pass.
+    const bool uses_schedule = !(link.had_announcement && mode_.schedule.is_example());
+    const std::int64_t candidates =
+        announced + (uses_schedule ? mode_.schedule.window_from(link.next_frame) : 0);
     const double threshold = threshold_for(candidates);
     sts_verdict verdict;
     for (std::int64_t n = 0; n < candidates; ++n) {
@@ -131,9 +152,11 @@ sts_verdict sts_reader::check(link_state& link) const
         if (score <= threshold)
             continue;
         verdict.matches = true;
-        compare_paths(seed, verdict);
+        const std::vector<float> signs = seed.signs(mode_.pulses());
+        verdict.is_whole = fills_field(signs);
+        compare_paths(signs, verdict);
         if (n < announced) {
-            link.announced.erase(link.announced.begin(), link.announced.begin() + n);
+            link.announced.erase(link.announced.begin(), link.announced.begin() + n + 1);
         } else if (!mode_.schedule.is_fixed()) {
             verdict.frame_number = number;
             link.next_frame = number + 1;
@@ -141,6 +164,23 @@ sts_verdict sts_reader::check(link_state& link) const
         break;
     }
     return verdict;
+}
+
+bool sts_reader::fills_field(std::span<const float> signs) const
+{
+    constexpr std::size_t parts = 8;
+    constexpr double least_share = 0.3;
+    constexpr double clear_deviations = 7; // of one part's mean; this is the widest of 28 gaps
+    const std::size_t size = signs.size() / parts;
+    std::array<double, parts> means{};
+    for (std::size_t part = 0; part < parts; ++part)
+        means[part] = dsp::correlate(&amplitudes_[part * size], signs.subspan(part * size, size)) /
+                      static_cast<double>(size);
+    const auto [weakest, strongest] = std::minmax_element(means.begin(), means.end());
+    const double deviation =
+        std::sqrt(acquired_.channel.filter.amplitude_variance(static_cast<double>(size)) / 2);
+    return *weakest > least_share * *strongest ||
+           *strongest - *weakest < clear_deviations * deviation;
 }
 
 sync::channel_estimate sts_reader::response_to(std::span<const float> signs) const
@@ -164,17 +204,17 @@ sync::channel_estimate sts_reader::response_to(std::span<const float> signs) con
     return own;
 }
 
-void sts_reader::compare_paths(const coding::sts_seed& seed, sts_verdict& verdict) const
+void sts_reader::compare_paths(std::span<const float> signs, sts_verdict& verdict) const
 {
     const sync::first_path_finder& finder = *acquired_.first_path;
     const sync::channel_estimate& preamble = acquired_.channel;
-    const sync::channel_estimate own = response_to(seed.signs(mode_.pulses()));
+    const sync::channel_estimate own = response_to(signs);
     const double preamble_tap = acquired_.first_path_chips * taps_per_chip_;
     const double own_tap = finder.find(own);
     verdict.first_path_chips = own_tap / taps_per_chip_;
 
     constexpr double same_path_chips = 0.5;
-    verdict.path_confirmed =
+    const bool is_same_path =
         std::abs(verdict.first_path_chips - acquired_.first_path_chips) < same_path_chips;
 
     // A weak path may show in one response and drown in the other. They disagree only if the
@@ -192,7 +232,14 @@ void sts_reader::compare_paths(const coding::sts_seed& seed, sts_verdict& verdic
     const double deviation = std::sqrt(std::norm(gain) * preamble.band_noise + own.band_noise);
     const bool is_missing =
         std::abs(found - expected) > std::max(larger / 2, clear_deviations * deviation);
-    verdict.valid = verdict.path_confirmed || !is_missing;
+    verdict.valid = verdict.is_whole && (is_same_path || !is_missing);
+
+    // A path too weak for a search to find can still be seen where one knows to look.
+    constexpr double seen_deviations = 2;
+    const double seen = (found * std::conj(expected)).real() / std::abs(expected);
+    verdict.path_confirmed =
+        is_same_path ||
+        seen > std::max(0.5 * std::abs(expected), seen_deviations * std::sqrt(own.band_noise / 2));
 }
 
 } // namespace gr::uwbphy::phy::hrp

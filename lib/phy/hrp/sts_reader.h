@@ -7,12 +7,13 @@
 namespace gr::uwbphy::phy::hrp {
 
 struct sts_verdict {
-    bool matches = false; ///< one of the keys made it
-    bool valid = false;   ///< and its first path agrees with the preamble's
-    double score = 0;     ///< in deviations of what a wrong key gives
+    bool matches = false;  ///< one of the keys made it
+    bool is_whole = false; ///< and all of it is there
+    bool valid = false;    ///< and its first path agrees with the preamble's
+    double score = 0;      ///< in deviations of what a wrong key gives
     std::optional<std::int64_t> frame_number = {};
     double first_path_chips = 0; ///< where the STS puts it, if it matches
-    bool path_confirmed = false; ///< whether that is where the preamble has it
+    bool path_confirmed = false; ///< whether it shows the preamble's first path
 };
 
 /// Reads an STS field and checks it.
@@ -36,6 +37,8 @@ public:
 
     /// Whether pulses of about the preamble's size fill the field, whatever their signs.
     [[nodiscard]] bool seems_present() const;
+    /// Whether more pulses come right after the field. Nothing while it needs more samples.
+    [[nodiscard]] std::optional<bool> is_followed() const;
     /// Tries the keys that `link` makes likely, and moves it past the one that matches.
     [[nodiscard]] sts_verdict check(link_state& link) const;
 
@@ -49,7 +52,8 @@ private:
     [[nodiscard]] double score_of(std::span<const float> signs) const;
     [[nodiscard]] double score_of(const coding::sts_seed& seed) const;
     [[nodiscard]] sync::channel_estimate response_to(std::span<const float> signs) const;
-    void compare_paths(const coding::sts_seed& seed, sts_verdict& verdict) const;
+    [[nodiscard]] bool fills_field(std::span<const float> signs) const;
+    void compare_paths(std::span<const float> signs, sts_verdict& verdict) const;
 
     const sts_mode& mode_;
     const sync::acquisition& acquired_;

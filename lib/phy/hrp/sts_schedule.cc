@@ -124,7 +124,10 @@ coding::sts_seed fira_seed(const settings& options, const band& place)
 } // namespace
 
 sts_schedule::sts_schedule(const settings& options, const band& place, std::size_t frame_pulses)
-    : seeds_{coding::sts_seed::from_settings(options)}, window_(options.integer("sts-window"))
+    : seeds_{coding::sts_seed::from_settings(options)},
+      window_(options.integer("sts-window")),
+      is_example_(!options.has("sts-key") && !options.has("sts-iv") && !options.has("sts-keys") &&
+                  !options.has("fira-session"))
 {
     if (options.has("fira-session") &&
         (options.has("sts-keys") || options.has("sts-key") || options.has("sts-iv")))
@@ -140,8 +143,12 @@ sts_schedule::sts_schedule(const settings& options, const band& place, std::size
         step_blocks_ = options.integer("sts-step");
     else if (options.flag("sts-advance"))
         step_blocks_ = (frame_pulses + block - 1) / block;
-    if (step_blocks_ == 0)
-        window_ = std::min(window_, std::ssize(seeds_));
+}
+
+std::int64_t sts_schedule::window_from(std::int64_t frame_number) const
+{
+    const std::int64_t left_in_list = std::ssize(seeds_) - frame_number % std::ssize(seeds_);
+    return step_blocks_ == 0 ? std::min(window_, left_in_list) : window_;
 }
 
 coding::sts_seed sts_schedule::at(std::int64_t frame_number) const

@@ -14,14 +14,18 @@ public:
 
     /// A file's list starts over after its end.
     [[nodiscard]] coding::sts_seed at(std::int64_t frame_number) const;
-    /// How many frames a receiver should try, from the one that it expects on.
-    [[nodiscard]] std::int64_t window() const { return window_; }
+    /// How many frames a receiver should try, from this one on. It stops at the end of a list, so
+    /// that keys which were used already are not tried.
+    [[nodiscard]] std::int64_t window_from(std::int64_t frame_number) const;
+    /// Whether the user gave no key or IV at all.
+    [[nodiscard]] bool is_example() const { return is_example_; }
     [[nodiscard]] bool is_fixed() const { return seeds_.size() == 1 && step_blocks_ == 0; }
 
 private:
     std::vector<coding::sts_seed> seeds_;
     std::uint64_t step_blocks_ = 0;
     std::int64_t window_;
+    bool is_example_;
 };
 
 } // namespace gr::uwbphy::phy::hrp

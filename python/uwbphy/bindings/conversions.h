@@ -1,5 +1,6 @@
 #pragma once
 
+#include <gnuradio/uwbphy/core/options.h>
 #include <gnuradio/uwbphy/core/report.h>
 #include <gnuradio/uwbphy/core/settings.h>
 
@@ -28,11 +29,22 @@ inline std::string option_text(const py::handle& value)
     return list;
 }
 
+/// A key may also be a list or an array of octets.
+inline std::string secret_text(const py::handle& value)
+{
+    if (py::isinstance<py::str>(value) || !py::isinstance<py::iterable>(value))
+        return option_text(value);
+    return option_text(py::module_::import("builtins").attr("bytes")(py::iter(value)));
+}
+
 inline option_values values_from(const py::dict& keywords)
 {
     option_values values;
-    for (const auto& keyword : keywords)
-        values[py::str(keyword.first)] = option_text(keyword.second);
+    for (const auto& keyword : keywords) {
+        const std::string name = py::str(keyword.first);
+        const bool is_secret = find_option(name).type == option_type::secret;
+        values[name] = is_secret ? secret_text(keyword.second) : option_text(keyword.second);
+    }
     return values;
 }
 

@@ -96,7 +96,7 @@ void bind_receiver(py::module_& module)
         .def("restart", &frame_receiver::restart)
         .def("announce_sts",
              [](frame_receiver& receiver, const py::object& key, const py::object& iv) {
-                 receiver.announce_sts(option_text(key), option_text(iv));
+                 receiver.announce_sts(secret_text(key), secret_text(iv));
              })
         .def("push",
              [](frame_receiver& receiver, const py::array& stored, const std::string& format) {

@@ -19,7 +19,7 @@ class Parser(argparse.ArgumentParser):
         super().__init__(allow_abbrev=False, **keywords)
 
     def error(self, message: str) -> NoReturn:
-        message = re.sub(r"(?i)([0-9a-f]{2}[ :]?){12,}", "<hex>", message)  # it may be a key
+        message = re.sub(r"(?i)([0-9a-f]{2}[ :]?){4,}", "<hex>", message)  # it may be a key
         raise _core.InputError(f"{message}; see `{self.prog} --help`")
 
 

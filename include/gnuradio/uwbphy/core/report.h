@@ -74,6 +74,7 @@ struct receiver_counts {
     std::int64_t cut_frames = 0;  ///< the signal ended before the header said it would
     std::int64_t valid_sts = 0;
     std::int64_t invalid_sts = 0;
+    std::int64_t unread_tails = 0;  ///< frames taken for an STS alone, though more followed
     std::int64_t foreign_looks = 0; ///< looks that met a preamble with some other code
     std::string other_sfd;          ///< the last SFD seen in place of the expected one
     bool saw_pulses = false;        ///< something other than noise was on the air

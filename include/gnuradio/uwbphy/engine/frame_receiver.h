@@ -25,8 +25,8 @@ public:
     /// Begins a new stream, whose first sample has this index. The counts go on.
     void restart(std::int64_t first_sample = 0);
     /// Announces the STS of a frame to come, in hex; an empty key or IV is the options' own. The
-    /// last 4096 are tried beside what the options give, and each until a later one has matched.
-    /// Throws input_error.
+    /// last 4096 are tried beside the keys that the options give, each until it or a later one has
+    /// matched. The default key alone is no longer tried. Throws input_error.
     void announce_sts(const std::string& key, const std::string& iv);
 
     /// The frames that these samples complete. A frame comes some 10 µs after its end. All pieces
