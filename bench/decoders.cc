@@ -1,5 +1,6 @@
 // Our K = 7 and LDPC decoders beside gr-fec's cc_decoder, in information bits a second, and their
-// error rates beside those of floating point. Run tools/test once, then build/bench/bench-decoders.
+// error rates beside those of floating point. Run tools/test once, then
+// build-local/bench/bench-decoders.
 #include "coding/k7_decoder.h"
 #include "coding/ldpc_decoder.h"
 #include "core/random.h"

@@ -2,7 +2,7 @@
 # What the scripts in this folder share. Source it; it prints to standard error only.
 
 root=$(cd "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")/.." && pwd)
-build=${UWBPHY_BUILD_DIR:-$root/build}
+build=${UWBPHY_BUILD_DIR:-$root/build-local}
 prefix=$build/prefix
 python=/usr/bin/python3 # another python3 on the path may lack GNU Radio
 
