@@ -1,5 +1,4 @@
 """What the benchmarks share."""
-import os
 import subprocess
 import time
 from collections.abc import Sequence
@@ -16,15 +15,12 @@ class Run:
 
 def run_uwbphy(*words: object, stdin: IO[bytes] | None = None) -> Run:
     """Runs the installed command to its end, and measures the whole process."""
+    # GNU time starts it afresh; a child of this process would inherit this one's peak memory.
     started_s = time.perf_counter()
-    with subprocess.Popen(["uwbphy", *map(str, words)], stdin=stdin, stdout=subprocess.PIPE,
-                          stderr=subprocess.DEVNULL, text=True) as process:
-        assert process.stdout is not None
-        output = process.stdout.read()
-        _, status, usage = os.wait4(process.pid, 0)
-    if status != 0:
-        raise RuntimeError(f"uwbphy {words} failed")
-    return Run(output, time.perf_counter() - started_s, usage.ru_maxrss * 1024 / 1e6)
+    result = subprocess.run(["time", "--format=%M", "uwbphy", *map(str, words)], stdin=stdin,
+                            capture_output=True, text=True, check=True)
+    peak_kib = int(result.stderr.split()[-1])
+    return Run(result.stdout, time.perf_counter() - started_s, peak_kib * 1024 / 1e6)
 
 
 def print_row(cells: Sequence[object]) -> None:

@@ -10,10 +10,7 @@ namespace gr::uwbphy::dsp {
 
 sample correlate(const sample* samples, std::span<const sample> pattern)
 {
-    sample sum;
-    if (!pattern.empty())
-        volk_32fc_x2_conjugate_dot_prod_32fc_u(&sum, samples, pattern.data(), pattern.size());
-    return sum;
+    return kernels::correlate(samples, pattern);
 }
 
 double correlate(const float* values, std::span<const float> pattern)

@@ -4,8 +4,8 @@
 
 #include <span>
 
-/// Standard vector operations, on VOLK. They always take its unaligned kernels, so that the order
-/// of a sum never depends on where a buffer happens to lie.
+/// Standard vector operations, most on VOLK. They always take its unaligned kernels, so that the
+/// order of a sum never depends on where a buffer happens to lie.
 namespace gr::uwbphy::dsp {
 
 /// Σ samples[n] conj(pattern[n]), over the length of `pattern`.

@@ -41,6 +41,9 @@ void zero_wild_values(std::span<float> values);
 /// samples[n] *= exp(j (phase_rad + n step_rad))
 void rotate(std::span<sample> samples, double phase_rad, double step_rad);
 
+/// Σ samples[n] conj(pattern[n]). VOLK's own waits on a single sum, and is several times slower.
+sample correlate(const sample* samples, std::span<const sample> pattern);
+
 /// sum[n] += scale in[n]
 void add_scaled(const sample* in, sample scale, std::span<sample> sum);
 
@@ -62,6 +65,7 @@ float widen_windows(std::span<float> sums, std::size_t shift);
 [[nodiscard]] std::string target_name();
 
 namespace scalar {
+sample correlate(const sample* samples, std::span<const sample> pattern);
 void zero_wild_values(std::span<float> values);
 void rotate(std::span<sample> samples, double phase_rad, double step_rad);
 void add_scaled(const sample* in, sample scale, std::span<sample> sum);

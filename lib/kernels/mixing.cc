@@ -54,6 +54,35 @@ void rotate(std::span<sample> samples, double phase_rad, double step_rad)
         samples[n] *= table[n - done] * static_cast<sample>(phasor);
 }
 
+sample correlate(const sample* samples, std::span<const sample> pattern)
+{
+    constexpr std::size_t vectors = 4;
+    floats straight[vectors];
+    floats crossed[vectors];
+    for (std::size_t v = 0; v < vectors; ++v)
+        straight[v] = crossed[v] = hn::Zero(tag);
+    const auto add = [&](std::size_t n, std::size_t v) HWY_ATTR {
+        const floats values = hn::LoadU(tag, as_floats(samples + n));
+        const floats factors = hn::LoadU(tag, as_floats(&pattern[n]));
+        straight[v] = hn::MulAdd(values, factors, straight[v]);
+        crossed[v] = hn::MulAdd(hn::Reverse2(tag, values), factors, crossed[v]);
+    };
+    std::size_t n = 0;
+    for (; n + vectors * vector_samples <= pattern.size(); n += vectors * vector_samples)
+        for (std::size_t v = 0; v < vectors; ++v)
+            add(n + v * vector_samples, v);
+    for (; n + vector_samples <= pattern.size(); n += vector_samples)
+        add(n, 0);
+
+    const floats real =
+        hn::Add(hn::Add(straight[0], straight[1]), hn::Add(straight[2], straight[3]));
+    const floats imaginary =
+        hn::Add(hn::Add(crossed[0], crossed[1]), hn::Add(crossed[2], crossed[3]));
+    return sample{hn::GetLane(hn::SumOfLanes(tag, real)),
+                  hn::GetLane(hn::SumOfLanes(tag, hn::OddEven(hn::Neg(imaginary), imaginary)))} +
+           scalar::correlate(samples + n, pattern.subspan(n));
+}
+
 void add_scaled(const sample* in, sample scale, std::span<sample> sum)
 {
     const floats real = hn::Set(tag, scale.real());
@@ -117,6 +146,20 @@ void scalar::rotate(std::span<sample> samples, double phase_rad, double step_rad
     for (std::size_t n = 0; n < samples.size(); ++n)
         samples[n] *=
             static_cast<sample>(std::polar(1.0, phase_rad + static_cast<double>(n) * step_rad));
+}
+
+HWY_EXPORT(correlate);
+sample correlate(const sample* samples, std::span<const sample> pattern)
+{
+    return HWY_DYNAMIC_DISPATCH(correlate)(samples, pattern);
+}
+
+sample scalar::correlate(const sample* samples, std::span<const sample> pattern)
+{
+    sample sum;
+    for (std::size_t n = 0; n < pattern.size(); ++n)
+        sum += samples[n] * std::conj(pattern[n]);
+    return sum;
 }
 
 HWY_EXPORT(add_scaled);

@@ -205,6 +205,9 @@ preamble_search::candidate preamble_search::best_window(double total)
         const double noise_per_lag =
             std::max(total - sum, 1e-6 * total) / static_cast<double>(period - lags);
         const double noise = noise_per_lag * static_cast<double>(lags);
+        // A gamma variable's tail is longer than a normal one's, so most windows fail this at once.
+        if (sum - noise < least_significance * std::sqrt(noise * noise_per_lag))
+            continue;
         const double significance = significance_of(sum / noise, lags);
         if (significance > best.significance)
             best = {significance, sum - noise, noise_per_lag, lags};

@@ -36,6 +36,17 @@ TEST(Kernels, RotateMatchesItsTwin)
     });
 }
 
+TEST(Kernels, CorrelateMatchesItsTwin)
+{
+    const std::vector<sample> in = noise(201, 9);
+    on_each_target_and_length([&](std::size_t length) {
+        const std::vector<sample> pattern = noise(length, 10);
+        ASSERT_LT(std::abs(kernels::correlate(&in[1], pattern) -
+                           kernels::scalar::correlate(&in[1], pattern)),
+                  1e-4);
+    });
+}
+
 TEST(Kernels, AddScaledMatchesItsTwin)
 {
     const std::vector<sample> in = noise(201, 2);

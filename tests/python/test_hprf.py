@@ -111,6 +111,7 @@ def test_the_equaliser_removes_echoes_as_strong_as_the_pulse(options):
 
 @pytest.mark.parametrize("ep_n0, octets, options", [
     (-8.5, 20, {}), (-8.1, 20, {"rate": 7.8}), (-9.4, 121, {"fec": "ldpc", **DYNAMIC}),
+    (-17, 20, {"rate": 1.95, "psr": 256, "fec": "ldpc", **DYNAMIC}),
     (3, 1000, {"rate": 124.8, "fec": "ldpc", "multipath": "cm1", **DYNAMIC})])
 def test_sensitivity_has_not_slipped(ep_n0, octets, options):
     """A short run; bench/sensitivity.py has the long ones."""

@@ -26,11 +26,15 @@ void hprf_reader::begin_header(const hprf_rate& rate)
 std::optional<data_field> hprf_reader::advance()
 {
     using enum frame_decoder::verdict;
+    // The best of the standard header's 2²¹ paths through noise comes to about 5. PHR1 is short and
+    // gets an easy test, since a CRC follows it.
+    constexpr double least_header_deviations = 6.1;
+    constexpr double least_phr1_deviations = 2;
     if (!framing_) {
         if (!demodulate(phr1_bursts, phr1_burst))
             return std::nullopt;
         const decoded_phr1 first = decode_phr1(soft_);
-        if (!first.rate || !bears_out(first.bits, phr1_burst, 4))
+        if (!first.rate || !bears_out(first.bits, phr1_burst, least_phr1_deviations))
             return data_field{no_header};
         chip_ += phr1_gap_chips;
         begin_header(*first.rate);
@@ -41,8 +45,9 @@ std::optional<data_field> hprf_reader::advance()
         if (!demodulate(framing_->header_bursts(), shape))
             return std::nullopt;
         auto decoded = framing_->decode_header(soft_, mode_.names_gap());
-        // PHR1 has shown that a dynamic header is there, and the CRC guards the rest.
-        if (!decoded || (!mode_.is_dynamic && !bears_out(decoded->burst_bits, shape, 21)))
+
+        if (!decoded ||
+            (!mode_.is_dynamic && !bears_out(decoded->burst_bits, shape, least_header_deviations)))
             return data_field{no_header};
         header_ = std::move(decoded);
         header_end_chip_ = chip_;
@@ -94,17 +99,17 @@ void hprf_reader::demodulate_stretch(std::size_t bursts, burst_shape shape)
     presence_.add(count * (std::min(excess, most_excess) - bias));
 }
 
-bool hprf_reader::bears_out(bit_span bits, burst_shape shape, double free_bits) const
+bool hprf_reader::bears_out(bit_span bits, burst_shape shape, double least_deviations) const
 {
     constexpr double least_amplitude = 0.35; // of the preamble's; an STS correlates to about 0.2
-    constexpr double false_nats = 4;
+
     const auto count = static_cast<double>(bits.size());
     double mean = 0;
     for (std::size_t n = 0; n < bits.size(); ++n)
         mean += (bits[n] == 0 ? soft_[n] : -soft_[n]) / count;
     const double deviation =
         std::sqrt(reader_.filter().amplitude_variance(shape.pulses) / (2 * count));
-    const double least_deviations = std::sqrt(2 * (free_bits * std::numbers::ln2 + false_nats));
+
     return mean > std::max(least_amplitude, least_deviations * deviation);
 }
 

@@ -26,9 +26,9 @@ private:
     /// Goes on until it has `total` bursts or the signal is lost. False while it needs samples.
     [[nodiscard]] bool demodulate(std::size_t total, burst_shape shape);
     void demodulate_stretch(std::size_t bursts, burst_shape shape);
-    /// Whether the bursts so far are these bits rather than noise or some other signal, given
-    /// that the best of 2^`free_bits` words was picked.
-    [[nodiscard]] bool bears_out(bit_span bits, burst_shape shape, double free_bits) const;
+    /// Whether the bursts so far are these bits rather than some other signal, and stand so many
+    /// deviations out of the noise.
+    [[nodiscard]] bool bears_out(bit_span bits, burst_shape shape, double least_deviations) const;
     [[nodiscard]] data_field read_psdu() const;
 
     const hprf_mode& mode_;
