@@ -11,15 +11,12 @@ std::string advice_for(const receiver_counts& counts, const settings& options)
     const bool is_hprf = options.text("phy") == "hprf";
     if (counts.unread_tails > 0 && counts.headers == 0)
         return "More followed an STS, but no header could be read there, so the frame was taken "
-               "for "
-               "--sp 3. Check --sts-segments and --sts-length, and then --phr and --rate.";
+               "for --sp 3. Check --sts-segments and --sts-length, and then --phr and --rate.";
     if (counts.invalid_sts > counts.valid_sts && counts.good_frames > 0)
         return "Most STS fields were not valid. Check --sts-key and --sts-iv, whether the counter "
-               "moves "
-               "(--sts-advance, --sts-step, --sts-window), and --sts-segments, --sts-length and "
-               "--sts-gap. A high sts_score means that the key is right, but the STS was cut or "
-               "its "
-               "first path is not the preamble's.";
+               "moves (--sts-advance, --sts-step, --sts-window), and --sts-segments, --sts-length "
+               "and --sts-gap. A high sts_score means that the key is right, but the STS was cut "
+               "or its first path is not the preamble's.";
     if (counts.good_frames > 0)
         return "";
     // Among many frames with another code, one may get further by chance.

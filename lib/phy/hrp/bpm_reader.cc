@@ -7,13 +7,11 @@ namespace {
 
 std::vector<unsigned> phr_rows_to_try(const bpm_mode& mode, bool in_doubt)
 {
-
     std::vector<unsigned> rows;
     const auto add = [&](unsigned row) {
         if (std::find(rows.begin(), rows.end(), row) == rows.end())
             rows.push_back(row);
     };
-    add(mode.phr_row_for(mode.rate_row));
     add(mode.phr_row_for(mode.rate_row));
     // The slowest header lasts 170 µs, far longer than a frame without one.
     const unsigned last_row = in_doubt ? bpm_mode::usual_phr_row : bpm_mode::slowest_row;

@@ -41,11 +41,9 @@ std::optional<data_field> hprf_reader::advance()
     }
     const burst_shape shape = framing_->rate().burst;
     if (!header_) {
-        presence_.restart();
         if (!demodulate(framing_->header_bursts(), shape))
             return std::nullopt;
         auto decoded = framing_->decode_header(soft_, mode_.names_gap());
-
         if (!decoded ||
             (!mode_.is_dynamic && !bears_out(decoded->burst_bits, shape, least_header_deviations)))
             return data_field{no_header};
