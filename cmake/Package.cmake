@@ -13,5 +13,7 @@ install(FILES cmake/gnuradio-uwbphyConfig.cmake
 if(NOT CMAKE_INSTALL_PREFIX STREQUAL "/usr" AND NOT CMAKE_INSTALL_PREFIX STREQUAL gnuradio_prefix)
     install(CODE "message(STATUS [[The uwbphy command needs no variables. If GRC and Python do not look in this prefix, set:
      PYTHONPATH=${UWBPHY_FULL_PYTHON_DIR}
-     GRC_BLOCKS_PATH=${CMAKE_INSTALL_PREFIX}/share/gnuradio/grc/blocks]])")
+     GRC_BLOCKS_PATH=${CMAKE_INSTALL_PREFIX}/share/gnuradio/grc/blocks
+   Programs that do not import gnuradio.uwbphy find the simulated radio with:
+     SOAPY_SDR_PLUGIN_PATH=${CMAKE_INSTALL_PREFIX}/${UWBPHY_SOAPY_DIR}]])")
 endif()

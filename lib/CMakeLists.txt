@@ -3,24 +3,39 @@ set(core_layers core kernels coding dsp sync channel mac phy io engine)
 
 list(TRANSFORM core_layers APPEND "/*.cc" OUTPUT_VARIABLE core_patterns)
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS ${core_patterns})
+file(GLOB radio_sources CONFIGURE_DEPENDS radio/*.cc)
+file(GLOB simulated_radio_sources CONFIGURE_DEPENDS radio/simulated/*.cc)
 file(GLOB block_sources CONFIGURE_DEPENDS blocks/*.cc)
 
 # The core knows nothing of GNU Radio's runtime, so the command starts without loading it.
 add_library(gnuradio-uwbphy-core SHARED ${core_sources})
-target_include_directories(gnuradio-uwbphy-core PRIVATE ${FFTW3_INCLUDE_DIR})
+target_include_directories(gnuradio-uwbphy-core PRIVATE ${FFTW3_INCLUDE_DIR} ${PCAP_INCLUDE_DIR})
 target_link_libraries(gnuradio-uwbphy-core
     PRIVATE Boost::headers fmt::fmt hwy::hwy nlohmann_json::nlohmann_json OpenSSL::Crypto Volk::volk
-            ${FFTW3F_THREADS_LIBRARY} ${FFTW3F_LIBRARY})
+            ZLIB::ZLIB ${FFTW3F_THREADS_LIBRARY} ${FFTW3F_LIBRARY} ${PCAP_LIBRARY})
 # Highway's one-lane target lacks shuffles, so its emulated vectors are the portable fallback.
 # The kernels need the vector size when they are compiled, which rules out the scalable targets.
 target_compile_definitions(gnuradio-uwbphy-core PRIVATE UWBPHY_VERSION="${PROJECT_VERSION}" HWY_BROKEN_EMU128=0
     "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
 target_compile_options(gnuradio-uwbphy-core PRIVATE -fno-math-errno -fno-semantic-interposition)
 
-add_library(gnuradio-uwbphy SHARED ${block_sources})
-target_link_libraries(gnuradio-uwbphy PUBLIC gnuradio-uwbphy-core gnuradio::gnuradio-runtime)
+# Apart from the core, since UHD is slow to load.
+add_library(gnuradio-uwbphy-radio SHARED ${radio_sources})
+target_include_directories(gnuradio-uwbphy-radio SYSTEM PRIVATE ${UHD_INCLUDE_DIRS})
+target_link_libraries(gnuradio-uwbphy-radio PUBLIC gnuradio-uwbphy-core
+                      PRIVATE fmt::fmt SoapySDR Threads::Threads ${UHD_LIBRARIES})
 
-foreach(library gnuradio-uwbphy-core gnuradio-uwbphy)
+add_library(uwbsimSupport MODULE ${simulated_radio_sources})
+target_include_directories(uwbsimSupport PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(uwbsimSupport PRIVATE gnuradio-uwbphy-core fmt::fmt SoapySDR Threads::Threads Volk::volk)
+set_target_properties(uwbsimSupport PROPERTIES INSTALL_RPATH "$ORIGIN/../..")
+install(TARGETS uwbsimSupport DESTINATION ${UWBPHY_SOAPY_DIR})
+
+add_library(gnuradio-uwbphy SHARED ${block_sources})
+target_link_libraries(gnuradio-uwbphy PUBLIC gnuradio-uwbphy-radio gnuradio::gnuradio-runtime
+                      PRIVATE fmt::fmt Volk::volk)
+
+foreach(library gnuradio-uwbphy-core gnuradio-uwbphy-radio gnuradio-uwbphy)
     target_compile_features(${library} PUBLIC cxx_std_20)
     target_include_directories(${library}
         PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>

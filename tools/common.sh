@@ -46,11 +46,13 @@ build_and_install() {
     ) 9>"$build/lock"
 }
 
-# Lets Python and GRC find what is installed in $prefix.
+# Lets Python, GRC and SoapySDR find what is installed in $prefix.
 export_paths() {
     local package
     package=$(find "$prefix" -type d -path '*-packages/gnuradio/uwbphy' -print -quit)
     export PATH=$prefix/bin:$PATH
     export PYTHONPATH=${package%/gnuradio/uwbphy}${PYTHONPATH:+:$PYTHONPATH}
+    SOAPY_SDR_PLUGIN_PATH=$(find "$prefix" -name libuwbsimSupport.so -printf %h)${SOAPY_SDR_PLUGIN_PATH:+:$SOAPY_SDR_PLUGIN_PATH}
+    export SOAPY_SDR_PLUGIN_PATH
     export GRC_BLOCKS_PATH=$prefix/share/gnuradio/grc/blocks${GRC_BLOCKS_PATH:+:$GRC_BLOCKS_PATH}
 }

@@ -1,10 +1,8 @@
 #include "blocks/pdu.h"
 
-#include "core/text.h"
 #include <gnuradio/uwbphy/core/error.h>
-#include <gnuradio/uwbphy/core/options.h>
 
-#include <algorithm>
+#include <array>
 
 namespace gr::uwbphy::blocks {
 namespace {
@@ -26,22 +24,41 @@ struct pmt_spelling {
     }
 };
 
+std::optional<double> number_from(const pmt::pmt_t& value)
+{
+    if (pmt::is_uint64(value))
+        return static_cast<double>(pmt::to_uint64(value));
+    return pmt::is_integer(value) || pmt::is_real(value) ? std::optional{pmt::to_double(value)}
+                                                         : std::nullopt;
+}
+
 } // namespace
 
 pmt::pmt_t pdu_from(const frame_report& frame)
 {
-    pmt::pmt_t metadata = pmt::make_dict();
-    for (const report_entry& entry : frame.entries()) {
+    return pmt::cons(with_notes(pmt::make_dict(), frame.entries()), pmt_spelling{}(frame.psdu));
+}
+
+pmt::pmt_t with_notes(pmt::pmt_t dictionary, const frame_notes& notes)
+{
+    for (const report_entry& entry : notes) {
         pmt::pmt_t key = pmt::intern(entry.key);
         pmt::pmt_t value = std::visit(pmt_spelling{}, entry.value);
         if (!entry.group.empty()) {
             const pmt::pmt_t group = pmt::intern(entry.group);
-            value = pmt::dict_add(pmt::dict_ref(metadata, group, pmt::make_dict()), key, value);
+            value = pmt::dict_add(pmt::dict_ref(dictionary, group, pmt::make_dict()), key, value);
             key = group;
         }
-        metadata = pmt::dict_add(metadata, key, value);
+        dictionary = pmt::dict_add(dictionary, key, value);
     }
-    return pmt::cons(metadata, pmt_spelling{}(frame.psdu));
+    return dictionary;
+}
+
+pmt::pmt_t without_keys(pmt::pmt_t dictionary, std::initializer_list<const char*> keys)
+{
+    for (const char* key : keys)
+        dictionary = pmt::dict_delete(dictionary, pmt::intern(key));
+    return dictionary;
 }
 
 octets payload_of(const pmt::pmt_t& message)
@@ -53,47 +70,30 @@ octets payload_of(const pmt::pmt_t& message)
     return pmt::u8vector_elements(data);
 }
 
-option_values frame_options_of(const pmt::pmt_t& message)
+pmt::pmt_t dictionary_of(const pmt::pmt_t& message)
 {
-    option_values own;
-    for (report_entry& entry : metadata_of(message)) {
-        std::replace(entry.key.begin(), entry.key.end(), '_', '-');
-        const auto is_named = [&](const option& row) {
-            return row.per_frame && row.name == entry.key;
-        };
-        if (std::none_of(option_table().begin(), option_table().end(), is_named))
-            continue;
-        if (const auto* text = std::get_if<std::string>(&entry.value))
-            own.emplace(entry.key, *text);
-        else if (const auto* data = std::get_if<octets>(&entry.value))
-            own.emplace(entry.key, to_hex(*data));
-        else if (const auto* flag = std::get_if<bool>(&entry.value))
-            own.emplace(entry.key, *flag ? "true" : "false");
-        else if (const auto* number = std::get_if<double>(&entry.value))
-            own.emplace(entry.key, std::to_string(*number));
-        if (own[entry.key].empty())
-            throw input_error("the metadata's " + entry.key +
-                              " must be a number, a switch, a symbol or a u8vector, and not empty");
-    }
-    return own;
-}
-
-std::vector<report_entry> metadata_of(const pmt::pmt_t& message)
-{
-    std::vector<report_entry> entries;
     // A PDU's second half is its data, while a dictionary's is the rest of its list.
     const bool is_pdu = pmt::is_pair(message) && pmt::is_uniform_vector(pmt::cdr(message));
-    pmt::pmt_t items = is_pdu ? pmt::car(message) : message;
-    for (; pmt::is_pair(items); items = pmt::cdr(items)) {
+    pmt::pmt_t dictionary = pmt::make_dict();
+    for (pmt::pmt_t items = is_pdu ? pmt::car(message) : message; pmt::is_pair(items);
+         items = pmt::cdr(items))
+        if (const pmt::pmt_t item = pmt::car(items);
+            pmt::is_pair(item) && pmt::is_symbol(pmt::car(item)))
+            dictionary = pmt::dict_add(dictionary, pmt::car(item), pmt::cdr(item));
+    return dictionary;
+}
+
+frame_notes metadata_of(const pmt::pmt_t& message)
+{
+    frame_notes entries;
+    for (pmt::pmt_t items = dictionary_of(message); pmt::is_pair(items); items = pmt::cdr(items)) {
         const pmt::pmt_t item = pmt::car(items);
-        if (!pmt::is_pair(item) || !pmt::is_symbol(pmt::car(item)))
-            continue;
         const std::string key = pmt::symbol_to_string(pmt::car(item));
         const pmt::pmt_t value = pmt::cdr(item);
         if (pmt::is_symbol(value))
             entries.push_back({key, pmt::symbol_to_string(value)});
-        else if (pmt::is_integer(value) || pmt::is_real(value))
-            entries.push_back({key, pmt::to_double(value)});
+        else if (const std::optional<double> number = number_from(value))
+            entries.push_back({key, *number});
         else if (pmt::is_bool(value))
             entries.push_back({key, pmt::to_bool(value)});
         else if (pmt::is_u8vector(value))
@@ -102,6 +102,41 @@ std::vector<report_entry> metadata_of(const pmt::pmt_t& message)
             entries.push_back({key, {}});
     }
     return entries;
+}
+
+pmt::pmt_t pmt_from(radio_time time)
+{
+    return pmt::make_tuple(pmt::from_uint64(time.whole_s), pmt::from_double(time.fraction_s));
+}
+
+radio_time time_from(const pmt::pmt_t& value, const std::string& key)
+{
+    constexpr double latest_s = 9e9;
+    std::array parts{value, pmt::from_double(0)};
+    if (pmt::is_tuple(value) && pmt::length(value) == 2)
+        parts = {pmt::tuple_ref(value, 0), pmt::tuple_ref(value, 1)};
+    else if (pmt::is_pair(value))
+        parts = {pmt::car(value), pmt::cdr(value)};
+    radio_time time;
+    for (const pmt::pmt_t& part : parts) {
+        const double seconds = number_from(part).value_or(-1);
+        if (!(seconds >= 0 && seconds < latest_s))
+            throw input_error(
+                key +
+                " must be seconds from 0 to 9e9, or a tuple of whole seconds and their fraction");
+        time = radio_time{time.whole_s, 0} + seconds + time.fraction_s;
+    }
+    return time;
+}
+
+void read_announcement(
+    const pmt::pmt_t& message,
+    const std::function<void(const std::string& key, const std::string& iv)>& announce)
+{
+    option_values own = frame_options_in(metadata_of(message));
+    if (!own.contains("sts-key") && !own.contains("sts-iv"))
+        throw input_error("it has neither sts_key nor sts_iv");
+    announce(own["sts-key"], own["sts-iv"]);
 }
 
 } // namespace gr::uwbphy::blocks

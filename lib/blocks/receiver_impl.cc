@@ -1,10 +1,13 @@
 #include <gnuradio/uwbphy/receiver.h>
 
+#include "blocks/drop_log.h"
 #include "blocks/pdu.h"
 #include "blocks/stream_end.h"
 #include <gnuradio/io_signature.h>
 #include <gnuradio/uwbphy/core/error.h>
 #include <gnuradio/uwbphy/engine/frame_receiver.h>
+
+#include <fmt/core.h>
 
 #include <mutex>
 
@@ -18,20 +21,27 @@ public:
         : gr::block("uwbphy_receiver",
                     io_signature::make(1, 1, static_cast<int>(format.sample_bytes())),
                     io_signature::make(0, 0, 0)),
+          sample_rate_hz_(sample_rate_hz),
           core_(options, sample_rate_hz),
           format_(format)
     {
-        for (const std::string& warning : core_.warnings())
-            d_logger->warn(warning);
+        log_warnings();
         message_port_register_out(port_);
         message_port_register_in(pmt::mp("sts"));
         set_msg_handler(pmt::mp("sts"), [this](const pmt::pmt_t& message) { announce(message); });
     }
 
+    void set_options(const settings& options) override
+    {
+        const std::scoped_lock lock{core_mutex_};
+        core_.set_options(options);
+        log_warnings();
+    }
+
     [[nodiscard]] receiver_counts counts() const override
     {
-        const std::scoped_lock lock{counts_mutex_};
-        return counts_;
+        const std::scoped_lock lock{core_mutex_};
+        return core_.counts();
     }
 
     void forecast(int /*noutput_items*/, gr_vector_int& items_required) override
@@ -45,8 +55,31 @@ public:
     {
         const bool last = end_.are_last(ninput_items[0]);
         const int items = ninput_items[0] - (last ? 0 : 1);
-        const auto* bytes = static_cast<const std::byte*>(input_items[0]);
-        publish(core_.push({format_, {bytes, items * format_.sample_bytes()}}));
+        const sample_view input{
+            format_,
+            {static_cast<const std::byte*>(input_items[0]), items * format_.sample_bytes()}};
+        get_tags_in_window(tags_, 0, 0, items);
+        // A new rate begins a new stream, which then takes the time beside it.
+        const auto place = [&](const gr::tag_t& tag) {
+            return std::pair{tag.offset, tag.key != rate_key_};
+        };
+        std::sort(tags_.begin(), tags_.end(),
+                  [&](const auto& one, const auto& other) { return place(one) < place(other); });
+
+        const std::scoped_lock lock{core_mutex_};
+        std::size_t done = 0;
+        for (const gr::tag_t& tag : tags_) {
+            if (tag.key != rate_key_ && tag.key != time_key_)
+                continue;
+            const std::size_t offset = tag.offset - nitems_read(0);
+            publish(core_.push(input.subview(done, offset - done)));
+            done = offset;
+            if (tag.key == time_key_)
+                follow_time(tag.value);
+            else if (!follow_rate(tag.value))
+                return WORK_DONE;
+        }
+        publish(core_.push(input.subview(done, items - done)));
         if (last)
             publish(core_.finish());
         consume_each(items);
@@ -54,13 +87,52 @@ public:
     }
 
 private:
+    void log_warnings()
+    {
+        for (const std::string& warning : core_.warnings())
+            d_logger->warn(warning);
+    }
+
+    void follow_time(const pmt::pmt_t& value)
+    {
+        try {
+            const std::int64_t gaps = core_.counts().gaps;
+            publish(core_.set_time(blocks::time_from(value, "rx_time")));
+            if (core_.counts().gaps > gaps && blocks::is_worth_logging(gaps + 1))
+                d_logger->warn(fmt::format("samples were lost; gaps so far: {}", gaps + 1));
+        } catch (const input_error& error) {
+            d_logger->warn(std::string{"passed over a tag: "} + error.what());
+        }
+    }
+
+    /// False if frames cannot be received at that rate.
+    bool follow_rate(const pmt::pmt_t& value)
+    {
+        constexpr double tolerance = 1e-9;
+        const double rate_hz =
+            pmt::is_real(value) || pmt::is_integer(value) ? pmt::to_double(value) : sample_rate_hz_;
+        if (std::abs(rate_hz / sample_rate_hz_ - 1) < tolerance)
+            return true;
+        const std::string change = fmt::format("the radio runs at {:g} MS/s, not {:g}",
+                                               rate_hz / 1e6, sample_rate_hz_ / 1e6);
+        publish(core_.finish());
+        try {
+            core_.set_sample_rate(rate_hz);
+        } catch (const input_error& error) {
+            d_logger->error(change + ", so the receiver stops: " + error.what());
+            return false;
+        }
+        sample_rate_hz_ = rate_hz;
+        d_logger->warn(change + "; the receiver follows it");
+        return true;
+    }
+
     void announce(const pmt::pmt_t& message)
     {
         try {
-            option_values own = blocks::frame_options_of(message);
-            if (!own.contains("sts-key") && !own.contains("sts-iv"))
-                throw input_error("it has neither sts_key nor sts_iv");
-            core_.announce_sts(own["sts-key"], own["sts-iv"]);
+            const std::scoped_lock lock{core_mutex_};
+            blocks::read_announcement(
+                message, [&](const auto& key, const auto& iv) { core_.announce_sts(key, iv); });
         } catch (const input_error& error) {
             d_logger->warn(std::string{"dropped a message at the port sts: "} + error.what());
         }
@@ -70,16 +142,17 @@ private:
     {
         for (const frame_report& frame : frames)
             message_port_pub(port_, blocks::pdu_from(frame));
-        const std::scoped_lock lock{counts_mutex_};
-        counts_ = core_.counts();
     }
 
+    mutable std::mutex core_mutex_;
+    double sample_rate_hz_;
     frame_receiver core_;
     sample_format format_;
     const pmt::pmt_t port_ = pmt::mp("out");
+    const pmt::pmt_t time_key_ = pmt::mp("rx_time");
+    const pmt::pmt_t rate_key_ = pmt::mp("rx_rate");
+    std::vector<gr::tag_t> tags_;
     blocks::stream_end end_{*this};
-    mutable std::mutex counts_mutex_;
-    receiver_counts counts_;
 };
 
 } // namespace

@@ -1,8 +1,6 @@
 #pragma once
 
-#include "dsp/interpolator.h"
-
-#include <optional>
+#include "dsp/resampler.h"
 
 namespace gr::uwbphy::channel {
 
@@ -17,16 +15,9 @@ public:
     void push(std::span<const sample> in, std::vector<sample>& out);
 
 private:
-    /// Where in the input an output sample lies.
-    [[nodiscard]] sample_time position_of(std::int64_t output) const;
-
-    double excess_step_;
+    dsp::resampler resampler_;
     double cycles_per_sample_;
     double phase_rad_;
-    std::optional<dsp::interpolator> filter_; ///< none if the clocks agree
-    std::int64_t reach_;
-    std::vector<sample> pending_;
-    std::int64_t pending_start_;
     std::int64_t produced_ = 0;
 };
 

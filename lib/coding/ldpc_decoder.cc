@@ -71,4 +71,20 @@ bool ldpc_decoder::decode(soft_span soft, bit_vector& data)
     return is_codeword;
 }
 
+ldpc_blocks_result ldpc_decode_blocks(const ldpc_layout& layout, soft_span soft,
+                                      bool by_sum_product)
+{
+    ldpc_decoder decoder{*layout.code};
+    ldpc_blocks_result result;
+    for (const std::size_t information : layout.information_bits) {
+        const soft_span word = soft.first(information + layout.code->parity_bits());
+        const bool is_codeword = by_sum_product
+                                     ? decode_by_sum_product(*layout.code, word, result.data)
+                                     : decoder.decode(word, result.data);
+        result.failed_blocks += is_codeword ? 0 : 1;
+        soft = soft.subspan(word.size());
+    }
+    return result;
+}
+
 } // namespace gr::uwbphy::coding

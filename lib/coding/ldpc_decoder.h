@@ -38,4 +38,13 @@ private:
 /// decode(), but `llrs` must be true log-likelihood ratios.
 bool decode_by_sum_product(const ldpc_code& code, soft_span llrs, bit_vector& data);
 
+struct ldpc_blocks_result {
+    bit_vector data;
+    int failed_blocks = 0;
+};
+
+/// All codewords of a layout, by ldpc_decoder or else by the reference.
+[[nodiscard]] ldpc_blocks_result ldpc_decode_blocks(const ldpc_layout& layout, soft_span soft,
+                                                    bool by_sum_product = false);
+
 } // namespace gr::uwbphy::coding

@@ -53,4 +53,12 @@ void append_little_endian(std::vector<std::uint8_t>& data, std::uint64_t value, 
         data.push_back(static_cast<std::uint8_t>(value >> (8 * octet)));
 }
 
+std::uint64_t read_little_endian(std::span<const std::uint8_t> data)
+{
+    std::uint64_t value = 0;
+    for (std::size_t n = data.size(); n-- > 0;)
+        value = value << 8U | data[n];
+    return value;
+}
+
 } // namespace gr::uwbphy

@@ -21,5 +21,6 @@ void append_msb_first(bit_vector& bits, std::uint32_t value, int width);
 
 /// Appends the low `width` octets of `value`, low octet first.
 void append_little_endian(std::vector<std::uint8_t>& data, std::uint64_t value, int width);
+[[nodiscard]] std::uint64_t read_little_endian(std::span<const std::uint8_t> data);
 
 } // namespace gr::uwbphy

@@ -128,6 +128,10 @@ void add_transmit_and_receive_options(option_rows& add)
     add.number("amplitude", 1e-9, 1e9, "", "0.4",
                "RMS of a run with a pulse in every chip; full scale is 1");
     add.number("frame-gap", 0, 3600, "s", "20e-6", "Silence after each frame");
+    add.integer(
+        "burst-multiple", 1, 1048576, "1",
+        "Lengthen that silence to a multiple of so many samples, for drivers that send only "
+        "full buffers");
 
     add.group = option_group::receive;
     add.number("max-ppm", 1, 200, "ppm", "50", "Largest clock offset to search for");

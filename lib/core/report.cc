@@ -43,11 +43,16 @@ struct json_spelling {
 
 } // namespace
 
+radio_time frame_report::time_of(sample_time instant) const
+{
+    return clock.value_or(time_base{}).time_of(instant, sample_rate_hz);
+}
+
 std::vector<report_entry> frame_report::entries() const
 {
     std::vector<report_entry> all{{"psdu", psdu},
                                   {"fcs_ok", value_or_null(fcs_ok)},
-                                  {"rmarker_s", rmarker.seconds(sample_rate_hz)},
+                                  {"rmarker_s", time_of(rmarker).seconds()},
                                   {"sts_ok", value_or_null(sts_ok)}};
     all.insert(all.end(), mode.begin(), mode.end());
     all.insert(all.end(), sts.begin(), sts.end());
@@ -60,9 +65,13 @@ std::vector<report_entry> frame_report::entries() const
     all.push_back({"corrected", std::int64_t{corrected}});
     all.push_back({"rmarker_sample", rmarker.whole});
     all.push_back({"rmarker_fraction", rmarker.fraction});
+    if (clock) {
+        all.push_back({"rmarker_whole_s", time_of(rmarker).whole_s});
+        all.push_back({"rmarker_fraction_s", time_of(rmarker).fraction_s});
+    }
     if (!fields.empty()) {
-        all.push_back({"start_s", fields.front().start.seconds(sample_rate_hz)});
-        all.push_back({"end_s", fields.back().end.seconds(sample_rate_hz)});
+        all.push_back({"start_s", time_of(fields.front().start).seconds()});
+        all.push_back({"end_s", time_of(fields.back().end).seconds()});
     }
     if (response) {
         all.push_back({"taps", response->taps, "cir"});

@@ -11,6 +11,7 @@ namespace {
 
 constexpr double shortest_block_s = 4e-6;
 constexpr std::int64_t blocks_per_epoch = 32;
+constexpr std::size_t metered_one_in = 16;
 constexpr std::int64_t usual_window_blocks = 8;
 
 } // namespace
@@ -71,6 +72,7 @@ void conditioned_stream::condition_block(std::int64_t first, std::span<sample> b
         return;
     const std::span present = block.subspan(from - first, to - from);
     history_.read(from, present);
+    clipping_.add(present.first(present.size() / metered_one_in));
     remover_for(first).remove_from(present);
     if (mirrored_)
         conjugate(present);

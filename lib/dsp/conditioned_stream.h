@@ -1,5 +1,6 @@
 #pragma once
 
+#include "dsp/clipping_meter.h"
 #include "dsp/sample_history.h"
 #include "dsp/tones.h"
 
@@ -30,6 +31,9 @@ public:
     [[nodiscard]] std::int64_t end() const { return history_.end(); }
     [[nodiscard]] bool closed() const { return closed_; }
 
+    /// Of the samples that have been read.
+    [[nodiscard]] double clipped_share() const { return clipping_.share(); }
+
     /// Whether everything before `end_index` can be read by now.
     [[nodiscard]] bool covers(std::int64_t end_index) const;
 
@@ -45,6 +49,7 @@ private:
     bool mirrored_;
     bool closed_ = false;
     sample_history history_;
+    clipping_meter clipping_;
     tone_finder finder_;
     std::vector<sample> probe_;
     std::map<std::int64_t, tone_remover> removers_; ///< by the start of their epoch

@@ -39,16 +39,22 @@ void sample_history::keep_from(std::int64_t index)
     borrowed_.bytes = {};
 }
 
-void sample_history::read(std::int64_t first, std::span<sample> out) const
+std::array<sample_view, 2> sample_history::stored(std::int64_t first, std::size_t count) const
 {
-    if (first < kept_start_ || first + std::ssize(out) > end())
+    if (first < kept_start_ || first + static_cast<std::int64_t>(count) > end())
         throw std::logic_error("samples were read from outside the history");
     const auto offset = static_cast<std::size_t>(first - kept_start_);
     const std::size_t kept_offset = std::min(offset, kept().size());
-    const std::size_t from_kept = std::min(out.size(), kept().size() - kept_offset);
-    to_floats(kept().subview(kept_offset, from_kept), out.data());
-    to_floats(borrowed_.subview(offset - kept_offset, out.size() - from_kept),
-              out.data() + from_kept);
+    const std::size_t from_kept = std::min(count, kept().size() - kept_offset);
+    return {kept().subview(kept_offset, from_kept),
+            borrowed_.subview(offset - kept_offset, count - from_kept)};
+}
+
+void sample_history::read(std::int64_t first, std::span<sample> out) const
+{
+    const auto [older, newer] = stored(first, out.size());
+    to_floats(older, out.data());
+    to_floats(newer, out.data() + older.size());
 }
 
 } // namespace gr::uwbphy::dsp

@@ -2,6 +2,7 @@
 
 #include <gnuradio/uwbphy/core/samples.h>
 
+#include <array>
 #include <cstdint>
 #include <vector>
 
@@ -28,6 +29,9 @@ public:
 
     /// The samples from `first` on, which must lie between start() and end() and not be forgotten.
     void read(std::int64_t first, std::span<sample> out) const;
+
+    /// The same as they are stored, in two runs.
+    [[nodiscard]] std::array<sample_view, 2> stored(std::int64_t first, std::size_t count) const;
 
 private:
     [[nodiscard]] sample_view kept() const { return {borrowed_.format, kept_bytes_}; }

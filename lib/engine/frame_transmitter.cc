@@ -1,8 +1,8 @@
 #include <gnuradio/uwbphy/engine/frame_transmitter.h>
 
 #include "dsp/pulse_shaper.h"
+#include "engine/format_cache.h"
 #include "engine/levels.h"
-#include "phy/air_format.h"
 #include <gnuradio/uwbphy/core/error.h>
 
 #include <fmt/core.h>
@@ -12,17 +12,18 @@
 namespace gr::uwbphy {
 
 struct frame_transmitter::state {
-    state(settings wanted, double rate_hz)
-        : options(std::move(wanted)),
-          sample_rate_hz(rate_hz),
-          format(phy::make_air_format(options, sample_rate_hz)),
-          warnings(format->warnings()),
-          shaper(*format->preamble().pulse, format->preamble().chip_rate_hz, sample_rate_hz,
-                 sent_pulse_energy(options, format->preamble(), sample_rate_hz)),
-          gap_samples(std::llround(options.number("frame-gap") * sample_rate_hz))
+    state(const settings& options, double rate_hz)
+        : sample_rate_hz(rate_hz),
+          formats(options, sample_rate_hz),
+          preamble(formats.usual().preamble()),
+          warnings(formats.usual().warnings()),
+          shaper(*preamble.pulse, preamble.chip_rate_hz, sample_rate_hz,
+                 sent_pulse_energy(options, preamble, sample_rate_hz)),
+          gap_samples(std::llround(options.number("frame-gap") * sample_rate_hz)),
+          burst_multiple(options.integer("burst-multiple"))
     {
         constexpr double carried_share = 0.85;
-        const double needed_hz = format->preamble().pulse->occupied_bandwidth_hz(carried_share);
+        const double needed_hz = preamble.pulse->occupied_bandwidth_hz(carried_share);
         if (sample_rate_hz < needed_hz)
             warnings.push_back(fmt::format("{:g} MS/s is too narrow for the pulse, which is cut to "
                                            "fit; it needs {:.0f} MS/s at the very least",
@@ -34,27 +35,26 @@ struct frame_transmitter::state {
         return first_peak + static_cast<double>(chip) * shaper.samples_per_chip();
     }
 
-    /// Frames that follow one another tend to have the same options, so the last are remembered.
-    const phy::air_format& format_for(const option_values& own)
+    /// Lays the plan out after so much silence.
+    sent_frame start(double delay_samples)
     {
-        if (own.empty())
-            return *format;
-        if (own != last_own) {
-            last_format = phy::make_air_format(options.for_frame(own), sample_rate_hz);
-            last_own = own;
-        }
-        return *last_format;
+        const sample_time first = sample_time{position, 0} + delay_samples;
+        first_peak = first + static_cast<double>(shaper.lead_samples());
+        const std::int64_t frame_end =
+            peak_of(std::ssize(plan.chips)).whole + shaper.tail_samples();
+        end = position + round_up(frame_end + gap_samples - position, burst_multiple);
+        return {plan.psdu, first.whole, frame_end - first.whole,
+                peak_of(plan.rmarker_chips.front())};
     }
 
-    settings options;
     double sample_rate_hz;
-    std::unique_ptr<const phy::air_format> format;
-    option_values last_own;
-    std::unique_ptr<const phy::air_format> last_format;
+    format_cache formats;
+    const sync::preamble& preamble;
     std::int64_t frames = 0;
     std::vector<std::string> warnings;
     dsp::pulse_shaper shaper;
     std::int64_t gap_samples;
+    std::int64_t burst_multiple;
     frame_plan plan;
     sample_time first_peak;
     std::int64_t position = 0;
@@ -70,23 +70,31 @@ frame_transmitter::~frame_transmitter() = default;
 
 const std::vector<std::string>& frame_transmitter::warnings() const { return state_->warnings; }
 
-double frame_transmitter::carrier_hz() const { return state_->format->preamble().carrier_hz; }
+double frame_transmitter::carrier_hz() const { return state_->preamble.carrier_hz; }
+
+void frame_transmitter::set_options(const settings& options)
+{
+    auto fresh = std::make_unique<state>(options, state_->sample_rate_hz);
+    fresh->frames = state_->frames;
+    fresh->position = fresh->end = state_->position;
+    state_ = std::move(fresh);
+}
 
 bool frame_transmitter::carries_data(const option_values& own) const
 {
-    return state_->format_for(own).carries_data();
+    return state_->formats.for_frame(own).carries_data();
 }
 
 void frame_transmitter::check_payload_size(std::size_t payload_octets,
                                            const option_values& own) const
 {
-    state_->format_for(own).check_payload_size(payload_octets);
+    state_->formats.for_frame(own).check_payload_size(payload_octets);
 }
 
 frame_plan frame_transmitter::plan(std::span<const std::uint8_t> payload, const option_values& own,
                                    std::int64_t frame_number) const
 {
-    return state_->format_for(own).plan(payload, frame_number);
+    return state_->formats.for_frame(own).plan(payload, frame_number);
 }
 
 sent_frame frame_transmitter::send(std::span<const std::uint8_t> payload, double delay_samples,
@@ -99,18 +107,38 @@ sent_frame frame_transmitter::send(std::span<const std::uint8_t> payload, double
     now.plan = {}; // the longest frames have 40 MB of chips
     now.plan = plan(payload, own, now.frames);
     now.frames += now.plan.has_sts ? 1 : 0;
-    const sample_time start = sample_time{now.position, 0} + delay_samples;
-    now.first_peak = start + static_cast<double>(now.shaper.lead_samples());
-    const std::int64_t frame_end =
-        now.peak_of(std::ssize(now.plan.chips)).whole + now.shaper.tail_samples();
-    now.end = frame_end + now.gap_samples;
-    return {now.plan.psdu, start.whole, frame_end - start.whole,
-            now.peak_of(now.plan.rmarker_chips.front())};
+    return now.start(delay_samples);
+}
+
+sent_frame frame_transmitter::send(frame_plan planned)
+{
+    state_->plan = std::move(planned);
+    return state_->start(0);
+}
+
+double frame_transmitter::rmarker_delay_s() const
+{
+    const state& now = *state_;
+    const double chips = static_cast<double>(now.plan.rmarker_chips.front());
+    return (static_cast<double>(now.shaper.lead_samples()) +
+            chips * now.shaper.samples_per_chip()) /
+           now.sample_rate_hz;
+}
+
+radio_time frame_transmitter::time_rmarker(radio_time rmarker)
+{
+    const radio_time wanted = rmarker + -rmarker_delay_s();
+    const radio_time first_sample = wanted.burst_start(state_->sample_rate_hz);
+    state_->start(
+        std::max(static_cast<double>(wanted - first_sample) * state_->sample_rate_hz, 0.0));
+    return first_sample;
 }
 
 const frame_plan& frame_transmitter::current_plan() const { return state_->plan; }
 
 std::int64_t frame_transmitter::pending_samples() const { return state_->end - state_->position; }
+
+void frame_transmitter::drop_pending() { state_->end = state_->position; }
 
 std::size_t frame_transmitter::read(std::span<sample> out)
 {

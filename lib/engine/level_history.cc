@@ -15,9 +15,9 @@ constexpr auto most_level_bins = static_cast<std::size_t>(0.2 / level_bin_s);
 
 } // namespace
 
-level_history::level_history(double sample_rate_hz, std::int64_t first_sample)
+level_history::level_history(double sample_rate_hz, double start_s)
     : sample_rate_hz_(sample_rate_hz),
-      first_sample_(first_sample),
+      start_s_(start_s),
       bin_(std::max<std::int64_t>(std::llround(level_bin_s * sample_rate_hz), 2))
 {
 }
@@ -47,13 +47,14 @@ level_history::trace level_history::between(double start_s, double end_s) const
     const auto size = static_cast<double>(bin_.size());
     const auto first = static_cast<double>(first_sample_);
     const auto bin_at = [&](double time_s) {
-        return std::clamp<std::int64_t>(floor_to_int((time_s * sample_rate_hz_ - first) / size), 0,
-                                        std::ssize(powers_));
+        return std::clamp<std::int64_t>(
+            floor_to_int(((time_s - start_s_) * sample_rate_hz_ - first) / size), 0,
+            std::ssize(powers_));
     };
     trace levels;
     for (std::int64_t bin = bin_at(start_s); bin < bin_at(end_s); ++bin) {
-        levels.time_s.push_back((first + (static_cast<double>(bin) + 0.5) * size) /
-                                sample_rate_hz_);
+        levels.time_s.push_back(start_s_ + (first + (static_cast<double>(bin) + 0.5) * size) /
+                                               sample_rate_hz_);
         levels.level_dbfs.push_back(db_from_power(std::max(powers_[bin], least_power)));
     }
     return levels;

@@ -6,6 +6,7 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
+#include <poll.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -54,21 +55,47 @@ output_file::~output_file()
         ::unlink(staged_path_.c_str());
 }
 
+void output_file::fail() const
+{
+    throw io_error(fmt::format("writing {} failed: {}", quote(path_), system_error_text()));
+}
+
 void output_file::write(std::span<const std::byte> bytes)
 {
-    while (!bytes.empty()) {
-        const ssize_t written = ::write(descriptor_, bytes.data(), bytes.size());
-        if (written >= 0)
-            bytes = bytes.subspan(written);
-        else if (errno != EINTR)
-            throw io_error(fmt::format("writing {} failed: {}", quote(path_), system_error_text()));
+    for (std::span rest = bytes; !rest.empty();) {
+        const ssize_t written = ::write(descriptor_, rest.data(), rest.size());
+        if (written >= 0) {
+            rest = rest.subspan(written);
+        } else if (const int cause = errno; cause != EINTR) {
+            if (!final_path_.empty() && ::ftruncate(descriptor_, size_) == 0)
+                ::lseek(descriptor_, size_, SEEK_SET);
+            errno = cause;
+            fail();
+        }
     }
+    size_ += std::ssize(bytes);
+}
+
+void output_file::rewrite(std::span<const std::byte> bytes)
+{
+    if (::lseek(descriptor_, 0, SEEK_SET) != 0)
+        fail();
+    size_ = 0;
+    write(bytes);
+    if (!final_path_.empty() && ::ftruncate(descriptor_, size_) != 0)
+        fail();
+}
+
+bool output_file::reader_has_left() const
+{
+    pollfd watched{descriptor_, 0, 0};
+    return ::poll(&watched, 1, 0) > 0 && (watched.revents & (POLLERR | POLLHUP)) != 0;
 }
 
 void output_file::publish()
 {
     if (!staged_path_.empty() && std::rename(staged_path_.c_str(), final_path_.c_str()) != 0)
-        throw io_error(fmt::format("writing {} failed: {}", quote(path_), system_error_text()));
+        fail();
     staged_path_.clear();
 }
 

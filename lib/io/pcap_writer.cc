@@ -72,6 +72,15 @@ std::optional<long double> number_under(std::span<const report_entry> metadata,
 
 std::uint64_t nanoseconds(long double seconds) { return std::llround(seconds * 1e9L); }
 
+std::uint64_t rmarker_ns(std::span<const report_entry> metadata)
+{
+    const std::optional<long double> whole_s = number_under(metadata, "rmarker_whole_s");
+    const std::optional<long double> fraction_s = number_under(metadata, "rmarker_fraction_s");
+    if (whole_s && fraction_s)
+        return nanoseconds(*whole_s) + nanoseconds(*fraction_s);
+    return nanoseconds(number_under(metadata, "rmarker_s").value_or(0));
+}
+
 octets tap_header(std::span<const report_entry> metadata)
 {
     constexpr std::uint64_t hrp_uwb_page = 4;
@@ -124,8 +133,7 @@ void pcap_writer::write(std::span<const std::uint8_t> psdu, std::span<const repo
 {
     octets packet = tap_header(metadata);
     packet.insert(packet.end(), psdu.begin(), psdu.end());
-    const std::uint64_t time_ns =
-        start_unix_ns_ + nanoseconds(number_under(metadata, "rmarker_s").value_or(0));
+    const std::uint64_t time_ns = start_unix_ns_ + rmarker_ns(metadata);
 
     octets body;
     append_little_endian(body, 0, 4); // the interface

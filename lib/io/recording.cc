@@ -41,7 +41,7 @@ recording::recording(const std::string& path, const recording_hints& hints)
     : position_(hints.first_sample)
 {
     if (const auto base = sigmf_base_for(path, hints))
-        open_sigmf(*base);
+        open_sigmf(*base, hints);
     else
         open_raw(path, hints);
     apply(hints, path);
@@ -49,24 +49,28 @@ recording::recording(const std::string& path, const recording_hints& hints)
 
 recording::~recording() = default;
 
-void recording::open_sigmf(const std::string& base)
+void recording::open_sigmf(const std::string& base, const recording_hints& hints)
 {
     const sigmf::metadata meta = sigmf::read_metadata(base);
     bytes_ = std::make_unique<byte_source>(meta.data_path);
     info_ = {meta.format,       meta.sample_rate_hz.value_or(0),
              "the metadata",    "the metadata",
-             meta.frequency_hz, meta.start_unix_ns,
+             meta.frequency_hz, std::nullopt,
              std::nullopt,      {meta.data_path, base + std::string{sigmf::meta_suffix}}};
     warnings_ = meta.warnings;
     trailing_bytes_ = meta.trailing_bytes;
-    for (const sigmf::metadata::header& header : meta.headers) {
-        const std::int64_t skipped = segments_.back().skipped_bytes + header.bytes;
+    const std::vector<radio_time> times =
+        sigmf::capture_times(meta.captures, hints.sample_rate_hz.value_or(info_.sample_rate_hz));
+    if (!meta.captures.empty() && meta.captures[0].unix_ns)
+        info_.start_unix_ns = *meta.captures[0].unix_ns - (times.empty() ? 0 : times[0].ns());
+    for (std::size_t n = 0; n < meta.captures.size(); ++n) {
+        const std::int64_t skipped = segments_.back().skipped_bytes + meta.captures[n].header_bytes;
         if (skipped + trailing_bytes_ > bytes_->size().value_or(std::int64_t{1} << 60))
             throw input_error(fmt::format("{} is shorter than the headers that its metadata "
                                           "lists; check core:header_bytes",
                                           quote(meta.data_path)));
-        if (header.bytes > 0)
-            segments_.push_back({header.sample, skipped});
+        segments_.push_back({meta.captures[n].first_sample, skipped,
+                             times.empty() ? std::nullopt : std::optional{times[n]}});
     }
 }
 
@@ -120,10 +124,16 @@ sample_view recording::read()
     const auto unit = static_cast<std::int64_t>(info_.format.sample_bytes());
     const std::int64_t offset = position_ * unit + segments_[segment_].skipped_bytes;
     std::int64_t most = std::numeric_limits<std::int64_t>::max();
-    if (segment_ + 1 < segments_.size())
-        most = (segments_[segment_ + 1].first_sample - position_) * unit;
-    else if (const auto size = bytes_->size())
+    if (const auto size = bytes_->size())
         most = std::max<std::int64_t>(*size - trailing_bytes_ - offset, 0);
+    if (segment_ + 1 < segments_.size())
+        most = std::min(most, (segments_[segment_ + 1].first_sample - position_) * unit);
+
+    const segment& current = segments_[segment_];
+    piece_time_.reset();
+    if (current.time && (!looked_at_ || position_ == current.first_sample))
+        piece_time_ = time_base{current.first_sample, *current.time}.time_of({position_, 0},
+                                                                             info_.sample_rate_hz);
 
     const sample_view piece{info_.format, bytes_->read(offset, most, unit)};
     position_ += static_cast<std::int64_t>(piece.size());

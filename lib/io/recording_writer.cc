@@ -38,26 +38,71 @@ recording_writer::recording_writer(const std::string& path, const std::string& f
         meta_.emplace(*sigmf_base_ + std::string{sigmf::meta_suffix});
 }
 
-void recording_writer::write(std::span<const sample> samples)
-{
-    clipped_samples_ += static_cast<std::int64_t>(dsp::from_floats(samples, format_, bytes_));
-    data_.write(bytes_);
-}
-
-void recording_writer::annotate(annotation note)
-{
-    if (meta_)
-        annotations_.push_back(std::move(note));
-}
-
-void recording_writer::finish()
+void recording_writer::publish()
 {
     if (meta_) {
-        const std::string text = sigmf::metadata_text(described_, format_, annotations_);
+        const std::string text = sigmf::metadata_text(described_, format_, captures_, annotations_);
         meta_->write(std::as_bytes(std::span{text}));
         meta_->publish();
     }
     data_.publish();
+    spare_meta_bytes_ = 0;
+}
+
+/// JSON may end in any number of spaces, so the file stays valid.
+void recording_writer::reserve_metadata(std::size_t bytes)
+{
+    constexpr std::size_t step_bytes = 4096;
+    if (!spare_meta_bytes_)
+        return;
+    for (; *spare_meta_bytes_ < bytes; *spare_meta_bytes_ += step_bytes)
+        meta_->write(std::vector(step_bytes, std::byte{' '}));
+    *spare_meta_bytes_ -= bytes;
+}
+
+void recording_writer::write(sample_view samples)
+{
+    constexpr std::size_t most_converted = 1 << 16;
+    if (samples.format == format_) {
+        data_.write(samples.bytes);
+    } else {
+        for (std::size_t first = 0; first < samples.size(); first += most_converted) {
+            floats_.resize(std::min(most_converted, samples.size() - first));
+            dsp::to_floats(samples.subview(first, floats_.size()), floats_.data());
+            clipped_samples_ +=
+                static_cast<std::int64_t>(dsp::from_floats(floats_, format_, bytes_));
+            data_.write(bytes_);
+        }
+    }
+    samples_written_ += static_cast<std::int64_t>(samples.size());
+}
+
+void recording_writer::add_capture(const capture& next)
+{
+    constexpr std::size_t most_capture_bytes = 512;
+    if (!meta_)
+        return;
+    reserve_metadata(most_capture_bytes);
+    captures_.push_back(next);
+}
+
+void recording_writer::annotate(annotation note)
+{
+    constexpr std::size_t most_key_bytes = 192;
+    if (!meta_)
+        return;
+    reserve_metadata(most_key_bytes + note.label.size() + note.comment.size());
+    annotations_.push_back(std::move(note));
+}
+
+void recording_writer::finish()
+{
+    if (!spare_meta_bytes_) {
+        publish();
+    } else if (meta_) {
+        const std::string text = sigmf::metadata_text(described_, format_, captures_, annotations_);
+        meta_->rewrite(std::as_bytes(std::span{text}));
+    }
 }
 
 } // namespace gr::uwbphy

@@ -4,7 +4,7 @@
 #include "core/text.h"
 #include <gnuradio/uwbphy/core/error.h>
 
-#include <fmt/core.h>
+#include <fmt/chrono.h>
 #include <nlohmann/json.hpp>
 
 #include <cmath>
@@ -16,7 +16,10 @@ namespace {
 
 using nlohmann::json;
 
-constexpr std::size_t largest_metadata_bytes = 64U << 20U;
+constexpr std::size_t largest_metadata_bytes = 512U << 20U;
+constexpr std::int64_t latest_s = 9'000'000'000;
+constexpr const char* whole_time_key = "uwbphy:time_whole_s";
+constexpr const char* fraction_time_key = "uwbphy:time_fraction_s";
 
 /// Null where the key is missing.
 const json& member(const json& object, const char* key)
@@ -73,7 +76,7 @@ std::optional<std::int64_t> unix_ns_from(std::string text)
     if (*rest != '\0' && ::strptime(rest, "%z", &zone) == nullptr)
         return std::nullopt;
     const std::int64_t seconds = ::timegm(&parts) - zone.tm_gmtoff;
-    if (seconds < 0 || seconds > 9'000'000'000)
+    if (seconds < 0 || seconds > latest_s)
         return std::nullopt;
     return seconds * 1'000'000'000 + fraction_ns;
 }
@@ -96,31 +99,80 @@ void refuse_what_cannot_be_read(const json& global)
         throw input_error("its global object has no core:datatype; add one such as ci16_le");
 }
 
+std::string datetime_text(std::int64_t unix_ns)
+{
+    constexpr std::int64_t ns_per_s = 1'000'000'000;
+    return fmt::format("{:%Y-%m-%dT%H:%M:%S}.{:09}Z", fmt::gmtime(unix_ns / ns_per_s),
+                       unix_ns % ns_per_s);
+}
+
+recording_writer::capture capture_from(const json& object, std::vector<std::string>& warnings)
+{
+    recording_writer::capture capture{count_in(object, "core:sample_start").value_or(0),
+                                      count_in(object, "core:global_index")};
+    capture.header_bytes = count_in(object, "core:header_bytes").value_or(0);
+    if (const std::optional<std::int64_t> whole_s = count_in(object, whole_time_key)) {
+        const double fraction_s = number_in(object, fraction_time_key).value_or(0);
+        if (*whole_s > latest_s || fraction_s < 0 || fraction_s >= 1)
+            throw input_error(fmt::format("{} must be below 9e9, and {} from 0 to below 1",
+                                          whole_time_key, fraction_time_key));
+        capture.time = {*whole_s, fraction_s};
+    }
+    if (const std::string date = text_in(object, "core:datetime"); !date.empty()) {
+        capture.unix_ns = unix_ns_from(date);
+        if (!capture.unix_ns && warnings.empty())
+            warnings.push_back(fmt::format(
+                "core:datetime {} is not of the form 2024-01-31T12:00:00Z", quote(date)));
+    }
+    return capture;
+}
+
 void read_captures(const json& captures, metadata& meta)
 {
     if (!captures.is_array() || captures.empty())
         return;
     meta.frequency_hz = number_in(captures[0], "core:frequency");
-    if (const std::string start = text_in(captures[0], "core:datetime"); !start.empty()) {
-        meta.start_unix_ns = unix_ns_from(start);
-        if (!meta.start_unix_ns)
-            meta.warnings.push_back(fmt::format(
-                "core:datetime {} is not of the form 2024-01-31T12:00:00Z", quote(start)));
-    }
-    std::optional<std::int64_t> first_offset;
-    bool has_gaps = false;
-    for (const json& capture : captures) {
-        const std::int64_t start = count_in(capture, "core:sample_start").value_or(0);
-        const std::int64_t offset = count_in(capture, "core:global_index").value_or(start) - start;
-        first_offset = first_offset.value_or(offset);
-        has_gaps = has_gaps || offset != *first_offset;
-        if (!meta.headers.empty() && start < meta.headers.back().sample)
+    for (const json& object : captures) {
+        const recording_writer::capture capture = capture_from(object, meta.warnings);
+        if (!meta.captures.empty() && capture.first_sample < meta.captures.back().first_sample)
             throw input_error("its captures are not in order of core:sample_start; sort them");
-        meta.headers.push_back({start, count_in(capture, "core:header_bytes").value_or(0)});
+        meta.captures.push_back(capture);
     }
-    if (has_gaps)
-        meta.warnings.emplace_back(
-            "the recording has gaps; times count only the samples that are in the file");
+}
+
+/// How much time passed between two captures beyond that of the samples in the file.
+long double gap_s_between(const recording_writer::capture& earlier,
+                          const recording_writer::capture& later, double sample_rate_hz)
+{
+    const std::int64_t stored = later.first_sample - earlier.first_sample;
+    if (later.global_index) {
+        const std::int64_t passed =
+            *later.global_index - earlier.global_index.value_or(earlier.first_sample);
+        return std::max<long double>(passed - stored, 0) / sample_rate_hz;
+    }
+    constexpr long double finest_date_s = 1e-6L;
+    if (!earlier.unix_ns || !later.unix_ns)
+        return 0;
+    const long double gap_s = (*later.unix_ns - *earlier.unix_ns) / 1e9L -
+                              static_cast<long double>(stored) / sample_rate_hz;
+    return gap_s > finest_date_s ? gap_s : 0;
+}
+
+nlohmann::ordered_json capture_object(const recording_writer::capture& capture,
+                                      std::optional<double> frequency_hz)
+{
+    nlohmann::ordered_json object{{"core:sample_start", capture.first_sample}};
+    if (frequency_hz)
+        object["core:frequency"] = *frequency_hz;
+    if (capture.global_index)
+        object["core:global_index"] = *capture.global_index;
+    if (capture.unix_ns && *capture.unix_ns >= 0)
+        object["core:datetime"] = datetime_text(*capture.unix_ns);
+    if (capture.time && capture.time->whole_s >= 0) {
+        object[whole_time_key] = capture.time->whole_s;
+        object[fraction_time_key] = capture.time->fraction_s;
+    }
+    return object;
 }
 
 } // namespace
@@ -158,21 +210,47 @@ metadata read_metadata(const std::string& base)
     return meta;
 }
 
+std::vector<radio_time> capture_times(std::span<const recording_writer::capture> captures,
+                                      double sample_rate_hz)
+{
+    if (!(sample_rate_hz > 0))
+        return {};
+    std::vector<radio_time> times;
+    bool has_clock = false;
+    for (std::size_t n = 0; n < captures.size(); ++n) {
+        const long double gap_s =
+            n == 0 ? 0 : gap_s_between(captures[n - 1], captures[n], sample_rate_hz);
+        const time_base before =
+            n == 0 ? time_base{} : time_base{captures[n - 1].first_sample, times.back()};
+        times.push_back(captures[n].time.value_or(
+            before.time_of({captures[n].first_sample, 0}, sample_rate_hz) + gap_s));
+        has_clock = has_clock || captures[n].time || gap_s > 0;
+    }
+    if (!has_clock)
+        times.clear();
+    return times;
+}
+
 std::string metadata_text(const recording_writer::description& described, sample_format format,
+                          std::span<const recording_writer::capture> captures,
                           std::span<const recording_writer::annotation> annotations)
 {
     using nlohmann::ordered_json;
-    ordered_json capture{{"core:sample_start", 0}};
-    if (described.frequency_hz)
-        capture["core:frequency"] = *described.frequency_hz;
     ordered_json document{{"global",
                            {{"core:datatype", format.sigmf_name()},
                             {"core:sample_rate", described.sample_rate_hz},
                             {"core:version", "1.2.5"},
                             {"core:recorder", "gr-uwbphy"},
                             {"core:description", described.text}}},
-                          {"captures", ordered_json::array({capture})},
+                          {"captures", ordered_json::array()},
                           {"annotations", ordered_json::array()}};
+    if (captures.empty())
+        document["captures"].push_back(capture_object({}, described.frequency_hz));
+    else
+        document["global"]["core:extensions"] = ordered_json::array(
+            {ordered_json{{"name", "uwbphy"}, {"version", "1.0.0"}, {"optional", true}}});
+    for (const recording_writer::capture& capture : captures)
+        document["captures"].push_back(capture_object(capture, described.frequency_hz));
     for (const recording_writer::annotation& note : annotations)
         document["annotations"].push_back({{"core:sample_start", note.first_sample},
                                            {"core:sample_count", note.samples},

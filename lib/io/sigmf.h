@@ -13,18 +13,11 @@ inline constexpr std::string_view data_suffix = ".sigmf-data";
 [[nodiscard]] std::optional<std::string> base_of(const std::string& path);
 
 struct metadata {
-    /// Bytes that are not samples, before the sample with this index.
-    struct header {
-        std::int64_t sample;
-        std::int64_t bytes;
-    };
-
     std::string data_path;
     sample_format format;
     std::optional<double> sample_rate_hz;
     std::optional<double> frequency_hz;
-    std::optional<std::int64_t> start_unix_ns;
-    std::vector<header> headers;
+    std::vector<recording_writer::capture> captures;
     std::int64_t trailing_bytes = 0;
     std::vector<std::string> warnings;
 };
@@ -32,8 +25,14 @@ struct metadata {
 /// Throws input_error.
 [[nodiscard]] metadata read_metadata(const std::string& base);
 
+/// When each capture began: by our own field, or else from the first sample on, with the gaps that
+/// `core:global_index` or `core:datetime` show. Empty if there is no such field and no gap.
+[[nodiscard]] std::vector<radio_time>
+capture_times(std::span<const recording_writer::capture> captures, double sample_rate_hz);
+
 [[nodiscard]] std::string metadata_text(const recording_writer::description& described,
                                         sample_format format,
+                                        std::span<const recording_writer::capture> captures,
                                         std::span<const recording_writer::annotation> annotations);
 
 } // namespace gr::uwbphy::sigmf

@@ -1,24 +1,14 @@
 #pragma once
 
-#include "coding/sts_sequence.h"
 #include "core/random.h"
 #include "phy/conformance_rules.h"
+#include "phy/frame_coder.h"
 #include "phy/frame_decoder.h"
+#include "phy/link_state.h"
 #include "sync/preamble.h"
 #include <gnuradio/uwbphy/core/settings.h>
 
-#include <deque>
-
 namespace gr::uwbphy::phy {
-
-/// What a receiver knows of the frames to come.
-struct link_state {
-    /// The number of the next frame, for an STS that changes from frame to frame.
-    std::int64_t next_frame = 0;
-    /// Keys and IVs that the user has announced, oldest first.
-    std::deque<coding::sts_seed> announced;
-    bool had_announcement = false;
-};
 
 /// One PHY with one set of options: all that the layers above know of it.
 class air_format
@@ -31,6 +21,7 @@ public:
     [[nodiscard]] virtual const sync::preamble& preamble() const = 0;
     [[nodiscard]] virtual conformance_rules rules() const = 0;
     [[nodiscard]] virtual double lowest_sample_rate_hz() const = 0;
+    [[nodiscard]] virtual double channel_width_hz() const = 0;
     [[nodiscard]] virtual std::size_t fcs_octets() const = 0;
 
     /// False if its frames have no data, so that payloads are ignored.
@@ -42,10 +33,14 @@ public:
     [[nodiscard]] virtual frame_plan plan(std::span<const std::uint8_t> payload,
                                           std::int64_t frame_number) const = 0;
 
+    [[nodiscard]] virtual const frame_coder& coder() const = 0;
+    /// A plan without its PSDU, from all of the coder's bits.
+    [[nodiscard]] virtual frame_plan modulate(bit_span coded, std::int64_t frame_number) const = 0;
+
     /// The format, `sampler` and `link` must outlive the decoder.
-    [[nodiscard]] virtual std::unique_ptr<frame_decoder> make_decoder(sync::frame_sampler& sampler,
-                                                                      sync::acquisition acquired,
-                                                                      link_state& link) const = 0;
+    [[nodiscard]] virtual std::unique_ptr<frame_decoder>
+    make_decoder(sync::frame_sampler& sampler, sync::acquisition acquired, link_state& link,
+                 frame_decoder::depth wanted) const = 0;
 
     /// One frame through the ideal receiver: white noise, with timing, phase and header known.
     [[nodiscard]] virtual bool ideal_receiver_delivers(std::span<const std::uint8_t> payload,

@@ -2,7 +2,16 @@
 
 #include "core/units.h"
 
+#include <algorithm>
+
 namespace gr::uwbphy::phy {
+
+bool is_more_than_silence(std::span<const std::uint8_t> psdu, coding::fcs_kind fcs)
+{
+    // Silence decodes to zeros, which pass the CRC-16.
+    return coding::check_fcs(psdu, fcs) == true &&
+           std::any_of(psdu.begin(), psdu.end(), [](auto octet) { return octet != 0; });
+}
 
 frame_report measured_report(const sync::acquisition& acquired, const sync::sender_clock& clock,
                              const sync::frame_sampler& sampler,

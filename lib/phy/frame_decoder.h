@@ -1,5 +1,6 @@
 #pragma once
 
+#include "coding/fcs.h"
 #include "sync/acquisition.h"
 #include <gnuradio/uwbphy/core/report.h>
 #include <gnuradio/uwbphy/phy/frame_plan.h>
@@ -12,12 +13,17 @@ class frame_decoder
 public:
     enum class verdict { no_header, cut_short, decoded };
 
+    /// A decoder that stops at soft values leaves the PSDU, its FCS and the MAC header out.
+    enum class depth { psdu, soft_values };
+
     struct outcome {
         verdict result;
         bool trusted = false; ///< its checks passed, so no other frame hides in its span
         frame_report report = {};
         bool had_header = true;
         bool has_unread_tail = false;
+        std::vector<float> soft = {}; ///< as frame_coder has them
+        bool is_faint = false;        ///< most of its data looked like noise
     };
 
     virtual ~frame_decoder() = default;
@@ -27,6 +33,9 @@ public:
     /// Roughly where it stands in the stream. It will read nothing before this sample.
     [[nodiscard]] virtual std::int64_t first_needed_sample() const = 0;
 };
+
+/// Whether the PSDU of a faint frame was sent at all.
+[[nodiscard]] bool is_more_than_silence(std::span<const std::uint8_t> psdu, coding::fcs_kind fcs);
 
 /// A report with what every coherent receiver measures. `clock` has been tracked through the
 /// frame, and `fields` are those after the SFD, in chips from the RMARKER.

@@ -34,6 +34,8 @@ public:
     void begin(const detection& found);
     /// Goes as far as the stream allows. Nothing while it needs more samples.
     [[nodiscard]] std::optional<outcome> advance();
+    /// The sample at which the last acquisition began.
+    [[nodiscard]] std::int64_t first_place() const { return found_.first_symbol.whole; }
     /// The sample that the acquisition under way has reached.
     [[nodiscard]] std::int64_t place() const;
 

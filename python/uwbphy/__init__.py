@@ -1,29 +1,47 @@
 """Sends and receives ultra-wideband frames.
 
-The functions work on NumPy arrays and files; `transmitter`, `receiver`, `channel_model` and
-`pcap_sink` are GNU Radio blocks. All take the options of `uwbphy tx --help` and `uwbphy rx --help`
-as keywords, with `_` for `-`.
+The functions work on NumPy arrays and files; `transmitter`, `receiver` and the other names in
+`BLOCKS` are GNU Radio blocks. All take the options of `uwbphy tx --help` and `uwbphy rx --help` as
+keywords, with `_` for `-`.
 """
 import importlib
+import os
 from typing import Any
 
-from ._core import InputError, built_with, option_table, profiles
+from ._core import InputError, built_with, option_table, profiles, soapy_modules
 from ._core import version as __version__
 from .frame import Frame
 from .functions import (StreamReceiver, StreamTransmitter, apply_channel, chips, receive,
                         receive_file, transmit, write_pcap, write_recording)
 
-_BLOCKS = ("transmitter", "receiver", "channel_model", "pcap_sink")
+BLOCKS = ("transmitter", "receiver", "channel_model", "pcap_sink", "burst_sink", "uhd_status",
+          "frame_monitor", "fcs_encoder", "rs_encoder", "ldpc_encoder", "phr_encoder",
+          "conv_encoder", "bpm_modulator", "hprf_modulator", "pulse_shaper", "preamble_correlator",
+          "sfd_detector", "bpm_demodulator", "hprf_demodulator", "phr_decoder", "viterbi_decoder",
+          "ldpc_decoder", "rs_decoder", "fcs_checker")
 
 __all__ = ["Frame", "InputError", "StreamReceiver", "StreamTransmitter", "__version__",
            "apply_channel", "chips", "option_table", "profiles", "receive", "receive_file",
-           "transmit", "write_pcap", "write_recording", *_BLOCKS]
+           "transmit", "write_pcap", "write_recording", *BLOCKS]
+
+
+def _offer_simulated_radio() -> None:
+    """In a prefix of its own, SoapySDR would not find the driver `uwbsim`."""
+    folder = os.path.normpath(os.path.join(os.path.dirname(__file__), soapy_modules))
+    known = [path for path in os.environ.get("SOAPY_SDR_PLUGIN_PATH", "").split(os.pathsep) if path]
+    if soapy_modules and os.path.realpath(folder) not in map(os.path.realpath, known):
+        os.environ["SOAPY_SDR_PLUGIN_PATH"] = os.pathsep.join([*known, folder])
+
+
+_offer_simulated_radio()
 
 
 def __getattr__(name: str) -> Any:
     """Loads the blocks at first use, since GNU Radio's runtime is slow to import."""
-    if name not in _BLOCKS:
+    if name not in BLOCKS:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    if name == "frame_monitor":
+        return importlib.import_module(".monitor", __name__).frame_monitor
     try:
         return getattr(importlib.import_module("._blocks", __name__), name)
     except ImportError as error:

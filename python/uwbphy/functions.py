@@ -120,6 +120,11 @@ class StreamReceiver:
         """The key and IV of a frame to come. It is tried beside any that the options give."""
         self._receiver.announce_sts(key, iv)
 
+    def set_time(self, time: float | tuple[int, float]) -> list[Frame]:
+        """The radio's time of the next sample: seconds, or whole seconds and their fraction. If
+        that shows a gap, it gives the frames that were still to come before it."""
+        return [Frame(report) for report in self._receiver.set_time(time)]
+
     def push(self, samples: ArrayLike) -> list[Frame]:
         """The frames that these samples complete. They are complex, or integer pairs of I and Q."""
         return [Frame(report) for report in self._receiver.push(*_as_stored(samples))]

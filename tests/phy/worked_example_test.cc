@@ -55,7 +55,10 @@ TEST(WorkedExample, ConvolutionalCode)
 {
     const bit_vector expected = example_bits("conv_output_bits");
     EXPECT_EQ(coding::k3_code::encode(example_bits("conv_input_bits")), expected);
-    EXPECT_EQ(phy::hrp::encode_rs_k3(example_bits("phr_bits"), example_psdu(), true), expected);
+    EXPECT_EQ(phy::hrp::encode_k3_stream(example_bits("phr_bits"),
+                                         coding::rs_encode_blocks(bits_from_octets(example_psdu())),
+                                         true),
+              expected);
 }
 
 TEST(WorkedExample, Scrambler)

@@ -9,6 +9,8 @@ namespace gr::uwbphy {
 /// The whole receiver in one block. Each frame leaves the port `out` as a PDU: the PSDU with its
 /// FCS, good or bad, and the report as its metadata. A PDU or a dictionary at the port `sts`
 /// announces the `sts_key` and `sts_iv` of a frame to come.
+///
+/// Each `rx_time` tag sets the time base, and an `rx_rate` tag beats the sample rate given.
 class receiver : virtual public gr::block
 {
 public:
@@ -17,6 +19,9 @@ public:
     /// An item of the input is one complex sample in `format`. Throws input_error.
     static sptr make(double sample_rate_hz, const settings& options = {},
                      sample_format format = {});
+
+    /// In place of all options, for frames that begin from now on. Throws input_error.
+    virtual void set_options(const settings& options) = 0;
 
     [[nodiscard]] virtual receiver_counts counts() const = 0;
 };

@@ -73,6 +73,9 @@ band::band(const settings& options, std::vector<std::string>& warnings)
     }
 }
 
+/// The standard's widths are all within 0.3 % of this: 499.2 MHz goes with 2 ns.
+double band::width_hz() const { return chip_rate_hz * 2e-9 / pulse_duration_s; }
+
 conformance_rules band::rules() const
 {
     const double tp = pulse_duration_s;

@@ -11,6 +11,7 @@ struct band {
     /// From the options `channel`, `pac-channel` and `carrier`.
     band(const settings& options, std::vector<std::string>& warnings);
 
+    [[nodiscard]] double width_hz() const;
     [[nodiscard]] conformance_rules rules() const;
     [[nodiscard]] std::vector<report_entry> describe() const;
 

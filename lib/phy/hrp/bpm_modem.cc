@@ -1,6 +1,5 @@
 #include "core/units.h"
 #include "phy/hrp/bpm_reader.h"
-#include "phy/hrp/rs_k3_stream.h"
 
 #include <fmt/core.h>
 
@@ -24,15 +23,54 @@ public:
                                                        : "";
     }
 
-    void append_to(frame_plan& plan) const override
+    [[nodiscard]] outer_code outer() const override { return outer_code::reed_solomon; }
+
+    [[nodiscard]] bit_vector header_bits(std::size_t psdu_octets) const override
     {
-        const bit_vector coded = coded_bits(plan.psdu);
-        const bit_span header = std::span{coded}.first(2 * phr_symbols);
+        return encode_phr(mode_.header_kind,
+                          {mode_.rate_row, psdu_octets, mode_.common.ranging,
+                           phr_duration(mode_.header_kind, mode_.common.sync_symbols)});
+    }
+
+    [[nodiscard]] bit_vector convolve(bit_span header, bit_span data) const override
+    {
+        return encode_k3_stream(header, data, data_rate().is_convolutional());
+    }
+
+    [[nodiscard]] std::size_t coded_size(std::size_t psdu_octets) const override
+    {
+        return 2 * rs_k3_symbols(psdu_octets, data_rate().is_convolutional());
+    }
+
+    [[nodiscard]] std::optional<header_reading> read_header(coding::soft_span soft) const override
+    {
+        if (soft.size() < 2 * phr_symbols)
+            return std::nullopt;
+        const std::optional<decoded_phr> decoded = decode_phr(
+            mode_.header_kind, metrics_of(soft.first(2 * phr_symbols)), phr_tolerance_nats);
+        if (!decoded)
+            return std::nullopt;
+        const phr& header = decoded->header;
+        return header_reading{
+            header.psdu_octets,
+            decoded->bits,
+            decoded->corrected_bits,
+            {{"rate", mode_.rates[header.rate_row].mbps}, {"ranging", header.ranging}}};
+    }
+
+    [[nodiscard]] bit_vector deconvolve(bit_span header, coding::soft_span soft) const override
+    {
+        return decode_k3_stream(header, metrics_of(soft), data_rate().is_convolutional());
+    }
+
+    void append_to(frame_plan& plan, bit_span coded) const override
+    {
+        const bit_span header = coded.first(2 * phr_symbols);
         bpm_hopping hopping{mode_.common.scrambler, mode_.bursts_per_symbol,
                             std::ssize(plan.chips)};
         append_bursts(plan, hopping, header, header_rate());
         plan.end_field("PHR");
-        append_bursts(plan, hopping, std::span{coded}.subspan(header.size()), data_rate());
+        append_bursts(plan, hopping, coded.subspan(header.size()), data_rate());
         plan.end_field("data");
     }
 
@@ -46,7 +84,6 @@ public:
     [[nodiscard]] bool ideal_receiver_delivers(const octets& psdu, double ep_n0_db,
                                                random_source& random) const override
     {
-
         const bit_vector coded = coded_bits(psdu);
         std::vector<coding::pair_metrics> symbols;
         for (std::size_t n = 0; n < coded.size() / 2; ++n) {
@@ -57,8 +94,8 @@ public:
             symbols.push_back(
                 bpm_metrics(static_cast<float>(sums[0]), static_cast<float>(sums[1])));
         }
-        return decode_rs_k3(header_bits(psdu.size()), std::move(symbols),
-                            data_rate().is_convolutional())
+        return decode_rs_psdu(decode_k3_stream(header_bits(psdu.size()), std::move(symbols),
+                                               data_rate().is_convolutional()))
                    .psdu == psdu;
     }
 
@@ -69,16 +106,12 @@ private:
         return mode_.rates[mode_.phr_row_for(mode_.rate_row)];
     }
 
-    [[nodiscard]] bit_vector header_bits(std::size_t psdu_octets) const
+    static std::vector<coding::pair_metrics> metrics_of(coding::soft_span soft)
     {
-        return encode_phr(mode_.header_kind,
-                          {mode_.rate_row, psdu_octets, mode_.common.ranging,
-                           phr_duration(mode_.header_kind, mode_.common.sync_symbols)});
-    }
-
-    [[nodiscard]] bit_vector coded_bits(const octets& psdu) const
-    {
-        return encode_rs_k3(header_bits(psdu.size()), psdu, data_rate().is_convolutional());
+        std::vector<coding::pair_metrics> symbols;
+        for (std::size_t n = 0; n < soft.size(); n += 2)
+            symbols.push_back(bpm_metrics(soft[n], soft[n + 1]));
+        return symbols;
     }
 
     static void append_bursts(frame_plan& plan, bpm_hopping& hopping, bit_span coded,

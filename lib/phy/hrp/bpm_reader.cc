@@ -1,7 +1,5 @@
 #include "phy/hrp/bpm_reader.h"
 
-#include "phy/hrp/rs_k3_stream.h"
-
 namespace gr::uwbphy::phy::hrp {
 namespace {
 
@@ -63,19 +61,18 @@ std::optional<data_field> bpm_reader::advance()
     if (!demodulator_.demodulate(
             rs_k3_symbols(header_->header.psdu_octets, rate.is_convolutional()), rate.burst_chips))
         return std::nullopt;
-    return demodulator_.presence().lost() ? data_field{cut_short} : read_psdu();
+    return demodulator_.presence().lost() ? data_field{cut_short} : whole_field();
 }
 
 void bpm_reader::weigh_header(unsigned phr_row)
 {
-    constexpr double tolerance_nats = 10;
     constexpr double least_significance = 5.5; // the best path through noise comes to about 4.5
     const int burst_chips = mode_.rates[phr_row].burst_chips;
     const std::vector<coding::pair_metrics> symbols = demodulator_.metrics();
     if (symbols.size() < phr_symbols)
         return;
     std::optional<decoded_phr> decoded = decode_phr(
-        mode_.header_kind, symbols, tolerance_nats * demodulator_.metric_per_nat(burst_chips));
+        mode_.header_kind, symbols, phr_tolerance_nats * demodulator_.metric_per_nat(burst_chips));
     if (!decoded)
         return;
     const unsigned data_row = decoded->header.rate_row;
@@ -86,20 +83,36 @@ void bpm_reader::weigh_header(unsigned phr_row)
         best_ = {std::move(*decoded), phr_row, significance, demodulator_};
 }
 
-data_field bpm_reader::read_psdu() const
+decoded_psdu bpm_reader::decode() const
 {
-    const phr& header = header_->header;
-    decoded_psdu data = decode_rs_k3(header_->bits, demodulator_.metrics(),
-                                     mode_.rates[header.rate_row].is_convolutional());
+    return decode_rs_psdu(
+        decode_k3_stream(header_->bits, demodulator_.metrics(),
+                         mode_.rates[header_->header.rate_row].is_convolutional()));
+}
+
+std::vector<float> bpm_reader::soft_values() const
+{
+    const double header_nat =
+        best_->demodulator.metric_per_nat(mode_.rates[best_->phr_row].burst_chips);
+    const double data_nat =
+        demodulator_.metric_per_nat(mode_.rates[header_->header.rate_row].burst_chips);
+    std::vector<float> soft;
+    for (const coding::pair_metrics& symbol : demodulator_.metrics()) {
+        const auto nat = static_cast<float>(soft.size() < 2 * phr_symbols ? header_nat : data_nat);
+        soft.insert(soft.end(), {symbol[0] / nat, symbol[2] / nat});
+    }
+    return soft;
+}
+
+data_field bpm_reader::whole_field() const
+{
     return {frame_decoder::verdict::decoded,
-            std::move(data.psdu),
-            header_->corrected_bits + data.corrected_symbols,
-            data.failed_blocks == 0,
+            header_->corrected_bits,
             demodulator_.presence().missing(),
             best_->demodulator.chip(),
             demodulator_.chip(),
             std::nullopt,
-            mode_.describe(header, best_->phr_row)};
+            mode_.describe(header_->header, best_->phr_row)};
 }
 
 } // namespace gr::uwbphy::phy::hrp

@@ -16,6 +16,8 @@ public:
                bool in_doubt);
 
     [[nodiscard]] std::optional<data_field> advance() override;
+    [[nodiscard]] decoded_psdu decode() const override;
+    [[nodiscard]] std::vector<float> soft_values() const override;
     [[nodiscard]] const sync::burst_reader& reader() const override
     {
         return demodulator_.reader();
@@ -35,7 +37,7 @@ private:
 
     [[nodiscard]] bpm_demodulator fresh_demodulator() const;
     void weigh_header(unsigned phr_row);
-    [[nodiscard]] data_field read_psdu() const;
+    [[nodiscard]] data_field whole_field() const;
 
     const bpm_mode& mode_;
     sync::burst_reader start_;

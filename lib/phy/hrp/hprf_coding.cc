@@ -71,22 +71,6 @@ std::vector<coding::pair_metrics> pair_metrics_of(coding::soft_span soft, hprf_c
     return symbols;
 }
 
-decoded_psdu decode_ldpc_psdu(std::size_t psdu_octets, coding::soft_span soft, bool is_ideal)
-{
-    const coding::ldpc_layout layout{8 * psdu_octets};
-    coding::ldpc_decoder decoder{*layout.code};
-    bit_vector bits;
-    int failed = 0;
-    for (const std::size_t information : layout.information_bits) {
-        const coding::soft_span word = soft.first(information + layout.code->parity_bits());
-        const bool is_codeword = is_ideal ? coding::decode_by_sum_product(*layout.code, word, bits)
-                                          : decoder.decode(word, bits);
-        failed += is_codeword ? 0 : 1;
-        soft = soft.subspan(word.size());
-    }
-    return {octets_from_bits(bits), 0, failed};
-}
-
 } // namespace
 
 std::span<const hprf_rate> hprf_rates() { return hprf_rate_table; }
@@ -176,13 +160,13 @@ std::vector<float> hprf_framing::from_bursts(coding::soft_span soft) const
     return values;
 }
 
-bit_vector hprf_framing::encode(bit_span header, std::span<const std::uint8_t> psdu) const
+bit_vector hprf_framing::convolve(bit_span header, bit_span data) const
 {
     if (rate_.code == rs_k3)
-        return to_bursts(encode_rs_k3(header, psdu, true));
-    const bit_vector data = bits_from_octets(psdu);
-    const bit_vector coded_data =
-        rate_.code == k7 ? with_k7_code(data) : coding::ldpc_layout{data.size()}.encode(data);
+        return to_bursts(encode_k3_stream(header, data, true));
+    bit_vector coded_data(data.begin(), data.end());
+    if (rate_.code == k7)
+        coded_data = with_k7_code(std::move(coded_data));
     bit_vector coded = with_k7_code({header.begin(), header.end()});
     coded.insert(coded.end(), coded_data.begin(), coded_data.end());
     return to_bursts(coded);
@@ -215,19 +199,32 @@ std::optional<hprf_framing::decoded_header> hprf_framing::decode_header(coding::
         to_bursts(is_k3 ? coding::k3_code::encode(inputs) : k7_code::encode(inputs))};
 }
 
+bit_vector hprf_framing::deconvolve(bit_span header, coding::soft_span soft, precision wanted) const
+{
+    if (rate_.code == rs_k3)
+        return decode_k3_stream(header, pair_metrics_of(from_bursts(soft), rs_k3), true);
+    const coding::soft_span data = soft.subspan(header_bursts());
+    if (wanted == precision::fast) {
+        coding::k7_decoder decoder;
+        const bit_span bits = decoder.decode(data);
+        return {bits.begin(), bits.end()};
+    }
+    bit_vector bits = k7_code::decode(pair_metrics_of(data, k7), coding::trellis_end::zero);
+    bits.resize(bits.size() - k7_code::tail_bits);
+    return bits;
+}
+
 decoded_psdu hprf_framing::decode_psdu(bit_span header, std::size_t psdu_octets,
                                        coding::soft_span soft, precision wanted) const
 {
     if (rate_.code == rs_k3)
-        return decode_rs_k3(header, pair_metrics_of(from_bursts(soft), rs_k3), true);
-    const coding::soft_span data = soft.subspan(header_bursts());
-    if (rate_.code == ldpc)
-        return decode_ldpc_psdu(psdu_octets, data, wanted == precision::ideal);
-    if (wanted == precision::fast)
-        return {octets_from_bits(coding::k7_decoder{}.decode(data)), 0, 0};
-    // The tail is less than an octet, and drops out.
-    return {octets_from_bits(k7_code::decode(pair_metrics_of(data, k7), coding::trellis_end::zero)),
-            0, 0};
+        return decode_rs_psdu(deconvolve(header, soft));
+    if (rate_.code == k7)
+        return {octets_from_bits(deconvolve(header, soft, wanted)), 0, 0};
+    const coding::ldpc_blocks_result blocks =
+        coding::ldpc_decode_blocks(coding::ldpc_layout{8 * psdu_octets},
+                                   soft.subspan(header_bursts()), wanted == precision::ideal);
+    return {octets_from_bits(blocks.data), 0, blocks.failed_blocks};
 }
 
 } // namespace gr::uwbphy::phy::hrp

@@ -64,7 +64,8 @@ public:
     [[nodiscard]] std::size_t bursts(std::size_t psdu_octets) const;
 
     [[nodiscard]] bit_vector header_bits(const hprf_header& header) const;
-    [[nodiscard]] bit_vector encode(bit_span header, std::span<const std::uint8_t> psdu) const;
+    /// As frame_coder's.
+    [[nodiscard]] bit_vector convolve(bit_span header, bit_span data) const;
 
     struct decoded_header {
         hprf_header header;
@@ -77,6 +78,9 @@ public:
                                                               bool names_gap) const;
 
     enum class precision { fast, ideal };
+    /// As frame_coder's.
+    [[nodiscard]] bit_vector deconvolve(bit_span header, coding::soft_span soft,
+                                        precision wanted = precision::fast) const;
     /// `soft` has all of the bursts. The ideal decoders need log-likelihood ratios.
     [[nodiscard]] decoded_psdu decode_psdu(bit_span header, std::size_t psdu_octets,
                                            coding::soft_span soft,

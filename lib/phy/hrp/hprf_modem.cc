@@ -23,19 +23,58 @@ public:
         return mode_.names_gap() ? ", or give --sts-gap one value for up to 4095" : "";
     }
 
-    void append_to(frame_plan& plan) const override
+    [[nodiscard]] outer_code outer() const override
+    {
+        if (mode_.rate.code == hprf_code::rs_k3)
+            return outer_code::reed_solomon;
+        return mode_.rate.code == hprf_code::ldpc ? outer_code::ldpc : outer_code::none;
+    }
+
+    [[nodiscard]] bit_vector header_bits(std::size_t psdu_octets) const override
+    {
+        return framing_.header_bits(
+            {psdu_octets, mode_.common.ranging,
+             mode_.names_gap() ? std::optional{mode_.common.sts.gap_index} : std::nullopt});
+    }
+
+    [[nodiscard]] bit_vector convolve(bit_span header, bit_span data) const override
+    {
+        return framing_.convolve(header, data);
+    }
+
+    [[nodiscard]] std::size_t coded_size(std::size_t psdu_octets) const override
+    {
+        return framing_.bursts(psdu_octets);
+    }
+
+    [[nodiscard]] std::optional<header_reading> read_header(coding::soft_span soft) const override
+    {
+        if (soft.size() < framing_.header_bursts())
+            return std::nullopt;
+        const auto decoded = framing_.decode_header(soft, mode_.names_gap());
+        if (!decoded)
+            return std::nullopt;
+        return header_reading{decoded->header.psdu_octets,
+                              decoded->bits,
+                              decoded->corrected_bits,
+                              {{"ranging", decoded->header.ranging}}};
+    }
+
+    [[nodiscard]] bit_vector deconvolve(bit_span header, coding::soft_span soft) const override
+    {
+        return framing_.deconvolve(header, soft);
+    }
+
+    void append_to(frame_plan& plan, bit_span coded) const override
     {
         std::size_t pulses = 0;
         if (mode_.is_dynamic) {
             append_bursts(plan, encode_phr1(mode_.rate), phr1_burst, pulses);
             plan.chips.resize(plan.chips.size() + phr1_gap_chips);
         }
-        const bit_vector bursts = framing_.encode(header_bits(plan.psdu), plan.psdu);
-        append_bursts(plan, bit_span{bursts}.first(framing_.header_bursts()), mode_.rate.burst,
-                      pulses);
+        append_bursts(plan, coded.first(framing_.header_bursts()), mode_.rate.burst, pulses);
         plan.end_field("PHR");
-        append_bursts(plan, bit_span{bursts}.subspan(framing_.header_bursts()), mode_.rate.burst,
-                      pulses);
+        append_bursts(plan, coded.subspan(framing_.header_bursts()), mode_.rate.burst, pulses);
         plan.end_field("data");
     }
 
@@ -49,10 +88,10 @@ public:
     [[nodiscard]] bool ideal_receiver_delivers(const octets& psdu, double ep_n0_db,
                                                random_source& random) const override
     {
-        const bit_vector header = header_bits(psdu);
+        const bit_vector header = header_bits(psdu.size());
         const double variance = 1 / (2 * mode_.rate.burst.pulses * power_from_db(ep_n0_db));
         std::vector<float> llrs;
-        for (const std::uint8_t bit : framing_.encode(header, psdu))
+        for (const std::uint8_t bit : coded_bits(psdu))
             llrs.push_back(static_cast<float>(
                 2 * (1 - 2 * bit + random.normal(std::sqrt(variance))) / variance));
         return framing_.decode_psdu(header, psdu.size(), llrs, hprf_framing::precision::ideal)
@@ -60,13 +99,6 @@ public:
     }
 
 private:
-    [[nodiscard]] bit_vector header_bits(const octets& psdu) const
-    {
-        return framing_.header_bits(
-            {psdu.size(), mode_.common.ranging,
-             mode_.names_gap() ? std::optional{mode_.common.sts.gap_index} : std::nullopt});
-    }
-
     /// `pulses` counts those so far, for the scrambler.
     void append_bursts(frame_plan& plan, bit_span bits, burst_shape shape,
                        std::size_t& pulses) const

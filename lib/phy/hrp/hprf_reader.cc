@@ -53,7 +53,7 @@ std::optional<data_field> hprf_reader::advance()
     }
     if (!demodulate(framing_->bursts(header_->header.psdu_octets), shape))
         return std::nullopt;
-    return presence_.lost() ? data_field{cut_short} : read_psdu();
+    return presence_.lost() ? data_field{cut_short} : whole_field();
 }
 
 bool hprf_reader::demodulate(std::size_t total, burst_shape shape)
@@ -111,14 +111,26 @@ bool hprf_reader::bears_out(bit_span bits, burst_shape shape, double least_devia
     return mean > std::max(least_amplitude, least_deviations * deviation);
 }
 
-data_field hprf_reader::read_psdu() const
+decoded_psdu hprf_reader::decode() const
+{
+    return framing_->decode_psdu(header_->bits, header_->header.psdu_octets, soft_);
+}
+
+std::vector<float> hprf_reader::soft_values() const
+{
+    const auto scale =
+        static_cast<float>(4 / reader_.filter().amplitude_variance(framing_->rate().burst.pulses));
+    std::vector<float> soft = soft_;
+    for (float& value : soft)
+        value *= scale;
+    return soft;
+}
+
+data_field hprf_reader::whole_field() const
 {
     const hprf_header& header = header_->header;
-    decoded_psdu data = framing_->decode_psdu(header_->bits, header.psdu_octets, soft_);
     return {frame_decoder::verdict::decoded,
-            std::move(data.psdu),
-            header_->corrected_bits + data.corrected_symbols,
-            data.failed_blocks == 0,
+            header_->corrected_bits,
             presence_.missing(),
             header_end_chip_,
             chip_,

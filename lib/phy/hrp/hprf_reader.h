@@ -15,6 +15,8 @@ public:
     hprf_reader(const hprf_mode& mode, sync::burst_reader start, std::int64_t first_chip);
 
     [[nodiscard]] std::optional<data_field> advance() override;
+    [[nodiscard]] decoded_psdu decode() const override;
+    [[nodiscard]] std::vector<float> soft_values() const override;
     [[nodiscard]] const sync::burst_reader& reader() const override { return reader_; }
     [[nodiscard]] std::int64_t first_needed_chip() const override
     {
@@ -29,7 +31,7 @@ private:
     /// Whether the bursts so far are these bits rather than some other signal, and stand so many
     /// deviations out of the noise.
     [[nodiscard]] bool bears_out(bit_span bits, burst_shape shape, double least_deviations) const;
-    [[nodiscard]] data_field read_psdu() const;
+    [[nodiscard]] data_field whole_field() const;
 
     const hprf_mode& mode_;
     sync::burst_reader reader_;

@@ -2,18 +2,19 @@
 
 #include "mac/mac_header.h"
 
-#include <algorithm>
 #include <cmath>
 
 namespace gr::uwbphy::phy::hrp {
 
 hrp_decoder::hrp_decoder(const hrp_mode& mode, const modem& data_modem,
-                         sync::frame_sampler& sampler, sync::acquisition acquired, link_state& link)
+                         sync::frame_sampler& sampler, sync::acquisition acquired, link_state& link,
+                         depth wanted)
     : mode_(mode),
       modem_(data_modem),
       sampler_(sampler),
       acquired_(std::move(acquired)),
       link_(link),
+      depth_(wanted),
       settled_(sampler, acquired_)
 {
     if (mode.sts.place == sts_place::before_header || mode.sts.place == sts_place::alone)
@@ -70,6 +71,10 @@ std::optional<frame_decoder::outcome> hrp_decoder::after_data(data_field data)
         settled_ = data_reader_->reader();
         settled_chip_ = data_reader_->first_needed_chip();
     }
+    if (data.result == verdict::decoded && depth_ == depth::psdu)
+        psdu_ = data_reader_->decode();
+    else if (data.result == verdict::decoded)
+        soft_ = data_reader_->soft_values();
     data_reader_.reset();
     if (data.result == verdict::no_header) {
         if (!is_automatic())
@@ -79,11 +84,8 @@ std::optional<frame_decoder::outcome> hrp_decoder::after_data(data_field data)
         begin_sts(0);
         return std::nullopt;
     }
-    // Silence decodes to zeros, which pass the CRC-16.
-    const bool is_blank =
-        std::all_of(data.psdu.begin(), data.psdu.end(), [](auto octet) { return octet == 0; });
     if (data.result == verdict::cut_short ||
-        (data.seems_absent && (is_blank || coding::check_fcs(data.psdu, mode_.fcs) != true)))
+        (data.seems_absent && psdu_ && !is_more_than_silence(psdu_->psdu, mode_.fcs)))
         return outcome{verdict::cut_short};
 
     data_ = std::move(data);
@@ -134,25 +136,31 @@ frame_decoder::outcome hrp_decoder::conclude() const
     report.mode = mode_.describe(acquired_.sync_symbols);
 
     bool trusted = sts_ && settled_chip_ == sts_->end_chip;
-    if (data_) {
-        report.psdu = data_->psdu;
-        report.fcs_ok = coding::check_fcs(report.psdu, mode_.fcs);
-        report.corrected = data_->corrected;
+    if (data_)
         report.mode.insert(report.mode.end(), data_->mode.begin(), data_->mode.end());
-        trusted = report.fcs_ok.value_or(data_->codes_agree);
+    else
+        report.mode.push_back({"rate", {}});
+    if (psdu_) {
+        report.psdu = psdu_->psdu;
+        report.fcs_ok = coding::check_fcs(report.psdu, mode_.fcs);
+        report.corrected = data_->corrected_header_bits + psdu_->corrected_symbols;
+        trusted = report.fcs_ok.value_or(psdu_->failed_blocks == 0);
         if (trusted)
             report.mac = mac::describe_header(
                 std::span{report.psdu}.first(report.psdu.size() - coding::fcs_octets(mode_.fcs)));
-    } else {
-        report.mode.push_back({"rate", {}});
     }
     report.mode.push_back(
         {"fcs", std::string{coding::fcs_name(data_ ? mode_.fcs : coding::fcs_kind::none)}});
     report.mode.push_back({"sp", static_cast<std::int64_t>(place_found())});
     if (sts_)
         report_sts(report);
-    return {verdict::decoded, trusted, std::move(report), data_.has_value(),
-            !data_ && sts_->is_followed};
+    return {verdict::decoded,
+            trusted,
+            std::move(report),
+            data_.has_value(),
+            !data_ && sts_->is_followed,
+            soft_,
+            data_ && data_->seems_absent};
 }
 
 void hrp_decoder::report_sts(frame_report& report) const

@@ -14,7 +14,7 @@ class hrp_decoder : public frame_decoder
 public:
     /// All that it takes by reference must outlive it.
     hrp_decoder(const hrp_mode& mode, const modem& data_modem, sync::frame_sampler& sampler,
-                sync::acquisition acquired, link_state& link);
+                sync::acquisition acquired, link_state& link, depth wanted);
     hrp_decoder(const hrp_decoder&) = delete;
     hrp_decoder& operator=(const hrp_decoder&) = delete;
 
@@ -46,12 +46,15 @@ private:
     sync::frame_sampler& sampler_;
     sync::acquisition acquired_;
     link_state& link_;
+    depth depth_;
     sync::burst_reader settled_;    ///< as it stood at the end of the last field that was read
     std::int64_t settled_chip_ = 0; ///< up to here, the frame is known to be there
     std::unique_ptr<data_reader> data_reader_; ///< at most one of the two is at work
     std::optional<sts_reader> sts_reader_;
     std::int64_t data_chip_ = 0;
     std::optional<data_field> data_;
+    std::optional<decoded_psdu> psdu_; ///< of the data, or else their soft values
+    std::vector<float> soft_;
     std::optional<sts_field> sts_;
 };
 

@@ -25,6 +25,7 @@ public:
     [[nodiscard]] const sync::preamble& preamble() const override { return mode_.preamble; }
     [[nodiscard]] conformance_rules rules() const override { return mode_.place.rules(); }
     [[nodiscard]] double lowest_sample_rate_hz() const override { return 491.52e6; }
+    [[nodiscard]] double channel_width_hz() const override { return mode_.place.width_hz(); }
     [[nodiscard]] std::size_t fcs_octets() const override { return coding::fcs_octets(mode_.fcs); }
     [[nodiscard]] bool carries_data() const override { return mode_.sts.place != sts_place::alone; }
 
@@ -43,14 +44,24 @@ public:
                                   std::int64_t frame_number) const override
     {
         check_payload_size(payload.size());
+        if (!carries_data())
+            return modulate({}, frame_number);
+        const octets psdu = coding::with_fcs(payload, mode_.fcs);
+        frame_plan plan = modulate(modem_->coded_bits(psdu), frame_number);
+        plan.psdu = psdu;
+        return plan;
+    }
+
+    [[nodiscard]] const frame_coder& coder() const override { return *modem_; }
+
+    [[nodiscard]] frame_plan modulate(bit_span coded, std::int64_t frame_number) const override
+    {
         const sts_mode& sts = mode_.sts;
         frame_plan plan = plan_shr(mode_.preamble, mode_.sync_symbols);
         if (sts.place == sts_place::before_header || sts.place == sts_place::alone)
             sts.append_to(plan, frame_number);
-        if (carries_data()) {
-            plan.psdu = coding::with_fcs(payload, mode_.fcs);
-            modem_->append_to(plan);
-        }
+        if (carries_data())
+            modem_->append_to(plan, coded);
         if (sts.place == sts_place::after_data) {
             plan.chips.resize(plan.chips.size() + sts.gap_chips(sts.gap_index));
             sts.append_to(plan, frame_number);
@@ -58,11 +69,12 @@ public:
         return plan;
     }
 
-    [[nodiscard]] std::unique_ptr<frame_decoder> make_decoder(sync::frame_sampler& sampler,
-                                                              sync::acquisition acquired,
-                                                              link_state& link) const override
+    [[nodiscard]] std::unique_ptr<frame_decoder>
+    make_decoder(sync::frame_sampler& sampler, sync::acquisition acquired, link_state& link,
+                 frame_decoder::depth wanted) const override
     {
-        return std::make_unique<hrp_decoder>(mode_, *modem_, sampler, std::move(acquired), link);
+        return std::make_unique<hrp_decoder>(mode_, *modem_, sampler, std::move(acquired), link,
+                                             wanted);
     }
 
     [[nodiscard]] bool ideal_receiver_delivers(std::span<const std::uint8_t> payload,

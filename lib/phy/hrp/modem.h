@@ -1,18 +1,18 @@
 #pragma once
 
 #include "core/random.h"
+#include "phy/frame_coder.h"
 #include "phy/frame_decoder.h"
 #include "phy/hrp/hrp_mode.h"
+#include "phy/hrp/rs_k3_stream.h"
 #include "sync/burst_reader.h"
 
 namespace gr::uwbphy::phy::hrp {
 
-/// A header and its PSDU, as they were received. Chips count from the RMARKER.
+/// A header and its data, as they were received. Chips count from the RMARKER.
 struct data_field {
     frame_decoder::verdict result;
-    octets psdu = {};
-    int corrected = 0;
-    bool codes_agree = false;  ///< the error-correcting codes found nothing amiss
+    int corrected_header_bits = 0;
     bool seems_absent = false; ///< most of it looked like noise
     std::int64_t header_end_chip = 0;
     std::int64_t end_chip = 0;
@@ -28,23 +28,25 @@ public:
 
     /// Nothing while it needs more samples.
     [[nodiscard]] virtual std::optional<data_field> advance() = 0;
+    /// Both are for after a field that was read whole. Soft values are as frame_coder has them.
+    [[nodiscard]] virtual decoded_psdu decode() const = 0;
+    [[nodiscard]] virtual std::vector<float> soft_values() const = 0;
+
     [[nodiscard]] virtual const sync::burst_reader& reader() const = 0;
     /// It will read nothing before this chip.
     [[nodiscard]] virtual std::int64_t first_needed_chip() const = 0;
 };
 
 /// The header and data of one HRP PHY: all that sets BPM-BPSK and HPRF apart.
-class modem
+class modem : public frame_coder
 {
 public:
-    virtual ~modem() = default;
-
     [[nodiscard]] virtual std::size_t longest_psdu_octets() const = 0;
     /// How to get a longer PSDU, as the end of a sentence; empty if there is no way.
     [[nodiscard]] virtual std::string way_to_longer_psdu() const = 0;
 
-    /// Adds the fields of the header and of the plan's PSDU.
-    virtual void append_to(frame_plan& plan) const = 0;
+    /// Adds the fields of the header and the data, from what convolve() gives.
+    virtual void append_to(frame_plan& plan, bit_span coded) const = 0;
 
     /// The header starts at `first_chip`. A reader that is `in_doubt` whether one is there at all
     /// tries only the likely forms. The modem must outlive it.

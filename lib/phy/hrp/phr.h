@@ -34,6 +34,9 @@ struct decoded_phr {
     bit_vector coded_bits; ///< g0 and g1 of the symbols, as they seem to have been sent
 };
 
+/// The `tolerance` below, in nats of likelihood.
+inline constexpr double phr_tolerance_nats = 10;
+
 /// Soft decoding of phr_symbols symbols. Where Viterbi's best path fails the check bits, the best
 /// path that passes them is taken if it is at most `tolerance` worse; else SECDED has its turn.
 [[nodiscard]] std::optional<decoded_phr>

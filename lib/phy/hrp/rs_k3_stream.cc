@@ -35,9 +35,8 @@ std::size_t rs_k3_symbols(std::size_t psdu_octets, bool convolutional)
     return phr_symbols + coding::rs_coded_bits(8 * psdu_octets) / (convolutional ? 1 : 2);
 }
 
-bit_vector encode_rs_k3(bit_span header, std::span<const std::uint8_t> psdu, bool convolutional)
+bit_vector encode_k3_stream(bit_span header, bit_span data, bool convolutional)
 {
-    const bit_vector data = coding::rs_encode_blocks(bits_from_octets(psdu));
     bit_vector inputs(header.begin(), header.end());
     if (convolutional)
         inputs.insert(inputs.end(), data.begin(), data.end());
@@ -48,11 +47,16 @@ bit_vector encode_rs_k3(bit_span header, std::span<const std::uint8_t> psdu, boo
     return coded;
 }
 
-decoded_psdu decode_rs_k3(bit_span header, std::vector<coding::pair_metrics> symbols,
-                          bool convolutional)
+bit_vector decode_k3_stream(bit_span header, std::vector<coding::pair_metrics> symbols,
+                            bool convolutional)
 {
-    const coding::rs_blocks_result blocks = coding::rs_decode_blocks(
-        convolutional ? viterbi_data_bits(header, std::move(symbols)) : sliced_data_bits(symbols));
+    return convolutional ? viterbi_data_bits(header, std::move(symbols))
+                         : sliced_data_bits(symbols);
+}
+
+decoded_psdu decode_rs_psdu(bit_span coded)
+{
+    const coding::rs_blocks_result blocks = coding::rs_decode_blocks(coded);
     return {octets_from_bits(blocks.data), blocks.corrected_symbols, blocks.failed_blocks};
 }
 

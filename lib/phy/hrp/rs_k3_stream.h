@@ -10,9 +10,13 @@ namespace gr::uwbphy::phy::hrp {
 /// All of a frame's symbols, the header's included.
 [[nodiscard]] std::size_t rs_k3_symbols(std::size_t psdu_octets, bool convolutional);
 
-/// g0 and g1 for every symbol.
-[[nodiscard]] bit_vector encode_rs_k3(bit_span header, std::span<const std::uint8_t> psdu,
-                                      bool convolutional);
+/// g0 and g1 for every symbol. `data` have their Reed-Solomon parity.
+[[nodiscard]] bit_vector encode_k3_stream(bit_span header, bit_span data, bool convolutional);
+
+/// Those data again. `symbols` are all of the frame's; `header` is known by now, and starts the
+/// decoder off.
+[[nodiscard]] bit_vector
+decode_k3_stream(bit_span header, std::vector<coding::pair_metrics> symbols, bool convolutional);
 
 struct decoded_psdu {
     octets psdu;
@@ -20,8 +24,6 @@ struct decoded_psdu {
     int failed_blocks;
 };
 
-/// `symbols` are all of the frame's; `header` is known by now, and starts the decoder off.
-[[nodiscard]] decoded_psdu decode_rs_k3(bit_span header, std::vector<coding::pair_metrics> symbols,
-                                        bool convolutional);
+[[nodiscard]] decoded_psdu decode_rs_psdu(bit_span coded);
 
 } // namespace gr::uwbphy::phy::hrp

@@ -1,18 +1,29 @@
 // The GNU Radio blocks. Each takes the options of the table as keywords.
 #include "conversions.h"
 
+#include <gnuradio/uwbphy/burst_sink.h>
 #include <gnuradio/uwbphy/channel_model.h>
+#include <gnuradio/uwbphy/core/error.h>
 #include <gnuradio/uwbphy/pcap_sink.h>
 #include <gnuradio/uwbphy/receiver.h>
+#include <gnuradio/uwbphy/stages.h>
 #include <gnuradio/uwbphy/transmitter.h>
+#include <gnuradio/uwbphy/uhd_status.h>
 
-PYBIND11_MODULE(_blocks, module)
+namespace gr::uwbphy::bindings {
+namespace {
+
+template <typename Block>
+void set_block_options(Block& block, const py::kwargs& options)
 {
-    using namespace gr::uwbphy;
-    using namespace gr::uwbphy::bindings;
-    using namespace py::literals;
-    py::module_::import("gnuradio.gr");
+    const settings checked = settings_from(options);
+    const py::gil_scoped_release unlocked;
+    block.set_options(checked);
+}
 
+void bind_whole_blocks(py::module_& module)
+{
+    using namespace py::literals;
     py::class_<transmitter, gr::sync_block, gr::block, gr::basic_block, transmitter::sptr>(
         module, "transmitter", "Sends each PDU at the port 'in' as a frame of samples.")
         .def(py::init(
@@ -21,6 +32,7 @@ PYBIND11_MODULE(_blocks, module)
                                               stop_after);
                  }),
              "sample_rate"_a, "stop_after"_a = 0)
+        .def("set_options", &set_block_options<transmitter>)
         .def("frames_sent", &transmitter::frames_sent)
         .def("frames_dropped", &transmitter::frames_dropped);
 
@@ -33,6 +45,7 @@ PYBIND11_MODULE(_blocks, module)
                                            sample_format::parse(format));
                  }),
              "sample_rate"_a, "format"_a = "cf32")
+        .def("set_options", &set_block_options<receiver>)
         .def("counts", &receiver::counts);
 
     py::class_<channel_model, gr::block, gr::basic_block, channel_model::sptr>(
@@ -49,4 +62,105 @@ PYBIND11_MODULE(_blocks, module)
                  return pcap_sink::make(option_text(path), start_unix_ns);
              }),
              "path"_a, "start_unix_ns"_a = 0);
+}
+
+void bind_radio_blocks(py::module_& module)
+{
+    using namespace py::literals;
+    py::class_<burst_sink, gr::sync_block, gr::block, gr::basic_block, burst_sink::sptr>(
+        module, "burst_sink",
+        "Sends tagged bursts through a SoapySDR or UHD radio, at their times.")
+        .def(py::init([](const py::object& radio, const py::object& rate,
+                         std::optional<double> gain_db, const py::object& antenna,
+                         const py::object& clock_source, const py::kwargs& options) {
+                 return burst_sink::make({option_text(radio), sample_rate_from(rate), gain_db,
+                                          option_text(antenna), option_text(clock_source)},
+                                         settings_from(options));
+             }),
+             "radio"_a, "sample_rate"_a, "gain"_a = py::none(), "antenna"_a = "",
+             "clock_source"_a = "")
+        .def("counts", &burst_sink::counts)
+        .def("failure", &burst_sink::failure)
+        .def("now", [](burst_sink& sink) {
+            const radio_time time = sink.now();
+            return std::pair{time.whole_s, time.fraction_s};
+        });
+
+    py::class_<uhd_status, gr::block, gr::basic_block, uhd_status::sptr>(
+        module, "uhd_status", "Counts and logs the late bursts and underflows of a gr-uhd sink.")
+        .def(py::init(&uhd_status::make))
+        .def("counts", &uhd_status::counts);
+}
+
+void bind_coding_stages(py::module_& module)
+{
+    const auto add = [&](const char* name, coding_step step, const char* about) {
+        module.def(
+            name,
+            [step](const py::kwargs& options) {
+                return make_coding_stage(step, settings_from(options));
+            },
+            about);
+    };
+    using enum coding_step;
+    add("fcs_encoder", fcs_encoder, "PDUs at the port 'in' to the bits of their PSDUs.");
+    add("rs_encoder", rs_encoder, "Adds Reed-Solomon parity to the frames that have it.");
+    add("ldpc_encoder", ldpc_encoder, "Adds LDPC parity to the frames that have it.");
+    add("phr_encoder", phr_encoder, "Puts the header's bits before the data.");
+    add("conv_encoder", conv_encoder, "Applies the convolutional code to header and data.");
+    add("bpm_modulator", bpm_modulator, "Coded bits to the chips of a whole BPM-BPSK frame.");
+    add("hprf_modulator", hprf_modulator, "Coded bits to the chips of a whole HPRF frame.");
+    add("phr_decoder", phr_decoder, "Tags soft values with what their header says.");
+    add("viterbi_decoder", viterbi_decoder, "Soft values to bits, for frames without LDPC.");
+    add("ldpc_decoder", ldpc_decoder, "Soft values to bits, for frames with LDPC.");
+    add("rs_decoder", rs_decoder, "Corrects the frames that have Reed-Solomon parity.");
+    add("fcs_checker", fcs_checker, "Bits to PDUs at the port 'out', with their FCS checked.");
+}
+
+void bind_stages(py::module_& module)
+{
+    using namespace py::literals;
+    py::class_<stage, gr::block, gr::basic_block, stage::sptr>(module, "stage")
+        .def("frames_passed", &stage::frames_passed)
+        .def("frames_dropped", &stage::frames_dropped);
+    py::class_<frame_stage, stage, frame_stage::sptr>(module, "frame_stage",
+                                                      py::multiple_inheritance{})
+        .def("set_options", &set_block_options<frame_stage>);
+    bind_coding_stages(module);
+
+    const auto add = [&](const char* name, auto make, const char* about) {
+        module.def(
+            name,
+            [make](const py::object& rate, const py::kwargs& options) {
+                return make(sample_rate_from(rate), settings_from(options));
+            },
+            "sample_rate"_a, about);
+    };
+    const auto demodulator_for = [](const std::string& phy) {
+        return [phy](double sample_rate_hz, const settings& options) {
+            if (options.has("phy") && options.text("phy") != phy)
+                throw input_error("this demodulator is for phy " + phy + "; use " +
+                                  options.text("phy") + "_demodulator");
+            return make_demodulator(sample_rate_hz, options.with("phy", phy));
+        };
+    };
+    add("pulse_shaper", &make_pulse_shaper, "Chips to bursts of samples.");
+    add("preamble_correlator", &make_preamble_correlator,
+        "Tags the preambles in a stream of samples.");
+    add("sfd_detector", &make_sfd_detector, "Acquires tagged preambles, and tags their RMARKERs.");
+    add("bpm_demodulator", demodulator_for("bpm"), "Tagged samples to soft values, for BPM-BPSK.");
+    add("hprf_demodulator", demodulator_for("hprf"), "Tagged samples to soft values, for HPRF.");
+}
+
+} // namespace
+} // namespace gr::uwbphy::bindings
+
+PYBIND11_MODULE(_blocks, module)
+{
+    using namespace gr::uwbphy::bindings;
+    py::module_::import("gnuradio.gr");
+    py::module_::import("gnuradio.uwbphy._radio");
+    bind_whole_blocks(module);
+    bind_radio_blocks(module);
+    bind_stages(module);
 }

@@ -56,6 +56,15 @@ inline double sample_rate_from(const py::handle& value)
     return parse_sample_rate_hz(option_text(value));
 }
 
+/// Seconds as a number or as text, or a pair of whole seconds and their fraction.
+inline radio_time radio_time_from(const py::handle& value)
+{
+    if (!py::isinstance<py::tuple>(value))
+        return radio_time::parse(option_text(value));
+    const auto [whole_s, fraction_s] = value.cast<std::pair<std::int64_t, double>>();
+    return radio_time{whole_s, 0} + fraction_s;
+}
+
 inline py::bytes bytes_from(const octets& data)
 {
     return {reinterpret_cast<const char*>(data.data()), data.size()};
@@ -71,6 +80,14 @@ inline octets octets_from(const py::bytes& data)
 inline py::object text_from(const std::string& text)
 {
     return py::module_::import("os").attr("fsdecode")(py::bytes(text));
+}
+
+inline py::list texts_from(const std::vector<std::string>& texts)
+{
+    py::list all;
+    for (const std::string& text : texts)
+        all.append(text_from(text));
+    return all;
 }
 
 void bind_engine(py::module_& module);

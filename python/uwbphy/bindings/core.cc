@@ -5,6 +5,7 @@
 #include <gnuradio/uwbphy/core/options.h>
 #include <gnuradio/uwbphy/core/profiles.h>
 #include <gnuradio/uwbphy/engine/build_info.h>
+#include <gnuradio/uwbphy/io/pcap_reader.h>
 #include <gnuradio/uwbphy/io/pcap_writer.h>
 #include <gnuradio/uwbphy/io/recording.h>
 
@@ -97,8 +98,8 @@ void bind_reports(py::module_& module)
         .def("fields", [](const frame_report& frame) {
             py::list spans;
             for (const received_field& field : frame.fields)
-                spans.append(py::make_tuple(field.name, field.start.seconds(frame.sample_rate_hz),
-                                            field.end.seconds(frame.sample_rate_hz)));
+                spans.append(py::make_tuple(field.name, frame.time_of(field.start).seconds(),
+                                            frame.time_of(field.end).seconds()));
             return spans;
         });
     py::class_<receiver_counts>(module, "Counts")
@@ -109,7 +110,18 @@ void bind_reports(py::module_& module)
         .def_readonly("bad_frames", &receiver_counts::bad_frames)
         .def_readonly("valid_sts", &receiver_counts::valid_sts)
         .def_readonly("invalid_sts", &receiver_counts::invalid_sts)
+        .def_readonly("gaps", &receiver_counts::gaps)
         .def_readonly("cut_frames", &receiver_counts::cut_frames);
+}
+
+void bind_time(py::module_& module)
+{
+    py::class_<radio_time>(module, "RadioTime")
+        .def(py::init(&radio_time_from))
+        .def_readonly("whole_s", &radio_time::whole_s)
+        .def_readonly("fraction_s", &radio_time::fraction_s)
+        .def("__add__", &radio_time::operator+)
+        .def("__sub__", &radio_time::operator-);
 }
 
 void bind_files(py::module_& module)
@@ -139,18 +151,33 @@ void bind_files(py::module_& module)
                  }
                  writer.write(octets_from(report["psdu"]), metadata);
              })
+        .def("reader_has_left", &pcap_writer::reader_has_left)
         .def("publish", &pcap_writer::publish);
+    py::class_<captured_frame>(module, "CapturedFrame")
+        .def_readonly("packet_number", &captured_frame::packet_number)
+        .def_readonly("unix_ns", &captured_frame::unix_ns)
+        .def_readonly("fcs", &captured_frame::fcs)
+        .def_readonly("mbps", &captured_frame::mbps)
+        .def_property_readonly(
+            "payload", [](const captured_frame& frame) { return bytes_from(frame.payload); })
+        .def_property_readonly(
+            "bad_fcs", [](const captured_frame& frame) { return bytes_from(frame.bad_fcs); });
+    py::class_<pcap_reader>(module, "PcapReader")
+        .def(py::init([](const py::object& path) { return new pcap_reader{option_text(path)}; }))
+        .def_static(
+            "recognises",
+            [](const py::object& path) { return pcap_reader::recognises(option_text(path)); })
+        .def("next", &pcap_reader::next)
+        .def("warnings", [](const pcap_reader& reader) { return texts_from(reader.warnings()); });
+    py::class_<sample_source, std::shared_ptr<sample_source>>(module, "SampleSource")
+        .def("info", &sample_source::info);
     py::class_<recording_info>(module, "RecordingInfo")
         .def_property_readonly("format",
                                [](const recording_info& info) { return info.format.sigmf_name(); })
         .def_property_readonly("paths",
-                               [](const recording_info& info) {
-                                   py::list paths;
-                                   for (const std::string& path : info.paths)
-                                       paths.append(text_from(path));
-                                   return paths;
-                               })
+                               [](const recording_info& info) { return texts_from(info.paths); })
         .def_readonly("sample_rate_hz", &recording_info::sample_rate_hz)
+        .def_readonly("frequency_hz", &recording_info::frequency_hz)
         .def_readonly("format_origin", &recording_info::format_origin)
         .def_readonly("sample_rate_origin", &recording_info::sample_rate_origin)
         .def_readonly("start_unix_ns", &recording_info::start_unix_ns)
@@ -165,10 +192,12 @@ PYBIND11_MODULE(_core, module)
     using namespace gr::uwbphy;
     module.attr("version") = version();
     module.attr("built_with") = UWBPHY_BUILT_WITH;
+    module.attr("soapy_modules") = UWBPHY_SOAPY_MODULES;
     module.def("simd_target", &simd_target);
     bindings::bind_errors(module);
     bindings::bind_options(module);
     bindings::bind_reports(module);
+    bindings::bind_time(module);
     bindings::bind_files(module);
     bindings::bind_engine(module);
 }

@@ -5,6 +5,7 @@
 #include <gnuradio/uwbphy/engine/error_rate.h>
 #include <gnuradio/uwbphy/engine/frame_transmitter.h>
 #include <gnuradio/uwbphy/engine/recording_decoder.h>
+#include <gnuradio/uwbphy/engine/recording_player.h>
 #include <gnuradio/uwbphy/engine/simulated_channel.h>
 #include <gnuradio/uwbphy/io/recording_writer.h>
 
@@ -63,6 +64,8 @@ void bind_transmitter(py::module_& module)
                 const py::dict& own) {
                  return transmitter.send(octets_from(payload), delay_samples, values_from(own));
              })
+        .def("rmarker_delay_s", &frame_transmitter::rmarker_delay_s)
+        .def("time_rmarker", &frame_transmitter::time_rmarker)
         .def("pending_samples", &frame_transmitter::pending_samples)
         .def("read", [](frame_transmitter& transmitter, std::int64_t most) {
             std::vector<sample> samples(std::min(most, transmitter.pending_samples()));
@@ -94,6 +97,10 @@ void bind_receiver(py::module_& module)
         .def(py::init<const settings&, double>())
         .def("warnings", &frame_receiver::warnings)
         .def("restart", &frame_receiver::restart)
+        .def("set_time",
+             [](frame_receiver& receiver, const py::object& time) {
+                 return receiver.set_time(radio_time_from(time));
+             })
         .def("announce_sts",
              [](frame_receiver& receiver, const py::object& key, const py::object& iv) {
                  receiver.announce_sts(secret_text(key), secret_text(iv));
@@ -118,15 +125,12 @@ void bind_receiver(py::module_& module)
             return new recording_decoder{
                 option_text(path), options, {sample_rate_hz, format, first_sample}};
         }))
+        .def(py::init<std::shared_ptr<sample_source>, const settings&>())
         .def("info", [](const recording_decoder& job) { return job.source().info(); })
         .def("position", [](const recording_decoder& job) { return job.source().position(); })
-        .def("warnings",
-             [](const recording_decoder& job) {
-                 py::list all;
-                 for (const std::string& warning : job.warnings())
-                     all.append(text_from(warning));
-                 return all;
-             })
+        .def("warnings", [](const recording_decoder& job) { return texts_from(job.warnings()); })
+        .def("record", [](recording_decoder& job, const py::object& path,
+                          bool only_frames) { job.record(option_text(path), only_frames); })
         .def("counts", [](const recording_decoder& job) { return job.receiver().counts(); })
         .def("advice", [](const recording_decoder& job) { return job.receiver().advice(); })
         .def("keep_levels", &recording_decoder::keep_levels)
@@ -165,6 +169,29 @@ void bind_recording_writer(py::module_& module)
         .def("finish", &recording_writer::finish);
 }
 
+void bind_player(py::module_& module)
+{
+    py::class_<recording_player>(module, "RecordingPlayer")
+        .def(py::init([](const py::object& path, std::optional<double> sample_rate_hz,
+                         const std::string& format) {
+            return new recording_player{option_text(path), {sample_rate_hz, format}};
+        }))
+        .def("info", [](const recording_player& player) { return player.source().info(); })
+        .def("warnings",
+             [](const recording_player& player) { return texts_from(player.source().warnings()); })
+        .def("gain", &recording_player::gain)
+        .def("has_gaps", &recording_player::has_gaps)
+        .def("rewind", &recording_player::rewind)
+        .def("next_burst_s", &recording_player::next_burst_s)
+        .def("begin_burst", &recording_player::begin_burst)
+        .def("burst_has_ended", &recording_player::burst_has_ended)
+        .def("read", [](recording_player& player) {
+            const std::span<const sample> piece = player.read();
+            return sample_array{std::ssize(piece), piece.data()};
+        });
+    module.def("with_recorded_carrier", &with_recorded_carrier);
+}
+
 void bind_error_rate(py::module_& module)
 {
     py::class_<trial_counts>(module, "TrialCounts")
@@ -189,6 +216,7 @@ void bind_engine(py::module_& module)
     bind_channel(module);
     bind_receiver(module);
     bind_recording_writer(module);
+    bind_player(module);
     bind_error_rate(module);
 }
 

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Sequence
 
 from .. import _core
-from . import console, demo, per, profiles, rx, tx
+from . import console, demo, extcap, per, profiles, replay, rx, tx
 from .arguments import Parser
 
 EXIT_FAILED = 1
@@ -19,7 +19,7 @@ def build_parser() -> Parser:
     parser.add_argument("--version", action="version",
                         version=f"uwbphy {_core.version} (SIMD target {_core.simd_target()})")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
-    for module in (demo, tx, rx, per, profiles):
+    for module in (demo, tx, rx, replay, per, profiles, extcap):
         module.register(commands)
     return parser
 
@@ -38,6 +38,8 @@ def _join_negative_values(words: Sequence[str]) -> list[str]:
 def main(words: Sequence[str]) -> int:
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that no half file is left
     try:
+        if extcap.is_call(words):
+            return extcap.answer(_join_negative_values(words))
         arguments = build_parser().parse_args(_join_negative_values(words))
         status: int = arguments.run(arguments)
         sys.stdout.flush()

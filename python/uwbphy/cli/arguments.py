@@ -96,6 +96,17 @@ def whole_number(lowest: int, highest: int = 2 ** 62) -> Callable[[str], int]:
     return parse
 
 
+def real_number(lowest: float, highest: float) -> Callable[[str], float]:
+    def parse(text: str) -> float:
+        try:
+            if lowest <= float(text) <= highest:
+                return float(text)
+        except ValueError:
+            pass
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number from {lowest:g} to {highest:g}")
+    return parse
+
+
 def hex_octets(text: str) -> bytes:
     """Hex as people paste it: with spaces, colons, dashes, commas or 0x."""
     try:

@@ -3,6 +3,7 @@ from __future__ import annotations
 
 import argparse
 import contextlib
+import select
 import signal
 import time
 from collections.abc import Iterator
@@ -10,25 +11,26 @@ from typing import TYPE_CHECKING
 
 from .. import _core
 from ..frame import Frame
-from . import console
-from .arguments import (Commands, add_options, given_options, image_format, image_path,
+from . import console, radio
+from .arguments import (Commands, add_options, given_options, image_path, recording_files,
                         refuse_shared_files, sample_rate, whole_number)
+from .reports import TABLE_HEADING, FramePlot, summary, table_row
 
 if TYPE_CHECKING:
-    from ..plots import Trace
+    from .. import _radio
 
-TABLE_HEADING = "     RMARKER (µs)   Mb/s  Ep/N0 (dB)  CFO (kHz)  FCS   STS   octets  PSDU"
+OVERFLOW_WARNING_PERIOD_S = 2
 
 
 def register(commands: Commands) -> None:
     parser = commands.add_parser(
-        "rx", help="decode the frames in a recording",
-        description="Decodes the frames in a recording. Where a frame's header and an option "
-        "differ, the header wins.")
-    parser.add_argument("recording", help="a SigMF recording, a raw file such as .cf32 or .ci16, "
-                        "or - for standard input")
+        "rx", help="decode the frames in a recording, or from a radio",
+        description="Decodes the frames in a recording, or from a radio. Where a frame's header "
+        "and an option differ, the header wins.")
+    parser.add_argument("recording", nargs="?", help="a SigMF recording, a raw file such as .cf32 "
+                        "or .ci16, or - for standard input")
     parser.add_argument("--sample-rate", type=sample_rate, metavar="RATE",
-                        help="such as 998.4e6 or 500M; needed for raw samples")
+                        help="such as 998.4e6 or 500M; needed for raw samples, and a radio picks one")
     parser.add_argument("--format", default="",
                         help="cf32, ci16, ci8, cu8 or another SigMF type; by default the "
                         "metadata's or the extension's, and cf32 for standard input")
@@ -40,55 +42,14 @@ def register(commands: Commands) -> None:
     parser.add_argument("--good-only", action="store_true", help="leave out frames with a bad FCS")
     parser.add_argument("--plot", type=image_path, nargs="?", const="uwbphy-rx.png", metavar="FILE",
                         help="draw the first good frame and its channel (default uwbphy-rx.png)")
+    parser.add_argument("--count", type=whole_number(1), metavar="N", help="stop after N frames")
+    parser.add_argument("--record", metavar="FILE",
+                        help="save the samples as SigMF, with an annotation for each frame")
+    parser.add_argument("--around-frames", action="store_true",
+                        help="record only the samples around frames, with their true times")
+    radio.add_listening_flags(parser)
     add_options(parser, "phy", "sts", "receive")
     parser.set_defaults(run=run)
-
-
-def table_row(frame: Frame) -> str:
-    verdicts = {True: "good", False: "BAD", None: "none"}
-    return (f"{frame.rmarker_s * 1e6:17.6f}  {frame.rate or '-':>5}  {frame.ep_n0_db:10.1f}  "
-            f"{frame.cfo_hz / 1e3:+9.1f}  {verdicts[frame.fcs_ok]:4}  {verdicts[frame.sts_ok]:4}  "
-            f"{len(frame.psdu):6}  {frame.psdu.hex()}").rstrip()
-
-
-def summary(counts: _core.Counts) -> str:
-    parts = [console.counted(counts.preambles, "preamble"), console.counted(counts.sfds, "SFD"),
-             console.counted(counts.headers, "header"),
-             console.counted(counts.good_frames, "good frame")]
-    parts += [f"{counts.bad_frames} with a bad FCS"] if counts.bad_frames else []
-    parts += [f"{counts.cut_frames} cut short"] if counts.cut_frames else []
-    if checked := counts.valid_sts + counts.invalid_sts:
-        parts.append(f"{counts.valid_sts} of {checked} with a valid STS")
-    return ", ".join(parts)
-
-
-class FramePlot:
-    """Draws the first good frame, or else the first frame of any kind."""
-
-    def __init__(self, path: str, decoder: _core.RecordingDecoder) -> None:
-        self._path = path
-        self._file = _core.OutputFile(path)
-        self._decoder = decoder
-        self._chosen: tuple[Frame, Trace] | None = None
-        decoder.keep_levels(True)
-
-    def offer(self, frame: Frame) -> None:
-        is_good = frame.fcs_ok is not False
-        if self._chosen and not (is_good and self._chosen[0].fcs_ok is False):
-            return
-        margin_s = 0.06 * (frame.end_s - frame.start_s)
-        self._chosen = frame, self._decoder.levels(frame.start_s - margin_s, frame.end_s + margin_s)
-        if is_good:
-            self._decoder.keep_levels(False)
-
-    def finish(self) -> None:
-        if not self._chosen:
-            console.warn([f"there is no frame to draw, so {self._path} was not written"])
-            return
-        from .. import plots  # Matplotlib is slow to import
-        self._file.write(plots.render(plots.frame_figure(*self._chosen), image_format(self._path)))
-        self._file.publish()
-        console.note(f"Drew {self._path}.")
 
 
 @contextlib.contextmanager
@@ -104,54 +65,120 @@ def _deferred_signals() -> Iterator[list[int]]:
             signal.signal(number, handler)
 
 
+def _check_source(arguments: argparse.Namespace) -> None:
+    radio.refuse_flags_without_radio(arguments)
+    if (arguments.recording is None) == (arguments.radio is None):
+        raise _core.InputError("there must be one thing to decode; give a recording or --radio")
+    if arguments.radio is not None and (arguments.format or arguments.start_sample):
+        raise _core.InputError("--format and --start-sample are for recordings; leave them out")
+    if arguments.around_frames and arguments.record is None:
+        raise _core.InputError("--around-frames says what to record; give --record FILE as well")
+
+
+def _open_radio(arguments: argparse.Namespace, settings: _core.Settings) -> _radio.Source:
+    request = radio.request(arguments, arguments.sample_rate)
+    from .. import _radio
+    return _radio.Source(request, settings, arguments.at, arguments.snapshot or arguments.duration,
+                         arguments.snapshot is not None)
+
+
+def _stdout_has_no_reader() -> bool:
+    watch = select.poll()
+    watch.register(1, 0)
+    return bool(watch.poll(0))
+
+
 class Reception:
-    """One recording on its way to the terminal and the output files."""
+    """One recording or radio on its way to the terminal and the output files."""
 
     def __init__(self, arguments: argparse.Namespace) -> None:
+        _check_source(arguments)
         settings = _core.Settings(given_options(arguments))
         self._arguments = arguments
         self._reports_response = settings.text("cir") == "true"
-        self._decoder = _core.RecordingDecoder(
-            arguments.recording, settings.replaced("cir", True) if arguments.plot else settings,
-            arguments.sample_rate, arguments.format, arguments.start_sample)
+        if arguments.plot:
+            settings = settings.replaced("cir", True)
+        self._radio = None if arguments.radio is None else _open_radio(arguments, settings)
+        if self._radio:
+            self._decoder = _core.RecordingDecoder(self._radio, settings)
+        else:
+            self._decoder = _core.RecordingDecoder(
+                arguments.recording, settings, arguments.sample_rate, arguments.format,
+                arguments.start_sample)
         self._info = self._decoder.info()
-        outputs = [arguments.pcap, arguments.plot, "-" if arguments.json else None]
-        refuse_shared_files(arguments, outputs, self._info.paths)
+        refuse_shared_files(arguments, [arguments.pcap, arguments.plot, "-" if arguments.json else
+                                        None, *recording_files(arguments.record)], self._info.paths)
+        if arguments.record is not None:
+            self._decoder.record(arguments.record, arguments.around_frames)
         self._plot = arguments.plot and FramePlot(arguments.plot, self._decoder)
         self._capture = None if arguments.pcap is None else _core.PcapWriter(
             arguments.pcap, self._info.start_unix_ns or 0)
         self._text = console.text_stream(arguments.json or arguments.pcap in ("-", "/dev/stdout"))
-        self._rows = 0
+        self._frames = 0
         self._warnings = 0
+        self._overflows_shown = 0
+        self._next_overflow_warning_s = 0.0
 
     def run(self) -> int:
         info = self._info
-        console.note(f"Reading {info.format} (from {info.format_origin}) at "
-                     f"{info.sample_rate_hz / 1e6:g} MS/s (from {info.sample_rate_origin}).")
+        if self._radio:
+            radio.introduce("Listening", self._radio.setup())
+        else:
+            console.note(f"Reading {info.format} (from {info.format_origin}) at "
+                         f"{info.sample_rate_hz / 1e6:g} MS/s (from {info.sample_rate_origin}).")
         if self._capture:
             self._capture.publish()
         first_sample = self._decoder.position()
         started_s = time.perf_counter()
-        with _deferred_signals() as caught, console.Progress(
-                "Decoding", info.samples and info.samples - first_sample) as progress:
-            while not self._decoder.done():
-                position = self._decoder.position()
-                for report in self._decoder.stop() if caught else self._decoder.step():
-                    self._deliver(report, progress)
-                progress.advance(self._decoder.position() - position)
-                self._pass_on_warnings()
-        self._conclude(self._decoder.position() - first_sample, time.perf_counter() - started_s)
+        with _deferred_signals() as caught:
+            try:
+                self._decode(caught, info.samples and info.samples - first_sample)
+            except BrokenPipeError:
+                raise
+            except OSError:
+                self._summarise(self._decoder.position() - first_sample, started_s)
+                raise
+            finally:
+                self._decoder.stop()
+        self._summarise(self._decoder.position() - first_sample, started_s)
+        self._conclude(self._decoder.position() > first_sample)
+        if caught:
+            console.note("Interrupted; the files hold every frame that was reported.")
         return 128 + caught[0] if caught else 0
 
     def found_frames(self) -> bool:
-        return self._rows > 0
+        return self._frames > 0
+
+    def _decode(self, caught: list[int], samples: int | None) -> None:
+        with console.Progress("Listening" if self._radio else "Decoding", samples) as progress:
+            while not self._decoder.done() and self._is_wanted():
+                position = self._decoder.position()
+                for report in self._decoder.stop() if caught else self._decoder.step():
+                    if self._is_wanted():
+                        self._deliver(report, progress)
+                progress.advance(self._decoder.position() - position)
+                self._pass_on_warnings()
+
+    def _is_wanted(self) -> bool:
+        if self._capture and self._capture.reader_has_left():
+            return False
+        if self._info.samples is None and _stdout_has_no_reader():
+            raise BrokenPipeError
+        return self._frames != self._arguments.count
 
     def _pass_on_warnings(self) -> None:
         warnings = self._decoder.warnings()
         console.warn(warnings[self._warnings:])
         self._warnings = len(warnings)
+        if (self._radio and self._radio.overflows() > self._overflows_shown
+                and time.monotonic() > self._next_overflow_warning_s):
+            self._overflows_shown = self._radio.overflows()
+            self._next_overflow_warning_s = time.monotonic() + OVERFLOW_WARNING_PERIOD_S
+            console.warn([f"{console.counted(self._overflows_shown, 'overflow')} so far; if the "
+                          "host cannot keep up, --snapshot captures first and decodes later"])
 
     def _deliver(self, report: _core.Report, progress: console.Progress) -> None:
+        """A frame is in every file before it is shown."""
         frame = Frame(report)
         if self._arguments.good_only and frame.fcs_ok is False:
             return
@@ -159,27 +186,41 @@ class Reception:
             self._capture.write(dict(frame))
         if self._plot:
             self._plot.offer(frame)
+        self._frames += 1
         if self._arguments.json:
             if not self._reports_response:
                 report.drop_response()
             progress.print(report.to_json())
             return
-        if self._rows == 0:
+        if self._frames == 1:
             progress.print(TABLE_HEADING, self._text)
         progress.print(table_row(frame), self._text)
-        self._rows += 1
 
-    def _conclude(self, samples: int, elapsed_s: float) -> None:
-        print(f"{summary(self._decoder.counts())} in "
-              f"{samples / self._info.sample_rate_hz * 1e3:.3f} ms of air "
-              f"(decoded at {samples / elapsed_s / 1e6:.0f} MS/s).", file=self._text)
-        if advice := self._decoder.advice():
-            print(advice if samples else "The recording holds no samples.", file=self._text)
+    def _summarise(self, samples: int, started_s: float) -> None:
+        self._pass_on_warnings()
+        rate_hz = self._info.sample_rate_hz
+        speed_hz = samples / (time.perf_counter() - started_s)
+        print(f"{summary(self._decoder.counts())} in {samples / rate_hz * 1e3:.3f} ms of air "
+              f"(decoded at {speed_hz / 1e6:.0f} MS/s, {speed_hz / rate_hz:.2f} times real time).",
+              file=self._text)
+        if self._radio:
+            print(f"{console.counted(self._radio.overflows(), 'overflow')}; "
+                  f"{self._radio.lost_samples() / rate_hz * 1e3:.3f} ms of air lost.",
+                  file=self._text)
         self._text.flush()
-        if self._capture and self._arguments.pcap != "-":
+
+    def _conclude(self, had_samples: bool) -> None:
+        if advice := self._decoder.advice():
+            source = "The radio gave" if self._radio else "The recording holds"
+            print(advice if had_samples else f"{source} no samples.", file=self._text, flush=True)
+        if self._capture and self._capture.reader_has_left():
+            console.note("The reader of the capture has left.")
+        elif self._capture and self._arguments.pcap != "-":
             undated = "; the recording has no date, so its times start at 1970-01-01"
             console.note(f"Wrote {self._arguments.pcap}"
                          f"{undated if self._info.start_unix_ns is None else ''}.")
+        if self._arguments.record:
+            console.note(f"Wrote {self._arguments.record}.")
         if self._plot:
             self._plot.finish()
 

@@ -1,20 +1,17 @@
-"""`uwbphy tx`: payloads to samples or chips."""
+"""`uwbphy tx`: payloads to samples, chips or a radio."""
 import argparse
-import itertools
-import random
 import re
-from collections.abc import Iterable, Iterator
 
 from .. import _core
 from ..functions import DEFAULT_SAMPLE_RATE_HZ, describes_channel
-from . import console
+from . import console, radio
 from .arguments import (Commands, add_options, given_options, hex_octets, recording_files,
                         refuse_shared_files, sample_rate, whole_number)
+from .frames import CapturedFrames, Frames, Options, TypedFrames
+from .on_air import OnAir
 
 PIECE_SAMPLES = 1 << 14
 FINEST_CONVERTER_BITS = 24
-
-Options = dict[str, str]
 
 
 def own_options(text: str) -> Options:
@@ -27,14 +24,17 @@ def own_options(text: str) -> Options:
 
 def register(commands: Commands) -> None:
     parser = commands.add_parser(
-        "tx", help="turn payloads into samples",
+        "tx", help="turn payloads into samples, or send them through a radio",
         description="Writes frames as samples, with --frame-gap of silence before and after each. "
-        "With any channel option, they pass through the channel model first.")
+        "With any channel option, they pass through the channel model first. With --radio, "
+        "they go on the air, where UWB may be radiated at -41.3 dBm/MHz at the most.")
     payloads = parser.add_mutually_exclusive_group()
     payloads.add_argument("--hex", type=hex_octets, action="extend", nargs="+",
                           help="a frame's payload, without the FCS; give one for each frame")
     payloads.add_argument("--random", type=whole_number(0), metavar="OCTETS",
                           help="a random payload of this size, without the FCS; --seed sets it")
+    payloads.add_argument("--pcap", metavar="FILE",
+                          help="the 802.15.4 frames of a capture file; replay keeps their spacing")
     parser.add_argument("--count", type=whole_number(1), default=1, metavar="N",
                         help="how many times to send the payloads; random ones differ each time")
     parser.add_argument("--each", type=own_options, action="append", metavar="OPTIONS",
@@ -44,13 +44,14 @@ def register(commands: Commands) -> None:
                         help="a .sigmf-meta file, a raw file such as .cf32 or .ci16, or - for "
                         "standard output")
     parser.add_argument("--sample-rate", type=sample_rate, metavar="RATE",
-                        help="such as 998.4e6 or 500M; needed with --output")
+                        help="such as 998.4e6 or 500M; needed with --output, and a radio picks one")
     parser.add_argument("--format", default="",
                         help="cf32, ci16, ci8 or another SigMF type; by default the extension's, "
                         "or cf32")
     parser.add_argument("--chips", metavar="FILE", help="write the chips as signed bytes")
     parser.add_argument("--json", action="store_true",
                         help="print each frame's psdu and rmarker_s as it was sent")
+    radio.add_sending_flags(parser)
     add_options(parser, "phy", "sts", "transmit", "channel")
     parser.set_defaults(run=run)
 
@@ -97,43 +98,43 @@ class Recorder:
             console.warn([f"{console.counted(clipped, 'sample')} clipped; lower --amplitude"])
 
 
-def _payloads(arguments: argparse.Namespace, seed: int) -> Iterator[bytes]:
-    generator = random.Random(seed)
-    for _ in range(arguments.count):
-        yield from arguments.hex or [generator.randbytes(arguments.random or 0)]
-
-
-def _check_frames(arguments: argparse.Namespace, transmitter: _core.FrameTransmitter) -> None:
-    sizes = [len(payload) for payload in arguments.hex or []] or [arguments.random or 0]
-    each = arguments.each or [{}]
-    for frame in range(len(sizes) * min(arguments.count, len(each))):
-        own = each[frame % len(each)]
-        transmitter.check_payload_size(sizes[frame % len(sizes)], own)
-        if arguments.hex is None and arguments.random is None and transmitter.carries_data(own):
-            raise _core.InputError("there is no payload; give --hex or --random")
-
-
 def _check_outputs(arguments: argparse.Namespace) -> None:
-    if arguments.output is None and arguments.chips is None:
-        raise _core.InputError("there is nowhere to write; give -o FILE or --chips FILE")
+    radio.refuse_flags_without_radio(arguments)
+    has_file = arguments.output is not None or arguments.chips is not None
+    if arguments.radio is not None and has_file:
+        raise _core.InputError("--radio cannot go with -o or --chips; give one or the other")
+    if arguments.radio is not None:
+        return
+    if not has_file:
+        raise _core.InputError(
+            "there is nowhere to write; give -o FILE, --chips FILE or --radio ADDRESS")
     if arguments.output is not None and arguments.sample_rate is None:
         raise _core.InputError("there is no sample rate; give --sample-rate, such as 998.4e6")
     if arguments.json and arguments.output is None:
         raise _core.InputError("--json gives times in a recording; give -o FILE as well")
     refuse_shared_files(arguments, [*recording_files(arguments.output), arguments.chips,
-                                    "-" if arguments.json else None])
+                                    "-" if arguments.json else None],
+                        [arguments.pcap] if arguments.pcap else [])
 
 
-def _write(frames: Iterable[tuple[bytes, Options]], count: int, transmitter: _core.FrameTransmitter,
+def _frames(arguments: argparse.Namespace, settings: _core.Settings) -> Frames:
+    each = arguments.each or [{}]
+    if arguments.pcap is not None:
+        return CapturedFrames(arguments.pcap, settings, arguments.count, each, None)
+    return TypedFrames(arguments.hex, arguments.random, arguments.count, each,
+                       int(settings.number("seed")))
+
+
+def _write(frames: Frames, count: int, transmitter: _core.FrameTransmitter,
            recorder: Recorder | None, chips: _core.OutputFile | None, as_json: bool) -> None:
     with console.Progress("Sending", count) as progress:
-        for payload, own in frames:
+        for frame in frames:
             if recorder:
-                psdu, rmarker_s = recorder.send(payload, own, progress)
+                psdu, rmarker_s = recorder.send(frame.payload, frame.own, progress)
                 if as_json:
                     progress.print(f'{{"psdu": "{psdu.hex()}", "rmarker_s": {rmarker_s:.13f}}}')
             else:
-                transmitter.send(payload, 0, own)
+                transmitter.send(frame.payload, 0, frame.own)
                 progress.advance(1)
             if chips:
                 chips.write((recorder.transmitter if recorder else transmitter).chips())
@@ -146,16 +147,17 @@ def _write(frames: Iterable[tuple[bytes, Options]], count: int, transmitter: _co
 def run(arguments: argparse.Namespace) -> int:
     settings = _core.Settings(given_options(arguments))
     transmitter = _core.FrameTransmitter(settings, arguments.sample_rate or DEFAULT_SAMPLE_RATE_HZ)
-    _check_frames(arguments, transmitter)
+    frames = _frames(arguments, settings)
+    count = frames.check(transmitter)
     _check_outputs(arguments)
+    if arguments.radio is not None:
+        OnAir(arguments, settings, arguments.sample_rate).send_frames(frames, count, arguments.json)
+        return 0
+
     chips = None if arguments.chips is None else _core.OutputFile(arguments.chips)
     recorder = None if arguments.output is None else Recorder(
         settings, arguments.sample_rate, arguments.output, arguments.format)
     console.warn(transmitter.warnings())
-
-    count = arguments.count * len(arguments.hex or [None])
-    frames = zip(_payloads(arguments, int(settings.number("seed"))),
-                 itertools.cycle(arguments.each or [{}]))
     _write(frames, count, transmitter, recorder, chips, arguments.json)
     places = [path for path in (arguments.output, arguments.chips) if path not in (None, "-")]
     if places:

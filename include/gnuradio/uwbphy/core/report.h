@@ -1,6 +1,6 @@
 #pragma once
 
-#include <gnuradio/uwbphy/core/samples.h>
+#include <gnuradio/uwbphy/core/radio_time.h>
 
 #include <cstdint>
 #include <optional>
@@ -46,6 +46,7 @@ struct frame_report {
     std::optional<bool> sts_ok; ///< nothing where there is no STS
     sample_time rmarker;        ///< on the first path
     double sample_rate_hz = 0;
+    std::optional<time_base> clock; ///< where the stream has a radio's time, or gaps
     std::vector<report_entry> mode; ///< the frame's settings, as options spell them
     std::vector<report_entry> sts;  ///< what the check of the STS measured
     std::vector<report_entry> mac;  ///< empty unless the MAC header parses
@@ -57,6 +58,8 @@ struct frame_report {
     std::vector<received_field> fields;
     std::optional<impulse_response> response; ///< with the option `cir`
 
+    /// On the stream's clock, or without one from its first sample.
+    [[nodiscard]] radio_time time_of(sample_time instant) const;
     /// Everything under the keys that JSON, Python and PDU metadata share.
     [[nodiscard]] std::vector<report_entry> entries() const;
     /// One line of JSON.
@@ -74,6 +77,7 @@ struct receiver_counts {
     std::int64_t cut_frames = 0;  ///< the signal ended before the header said it would
     std::int64_t valid_sts = 0;
     std::int64_t invalid_sts = 0;
+    std::int64_t gaps = 0;          ///< in the stream, such as a radio's overflows
     std::int64_t unread_tails = 0;  ///< frames taken for an STS alone, though more followed
     std::int64_t foreign_looks = 0; ///< looks that met a preamble with some other code
     std::string other_sfd;          ///< the last SFD seen in place of the expected one

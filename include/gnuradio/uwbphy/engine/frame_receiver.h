@@ -24,6 +24,14 @@ public:
 
     /// Begins a new stream, whose first sample has this index. The counts go on.
     void restart(std::int64_t first_sample = 0);
+    /// Frames that begin from here on are received with these options. Throws input_error, and then
+    /// nothing has changed.
+    void set_options(const settings& options);
+    /// Begins a new stream at another rate, without a clock. Throws as set_options().
+    void set_sample_rate(double sample_rate_hz);
+    /// Ties the next sample to a radio's clock. If that shows a gap, it gives the frames that were
+    /// still to come before it, and the sample index jumps by the samples lost.
+    [[nodiscard]] std::vector<frame_report> set_time(radio_time next_sample);
     /// Announces the STS of a frame to come, in hex; an empty key or IV is the options' own. The
     /// last 4096 are tried beside the keys that the options give, each until it or a later one has
     /// matched. The default key alone is no longer tried. Throws input_error.
@@ -40,12 +48,20 @@ public:
     /// new stream.
     [[nodiscard]] std::vector<frame_report> finish();
 
+    /// The index of the next sample.
+    [[nodiscard]] std::int64_t position() const;
+    [[nodiscard]] const std::optional<time_base>& clock() const;
+    /// No frame that is still to come begins before this sample.
+    [[nodiscard]] std::int64_t first_unsettled_sample() const;
+
     [[nodiscard]] const receiver_counts& counts() const;
+    /// The share of the samples that sit at full scale, among those that it looked at.
+    [[nodiscard]] double clipped_share() const;
     /// What to try, if the counts show that no good frame came; else empty.
     [[nodiscard]] std::string advice() const;
 
 private:
-    class state;
+    struct state;
     std::unique_ptr<state> state_;
 };
 

@@ -28,6 +28,10 @@ public:
     [[nodiscard]] const std::vector<std::string>& warnings() const;
     [[nodiscard]] double carrier_hz() const;
 
+    /// For the frames to come; what is pending is dropped. Throws input_error, and then nothing has
+    /// changed.
+    void set_options(const settings& options);
+
     /// False for frames without data, whose payloads are ignored.
     [[nodiscard]] bool carries_data(const option_values& own = {}) const;
 
@@ -42,10 +46,20 @@ public:
     /// the frame before is dropped. Frames with an STS are numbered from 0. Throws as plan().
     sent_frame send(std::span<const std::uint8_t> payload, double delay_samples = 0,
                     const option_values& own = {});
+    /// The same for chips that are already there. The plan needs its fields and an RMARKER.
+    sent_frame send(frame_plan planned);
+
+    /// From the first sample of the frame that was started last to its RMARKER, without any delay.
+    [[nodiscard]] double rmarker_delay_s() const;
+    /// Makes that frame a radio's timed burst, before any of it is read, and returns the time for
+    /// the burst's first sample. A radio starts only on a sample, so the rest goes into the pulses.
+    [[nodiscard]] radio_time time_rmarker(radio_time rmarker);
+
     /// The plan of the frame that was started last.
     [[nodiscard]] const frame_plan& current_plan() const;
     /// What is left of the frame and its gap.
     [[nodiscard]] std::int64_t pending_samples() const;
+    void drop_pending();
     /// Returns how many samples it wrote: fewer than asked for only once nothing is pending.
     std::size_t read(std::span<sample> out);
 

@@ -12,7 +12,8 @@ namespace gr::uwbphy {
 class level_history
 {
 public:
-    level_history(double sample_rate_hz, std::int64_t first_sample);
+    /// `start_s` is the time of the first sample.
+    level_history(double sample_rate_hz, double start_s);
 
     void push(sample_view piece);
 
@@ -25,7 +26,8 @@ public:
 
 private:
     double sample_rate_hz_;
-    std::int64_t first_sample_; ///< of the oldest bin
+    double start_s_;
+    std::int64_t first_sample_ = 0; ///< of the oldest bin
     std::vector<sample> bin_;
     std::size_t filled_ = 0;
     std::deque<float> powers_;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <span>
 #include <string>
 
@@ -18,18 +19,25 @@ public:
     output_file(const output_file&) = delete;
     output_file& operator=(const output_file&) = delete;
 
-    /// Throws io_error.
+    /// Throws io_error, and a file then holds none of these bytes.
     void write(std::span<const std::byte> bytes);
+    /// Puts these bytes in place of all that was written. It needs no more of the disk than that
+    /// took. Throws io_error, also for a pipe.
+    void rewrite(std::span<const std::byte> bytes);
+    /// Whether this is a pipe that nobody reads any more.
+    [[nodiscard]] bool reader_has_left() const;
     /// Puts the file in its place. Later writes go on there.
     void publish();
 
 private:
     void open_staged();
+    [[noreturn]] void fail() const;
 
     std::string path_;
     std::string final_path_;  ///< with links followed
     std::string staged_path_; ///< empty once published
     int descriptor_ = -1;
+    std::int64_t size_ = 0;
 };
 
 } // namespace gr::uwbphy

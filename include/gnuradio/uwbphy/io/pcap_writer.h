@@ -10,16 +10,17 @@ namespace gr::uwbphy {
 class pcap_writer
 {
 public:
-    /// `start_unix_ns` is the time of the stream's first sample. Throws input_error.
+    /// `start_unix_ns` is the date at which `rmarker_s` is 0. Throws input_error.
     explicit pcap_writer(const std::string& path, std::int64_t start_unix_ns = 0);
 
-    /// Takes what it can from the report keys `rmarker_s`, `start_s`, `end_s`, `fcs`, `rate`,
+    /// Takes what it can from the report keys for the RMARKER, `start_s`, `end_s`, `fcs`, `rate`,
     /// `channel` and `carrier_hz`. Without `fcs`, the PSDU is taken to end in a CRC-16.
     void write(std::span<const std::uint8_t> psdu, std::span<const report_entry> metadata);
     void write(const frame_report& frame) { write(frame.psdu, frame.entries()); }
 
     /// As output_file's.
     void publish() { file_.publish(); }
+    [[nodiscard]] bool reader_has_left() const { return file_.reader_has_left(); }
 
 private:
     output_file file_;

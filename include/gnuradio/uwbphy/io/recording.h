@@ -1,6 +1,6 @@
 #pragma once
 
-#include <gnuradio/uwbphy/core/samples.h>
+#include <gnuradio/uwbphy/io/sample_source.h>
 
 #include <memory>
 #include <optional>
@@ -17,47 +17,33 @@ struct recording_hints {
     std::int64_t first_sample = 0; ///< where to start reading
 };
 
-struct recording_info {
-    sample_format format;
-    double sample_rate_hz = 0;
-    std::string format_origin; ///< where each came from, in words
-    std::string sample_rate_origin;
-    std::optional<double> frequency_hz;
-    std::optional<std::int64_t> start_unix_ns;
-    std::optional<std::int64_t> samples; ///< nothing for a pipe
-    std::vector<std::string> paths;      ///< the files it is read from
-};
-
 /// Reads SigMF, named by either file or by their common stem, a raw file, or `-` for standard
 /// input, in pieces and in the format that it is stored in.
-class recording
+class recording : public sample_source
 {
 public:
     /// Throws input_error.
     explicit recording(const std::string& path, const recording_hints& hints = {});
-    ~recording();
+    ~recording() override;
     recording(const recording&) = delete;
     recording& operator=(const recording&) = delete;
 
-    [[nodiscard]] const recording_info& info() const { return info_; }
-    /// It may grow while the recording is read.
-    [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
-    /// The index of the next sample.
-    [[nodiscard]] std::int64_t position() const { return position_; }
-    [[nodiscard]] bool ended() const;
-
-    /// The next piece, valid until the next read. It is empty at the end, and when a pipe has been
-    /// quiet for a moment. Throws io_error.
-    [[nodiscard]] sample_view read();
+    [[nodiscard]] const recording_info& info() const override { return info_; }
+    [[nodiscard]] const std::vector<std::string>& warnings() const override { return warnings_; }
+    [[nodiscard]] std::int64_t position() const override { return position_; }
+    [[nodiscard]] bool ended() const override;
+    [[nodiscard]] sample_view read() override;
+    [[nodiscard]] std::optional<radio_time> piece_time() const override { return piece_time_; }
 
 private:
     /// From this sample on, so many bytes that are not samples lie before.
     struct segment {
         std::int64_t first_sample;
         std::int64_t skipped_bytes;
+        std::optional<radio_time> time = {};
     };
 
-    void open_sigmf(const std::string& base);
+    void open_sigmf(const std::string& base, const recording_hints& hints);
     void open_raw(const std::string& path, const recording_hints& hints);
     void apply(const recording_hints& hints, const std::string& path);
     void check_looks(sample_view piece);
@@ -69,6 +55,7 @@ private:
     std::size_t segment_ = 0;
     std::int64_t trailing_bytes_ = 0;
     std::int64_t position_ = 0;
+    std::optional<radio_time> piece_time_;
     bool looked_at_ = false;
 };
 

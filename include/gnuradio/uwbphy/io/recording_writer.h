@@ -1,6 +1,6 @@
 #pragma once
 
-#include <gnuradio/uwbphy/core/samples.h>
+#include <gnuradio/uwbphy/core/radio_time.h>
 #include <gnuradio/uwbphy/io/output_file.h>
 
 #include <optional>
@@ -18,6 +18,14 @@ public:
         std::optional<double> frequency_hz;
         std::string text;
     };
+    /// A run of samples without a gap.
+    struct capture {
+        std::int64_t first_sample = 0;                 ///< in the file
+        std::optional<std::int64_t> global_index = {}; ///< in the stream that it was taken from
+        std::optional<radio_time> time = {};
+        std::optional<std::int64_t> unix_ns = {};
+        std::int64_t header_bytes = 0;
+    };
     struct annotation {
         std::int64_t first_sample = 0;
         std::int64_t samples = 0;
@@ -32,18 +40,34 @@ public:
     [[nodiscard]] sample_format format() const { return format_; }
     [[nodiscard]] std::int64_t clipped_samples() const { return clipped_samples_; }
 
-    void write(std::span<const sample> samples);
-    /// In order of their first samples. A raw file has no place for them.
+    [[nodiscard]] bool is_sigmf() const { return meta_.has_value(); }
+    [[nodiscard]] std::int64_t samples_written() const { return samples_written_; }
+
+    /// For samples that cannot be had again: puts the files in their place now, and from here on
+    /// takes the disk space for each capture and annotation as it comes. So finish() works even
+    /// after a write has failed on a full disk.
+    void publish();
+
+    void write(sample_view samples);
+    void write(std::span<const sample> samples) { write(sample_view{samples}); }
+    /// Both go in order of their first samples. A raw file has no place for them.
+    void add_capture(const capture& next);
     void annotate(annotation note);
     void finish();
 
 private:
+    void reserve_metadata(std::size_t bytes);
+
     description described_;
     std::optional<std::string> sigmf_base_;
     sample_format format_;
     output_file data_;
     std::optional<output_file> meta_;
+    std::vector<capture> captures_;
     std::vector<annotation> annotations_;
+    std::optional<std::size_t> spare_meta_bytes_; ///< once it is published
+    std::vector<sample> floats_;
+    std::int64_t samples_written_ = 0;
     std::vector<std::byte> bytes_;
     std::int64_t clipped_samples_ = 0;
 };

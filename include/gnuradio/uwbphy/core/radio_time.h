@@ -1,0 +1,46 @@
+#pragma once
+
+#include <gnuradio/uwbphy/core/samples.h>
+
+#include <cstdint>
+
+namespace gr::uwbphy {
+
+/// An instant on a radio's clock, as UHD has it. It keeps picoseconds on a clock that counts from
+/// 1970, which no single number does.
+struct radio_time {
+    std::int64_t whole_s = 0;
+    double fraction_s = 0; ///< in [0, 1)
+
+    [[nodiscard]] static radio_time from_ns(std::int64_t nanoseconds);
+    /// Reads decimal seconds without losing a digit. Throws input_error.
+    [[nodiscard]] static radio_time parse(std::string_view text);
+
+    [[nodiscard]] std::int64_t ns() const;
+    [[nodiscard]] long double seconds() const
+    {
+        return whole_s + static_cast<long double>(fraction_s);
+    }
+    [[nodiscard]] radio_time operator+(long double seconds) const;
+    [[nodiscard]] long double operator-(const radio_time& earlier) const;
+    bool operator==(const radio_time&) const = default;
+
+    /// SoapySDR rounds a sample's time to a nanosecond. This undoes that, and leaves a time alone
+    /// that cannot have come about so.
+    [[nodiscard]] radio_time unrounded(double sample_rate_hz) const;
+    /// The last sample up to this time that such a rounded time still names.
+    [[nodiscard]] radio_time burst_start(double sample_rate_hz) const;
+};
+
+/// Ties the samples of a stream to a radio's clock.
+struct time_base {
+    std::int64_t sample_index = 0;
+    radio_time time;
+
+    [[nodiscard]] radio_time time_of(sample_time instant, double sample_rate_hz) const;
+    /// Whether a later base only goes on from this one, with no sample lost.
+    [[nodiscard]] bool leads_to(const time_base& later, double sample_rate_hz) const;
+    bool operator==(const time_base&) const = default;
+};
+
+} // namespace gr::uwbphy

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <gnuradio/uwbphy/core/radio_time.h>
+
+#include <optional>
+#include <vector>
+
+namespace gr::uwbphy {
+
+struct recording_info {
+    sample_format format;
+    double sample_rate_hz = 0;
+    std::string format_origin; ///< where each came from, in words
+    std::string sample_rate_origin;
+    std::optional<double> frequency_hz;
+    std::optional<std::int64_t> start_unix_ns; ///< the date at which its clock reads 0
+    std::optional<std::int64_t> samples;       ///< nothing if it has no known end
+    std::vector<std::string> paths;            ///< the files it is read from
+};
+
+/// A recording or a radio, read in pieces.
+class sample_source
+{
+public:
+    virtual ~sample_source() = default;
+
+    [[nodiscard]] virtual const recording_info& info() const = 0;
+    /// It may grow while the source is read.
+    [[nodiscard]] virtual const std::vector<std::string>& warnings() const = 0;
+    /// The index of the next sample, not counting any that were lost.
+    [[nodiscard]] virtual std::int64_t position() const = 0;
+    [[nodiscard]] virtual bool ended() const = 0;
+
+    /// The next piece, valid until the next read. It is empty at the end, and when a pipe or radio
+    /// has been quiet for a moment. Throws io_error.
+    [[nodiscard]] virtual sample_view read() = 0;
+    /// When that piece began, if it is the first since a start or a gap and the source has a clock.
+    [[nodiscard]] virtual std::optional<radio_time> piece_time() const = 0;
+};
+
+} // namespace gr::uwbphy

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace gr::uwbphy {
+
+/// Which radio to open, and how. What is left out stays as the driver has it.
+struct radio_request {
+    std::string address;                       ///< `uhd:ARGS` or `soapy:ARGS`
+    std::optional<double> sample_rate_hz = {}; ///< else one that suits the channel
+    std::optional<double> gain_db = {};
+    std::string antenna = {};
+    std::string clock_source = {};
+    std::optional<double> liked_rate_hz = {}; ///< taken if the radio has it and it is wide enough
+};
+
+/// What the radio chose, as read back.
+struct radio_setup {
+    std::string name;
+    double sample_rate_hz = 0;
+    double frequency_hz = 0;
+    double bandwidth_hz = 0; ///< that it passes at this rate
+    double gain_db = 0;
+    bool has_time = false;
+    bool is_simulated = false; ///< so its clock may stand still
+    std::vector<std::string> warnings;
+};
+
+} // namespace gr::uwbphy

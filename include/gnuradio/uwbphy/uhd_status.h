@@ -1,0 +1,21 @@
+#pragma once
+
+#include <gnuradio/block.h>
+#include <gnuradio/uwbphy/radio/burst_sender.h>
+
+namespace gr::uwbphy {
+
+/// Counts and logs the late bursts and underflows that a gr-uhd sink tells of. Connect that sink's
+/// `async_msgs` to the port `in`.
+class uhd_status : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<uhd_status>;
+
+    static sptr make();
+
+    /// `bursts` are those that the radio has confirmed or called late.
+    [[nodiscard]] virtual burst_counts counts() const = 0;
+};
+
+} // namespace gr::uwbphy

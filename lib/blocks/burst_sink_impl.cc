@@ -1,0 +1,197 @@
+#include <gnuradio/uwbphy/burst_sink.h>
+
+#include "blocks/pdu.h"
+#include "blocks/tagged_frames.h"
+#include <gnuradio/io_signature.h>
+#include <gnuradio/uwbphy/core/error.h>
+
+#include <fmt/core.h>
+
+#include <mutex>
+#include <thread>
+
+namespace gr::uwbphy {
+namespace {
+
+class burst_sink_impl : public burst_sink
+{
+public:
+    burst_sink_impl(radio_request request, settings options)
+        : gr::sync_block("uwbphy_burst_sink", io_signature::make(1, 1, sizeof(sample)),
+                         io_signature::make(0, 0, 0)),
+          request_(std::move(request)),
+          options_(std::move(options))
+    {
+        message_port_register_out(port_);
+        open();
+        for (const std::string& warning : sender_->setup().warnings)
+            d_logger->warn(warning);
+    }
+
+    [[nodiscard]] burst_counts counts() const override
+    {
+        const std::scoped_lock lock{counts_mutex_};
+        return counts_;
+    }
+
+    [[nodiscard]] std::string failure() const override
+    {
+        const std::scoped_lock lock{counts_mutex_};
+        return failure_;
+    }
+
+    [[nodiscard]] radio_time now() override
+    {
+        const std::scoped_lock lock{radio_mutex_};
+        if (!sender_)
+            throw input_error("the radio is closed while the flowgraph is stopped");
+        return sender_->now();
+    }
+
+    bool start() override
+    {
+        if (const std::scoped_lock lock{radio_mutex_}; !sender_)
+            open();
+        // A lone late burst must show although no more samples come.
+        watch_ = std::jthread{[this](const std::stop_token& stop) {
+            while (!stop.stop_requested() && with_radio([&] { sender_->poll(); }))
+                std::this_thread::sleep_for(std::chrono::milliseconds{50});
+        }};
+        return true;
+    }
+
+    bool stop() override
+    {
+        watch_ = {};
+        const auto deadline = std::chrono::steady_clock::now() + std::chrono::seconds{5};
+        with_radio([&] {
+            while (!sender_->drain() && std::chrono::steady_clock::now() < deadline) {
+            }
+        });
+        const std::scoped_lock lock{radio_mutex_};
+        sender_.reset();
+        if (!blocks::is_worth_logging(counts().late))
+            d_logger->warn(fmt::format("late bursts in all: {}", counts().late));
+        return true;
+    }
+
+    int work(int noutput_items, gr_vector_const_void_star& input_items,
+             gr_vector_void_star& /*output_items*/) override
+    {
+        std::size_t taken = 0;
+        const bool is_well = with_radio([&] {
+            const std::uint64_t here = nitems_read(0);
+            const std::uint64_t until = follow_tags(here, noutput_items);
+            taken = sender_->write({static_cast<const sample*>(input_items[0]), until - here},
+                                   until == burst_end_);
+        });
+        return is_well ? static_cast<int>(taken) : WORK_DONE;
+    }
+
+private:
+    void open()
+    {
+        constexpr double tolerance = 1e-9;
+        if (!request_.sample_rate_hz)
+            throw input_error("a burst sink needs the sample rate of its input");
+        auto opened = std::make_unique<burst_sender>(request_, options_);
+        if (const double rate_hz = opened->setup().sample_rate_hz;
+            std::abs(rate_hz / *request_.sample_rate_hz - 1) > tolerance)
+            throw input_error(
+                fmt::format("the radio has no rate of {:g} MS/s; run the flowgraph at {:g} MS/s",
+                            *request_.sample_rate_hz / 1e6, rate_hz / 1e6));
+        sender_ = std::move(opened);
+        earlier_ = counts();
+    }
+
+    /// Begins a burst if one starts here, and returns how far the next write may go.
+    std::uint64_t follow_tags(std::uint64_t here, int items)
+    {
+        std::uint64_t until = here + items;
+        bool starts = false;
+        std::optional<radio_time> time;
+        for (const gr::tag_t& tag : blocks::tags_ahead(*this, items)) {
+            const std::string key = pmt::is_symbol(tag.key) ? pmt::symbol_to_string(tag.key) : "";
+            const bool is_start = key == "tx_sob" || key == "tx_time" || key == "packet_len";
+            if (tag.offset >= until || (is_start && tag.offset > here)) {
+                until = std::min(until, tag.offset);
+                break;
+            }
+            starts = starts || is_start;
+            if (key == "tx_time")
+                time = blocks::time_from(tag.value, key);
+            else if (key == "packet_len" && pmt::is_integer(tag.value))
+                burst_end_ = here + pmt::to_long(tag.value);
+            else if (key == "tx_eob" && (burst_end_ <= here || tag.offset < burst_end_))
+                burst_end_ = tag.offset + 1;
+        }
+        if (starts && std::exchange(burst_start_, here) != here)
+            sender_->begin(time);
+        return burst_end_ > here ? std::min(until, burst_end_) : until;
+    }
+
+    /// False once the radio has failed.
+    bool with_radio(const std::function<void()>& action)
+    {
+        const std::scoped_lock lock{radio_mutex_};
+        if (!sender_)
+            return false;
+        try {
+            action();
+            take_counts();
+        } catch (const input_error& error) {
+            fail(error.what());
+        } catch (const io_error& error) {
+            fail(error.what());
+        }
+        return sender_ != nullptr;
+    }
+
+    void fail(const std::string& cause)
+    {
+        d_logger->error(cause + "; nothing more will be sent");
+        sender_.reset();
+        const std::scoped_lock lock{counts_mutex_};
+        failure_ = cause;
+    }
+
+    void take_counts()
+    {
+        const std::scoped_lock lock{counts_mutex_};
+        counts_.bursts = earlier_.bursts + sender_->counts().bursts;
+        while (counts_.late < earlier_.late + sender_->counts().late)
+            tell("late", ++counts_.late, "late bursts");
+        while (counts_.underflows < earlier_.underflows + sender_->counts().underflows)
+            tell("underflow", ++counts_.underflows, "underflows");
+    }
+
+    void tell(const std::string& event, std::int64_t count, const char* what)
+    {
+        if (blocks::is_worth_logging(count))
+            d_logger->warn(fmt::format("{} so far: {}", what, count));
+        message_port_pub(
+            port_, blocks::with_notes(pmt::make_dict(), {{"event", event}, {"count", count}}));
+    }
+
+    radio_request request_;
+    settings options_;
+    const pmt::pmt_t port_ = pmt::mp("status");
+    std::mutex radio_mutex_;
+    std::unique_ptr<burst_sender> sender_;
+    std::optional<std::uint64_t> burst_start_;
+    std::uint64_t burst_end_ = 0;
+    burst_counts earlier_; ///< from before the radio was last opened
+    mutable std::mutex counts_mutex_;
+    burst_counts counts_;
+    std::string failure_;
+    std::jthread watch_;
+};
+
+} // namespace
+
+burst_sink::sptr burst_sink::make(const radio_request& request, const settings& options)
+{
+    return gnuradio::make_block_sptr<burst_sink_impl>(request, options);
+}
+
+} // namespace gr::uwbphy

@@ -1,0 +1,81 @@
+#include "blocks/burst_output.h"
+#include "blocks/counting_stage.h"
+#include "blocks/pdu.h"
+#include "blocks/tagged_frames.h"
+
+#include <gnuradio/uwbphy/core/error.h>
+
+namespace gr::uwbphy {
+namespace {
+
+frame_plan plan_of(const blocks::tagged_frame& frame)
+{
+    frame_plan plan;
+    plan.chips.assign(frame.bytes.begin(), frame.bytes.end());
+    plan.end_field("chips");
+    const frame_notes notes = blocks::metadata_of(frame.tags);
+    const auto* rmarker_chip = note_under<double>(notes, "rmarker_chip");
+    const double chip = rmarker_chip != nullptr ? *rmarker_chip : 0;
+    if (!(chip >= 0 && chip <= static_cast<double>(plan.chips.size())))
+        throw input_error("its rmarker_chip lies outside its chips");
+    plan.rmarker_chips = {std::llround(chip)};
+    return plan;
+}
+
+class pulse_shaper_impl : public blocks::counting_stage<frame_stage>
+{
+public:
+    pulse_shaper_impl(double sample_rate_hz, const settings& options)
+        : gr::block("uwbphy_pulse_shaper", blocks::stream_of(1), blocks::stream_of(sizeof(sample))),
+          output_(*this, d_logger, sample_rate_hz, options)
+    {
+        set_tag_propagation_policy(TPP_DONT);
+    }
+
+    void set_options(const settings& options) override { output_.set_options(options); }
+
+    bool stop() override
+    {
+        input_.drop_unfinished();
+        return counting_stage::stop();
+    }
+
+    void forecast(int /*noutput_items*/, gr_vector_int& items_required) override
+    {
+        items_required[0] = output_.is_idle() ? 1 : 0;
+    }
+
+    int general_work(int noutput_items, gr_vector_int& ninput_items,
+                     gr_vector_const_void_star& input_items,
+                     gr_vector_void_star& output_items) override
+    {
+        if (output_.is_idle())
+            if (const std::optional<blocks::tagged_frame> frame =
+                    input_.read(input_items[0], ninput_items[0]))
+                begin(*frame);
+        return output_.write(output_items[0], noutput_items);
+    }
+
+private:
+    void begin(const blocks::tagged_frame& frame)
+    {
+        try {
+            output_.begin(frame.tags, [&](frame_transmitter& core) { core.send(plan_of(frame)); });
+            ++passed;
+        } catch (const input_error& error) {
+            drops.add(error.what());
+        }
+    }
+
+    blocks::frame_input input_{*this, drops, 1};
+    blocks::burst_output output_;
+};
+
+} // namespace
+
+frame_stage::sptr make_pulse_shaper(double sample_rate_hz, const settings& options)
+{
+    return gnuradio::make_block_sptr<pulse_shaper_impl>(sample_rate_hz, options);
+}
+
+} // namespace gr::uwbphy

@@ -1,0 +1,98 @@
+#include <gnuradio/uwbphy/core/radio_time.h>
+
+#include "core/text.h"
+#include <gnuradio/uwbphy/core/error.h>
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+namespace gr::uwbphy {
+namespace {
+
+constexpr std::int64_t ns_per_s = 1'000'000'000;
+
+/// How many samples the time lies after the nearest tick of a clock that began at 0.
+double past_tick(radio_time time, double sample_rate_hz)
+{
+    const long double rate_hz = sample_rate_hz;
+    return static_cast<double>(
+        std::remainder(std::fmod(time.whole_s * rate_hz, 1.0L) + time.fraction_s * rate_hz, 1.0L));
+}
+
+double past_whole_ns(radio_time time) { return std::remainder(time.fraction_s * ns_per_s, 1.0); }
+
+} // namespace
+
+radio_time radio_time::from_ns(std::int64_t nanoseconds)
+{
+    return radio_time{nanoseconds / ns_per_s, 0} +
+           static_cast<long double>(nanoseconds % ns_per_s) / ns_per_s;
+}
+
+radio_time radio_time::parse(std::string_view text)
+{
+    constexpr double latest_s = 9e9;
+    const std::optional<double> seconds = parse_quantity(text, "s");
+    if (!seconds || *seconds < 0 || *seconds > latest_s)
+        throw input_error(fmt::format("{} is not a time; give seconds from 0 to 9e9", quote(text)));
+    const std::size_t point = text.find('.');
+    if (point == std::string_view::npos ||
+        text.find_first_not_of(" .0123456789") != std::string_view::npos)
+        return radio_time{} + *seconds;
+    return radio_time{std::llround(parse_number(text.substr(0, point)).value_or(0)), 0} +
+           parse_number(fmt::format("0{}0", trim(text.substr(point)))).value_or(0);
+}
+
+std::int64_t radio_time::ns() const
+{
+    return whole_s * ns_per_s + std::llround(fraction_s * ns_per_s);
+}
+
+radio_time radio_time::operator+(long double seconds) const
+{
+    const long double sum = fraction_s + seconds;
+    const long double carry = std::floor(sum);
+    const auto fraction = static_cast<double>(sum - carry);
+    const std::int64_t whole = whole_s + static_cast<std::int64_t>(carry);
+    return fraction < 1 ? radio_time{whole, fraction} : radio_time{whole + 1, 0};
+}
+
+long double radio_time::operator-(const radio_time& earlier) const
+{
+    return static_cast<long double>(whole_s - earlier.whole_s) + (fraction_s - earlier.fraction_s);
+}
+
+radio_time radio_time::unrounded(double sample_rate_hz) const
+{
+    constexpr double slack_ns = 1e-4;
+    const double late_s = past_tick(*this, sample_rate_hz) / sample_rate_hz;
+    const bool was_rounded =
+        std::abs(past_whole_ns(*this)) < slack_ns && std::abs(late_s) * ns_per_s < 0.5 + slack_ns;
+    return was_rounded ? *this + -late_s : *this;
+}
+
+radio_time radio_time::burst_start(double sample_rate_hz) const
+{
+    constexpr double slack_samples = 1e-4;
+    const double late = past_tick(*this, sample_rate_hz);
+    radio_time start = *this + (late < -slack_samples ? -1 - late : -late) / sample_rate_hz;
+    while (std::abs(past_whole_ns(start)) / ns_per_s * sample_rate_hz > 0.5 - slack_samples)
+        start = start + -1 / sample_rate_hz;
+    return start;
+}
+
+radio_time time_base::time_of(sample_time instant, double sample_rate_hz) const
+{
+    return time +
+           sample_time{instant.whole - sample_index, instant.fraction}.seconds(sample_rate_hz);
+}
+
+bool time_base::leads_to(const time_base& later, double sample_rate_hz) const
+{
+    // Above 1 GS/s, times in nanoseconds can seem to be a sample out.
+    const double tolerance_s = sample_rate_hz > ns_per_s ? 1.01e-9 : 0.5 / sample_rate_hz;
+    return std::abs(later.time - time_of({later.sample_index, 0}, sample_rate_hz)) < tolerance_s;
+}
+
+} // namespace gr::uwbphy

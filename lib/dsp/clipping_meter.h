@@ -1,0 +1,43 @@
+#pragma once
+
+#include <gnuradio/uwbphy/core/samples.h>
+
+#include <cmath>
+#include <cstdint>
+
+namespace gr::uwbphy::dsp {
+
+/// Counts the values that sit at full scale. Floats that go beyond it have no such limit.
+class clipping_meter
+{
+public:
+    void add(std::span<const sample> samples)
+    {
+        constexpr float full_scale = 0.999F; // a 12-bit converter ends at 0.9995
+        constexpr float beyond = 1.01F;      // and an 8-bit one at −1.008
+        int at_limit = 0;
+        int past_limit = 0;
+        for (const sample value : samples) {
+            const float larger = std::max(std::abs(value.real()), std::abs(value.imag()));
+            at_limit += larger > full_scale ? 1 : 0;
+            past_limit += larger > beyond ? 1 : 0;
+        }
+        seen_ += std::ssize(samples);
+        clipped_ += at_limit;
+        is_unlimited_ = is_unlimited_ || past_limit > 0;
+    }
+
+    [[nodiscard]] double share() const
+    {
+        return is_unlimited_ || seen_ == 0
+                   ? 0
+                   : static_cast<double>(clipped_) / static_cast<double>(seen_);
+    }
+
+private:
+    std::int64_t seen_ = 0;
+    std::int64_t clipped_ = 0;
+    bool is_unlimited_ = false;
+};
+
+} // namespace gr::uwbphy::dsp

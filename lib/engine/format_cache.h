@@ -1,0 +1,45 @@
+#pragma once
+
+#include "phy/air_format.h"
+
+#include <map>
+
+namespace gr::uwbphy {
+
+/// The formats of a stream whose frames bring options of their own. Those tend to recur.
+class format_cache
+{
+public:
+    /// Throws input_error.
+    format_cache(settings wanted, double sample_rate_hz)
+        : options_(std::move(wanted)),
+          sample_rate_hz_(sample_rate_hz),
+          usual_(phy::make_air_format(options_, sample_rate_hz))
+    {
+    }
+
+    [[nodiscard]] const settings& options() const { return options_; }
+    [[nodiscard]] const phy::air_format& usual() const { return *usual_; }
+
+    /// Valid until the next call. Throws input_error.
+    [[nodiscard]] const phy::air_format& for_frame(const option_values& own)
+    {
+        constexpr std::size_t most_kept = 32;
+        if (own.empty())
+            return *usual_;
+        if (!kept_.contains(own)) {
+            if (kept_.size() == most_kept)
+                kept_.clear();
+            kept_.emplace(own, phy::make_air_format(options_.for_frame(own), sample_rate_hz_));
+        }
+        return *kept_.at(own);
+    }
+
+private:
+    settings options_;
+    double sample_rate_hz_;
+    std::unique_ptr<const phy::air_format> usual_;
+    std::map<option_values, std::unique_ptr<const phy::air_format>> kept_;
+};
+
+} // namespace gr::uwbphy

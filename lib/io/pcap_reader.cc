@@ -1,0 +1,112 @@
+#include <gnuradio/uwbphy/io/pcap_reader.h>
+
+#include "core/small_file.h"
+#include "core/text.h"
+#include "io/link_layers.h"
+#include <gnuradio/uwbphy/core/error.h>
+
+#include <fmt/core.h>
+#include <pcap/pcap.h>
+#include <zlib.h>
+
+#include <algorithm>
+#include <array>
+#include <cstdio>
+#include <filesystem>
+
+namespace gr::uwbphy {
+namespace {
+
+/// zlib passes a file through that is not compressed.
+std::FILE* open_unzipped(const std::string& path)
+{
+    gzFile zipped = ::gzopen(path.c_str(), "rbe");
+    if (zipped == nullptr)
+        throw input_error(
+            fmt::format("cannot read {}: {}; check the name", quote(path), system_error_text()));
+    const cookie_io_functions_t functions{
+        [](void* file, char* data, std::size_t size) -> ssize_t {
+            return ::gzread(static_cast<gzFile>(file), data, static_cast<unsigned>(size));
+        },
+        nullptr, nullptr, [](void* file) { return ::gzclose(static_cast<gzFile>(file)); }};
+    return ::fopencookie(zipped, "r", functions);
+}
+
+} // namespace
+
+bool pcap_reader::recognises(const std::string& path)
+{
+    constexpr std::array<std::uint32_t, 5> magic_numbers{0x0a0d0d0a, 0xa1b2c3d4, 0xd4c3b2a1,
+                                                         0xa1b23c4d, 0x4d3cb2a1};
+    std::error_code ignored;
+    if (!std::filesystem::is_regular_file(path, ignored))
+        return false;
+    const std::shared_ptr<std::FILE> file{open_unzipped(path), std::fclose};
+    std::uint32_t magic = 0;
+    return std::fread(&magic, sizeof magic, 1, file.get()) == 1 &&
+           std::find(magic_numbers.begin(), magic_numbers.end(), magic) != magic_numbers.end();
+}
+
+pcap_reader::pcap_reader(std::string path) : path_(std::move(path))
+{
+    std::array<char, PCAP_ERRBUF_SIZE> cause{};
+    std::FILE* stream = open_unzipped(path_);
+    pcap* opened = ::pcap_fopen_offline_with_tstamp_precision(stream, PCAP_TSTAMP_PRECISION_NANO,
+                                                              cause.data());
+    if (opened == nullptr) {
+        std::fclose(stream);
+        throw input_error(
+            fmt::format("{} is not a pcap or pcapng file ({}); save it as one in Wireshark",
+                        quote(path_), cause.data()));
+    }
+    file_ = {opened, ::pcap_close};
+    if (const int type = ::pcap_datalink(opened); !link_layers::can_hold_frames(type))
+        throw input_error(fmt::format("{} has the link type {}; give a capture of 802.15.4 frames",
+                                      quote(path_),
+                                      ::pcap_datalink_val_to_description_or_dlt(type)));
+}
+
+std::optional<captured_frame> pcap_reader::next()
+{
+    pcap_pkthdr* header = nullptr;
+    const std::uint8_t* data = nullptr;
+    int status = 0;
+    while ((status = ::pcap_next_ex(file_.get(), &header, &data)) == 1) {
+        ++packets_;
+        link_layers::unwrapped found =
+            link_layers::unwrap(::pcap_datalink(file_.get()), {data, header->caplen},
+                                std::max(header->len, header->caplen) - header->caplen);
+        if (found.frame) {
+            constexpr std::int64_t latest_s = 9'000'000'000;
+            found.frame->packet_number = packets_;
+            found.frame->unix_ns =
+                std::clamp<std::int64_t>(header->ts.tv_sec, 0, latest_s) * 1'000'000'000 +
+                header->ts.tv_usec;
+            return found.frame;
+        }
+        ++(found.is_cut ? cut_packets_ : foreign_packets_);
+    }
+    if (status == PCAP_ERROR && std::feof(::pcap_file(file_.get())) != 0)
+        ends_in_mid_packet_ = true;
+    else if (status == PCAP_ERROR)
+        throw input_error(fmt::format("{} cannot be read after packet {} ({}); export the 802.15.4 "
+                                      "packets of one interface from Wireshark",
+                                      quote(path_), packets_, ::pcap_geterr(file_.get())));
+    return std::nullopt;
+}
+
+std::vector<std::string> pcap_reader::warnings() const
+{
+    std::vector<std::string> all;
+    if (foreign_packets_ > 0)
+        all.push_back(fmt::format("left out {} of {} packets that hold no 802.15.4 frame",
+                                  foreign_packets_, packets_));
+    if (cut_packets_ > 0)
+        all.push_back(fmt::format("left out {} of {} packets that were captured only in part",
+                                  cut_packets_, packets_));
+    if (ends_in_mid_packet_)
+        all.push_back(fmt::format("{} ends in the middle of a packet", quote(path_)));
+    return all;
+}
+
+} // namespace gr::uwbphy

@@ -1,0 +1,80 @@
+#pragma once
+
+#include <gnuradio/uwbphy/core/radio_time.h>
+
+#include <map>
+#include <memory>
+#include <vector>
+
+namespace gr::uwbphy::radio {
+
+enum class direction { receive, transmit };
+
+using arguments = std::map<std::string, std::string>;
+
+struct range {
+    double lowest = 0;
+    double highest = 0;
+};
+
+struct abilities {
+    std::string name;
+    std::vector<range> rates_hz; ///< each list is empty if the driver does not say
+    std::vector<range> frequencies_hz;
+    std::vector<range> bandwidths_hz;
+    range gain_db;
+    std::vector<std::string> antennas;
+    std::vector<std::string> clock_sources;
+    bool has_time = false;
+};
+
+/// One direction of one channel of a radio, through UHD or SoapySDR. Calls that wait give up after
+/// `patience_s`. All may throw what the library throws.
+class driver
+{
+public:
+    static constexpr double patience_s = 0.1;
+
+    struct reception {
+        std::size_t samples = 0;
+        std::optional<radio_time> time = {}; ///< of the first
+        bool overflowed = false;             ///< samples after these were lost
+    };
+    enum class event { none, burst_done, late, underflow };
+
+    virtual ~driver() = default;
+
+    [[nodiscard]] virtual abilities describe() = 0;
+    virtual void set_clock_source(const std::string& name) = 0;
+    virtual void set_antenna(const std::string& name) = 0;
+    /// Each of these gives what the radio then has; without a value, it only reads.
+    virtual double sample_rate_hz(std::optional<double> wanted) = 0;
+    virtual double frequency_hz(std::optional<double> wanted) = 0;
+    virtual double bandwidth_hz(std::optional<double> wanted) = 0;
+    virtual double gain_db(std::optional<double> wanted) = 0;
+    [[nodiscard]] virtual radio_time now() = 0;
+
+    /// Returns the format that receive() gives.
+    [[nodiscard]] virtual sample_format open_receive_stream() = 0;
+    /// The stream runs until the driver is destroyed.
+    virtual void start_receiving(std::optional<radio_time> start) = 0;
+    [[nodiscard]] virtual reception receive(std::span<std::byte> buffer) = 0;
+
+    virtual void start_sending() = 0;
+    /// Returns how many it took. `time` goes with a burst's first sample.
+    [[nodiscard]] virtual std::size_t send(std::span<const sample> samples, bool starts_burst,
+                                           std::optional<radio_time> time, bool ends_burst) = 0;
+    [[nodiscard]] virtual event next_event(double timeout_s) = 0;
+};
+
+/// A library of drivers.
+struct backend {
+    /// What it knows of the first device that fits, without opening it. Nothing if there is none.
+    std::optional<arguments> (*find)(const arguments&);
+    std::unique_ptr<driver> (*open)(const arguments&, direction);
+};
+
+[[nodiscard]] backend uhd_backend();
+[[nodiscard]] backend soapy_backend();
+
+} // namespace gr::uwbphy::radio

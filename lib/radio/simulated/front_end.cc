@@ -1,0 +1,144 @@
+#include "radio/simulated/front_end.h"
+
+#include "core/units.h"
+#include "dsp/fft_filter.h"
+#include "dsp/filter_design.h"
+#include "dsp/vector_ops.h"
+#include "kernels/kernels.h"
+#include <gnuradio/uwbphy/core/settings.h>
+
+#include <algorithm>
+
+namespace gr::uwbphy::radio::simulated {
+namespace {
+
+/// At both gains' 0 dB. It leaves room for noise that is stronger than the pulses.
+constexpr double path_gain = 0.125;
+constexpr double hrp_chip_rate_hz = 499.2e6;
+constexpr std::size_t noise_samples = std::size_t{1} << 19U;
+/// In periods of the filter's bandwidth.
+constexpr double filter_half_span = 24;
+
+/// Half of the variance, since each block adds two stretches of it.
+std::vector<sample> noise_table(const emitter& own, const device_options& options)
+{
+    const auto rate_hz = static_cast<double>(own.sample_rate_hz);
+    const double pulse_energy =
+        square(settings{}.number("amplitude") * path_gain * own.gain) * rate_hz / hrp_chip_rate_hz;
+    std::vector<sample> white(2 * noise_samples);
+    random_source{options.seed}.add_noise(white,
+                                          pulse_energy / power_from_db(options.ep_n0_db) / 2);
+    if (own.bandwidth_hz >= 0.99 * rate_hz)
+        return white;
+    const double width = own.bandwidth_hz / rate_hz;
+    const std::vector<sample> taps = dsp::low_pass_taps(width / 2, 2 * width / filter_half_span);
+    std::vector<sample> filtered;
+    dsp::fft_filter{taps, taps.size() / 2}.push(white, filtered);
+    return filtered;
+}
+
+std::optional<channel::multipath_filter> multipath_of(const tuning& set,
+                                                      const device_options& options)
+{
+    if (options.multipath == "none")
+        return std::nullopt;
+    random_source random{options.seed, 1};
+    return channel::filter_from_rays(
+        channel::draw_802_15_3a_rays(options.multipath, set.frequency_hz, random),
+        dsp::pulse::root_raised_cosine(2e-9), set.sample_rate_hz);
+}
+
+} // namespace
+
+emitter as_emitter(const tuning& set, const device_options& options)
+{
+    const long double pace = 1 + options.ppm * static_cast<long double>(per_ppm);
+    return {set.sample_rate_hz * pace, set.frequency_hz * pace,
+            std::min(options.bandwidth_hz.value_or(set.sample_rate_hz), set.sample_rate_hz),
+            std::sqrt(power_from_db(set.gain_db)), options.distance_m};
+}
+
+front_end::front_end(const tuning& set, const device_options& options)
+    : set_(set),
+      own_(as_emitter(set, options)),
+      seed_(options.seed),
+      noise_(noise_table(own_, options)),
+      multipath_(multipath_of(set, options))
+{
+}
+
+double front_end::reach_s() const
+{
+    return std::max(longest_reach_s / 2, 2 * filter_half_span / own_.bandwidth_hz);
+}
+
+/// Drawing every sample would take longer than all the rest.
+void front_end::make_noise(std::int64_t first_tick, std::span<sample> block) const
+{
+    random_source random{seed_, static_cast<std::uint64_t>(first_tick)};
+    std::copy_n(&noise_[random() % noise_samples], block.size(), block.begin());
+    const auto turn = static_cast<float>(random.uniform(0, two_pi));
+    kernels::add_scaled(&noise_[random() % noise_samples], std::polar(1.0F, turn), block);
+}
+
+const dsp::interpolator& front_end::filter_for(const emitter& source)
+{
+    const std::pair key{static_cast<double>(source.sample_rate_hz),
+                        std::min(source.bandwidth_hz, own_.bandwidth_hz)};
+    const double width = std::min(key.second / key.first, 1.0);
+    if (!filters_.contains(key))
+        filters_.emplace(key, dsp::interpolator::low_pass(width / 2, filter_half_span / width, 9));
+    return filters_.at(key);
+}
+
+void front_end::add_arrival(const emission& sent, std::int64_t first_tick, std::span<sample> block)
+{
+    const emitter& source = sent.source;
+    const dsp::interpolator& filter = filter_for(source);
+    const std::int64_t echo_ticks = multipath_ ? std::ssize(multipath_->taps) - 1 : 0;
+    const std::int64_t lead_ticks =
+        multipath_ ? echo_ticks - static_cast<std::int64_t>(multipath_->zero_delay_tap) : 0;
+    arrival_.resize(block.size() + echo_ticks);
+
+    const true_time arrives = time_of(first_tick - lead_ticks);
+    const true_time left = arrives - std::abs(source.distance_m - own_.distance_m) / light_m_per_s;
+    const long double position = left * source.sample_rate_hz;
+    const auto step = static_cast<double>(source.sample_rate_hz / own_.sample_rate_hz);
+    const std::int64_t first = std::llround(std::floor(position)) - filter.reach();
+    const std::int64_t count =
+        ceil_to_int(static_cast<double>(arrival_.size()) * step) + 2 * filter.reach() + 1;
+    const std::int64_t from = std::max(first, sent.first_tick);
+    const std::int64_t to = std::min(first + count, sent.first_tick + std::ssize(sent.samples));
+    if (from >= to)
+        return;
+    padded_.assign(count, {});
+    std::copy_n(&sent.samples[from - sent.first_tick], to - from, &padded_[from - first]);
+    filter.read(&padded_[filter.reach()], static_cast<double>(position - std::floor(position)),
+                step, arrival_);
+
+    const long double offset_hz = source.frequency_hz - own_.frequency_hz;
+    const long double cycles = offset_hz * arrives - source.frequency_hz * (arrives - left);
+    kernels::rotate(arrival_, two_pi * static_cast<double>(std::fmod(cycles, 1.0L)),
+                    two_pi * static_cast<double>(offset_hz / own_.sample_rate_hz));
+    const auto gain = static_cast<float>(path_gain * source.gain * own_.gain);
+    for (std::int64_t tap = 0; tap <= echo_ticks; ++tap)
+        kernels::add_scaled(&arrival_[echo_ticks - tap],
+                            multipath_ ? gain * multipath_->taps[tap] : gain, block);
+}
+
+void front_end::render(std::span<const emission> heard, std::int64_t first_tick,
+                       std::span<sample> out)
+{
+    constexpr double heard_share =
+        0.1; // of the bandwidth; senders further off are on other channels
+    for (std::int64_t done = 0; done < std::ssize(out); done += block_ticks) {
+        const std::span block = out.subspan(done, block_ticks);
+        make_noise(first_tick + done, block);
+        for (const emission& sent : heard)
+            if (std::abs(sent.source.frequency_hz - own_.frequency_hz) <
+                heard_share * own_.bandwidth_hz)
+                add_arrival(sent, first_tick + done, block);
+    }
+}
+
+} // namespace gr::uwbphy::radio::simulated

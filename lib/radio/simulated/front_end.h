@@ -1,0 +1,53 @@
+#pragma once
+
+#include "channel/multipath.h"
+#include "dsp/interpolator.h"
+#include "radio/simulated/air.h"
+
+namespace gr::uwbphy::radio::simulated {
+
+/// How one direction of a device is set, as its user sees it.
+struct tuning {
+    double sample_rate_hz = 0;
+    double frequency_hz = 0;
+    double gain_db = 0;
+    bool operator==(const tuning&) const = default;
+};
+
+/// The same in true units.
+[[nodiscard]] emitter as_emitter(const tuning& set, const device_options& options);
+
+/// Turns what is on the air into one receiver's samples: flight, both clocks, both filters,
+/// multipath and noise. A sample depends only on its tick, not on how reads are cut.
+class front_end
+{
+public:
+    static constexpr std::int64_t block_ticks = 512;
+
+    front_end(const tuning& set, const device_options& options);
+
+    [[nodiscard]] const tuning& set() const { return set_; }
+    [[nodiscard]] true_time time_of(std::int64_t tick) const { return tick / own_.sample_rate_hz; }
+    [[nodiscard]] long double tick_at(true_time time) const { return time * own_.sample_rate_hz; }
+    /// How far its filters look ahead.
+    [[nodiscard]] double reach_s() const;
+
+    /// Whole blocks, from a block's first tick on.
+    void render(std::span<const emission> heard, std::int64_t first_tick, std::span<sample> out);
+
+private:
+    void make_noise(std::int64_t first_tick, std::span<sample> block) const;
+    void add_arrival(const emission& sent, std::int64_t first_tick, std::span<sample> block);
+    [[nodiscard]] const dsp::interpolator& filter_for(const emitter& source);
+
+    tuning set_;
+    emitter own_;
+    std::uint64_t seed_;
+    std::vector<sample> noise_;
+    std::optional<channel::multipath_filter> multipath_;
+    std::map<std::pair<double, double>, dsp::interpolator> filters_; ///< by rate and bandwidth
+    std::vector<sample> padded_;
+    std::vector<sample> arrival_;
+};
+
+} // namespace gr::uwbphy::radio::simulated

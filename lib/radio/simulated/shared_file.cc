@@ -1,0 +1,138 @@
+#include "radio/simulated/shared_file.h"
+
+#include "core/small_file.h"
+#include "core/text.h"
+#include <gnuradio/uwbphy/core/error.h>
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <sys/file.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <filesystem>
+
+namespace gr::uwbphy::radio::simulated {
+namespace {
+
+/// A seat is a lock on one byte, which belongs to the open file rather than to the process.
+struct flock seat_lock(int seat)
+{
+    struct flock range {
+    };
+    range.l_type = F_WRLCK;
+    range.l_start = seat;
+    range.l_len = 1;
+    return range;
+}
+
+void lock_whole(int descriptor)
+{
+    while (::flock(descriptor, LOCK_EX) != 0 && errno == EINTR) {
+    }
+}
+
+} // namespace
+
+shared_file::shared_file(const std::string& name, std::size_t size_bytes, std::size_t backed_bytes)
+    : path_(std::filesystem::temp_directory_path() / fmt::format("uwbsim-{}-{}", ::getuid(), name))
+{
+    try {
+        open_locked();
+        if ((is_deserted() && ::ftruncate(descriptor_, 0) != 0) ||
+            ::ftruncate(descriptor_, static_cast<off_t>(size_bytes)) != 0)
+            fail();
+        back(0, backed_bytes);
+        void* mapped =
+            ::mmap(nullptr, size_bytes, PROT_READ | PROT_WRITE, MAP_SHARED, descriptor_, 0);
+        if (mapped == MAP_FAILED) // NOLINT(performance-no-int-to-ptr)
+            fail();
+        memory_ = {static_cast<std::byte*>(mapped), size_bytes};
+    } catch (const io_error&) {
+        ::close(descriptor_);
+        throw;
+    }
+    // The file stays locked until the first unlock(), so that nobody takes it for deserted.
+}
+
+void shared_file::open_locked()
+{
+    struct stat opened {
+    };
+    do { // whoever held the lock may have removed the file
+        ::close(descriptor_);
+        descriptor_ = ::open(path_.c_str(), O_RDWR | O_CREAT | O_NOFOLLOW | O_CLOEXEC, 0600);
+        if (descriptor_ < 0)
+            fail();
+        lock_whole(descriptor_);
+        if (::fstat(descriptor_, &opened) != 0)
+            fail();
+    } while (opened.st_nlink == 0);
+    if (opened.st_uid != ::getuid() || !S_ISREG(opened.st_mode) || opened.st_nlink != 1) {
+        errno = EACCES;
+        fail();
+    }
+}
+
+shared_file::~shared_file()
+{
+    lock_whole(descriptor_);
+    seat_ = -1;
+    if (is_deserted())
+        ::unlink(path_.c_str());
+    ::munmap(memory_.data(), memory_.size());
+    ::close(descriptor_);
+}
+
+void shared_file::fail() const
+{
+    throw io_error(fmt::format("uwbsim cannot use {}: {}; set TMPDIR to another folder",
+                               quote(path_), system_error_text()));
+}
+
+void shared_file::lock()
+{
+    mutex_.lock();
+    lock_whole(descriptor_);
+}
+
+void shared_file::unlock()
+{
+    ::flock(descriptor_, LOCK_UN);
+    mutex_.unlock();
+}
+
+void shared_file::back(std::size_t offset, std::size_t size_bytes) const
+{
+    errno =
+        ::posix_fallocate(descriptor_, static_cast<off_t>(offset), static_cast<off_t>(size_bytes));
+    if (errno != 0)
+        fail();
+}
+
+void shared_file::sit(int seat)
+{
+    struct flock range = seat_lock(seat);
+    if (::fcntl(descriptor_, F_OFD_SETLK, &range) != 0)
+        fail();
+    seat_ = seat;
+}
+
+bool shared_file::is_taken(int seat) const
+{
+    struct flock range = seat_lock(seat);
+    return seat == seat_ ||
+           (::fcntl(descriptor_, F_OFD_GETLK, &range) == 0 && range.l_type != F_UNLCK);
+}
+
+bool shared_file::is_deserted() const
+{
+    for (int seat = 0; seat < seats; ++seat)
+        if (is_taken(seat))
+            return false;
+    return true;
+}
+
+} // namespace gr::uwbphy::radio::simulated

@@ -1,0 +1,105 @@
+#pragma once
+
+#include "radio/simulated/front_end.h"
+
+#include <atomic>
+#include <condition_variable>
+#include <deque>
+#include <thread>
+
+namespace gr::uwbphy::radio::simulated {
+
+/// A device's clock: it reads `origin` at the air's time 0, and counts samples from there.
+struct device_clock {
+    radio_time origin;
+
+    [[nodiscard]] std::int64_t ns_of(std::int64_t tick, double sample_rate_hz) const;
+    [[nodiscard]] std::int64_t tick_of(std::int64_t time_ns, double sample_rate_hz) const;
+};
+
+/// What a device's streams share. Flags and results are SoapySDR's.
+struct device_state {
+    explicit device_state(device_options wanted);
+
+    [[nodiscard]] tuning tuning_of(int direction) const;
+    [[nodiscard]] device_clock clock() const;
+
+    const device_options options;
+    simulated::air air;
+    mutable std::mutex mutex; ///< over the tunings and the clock
+    std::array<tuning, 2> tunings;
+    device_clock own_clock;
+    std::atomic<bool> has_vanished = false;
+};
+
+class receive_stream
+{
+public:
+    receive_stream(device_state& device, sample_format format);
+    ~receive_stream();
+    receive_stream(const receive_stream&) = delete;
+    receive_stream& operator=(const receive_stream&) = delete;
+
+    /// `samples` is 0 for a stream without end.
+    void activate(std::optional<std::int64_t> time_ns, std::size_t samples);
+    void deactivate();
+    int read(void* buffer, std::size_t samples, int& flags, long long& time_ns, long timeout_us);
+
+private:
+    [[nodiscard]] int try_to_read(void* buffer, std::size_t samples, int& flags,
+                                  long long& time_ns);
+    void retune();
+    [[nodiscard]] bool render(std::int64_t wanted_ticks);
+    [[nodiscard]] std::int64_t ticks_in(double seconds) const;
+
+    device_state& device_;
+    sample_format format_;
+    std::mutex mutex_;
+    std::optional<front_end> front_end_;
+    bool is_active_ = false;
+    bool started_late_ = false;
+    std::int64_t tick_ = 0;
+    std::int64_t end_tick_ = 0;
+    std::int64_t overflow_tick_ = 0;
+    std::int64_t vanish_tick_ = 0;
+    std::int64_t rendered_tick_ = 0;
+    std::vector<sample> rendered_;
+};
+
+class transmit_stream
+{
+public:
+    transmit_stream(device_state& device, sample_format format);
+    ~transmit_stream();
+    transmit_stream(const transmit_stream&) = delete;
+    transmit_stream& operator=(const transmit_stream&) = delete;
+
+    int write(const void* buffer, std::size_t samples, int flags, long long time_ns,
+              long timeout_us);
+    int read_status(int& flags, long long& time_ns, long timeout_us);
+
+private:
+    struct status {
+        int code;
+        std::int64_t time_ns;
+    };
+
+    [[nodiscard]] int try_to_write(std::span<const sample> samples, int flags, long long time_ns);
+    void report(int code, std::int64_t time_ns);
+    void rest_when_idle(const std::stop_token& stop);
+
+    device_state& device_;
+    sample_format format_;
+    std::vector<sample> floats_;
+    std::optional<std::int64_t> tick_; ///< of the next sample, within a burst
+    bool is_dropping_ = false;         ///< the rest of a late burst
+    std::int64_t timed_bursts_ = 0;
+    std::optional<std::int64_t> first_tick_;
+    std::mutex status_mutex_;
+    std::condition_variable status_came_;
+    std::deque<status> statuses_;
+    std::atomic<std::int64_t> idle_pauses_ = 0;
+    std::jthread idle_watch_;
+};
+
+} // namespace gr::uwbphy::radio::simulated

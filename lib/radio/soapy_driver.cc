@@ -1,0 +1,207 @@
+#include "radio/driver.h"
+
+#include <SoapySDR/Device.hpp>
+#include <SoapySDR/Errors.hpp>
+#include <SoapySDR/Formats.hpp>
+
+#include <stdexcept>
+#include <utility>
+
+namespace gr::uwbphy::radio {
+namespace {
+
+constexpr auto patience_us = static_cast<long>(driver::patience_s * 1e6);
+
+std::vector<range> ranges_of(const SoapySDR::RangeList& list)
+{
+    std::vector<range> ranges;
+    for (const SoapySDR::Range& each : list)
+        ranges.push_back({each.minimum(), each.maximum()});
+    return ranges;
+}
+
+[[noreturn]] void fail_with(int status) { throw std::runtime_error(SoapySDR::errToStr(status)); }
+
+class soapy_driver : public driver
+{
+public:
+    soapy_driver(const arguments& address, direction way)
+        : device_(SoapySDR::Device::make(address)),
+          way_(way == direction::receive ? SOAPY_SDR_RX : SOAPY_SDR_TX)
+    {
+    }
+
+    ~soapy_driver() override
+    {
+        try {
+            if (stream_ != nullptr) {
+                device_->deactivateStream(stream_);
+                device_->closeStream(stream_);
+            }
+            SoapySDR::Device::unmake(device_);
+        } catch (const std::exception&) {
+            // A radio that has gone needs no closing.
+        }
+    }
+    soapy_driver(const soapy_driver&) = delete;
+    soapy_driver& operator=(const soapy_driver&) = delete;
+
+    abilities describe() override
+    {
+        if (device_->getNumChannels(way_) == 0)
+            throw std::runtime_error(way_ == SOAPY_SDR_RX ? "it cannot receive"
+                                                          : "it cannot transmit");
+        const SoapySDR::Range gain = device_->getGainRange(way_, 0);
+        return {device_->getHardwareKey(),
+                ranges_of(device_->getSampleRateRange(way_, 0)),
+                ranges_of(device_->getFrequencyRange(way_, 0)),
+                ranges_of(device_->getBandwidthRange(way_, 0)),
+                {gain.minimum(), gain.maximum()},
+                device_->listAntennas(way_, 0),
+                device_->listClockSources(),
+                device_->hasHardwareTime()};
+    }
+
+    void set_clock_source(const std::string& name) override { device_->setClockSource(name); }
+    void set_antenna(const std::string& name) override { device_->setAntenna(way_, 0, name); }
+
+    double sample_rate_hz(std::optional<double> wanted) override
+    {
+        if (wanted)
+            device_->setSampleRate(way_, 0, *wanted);
+        return device_->getSampleRate(way_, 0);
+    }
+
+    double frequency_hz(std::optional<double> wanted) override
+    {
+        if (wanted)
+            device_->setFrequency(way_, 0, *wanted);
+        return device_->getFrequency(way_, 0);
+    }
+
+    double bandwidth_hz(std::optional<double> wanted) override
+    {
+        if (wanted)
+            device_->setBandwidth(way_, 0, *wanted);
+        return device_->getBandwidth(way_, 0);
+    }
+
+    double gain_db(std::optional<double> wanted) override
+    {
+        if (wanted)
+            device_->setGain(way_, 0, *wanted);
+        return device_->getGain(way_, 0);
+    }
+
+    radio_time now() override { return radio_time::from_ns(device_->getHardwareTime()); }
+
+    sample_format open_receive_stream() override
+    {
+        // Integers are half the size, but only some drivers' span the whole range.
+        constexpr double whole_range = 32767;
+        double full_scale = 0;
+        const bool as_integers =
+            device_->getNativeStreamFormat(way_, 0, full_scale) == SOAPY_SDR_CS16 &&
+            full_scale >= whole_range;
+        format_ = {as_integers ? sample_format::component::i16 : sample_format::component::f32};
+        stream_ = device_->setupStream(way_, as_integers ? SOAPY_SDR_CS16 : SOAPY_SDR_CF32, {0});
+        return format_;
+    }
+
+    void start_receiving(std::optional<radio_time> start) override { activate(start); }
+
+    reception receive(std::span<std::byte> buffer) override
+    {
+        void* const data = buffer.data();
+        int flags = 0;
+        long long time_ns = 0;
+        const int count = device_->readStream(
+            stream_, &data, buffer.size() / format_.sample_bytes(), flags, time_ns, patience_us);
+        if (count == SOAPY_SDR_TIMEOUT || count == SOAPY_SDR_OVERFLOW ||
+            count == SOAPY_SDR_CORRUPTION)
+            return {.overflowed = count != SOAPY_SDR_TIMEOUT};
+        if (count < 0)
+            fail_with(count);
+        return {static_cast<std::size_t>(count),
+                (flags & SOAPY_SDR_HAS_TIME) != 0 ? std::optional{radio_time::from_ns(time_ns)}
+                                                  : std::nullopt,
+                (flags & SOAPY_SDR_END_ABRUPT) != 0};
+    }
+
+    void start_sending() override
+    {
+        stream_ = device_->setupStream(way_, SOAPY_SDR_CF32, {0});
+        activate(std::nullopt);
+    }
+
+    std::size_t send(std::span<const sample> samples, bool /*starts_burst*/,
+                     std::optional<radio_time> time, bool ends_burst) override
+    {
+        // Some drivers cut a longer write and still end the burst there.
+        const std::size_t most = device_->getStreamMTU(stream_);
+        const bool is_cut = most > 0 && samples.size() > most;
+        const void* const data = samples.data();
+        int flags =
+            (time ? SOAPY_SDR_HAS_TIME : 0) | (ends_burst && !is_cut ? SOAPY_SDR_END_BURST : 0);
+        const int count =
+            device_->writeStream(stream_, &data, is_cut ? most : samples.size(), flags,
+                                 time.value_or(radio_time{}).ns(), patience_us);
+        if (count == SOAPY_SDR_TIME_ERROR || count == SOAPY_SDR_UNDERFLOW) {
+            written_event_ = count == SOAPY_SDR_TIME_ERROR ? event::late : event::underflow;
+            return count == SOAPY_SDR_TIME_ERROR ? samples.size() : 0;
+        }
+        if (count < 0 && count != SOAPY_SDR_TIMEOUT)
+            fail_with(count);
+        return std::max(count, 0);
+    }
+
+    event next_event(double timeout_s) override
+    {
+        if (written_event_ != event::none || !has_status_)
+            return std::exchange(written_event_, event::none);
+        std::size_t channels = 0;
+        int flags = 0;
+        long long time_ns = 0;
+        const int status = device_->readStreamStatus(stream_, channels, flags, time_ns,
+                                                     static_cast<long>(timeout_s * 1e6));
+        has_status_ = status != SOAPY_SDR_NOT_SUPPORTED;
+        if (status == SOAPY_SDR_TIMEOUT || !has_status_)
+            return event::none;
+        if (status == SOAPY_SDR_TIME_ERROR)
+            return event::late;
+        if (status < 0)
+            return event::underflow;
+        return (flags & SOAPY_SDR_END_BURST) != 0 ? event::burst_done : event::none;
+    }
+
+private:
+    void activate(std::optional<radio_time> start)
+    {
+        if (const int status = device_->activateStream(stream_, start ? SOAPY_SDR_HAS_TIME : 0,
+                                                       start.value_or(radio_time{}).ns());
+            status != 0)
+            fail_with(status);
+    }
+
+    SoapySDR::Device* device_;
+    int way_;
+    SoapySDR::Stream* stream_ = nullptr;
+    sample_format format_;
+    bool has_status_ = true;
+    event written_event_ = event::none; ///< some drivers tell of it when they are written to
+};
+
+} // namespace
+
+backend soapy_backend()
+{
+    return {[](const arguments& address) -> std::optional<arguments> {
+                const SoapySDR::KwargsList found = SoapySDR::Device::enumerate(address);
+                return found.empty() ? std::nullopt : std::optional{found[0]};
+            },
+            [](const arguments& address, direction way) -> std::unique_ptr<driver> {
+                return std::make_unique<soapy_driver>(address, way);
+            }};
+}
+
+} // namespace gr::uwbphy::radio

@@ -1,0 +1,186 @@
+#include "radio/driver.h"
+
+#include <uhd/device.hpp>
+#include <uhd/usrp/multi_usrp.hpp>
+
+namespace gr::uwbphy::radio {
+namespace {
+
+std::vector<range> ranges_of(const uhd::meta_range_t& list)
+{
+    std::vector<range> ranges;
+    for (const uhd::range_t& each : list)
+        if (each.stop() > 0)
+            ranges.push_back({each.start(), each.stop()});
+    return ranges;
+}
+
+radio_time time_from(const uhd::time_spec_t& time)
+{
+    return radio_time{time.get_full_secs(), 0} + time.get_frac_secs();
+}
+
+uhd::time_spec_t time_spec_from(radio_time time) { return {time.whole_s, time.fraction_s}; }
+
+class uhd_driver : public driver
+{
+public:
+    uhd_driver(const arguments& address, direction way)
+        : usrp_(uhd::usrp::multi_usrp::make(uhd::device_addr_t{address})),
+          receives_(way == direction::receive)
+    {
+    }
+
+    ~uhd_driver() override
+    {
+        try {
+            if (rx_)
+                rx_->issue_stream_cmd(uhd::stream_cmd_t::STREAM_MODE_STOP_CONTINUOUS);
+        } catch (const std::exception&) {
+            // A radio that has gone has stopped.
+        }
+    }
+
+    abilities describe() override
+    {
+        const uhd::gain_range_t gain =
+            receives_ ? usrp_->get_rx_gain_range() : usrp_->get_tx_gain_range();
+        return {
+            usrp_->get_mboard_name(),
+            ranges_of(receives_ ? usrp_->get_rx_rates() : usrp_->get_tx_rates()),
+            ranges_of(receives_ ? usrp_->get_fe_rx_freq_range() : usrp_->get_fe_tx_freq_range()),
+            ranges_of(receives_ ? usrp_->get_rx_bandwidth_range()
+                                : usrp_->get_tx_bandwidth_range()),
+            gain.empty() ? range{} : range{gain.start(), gain.stop()},
+            receives_ ? usrp_->get_rx_antennas() : usrp_->get_tx_antennas(),
+            usrp_->get_clock_sources(0),
+            true};
+    }
+
+    void set_clock_source(const std::string& name) override { usrp_->set_clock_source(name); }
+
+    void set_antenna(const std::string& name) override
+    {
+        receives_ ? usrp_->set_rx_antenna(name) : usrp_->set_tx_antenna(name);
+    }
+
+    double sample_rate_hz(std::optional<double> wanted) override
+    {
+        if (wanted)
+            receives_ ? usrp_->set_rx_rate(*wanted) : usrp_->set_tx_rate(*wanted);
+        return receives_ ? usrp_->get_rx_rate() : usrp_->get_tx_rate();
+    }
+
+    double frequency_hz(std::optional<double> wanted) override
+    {
+        if (wanted)
+            receives_ ? usrp_->set_rx_freq(*wanted) : usrp_->set_tx_freq(*wanted);
+        return receives_ ? usrp_->get_rx_freq() : usrp_->get_tx_freq();
+    }
+
+    double bandwidth_hz(std::optional<double> wanted) override
+    {
+        if (wanted)
+            receives_ ? usrp_->set_rx_bandwidth(*wanted) : usrp_->set_tx_bandwidth(*wanted);
+        return receives_ ? usrp_->get_rx_bandwidth() : usrp_->get_tx_bandwidth();
+    }
+
+    double gain_db(std::optional<double> wanted) override
+    {
+        if (wanted)
+            receives_ ? usrp_->set_rx_gain(*wanted) : usrp_->set_tx_gain(*wanted);
+        return receives_ ? usrp_->get_rx_gain() : usrp_->get_tx_gain();
+    }
+
+    radio_time now() override { return time_from(usrp_->get_time_now()); }
+
+    sample_format open_receive_stream() override
+    {
+        rx_ = usrp_->get_rx_stream(uhd::stream_args_t{"sc16", "sc16"});
+        return {sample_format::component::i16};
+    }
+
+    void start_receiving(std::optional<radio_time> start) override
+    {
+        uhd::stream_cmd_t command{uhd::stream_cmd_t::STREAM_MODE_START_CONTINUOUS};
+        command.stream_now = !start;
+        command.time_spec = time_spec_from(start.value_or(radio_time{}));
+        rx_->issue_stream_cmd(command);
+    }
+
+    reception receive(std::span<std::byte> buffer) override
+    {
+        using metadata = uhd::rx_metadata_t;
+        metadata seen;
+        const std::size_t samples =
+            rx_->recv(buffer.data(), buffer.size() / (2 * sizeof(std::int16_t)), seen, patience_s);
+        const bool overflowed = seen.error_code == metadata::ERROR_CODE_OVERFLOW;
+        if (!overflowed && samples == 0 && seen.error_code != metadata::ERROR_CODE_NONE &&
+            seen.error_code != metadata::ERROR_CODE_TIMEOUT)
+            throw std::runtime_error(seen.strerror());
+        return {samples,
+                seen.has_time_spec ? std::optional{time_from(seen.time_spec)} : std::nullopt,
+                overflowed};
+    }
+
+    void start_sending() override
+    {
+        tx_ = usrp_->get_tx_stream(uhd::stream_args_t{"fc32", "sc16"});
+    }
+
+    std::size_t send(std::span<const sample> samples, bool starts_burst,
+                     std::optional<radio_time> time, bool ends_burst) override
+    {
+        uhd::tx_metadata_t marks;
+        marks.start_of_burst = starts_burst;
+        marks.end_of_burst = ends_burst;
+        marks.has_time_spec = time.has_value();
+        marks.time_spec = time_spec_from(time.value_or(radio_time{}));
+        return tx_->send(samples.data(), samples.size(), marks, patience_s);
+    }
+
+    event next_event(double timeout_s) override
+    {
+        using metadata = uhd::async_metadata_t;
+        metadata seen{};
+        if (!tx_->recv_async_msg(seen, timeout_s))
+            return event::none;
+        switch (seen.event_code) {
+        case metadata::EVENT_CODE_BURST_ACK:
+            return event::burst_done;
+        case metadata::EVENT_CODE_TIME_ERROR:
+            return event::late;
+        case metadata::EVENT_CODE_USER_PAYLOAD: // the SoapySDR bridge's "not supported"
+            return event::none;
+        default:
+            return event::underflow;
+        }
+    }
+
+private:
+    uhd::usrp::multi_usrp::sptr usrp_;
+    bool receives_;
+    uhd::rx_streamer::sptr rx_;
+    uhd::tx_streamer::sptr tx_;
+};
+
+} // namespace
+
+backend uhd_backend()
+{
+    return {[](const arguments& address) -> std::optional<arguments> {
+                const uhd::device_addrs_t found =
+                    uhd::device::find(uhd::device_addr_t{address}, uhd::device::USRP);
+                if (found.empty())
+                    return std::nullopt;
+                arguments known;
+                for (const std::string& key : found[0].keys())
+                    known[key] = found[0][key];
+                return known;
+            },
+            [](const arguments& address, direction way) -> std::unique_ptr<driver> {
+                return std::make_unique<uhd_driver>(address, way);
+            }};
+}
+
+} // namespace gr::uwbphy::radio

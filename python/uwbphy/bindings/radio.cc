@@ -1,0 +1,62 @@
+// Radios. A module of its own, since UHD is slow to load.
+#include "conversions.h"
+
+#include <gnuradio/uwbphy/radio/burst_sender.h>
+#include <gnuradio/uwbphy/radio/radio_source.h>
+
+#include <pybind11/numpy.h>
+
+PYBIND11_MODULE(_radio, module)
+{
+    using namespace gr::uwbphy;
+    using namespace gr::uwbphy::bindings;
+    using without_gil = py::call_guard<py::gil_scoped_release>;
+    py::module_::import("gnuradio.uwbphy._core");
+
+    py::class_<radio_request>(module, "Request")
+        .def(py::init([](const py::object& address, std::optional<double> sample_rate_hz,
+                         std::optional<double> gain_db, const py::object& antenna,
+                         const py::object& clock_source, std::optional<double> liked_rate_hz) {
+            return radio_request{
+                option_text(address),      sample_rate_hz, gain_db, option_text(antenna),
+                option_text(clock_source), liked_rate_hz};
+        }));
+    py::class_<radio_setup>(module, "Setup")
+        .def_readonly("name", &radio_setup::name)
+        .def_readonly("sample_rate_hz", &radio_setup::sample_rate_hz)
+        .def_readonly("frequency_hz", &radio_setup::frequency_hz)
+        .def_readonly("gain_db", &radio_setup::gain_db)
+        .def_readonly("has_time", &radio_setup::has_time)
+        .def_readonly("warnings", &radio_setup::warnings);
+
+    py::class_<radio_source, sample_source, std::shared_ptr<radio_source>>(module, "Source")
+        .def(py::init([](const radio_request& request, const settings& options,
+                         std::optional<radio_time> start, std::optional<double> duration_s,
+                         bool is_snapshot) {
+            return std::make_shared<radio_source>(request, options,
+                                                  listening_plan{start, duration_s, is_snapshot});
+        }))
+        .def("setup", &radio_source::setup)
+        .def("overflows", &radio_source::overflows)
+        .def("lost_samples", &radio_source::lost_samples);
+
+    py::class_<burst_counts>(module, "BurstCounts")
+        .def_readonly("bursts", &burst_counts::bursts)
+        .def_readonly("late", &burst_counts::late)
+        .def_readonly("underflows", &burst_counts::underflows);
+    py::class_<burst_sender>(module, "Sender")
+        .def(py::init<const radio_request&, const settings&>())
+        .def("setup", &burst_sender::setup)
+        .def("counts", &burst_sender::counts)
+        .def("now", &burst_sender::now)
+        .def("begin", &burst_sender::begin)
+        .def("write",
+             [](burst_sender& sender, const py::array_t<sample, py::array::c_style>& samples,
+                bool are_last) {
+                 const std::span<const sample> piece{samples.data(),
+                                                     static_cast<std::size_t>(samples.size())};
+                 const py::gil_scoped_release unlocked;
+                 return sender.write(piece, are_last);
+             })
+        .def("drain", &burst_sender::drain, without_gil{});
+}

@@ -1,0 +1,121 @@
+"""The frames that `tx` and `replay` send: typed, random, or from a capture file."""
+import itertools
+import random
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from .. import _core
+from . import console
+
+Options = dict[str, str]
+
+
+@dataclass
+class Outgoing:
+    payload: bytes
+    own: Options
+    spacing_s: float | None = None  # from the RMARKER before, where that is to be kept
+
+
+class TypedFrames:
+    """Payloads in turn, or else random ones, `count` times over."""
+
+    def __init__(self, payloads: Sequence[bytes] | None, random_octets: int | None, count: int,
+                 each: Sequence[Options], seed: int) -> None:
+        self._payloads = payloads
+        self._random_octets = random_octets
+        self._count = count
+        self._each = each
+        self._seed = seed
+
+    def check(self, transmitter: _core.FrameTransmitter) -> int:
+        """Refuses what cannot be sent, and returns the number of frames."""
+        sizes = [len(payload) for payload in self._payloads or []] or [self._random_octets or 0]
+        has_payload = self._payloads is not None or self._random_octets is not None
+        for frame in range(len(sizes) * min(self._count, len(self._each))):
+            own = self._each[frame % len(self._each)]
+            transmitter.check_payload_size(sizes[frame % len(sizes)], own)
+            if not has_payload and transmitter.carries_data(own):
+                raise _core.InputError("there is no payload; give --hex, --random or --pcap")
+        return self._count * len(sizes)
+
+    def __iter__(self) -> Iterator[Outgoing]:
+        generator = random.Random(self._seed)
+        each = itertools.cycle(self._each)
+        for _ in range(self._count):
+            for payload in self._payloads or [generator.randbytes(self._random_octets or 0)]:
+                yield Outgoing(payload, next(each))
+
+
+class CapturedFrames:
+    """The frames of a capture file, `count` times over, each with the FCS and the rate that it had
+    unless the settings name one. Their spacing is kept up to `longest_spacing_s`."""
+
+    def __init__(self, path: str, settings: _core.Settings, count: int, each: Sequence[Options],
+                 longest_spacing_s: float | None) -> None:
+        self._path = path
+        self._settings = settings
+        self._count = count
+        self._each = each
+        self._longest_spacing_s = longest_spacing_s
+        self._has_rate: dict[float, bool] = {}
+
+    def check(self, transmitter: _core.FrameTransmitter) -> int:
+        """Refuses what cannot be sent, and returns the number of frames."""
+        reader = _core.PcapReader(self._path)
+        frames = bad_frames = 0
+        for captured, own in zip(iter(reader.next, None), itertools.cycle(self._each)):
+            self._try_rate(captured.mbps, transmitter)
+            frame = self._outgoing(captured, own)
+            try:
+                transmitter.check_payload_size(len(frame.payload), frame.own)
+            except _core.InputError as error:
+                raise _core.InputError(f"in packet {captured.packet_number}: {error}") from None
+            frames += 1
+            bad_frames += frame.payload != captured.payload
+        if frames == 0:
+            raise _core.InputError(f"{self._path!r} holds no whole 802.15.4 frame; give another")
+        console.warn(reader.warnings())
+        if bad_frames:
+            console.warn([f"{bad_frames} of {frames} frames had a bad FCS, and are sent with it; "
+                          "--fcs 16 gives all a good one"])
+        if lacking := [f"{mbps:g}" for mbps, has in self._has_rate.items() if not has]:
+            console.warn([f"this PHY has no rate of {', '.join(lacking[:4])} Mb/s; those frames "
+                          "go at the usual one"])
+        return frames * self._count
+
+    def __iter__(self) -> Iterator[Outgoing]:
+        for _ in range(self._count):
+            last_ns = None
+            for captured, own in zip(iter(_core.PcapReader(self._path).next, None),
+                                     itertools.cycle(self._each)):
+                frame = self._outgoing(captured, own)
+                if last_ns is not None and self._longest_spacing_s is not None:
+                    frame.spacing_s = min((captured.unix_ns - last_ns) / 1e9,
+                                          self._longest_spacing_s)
+                last_ns = captured.unix_ns
+                yield frame
+
+    def _try_rate(self, mbps: float | None, transmitter: _core.FrameTransmitter) -> None:
+        if mbps is None or mbps in self._has_rate or self._settings.has("rate"):
+            return
+        try:
+            transmitter.check_payload_size(0, {"rate": mbps})
+            self._has_rate[mbps] = True
+        except _core.InputError:
+            self._has_rate[mbps] = False
+
+    def _outgoing(self, captured: _core.CapturedFrame, own: Options) -> Outgoing:
+        frame = Outgoing(captured.payload, {})
+        if self._has_rate.get(captured.mbps or 0):
+            frame.own["rate"] = str(captured.mbps)
+        if not captured.payload and not captured.fcs:
+            frame.own["sp"] = "3"
+        if captured.fcs and not self._settings.has("fcs") and "fcs" not in own:
+            frame.payload += captured.bad_fcs
+            frame.own["fcs"] = "none" if captured.bad_fcs else captured.fcs
+        frame.own |= own
+        return frame
+
+
+Frames = TypedFrames | CapturedFrames

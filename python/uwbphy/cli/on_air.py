@@ -1,0 +1,158 @@
+"""Frames and recordings on their way out of a radio."""
+from __future__ import annotations
+
+import argparse
+import contextlib
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from .. import _core
+from ..functions import describes_channel
+from . import console, radio
+from .frames import Frames, Outgoing
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+PIECE_SAMPLES = 1 << 15
+TAIL_S = 1e-6  # of silence at a timed burst's end, for the radio's filters
+LEEWAY_S = 20e-9  # a burst can start a few samples before it was asked to
+
+
+class OnAir:
+    """A radio that sends. Bursts are timed unless the user or the radio will not have it."""
+
+    def __init__(self, arguments: argparse.Namespace, settings: _core.Settings,
+                 rate_hz: float | None, liked_rate_hz: float | None = None) -> None:
+        if arguments.untimed and arguments.at:
+            raise _core.InputError("--at and --untimed cannot go together; give one of them")
+        request = radio.request(arguments, rate_hz, liked_rate_hz)
+        from .. import _radio
+        self._sender = _radio.Sender(request, settings)
+        self._arguments = arguments
+        self._settings = settings
+        setup = self._sender.setup()
+        self._rate_hz = setup.sample_rate_hz
+        self._is_timed = setup.has_time and not arguments.untimed
+        if arguments.at and not self._is_timed:
+            raise _core.InputError("the radio has no clock to send by; leave --at out")
+        self._free_from: _core.RadioTime | None = None
+        self._delayed = 0
+
+    def require_times(self) -> None:
+        if not self._is_timed and not self._arguments.untimed:
+            raise _core.InputError("the radio has no clock, so it cannot keep the spacing; give "
+                                   "--untimed to send without it")
+
+    def send_frames(self, frames: Frames, count: int, as_json: bool) -> None:
+        gap_s = self._settings.number("frame-gap")
+        tail_s = min(gap_s, TAIL_S) if self._is_timed else gap_s
+        transmitter = _core.FrameTransmitter(self._settings.replaced("frame-gap", tail_s),
+                                             self._rate_hz)
+        rmarker = None
+        with self._session("frame"), console.Progress("Sending", count) as progress:
+            console.warn(transmitter.warnings())
+            for frame in frames:
+                psdu = transmitter.send(frame.payload, 0, frame.own).psdu
+                start = None
+                if self._is_timed:
+                    rmarker = self._rmarker_for(frame, transmitter.rmarker_delay_s(), rmarker,
+                                                gap_s - tail_s)
+                    start = transmitter.time_rmarker(rmarker)
+                self._begin(start)
+                while transmitter.pending_samples():
+                    self._write(transmitter.read(PIECE_SAMPLES), not transmitter.pending_samples())
+                if as_json:
+                    progress.print(f'{{"psdu": "{psdu.hex()}", "rmarker_s": {_spelt(rmarker)}}}')
+                progress.advance(1)
+
+    def send_recording(self, player: _core.RecordingPlayer, count: int,
+                       longest_gap_s: float) -> None:
+        info = player.info()
+        total = count * (info.samples or 0) * self._rate_hz / info.sample_rate_hz
+        with self._session("burst"), console.Progress("Sending", total) as progress:
+            for _ in range(count):
+                player.rewind(self._rate_hz)
+                origin = None
+                while (offset_s := player.next_burst_s()) is not None:
+                    start = _core.RadioTime(0)
+                    if self._is_timed:
+                        start = self._burst_start(origin and origin + offset_s, longest_gap_s)
+                        origin = start + -offset_s
+                    first_sample = player.begin_burst(start)
+                    self._begin(first_sample if self._is_timed else None)
+                    while not player.burst_has_ended():
+                        samples = player.read()
+                        self._write(samples, player.burst_has_ended())
+                        progress.advance(len(samples))
+
+    def _first_start(self) -> _core.RadioTime:
+        lead_s = self._arguments.lead_time
+        return self._sender.now() + (radio.DEFAULT_LEAD_S if lead_s is None else lead_s)
+
+    def _not_before(self, earliest: _core.RadioTime, wanted: _core.RadioTime) -> _core.RadioTime:
+        self._delayed += wanted - earliest < 0
+        return earliest if wanted - earliest < 0 else wanted
+
+    def _rmarker_for(self, frame: Outgoing, delay_s: float, last: _core.RadioTime | None,
+                     gap_s: float) -> _core.RadioTime:
+        if last is None or self._free_from is None:
+            first: _core.RadioTime = self._arguments.at or self._first_start() + delay_s
+            return first
+        if frame.spacing_s is None:
+            return self._free_from + (max(gap_s, LEEWAY_S) + delay_s)
+        return self._not_before(self._free_from + (LEEWAY_S + delay_s), last + frame.spacing_s)
+
+    def _burst_start(self, wanted: _core.RadioTime | None, longest_gap_s: float) -> _core.RadioTime:
+        if self._free_from is None:
+            first: _core.RadioTime = self._arguments.at or self._first_start()
+            return first
+        if wanted is None:
+            return self._free_from + max(self._settings.number("frame-gap"), LEEWAY_S)
+        if wanted - self._free_from > longest_gap_s:
+            wanted = self._free_from + longest_gap_s
+        return self._not_before(self._free_from + LEEWAY_S, wanted)
+
+    def _begin(self, start: _core.RadioTime | None) -> None:
+        self._sender.begin(start)
+        self._free_from = start
+
+    def _write(self, samples: NDArray[np.complex64], are_last: bool) -> None:
+        if self._free_from:
+            self._free_from += len(samples) / self._rate_hz
+        while len(samples):
+            samples = samples[self._sender.write(samples, are_last):]
+
+    @contextlib.contextmanager
+    def _session(self, noun: str) -> Iterator[None]:
+        """Says what the radio chose, and however the run ends, what became of the bursts."""
+        radio.introduce("Sending", self._sender.setup())
+        console.warn(self._sender.setup().warnings)
+        if describes_channel(self._settings):
+            console.warn(["the channel options have no effect on a radio"])
+        try:
+            yield
+            while not self._sender.drain():
+                pass
+        finally:
+            self._conclude(noun)
+
+    def _conclude(self, noun: str) -> None:
+        counts = self._sender.counts()
+        console.note(f"Sent {console.counted(counts.bursts - counts.late, noun)}, with "
+                     f"{console.counted(counts.late, 'late burst')} and "
+                     f"{console.counted(counts.underflows, 'underflow')}.")
+        if counts.late:
+            console.warn(["the radio dropped the late bursts; give a later --at, a longer "
+                          "--lead-time or --frame-gap, or --untimed"])
+        if self._delayed:
+            console.warn([f"{console.counted(self._delayed, noun)} came too soon after the one "
+                          "before, and went out later"])
+
+
+def _spelt(time: _core.RadioTime | None) -> str:
+    if time is None:
+        return "null"
+    whole_s, rest = divmod(time.whole_s * 10 ** 13 + round(time.fraction_s * 1e13), 10 ** 13)
+    return f"{whole_s}.{rest:013}"

@@ -1,0 +1,61 @@
+"""What `rx` shows of its frames."""
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from .. import _core
+from ..frame import Frame
+from . import console
+from .arguments import image_format
+
+if TYPE_CHECKING:
+    from ..plots import Trace
+
+TABLE_HEADING = "     RMARKER (µs)   Mb/s  Ep/N0 (dB)  CFO (kHz)  FCS   STS   octets  PSDU"
+
+
+def table_row(frame: Frame) -> str:
+    verdicts = {True: "good", False: "BAD", None: "none"}
+    return (f"{frame.rmarker_s * 1e6:17.6f}  {frame.rate or '-':>5}  {frame.ep_n0_db:10.1f}  "
+            f"{frame.cfo_hz / 1e3:+9.1f}  {verdicts[frame.fcs_ok]:4}  {verdicts[frame.sts_ok]:4}  "
+            f"{len(frame.psdu):6}  {frame.psdu.hex()}").rstrip()
+
+
+def summary(counts: _core.Counts) -> str:
+    parts = [console.counted(counts.preambles, "preamble"), console.counted(counts.sfds, "SFD"),
+             console.counted(counts.headers, "header"),
+             console.counted(counts.good_frames, "good frame")]
+    parts += [f"{counts.bad_frames} with a bad FCS"] if counts.bad_frames else []
+    parts += [f"{counts.cut_frames} cut short"] if counts.cut_frames else []
+    if checked := counts.valid_sts + counts.invalid_sts:
+        parts.append(f"{counts.valid_sts} of {checked} with a valid STS")
+    return ", ".join(parts)
+
+
+class FramePlot:
+    """Draws the first good frame, or else the first frame of any kind."""
+
+    def __init__(self, path: str, decoder: _core.RecordingDecoder) -> None:
+        self._path = path
+        self._file = _core.OutputFile(path)
+        self._decoder = decoder
+        self._chosen: tuple[Frame, Trace] | None = None
+        decoder.keep_levels(True)
+
+    def offer(self, frame: Frame) -> None:
+        is_good = frame.fcs_ok is not False
+        if self._chosen and not (is_good and self._chosen[0].fcs_ok is False):
+            return
+        margin_s = 0.06 * (frame.end_s - frame.start_s)
+        self._chosen = frame, self._decoder.levels(frame.start_s - margin_s, frame.end_s + margin_s)
+        if is_good:
+            self._decoder.keep_levels(False)
+
+    def finish(self) -> None:
+        if not self._chosen:
+            console.warn([f"there is no frame to draw, so {self._path} was not written"])
+            return
+        from .. import plots  # Matplotlib is slow to import
+        self._file.write(plots.render(plots.frame_figure(*self._chosen), image_format(self._path)))
+        self._file.publish()
+        console.note(f"Drew {self._path}.")
