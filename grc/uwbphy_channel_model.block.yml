@@ -27,8 +27,9 @@ parameters:
     in (None, '''') else ''none'' }'}
 - {id: pulse, label: Pulse, category: PHY, dtype: string, default: '', hide: '${ ''part'' if pulse in
     (None, '''') else ''none'' }'}
-- {id: pulse_rate, label: Pulse rate (S/s), category: PHY, dtype: raw, default: None, hide: '${ ''part''
-    if pulse_rate in (None, '''') else ''none'' }'}
+- {id: pulse_rate, label: Pulse rate (S/s), category: PHY, dtype: raw, default: None, hide: '${ (''all''
+    if not (pulse not in ('''', ''rrc'', ''butterworth'') or profile) else ''part'') if pulse_rate in
+    (None, '''') else ''none'' }'}
 - {id: amplitude, label: Amplitude, dtype: raw, default: None, hide: '${ ''part'' if amplitude in (None,
     '''') else ''none'' }'}
 - {id: ep_n0, label: Ep/N0 (dB), dtype: raw, default: None, hide: '${ ''part'' if ep_n0 in (None, '''')
@@ -47,9 +48,11 @@ parameters:
 - {id: impulse_response, label: Impulse response, category: Channel, dtype: string, default: '', hide: '${
     ''part'' if impulse_response in (None, '''') else ''none'' }'}
 - {id: response_rate, label: Response rate (S/s), category: Channel, dtype: raw, default: None, hide: '${
-    ''part'' if response_rate in (None, '''') else ''none'' }'}
-- {id: response_taps, label: Response taps, category: Channel, dtype: raw, default: None, hide: '${ ''part''
-    if response_taps in (None, '''') else ''none'' }'}
+    (''all'' if not (impulse_response or profile) else ''part'') if response_rate in (None, '''') else
+    ''none'' }'}
+- {id: response_taps, label: Response taps, category: Channel, dtype: raw, default: None, hide: '${ (''all''
+    if not (impulse_response or profile) else ''part'') if response_taps in (None, '''') else ''none''
+    }'}
 - {id: bandwidth, label: Bandwidth (Hz), category: Channel, dtype: raw, default: None, hide: '${ ''part''
     if bandwidth in (None, '''') else ''none'' }'}
 - id: bits
@@ -62,26 +65,36 @@ parameters:
   option_labels: [Default, '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14', '15',
     '16', '17', '18', '19', '20', '21', '22', '23', '24']
   hide: ${ 'part' if bits == 'None' else 'none' }
-- {id: dc, label: DC (dB), category: Channel, dtype: raw, default: None, hide: '${ ''part'' if dc in (None,
-    '''') else ''none'' }'}
-- {id: tone, label: Tone (dB), category: Channel, dtype: raw, default: None, hide: '${ ''part'' if tone
-    in (None, '''') else ''none'' }'}
+- {id: dc, label: DC (dB), category: Channel, dtype: raw, default: None, hide: '${ (''all'' if not (ep_n0
+    is not None or profile) else ''part'') if dc in (None, '''') else ''none'' }'}
+- {id: tone, label: Tone (dB), category: Channel, dtype: raw, default: None, hide: '${ (''all'' if not
+    (ep_n0 is not None or profile) else ''part'') if tone in (None, '''') else ''none'' }'}
 - {id: tone_frequency, label: Tone frequency (Hz), category: Channel, dtype: raw, default: None, hide: '${
-    ''part'' if tone_frequency in (None, '''') else ''none'' }'}
+    (''all'' if not (tone is not None or profile) else ''part'') if tone_frequency in (None, '''') else
+    ''none'' }'}
 - {id: seed, label: Seed, category: Channel, dtype: raw, default: None, hide: '${ ''part'' if seed in
     (None, '''') else ''none'' }'}
 inputs:
 - {domain: stream, dtype: complex}
 outputs:
 - {domain: stream, dtype: complex}
-asserts: ['${ sample_rate >= 1e8 }', '${ carrier is None or 100000000 <= carrier <= 2e+10 }', '${ pulse_rate
-    is None or 100000000 <= pulse_rate <= 1e+12 }', '${ amplitude is None or 1e-09 <= amplitude <= 1000000000
-    }', '${ ep_n0 is None or -60 <= ep_n0 <= 120 }', '${ ppm is None or -1000 <= ppm <= 1000 }', '${ cfo
-    is None or -100000000 <= cfo <= 100000000 }', '${ response_rate is None or 100000000 <= response_rate
-    <= 1e+12 }', '${ response_taps is None or 1 <= response_taps <= 65536 }', '${ bandwidth is None or
-    1000000 <= bandwidth <= 1e+12 }', '${ dc is None or -60 <= dc <= 80 }', '${ tone is None or -60 <=
-    tone <= 80 }', '${ tone_frequency is None or -1e+11 <= tone_frequency <= 1e+11 }', '${ seed is None
-    or 0 <= seed <= 4294967295 }']
+asserts: ['${ ''The sample rate must be 100e6 or more'' and (sample_rate >= 1e8) }', '${ ''Carrier (Hz)
+    takes 1e+08 to 2e+10 Hz'' and (carrier is None or 100000000 <= carrier <= 2e+10) }', '${ ''Pulse rate
+    (S/s) takes 1e+08 to 1e+12 S/s'' and (pulse_rate is None or 100000000 <= pulse_rate <= 1e+12) }',
+  '${ ''Amplitude takes 1e-09 to 1e+09'' and (amplitude is None or 1e-09 <= amplitude <= 1000000000) }',
+  '${ ''Ep/N0 (dB) takes -60 to 120 dB'' and (ep_n0 is None or -60 <= ep_n0 <= 120) }', '${ ''Clock offset
+    (ppm) takes -1000 to 1000 ppm'' and (ppm is None or -1000 <= ppm <= 1000) }', '${ ''Carrier offset
+    (Hz) takes -1e+08 to 1e+08 Hz'' and (cfo is None or -100000000 <= cfo <= 100000000) }', '${ ''Response
+    rate (S/s) takes 1e+08 to 1e+12 S/s'' and (response_rate is None or 100000000 <= response_rate <=
+    1e+12) }', '${ ''Response taps takes 1 to 65536'' and (response_taps is None or 1 <= response_taps
+    <= 65536) }', '${ ''Bandwidth (Hz) takes 1e+06 to 1e+12 Hz'' and (bandwidth is None or 1000000 <=
+    bandwidth <= 1e+12) }', '${ ''DC (dB) takes -60 to 80 dB'' and (dc is None or -60 <= dc <= 80) }',
+  '${ ''Tone (dB) takes -60 to 80 dB'' and (tone is None or -60 <= tone <= 80) }', '${ ''Tone frequency
+    (Hz) takes -1e+11 to 1e+11 Hz'' and (tone_frequency is None or -1e+11 <= tone_frequency <= 1e+11)
+    }', '${ ''Seed takes 0 to 4294967295'' and (seed is None or 0 <= seed <= 4294967295) }', '${ ''Give
+    a channel or an 802.15.8 band, not both'' and (profile or not (channel not in (''None'', ''9'') and
+    pac_channel != ''None'')) }', '${ ''DC and a tone are levels over the noise, so give Ep/N0'' and (profile
+    or not (ep_n0 is None and (dc, tone) != (None, None))) }']
 templates:
   imports: from gnuradio import uwbphy
   make: |-

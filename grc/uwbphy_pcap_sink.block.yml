@@ -9,7 +9,7 @@ parameters:
 inputs:
 - {domain: message, id: in}
 outputs: []
-asserts: []
+asserts: ['${ ''Name a file'' and (path) }']
 templates:
   imports: from gnuradio import uwbphy
   make: |-
@@ -18,5 +18,5 @@ templates:
         start_unix_ns=${start_unix_ns})
   callbacks: []
 documentation: Writes each PDU to a pcapng file or a named pipe, with the 802.15.4 TAP header, for Wireshark.
-  Start time is that of the first sample, such as time.time_ns().
+  Start time is the date at which rmarker_s is 0, such as time.time_ns().
 file_format: 1

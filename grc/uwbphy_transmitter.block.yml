@@ -35,8 +35,9 @@ parameters:
     in (None, '''') else ''none'' }'}
 - {id: pulse, label: Pulse, category: PHY, dtype: string, default: '', hide: '${ ''part'' if pulse in
     (None, '''') else ''none'' }'}
-- {id: pulse_rate, label: Pulse rate (S/s), category: PHY, dtype: raw, default: None, hide: '${ ''part''
-    if pulse_rate in (None, '''') else ''none'' }'}
+- {id: pulse_rate, label: Pulse rate (S/s), category: PHY, dtype: raw, default: None, hide: '${ (''all''
+    if not (pulse not in ('''', ''rrc'', ''butterworth'') or profile) else ''part'') if pulse_rate in
+    (None, '''') else ''none'' }'}
 - id: code
   label: Code
   dtype: enum
@@ -58,11 +59,13 @@ parameters:
   option_labels: [Default, '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14',
     '15', '16', '17', '18', '19', '20', '21', '22', '23', '24', '25', '26', '27', '28', '29', '30', '31',
     '32', '33', '34', '35', '36', '37', '38', '39', '40', '41', '42', '43', '44', '45', '46', '47', '48']
-  hide: ${ 'part' if preamble_id == 'None' else 'none' }
+  hide: ${ ('all' if not (not phy == "'hprf'" or profile) else 'part') if preamble_id == 'None' else 'none'
+    }
 - {id: psr, label: SYNC symbols, dtype: raw, default: None, hide: '${ ''part'' if psr in (None, '''')
     else ''none'' }'}
 - {id: psr_by_rate, label: SYNC symbols by rate, category: PHY, dtype: string, default: '', hide: '${
-    ''part'' if psr_by_rate in (None, '''') else ''none'' }'}
+    (''all'' if not (phy == "''hprf''" or profile) else ''part'') if psr_by_rate in (None, '''') else
+    ''none'' }'}
 - id: sfd
   label: SFD
   dtype: enum
@@ -77,7 +80,7 @@ parameters:
   default: None
   options: [None, '''4''', '''16''', '''64''']
   option_labels: [Default, '4', '16', '64']
-  hide: ${ 'part' if prf == 'None' else 'none' }
+  hide: ${ ('all' if not (not phy == "'hprf'" or profile) else 'part') if prf == 'None' else 'none' }
 - id: rate
   label: Rate (Mb/s)
   dtype: enum
@@ -89,7 +92,6 @@ parameters:
   hide: ${ 'part' if rate == 'None' else 'none' }
 - id: phr
   label: PHR
-  category: PHY
   dtype: enum
   default: None
   options: [None, '''standard''', '''extended''', '''dynamic''']
@@ -97,12 +99,11 @@ parameters:
   hide: ${ 'part' if phr == 'None' else 'none' }
 - id: fec
   label: FEC
-  category: PHY
   dtype: enum
   default: None
   options: [None, '''k7''', '''ldpc''']
   option_labels: [Default, k7, ldpc]
-  hide: ${ 'part' if fec == 'None' else 'none' }
+  hide: ${ ('all' if not (phy == "'hprf'" or profile) else 'part') if fec == 'None' else 'none' }
 - id: fast_phr
   label: Fast PHR
   category: PHY
@@ -110,7 +111,8 @@ parameters:
   default: None
   options: [None, 'False', 'True']
   option_labels: [Default (No), 'No', 'Yes']
-  hide: ${ 'part' if fast_phr == 'None' else 'none' }
+  hide: ${ ('all' if not (not phy == "'hprf'" or profile) else 'part') if fast_phr == 'None' else 'none'
+    }
 - id: ranging
   label: Ranging
   category: PHY
@@ -129,14 +131,15 @@ parameters:
   hide: ${ 'part' if fcs == 'None' else 'none' }
 - id: sp
   label: STS configuration
-  category: STS
   dtype: enum
   default: None
-  options: [None, '''0''', '''1''', '''2''', '''3''', '''auto''']
-  option_labels: [Default (0), '0', '1', '2', '3', auto]
+  options: [None, '''0''', '''1''', '''2''', '''3''']
+  option_labels: [Default (0), '0', '1', '2', '3']
   hide: ${ 'part' if sp == 'None' else 'none' }
-- {id: sts_key, label: STS key, category: STS, dtype: string, default: '', hide: part}
-- {id: sts_iv, label: STS IV, category: STS, dtype: string, default: '', hide: part}
+- {id: sts_key, label: STS key, category: STS, dtype: string, default: '', hide: '${ (''all'' if not (sp
+    not in (''None'', "''0''") or profile) else ''part'') if sts_key in (None, '''') else ''part'' }'}
+- {id: sts_iv, label: STS IV, category: STS, dtype: string, default: '', hide: '${ (''all'' if not (sp
+    not in (''None'', "''0''") or profile) else ''part'') if sts_iv in (None, '''') else ''part'' }'}
 - id: sts_segments
   label: STS segments
   category: STS
@@ -144,11 +147,13 @@ parameters:
   default: None
   options: [None, '1', '2', '3', '4']
   option_labels: [Default (1), '1', '2', '3', '4']
-  hide: ${ 'part' if sts_segments == 'None' else 'none' }
-- {id: sts_length, label: STS length, category: STS, dtype: raw, default: None, hide: '${ ''part'' if
-    sts_length in (None, '''') else ''none'' }'}
-- {id: sts_gap, label: STS gap, category: STS, dtype: string, default: '', hide: '${ ''part'' if sts_gap
-    in (None, '''') else ''none'' }'}
+  hide: ${ ('all' if not (sp not in ('None', "'0'") or profile) else 'part') if sts_segments == 'None'
+    else 'none' }
+- {id: sts_length, label: STS length, category: STS, dtype: raw, default: None, hide: '${ (''all'' if
+    not (sp not in (''None'', "''0''") or profile) else ''part'') if sts_length in (None, '''') else ''none''
+    }'}
+- {id: sts_gap, label: STS gap, category: STS, dtype: string, default: '', hide: '${ (''all'' if not (sp
+    in ("''2''", "''auto''") or profile) else ''part'') if sts_gap in (None, '''') else ''none'' }'}
 - id: sts_gap_index
   label: STS gap index
   category: STS
@@ -156,7 +161,8 @@ parameters:
   default: None
   options: [None, '0', '1', '2', '3']
   option_labels: [Default (0), '0', '1', '2', '3']
-  hide: ${ 'part' if sts_gap_index == 'None' else 'none' }
+  hide: ${ ('all' if not (sp in ("'2'", "'auto'") or profile) else 'part') if sts_gap_index == 'None'
+    else 'none' }
 - id: sts_advance
   label: STS advance
   category: STS
@@ -164,22 +170,31 @@ parameters:
   default: None
   options: [None, 'False', 'True']
   option_labels: [Default (No), 'No', 'Yes']
-  hide: ${ 'part' if sts_advance == 'None' else 'none' }
-- {id: sts_step, label: STS step, category: STS, dtype: raw, default: None, hide: '${ ''part'' if sts_step
-    in (None, '''') else ''none'' }'}
-- {id: sts_keys, label: STS keys, category: STS, dtype: string, default: '', hide: '${ ''part'' if sts_keys
-    in (None, '''') else ''none'' }'}
-- {id: sts_window, label: STS window, category: STS, dtype: raw, default: None, hide: '${ ''part'' if
-    sts_window in (None, '''') else ''none'' }'}
-- {id: fira_session, label: FiRa session, category: STS, dtype: raw, default: None, hide: '${ ''part''
-    if fira_session in (None, '''') else ''none'' }'}
-- {id: fira_vupper64, label: FiRa vupper64, category: STS, dtype: string, default: '', hide: part}
-- {id: fira_slot, label: FiRa slot, category: STS, dtype: raw, default: None, hide: '${ ''part'' if fira_slot
-    in (None, '''') else ''none'' }'}
-- {id: fira_round, label: FiRa round, category: STS, dtype: raw, default: None, hide: '${ ''part'' if
-    fira_round in (None, '''') else ''none'' }'}
-- {id: fira_multi_node, label: FiRa multi node, category: STS, dtype: raw, default: None, hide: '${ ''part''
-    if fira_multi_node in (None, '''') else ''none'' }'}
+  hide: ${ ('all' if not (sp not in ('None', "'0'") or profile) else 'part') if sts_advance == 'None'
+    else 'none' }
+- {id: sts_step, label: STS step, category: STS, dtype: raw, default: None, hide: '${ (''all'' if not
+    (sp not in (''None'', "''0''") or profile) else ''part'') if sts_step in (None, '''') else ''none''
+    }'}
+- {id: sts_keys, label: STS keys, category: STS, dtype: string, default: '', hide: '${ (''all'' if not
+    (sp not in (''None'', "''0''") or profile) else ''part'') if sts_keys in (None, '''') else ''none''
+    }'}
+- {id: sts_window, label: STS window, category: STS, dtype: raw, default: None, hide: '${ (''all'' if
+    not (sp not in (''None'', "''0''") or profile) else ''part'') if sts_window in (None, '''') else ''none''
+    }'}
+- {id: fira_session, label: FiRa session, category: STS, dtype: raw, default: None, hide: '${ (''all''
+    if not (sp not in (''None'', "''0''") or profile) else ''part'') if fira_session in (None, '''') else
+    ''none'' }'}
+- {id: fira_vupper64, label: FiRa vupper64, category: STS, dtype: string, default: '', hide: '${ (''all''
+    if not (fira_session is not None or profile) else ''part'') if fira_vupper64 in (None, '''') else
+    ''part'' }'}
+- {id: fira_slot, label: FiRa slot, category: STS, dtype: raw, default: None, hide: '${ (''all'' if not
+    (fira_session is not None or profile) else ''part'') if fira_slot in (None, '''') else ''none'' }'}
+- {id: fira_round, label: FiRa round, category: STS, dtype: raw, default: None, hide: '${ (''all'' if
+    not (fira_session is not None or profile) else ''part'') if fira_round in (None, '''') else ''none''
+    }'}
+- {id: fira_multi_node, label: FiRa multi node, category: STS, dtype: raw, default: None, hide: '${ (''all''
+    if not (fira_session is not None or profile) else ''part'') if fira_multi_node in (None, '''') else
+    ''none'' }'}
 - id: fira_rframe
   label: FiRa rframe
   category: STS
@@ -187,22 +202,49 @@ parameters:
   default: None
   options: [None, '0', '1', '2', '3']
   option_labels: [Default (3), '0', '1', '2', '3']
-  hide: ${ 'part' if fira_rframe == 'None' else 'none' }
+  hide: ${ ('all' if not (fira_session is not None or profile) else 'part') if fira_rframe == 'None' else
+    'none' }
 - {id: amplitude, label: Amplitude, dtype: raw, default: None, hide: '${ ''part'' if amplitude in (None,
     '''') else ''none'' }'}
 - {id: frame_gap, label: Frame gap (s), dtype: raw, default: None, hide: '${ ''part'' if frame_gap in
     (None, '''') else ''none'' }'}
+- {id: burst_multiple, label: Burst multiple, dtype: raw, default: None, hide: '${ ''part'' if burst_multiple
+    in (None, '''') else ''none'' }'}
 inputs:
 - {domain: message, id: in}
 outputs:
 - {domain: stream, dtype: complex}
-asserts: ['${ sample_rate >= 1e8 }', '${ carrier is None or 100000000 <= carrier <= 2e+10 }', '${ pulse_rate
-    is None or 100000000 <= pulse_rate <= 1e+12 }', '${ psr is None or 16 <= psr <= 4096 }', '${ sts_length
-    is None or 1 <= sts_length <= 2048 }', '${ sts_step is None or 1 <= sts_step <= 4294967295 }', '${
-    sts_window is None or 1 <= sts_window <= 65536 }', '${ fira_session is None or 0 <= fira_session <=
-    4294967295 }', '${ fira_slot is None or 1 <= fira_slot <= 65535 }', '${ fira_round is None or 0 <=
-    fira_round <= 255 }', '${ fira_multi_node is None or 0 <= fira_multi_node <= 255 }', '${ amplitude
-    is None or 1e-09 <= amplitude <= 1000000000 }', '${ frame_gap is None or 0 <= frame_gap <= 3600 }']
+- {domain: message, id: dropped, optional: true}
+asserts: ['${ ''The sample rate must be 100e6 or more'' and (sample_rate >= 1e8) }', '${ ''Carrier (Hz)
+    takes 1e+08 to 2e+10 Hz'' and (carrier is None or 100000000 <= carrier <= 2e+10) }', '${ ''Pulse rate
+    (S/s) takes 1e+08 to 1e+12 S/s'' and (pulse_rate is None or 100000000 <= pulse_rate <= 1e+12) }',
+  '${ ''SYNC symbols takes 16 to 4096'' and (psr is None or 16 <= psr <= 4096) }', '${ ''STS key takes
+    32 hex digits'' and (sum(map(sts_key.lower().replace(''0x'', '''').count, ''0123456789abcdef'')) in
+    (0, 32)) }', '${ ''STS IV takes 32 hex digits'' and (sum(map(sts_iv.lower().replace(''0x'', '''').count,
+    ''0123456789abcdef'')) in (0, 32)) }', '${ ''STS length takes 1 to 2048'' and (sts_length is None
+    or 1 <= sts_length <= 2048) }', '${ ''STS step takes 1 to 4294967295'' and (sts_step is None or 1
+    <= sts_step <= 4294967295) }', '${ ''STS window takes 1 to 65536'' and (sts_window is None or 1 <=
+    sts_window <= 65536) }', '${ ''FiRa session takes 0 to 4294967295'' and (fira_session is None or 0
+    <= fira_session <= 4294967295) }', '${ ''FiRa vupper64 takes 16 hex digits'' and (sum(map(fira_vupper64.lower().replace(''0x'',
+    '''').count, ''0123456789abcdef'')) in (0, 16)) }', '${ ''FiRa slot takes 1 to 65535'' and (fira_slot
+    is None or 1 <= fira_slot <= 65535) }', '${ ''FiRa round takes 0 to 255'' and (fira_round is None
+    or 0 <= fira_round <= 255) }', '${ ''FiRa multi node takes 0 to 255'' and (fira_multi_node is None
+    or 0 <= fira_multi_node <= 255) }', '${ ''Amplitude takes 1e-09 to 1e+09'' and (amplitude is None
+    or 1e-09 <= amplitude <= 1000000000) }', '${ ''Frame gap (s) takes 0 to 3600 s'' and (frame_gap is
+    None or 0 <= frame_gap <= 3600) }', '${ ''Burst multiple takes 1 to 1048576'' and (burst_multiple
+    is None or 1 <= burst_multiple <= 1048576) }', '${ ''This rate needs the PHY hprf'' and (profile or
+    not (not phy == "''hprf''" and rate in ["''1.95''", "''7.8''", "''31.2''", "''62.4''", "''124.8''"]))
+    }', '${ ''This rate needs the PHY bpm'' and (profile or not (phy == "''hprf''" and rate in ["''0.11''",
+    "''0.85''", "''1.7''"])) }', '${ ''1.7 Mb/s needs the PRF 4, and 27.24 another'' and (profile or not
+    (not phy == "''hprf''" and (rate in ["''27.24''"] if prf in ["''4''"] else rate in ["''1.7''"])))
+    }', '${ ''The dynamic PHR goes with hprf, and the extended with bpm'' and (profile or not (phr in
+    ["''extended''"] if phy == "''hprf''" else phr in ["''dynamic''"])) }', '${ ''LDPC needs the dynamic
+    PHR'' and (profile or not (phy == "''hprf''" and fec in ["''ldpc''"] and not phr in ["''dynamic''"]))
+    }', '${ ''The dynamic PHR has no 6.81 or 27.24 Mb/s'' and (profile or not (phr in ["''dynamic''"]
+    and rate in ["''6.81''", "''27.24''"])) }', '${ ''Give a code or an 802.15.8 preamble, not both''
+    and (profile or not (code not in (''None'', ''9'') and preamble_id != ''None'')) }', '${ ''Give a
+    channel or an 802.15.8 band, not both'' and (profile or not (channel not in (''None'', ''9'') and
+    pac_channel != ''None'')) }']
 templates:
   imports: from gnuradio import uwbphy
   make: |-
@@ -246,10 +288,19 @@ templates:
         fira_multi_node=${fira_multi_node},
         fira_rframe=${fira_rframe},
         amplitude=${amplitude},
-        frame_gap=${frame_gap})
-  callbacks: []
+        frame_gap=${frame_gap},
+        burst_multiple=${burst_multiple})
+  callbacks: ['set_options( phy=${phy}, profile=${profile}, channel=${channel}, pac_channel=${pac_channel},
+      carrier=${carrier}, pulse=${pulse}, pulse_rate=${pulse_rate}, code=${code}, preamble_id=${preamble_id},
+      psr=${psr}, psr_by_rate=${psr_by_rate}, sfd=${sfd}, prf=${prf}, rate=${rate}, phr=${phr}, fec=${fec},
+      fast_phr=${fast_phr}, ranging=${ranging}, fcs=${fcs}, sp=${sp}, sts_key=${sts_key}, sts_iv=${sts_iv},
+      sts_segments=${sts_segments}, sts_length=${sts_length}, sts_gap=${sts_gap}, sts_gap_index=${sts_gap_index},
+      sts_advance=${sts_advance}, sts_step=${sts_step}, sts_keys=${sts_keys}, sts_window=${sts_window},
+      fira_session=${fira_session}, fira_vupper64=${fira_vupper64}, fira_slot=${fira_slot}, fira_round=${fira_round},
+      fira_multi_node=${fira_multi_node}, fira_rframe=${fira_rframe}, amplitude=${amplitude}, frame_gap=${frame_gap},
+      burst_multiple=${burst_multiple})']
 documentation: |-
-  Sends each PDU, a payload without its FCS, as one frame followed by a gap of silence. Options in its metadata, such as rate, fec or sts_iv, hold for that frame alone. A packet_len tag on its first sample counts the samples of both. Between frames the block puts out nothing. With Stop after at 0, it ends when the PDUs' source does.
+  Sends each PDU, a payload without its FCS, as one burst: the frame and a gap of silence, with the tags packet_len, tx_sob and tx_eob. Options in its metadata, such as rate, fec or sts_iv, hold for that frame alone, and tx_rmarker or tx_time there makes the burst a timed one. With Stop after at 0, it ends when the PDUs' source does.
 
   Fields left at Default or None take the profile's value, or else the default.
 
@@ -291,4 +342,5 @@ documentation: |-
   FiRa rframe: The packet configuration of its ranging frames (default 3).
   Amplitude: RMS of a run with a pulse in every chip; full scale is 1 (default 0.4).
   Frame gap (s): Silence after each frame (default 20e-6).
+  Burst multiple: Lengthen that silence to a multiple of so many samples, for drivers that send only full buffers (default 1).
 file_format: 1

@@ -61,7 +61,8 @@ void receive_loop::run(std::vector<frame_report>& frames)
 
 bool receive_loop::has_retired() const
 {
-    return last_look_ && next_look_ > *last_look_ && !acquiring_ && !decoder_;
+    return retired_at_ && next_look_ > *retired_at_ + 2 * search_.stride_samples() && !acquiring_ &&
+           !decoder_;
 }
 
 std::int64_t receive_loop::first_unsettled_sample() const
@@ -132,7 +133,7 @@ bool receive_loop::decode(std::vector<frame_report>& frames)
     if (outcome->result == no_header)
         return true;
     resume_from(acquirer_.place());
-    if (outcome->result == decoded && is_repeat(outcome->report))
+    if (outcome->result == decoded && is_anothers(outcome->report))
         return true;
     counts_.headers += outcome->had_header ? 1 : 0;
     counts_.unread_tails += outcome->has_unread_tail ? 1 : 0;
@@ -151,9 +152,11 @@ bool receive_loop::decode(std::vector<frame_report>& frames)
 }
 
 /// While the options change, two loops can hear the same frame.
-bool receive_loop::is_repeat(const frame_report& frame) const
+bool receive_loop::is_anothers(const frame_report& frame) const
 {
     constexpr double same_frame_s = 1e-6;
+    if (retired_at_ && frame.fields.front().start.whole >= *retired_at_)
+        return true;
     return memory_.last_rmarker &&
            static_cast<double>(std::abs(frame.rmarker.whole - memory_.last_rmarker->whole)) <
                same_frame_s * frame.sample_rate_hz;

@@ -28,8 +28,8 @@ public:
     /// Goes as far as the stream allows, and appends the frames that end on the way.
     void run(std::vector<frame_report>& frames);
 
-    /// Frames that have begun by now are still received; later ones may not be.
-    void retire() { last_look_ = stream.end() + 2 * search_.stride_samples(); }
+    /// Frames that have begun by now are still received; later ones are not.
+    void retire() { retired_at_ = stream.end(); }
     [[nodiscard]] bool has_retired() const;
 
     /// No frame that is still to be reported begins before this sample.
@@ -44,7 +44,7 @@ private:
     bool acquire();
     void count_preamble(bool has_sfd);
     bool decode(std::vector<frame_report>& frames);
-    [[nodiscard]] bool is_repeat(const frame_report& frame) const;
+    [[nodiscard]] bool is_anothers(const frame_report& frame) const;
     void resume_from(std::int64_t index);
     [[nodiscard]] std::int64_t first_needed_sample() const;
 
@@ -55,7 +55,7 @@ private:
     sync::acquirer acquirer_;
     bool keeps_response_;
     std::int64_t next_look_ = 0;
-    std::optional<std::int64_t> last_look_;
+    std::optional<std::int64_t> retired_at_;
     std::int64_t counted_until_ = 0;
     bool sfd_counted_ = false;
     bool acquiring_ = false;

@@ -35,7 +35,7 @@ void append_tlv(octets& data, std::uint16_t type, std::uint64_t value, int value
     pad_to_words(data);
 }
 
-void write_block(output_file& file, block_type type, octets body)
+octets block_of(block_type type, octets body)
 {
     pad_to_words(body);
     const std::size_t size = body.size() + 12;
@@ -44,7 +44,7 @@ void write_block(output_file& file, block_type type, octets body)
     append_little_endian(block, size, 4);
     block.insert(block.end(), body.begin(), body.end());
     append_little_endian(block, size, 4);
-    file.write(std::as_bytes(std::span{block}));
+    return block;
 }
 
 const report_value* value_under(std::span<const report_entry> metadata, std::string_view key)
@@ -117,7 +117,7 @@ pcap_writer::pcap_writer(const std::string& path, std::int64_t start_unix_ns)
     append_little_endian(section, byte_order_mark, 4);
     append_little_endian(section, 1, 4);                 // version 1.0
     append_little_endian(section, ~std::uint64_t{0}, 8); // of unknown length
-    write_block(file_, section_block, section);
+    octets header = block_of(section_block, section);
 
     constexpr std::uint32_t ieee802_15_4_tap = 283;
     constexpr std::uint16_t time_resolution_option = 9;
@@ -126,7 +126,9 @@ pcap_writer::pcap_writer(const std::string& path, std::int64_t start_unix_ns)
     append_little_endian(interface, 0, 4);               // no packet is cut
     append_tlv(interface, time_resolution_option, 9, 1); // nanoseconds
     append_tlv(interface, 0, 0, 0);
-    write_block(file_, interface_block, interface);
+    const octets described = block_of(interface_block, interface);
+    header.insert(header.end(), described.begin(), described.end());
+    file_.write(std::as_bytes(std::span{header}));
 }
 
 void pcap_writer::write(std::span<const std::uint8_t> psdu, std::span<const report_entry> metadata)
@@ -142,7 +144,8 @@ void pcap_writer::write(std::span<const std::uint8_t> psdu, std::span<const repo
     append_little_endian(body, packet.size(), 4); // as captured
     append_little_endian(body, packet.size(), 4); // as sent
     body.insert(body.end(), packet.begin(), packet.end());
-    write_block(file_, packet_block, std::move(body));
+    const octets block = block_of(packet_block, std::move(body));
+    file_.write(std::as_bytes(std::span{block}));
 }
 
 } // namespace gr::uwbphy

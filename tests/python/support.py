@@ -29,8 +29,43 @@ def command(*words, status=0, **keywords):
     return result
 
 
+def started(*words, **keywords):
+    return subprocess.Popen(["uwbphy", *map(str, words)], text=True, **{
+        "stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **keywords})
+
+
+def simulated(library="soapy", **arguments):
+    """The only radio that the tests ever name. No slow host uses up its patience."""
+    return f"{library}:{simulated_arguments(library, **arguments)}"
+
+
+def simulated_arguments(library="soapy", **arguments):
+    named = {"type": "soapy"} if library == "uhd" else {}
+    return ",".join(f"{name}={value}" for name, value in
+                    {**named, "driver": "uwbsim", "patience": 300, **arguments}.items())
+
+
+def json_lines(text):
+    return [json.loads(line) for line in text.splitlines()]
+
+
+def heard(send, *words, library="soapy", **arguments):
+    """The reports and messages of `rx`, which listens to a second device while `send` runs."""
+    with open("heard.json", "w+") as output:
+        listener = started("rx", "--json", "--radio", simulated(library, peers=2, serial="rx",
+                                                                **arguments), *words, stdout=output)
+        try:
+            send()
+            messages = listener.communicate(timeout=200)[1]
+        finally:
+            listener.kill()
+        assert listener.returncode == 0, messages
+        output.seek(0)
+        return json_lines(output.read()), messages
+
+
 def reports(*words):
-    return [json.loads(line) for line in command("rx", *words, "--json").stdout.splitlines()]
+    return json_lines(command("rx", *words, "--json").stdout)
 
 
 def flags(options):

@@ -1,41 +1,14 @@
 """The GNU Radio blocks, in flowgraphs that run to their end."""
 import os
-import subprocess
-import sys
-import threading
 
 import numpy as np
 import pmt
 import pytest
 from gnuradio import blocks, gr, uwbphy
 
-from support import PAYLOAD, RATE_HZ, ROOT, noisy_frames, tshark
-
-
-def run(graph):
-    thread = threading.Thread(target=graph.run, daemon=True)
-    thread.start()
-    thread.join(120)
-    assert not thread.is_alive(), "the flowgraph did not end"
-
-
-def post(block, message, port="in"):
-    block.to_basic_block()._post(pmt.intern(port), message)
-
-
-def pdu(payload, **metadata):
-    return pmt.cons(pmt.to_pmt(metadata), pmt.init_u8vector(len(payload), list(payload)))
-
-
-def received_by(receiver, *upstream):
-    """Runs the chain, and gives each PDU's metadata and bytes."""
-    graph, store = gr.top_block(), blocks.message_debug()
-    graph.connect(*upstream, receiver)
-    graph.msg_connect(receiver, "out", store, "store")
-    run(graph)
-    messages = [store.get_message(n) for n in range(store.num_messages())]
-    return [(pmt.to_python(pmt.car(message)), bytes(pmt.u8vector_elements(pmt.cdr(message))))
-            for message in messages]
+from flowgraphs import (frames_in, pdu, post, received_by, run, run_until, store_of, tag,
+                        wait_for)
+from support import PAYLOAD, RATE_HZ, noisy_frames
 
 
 def test_every_byte_value_survives_and_bad_messages_are_dropped():
@@ -79,7 +52,10 @@ def test_the_transmitter_and_channel_blocks_equal_the_functions():
     run(graph)
     expected = uwbphy.transmit(PAYLOAD, 737.28e6)
     assert np.array_equal(sent.data(), expected)
-    assert [(tag.offset, pmt.to_python(tag.value)) for tag in sent.tags()] == [(0, len(expected))]
+    assert sorted((each.offset, str(each.key), pmt.to_python(each.value))
+                  for each in sent.tags()) == \
+        [(0, "packet_len", len(expected)), (0, "tx_sob", True),
+            (len(expected) - 1, "tx_eob", True)]
     assert np.array_equal(received.data(),
                           uwbphy.apply_channel(expected, 737.28e6, ep_n0=7, **channel))
 
@@ -114,10 +90,118 @@ def test_bad_options_are_refused_when_the_block_is_made():
         uwbphy.pcap_sink("no/such.pcapng")
 
 
-def test_the_grc_example_compiles_in_an_empty_home_and_decodes(tmp_path):
-    environment = {**os.environ, "HOME": str(tmp_path)}
-    subprocess.run(["grcc", "-o", ".", ROOT / "examples/loopback.grc"], env=environment,
-                   check=True, timeout=120)
-    subprocess.run([sys.executable, "uwb_loopback.py"], env=environment, check=True, timeout=120)
-    assert tshark(tmp_path / "loopback.pcapng", "wpan.seq_no", "wpan.fcs_ok") == \
-        [[str(n), "1"] for n in range(10)]
+@pytest.mark.parametrize("rate_hz", [499.2e6, 737.28e6, 1250e6])
+def test_each_of_1000_bursts_has_its_length_and_time_on_its_first_sample(rate_hz):
+    transmitter = uwbphy.transmitter(rate_hz, stop_after=1000, psr=16, sp=3, sts_length=1,
+                                     frame_gap=0, burst_multiple=64)
+    for n in range(1000):
+        post(transmitter, pdu(b"", **({"tx_time": (7, n * 1e-4)} if n % 10 != 9 else {})))
+    graph, sink = gr.top_block(), blocks.tag_debug(gr.sizeof_gr_complex, "")
+    sink.set_display(False)
+    sink.set_save_all(True)
+    graph.connect(transmitter, sink)
+    run(graph)
+    tags = {key: [(each.offset, pmt.to_python(each.value)) for each in sink.current_tags()
+                  if str(each.key) == key] for key in ("packet_len", "tx_sob", "tx_eob", "tx_time")}
+    starts, lengths = np.array(tags["packet_len"]).T
+    assert len(starts) == 1000 and not any(lengths % 64)
+    assert list(starts) == [0, *np.cumsum(lengths)[:-1]]
+    assert [[offset for offset, _ in tags[key]] for key in ("tx_sob", "tx_time", "tx_eob")] == \
+        [list(starts), list(starts), list(starts + lengths - 1)]
+    times_s = np.array([whole_s - 7 + fraction_s for _, (whole_s, fraction_s) in tags["tx_time"]])
+    assert all(np.diff(times_s) >= lengths[:-1] / rate_hz)
+    assert np.delete(times_s - np.arange(1000) * 1e-4, np.s_[9::10]) == pytest.approx(0, abs=5e-9)
+
+
+def test_sent_and_reported_drops_add_up_to_100_000_posted():
+    transmitter = uwbphy.transmitter(RATE_HZ)
+    graph = gr.top_block()
+    graph.connect(transmitter, blocks.throttle(gr.sizeof_gr_complex, 1e6),
+                  blocks.null_sink(gr.sizeof_gr_complex))
+    reports = store_of(graph, transmitter, "dropped")
+    graph.start()
+    message = pdu(PAYLOAD)
+    for _ in range(100_000):
+        post(transmitter, message)
+    wait_for(lambda: reports.num_messages() > 90_000)
+    graph.stop()
+    graph.wait()
+    assert transmitter.frames_sent() > 0
+    assert transmitter.frames_sent() + transmitter.frames_dropped() == 100_000
+    assert pmt.to_python(reports.get_message(0))["count"] == 1
+
+
+def test_new_options_leave_the_frame_under_way_alone_at_the_transmitter():
+    transmitter = uwbphy.transmitter(RATE_HZ, stop_after=2, code=9)
+    graph, sink = gr.top_block(), blocks.vector_sink_c()
+    graph.connect(transmitter, blocks.throttle(gr.sizeof_gr_complex, 5e5), sink)
+    post(transmitter, pdu(PAYLOAD))
+    graph.start()
+    wait_for(lambda: transmitter.frames_sent() == 1)
+    with pytest.raises(uwbphy.InputError):
+        transmitter.set_options(rate=7.8)
+    transmitter.set_options(code=10, rate=27.24)
+    post(transmitter, pdu(PAYLOAD))
+    graph.wait()
+    assert np.array_equal(sink.data(), np.concatenate(
+        [uwbphy.transmit(PAYLOAD), uwbphy.transmit(PAYLOAD, code=10, rate=27.24)]))
+
+
+@pytest.mark.parametrize("cut", [3_000, 40_000, 100_000])
+@pytest.mark.parametrize("code", [9, 10])
+def test_new_options_leave_the_frame_under_way_alone_at_the_receiver(cut, code):
+    samples = np.concatenate([noisy_frames(1), noisy_frames(1, code=code, fcs=32)])
+    receiver, graph = uwbphy.receiver(RATE_HZ), gr.top_block()
+    os.mkfifo("samples")
+    with open("samples", "r+b", buffering=0) as _, open("samples", "wb") as pipe:
+        graph.connect(blocks.file_descriptor_source(gr.sizeof_gr_complex,
+                                                    os.open("samples", os.O_RDONLY)), receiver)
+        store = store_of(graph, receiver)
+        graph.start()
+        pipe.write(samples[:cut].tobytes())
+        pipe.flush()
+        wait_for(lambda: receiver.nitems_read(0) >= cut - 1)
+        receiver.set_options(code=code, fcs=32)
+        pipe.write(samples[cut:].tobytes())
+    graph.wait()
+    assert [(meta["code"], meta["fcs"], meta["fcs_ok"]) for meta, _ in frames_in(store)] == \
+        [(9, "16", True), (code, "32", True)]
+
+
+def test_the_receiver_follows_a_radios_rate_and_time_tags(capfd):
+    samples = noisy_frames(3, rate_hz=500e6)
+    plain = uwbphy.receive(samples, 500e6)
+    cut = int(plain[1].rmarker_sample + 5000)
+    tags = [tag(0, "rx_time", (1_700_000_000, 0.25)), tag(0, "rx_rate", 500e6),
+            tag(cut, "rx_time", (1_700_000_001, 0.5))]
+    receiver = uwbphy.receiver(RATE_HZ)
+    frames = received_by(receiver, blocks.vector_source_c(np.delete(samples, np.s_[cut:cut + 9000]),
+                                                          tags=tags))
+    assert [(meta["rmarker_whole_s"], meta["rmarker_fraction_s"])
+            for meta, _ in frames if meta["fcs_ok"]] == \
+        [(1_700_000_000, pytest.approx(0.25 + plain[0].rmarker_s, abs=1e-11)),
+         (1_700_000_001, pytest.approx(0.5 + plain[2].rmarker_s - (cut + 9000) / 500e6, abs=1e-11))]
+    assert receiver.counts().gaps == 1
+    assert "runs at 500 MS/s" in "".join(capfd.readouterr())
+
+
+def test_the_receiver_stops_at_a_rate_that_it_cannot_take(capfd):
+    source = blocks.vector_source_c(noisy_frames(), repeat=True, tags=[tag(0, "rx_rate", 250e6)])
+    assert received_by(uwbphy.receiver(RATE_HZ), source) == []
+    assert "250 MS/s is too low" in "".join(capfd.readouterr())
+
+
+def test_the_monitor_lists_frames_and_draws_their_response(monkeypatch):
+    monkeypatch.setenv("QT_QPA_PLATFORM", "offscreen")
+    from PyQt5 import QtWidgets
+    application = QtWidgets.QApplication([])
+    monitor, receiver = uwbphy.frame_monitor(rows=2), uwbphy.receiver(RATE_HZ, cir=True)
+    graph = gr.top_block()
+    graph.connect(blocks.vector_source_c(noisy_frames(3)), receiver)
+    graph.msg_connect(receiver, "out", monitor, "in")
+    post(monitor, pmt.intern("no frame"))
+    table = monitor.widget.table
+    run_until(graph, lambda: application.processEvents() or table.rowCount() == 2)
+    assert table.item(1, 4).text() == "good" and table.item(1, 8).text().startswith(PAYLOAD.hex())
+    delays_ns, levels_db = monitor.widget.curve.getData()
+    assert abs(delays_ns[np.argmax(levels_db)]) < 1

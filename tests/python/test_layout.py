@@ -1,7 +1,6 @@
 """The project's own rules, and what it installs."""
 import json
 import re
-import runpy
 import shutil
 import subprocess
 import sys
@@ -46,9 +45,8 @@ def test_only_the_registry_knows_a_family():
 
 
 def test_the_generated_files_are_up_to_date():
-    files = runpy.run_path(str(ROOT / "tools/generate.py"))["generated_files"]()
-    stale = [path.name for path, text in files.items() if path.read_text("utf-8") != text]
-    assert stale == [], "run: tools/with python3 tools/generate.py"
+    stale = subprocess.check_output([sys.executable, ROOT / "tools/generate.py", "--check"])
+    assert stale == b"", "run: tools/with python3 tools/generate.py"
 
 
 def test_the_python_example_runs():

@@ -91,6 +91,7 @@ device_options::device_options(const std::map<std::string, std::string>& argumen
     ep_n0_db = given.number("ep_n0", -60, 120, "dB").value_or(20);
     multipath = find_option("multipath").canonical(given.text("multipath", "none"));
     seed = static_cast<std::uint64_t>(given.number("seed", 0, 4294967295).value_or(1));
+    beacon_period_s = given.number("beacon", 200e-6, 1e3, "s");
 
     overflow_period_s = given.number("overflow", 10e-6, 1e6, "s");
     overflow_length_s = given.number("overflow_length", 1e-6, 1e3, "s").value_or(100e-6);

@@ -30,6 +30,7 @@ struct device_options {
     double ep_n0_db;
     std::string multipath;
     std::uint64_t seed;
+    std::optional<double> beacon_period_s;
 
     std::optional<double> overflow_period_s;
     double overflow_length_s;

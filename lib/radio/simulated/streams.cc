@@ -97,6 +97,8 @@ void receive_stream::retune()
         if (*tick != endless)
             *tick = std::llround(static_cast<long double>(*tick) * ratio);
     front_end_.emplace(wanted, device_.options);
+    if (const std::optional<double> period_s = device_.options.beacon_period_s)
+        beacon_.emplace(*period_s, wanted.frequency_hz);
     rendered_.clear();
 }
 
@@ -149,10 +151,11 @@ bool receive_stream::render(std::int64_t wanted_ticks)
         round_down(static_cast<std::int64_t>(std::min<long double>(heard - 1, wanted_end)), block);
     if (end <= first)
         return false;
-    const auto emissions =
-        device_.air.listen(start, front_end_->time_of(end), front_end_->reach_s());
+    auto emissions = device_.air.listen(start, front_end_->time_of(end), front_end_->reach_s());
     if (!emissions)
         return false;
+    if (beacon_)
+        beacon_->emit(start, front_end_->time_of(end), *emissions);
     rendered_tick_ = first;
     rendered_.resize(end - first);
     front_end_->render(*emissions, first, rendered_);
@@ -277,9 +280,12 @@ int transmit_stream::try_to_write(std::span<const sample> samples, int flags, lo
     if (!free_tick)
         return SOAPY_SDR_TIMEOUT;
 
-    const bool is_timed = (flags & SOAPY_SDR_HAS_TIME) != 0 && options.has_time;
-    const std::int64_t tick = is_timed ? device_.clock().tick_of(time_ns, set.sample_rate_hz)
-                                       : std::max(tick_.value_or(0), *free_tick);
+    // gr-uhd puts a time on every piece of a burst, rounded to a nanosecond.
+    constexpr std::int64_t rounding_ticks = 2;
+    const std::int64_t asked = device_.clock().tick_of(time_ns, set.sample_rate_hz);
+    const bool is_timed = (flags & SOAPY_SDR_HAS_TIME) != 0 && options.has_time &&
+                          !(tick_ && std::abs(asked - *tick_) <= rounding_ticks);
+    const std::int64_t tick = is_timed ? asked : std::max(tick_.value_or(0), *free_tick);
     first_tick_ = first_tick_.value_or(tick);
     if (device_.has_vanished || (options.vanish_s && static_cast<double>(tick - *first_tick_) >=
                                                          *options.vanish_s * set.sample_rate_hz)) {

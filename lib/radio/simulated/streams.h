@@ -1,6 +1,6 @@
 #pragma once
 
-#include "radio/simulated/front_end.h"
+#include "radio/simulated/beacon.h"
 
 #include <atomic>
 #include <condition_variable>
@@ -56,6 +56,7 @@ private:
     sample_format format_;
     std::mutex mutex_;
     std::optional<front_end> front_end_;
+    std::optional<beacon> beacon_;
     bool is_active_ = false;
     bool started_late_ = false;
     std::int64_t tick_ = 0;

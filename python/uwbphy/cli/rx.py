@@ -182,8 +182,13 @@ class Reception:
         frame = Frame(report)
         if self._arguments.good_only and frame.fcs_ok is False:
             return
-        if self._capture:
-            self._capture.write(dict(frame))
+        try:
+            if self._capture:
+                self._capture.write(dict(frame))
+        except OSError:
+            if self._is_wanted():
+                raise
+            return
         if self._plot:
             self._plot.offer(frame)
         self._frames += 1

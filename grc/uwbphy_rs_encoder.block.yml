@@ -1,0 +1,83 @@
+# Written by tools/generate.py from the option table; change those, not this file.
+id: uwbphy_rs_encoder
+label: UWB Reed-Solomon Encoder
+category: '[UWB PHY]/Transmit stages'
+flags: [python]
+parameters:
+- id: phy
+  label: PHY
+  dtype: enum
+  default: None
+  options: [None, '''bpm''', '''hprf''']
+  option_labels: [Default (bpm), bpm, hprf]
+  hide: ${ 'part' if phy == 'None' else 'none' }
+- {id: profile, label: Profile, dtype: string, default: '', hide: '${ ''part'' if profile in (None, '''')
+    else ''none'' }'}
+- id: prf
+  label: PRF (MHz)
+  category: PHY
+  dtype: enum
+  default: None
+  options: [None, '''4''', '''16''', '''64''']
+  option_labels: [Default, '4', '16', '64']
+  hide: ${ ('all' if not (not phy == "'hprf'" or profile) else 'part') if prf == 'None' else 'none' }
+- id: rate
+  label: Rate (Mb/s)
+  dtype: enum
+  default: None
+  options: [None, '''0.11''', '''0.85''', '''1.7''', '''1.95''', '''6.81''', '''7.8''', '''27.24''', '''31.2''',
+    '''62.4''', '''124.8''']
+  option_labels: [Default (6.81), '0.11', '0.85', '1.7', '1.95', '6.81', '7.8', '27.24', '31.2', '62.4',
+    '124.8']
+  hide: ${ 'part' if rate == 'None' else 'none' }
+- id: phr
+  label: PHR
+  dtype: enum
+  default: None
+  options: [None, '''standard''', '''extended''', '''dynamic''']
+  option_labels: [Default (standard), standard, extended, dynamic]
+  hide: ${ 'part' if phr == 'None' else 'none' }
+- id: fec
+  label: FEC
+  dtype: enum
+  default: None
+  options: [None, '''k7''', '''ldpc''']
+  option_labels: [Default, k7, ldpc]
+  hide: ${ ('all' if not (phy == "'hprf'" or profile) else 'part') if fec == 'None' else 'none' }
+inputs:
+- {domain: stream, dtype: byte}
+outputs:
+- {domain: stream, dtype: byte}
+- {domain: message, id: dropped, optional: true}
+asserts: ['${ ''This rate needs the PHY hprf'' and (profile or not (not phy == "''hprf''" and rate in
+    ["''1.95''", "''7.8''", "''31.2''", "''62.4''", "''124.8''"])) }', '${ ''This rate needs the PHY bpm''
+    and (profile or not (phy == "''hprf''" and rate in ["''0.11''", "''0.85''", "''1.7''"])) }', '${ ''1.7
+    Mb/s needs the PRF 4, and 27.24 another'' and (profile or not (not phy == "''hprf''" and (rate in
+    ["''27.24''"] if prf in ["''4''"] else rate in ["''1.7''"]))) }', '${ ''The dynamic PHR goes with
+    hprf, and the extended with bpm'' and (profile or not (phr in ["''extended''"] if phy == "''hprf''"
+    else phr in ["''dynamic''"])) }', '${ ''LDPC needs the dynamic PHR'' and (profile or not (phy == "''hprf''"
+    and fec in ["''ldpc''"] and not phr in ["''dynamic''"])) }', '${ ''The dynamic PHR has no 6.81 or
+    27.24 Mb/s'' and (profile or not (phr in ["''dynamic''"] and rate in ["''6.81''", "''27.24''"])) }']
+templates:
+  imports: from gnuradio import uwbphy
+  make: |-
+    uwbphy.rs_encoder(
+        phy=${phy},
+        profile=${profile},
+        prf=${prf},
+        rate=${rate},
+        phr=${phr},
+        fec=${fec})
+  callbacks: ['set_options( phy=${phy}, profile=${profile}, prf=${prf}, rate=${rate}, phr=${phr}, fec=${fec})']
+documentation: |-
+  Adds RS(63,55) parity. Frames whose mode has none pass as they are. A frame's tags beat this block's fields.
+
+  Fields left at Default or None take the profile's value, or else the default.
+
+  PHY: The PHY (default bpm).
+  Profile: Named settings, or a profile file; other options override it.
+  PRF (MHz): bpm: mean pulse repetition frequency; 16 for codes 1 to 8, else 64.
+  Rate (Mb/s): Data rate, by default 7.8 with the dynamic header; where the header names it, a receiver takes this as the slowest to search for (default 6.81).
+  PHR: Header. bpm: standard up to 127 octets, extended up to 1023. hprf: standard or dynamic, up to 4095 (default standard).
+  FEC: hprf: the code, k7 by default; ldpc needs the dynamic header. 6.81 and 27.24 Mb/s have their own.
+file_format: 1

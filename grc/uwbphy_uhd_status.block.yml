@@ -1,0 +1,16 @@
+# Written by tools/generate.py from the option table; change those, not this file.
+id: uwbphy_uhd_status
+label: UWB UHD Status
+category: '[UWB PHY]/Radios'
+flags: [python]
+parameters: []
+inputs:
+- {domain: message, id: in}
+outputs: []
+asserts: []
+templates:
+  imports: from gnuradio import uwbphy
+  make: uwbphy.uhd_status()
+  callbacks: []
+documentation: Counts and logs late bursts and underflows. Connect the USRP Sink's async_msgs to it.
+file_format: 1

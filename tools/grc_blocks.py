@@ -1,0 +1,187 @@
+"""The blocks as GRC knows them. Their option fields come from the option table."""
+from dataclasses import dataclass, field
+
+from grc_fields import Entry, check
+
+SAMPLE_RATE = {"id": "sample_rate", "label": "Sample rate", "dtype": "real", "default": "998.4e6"}
+SAMPLES = {"domain": "stream", "dtype": "complex"}
+BYTES = {"domain": "stream", "dtype": "byte"}
+SOFT = {"domain": "stream", "dtype": "float"}
+PDUS_IN = {"domain": "message", "id": "in"}
+PDUS_OUT = {"domain": "message", "id": "out", "optional": True}
+KEYS_IN = {"domain": "message", "id": "sts", "optional": True}
+DROPPED = {"domain": "message", "id": "dropped", "optional": True}
+CAN_SEND = check("The sample rate must be 100e6 or more", "sample_rate >= 1e8")
+CAN_RECEIVE = check("The sample rate must be 491.52e6 or more", "sample_rate >= 491.5e6")
+
+BAND = ("profile", "channel", "pac-channel", "carrier")
+PULSE = (*BAND, "pulse", "pulse-rate")
+CODING = ("phy", "profile", "prf", "rate", "phr", "fec")
+HEADER = (*CODING, "psr", "psr-by-rate", "ranging", "sp", "sts-gap", "sts-gap-index")
+LAYOUT = (*HEADER, "code", "preamble-id", "sfd", "fast-phr", "fcs", "sts-segments", "sts-length")
+PREAMBLE = (*PULSE, *CODING, "code", "preamble-id", "psr", "psr-by-rate", "sfd", "max-ppm",
+            "swap-iq")
+ONLY_IN = {"bpm": ("prf", "fast-phr", "preamble-id"), "hprf": ("fec", "psr-by-rate")}
+
+TAGS_WIN = " A frame's tags beat this block's fields."
+SET_ALIKE = " Give preamble correlator, SFD detector and demodulator the same settings."
+
+
+@dataclass
+class Block:
+    name: str
+    label: str
+    about: str
+    inputs: list[Entry]
+    outputs: list[Entry]
+    options: tuple[str, ...] = ()  # by name, or all of a group by its name after a *
+    parameters: list[Entry] = field(default_factory=list)
+    asserts: list[str] = field(default_factory=list)
+    folder: str = ""
+    phy: str | None = None
+    sends: bool = False
+    takes_new_options: bool = False
+    callbacks: list[str] = field(default_factory=list)
+    after_make: str = ""
+
+
+def _encoder(name: str, label: str, about: str, options: tuple[str, ...],
+             phy: str | None = None) -> Block:
+    return Block(name, label, about + TAGS_WIN, [PDUS_IN if name == "fcs_encoder" else BYTES],
+                 [BYTES, DROPPED], options, folder="Transmit stages", phy=phy, sends=True,
+                 takes_new_options=True)
+
+
+def _decoder(name: str, label: str, about: str, ports: tuple[Entry, Entry],
+             options: tuple[str, ...] = CODING) -> Block:
+    return Block(name, label, about + TAGS_WIN, [ports[0]], [ports[1], DROPPED], options,
+                 folder="Receive stages", takes_new_options=True)
+
+
+def _tagger(name: str, label: str, about: str) -> Block:
+    return Block(name, label, about + SET_ALIKE, [SAMPLES], [SAMPLES, DROPPED], PREAMBLE,
+                 [SAMPLE_RATE], [CAN_RECEIVE], "Receive stages")
+
+
+def _modulator(phy: str) -> Block:
+    return _encoder(f"{phy}_modulator", f"UWB {phy.upper()} Modulator",
+                    "Coded bits to the chips of a whole frame, as signed bytes, with its SYNC, SFD "
+                    "and any STS. The STS's keys are set here, or in a PDU's metadata.",
+                    (*LAYOUT, *BAND, "*sts"), phy)
+
+
+def _demodulator(phy: str, values: str) -> Block:
+    return Block(f"{phy}_demodulator", f"UWB {phy.upper()} Demodulator",
+                 f"From each sfd tag on, soft values for the header and the data: {values}. It "
+                 "reads the header itself to learn the length, checks the STS, and tags the frame "
+                 "with its report." + SET_ALIKE, [SAMPLES, KEYS_IN], [SOFT, DROPPED],
+                 ("*phy", "*sts", "swap-iq", "cir"), [SAMPLE_RATE], [CAN_RECEIVE], "Receive stages",
+                 phy)
+
+
+WHOLE = [
+    Block("transmitter", "UWB Transmitter",
+          "Sends each PDU, a payload without its FCS, as one burst: the frame and a gap of "
+          "silence, with the tags packet_len, tx_sob and tx_eob. Options in its metadata, such as "
+          "rate, fec or sts_iv, hold for that frame alone, and tx_rmarker or tx_time there makes "
+          "the burst a timed one. With Stop after at 0, it ends when the PDUs' source does.",
+          [PDUS_IN], [SAMPLES, DROPPED], ("*phy", "*sts", "*transmit"),
+          [SAMPLE_RATE, {"id": "stop_after", "label": "Stop after (frames)", "dtype": "int",
+                         "default": "0", "hide": "part"}],
+          [CAN_SEND], sends=True, takes_new_options=True),
+    Block("receiver", "UWB Receiver",
+          "Finds and decodes frames, and needs no threshold or gain. Each PDU holds the PSDU with "
+          "its FCS, good or bad; its metadata have the keys of uwbphy rx --json. Times follow a "
+          "radio's rx_time tags. A message at the port sts announces the sts_key and sts_iv of a "
+          "frame to come.",
+          [{"domain": "stream", "dtype": "${ format.type }"}, KEYS_IN], [PDUS_OUT],
+          ("*phy", "*sts", "*receive"),
+          [SAMPLE_RATE, {"id": "format", "label": "Input type", "dtype": "enum", "hide": "part",
+                         "options": ["'cf32'", "'ci16'", "'ci8'"],
+                         "option_labels": ["Complex float", "Complex int16", "Complex int8"],
+                         "option_attributes": {"type": ["complex", "sc16", "sc8"]}}],
+          [CAN_RECEIVE], takes_new_options=True),
+    Block("channel_model", "UWB Channel Model",
+          "Multipath, clock offset, noise and a radio's front end. Give it the transmitter's "
+          "channel, pulse and amplitude, so that it knows the energy of a pulse. Ep/N0 can change "
+          "while the flowgraph runs.",
+          [SAMPLES], [SAMPLES], ("*channel", *PULSE, "amplitude"), [SAMPLE_RATE], [CAN_SEND],
+          callbacks=["set_ep_n0(${ep_n0})"]),
+    Block("pcap_sink", "UWB PCAP Sink",
+          "Writes each PDU to a pcapng file or a named pipe, with the 802.15.4 TAP header, for "
+          "Wireshark. Start time is the date at which rmarker_s is 0, such as time.time_ns().",
+          [PDUS_IN], [], (),
+          [{"id": "path", "label": "File", "dtype": "file_save", "default": "frames.pcapng"},
+           {"id": "start_unix_ns", "label": "Start time (ns since 1970)", "dtype": "raw",
+            "default": "0", "hide": "part"}], [check("Name a file", "path")]),
+    Block("frame_monitor", "QT GUI UWB Frame Monitor",
+          "Lists the latest frames, and draws the impulse response of the newest or of the one "
+          "that you click. For that, set the receiver's Report the CIR.",
+          [PDUS_IN], [], (),
+          [{"id": "rows", "label": "Frames kept", "dtype": "int", "default": "200"},
+           {"id": "gui_hint", "label": "GUI Hint", "dtype": "gui_hint", "hide": "part"}],
+          [check("It must keep a frame", "rows > 0")],
+          after_make="\n${gui_hint() % ('self.%s.widget' % id)}")]
+
+RADIO = [
+    Block("burst_sink", "UWB Burst Sink",
+          "Sends tagged bursts through a SoapySDR radio at their tx_time, which the Soapy Sink "
+          "ignores. It tunes to the channel, and counts late bursts and underflows in the log and "
+          "at the port status. Radio is soapy:ARGS or uhd:ARGS; soapy:driver=uwbsim is the "
+          "simulated one. UWB may be radiated at -41.3 dBm/MHz at the most.",
+          [SAMPLES], [{"domain": "message", "id": "status", "optional": True}], BAND,
+          [{"id": "radio", "label": "Radio", "dtype": "string", "default": ""}, SAMPLE_RATE,
+           {"id": "gain", "label": "Gain (dB)", "dtype": "raw", "default": "None"},
+           {"id": "antenna", "label": "Antenna", "dtype": "string", "hide": "part"},
+           {"id": "clock_source", "label": "Clock source", "dtype": "string", "hide": "part"}],
+          [check("Name the radio, as soapy:driver=NAME or uhd:ARGS",
+                 "radio.startswith(('soapy:', 'uhd:'))"), CAN_RECEIVE], "Radios"),
+    Block("uhd_status", "UWB UHD Status",
+          "Counts and logs late bursts and underflows. Connect the USRP Sink's async_msgs to it.",
+          [PDUS_IN], [], folder="Radios")]
+
+TRANSMIT_STAGES = [
+    _encoder("fcs_encoder", "UWB FCS Encoder",
+             "The first stage: appends the FCS to each PDU, and puts out its bits, one a byte. Set "
+             "the mode here; it goes on to the later stages as tags, with the PDU's metadata.",
+             LAYOUT),
+    _encoder("rs_encoder", "UWB Reed-Solomon Encoder",
+             "Adds RS(63,55) parity. Frames whose mode has none pass as they are.", CODING),
+    _encoder("ldpc_encoder", "UWB LDPC Encoder",
+             "Adds LDPC parity. Frames whose mode has none pass as they are.", CODING),
+    _encoder("phr_encoder", "UWB PHR Encoder",
+             "Puts the header, with its check bits or CRC, before the data.", HEADER),
+    _encoder("conv_encoder", "UWB Convolutional Encoder",
+             "Applies the K = 3 or K = 7 code, with its tails, to the header and to any data "
+             "that have it.", CODING),
+    _modulator("bpm"), _modulator("hprf"),
+    Block("pulse_shaper", "UWB Pulse Shaper",
+          "The last stage: chips to a burst of samples, with the same tags and timing as the UWB "
+          "Transmitter gives.", [BYTES], [SAMPLES, DROPPED], (*PULSE, "*transmit"), [SAMPLE_RATE],
+          [CAN_SEND], "Transmit stages", takes_new_options=True)]
+
+RECEIVE_STAGES = [
+    _tagger("preamble_correlator", "UWB Preamble Correlator",
+            "The first stage: passes the samples on, with a tag preamble wherever it finds one."),
+    _tagger("sfd_detector", "UWB SFD Detector",
+            "Estimates clock and channel from each tagged preamble, finds its SFD, and passes the "
+            "samples on with a tag sfd at the RMARKER."),
+    _demodulator("bpm", "two for a symbol, the amplitudes at its early and its late position"),
+    _demodulator("hprf", "one for a burst"),
+    _decoder("phr_decoder", "UWB PHR Decoder",
+             "Decodes the header, and passes the soft values on with what it says as tags.",
+             (SOFT, SOFT)),
+    _decoder("viterbi_decoder", "UWB Viterbi Decoder",
+             "Soft values to the data's bits, for the K = 3 and K = 7 codes. It leaves frames with "
+             "LDPC to an LDPC decoder beside it.", (SOFT, BYTES)),
+    _decoder("ldpc_decoder", "UWB LDPC Decoder",
+             "Soft values to the PSDU's bits. It leaves frames without LDPC to a Viterbi decoder "
+             "beside it.", (SOFT, BYTES)),
+    _decoder("rs_decoder", "UWB Reed-Solomon Decoder",
+             "Corrects the bits, and takes the parity off. Frames whose mode has none pass as "
+             "they are.", (BYTES, BYTES)),
+    _decoder("fcs_checker", "UWB FCS Checker",
+             "The last stage: checks the FCS, and puts out PDUs as the UWB Receiver does.",
+             (BYTES, PDUS_OUT), ("profile", "fcs"))]
+
+BLOCKS = WHOLE + RADIO + TRANSMIT_STAGES + RECEIVE_STAGES

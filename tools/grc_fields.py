@@ -1,0 +1,144 @@
+"""The GRC fields that follow from the option table: their form, when they show, and their checks."""
+from typing import Any
+
+from gnuradio.uwbphy._core import Option
+from gnuradio.uwbphy.cli.arguments import default_text
+
+Entry = dict[str, Any]
+
+TABS = {"phy": "PHY", "sts": "STS", "transmit": "General", "receive": "General",
+        "channel": "Channel"}
+FIRST_TAB = ("phy", "profile", "channel", "code", "psr", "sfd", "rate", "phr", "fec", "sp",
+             "ep-n0", "ppm", "multipath")
+LABELS = {"phy": "PHY", "pac-channel": "802.15.8 band", "preamble-id": "802.15.8 preamble",
+          "psr": "SYNC symbols", "sfd": "SFD", "prf": "PRF", "phr": "PHR", "fast-phr": "Fast PHR",
+          "fcs": "FCS", "sp": "STS configuration", "max-ppm": "Largest clock offset",
+          "swap-iq": "Swap I and Q", "cir": "Report the CIR", "ep-n0": "Ep/N0",
+          "ppm": "Clock offset", "cfo": "Carrier offset", "dc": "DC", "fec": "FEC",
+          "psr-by-rate": "SYNC symbols by rate", "sts-iv": "STS IV"}
+
+# GRC gives a drop-down's value as the text of its Python.
+HPRF = "phy == \"'hprf'\""
+HAS_STS = """sp not in ('None', "'0'")"""
+FIRA = "fira_session is not None"
+# When a field applies, and the option that decides it. A profile can stand in for any of those.
+APPLIES = {
+    "prf": ("phy", f"not {HPRF}"), "fast-phr": ("phy", f"not {HPRF}"),
+    "preamble-id": ("phy", f"not {HPRF}"), "fec": ("phy", HPRF), "psr-by-rate": ("phy", HPRF),
+    "pulse-rate": ("pulse", "pulse not in ('', 'rrc', 'butterworth')"),
+    "sts-gap": ("sp", """sp in ("'2'", "'auto'")"""),
+    "sts-gap-index": ("sp", """sp in ("'2'", "'auto'")"""),
+    "fira-vupper64": ("fira-session", FIRA), "fira-slot": ("fira-session", FIRA),
+    "fira-round": ("fira-session", FIRA), "fira-multi-node": ("fira-session", FIRA),
+    "fira-rframe": ("fira-session", FIRA),
+    "response-rate": ("impulse-response", "impulse_response"),
+    "response-taps": ("impulse-response", "impulse_response"),
+    "dc": ("ep-n0", "ep_n0 is not None"), "tone": ("ep-n0", "ep_n0 is not None"),
+    "tone-frequency": ("tone", "tone is not None")}
+
+
+def _among(name: str, *values: str) -> str:
+    return f"{name} in {[repr(value) for value in values]}"
+
+
+_DYNAMIC = _among("phr", "dynamic")
+_PRF_4 = _among("prf", "4")
+# What cannot be built: the message, the options that tell, and when.
+CONFLICTS = [
+    ("This rate needs the PHY hprf", ["phy", "rate"],
+     f"not {HPRF} and {_among('rate', '1.95', '7.8', '31.2', '62.4', '124.8')}"),
+    ("This rate needs the PHY bpm", ["phy", "rate"],
+     f"{HPRF} and {_among('rate', '0.11', '0.85', '1.7')}"),
+    ("1.7 Mb/s needs the PRF 4, and 27.24 another", ["phy", "rate", "prf"],
+     f"not {HPRF} and ({_among('rate', '27.24')} if {_PRF_4} else {_among('rate', '1.7')})"),
+    ("The dynamic PHR goes with hprf, and the extended with bpm", ["phy", "phr"],
+     f"{_among('phr', 'extended')} if {HPRF} else {_DYNAMIC}"),
+    ("LDPC needs the dynamic PHR", ["phy", "phr", "fec"],
+     f"{HPRF} and {_among('fec', 'ldpc')} and not {_DYNAMIC}"),
+    ("The dynamic PHR has no 6.81 or 27.24 Mb/s", ["phr", "rate"],
+     f"{_DYNAMIC} and {_among('rate', '6.81', '27.24')}"),
+    ("Give a code or an 802.15.8 preamble, not both", ["code", "preamble-id"],
+     "code not in ('None', '9') and preamble_id != 'None'"),
+    ("Give a channel or an 802.15.8 band, not both", ["channel", "pac-channel"],
+     "channel not in ('None', '9') and pac_channel != 'None'"),
+    ("DC and a tone are levels over the noise, so give Ep/N0", ["dc", "tone", "ep-n0"],
+     "ep_n0 is None and (dc, tone) != (None, None)")]
+
+
+def check(message: str, condition: str) -> str:
+    """GRC shows a failed check's text, so that begins with the message."""
+    return f"${{ {message!r} and ({condition}) }}"
+
+
+def keyword(option: Option) -> str:
+    return option.name.replace("-", "_")
+
+
+def label_of(option: Option) -> str:
+    name = LABELS.get(option.name, option.name.replace("-", " ").capitalize())
+    name = name.replace("Sts", "STS").replace("Fira", "FiRa")
+    return f"{name} ({option.unit})" if option.unit else name
+
+
+def drop_down(option: Option) -> dict[str, str]:
+    """The values of a field that is a list, as Python spells them, and their labels."""
+    if option.type == "flag":
+        return {"False": "No", "True": "Yes"}
+    if option.type == "integer" and option.maximum - option.minimum < 50:
+        return {str(n): str(n) for n in range(int(option.minimum), int(option.maximum) + 1)}
+    return {repr(choice): choice for choice in option.choices}
+
+
+def _needless_when(option: Option, names: set[str], phy: str | None) -> str | None:
+    decider, condition = APPLIES.get(option.name, (None, ""))
+    if decider is None and option.group == "sts" and option.name != "sp":
+        decider, condition = "sp", HAS_STS
+    if decider not in names or (decider == "phy" and phy):
+        return None
+    return f"not ({condition} or profile)" if "profile" in names else f"not ({condition})"
+
+
+def parameter_of(option: Option, names: set[str], phy: str | None, sends: bool) -> Entry:
+    """Every field starts out unset, so that a profile can fill it. One that is set never hides.
+    `names` are all of the block's options, and `phy` is the block's own if it has but one."""
+    entry: Entry = {"id": keyword(option), "label": label_of(option)}
+    if option.name not in FIRST_TAB and TABS[option.group] != "General":
+        entry["category"] = TABS[option.group]
+    unset = "None"
+    if values := drop_down(option):
+        if sends:
+            values.pop("'auto'", None)
+        shown = values.get(option.default.capitalize(), default_text(option))
+        entry |= {"dtype": "enum", "default": unset, "options": [unset, *values],
+                  "option_labels": [f"Default ({shown})" if shown else "Default", *values.values()]}
+        is_unset = f"{keyword(option)} == 'None'"
+    else:
+        entry |= ({"dtype": "string", "default": ""} if option.type in ("text", "secret")
+                  else {"dtype": "raw", "default": unset})
+        is_unset = f"{keyword(option)} in (None, '')"
+    needless = _needless_when(option, names, phy)
+    while_unset = f"('all' if {needless} else 'part')" if needless else "'part'"
+    while_set = "'part'" if option.type == "secret" else "'none'"  # no picture may show a key
+    return entry | {"hide": f"${{ {while_unset} if {is_unset} else {while_set} }}"}
+
+
+def checks_of(options: list[Option], phy: str | None) -> list[str]:
+    checks = []
+    names = {option.name for option in options}
+    for option in options:
+        name = keyword(option)
+        if option.type == "secret":
+            digits = f"{name}.lower().replace('0x', '')"
+            checks.append(check(f"{label_of(option)} takes {option.maximum:g} hex digits",
+                                f"sum(map({digits}.count, '0123456789abcdef')) in "
+                                f"(0, {option.maximum:g})"))
+        elif option.type != "text" and not drop_down(option):
+            checks.append(check(f"{label_of(option)} takes {option.allowed_values()}",
+                                f"{name} is None or "
+                                f"{option.minimum:.10g} <= {name} <= {option.maximum:.10g}"))
+    for message, deciders, conflict in CONFLICTS:
+        if phy:
+            conflict = conflict.replace(HPRF, str(phy == "hprf"))
+        if names | ({"phy"} if phy else set()) >= set(deciders):
+            checks.append(check(message, f"profile or not ({conflict})"))
+    return checks
