@@ -56,7 +56,8 @@ def time_the_transmitter() -> None:
     os.sched_setaffinity(0, {min(cores)})
     print_heading("Frames, with no gap", "`interp_fir_filter_ccf`, MS/s", "`transmitter`, MS/s",
                   "Ratio")
-    cases: list[tuple[str, Options]] = [("BPRF", {}), ("HPRF with an STS", {"phy": "hprf", "sp": 1})]
+    cases: list[tuple[str, Options]] = [("BPRF", {}),
+                                        ("HPRF with an STS", {"phy": "hprf", "sp": 1})]
     for name, options in cases:
         peer_hz, own_hz = (max(rate(options) for _ in range(REPEATS))
                            for rate in (filter_rate_hz, block_rate_hz))

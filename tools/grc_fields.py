@@ -1,4 +1,4 @@
-"""The GRC fields that follow from the option table: their form, when they show, and their checks."""
+"""The GRC fields from the option table: their form, when they show, and their checks."""
 from typing import Any
 
 from gnuradio.uwbphy._core import Option

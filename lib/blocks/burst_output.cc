@@ -22,6 +22,9 @@ burst_output::burst_output(gr::block& owner, gr::logger_ptr logger, double sampl
       sample_rate_hz_(sample_rate_hz),
       core_(options, sample_rate_hz)
 {
+    // With the default of 8191 samples, the scheduler takes longer than the shaping does.
+    constexpr long buffer_samples = 1L << 17;
+    owner_.set_min_output_buffer(0, buffer_samples);
     core_.check_payload_size(0);
     for (const std::string& warning : core_.warnings())
         logger_->warn(warning);

@@ -32,6 +32,15 @@ struct turned_tap {
     sample weight;
 };
 
+/// A row of taps, to be added at a sample. So many zeros stand before and after the taps.
+struct placed_row {
+    static constexpr std::int64_t padding = 8;
+
+    const sample* taps;
+    std::int64_t start; ///< it may reach past either end of the sum
+    float weight;
+};
+
 /// Larger values cannot be real samples, and would overflow the powers.
 inline constexpr float largest_sample_value = 1e12F;
 
@@ -46,6 +55,9 @@ sample correlate(const sample* samples, std::span<const sample> pattern);
 
 /// sum[n] += scale in[n]
 void add_scaled(const sample* in, sample scale, std::span<sample> sum);
+
+/// sum[row.start + n] += row.weight row.taps[n], for n below `taps`: pulse shaping.
+void add_rows(std::span<const placed_row> rows, std::int64_t taps, std::span<sample> sum);
 
 /// out[n] = Σ tap.weight in[tap.offset + n]: adding symbols at a carrier offset.
 void sum_turned(const sample* in, std::span<const turned_tap> taps, std::span<sample> out);
@@ -69,6 +81,7 @@ sample correlate(const sample* samples, std::span<const sample> pattern);
 void zero_wild_values(std::span<float> values);
 void rotate(std::span<sample> samples, double phase_rad, double step_rad);
 void add_scaled(const sample* in, sample scale, std::span<sample> sum);
+void add_rows(std::span<const placed_row> rows, std::int64_t taps, std::span<sample> sum);
 void sum_turned(const sample* in, std::span<const turned_tap> taps, std::span<sample> out);
 void sum_shifted(const sample* in, std::span<const shifted_tap> taps, std::span<sample> out);
 void resample(const polyphase_table& table, const sample* in, double position, double step,

@@ -96,6 +96,27 @@ void add_scaled(const sample* in, sample scale, std::span<sample> sum)
     scalar::add_scaled(in + n, scale, sum.subspan(n));
 }
 
+/// Rows that overlap meet the sum in the same vectors, so that a load finds the last store whole.
+void add_rows(std::span<const placed_row> rows, std::int64_t taps, std::span<sample> sum)
+{
+    constexpr auto width = static_cast<std::int64_t>(vector_samples);
+    static_assert(width <= placed_row::padding);
+    sample* const out = sum.data();
+    for (const placed_row row : rows) {
+        if (row.start < 0 || row.start + taps + width > std::ssize(sum)) {
+            scalar::add_rows({&row, 1}, taps, sum);
+            continue;
+        }
+        const floats weight = hn::Set(tag, row.weight);
+        for (std::int64_t n = -(row.start % width); n < taps; n += width) {
+            float* at = as_floats(out + row.start + n);
+            hn::StoreU(
+                hn::MulAdd(hn::LoadU(tag, as_floats(row.taps + n)), weight, hn::LoadU(tag, at)),
+                tag, at);
+        }
+    }
+}
+
 template <std::size_t Vectors>
 HWY_INLINE void sum_turned_by(const sample* in, std::span<const turned_tap> taps, sample* out)
 {
@@ -172,6 +193,20 @@ void scalar::add_scaled(const sample* in, sample scale, std::span<sample> sum)
 {
     for (std::size_t n = 0; n < sum.size(); ++n)
         sum[n] += scale * in[n];
+}
+
+HWY_EXPORT(add_rows);
+void add_rows(std::span<const placed_row> rows, std::int64_t taps, std::span<sample> sum)
+{
+    HWY_DYNAMIC_DISPATCH(add_rows)(rows, taps, sum);
+}
+
+void scalar::add_rows(std::span<const placed_row> rows, std::int64_t taps, std::span<sample> sum)
+{
+    for (const placed_row row : rows)
+        for (std::int64_t n = std::max<std::int64_t>(-row.start, 0);
+             n < std::min(taps, std::ssize(sum) - row.start); ++n)
+            sum[row.start + n] += row.weight * row.taps[n];
 }
 
 HWY_EXPORT(sum_turned);

@@ -59,6 +59,26 @@ TEST(Kernels, AddScaledMatchesItsTwin)
     });
 }
 
+TEST(Kernels, AddRowsMatchesItsTwin)
+{
+    constexpr std::int64_t padding = kernels::placed_row::padding;
+    constexpr std::int64_t taps = 21;
+    std::vector<sample> padded(padding);
+    for (const sample tap : noise(taps, 11))
+        padded.push_back(tap);
+    padded.resize(padded.size() + padding);
+    std::vector<kernels::placed_row> rows;
+    for (std::int64_t start = -30; start < 210; start += 3)
+        rows.push_back({&padded[padding], start, start % 2 == 0 ? 0.5F : -2});
+    on_each_target_and_length([&](std::size_t length) {
+        std::vector<sample> fast = noise(length, 3);
+        std::vector<sample> plain = fast;
+        kernels::add_rows(rows, taps, fast);
+        kernels::scalar::add_rows(rows, taps, plain);
+        expect_close(fast, plain, 1e-5);
+    });
+}
+
 TEST(Kernels, SumsOfTapsMatchTheirTwins)
 {
     const std::vector<sample> in = noise(300, 4);

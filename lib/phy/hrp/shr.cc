@@ -11,8 +11,10 @@ constexpr std::array<std::int64_t, 14> sync_lengths{16,  24,  32,  48,   64,   9
 
 void append_symbol(frame_plan& plan, std::span<const std::int8_t> symbol, int factor)
 {
-    for (const std::int8_t chip : symbol)
-        plan.chips.push_back(static_cast<std::int8_t>(chip * factor));
+    const auto added = plan.chips.insert(plan.chips.end(), symbol.begin(), symbol.end());
+    if (factor != 1)
+        std::transform(added, plan.chips.end(), added,
+                       [&](std::int8_t chip) { return static_cast<std::int8_t>(chip * factor); });
 }
 
 } // namespace

@@ -25,12 +25,13 @@ OVERFLOW_WARNING_PERIOD_S = 2
 def register(commands: Commands) -> None:
     parser = commands.add_parser(
         "rx", help="decode the frames in a recording, or from a radio",
-        description="Decodes the frames in a recording, or from a radio. Where a frame's header "
-        "and an option differ, the header wins.")
+        description="Decodes the frames in a recording, or from a radio. Where a frame's "
+        "header and an option differ, the header wins.")
     parser.add_argument("recording", nargs="?", help="a SigMF recording, a raw file such as .cf32 "
                         "or .ci16, or - for standard input")
     parser.add_argument("--sample-rate", type=sample_rate, metavar="RATE",
-                        help="such as 998.4e6 or 500M; needed for raw samples, and a radio picks one")
+                        help="such as 998.4e6 or 500M; needed for raw samples, while a radio "
+                        "picks one")
     parser.add_argument("--format", default="",
                         help="cf32, ci16, ci8, cu8 or another SigMF type; by default the "
                         "metadata's or the extension's, and cf32 for standard input")
