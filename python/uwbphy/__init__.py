@@ -29,7 +29,7 @@ def _offer_simulated_radio() -> None:
     """In a prefix of its own, SoapySDR would not find the driver `uwbsim`."""
     folder = os.path.normpath(os.path.join(os.path.dirname(__file__), soapy_modules))
     known = [path for path in os.environ.get("SOAPY_SDR_PLUGIN_PATH", "").split(os.pathsep) if path]
-    if soapy_modules and os.path.realpath(folder) not in map(os.path.realpath, known):
+    if soapy_modules and os.path.realpath(folder) not in [os.path.realpath(p) for p in known]:
         os.environ["SOAPY_SDR_PLUGIN_PATH"] = os.pathsep.join([*known, folder])
 
 

@@ -30,11 +30,11 @@ def _cells(report: Report) -> list[str]:
             str(mac.get("source", "")), str(mac.get("destination", "")), report["psdu"].hex()]
 
 
-class _View(QtWidgets.QSplitter):  # type: ignore[misc]
+class _View(QtWidgets.QSplitter):
     """The list of frames, under the impulse response of the chosen one or else the newest."""
 
     def __init__(self, incoming: collections.deque[pmt.pmt_base], rows: int) -> None:
-        super().__init__(QtCore.Qt.Vertical)
+        super().__init__(QtCore.Qt.Orientation.Vertical)
         self._incoming = incoming
         self._reports: collections.deque[Report] = collections.deque(maxlen=rows)
         self._plot = pyqtgraph.PlotWidget(background="w", title="Impulse response")
@@ -55,8 +55,9 @@ class _View(QtWidgets.QSplitter):  # type: ignore[misc]
         self.table.itemSelectionChanged.connect(self._draw)
         self.addWidget(self._plot)
         self.addWidget(self.table)
-        self._timer = QtCore.QTimer(self, timeout=self._take_frames, interval=REFRESH_MS)
-        self._timer.start()
+        self._timer = QtCore.QTimer(self)
+        self._timer.timeout.connect(self._take_frames)
+        self._timer.start(REFRESH_MS)
 
     def _take_frames(self) -> None:
         fresh = len(self._incoming)

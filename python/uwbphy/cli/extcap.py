@@ -65,11 +65,11 @@ def _config_lines() -> Iterator[str]:
                f"{{tooltip={tip}}}{{group=Source}}")
     for number, option in enumerate(_receiver_options(), len(SOURCE_FIELDS)):
         # Wireshark does not store a password.
-        kind = {"flag": "boolflag", "choice": "selector", "secret": "password"}.get(option.type)
+        widget = {"flag": "boolflag", "choice": "selector", "secret": "password"}.get(option.type)
         has_default = option.default and option.type != "flag"
         usual = f" (default {default_text(option)})" if has_default else ""
         yield (f"arg {{number={number}}}{{call=--{option.name}}}{{display={option.name}}}"
-               f"{{type={kind or 'string'}}}{{tooltip={option.help}{usual}}}"
+               f"{{type={widget or 'string'}}}{{tooltip={option.help}{usual}}}"
                f"{{group={GROUP_TABS[option.group]}}}")
         for choice in [UNSET, *option.choices] if option.choices else []:
             yield (f"value {{arg={number}}}{{value={choice}}}{{display={choice}}}"

@@ -37,6 +37,7 @@ class OnAir:
         self._is_timed = setup.has_time and not arguments.untimed
         if arguments.at and not self._is_timed:
             raise _core.InputError("the radio has no clock to send by; leave --at out")
+        self._at: _core.RadioTime | None = arguments.at
         self._free_from: _core.RadioTime | None = None
         self._delayed = 0
 
@@ -88,7 +89,7 @@ class OnAir:
                         progress.advance(len(samples))
 
     def _first_start(self) -> _core.RadioTime:
-        lead_s = self._arguments.lead_time
+        lead_s: float | None = self._arguments.lead_time
         return self._sender.now() + (radio.DEFAULT_LEAD_S if lead_s is None else lead_s)
 
     def _not_before(self, earliest: _core.RadioTime, wanted: _core.RadioTime) -> _core.RadioTime:
@@ -98,16 +99,14 @@ class OnAir:
     def _rmarker_for(self, frame: Outgoing, delay_s: float, last: _core.RadioTime | None,
                      gap_s: float) -> _core.RadioTime:
         if last is None or self._free_from is None:
-            first: _core.RadioTime = self._arguments.at or self._first_start() + delay_s
-            return first
+            return self._at or self._first_start() + delay_s
         if frame.spacing_s is None:
             return self._free_from + (max(gap_s, LEEWAY_S) + delay_s)
         return self._not_before(self._free_from + (LEEWAY_S + delay_s), last + frame.spacing_s)
 
     def _burst_start(self, wanted: _core.RadioTime | None, longest_gap_s: float) -> _core.RadioTime:
         if self._free_from is None:
-            first: _core.RadioTime = self._arguments.at or self._first_start()
-            return first
+            return self._at or self._first_start()
         if wanted is None:
             return self._free_from + max(self._settings.number("frame-gap"), LEEWAY_S)
         if wanted - self._free_from > longest_gap_s:

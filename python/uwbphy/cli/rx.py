@@ -165,7 +165,7 @@ class Reception:
             return False
         if self._info.samples is None and _stdout_has_no_reader():
             raise BrokenPipeError
-        return self._frames != self._arguments.count
+        return bool(self._frames != self._arguments.count)
 
     def _pass_on_warnings(self) -> None:
         warnings = self._decoder.warnings()
