@@ -1,4 +1,7 @@
-"""Decodes a cf32 recording at 998.4 MS/s into a capture: file_to_wireshark.py RECORDING CAPTURE."""
+"""Decodes a cf32 recording at 998.4 MS/s into a capture: file_to_wireshark.py RECORDING CAPTURE.
+
+    uwbphy tx --random 18 --count 10 -o frames.cf32 --sample-rate 998.4e6    # makes one
+"""
 import sys
 
 from gnuradio import blocks, gr, uwbphy

@@ -18,3 +18,4 @@ for number in range(10):
                                        pmt.cons(metadata, pmt.init_u8vector(4, [*b"UWB", number])))
 graph.run()
 print(f"{radio.counts().bursts} bursts, {radio.counts().late} of them late")
+sys.exit(radio.failure() or 0)

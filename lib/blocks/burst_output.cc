@@ -45,6 +45,7 @@ void burst_output::begin(const pmt::pmt_t& metadata,
 {
     std::optional<radio_time> start = time_under(metadata, "tx_time");
     const std::optional<radio_time> rmarker = time_under(metadata, "tx_rmarker");
+    const bool is_timed = start || rmarker;
     if (const std::scoped_lock lock{options_mutex_}; next_options_)
         core_.set_options(*std::exchange(next_options_, std::nullopt));
     send(core_);
@@ -66,6 +67,8 @@ void burst_output::begin(const pmt::pmt_t& metadata,
         constexpr long double leeway_s =
             20e-9L; // a burst can start a few samples before it was asked to
         add_tag(owner_, first, pmt::mp("tx_time"), pmt_from(*start));
+        if (!is_timed)
+            add_tag(owner_, first, pmt::mp("tx_untimed"), pmt::PMT_T);
         last_end_ = *start + (static_cast<long double>(core_.pending_samples()) / sample_rate_hz_ +
                               leeway_s);
     }

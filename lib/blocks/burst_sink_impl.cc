@@ -65,8 +65,10 @@ public:
         watch_ = {};
         const auto deadline = std::chrono::steady_clock::now() + std::chrono::seconds{5};
         with_radio([&] {
-            while (!sender_->drain() && std::chrono::steady_clock::now() < deadline) {
-            }
+            while (!sender_->drain())
+                if (std::chrono::steady_clock::now() > deadline)
+                    throw io_error(
+                        "the flowgraph stopped over 5 s before its last bursts were due");
         });
         const std::scoped_lock lock{radio_mutex_};
         sender_.reset();
@@ -109,6 +111,7 @@ private:
     {
         std::uint64_t until = here + items;
         bool starts = false;
+        bool is_untimed = false;
         std::optional<radio_time> time;
         for (const gr::tag_t& tag : blocks::tags_ahead(*this, items)) {
             const std::string key = pmt::is_symbol(tag.key) ? pmt::symbol_to_string(tag.key) : "";
@@ -118,6 +121,7 @@ private:
                 break;
             }
             starts = starts || is_start;
+            is_untimed = is_untimed || (key == "tx_untimed" && tag.offset == here);
             if (key == "tx_time")
                 time = blocks::time_from(tag.value, key);
             else if (key == "packet_len" && pmt::is_integer(tag.value))
@@ -126,7 +130,7 @@ private:
                 burst_end_ = tag.offset + 1;
         }
         if (starts && std::exchange(burst_start_, here) != here)
-            sender_->begin(time);
+            sender_->begin(is_untimed ? std::nullopt : time);
         return burst_end_ > here ? std::min(until, burst_end_) : until;
     }
 
@@ -158,6 +162,9 @@ private:
     void take_counts()
     {
         const std::scoped_lock lock{counts_mutex_};
+        if (counts_.clipped_samples == 0 && sender_->counts().clipped_samples > 0)
+            d_logger->warn("samples are clipped at full scale; lower the amplitude");
+        counts_.clipped_samples = earlier_.clipped_samples + sender_->counts().clipped_samples;
         counts_.bursts = earlier_.bursts + sender_->counts().bursts;
         while (counts_.late < earlier_.late + sender_->counts().late)
             tell("late", ++counts_.late, "late bursts");

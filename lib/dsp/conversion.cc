@@ -128,11 +128,15 @@ std::size_t from_floats(std::span<const sample> samples, sample_format format,
         for (std::size_t n = 0; n < values.size(); ++n)
             store_value<decltype(zero)>(values[n], swap, &out[n * sizeof(zero)]);
     });
-    if (!format.is_integer())
-        return 0;
-    return std::count_if(samples.begin(), samples.end(), [](sample value) {
-        return std::abs(value.real()) > 1 || std::abs(value.imag()) > 1;
-    });
+    return format.is_integer() ? count_beyond_full_scale(samples) : 0;
+}
+
+std::int64_t count_beyond_full_scale(std::span<const sample> samples)
+{
+    std::int64_t count = 0;
+    for (const sample value : samples)
+        count += std::max(std::abs(value.real()), std::abs(value.imag())) > 1 ? 1 : 0;
+    return count;
 }
 
 } // namespace gr::uwbphy::dsp

@@ -9,7 +9,9 @@ namespace gr::uwbphy::dsp {
 /// Stored samples as floats, with full scale at ±1. NaN, infinity and absurd values become zero.
 void to_floats(sample_view stored, sample* out);
 
-/// The reverse. Integers saturate; returns how many samples did.
+[[nodiscard]] std::int64_t count_beyond_full_scale(std::span<const sample> samples);
+
+/// The reverse of to_floats(). Integers saturate; returns how many samples did.
 std::size_t from_floats(std::span<const sample> samples, sample_format format,
                         std::vector<std::byte>& out);
 

@@ -119,7 +119,7 @@ sent_frame frame_transmitter::send(frame_plan planned)
 double frame_transmitter::rmarker_delay_s() const
 {
     const state& now = *state_;
-    const double chips = static_cast<double>(now.plan.rmarker_chips.front());
+    const auto chips = static_cast<double>(now.plan.rmarker_chips.front());
     return (static_cast<double>(now.shaper.lead_samples()) +
             chips * now.shaper.samples_per_chip()) /
            now.sample_rate_hz;

@@ -49,6 +49,10 @@ bool pcap_reader::recognises(const std::string& path)
 
 pcap_reader::pcap_reader(std::string path) : path_(std::move(path))
 {
+    std::error_code ignored;
+    if (std::filesystem::is_fifo(path_, ignored))
+        throw input_error(fmt::format(
+            "{} is a pipe, and a capture is read twice; save it to a file", quote(path_)));
     std::array<char, PCAP_ERRBUF_SIZE> cause{};
     std::FILE* stream = open_unzipped(path_);
     pcap* opened = ::pcap_fopen_offline_with_tstamp_precision(stream, PCAP_TSTAMP_PRECISION_NANO,

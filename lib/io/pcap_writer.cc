@@ -144,6 +144,16 @@ void pcap_writer::write(std::span<const std::uint8_t> psdu, std::span<const repo
     append_little_endian(body, packet.size(), 4); // as captured
     append_little_endian(body, packet.size(), 4); // as sent
     body.insert(body.end(), packet.begin(), packet.end());
+    if (const auto* comment = std::get_if<std::string>(value_under(metadata, "comment"))) {
+        constexpr std::uint16_t comment_option = 1;
+        const std::string_view text = std::string_view{*comment}.substr(0, 0xffff);
+        pad_to_words(body);
+        append_little_endian(body, comment_option, 2);
+        append_little_endian(body, text.size(), 2);
+        body.insert(body.end(), text.begin(), text.end());
+        pad_to_words(body);
+        append_tlv(body, 0, 0, 0);
+    }
     const octets block = block_of(packet_block, std::move(body));
     file_.write(std::as_bytes(std::span{block}));
 }

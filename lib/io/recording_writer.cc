@@ -38,13 +38,22 @@ recording_writer::recording_writer(const std::string& path, const std::string& f
         meta_.emplace(*sigmf_base_ + std::string{sigmf::meta_suffix});
 }
 
+void recording_writer::write_metadata(bool is_finished)
+{
+    if (!meta_)
+        return;
+    const std::string text =
+        sigmf::metadata_text(described_, format_, captures_, annotations_, is_finished);
+    if (spare_meta_bytes_)
+        meta_->rewrite(std::as_bytes(std::span{text}));
+    else
+        meta_->write(std::as_bytes(std::span{text}));
+    meta_->publish();
+}
+
 void recording_writer::publish()
 {
-    if (meta_) {
-        const std::string text = sigmf::metadata_text(described_, format_, captures_, annotations_);
-        meta_->write(std::as_bytes(std::span{text}));
-        meta_->publish();
-    }
+    write_metadata(false);
     data_.publish();
     spare_meta_bytes_ = 0;
 }
@@ -97,12 +106,8 @@ void recording_writer::annotate(annotation note)
 
 void recording_writer::finish()
 {
-    if (!spare_meta_bytes_) {
-        publish();
-    } else if (meta_) {
-        const std::string text = sigmf::metadata_text(described_, format_, captures_, annotations_);
-        meta_->rewrite(std::as_bytes(std::span{text}));
-    }
+    write_metadata(true);
+    data_.publish();
 }
 
 } // namespace gr::uwbphy

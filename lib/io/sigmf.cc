@@ -18,6 +18,7 @@ using nlohmann::json;
 
 constexpr std::size_t largest_metadata_bytes = 512U << 20U;
 constexpr std::int64_t latest_s = 9'000'000'000;
+constexpr const char* unfinished_key = "uwbphy:unfinished";
 constexpr const char* whole_time_key = "uwbphy:time_whole_s";
 constexpr const char* fraction_time_key = "uwbphy:time_fraction_s";
 
@@ -198,6 +199,9 @@ metadata read_metadata(const std::string& base)
         refuse_what_cannot_be_read(global);
         meta.format = sample_format::parse(text_in(global, "core:datatype"));
         meta.sample_rate_hz = number_in(global, "core:sample_rate");
+        if (member(global, unfinished_key) == true)
+            meta.warnings.emplace_back("the run that made this recording was killed, so any gaps "
+                                       "in it do not show in the times");
         meta.trailing_bytes = count_in(global, "core:trailing_bytes").value_or(0);
         read_captures(member(document, "captures"), meta);
     } catch (const input_error& error) {
@@ -233,7 +237,8 @@ std::vector<radio_time> capture_times(std::span<const recording_writer::capture>
 
 std::string metadata_text(const recording_writer::description& described, sample_format format,
                           std::span<const recording_writer::capture> captures,
-                          std::span<const recording_writer::annotation> annotations)
+                          std::span<const recording_writer::annotation> annotations,
+                          bool is_finished)
 {
     using nlohmann::ordered_json;
     ordered_json document{{"global",
@@ -246,7 +251,9 @@ std::string metadata_text(const recording_writer::description& described, sample
                           {"annotations", ordered_json::array()}};
     if (captures.empty())
         document["captures"].push_back(capture_object({}, described.frequency_hz));
-    else
+    if (!is_finished)
+        document["global"][unfinished_key] = true;
+    if (!captures.empty() || !is_finished)
         document["global"]["core:extensions"] = ordered_json::array(
             {ordered_json{{"name", "uwbphy"}, {"version", "1.0.0"}, {"optional", true}}});
     for (const recording_writer::capture& capture : captures)

@@ -33,6 +33,7 @@ capture_times(std::span<const recording_writer::capture> captures, double sample
 [[nodiscard]] std::string metadata_text(const recording_writer::description& described,
                                         sample_format format,
                                         std::span<const recording_writer::capture> captures,
-                                        std::span<const recording_writer::annotation> annotations);
+                                        std::span<const recording_writer::annotation> annotations,
+                                        bool is_finished);
 
 } // namespace gr::uwbphy::sigmf

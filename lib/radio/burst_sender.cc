@@ -1,5 +1,6 @@
 #include <gnuradio/uwbphy/radio/burst_sender.h>
 
+#include "dsp/conversion.h"
 #include "radio/watchdog.h"
 
 #include <array>
@@ -22,7 +23,7 @@ struct burst_sender::state {
         using enum radio::driver::event;
         for (auto event = radio.device->next_event(timeout_s); event != none;
              event = radio.device->next_event(0)) {
-            // UHD reports each packet of a late burst.
+            // Some drivers report each packet of a late burst.
             const std::int64_t begun = counts.bursts + (is_in_burst ? 1 : 0);
             counts.late += event == late && counts.late + confirmed < begun ? 1 : 0;
             confirmed += event == burst_done ? 1 : 0;
@@ -38,6 +39,7 @@ struct burst_sender::state {
             watchdog.starve(radio, time);
         } else {
             watchdog.feed();
+            counts.clipped_samples += dsp::count_beyond_full_scale(samples.first(taken));
             burst_samples += static_cast<std::int64_t>(taken);
             is_in_burst = !are_last || taken < samples.size();
         }

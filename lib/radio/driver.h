@@ -46,6 +46,8 @@ public:
 
     [[nodiscard]] virtual abilities describe() = 0;
     virtual void set_clock_source(const std::string& name) = 0;
+    /// Nothing if it has no such sensor.
+    [[nodiscard]] virtual std::optional<bool> is_reference_locked() = 0;
     virtual void set_antenna(const std::string& name) = 0;
     /// Each of these gives what the radio then has; without a value, it only reads.
     virtual double sample_rate_hz(std::optional<double> wanted) = 0;

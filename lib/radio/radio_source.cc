@@ -63,7 +63,7 @@ public:
 
     void hand_over()
     {
-        if (block_ && block_->samples > 0)
+        if (block_ && (block_->samples > 0 || block_->lost_before > 0))
             queue_.put_filled(*std::exchange(block_, std::nullopt));
     }
 
@@ -111,6 +111,7 @@ private:
             clock_ ? std::llround(std::max(
                          (time - clock_->time_of({passed_, 0}, rate_hz_)) * rate_hz_, 1.0L))
                    : 0;
+        const std::int64_t missed = std::min(lost, wanted_ - passed_);
         passed_ += lost;
         clock_ = {passed_, time};
         if (block_->samples > 0) {
@@ -121,7 +122,7 @@ private:
             std::copy(moved.begin(), moved.end(), block_->bytes.begin());
         }
         block_->time = time;
-        block_->lost_before = lost;
+        block_->lost_before = missed;
     }
 
     radio::tuned_radio& radio_;

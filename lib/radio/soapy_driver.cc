@@ -4,6 +4,7 @@
 #include <SoapySDR/Errors.hpp>
 #include <SoapySDR/Formats.hpp>
 
+#include <algorithm>
 #include <stdexcept>
 #include <utility>
 
@@ -63,6 +64,15 @@ public:
     }
 
     void set_clock_source(const std::string& name) override { device_->setClockSource(name); }
+
+    std::optional<bool> is_reference_locked() override
+    {
+        const std::vector<std::string> sensors = device_->listSensors();
+        if (std::find(sensors.begin(), sensors.end(), "ref_locked") == sensors.end())
+            return std::nullopt;
+        return device_->readSensor("ref_locked") == "true";
+    }
+
     void set_antenna(const std::string& name) override { device_->setAntenna(way_, 0, name); }
 
     double sample_rate_hz(std::optional<double> wanted) override

@@ -7,6 +7,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <thread>
 
 namespace gr::uwbphy::radio {
 namespace {
@@ -29,6 +30,7 @@ struct channel_needs {
 struct x4xx_model {
     std::vector<range> clocks_hz;
     double highest_rated_hz;
+    bool has_other_clocks = false; ///< than the validated ones above
 };
 
 std::optional<x4xx_model> x4xx_model_of(const arguments& found)
@@ -39,7 +41,7 @@ std::optional<x4xx_model> x4xx_model_of(const arguments& found)
     if (product == "x420")
         return x4xx_model{{{491.52e6, 491.52e6}, {1250e6, 1250e6}}, 20e9};
     if (product == "x440")
-        return x4xx_model{{{500e6, 500e6}, {1000e6, 1000e6}, {2000e6, 2000e6}}, 4e9};
+        return x4xx_model{{{500e6, 500e6}, {1000e6, 1000e6}, {2000e6, 2000e6}}, 4e9, true};
     return std::nullopt;
 }
 
@@ -188,6 +190,19 @@ void set_frequency(tuned_radio& radio, const abilities& able, double highest_rat
             channel.carrier_hz / 1e6));
 }
 
+void set_clock_source(driver& device, const std::string& name)
+{
+    constexpr int tries = 30;
+    device.set_clock_source(name);
+    for (int n = 0; device.is_reference_locked() == false; ++n) {
+        if (n == tries)
+            throw io_error(fmt::format("the radio does not lock to its clock source {}; check that "
+                                       "reference and its cable",
+                                       quote(name)));
+        std::this_thread::sleep_for(std::chrono::milliseconds{100});
+    }
+}
+
 void set_gain(tuned_radio& radio, range allowed, std::optional<double> wanted_db)
 {
     if (wanted_db && !(*wanted_db >= allowed.lowest && *wanted_db <= allowed.highest))
@@ -216,18 +231,21 @@ tuned_radio open_unguarded(const radio_request& request, const settings& options
                         "and that its driver is installed",
                         quote(request.address)));
     const std::optional<x4xx_model> model = x4xx_model_of(*found);
-    if (model && !address.contains("master_clock_rate"))
-        address["master_clock_rate"] =
-            fmt::format("{:.0f}", rate_to_ask(request, model->clocks_hz, channel));
+    if (model && !address.contains("master_clock_rate")) {
+        const double clock_hz = rate_to_ask(request, model->clocks_hz, channel);
+        address["master_clock_rate"] = fmt::format(
+            "{:.0f}",
+            model->has_other_clocks ? clock_hz : nearest_above(model->clocks_hz, clock_hz));
+    }
 
     tuned_radio radio{library.open(address, way), {}};
     const abilities able = radio.device->describe();
     radio.setup.name = able.name;
     radio.setup.has_time = able.has_time;
-    radio.setup.is_simulated = address["driver"] == "uwbsim";
+    radio.setup.is_simulated = address["driver"] == "uwbsim" && address["as_hardware"] != "1";
     if (!request.clock_source.empty())
-        radio.device->set_clock_source(
-            one_of(able.clock_sources, request.clock_source, "--clock-source"));
+        set_clock_source(*radio.device,
+                         one_of(able.clock_sources, request.clock_source, "--clock-source"));
     if (!request.antenna.empty())
         radio.device->set_antenna(one_of(able.antennas, request.antenna, "--antenna"));
     set_gain(radio, able.gain_db, request.gain_db);
@@ -246,7 +264,8 @@ tuned_radio open_unguarded(const radio_request& request, const settings& options
 
 io_error radio_failure(const std::exception& cause)
 {
-    return io_error{fmt::format("the radio failed: {}", fmt::join(lines_of(cause.what()), " "))};
+    return io_error{fmt::format("the radio failed; check its cable and power. Its driver says: {}",
+                                fmt::join(lines_of(cause.what()), " "))};
 }
 
 tuned_radio open_radio(const radio_request& request, const settings& options, direction way)

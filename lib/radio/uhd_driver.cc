@@ -3,6 +3,8 @@
 #include <uhd/device.hpp>
 #include <uhd/usrp/multi_usrp.hpp>
 
+#include <algorithm>
+
 namespace gr::uwbphy::radio {
 namespace {
 
@@ -58,6 +60,14 @@ public:
     }
 
     void set_clock_source(const std::string& name) override { usrp_->set_clock_source(name); }
+
+    std::optional<bool> is_reference_locked() override
+    {
+        const std::vector<std::string> sensors = usrp_->get_mboard_sensor_names();
+        if (std::find(sensors.begin(), sensors.end(), "ref_locked") == sensors.end())
+            return std::nullopt;
+        return usrp_->get_mboard_sensor("ref_locked").to_bool();
+    }
 
     void set_antenna(const std::string& name) override
     {
@@ -131,12 +141,15 @@ public:
     std::size_t send(std::span<const sample> samples, bool starts_burst,
                      std::optional<radio_time> time, bool ends_burst) override
     {
+        // UHD would time each packet of a longer write, and then call each of them late.
+        const std::size_t count =
+            time ? std::min(samples.size(), tx_->get_max_num_samps()) : samples.size();
         uhd::tx_metadata_t marks;
         marks.start_of_burst = starts_burst;
-        marks.end_of_burst = ends_burst;
+        marks.end_of_burst = ends_burst && count == samples.size();
         marks.has_time_spec = time.has_value();
         marks.time_spec = time_spec_from(time.value_or(radio_time{}));
-        return tx_->send(samples.data(), samples.size(), marks, patience_s);
+        return tx_->send(samples.data(), count, marks, patience_s);
     }
 
     event next_event(double timeout_s) override

@@ -16,6 +16,7 @@ class Setup:
     frequency_hz: float
     gain_db: float
     has_time: bool
+    is_simulated: bool
     warnings: list[str]
 
 
@@ -32,6 +33,7 @@ class BurstCounts:
     bursts: int
     late: int
     underflows: int
+    clipped_samples: int
 
 
 class Sender:

@@ -87,7 +87,7 @@ def test_the_files_hold_every_frame_when_the_radio_vanishes(library):
     assert_files_hold(json_lines(result.stdout))
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
 def test_the_files_hold_every_frame_after_a_signal(number):
     listener = started("rx", "--radio", BEACON, *OUTPUTS, "--around-frames")
     first = os.read(listener.stdout.fileno(), 1).decode()
@@ -95,6 +95,26 @@ def test_the_files_hold_every_frame_after_a_signal(number):
     rest, messages = listener.communicate(timeout=60)
     assert listener.returncode == 128 + number and "Interrupted" in messages
     assert_files_hold(json_lines(first + rest))
+
+
+def test_a_recording_whose_run_was_killed_says_so():
+    listener = started("rx", "--radio", BEACON, *OUTPUTS, "--around-frames")
+    listener.stdout.readline()
+    listener.kill()
+    listener.communicate()
+    assert "was killed" in command("rx", "air.sigmf-meta").stderr
+
+
+def test_a_snapshot_is_saved_whole():
+    command("rx", "--radio", BEACON, "--snapshot", 5e-3, "--count", 1, *OUTPUTS)
+    assert len(reports("air.sigmf-meta")) == 5
+
+
+def test_packets_carry_the_radios_warnings_and_overflows(tmp_path):
+    radio = simulated(beacon=1e-3, model="x410", overflow=1.5e-3, overflow_length=3e-3)
+    command("rx", "--radio", radio, "--count", 2, "--pcap", "a.pcapng")
+    first, second = tshark(tmp_path / "a.pcapng", "wpan.fcs_ok", "frame.comment")
+    assert "80 %" in first[1] and second == ["1", "1 overflow so far"]
 
 
 def with_room_for(size):

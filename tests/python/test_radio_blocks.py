@@ -105,6 +105,11 @@ def test_the_burst_sink_ends_the_flowgraph_with_the_cause(device, cause):
     assert cause in sink.failure()
 
 
+def test_the_burst_sink_sends_an_untimed_frame_after_a_timed_one_at_once():
+    messages = [pdu([0], tx_time=5e-3), pdu([1], tx_time=1e-3), pdu([2])]
+    assert [data[0] for _, data in Bench("soapy", transmitter_of(messages)).frames(2)] == [0, 2]
+
+
 def test_the_burst_sink_never_runs_at_another_rate():
     with pytest.raises(uwbphy.InputError, match="run the flowgraph at 500 MS/s"):
         uwbphy.burst_sink(simulated(master_clock_rate=500e6), RATE_HZ)

@@ -12,12 +12,12 @@ LIGHT_M_PER_S = 299_702_547
 both_libraries = pytest.mark.parametrize("library", ["soapy", "uhd"])
 
 
-def link(tx_words, rx_words, library="soapy", sender=None, **listener):
+def link(tx_words, rx_words, library="soapy", sender=None, status=0, **listener):
     """What `tx` says that it sent, what `rx` heard, and the messages of both."""
     results = []
     radio = simulated(library, peers=2, **(sender or {}))
     frames, messages = heard(lambda: results.append(command("tx", "--radio", radio, "--json",
-                                                            *tx_words)),
+                                                            *tx_words, status=status)),
                              *rx_words, library=library, **listener)
     return json_lines(results[0].stdout), frames, results[0].stderr + messages
 
@@ -65,13 +65,13 @@ def test_times_are_right_after_overflows(library):
 @both_libraries
 def test_late_bursts_are_counted_and_the_others_go_out(library):
     sent, frames, messages = link(["--random", 8, "--count", 9, "--at", 1e-3],
-                                  ["--duration", 3e-3], library, {"late": 3})
+                                  ["--duration", 3e-3], library, {"late": 3}, status=1)
     assert column(frames, "psdu") == [frame["psdu"] for n, frame in enumerate(sent) if n % 3 != 2]
     assert "Sent 6 frames, with 3 late bursts" in messages
 
 
 def test_a_time_that_has_passed_is_late():
-    result = command("tx", "--radio", simulated(time=5), "--hex", "cafe", "--at", 4)
+    result = command("tx", "--radio", simulated(time=5), "--hex", "cafe", "--at", 4, status=1)
     assert "Sent 0 frames, with 1 late burst" in result.stderr
 
 
@@ -145,6 +145,34 @@ def test_a_sender_that_vanishes_is_a_failure(library):
     result = command("tx", "--radio", simulated(library, vanish=1e-3), "--random", 8, "--count", 50,
                      status=1)
     assert "the radio failed" in result.stderr and "Sent 7 frames" in result.stderr
+
+
+@both_libraries
+def test_a_reference_that_does_not_lock_is_a_failure(library):
+    assert "does not lock" in command("rx", "--radio", simulated(library, reference=0),
+                                      "--clock-source", "external", status=1).stderr
+
+
+@pytest.mark.parametrize("words", [["rx"], ["tx", "--hex", "00"]])
+def test_a_radio_that_falls_silent_is_a_failure(words):
+    radio = simulated(peers=2, as_hardware=1)
+    assert "stopped streaming" in command(*words, "--radio", radio, status=1).stderr
+
+
+def test_an_overflow_at_the_end_counts():
+    radio = simulated(overflow=1e-3, overflow_length=5e-3)
+    assert "1 overflow; 3.000 ms" in command("rx", "--radio", radio, "--snapshot", 4e-3).stdout
+
+
+def test_an_x410_takes_the_nearest_clock():
+    assert "runs at 500 MS/s" in command("rx", "--radio", simulated(model="x410"), "--duration",
+                                         1e-4, "--sample-rate", "499.2e6").stderr
+
+
+def test_samples_that_clip_on_their_way_out_earn_a_warning():
+    words = ["tx", "--radio", simulated(), "--hex", "00"]
+    assert "clipped" in command(*words, "--amplitude", 5).stderr
+    assert "clipped" not in command(*words).stderr
 
 
 def test_a_snapshot_gives_what_listening_does():

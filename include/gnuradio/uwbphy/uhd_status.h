@@ -14,7 +14,7 @@ public:
 
     static sptr make();
 
-    /// `bursts` are those that the radio has confirmed or called late.
+    /// These count the radio's reports, and a USRP may call each packet of a burst late.
     [[nodiscard]] virtual burst_counts counts() const = 0;
 };
 

@@ -63,7 +63,8 @@ device_options::device_options(const std::map<std::string, std::string>& argumen
     };
     if (air.empty() || air.size() > 64 || !std::all_of(air.begin(), air.end(), is_plain))
         throw input_error("uwbsim's air takes a name of up to 64 letters, digits, - and _");
-    static_cast<void>(given.text("serial", "")); // it only tells devices apart
+    static_cast<void>(given.text("serial", ""));          // it only tells devices apart
+    static_cast<void>(given.number("as_hardware", 0, 1)); // for those who open it
     peers = static_cast<int>(given.number("peers", 1, 8).value_or(1));
     patience_s = given.number("patience", 0, 1e6, "s").value_or(5);
     turnaround_s = given.number("turnaround", 10e-6, 10, "s");
@@ -82,6 +83,7 @@ device_options::device_options(const std::map<std::string, std::string>& argumen
     if (is_x410)
         bandwidth_hz = bandwidth_hz.value_or(400e6);
     highest_frequency_hz = is_x410 ? 8e9 : 20e9;
+    has_reference = given.number("reference", 0, 1) != 0;
     const std::string time = given.text("time", "0");
     has_time = time != "none";
     first_time = has_time ? radio_time::parse(time) : radio_time{};

@@ -22,6 +22,7 @@ struct device_options {
     double first_rate_hz;
     std::optional<double> bandwidth_hz;
     double highest_frequency_hz;
+    bool has_reference;
     bool has_time;
     radio_time first_time;
 

@@ -49,6 +49,19 @@ public:
     }
     std::string getClockSource() const override { return clock_source_; }
 
+    names listSensors() const override { return {"ref_locked"}; }
+    SoapySDR::ArgInfo getSensorInfo(const std::string& name) const override
+    {
+        SoapySDR::ArgInfo info;
+        info.key = info.name = name;
+        info.type = SoapySDR::ArgInfo::BOOL;
+        return info;
+    }
+    std::string readSensor(const std::string&) const override
+    {
+        return clock_source_ == "internal" || state_.options.has_reference ? "true" : "false";
+    }
+
     names listGains(int, std::size_t) const override { return {"PGA"}; }
     SoapySDR::Range getGainRange(int, std::size_t, const std::string&) const override
     {

@@ -120,6 +120,7 @@ void bind_time(py::module_& module)
         .def(py::init(&radio_time_from))
         .def_readonly("whole_s", &radio_time::whole_s)
         .def_readonly("fraction_s", &radio_time::fraction_s)
+        .def("burst_start", &radio_time::burst_start)
         .def("__add__", &radio_time::operator+)
         .def("__sub__", &radio_time::operator-);
 }

@@ -26,6 +26,7 @@ PYBIND11_MODULE(_radio, module)
         .def_readonly("sample_rate_hz", &radio_setup::sample_rate_hz)
         .def_readonly("frequency_hz", &radio_setup::frequency_hz)
         .def_readonly("gain_db", &radio_setup::gain_db)
+        .def_readonly("is_simulated", &radio_setup::is_simulated)
         .def_readonly("has_time", &radio_setup::has_time)
         .def_readonly("warnings", &radio_setup::warnings);
 
@@ -43,6 +44,7 @@ PYBIND11_MODULE(_radio, module)
     py::class_<burst_counts>(module, "BurstCounts")
         .def_readonly("bursts", &burst_counts::bursts)
         .def_readonly("late", &burst_counts::late)
+        .def_readonly("clipped_samples", &burst_counts::clipped_samples)
         .def_readonly("underflows", &burst_counts::underflows);
     py::class_<burst_sender>(module, "Sender")
         .def(py::init<const radio_request&, const settings&>())

@@ -3,6 +3,7 @@ from __future__ import annotations
 
 import argparse
 import contextlib
+import time
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 PIECE_SAMPLES = 1 << 15
+MOST_PREPARED_SAMPLES = 1 << 25
 TAIL_S = 1e-6  # of silence at a timed burst's end, for the radio's filters
 LEEWAY_S = 20e-9  # a burst can start a few samples before it was asked to
 
@@ -40,6 +42,13 @@ class OnAir:
         self._at: _core.RadioTime | None = arguments.at
         self._free_from: _core.RadioTime | None = None
         self._delayed = 0
+        self._slips = 0
+        self._read_at = _core.RadioTime(0), 0.0  # on the radio's clock, and on the host's
+        lead_s = arguments.lead_time
+        self._lead_s: float = radio.DEFAULT_LEAD_S if lead_s is None else lead_s
+
+    def status(self) -> int:
+        return 1 if self._sender.counts().late else 0
 
     def require_times(self) -> None:
         if not self._is_timed and not self._arguments.untimed:
@@ -60,6 +69,7 @@ class OnAir:
                 if self._is_timed:
                     rmarker = self._rmarker_for(frame, transmitter.rmarker_delay_s(), rmarker,
                                                 gap_s - tail_s)
+                    rmarker += self._slip_s(rmarker + -transmitter.rmarker_delay_s())
                     start = transmitter.time_rmarker(rmarker)
                 self._begin(start)
                 while transmitter.pending_samples():
@@ -82,15 +92,39 @@ class OnAir:
                         start = self._burst_start(origin and origin + offset_s, longest_gap_s)
                         origin = start + -offset_s
                     first_sample = player.begin_burst(start)
+                    prepared = _prepare(player)
+                    if origin:
+                        slip_s = self._slip_s(first_sample)
+                        origin += slip_s
+                        first_sample = (first_sample + slip_s).burst_start(self._rate_hz)
                     self._begin(first_sample if self._is_timed else None)
+                    for samples in prepared:
+                        self._write(samples, player.burst_has_ended() and samples is prepared[-1])
+                        progress.advance(len(samples))
                     while not player.burst_has_ended():
                         samples = player.read()
                         self._write(samples, player.burst_has_ended())
                         progress.advance(len(samples))
 
     def _first_start(self) -> _core.RadioTime:
-        lead_s: float | None = self._arguments.lead_time
-        return self._sender.now() + (radio.DEFAULT_LEAD_S if lead_s is None else lead_s)
+        now = self._sender.now()
+        self._read_at = now, time.monotonic()
+        return now + self._lead_s
+
+    def _slip_s(self, start: _core.RadioTime) -> float:
+        """Without --at, the schedule moves on rather than let a burst be late."""
+        if self._at or self._sender.setup().is_simulated:
+            return 0
+        radio_time, host_s = self._read_at
+        # The two clocks drift apart, so the radio's is read again now and then.
+        is_recent = time.monotonic() - host_s < 1
+        if is_recent and start - radio_time - (time.monotonic() - host_s) > self._lead_s / 4:
+            return 0
+        earliest = self._first_start()
+        if start - self._read_at[0] > self._lead_s / 4:
+            return 0
+        self._slips += self._free_from is not None
+        return earliest - start
 
     def _not_before(self, earliest: _core.RadioTime, wanted: _core.RadioTime) -> _core.RadioTime:
         self._delayed += wanted - earliest < 0
@@ -145,13 +179,28 @@ class OnAir:
         if counts.late:
             console.warn(["the radio dropped the late bursts; give a later --at, a longer "
                           "--lead-time or --frame-gap, or --untimed"])
+        if counts.clipped_samples:
+            console.warn([f"{console.counted(counts.clipped_samples, 'sample')} clipped; lower "
+                          "--amplitude"])
+        if self._slips:
+            console.warn([f"the host fell behind the air {console.counted(self._slips, 'time')}, "
+                          "and paused; a longer --lead-time or --frame-gap keeps the spacing"])
         if self._delayed:
             console.warn([f"{console.counted(self._delayed, noun)} came too soon after the one "
                           "before, and went out later"])
 
 
-def _spelt(time: _core.RadioTime | None) -> str:
-    if time is None:
+def _prepare(player: _core.RecordingPlayer) -> list[NDArray[np.complex64]]:
+    """The start of a burst, since resampling is slower than the air."""
+    pieces, samples = [], 0
+    while not player.burst_has_ended() and samples < MOST_PREPARED_SAMPLES:
+        pieces.append(player.read())
+        samples += len(pieces[-1])
+    return pieces
+
+
+def _spelt(instant: _core.RadioTime | None) -> str:
+    if instant is None:
         return "null"
-    whole_s, rest = divmod(time.whole_s * 10 ** 13 + round(time.fraction_s * 1e13), 10 ** 13)
+    whole_s, rest = divmod(instant.whole_s * 10 ** 13 + round(instant.fraction_s * 1e13), 10 ** 13)
     return f"{whole_s}.{rest:013}"

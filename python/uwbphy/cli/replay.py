@@ -33,16 +33,17 @@ def register(commands: Commands) -> None:
     parser.set_defaults(run=run)
 
 
-def _replay_capture(arguments: argparse.Namespace, settings: _core.Settings) -> None:
+def _replay_capture(arguments: argparse.Namespace, settings: _core.Settings) -> int:
     frames = CapturedFrames(arguments.file, settings, arguments.count, [{}], arguments.longest_gap)
     count = frames.check(_core.FrameTransmitter(settings, DEFAULT_SAMPLE_RATE_HZ))
     air = OnAir(arguments, settings, arguments.radio_rate or arguments.sample_rate)
     if count > arguments.count:
         air.require_times()
     air.send_frames(frames, count, arguments.json)
+    return air.status()
 
 
-def _replay_recording(arguments: argparse.Namespace, settings: _core.Settings) -> None:
+def _replay_recording(arguments: argparse.Namespace, settings: _core.Settings) -> int:
     if arguments.json:
         raise _core.InputError("--json lists frames, and a recording is sent without being "
                                "decoded; leave it out")
@@ -57,11 +58,11 @@ def _replay_recording(arguments: argparse.Namespace, settings: _core.Settings) -
                  f"{20 * math.log10(player.gain()):+.1f} dB to bring its peak near full scale.")
     console.warn(player.warnings())
     air.send_recording(player, arguments.count, arguments.longest_gap)
+    return air.status()
 
 
 def run(arguments: argparse.Namespace) -> int:
     if arguments.radio is None:
         raise _core.InputError("there is no radio to send with; name one with --radio")
     replay = _replay_capture if _core.PcapReader.recognises(arguments.file) else _replay_recording
-    replay(arguments, _core.Settings(given_options(arguments)))
-    return 0
+    return replay(arguments, _core.Settings(given_options(arguments)))

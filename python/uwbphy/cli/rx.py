@@ -55,10 +55,11 @@ def register(commands: Commands) -> None:
 
 @contextlib.contextmanager
 def _deferred_signals() -> Iterator[list[int]]:
-    """Collects SIGINT and SIGTERM, so that the run can end between two frames."""
+    """Collects the signals to stop, so that the run can end between two frames."""
     caught: list[int] = []
     earlier = {number: signal.signal(number, lambda number, _: caught.append(number))
-               for number in (signal.SIGINT, signal.SIGTERM)}
+               for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+               if signal.getsignal(number) != signal.SIG_IGN or number != signal.SIGHUP}
     try:
         yield caught
     finally:
@@ -118,6 +119,7 @@ class Reception:
         self._frames = 0
         self._warnings = 0
         self._overflows_shown = 0
+        self._overflows_remarked = 0
         self._next_overflow_warning_s = 0.0
 
     def run(self) -> int:
@@ -153,12 +155,24 @@ class Reception:
     def _decode(self, caught: list[int], samples: int | None) -> None:
         with console.Progress("Listening" if self._radio else "Decoding", samples) as progress:
             while not self._decoder.done() and self._is_wanted():
+                if caught and self._has_snapshot_to_save():
+                    break
                 position = self._decoder.position()
-                for report in self._decoder.stop() if caught else self._decoder.step():
+                reports = self._decoder.stop() if caught else self._decoder.step()
+                self._pass_on_warnings()
+                for report in reports:
                     if self._is_wanted():
                         self._deliver(report, progress)
                 progress.advance(self._decoder.position() - position)
-                self._pass_on_warnings()
+        if self._has_snapshot_to_save():
+            console.note("Saving the rest of the snapshot; Ctrl-C gives it up.")
+            signals = len(caught)
+            while not self._decoder.done() and len(caught) == signals:
+                self._decoder.step()
+
+    def _has_snapshot_to_save(self) -> bool:
+        return bool(self._arguments.snapshot and self._arguments.record
+                    and self._decoder.position() > 0 and not self._decoder.done())
 
     def _is_wanted(self) -> bool:
         if self._capture and self._capture.reader_has_left():
@@ -178,6 +192,16 @@ class Reception:
             console.warn([f"{console.counted(self._overflows_shown, 'overflow')} so far; if the "
                           "host cannot keep up, --snapshot captures first and decodes later"])
 
+    def _remarks(self) -> str | None:
+        """For a packet's comment, since Wireshark's user may see no terminal."""
+        if not self._radio:
+            return None
+        remarks = self._decoder.warnings() if self._frames == 0 else []
+        if self._radio.overflows() > self._overflows_remarked:
+            self._overflows_remarked = self._radio.overflows()
+            remarks.append(f"{console.counted(self._overflows_remarked, 'overflow')} so far")
+        return "; ".join(remarks) or None
+
     def _deliver(self, report: _core.Report, progress: console.Progress) -> None:
         """A frame is in every file before it is shown."""
         frame = Frame(report)
@@ -185,7 +209,7 @@ class Reception:
             return
         try:
             if self._capture:
-                self._capture.write(dict(frame))
+                self._capture.write({**frame, "comment": self._remarks()})
         except OSError:
             if self._is_wanted():
                 raise

@@ -151,8 +151,9 @@ def run(arguments: argparse.Namespace) -> int:
     count = frames.check(transmitter)
     _check_outputs(arguments)
     if arguments.radio is not None:
-        OnAir(arguments, settings, arguments.sample_rate).send_frames(frames, count, arguments.json)
-        return 0
+        air = OnAir(arguments, settings, arguments.sample_rate)
+        air.send_frames(frames, count, arguments.json)
+        return air.status()
 
     chips = None if arguments.chips is None else _core.OutputFile(arguments.chips)
     recorder = None if arguments.output is None else Recorder(

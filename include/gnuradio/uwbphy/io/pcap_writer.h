@@ -14,7 +14,8 @@ public:
     explicit pcap_writer(const std::string& path, std::int64_t start_unix_ns = 0);
 
     /// Takes what it can from the report keys for the RMARKER, `start_s`, `end_s`, `fcs`, `rate`,
-    /// `channel` and `carrier_hz`. Without `fcs`, the PSDU is taken to end in a CRC-16.
+    /// `channel` and `carrier_hz`, and a `comment`. Without `fcs`, the PSDU is taken to end in a
+    /// CRC-16.
     void write(std::span<const std::uint8_t> psdu, std::span<const report_entry> metadata);
     void write(const frame_report& frame) { write(frame.psdu, frame.entries()); }
 

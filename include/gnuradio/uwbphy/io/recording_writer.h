@@ -56,6 +56,7 @@ public:
     void finish();
 
 private:
+    void write_metadata(bool is_finished);
     void reserve_metadata(std::size_t bytes);
 
     description described_;

@@ -12,6 +12,7 @@ struct burst_counts {
     std::int64_t bursts = 0; ///< handed to the radio whole
     std::int64_t late = 0;   ///< of those, the ones that it dropped because their time had passed
     std::int64_t underflows = 0;
+    std::int64_t clipped_samples = 0;
 };
 
 /// Sends bursts through a radio, timed or at once. No call waits for long, so that the caller can
