@@ -191,6 +191,8 @@ parameters:
   options: [None, 'False', 'True']
   option_labels: [Default (No), 'No', 'Yes']
   hide: ${ 'part' if swap_iq == 'None' else 'none' }
+- {id: rx_delay, label: RX antenna delay (s), dtype: raw, default: None, hide: '${ ''part'' if rx_delay
+    in (None, '''') else ''none'' }'}
 - id: cir
   label: Report the CIR
   dtype: enum
@@ -218,13 +220,14 @@ asserts: ['${ ''The sample rate must be 491.52e6 or more'' and (sample_rate >= 4
     '''').count, ''0123456789abcdef'')) in (0, 16)) }', '${ ''FiRa slot takes 1 to 65535'' and (fira_slot
     is None or 1 <= fira_slot <= 65535) }', '${ ''FiRa round takes 0 to 255'' and (fira_round is None
     or 0 <= fira_round <= 255) }', '${ ''FiRa multi node takes 0 to 255'' and (fira_multi_node is None
-    or 0 <= fira_multi_node <= 255) }', '${ ''This rate needs the PHY hprf'' and (profile or not (not
-    False and rate in ["''1.95''", "''7.8''", "''31.2''", "''62.4''", "''124.8''"])) }', '${ ''This rate
-    needs the PHY bpm'' and (profile or not (False and rate in ["''0.11''", "''0.85''", "''1.7''"])) }',
-  '${ ''1.7 Mb/s needs the PRF 4, and 27.24 another'' and (profile or not (not False and (rate in ["''27.24''"]
+    or 0 <= fira_multi_node <= 255) }', '${ ''RX antenna delay (s) takes -0.0001 to 0.0001 s'' and (rx_delay
+    is None or -0.0001 <= rx_delay <= 0.0001) }', '${ ''This rate needs the PHY hprf'' and (profile or
+    not (True and rate in ["''1.95''", "''7.8''", "''31.2''", "''62.4''", "''124.8''"])) }', '${ ''This
+    rate needs the PHY bpm'' and (profile or not (False and rate in ["''0.11''", "''0.85''", "''1.7''"]))
+    }', '${ ''1.7 Mb/s needs the PRF 4, and 27.24 another'' and (profile or not (True and (rate in ["''27.24''"]
     if prf in ["''4''"] else rate in ["''1.7''"]))) }', '${ ''The dynamic PHR goes with hprf, and the
-    extended with bpm'' and (profile or not (phr in ["''extended''"] if False else phr in ["''dynamic''"]))
-    }', '${ ''The dynamic PHR has no 6.81 or 27.24 Mb/s'' and (profile or not (phr in ["''dynamic''"]
+    extended with bpm'' and (profile or not (phr in ["''extended''"] if False else True and phr in ["''dynamic''"]))
+    }', '${ ''The dynamic PHR has no 6.81 or 27.24 Mb/s'' and (profile or not (False and phr in ["''dynamic''"]
     and rate in ["''6.81''", "''27.24''"])) }', '${ ''Give a code or an 802.15.8 preamble, not both''
     and (profile or not (code not in (''None'', ''9'') and preamble_id != ''None'')) }', '${ ''Give a
     channel or an 802.15.8 band, not both'' and (profile or not (channel not in (''None'', ''9'') and
@@ -268,6 +271,7 @@ templates:
         fira_multi_node=${fira_multi_node},
         fira_rframe=${fira_rframe},
         swap_iq=${swap_iq},
+        rx_delay=${rx_delay},
         cir=${cir})
   callbacks: []
 documentation: |-
@@ -281,7 +285,7 @@ documentation: |-
   Carrier (Hz): Carrier frequency, in place of the channel's own.
   Pulse: Pulse shape: rrc, butterworth, a file of samples, or samples with commas between (default rrc).
   Pulse rate (S/s): Sample rate of a pulse given as samples; the stream's by default.
-  Code: Preamble code (default 9, 25 for hprf).
+  Code: Preamble code (default 9, 25 for hprf, 25 for mms).
   802.15.8 preamble: 802.15.8 preamble, in place of the code.
   SYNC symbols: SYNC symbols; to a receiver, the fewest to expect (default 64).
   SFD: Start-of-frame delimiter (default 2).
@@ -309,5 +313,6 @@ documentation: |-
   FiRa multi node: Its multi-node mode; 0 is unicast (default 0).
   FiRa rframe: The packet configuration of its ranging frames (default 3).
   Swap I and Q: The recording has I and Q swapped, or its spectrum mirrored (default false).
+  RX antenna delay (s): From the antenna to the samples; it is taken off every time (default 0).
   Report the CIR: Add the channel's impulse response to each report (default false).
 file_format: 1

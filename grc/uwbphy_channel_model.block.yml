@@ -5,6 +5,13 @@ category: '[UWB PHY]'
 flags: [python]
 parameters:
 - {id: sample_rate, label: Sample rate, dtype: real, default: 998.4e6}
+- id: phy
+  label: PHY
+  dtype: enum
+  default: None
+  options: [None, '''bpm''', '''hprf''', '''mms''', '''oqpsk''']
+  option_labels: [Default (bpm), bpm, hprf, mms, oqpsk]
+  hide: ${ 'part' if phy == 'None' else 'none' }
 - {id: profile, label: Profile, dtype: string, default: '', hide: '${ ''part'' if profile in (None, '''')
     else ''none'' }'}
 - id: channel
@@ -14,7 +21,8 @@ parameters:
   options: [None, '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14', '15']
   option_labels: [Default (9), '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13',
     '14', '15']
-  hide: ${ 'part' if channel == 'None' else 'none' }
+  hide: ${ ('all' if not (not phy == "'oqpsk'" or profile) else 'part') if channel == 'None' else 'none'
+    }
 - id: pac_channel
   label: 802.15.8 band
   category: PHY
@@ -22,14 +30,18 @@ parameters:
   default: None
   options: [None, '1', '2', '3', '4', '5', '6', '7', '8', '9']
   option_labels: [Default, '1', '2', '3', '4', '5', '6', '7', '8', '9']
-  hide: ${ 'part' if pac_channel == 'None' else 'none' }
+  hide: ${ ('all' if not (not phy == "'oqpsk'" or profile) else 'part') if pac_channel == 'None' else
+    'none' }
 - {id: carrier, label: Carrier (Hz), category: PHY, dtype: raw, default: None, hide: '${ ''part'' if carrier
     in (None, '''') else ''none'' }'}
-- {id: pulse, label: Pulse, category: PHY, dtype: string, default: '', hide: '${ ''part'' if pulse in
-    (None, '''') else ''none'' }'}
+- {id: pulse, label: Pulse, category: PHY, dtype: string, default: '', hide: '${ (''all'' if not (not
+    phy == "''oqpsk''" or profile) else ''part'') if pulse in (None, '''') else ''none'' }'}
 - {id: pulse_rate, label: Pulse rate (S/s), category: PHY, dtype: raw, default: None, hide: '${ (''all''
     if not (pulse not in ('''', ''rrc'', ''butterworth'') or profile) else ''part'') if pulse_rate in
     (None, '''') else ''none'' }'}
+- {id: nb_channel, label: Narrowband channel, category: PHY, dtype: raw, default: None, hide: '${ (''all''
+    if not (phy == "''oqpsk''" or profile) else ''part'') if nb_channel in (None, '''') else ''none''
+    }'}
 - {id: amplitude, label: Amplitude, dtype: raw, default: None, hide: '${ ''part'' if amplitude in (None,
     '''') else ''none'' }'}
 - {id: ep_n0, label: Ep/N0 (dB), dtype: raw, default: None, hide: '${ ''part'' if ep_n0 in (None, '''')
@@ -42,8 +54,10 @@ parameters:
   label: Multipath
   dtype: enum
   default: None
-  options: [None, '''none''', '''cm1''', '''cm2''', '''cm3''', '''cm4''']
-  option_labels: [Default (none), none, cm1, cm2, cm3, cm4]
+  options: [None, '''none''', '''cm1''', '''cm2''', '''cm3''', '''cm4''', '''4a-cm1''', '''4a-cm2''',
+    '''4a-cm3''', '''4a-cm4''', '''4a-cm5''', '''4a-cm6''', '''4a-cm7''', '''4a-cm8''', '''4a-cm9''']
+  option_labels: [Default (none), none, cm1, cm2, cm3, cm4, 4a-cm1, 4a-cm2, 4a-cm3, 4a-cm4, 4a-cm5, 4a-cm6,
+    4a-cm7, 4a-cm8, 4a-cm9]
   hide: ${ 'part' if multipath == 'None' else 'none' }
 - {id: impulse_response, label: Impulse response, category: Channel, dtype: string, default: '', hide: '${
     ''part'' if impulse_response in (None, '''') else ''none'' }'}
@@ -78,34 +92,38 @@ inputs:
 - {domain: stream, dtype: complex}
 outputs:
 - {domain: stream, dtype: complex}
-asserts: ['${ ''The sample rate must be 100e6 or more'' and (sample_rate >= 1e8) }', '${ ''Carrier (Hz)
-    takes 1e+08 to 2e+10 Hz'' and (carrier is None or 100000000 <= carrier <= 2e+10) }', '${ ''Pulse rate
-    (S/s) takes 1e+08 to 1e+12 S/s'' and (pulse_rate is None or 100000000 <= pulse_rate <= 1e+12) }',
-  '${ ''Amplitude takes 1e-09 to 1e+09'' and (amplitude is None or 1e-09 <= amplitude <= 1000000000) }',
-  '${ ''Ep/N0 (dB) takes -60 to 120 dB'' and (ep_n0 is None or -60 <= ep_n0 <= 120) }', '${ ''Clock offset
-    (ppm) takes -1000 to 1000 ppm'' and (ppm is None or -1000 <= ppm <= 1000) }', '${ ''Carrier offset
-    (Hz) takes -1e+08 to 1e+08 Hz'' and (cfo is None or -100000000 <= cfo <= 100000000) }', '${ ''Response
-    rate (S/s) takes 1e+08 to 1e+12 S/s'' and (response_rate is None or 100000000 <= response_rate <=
-    1e+12) }', '${ ''Response taps takes 1 to 65536'' and (response_taps is None or 1 <= response_taps
-    <= 65536) }', '${ ''Bandwidth (Hz) takes 1e+06 to 1e+12 Hz'' and (bandwidth is None or 1000000 <=
-    bandwidth <= 1e+12) }', '${ ''DC (dB) takes -60 to 80 dB'' and (dc is None or -60 <= dc <= 80) }',
-  '${ ''Tone (dB) takes -60 to 80 dB'' and (tone is None or -60 <= tone <= 80) }', '${ ''Tone frequency
-    (Hz) takes -1e+11 to 1e+11 Hz'' and (tone_frequency is None or -1e+11 <= tone_frequency <= 1e+11)
-    }', '${ ''Seed takes 0 to 4294967295'' and (seed is None or 0 <= seed <= 4294967295) }', '${ ''Give
-    a channel or an 802.15.8 band, not both'' and (profile or not (channel not in (''None'', ''9'') and
-    pac_channel != ''None'')) }', '${ ''DC and a tone are levels over the noise, so give Ep/N0'' and (profile
-    or not (ep_n0 is None and (dc, tone) != (None, None))) }']
+asserts: ['${ ''The sample rate must be 100e6 or more, or 2e6 for oqpsk'' and (sample_rate >= (2e6 if
+    phy == "''oqpsk''" or profile else 1e+08)) }', '${ ''Carrier (Hz) takes 1e+08 to 2e+10 Hz'' and (carrier
+    is None or 100000000 <= carrier <= 2e+10) }', '${ ''Pulse rate (S/s) takes 1e+08 to 1e+12 S/s'' and
+    (pulse_rate is None or 100000000 <= pulse_rate <= 1e+12) }', '${ ''Narrowband channel takes 0 to 249''
+    and (nb_channel is None or 0 <= nb_channel <= 249) }', '${ ''Amplitude takes 1e-09 to 1e+09'' and
+    (amplitude is None or 1e-09 <= amplitude <= 1000000000) }', '${ ''Ep/N0 (dB) takes -60 to 120 dB''
+    and (ep_n0 is None or -60 <= ep_n0 <= 120) }', '${ ''Clock offset (ppm) takes -1000 to 1000 ppm''
+    and (ppm is None or -1000 <= ppm <= 1000) }', '${ ''Carrier offset (Hz) takes -1e+08 to 1e+08 Hz''
+    and (cfo is None or -100000000 <= cfo <= 100000000) }', '${ ''Response rate (S/s) takes 1e+08 to 1e+12
+    S/s'' and (response_rate is None or 100000000 <= response_rate <= 1e+12) }', '${ ''Response taps takes
+    1 to 65536'' and (response_taps is None or 1 <= response_taps <= 65536) }', '${ ''Bandwidth (Hz) takes
+    1e+06 to 1e+12 Hz'' and (bandwidth is None or 1000000 <= bandwidth <= 1e+12) }', '${ ''DC (dB) takes
+    -60 to 80 dB'' and (dc is None or -60 <= dc <= 80) }', '${ ''Tone (dB) takes -60 to 80 dB'' and (tone
+    is None or -60 <= tone <= 80) }', '${ ''Tone frequency (Hz) takes -1e+11 to 1e+11 Hz'' and (tone_frequency
+    is None or -1e+11 <= tone_frequency <= 1e+11) }', '${ ''Seed takes 0 to 4294967295'' and (seed is
+    None or 0 <= seed <= 4294967295) }', '${ ''Give a channel or an 802.15.8 band, not both'' and (profile
+    or not (channel not in (''None'', ''9'') and pac_channel != ''None'')) }', '${ ''DC and a tone are
+    levels over the noise, so give Ep/N0'' and (profile or not (ep_n0 is None and (dc, tone) != (None,
+    None))) }']
 templates:
   imports: from gnuradio import uwbphy
   make: |-
     uwbphy.channel_model(
         sample_rate=${sample_rate},
+        phy=${phy},
         profile=${profile},
         channel=${channel},
         pac_channel=${pac_channel},
         carrier=${carrier},
         pulse=${pulse},
         pulse_rate=${pulse_rate},
+        nb_channel=${nb_channel},
         amplitude=${amplitude},
         ep_n0=${ep_n0},
         ppm=${ppm},
@@ -126,17 +144,19 @@ documentation: |-
 
   Fields left at Default or None take the profile's value, or else the default.
 
+  PHY: The PHY (default bpm).
   Profile: Named settings, or a profile file; other options override it.
   Channel: HRP channel; sets the carrier and the pulse's duration (default 9).
   802.15.8 band: Band of the 802.15.8 plan, in place of the HRP channel.
   Carrier (Hz): Carrier frequency, in place of the channel's own.
   Pulse: Pulse shape: rrc, butterworth, a file of samples, or samples with commas between (default rrc).
   Pulse rate (S/s): Sample rate of a pulse given as samples; the stream's by default.
+  Narrowband channel: oqpsk: the channel; 0 to 49 lie from 5725 MHz up, and the others from 5925 (default 3).
   Amplitude: RMS of a run with a pulse in every chip; full scale is 1 (default 0.4).
   Ep/N0 (dB): Pulse energy over noise density; no noise by default.
   Clock offset (ppm): How fast the sender's clock runs; moves the chip rate and the carrier (default 0).
   Carrier offset (Hz): Further offset of the carrier alone (default 0).
-  Multipath: 802.15.3a multipath model (default none).
+  Multipath: Multipath model of 802.15.3a, or of 802.15.4a (default none).
   Impulse response: Measured response, in place of a model: a file of taps, or taps with commas between.
   Response rate (S/s): Tap rate of the measured response; the stream's by default.
   Response taps: Taps in each response, where the file holds several; the seed picks one.

@@ -172,6 +172,8 @@ parameters:
   options: [None, 'False', 'True']
   option_labels: [Default (No), 'No', 'Yes']
   hide: ${ 'part' if swap_iq == 'None' else 'none' }
+- {id: rx_delay, label: RX antenna delay (s), dtype: raw, default: None, hide: '${ ''part'' if rx_delay
+    in (None, '''') else ''none'' }'}
 - id: cir
   label: Report the CIR
   dtype: enum
@@ -199,15 +201,16 @@ asserts: ['${ ''The sample rate must be 491.52e6 or more'' and (sample_rate >= 4
     '''').count, ''0123456789abcdef'')) in (0, 16)) }', '${ ''FiRa slot takes 1 to 65535'' and (fira_slot
     is None or 1 <= fira_slot <= 65535) }', '${ ''FiRa round takes 0 to 255'' and (fira_round is None
     or 0 <= fira_round <= 255) }', '${ ''FiRa multi node takes 0 to 255'' and (fira_multi_node is None
-    or 0 <= fira_multi_node <= 255) }', '${ ''This rate needs the PHY hprf'' and (profile or not (not
-    True and rate in ["''1.95''", "''7.8''", "''31.2''", "''62.4''", "''124.8''"])) }', '${ ''This rate
-    needs the PHY bpm'' and (profile or not (True and rate in ["''0.11''", "''0.85''", "''1.7''"])) }',
-  '${ ''The dynamic PHR goes with hprf, and the extended with bpm'' and (profile or not (phr in ["''extended''"]
-    if True else phr in ["''dynamic''"])) }', '${ ''LDPC needs the dynamic PHR'' and (profile or not (True
-    and fec in ["''ldpc''"] and not phr in ["''dynamic''"])) }', '${ ''The dynamic PHR has no 6.81 or
-    27.24 Mb/s'' and (profile or not (phr in ["''dynamic''"] and rate in ["''6.81''", "''27.24''"])) }',
-  '${ ''Give a channel or an 802.15.8 band, not both'' and (profile or not (channel not in (''None'',
-    ''9'') and pac_channel != ''None'')) }']
+    or 0 <= fira_multi_node <= 255) }', '${ ''RX antenna delay (s) takes -0.0001 to 0.0001 s'' and (rx_delay
+    is None or -0.0001 <= rx_delay <= 0.0001) }', '${ ''This rate needs the PHY hprf'' and (profile or
+    not (False and rate in ["''1.95''", "''7.8''", "''31.2''", "''62.4''", "''124.8''"])) }', '${ ''This
+    rate needs the PHY bpm'' and (profile or not (True and rate in ["''0.11''", "''0.85''", "''1.7''"]))
+    }', '${ ''The dynamic PHR goes with hprf, and the extended with bpm'' and (profile or not (phr in
+    ["''extended''"] if True else False and phr in ["''dynamic''"])) }', '${ ''LDPC needs the dynamic
+    PHR'' and (profile or not (True and fec in ["''ldpc''"] and not phr in ["''dynamic''"])) }', '${ ''The
+    dynamic PHR has no 6.81 or 27.24 Mb/s'' and (profile or not (True and phr in ["''dynamic''"] and rate
+    in ["''6.81''", "''27.24''"])) }', '${ ''Give a channel or an 802.15.8 band, not both'' and (profile
+    or not (channel not in (''None'', ''9'') and pac_channel != ''None'')) }']
 templates:
   imports: from gnuradio import uwbphy
   make: |-
@@ -246,6 +249,7 @@ templates:
         fira_multi_node=${fira_multi_node},
         fira_rframe=${fira_rframe},
         swap_iq=${swap_iq},
+        rx_delay=${rx_delay},
         cir=${cir})
   callbacks: []
 documentation: |-
@@ -259,7 +263,7 @@ documentation: |-
   Carrier (Hz): Carrier frequency, in place of the channel's own.
   Pulse: Pulse shape: rrc, butterworth, a file of samples, or samples with commas between (default rrc).
   Pulse rate (S/s): Sample rate of a pulse given as samples; the stream's by default.
-  Code: Preamble code (default 9, 25 for hprf).
+  Code: Preamble code (default 9, 25 for hprf, 25 for mms).
   SYNC symbols: SYNC symbols; to a receiver, the fewest to expect (default 64).
   SYNC symbols by rate: hprf: SYNC symbols for each rate, as 1.95/ldpc=200,1.95=128,7.8=48; each is rounded up to 32, 64, 128 or 256.
   SFD: Start-of-frame delimiter (default 2).
@@ -286,5 +290,6 @@ documentation: |-
   FiRa multi node: Its multi-node mode; 0 is unicast (default 0).
   FiRa rframe: The packet configuration of its ranging frames (default 3).
   Swap I and Q: The recording has I and Q swapped, or its spectrum mirrored (default false).
+  RX antenna delay (s): From the antenna to the samples; it is taken off every time (default 0).
   Report the CIR: Add the channel's impulse response to each report (default false).
 file_format: 1

@@ -176,15 +176,15 @@ asserts: ['${ ''Carrier (Hz) takes 1e+08 to 2e+10 Hz'' and (carrier is None or 1
     '''').count, ''0123456789abcdef'')) in (0, 16)) }', '${ ''FiRa slot takes 1 to 65535'' and (fira_slot
     is None or 1 <= fira_slot <= 65535) }', '${ ''FiRa round takes 0 to 255'' and (fira_round is None
     or 0 <= fira_round <= 255) }', '${ ''FiRa multi node takes 0 to 255'' and (fira_multi_node is None
-    or 0 <= fira_multi_node <= 255) }', '${ ''This rate needs the PHY hprf'' and (profile or not (not
-    True and rate in ["''1.95''", "''7.8''", "''31.2''", "''62.4''", "''124.8''"])) }', '${ ''This rate
-    needs the PHY bpm'' and (profile or not (True and rate in ["''0.11''", "''0.85''", "''1.7''"])) }',
-  '${ ''The dynamic PHR goes with hprf, and the extended with bpm'' and (profile or not (phr in ["''extended''"]
-    if True else phr in ["''dynamic''"])) }', '${ ''LDPC needs the dynamic PHR'' and (profile or not (True
-    and fec in ["''ldpc''"] and not phr in ["''dynamic''"])) }', '${ ''The dynamic PHR has no 6.81 or
-    27.24 Mb/s'' and (profile or not (phr in ["''dynamic''"] and rate in ["''6.81''", "''27.24''"])) }',
-  '${ ''Give a channel or an 802.15.8 band, not both'' and (profile or not (channel not in (''None'',
-    ''9'') and pac_channel != ''None'')) }']
+    or 0 <= fira_multi_node <= 255) }', '${ ''This rate needs the PHY hprf'' and (profile or not (False
+    and rate in ["''1.95''", "''7.8''", "''31.2''", "''62.4''", "''124.8''"])) }', '${ ''This rate needs
+    the PHY bpm'' and (profile or not (True and rate in ["''0.11''", "''0.85''", "''1.7''"])) }', '${
+    ''The dynamic PHR goes with hprf, and the extended with bpm'' and (profile or not (phr in ["''extended''"]
+    if True else False and phr in ["''dynamic''"])) }', '${ ''LDPC needs the dynamic PHR'' and (profile
+    or not (True and fec in ["''ldpc''"] and not phr in ["''dynamic''"])) }', '${ ''The dynamic PHR has
+    no 6.81 or 27.24 Mb/s'' and (profile or not (True and phr in ["''dynamic''"] and rate in ["''6.81''",
+    "''27.24''"])) }', '${ ''Give a channel or an 802.15.8 band, not both'' and (profile or not (channel
+    not in (''None'', ''9'') and pac_channel != ''None'')) }']
 templates:
   imports: from gnuradio import uwbphy
   make: |-
@@ -235,7 +235,7 @@ documentation: |-
   Channel: HRP channel; sets the carrier and the pulse's duration (default 9).
   802.15.8 band: Band of the 802.15.8 plan, in place of the HRP channel.
   Carrier (Hz): Carrier frequency, in place of the channel's own.
-  Code: Preamble code (default 9, 25 for hprf).
+  Code: Preamble code (default 9, 25 for hprf, 25 for mms).
   SYNC symbols: SYNC symbols; to a receiver, the fewest to expect (default 64).
   SYNC symbols by rate: hprf: SYNC symbols for each rate, as 1.95/ldpc=200,1.95=128,7.8=48; each is rounded up to 32, 64, 128 or 256.
   SFD: Start-of-frame delimiter (default 2).

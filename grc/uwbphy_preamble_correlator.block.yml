@@ -21,7 +21,8 @@ parameters:
   options: [None, '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14', '15']
   option_labels: [Default (9), '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13',
     '14', '15']
-  hide: ${ 'part' if channel == 'None' else 'none' }
+  hide: ${ ('all' if not (not phy == "'oqpsk'" or profile) else 'part') if channel == 'None' else 'none'
+    }
 - id: pac_channel
   label: 802.15.8 band
   category: PHY
@@ -29,11 +30,12 @@ parameters:
   default: None
   options: [None, '1', '2', '3', '4', '5', '6', '7', '8', '9']
   option_labels: [Default, '1', '2', '3', '4', '5', '6', '7', '8', '9']
-  hide: ${ 'part' if pac_channel == 'None' else 'none' }
+  hide: ${ ('all' if not (not phy == "'oqpsk'" or profile) else 'part') if pac_channel == 'None' else
+    'none' }
 - {id: carrier, label: Carrier (Hz), category: PHY, dtype: raw, default: None, hide: '${ ''part'' if carrier
     in (None, '''') else ''none'' }'}
-- {id: pulse, label: Pulse, category: PHY, dtype: string, default: '', hide: '${ ''part'' if pulse in
-    (None, '''') else ''none'' }'}
+- {id: pulse, label: Pulse, category: PHY, dtype: string, default: '', hide: '${ (''all'' if not (not
+    phy == "''oqpsk''" or profile) else ''part'') if pulse in (None, '''') else ''none'' }'}
 - {id: pulse_rate, label: Pulse rate (S/s), category: PHY, dtype: raw, default: None, hide: '${ (''all''
     if not (pulse not in ('''', ''rrc'', ''butterworth'') or profile) else ''part'') if pulse_rate in
     (None, '''') else ''none'' }'}
@@ -46,7 +48,8 @@ parameters:
   option_labels: [Default (9), '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14',
     '15', '16', '17', '18', '19', '20', '21', '22', '23', '24', '25', '26', '27', '28', '29', '30', '31',
     '32']
-  hide: ${ 'part' if code == 'None' else 'none' }
+  hide: ${ ('all' if not (not phy == "'oqpsk'" or profile) else 'part') if code == 'None' else 'none'
+    }
 - id: preamble_id
   label: 802.15.8 preamble
   category: PHY
@@ -58,10 +61,10 @@ parameters:
   option_labels: [Default, '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14',
     '15', '16', '17', '18', '19', '20', '21', '22', '23', '24', '25', '26', '27', '28', '29', '30', '31',
     '32', '33', '34', '35', '36', '37', '38', '39', '40', '41', '42', '43', '44', '45', '46', '47', '48']
-  hide: ${ ('all' if not (not phy == "'hprf'" or profile) else 'part') if preamble_id == 'None' else 'none'
-    }
-- {id: psr, label: SYNC symbols, dtype: raw, default: None, hide: '${ ''part'' if psr in (None, '''')
-    else ''none'' }'}
+  hide: ${ ('all' if not (phy in ('None', "'bpm'") or profile) else 'part') if preamble_id == 'None' else
+    'none' }
+- {id: psr, label: SYNC symbols, dtype: raw, default: None, hide: '${ (''all'' if not (not phy == "''oqpsk''"
+    or profile) else ''part'') if psr in (None, '''') else ''none'' }'}
 - {id: psr_by_rate, label: SYNC symbols by rate, category: PHY, dtype: string, default: '', hide: '${
     (''all'' if not (phy == "''hprf''" or profile) else ''part'') if psr_by_rate in (None, '''') else
     ''none'' }'}
@@ -71,7 +74,7 @@ parameters:
   default: None
   options: [None, '''0''', '''1''', '''2''', '''3''', '''4''', '''long''', '''dw8''', '''dw16''', '''dw64''']
   option_labels: [Default (2), '0', '1', '2', '3', '4', long, dw8, dw16, dw64]
-  hide: ${ 'part' if sfd == 'None' else 'none' }
+  hide: ${ ('all' if not (not phy == "'oqpsk'" or profile) else 'part') if sfd == 'None' else 'none' }
 - id: prf
   label: PRF (MHz)
   category: PHY
@@ -79,7 +82,8 @@ parameters:
   default: None
   options: [None, '''4''', '''16''', '''64''']
   option_labels: [Default, '4', '16', '64']
-  hide: ${ ('all' if not (not phy == "'hprf'" or profile) else 'part') if prf == 'None' else 'none' }
+  hide: ${ ('all' if not (phy in ('None', "'bpm'") or profile) else 'part') if prf == 'None' else 'none'
+    }
 - id: rate
   label: Rate (Mb/s)
   dtype: enum
@@ -88,14 +92,16 @@ parameters:
     '''62.4''', '''124.8''']
   option_labels: [Default (6.81), '0.11', '0.85', '1.7', '1.95', '6.81', '7.8', '27.24', '31.2', '62.4',
     '124.8']
-  hide: ${ 'part' if rate == 'None' else 'none' }
+  hide: ${ ('all' if not (phy in ('None', "'bpm'") or phy == "'hprf'" or profile) else 'part') if rate
+    == 'None' else 'none' }
 - id: phr
   label: PHR
   dtype: enum
   default: None
   options: [None, '''standard''', '''extended''', '''dynamic''']
   option_labels: [Default (standard), standard, extended, dynamic]
-  hide: ${ 'part' if phr == 'None' else 'none' }
+  hide: ${ ('all' if not (phy in ('None', "'bpm'") or phy == "'hprf'" or profile) else 'part') if phr
+    == 'None' else 'none' }
 - id: fec
   label: FEC
   dtype: enum
@@ -122,18 +128,19 @@ asserts: ['${ ''The sample rate must be 491.52e6 or more'' and (sample_rate >= 4
     rate (S/s) takes 1e+08 to 1e+12 S/s'' and (pulse_rate is None or 100000000 <= pulse_rate <= 1e+12)
     }', '${ ''SYNC symbols takes 16 to 4096'' and (psr is None or 16 <= psr <= 4096) }', '${ ''Largest
     clock offset (ppm) takes 1 to 200 ppm'' and (max_ppm is None or 1 <= max_ppm <= 200) }', '${ ''This
-    rate needs the PHY hprf'' and (profile or not (not phy == "''hprf''" and rate in ["''1.95''", "''7.8''",
-    "''31.2''", "''62.4''", "''124.8''"])) }', '${ ''This rate needs the PHY bpm'' and (profile or not
-    (phy == "''hprf''" and rate in ["''0.11''", "''0.85''", "''1.7''"])) }', '${ ''1.7 Mb/s needs the
-    PRF 4, and 27.24 another'' and (profile or not (not phy == "''hprf''" and (rate in ["''27.24''"] if
-    prf in ["''4''"] else rate in ["''1.7''"]))) }', '${ ''The dynamic PHR goes with hprf, and the extended
-    with bpm'' and (profile or not (phr in ["''extended''"] if phy == "''hprf''" else phr in ["''dynamic''"]))
-    }', '${ ''LDPC needs the dynamic PHR'' and (profile or not (phy == "''hprf''" and fec in ["''ldpc''"]
-    and not phr in ["''dynamic''"])) }', '${ ''The dynamic PHR has no 6.81 or 27.24 Mb/s'' and (profile
-    or not (phr in ["''dynamic''"] and rate in ["''6.81''", "''27.24''"])) }', '${ ''Give a code or an
-    802.15.8 preamble, not both'' and (profile or not (code not in (''None'', ''9'') and preamble_id !=
-    ''None'')) }', '${ ''Give a channel or an 802.15.8 band, not both'' and (profile or not (channel not
-    in (''None'', ''9'') and pac_channel != ''None'')) }']
+    rate needs the PHY hprf'' and (profile or not (phy in (''None'', "''bpm''") and rate in ["''1.95''",
+    "''7.8''", "''31.2''", "''62.4''", "''124.8''"])) }', '${ ''This rate needs the PHY bpm'' and (profile
+    or not (phy == "''hprf''" and rate in ["''0.11''", "''0.85''", "''1.7''"])) }', '${ ''1.7 Mb/s needs
+    the PRF 4, and 27.24 another'' and (profile or not (phy in (''None'', "''bpm''") and (rate in ["''27.24''"]
+    if prf in ["''4''"] else rate in ["''1.7''"]))) }', '${ ''The dynamic PHR goes with hprf, and the
+    extended with bpm'' and (profile or not (phr in ["''extended''"] if phy == "''hprf''" else phy in
+    (''None'', "''bpm''") and phr in ["''dynamic''"])) }', '${ ''LDPC needs the dynamic PHR'' and (profile
+    or not (phy == "''hprf''" and fec in ["''ldpc''"] and not phr in ["''dynamic''"])) }', '${ ''The dynamic
+    PHR has no 6.81 or 27.24 Mb/s'' and (profile or not (phy == "''hprf''" and phr in ["''dynamic''"]
+    and rate in ["''6.81''", "''27.24''"])) }', '${ ''Give a code or an 802.15.8 preamble, not both''
+    and (profile or not (code not in (''None'', ''9'') and preamble_id != ''None'')) }', '${ ''Give a
+    channel or an 802.15.8 band, not both'' and (profile or not (channel not in (''None'', ''9'') and
+    pac_channel != ''None'')) }']
 templates:
   imports: from gnuradio import uwbphy
   make: |-
@@ -170,7 +177,7 @@ documentation: |-
   Carrier (Hz): Carrier frequency, in place of the channel's own.
   Pulse: Pulse shape: rrc, butterworth, a file of samples, or samples with commas between (default rrc).
   Pulse rate (S/s): Sample rate of a pulse given as samples; the stream's by default.
-  Code: Preamble code (default 9, 25 for hprf).
+  Code: Preamble code (default 9, 25 for hprf, 25 for mms).
   802.15.8 preamble: 802.15.8 preamble, in place of the code.
   SYNC symbols: SYNC symbols; to a receiver, the fewest to expect (default 64).
   SYNC symbols by rate: hprf: SYNC symbols for each rate, as 1.95/ldpc=200,1.95=128,7.8=48; each is rounded up to 32, 64, 128 or 256.

@@ -34,6 +34,8 @@ parameters:
     '''') else ''none'' }'}
 - {id: frame_gap, label: Frame gap (s), dtype: raw, default: None, hide: '${ ''part'' if frame_gap in
     (None, '''') else ''none'' }'}
+- {id: tx_delay, label: TX antenna delay (s), dtype: raw, default: None, hide: '${ ''part'' if tx_delay
+    in (None, '''') else ''none'' }'}
 - {id: burst_multiple, label: Burst multiple, dtype: raw, default: None, hide: '${ ''part'' if burst_multiple
     in (None, '''') else ''none'' }'}
 inputs:
@@ -45,10 +47,11 @@ asserts: ['${ ''The sample rate must be 100e6 or more'' and (sample_rate >= 1e8)
     takes 1e+08 to 2e+10 Hz'' and (carrier is None or 100000000 <= carrier <= 2e+10) }', '${ ''Pulse rate
     (S/s) takes 1e+08 to 1e+12 S/s'' and (pulse_rate is None or 100000000 <= pulse_rate <= 1e+12) }',
   '${ ''Amplitude takes 1e-09 to 1e+09'' and (amplitude is None or 1e-09 <= amplitude <= 1000000000) }',
-  '${ ''Frame gap (s) takes 0 to 3600 s'' and (frame_gap is None or 0 <= frame_gap <= 3600) }', '${ ''Burst
-    multiple takes 1 to 1048576'' and (burst_multiple is None or 1 <= burst_multiple <= 1048576) }', '${
-    ''Give a channel or an 802.15.8 band, not both'' and (profile or not (channel not in (''None'', ''9'')
-    and pac_channel != ''None'')) }']
+  '${ ''Frame gap (s) takes 0 to 3600 s'' and (frame_gap is None or 0 <= frame_gap <= 3600) }', '${ ''TX
+    antenna delay (s) takes -0.0001 to 0.0001 s'' and (tx_delay is None or -0.0001 <= tx_delay <= 0.0001)
+    }', '${ ''Burst multiple takes 1 to 1048576'' and (burst_multiple is None or 1 <= burst_multiple <=
+    1048576) }', '${ ''Give a channel or an 802.15.8 band, not both'' and (profile or not (channel not
+    in (''None'', ''9'') and pac_channel != ''None'')) }']
 templates:
   imports: from gnuradio import uwbphy
   make: |-
@@ -62,9 +65,11 @@ templates:
         pulse_rate=${pulse_rate},
         amplitude=${amplitude},
         frame_gap=${frame_gap},
+        tx_delay=${tx_delay},
         burst_multiple=${burst_multiple})
   callbacks: ['set_options( profile=${profile}, channel=${channel}, pac_channel=${pac_channel}, carrier=${carrier},
-      pulse=${pulse}, pulse_rate=${pulse_rate}, amplitude=${amplitude}, frame_gap=${frame_gap}, burst_multiple=${burst_multiple})']
+      pulse=${pulse}, pulse_rate=${pulse_rate}, amplitude=${amplitude}, frame_gap=${frame_gap}, tx_delay=${tx_delay},
+      burst_multiple=${burst_multiple})']
 documentation: |-
   The last stage: chips to a burst of samples, with the same tags and timing as the UWB Transmitter gives.
 
@@ -77,6 +82,7 @@ documentation: |-
   Pulse: Pulse shape: rrc, butterworth, a file of samples, or samples with commas between (default rrc).
   Pulse rate (S/s): Sample rate of a pulse given as samples; the stream's by default.
   Amplitude: RMS of a run with a pulse in every chip; full scale is 1 (default 0.4).
-  Frame gap (s): Silence after each frame (default 20e-6).
+  Frame gap (s): Silence after each frame (default 20e-6, 640e-6 for oqpsk).
+  TX antenna delay (s): From the samples to the antenna; a timed frame leaves so much earlier (default 0).
   Burst multiple: Lengthen that silence to a multiple of so many samples, for drivers that send only full buffers (default 1).
 file_format: 1

@@ -17,8 +17,8 @@ parameters:
   label: PHY
   dtype: enum
   default: None
-  options: [None, '''bpm''', '''hprf''']
-  option_labels: [Default (bpm), bpm, hprf]
+  options: [None, '''bpm''', '''hprf''', '''mms''', '''oqpsk''']
+  option_labels: [Default (bpm), bpm, hprf, mms, oqpsk]
   hide: ${ 'part' if phy == 'None' else 'none' }
 - {id: profile, label: Profile, dtype: string, default: '', hide: '${ ''part'' if profile in (None, '''')
     else ''none'' }'}
@@ -29,7 +29,8 @@ parameters:
   options: [None, '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14', '15']
   option_labels: [Default (9), '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13',
     '14', '15']
-  hide: ${ 'part' if channel == 'None' else 'none' }
+  hide: ${ ('all' if not (not phy == "'oqpsk'" or profile) else 'part') if channel == 'None' else 'none'
+    }
 - id: pac_channel
   label: 802.15.8 band
   category: PHY
@@ -37,11 +38,12 @@ parameters:
   default: None
   options: [None, '1', '2', '3', '4', '5', '6', '7', '8', '9']
   option_labels: [Default, '1', '2', '3', '4', '5', '6', '7', '8', '9']
-  hide: ${ 'part' if pac_channel == 'None' else 'none' }
+  hide: ${ ('all' if not (not phy == "'oqpsk'" or profile) else 'part') if pac_channel == 'None' else
+    'none' }
 - {id: carrier, label: Carrier (Hz), category: PHY, dtype: raw, default: None, hide: '${ ''part'' if carrier
     in (None, '''') else ''none'' }'}
-- {id: pulse, label: Pulse, category: PHY, dtype: string, default: '', hide: '${ ''part'' if pulse in
-    (None, '''') else ''none'' }'}
+- {id: pulse, label: Pulse, category: PHY, dtype: string, default: '', hide: '${ (''all'' if not (not
+    phy == "''oqpsk''" or profile) else ''part'') if pulse in (None, '''') else ''none'' }'}
 - {id: pulse_rate, label: Pulse rate (S/s), category: PHY, dtype: raw, default: None, hide: '${ (''all''
     if not (pulse not in ('''', ''rrc'', ''butterworth'') or profile) else ''part'') if pulse_rate in
     (None, '''') else ''none'' }'}
@@ -54,7 +56,8 @@ parameters:
   option_labels: [Default (9), '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14',
     '15', '16', '17', '18', '19', '20', '21', '22', '23', '24', '25', '26', '27', '28', '29', '30', '31',
     '32']
-  hide: ${ 'part' if code == 'None' else 'none' }
+  hide: ${ ('all' if not (not phy == "'oqpsk'" or profile) else 'part') if code == 'None' else 'none'
+    }
 - id: preamble_id
   label: 802.15.8 preamble
   category: PHY
@@ -66,10 +69,10 @@ parameters:
   option_labels: [Default, '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14',
     '15', '16', '17', '18', '19', '20', '21', '22', '23', '24', '25', '26', '27', '28', '29', '30', '31',
     '32', '33', '34', '35', '36', '37', '38', '39', '40', '41', '42', '43', '44', '45', '46', '47', '48']
-  hide: ${ ('all' if not (not phy == "'hprf'" or profile) else 'part') if preamble_id == 'None' else 'none'
-    }
-- {id: psr, label: SYNC symbols, dtype: raw, default: None, hide: '${ ''part'' if psr in (None, '''')
-    else ''none'' }'}
+  hide: ${ ('all' if not (phy in ('None', "'bpm'") or profile) else 'part') if preamble_id == 'None' else
+    'none' }
+- {id: psr, label: SYNC symbols, dtype: raw, default: None, hide: '${ (''all'' if not (not phy == "''oqpsk''"
+    or profile) else ''part'') if psr in (None, '''') else ''none'' }'}
 - {id: psr_by_rate, label: SYNC symbols by rate, category: PHY, dtype: string, default: '', hide: '${
     (''all'' if not (phy == "''hprf''" or profile) else ''part'') if psr_by_rate in (None, '''') else
     ''none'' }'}
@@ -79,7 +82,7 @@ parameters:
   default: None
   options: [None, '''0''', '''1''', '''2''', '''3''', '''4''', '''long''', '''dw8''', '''dw16''', '''dw64''']
   option_labels: [Default (2), '0', '1', '2', '3', '4', long, dw8, dw16, dw64]
-  hide: ${ 'part' if sfd == 'None' else 'none' }
+  hide: ${ ('all' if not (not phy == "'oqpsk'" or profile) else 'part') if sfd == 'None' else 'none' }
 - id: prf
   label: PRF (MHz)
   category: PHY
@@ -87,7 +90,8 @@ parameters:
   default: None
   options: [None, '''4''', '''16''', '''64''']
   option_labels: [Default, '4', '16', '64']
-  hide: ${ ('all' if not (not phy == "'hprf'" or profile) else 'part') if prf == 'None' else 'none' }
+  hide: ${ ('all' if not (phy in ('None', "'bpm'") or profile) else 'part') if prf == 'None' else 'none'
+    }
 - id: rate
   label: Rate (Mb/s)
   dtype: enum
@@ -96,14 +100,16 @@ parameters:
     '''62.4''', '''124.8''']
   option_labels: [Default (6.81), '0.11', '0.85', '1.7', '1.95', '6.81', '7.8', '27.24', '31.2', '62.4',
     '124.8']
-  hide: ${ 'part' if rate == 'None' else 'none' }
+  hide: ${ ('all' if not (phy in ('None', "'bpm'") or phy == "'hprf'" or profile) else 'part') if rate
+    == 'None' else 'none' }
 - id: phr
   label: PHR
   dtype: enum
   default: None
   options: [None, '''standard''', '''extended''', '''dynamic''']
   option_labels: [Default (standard), standard, extended, dynamic]
-  hide: ${ 'part' if phr == 'None' else 'none' }
+  hide: ${ ('all' if not (phy in ('None', "'bpm'") or phy == "'hprf'" or profile) else 'part') if phr
+    == 'None' else 'none' }
 - id: fec
   label: FEC
   dtype: enum
@@ -118,8 +124,8 @@ parameters:
   default: None
   options: [None, 'False', 'True']
   option_labels: [Default (No), 'No', 'Yes']
-  hide: ${ ('all' if not (not phy == "'hprf'" or profile) else 'part') if fast_phr == 'None' else 'none'
-    }
+  hide: ${ ('all' if not (phy in ('None', "'bpm'") or profile) else 'part') if fast_phr == 'None' else
+    'none' }
 - id: ranging
   label: Ranging
   category: PHY
@@ -127,7 +133,8 @@ parameters:
   default: None
   options: [None, 'False', 'True']
   option_labels: [Default (No), 'No', 'Yes']
-  hide: ${ 'part' if ranging == 'None' else 'none' }
+  hide: ${ ('all' if not (phy in ('None', "'bpm'") or phy == "'hprf'" or profile) else 'part') if ranging
+    == 'None' else 'none' }
 - id: fcs
   label: FCS
   category: PHY
@@ -136,17 +143,59 @@ parameters:
   options: [None, '''16''', '''32''', '''none''']
   option_labels: [Default (16), '16', '32', none]
   hide: ${ 'part' if fcs == 'None' else 'none' }
+- {id: mmrs, label: MMRS, category: PHY, dtype: string, default: '', hide: '${ (''all'' if not (phy ==
+    "''mms''" or profile) else ''part'') if mmrs in (None, '''') else ''none'' }'}
+- {id: gap, label: Gap, category: PHY, dtype: raw, default: None, hide: '${ (''all'' if not (phy == "''mms''"
+    or profile) else ''part'') if gap in (None, '''') else ''none'' }'}
+- {id: msr, label: MSR, category: PHY, dtype: raw, default: None, hide: '${ (''all'' if not (phy == "''mms''"
+    or profile) else ''part'') if msr in (None, '''') else ''none'' }'}
+- id: rsf
+  label: RSFs
+  category: PHY
+  dtype: enum
+  default: None
+  options: [None, '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14', '15',
+    '16', '17', '18', '19', '20', '21', '22', '23', '24', '25', '26', '27', '28', '29', '30', '31', '32']
+  option_labels: [Default (1), '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13',
+    '14', '15', '16', '17', '18', '19', '20', '21', '22', '23', '24', '25', '26', '27', '28', '29', '30',
+    '31', '32']
+  hide: ${ ('all' if not (phy == "'mms'" or profile) else 'part') if rsf == 'None' else 'none' }
+- id: rif
+  label: RIFs
+  category: PHY
+  dtype: enum
+  default: None
+  options: [None, '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14', '15',
+    '16', '17', '18', '19', '20', '21', '22', '23', '24', '25', '26', '27', '28', '29', '30', '31', '32']
+  option_labels: [Default (0), '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13',
+    '14', '15', '16', '17', '18', '19', '20', '21', '22', '23', '24', '25', '26', '27', '28', '29', '30',
+    '31', '32']
+  hide: ${ ('all' if not (phy == "'mms'" or profile) else 'part') if rif == 'None' else 'none' }
+- id: shr
+  label: SHR
+  category: PHY
+  dtype: enum
+  default: None
+  options: [None, 'False', 'True']
+  option_labels: [Default (No), 'No', 'Yes']
+  hide: ${ ('all' if not (phy == "'mms'" or profile) else 'part') if shr == 'None' else 'none' }
+- {id: nb_channel, label: Narrowband channel, category: PHY, dtype: raw, default: None, hide: '${ (''all''
+    if not (phy == "''oqpsk''" or profile) else ''part'') if nb_channel in (None, '''') else ''none''
+    }'}
 - id: sp
   label: STS configuration
   dtype: enum
   default: None
   options: [None, '''0''', '''1''', '''2''', '''3''', '''auto''']
   option_labels: [Default (0), '0', '1', '2', '3', auto]
-  hide: ${ 'part' if sp == 'None' else 'none' }
+  hide: ${ ('all' if not (phy in ('None', "'bpm'") or phy == "'hprf'" or profile) else 'part') if sp ==
+    'None' else 'none' }
 - {id: sts_key, label: STS key, category: STS, dtype: string, default: '', hide: '${ (''all'' if not (sp
-    not in (''None'', "''0''") or profile) else ''part'') if sts_key in (None, '''') else ''part'' }'}
+    not in (''None'', "''0''") or phy == "''mms''" or profile) else ''part'') if sts_key in (None, '''')
+    else ''part'' }'}
 - {id: sts_iv, label: STS IV, category: STS, dtype: string, default: '', hide: '${ (''all'' if not (sp
-    not in (''None'', "''0''") or profile) else ''part'') if sts_iv in (None, '''') else ''part'' }'}
+    not in (''None'', "''0''") or phy == "''mms''" or profile) else ''part'') if sts_iv in (None, '''')
+    else ''part'' }'}
 - id: sts_segments
   label: STS segments
   category: STS
@@ -154,11 +203,11 @@ parameters:
   default: None
   options: [None, '1', '2', '3', '4']
   option_labels: [Default (1), '1', '2', '3', '4']
-  hide: ${ ('all' if not (sp not in ('None', "'0'") or profile) else 'part') if sts_segments == 'None'
-    else 'none' }
+  hide: ${ ('all' if not (sp not in ('None', "'0'") or phy == "'mms'" or profile) else 'part') if sts_segments
+    == 'None' else 'none' }
 - {id: sts_length, label: STS length, category: STS, dtype: raw, default: None, hide: '${ (''all'' if
-    not (sp not in (''None'', "''0''") or profile) else ''part'') if sts_length in (None, '''') else ''none''
-    }'}
+    not (sp not in (''None'', "''0''") or phy == "''mms''" or profile) else ''part'') if sts_length in
+    (None, '''') else ''none'' }'}
 - {id: sts_gap, label: STS gap, category: STS, dtype: string, default: '', hide: '${ (''all'' if not (sp
     in ("''2''", "''auto''") or profile) else ''part'') if sts_gap in (None, '''') else ''none'' }'}
 - id: sts_gap_index
@@ -177,20 +226,20 @@ parameters:
   default: None
   options: [None, 'False', 'True']
   option_labels: [Default (No), 'No', 'Yes']
-  hide: ${ ('all' if not (sp not in ('None', "'0'") or profile) else 'part') if sts_advance == 'None'
-    else 'none' }
+  hide: ${ ('all' if not (sp not in ('None', "'0'") or phy == "'mms'" or profile) else 'part') if sts_advance
+    == 'None' else 'none' }
 - {id: sts_step, label: STS step, category: STS, dtype: raw, default: None, hide: '${ (''all'' if not
-    (sp not in (''None'', "''0''") or profile) else ''part'') if sts_step in (None, '''') else ''none''
-    }'}
+    (sp not in (''None'', "''0''") or phy == "''mms''" or profile) else ''part'') if sts_step in (None,
+    '''') else ''none'' }'}
 - {id: sts_keys, label: STS keys, category: STS, dtype: string, default: '', hide: '${ (''all'' if not
-    (sp not in (''None'', "''0''") or profile) else ''part'') if sts_keys in (None, '''') else ''none''
-    }'}
+    (sp not in (''None'', "''0''") or phy == "''mms''" or profile) else ''part'') if sts_keys in (None,
+    '''') else ''none'' }'}
 - {id: sts_window, label: STS window, category: STS, dtype: raw, default: None, hide: '${ (''all'' if
-    not (sp not in (''None'', "''0''") or profile) else ''part'') if sts_window in (None, '''') else ''none''
-    }'}
+    not (sp not in (''None'', "''0''") or phy == "''mms''" or profile) else ''part'') if sts_window in
+    (None, '''') else ''none'' }'}
 - {id: fira_session, label: FiRa session, category: STS, dtype: raw, default: None, hide: '${ (''all''
-    if not (sp not in (''None'', "''0''") or profile) else ''part'') if fira_session in (None, '''') else
-    ''none'' }'}
+    if not (sp not in (''None'', "''0''") or phy == "''mms''" or profile) else ''part'') if fira_session
+    in (None, '''') else ''none'' }'}
 - {id: fira_vupper64, label: FiRa vupper64, category: STS, dtype: string, default: '', hide: '${ (''all''
     if not (fira_session is not None or profile) else ''part'') if fira_vupper64 in (None, '''') else
     ''part'' }'}
@@ -220,6 +269,16 @@ parameters:
   options: [None, 'False', 'True']
   option_labels: [Default (No), 'No', 'Yes']
   hide: ${ 'part' if swap_iq == 'None' else 'none' }
+- {id: rx_delay, label: RX antenna delay (s), dtype: raw, default: None, hide: '${ ''part'' if rx_delay
+    in (None, '''') else ''none'' }'}
+- {id: start_hint, label: Start hint (s), dtype: raw, default: None, hide: '${ (''all'' if not (phy ==
+    "''mms''" or profile) else ''part'') if start_hint in (None, '''') else ''none'' }'}
+- {id: start_doubt, label: Start doubt (s), dtype: raw, default: None, hide: '${ (''all'' if not (phy
+    == "''mms''" or profile) else ''part'') if start_doubt in (None, '''') else ''none'' }'}
+- {id: ppm_hint, label: Clock hint (ppm), dtype: raw, default: None, hide: '${ (''all'' if not (phy ==
+    "''mms''" or profile) else ''part'') if ppm_hint in (None, '''') else ''none'' }'}
+- {id: ppm_doubt, label: Clock doubt (ppm), dtype: raw, default: None, hide: '${ (''all'' if not (phy
+    == "''mms''" or profile) else ''part'') if ppm_doubt in (None, '''') else ''none'' }'}
 - id: cir
   label: Report the CIR
   dtype: enum
@@ -232,12 +291,15 @@ inputs:
 - {domain: message, id: sts, optional: true}
 outputs:
 - {domain: message, id: out, optional: true}
-asserts: ['${ ''The sample rate must be 491.52e6 or more'' and (sample_rate >= 491.5e6) }', '${ ''Carrier
-    (Hz) takes 1e+08 to 2e+10 Hz'' and (carrier is None or 100000000 <= carrier <= 2e+10) }', '${ ''Pulse
-    rate (S/s) takes 1e+08 to 1e+12 S/s'' and (pulse_rate is None or 100000000 <= pulse_rate <= 1e+12)
-    }', '${ ''SYNC symbols takes 16 to 4096'' and (psr is None or 16 <= psr <= 4096) }', '${ ''STS key
-    takes 32 hex digits'' and (sum(map(sts_key.lower().replace(''0x'', '''').count, ''0123456789abcdef''))
-    in (0, 32)) }', '${ ''STS IV takes 32 hex digits'' and (sum(map(sts_iv.lower().replace(''0x'', '''').count,
+asserts: ['${ ''The sample rate must be 491.52e6 or more, or 2e6 for oqpsk'' and (sample_rate >= (2e6
+    if phy == "''oqpsk''" or profile else 4.915e+08)) }', '${ ''Carrier (Hz) takes 1e+08 to 2e+10 Hz''
+    and (carrier is None or 100000000 <= carrier <= 2e+10) }', '${ ''Pulse rate (S/s) takes 1e+08 to 1e+12
+    S/s'' and (pulse_rate is None or 100000000 <= pulse_rate <= 1e+12) }', '${ ''SYNC symbols takes 16
+    to 4096'' and (psr is None or 16 <= psr <= 4096) }', '${ ''Gap takes 0 to 64'' and (gap is None or
+    0 <= gap <= 64) }', '${ ''MSR takes 16 to 512'' and (msr is None or 16 <= msr <= 512) }', '${ ''Narrowband
+    channel takes 0 to 249'' and (nb_channel is None or 0 <= nb_channel <= 249) }', '${ ''STS key takes
+    32 hex digits'' and (sum(map(sts_key.lower().replace(''0x'', '''').count, ''0123456789abcdef'')) in
+    (0, 32)) }', '${ ''STS IV takes 32 hex digits'' and (sum(map(sts_iv.lower().replace(''0x'', '''').count,
     ''0123456789abcdef'')) in (0, 32)) }', '${ ''STS length takes 1 to 2048'' and (sts_length is None
     or 1 <= sts_length <= 2048) }', '${ ''STS step takes 1 to 4294967295'' and (sts_step is None or 1
     <= sts_step <= 4294967295) }', '${ ''STS window takes 1 to 65536'' and (sts_window is None or 1 <=
@@ -247,18 +309,24 @@ asserts: ['${ ''The sample rate must be 491.52e6 or more'' and (sample_rate >= 4
     is None or 1 <= fira_slot <= 65535) }', '${ ''FiRa round takes 0 to 255'' and (fira_round is None
     or 0 <= fira_round <= 255) }', '${ ''FiRa multi node takes 0 to 255'' and (fira_multi_node is None
     or 0 <= fira_multi_node <= 255) }', '${ ''Largest clock offset (ppm) takes 1 to 200 ppm'' and (max_ppm
-    is None or 1 <= max_ppm <= 200) }', '${ ''This rate needs the PHY hprf'' and (profile or not (not
-    phy == "''hprf''" and rate in ["''1.95''", "''7.8''", "''31.2''", "''62.4''", "''124.8''"])) }', '${
-    ''This rate needs the PHY bpm'' and (profile or not (phy == "''hprf''" and rate in ["''0.11''", "''0.85''",
-    "''1.7''"])) }', '${ ''1.7 Mb/s needs the PRF 4, and 27.24 another'' and (profile or not (not phy
-    == "''hprf''" and (rate in ["''27.24''"] if prf in ["''4''"] else rate in ["''1.7''"]))) }', '${ ''The
-    dynamic PHR goes with hprf, and the extended with bpm'' and (profile or not (phr in ["''extended''"]
-    if phy == "''hprf''" else phr in ["''dynamic''"])) }', '${ ''LDPC needs the dynamic PHR'' and (profile
-    or not (phy == "''hprf''" and fec in ["''ldpc''"] and not phr in ["''dynamic''"])) }', '${ ''The dynamic
-    PHR has no 6.81 or 27.24 Mb/s'' and (profile or not (phr in ["''dynamic''"] and rate in ["''6.81''",
-    "''27.24''"])) }', '${ ''Give a code or an 802.15.8 preamble, not both'' and (profile or not (code
-    not in (''None'', ''9'') and preamble_id != ''None'')) }', '${ ''Give a channel or an 802.15.8 band,
-    not both'' and (profile or not (channel not in (''None'', ''9'') and pac_channel != ''None'')) }']
+    is None or 1 <= max_ppm <= 200) }', '${ ''RX antenna delay (s) takes -0.0001 to 0.0001 s'' and (rx_delay
+    is None or -0.0001 <= rx_delay <= 0.0001) }', '${ ''Start hint (s) takes 0 to 1e+07 s'' and (start_hint
+    is None or 0 <= start_hint <= 10000000) }', '${ ''Start doubt (s) takes 0 to 5e-06 s'' and (start_doubt
+    is None or 0 <= start_doubt <= 5e-06) }', '${ ''Clock hint (ppm) takes -200 to 200 ppm'' and (ppm_hint
+    is None or -200 <= ppm_hint <= 200) }', '${ ''Clock doubt (ppm) takes 0.001 to 2 ppm'' and (ppm_doubt
+    is None or 0.001 <= ppm_doubt <= 2) }', '${ ''This rate needs the PHY hprf'' and (profile or not (phy
+    in (''None'', "''bpm''") and rate in ["''1.95''", "''7.8''", "''31.2''", "''62.4''", "''124.8''"]))
+    }', '${ ''This rate needs the PHY bpm'' and (profile or not (phy == "''hprf''" and rate in ["''0.11''",
+    "''0.85''", "''1.7''"])) }', '${ ''1.7 Mb/s needs the PRF 4, and 27.24 another'' and (profile or not
+    (phy in (''None'', "''bpm''") and (rate in ["''27.24''"] if prf in ["''4''"] else rate in ["''1.7''"])))
+    }', '${ ''The dynamic PHR goes with hprf, and the extended with bpm'' and (profile or not (phr in
+    ["''extended''"] if phy == "''hprf''" else phy in (''None'', "''bpm''") and phr in ["''dynamic''"]))
+    }', '${ ''LDPC needs the dynamic PHR'' and (profile or not (phy == "''hprf''" and fec in ["''ldpc''"]
+    and not phr in ["''dynamic''"])) }', '${ ''The dynamic PHR has no 6.81 or 27.24 Mb/s'' and (profile
+    or not (phy == "''hprf''" and phr in ["''dynamic''"] and rate in ["''6.81''", "''27.24''"])) }', '${
+    ''Give a code or an 802.15.8 preamble, not both'' and (profile or not (code not in (''None'', ''9'')
+    and preamble_id != ''None'')) }', '${ ''Give a channel or an 802.15.8 band, not both'' and (profile
+    or not (channel not in (''None'', ''9'') and pac_channel != ''None'')) }']
 templates:
   imports: from gnuradio import uwbphy
   make: |-
@@ -284,6 +352,13 @@ templates:
         fast_phr=${fast_phr},
         ranging=${ranging},
         fcs=${fcs},
+        mmrs=${mmrs},
+        gap=${gap},
+        msr=${msr},
+        rsf=${rsf},
+        rif=${rif},
+        shr=${shr},
+        nb_channel=${nb_channel},
         sp=${sp},
         sts_key=${sts_key},
         sts_iv=${sts_iv},
@@ -303,16 +378,23 @@ templates:
         fira_rframe=${fira_rframe},
         max_ppm=${max_ppm},
         swap_iq=${swap_iq},
+        rx_delay=${rx_delay},
+        start_hint=${start_hint},
+        start_doubt=${start_doubt},
+        ppm_hint=${ppm_hint},
+        ppm_doubt=${ppm_doubt},
         cir=${cir})
   callbacks: ['set_options( phy=${phy}, profile=${profile}, channel=${channel}, pac_channel=${pac_channel},
       carrier=${carrier}, pulse=${pulse}, pulse_rate=${pulse_rate}, code=${code}, preamble_id=${preamble_id},
       psr=${psr}, psr_by_rate=${psr_by_rate}, sfd=${sfd}, prf=${prf}, rate=${rate}, phr=${phr}, fec=${fec},
-      fast_phr=${fast_phr}, ranging=${ranging}, fcs=${fcs}, sp=${sp}, sts_key=${sts_key}, sts_iv=${sts_iv},
+      fast_phr=${fast_phr}, ranging=${ranging}, fcs=${fcs}, mmrs=${mmrs}, gap=${gap}, msr=${msr}, rsf=${rsf},
+      rif=${rif}, shr=${shr}, nb_channel=${nb_channel}, sp=${sp}, sts_key=${sts_key}, sts_iv=${sts_iv},
       sts_segments=${sts_segments}, sts_length=${sts_length}, sts_gap=${sts_gap}, sts_gap_index=${sts_gap_index},
       sts_advance=${sts_advance}, sts_step=${sts_step}, sts_keys=${sts_keys}, sts_window=${sts_window},
       fira_session=${fira_session}, fira_vupper64=${fira_vupper64}, fira_slot=${fira_slot}, fira_round=${fira_round},
       fira_multi_node=${fira_multi_node}, fira_rframe=${fira_rframe}, max_ppm=${max_ppm}, swap_iq=${swap_iq},
-      cir=${cir})']
+      rx_delay=${rx_delay}, start_hint=${start_hint}, start_doubt=${start_doubt}, ppm_hint=${ppm_hint},
+      ppm_doubt=${ppm_doubt}, cir=${cir})']
 documentation: |-
   Finds and decodes frames, and needs no threshold or gain. Each PDU holds the PSDU with its FCS, good or bad; its metadata have the keys of uwbphy rx --json. Times follow a radio's rx_time tags. A message at the port sts announces the sts_key and sts_iv of a frame to come.
 
@@ -325,7 +407,7 @@ documentation: |-
   Carrier (Hz): Carrier frequency, in place of the channel's own.
   Pulse: Pulse shape: rrc, butterworth, a file of samples, or samples with commas between (default rrc).
   Pulse rate (S/s): Sample rate of a pulse given as samples; the stream's by default.
-  Code: Preamble code (default 9, 25 for hprf).
+  Code: Preamble code (default 9, 25 for hprf, 25 for mms).
   802.15.8 preamble: 802.15.8 preamble, in place of the code.
   SYNC symbols: SYNC symbols; to a receiver, the fewest to expect (default 64).
   SYNC symbols by rate: hprf: SYNC symbols for each rate, as 1.95/ldpc=200,1.95=128,7.8=48; each is rounded up to 32, 64, 128 or 256.
@@ -337,6 +419,13 @@ documentation: |-
   Fast PHR: bpm: the header goes at the data rate (default false).
   Ranging: Set the header's ranging bit (default false).
   FCS: Frame check sequence to append or check (default 16).
+  MMRS: mms: the ranging sequence, as 128 signs or a file of them; stand-in, which no other device has; or none, for the ternary code (default none).
+  Gap: mms: the zeros after each half of that sequence (default 25).
+  MSR: mms: the symbols in a ranging sequence fragment (default 64).
+  RSFs: mms: ranging sequence fragments (default 1).
+  RIFs: mms: ranging integrity fragments, each an STS (default 0).
+  SHR: mms: a first fragment of SYNC and SFD, for use without a narrowband link (default false).
+  Narrowband channel: oqpsk: the channel; 0 to 49 lie from 5725 MHz up, and the others from 5925 (default 3).
   STS configuration: Packet configuration: no STS, STS before the header, after the data, or alone; a receiver takes auto too (default 0).
   STS key: AES key of the STS (default the standard's example).
   STS IV: Its first block; the last 8 digits count (default the standard's example).
@@ -356,5 +445,10 @@ documentation: |-
   FiRa rframe: The packet configuration of its ranging frames (default 3).
   Largest clock offset (ppm): Largest clock offset to search for (default 50).
   Swap I and Q: The recording has I and Q swapped, or its spectrum mirrored (default false).
+  RX antenna delay (s): From the antenna to the samples; it is taken off every time (default 0).
+  Start hint (s): mms: from the first sample to the packet's first chip.
+  Start doubt (s): mms: how far off that may be (default 300e-9).
+  Clock hint (ppm): mms: how fast the sender's clock runs.
+  Clock doubt (ppm): mms: how far off that may be (default 0.06).
   Report the CIR: Add the channel's impulse response to each report (default false).
 file_format: 1

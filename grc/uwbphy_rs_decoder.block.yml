@@ -20,7 +20,8 @@ parameters:
   default: None
   options: [None, '''4''', '''16''', '''64''']
   option_labels: [Default, '4', '16', '64']
-  hide: ${ ('all' if not (not phy == "'hprf'" or profile) else 'part') if prf == 'None' else 'none' }
+  hide: ${ ('all' if not (phy in ('None', "'bpm'") or profile) else 'part') if prf == 'None' else 'none'
+    }
 - id: rate
   label: Rate (Mb/s)
   dtype: enum
@@ -29,14 +30,16 @@ parameters:
     '''62.4''', '''124.8''']
   option_labels: [Default (6.81), '0.11', '0.85', '1.7', '1.95', '6.81', '7.8', '27.24', '31.2', '62.4',
     '124.8']
-  hide: ${ 'part' if rate == 'None' else 'none' }
+  hide: ${ ('all' if not (phy in ('None', "'bpm'") or phy == "'hprf'" or profile) else 'part') if rate
+    == 'None' else 'none' }
 - id: phr
   label: PHR
   dtype: enum
   default: None
   options: [None, '''standard''', '''extended''', '''dynamic''']
   option_labels: [Default (standard), standard, extended, dynamic]
-  hide: ${ 'part' if phr == 'None' else 'none' }
+  hide: ${ ('all' if not (phy in ('None', "'bpm'") or phy == "'hprf'" or profile) else 'part') if phr
+    == 'None' else 'none' }
 - id: fec
   label: FEC
   dtype: enum
@@ -49,15 +52,16 @@ inputs:
 outputs:
 - {domain: stream, dtype: byte}
 - {domain: message, id: dropped, optional: true}
-asserts: ['${ ''This rate needs the PHY hprf'' and (profile or not (not phy == "''hprf''" and rate in
-    ["''1.95''", "''7.8''", "''31.2''", "''62.4''", "''124.8''"])) }', '${ ''This rate needs the PHY bpm''
-    and (profile or not (phy == "''hprf''" and rate in ["''0.11''", "''0.85''", "''1.7''"])) }', '${ ''1.7
-    Mb/s needs the PRF 4, and 27.24 another'' and (profile or not (not phy == "''hprf''" and (rate in
-    ["''27.24''"] if prf in ["''4''"] else rate in ["''1.7''"]))) }', '${ ''The dynamic PHR goes with
-    hprf, and the extended with bpm'' and (profile or not (phr in ["''extended''"] if phy == "''hprf''"
-    else phr in ["''dynamic''"])) }', '${ ''LDPC needs the dynamic PHR'' and (profile or not (phy == "''hprf''"
-    and fec in ["''ldpc''"] and not phr in ["''dynamic''"])) }', '${ ''The dynamic PHR has no 6.81 or
-    27.24 Mb/s'' and (profile or not (phr in ["''dynamic''"] and rate in ["''6.81''", "''27.24''"])) }']
+asserts: ['${ ''This rate needs the PHY hprf'' and (profile or not (phy in (''None'', "''bpm''") and rate
+    in ["''1.95''", "''7.8''", "''31.2''", "''62.4''", "''124.8''"])) }', '${ ''This rate needs the PHY
+    bpm'' and (profile or not (phy == "''hprf''" and rate in ["''0.11''", "''0.85''", "''1.7''"])) }',
+  '${ ''1.7 Mb/s needs the PRF 4, and 27.24 another'' and (profile or not (phy in (''None'', "''bpm''")
+    and (rate in ["''27.24''"] if prf in ["''4''"] else rate in ["''1.7''"]))) }', '${ ''The dynamic PHR
+    goes with hprf, and the extended with bpm'' and (profile or not (phr in ["''extended''"] if phy ==
+    "''hprf''" else phy in (''None'', "''bpm''") and phr in ["''dynamic''"])) }', '${ ''LDPC needs the
+    dynamic PHR'' and (profile or not (phy == "''hprf''" and fec in ["''ldpc''"] and not phr in ["''dynamic''"]))
+    }', '${ ''The dynamic PHR has no 6.81 or 27.24 Mb/s'' and (profile or not (phy == "''hprf''" and phr
+    in ["''dynamic''"] and rate in ["''6.81''", "''27.24''"])) }']
 templates:
   imports: from gnuradio import uwbphy
   make: |-

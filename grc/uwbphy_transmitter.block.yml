@@ -10,8 +10,8 @@ parameters:
   label: PHY
   dtype: enum
   default: None
-  options: [None, '''bpm''', '''hprf''']
-  option_labels: [Default (bpm), bpm, hprf]
+  options: [None, '''bpm''', '''hprf''', '''mms''', '''oqpsk''']
+  option_labels: [Default (bpm), bpm, hprf, mms, oqpsk]
   hide: ${ 'part' if phy == 'None' else 'none' }
 - {id: profile, label: Profile, dtype: string, default: '', hide: '${ ''part'' if profile in (None, '''')
     else ''none'' }'}
@@ -22,7 +22,8 @@ parameters:
   options: [None, '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14', '15']
   option_labels: [Default (9), '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13',
     '14', '15']
-  hide: ${ 'part' if channel == 'None' else 'none' }
+  hide: ${ ('all' if not (not phy == "'oqpsk'" or profile) else 'part') if channel == 'None' else 'none'
+    }
 - id: pac_channel
   label: 802.15.8 band
   category: PHY
@@ -30,11 +31,12 @@ parameters:
   default: None
   options: [None, '1', '2', '3', '4', '5', '6', '7', '8', '9']
   option_labels: [Default, '1', '2', '3', '4', '5', '6', '7', '8', '9']
-  hide: ${ 'part' if pac_channel == 'None' else 'none' }
+  hide: ${ ('all' if not (not phy == "'oqpsk'" or profile) else 'part') if pac_channel == 'None' else
+    'none' }
 - {id: carrier, label: Carrier (Hz), category: PHY, dtype: raw, default: None, hide: '${ ''part'' if carrier
     in (None, '''') else ''none'' }'}
-- {id: pulse, label: Pulse, category: PHY, dtype: string, default: '', hide: '${ ''part'' if pulse in
-    (None, '''') else ''none'' }'}
+- {id: pulse, label: Pulse, category: PHY, dtype: string, default: '', hide: '${ (''all'' if not (not
+    phy == "''oqpsk''" or profile) else ''part'') if pulse in (None, '''') else ''none'' }'}
 - {id: pulse_rate, label: Pulse rate (S/s), category: PHY, dtype: raw, default: None, hide: '${ (''all''
     if not (pulse not in ('''', ''rrc'', ''butterworth'') or profile) else ''part'') if pulse_rate in
     (None, '''') else ''none'' }'}
@@ -47,7 +49,8 @@ parameters:
   option_labels: [Default (9), '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14',
     '15', '16', '17', '18', '19', '20', '21', '22', '23', '24', '25', '26', '27', '28', '29', '30', '31',
     '32']
-  hide: ${ 'part' if code == 'None' else 'none' }
+  hide: ${ ('all' if not (not phy == "'oqpsk'" or profile) else 'part') if code == 'None' else 'none'
+    }
 - id: preamble_id
   label: 802.15.8 preamble
   category: PHY
@@ -59,10 +62,10 @@ parameters:
   option_labels: [Default, '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14',
     '15', '16', '17', '18', '19', '20', '21', '22', '23', '24', '25', '26', '27', '28', '29', '30', '31',
     '32', '33', '34', '35', '36', '37', '38', '39', '40', '41', '42', '43', '44', '45', '46', '47', '48']
-  hide: ${ ('all' if not (not phy == "'hprf'" or profile) else 'part') if preamble_id == 'None' else 'none'
-    }
-- {id: psr, label: SYNC symbols, dtype: raw, default: None, hide: '${ ''part'' if psr in (None, '''')
-    else ''none'' }'}
+  hide: ${ ('all' if not (phy in ('None', "'bpm'") or profile) else 'part') if preamble_id == 'None' else
+    'none' }
+- {id: psr, label: SYNC symbols, dtype: raw, default: None, hide: '${ (''all'' if not (not phy == "''oqpsk''"
+    or profile) else ''part'') if psr in (None, '''') else ''none'' }'}
 - {id: psr_by_rate, label: SYNC symbols by rate, category: PHY, dtype: string, default: '', hide: '${
     (''all'' if not (phy == "''hprf''" or profile) else ''part'') if psr_by_rate in (None, '''') else
     ''none'' }'}
@@ -72,7 +75,7 @@ parameters:
   default: None
   options: [None, '''0''', '''1''', '''2''', '''3''', '''4''', '''long''', '''dw8''', '''dw16''', '''dw64''']
   option_labels: [Default (2), '0', '1', '2', '3', '4', long, dw8, dw16, dw64]
-  hide: ${ 'part' if sfd == 'None' else 'none' }
+  hide: ${ ('all' if not (not phy == "'oqpsk'" or profile) else 'part') if sfd == 'None' else 'none' }
 - id: prf
   label: PRF (MHz)
   category: PHY
@@ -80,7 +83,8 @@ parameters:
   default: None
   options: [None, '''4''', '''16''', '''64''']
   option_labels: [Default, '4', '16', '64']
-  hide: ${ ('all' if not (not phy == "'hprf'" or profile) else 'part') if prf == 'None' else 'none' }
+  hide: ${ ('all' if not (phy in ('None', "'bpm'") or profile) else 'part') if prf == 'None' else 'none'
+    }
 - id: rate
   label: Rate (Mb/s)
   dtype: enum
@@ -89,14 +93,16 @@ parameters:
     '''62.4''', '''124.8''']
   option_labels: [Default (6.81), '0.11', '0.85', '1.7', '1.95', '6.81', '7.8', '27.24', '31.2', '62.4',
     '124.8']
-  hide: ${ 'part' if rate == 'None' else 'none' }
+  hide: ${ ('all' if not (phy in ('None', "'bpm'") or phy == "'hprf'" or profile) else 'part') if rate
+    == 'None' else 'none' }
 - id: phr
   label: PHR
   dtype: enum
   default: None
   options: [None, '''standard''', '''extended''', '''dynamic''']
   option_labels: [Default (standard), standard, extended, dynamic]
-  hide: ${ 'part' if phr == 'None' else 'none' }
+  hide: ${ ('all' if not (phy in ('None', "'bpm'") or phy == "'hprf'" or profile) else 'part') if phr
+    == 'None' else 'none' }
 - id: fec
   label: FEC
   dtype: enum
@@ -111,8 +117,8 @@ parameters:
   default: None
   options: [None, 'False', 'True']
   option_labels: [Default (No), 'No', 'Yes']
-  hide: ${ ('all' if not (not phy == "'hprf'" or profile) else 'part') if fast_phr == 'None' else 'none'
-    }
+  hide: ${ ('all' if not (phy in ('None', "'bpm'") or profile) else 'part') if fast_phr == 'None' else
+    'none' }
 - id: ranging
   label: Ranging
   category: PHY
@@ -120,7 +126,8 @@ parameters:
   default: None
   options: [None, 'False', 'True']
   option_labels: [Default (No), 'No', 'Yes']
-  hide: ${ 'part' if ranging == 'None' else 'none' }
+  hide: ${ ('all' if not (phy in ('None', "'bpm'") or phy == "'hprf'" or profile) else 'part') if ranging
+    == 'None' else 'none' }
 - id: fcs
   label: FCS
   category: PHY
@@ -129,17 +136,59 @@ parameters:
   options: [None, '''16''', '''32''', '''none''']
   option_labels: [Default (16), '16', '32', none]
   hide: ${ 'part' if fcs == 'None' else 'none' }
+- {id: mmrs, label: MMRS, category: PHY, dtype: string, default: '', hide: '${ (''all'' if not (phy ==
+    "''mms''" or profile) else ''part'') if mmrs in (None, '''') else ''none'' }'}
+- {id: gap, label: Gap, category: PHY, dtype: raw, default: None, hide: '${ (''all'' if not (phy == "''mms''"
+    or profile) else ''part'') if gap in (None, '''') else ''none'' }'}
+- {id: msr, label: MSR, category: PHY, dtype: raw, default: None, hide: '${ (''all'' if not (phy == "''mms''"
+    or profile) else ''part'') if msr in (None, '''') else ''none'' }'}
+- id: rsf
+  label: RSFs
+  category: PHY
+  dtype: enum
+  default: None
+  options: [None, '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14', '15',
+    '16', '17', '18', '19', '20', '21', '22', '23', '24', '25', '26', '27', '28', '29', '30', '31', '32']
+  option_labels: [Default (1), '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13',
+    '14', '15', '16', '17', '18', '19', '20', '21', '22', '23', '24', '25', '26', '27', '28', '29', '30',
+    '31', '32']
+  hide: ${ ('all' if not (phy == "'mms'" or profile) else 'part') if rsf == 'None' else 'none' }
+- id: rif
+  label: RIFs
+  category: PHY
+  dtype: enum
+  default: None
+  options: [None, '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14', '15',
+    '16', '17', '18', '19', '20', '21', '22', '23', '24', '25', '26', '27', '28', '29', '30', '31', '32']
+  option_labels: [Default (0), '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13',
+    '14', '15', '16', '17', '18', '19', '20', '21', '22', '23', '24', '25', '26', '27', '28', '29', '30',
+    '31', '32']
+  hide: ${ ('all' if not (phy == "'mms'" or profile) else 'part') if rif == 'None' else 'none' }
+- id: shr
+  label: SHR
+  category: PHY
+  dtype: enum
+  default: None
+  options: [None, 'False', 'True']
+  option_labels: [Default (No), 'No', 'Yes']
+  hide: ${ ('all' if not (phy == "'mms'" or profile) else 'part') if shr == 'None' else 'none' }
+- {id: nb_channel, label: Narrowband channel, category: PHY, dtype: raw, default: None, hide: '${ (''all''
+    if not (phy == "''oqpsk''" or profile) else ''part'') if nb_channel in (None, '''') else ''none''
+    }'}
 - id: sp
   label: STS configuration
   dtype: enum
   default: None
   options: [None, '''0''', '''1''', '''2''', '''3''']
   option_labels: [Default (0), '0', '1', '2', '3']
-  hide: ${ 'part' if sp == 'None' else 'none' }
+  hide: ${ ('all' if not (phy in ('None', "'bpm'") or phy == "'hprf'" or profile) else 'part') if sp ==
+    'None' else 'none' }
 - {id: sts_key, label: STS key, category: STS, dtype: string, default: '', hide: '${ (''all'' if not (sp
-    not in (''None'', "''0''") or profile) else ''part'') if sts_key in (None, '''') else ''part'' }'}
+    not in (''None'', "''0''") or phy == "''mms''" or profile) else ''part'') if sts_key in (None, '''')
+    else ''part'' }'}
 - {id: sts_iv, label: STS IV, category: STS, dtype: string, default: '', hide: '${ (''all'' if not (sp
-    not in (''None'', "''0''") or profile) else ''part'') if sts_iv in (None, '''') else ''part'' }'}
+    not in (''None'', "''0''") or phy == "''mms''" or profile) else ''part'') if sts_iv in (None, '''')
+    else ''part'' }'}
 - id: sts_segments
   label: STS segments
   category: STS
@@ -147,11 +196,11 @@ parameters:
   default: None
   options: [None, '1', '2', '3', '4']
   option_labels: [Default (1), '1', '2', '3', '4']
-  hide: ${ ('all' if not (sp not in ('None', "'0'") or profile) else 'part') if sts_segments == 'None'
-    else 'none' }
+  hide: ${ ('all' if not (sp not in ('None', "'0'") or phy == "'mms'" or profile) else 'part') if sts_segments
+    == 'None' else 'none' }
 - {id: sts_length, label: STS length, category: STS, dtype: raw, default: None, hide: '${ (''all'' if
-    not (sp not in (''None'', "''0''") or profile) else ''part'') if sts_length in (None, '''') else ''none''
-    }'}
+    not (sp not in (''None'', "''0''") or phy == "''mms''" or profile) else ''part'') if sts_length in
+    (None, '''') else ''none'' }'}
 - {id: sts_gap, label: STS gap, category: STS, dtype: string, default: '', hide: '${ (''all'' if not (sp
     in ("''2''", "''auto''") or profile) else ''part'') if sts_gap in (None, '''') else ''none'' }'}
 - id: sts_gap_index
@@ -170,20 +219,20 @@ parameters:
   default: None
   options: [None, 'False', 'True']
   option_labels: [Default (No), 'No', 'Yes']
-  hide: ${ ('all' if not (sp not in ('None', "'0'") or profile) else 'part') if sts_advance == 'None'
-    else 'none' }
+  hide: ${ ('all' if not (sp not in ('None', "'0'") or phy == "'mms'" or profile) else 'part') if sts_advance
+    == 'None' else 'none' }
 - {id: sts_step, label: STS step, category: STS, dtype: raw, default: None, hide: '${ (''all'' if not
-    (sp not in (''None'', "''0''") or profile) else ''part'') if sts_step in (None, '''') else ''none''
-    }'}
+    (sp not in (''None'', "''0''") or phy == "''mms''" or profile) else ''part'') if sts_step in (None,
+    '''') else ''none'' }'}
 - {id: sts_keys, label: STS keys, category: STS, dtype: string, default: '', hide: '${ (''all'' if not
-    (sp not in (''None'', "''0''") or profile) else ''part'') if sts_keys in (None, '''') else ''none''
-    }'}
+    (sp not in (''None'', "''0''") or phy == "''mms''" or profile) else ''part'') if sts_keys in (None,
+    '''') else ''none'' }'}
 - {id: sts_window, label: STS window, category: STS, dtype: raw, default: None, hide: '${ (''all'' if
-    not (sp not in (''None'', "''0''") or profile) else ''part'') if sts_window in (None, '''') else ''none''
-    }'}
+    not (sp not in (''None'', "''0''") or phy == "''mms''" or profile) else ''part'') if sts_window in
+    (None, '''') else ''none'' }'}
 - {id: fira_session, label: FiRa session, category: STS, dtype: raw, default: None, hide: '${ (''all''
-    if not (sp not in (''None'', "''0''") or profile) else ''part'') if fira_session in (None, '''') else
-    ''none'' }'}
+    if not (sp not in (''None'', "''0''") or phy == "''mms''" or profile) else ''part'') if fira_session
+    in (None, '''') else ''none'' }'}
 - {id: fira_vupper64, label: FiRa vupper64, category: STS, dtype: string, default: '', hide: '${ (''all''
     if not (fira_session is not None or profile) else ''part'') if fira_vupper64 in (None, '''') else
     ''part'' }'}
@@ -208,6 +257,8 @@ parameters:
     '''') else ''none'' }'}
 - {id: frame_gap, label: Frame gap (s), dtype: raw, default: None, hide: '${ ''part'' if frame_gap in
     (None, '''') else ''none'' }'}
+- {id: tx_delay, label: TX antenna delay (s), dtype: raw, default: None, hide: '${ ''part'' if tx_delay
+    in (None, '''') else ''none'' }'}
 - {id: burst_multiple, label: Burst multiple, dtype: raw, default: None, hide: '${ ''part'' if burst_multiple
     in (None, '''') else ''none'' }'}
 inputs:
@@ -215,10 +266,13 @@ inputs:
 outputs:
 - {domain: stream, dtype: complex}
 - {domain: message, id: dropped, optional: true}
-asserts: ['${ ''The sample rate must be 100e6 or more'' and (sample_rate >= 1e8) }', '${ ''Carrier (Hz)
-    takes 1e+08 to 2e+10 Hz'' and (carrier is None or 100000000 <= carrier <= 2e+10) }', '${ ''Pulse rate
-    (S/s) takes 1e+08 to 1e+12 S/s'' and (pulse_rate is None or 100000000 <= pulse_rate <= 1e+12) }',
-  '${ ''SYNC symbols takes 16 to 4096'' and (psr is None or 16 <= psr <= 4096) }', '${ ''STS key takes
+asserts: ['${ ''The sample rate must be 100e6 or more, or 2e6 for oqpsk'' and (sample_rate >= (2e6 if
+    phy == "''oqpsk''" or profile else 1e+08)) }', '${ ''Carrier (Hz) takes 1e+08 to 2e+10 Hz'' and (carrier
+    is None or 100000000 <= carrier <= 2e+10) }', '${ ''Pulse rate (S/s) takes 1e+08 to 1e+12 S/s'' and
+    (pulse_rate is None or 100000000 <= pulse_rate <= 1e+12) }', '${ ''SYNC symbols takes 16 to 4096''
+    and (psr is None or 16 <= psr <= 4096) }', '${ ''Gap takes 0 to 64'' and (gap is None or 0 <= gap
+    <= 64) }', '${ ''MSR takes 16 to 512'' and (msr is None or 16 <= msr <= 512) }', '${ ''Narrowband
+    channel takes 0 to 249'' and (nb_channel is None or 0 <= nb_channel <= 249) }', '${ ''STS key takes
     32 hex digits'' and (sum(map(sts_key.lower().replace(''0x'', '''').count, ''0123456789abcdef'')) in
     (0, 32)) }', '${ ''STS IV takes 32 hex digits'' and (sum(map(sts_iv.lower().replace(''0x'', '''').count,
     ''0123456789abcdef'')) in (0, 32)) }', '${ ''STS length takes 1 to 2048'' and (sts_length is None
@@ -231,20 +285,21 @@ asserts: ['${ ''The sample rate must be 100e6 or more'' and (sample_rate >= 1e8)
     or 0 <= fira_round <= 255) }', '${ ''FiRa multi node takes 0 to 255'' and (fira_multi_node is None
     or 0 <= fira_multi_node <= 255) }', '${ ''Amplitude takes 1e-09 to 1e+09'' and (amplitude is None
     or 1e-09 <= amplitude <= 1000000000) }', '${ ''Frame gap (s) takes 0 to 3600 s'' and (frame_gap is
-    None or 0 <= frame_gap <= 3600) }', '${ ''Burst multiple takes 1 to 1048576'' and (burst_multiple
+    None or 0 <= frame_gap <= 3600) }', '${ ''TX antenna delay (s) takes -0.0001 to 0.0001 s'' and (tx_delay
+    is None or -0.0001 <= tx_delay <= 0.0001) }', '${ ''Burst multiple takes 1 to 1048576'' and (burst_multiple
     is None or 1 <= burst_multiple <= 1048576) }', '${ ''This rate needs the PHY hprf'' and (profile or
-    not (not phy == "''hprf''" and rate in ["''1.95''", "''7.8''", "''31.2''", "''62.4''", "''124.8''"]))
+    not (phy in (''None'', "''bpm''") and rate in ["''1.95''", "''7.8''", "''31.2''", "''62.4''", "''124.8''"]))
     }', '${ ''This rate needs the PHY bpm'' and (profile or not (phy == "''hprf''" and rate in ["''0.11''",
     "''0.85''", "''1.7''"])) }', '${ ''1.7 Mb/s needs the PRF 4, and 27.24 another'' and (profile or not
-    (not phy == "''hprf''" and (rate in ["''27.24''"] if prf in ["''4''"] else rate in ["''1.7''"])))
+    (phy in (''None'', "''bpm''") and (rate in ["''27.24''"] if prf in ["''4''"] else rate in ["''1.7''"])))
     }', '${ ''The dynamic PHR goes with hprf, and the extended with bpm'' and (profile or not (phr in
-    ["''extended''"] if phy == "''hprf''" else phr in ["''dynamic''"])) }', '${ ''LDPC needs the dynamic
-    PHR'' and (profile or not (phy == "''hprf''" and fec in ["''ldpc''"] and not phr in ["''dynamic''"]))
-    }', '${ ''The dynamic PHR has no 6.81 or 27.24 Mb/s'' and (profile or not (phr in ["''dynamic''"]
-    and rate in ["''6.81''", "''27.24''"])) }', '${ ''Give a code or an 802.15.8 preamble, not both''
-    and (profile or not (code not in (''None'', ''9'') and preamble_id != ''None'')) }', '${ ''Give a
-    channel or an 802.15.8 band, not both'' and (profile or not (channel not in (''None'', ''9'') and
-    pac_channel != ''None'')) }']
+    ["''extended''"] if phy == "''hprf''" else phy in (''None'', "''bpm''") and phr in ["''dynamic''"]))
+    }', '${ ''LDPC needs the dynamic PHR'' and (profile or not (phy == "''hprf''" and fec in ["''ldpc''"]
+    and not phr in ["''dynamic''"])) }', '${ ''The dynamic PHR has no 6.81 or 27.24 Mb/s'' and (profile
+    or not (phy == "''hprf''" and phr in ["''dynamic''"] and rate in ["''6.81''", "''27.24''"])) }', '${
+    ''Give a code or an 802.15.8 preamble, not both'' and (profile or not (code not in (''None'', ''9'')
+    and preamble_id != ''None'')) }', '${ ''Give a channel or an 802.15.8 band, not both'' and (profile
+    or not (channel not in (''None'', ''9'') and pac_channel != ''None'')) }']
 templates:
   imports: from gnuradio import uwbphy
   make: |-
@@ -270,6 +325,13 @@ templates:
         fast_phr=${fast_phr},
         ranging=${ranging},
         fcs=${fcs},
+        mmrs=${mmrs},
+        gap=${gap},
+        msr=${msr},
+        rsf=${rsf},
+        rif=${rif},
+        shr=${shr},
+        nb_channel=${nb_channel},
         sp=${sp},
         sts_key=${sts_key},
         sts_iv=${sts_iv},
@@ -289,16 +351,18 @@ templates:
         fira_rframe=${fira_rframe},
         amplitude=${amplitude},
         frame_gap=${frame_gap},
+        tx_delay=${tx_delay},
         burst_multiple=${burst_multiple})
   callbacks: ['set_options( phy=${phy}, profile=${profile}, channel=${channel}, pac_channel=${pac_channel},
       carrier=${carrier}, pulse=${pulse}, pulse_rate=${pulse_rate}, code=${code}, preamble_id=${preamble_id},
       psr=${psr}, psr_by_rate=${psr_by_rate}, sfd=${sfd}, prf=${prf}, rate=${rate}, phr=${phr}, fec=${fec},
-      fast_phr=${fast_phr}, ranging=${ranging}, fcs=${fcs}, sp=${sp}, sts_key=${sts_key}, sts_iv=${sts_iv},
+      fast_phr=${fast_phr}, ranging=${ranging}, fcs=${fcs}, mmrs=${mmrs}, gap=${gap}, msr=${msr}, rsf=${rsf},
+      rif=${rif}, shr=${shr}, nb_channel=${nb_channel}, sp=${sp}, sts_key=${sts_key}, sts_iv=${sts_iv},
       sts_segments=${sts_segments}, sts_length=${sts_length}, sts_gap=${sts_gap}, sts_gap_index=${sts_gap_index},
       sts_advance=${sts_advance}, sts_step=${sts_step}, sts_keys=${sts_keys}, sts_window=${sts_window},
       fira_session=${fira_session}, fira_vupper64=${fira_vupper64}, fira_slot=${fira_slot}, fira_round=${fira_round},
       fira_multi_node=${fira_multi_node}, fira_rframe=${fira_rframe}, amplitude=${amplitude}, frame_gap=${frame_gap},
-      burst_multiple=${burst_multiple})']
+      tx_delay=${tx_delay}, burst_multiple=${burst_multiple})']
 documentation: |-
   Sends each PDU, a payload without its FCS, as one burst: the frame and a gap of silence, with the tags packet_len, tx_sob and tx_eob. Options in its metadata, such as rate, fec or sts_iv, hold for that frame alone, and tx_rmarker or tx_time there makes the burst a timed one. With Stop after at 0, it ends when the PDUs' source does.
 
@@ -311,7 +375,7 @@ documentation: |-
   Carrier (Hz): Carrier frequency, in place of the channel's own.
   Pulse: Pulse shape: rrc, butterworth, a file of samples, or samples with commas between (default rrc).
   Pulse rate (S/s): Sample rate of a pulse given as samples; the stream's by default.
-  Code: Preamble code (default 9, 25 for hprf).
+  Code: Preamble code (default 9, 25 for hprf, 25 for mms).
   802.15.8 preamble: 802.15.8 preamble, in place of the code.
   SYNC symbols: SYNC symbols; to a receiver, the fewest to expect (default 64).
   SYNC symbols by rate: hprf: SYNC symbols for each rate, as 1.95/ldpc=200,1.95=128,7.8=48; each is rounded up to 32, 64, 128 or 256.
@@ -323,6 +387,13 @@ documentation: |-
   Fast PHR: bpm: the header goes at the data rate (default false).
   Ranging: Set the header's ranging bit (default false).
   FCS: Frame check sequence to append or check (default 16).
+  MMRS: mms: the ranging sequence, as 128 signs or a file of them; stand-in, which no other device has; or none, for the ternary code (default none).
+  Gap: mms: the zeros after each half of that sequence (default 25).
+  MSR: mms: the symbols in a ranging sequence fragment (default 64).
+  RSFs: mms: ranging sequence fragments (default 1).
+  RIFs: mms: ranging integrity fragments, each an STS (default 0).
+  SHR: mms: a first fragment of SYNC and SFD, for use without a narrowband link (default false).
+  Narrowband channel: oqpsk: the channel; 0 to 49 lie from 5725 MHz up, and the others from 5925 (default 3).
   STS configuration: Packet configuration: no STS, STS before the header, after the data, or alone; a receiver takes auto too (default 0).
   STS key: AES key of the STS (default the standard's example).
   STS IV: Its first block; the last 8 digits count (default the standard's example).
@@ -341,6 +412,7 @@ documentation: |-
   FiRa multi node: Its multi-node mode; 0 is unicast (default 0).
   FiRa rframe: The packet configuration of its ranging frames (default 3).
   Amplitude: RMS of a run with a pulse in every chip; full scale is 1 (default 0.4).
-  Frame gap (s): Silence after each frame (default 20e-6).
+  Frame gap (s): Silence after each frame (default 20e-6, 640e-6 for oqpsk).
+  TX antenna delay (s): From the samples to the antenna; a timed frame leaves so much earlier (default 0).
   Burst multiple: Lengthen that silence to a multiple of so many samples, for drivers that send only full buffers (default 1).
 file_format: 1

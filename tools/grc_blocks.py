@@ -1,7 +1,7 @@
 """The blocks as GRC knows them. Their option fields come from the option table."""
 from dataclasses import dataclass, field
 
-from grc_fields import Entry, check
+from grc_fields import OQPSK, Entry, check
 
 SAMPLE_RATE = {"id": "sample_rate", "label": "Sample rate", "dtype": "real", "default": "998.4e6"}
 SAMPLES = {"domain": "stream", "dtype": "complex"}
@@ -14,6 +14,15 @@ DROPPED = {"domain": "message", "id": "dropped", "optional": True}
 CAN_SEND = check("The sample rate must be 100e6 or more", "sample_rate >= 1e8")
 CAN_RECEIVE = check("The sample rate must be 491.52e6 or more", "sample_rate >= 491.5e6")
 
+
+def _or_narrowband(lowest: str, lowest_hz: float) -> str:
+    return check(f"The sample rate must be {lowest} or more, or 2e6 for oqpsk",
+                 f"sample_rate >= (2e6 if {OQPSK} or profile else {lowest_hz:g})")
+
+
+ANY_CAN_SEND = _or_narrowband("100e6", 1e8)
+ANY_CAN_RECEIVE = _or_narrowband("491.52e6", 491.5e6)
+
 BAND = ("profile", "channel", "pac-channel", "carrier")
 PULSE = (*BAND, "pulse", "pulse-rate")
 CODING = ("phy", "profile", "prf", "rate", "phr", "fec")
@@ -21,7 +30,9 @@ HEADER = (*CODING, "psr", "psr-by-rate", "ranging", "sp", "sts-gap", "sts-gap-in
 LAYOUT = (*HEADER, "code", "preamble-id", "sfd", "fast-phr", "fcs", "sts-segments", "sts-length")
 PREAMBLE = (*PULSE, *CODING, "code", "preamble-id", "psr", "psr-by-rate", "sfd", "max-ppm",
             "swap-iq")
-ONLY_IN = {"bpm": ("prf", "fast-phr", "preamble-id"), "hprf": ("fec", "psr-by-rate")}
+MMS = ("mmrs", "gap", "msr", "rsf", "rif", "shr")
+ONLY_IN = {"mms": MMS, "oqpsk": ("nb-channel",),
+           "bpm": ("prf", "fast-phr", "preamble-id"), "hprf": ("fec", "psr-by-rate")}
 
 TAGS_WIN = " A frame's tags beat this block's fields."
 SET_ALIKE = " Give preamble correlator, SFD detector and demodulator the same settings."
@@ -75,8 +86,8 @@ def _demodulator(phy: str, values: str) -> Block:
                  f"From each sfd tag on, soft values for the header and the data: {values}. It "
                  "reads the header itself to learn the length, checks the STS, and tags the frame "
                  "with its report." + SET_ALIKE, [SAMPLES, KEYS_IN], [SOFT, DROPPED],
-                 ("*phy", "*sts", "swap-iq", "cir"), [SAMPLE_RATE], [CAN_RECEIVE], "Receive stages",
-                 phy)
+                 ("*phy", "*sts", "swap-iq", "rx-delay", "cir"), [SAMPLE_RATE], [CAN_RECEIVE],
+                 "Receive stages", phy)
 
 
 WHOLE = [
@@ -88,7 +99,7 @@ WHOLE = [
           [PDUS_IN], [SAMPLES, DROPPED], ("*phy", "*sts", "*transmit"),
           [SAMPLE_RATE, {"id": "stop_after", "label": "Stop after (frames)", "dtype": "int",
                          "default": "0", "hide": "part"}],
-          [CAN_SEND], sends=True, takes_new_options=True),
+          [ANY_CAN_SEND], sends=True, takes_new_options=True),
     Block("receiver", "UWB Receiver",
           "Finds and decodes frames, and needs no threshold or gain. Each PDU holds the PSDU with "
           "its FCS, good or bad; its metadata have the keys of uwbphy rx --json. Times follow a "
@@ -100,13 +111,13 @@ WHOLE = [
                          "options": ["'cf32'", "'ci16'", "'ci8'"],
                          "option_labels": ["Complex float", "Complex int16", "Complex int8"],
                          "option_attributes": {"type": ["complex", "sc16", "sc8"]}}],
-          [CAN_RECEIVE], takes_new_options=True),
+          [ANY_CAN_RECEIVE], takes_new_options=True),
     Block("channel_model", "UWB Channel Model",
           "Multipath, clock offset, noise and a radio's front end. Give it the transmitter's "
           "channel, pulse and amplitude, so that it knows the energy of a pulse. Ep/N0 can change "
           "while the flowgraph runs.",
-          [SAMPLES], [SAMPLES], ("*channel", *PULSE, "amplitude"), [SAMPLE_RATE], [CAN_SEND],
-          callbacks=["set_ep_n0(${ep_n0})"]),
+          [SAMPLES], [SAMPLES], ("*channel", "phy", *PULSE, "nb-channel", "amplitude"),
+          [SAMPLE_RATE], [ANY_CAN_SEND], callbacks=["set_ep_n0(${ep_n0})"]),
     Block("pcap_sink", "UWB PCAP Sink",
           "Writes each PDU to a pcapng file or a named pipe, with the 802.15.4 TAP header, for "
           "Wireshark. Start time is the date at which rmarker_s is 0, such as time.time_ns().",
@@ -123,19 +134,47 @@ WHOLE = [
           [check("It must keep a frame", "rows > 0")],
           after_make="\n${gui_hint() % ('self.%s.widget' % id)}")]
 
+RADIO_ADDRESS = {"id": "radio", "label": "Radio", "dtype": "string", "default": ""}
+RADIO_SETTINGS = [
+    {"id": "gain", "label": "Gain (dB)", "dtype": "raw", "default": "None", "hide": "part"},
+    {"id": "antenna", "label": "Antenna", "dtype": "string", "hide": "part"},
+    {"id": "clock_source", "label": "Clock source", "dtype": "string", "hide": "part"}]
+IS_NAMED = check("Name the radio, as soapy:driver=NAME or uhd:ARGS",
+                 "radio.startswith(('soapy:', 'uhd:'))")
+
+
+def _ranger(name: str, about: str) -> Block:
+    return Block(
+        name, f"UWB Ranging {name.capitalize()}",
+        about + " It drives its radio itself. Each range is a dictionary with the keys of uwbphy "
+        "range --json, and the frames that it hears are PDUs. With the PHY mms the exchange is "
+        "narrowband-assisted, and a real radio needs a narrowband one beside it. It ends after "
+        "its exchanges or its seconds, where those are not 0.",
+        [], [{"domain": "message", "id": port, "optional": True} for port in ("range", "frames")],
+        ("*phy", "*sts", "method", "messages", "address", "reply", "final-reply", "period",
+         "lead-time", "nb-allowed", "nb-seed", "calibrated-for", "amplitude", "tx-delay",
+         "rx-delay", "max-ppm", "start-doubt", "ppm-doubt", "cir",
+         *(["responders"] if name == "initiator" else [])),
+        [RADIO_ADDRESS,
+         {"id": "nb_radio", "label": "Narrowband radio", "dtype": "string",
+          "hide": "${ 'part' if phy == \"'mms'\" or profile else 'all' }"},
+         {"id": "count", "label": "Exchanges", "dtype": "int", "default": "0"},
+         {"id": "duration", "label": "Seconds", "dtype": "real", "default": "0", "hide": "part"},
+         {**SAMPLE_RATE, "dtype": "raw", "default": "None", "hide": "part"}, *RADIO_SETTINGS],
+        [IS_NAMED], "Ranging", sends=True)
+
+
 RADIO = [
     Block("burst_sink", "UWB Burst Sink",
           "Sends tagged bursts through a SoapySDR radio at their tx_time, which the Soapy Sink "
           "ignores. It tunes to the channel, and counts late bursts and underflows in the log and "
           "at the port status. Radio is soapy:ARGS or uhd:ARGS; soapy:driver=uwbsim is the "
           "simulated one. UWB may be radiated at -41.3 dBm/MHz at the most.",
-          [SAMPLES], [{"domain": "message", "id": "status", "optional": True}], BAND,
-          [{"id": "radio", "label": "Radio", "dtype": "string", "default": ""}, SAMPLE_RATE,
-           {"id": "gain", "label": "Gain (dB)", "dtype": "raw", "default": "None"},
-           {"id": "antenna", "label": "Antenna", "dtype": "string", "hide": "part"},
-           {"id": "clock_source", "label": "Clock source", "dtype": "string", "hide": "part"}],
-          [check("Name the radio, as soapy:driver=NAME or uhd:ARGS",
-                 "radio.startswith(('soapy:', 'uhd:'))"), CAN_RECEIVE], "Radios"),
+          [SAMPLES], [{"domain": "message", "id": "status", "optional": True}],
+          ("phy", *BAND, "nb-channel"), [RADIO_ADDRESS, SAMPLE_RATE, *RADIO_SETTINGS],
+          [IS_NAMED, ANY_CAN_RECEIVE], "Radios"),
+    _ranger("initiator", "Polls its responders in turn, and gives a range for each exchange."),
+    _ranger("responder", "Answers polls, and gives a range for each double-sided or MMS exchange."),
     Block("uhd_status", "UWB UHD Status",
           "Counts and logs late bursts and underflows. Connect the USRP Sink's async_msgs to it.",
           [PDUS_IN], [], folder="Radios")]

@@ -7,7 +7,7 @@ from gnuradio.uwbphy.cli.arguments import default_text
 Entry = dict[str, Any]
 
 TABS = {"phy": "PHY", "sts": "STS", "transmit": "General", "receive": "General",
-        "channel": "Channel"}
+        "channel": "Channel", "ranging": "General"}
 FIRST_TAB = ("phy", "profile", "channel", "code", "psr", "sfd", "rate", "phr", "fec", "sp",
              "ep-n0", "ppm", "multipath")
 LABELS = {"phy": "PHY", "pac-channel": "802.15.8 band", "preamble-id": "802.15.8 preamble",
@@ -15,16 +15,30 @@ LABELS = {"phy": "PHY", "pac-channel": "802.15.8 band", "preamble-id": "802.15.8
           "fcs": "FCS", "sp": "STS configuration", "max-ppm": "Largest clock offset",
           "swap-iq": "Swap I and Q", "cir": "Report the CIR", "ep-n0": "Ep/N0",
           "ppm": "Clock offset", "cfo": "Carrier offset", "dc": "DC", "fec": "FEC",
-          "psr-by-rate": "SYNC symbols by rate", "sts-iv": "STS IV"}
+          "psr-by-rate": "SYNC symbols by rate", "sts-iv": "STS IV", "mmrs": "MMRS", "msr": "MSR",
+          "rsf": "RSFs", "rif": "RIFs", "shr": "SHR", "nb-channel": "Narrowband channel",
+          "nb-allowed": "Narrowband channels", "nb-seed": "Hopping seed",
+          "tx-delay": "TX antenna delay", "rx-delay": "RX antenna delay",
+          "ppm-hint": "Clock hint", "ppm-doubt": "Clock doubt"}
 
 # GRC gives a drop-down's value as the text of its Python.
 HPRF = "phy == \"'hprf'\""
+BPM = """phy in ('None', "'bpm'")"""
+MMS = "phy == \"'mms'\""
+OQPSK = "phy == \"'oqpsk'\""
 HAS_STS = """sp not in ('None', "'0'")"""
 FIRA = "fira_session is not None"
 # When a field applies, and the option that decides it. A profile can stand in for any of those.
 APPLIES = {
-    "prf": ("phy", f"not {HPRF}"), "fast-phr": ("phy", f"not {HPRF}"),
-    "preamble-id": ("phy", f"not {HPRF}"), "fec": ("phy", HPRF), "psr-by-rate": ("phy", HPRF),
+    **{name: ("phy", MMS) for name in ("mmrs", "gap", "msr", "rsf", "rif", "shr", "start-hint",
+                                       "start-doubt", "ppm-hint", "ppm-doubt", "nb-allowed",
+                                       "nb-seed")},
+    **{name: ("phy", f"{BPM} or {HPRF}") for name in ("rate", "phr", "ranging", "sp", "method",
+                                                      "messages", "final-reply")},
+    **{name: ("phy", f"not {OQPSK}") for name in ("channel", "pac-channel", "pulse", "code", "psr",
+                                                  "sfd")},
+    "nb-channel": ("phy", OQPSK), "prf": ("phy", BPM), "fast-phr": ("phy", BPM),
+    "preamble-id": ("phy", BPM), "fec": ("phy", HPRF), "psr-by-rate": ("phy", HPRF),
     "pulse-rate": ("pulse", "pulse not in ('', 'rrc', 'butterworth')"),
     "sts-gap": ("sp", """sp in ("'2'", "'auto'")"""),
     "sts-gap-index": ("sp", """sp in ("'2'", "'auto'")"""),
@@ -46,17 +60,17 @@ _PRF_4 = _among("prf", "4")
 # What cannot be built: the message, the options that tell, and when.
 CONFLICTS = [
     ("This rate needs the PHY hprf", ["phy", "rate"],
-     f"not {HPRF} and {_among('rate', '1.95', '7.8', '31.2', '62.4', '124.8')}"),
+     f"{BPM} and {_among('rate', '1.95', '7.8', '31.2', '62.4', '124.8')}"),
     ("This rate needs the PHY bpm", ["phy", "rate"],
      f"{HPRF} and {_among('rate', '0.11', '0.85', '1.7')}"),
     ("1.7 Mb/s needs the PRF 4, and 27.24 another", ["phy", "rate", "prf"],
-     f"not {HPRF} and ({_among('rate', '27.24')} if {_PRF_4} else {_among('rate', '1.7')})"),
+     f"{BPM} and ({_among('rate', '27.24')} if {_PRF_4} else {_among('rate', '1.7')})"),
     ("The dynamic PHR goes with hprf, and the extended with bpm", ["phy", "phr"],
-     f"{_among('phr', 'extended')} if {HPRF} else {_DYNAMIC}"),
+     f"{_among('phr', 'extended')} if {HPRF} else {BPM} and {_DYNAMIC}"),
     ("LDPC needs the dynamic PHR", ["phy", "phr", "fec"],
      f"{HPRF} and {_among('fec', 'ldpc')} and not {_DYNAMIC}"),
-    ("The dynamic PHR has no 6.81 or 27.24 Mb/s", ["phr", "rate"],
-     f"{_DYNAMIC} and {_among('rate', '6.81', '27.24')}"),
+    ("The dynamic PHR has no 6.81 or 27.24 Mb/s", ["phy", "phr", "rate"],
+     f"{HPRF} and {_DYNAMIC} and {_among('rate', '6.81', '27.24')}"),
     ("Give a code or an 802.15.8 preamble, not both", ["code", "preamble-id"],
      "code not in ('None', '9') and preamble_id != 'None'"),
     ("Give a channel or an 802.15.8 band, not both", ["channel", "pac-channel"],
@@ -92,7 +106,7 @@ def drop_down(option: Option) -> dict[str, str]:
 def _needless_when(option: Option, names: set[str], phy: str | None) -> str | None:
     decider, condition = APPLIES.get(option.name, (None, ""))
     if decider is None and option.group == "sts" and option.name != "sp":
-        decider, condition = "sp", HAS_STS
+        decider, condition = "sp", HAS_STS + (f" or {MMS}" if "rif" in names else "")
     if decider not in names or (decider == "phy" and phy):
         return None
     return f"not ({condition} or profile)" if "profile" in names else f"not ({condition})"
@@ -106,6 +120,8 @@ def parameter_of(option: Option, names: set[str], phy: str | None, sends: bool) 
         entry["category"] = TABS[option.group]
     unset = "None"
     if values := drop_down(option):
+        if option.name == "phy" and not {"mmrs", "nb-channel"} & names:  # a stage
+            values = {value: label for value, label in values.items() if label in ("bpm", "hprf")}
         if sends:
             values.pop("'auto'", None)
         shown = values.get(option.default.capitalize(), default_text(option))
@@ -138,7 +154,7 @@ def checks_of(options: list[Option], phy: str | None) -> list[str]:
                                 f"{option.minimum:.10g} <= {name} <= {option.maximum:.10g}"))
     for message, deciders, conflict in CONFLICTS:
         if phy:
-            conflict = conflict.replace(HPRF, str(phy == "hprf"))
+            conflict = conflict.replace(HPRF, str(phy == "hprf")).replace(BPM, str(phy == "bpm"))
         if names | ({"phy"} if phy else set()) >= set(deciders):
             checks.append(check(message, f"profile or not ({conflict})"))
     return checks

@@ -18,6 +18,10 @@ struct pmt_spelling {
     {
         return pmt::init_u8vector(data.size(), data);
     }
+    pmt::pmt_t operator()(const std::vector<long double>& times) const
+    {
+        return pmt::init_f64vector(times.size(), std::vector<double>(times.begin(), times.end()));
+    }
     pmt::pmt_t operator()(const std::vector<sample>& taps) const
     {
         return pmt::init_c32vector(taps.size(), taps);

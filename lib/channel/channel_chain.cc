@@ -18,7 +18,7 @@ std::optional<dsp::fft_filter> multipath_for(const impairments& wanted)
     if (wanted.responses)
         rays = (*wanted.responses)[random() % wanted.responses->size()];
     else if (wanted.model != "none")
-        rays = draw_802_15_3a_rays(wanted.model, wanted.carrier_hz, random);
+        rays = draw_rays(wanted.model, wanted.carrier_hz, random);
     else
         return std::nullopt;
     const multipath_filter filter = filter_from_rays(rays, *wanted.pulse, wanted.sample_rate_hz);

@@ -1,5 +1,6 @@
 #include "channel/multipath.h"
 
+#include "channel/models_802_15_4a.h"
 #include "core/units.h"
 #include "dsp/filter_design.h"
 #include "dsp/vector_ops.h"
@@ -61,9 +62,14 @@ void normalise(std::vector<ray>& rays)
 
 } // namespace
 
-std::vector<ray> draw_802_15_3a_rays(std::string_view model, double carrier_hz,
-                                     random_source& random)
+std::vector<ray> draw_rays(std::string_view model, double carrier_hz, random_source& random)
 {
+    if (model.starts_with("4a-")) {
+        const int number = model.back() - '0';
+        std::vector<ray> rays = draw_802_15_4a_rays(number, random);
+        normalise(rays);
+        return with_802_15_4a_tilt(number, rays, carrier_hz);
+    }
     const cluster_model& row = model_named(model);
     std::vector<ray> rays;
     double cluster_ns = 0;

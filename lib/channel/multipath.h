@@ -13,10 +13,11 @@ struct ray {
     std::complex<double> gain; ///< at baseband
 };
 
-/// One realisation of the IEEE 802.15.3a model `cm1` to `cm4`, with unit energy. The first ray has
-/// no delay. The model's shadowing is left out, since Ep/N0 counts the received energy.
-[[nodiscard]] std::vector<ray> draw_802_15_3a_rays(std::string_view model, double carrier_hz,
-                                                   random_source& random);
+/// One realisation of a model of the option `multipath`, with unit energy. Shadowing and path loss
+/// are left out, since Ep/N0 counts the received energy. The first ray has no delay, except in
+/// 802.15.4a's models 2, 6 and 9.
+[[nodiscard]] std::vector<ray> draw_rays(std::string_view model, double carrier_hz,
+                                         random_source& random);
 
 [[nodiscard]] std::vector<ray> rays_from_taps(std::span<const sample> taps, double tap_rate_hz);
 

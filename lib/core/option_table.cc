@@ -48,7 +48,7 @@ void add_phy_options(option_rows& add)
 {
     add.group = option_group::phy;
     add.per_frame = true;
-    add.choice("phy", {"bpm", "hprf"}, "bpm", "The PHY");
+    add.choice("phy", {"bpm", "hprf", "mms", "oqpsk"}, "bpm", "The PHY");
     add.per_frame = false;
     add.text("profile", "", "Named settings, or a profile file; other options override it");
     add.integer("channel", 0, 15, "9", "HRP channel; sets the carrier and the pulse's duration");
@@ -61,7 +61,7 @@ void add_phy_options(option_rows& add)
 
     add.per_frame = true;
     add.integer("code", 1, 32, "9", "Preamble code");
-    add.rows.back().phy_defaults = {{"hprf", "25"}};
+    add.rows.back().phy_defaults = {{"hprf", "25"}, {"mms", "25"}};
     add.integer("preamble-id", 1, 48, "", "802.15.8 preamble, in place of the code");
     add.integer("psr", 16, 4096, "64", "SYNC symbols; to a receiver, the fewest to expect");
     add.text("psr-by-rate", "",
@@ -86,6 +86,18 @@ void add_phy_options(option_rows& add)
     add.flag("fast-phr", "bpm: the header goes at the data rate");
     add.flag("ranging", "Set the header's ranging bit");
     add.choice("fcs", {"16", "32", "none"}, "16", "Frame check sequence to append or check");
+
+    add.per_frame = false;
+    add.text("mmrs", "none",
+             "mms: the ranging sequence, as 128 signs or a file of them; stand-in, which no other "
+             "device has; or none, for the ternary code");
+    add.integer("gap", 0, 64, "25", "mms: the zeros after each half of that sequence");
+    add.integer("msr", 16, 512, "64", "mms: the symbols in a ranging sequence fragment");
+    add.integer("rsf", 0, 32, "1", "mms: ranging sequence fragments");
+    add.integer("rif", 0, 32, "0", "mms: ranging integrity fragments, each an STS");
+    add.flag("shr", "mms: a first fragment of SYNC and SFD, for use without a narrowband link");
+    add.integer("nb-channel", 0, 249, "3",
+                "oqpsk: the channel; 0 to 49 lie from 5725 MHz up, and the others from 5925");
 }
 
 void add_sts_options(option_rows& add)
@@ -128,6 +140,9 @@ void add_transmit_and_receive_options(option_rows& add)
     add.number("amplitude", 1e-9, 1e9, "", "0.4",
                "RMS of a run with a pulse in every chip; full scale is 1");
     add.number("frame-gap", 0, 3600, "s", "20e-6", "Silence after each frame");
+    add.rows.back().phy_defaults = {{"oqpsk", "640e-6"}};
+    add.number("tx-delay", -1e-4, 1e-4, "s", "0",
+               "From the samples to the antenna; a timed frame leaves so much earlier");
     add.integer(
         "burst-multiple", 1, 1048576, "1",
         "Lengthen that silence to a multiple of so many samples, for drivers that send only "
@@ -136,6 +151,13 @@ void add_transmit_and_receive_options(option_rows& add)
     add.group = option_group::receive;
     add.number("max-ppm", 1, 200, "ppm", "50", "Largest clock offset to search for");
     add.flag("swap-iq", "The recording has I and Q swapped, or its spectrum mirrored");
+    add.number("rx-delay", -1e-4, 1e-4, "s", "0",
+               "From the antenna to the samples; it is taken off every time");
+    add.number("start-hint", 0, 1e7, "s", "",
+               "mms: from the first sample to the packet's first chip");
+    add.number("start-doubt", 0, 5e-6, "s", "300e-9", "mms: how far off that may be");
+    add.number("ppm-hint", -200, 200, "ppm", "", "mms: how fast the sender's clock runs");
+    add.number("ppm-doubt", 0.001, 2, "ppm", "0.06", "mms: how far off that may be");
     add.flag("cir", "Add the channel's impulse response to each report");
 }
 
@@ -146,8 +168,10 @@ void add_channel_options(option_rows& add)
     add.number("ppm", -1000, 1000, "ppm", "0",
                "How fast the sender's clock runs; moves the chip rate and the carrier");
     add.number("cfo", -1e8, 1e8, "Hz", "0", "Further offset of the carrier alone");
-    add.choice("multipath", {"none", "cm1", "cm2", "cm3", "cm4"}, "none",
-               "802.15.3a multipath model");
+    add.choice("multipath",
+               {"none", "cm1", "cm2", "cm3", "cm4", "4a-cm1", "4a-cm2", "4a-cm3", "4a-cm4",
+                "4a-cm5", "4a-cm6", "4a-cm7", "4a-cm8", "4a-cm9"},
+               "none", "Multipath model of 802.15.3a, or of 802.15.4a");
     add.text("impulse-response", "",
              "Measured response, in place of a model: a file of taps, or taps with commas between");
     add.number("response-rate", 1e8, 1e12, "S/s", "",
@@ -163,6 +187,28 @@ void add_channel_options(option_rows& add)
     add.integer("seed", 0, 4294967295, "1", "Seed of every random draw");
 }
 
+void add_ranging_options(option_rows& add)
+{
+    add.group = option_group::ranging;
+    add.choice("method", {"ds", "ss"}, "ds", "Double-sided or single-sided ranging");
+    add.choice("messages", {"own", "dw1000"}, "own", "Whose poll, response and final");
+    add.text("address", "", "This device, in hex; 0001 for an initiator and 0002 for a responder");
+    add.text("responders", "", "Those that an initiator polls in turn, with commas between; 0002");
+    add.number("reply", 0, 8, "s", "",
+               "From a poll to its response; by default the fewest whole milliseconds");
+    add.number("final-reply", 0, 8, "s", "", "From the response to the final; by default the same");
+    add.number("period", 0, 3600, "s", "", "From poll to poll; by default the shortest");
+    add.number("lead-time", 0, 8, "s", "",
+               "How early a radio must have a burst; 5e-3 for a real one");
+    add.text("nb-allowed", "0-49",
+             "mms: the narrowband channels to hop among, unless --nb-channel names one");
+    add.integer("nb-seed", 0, 255, "0", "mms: the seed of that hopping");
+    add.text("calibrated-for", "",
+             "The radio, carrier and sample rate that the antenna delays hold for");
+    add.integer("counter-bits", 16, 52, "",
+                "Where a log's timestamps wrap; 32 if they all fit that, else 40");
+}
+
 std::vector<option> build_option_table()
 {
     option_rows table;
@@ -170,6 +216,7 @@ std::vector<option> build_option_table()
     add_sts_options(table);
     add_transmit_and_receive_options(table);
     add_channel_options(table);
+    add_ranging_options(table);
     return table.rows;
 }
 

@@ -59,6 +59,29 @@ void add_sets(std::vector<profile>& profiles, std::span<const parameter_set> set
     }
 }
 
+/// The mandatory sets of 802.15.4ab (Tables 11 and 12), with our stand-in for their sequence.
+void add_mms_sets(std::vector<profile>& profiles)
+{
+    const auto add = [&](const char* kind, std::size_t number, int rsf, int rif, int gap, int msr) {
+        profiles.push_back(
+            {fmt::format("mms-{}-{}", kind, number),
+             fmt::format("802.15.4ab MMS {} set {}", rif > 0 ? "mixed" : "RSF-only", number),
+             {{"phy", "mms"},
+              {"mmrs", "stand-in"},
+              {"rsf", std::to_string(rsf)},
+              {"rif", std::to_string(rif)},
+              {"gap", std::to_string(gap)},
+              {"msr", std::to_string(msr)}}});
+    };
+    constexpr std::array gaps{33, 37, 39, 43, 45, 49, 57, 59, 61, 64};
+    for (std::size_t n = 0; n < gaps.size(); ++n)
+        add("rsf", n + 1, 16, 0, gaps[n], n < 5 ? 40 : 32);
+    constexpr std::array<std::pair<int, int>, 7> counts{
+        {{1, 1}, {1, 2}, {1, 4}, {1, 8}, {2, 2}, {4, 4}, {8, 8}}};
+    for (std::size_t n = 0; n < counts.size(); ++n)
+        add("mixed", n + 1, counts[n].first, counts[n].second, 25, 64);
+}
+
 std::vector<profile> build_profiles()
 {
     std::vector<profile> profiles{
@@ -110,6 +133,7 @@ std::vector<profile> build_profiles()
     };
     add_sets(profiles, bprf_sets, "bprf", "BPRF", {{"phy", "bpm"}, {"prf", "64"}});
     add_sets(profiles, hprf_sets, "hprf", "HPRF", {{"phy", "hprf"}});
+    add_mms_sets(profiles);
     return profiles;
 }
 

@@ -49,6 +49,13 @@ std::int64_t radio_time::ns() const
     return whole_s * ns_per_s + std::llround(fraction_s * ns_per_s);
 }
 
+std::int64_t radio_time::counts() const
+{
+    const std::uint64_t all = static_cast<std::uint64_t>(whole_s) * counts_per_s +
+                              std::llround(fraction_s * counts_per_s);
+    return static_cast<std::int64_t>(all % (std::uint64_t{1} << counter_bits));
+}
+
 radio_time radio_time::operator+(long double seconds) const
 {
     const long double sum = fraction_s + seconds;

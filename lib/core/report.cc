@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 
 namespace gr::uwbphy {
@@ -31,6 +32,10 @@ struct json_spelling {
     std::string operator()(long double seconds) const { return fmt::format("{:.13f}", seconds); }
     std::string operator()(const std::string& text) const { return '"' + text + '"'; }
     std::string operator()(const octets& data) const { return '"' + to_hex(data) + '"'; }
+    std::string operator()(const std::vector<long double>& times) const
+    {
+        return fmt::format("[{:.13f}]", fmt::join(times, ", "));
+    }
     std::string operator()(const std::vector<sample>& taps) const
     {
         std::vector<std::string> pairs;
@@ -48,6 +53,17 @@ radio_time frame_report::time_of(sample_time instant) const
     return clock.value_or(time_base{}).time_of(instant, sample_rate_hz);
 }
 
+void frame_report::take_off_delay(double delay_s)
+{
+    const auto move = [&](sample_time& instant) { instant = instant + -delay_s * sample_rate_hz; };
+    move(rmarker);
+    std::for_each(rmarkers.begin(), rmarkers.end(), move);
+    for (received_field& field : fields) {
+        move(field.start);
+        move(field.end);
+    }
+}
+
 std::vector<report_entry> frame_report::entries() const
 {
     std::vector<report_entry> all{{"psdu", psdu},
@@ -61,8 +77,20 @@ std::vector<report_entry> frame_report::entries() const
     all.push_back({"ep_n0_db", rounded(ep_n0_db, 100)});
     all.push_back({"level_dbfs", rounded(level_dbfs, 100)});
     all.push_back({"cfo_hz", rounded(cfo_hz, 10)});
-    all.push_back({"clock_ppm", rounded(clock_ppm, 1000)});
+    all.push_back({"clock_ppm", rounded(clock_ppm, 10000)});
     all.push_back({"corrected", std::int64_t{corrected}});
+    all.push_back({"rmarker_deviation_s", rounded(rmarker_deviation_s, 1e13)});
+    all.push_back({"first_path_db",
+                   first_path_db ? report_value{rounded(*first_path_db, 10)} : report_value{}});
+    all.push_back(
+        {"likely_blocked", first_path_db ? report_value{likely_blocked} : report_value{}});
+    all.push_back({"rmarker_counts", time_of(rmarker).counts()});
+    if (!rmarkers.empty()) {
+        std::vector<long double> times(rmarkers.size());
+        std::transform(rmarkers.begin(), rmarkers.end(), times.begin(),
+                       [&](sample_time each) { return time_of(each).seconds(); });
+        all.push_back({"rmarkers_s", times});
+    }
     all.push_back({"rmarker_sample", rmarker.whole});
     all.push_back({"rmarker_fraction", rmarker.fraction});
     if (clock) {

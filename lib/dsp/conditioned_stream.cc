@@ -10,16 +10,19 @@ namespace gr::uwbphy::dsp {
 namespace {
 
 constexpr double shortest_block_s = 4e-6;
+constexpr double shortest_narrowband_block_s = 250e-6;
 constexpr std::int64_t blocks_per_epoch = 32;
 constexpr std::size_t metered_one_in = 16;
 constexpr std::int64_t usual_window_blocks = 8;
 
 } // namespace
 
-conditioned_stream::conditioned_stream(double sample_rate_hz, bool mirrored)
-    : block_samples_(static_cast<std::int64_t>(std::bit_ceil(
-          static_cast<std::uint64_t>(std::max(shortest_block_s * sample_rate_hz, 2048.0))))),
+conditioned_stream::conditioned_stream(double sample_rate_hz, bool mirrored, bool is_narrowband)
+    : block_samples_(static_cast<std::int64_t>(std::bit_ceil(static_cast<std::uint64_t>(
+          is_narrowband ? shortest_narrowband_block_s * sample_rate_hz
+                        : std::max(shortest_block_s * sample_rate_hz, 2048.0))))),
       mirrored_(mirrored),
+      is_narrowband_(is_narrowband),
       finder_(block_samples_),
       probe_(block_samples_)
 {
@@ -53,7 +56,9 @@ const tone_remover& conditioned_stream::remover_for(std::int64_t index)
     const std::int64_t epoch_start = round_down(index, epoch_samples());
     const auto [entry, is_new] = removers_.try_emplace(epoch_start, block_samples_);
     const std::int64_t probe_start = std::max(epoch_start, start());
-    if (is_new && probe_start + block_samples_ <= end()) {
+    if (is_new && is_narrowband_) {
+        entry->second.add_tone(0);
+    } else if (is_new && probe_start + block_samples_ <= end()) {
         history_.read(probe_start, probe_);
         entry->second = finder_.find(probe_);
     }

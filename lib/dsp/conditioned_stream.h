@@ -2,6 +2,7 @@
 
 #include "dsp/clipping_meter.h"
 #include "dsp/sample_history.h"
+#include "dsp/sample_window.h"
 #include "dsp/tones.h"
 
 #include <map>
@@ -14,10 +15,11 @@ namespace gr::uwbphy::dsp {
 /// Tones are found in the first block of each epoch, and fitted to every block on its own. Blocks
 /// and epochs are tied to the absolute sample index, so a sample's value does not depend on how
 /// the stream was cut or in which order it is read.
-class conditioned_stream
+class conditioned_stream final : public sample_window
 {
 public:
-    conditioned_stream(double sample_rate_hz, bool mirrored);
+    /// A narrowband signal has lines of its own, so it loses only its DC, over longer blocks.
+    conditioned_stream(double sample_rate_hz, bool mirrored, bool is_narrowband = false);
 
     /// Begins a new stream, whose first sample has this index.
     void restart(std::int64_t first_sample);
@@ -34,11 +36,8 @@ public:
     /// Of the samples that have been read.
     [[nodiscard]] double clipped_share() const { return clipping_.share(); }
 
-    /// Whether everything before `end_index` can be read by now.
-    [[nodiscard]] bool covers(std::int64_t end_index) const;
-
-    /// Zeros stand before the stream's start and after its close. Valid until the next read.
-    [[nodiscard]] std::span<const sample> read(std::int64_t first, std::int64_t count);
+    [[nodiscard]] bool covers(std::int64_t end_index) const override;
+    [[nodiscard]] std::span<const sample> read(std::int64_t first, std::int64_t count) override;
 
 private:
     [[nodiscard]] std::int64_t epoch_samples() const;
@@ -47,6 +46,7 @@ private:
 
     std::int64_t block_samples_;
     bool mirrored_;
+    bool is_narrowband_;
     bool closed_ = false;
     sample_history history_;
     clipping_meter clipping_;

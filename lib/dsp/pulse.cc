@@ -75,6 +75,15 @@ pulse pulse::butterworth(double duration_s)
     return {std::move(samples), points_per_duration / duration_s};
 }
 
+pulse pulse::half_sine(double duration_s)
+{
+    constexpr int points = 2 * points_per_duration;
+    std::vector<sample> samples;
+    for (int n = 0; n <= points; ++n)
+        samples.emplace_back(static_cast<float>(std::sin(std::numbers::pi * n / points)));
+    return {std::move(samples), points / duration_s};
+}
+
 pulse pulse::from_samples(std::span<const sample> samples, double rate_hz)
 {
     const double duration_s = static_cast<double>(samples.size()) / rate_hz;
@@ -146,8 +155,13 @@ pulse pulse::fitted_to(double sample_rate_hz) const
     constexpr double tolerated_aliasing = 2e-3;
     if (occupied_bandwidth_hz(1 - tolerated_aliasing) <= sample_rate_hz)
         return *this;
-    const double ratio = sample_rate_hz / rate_hz_;
-    const std::vector<sample> filter = low_pass_taps(0.46 * ratio, 0.08 * ratio);
+    return low_passed(0.92 * sample_rate_hz, 0.08 / 0.92);
+}
+
+pulse pulse::low_passed(double width_hz, double transition_share) const
+{
+    const double width = width_hz / rate_hz_;
+    const std::vector<sample> filter = low_pass_taps(width / 2, transition_share * width);
     pulse fitted = *this;
     fitted.samples_ = convolve(samples_, filter);
     fitted.peak_index_ += static_cast<double>(filter.size() - 1) / 2;

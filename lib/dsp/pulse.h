@@ -16,6 +16,7 @@ public:
     [[nodiscard]] static pulse root_raised_cosine(double duration_s);
     /// Fourth order, with its corner at 0.45 / duration: it has almost no precursor.
     [[nodiscard]] static pulse butterworth(double duration_s);
+    [[nodiscard]] static pulse half_sine(double duration_s);
     [[nodiscard]] static pulse from_samples(std::span<const sample> samples, double rate_hz);
     /// What the options `pulse` and `pulse-rate` ask for. Throws input_error.
     [[nodiscard]] static pulse from_settings(const settings& options, double duration_s,
@@ -31,6 +32,9 @@ public:
     /// What a stream of this rate can carry of the pulse. Its timing stays, and the energy that
     /// would alias is lost.
     [[nodiscard]] pulse fitted_to(double sample_rate_hz) const;
+
+    /// Behind a sharp filter of this width, whose edges take this share of it.
+    [[nodiscard]] pulse low_passed(double width_hz, double transition_share) const;
 
     struct sampled {
         std::vector<sample> taps; ///< Σ|x|² is the pulse's energy

@@ -14,7 +14,7 @@ constexpr std::int64_t padding = kernels::placed_row::padding;
 } // namespace
 
 pulse_shaper::pulse_shaper(const pulse& shape, double chip_rate_hz, double sample_rate_hz,
-                           double pulse_energy)
+                           double pulse_energy, bool has_odd_chips_on_q)
     : samples_per_chip_(sample_rate_hz / chip_rate_hz)
 {
     const pulse fitted = shape.fitted_to(sample_rate_hz);
@@ -27,6 +27,11 @@ pulse_shaper::pulse_shaper(const pulse& shape, double chip_rate_hz, double sampl
         for (std::int64_t tap = 0; tap < taps_; ++tap)
             rows_.push_back(gain * fitted.at((static_cast<double>(tap) - peak) / sample_rate_hz));
         rows_.resize(rows_.size() + padding);
+    }
+    if (has_odd_chips_on_q) {
+        odd_rows_offset_ = std::ssize(rows_);
+        rows_.resize(2 * rows_.size());
+        kernels::add_scaled(rows_.data(), {0, 1}, std::span{rows_}.subspan(odd_rows_offset_));
     }
 }
 
@@ -54,7 +59,8 @@ void pulse_shaper::add(std::span<const std::int8_t> chips, double gain, sample_t
                 (first_peak.fraction + static_cast<double>(pulsed[n]) * samples_per_chip_) * 2 *
                 phases;
             const std::int64_t peak = (static_cast<std::int64_t>(half_steps) + 1) / 2;
-            rows[n] = {&rows_[padding + peak % phases * (taps_ + padding)],
+            rows[n] = {&rows_[(pulsed[n] & 1) * odd_rows_offset_ + padding +
+                              peak % phases * (taps_ + padding)],
                        shift + peak / phases - lead_samples_,
                        static_cast<float>(gain * chips[pulsed[n]])};
         }

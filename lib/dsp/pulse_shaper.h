@@ -10,7 +10,7 @@ class pulse_shaper
 public:
     /// A pulse gets Σ|x|² = `pulse_energy`, less what the sample rate cannot carry.
     pulse_shaper(const pulse& shape, double chip_rate_hz, double sample_rate_hz,
-                 double pulse_energy);
+                 double pulse_energy, bool has_odd_chips_on_q = false);
 
     [[nodiscard]] double samples_per_chip() const { return samples_per_chip_; }
     /// How far a pulse reaches before its peak, and after it.
@@ -28,7 +28,8 @@ private:
     double samples_per_chip_;
     std::int64_t lead_samples_;
     std::int64_t taps_;
-    std::vector<sample> rows_; ///< the pulse, delayed by each fraction of a sample
+    std::vector<sample> rows_;         ///< the pulse, delayed by each fraction of a sample
+    std::int64_t odd_rows_offset_ = 0; ///< to the same rows on Q, if there are any
 };
 
 } // namespace gr::uwbphy::dsp

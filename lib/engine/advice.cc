@@ -4,11 +4,41 @@
 
 namespace gr::uwbphy {
 
+namespace {
+
+std::string advice_without_sfd_options(const receiver_counts& counts, const settings& options)
+{
+    if (options.text("phy") == "oqpsk")
+        return counts.bad_frames > 0 ? "Frames came, but none passed the FCS. Try another --fcs, "
+                                       "or a stronger signal."
+                                     : "No whole O-QPSK frame came. Check the sample rate and the "
+                                       "radio's frequency, and "
+                                       "raise --max-ppm if the radio is far off tune.";
+    if (counts.invalid_sts > 0)
+        return "The RSFs came, but no valid RIFs. Check --sts-key, --sts-iv, --sts-length, --rsf "
+               "and --rif.";
+    if (counts.cut_frames > 0)
+        return "A packet began, but some of its RSFs were missing. Check --rsf and --msr, or "
+               "record for longer.";
+    return fmt::format("No MMS packet came. Check --code or --mmrs and --gap, --msr, --shr, and "
+                       "the channel, whose carrier "
+                       "must be exact. {}",
+                       options.has("start-hint")
+                           ? "Check the hints, or raise --start-doubt and --ppm-doubt."
+                           : "A weak packet needs --start-hint and --ppm-hint.");
+}
+
+} // namespace
+
 std::string advice_for(const receiver_counts& counts, const settings& options)
 {
     const char* code_option = options.has("preamble-id") ? "preamble-id" : "code";
     const std::string code = fmt::format("--{} {}", code_option, options.text(code_option));
     const bool is_hprf = options.text("phy") == "hprf";
+    if (options.text("phy") == "mms" || options.text("phy") == "oqpsk")
+        return counts.good_frames > counts.invalid_sts
+                   ? ""
+                   : advice_without_sfd_options(counts, options);
     if (counts.unread_tails > 0 && counts.headers == 0)
         return "More followed an STS, but no header could be read there, so the frame was taken "
                "for --sp 3. Check --sts-segments and --sts-length, and then --phr and --rate.";

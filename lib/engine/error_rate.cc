@@ -26,6 +26,8 @@ struct error_rate_run::state {
                 fmt::format("a PSDU of {} octets cannot hold its FCS; give {} or more", psdu_octets,
                             format->fcs_octets()));
         format->check_payload_size(payload_octets);
+        if (options.has("start-doubt") || options.has("ppm-doubt"))
+            doubts = {options.number("start-doubt"), options.number("ppm-doubt")};
     }
 
     /// Everything that the receiver reports of the frame that the transmitter has begun.
@@ -65,22 +67,42 @@ struct error_rate_run::state {
             (1 + drawn.ppm * per_ppm);
 
         receiver.restart(start);
+        if (doubts) {
+            const double first_chip_s =
+                (static_cast<double>(start) + rmarker_samples) / sample_rate_hz -
+                static_cast<double>(transmitter.current_plan().rmarker_chips.front()) /
+                    format->preamble().chip_rate_hz / (1 + drawn.ppm * per_ppm);
+            receiver.hint(radio_time{} + (first_chip_s + doubts->start_s * random.uniform(-1, 1)),
+                          drawn.ppm + doubts->ppm * random.uniform(-1, 1));
+        }
         ++counts.sent;
         ++counts.lost;
         for (const frame_report& report : carry(channel::channel_chain{drawn})) {
             counts.sts_failed += report.sts_ok == false ? 1 : 0;
-            if (report.psdu == frame.psdu && (format->carries_data() || report.sts_ok == true)) {
+            const double error_s = (static_cast<double>(report.rmarker.whole - start) +
+                                    report.rmarker.fraction - rmarker_samples) /
+                                   sample_rate_hz;
+            const bool is_ranged = report.sts_ok != false && std::abs(error_s) < longest_error_s;
+            if (report.psdu == frame.psdu && (format->carries_data() || is_ranged)) {
                 --counts.lost;
                 counts.ep_n0_sum_db += report.ep_n0_db;
-                const double error_samples = static_cast<double>(report.rmarker.whole - start) +
-                                             report.rmarker.fraction - rmarker_samples;
-                counts.rmarker_squared_error_s2 += square(error_samples / sample_rate_hz);
+                counts.rmarker_squared_error_s2 += square(error_s);
+                counts.rmarker_errors_s.push_back(error_s);
                 break;
             }
             counts.wrong += report.fcs_ok.value_or(false) ? 1 : 0;
         }
     }
 
+    struct hint_errors {
+        double start_s;
+        double ppm;
+    };
+
+    /// Less than any symbol, and more than any echo that passes for the first path.
+    static constexpr double longest_error_s = 300e-9;
+
+    std::optional<hint_errors> doubts;
     double sample_rate_hz;
     double ppm_spread;
     std::unique_ptr<const phy::air_format> format;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "phy/air_format.h"
+#include <gnuradio/uwbphy/core/error.h>
 
 #include <map>
 
@@ -30,7 +31,10 @@ public:
         if (!kept_.contains(own)) {
             if (kept_.size() == most_kept)
                 kept_.clear();
-            kept_.emplace(own, phy::make_air_format(options_.for_frame(own), sample_rate_hz_));
+            auto format = phy::make_air_format(options_.for_frame(own), sample_rate_hz_);
+            if (format->preamble().chip_rate_hz != usual_->preamble().chip_rate_hz)
+                throw input_error("a frame's own --phy must have the chip rate of the stream's");
+            kept_.emplace(own, std::move(format));
         }
         return *kept_.at(own);
     }

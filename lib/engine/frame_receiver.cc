@@ -92,6 +92,19 @@ std::vector<frame_report> frame_receiver::set_time(radio_time next_sample)
     return frames;
 }
 
+void frame_receiver::hint(radio_time start, double ppm)
+{
+    const time_base base = state_->clock.value_or(time_base{});
+    const long double samples = (start - base.time) * state_->sample_rate_hz;
+    const long double whole = std::floor(samples);
+    state_->memory.link.hints.push_back({{base.sample_index + static_cast<std::int64_t>(whole),
+                                          static_cast<double>(samples - whole)},
+                                         ppm});
+    await_hints();
+}
+
+void frame_receiver::await_hints() { state_->memory.link.had_hint = true; }
+
 void frame_receiver::announce_sts(const std::string& key, const std::string& iv)
 {
     state_->memory.link.announce(state_->loop().options, key, iv);

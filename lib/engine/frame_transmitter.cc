@@ -11,6 +11,8 @@
 
 namespace gr::uwbphy {
 
+double usual_sample_rate_hz(const settings& options) { return phy::usual_sample_rate_hz(options); }
+
 struct frame_transmitter::state {
     state(const settings& options, double rate_hz)
         : sample_rate_hz(rate_hz),
@@ -18,7 +20,7 @@ struct frame_transmitter::state {
           preamble(formats.usual().preamble()),
           warnings(formats.usual().warnings()),
           shaper(*preamble.pulse, preamble.chip_rate_hz, sample_rate_hz,
-                 sent_pulse_energy(options, preamble, sample_rate_hz)),
+                 sent_pulse_energy(options, preamble, sample_rate_hz), preamble.has_odd_chips_on_q),
           gap_samples(std::llround(options.number("frame-gap") * sample_rate_hz)),
           burst_multiple(options.integer("burst-multiple"))
     {
@@ -122,7 +124,8 @@ double frame_transmitter::rmarker_delay_s() const
     const auto chips = static_cast<double>(now.plan.rmarker_chips.front());
     return (static_cast<double>(now.shaper.lead_samples()) +
             chips * now.shaper.samples_per_chip()) /
-           now.sample_rate_hz;
+               now.sample_rate_hz +
+           now.formats.options().number("tx-delay");
 }
 
 radio_time frame_transmitter::time_rmarker(radio_time rmarker)

@@ -82,8 +82,9 @@ std::int64_t acquisition_step::run()
 demodulation_step::demodulation_step(const settings& options, double sample_rate_hz)
     : sample_step(options, sample_rate_hz),
       sampler_(stream(), format().preamble(), sample_rate_hz),
-      first_path_(*format().preamble().pulse, sample_rate_hz, sampler_.tap_rate_hz()),
-      keeps_response_(options.flag("cir"))
+      first_path_(*format().preamble().pulse, sampler_),
+      keeps_response_(options.flag("cir")),
+      delay_s_(options.number("rx-delay"))
 {
 }
 
@@ -95,7 +96,7 @@ void demodulation_step::expect(const found_sfd& sfd)
         throw input_error(
             "the sfd_detector has another code, channel or sample rate; give both blocks the same");
     sync::acquisition acquired = sfd.acquired;
-    acquired.first_path = &first_path_;
+    acquired.path_finder = &first_path_;
     auto decoder = format().make_decoder(sampler_, std::move(acquired), link,
                                          phy::frame_decoder::depth::soft_values);
     if (decoder->first_needed_sample() < first_kept())
@@ -131,6 +132,7 @@ void demodulation_step::conclude(phy::frame_decoder::outcome outcome)
     }
     if (!keeps_response_)
         report.response.reset();
+    report.take_off_delay(delay_s_);
     found.push_back(std::move(outcome));
 }
 

@@ -1,11 +1,13 @@
 #pragma once
 
 #include "engine/receive_loop.h"
+#include "phy/preamble_format.h"
+#include "sync/acquirer.h"
 
 #include <deque>
 
-/// The three steps of receive_loop, each on a stream of its own, for the stage blocks. Nothing goes
-/// back from one to the one before, so none gets a second try at a frame.
+/// The three steps of the whole receiver, each on a stream of its own, for the stage blocks.
+/// Nothing goes back from one to the one before, so none gets a second try at a frame.
 namespace gr::uwbphy {
 
 /// What the steps have in common. Indices count the stream's samples from 0.
@@ -18,7 +20,10 @@ public:
     sample_step(const sample_step&) = delete;
     sample_step& operator=(const sample_step&) = delete;
 
-    [[nodiscard]] const phy::air_format& format() const { return *format_; }
+    [[nodiscard]] const phy::preamble_format& format() const
+    {
+        return phy::preamble_format::of(*format_);
+    }
 
     void push(std::span<const sample> piece, bool is_last);
 
@@ -115,6 +120,7 @@ private:
     sync::frame_sampler sampler_;
     sync::first_path_finder first_path_;
     bool keeps_response_;
+    double delay_s_;
     std::deque<attempt> attempts_;
     std::deque<time_base> clocks_;
     std::int64_t first_clock_sample_ = 0;

@@ -58,7 +58,7 @@ void expect_size(std::size_t size, std::size_t expected, const char* earlier_ste
                         size, expected, earlier_steps));
 }
 
-void check_psdu_size(const phy::air_format& format, std::size_t psdu_octets)
+void check_psdu_size(const phy::preamble_format& format, std::size_t psdu_octets)
 {
     format.check_payload_size(psdu_octets - std::min(psdu_octets, format.fcs_octets()));
 }
@@ -107,8 +107,9 @@ bool check_fcs(const settings& options, const option_values& own, staged_frame& 
 step_coder::step_coder(coding_step step, const settings& options)
     : step_(step), formats_(fitted_to(step, options), any_sample_rate_hz)
 {
+    const phy::preamble_format& usual = phy::preamble_format::of(formats_.usual());
     if (step_ < phr_decoder)
-        formats_.usual().check_payload_size(0);
+        usual.check_payload_size(0);
 }
 
 void step_coder::set_options(const settings& options)
@@ -140,14 +141,14 @@ bool step_coder::apply(staged_frame& frame)
     if (step_ == fcs_checker)
         return check_fcs(formats_.options(), own, frame);
     if (step_ >= phr_decoder)
-        return decode(formats_.for_frame(own), frame);
+        return decode(phy::preamble_format::of(formats_.for_frame(own)), frame);
 
     const settings chosen = formats_.options().for_frame(own);
     if (is_modulator(step_) && chosen.text("phy") != phy_of(step_))
         throw input_error(fmt::format("it has phy {}, and this modulator is for {}",
                                       chosen.text("phy"), phy_of(step_)));
     frame.new_notes = notes_from(chosen.with("phy", chosen.text("phy")));
-    const phy::air_format& format = formats_.for_frame(own);
+    const phy::preamble_format& format = phy::preamble_format::of(formats_.for_frame(own));
     if (is_modulator(step_))
         modulate(format, frame);
     else if (!format.carries_data())
@@ -164,7 +165,7 @@ bool step_coder::apply(staged_frame& frame)
     return true;
 }
 
-void step_coder::encode(const phy::air_format& format, staged_frame& frame)
+void step_coder::encode(const phy::preamble_format& format, staged_frame& frame)
 {
     const phy::frame_coder& coder = format.coder();
     const std::size_t octet_count =
@@ -187,7 +188,7 @@ void step_coder::encode(const phy::air_format& format, staged_frame& frame)
     }
 }
 
-void step_coder::modulate(const phy::air_format& format, staged_frame& frame)
+void step_coder::modulate(const phy::preamble_format& format, staged_frame& frame)
 {
     format.check_payload_size(0);
     if (format.carries_data()) {
@@ -201,7 +202,7 @@ void step_coder::modulate(const phy::air_format& format, staged_frame& frame)
     frame.new_notes = {{"rmarker_chip", plan.rmarker_chips.front()}};
 }
 
-void step_coder::read_header(const phy::air_format& format, staged_frame& frame)
+void step_coder::read_header(const phy::preamble_format& format, staged_frame& frame)
 {
     const std::optional<phy::header_reading> header = format.coder().read_header(frame.soft);
     if (!header)
@@ -209,14 +210,16 @@ void step_coder::read_header(const phy::air_format& format, staged_frame& frame)
     frame.new_notes = header->mode;
     option_values own = frame_options_in(header->mode);
     own.merge(options_of(frame));
-    expect_size(frame.soft.size(), formats_.for_frame(own).coder().coded_size(header->psdu_octets),
-                "a demodulator");
+    expect_size(
+        frame.soft.size(),
+        phy::preamble_format::of(formats_.for_frame(own)).coder().coded_size(header->psdu_octets),
+        "a demodulator");
     frame.new_notes.push_back({"psdu_octets", static_cast<std::int64_t>(header->psdu_octets)});
     frame.new_notes.push_back({"phr_bits", header->bits});
     frame.new_notes.push_back({"corrected", std::int64_t{header->corrected_bits}});
 }
 
-bool step_coder::decode(const phy::air_format& format, staged_frame& frame)
+bool step_coder::decode(const phy::preamble_format& format, staged_frame& frame)
 {
     const phy::frame_coder& coder = format.coder();
     if (frame.soft.empty() && frame.bytes.empty())

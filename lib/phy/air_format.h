@@ -2,11 +2,10 @@
 
 #include "core/random.h"
 #include "phy/conformance_rules.h"
-#include "phy/frame_coder.h"
-#include "phy/frame_decoder.h"
-#include "phy/link_state.h"
+#include "phy/stream_receiver.h"
 #include "sync/preamble.h"
 #include <gnuradio/uwbphy/core/settings.h>
+#include <gnuradio/uwbphy/phy/frame_plan.h>
 
 namespace gr::uwbphy::phy {
 
@@ -22,6 +21,7 @@ public:
     [[nodiscard]] virtual conformance_rules rules() const = 0;
     [[nodiscard]] virtual double lowest_sample_rate_hz() const = 0;
     [[nodiscard]] virtual double channel_width_hz() const = 0;
+    [[nodiscard]] bool is_narrowband() const { return channel_width_hz() < 100e6; }
     [[nodiscard]] virtual std::size_t fcs_octets() const = 0;
 
     /// False if its frames have no data, so that payloads are ignored.
@@ -33,20 +33,18 @@ public:
     [[nodiscard]] virtual frame_plan plan(std::span<const std::uint8_t> payload,
                                           std::int64_t frame_number) const = 0;
 
-    [[nodiscard]] virtual const frame_coder& coder() const = 0;
-    /// A plan without its PSDU, from all of the coder's bits.
-    [[nodiscard]] virtual frame_plan modulate(bit_span coded, std::int64_t frame_number) const = 0;
-
-    /// The format, `sampler` and `link` must outlive the decoder.
-    [[nodiscard]] virtual std::unique_ptr<frame_decoder>
-    make_decoder(sync::frame_sampler& sampler, sync::acquisition acquired, link_state& link,
-                 frame_decoder::depth wanted) const = 0;
+    /// The format must outlive the receiver.
+    [[nodiscard]] virtual std::unique_ptr<stream_receiver>
+    make_receiver(const reception& given) const = 0;
 
     /// One frame through the ideal receiver: white noise, with timing, phase and header known.
     [[nodiscard]] virtual bool ideal_receiver_delivers(std::span<const std::uint8_t> payload,
                                                        double ep_n0_db,
                                                        random_source& random) const = 0;
 };
+
+/// A rate that suits the PHY of the options, for when the user names none.
+[[nodiscard]] double usual_sample_rate_hz(const settings& options);
 
 /// The format that the option `phy` names. Throws input_error for settings that cannot be built.
 [[nodiscard]] std::unique_ptr<const air_format> make_air_format(const settings& options,

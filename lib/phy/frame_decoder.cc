@@ -13,19 +13,31 @@ bool is_more_than_silence(std::span<const std::uint8_t> psdu, coding::fcs_kind f
            std::any_of(psdu.begin(), psdu.end(), [](auto octet) { return octet != 0; });
 }
 
+frame_report channel_report(const sync::channel_estimate& channel, const sync::first_path& path,
+                            const sync::frame_sampler& sampler)
+{
+    frame_report report;
+    report.sample_rate_hz = sampler.nominal_rates().sample_rate_hz;
+    report.ep_n0_db = db_from_power(channel.filter.pulse_energy / channel.noise_density);
+    report.level_dbfs = db_from_power(channel.filter.pulse_energy * channel.pulses_per_tap);
+    report.rmarker_deviation_s = path.deviation_taps / sampler.tap_rate_hz();
+    report.first_path_db = db_from_power(path.share);
+    report.likely_blocked = path.likely_blocked;
+    report.response = {channel.response, sampler.tap_rate_hz(),
+                       static_cast<double>(channel.zero_tap) + path.tap};
+    return report;
+}
+
 frame_report measured_report(const sync::acquisition& acquired, const sync::sender_clock& clock,
                              const sync::frame_sampler& sampler,
                              std::span<const planned_field> fields)
 {
-    const sync::channel_estimate& channel = acquired.channel;
     const auto arrival_of = [&](std::int64_t chip) {
-        return clock.anchored_time_of(static_cast<double>(chip) + acquired.first_path_chips);
+        return clock.anchored_time_of(static_cast<double>(chip) +
+                                      acquired.path.tap / sampler.taps_per_chip());
     };
-    frame_report report;
+    frame_report report = channel_report(acquired.channel, acquired.path, sampler);
     report.rmarker = arrival_of(acquired.rmarker_chip);
-    report.sample_rate_hz = sampler.nominal_rates().sample_rate_hz;
-    report.ep_n0_db = db_from_power(channel.filter.pulse_energy / channel.noise_density);
-    report.level_dbfs = db_from_power(channel.filter.pulse_energy * channel.pulses_per_tap);
     report.cfo_hz = clock.cfo_hz();
     report.clock_ppm = clock.ppm();
     report.fields = {{"SYNC", arrival_of(acquired.sync_chip), arrival_of(acquired.sfd_chip)},
@@ -33,10 +45,24 @@ frame_report measured_report(const sync::acquisition& acquired, const sync::send
     for (const planned_field& field : fields)
         report.fields.push_back({field.name, arrival_of(acquired.rmarker_chip + field.first_chip),
                                  arrival_of(acquired.rmarker_chip + field.end_chip)});
-    report.response = {channel.response, sampler.tap_rate_hz(),
-                       static_cast<double>(channel.zero_tap) +
-                           acquired.first_path_chips * sampler.taps_per_chip()};
     return report;
+}
+
+void follow_secure_path(frame_report& report, double later_s, double deviation_s)
+{
+    constexpr double clear_deviations = 2;
+    constexpr double most_forgiven_s = 100e-12;
+    report.sts.push_back({"sts_offset_s", std::round(later_s * 1e12) / 1e12 + 0.0});
+    if (report.sts_ok != true ||
+        later_s <= std::min(clear_deviations * std::hypot(deviation_s, report.rmarker_deviation_s),
+                            most_forgiven_s))
+        return;
+    report.rmarker = report.rmarker + later_s * report.sample_rate_hz;
+    for (sample_time& each : report.rmarkers)
+        each = each + later_s * report.sample_rate_hz;
+    report.rmarker_deviation_s = deviation_s;
+    if (report.response)
+        report.response->first_path_tap += later_s * report.response->tap_rate_hz;
 }
 
 } // namespace gr::uwbphy::phy

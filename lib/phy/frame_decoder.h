@@ -37,6 +37,15 @@ public:
 /// Whether the PSDU of a faint frame was sent at all.
 [[nodiscard]] bool is_more_than_silence(std::span<const std::uint8_t> psdu, coding::fcs_kind fcs);
 
+/// A report with what a response tells, and no times yet.
+[[nodiscard]] frame_report channel_report(const sync::channel_estimate& channel,
+                                          const sync::first_path& path,
+                                          const sync::frame_sampler& sampler);
+
+/// Notes that the keyed part of a frame puts the first path so much later. Anyone can send the rest
+/// early, so if `sts_ok` is true and that is more than noise or 3 cm, the RMARKER follows it.
+void follow_secure_path(frame_report& report, double later_s, double deviation_s);
+
 /// A report with what every coherent receiver measures. `clock` has been tracked through the
 /// frame, and `fields` are those after the SFD, in chips from the RMARKER.
 [[nodiscard]] frame_report measured_report(const sync::acquisition& acquired,

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "coding/sts_sequence.h"
+#include <gnuradio/uwbphy/core/samples.h>
 #include <gnuradio/uwbphy/core/settings.h>
 
 #include <deque>
@@ -25,6 +26,14 @@ struct link_state {
     /// Keys and IVs that the user has announced, oldest first.
     std::deque<coding::sts_seed> announced;
     bool had_announcement = false;
+
+    /// When a packet is about to start, and how fast its sender's clock runs.
+    struct hint {
+        sample_time start;
+        double ppm;
+    };
+    std::deque<hint> hints; ///< in order of time
+    bool had_hint = false;
 };
 
 } // namespace gr::uwbphy::phy

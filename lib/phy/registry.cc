@@ -1,6 +1,8 @@
 // The one place that knows the PHY families by name.
 #include "phy/air_format.h"
 #include "phy/hrp/hrp_format.h"
+#include "phy/mms/mms_format.h"
+#include "phy/oqpsk/oqpsk_format.h"
 #include <gnuradio/uwbphy/core/error.h>
 
 #include <fmt/core.h>
@@ -13,25 +15,36 @@ namespace {
 struct family {
     std::string_view name;
     std::unique_ptr<const air_format> (*make)(const settings&, double sample_rate_hz);
+    double lowest_rate_hz = 1e8; ///< to send with
+    double highest_rate_hz = 1e11;
+    double usual_rate_hz = 998.4e6;
 };
 
-constexpr std::array families{family{"bpm", hrp::make_bpm_format},
-                              family{"hprf", hrp::make_hprf_format}};
+constexpr std::array families{
+    family{"bpm", hrp::make_bpm_format}, family{"hprf", hrp::make_hprf_format},
+    family{"mms", mms::make_format}, family{"oqpsk", oqpsk::make_format, 2e6, 2e9, 4e6}};
+
+const family& family_of(const settings& options)
+{
+    for (const family& known : families)
+        if (known.name == options.text("phy"))
+            return known;
+    throw std::logic_error("a PHY of the option table has no family");
+}
 
 } // namespace
 
+double usual_sample_rate_hz(const settings& options) { return family_of(options).usual_rate_hz; }
+
 std::unique_ptr<const air_format> make_air_format(const settings& options, double sample_rate_hz)
 {
-    constexpr double lowest_rate_hz = 1e8;
-    constexpr double highest_rate_hz = 1e11;
-    if (!(sample_rate_hz >= lowest_rate_hz && sample_rate_hz <= highest_rate_hz))
-        throw input_error(fmt::format("a sample rate of {:g} S/s cannot carry UWB; give one such "
-                                      "as 998.4e6, and at most {:g}",
-                                      sample_rate_hz, highest_rate_hz));
-    for (const family& known : families)
-        if (known.name == options.text("phy"))
-            return known.make(options, sample_rate_hz);
-    throw std::logic_error("a PHY of the option table has no family");
+    const family& chosen = family_of(options);
+    if (!(sample_rate_hz >= chosen.lowest_rate_hz && sample_rate_hz <= chosen.highest_rate_hz))
+        throw input_error(fmt::format("a sample rate of {:g} S/s cannot carry --phy {}; give one "
+                                      "such as {:g}e6, and at most {:g}",
+                                      sample_rate_hz, chosen.name, chosen.usual_rate_hz / 1e6,
+                                      chosen.highest_rate_hz));
+    return chosen.make(options, sample_rate_hz);
 }
 
 } // namespace gr::uwbphy::phy

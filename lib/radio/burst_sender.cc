@@ -102,6 +102,12 @@ radio_time burst_sender::now()
     return radio::guarded([&] { return state_->radio.device->now(); });
 }
 
+void burst_sender::retune(double frequency_hz)
+{
+    state_->radio.setup.frequency_hz =
+        radio::guarded([&] { return state_->radio.device->frequency_hz(frequency_hz); });
+}
+
 void burst_sender::begin(std::optional<radio_time> time)
 {
     radio::guarded([&] { state_->end_burst(); });

@@ -46,7 +46,7 @@ std::optional<x4xx_model> x4xx_model_of(const arguments& found)
 }
 
 /// Without a kind or an address, both libraries would ask the whole network for devices.
-std::pair<backend, arguments> parse_address(const std::string& address)
+std::pair<backend, arguments> parse_radio_address(const std::string& address)
 {
     const std::size_t colon = std::min(address.find(':'), address.size());
     const std::string library = lower_case(trim(address.substr(0, colon)));
@@ -213,9 +213,8 @@ void set_gain(tuned_radio& radio, range allowed, std::optional<double> wanted_db
 
 channel_needs needs_of(const settings& options, const radio_request& request)
 {
-    constexpr double usual_rate_hz = 998.4e6;
-    const auto format =
-        phy::make_air_format(options, request.sample_rate_hz.value_or(usual_rate_hz));
+    const auto format = phy::make_air_format(
+        options, request.sample_rate_hz.value_or(phy::usual_sample_rate_hz(options)));
     return {format->preamble().carrier_hz, format->channel_width_hz(),
             format->lowest_sample_rate_hz()};
 }
@@ -223,7 +222,7 @@ channel_needs needs_of(const settings& options, const radio_request& request)
 tuned_radio open_unguarded(const radio_request& request, const settings& options, direction way)
 {
     const channel_needs channel = needs_of(options, request);
-    auto [library, address] = parse_address(request.address);
+    auto [library, address] = parse_radio_address(request.address);
     const std::optional<arguments> found = library.find(address);
     if (!found)
         throw io_error(
@@ -242,7 +241,7 @@ tuned_radio open_unguarded(const radio_request& request, const settings& options
     const abilities able = radio.device->describe();
     radio.setup.name = able.name;
     radio.setup.has_time = able.has_time;
-    radio.setup.is_simulated = address["driver"] == "uwbsim" && address["as_hardware"] != "1";
+    radio.setup.is_simulated = is_simulated(request.address);
     if (!request.clock_source.empty())
         set_clock_source(*radio.device,
                          one_of(able.clock_sources, request.clock_source, "--clock-source"));
@@ -261,6 +260,12 @@ tuned_radio open_unguarded(const radio_request& request, const settings& options
 }
 
 } // namespace
+
+bool is_simulated(const std::string& address)
+{
+    arguments given = parse_radio_address(address).second;
+    return given["driver"] == "uwbsim" && given["as_hardware"] != "1";
+}
 
 io_error radio_failure(const std::exception& cause)
 {

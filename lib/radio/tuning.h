@@ -17,6 +17,9 @@ struct tuned_radio {
 [[nodiscard]] tuned_radio open_radio(const radio_request& request, const settings& options,
                                      direction way);
 
+/// Whether the address names a radio whose clock may stand still. Throws input_error.
+[[nodiscard]] bool is_simulated(const std::string& address);
+
 [[nodiscard]] io_error radio_failure(const std::exception& cause);
 
 /// Runs a driver's calls, and turns whatever its library throws into io_error.

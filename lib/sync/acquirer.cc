@@ -31,7 +31,7 @@ acquirer::acquirer(frame_sampler& sampler, const preamble& wanted, const preambl
                       sampler.nominal_rates().sample_rate_hz / wanted.chip_rate_hz),
       estimate_symbols_(estimate_symbols_for(wanted, symbol_samples_)),
       estimator_(sampler, wanted),
-      first_path_(*wanted.pulse, sampler.nominal_rates().sample_rate_hz, sampler.tap_rate_hz())
+      first_path_(*wanted.pulse, sampler)
 {
 }
 
@@ -229,7 +229,7 @@ std::optional<acquisition> acquirer::estimate_again(std::int64_t sfd_symbol)
         error.delay_chips -= offset.delay_chips;
         clock.correct(error, used);
     }
-    const double first_path_chips = first_path_.find(*channel) / sampler_.taps_per_chip();
+    const first_path path = first_path_.find(*channel);
     const std::int64_t chips = wanted_.period_chips();
     return acquisition{clock,
                        std::move(*channel),
@@ -237,7 +237,7 @@ std::optional<acquisition> acquirer::estimate_again(std::int64_t sfd_symbol)
                        sfd_symbol * chips,
                        (sfd_symbol + std::ssize(wanted_.sfd.factors)) * chips,
                        sfd_symbol - walk_->sync_start(),
-                       first_path_chips,
+                       path,
                        &first_path_};
 }
 

@@ -12,8 +12,9 @@ struct acquisition {
     std::int64_t sfd_chip;     ///< where it ended
     std::int64_t rmarker_chip; ///< the first chip after the SFD
     std::int64_t sync_symbols;
-    double first_path_chips;             ///< how much later than its chip a pulse first arrives
-    const first_path_finder* first_path; ///< for other responses of the frame; the acquirer owns it
+    first_path path;
+    const first_path_finder*
+        path_finder; ///< for other responses of the frame; the acquirer owns it
 };
 
 } // namespace gr::uwbphy::sync

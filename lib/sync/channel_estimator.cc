@@ -13,7 +13,8 @@ namespace {
 constexpr std::int64_t lead_chips = 2;
 constexpr int most_noise_pairs = 16;
 
-/// Passes the middle of the pulse's band, which no radio's filter cuts.
+} // namespace
+
 std::vector<kernels::shifted_tap> band_filter_for(const preamble& wanted,
                                                   const frame_sampler& sampler)
 {
@@ -30,8 +31,6 @@ std::vector<kernels::shifted_tap> band_filter_for(const preamble& wanted,
         filter.push_back({n, taps[n].real()});
     return filter;
 }
-
-} // namespace
 
 std::int64_t channel_estimate::end_tap() const
 {

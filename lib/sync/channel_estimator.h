@@ -23,6 +23,10 @@ struct channel_estimate {
     [[nodiscard]] bool is_diffuse() const;
 };
 
+/// A filter of unit energy for the middle of the pulse's band, which no radio's filter cuts.
+[[nodiscard]] std::vector<kernels::shifted_tap> band_filter_for(const preamble& wanted,
+                                                                const frame_sampler& sampler);
+
 /// Estimates the channel by adding SYNC symbols that are aligned in time and phase, and the noise
 /// from how they differ. With that estimate it measures further symbols.
 class channel_estimator

@@ -1,90 +1,265 @@
 #include "sync/first_path.h"
 
 #include "core/units.h"
-#include "dsp/interpolator.h"
 #include "dsp/vector_ops.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace gr::uwbphy::sync {
 namespace {
 
+/// The zeros on each side of a response: a shape's reach, and room for a peak to move.
+constexpr std::int64_t margin_taps = path_shape::reach_taps + 8;
+
+std::vector<sample> with_margins(const channel_estimate& channel)
+{
+    std::vector<sample> taps(channel.response.size() + 2 * margin_taps);
+    std::copy(channel.response.begin(), channel.response.end(), &taps[margin_taps]);
+    return taps;
+}
+
+double narrowest_radio_hz(const dsp::pulse& shape, const frame_sampler& sampler)
+{
+    return std::min(shape.occupied_bandwidth_hz(0.8), 0.8 * sampler.nominal_rates().sample_rate_hz);
+}
+
 struct path {
-    double tap;
-    double amplitude;
+    double tap; ///< in the response with its margins
+    sample amplitude;
+
+    [[nodiscard]] double size() const { return std::sqrt(std::norm(amplitude)); }
 };
 
-/// Closes in on the peak of |filtered| near `tap`.
-path peak_near(std::span<const sample> filtered, double tap)
-{
-    const auto height = [&](double at) { return std::abs(dsp::value_between(filtered, at)); };
-    for (const double step : {1.0, 0.25, 0.1})
-        tap += step * dsp::parabolic_peak(height(tap - step), height(tap), height(tap + step));
-    return {tap, height(tap)};
-}
+/// Paths, and what they leave of the response.
+struct path_fit {
+    const path_shape* shape;
+    std::vector<sample> rest;
+    std::vector<path> paths = {};
+
+    void add(double tap)
+    {
+        paths.push_back({tap, shape->amplitude_in(rest, tap)});
+        shape->add_to(rest, tap, -paths.back().amplitude);
+    }
+
+    [[nodiscard]] bool has_room_at(double tap, double least_taps,
+                                   const path* except = nullptr) const
+    {
+        return tap >= margin_taps && tap < static_cast<double>(std::ssize(rest) - margin_taps) &&
+               std::none_of(paths.begin(), paths.end(), [&](const path& other) {
+                   return &other != except && std::abs(other.tap - tap) < least_taps;
+               });
+    }
+
+    /// Fits each in turn against the others, until none moves.
+    void settle(double least_taps)
+    {
+        constexpr int most_rounds = 12;
+        constexpr double still_taps = 0.01;
+        for (int round = 0; round < most_rounds; ++round) {
+            double moved = 0;
+            for (path& each : paths) {
+                shape->add_to(rest, each.tap, each.amplitude);
+                if (const double tap = shape->peak_near(rest, each.tap);
+                    has_room_at(tap, least_taps, &each))
+                    moved = std::max(moved, std::abs(tap - std::exchange(each.tap, tap)));
+                each.amplitude = shape->amplitude_in(rest, each.tap);
+                shape->add_to(rest, each.tap, -each.amplitude);
+            }
+            if (moved < still_taps || paths.size() == 1)
+                return;
+        }
+    }
+};
 
 } // namespace
 
-first_path_finder::first_path_finder(const dsp::pulse& shape, double sample_rate_hz,
-                                     double tap_rate_hz)
-    : pulse_(shape.fitted_to(tap_rate_hz).sampled_at(tap_rate_hz)),
-      side_lobe_taps_(1.2 * tap_rate_hz / std::numbers::pi /
-                      std::min(shape.occupied_bandwidth_hz(0.8), 0.8 * sample_rate_hz))
+/// One response.
+class first_path_finder::search
 {
-    dsp::scale(pulse_.taps, 1 / std::sqrt(dsp::energy(pulse_.taps)));
-}
-
-/// From the start of the period to the end of the matched filter.
-std::vector<sample> first_path_finder::filtered_response(const channel_estimate& channel) const
-{
-    std::vector<sample> surrounded(channel.response.size() + pulse_.taps.size());
-    std::copy(channel.response.begin(), channel.response.end(), &surrounded[pulse_.peak_tap]);
-    std::vector<sample> filtered(channel.end_tap());
-    for (std::size_t tap = 0; tap < filtered.size(); ++tap)
-        filtered[tap] = dsp::correlate(&surrounded[tap], pulse_.taps);
-    return filtered;
-}
-
-sample first_path_finder::amplitude_at(const channel_estimate& channel, double tap) const
-{
-    return dsp::value_between(filtered_response(channel),
-                              tap + static_cast<double>(channel.zero_tap));
-}
-
-double first_path_finder::find(const channel_estimate& channel) const
-{
-    const std::vector<sample> filtered = filtered_response(channel);
-    const std::int64_t filter_start = channel.zero_tap + channel.filter.first_tap;
-    const std::int64_t end = std::ssize(filtered);
-    std::vector<float> powers(end);
-    dsp::powers_of(filtered, powers.data());
-
-    const std::int64_t strongest =
-        std::max_element(&powers[std::max<std::int64_t>(filter_start, 0)], powers.data() + end) -
-        powers.data();
-    std::vector<path> paths{peak_near(filtered, static_cast<double>(strongest))};
-
-    // Noise gets to these in one of 4 million taps, and in one of 70 000 million. A path far ahead
-    // of all the energy that the matched filter found is unlikely, and needs the second.
-    constexpr double near_deviations = 3.9;
-    constexpr double far_deviations = 5;
-    constexpr double dynamic_range = 0.05;
-    for (std::int64_t tap = strongest - 1; tap > 0; --tap) {
-        const double deviations = tap >= filter_start ? near_deviations : far_deviations;
-        const double least_amplitude = std::max(deviations * std::sqrt(channel.band_noise),
-                                                dynamic_range * paths[0].amplitude);
-        if (powers[tap] < square(least_amplitude) / 2 || powers[tap] < powers[tap - 1] ||
-            powers[tap] <= powers[tap + 1])
-            continue;
-        const path found = peak_near(filtered, static_cast<double>(tap));
-        double side_lobe = 0;
-        for (const path& later : paths)
-            side_lobe =
-                std::max(side_lobe, later.amplitude * side_lobe_taps_ / (later.tap - found.tap));
-        if (found.amplitude > least_amplitude + side_lobe)
-            paths.push_back(found);
+public:
+    search(const first_path_finder& finder, const channel_estimate& channel)
+        : finder_(finder),
+          channel_(channel),
+          taps_(with_margins(channel)),
+          filter_start_(margin_taps +
+                        std::max<std::int64_t>(channel.zero_tap + channel.filter.first_tap, 0)),
+          heights_(margin_taps + channel.end_tap() + 1)
+    {
+        for (std::int64_t tap = margin_taps; tap + 1 < std::ssize(heights_); ++tap)
+            heights_[tap] = std::sqrt(
+                std::norm(finder.shapes_[0].amplitude_in(taps_, static_cast<double>(tap))));
+        strongest_ =
+            std::max_element(heights_.begin() + filter_start_, heights_.end()) - heights_.begin();
     }
-    return paths.back().tap - static_cast<double>(channel.zero_tap);
+
+    [[nodiscard]] first_path run() const
+    {
+        constexpr double cost_of_a_path = 15; // in units of the noise
+        const auto cost = [&](const path_fit& fit) {
+            return dsp::energy(fit.rest) +
+                   cost_of_a_path * channel_.band_noise * static_cast<double>(fit.paths.size());
+        };
+        const std::int64_t peak = earliest_peak();
+        const path_fit as_sent = fit_around(peak, finder_.shapes_[0]);
+        const path_fit filtered = fit_around(peak, finder_.shapes_[1]);
+        return describe(cost(filtered) < cost(as_sent) ? filtered : as_sent);
+    }
+
+private:
+    [[nodiscard]] double noise_floor(double tap) const
+    {
+        // Noise gets to these in one of 4 million taps, and in one of 70 000 million. A path far
+        // ahead of all the energy that the matched filter found is unlikely, and needs the second.
+        constexpr double near_deviations = 3.9;
+        constexpr double far_deviations = 5;
+        constexpr double dynamic_range = 0.05;
+        const double deviations =
+            tap >= static_cast<double>(filter_start_) ? near_deviations : far_deviations;
+        return std::max(deviations * std::sqrt(channel_.band_noise),
+                        dynamic_range * heights_[strongest_]);
+    }
+
+    [[nodiscard]] std::int64_t earliest_peak() const
+    {
+        std::vector<std::int64_t> peaks{strongest_};
+        for (std::int64_t tap = strongest_ - 1; tap > margin_taps; --tap) {
+            if (heights_[tap] < heights_[tap - 1] || heights_[tap] <= heights_[tap + 1])
+                continue;
+            double side_lobe = 0;
+            for (const std::int64_t later : peaks)
+                side_lobe = std::max(side_lobe, heights_[later] * finder_.side_lobe_taps_ /
+                                                    static_cast<double>(later - tap));
+            if (heights_[tap] > noise_floor(static_cast<double>(tap)) + side_lobe)
+                peaks.push_back(tap);
+        }
+        return peaks.back();
+    }
+
+    /// Whether a path of this size is more than noise, and more than a wrong shape's doing.
+    [[nodiscard]] bool stands_out(const path_fit& fit, double tap, double size) const
+    {
+        constexpr double side_lobe_share = 0.75; // most of a side lobe goes with its path
+        constexpr double worst_mismatch = 0.3;
+        double mismatch = 0;
+        for (const path& other : fit.paths)
+            if (other.tap != tap)
+                mismatch = std::max(
+                    mismatch, other.size() * std::min(worst_mismatch,
+                                                      side_lobe_share * finder_.side_lobe_taps_ /
+                                                          std::abs(other.tap - tap)));
+        return size > std::hypot(noise_floor(tap), mismatch);
+    }
+
+    [[nodiscard]] path_fit fit_around(std::int64_t peak, const path_shape& shape) const
+    {
+        constexpr std::size_t most_paths = 7;
+        const std::int64_t chip = finder_.taps_per_chip_;
+        const double least_taps = 0.8 * static_cast<double>(chip);
+        path_fit fit{&shape, taps_};
+        fit.add(static_cast<double>(strongest_));
+        if (peak != strongest_)
+            fit.add(static_cast<double>(peak));
+        fit.settle(least_taps);
+        while (fit.paths.size() < most_paths) {
+            std::optional<path> best;
+            for (std::int64_t place = peak - 5 * chip; place < peak + 6 * chip; ++place) {
+                const auto tap = static_cast<double>(place);
+                if (!fit.has_room_at(tap, least_taps))
+                    continue;
+                const path found{tap, shape.amplitude_in(fit.rest, tap)};
+                if ((!best || found.size() > best->size()) && stands_out(fit, tap, found.size()))
+                    best = found;
+            }
+            if (!best)
+                break;
+            fit.add(best->tap);
+            fit.settle(least_taps);
+        }
+        return fit;
+    }
+
+    [[nodiscard]] first_path describe(const path_fit& fit) const
+    {
+        // A path that only cancels another's side lobe leaves no trace in the response itself.
+        constexpr double least_trace = 0.4;
+        path first = fit.paths.front();
+        for (const path& each : fit.paths)
+            if (each.tap < first.tap && stands_out(fit, each.tap, each.size()) &&
+                std::abs(fit.shape->amplitude_in(taps_, each.tap)) > least_trace * each.size())
+                first = each;
+
+        constexpr double crowded_chips = 2;
+        constexpr double crowded_deviation_chips = 0.3;
+        const double chip = finder_.taps_per_chip_;
+        const bool is_crowded =
+            std::any_of(fit.paths.begin(), fit.paths.end(), [&](const path& other) {
+                return other.tap != first.tap &&
+                       std::abs(other.tap - first.tap) < crowded_chips * chip;
+            });
+        const double from_noise =
+            std::sqrt(channel_.band_noise / 2) / (first.size() * fit.shape->rad_per_tap());
+
+        // The response is circular, so a path this far ahead may be a very late echo.
+        constexpr double farthest_ahead_s = 100e-9;
+        constexpr double least_free_share_db = -8;
+        const double share = std::min(square(first.size()) / channel_.filter.pulse_energy, 1.0);
+        const bool is_far_ahead =
+            static_cast<double>(strongest_) - first.tap > farthest_ahead_s * finder_.tap_rate_hz_;
+        return {first.tap - static_cast<double>(margin_taps + channel_.zero_tap),
+                std::hypot(from_noise, is_crowded ? crowded_deviation_chips * chip : 0), share,
+                is_far_ahead || db_from_power(share) < least_free_share_db};
+    }
+
+    const first_path_finder& finder_;
+    const channel_estimate& channel_;
+    std::vector<sample> taps_;
+    std::int64_t filter_start_;
+    std::vector<double> heights_; ///< of the filtered response, to the end of the matched filter
+    std::int64_t strongest_;
+};
+
+first_path_finder::first_path_finder(const dsp::pulse& shape, const frame_sampler& sampler)
+    : shapes_{path_shape{shape.fitted_to(std::min(sampler.nominal_rates().sample_rate_hz,
+                                                  sampler.tap_rate_hz())),
+                         sampler.tap_rate_hz()},
+              path_shape{shape.low_passed(narrowest_radio_hz(shape, sampler), 0.1),
+                         sampler.tap_rate_hz()}},
+      side_lobe_taps_(1.2 * sampler.tap_rate_hz() / std::numbers::pi /
+                      narrowest_radio_hz(shape, sampler)),
+      tap_rate_hz_(sampler.tap_rate_hz()),
+      taps_per_chip_(sampler.taps_per_chip())
+{
+}
+
+first_path first_path_finder::find(const channel_estimate& channel) const
+{
+    return search{*this, channel}.run();
+}
+
+bool first_path_finder::agree(const channel_estimate& usual, const first_path& usual_path,
+                              const channel_estimate& other, const first_path& other_path) const
+{
+    constexpr double same_path_chips = 0.5;
+    constexpr double clear_deviations = 3.7;
+    if (std::abs(other_path.tap - usual_path.tap) < same_path_chips * taps_per_chip_)
+        return true;
+    const auto amplitude_in = [&](const channel_estimate& channel) {
+        return shapes_[0].amplitude_in(with_margins(channel),
+                                       std::min(usual_path.tap, other_path.tap) +
+                                           static_cast<double>(margin_taps + channel.zero_tap));
+    };
+    const std::span<const sample> shape = std::span{usual.response}.first(usual.end_tap());
+    const auto noise = static_cast<float>(usual.tap_noise) * static_cast<float>(shape.size());
+    const sample gain = dsp::correlate(other.response.data(), shape) /
+                        std::max(static_cast<float>(dsp::energy(shape)) - noise,
+                                 static_cast<float>(usual.filter.pulse_energy));
+    const sample expected = gain * amplitude_in(usual);
+    const sample found = amplitude_in(other);
+    const double larger = std::max(std::abs(expected), std::abs(found));
+    const double deviation = std::sqrt(std::norm(gain) * usual.band_noise + other.band_noise);
+    return std::abs(found - expected) <= std::max(larger / 2, clear_deviations * deviation);
 }
 
 } // namespace gr::uwbphy::sync

@@ -24,7 +24,7 @@ dsp::interpolator filter_for(double samples_per_tap)
 
 } // namespace
 
-frame_sampler::frame_sampler(dsp::conditioned_stream& stream, const preamble& wanted,
+frame_sampler::frame_sampler(dsp::sample_window& stream, const preamble& wanted,
                              double sample_rate_hz)
     : stream_(stream),
       nominal_{sample_rate_hz, wanted.chip_rate_hz, wanted.carrier_hz},

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "dsp/conditioned_stream.h"
 #include "dsp/interpolator.h"
+#include "dsp/sample_window.h"
 #include "sync/preamble.h"
 #include "sync/sender_clock.h"
 
@@ -13,7 +13,7 @@ class frame_sampler
 {
 public:
     /// `stream` must outlive the sampler.
-    frame_sampler(dsp::conditioned_stream& stream, const preamble& wanted, double sample_rate_hz);
+    frame_sampler(dsp::sample_window& stream, const preamble& wanted, double sample_rate_hz);
 
     [[nodiscard]] int taps_per_chip() const { return taps_per_chip_; }
     [[nodiscard]] double tap_rate_hz() const { return taps_per_chip_ * nominal_.chip_rate_hz; }
@@ -28,7 +28,7 @@ public:
     void read(const sender_clock& clock, std::int64_t first_tap, std::span<sample> out);
 
 private:
-    dsp::conditioned_stream& stream_;
+    dsp::sample_window& stream_;
     sender_clock::rates nominal_;
     int taps_per_chip_;
     dsp::interpolator filter_;

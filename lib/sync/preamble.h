@@ -18,7 +18,7 @@ struct delimiter {
 /// What a PHY family tells the shared search and acquisition about its preamble: one symbol that
 /// repeats, and then a delimiter.
 struct preamble {
-    /// One period, in chips. Its periodic autocorrelation must be perfect.
+    /// One period, in chips. For the acquisition, its periodic autocorrelation must be perfect.
     std::vector<std::int8_t> symbol;
     int fewest_symbols = 0;
     /// Ep/N0, as a ratio, below which the data would not decode. The search is sized for it.
@@ -29,6 +29,7 @@ struct preamble {
     double chip_rate_hz = 0;
     double carrier_hz = 0;
     std::shared_ptr<const dsp::pulse> pulse;
+    bool has_odd_chips_on_q = false; ///< as in O-QPSK
 
     [[nodiscard]] std::int64_t period_chips() const { return std::ssize(symbol); }
 };

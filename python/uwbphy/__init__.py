@@ -8,21 +8,23 @@ import importlib
 import os
 from typing import Any
 
-from ._core import InputError, built_with, option_table, profiles, soapy_modules
+from ._core import InputError, RangingMessage, built_with, option_table, profiles, soapy_modules
 from ._core import version as __version__
 from .frame import Frame
 from .functions import (StreamReceiver, StreamTransmitter, apply_channel, chips, receive,
                         receive_file, transmit, write_pcap, write_recording)
+from .ranging import read_ranges, simulate_ranging
 
 BLOCKS = ("transmitter", "receiver", "channel_model", "pcap_sink", "burst_sink", "uhd_status",
           "frame_monitor", "fcs_encoder", "rs_encoder", "ldpc_encoder", "phr_encoder",
           "conv_encoder", "bpm_modulator", "hprf_modulator", "pulse_shaper", "preamble_correlator",
           "sfd_detector", "bpm_demodulator", "hprf_demodulator", "phr_decoder", "viterbi_decoder",
-          "ldpc_decoder", "rs_decoder", "fcs_checker")
+          "ldpc_decoder", "rs_decoder", "fcs_checker", "initiator", "responder")
 
 __all__ = ["Frame", "InputError", "StreamReceiver", "StreamTransmitter", "__version__",
            "apply_channel", "chips", "option_table", "profiles", "receive", "receive_file",
-           "transmit", "write_pcap", "write_recording", *BLOCKS]
+           "transmit", "write_pcap", "write_recording", "RangingMessage", "read_ranges",
+           "simulate_ranging", *BLOCKS]
 
 
 def _offer_simulated_radio() -> None:

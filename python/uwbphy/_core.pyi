@@ -11,6 +11,7 @@ _Samples = NDArray[np.complex64]
 version: str
 built_with: str
 soapy_modules: str
+light_m_per_s: float
 
 
 class InputError(ValueError): ...
@@ -43,6 +44,7 @@ class Settings:
     def has(self, name: str, /) -> bool: ...
     def text(self, name: str, /) -> str: ...
     def number(self, name: str, /) -> float: ...
+    def given(self) -> dict[str, str]: ...
     def replaced(self, name: str, value: object, /) -> Settings: ...
 
 
@@ -207,6 +209,38 @@ class RecordingWriter:
     def finish(self) -> None: ...
 
 
+class Range:
+    def to_dict(self) -> dict[str, Any]: ...
+
+
+class ExchangeListener:
+    def hear(self, frame: Report, /) -> Range | None: ...
+
+
+class RangingMessage:
+    class Kind:
+        poll: RangingMessage.Kind
+        response: RangingMessage.Kind
+        final: RangingMessage.Kind
+        report: RangingMessage.Kind
+
+    kind: Kind
+    is_dw1000: bool
+    sequence: int
+    pan: int
+    source: str
+    destination: str
+    stamps: list[int]
+    round: int
+
+    def __init__(self, kind: Kind, source: str, destination: str, stamps: list[int] = ...,
+                 is_dw1000: bool = False, sequence: int = 0, round: int = 0) -> None: ...
+
+    def build(self) -> bytes: ...
+    @staticmethod
+    def parse(frame: bytes, /) -> RangingMessage | None: ...
+
+
 class TrialCounts:
     sent: int
     lost: int
@@ -214,6 +248,7 @@ class TrialCounts:
     sts_failed: int
     ep_n0_sum_db: float
     rmarker_squared_error_s2: float
+    rmarker_errors_s: list[float]
 
 
 class ErrorRateRun:
@@ -230,4 +265,6 @@ def option_table() -> list[Option]: ...
 def profiles() -> list[Profile]: ...
 def load_profile(name_or_path: _Path, /) -> Profile: ...
 def with_recorded_carrier(settings: Settings, info: RecordingInfo, /) -> Settings: ...
+def usual_sample_rate_hz(settings: Settings, /) -> float: ...
+def read_timestamp_log(path: _Path, settings: Settings, /) -> list[Range]: ...
 def parse_sample_rate(value: float | str, /) -> float: ...

@@ -1,6 +1,7 @@
 """The pictures that the command draws. None needs a display."""
 import io
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -13,7 +14,8 @@ from .frame import Frame
 INK = "#1f3a5f"
 MARK = "#c0392b"
 SHADE = "#cfe3f5"
-FIELD_COLOURS = {"SFD": "#fde0b2", "STS": "#f8d3d3", "PHR": "#d5ecd0", "data": "#e6d9f2"}
+FIELD_COLOURS = {"SFD": "#fde0b2", "STS": "#f8d3d3", "PHR": "#d5ecd0", "data": "#e6d9f2",
+                 "RIF": "#f8d3d3", "SHR": "#fde0b2"}
 
 Trace = tuple[NDArray[np.float64], NDArray[np.float64]]
 
@@ -47,10 +49,12 @@ def _draw_fields(axes: Axes, frame: Frame, levels: Trace) -> None:
     axes.set_ylim(low - 0.05 * (high - low), high + 0.1 * (high - low))
     axes.margins(x=0)
 
+    named = set()
     for name, start_s, end_s in frame.fields():
         axes.axvspan(microseconds(start_s), microseconds(end_s), linewidth=0,
                      color=FIELD_COLOURS.get(name, SHADE),
-                     label=f"{name}, {(end_s - start_s) * 1e6:.1f} µs")
+                     label=None if name in named else f"{name}, {(end_s - start_s) * 1e6:.1f} µs")
+        named.add(name)
     axes.axvline(0, color=MARK, linewidth=1.2, label="RMARKER")
     axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
     _tidy(axes, "The frame and its fields",
@@ -85,9 +89,10 @@ def _draw_response(axes: Axes, frame: Frame) -> None:
 def frame_figure(frame: Frame, levels: Trace) -> Figure:
     """`frame` must have been received with the option `cir`."""
     figure = Figure(figsize=(10, 6.2), layout="constrained")
-    top, bottom = figure.subplots(2)
-    _draw_fields(top, frame, levels)
-    _draw_response(bottom, frame)
+    rows = 2 if "cir" in frame else 1  # a narrowband link shows no response
+    _draw_fields(figure.add_subplot(rows, 1, 1), frame, levels)
+    if "cir" in frame:
+        _draw_response(figure.add_subplot(rows, 1, 2), frame)
     contents = [f"{len(frame.psdu)} octets at {frame.rate:g} Mb/s" if frame.rate else "No data"]
     contents += [f"{name} {'good' if is_good else 'bad'}" for name, is_good
                  in (("FCS", frame.fcs_ok), ("STS", frame.sts_ok)) if is_good is not None]
@@ -118,4 +123,40 @@ def error_rate_figure(measured: Sequence[Point], ideal: Sequence[Point], title: 
     axes.grid(which="both", alpha=0.25)
     axes.legend(title="bars: 95 % interval\n▽ none lost: its upper end", alignment="left")
     _tidy(axes, title.replace("$", r"\$"), "Ep/N0 (dB)", "packet error rate")
+    return figure
+
+
+def range_figure(ranges: Sequence[Mapping[str, Any]]) -> Figure:
+    """For each of the first responders, its distances in turn and their histogram."""
+    most_rows = 6
+    responders = list(dict.fromkeys(found["responder"] for found in ranges
+                                    if not found["failure"]))[:most_rows]
+    figure = Figure(figsize=(10, 1.2 + 2.6 * len(responders)), layout="constrained")
+    rows = figure.subplots(len(responders), 2, squeeze=False, sharey="row", width_ratios=[4, 1])
+    kinds = [("distance", INK, "o"), ("likely blocked", "#e08a00", "s"), ("not trusted", MARK, "X")]
+    for responder, (course, histogram) in zip(responders, rows):
+        own = [found for found in ranges if found["responder"] == responder]
+        good = [found for found in own if not found["failure"]]
+        distances = [found["distance_m"] for found in good]
+        for kind, (label, colour, marker) in enumerate(kinds):
+            chosen = [found for found in good if kind == (
+                2 if found["trusted"] is False else 1 if found["likely_blocked"] else 0)]
+            if chosen:
+                course.plot([found["round"] for found in chosen],
+                            [found["distance_m"] for found in chosen], marker, color=colour,
+                            markersize=4 if len(good) < 300 else 1.5, label=label)
+        if failed := [found["round"] for found in own if found["failure"]]:
+            course.plot(failed, [0.03] * len(failed), "|", color=MARK, label="no distance",
+                        transform=course.get_xaxis_transform())
+        course.axhline(np.median(distances), color="grey", linewidth=0.8, linestyle="--")
+        course.ticklabel_format(useOffset=False)
+        course.xaxis.get_major_locator().set_params(integer=True)
+        if len(course.get_legend_handles_labels()[1]) > 1 or len(chosen) == len(good):
+            course.legend(fontsize=8)
+        name = f"Responder {responder}: ".replace("$", r"\$") if responder else ""
+        _tidy(course, f"{name}median {np.median(distances):.3f} m, deviation "
+              f"{np.std(distances) * 100:.2f} cm", "round, or line of the log", "distance (m)")
+        histogram.hist(distances, min(max(len(good) // 4, 5), 40), orientation="horizontal",
+                       color=SHADE, edgecolor=INK, linewidth=0.4)
+        _tidy(histogram, "", "exchanges", "")
     return figure

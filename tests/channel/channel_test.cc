@@ -34,8 +34,7 @@ TEST(Multipath, HasThePublishedDelaySpreads)
         for (int draw = 0; draw < draws; ++draw) {
             double first_moment = 0;
             double second_moment = 0;
-            for (const channel::ray& path :
-                 channel::draw_802_15_3a_rays(published.model, 8e9, random)) {
+            for (const channel::ray& path : channel::draw_rays(published.model, 8e9, random)) {
                 first_moment += std::norm(path.gain) * path.delay_s * 1e9;
                 second_moment += std::norm(path.gain) * square(path.delay_s * 1e9);
             }

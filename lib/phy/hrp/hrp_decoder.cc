@@ -1,5 +1,6 @@
 #include "phy/hrp/hrp_decoder.h"
 
+#include "core/units.h"
 #include "mac/mac_header.h"
 
 #include <cmath>
@@ -176,12 +177,25 @@ void hrp_decoder::report_sts(frame_report& report) const
         report.sts.push_back({"sts_frame", *checked.frame_number});
     if (!checked.matches)
         return;
-    const double later_chips = checked.first_path_chips - acquired_.first_path_chips;
-    report.sts.push_back(
-        {"sts_offset_s", std::round(later_chips / chip_rate_hz * 1e12) / 1e12 + 0.0});
-    // Anyone can send a preamble, so a path that the STS does not bear out earns no trust.
-    if (checked.valid && !checked.path_confirmed && later_chips > 0)
-        report.rmarker = report.rmarker + later_chips * settled_.clock().samples_per_chip();
+
+    // The STS was read on the tracked clock, which the preamble has steered; so its own times
+    // count.
+    constexpr double clock_deviation = 0.02 * per_ppm;
+    const sync::sender_clock& clock = settled_.clock();
+    double later_samples = 0;
+    for (const auto& [chip, time] : checked.read_times) {
+        const sample_time expected =
+            clock.anchored_time_of(static_cast<double>(acquired_.rmarker_chip + chip));
+        later_samples +=
+            static_cast<double>(time.whole - expected.whole) + time.fraction - expected.fraction;
+    }
+    const double later_s =
+        later_samples / static_cast<double>(checked.read_times.size()) / report.sample_rate_hz +
+        (checked.path.tap - acquired_.path.tap) / sampler_.tap_rate_hz();
+    follow_secure_path(
+        report, later_s,
+        std::hypot(checked.path.deviation_taps / sampler_.tap_rate_hz(),
+                   clock_deviation * static_cast<double>(sts_->end_chip) / chip_rate_hz));
 }
 
 } // namespace gr::uwbphy::phy::hrp

@@ -1,6 +1,7 @@
 #include "phy/hrp/hrp_format.h"
 
 #include "phy/hrp/hrp_decoder.h"
+#include "phy/preamble_format.h"
 #include <gnuradio/uwbphy/core/error.h>
 
 #include <fmt/core.h>
@@ -8,7 +9,7 @@
 namespace gr::uwbphy::phy::hrp {
 namespace {
 
-class hrp_format : public air_format
+class hrp_format : public preamble_format
 {
 public:
     using modem_maker = std::unique_ptr<const modem> (*)(const settings&, hrp_mode&);
@@ -24,7 +25,10 @@ public:
     }
     [[nodiscard]] const sync::preamble& preamble() const override { return mode_.preamble; }
     [[nodiscard]] conformance_rules rules() const override { return mode_.place.rules(); }
-    [[nodiscard]] double lowest_sample_rate_hz() const override { return 491.52e6; }
+    [[nodiscard]] double lowest_sample_rate_hz() const override
+    {
+        return hrp::lowest_sample_rate_hz;
+    }
     [[nodiscard]] double channel_width_hz() const override { return mode_.place.width_hz(); }
     [[nodiscard]] std::size_t fcs_octets() const override { return coding::fcs_octets(mode_.fcs); }
     [[nodiscard]] bool carries_data() const override { return mode_.sts.place != sts_place::alone; }

@@ -65,6 +65,9 @@ bool sts_reader::read()
             (start - static_cast<std::int64_t>(done) * mode_.spacing_chips) * taps_per_chip_;
         taps.resize(end * taps_per_chip_ - segment_tap + channel.end_tap());
         reader_.read_taps(segment_tap - channel.zero_tap + kept, std::span{taps}.subspan(kept));
+        const std::int64_t middle = (start + end) / 2;
+        read_times_.emplace_back(
+            middle, reader_.clock().time_of(static_cast<double>(acquired_.rmarker_chip + middle)));
 
         sync::burst_reader::decisions decided;
         for (std::int64_t at = start; at < end; at += mode_.spacing_chips) {
@@ -137,16 +140,11 @@ double sts_reader::score_of(const coding::sts_seed& seed) const
 
 sts_verdict sts_reader::check(link_state& link) const
 {
-    const std::int64_t announced = std::ssize(link.announced);
-    // Once the user supplies keys, the standard's public one must no longer pass.
-    const bool uses_schedule = !(link.had_announcement && mode_.schedule.is_example());
-    const std::int64_t candidates =
-        announced + (uses_schedule ? mode_.schedule.window_from(link.next_frame) : 0);
+    const std::int64_t candidates = mode_.schedule.candidates(link);
     const double threshold = threshold_for(candidates);
     sts_verdict verdict;
     for (std::int64_t n = 0; n < candidates; ++n) {
-        const std::int64_t number = link.next_frame + n - announced;
-        const coding::sts_seed seed = n < announced ? link.announced[n] : mode_.schedule.at(number);
+        const coding::sts_seed seed = mode_.schedule.candidate(link, n);
         const double score = score_of(seed);
         verdict.score = n == 0 ? score : std::max(verdict.score, score);
         if (score <= threshold)
@@ -154,13 +152,13 @@ sts_verdict sts_reader::check(link_state& link) const
         verdict.matches = true;
         const std::vector<float> signs = seed.signs(mode_.pulses());
         verdict.is_whole = fills_field(signs);
-        compare_paths(signs, verdict);
-        if (n < announced) {
-            link.announced.erase(link.announced.begin(), link.announced.begin() + n + 1);
-        } else if (!mode_.schedule.is_fixed()) {
-            verdict.frame_number = number;
-            link.next_frame = number + 1;
-        }
+        const sync::channel_estimate own = response_to(signs);
+        verdict.path = acquired_.path_finder->find(own);
+        verdict.read_times = read_times_;
+        verdict.valid =
+            verdict.is_whole &&
+            acquired_.path_finder->agree(acquired_.channel, acquired_.path, own, verdict.path);
+        verdict.frame_number = mode_.schedule.accept(link, n);
         break;
     }
     return verdict;
@@ -202,44 +200,6 @@ sync::channel_estimate sts_reader::response_to(std::span<const float> signs) con
     // that they come from, hence the factor.
     own.band_noise = (own.noise_density + 2 * own.filter.pulse_energy) / pulses;
     return own;
-}
-
-void sts_reader::compare_paths(std::span<const float> signs, sts_verdict& verdict) const
-{
-    const sync::first_path_finder& finder = *acquired_.first_path;
-    const sync::channel_estimate& preamble = acquired_.channel;
-    const sync::channel_estimate own = response_to(signs);
-    const double preamble_tap = acquired_.first_path_chips * taps_per_chip_;
-    const double own_tap = finder.find(own);
-    verdict.first_path_chips = own_tap / taps_per_chip_;
-
-    constexpr double same_path_chips = 0.5;
-    const bool is_same_path =
-        std::abs(verdict.first_path_chips - acquired_.first_path_chips) < same_path_chips;
-
-    // A weak path may show in one response and drown in the other. They disagree only if the
-    // earlier of their first paths is clearly missing from one.
-    constexpr double clear_deviations = 3.7;
-    const double tap = std::min(preamble_tap, own_tap);
-    const std::span<const sample> shape = std::span{preamble.response}.first(preamble.end_tap());
-    const auto noise = static_cast<float>(preamble.tap_noise) * static_cast<float>(shape.size());
-    const sample gain = dsp::correlate(own.response.data(), shape) /
-                        std::max(static_cast<float>(dsp::energy(shape)) - noise,
-                                 static_cast<float>(preamble.filter.pulse_energy));
-    const sample expected = gain * finder.amplitude_at(preamble, tap);
-    const sample found = finder.amplitude_at(own, tap);
-    const double larger = std::max(std::abs(expected), std::abs(found));
-    const double deviation = std::sqrt(std::norm(gain) * preamble.band_noise + own.band_noise);
-    const bool is_missing =
-        std::abs(found - expected) > std::max(larger / 2, clear_deviations * deviation);
-    verdict.valid = verdict.is_whole && (is_same_path || !is_missing);
-
-    // A path too weak for a search to find can still be seen where one knows to look.
-    constexpr double seen_deviations = 2;
-    const double seen = (found * std::conj(expected)).real() / std::abs(expected);
-    verdict.path_confirmed =
-        is_same_path ||
-        seen > std::max(0.5 * std::abs(expected), seen_deviations * std::sqrt(own.band_noise / 2));
 }
 
 } // namespace gr::uwbphy::phy::hrp

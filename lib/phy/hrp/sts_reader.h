@@ -12,8 +12,9 @@ struct sts_verdict {
     bool valid = false;    ///< and its first path agrees with the preamble's
     double score = 0;      ///< in deviations of what a wrong key gives
     std::optional<std::int64_t> frame_number = {};
-    double first_path_chips = 0; ///< where the STS puts it, if it matches
-    bool path_confirmed = false; ///< whether it shows the preamble's first path
+    sync::first_path path = {}; ///< as the STS alone shows it, if it matches
+    /// Chips from the RMARKER, and the times at which they were read for that.
+    std::vector<std::pair<std::int64_t, sample_time>> read_times = {};
 };
 
 /// Reads an STS field and checks it.
@@ -53,7 +54,6 @@ private:
     [[nodiscard]] double score_of(const coding::sts_seed& seed) const;
     [[nodiscard]] sync::channel_estimate response_to(std::span<const float> signs) const;
     [[nodiscard]] bool fills_field(std::span<const float> signs) const;
-    void compare_paths(std::span<const float> signs, sts_verdict& verdict) const;
 
     const sts_mode& mode_;
     const sync::acquisition& acquired_;
@@ -61,6 +61,7 @@ private:
     sync::burst_reader reader_;
     std::int64_t first_chip_;
     std::vector<float> amplitudes_;
+    std::vector<std::pair<std::int64_t, sample_time>> read_times_;
     double excess_power_ = 0; ///< in phase with the preamble, over that across it
     double crossing_power_ = 0;
     /// For each segment, from as far before its first pulse as the preamble's response starts.

@@ -156,4 +156,28 @@ coding::sts_seed sts_schedule::at(std::int64_t frame_number) const
     return seeds_[frame_number % std::ssize(seeds_)].advanced(frame_number * step_blocks_);
 }
 
+std::int64_t sts_schedule::candidates(const link_state& link) const
+{
+    // Once the user supplies keys, the standard's public one must no longer pass.
+    return std::ssize(link.announced) +
+           (link.had_announcement && is_example_ ? 0 : window_from(link.next_frame));
+}
+
+coding::sts_seed sts_schedule::candidate(const link_state& link, std::int64_t index) const
+{
+    const std::int64_t announced = std::ssize(link.announced);
+    return index < announced ? link.announced[index] : at(link.next_frame + index - announced);
+}
+
+std::optional<std::int64_t> sts_schedule::accept(link_state& link, std::int64_t index) const
+{
+    const std::int64_t announced = std::ssize(link.announced);
+    if (index < announced)
+        link.announced.erase(link.announced.begin(), link.announced.begin() + index + 1);
+    if (index < announced || (seeds_.size() == 1 && step_blocks_ == 0))
+        return std::nullopt;
+    link.next_frame += index - announced + 1;
+    return link.next_frame - 1;
+}
+
 } // namespace gr::uwbphy::phy::hrp

@@ -2,6 +2,7 @@
 
 #include "coding/sts_sequence.h"
 #include "phy/hrp/band.h"
+#include "phy/link_state.h"
 
 namespace gr::uwbphy::phy::hrp {
 
@@ -14,18 +15,21 @@ public:
 
     /// A file's list starts over after its end.
     [[nodiscard]] coding::sts_seed at(std::int64_t frame_number) const;
+    /// How many keys a receiver should try, which are those announced and then its own.
+    [[nodiscard]] std::int64_t candidates(const link_state& link) const;
+    [[nodiscard]] coding::sts_seed candidate(const link_state& link, std::int64_t index) const;
+    /// Moves past the candidate that matched, and gives its frame's number if the keys change.
+    std::optional<std::int64_t> accept(link_state& link, std::int64_t index) const;
+
+private:
     /// How many frames a receiver should try, from this one on. It stops at the end of a list, so
     /// that keys which were used already are not tried.
     [[nodiscard]] std::int64_t window_from(std::int64_t frame_number) const;
-    /// Whether the user gave no key or IV at all.
-    [[nodiscard]] bool is_example() const { return is_example_; }
-    [[nodiscard]] bool is_fixed() const { return seeds_.size() == 1 && step_blocks_ == 0; }
 
-private:
     std::vector<coding::sts_seed> seeds_;
     std::uint64_t step_blocks_ = 0;
     std::int64_t window_;
-    bool is_example_;
+    bool is_example_; ///< the user gave no key or IV at all
 };
 
 } // namespace gr::uwbphy::phy::hrp

@@ -251,7 +251,7 @@ bool air::skip_to(true_time time)
 
 std::optional<std::vector<emission>> air::listen(true_time start, true_time end, double reach_s)
 {
-    constexpr double longest_echo_s = 2e-6;
+    constexpr double longest_echo_s = 3e-6; // with both antenna delays
     const std::scoped_lock lock{file_};
     if (end > nearest_horizon() - reach_s)
         return std::nullopt;

@@ -2,6 +2,7 @@
 
 #include "radio/simulated/device_options.h"
 #include "radio/simulated/shared_file.h"
+#include <gnuradio/uwbphy/ranging/two_way.h>
 
 #include <vector>
 
@@ -17,6 +18,7 @@ struct emitter {
     double bandwidth_hz;
     double gain;
     double distance_m;
+    double delay_s; ///< between its samples and its antenna, either way
     bool operator==(const emitter&) const = default;
 };
 
@@ -94,6 +96,5 @@ private:
 
 /// How far a listener's filters look ahead at the most. A new sender starts beyond it.
 inline constexpr double longest_reach_s = 2e-6;
-inline constexpr double light_m_per_s = 299702547; ///< in air
 
 } // namespace gr::uwbphy::radio::simulated

@@ -12,7 +12,7 @@ constexpr double beacon_rate_hz = 998.4e6;
 
 beacon::beacon(double period_s, double frequency_hz)
     : period_s_(period_s),
-      source_{beacon_rate_hz, frequency_hz, beacon_rate_hz, 1, 0},
+      source_{beacon_rate_hz, frequency_hz, beacon_rate_hz, 1, 0, 0},
       transmitter_({}, beacon_rate_hz)
 {
 }

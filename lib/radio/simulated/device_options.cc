@@ -90,6 +90,7 @@ device_options::device_options(const std::map<std::string, std::string>& argumen
 
     ppm = given.number("ppm", -1000, 1000).value_or(0);
     distance_m = given.number("distance", -1e4, 1e4, "m").value_or(0);
+    delay_s = given.number("delay", 0, 500e-9, "s").value_or(0);
     ep_n0_db = given.number("ep_n0", -60, 120, "dB").value_or(20);
     multipath = find_option("multipath").canonical(given.text("multipath", "none"));
     seed = static_cast<std::uint64_t>(given.number("seed", 0, 4294967295).value_or(1));

@@ -28,6 +28,7 @@ struct device_options {
 
     double ppm;
     double distance_m;
+    double delay_s;
     double ep_n0_db;
     std::string multipath;
     std::uint64_t seed;

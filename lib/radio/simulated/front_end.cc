@@ -44,7 +44,7 @@ std::optional<channel::multipath_filter> multipath_of(const tuning& set,
         return std::nullopt;
     random_source random{options.seed, 1};
     return channel::filter_from_rays(
-        channel::draw_802_15_3a_rays(options.multipath, set.frequency_hz, random),
+        channel::draw_rays(options.multipath, set.frequency_hz, random),
         dsp::pulse::root_raised_cosine(2e-9), set.sample_rate_hz);
 }
 
@@ -53,9 +53,12 @@ std::optional<channel::multipath_filter> multipath_of(const tuning& set,
 emitter as_emitter(const tuning& set, const device_options& options)
 {
     const long double pace = 1 + options.ppm * static_cast<long double>(per_ppm);
-    return {set.sample_rate_hz * pace, set.frequency_hz * pace,
+    return {set.sample_rate_hz * pace,
+            set.frequency_hz * pace,
             std::min(options.bandwidth_hz.value_or(set.sample_rate_hz), set.sample_rate_hz),
-            std::sqrt(power_from_db(set.gain_db)), options.distance_m};
+            std::sqrt(power_from_db(set.gain_db)),
+            options.distance_m,
+            options.delay_s};
 }
 
 front_end::front_end(const tuning& set, const device_options& options)
@@ -101,7 +104,8 @@ void front_end::add_arrival(const emission& sent, std::int64_t first_tick, std::
     arrival_.resize(block.size() + echo_ticks);
 
     const true_time arrives = time_of(first_tick - lead_ticks);
-    const true_time left = arrives - std::abs(source.distance_m - own_.distance_m) / light_m_per_s;
+    const true_time left = arrives - std::abs(source.distance_m - own_.distance_m) / light_m_per_s -
+                           source.delay_s - own_.delay_s;
     const long double position = left * source.sample_rate_hz;
     const auto step = static_cast<double>(source.sample_rate_hz / own_.sample_rate_hz);
     const std::int64_t first = std::llround(std::floor(position)) - filter.reach();
@@ -130,7 +134,7 @@ void front_end::render(std::span<const emission> heard, std::int64_t first_tick,
                        std::span<sample> out)
 {
     constexpr double heard_share =
-        0.1; // of the bandwidth; senders further off are on other channels
+        0.25; // of the bandwidth; senders further off are on other channels
     for (std::int64_t done = 0; done < std::ssize(out); done += block_ticks) {
         const std::span block = out.subspan(done, block_ticks);
         make_noise(first_tick + done, block);

@@ -5,6 +5,7 @@
 #include <gnuradio/uwbphy/channel_model.h>
 #include <gnuradio/uwbphy/core/error.h>
 #include <gnuradio/uwbphy/pcap_sink.h>
+#include <gnuradio/uwbphy/ranging_block.h>
 #include <gnuradio/uwbphy/receiver.h>
 #include <gnuradio/uwbphy/stages.h>
 #include <gnuradio/uwbphy/transmitter.h>
@@ -92,6 +93,36 @@ void bind_radio_blocks(py::module_& module)
         .def("counts", &uhd_status::counts);
 }
 
+void bind_ranging_blocks(py::module_& module)
+{
+    using namespace py::literals;
+    py::class_<ranging_block, gr::block, gr::basic_block, ranging_block::sptr>(module,
+                                                                               "ranging_block")
+        .def("failure", &ranging_block::failure);
+    const auto add = [&](const char* name, ranging_device::role played, const char* about) {
+        module.def(
+            name,
+            [played](const py::object& radio, const py::object& nb_radio, std::int64_t count,
+                     double duration_s, const py::object& rate, std::optional<double> gain_db,
+                     const py::object& antenna, const py::object& clock_source,
+                     const py::kwargs& options) {
+                const radio_request request{
+                    option_text(radio),
+                    rate.is_none() ? std::nullopt : std::optional{sample_rate_from(rate)}, gain_db,
+                    option_text(antenna), option_text(clock_source)};
+                return ranging_block::make(played, request, option_text(nb_radio),
+                                           settings_from(options), count, duration_s);
+            },
+            "radio"_a, "nb_radio"_a = "", "count"_a = 0, "duration"_a = 0,
+            "sample_rate"_a = py::none(), "gain"_a = py::none(), "antenna"_a = "",
+            "clock_source"_a = "", about);
+    };
+    add("initiator", ranging_device::role::initiator,
+        "Polls responders through a radio, and gives ranges at the port 'range'.");
+    add("responder", ranging_device::role::responder,
+        "Answers polls through a radio, and gives ranges at the port 'range'.");
+}
+
 void bind_coding_stages(py::module_& module)
 {
     const auto add = [&](const char* name, coding_step step, const char* about) {
@@ -162,5 +193,6 @@ PYBIND11_MODULE(_blocks, module)
     py::module_::import("gnuradio.uwbphy._radio");
     bind_whole_blocks(module);
     bind_radio_blocks(module);
+    bind_ranging_blocks(module);
     bind_stages(module);
 }

@@ -4,6 +4,7 @@
 #include <gnuradio/uwbphy/core/report.h>
 #include <gnuradio/uwbphy/core/settings.h>
 
+#include <pybind11/complex.h>
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
@@ -90,6 +91,22 @@ inline py::list texts_from(const std::vector<std::string>& texts)
     return all;
 }
 
+inline py::dict dict_from(const std::vector<report_entry>& entries)
+{
+    py::dict report;
+    for (const report_entry& entry : entries) {
+        const auto* data = std::get_if<octets>(&entry.value);
+        const py::object level =
+            entry.group.empty() ? report : report.attr("setdefault")(entry.group, py::dict{});
+        if (const auto* text = std::get_if<std::string>(&entry.value))
+            level[entry.key.c_str()] = text_from(*text);
+        else
+            level[entry.key.c_str()] = data != nullptr ? bytes_from(*data) : py::cast(entry.value);
+    }
+    return report;
+}
+
 void bind_engine(py::module_& module);
+void bind_ranging(py::module_& module);
 
 } // namespace gr::uwbphy::bindings

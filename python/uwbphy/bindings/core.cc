@@ -9,8 +9,6 @@
 #include <gnuradio/uwbphy/io/pcap_writer.h>
 #include <gnuradio/uwbphy/io/recording.h>
 
-#include <pybind11/complex.h>
-
 namespace gr::uwbphy::bindings {
 namespace {
 
@@ -34,7 +32,7 @@ void bind_errors(py::module_& module)
 
 void bind_options(py::module_& module)
 {
-    constexpr std::array group_names{"phy", "sts", "transmit", "receive", "channel"};
+    constexpr std::array group_names{"phy", "sts", "transmit", "receive", "channel", "ranging"};
     constexpr std::array type_names{"flag", "integer", "number", "choice", "text", "secret"};
     py::class_<option>(module, "Option")
         .def_readonly("name", &option::name)
@@ -71,28 +69,17 @@ void bind_options(py::module_& module)
         .def("text", [](const settings& options,
                         const char* name) { return text_from(options.text(name)); })
         .def("number", &settings::number)
+        .def("given", &settings::given)
         .def("replaced", [](const settings& options, const char* name, const py::object& value) {
             return options.with(name, option_text(value));
         });
     module.def("parse_sample_rate", &sample_rate_from);
 }
 
-py::dict dict_from(const frame_report& frame)
-{
-    py::dict report;
-    for (const report_entry& entry : frame.entries()) {
-        const auto* data = std::get_if<octets>(&entry.value);
-        const py::object level =
-            entry.group.empty() ? report : report.attr("setdefault")(entry.group, py::dict{});
-        level[entry.key.c_str()] = data != nullptr ? bytes_from(*data) : py::cast(entry.value);
-    }
-    return report;
-}
-
 void bind_reports(py::module_& module)
 {
     py::class_<frame_report>(module, "Report")
-        .def("to_dict", &dict_from)
+        .def("to_dict", [](const frame_report& frame) { return dict_from(frame.entries()); })
         .def("to_json", &frame_report::to_json)
         .def("drop_response", [](frame_report& frame) { frame.response.reset(); })
         .def("fields", [](const frame_report& frame) {
@@ -201,4 +188,5 @@ PYBIND11_MODULE(_core, module)
     bindings::bind_time(module);
     bindings::bind_files(module);
     bindings::bind_engine(module);
+    bindings::bind_ranging(module);
 }

@@ -189,6 +189,7 @@ void bind_player(py::module_& module)
             const std::span<const sample> piece = player.read();
             return sample_array{std::ssize(piece), piece.data()};
         });
+    module.def("usual_sample_rate_hz", &usual_sample_rate_hz);
     module.def("with_recorded_carrier", &with_recorded_carrier);
 }
 
@@ -198,6 +199,7 @@ void bind_error_rate(py::module_& module)
         .def_readonly("sent", &trial_counts::sent)
         .def_readonly("lost", &trial_counts::lost)
         .def_readonly("sts_failed", &trial_counts::sts_failed)
+        .def_readonly("rmarker_errors_s", &trial_counts::rmarker_errors_s)
         .def_readonly("wrong", &trial_counts::wrong)
         .def_readonly("ep_n0_sum_db", &trial_counts::ep_n0_sum_db)
         .def_readonly("rmarker_squared_error_s2", &trial_counts::rmarker_squared_error_s2);

@@ -3,6 +3,7 @@
 
 #include <gnuradio/uwbphy/radio/burst_sender.h>
 #include <gnuradio/uwbphy/radio/radio_source.h>
+#include <gnuradio/uwbphy/radio/ranging_device.h>
 
 #include <pybind11/numpy.h>
 
@@ -61,4 +62,23 @@ PYBIND11_MODULE(_radio, module)
                  return sender.write(piece, are_last);
              })
         .def("drain", &burst_sender::drain, without_gil{});
+
+    py::class_<ranging_device::news>(module, "News")
+        .def_readonly("ranges", &ranging_device::news::ranges)
+        .def_readonly("frames", &ranging_device::news::frames);
+    py::class_<ranging_device>(module, "RangingDevice")
+        .def(
+            py::init([](bool is_initiator, const radio_request& request,
+                        const py::object& nb_address, const settings& options, std::int64_t count) {
+                return new ranging_device{is_initiator ? ranging_device::role::initiator
+                                                       : ranging_device::role::responder,
+                                          request, option_text(nb_address), options, count};
+            }))
+        .def("setup", &ranging_device::setup)
+        .def("calibration_name", &ranging_device::calibration_name)
+        .def("overflows", &ranging_device::overflows)
+        .def("late_bursts", &ranging_device::late_bursts)
+        .def("step", &ranging_device::step, without_gil{})
+        .def("done", &ranging_device::done)
+        .def("close", &ranging_device::close, without_gil{});
 }

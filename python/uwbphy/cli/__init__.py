@@ -6,7 +6,7 @@ import sys
 from collections.abc import Sequence
 
 from .. import _core
-from . import console, demo, extcap, per, profiles, replay, rx, tx
+from . import console, demo, extcap, per, profiles, range, replay, rx, tx
 from .arguments import Parser
 
 EXIT_FAILED = 1
@@ -19,7 +19,7 @@ def build_parser() -> Parser:
     parser.add_argument("--version", action="version",
                         version=f"uwbphy {_core.version} (SIMD target {_core.simd_target()})")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
-    for module in (demo, tx, rx, replay, per, profiles, extcap):
+    for module in (demo, tx, rx, replay, range, per, profiles, extcap):
         module.register(commands)
     return parser
 
@@ -28,7 +28,7 @@ def _join_negative_values(words: Sequence[str]) -> list[str]:
     """argparse takes `-16:-10` and `-1e3` for flags, unless `=` ties them to theirs."""
     joined: list[str] = []
     for word in words:
-        if joined and re.match(r"-[\d.]", word) and re.fullmatch(r"--[\w-]+", joined[-1]):
+        if joined and re.match(r"-([\d.]|[+-]{8})", word) and re.fullmatch(r"--[\w-]+", joined[-1]):
             joined[-1] += "=" + word
         else:
             joined.append(word)

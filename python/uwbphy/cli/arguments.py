@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any, NoReturn
 from .. import _core
 
 GROUP_TITLES = {"phy": "PHY options", "sts": "STS options", "transmit": "transmitter options",
-                "receive": "receiver options", "channel": "channel options"}
+                "receive": "receiver options", "channel": "channel options",
+                "ranging": "ranging options"}
 IMAGE_FORMATS = ("png", "svg", "pdf")
 
 

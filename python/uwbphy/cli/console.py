@@ -5,10 +5,13 @@ from collections.abc import Iterable
 from typing import Any, TextIO
 
 
-def note(message: str) -> None:
+def printable(text: str) -> str:
     """One line, with any control character of a user's text made visible."""
-    print("".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in message),
-          file=sys.stderr)
+    return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
+
+
+def note(message: str) -> None:
+    print(printable(message), file=sys.stderr)
 
 
 def error(message: str) -> None:

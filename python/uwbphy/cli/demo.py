@@ -6,7 +6,6 @@ import shlex
 import struct
 
 from .. import _core
-from ..functions import DEFAULT_SAMPLE_RATE_HZ
 from . import console, rx, tx
 from .arguments import Commands, Parser, add_options, as_flags, given_options, sample_rate
 
@@ -21,8 +20,8 @@ def register(commands: Commands) -> None:
         "you say otherwise), decodes them, draws one, and writes a capture for Wireshark.")
     parser.add_argument("-o", "--output", default="uwbphy-demo", metavar="FOLDER",
                         help="where the files go (default uwbphy-demo)")
-    parser.add_argument("--sample-rate", type=sample_rate, default=DEFAULT_SAMPLE_RATE_HZ,
-                        metavar="RATE", help="default 998.4e6")
+    parser.add_argument("--sample-rate", type=sample_rate, metavar="RATE",
+                        help="default 998.4e6, or 4e6 for oqpsk")
     add_options(parser, "phy", "sts", "channel")
     parser.set_defaults(run=run)
 
@@ -65,7 +64,8 @@ def run(arguments: argparse.Namespace) -> int:
     folder = re.sub("^-", "./-", arguments.output)  # so that rx takes no path for a flag
     recording, capture, picture = (os.path.join(folder, name) for name in
                                    ("frames.sigmf-meta", "frames.pcapng", "frame.png"))
-    _record(settings, arguments.sample_rate, folder, recording)
+    _record(settings, arguments.sample_rate or _core.usual_sample_rate_hz(settings), folder,
+            recording)
 
     link_names = {option.name for option in _core.option_table() if option.group in ("phy", "sts")}
     link = {name: value for name, value in given.items() if name in link_names}

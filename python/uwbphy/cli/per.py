@@ -6,7 +6,6 @@ from collections.abc import Sequence
 
 from .. import _core
 from ..error_rate import Point, measure, waterfall_db
-from ..functions import DEFAULT_SAMPLE_RATE_HZ
 from . import console
 from .arguments import (Commands, add_options, as_flags, given_options, image_format, image_path,
                         refuse_shared_files, sample_rate, whole_number)
@@ -51,14 +50,14 @@ def register(commands: Commands) -> None:
     parser.add_argument("--ppm-spread", type=float, metavar="PPM",
                         help="clock offsets are drawn within this much of --ppm (default 40, or 0 "
                         "with --ppm)")
-    parser.add_argument("--sample-rate", type=sample_rate, default=DEFAULT_SAMPLE_RATE_HZ,
-                        metavar="RATE", help="default 998.4e6")
+    parser.add_argument("--sample-rate", type=sample_rate, metavar="RATE",
+                        help="default 998.4e6, or 4e6 for oqpsk")
     parser.add_argument("--csv", default="uwbphy-per.csv", metavar="FILE",
                         help="default uwbphy-per.csv")
     parser.add_argument("--plot", type=image_path, default="uwbphy-per.png", metavar="FILE",
                         help="default uwbphy-per.png")
     add_options(parser, "phy", "sts", "receive", "channel",
-                without=["ep-n0", "cir", "swap-iq"])
+                without=["ep-n0", "cir", "swap-iq", "rx-delay", "start-hint", "ppm-hint"])
     parser.set_defaults(run=run)
 
 
@@ -88,6 +87,7 @@ def _ppm_spread(arguments: argparse.Namespace, settings: _core.Settings) -> floa
 def run(arguments: argparse.Namespace) -> int:
     given = given_options(arguments)
     settings = _core.Settings(given)
+    arguments.sample_rate = arguments.sample_rate or _core.usual_sample_rate_hz(settings)
     spread_ppm = _ppm_spread(arguments, settings)
     for level in arguments.ep_n0 or []:
         settings.replaced("ep-n0", level)  # checks its range
@@ -112,7 +112,8 @@ def run(arguments: argparse.Namespace) -> int:
 
     from .. import plots  # Matplotlib is slow to import
     shown = given or {"phy": settings.text("phy"), "rate": settings.text("rate")}
-    frame = "STS alone" if settings.text("sp") == "3" else f"{arguments.octets} octets"
+    has_data = settings.text("sp") != "3" and settings.text("phy") != "mms"
+    frame = f"{arguments.octets} octets" if has_data else "No data"
     title = (f"{frame}, {arguments.sample_rate / 1e6:g} MS/s, clock {settings.text('ppm')} ± "
              f"{spread_ppm:g} ppm\n{textwrap.fill(as_flags(shown), 80, max_lines=3)}")
     figure = plots.error_rate_figure(measured, ideal, title.strip())

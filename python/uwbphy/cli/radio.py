@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from .. import _radio
 
 RADIO_FLAGS = ("gain", "antenna", "clock_source", "at", "duration", "snapshot", "lead_time",
-               "untimed")
+               "untimed", "role", "nb_radio")
 DEFAULT_LEAD_S = 0.05
 
 
@@ -24,7 +24,7 @@ def clock_time(text: str) -> _core.RadioTime:
         raise argparse.ArgumentTypeError(str(error)) from None
 
 
-def _add_flags(parser: Parser, at_help: str) -> argparse._ArgumentGroup:
+def add_flags(parser: Parser, at_help: str = "") -> argparse._ArgumentGroup:
     section = parser.add_argument_group("radio options")
     section.add_argument("--radio", metavar="ADDRESS",
                          help="uhd:ARGS or soapy:ARGS, such as uhd:type=x4xx,addr=192.168.10.2; "
@@ -33,13 +33,14 @@ def _add_flags(parser: Parser, at_help: str) -> argparse._ArgumentGroup:
                          help="by default as the driver leaves it")
     section.add_argument("--antenna", metavar="NAME", help="the radio's port")
     section.add_argument("--clock-source", metavar="NAME", help="such as internal or external")
-    section.add_argument("--at", type=clock_time, metavar="SECONDS", help=at_help)
+    if at_help:
+        section.add_argument("--at", type=clock_time, metavar="SECONDS", help=at_help)
     return section
 
 
 def add_listening_flags(parser: Parser) -> None:
-    length = _add_flags(parser, "start at this time on the radio's clock"
-                        ).add_mutually_exclusive_group()
+    length = add_flags(parser, "start at this time on the radio's clock"
+                       ).add_mutually_exclusive_group()
     length.add_argument("--duration", type=real_number(1e-9, 1e8), metavar="SECONDS",
                         help="how much air to listen to; by default until Ctrl-C")
     length.add_argument("--snapshot", type=real_number(1e-9, 1e8), metavar="SECONDS",
@@ -47,8 +48,8 @@ def add_listening_flags(parser: Parser) -> None:
 
 
 def add_sending_flags(parser: Parser) -> None:
-    section = _add_flags(parser, "the first frame's RMARKER, or a recording's first sample, on "
-                         "the radio's clock")
+    section = add_flags(parser, "the first frame's RMARKER, or a recording's first sample, on "
+                        "the radio's clock")
     section.add_argument("--lead-time", type=real_number(0, 3600), metavar="SECONDS",
                          help="without --at, how far ahead of the radio's clock to start "
                          f"(default {DEFAULT_LEAD_S})")

@@ -10,8 +10,9 @@ namespace gr::uwbphy {
 /// A secret is `maximum` hex digits that no message may show.
 enum class option_type { flag, integer, number, choice, text, secret };
 
-/// Who reads an option: both ends of the link (the first two), one of them, or the channel model.
-enum class option_group { phy, sts, transmit, receive, channel };
+/// Who reads an option: both ends of the link (the first two), one of them, the channel model, or a
+/// ranging exchange.
+enum class option_group { phy, sts, transmit, receive, channel, ranging };
 
 /// One row of the table behind the command's flags, Python's keywords, the GRC fields, profile
 /// files and the reference page.

@@ -6,6 +6,9 @@
 
 namespace gr::uwbphy {
 
+inline constexpr std::int64_t counts_per_s = 128 * 499'200'000LL;
+inline constexpr int counter_bits = 40;
+
 /// An instant on a radio's clock, as UHD has it. It keeps picoseconds on a clock that counts from
 /// 1970, which no single number does.
 struct radio_time {
@@ -17,6 +20,8 @@ struct radio_time {
     [[nodiscard]] static radio_time parse(std::string_view text);
 
     [[nodiscard]] std::int64_t ns() const;
+    /// On the standard's ranging counter, which counts 1/128 of a chip in 40 bits.
+    [[nodiscard]] std::int64_t counts() const;
     [[nodiscard]] long double seconds() const
     {
         return whole_s + static_cast<long double>(fraction_s);

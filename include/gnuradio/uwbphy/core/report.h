@@ -13,8 +13,9 @@ namespace gr::uwbphy {
 using octets = std::vector<std::uint8_t>;
 
 /// Times are `long double`, which keeps their picoseconds.
-using report_value = std::variant<std::monostate, bool, std::int64_t, double, long double,
-                                  std::string, octets, std::vector<sample>>;
+using report_value =
+    std::variant<std::monostate, bool, std::int64_t, double, long double, std::string, octets,
+                 std::vector<sample>, std::vector<long double>>;
 
 struct report_entry {
     std::string key;
@@ -41,10 +42,14 @@ struct impulse_response {
 
 /// One received frame.
 struct frame_report {
-    octets psdu;                ///< with its FCS
-    std::optional<bool> fcs_ok; ///< nothing where there is no FCS
-    std::optional<bool> sts_ok; ///< nothing where there is no STS
-    sample_time rmarker;        ///< on the first path
+    octets psdu;                       ///< with its FCS
+    std::optional<bool> fcs_ok;        ///< nothing where there is no FCS
+    std::optional<bool> sts_ok;        ///< nothing where there is no STS
+    sample_time rmarker;               ///< on the first path
+    std::vector<sample_time> rmarkers; ///< all of them, in a PHY that has several
+    double rmarker_deviation_s = 0;
+    std::optional<double> first_path_db; ///< its share of the energy
+    bool likely_blocked = false;
     double sample_rate_hz = 0;
     std::optional<time_base> clock; ///< where the stream has a radio's time, or gaps
     std::vector<report_entry> mode; ///< the frame's settings, as options spell them
@@ -60,6 +65,8 @@ struct frame_report {
 
     /// On the stream's clock, or without one from its first sample.
     [[nodiscard]] radio_time time_of(sample_time instant) const;
+    /// Moves all of its times to the antenna.
+    void take_off_delay(double delay_s);
     /// Everything under the keys that JSON, Python and PDU metadata share.
     [[nodiscard]] std::vector<report_entry> entries() const;
     /// One line of JSON.

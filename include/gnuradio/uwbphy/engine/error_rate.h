@@ -10,11 +10,13 @@ namespace gr::uwbphy {
 /// What became of a number of frames.
 struct trial_counts {
     std::int64_t sent = 0;
-    std::int64_t lost = 0;       ///< not delivered with a good FCS or, without data, a valid STS
+    std::int64_t lost =
+        0; ///< not delivered with a good FCS or, without data, timed with no bad STS
     std::int64_t wrong = 0;      ///< frames that passed as good, and had not been sent
     std::int64_t sts_failed = 0; ///< frames that were reported, with an STS that did not match
     double ep_n0_sum_db = 0;     ///< as reported, over the frames delivered
     double rmarker_squared_error_s2 = 0; ///< against the channel's first tap, over the same
+    std::vector<double> rmarker_errors_s = {};
 };
 
 /// Sends random frames through the channel to the receiver. Each frame has its own draw of
@@ -24,7 +26,8 @@ class error_rate_run
 {
 public:
     /// Clock offsets are drawn evenly within `ppm_spread` of the option `ppm`. `psdu_octets`
-    /// includes the FCS. Throws input_error.
+    /// includes the FCS. With `start-doubt` or `ppm-doubt`, the receiver gets hints that are off by
+    /// up to those. Throws input_error.
     error_rate_run(const settings& options, double sample_rate_hz, std::size_t psdu_octets,
                    double ppm_spread);
     ~error_rate_run();

@@ -32,6 +32,11 @@ public:
     /// Ties the next sample to a radio's clock. If that shows a gap, it gives the frames that were
     /// still to come before it, and the sample index jumps by the samples lost.
     [[nodiscard]] std::vector<frame_report> set_time(radio_time next_sample);
+    /// Tells of an MMS packet to come: when its first chip arrives on the stream's clock, and how
+    /// fast its sender runs. From the first hint on, only hinted packets are looked for.
+    void hint(radio_time start, double ppm);
+    /// The same before there is one.
+    void await_hints();
     /// Announces the STS of a frame to come, in hex; an empty key or IV is the options' own. The
     /// last 4096 are tried beside the keys that the options give, each until it or a later one has
     /// matched. The default key alone is no longer tried. Throws input_error.

@@ -15,6 +15,9 @@ struct sent_frame {
     sample_time rmarker;
 };
 
+/// A rate that suits the PHY of the options.
+[[nodiscard]] double usual_sample_rate_hz(const settings& options);
+
 /// Turns payloads into a stream of samples, a piece at a time: each frame, then its `frame-gap`.
 class frame_transmitter
 {
@@ -49,7 +52,8 @@ public:
     /// The same for chips that are already there. The plan needs its fields and an RMARKER.
     sent_frame send(frame_plan planned);
 
-    /// From the first sample of the frame that was started last to its RMARKER, without any delay.
+    /// From the first sample of the frame that was started last to its RMARKER at the antenna, if
+    /// it was sent without a delay.
     [[nodiscard]] double rmarker_delay_s() const;
     /// Makes that frame a radio's timed burst, before any of it is read, and returns the time for
     /// the burst's first sample. A radio starts only on a sample, so the rest goes into the pulses.

@@ -32,6 +32,9 @@ public:
     /// Throws input_error if the radio has no clock.
     [[nodiscard]] radio_time now();
 
+    /// For the bursts that are written from now on.
+    void retune(double frequency_hz);
+
     /// The next samples begin a burst, at this time or else as soon as they can. A burst that is
     /// under way ends first. Throws input_error for a time if the radio has no clock.
     void begin(std::optional<radio_time> time);

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <gnuradio/uwbphy/core/report.h>
+
+/// Two-way ranging. A is the initiator, and B the responder.
+namespace gr::uwbphy {
+
+inline constexpr double light_m_per_s = 299'702'547; ///< in air
+
+/// From one reading of a counter of so many bits to a later one, across any wrap. Signed readings
+/// and fractions are fine.
+[[nodiscard]] double counts_between(double earlier, double later, int bits = counter_bits);
+
+/// In counts, each on its own device's clock. Single-sided ranging has only the first two.
+struct exchange_intervals {
+    double round_a = 0; ///< from the poll's sending to the response's arrival
+    double reply_b = 0;
+    std::optional<double> round_b = {}; ///< from the response's sending to the final's arrival
+    std::optional<double> reply_a = {};
+    std::optional<double> ppm = {}; ///< how much faster B's clock runs
+    double ppm_deviation = 0;
+    std::optional<double> deviation_a_s = {}; ///< of one arrival time at each
+    std::optional<double> deviation_b_s = {};
+    double delay_s =
+        0; ///< a device's two antenna delays together, if they are still in the intervals
+};
+
+/// One exchange. It has a distance or a failure.
+struct range_report {
+    std::int64_t round = 0; ///< or the line of a log
+    std::string initiator = {};
+    std::string responder = {};
+    std::string method = {};
+    std::optional<long double> time_s = {};
+    std::optional<double> distance_m = {};
+    std::optional<double> deviation_m = {};
+    std::optional<double> clock_ppm = {};
+    std::optional<bool> trusted = {}; ///< nothing without an STS
+    std::optional<bool> likely_blocked = {};
+    std::optional<bool> calibrated = {};
+    std::string failure = {};
+
+    /// Sets the method and the distance, or the failure if no real exchange has such intervals.
+    void measure(const exchange_intervals& intervals);
+    [[nodiscard]] std::vector<report_entry> entries() const;
+};
+
+} // namespace gr::uwbphy

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <gnuradio/uwbphy/core/samples.h>
+
+#include <cstdint>
+
+namespace gr::uwbphy::dsp {
+
+/// Samples that can be read by their index in the stream.
+class sample_window
+{
+public:
+    virtual ~sample_window() = default;
+
+    /// Whether everything before `end_index` can be read by now.
+    [[nodiscard]] virtual bool covers(std::int64_t end_index) const = 0;
+    /// Zeros stand where it has none. Valid until the next read.
+    [[nodiscard]] virtual std::span<const sample> read(std::int64_t first, std::int64_t count) = 0;
+};
+
+} // namespace gr::uwbphy::dsp

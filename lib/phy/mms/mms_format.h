@@ -1,0 +1,11 @@
+#pragma once
+
+#include "phy/air_format.h"
+
+namespace gr::uwbphy::phy::mms {
+
+/// `--phy mms`.
+[[nodiscard]] std::unique_ptr<const air_format> make_format(const settings& options,
+                                                            double sample_rate_hz);
+
+} // namespace gr::uwbphy::phy::mms

@@ -1,0 +1,184 @@
+#include "phy/mms/mms_mode.h"
+
+#include "core/small_file.h"
+#include "core/text.h"
+#include <gnuradio/uwbphy/core/error.h>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <filesystem>
+#include <numeric>
+
+namespace gr::uwbphy::phy::mms {
+namespace {
+
+constexpr std::size_t sequence_length = 128;
+
+/// A Golay pair. The standard's sixteen sequences are not public.
+constexpr std::string_view stand_in_sequence =
+    "+++-++-++++---+-+++-++-+---+++-++++-++-++++---+----+--+-+++---+-"
+    "---+--+----+++-+---+--+-+++---+-+++-++-++++---+----+--+-+++---+-";
+
+/// Signs alone, or +1 and −1 with anything that lists are written with between them. Empty if there
+/// is anything else.
+hrp::ternary_code signs_in(std::string_view text)
+{
+    hrp::ternary_code signs;
+    for (const std::string_view line : lines_of(text)) {
+        for (const std::string_view cell : split(line.substr(0, line.find('#')), ",; \t[]\"")) {
+            if (const std::optional<double> number = parse_number(cell);
+                number && std::abs(*number) == 1)
+                signs.push_back(static_cast<std::int8_t>(*number));
+            else if (cell.find_first_not_of("+-") == std::string_view::npos)
+                std::transform(cell.begin(), cell.end(), std::back_inserter(signs),
+                               [](char sign) { return sign == '+' ? 1 : -1; });
+            else if (!signs.empty())
+                return {};
+            else
+                break; // a title
+        }
+    }
+    return signs;
+}
+
+hrp::ternary_code sequence_from(const std::string& given)
+{
+    constexpr std::size_t largest_bytes = 1U << 16U;
+    std::error_code ignored;
+    hrp::ternary_code signs = signs_in(lower_case(given) == "stand-in" ? stand_in_sequence : given);
+    if (signs.empty() && std::filesystem::is_regular_file(given, ignored))
+        signs = signs_in(read_text_file(given, largest_bytes));
+    if (signs.size() != sequence_length)
+        throw input_error(fmt::format(
+            "--mmrs {} holds {} signs; give 128 of + and -, a file of them, stand-in or none",
+            quote(given), signs.size()));
+    return signs;
+}
+
+bool has_sequence(const settings& options) { return lower_case(options.text("mmrs")) != "none"; }
+
+hrp::spread_code ternary_code_of(const settings& options)
+{
+    return {hrp::preamble_code(static_cast<int>(options.integer("code"))), pulse_spacing_chips};
+}
+
+hrp::spread_code symbol_code_of(const settings& options)
+{
+    if (!has_sequence(options))
+        return ternary_code_of(options);
+    hrp::ternary_code elements = sequence_from(options.text("mmrs"));
+    const auto gap = static_cast<std::size_t>(options.integer("gap"));
+    elements.insert(elements.begin() + sequence_length / 2, gap, 0);
+    elements.insert(elements.end(), gap, 0);
+    return {elements, pulse_spacing_chips};
+}
+
+bool are_listed_counts(unsigned rsf, unsigned rif)
+{
+    if (rif == 0)
+        return std::has_single_bit(rsf) && rsf <= 16;
+    return std::has_single_bit(rif) && rif <= 8 && (rsf <= 1 || rsf == rif);
+}
+
+std::vector<std::string> warnings_for(const settings& options, const mms_mode& mode)
+{
+    constexpr std::array listed_msrs{32, 40, 48, 64, 128, 256};
+    constexpr std::int64_t ternary_lengths =
+        31LL * 91 * 127; // a mandatory period shares no factor with them
+    std::vector<std::string> warnings;
+    const bool uses_sequence = mode.rsf > 0 && has_sequence(options);
+    if (uses_sequence && lower_case(options.text("mmrs")) == "stand-in")
+        warnings.emplace_back(
+            "the stand-in sequence does not interoperate with other devices; give the "
+            "standard's own with --mmrs, or use a ternary code with --mmrs none");
+    if (uses_sequence && std::gcd(mode.symbol.period_chips(), ternary_lengths) != 1)
+        warnings.push_back(
+            fmt::format("the standard does not list a gap of {}", options.text("gap")));
+    if (options.integer("code") <= 8 && (mode.shr || (mode.rsf > 0 && !uses_sequence)))
+        warnings.emplace_back("the standard does not list codes 1 to 8 for MMS");
+    if (mode.rsf > 0 &&
+        std::find(listed_msrs.begin(), listed_msrs.end(), mode.msr) == listed_msrs.end())
+        warnings.push_back(fmt::format("the standard does not list an MSR of {}", mode.msr));
+    if (!are_listed_counts(mode.rsf, mode.rif))
+        warnings.push_back(
+            fmt::format("the standard does not list {} RSFs with {} RIFs", mode.rsf, mode.rif));
+    return warnings;
+}
+
+} // namespace
+
+mms_mode::mms_mode(const settings& options, double sample_rate_hz)
+    : place(options, warnings),
+      rsf(static_cast<int>(options.integer("rsf"))),
+      rif(static_cast<int>(options.integer("rif"))),
+      msr(static_cast<int>(options.integer("msr"))),
+      rif_chips(512 * options.integer("sts-length")),
+      symbol(hrp::describe_preamble(symbol_code_of(options), place, options, sample_rate_hz)),
+      schedule(options, place, rif * rif_pulses()),
+      description(place.describe())
+{
+    symbol.fewest_symbols = msr;
+    symbol.weakest_ep_n0 = 1e-3; // so that the search looks at half of a fragment
+    if (options.flag("shr")) {
+        shr = hrp::describe_preamble(ternary_code_of(options), place, options, sample_rate_hz);
+        shr->weakest_ep_n0 = symbol.weakest_ep_n0;
+    }
+    if (rsf + rif == 0)
+        throw input_error("a packet needs a fragment; give --rsf or --rif");
+    constexpr std::int64_t most_chips = slot_chips * 19 / 20; // the receiver needs some silence
+    const std::int64_t shr_chips =
+        shr ? (shr->fewest_symbols + std::ssize(shr->sfd.factors)) * shr->period_chips() : 0;
+    if (std::max(longest_fragment_chips(), shr_chips) > most_chips)
+        throw input_error(
+            "a fragment must be shorter than 0.95 ms; lower --msr, --sts-length or --psr");
+    for (std::string& warning : warnings_for(options, *this))
+        warnings.push_back(std::move(warning));
+
+    const bool uses_sequence = has_sequence(options);
+    const std::string sequence = !uses_sequence ? "none" : lower_case(options.text("mmrs"));
+    description.insert(description.begin(), {"phy", std::string{"mms"}});
+    description.insert(
+        description.end(),
+        {{"code", uses_sequence && !shr ? report_value{} : report_value{options.integer("code")}},
+         {"mmrs", uses_sequence && sequence != "stand-in" ? "given" : sequence},
+         {"gap", uses_sequence ? report_value{options.integer("gap")} : report_value{}},
+         {"msr", std::int64_t{msr}},
+         {"rsf", std::int64_t{rsf}},
+         {"rif", std::int64_t{rif}},
+         {"shr", shr.has_value()},
+         {"rate", {}},
+         {"fcs", std::string{"none"}}});
+}
+
+std::int64_t mms_mode::longest_fragment_chips() const
+{
+    return std::max(rsf > 0 ? rsf_chips() : 0, rif > 0 ? rif_chips : 0);
+}
+
+std::vector<planned_field> mms_mode::fragments() const
+{
+    std::vector<planned_field> fields;
+    fields.reserve(rsf + rif);
+    for (int n = 0; n < rsf; ++n)
+        fields.push_back({"RSF", n * slot_chips, n * slot_chips + rsf_chips()});
+    for (int n = 0; n < rif; ++n)
+        fields.push_back({"RIF", rif_start(n), rif_start(n) + rif_chips});
+    return fields;
+}
+
+std::vector<std::int64_t> mms_mode::rmarker_chips() const
+{
+    std::vector<std::int64_t> chips;
+    if (rsf > 0) // a ternary code may begin with zeros
+        chips.push_back(std::find_if(symbol.symbol.begin(), symbol.symbol.end(),
+                                     [](auto chip) { return chip != 0; }) -
+                        symbol.symbol.begin());
+    for (int n = 0; n < rif; ++n)
+        chips.insert(chips.end(), {rif_start(n), rif_start(n) + rif_chips - pulse_spacing_chips});
+    return chips;
+}
+
+} // namespace gr::uwbphy::phy::mms

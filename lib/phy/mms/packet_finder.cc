@@ -1,0 +1,343 @@
+#include "phy/mms/packet_finder.h"
+
+#include "core/units.h"
+#include "dsp/vector_ops.h"
+#include "sync/acquirer.h"
+
+#include <algorithm>
+#include <array>
+#include <deque>
+#include <numeric>
+
+namespace gr::uwbphy::phy::mms {
+namespace {
+
+double samples_per_chip(const reception& given) { return given.sample_rate_hz / hrp::chip_rate_hz; }
+
+/// Four deviations of the clock that one fragment of this length and SNR gives.
+double ppm_doubt_from(const alignment& at, double chips, double snr)
+{
+    constexpr double deviations = 4;
+    return std::clamp(deviations * std::sqrt(6 / snr) / at.rad_per_ppm(at.anchor_chip + chips),
+                      0.02, 2.0);
+}
+
+/// Steps the shared search along.
+class looking_finder : public packet_finder
+{
+public:
+    looking_finder(const reception& received, const sync::preamble& wanted)
+        : given(received), search(wanted, given.sample_rate_hz, given.options.number("max-ppm"))
+    {
+    }
+
+    void resume_from(std::int64_t first_sample) override
+    {
+        next_look = round_up(first_sample, search.stride_samples());
+    }
+
+protected:
+    /// Nothing while it needs more samples. `ahead_samples` past the look must be there too.
+    std::optional<sync::detection> detect(std::int64_t ahead_samples)
+    {
+        while (next_look < given.stream.end() &&
+               given.stream.covers(next_look + search.reach_samples() + ahead_samples)) {
+            const sync::look_result seen = search.look(given.stream, next_look);
+            given.counts.saw_pulses =
+                given.counts.saw_pulses || (seen.has_pulses && !given.stream.closed());
+            next_look += search.stride_samples();
+            if (seen.found)
+                return seen.found;
+        }
+        return std::nullopt;
+    }
+
+    reception given;
+    sync::preamble_search search;
+    std::int64_t next_look = 0;
+};
+
+class shr_finder : public looking_finder
+{
+public:
+    shr_finder(const reception& received, const sync::preamble& shr)
+        : looking_finder(received, shr),
+          shr_(shr),
+          sampler_(given.stream, shr, given.sample_rate_hz),
+          acquirer_(sampler_, shr, search)
+    {
+    }
+
+    void resume_from(std::int64_t first_sample) override
+    {
+        looking_finder::resume_from(first_sample);
+        is_acquiring_ = false;
+    }
+
+    std::optional<packet_guess> next() override
+    {
+        for (;;) {
+            if (const std::optional<sync::detection> found =
+                    is_acquiring_ ? std::nullopt : detect(0)) {
+                acquirer_.begin(*found);
+                is_acquiring_ = true;
+            }
+            const std::optional<sync::acquirer::outcome> outcome =
+                is_acquiring_ ? acquirer_.advance() : std::nullopt;
+            if (!outcome)
+                return std::nullopt;
+            resume_from(std::max(next_look, acquirer_.place() - acquirer_.retry_samples()));
+            if (!outcome->other_sfd.empty())
+                given.counts.other_sfd = outcome->other_sfd;
+            if (outcome->acquired)
+                return guess_from(*outcome->acquired);
+        }
+    }
+
+    [[nodiscard]] std::int64_t place() const override
+    {
+        return is_acquiring_ ? acquirer_.place() - acquirer_.retry_samples() : next_look;
+    }
+    [[nodiscard]] std::int64_t look_back_samples() const override
+    {
+        return acquirer_.look_back_samples();
+    }
+
+private:
+    packet_guess guess_from(const sync::acquisition& acquired)
+    {
+        constexpr double start_doubt_chips = 50;
+        ++given.counts.sfds;
+        const auto sync_chips = static_cast<double>(shr_.fewest_symbols * shr_.period_chips());
+        const alignment at{sampler_.nominal_rates(), sync_chips - slot_chips,
+                           acquired.clock.anchored_time_of(static_cast<double>(acquired.sfd_chip)),
+                           acquired.clock.cfo_hz() / shr_.carrier_hz / per_ppm};
+        return {at,
+                ppm_doubt_from(at, sync_chips,
+                               acquired.channel.filter.pulse_energy / acquired.channel.band_noise),
+                start_doubt_chips};
+    }
+
+    const sync::preamble& shr_;
+    sync::frame_sampler sampler_;
+    sync::acquirer acquirer_;
+    bool is_acquiring_ = false;
+};
+
+class rsf_finder : public looking_finder
+{
+public:
+    rsf_finder(const reception& received, const mms_mode& mode)
+        : looking_finder(received, mode.symbol),
+          mode_(mode),
+          reader_(given.stream, mode, given.sample_rate_hz),
+          earlier_slots_(std::min(mode.rsf - 1, 2)),
+          fragment_samples_(
+              ceil_to_int(static_cast<double>((mode.msr + 2) * mode.symbol.period_chips()) *
+                          samples_per_chip(given)))
+    {
+    }
+
+    std::optional<packet_guess> next() override
+    {
+        while (const std::optional<sync::detection> found = detect(fragment_samples_))
+            if (std::optional<packet_guess> guess = locate(*found))
+                return guess;
+        return std::nullopt;
+    }
+
+    [[nodiscard]] std::int64_t place() const override { return next_look; }
+    [[nodiscard]] std::int64_t look_back_samples() const override
+    {
+        return search.stride_samples() + fragment_samples_ +
+               ceil_to_int(1.001 * earlier_slots_ * slot_chips * samples_per_chip(given));
+    }
+
+private:
+    /// The amplitude of each symbol that the detection's fragment could have, and its variance.
+    std::pair<std::vector<sample>, double> amplitudes_around(const alignment& at,
+                                                             const sync::detection& found)
+    {
+        const std::int64_t zero_tap = reader_.period_taps() / 4;
+        pieces symbols;
+        for (std::int64_t symbol = -mode_.msr; symbol < found.symbols + mode_.msr; ++symbol)
+            symbols.push_back(reader_.read_symbols(
+                at, std::array{symbol * mode_.symbol.period_chips()}, zero_tap));
+        const piece mean = mean_of(std::span{symbols}.subspan(mode_.msr, found.symbols), at);
+        const double density = std::max(median_density(mean), 1e-6 * dsp::energy(mean.response));
+        const sync::matched_filter filter{mean.response, zero_tap,
+                                          reader_.sampler().taps_per_chip(), density / mean.pulses,
+                                          density};
+        std::vector<sample> amplitudes;
+        if (filter.pulse_energy == 0)
+            return {};
+        for (const piece& symbol : symbols)
+            amplitudes.push_back(pulse_in(mean_of({&symbol, 1}, at), zero_tap, filter).amplitude);
+        return {amplitudes, filter.amplitude_variance(symbols[0].pulses)};
+    }
+
+    /// The place and the clock at which a whole fragment's symbols add up best.
+    std::optional<packet_guess> locate(const sync::detection& found)
+    {
+        constexpr double least_snr = 35;
+        constexpr int steps = 24;
+        const auto period = static_cast<double>(mode_.symbol.period_chips());
+        const alignment at{reader_.sampler().nominal_rates(), 0, found.first_symbol,
+                           found.cfo_hz / mode_.symbol.carrier_hz / per_ppm};
+        const auto [amplitudes, variance] = amplitudes_around(at, found);
+        const double step_ppm =
+            two_pi / 16 / at.rad_per_ppm(static_cast<double>(mode_.rsf_chips()));
+        double best_snr = least_snr;
+        std::optional<alignment> best;
+        for (int step = -steps; step <= steps && !amplitudes.empty(); ++step) {
+            std::vector<sample> sums = amplitudes;
+            kernels::rotate(sums, 0, -step * step_ppm * at.rad_per_ppm(period));
+            std::partial_sum(sums.begin(), sums.end(), sums.begin());
+            for (std::int64_t last = mode_.msr; last < std::ssize(sums); ++last) {
+                if (const double snr =
+                        std::norm(sums[last] - sums[last - mode_.msr]) / (mode_.msr * variance);
+                    snr > best_snr) {
+                    best_snr = snr;
+                    best = at.later_by(static_cast<double>(last + 1 - 2 * mode_.msr) * period);
+                    best->ppm += step * step_ppm;
+                }
+            }
+        }
+        if (!best)
+            return std::nullopt;
+        return packet_guess{
+            *best, ppm_doubt_from(at, static_cast<double>(mode_.rsf_chips()), best_snr) + step_ppm,
+            6.5 * period, earlier_slots_};
+    }
+
+    const mms_mode& mode_;
+    fragment_reader reader_;
+    int earlier_slots_;
+    std::int64_t fragment_samples_;
+};
+
+/// A RIF does not repeat. Its start shows as a rise in power, and its key then gives delay and
+/// clock.
+class rif_finder : public packet_finder
+{
+public:
+    rif_finder(const reception& given, const mms_mode& mode)
+        : given_(given),
+          mode_(mode),
+          reader_(given.stream, mode, given.sample_rate_hz),
+          block_samples_(ceil_to_int(block_chips * samples_per_chip(given))),
+          blocks_(mode.rif_chips / block_chips)
+    {
+    }
+
+    void resume_from(std::int64_t first_sample) override
+    {
+        next_block_ = round_up(first_sample, block_samples_);
+        energies_.clear();
+    }
+
+    std::optional<packet_guess> next() override
+    {
+        while (
+            next_block_ < given_.stream.end() &&
+            given_.stream.covers(next_block_ + (2 * blocks_ + 2 * doubt_blocks) * block_samples_)) {
+            while (std::ssize(energies_) < 3 * blocks_)
+                energies_.push_back(dsp::energy(given_.stream.read(
+                    next_block_ + (std::ssize(energies_) - blocks_) * block_samples_,
+                    block_samples_)));
+            const std::optional<std::int64_t> rise = blocks_to_rise();
+            const std::int64_t start = next_block_ + rise.value_or(0) * block_samples_;
+            const std::int64_t passed = rise ? std::min(*rise + doubt_blocks, blocks_) : 1;
+            next_block_ += passed * block_samples_;
+            energies_.erase(energies_.begin(), energies_.begin() + passed);
+            if (const std::optional<packet_guess> guess = rise ? locate(start) : std::nullopt)
+                return guess;
+        }
+        return std::nullopt;
+    }
+
+    [[nodiscard]] std::int64_t place() const override { return next_block_; }
+    [[nodiscard]] std::int64_t look_back_samples() const override
+    {
+        return (blocks_ + 2 * doubt_blocks) * block_samples_;
+    }
+
+private:
+    static constexpr std::int64_t block_chips = 512;
+    static constexpr std::int64_t doubt_blocks = 5;
+
+    /// If the power rises at the next block: the block within a fragment's length where it rises
+    /// most.
+    [[nodiscard]] std::optional<std::int64_t> blocks_to_rise() const
+    {
+        constexpr double least_deviations = 7;
+        const std::int64_t known = (next_block_ - given_.stream.start()) / block_samples_;
+        if (known == 0)
+            return 0; // a recording may begin with its packet
+        const auto mean_of = [&](std::int64_t first, std::int64_t count) {
+            return std::accumulate(energies_.begin() + first, energies_.begin() + first + count,
+                                   0.0) /
+                   static_cast<double>(count);
+        };
+        const auto before = [&](std::int64_t block) { return std::min(known + block, blocks_); };
+        const auto rise_at = [&](std::int64_t block) {
+            const auto weight = static_cast<double>(before(block) * blocks_ * block_samples_) /
+                                static_cast<double>(2 * (before(block) + blocks_));
+            return (mean_of(blocks_ + block, blocks_) -
+                    mean_of(blocks_ + block - before(block), before(block))) *
+                   std::sqrt(weight);
+        };
+        if (!(rise_at(0) > least_deviations * mean_of(blocks_ - before(0), before(0))))
+            return std::nullopt;
+        std::int64_t best = 0;
+        for (std::int64_t block = 1; block <= blocks_; ++block)
+            best = rise_at(block) > rise_at(best) ? block : best;
+        return best;
+    }
+
+    std::optional<packet_guess> locate(std::int64_t start)
+    {
+        constexpr double start_doubt_chips = 50;
+        constexpr std::size_t most_pulses = 8192; // more would slide apart
+        const sync::frame_sampler& sampler = reader_.sampler();
+        const alignment at{sampler.nominal_rates(), 0, {start, 0}, 0};
+        const double max_ppm = given_.options.number("max-ppm");
+        const std::int64_t reach_taps = doubt_blocks * block_chips * sampler.taps_per_chip();
+        const std::size_t pulses = std::min(mode_.rif_pulses(), most_pulses);
+        const auto chips = static_cast<std::int64_t>(pulses) * pulse_spacing_chips;
+        for (std::int64_t key = 0;
+             key < std::min(mode_.schedule.candidates(given_.link), most_blind_keys); ++key) {
+            pieces parts;
+            reader_.read_rif(at, 0, mode_.schedule.candidate(given_.link, key).signs(pulses),
+                             parts_for(at, chips, max_ppm), {2 * reach_taps, reach_taps}, parts);
+            if (const auto found = search_clock(parts, {2 * reach_taps, reach_taps}, at,
+                                                {max_ppm, max_ppm}, reader_, 0))
+                return packet_guess{found->at,
+                                    0.6 * two_pi / 4 / at.rad_per_ppm(static_cast<double>(chips)) +
+                                        ppm_doubt_from(at, static_cast<double>(chips), found->snr),
+                                    start_doubt_chips};
+        }
+        return std::nullopt;
+    }
+
+    reception given_;
+    const mms_mode& mode_;
+    fragment_reader reader_;
+    std::int64_t block_samples_;
+    std::int64_t blocks_; ///< in a fragment
+    std::int64_t next_block_ = 0;
+    std::deque<double> energies_; ///< from a fragment's length before the next block on
+};
+
+} // namespace
+
+std::unique_ptr<packet_finder> make_finder(const reception& given, const mms_mode& mode)
+{
+    if (mode.shr)
+        return std::make_unique<shr_finder>(given, *mode.shr);
+    if (mode.rsf > 0)
+        return std::make_unique<rsf_finder>(given, mode);
+    return std::make_unique<rif_finder>(given, mode);
+}
+
+} // namespace gr::uwbphy::phy::mms

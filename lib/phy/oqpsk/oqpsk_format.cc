@@ -1,0 +1,141 @@
+#include "phy/oqpsk/oqpsk_format.h"
+
+#include "core/units.h"
+#include "phy/oqpsk/oqpsk_receiver.h"
+#include <gnuradio/uwbphy/core/error.h>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace gr::uwbphy::phy::oqpsk {
+namespace {
+
+constexpr std::int64_t lower_band_channels = 50;
+constexpr std::int64_t all_channels = 250;
+
+double centre_hz_of(std::int64_t channel)
+{
+    constexpr double spacing_hz = 2.5e6;
+    return channel < lower_band_channels
+               ? 5726.25e6 + spacing_hz * static_cast<double>(channel)
+               : 5926.25e6 + spacing_hz * static_cast<double>(channel - lower_band_channels);
+}
+
+report_value channel_at(double carrier_hz)
+{
+    constexpr double tolerance_hz = 0.3e6;
+    for (std::int64_t channel = 0; channel < all_channels; ++channel)
+        if (std::abs(centre_hz_of(channel) - carrier_hz) < tolerance_hz)
+            return channel;
+    return {};
+}
+
+void append_symbol(frame_plan& plan, unsigned symbol)
+{
+    for (const float sign : signs_of(symbol))
+        plan.chips.push_back(static_cast<std::int8_t>(sign));
+}
+
+void append_field(frame_plan& plan, const char* name, const octets& data)
+{
+    for (const unsigned octet : data) {
+        append_symbol(plan, octet & 15U);
+        append_symbol(plan, octet >> 4U);
+    }
+    plan.end_field(name);
+}
+
+class oqpsk_format : public air_format
+{
+public:
+    explicit oqpsk_format(const settings& options)
+        : fcs_(coding::fcs_from_name(options.text("fcs")))
+    {
+        preamble_.symbol.assign(signs_of(0).begin(), signs_of(0).end());
+        preamble_.fewest_symbols = preamble_symbols;
+        preamble_.chip_rate_hz = chip_rate_hz;
+        preamble_.carrier_hz = options.optional_number("carrier").value_or(
+            centre_hz_of(options.integer("nb-channel")));
+        preamble_.pulse =
+            std::make_shared<const dsp::pulse>(dsp::pulse::half_sine(2 / chip_rate_hz));
+        preamble_.has_odd_chips_on_q = true;
+    }
+
+    [[nodiscard]] const std::vector<std::string>& warnings() const override { return warnings_; }
+    [[nodiscard]] const sync::preamble& preamble() const override { return preamble_; }
+    [[nodiscard]] conformance_rules rules() const override
+    {
+        return {.clock_tolerance_ppm = 20, .spectrum_mask = {{3.5e6, -20}}, .time_mask = {}};
+    }
+    [[nodiscard]] double lowest_sample_rate_hz() const override { return chip_rate_hz; }
+    [[nodiscard]] double channel_width_hz() const override { return 2e6; }
+    [[nodiscard]] std::size_t fcs_octets() const override { return coding::fcs_octets(fcs_); }
+    [[nodiscard]] bool carries_data() const override { return true; }
+
+    void check_payload_size(std::size_t payload_octets) const override
+    {
+        if (payload_octets > longest_psdu_octets - fcs_octets())
+            throw input_error(fmt::format("a payload of {} octets and its FCS are too long for a "
+                                          "PSDU of at most {}; shorten it",
+                                          payload_octets, longest_psdu_octets));
+    }
+
+    [[nodiscard]] frame_plan plan(std::span<const std::uint8_t> payload,
+                                  std::int64_t /*frame_number*/) const override
+    {
+        check_payload_size(payload.size());
+        frame_plan plan;
+        plan.psdu = coding::with_fcs(payload, fcs_);
+        plan.chip_rate_hz = chip_rate_hz;
+        plan.pulse = preamble_.pulse;
+        plan.rmarker_chips = {rmarker_chip};
+        append_field(plan, "SYNC", octets(preamble_symbols / 2));
+        append_field(plan, "SFD", {0xa7});
+        append_field(plan, "PHR", {static_cast<std::uint8_t>(plan.psdu.size())});
+        append_field(plan, "data", plan.psdu);
+        return plan;
+    }
+
+    [[nodiscard]] std::unique_ptr<stream_receiver>
+    make_receiver(const reception& given) const override
+    {
+        return oqpsk::make_receiver(given, preamble_, fcs_,
+                                    {{"phy", std::string{"oqpsk"}},
+                                     {"nb_channel", channel_at(preamble_.carrier_hz)},
+                                     {"carrier_hz", preamble_.carrier_hz},
+                                     {"rate", 0.25},
+                                     {"fcs", std::string{coding::fcs_name(fcs_)}}});
+    }
+
+    [[nodiscard]] bool ideal_receiver_delivers(std::span<const std::uint8_t> payload,
+                                               double ep_n0_db,
+                                               random_source& random) const override
+    {
+        const double deviation = std::sqrt(1 / (2 * power_from_db(ep_n0_db)));
+        const auto survives = [&](unsigned symbol) {
+            symbol_signs received = signs_of(symbol);
+            for (float& chip : received)
+                chip += static_cast<float>(random.normal(deviation));
+            return likeliest_symbol(received) == symbol;
+        };
+        const octets psdu = coding::with_fcs(payload, fcs_);
+        return std::all_of(psdu.begin(), psdu.end(), [&](unsigned octet) {
+            return survives(octet & 15U) && survives(octet >> 4U);
+        });
+    }
+
+private:
+    coding::fcs_kind fcs_;
+    sync::preamble preamble_;
+    std::vector<std::string> warnings_;
+};
+
+} // namespace
+
+std::unique_ptr<const air_format> make_format(const settings& options, double /*sample_rate_hz*/)
+{
+    return std::make_unique<const oqpsk_format>(options);
+}
+
+} // namespace gr::uwbphy::phy::oqpsk

@@ -1,0 +1,289 @@
+#include "phy/oqpsk/oqpsk_receiver.h"
+
+#include "core/units.h"
+#include "mac/mac_header.h"
+#include "phy/oqpsk/shr_search.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace gr::uwbphy::phy::oqpsk {
+namespace {
+
+constexpr std::int64_t header_symbols = shr_symbols.size() + 2;
+
+/// Reads one frame's symbols in turn, and keeps the clock on them.
+class symbol_reader
+{
+public:
+    symbol_reader(sync::frame_sampler& sampler, const found_shr& shr)
+        : sampler_(sampler), clock_(first_clock(sampler, shr))
+    {
+        sample sum;
+        for (std::size_t n = 0; n < shr_symbols.size(); ++n)
+            sum += measure(static_cast<std::int64_t>(n), shr_symbols[n]).amplitude;
+        amplitude_ = std::abs(sum) / shr_symbols.size();
+        turn_ = std::conj(sum) / std::abs(sum);
+        for (const unsigned symbol : shr_symbols)
+            take(symbol);
+    }
+
+    [[nodiscard]] const sync::sender_clock& clock() const { return clock_; }
+    [[nodiscard]] std::int64_t chip() const { return symbols_ * symbol_chips; }
+    [[nodiscard]] bool can_read_octet() const
+    {
+        return sampler_.covers(clock_, chip() + 2 * symbol_chips + 1);
+    }
+
+    std::uint8_t read_octet()
+    {
+        const unsigned low = take(std::nullopt);
+        return low | take(std::nullopt) << 4U;
+    }
+
+    /// Whether the last symbols were no more than the best of sixteen draws of noise.
+    [[nodiscard]] bool has_faded() const { return recent_amplitude_ < 0.5 * amplitude_; }
+    [[nodiscard]] double power() const
+    {
+        return square(amplitude_sum_ / static_cast<double>(symbols_));
+    }
+    [[nodiscard]] double ep_n0() const { return power() / noise(); }
+    /// The RMS of the delay that a mean over so many chips leaves.
+    [[nodiscard]] double deviation_chips(double chips) const
+    {
+        return std::sqrt(1 / (2 * ep_n0() * chips)) / rad_per_chip;
+    }
+
+private:
+    static constexpr float flank = std::numbers::sqrt2_v<float> / 2;
+    static constexpr double rad_per_chip = std::numbers::pi / 2;
+
+    struct measurement {
+        unsigned symbol;
+        sample amplitude;
+        double lateness; ///< in chips, times the amplitude
+        double noise;    ///< in one chip, for I and Q together
+    };
+
+    static sync::sender_clock first_clock(const sync::frame_sampler& sampler, const found_shr& shr)
+    {
+        constexpr double cfo_deviation_hz = 300;
+        constexpr double ppm_deviation = 30;
+        const double ppm =
+            std::clamp(shr.cfo_hz / sampler.nominal_rates().carrier_hz / per_ppm, -200.0, 200.0);
+        return {sampler.nominal_rates(),
+                shr.first_chip,
+                {rmarker_chip / 2.0, shr.cfo_hz, cfo_deviation_hz, ppm, ppm_deviation}};
+    }
+
+    [[nodiscard]] double noise() const
+    {
+        return std::max(noise_sum_ / static_cast<double>(symbols_), 1e-6 * power());
+    }
+
+    measurement measure(std::int64_t index, std::optional<unsigned> known)
+    {
+        std::array<sample, symbol_taps + 1> taps;
+        sampler_.read(clock_, index * symbol_taps - 1, taps);
+        std::array<sample, symbol_chips> chips;
+        symbol_signs real{};
+        symbol_signs slope{};
+        for (std::int64_t n = 0; n < symbol_chips; ++n) {
+            const sample turn = n % 2 == 0 ? turn_ : turn_ * sample{0, -1};
+            chips[n] = (taps[2 * n + 1] + flank * (taps[2 * n] + taps[2 * n + 2])) * turn / 2.0F;
+            real[n] = chips[n].real();
+            slope[n] = ((taps[2 * n + 2] - taps[2 * n]) * turn).real();
+        }
+        measurement found{known ? *known : likeliest_symbol(real), {}, 0, 0};
+        const symbol_signs& signs = signs_of(found.symbol);
+        for (std::int64_t n = 0; n < symbol_chips; ++n) {
+            found.amplitude += signs[n] * chips[n] / float{symbol_chips};
+            found.lateness += signs[n] * slope[n] / (2 * flank * rad_per_chip * symbol_chips);
+        }
+        for (std::int64_t n = 0; n < symbol_chips; ++n)
+            found.noise +=
+                2 * square(signs[n] * real[n] - found.amplitude.real()) / (symbol_chips - 1);
+        return found;
+    }
+
+    unsigned take(std::optional<unsigned> known)
+    {
+        // The chips of the neighbouring symbols disturb the phase this much, however weak the noise
+        // is.
+        constexpr double neighbour_variance = 5e-4;
+        constexpr double largest_step_chips = 0.5;
+        constexpr double recent_weight = 0.25;
+        const measurement found = measure(symbols_, known);
+        const auto middle = static_cast<double>(chip() + symbol_chips / 2);
+        ++symbols_;
+        noise_sum_ += found.noise;
+        amplitude_sum_ += found.amplitude.real();
+        recent_amplitude_ += recent_weight * (found.amplitude.real() - recent_amplitude_);
+        const double variance =
+            noise() / (2 * symbol_chips * square(amplitude_)) + neighbour_variance;
+        clock_.correct(
+            {middle, std::arg(found.amplitude), variance,
+             std::clamp(found.lateness / amplitude_, -largest_step_chips, largest_step_chips),
+             variance / square(rad_per_chip)});
+        return found.symbol;
+    }
+
+    sync::frame_sampler& sampler_;
+    sync::sender_clock clock_;
+    sample turn_ = 1;
+    double amplitude_ = 0; ///< of the SHR
+    std::int64_t symbols_ = 0;
+    double noise_sum_ = 0;
+    double amplitude_sum_ = 0;
+    double recent_amplitude_ = 0;
+};
+
+class oqpsk_receiver : public stream_receiver
+{
+public:
+    oqpsk_receiver(const reception& given, const sync::preamble& preamble, coding::fcs_kind fcs,
+                   std::vector<report_entry> mode)
+        : given_(given),
+          fcs_(fcs),
+          mode_(std::move(mode)),
+          sampler_(given.stream, preamble, given.sample_rate_hz),
+          search_(sampler_, given.options.number("max-ppm")),
+          symbol_samples_(symbol_chips * given.sample_rate_hz / chip_rate_hz),
+          stride_samples_(floor_to_int(shr_search::look_symbols * symbol_samples_))
+    {
+    }
+
+    void restart(std::int64_t first_sample) override
+    {
+        reader_.reset();
+        next_look_ = round_up(first_sample, stride_samples_);
+        counted_until_ = first_sample;
+    }
+
+    std::optional<frame_report> next() override
+    {
+        while (reader_ ? reader_->can_read_octet() : can_look()) {
+            if (!reader_)
+                look();
+            else if (std::optional<frame_report> frame = read_on())
+                return frame;
+        }
+        return std::nullopt;
+    }
+
+    [[nodiscard]] std::int64_t first_needed_sample() const override
+    {
+        return first_unsettled_sample();
+    }
+    [[nodiscard]] std::int64_t first_unsettled_sample() const override
+    {
+        return next_look_ - samples_in(shr_search::look_symbols + shr_search::back_symbols + 1);
+    }
+
+private:
+    [[nodiscard]] std::int64_t samples_in(std::int64_t symbols) const
+    {
+        return ceil_to_int(static_cast<double>(symbols) * symbol_samples_);
+    }
+
+    [[nodiscard]] bool can_look() const
+    {
+        return next_look_ < given_.stream.end() &&
+               given_.stream.covers(next_look_ + samples_in(shr_search::ahead_symbols));
+    }
+
+    void look()
+    {
+        const shr_search::result seen = search_.look(next_look_);
+        if (seen.has_preamble && next_look_ >= counted_until_) {
+            ++given_.counts.preambles;
+            counted_until_ = next_look_ + samples_in(header_symbols);
+        }
+        next_look_ += stride_samples_;
+        if (!seen.shr)
+            return;
+        ++given_.counts.sfds;
+        reader_.emplace(sampler_, *seen.shr);
+        length_.reset();
+        psdu_.clear();
+    }
+
+    std::optional<frame_report> read_on()
+    {
+        if (length_) {
+            psdu_.push_back(reader_->read_octet());
+        } else {
+            length_ = reader_->read_octet() & longest_psdu_octets;
+            ++given_.counts.headers;
+        }
+        const bool is_whole = psdu_.size() == *length_;
+        if (!is_whole && !reader_->has_faded())
+            return std::nullopt;
+        std::optional<frame_report> frame;
+        if (is_whole && (!reader_->has_faded() || coding::check_fcs(psdu_, fcs_) == true))
+            frame = report();
+        else
+            ++given_.counts.cut_frames;
+        // Another frame may hide in one whose FCS failed.
+        const bool is_trusted = frame && frame->fcs_ok != false;
+        const auto resume_chip = static_cast<double>(is_trusted ? reader_->chip() : rmarker_chip);
+        next_look_ = std::max(
+            next_look_, round_up(reader_->clock().time_of(resume_chip).whole, stride_samples_));
+        reader_.reset();
+        return frame;
+    }
+
+    [[nodiscard]] frame_report report() const
+    {
+        const sync::sender_clock& clock = reader_->clock();
+        frame_report frame;
+        frame.psdu = psdu_;
+        frame.fcs_ok = coding::check_fcs(psdu_, fcs_);
+        frame.sample_rate_hz = given_.sample_rate_hz;
+        frame.rmarker = clock.time_of(rmarker_chip);
+        frame.rmarker_deviation_s =
+            reader_->deviation_chips(std::min<double>(static_cast<double>(reader_->chip()), 2000)) /
+            chip_rate_hz;
+        frame.mode = mode_;
+        if (frame.fcs_ok != false)
+            frame.mac = mac::describe_header(
+                std::span{psdu_}.first(psdu_.size() - coding::fcs_octets(fcs_)));
+        frame.ep_n0_db = db_from_power(reader_->ep_n0());
+        frame.level_dbfs = db_from_power(reader_->power());
+        frame.cfo_hz = clock.cfo_hz();
+        frame.clock_ppm = clock.ppm();
+        std::int64_t first = 0;
+        for (const auto& [name, end] : {std::pair{"SYNC", preamble_symbols * symbol_chips},
+                                        {"SFD", rmarker_chip},
+                                        {"PHR", header_symbols * symbol_chips},
+                                        {"data", reader_->chip()}})
+            frame.fields.push_back({name,
+                                    clock.time_of(static_cast<double>(std::exchange(first, end))),
+                                    clock.time_of(static_cast<double>(end))});
+        return frame;
+    }
+
+    reception given_;
+    coding::fcs_kind fcs_;
+    std::vector<report_entry> mode_;
+    sync::frame_sampler sampler_;
+    shr_search search_;
+    double symbol_samples_;
+    std::int64_t stride_samples_;
+    std::int64_t next_look_ = 0;
+    std::int64_t counted_until_ = 0;
+    std::optional<symbol_reader> reader_;
+    std::optional<std::size_t> length_;
+    octets psdu_;
+};
+
+} // namespace
+
+std::unique_ptr<stream_receiver> make_receiver(const reception& given,
+                                               const sync::preamble& preamble, coding::fcs_kind fcs,
+                                               std::vector<report_entry> mode)
+{
+    return std::make_unique<oqpsk_receiver>(given, preamble, fcs, std::move(mode));
+}
+
+} // namespace gr::uwbphy::phy::oqpsk

@@ -1,0 +1,54 @@
+#pragma once
+
+#include "dsp/fft.h"
+#include "phy/oqpsk/symbols.h"
+#include "sync/frame_sampler.h"
+
+namespace gr::uwbphy::phy::oqpsk {
+
+/// The receiver works at two taps a chip.
+inline constexpr std::int64_t symbol_taps = 2 * symbol_chips;
+
+struct found_shr {
+    sample_time first_chip;
+    double cfo_hz;
+};
+
+/// Finds the preamble and the SFD.
+///
+/// A look is four symbols long, and looks follow one another, so one lies wholly in the preamble.
+/// That repeats, so its spectrum is a comb. For each carrier offset, the teeth times those of the
+/// symbol give the correlation at every lag. After a hit, the whole SHR is added coherently for
+/// each place that the look may have had in it.
+class shr_search
+{
+public:
+    static constexpr std::int64_t look_symbols = 4;
+    /// How far before and after a look's start the search reads.
+    static constexpr std::int64_t back_symbols = 9;
+    static constexpr std::int64_t ahead_symbols = 16;
+
+    /// `sampler` must outlive it.
+    shr_search(sync::frame_sampler& sampler, double max_ppm);
+
+    struct result {
+        bool has_preamble = false;
+        std::optional<found_shr> shr = {};
+    };
+    [[nodiscard]] result look(std::int64_t start);
+
+private:
+    [[nodiscard]] sync::sender_clock clock_at(sample_time origin, double cfo_hz) const;
+    [[nodiscard]] std::optional<found_shr> find_symbol(std::int64_t start);
+    [[nodiscard]] result find_shr(const found_shr& symbol);
+
+    sync::frame_sampler& sampler_;
+    std::int64_t most_bins_;
+    std::array<std::vector<sample>, 16>
+        shapes_;               ///< of each symbol, from the tap before its first chip
+    std::vector<sample> comb_; ///< the conjugate spectrum of symbol 0, with unit energy
+    dsp::fft spectrum_;
+    dsp::fft lags_;
+};
+
+} // namespace gr::uwbphy::phy::oqpsk

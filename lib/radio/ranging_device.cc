@@ -1,0 +1,179 @@
+#include <gnuradio/uwbphy/radio/ranging_device.h>
+
+#include "radio/duplex_link.h"
+#include "ranging/party.h"
+
+#include <fmt/core.h>
+
+#include <utility>
+
+namespace gr::uwbphy {
+namespace {
+
+double lead_s_for(const radio_request& request, const settings& options)
+{
+    // A simulated radio needs only the time of a step or two.
+    const double simulated_s =
+        options.text("phy") == "mms" || options.text("phy") == "oqpsk" ? 300e-6 : 20e-6;
+    if (!radio::is_simulated(request.address))
+        return options.optional_number("lead-time").value_or(5e-3);
+    return std::max(options.optional_number("lead-time").value_or(0), simulated_s);
+}
+
+/// The longer a simulated radio's turnaround, the less often the devices wait for one another.
+radio_request with_turnaround(radio_request request, double spare_lead_s)
+{
+    if (request.address.find("driver=uwbsim") != std::string::npos &&
+        request.address.find("turnaround=") == std::string::npos)
+        request.address += fmt::format(",turnaround={:.9f}", spare_lead_s);
+    return request;
+}
+
+/// The same clock and place, in an air of its own.
+std::string narrowband_twin_of(const std::string& address)
+{
+    if (!radio::is_simulated(address))
+        throw input_error("an MMS exchange needs a narrowband radio too; give --nb-radio");
+    const std::size_t air = address.rfind("air=");
+    const std::string name = air == std::string::npos
+                                 ? "default"
+                                 : address.substr(air + 4, address.find(',', air) - air - 4);
+    return fmt::format("{},air={}-nb,model=ideal,master_clock_rate=4e6,bandwidth=4e6,ep_n0=20",
+                       address, name);
+}
+
+} // namespace
+
+struct ranging_device::state {
+    void carry_out(ranging::actions& wanted, news& out) const
+    {
+        if (wanted.nb_channel)
+            link->set_nb_channel(*wanted.nb_channel);
+        for (ranging::actions::message& message : wanted.messages)
+            link->send(std::move(message.payload), message.rmarker);
+        if (wanted.packet)
+            packets->send({}, *wanted.packet);
+        if (wanted.expected_packet)
+            packets->expect(wanted.expected_packet->rmarker, wanted.expected_packet->ppm);
+        for (range_report& range : wanted.ranges) {
+            range.calibrated = is_calibrated;
+            out.ranges.push_back(std::move(range));
+        }
+    }
+
+    /// Steps the radio that is behind.
+    void step(news& out)
+    {
+        ranging::actions wanted;
+        const bool is_packets_turn =
+            packets && link->now() && (!packets->now() || *packets->now() - *link->now() < 0);
+        for (frame_report& frame : (is_packets_turn ? packets : link)->step()) {
+            is_packets_turn ? party->on_packet(frame) : party->on_frame(frame, wanted);
+            out.frames.push_back(std::move(frame));
+        }
+        const std::int64_t late = link->late_bursts() + (packets ? packets->late_bursts() : 0);
+        if (std::exchange(late_bursts, late) < late)
+            party->on_late(wanted);
+        overflows = link->overflows() + (packets ? packets->overflows() : 0);
+        if (const std::optional<radio_time> time = link->now(); time && !is_packets_turn) {
+            now = *time;
+            party->on_time(now, wanted);
+        }
+        carry_out(wanted, out);
+    }
+
+    std::int64_t count;
+    std::unique_ptr<ranging::party> party = {};
+    std::unique_ptr<radio::duplex_link> packets = {}; ///< for MMS
+    std::unique_ptr<radio::duplex_link> link = {};
+    radio_setup setup = {};
+    bool is_calibrated = false;
+    radio_time now = {};
+    std::int64_t late_bursts = 0;
+    std::int64_t overflows = 0;
+};
+
+ranging_device::ranging_device(role played, const radio_request& request,
+                               const std::string& nb_address, const settings& options,
+                               std::int64_t count)
+    : state_(std::make_unique<state>(state{count}))
+{
+    constexpr double longest_lead_s = 1e-3;
+    const double least_lead_s = lead_s_for(request, options);
+    ranging::exchange_plan plan{options, played == role::initiator, least_lead_s};
+    plan.spare_lead_s = std::min(plan.spare_lead_s, std::max(least_lead_s, longest_lead_s));
+    const auto open = [&](const radio_request& radio, const settings& mode) {
+        return std::make_unique<radio::duplex_link>(with_turnaround(radio, plan.spare_lead_s), mode,
+                                                    plan.spare_lead_s);
+    };
+    state& device = *state_;
+    if (plan.method == ranging_message::methods::mms) {
+        const radio_request narrowband{nb_address.empty() ? narrowband_twin_of(request.address)
+                                                          : nb_address,
+                                       {},
+                                       {},
+                                       {},
+                                       request.clock_source};
+        device.packets = open(request, options.with("frame-gap", "1e-6"));
+        device.packets->await_hints();
+        device.link = open(narrowband, plan.link);
+    } else {
+        device.link = open(request, plan.link);
+    }
+    const radio::duplex_link& timed = device.packets ? *device.packets : *device.link;
+    device.setup = timed.setup();
+    device.setup.warnings.insert(device.setup.warnings.end(), timed.warnings().begin(),
+                                 timed.warnings().end());
+    device.is_calibrated = options.text("calibrated-for") == calibration_name();
+    if (options.has("calibrated-for") && !device.is_calibrated)
+        device.setup.warnings.push_back(
+            fmt::format("the antenna delays are for {}, and this is {}; calibrate again",
+                        options.text("calibrated-for"), calibration_name()));
+    device.party = played == role::initiator ? ranging::make_initiator(plan, count)
+                                             : ranging::make_responder(plan);
+}
+
+ranging_device::~ranging_device() = default;
+
+const radio_setup& ranging_device::setup() const { return state_->setup; }
+
+std::string ranging_device::calibration_name() const
+{
+    return fmt::format("{} at {:.1f} MHz and {:g} MS/s", setup().name, setup().frequency_hz / 1e6,
+                       setup().sample_rate_hz / 1e6);
+}
+
+std::int64_t ranging_device::overflows() const { return state_->overflows; }
+std::int64_t ranging_device::late_bursts() const { return state_->late_bursts; }
+radio_time ranging_device::now() const { return state_->now; }
+bool ranging_device::done() const { return !state_->link; }
+
+void ranging_device::close()
+{
+    state_->link.reset();
+    state_->packets.reset();
+}
+
+ranging_device::news ranging_device::step()
+{
+    const auto deadline = std::chrono::steady_clock::now() + std::chrono::milliseconds{50};
+    state& device = *state_;
+    news out;
+    try {
+        while (!done() && out.ranges.empty() && out.frames.empty() &&
+               std::chrono::steady_clock::now() < deadline) {
+            device.step(out);
+            if (device.count > 0 && device.party->exchanges() >= device.count &&
+                device.link->has_sent_all()) {
+                device.link->drain();
+                close();
+            }
+        }
+    } catch (const io_error&) {
+        close();
+        throw;
+    }
+    return out;
+}
+
+} // namespace gr::uwbphy

@@ -1,0 +1,125 @@
+#include "core/text.h"
+#include "phy/air_format.h"
+#include "ranging/party.h"
+#include <gnuradio/uwbphy/core/error.h>
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+namespace gr::uwbphy::ranging {
+namespace {
+
+using enum ranging_message::methods;
+
+ranging_message::methods method_of(const settings& options)
+{
+    if (options.text("phy") == "mms")
+        return mms;
+    return options.text("method") == "ss" ? single_sided : double_sided;
+}
+
+settings link_options(const settings& options, const channel_hopping& hopping)
+{
+    if (options.text("phy") != "mms")
+        return options.with("ranging", "true").with("frame-gap", "1e-6");
+    option_values narrow{{"phy", "oqpsk"},
+                         {"nb-channel", std::to_string(hopping.channel_of(0))},
+                         {"frame-gap", "4e-6"}};
+    for (const char* shared : {"amplitude", "max-ppm", "tx-delay", "rx-delay"})
+        narrow[shared] = options.text(shared);
+    return settings{narrow};
+}
+
+/// How long a frame lasts before its RMARKER, and after it.
+std::pair<double, double> airtime_s(const phy::air_format& format, std::size_t payload_octets)
+{
+    const frame_plan plan = format.plan(octets(payload_octets), 0);
+    const std::int64_t before = plan.rmarker_chips.front();
+    return {static_cast<double>(before) / plan.chip_rate_hz,
+            static_cast<double>(std::ssize(plan.chips) - before) / plan.chip_rate_hz};
+}
+
+double checked_reply_s(const settings& options, const char* name, double usual_s, double shortest_s)
+{
+    const double reply_s = options.optional_number(name).value_or(usual_s);
+    if (reply_s < shortest_s)
+        throw input_error(fmt::format(
+            "--{} {:g} is shorter than the airtime and the lead time; give {:g} s or more", name,
+            reply_s, std::ceil(shortest_s * 1e6) / 1e6));
+    return reply_s;
+}
+
+} // namespace
+
+exchange_plan::exchange_plan(const settings& options, bool is_initiator, double lead_s)
+    : method(method_of(options)), is_dw1000(options.text("messages") == "dw1000"), hopping(options)
+{
+    link = link_options(options, hopping);
+    if (is_dw1000 && method != double_sided)
+        throw input_error(
+            "--messages dw1000 are for double-sided ranging; leave out --method and --phy mms");
+    const std::string padding = is_dw1000 ? "000000000000" : "";
+    address = parse_address(options.has("address") ? options.text("address")
+                                                   : padding + (is_initiator ? "0001" : "0002"));
+    const std::string listed =
+        options.has("responders") ? options.text("responders") : padding + "0002";
+    for (const std::string_view each : split(listed, ", "))
+        responders.push_back(parse_address(each));
+    if (responders.empty() || (method == mms && responders.size() > 1))
+        throw input_error("--responders needs an address, and with --phy mms just one");
+
+    const auto format = phy::make_air_format(link, phy::usual_sample_rate_hz(link));
+    if (!format->carries_data())
+        throw input_error("an exchange needs frames with data; use --sp 0, 1 or 2");
+    const std::string longest_address(address.size() > 4 || responders[0].size() > 4 ? 16 : 4, '0');
+    const std::size_t longest_octets = ranging_message{.kind = ranging_message::kinds::final,
+                                                       .source = longest_address,
+                                                       .destination = longest_address,
+                                                       .stamps = {0, 0, 0}}
+                                           .build()
+                                           .size();
+    const auto [before_s, after_s] = airtime_s(*format, longest_octets);
+    const double receiver_lag_s = format->is_narrowband() ? 800e-6 : 45e-6;
+    preamble_s = before_s + 1e-6;
+    hearing_s = after_s + receiver_lag_s;
+    double longest_preamble_s = preamble_s;
+    if (method == mms) {
+        const auto packet = phy::make_air_format(options, phy::usual_sample_rate_hz(options));
+        const auto [shr_s, fragments_s] = airtime_s(*packet, 0);
+        for (const planned_field& field : packet->plan({}, 0).fields)
+            if (static_cast<double>(field.end_chip - field.first_chip) /
+                    packet->preamble().chip_rate_hz >
+                0.9 * interleave_s)
+                throw input_error("fragments that take turns must be shorter than 0.45 ms; lower "
+                                  "--msr or --sts-length");
+        longest_preamble_s = std::max(preamble_s, shr_s + 1e-6);
+        packet_s = fragments_s;
+    }
+
+    constexpr double usual_step_s = 1e-3;
+    shortest_reply_s = hearing_s + lead_s + longest_preamble_s;
+    reply_s =
+        checked_reply_s(options, "reply", std::ceil(shortest_reply_s / usual_step_s) * usual_step_s,
+                        shortest_reply_s);
+    final_reply_s = method == double_sided
+                        ? checked_reply_s(options, "final-reply", reply_s, shortest_reply_s)
+                        : reply_s;
+    spare_lead_s = lead_s + std::min(reply_s, final_reply_s) - shortest_reply_s;
+
+    // A report follows a final as soon as either reply does, and the next poll as soon after that.
+    const double pause_s = std::min(reply_s, final_reply_s);
+    double exchange_s = method == single_sided ? reply_s : reply_s + final_reply_s + pause_s;
+    if (method == mms)
+        exchange_s = report_after_s() + 2 * reply_s;
+    const double shortest_period_s = 1.001 * exchange_s + pause_s;
+    period_s = options.optional_number("period").value_or(shortest_period_s);
+    if (period_s < shortest_period_s)
+        throw input_error(
+            fmt::format("--period {:g} is shorter than an exchange; give {:g} s or more", period_s,
+                        std::ceil(shortest_period_s * 1e6) / 1e6));
+}
+
+double exchange_plan::report_after_s() const { return 3 * reply_s + interleave_s + packet_s; }
+
+} // namespace gr::uwbphy::ranging

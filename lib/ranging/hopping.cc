@@ -1,0 +1,46 @@
+#include "ranging/hopping.h"
+
+#include "coding/aes.h"
+#include "core/text.h"
+#include <gnuradio/uwbphy/core/error.h>
+
+#include <boost/endian/conversion.hpp>
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace gr::uwbphy::ranging {
+
+channel_hopping::channel_hopping(const settings& options) : seed_(options.integer("nb-seed"))
+{
+    const std::string list = options.has("nb-allowed") || !options.has("nb-channel")
+                                 ? options.text("nb-allowed")
+                                 : options.text("nb-channel");
+    const auto channel_in = [&](std::string_view text) {
+        return static_cast<int>(options.with("nb-channel", text).integer("nb-channel"));
+    };
+    for (const std::string_view item : split(list, ", ;")) {
+        const std::size_t dash = item.find('-', 1);
+        const int last = channel_in(dash == std::string_view::npos ? item : item.substr(dash + 1));
+        for (int channel = channel_in(item.substr(0, dash)); channel <= last; ++channel)
+            allowed_.push_back(channel);
+    }
+    if (allowed_.empty())
+        throw input_error(fmt::format(
+            "--nb-allowed {} names no channel; give a list such as 0-49,60", quote(list)));
+    std::sort(allowed_.begin(), allowed_.end());
+    allowed_.erase(std::unique(allowed_.begin(), allowed_.end()), allowed_.end());
+}
+
+int channel_hopping::channel_of(std::uint32_t block) const
+{
+    constexpr std::size_t last_word = sizeof(coding::aes_block) - sizeof(block);
+    coding::aes_block key{};
+    key.back() = seed_;
+    std::array<coding::aes_block, 1> blocks{};
+    boost::endian::store_big_u32(&blocks[0][last_word], block);
+    coding::aes_encrypt(key, blocks);
+    return allowed_[boost::endian::load_big_u32(&blocks[0][last_word]) % allowed_.size()];
+}
+
+} // namespace gr::uwbphy::ranging

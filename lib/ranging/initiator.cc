@@ -1,0 +1,197 @@
+#include "ranging/exchange.h"
+
+namespace gr::uwbphy::ranging {
+namespace {
+
+using enum ranging_message::kinds;
+using enum ranging_message::methods;
+
+/// Of the clock offset that a frame's carrier gives: from its noise, and how real oscillators
+/// wander.
+double ppm_deviation_of(const frame_report& frame)
+{
+    constexpr double wander_ppm = 0.002;
+    constexpr double pulses_per_s = 60e6;
+    constexpr double usual_carrier_hz = 6.5e9;
+    const auto length_s =
+        static_cast<double>(frame.fields.back().end.whole - frame.fields.front().start.whole) /
+        frame.sample_rate_hz;
+    const double snr = power_from_db(frame.ep_n0_db) * pulses_per_s * length_s;
+    return std::hypot(std::sqrt(6 / snr) / (two_pi * length_s * usual_carrier_hz) / per_ppm,
+                      wander_ppm);
+}
+
+class initiator : public party
+{
+public:
+    initiator(exchange_plan plan, std::int64_t count) : plan_(std::move(plan)), count_(count) {}
+
+    void on_time(radio_time now, actions& out) override
+    {
+        if (open_ && now - open_->deadline > 0)
+            fail(open_->awaited == response ? "no response came" : "no report came", out);
+        const radio_time earliest = now + (plan_.spare_lead_s + plan_.preamble_s);
+        constexpr double notice_s =
+            0.5; // of the time that hearing takes: the calls come oftener than that
+        if (open_ || (next_poll_ && *next_poll_ - earliest > notice_s * plan_.hearing_s))
+            return;
+        over_ = begun_;
+        if (count_ == 0 || begun_ < count_)
+            begin(next_poll_ && *next_poll_ - earliest > 0 ? *next_poll_
+                                                           : earliest + notice_s * plan_.hearing_s,
+                  out);
+    }
+
+    void on_frame(const frame_report& frame, actions& out) override
+    {
+        const std::optional<ranging_message> message = message_in(frame);
+        if (!open_ || !message || !open_->is_answered_by(*message, plan_) ||
+            message->method != plan_.method)
+            return;
+        if (plan_.method == mms)
+            message->kind == response ? exchange_packets(frame, out)
+                                      : conclude_packets(frame, *message, out);
+        else if (message->kind == response)
+            take_response(frame, *message, out);
+        else
+            conclude(*message,
+                     {counts_from(open_->poll, open_->response), message->interval(0, 1),
+                      message->interval(1, 2), counts_from(open_->response, open_->final)},
+                     out);
+    }
+
+    void on_packet(const frame_report& packet) override
+    {
+        if (open_) {
+            open_->packet = packet;
+            open_->note(packet);
+        }
+    }
+
+    void on_late(actions& out) override
+    {
+        if (open_)
+            fail("a burst was late, and was not sent; raise --reply and --lead-time", out);
+    }
+
+    [[nodiscard]] std::int64_t exchanges() const override { return over_; }
+
+private:
+    void send(ranging_message::kinds kind, std::vector<std::int64_t> stamps, radio_time rmarker,
+              actions& out)
+    {
+        ranging_message message = open_->message(kind, plan_.method, plan_, std::move(stamps));
+        message.sequence = sequence_++;
+        out.messages.push_back({message.build(), rmarker});
+    }
+
+    [[nodiscard]] radio_time deadline_after(radio_time sent, double reply_s) const
+    {
+        constexpr double slowest_clock = 1.0002;
+        return sent + (slowest_clock * reply_s + plan_.hearing_s);
+    }
+
+    void begin(radio_time poll_time, actions& out)
+    {
+        const std::int64_t responders = std::ssize(plan_.responders);
+        open_ = {plan_.responders[begun_ % responders], begun_ / responders, poll_time, response,
+                 deadline_after(poll_time, plan_.reply_s)};
+        if (plan_.method == mms)
+            out.nb_channel = plan_.hopping.channel_of(static_cast<std::uint16_t>(open_->round));
+        send(poll, {}, poll_time, out);
+        next_poll_ = poll_time + plan_.period_s;
+        ++begun_;
+    }
+
+    void take_response(const frame_report& frame, const ranging_message& message, actions& out)
+    {
+        exchange& now = *open_;
+        now.note(frame);
+        now.response = frame.time_of(frame.rmarker);
+        if (plan_.method == single_sided) {
+            conclude(message,
+                     {counts_from(now.poll, now.response),
+                      message.interval(0, 1),
+                      {},
+                      {},
+                      frame.clock_ppm,
+                      ppm_deviation_of(frame)},
+                     out);
+            return;
+        }
+        now.final = now.response + plan_.final_reply_s;
+        send(final, {now.poll.counts(), now.response.counts(), now.final.counts()}, now.final, out);
+        now.awaited = report;
+        now.deadline = deadline_after(now.final, std::min(plan_.reply_s, plan_.final_reply_s));
+        if (plan_.is_dw1000)
+            pass_on_kits_range(message, out);
+    }
+
+    /// A kit's responder works the range out, and tells of it in its next response.
+    void pass_on_kits_range(const ranging_message& message, actions& out)
+    {
+        range_report range = open_->report(plan_, true);
+        open_.reset();
+        if (message.stamps[0] == 0 || range.round == 0)
+            return;
+        --range.round;
+        range.method = "ds";
+        range.distance_m =
+            static_cast<std::int32_t>(message.stamps[0]) * light_m_per_s / counts_per_s;
+        out.ranges.push_back(std::move(range));
+    }
+
+    void conclude(const ranging_message& last, exchange_intervals intervals, actions& out)
+    {
+        intervals.deviation_a_s = open_->deviation_s;
+        intervals.deviation_b_s = last.deviation_s;
+        out.ranges.push_back(open_->report(plan_, true, &last));
+        out.ranges.back().measure(intervals);
+        open_.reset();
+    }
+
+    void exchange_packets(const frame_report& frame, actions& out)
+    {
+        out.packet = open_->packet_sent = open_->poll + 2 * plan_.reply_s;
+        out.expected_packet = {after(frame, plan_.reply_s + interleave_s), frame.clock_ppm};
+        open_->awaited = report;
+        open_->deadline = deadline_after(open_->poll, plan_.report_after_s());
+    }
+
+    void conclude_packets(const frame_report& frame, const ranging_message& message, actions& out)
+    {
+        if (!open_->packet) {
+            fail("the responder's MMS packet was not found", out);
+            return;
+        }
+        out.ranges.push_back(open_->packet_range(plan_, true, message));
+        send(report,
+             {open_->packet_sent.counts(), open_->packet->time_of(open_->packet->rmarker).counts()},
+             frame.time_of(frame.rmarker) + plan_.reply_s, out);
+        open_.reset();
+    }
+
+    void fail(const char* cause, actions& out)
+    {
+        out.ranges.push_back(open_->report(plan_, true));
+        out.ranges.back().failure = cause;
+        open_.reset();
+    }
+
+    exchange_plan plan_;
+    std::int64_t count_;
+    std::int64_t begun_ = 0;
+    std::int64_t over_ = 0;
+    std::uint8_t sequence_ = 0;
+    std::optional<radio_time> next_poll_;
+    std::optional<exchange> open_;
+};
+
+} // namespace
+
+std::unique_ptr<party> make_initiator(const exchange_plan& plan, std::int64_t count)
+{
+    return std::make_unique<initiator>(plan, count);
+}
+
+} // namespace gr::uwbphy::ranging

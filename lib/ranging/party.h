@@ -1,0 +1,80 @@
+#pragma once
+
+#include "ranging/hopping.h"
+#include <gnuradio/uwbphy/ranging/message.h>
+#include <gnuradio/uwbphy/ranging/two_way.h>
+
+#include <memory>
+
+/// The two sides of an exchange, as state machines that know no radio. All times are RMARKERs at
+/// the antenna, on the device's own clock.
+namespace gr::uwbphy::ranging {
+
+/// The options of an exchange, checked and looked up.
+struct exchange_plan {
+    /// `lead_s` is how long before a burst's start a radio must have it. Throws input_error, also
+    /// for a reply that is too soon for that.
+    exchange_plan(const settings& options, bool is_initiator, double lead_s);
+
+    settings link; ///< for the messages: the options' own PHY, or for MMS the narrowband one
+    ranging_message::methods method;
+    bool is_dw1000;
+    std::string address;
+    std::vector<std::string> responders;
+    channel_hopping hopping;
+
+    double preamble_s;   ///< from a message's start to its RMARKER
+    double hearing_s;    ///< from there until the other side knows of it
+    double packet_s = 0; ///< from an MMS packet's RMARKER to its end
+    double shortest_reply_s;
+    double reply_s;
+    double final_reply_s;
+    double spare_lead_s; ///< the most lead that the replies leave
+    double period_s;
+
+    /// In MMS, from the poll to the responder's report.
+    [[nodiscard]] double report_after_s() const;
+};
+
+/// The responder's fragments go between the initiator's.
+inline constexpr double interleave_s = 0.5e-3;
+
+/// What a party wants done.
+struct actions {
+    struct message {
+        octets payload;
+        radio_time rmarker;
+    };
+    struct hint {
+        radio_time rmarker;
+        double ppm;
+    };
+
+    std::vector<message> messages;
+    std::optional<radio_time> packet; ///< an MMS packet to send
+    std::optional<hint> expected_packet;
+    std::optional<int> nb_channel;
+    std::vector<range_report> ranges;
+};
+
+class party
+{
+public:
+    virtual ~party() = default;
+
+    /// The radio has listened up to here.
+    virtual void on_time(radio_time now, actions& out) = 0;
+    /// A frame of the link, whoever it is for.
+    virtual void on_frame(const frame_report& frame, actions& out) = 0;
+    virtual void on_packet(const frame_report& packet) = 0;
+    /// The radio has dropped a burst.
+    virtual void on_late(actions& out) = 0;
+    /// Those that are over, with or without a range.
+    [[nodiscard]] virtual std::int64_t exchanges() const = 0;
+};
+
+/// It polls the responders in turn, and stops after `count` exchanges unless that is 0.
+[[nodiscard]] std::unique_ptr<party> make_initiator(const exchange_plan& plan, std::int64_t count);
+[[nodiscard]] std::unique_ptr<party> make_responder(const exchange_plan& plan);
+
+} // namespace gr::uwbphy::ranging

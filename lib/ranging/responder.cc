@@ -1,0 +1,188 @@
+#include "ranging/exchange.h"
+
+#include <cmath>
+#include <utility>
+
+namespace gr::uwbphy::ranging {
+namespace {
+
+using enum ranging_message::kinds;
+using enum ranging_message::methods;
+
+class responder : public party
+{
+public:
+    explicit responder(exchange_plan plan) : plan_(std::move(plan)) {}
+
+    void on_time(radio_time now, actions& out) override
+    {
+        if (open_ && open_->packet && !std::exchange(has_reported_, true))
+            send(report,
+                 {open_->packet_sent.counts(),
+                  open_->packet->time_of(open_->packet->rmarker).counts()},
+                 open_->poll + plan_.report_after_s(), out);
+        if (open_ && now - open_->deadline > 0) {
+            const char* lacking =
+                open_->packet ? "no report came" : "the initiator's MMS packet was not found";
+            fail(method_ == mms ? lacking : "no final came", out);
+        }
+        // It hops on by the clock, so that a block in which it heard nothing costs no more.
+        if (next_hop_ && now - *next_hop_ > 0) {
+            out.nb_channel = plan_.hopping.channel_of(++block_);
+            next_hop_ = *next_hop_ + block_s_;
+        }
+    }
+
+    void on_frame(const frame_report& frame, actions& out) override
+    {
+        const std::optional<ranging_message> message = message_in(frame);
+        if (!message || message->destination != plan_.address ||
+            message->is_dw1000 != plan_.is_dw1000 ||
+            (message->method == mms) != (plan_.method == mms))
+            return;
+        if (message->kind == poll && !is_repeat(frame))
+            respond(frame, *message, out);
+        else if (!open_ || !open_->is_answered_by(*message, plan_) || message->method != method_)
+            return;
+        else if (message->kind == final)
+            take_final(frame, *message, out);
+        else if (open_->packet)
+            close(open_->packet_range(plan_, false, *message), out);
+    }
+
+    void on_packet(const frame_report& packet) override
+    {
+        if (open_) {
+            open_->packet = packet;
+            open_->note(packet);
+        }
+    }
+
+    void on_late(actions& out) override
+    {
+        if (open_)
+            fail("a burst was late, and was not sent; raise --reply and --lead-time", out);
+    }
+
+    [[nodiscard]] std::int64_t exchanges() const override { return over_; }
+
+private:
+    /// The same octets within one period; an initiator that starts again takes longer.
+    bool is_repeat(const frame_report& frame)
+    {
+        const radio_time arrival = frame.time_of(frame.rmarker);
+        if (frame.psdu == last_poll_ && arrival - last_poll_time_ < plan_.period_s)
+            return true;
+        last_poll_ = frame.psdu;
+        last_poll_time_ = arrival;
+        return false;
+    }
+
+    void send(ranging_message::kinds kind, std::vector<std::int64_t> stamps, radio_time rmarker,
+              actions& out)
+    {
+        ranging_message message = open_->message(kind, method_, plan_, std::move(stamps));
+        message.sequence = sequence_++;
+        out.messages.push_back({message.build(), rmarker});
+    }
+
+    void respond(const frame_report& frame, const ranging_message& message, actions& out)
+    {
+        // A kit's final may come a good deal later than ours would.
+        const double patience_s = plan_.is_dw1000 ? std::max(plan_.period_s, 1.0) : plan_.period_s;
+        if (open_)
+            fail("a new poll came before the exchange was over", out);
+        const radio_time arrival = frame.time_of(frame.rmarker);
+        method_ = message.method;
+        open_ = {message.source,
+                 plan_.is_dw1000 ? over_ : message.round,
+                 arrival,
+                 final,
+                 arrival + patience_s,
+                 arrival + plan_.reply_s};
+        if (method_ != mms)
+            open_->note(frame);
+        send(response,
+             plan_.is_dw1000 ? std::vector{std::exchange(last_flight_counts_, 0)}
+                             : std::vector{arrival.counts(), open_->response.counts()},
+             open_->response, out);
+        if (method_ == single_sided) {
+            open_.reset();
+            ++over_;
+        } else if (method_ == mms) {
+            exchange_packets(frame, message, out);
+        }
+    }
+
+    void exchange_packets(const frame_report& poll_frame, const ranging_message& message,
+                          actions& out)
+    {
+        out.packet = open_->packet_sent = open_->poll + (2 * plan_.reply_s + interleave_s);
+        out.expected_packet = {after(poll_frame, 2 * plan_.reply_s), poll_frame.clock_ppm};
+        open_->awaited = report;
+        has_reported_ = false;
+        block_ = message.round;
+        block_s_ = plan_.period_s / (1 + poll_frame.clock_ppm * per_ppm);
+        open_->deadline = open_->poll + (plan_.report_after_s() + 2 * plan_.reply_s);
+        next_hop_ = open_->deadline;
+    }
+
+    void take_final(const frame_report& frame, const ranging_message& message, actions& out)
+    {
+        exchange& now = *open_;
+        now.note(frame);
+        now.final = frame.time_of(frame.rmarker);
+        range_report range = now.report(plan_, false, &message);
+        range.measure({message.interval(0, 1),
+                       counts_from(now.poll, now.response),
+                       counts_from(now.response, now.final),
+                       message.interval(1, 2),
+                       {},
+                       0,
+                       plan_.is_dw1000 ? now.deviation_s : message.deviation_s,
+                       now.deviation_s});
+        if (plan_.is_dw1000)
+            last_flight_counts_ =
+                std::llround(range.distance_m.value_or(0) / light_m_per_s * counts_per_s);
+        else
+            send(report, {now.poll.counts(), now.response.counts(), now.final.counts()},
+                 now.final + std::min(plan_.reply_s, plan_.final_reply_s), out);
+        close(std::move(range), out);
+    }
+
+    void fail(const char* cause, actions& out)
+    {
+        range_report range = open_->report(plan_, false);
+        range.failure = cause;
+        close(std::move(range), out);
+    }
+
+    void close(range_report range, actions& out)
+    {
+        out.ranges.push_back(std::move(range));
+        open_.reset();
+        ++over_;
+    }
+
+    exchange_plan plan_;
+    ranging_message::methods method_ = double_sided; ///< as the poll asked
+    std::int64_t over_ = 0;
+    std::uint8_t sequence_ = 0;
+    std::optional<exchange> open_;
+    octets last_poll_;
+    radio_time last_poll_time_;
+    std::int64_t last_flight_counts_ = 0;
+    bool has_reported_ = false;
+    std::uint16_t block_ = 0;
+    double block_s_ = 0;
+    std::optional<radio_time> next_hop_;
+};
+
+} // namespace
+
+std::unique_ptr<party> make_responder(const exchange_plan& plan)
+{
+    return std::make_unique<responder>(plan);
+}
+
+} // namespace gr::uwbphy::ranging

@@ -1,0 +1,107 @@
+#include <gnuradio/uwbphy/ranging/two_way.h>
+
+#include "core/units.h"
+
+#include <fmt/core.h>
+
+namespace gr::uwbphy {
+namespace {
+
+constexpr double m_per_count = light_m_per_s / counts_per_s;
+/// The standard allows each clock 20 ppm.
+constexpr double widest_clocks_ppm = 200;
+constexpr double unknown_clocks_ppm = 40;
+/// Antenna delays that are set a little too long give short distances below zero.
+constexpr double shortest_m = -2;
+/// Less than a message that comes twice would add.
+constexpr double longest_m = 10e3;
+
+template <typename Value>
+report_value or_null(const std::optional<Value>& value)
+{
+    return value ? report_value{*value} : report_value{};
+}
+
+report_value rounded_or_null(const std::optional<double>& value)
+{
+    return value ? report_value{std::round(*value * 1e4) / 1e4 + 0.0} : report_value{};
+}
+
+report_value text_or_null(const std::string& text)
+{
+    return text.empty() ? report_value{} : report_value{text};
+}
+
+} // namespace
+
+double counts_between(double earlier, double later, int bits)
+{
+    const double wrap = std::ldexp(1.0, bits);
+    const double passed = std::fmod(later - earlier, wrap);
+    return passed < 0 ? passed + wrap : passed;
+}
+
+void range_report::measure(const exchange_intervals& intervals)
+{
+    const bool is_double = intervals.round_b && intervals.reply_a;
+    const long double ra = intervals.round_a;
+    const long double db = intervals.reply_b;
+    const long double rb = intervals.round_b.value_or(1);
+    const long double da = intervals.reply_a.value_or(1);
+    method = method.empty() ? (is_double ? "ds" : "ss") : method;
+    if (!(ra > 0 && db > 0 && rb > 0 && da > 0)) {
+        failure = "a round or reply time is not above zero";
+        return;
+    }
+    clock_ppm = is_double ? std::optional{static_cast<double>((rb + db) / (ra + da) - 1) / per_ppm}
+                          : intervals.ppm;
+    if (clock_ppm && !(std::abs(*clock_ppm) <= widest_clocks_ppm)) {
+        failure = fmt::format(
+            "its clocks would be {:.0f} ppm apart, so its times are not of one exchange",
+            *clock_ppm);
+        clock_ppm.reset();
+        return;
+    }
+
+    const long double flight = is_double ? (ra * rb - da * db) / (ra + rb + da + db)
+                                         : (ra - db / (1 + clock_ppm.value_or(0) * per_ppm)) / 2;
+    const double distance =
+        static_cast<double>(flight) * m_per_count - intervals.delay_s * light_m_per_s;
+    const double m_per_ppm = is_double ? 0 : static_cast<double>(db) / 2 * per_ppm * m_per_count;
+    const double clock_room_m = clock_ppm ? 0 : unknown_clocks_ppm * m_per_ppm;
+    if (distance < shortest_m - clock_room_m || distance > longest_m + clock_room_m) {
+        failure = fmt::format("its times would give {:.1f} m{}", distance,
+                              distance < 0 ? ": a reply came before the poll could arrive"
+                                           : ", beyond any reach");
+        return;
+    }
+    distance_m = distance;
+
+    // The response's arrival weighs a half. The poll's and the final's share the other half.
+    const double poll_share = is_double ? static_cast<double>(da / (da + db)) : 1;
+    const double clock_m =
+        m_per_ppm * (clock_ppm ? intervals.ppm_deviation : unknown_clocks_ppm / 2);
+    if (intervals.deviation_a_s || clock_m > 0)
+        deviation_m = std::hypot(light_m_per_s / 2 * intervals.deviation_a_s.value_or(0),
+                                 light_m_per_s / 2 * intervals.deviation_b_s.value_or(0) *
+                                     std::hypot(poll_share, 1 - poll_share),
+                                 clock_m);
+}
+
+std::vector<report_entry> range_report::entries() const
+{
+    return {{"round", round},
+            {"initiator", text_or_null(initiator)},
+            {"responder", text_or_null(responder)},
+            {"method", text_or_null(method)},
+            {"time_s", or_null(time_s)},
+            {"distance_m", rounded_or_null(distance_m)},
+            {"deviation_m", rounded_or_null(deviation_m)},
+            {"clock_ppm", rounded_or_null(clock_ppm)},
+            {"trusted", or_null(trusted && !distance_m ? std::optional{false} : trusted)},
+            {"likely_blocked", or_null(likely_blocked)},
+            {"calibrated", or_null(calibrated)},
+            {"failure", text_or_null(failure)}};
+}
+
+} // namespace gr::uwbphy

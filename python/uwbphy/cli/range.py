@@ -1,0 +1,228 @@
+"""`uwbphy range`: distances from exchanges, recordings or timestamp logs."""
+import argparse
+import collections
+import json
+import statistics
+import time
+from collections.abc import Iterator
+
+from .. import _core, ranging
+from ..ranging import Range
+from . import console, radio
+from .arguments import (Commands, add_options, given_options, image_format, image_path, real_number,
+                        refuse_shared_files, sample_rate, whole_number)
+
+TABLE_HEADING = " round  responder  method  distance (m)   ± (m)  clock (ppm)  remarks"
+SIMULATED_CHANNEL = ("ep-n0", "ppm", "multipath", "seed")
+CHECK_TOLERANCE_M = 0.05
+
+
+def register(commands: Commands) -> None:
+    parser = commands.add_parser(
+        "range", help="measure distances, or compute them from a log or a recording",
+        description="Runs two-way ranging between simulated devices or, with --radio, on the air; "
+        "or computes the ranges in a file. With --phy mms the exchange is narrowband-assisted.")
+    parser.add_argument("file", nargs="?", help="a timestamp log (.csv, .tsv, .txt or .log), or a "
+                        "recording of exchanges")
+    parser.add_argument("--count", type=whole_number(1), metavar="N",
+                        help="exchanges with each responder (default 10; a responder goes on "
+                        "until Ctrl-C)")
+    parser.add_argument("--sample-rate", type=sample_rate, metavar="RATE",
+                        help="of the radios, or of a raw recording")
+    parser.add_argument("--format", default="", help="of a raw recording, such as cf32 or ci16")
+    parser.add_argument("--json", action="store_true", help="print one JSON object an exchange")
+    parser.add_argument("--plot", type=image_path, nargs="?", const="uwbphy-range.png",
+                        metavar="FILE", help="draw the distances (default uwbphy-range.png)")
+    parser.add_argument("--pcap", metavar="FILE", help="write the frames that a device hears")
+    known = parser.add_argument_group("at a known distance").add_mutually_exclusive_group()
+    known.add_argument("--calibrate", nargs=2, metavar=("METRES", "PROFILE"),
+                       help="work out the antenna delays, and save them with the other options")
+    known.add_argument("--check", type=real_number(0, 1e4), metavar="METRES",
+                       help=f"end with status 1 unless the median is within {CHECK_TOLERANCE_M} m")
+    simulated = parser.add_argument_group("simulated devices")
+    simulated.add_argument("--distance", type=_distances, metavar="METRES",
+                           help="of the responder, or of several with commas (default 10)")
+    simulated.add_argument("--initiator-ppm", type=real_number(-1000, 1000), metavar="PPM",
+                           help="how fast its clock runs; --ppm is the responders'")
+    simulated.add_argument("--simulate", metavar="ARGS",
+                           help="further arguments of uwbsim, such as model=x410,delay=40e-9")
+    section = radio.add_flags(parser)
+    section.add_argument("--role", choices=["initiator", "responder"], help="default initiator")
+    section.add_argument("--nb-radio", metavar="ADDRESS",
+                         help="with --phy mms, the narrowband radio; it must share the clock")
+    others = [option.name for option in _core.option_table() if option.group == "channel"]
+    add_options(parser, "ranging", "phy", "sts", "transmit", "receive", "channel", without=[
+        *set(others) - set(SIMULATED_CHANNEL), "frame-gap", "start-hint", "ppm-hint"])
+    parser.set_defaults(run=run)
+
+
+def _distances(text: str) -> list[float]:
+    return [real_number(0, 1e4)(item) for item in text.split(",")]
+
+
+def _check_flags(arguments: argparse.Namespace) -> None:
+    radio.refuse_flags_without_radio(arguments)
+    simulated = (arguments.distance, arguments.initiator_ppm, arguments.simulate)
+    sources = [arguments.file, arguments.radio, any(flag is not None for flag in simulated) or None]
+    if sum(source is not None for source in sources) > 1:
+        raise _core.InputError("a file, --radio and the simulated devices' flags cannot go "
+                               "together; give one of them")
+    if arguments.file is not None and arguments.pcap:
+        raise _core.InputError("--pcap is for a live exchange; `uwbphy rx` decodes a recording")
+    if arguments.calibrate:
+        try:
+            arguments.calibrate[0] = real_number(0, 1e4)(arguments.calibrate[0])
+        except argparse.ArgumentTypeError as error:
+            raise _core.InputError(f"--calibrate takes a distance first: {error}") from None
+
+
+def _row(found: Range) -> str:
+    def number(key: str, width: int, decimals: int) -> str:
+        return " " * width if found[key] is None else f"{found[key]:{width}.{decimals}f}"
+
+    remarks = [found["failure"], {True: "trusted", False: "NOT TRUSTED"}.get(found["trusted"]),
+               found["likely_blocked"] and "likely blocked"]
+    line = (f"{found['round']:6}  {found['responder'] or '':9}  {found['method'] or '':6}  "
+            f"{number('distance_m', 12, 4)}  {number('deviation_m', 6, 3)}  "
+            f"{number('clock_ppm', 11, 3)}  {found['failure'] or ', '.join(filter(None, remarks))}")
+    return console.printable(line.rstrip())
+
+
+def _summary(ranges: list[Range]) -> Iterator[str]:
+    by_responder = collections.defaultdict(list)
+    for found in ranges:
+        by_responder[found["responder"]].append(found)
+    for responder, own in by_responder.items():
+        distances = [found["distance_m"] for found in own if not found["failure"]]
+        text = f"{len(distances)} of {console.counted(len(own), 'exchange')} gave a distance"
+        if distances:
+            text += (f": median {statistics.median(distances):.4f} m, deviation "
+                     f"{statistics.pstdev(distances):.4f} m")
+        text += ", uncalibrated" if distances and own[0]["calibrated"] is False else ""
+        yield console.printable(f"{responder}: {text}." if responder else f"{text}.")
+    if not ranges:
+        yield "No exchange was found."
+
+
+class Ranging:
+    def __init__(self, arguments: argparse.Namespace) -> None:
+        _check_flags(arguments)
+        self._arguments = arguments
+        self._settings = _core.Settings(given_options(arguments))
+        self._setup_name = ""
+        self._profile_path = arguments.calibrate and arguments.calibrate[1]
+        self._text = console.text_stream(arguments.json or arguments.pcap == "-")
+
+    def run(self) -> int:
+        arguments = self._arguments
+        # A calibration may take the place of the profile that it started from.
+        is_update = self._profile_path == given_options(arguments).get("profile")
+        refuse_shared_files(arguments, [arguments.plot, arguments.pcap, "-" if arguments.json else
+                                        None, None if is_update else self._profile_path],
+                            [arguments.file] if arguments.file else [])
+        picture = arguments.plot and _core.OutputFile(arguments.plot)
+        profile = self._profile_path and _core.OutputFile(self._profile_path)
+        ranges: list[Range] = []
+        status = 0
+        try:
+            for found in self._live() if arguments.file is None else self._from_file():
+                if not ranges and not arguments.json:
+                    print(TABLE_HEADING, file=self._text)
+                ranges.append(found)
+                print(json.dumps(found) if arguments.json else _row(found), flush=True,
+                      file=None if arguments.json else self._text)
+        except KeyboardInterrupt:
+            status = 130
+        print(*_summary(ranges), sep="\n", file=self._text, flush=True)
+        if picture:
+            self._draw(ranges, picture)
+        if profile and not status:
+            self._save_calibration(ranges, profile)
+        return status or (0 if arguments.check is None else self._check(ranges))
+
+    def _from_file(self) -> Iterator[Range]:
+        arguments = self._arguments
+        if ranging.is_log(arguments.file):
+            yield from (found.to_dict()
+                        for found in _core.read_timestamp_log(arguments.file, self._settings))
+            return
+        decoder = _core.RecordingDecoder(arguments.file, self._settings, arguments.sample_rate,
+                                         arguments.format, 0)
+        yield from ranging.overheard_ranges(decoder)
+        console.warn([*decoder.warnings(), *filter(None, [decoder.advice()])])
+
+    def _live(self) -> Iterator[Range]:
+        arguments, settings = self._arguments, self._settings
+        if arguments.radio is None:
+            devices = ranging.simulated_devices(
+                settings, arguments.distance or [10], arguments.count or 10,
+                arguments.initiator_ppm or 0, arguments.sample_rate, arguments.simulate or "")
+        else:
+            request = radio.request(arguments, arguments.sample_rate)
+            from .. import _radio
+            is_initiator = arguments.role != "responder"
+            responders = len(settings.text("responders").replace(",", " ").split()) or 1
+            count = (arguments.count or 10) * responders if is_initiator else arguments.count or 0
+            devices = [_radio.RangingDevice(is_initiator, request, arguments.nb_radio, settings,
+                                            count)]
+        capture = arguments.pcap and _core.PcapWriter(arguments.pcap, time.time_ns())
+        if capture:
+            capture.publish()
+        self._setup_name = devices[0].calibration_name()
+        radio.introduce("Ranging", devices[0].setup())
+        console.warn(devices[0].setup().warnings)
+        with ranging.running(devices) as results:
+            for number, news in results:
+                for frame in news.frames if capture and number == 0 else []:
+                    capture.write(frame.to_dict())
+                yield from ranging.shown_ranges(number, news, len(devices), settings)
+        late, overflows = (sum(device.late_bursts() for device in devices),
+                           sum(device.overflows() for device in devices))
+        if late or overflows:
+            console.warn([f"{console.counted(late, 'late burst')} and "
+                          f"{console.counted(overflows, 'overflow')}"])
+
+    def _draw(self, ranges: list[Range], picture: _core.OutputFile) -> None:
+        if all(found["failure"] for found in ranges):
+            console.warn([f"there is no distance to draw, so {self._arguments.plot} was not written"])
+            return
+        from .. import plots  # Matplotlib is slow to import
+        picture.write(plots.render(plots.range_figure(ranges), image_format(self._arguments.plot)))
+        picture.publish()
+        console.note(f"Drew {self._arguments.plot}.")
+
+    @staticmethod
+    def _median_m(ranges: list[Range]) -> float:
+        good = [found for found in ranges if not found["failure"]]
+        if len({found["responder"] for found in good}) != 1:
+            raise OSError("a known distance needs ranges to just one responder")
+        return float(statistics.median(found["distance_m"] for found in good))
+
+    def _check(self, ranges: list[Range]) -> int:
+        error_m = self._median_m(ranges) - self._arguments.check
+        is_good = abs(error_m) <= CHECK_TOLERANCE_M
+        print(f"The median is {error_m * 100:+.1f} cm off"
+              f"{'.' if is_good else '; calibrate again.'}", file=self._text)
+        return 0 if is_good else 1
+
+    def _save_calibration(self, ranges: list[Range], profile: _core.OutputFile) -> None:
+        """Both devices are taken to be alike, with equal delays in both directions."""
+        known_m = self._arguments.calibrate[0]
+        excess_s = (self._median_m(ranges) - known_m) / _core.light_m_per_s
+        kept = {option.name for option in _core.option_table() if option.type != "secret" and
+                option.group != "channel" and option.name not in ("address", "calibrated-for")}
+        options: dict[str, object] = {name: value for name, value in self._settings.given().items()
+                                      if name in kept}
+        for name in ("tx-delay", "rx-delay"):
+            options[name] = round(self._settings.number(name) + excess_s / 2, 13)
+        _core.Settings(options)  # refuses delays that no radio has
+        options |= {"calibrated-for": self._setup_name} if self._setup_name else {}
+        document = {"format": 1, "about": f"Calibrated at {known_m:g} m", **options}
+        profile.write(f"{json.dumps(document, indent=2)}\n".encode())
+        profile.publish()
+        console.note(f"Wrote {self._profile_path}, with {options['tx-delay']} s of delay each way. "
+                     "It holds no key.")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    return Ranging(arguments).run()

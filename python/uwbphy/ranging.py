@@ -1,0 +1,123 @@
+"""Ranges from timestamp logs, from recordings, and between radios. Each is a dictionary with the keys
+of `uwbphy range --json`."""
+from __future__ import annotations
+
+import contextlib
+import os
+import queue
+import threading
+import uuid
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, Any
+
+from . import _core
+from .functions import Path, Rate
+
+if TYPE_CHECKING:
+    from . import _radio
+
+Range = dict[str, Any]
+LOG_EXTENSIONS = (".csv", ".tsv", ".txt", ".log")
+SIMULATED_EP_N0_DB = 10
+MOST_RESPONDERS = 7
+
+
+def is_log(path: Path) -> bool:
+    return os.fspath(path).lower().endswith(LOG_EXTENSIONS)
+
+
+def overheard_ranges(decoder: _core.RecordingDecoder) -> Iterator[Range]:
+    listener = _core.ExchangeListener()
+    while not decoder.done():
+        yield from (found.to_dict() for found in map(listener.hear, decoder.step()) if found)
+
+
+def read_ranges(path: Path, sample_rate: Rate | None = None, *, format: str = "",
+                **options: object) -> list[Range]:
+    """The exchanges in a timestamp log (.csv, .tsv, .txt or .log), or else in a recording."""
+    settings = _core.Settings(options)
+    if is_log(path):
+        return [found.to_dict() for found in _core.read_timestamp_log(path, settings)]
+    rate_hz = None if sample_rate is None else _core.parse_sample_rate(sample_rate)
+    return list(overheard_ranges(_core.RecordingDecoder(path, settings, rate_hz, format, 0)))
+
+
+def simulated_devices(settings: _core.Settings, distances_m: Sequence[float], rounds: int,
+                      initiator_ppm: float = 0, rate_hz: float | None = None,
+                      arguments: str = "") -> list[_radio.RangingDevice]:
+    """An initiator, and a responder at each distance, in an air of their own. The channel options
+    `ep_n0`, `multipath`, `seed` and the responders' `ppm` describe it."""
+    from . import _radio
+    if not 1 <= len(distances_m) <= MOST_RESPONDERS:
+        raise _core.InputError(f"the simulated air holds 1 to {MOST_RESPONDERS} responders")
+    padding = "0" * (12 if settings.text("messages") == "dw1000" else 0)
+    addresses = [f"{padding}{number + 2:04x}" for number in range(len(distances_m))]
+    air = (f"soapy:driver=uwbsim,air={uuid.uuid4().hex},multipath={settings.text('multipath')},"
+           f"ep_n0={settings.text('ep-n0') or SIMULATED_EP_N0_DB},seed={settings.text('seed')}")
+
+    def device(own: _core.Settings, place: str, count: int) -> _radio.RangingDevice:
+        request = _radio.Request(f"{air},{place},{arguments}", rate_hz, None, None, None, None)
+        return _radio.RangingDevice(count > 0, request, None, own, count)
+
+    return [device(settings.replaced("responders", ",".join(addresses)), f"ppm={initiator_ppm}",
+                   rounds * len(addresses)),
+            *(device(settings.replaced("address", address), f"serial={address},distance={distance},"
+                     f"ppm={settings.text('ppm')},time={3 + number}", 0)
+              for number, (address, distance) in enumerate(zip(addresses, distances_m)))]
+
+
+@contextlib.contextmanager
+def running(devices: Sequence[_radio.RangingDevice]) -> Iterator[Iterator[tuple[int, _radio.News]]]:
+    """Steps each device in a thread until the first is done, and gives each one's number and news."""
+    results: queue.SimpleQueue[tuple[int, _radio.News] | OSError | None] = queue.SimpleQueue()
+    stop = threading.Event()
+
+    def work(number: int) -> None:
+        try:
+            while not devices[number].done() and not stop.is_set():
+                results.put((number, devices[number].step()))
+        except OSError as error:
+            results.put(error)
+        finally:
+            devices[number].close()
+            stop.set()
+            results.put(None)
+
+    def news() -> Iterator[tuple[int, _radio.News]]:
+        for _ in devices:
+            while (result := results.get()) is not None:
+                if isinstance(result, OSError):
+                    raise result
+                yield result
+
+    threads = [threading.Thread(target=work, args=[number]) for number in range(len(devices))]
+    for thread in threads:
+        thread.start()
+    try:
+        yield news()
+    finally:
+        stop.set()
+        for thread in threads:
+            thread.join()
+
+
+def shown_ranges(number: int, news: _radio.News, devices: int, settings: _core.Settings) -> list[Range]:
+    """Each exchange once: as the initiator saw it, but a kit's as its responder did if that is here."""
+    ranges = [found.to_dict() for found in news.ranges]
+    if devices > 1 and settings.text("messages") == "dw1000":
+        return [found for found in ranges if number > 0 or found["failure"]]
+    return ranges if number == 0 else []
+
+
+def simulate_ranging(distance: float | Sequence[float] = 10, count: int = 10, *,
+                     initiator_ppm: float = 0, sample_rate: Rate | None = None, radio: str = "",
+                     **options: object) -> list[Range]:
+    """`count` exchanges between simulated radios, with a responder at each distance in metres.
+    `radio` has further arguments for them all, such as `model=x410`."""
+    settings = _core.Settings(options)
+    rate_hz = None if sample_rate is None else _core.parse_sample_rate(sample_rate)
+    devices = simulated_devices(settings, distance if isinstance(distance, Sequence) else [distance],
+                                max(count, 1), initiator_ppm, rate_hz, radio)
+    with running(devices) as results:
+        return [found for number, news in results
+                for found in shown_ranges(number, news, len(devices), settings)]
