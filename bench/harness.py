@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import IO
 
+CENTIMETRES_PER_S = 2.99792458e10
+
 
 @dataclass
 class Run:

@@ -13,9 +13,7 @@ from dataclasses import dataclass, field
 from gnuradio.uwbphy import _core
 from gnuradio.uwbphy.error_rate import measure
 
-from harness import print_heading, print_row
-
-CENTIMETRES_PER_S = 2.99792458e10
+from harness import CENTIMETRES_PER_S, print_heading, print_row
 
 
 @dataclass

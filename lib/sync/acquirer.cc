@@ -31,7 +31,8 @@ acquirer::acquirer(frame_sampler& sampler, const preamble& wanted, const preambl
                       sampler.nominal_rates().sample_rate_hz / wanted.chip_rate_hz),
       estimate_symbols_(estimate_symbols_for(wanted, symbol_samples_)),
       estimator_(sampler, wanted),
-      first_path_(*wanted.pulse, sampler)
+      first_path_(*wanted.pulse, sampler),
+      wrap_check_(sampler, wanted)
 {
 }
 
@@ -231,14 +232,16 @@ std::optional<acquisition> acquirer::estimate_again(std::int64_t sfd_symbol)
     }
     const first_path path = first_path_.find(*channel);
     const std::int64_t chips = wanted_.period_chips();
-    return acquisition{clock,
-                       std::move(*channel),
-                       walk_->sync_start() * chips,
-                       sfd_symbol * chips,
-                       (sfd_symbol + std::ssize(wanted_.sfd.factors)) * chips,
-                       sfd_symbol - walk_->sync_start(),
-                       path,
-                       &first_path_};
+    acquisition acquired{clock,
+                         std::move(*channel),
+                         walk_->sync_start() * chips,
+                         sfd_symbol * chips,
+                         (sfd_symbol + std::ssize(wanted_.sfd.factors)) * chips,
+                         sfd_symbol - walk_->sync_start(),
+                         path,
+                         &first_path_};
+    acquired.path.likely_blocked = path.likely_blocked || wrap_check_.doubts(acquired, used);
+    return acquired;
 }
 
 } // namespace gr::uwbphy::sync

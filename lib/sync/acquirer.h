@@ -4,6 +4,7 @@
 #include "sync/first_path.h"
 #include "sync/preamble_search.h"
 #include "sync/sync_walk.h"
+#include "sync/wrap_check.h"
 
 namespace gr::uwbphy::sync {
 
@@ -56,6 +57,7 @@ private:
     std::int64_t estimate_symbols_; ///< the most that the final estimate uses
     channel_estimator estimator_;
     first_path_finder first_path_;
+    wrap_check wrap_check_;
     detection found_;
     std::optional<sync_walk> walk_;
 };

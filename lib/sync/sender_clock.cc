@@ -83,16 +83,23 @@ double sender_clock::cfo_hz() const
            (1 + delay_fit_.estimate().slope);
 }
 
-double sender_clock::best_delay_slope() const
+double sender_clock::carriers_delay_slope() const
+{
+    return delay_slope_of(cfo_hz() / nominal_.carrier_hz / per_ppm);
+}
+
+bool sender_clock::is_locked() const
 {
     constexpr double agreeing_deviations = 3.5;
     constexpr double model_error_ppm = 0.3; // what echoes do to the fit, however strong the signal
-    const double from_carrier = delay_slope_of(cfo_hz() / nominal_.carrier_hz / per_ppm);
-    const double from_chips = delay_fit_.estimate().slope;
-    const bool agree = square(from_carrier - from_chips) <
-                       square(agreeing_deviations) *
-                           (delay_fit_.slope_variance() + square(model_error_ppm * per_ppm));
-    return agree ? from_carrier : from_chips;
+    return square(carriers_delay_slope() - delay_fit_.estimate().slope) <
+           square(agreeing_deviations) *
+               (delay_fit_.slope_variance() + square(model_error_ppm * per_ppm));
+}
+
+double sender_clock::best_delay_slope() const
+{
+    return is_locked() ? carriers_delay_slope() : delay_fit_.estimate().slope;
 }
 
 double sender_clock::ppm() const { return (1 / (1 + best_delay_slope()) - 1) / per_ppm; }

@@ -51,13 +51,16 @@ public:
     [[nodiscard]] const line& phase_rad() const { return phase_.estimate(); }
 
     [[nodiscard]] double cfo_hz() const;
-    /// How fast the chips run: from the carrier where the two agree, else from the chips alone.
+    /// Whether the chips run as fast as the carrier says.
+    [[nodiscard]] bool is_locked() const;
+    /// How fast the chips run: from the carrier if they are locked to it, else from them alone.
     [[nodiscard]] double ppm() const;
     /// The best time of a chip near the anchor, in hindsight, for timestamps.
     [[nodiscard]] sample_time anchored_time_of(double chip) const;
 
 private:
     void start_trackers(line phase, double cfo_deviation_hz, line delay, double ppm_deviation);
+    [[nodiscard]] double carriers_delay_slope() const;
     [[nodiscard]] double best_delay_slope() const;
 
     rates nominal_;

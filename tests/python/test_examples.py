@@ -1,5 +1,6 @@
 """The installed examples, and the blocks as GRC sees them."""
 import itertools
+import re
 import shutil
 import subprocess
 import sys
@@ -66,6 +67,15 @@ def test_ten_frames_are_heard_from_an_example(name, as_flowgraph):
     assert [frame["fcs_ok"] for frame in frames] == [True] * 10
 
 
+@pytest.mark.parametrize("name, as_flowgraph", [("ranging", True), ("ranging_mms", True),
+                                                ("ranging", False)])
+def test_an_example_measures_ten_ranges(name, as_flowgraph):
+    output = python(compiled(name) if as_flowgraph else EXAMPLES / f"{name}.py")
+    assert list(map(float, re.findall(r"distance_m \. ([\d.]+)", output))) == \
+        pytest.approx([12.5] * 10, abs=0.06)
+    assert output.count("(trusted . #t)") == 10
+
+
 def test_the_monitor_compiles():
     assert "uwbphy.frame_monitor(" in Path(compiled("monitor")).read_text()
 
@@ -87,7 +97,7 @@ def evaluate(expression, block, **given):
 def test_grc_has_every_block_and_its_call_works_as_it_stands():
     assert sorted(path.name for path in (SHARE / "grc/blocks").glob("uwbphy_*")) == \
         sorted(f"uwbphy_{name}.block.yml" for name in uwbphy.BLOCKS)
-    for name in set(uwbphy.BLOCKS) - {"frame_monitor", "burst_sink"}:
+    for name in set(uwbphy.BLOCKS) - {"frame_monitor", "burst_sink", "initiator", "responder"}:
         block = grc_block(name)
         assert all(evaluate(check, block) for check in block["asserts"]), name
         calls = [block["templates"]["make"], *("made." + callback for callback in

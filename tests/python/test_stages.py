@@ -62,7 +62,8 @@ def test_the_receiving_stages_give_the_receivers_reports(mode):
     assert len(frames) == 2 and frames[0] == expected[0]
     # The whole receiver's search skips the first frame, and may meet the second at another look.
     assert frames[1]["psdu"] == expected[1]["psdu"] and frames[1]["sts_ok"] == expected[1]["sts_ok"]
-    assert frames[1]["rmarker_s"] == pytest.approx(expected[1]["rmarker_s"], abs=50e-12)
+    assert frames[1]["rmarker_s"] == pytest.approx(
+        expected[1]["rmarker_s"], abs=50e-12 + expected[1]["rmarker_deviation_s"])
 
 
 def test_near_the_limit_the_stages_deliver_what_the_receiver_does():

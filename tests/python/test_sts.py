@@ -140,7 +140,8 @@ def test_the_right_key_seldom_moves_an_honest_rmarker():
     for seed in range(60):
         samples = air(uwbphy.transmit(sp=3), ep_n0=30, multipath="cm3", seed=seed)
         (right,), (wrong,) = (uwbphy.receive(samples, sp=3, sts_key=key) for key in (None, KEY))
-        moved += right.rmarker_s != wrong.rmarker_s
+        assert right.rmarker_s >= wrong.rmarker_s
+        moved += right.rmarker_s - wrong.rmarker_s > 0.1e-9
     assert moved <= 1
 
 

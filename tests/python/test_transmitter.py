@@ -10,11 +10,11 @@ from gnuradio import uwbphy
 from support import PAYLOAD, RATE_HZ, ROOT, command, flags, other_transmitter, payloads
 
 CASES = [case for case in json.loads((ROOT / "tests/data/chips.json").read_text())
-         if case["options"]["phy"] in ("bpm", "hprf")]
+         if case["options"]["phy"] in ("bpm", "hprf", "mms", "oqpsk")]
 
 
 def test_no_case_is_left_out():
-    assert len(CASES) == 139 and sum(case["name"].startswith("ieee") for case in CASES) == 93
+    assert len(CASES) == 144 and sum(case["name"].startswith("ieee") for case in CASES) == 93
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])

@@ -178,20 +178,24 @@ void hrp_decoder::report_sts(frame_report& report) const
     if (!checked.matches)
         return;
 
-    // The STS was read on the tracked clock, which the preamble has steered; so its own times
-    // count.
+    // The STS was read on the tracked clock, so its own times count. They are carried back at the
+    // preamble's rate if that is sure: a step after an early preamble would tilt a fit over both.
     constexpr double clock_deviation = 0.02 * per_ppm;
-    const sync::sender_clock& clock = settled_.clock();
-    double later_samples = 0;
-    for (const auto& [chip, time] : checked.read_times) {
-        const sample_time expected =
-            clock.anchored_time_of(static_cast<double>(acquired_.rmarker_chip + chip));
+    const sync::sender_clock& clock =
+        acquired_.clock.is_locked() ? acquired_.clock : settled_.clock();
+    const auto samples_after_rmarker = [&](sample_time time) {
+        return static_cast<double>(time.whole - report.rmarker.whole) + time.fraction -
+               report.rmarker.fraction;
+    };
+    const auto rmarker_chip = static_cast<double>(acquired_.rmarker_chip);
+    double later_samples = samples_after_rmarker(
+        clock.anchored_time_of(rmarker_chip + checked.path.tap / sampler_.taps_per_chip()));
+    for (const auto& [chip, time] : checked.read_times)
         later_samples +=
-            static_cast<double>(time.whole - expected.whole) + time.fraction - expected.fraction;
-    }
-    const double later_s =
-        later_samples / static_cast<double>(checked.read_times.size()) / report.sample_rate_hz +
-        (checked.path.tap - acquired_.path.tap) / sampler_.tap_rate_hz();
+            (samples_after_rmarker(time) - samples_after_rmarker(clock.anchored_time_of(
+                                               rmarker_chip + static_cast<double>(chip)))) /
+            static_cast<double>(checked.read_times.size());
+    const double later_s = later_samples / report.sample_rate_hz;
     follow_secure_path(
         report, later_s,
         std::hypot(checked.path.deviation_taps / sampler_.tap_rate_hz(),

@@ -181,10 +181,29 @@ bool sts_reader::fills_field(std::span<const float> signs) const
            *strongest - *weakest < clear_deviations * deviation;
 }
 
+/// A random sequence's autocorrelation is not perfect, but it is known, and small enough to
+/// subtract.
+void sts_reader::remove_side_lobes(std::span<sample> response, std::span<const float> signs) const
+{
+    const std::vector<sample> seen(response.begin(), response.end());
+    const std::size_t segment_pulses = mode_.segment_pulses();
+    const auto step_taps = static_cast<std::size_t>(mode_.spacing_chips * taps_per_chip_);
+    for (std::size_t lag = 1; lag < segment_pulses && lag * step_taps < seen.size(); ++lag) {
+        double sum = 0;
+        for (std::size_t first = 0; first < signs.size(); first += segment_pulses)
+            sum += dsp::correlate(&signs[first + lag], signs.subspan(first, segment_pulses - lag));
+        const auto lobe = static_cast<float>(sum / static_cast<double>(signs.size()));
+        const std::size_t shift = lag * step_taps;
+        kernels::add_scaled(seen.data(), -lobe, response.subspan(shift));
+        kernels::add_scaled(&seen[shift], -lobe, response.first(seen.size() - shift));
+    }
+}
+
 sync::channel_estimate sts_reader::response_to(std::span<const float> signs) const
 {
     sync::channel_estimate own = acquired_.channel;
     std::fill(own.response.begin(), own.response.end(), sample{});
+    const std::span<const float> all_signs = signs;
     const auto pulses = static_cast<float>(signs.size());
     std::vector<kernels::shifted_tap> segment_pulses(mode_.segment_pulses());
     std::vector<sample> segment_response(own.end_tap());
@@ -196,9 +215,10 @@ sync::channel_estimate sts_reader::response_to(std::span<const float> signs) con
         kernels::add_scaled(segment_response.data(), 1,
                             std::span{own.response}.first(segment_response.size()));
     }
-    // A random sequence has side lobes, which act as more noise. They are in phase with the path
-    // that they come from, hence the factor.
-    own.band_noise = (own.noise_density + 2 * own.filter.pulse_energy) / pulses;
+    remove_side_lobes(std::span{own.response}.first(own.end_tap()), all_signs);
+    // Those of echoes beyond the response stay, and act as more noise.
+    constexpr double share_beyond = 0.05;
+    own.band_noise = (own.noise_density + share_beyond * own.filter.pulse_energy) / pulses;
     return own;
 }
 

@@ -53,6 +53,7 @@ private:
     [[nodiscard]] double score_of(std::span<const float> signs) const;
     [[nodiscard]] double score_of(const coding::sts_seed& seed) const;
     [[nodiscard]] sync::channel_estimate response_to(std::span<const float> signs) const;
+    void remove_side_lobes(std::span<sample> response, std::span<const float> signs) const;
     [[nodiscard]] bool fills_field(std::span<const float> signs) const;
 
     const sts_mode& mode_;

@@ -30,6 +30,7 @@ public:
     {
         is_decoding_ = false;
         oldest_sample_ = first_sample;
+        reported_until_.reset();
         const std::int64_t lead = decoder_.margin_samples(start_doubt_chips_);
         if (finder_)
             finder_->resume_from(hinted_start_ ? std::max(first_sample, hinted_start_->whole - lead)
@@ -46,8 +47,10 @@ public:
             packet_decoder::outcome outcome = decoder_.conclude(given_.link);
             given_.counts.preambles += outcome.report || outcome.is_cut ? 1 : 0;
             given_.counts.cut_frames += outcome.is_cut ? 1 : 0;
-            if (outcome.report)
+            if (outcome.report) {
+                reported_until_ = outcome.report->fields.back().end.whole;
                 return std::move(outcome.report);
+            }
         }
         oldest_sample_ =
             std::max(oldest_sample_, std::min(first_needed_sample(), given_.stream.end()));
@@ -102,7 +105,11 @@ private:
             guess = {at, given_.options.number("ppm-doubt"), start_doubt_chips_};
             hints.pop_front();
         } else if (is_finding()) {
-            guess = finder_->next();
+            // The tail of a packet can pass for another, whose carrier is one symbol rate away.
+            do
+                guess = finder_->next();
+            while (guess && reported_until_ &&
+                   guess->at.time_of(guess->start_doubt_chips).whole < *reported_until_);
         }
         if (!guess || (hinted_start_ &&
                        guess->at.time_of(0).whole > hinted_start_->whole + 3 * slot_samples() / 2))
@@ -123,6 +130,7 @@ private:
     std::unique_ptr<packet_finder> finder_;
     bool is_decoding_ = false;
     std::int64_t packet_start_ = 0;
+    std::optional<std::int64_t> reported_until_;
     std::int64_t oldest_sample_ = 0; ///< that the stream still holds
 };
 

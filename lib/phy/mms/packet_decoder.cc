@@ -178,36 +178,46 @@ packet_decoder::combine(const alignment& at, clock_doubt doubt, std::span<const 
 }
 
 /// Fragments a millisecond apart add up as well if the carrier turns whole cycles more between
-/// them. How they slide, and how they turn within themselves, tells those clocks apart.
-double packet_decoder::alias_ppm(const combination& added, double guessed_ppm, clock_doubt doubt)
+/// them. How they slide, and how they turn within themselves, tells those clocks apart. RSFs are
+/// not held against RIFs, or else an early copy of them would pass for a slower clock.
+double packet_decoder::alias_ppm(const combination& added, double guessed_ppm,
+                                 clock_doubt doubt) const
 {
     constexpr double unlikely_nats = 8;
-    const pieces parts = joined(added.rsfs, added.rifs);
-    const std::size_t fragments = parts.size() / refining_parts;
-    const auto middle_of = [&](std::size_t fragment) {
-        return middle_chip_of(std::span{parts}.subspan(fragment * refining_parts, refining_parts));
-    };
-    if (fragments < 2)
-        return 0;
     const alignment& at = added.at;
-    const sync::matched_filter& filter = added.channel.filter;
     double slope = 0;
     double bend = 0; // the likelihood of a further offset x is slope x − bend x² / 2
-    for (std::size_t n = 0; n < parts.size(); ++n) {
-        const sync::soft_pulse seen =
-            pulse_in(mean_of({&parts[n], 1}, at, added.faster_ppm), added.channel.zero_tap, filter);
-        const double weight = 2 / filter.amplitude_variance(parts[n].pulses);
-        const double rad_per_ppm =
-            at.rad_per_ppm(parts[n].middle_chip) - at.rad_per_ppm(middle_of(n / refining_parts));
-        const double chips_per_ppm = -per_ppm * (parts[n].middle_chip - at.anchor_chip);
-        const double lateness = seen.lateness - added.faster_ppm * chips_per_ppm;
-        slope += weight * (rad_per_ppm * seen.amplitude.imag() +
-                           chips_per_ppm * lateness / filter.delay_per_phase);
-        bend += weight * (square(rad_per_ppm) + square(chips_per_ppm) / filter.delay_per_phase);
+    std::vector<double> middle_chips;
+    for (const bool are_rifs : {false, true}) {
+        const std::span<const piece> parts = are_rifs ? added.rifs : added.rsfs;
+        if (parts.empty())
+            continue;
+        const sync::channel_estimate channel =
+            (are_rifs ? estimate(at, added.faster_ppm, {}, parts)
+                      : estimate(at, added.faster_ppm, parts, {}))
+                .value_or(added.channel);
+        const sync::matched_filter& filter = channel.filter;
+        for (std::size_t n = 0; n < parts.size(); ++n) {
+            if (n % refining_parts == 0)
+                middle_chips.push_back(middle_chip_of(parts.subspan(n, refining_parts)));
+            const sync::soft_pulse seen =
+                pulse_in(mean_of({&parts[n], 1}, at, added.faster_ppm), channel.zero_tap, filter);
+            const double weight = 2 / filter.amplitude_variance(parts[n].pulses);
+            const double rad_per_ppm =
+                at.rad_per_ppm(parts[n].middle_chip) - at.rad_per_ppm(middle_chips.back());
+            const double chips_per_ppm = -per_ppm * (parts[n].middle_chip - middle_chip_of(parts));
+            const double lateness = seen.lateness - added.faster_ppm * chips_per_ppm;
+            slope += weight * (rad_per_ppm * seen.amplitude.imag() +
+                               chips_per_ppm * lateness / filter.delay_per_phase);
+            bend += weight * (square(rad_per_ppm) + square(chips_per_ppm) / filter.delay_per_phase);
+        }
     }
+    if (middle_chips.size() < 2)
+        return 0;
     const double step_ppm =
-        two_pi / at.rad_per_ppm(at.anchor_chip +
-                                (fragments == 2 ? middle_of(1) - middle_of(0) : slot_chips));
+        two_pi /
+        at.rad_per_ppm(at.anchor_chip +
+                       (middle_chips.size() == 2 ? middle_chips[1] - middle_chips[0] : slot_chips));
     const auto nats_of = [&](double ppm) {
         const bool is_likely = std::abs(added.best().ppm + ppm - guessed_ppm) <= doubt.likely_ppm;
         return slope * ppm - bend * square(ppm) / 2 - (is_likely ? 0 : unlikely_nats);

@@ -80,8 +80,8 @@ private:
                                                      std::span<const float> signs);
     [[nodiscard]] std::optional<combination> refine(const alignment& at,
                                                     std::span<const float> signs, double cells);
-    [[nodiscard]] static double alias_ppm(const combination& added, double guessed_ppm,
-                                          clock_doubt doubt);
+    [[nodiscard]] double alias_ppm(const combination& added, double guessed_ppm,
+                                   clock_doubt doubt) const;
     [[nodiscard]] noise_level noise_beside_fragments();
     [[nodiscard]] std::int64_t slots_too_late(const combination& rsfs);
     [[nodiscard]] std::int64_t symbols_too_early(const combination& rsfs);

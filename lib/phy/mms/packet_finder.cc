@@ -295,6 +295,18 @@ private:
         return best;
     }
 
+    /// A strong RIF at the wrong delay has side lobes with longer tails than noise has.
+    [[nodiscard]] bool fits(const found_alignment& found, std::span<const float> signs)
+    {
+        constexpr double least_nats = 8;
+        std::vector<sample> pulses =
+            reader_.filter_rif(found.at, 0, reader_.pulse().taps, -reader_.pulse().peak_tap);
+        pulses.resize(signs.size());
+        return std::norm(
+                   std::inner_product(pulses.begin(), pulses.end(), signs.begin(), sample{})) >
+               2 * (std::log(found.cells) + least_nats) * dsp::energy(pulses);
+    }
+
     std::optional<packet_guess> locate(std::int64_t start)
     {
         constexpr double start_doubt_chips = 50;
@@ -307,11 +319,14 @@ private:
         const auto chips = static_cast<std::int64_t>(pulses) * pulse_spacing_chips;
         for (std::int64_t key = 0;
              key < std::min(mode_.schedule.candidates(given_.link), most_blind_keys); ++key) {
+            const std::vector<float> signs =
+                mode_.schedule.candidate(given_.link, key).signs(pulses);
             pieces parts;
-            reader_.read_rif(at, 0, mode_.schedule.candidate(given_.link, key).signs(pulses),
-                             parts_for(at, chips, max_ppm), {2 * reach_taps, reach_taps}, parts);
+            reader_.read_rif(at, 0, signs, parts_for(at, chips, max_ppm),
+                             {2 * reach_taps, reach_taps}, parts);
             if (const auto found = search_clock(parts, {2 * reach_taps, reach_taps}, at,
-                                                {max_ppm, max_ppm}, reader_, 0))
+                                                {max_ppm, max_ppm}, reader_, 0);
+                found && fits(*found, signs))
                 return packet_guess{found->at,
                                     0.6 * two_pi / 4 / at.rad_per_ppm(static_cast<double>(chips)) +
                                         ppm_doubt_from(at, static_cast<double>(chips), found->snr),

@@ -12,7 +12,7 @@ from . import console, radio
 from .arguments import (Commands, add_options, given_options, image_format, image_path, real_number,
                         refuse_shared_files, sample_rate, whole_number)
 
-TABLE_HEADING = " round  responder  method  distance (m)   ± (m)  clock (ppm)  remarks"
+TABLE_HEADING = " round  distance (m)   ± (m)  clock (ppm)  method        responder  remarks"
 SIMULATED_CHANNEL = ("ep-n0", "ppm", "multipath", "seed")
 CHECK_TOLERANCE_M = 0.05
 
@@ -80,11 +80,11 @@ def _row(found: Range) -> str:
     def number(key: str, width: int, decimals: int) -> str:
         return " " * width if found[key] is None else f"{found[key]:{width}.{decimals}f}"
 
-    remarks = [found["failure"], {True: "trusted", False: "NOT TRUSTED"}.get(found["trusted"]),
+    remarks = [{True: "trusted", False: "NOT TRUSTED"}.get(found["trusted"]),
                found["likely_blocked"] and "likely blocked"]
-    line = (f"{found['round']:6}  {found['responder'] or '':9}  {found['method'] or '':6}  "
-            f"{number('distance_m', 12, 4)}  {number('deviation_m', 6, 3)}  "
-            f"{number('clock_ppm', 11, 3)}  {found['failure'] or ', '.join(filter(None, remarks))}")
+    line = (f"{found['round']:6}  {number('distance_m', 12, 4)}  {number('deviation_m', 6, 3)}  "
+            f"{number('clock_ppm', 11, 3)}  {found['method'] or '':12}  "
+            f"{found['responder'] or '':9}  {found['failure'] or ', '.join(filter(None, remarks))}")
     return console.printable(line.rstrip())
 
 

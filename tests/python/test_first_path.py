@@ -1,0 +1,125 @@
+"""The time of arrival: its error, its stated uncertainty, its flag, and its other forms."""
+import csv
+
+import numpy as np
+import pytest
+from gnuradio import uwbphy
+from gnuradio.uwbphy import _core
+
+from support import CHIP_RATE_HZ, PAYLOAD, RATE_HZ, noise, other_transmitter, shared
+
+CM_PER_S = 3e10
+FIRST_PEAK_S = 10e-6
+SHR_S = 72 * 508 / CHIP_RATE_HZ
+KEY = "00112233445566778899aabbccddeeff"
+
+
+def arrivals(paths, ep_n0_db, seed=0, **options):
+    """Of one frame from another transmitter over (delay, amplitude) paths, and its true time."""
+    random = np.random.default_rng(seed)
+    ppm, start_s = random.uniform(-40, 40), FIRST_PEAK_S + random.uniform(0, 1e-9)
+    chips = uwbphy.chips(PAYLOAD, **options)
+    copies = [gain * other_transmitter(chips, RATE_HZ, start_s + delay_s, ppm, ppm * 7987.2)
+              for delay_s, gain in paths]
+    size = min(map(len, copies))
+    samples = sum(copy[:size] for copy in copies) / np.linalg.norm([gain for _, gain in paths])
+    frame, = uwbphy.receive(samples + noise(size, ep_n0_db, seed), **options)
+    return frame, start_s + SHR_S / (1 + ppm * 1e-6)
+
+
+def errors_cm(ep_n0_db, frames, rate_hz=RATE_HZ, **options):
+    run = _core.ErrorRateRun(_core.Settings(options), rate_hz, 20, 40)
+    return np.array(run.run(ep_n0_db, 0, frames).rmarker_errors_s) * CM_PER_S
+
+
+@pytest.mark.parametrize("options", [{}, {"sp": 1}])
+def test_the_error_in_white_noise_is_as_small_as_stated(options):
+    results = [arrivals([(0, 1)], 0, seed, **options) for seed in range(100)]
+    errors_s = np.array([frame.rmarker_s - true_s for frame, true_s in results])
+    rms_s = np.sqrt(np.mean(errors_s ** 2))
+    assert rms_s * CM_PER_S < 0.5
+    assert np.mean([frame.rmarker_deviation_s for frame, _ in results]) == \
+        pytest.approx(rms_s, rel=0.3)
+    assert not any(frame.likely_blocked for frame, _ in results)
+
+
+def test_a_weak_direct_path_before_an_echo_is_timed_and_flagged():
+    errors_s = []
+    for seed, delay_s in enumerate(np.linspace(4e-9, 40e-9, 40)):
+        frame, true_s = arrivals([(0, 10 ** -0.5), (delay_s, np.exp(1j * seed))], 5, seed)
+        errors_s.append(abs(frame.rmarker_s - true_s))
+        assert frame.likely_blocked and frame.first_path_db == pytest.approx(-10.4, abs=1.5)
+    assert np.percentile(errors_s, 90) * CM_PER_S < 2
+
+
+@pytest.mark.parametrize("delay_s", [200e-9, 500e-9, 800e-9, 900e-9, 1000e-9])
+@pytest.mark.parametrize("echo", [0.4, 0.8, 3.16])
+def test_an_echo_that_wraps_ahead_is_harmless_or_flagged(delay_s, echo):
+    frame, true_s = arrivals([(0, 1), (delay_s, echo * 1j)], 10)
+    assert frame.likely_blocked or abs(frame.rmarker_s - true_s) * CM_PER_S < 15
+
+
+@pytest.mark.parametrize("pulse", ["rrc", "butterworth"])
+def test_the_level_does_not_move_the_time_behind_a_narrow_radio(pulse):
+    weak, strong = (errors_cm(ep_n0_db, 40, 500e6, pulse=pulse, bandwidth=400e6)
+                    for ep_n0_db in (0, 30))
+    assert len(weak) == 40 and abs(weak.mean() - strong.mean()) < 1 and abs(strong.mean()) < 3
+
+
+@pytest.mark.parametrize("model", range(1, 10))
+def test_frames_are_timed_in_every_802_15_4a_model(model):
+    errors = errors_cm(15, 20, multipath=f"4a-cm{model}", rate=0.85)
+    assert len(errors) >= 19 and np.percentile(errors, 10) > -30
+    assert np.median(errors) < 100 or model in (2, 6, 8, 9)  # those delay or hide the direct path
+
+
+def test_counts_and_antenna_delays():
+    samples = uwbphy.transmit(PAYLOAD)
+    (plain,), (delayed,) = uwbphy.receive(samples), uwbphy.receive(samples, rx_delay=257e-9)
+    assert plain.rmarker_s - delayed.rmarker_s == pytest.approx(257e-9, abs=1e-15)
+    assert delayed.rmarker_counts == round(delayed.rmarker_s * 128 * CHIP_RATE_HZ)
+    late = uwbphy.StreamReceiver()
+    late.set_time(18)
+    frame, = late.push(samples) + late.finish()
+    assert frame.rmarker_counts == plain.rmarker_counts + 18 * 128 * 499_200_000 - 2 ** 40
+
+
+@pytest.mark.parametrize("options", [{"sp": 1}, {"sp": 3}, {"sp": 1, "phy": "hprf"}])
+@pytest.mark.parametrize("ep_n0_db", [-2, 20])
+def test_an_early_copy_of_the_preamble_never_shortens_a_trusted_time(options, ep_n0_db):
+    chips = uwbphy.chips(PAYLOAD, sts_key=KEY, **options)
+    shr_chips = 72 * (364 if "phy" in options else 508)
+    honest = other_transmitter(chips, RATE_HZ, FIRST_PEAK_S)
+    true_s = FIRST_PEAK_S + shr_chips / CHIP_RATE_HZ
+    random = np.random.default_rng(1)
+    fooled = 0
+    for seed in range(60):
+        lead_s = 10 ** random.uniform(-9.7, -6.8)
+        gain = 10 ** random.uniform(-1.2, 0.5) * np.exp(2j * np.pi * random.random())
+        copy = gain * other_transmitter(chips[:shr_chips], RATE_HZ, FIRST_PEAK_S - lead_s)
+        samples = honest + noise(len(honest), ep_n0_db, seed)
+        samples[:len(copy)] += copy
+        for frame in uwbphy.receive(samples, sts_key=KEY, **options):
+            early_cm = (true_s - frame.rmarker_s) * CM_PER_S
+            fooled += early_cm > 5
+            assert early_cm < 3 or not frame.sts_ok, (lead_s, gain)
+    assert fooled > 10, "the copy must be one that fools the preamble"
+
+
+def test_our_first_path_is_near_the_chips_on_measured_responses():
+    responses = np.fromfile(shared("data/dw1000-flat/cirs.ci16"), "<i2").astype(np.float32)
+    responses = responses.view(np.complex64).reshape(-1, 1016)
+    with shared("data/dw1000-flat/cirs.csv").open() as file:
+        rows = list(csv.DictReader(file))
+    sent = uwbphy.transmit(PAYLOAD)
+    start_s = uwbphy.receive(sent)[0].rmarker_s
+    later_taps = []
+    for response, row in zip(responses[::4], rows[::4]):
+        if row["label"] == "LOS":
+            frame, = uwbphy.receive(uwbphy.apply_channel(sent, impulse_response=response[650:],
+                                                         ep_n0=10))
+            later_taps.append((frame.rmarker_s - start_s) * RATE_HZ + 650
+                              - float(row["first_path_index"]))
+    # The chip marks the leading edge, and we the peak.
+    assert len(later_taps) > 10 and 0 < np.median(later_taps) < 2.5
+    assert np.percentile(np.abs(later_taps - np.median(later_taps)), 80) < 1

@@ -1,0 +1,124 @@
+"""`uwbphy range` on timestamp logs, and the messages of DW1000 kits."""
+import csv
+import statistics
+from pathlib import Path
+
+import pytest
+from gnuradio import uwbphy
+
+from support import command, json_lines, shared
+
+COUNTS_PER_M = 128 * 499.2e6 / 299_702_547
+TITLES = ["poll_tx", "poll_rx", "resp_tx", "resp_rx", "final_tx", "final_rx"]
+
+
+def stamps(distance_m, a_start=1e9, b_start=5e9, bits=40, replies=(6e7, 2e9), ppm=30):
+    """A double-sided exchange, in counts, between A and a faster B."""
+    flight = distance_m * COUNTS_PER_M
+    events = [0, flight, flight + replies[0], 2 * flight + replies[0]]
+    events += [events[3] + replies[1], events[3] + replies[1] + flight]
+    return [round((a_start + time if owner == "a" else b_start + time * (1 + ppm * 1e-6)) % 2 ** bits,
+                  1) for time, owner in zip(events, "abbaab")]
+
+
+def table(rows, titles=TITLES):
+    return "".join(",".join(map(str, row)) + "\n" for row in [titles, *rows])
+
+
+def ranges_in(text, encoding="utf-8", **options):
+    Path("log.csv").write_bytes(text.encode(encoding))
+    return uwbphy.read_ranges("log.csv", **options)
+
+
+def distances(text, **options):
+    return [found["distance_m"] for found in ranges_in(text, **options)]
+
+
+def shared_rows(name):
+    with shared(f"data/dw1000-flat/{name}").open() as file:
+        return list(csv.DictReader(file))
+
+
+def test_the_chips_own_distances():
+    ranges = json_lines(command("range", shared("data/dw1000-flat/dstwr.csv"), "--json").stdout)
+    theirs = [float(row["chip_distraw_m"]) for row in shared_rows("dstwr.csv")]
+    assert len(theirs) == 5428
+    assert [found["distance_m"] for found in ranges] == pytest.approx(theirs, abs=0.005)
+
+
+@pytest.mark.parametrize("name, median_m", [(2, 2.08), (10, 10.24), (30, 30.42), (60, 60.41)])
+def test_the_outdoor_logs_as_they_were_saved(name, median_m):
+    ranges = uwbphy.read_ranges(shared(f"data/dw1000-outdoor/{name}m.csv"))
+    assert not any(found["failure"] for found in ranges)
+    assert statistics.median(found["distance_m"] for found in ranges) == \
+        pytest.approx(median_m, abs=0.006)
+
+
+def test_a_kits_messages_are_read_and_built_again():
+    kinds = set()
+    for row in shared_rows("frames.csv"):
+        psdu = bytes.fromhex(row["psdu_hex"])
+        if psdu[21] in (0x21, 0x29):
+            message = uwbphy.RangingMessage.parse(psdu)
+            assert message.is_dw1000 and message.build() == psdu[:-2]
+            kinds.add(message.kind.name)
+    assert kinds == {"poll", "final"}
+
+
+@pytest.mark.parametrize("bits", [32, 40])
+@pytest.mark.parametrize("before_wrap", [1, 3e7, 1e9, 2.06e9 + 3000])
+def test_a_wrap_between_any_two_messages_changes_nothing(bits, before_wrap):
+    start = 2 ** bits - before_wrap
+    rows = [stamps(7, start, 5, bits), stamps(7, 5, start, bits), stamps(7, start, start, bits)]
+    assert distances(table(rows)) == pytest.approx([7] * 3, abs=0.001)
+
+
+def test_replies_of_seconds_overflow_nothing():
+    assert distances(table([stamps(7, replies=(3e11, 5e11))])) == pytest.approx([7], abs=0.001)
+
+
+def test_single_sided_ranges_are_corrected_or_say_how_doubtful_they_are():
+    row = stamps(7)[:4]
+    plain, = ranges_in(table([row], TITLES[:4]))
+    assert plain["distance_m"] == pytest.approx(7 - 4.22, abs=0.01) and plain["deviation_m"] > 2
+    assert distances(table([[*row, 30]], [*TITLES[:4], "clock_ppm"])) == pytest.approx([7], abs=0.001)
+
+
+@pytest.mark.parametrize("save", [
+    lambda text: text.replace(",", ";").replace(".", ","),
+    lambda text: text.replace(",", "\t").replace("\n", "\r\n"),
+    lambda text: "\ufeffRanging in the hall, 3 May\n\n" + text.upper(),
+    lambda text: text.replace("\n", "\n\n,,,,,\n"),
+    lambda text: "sep=;\n" + text.replace(",", " ; ").replace("_", " ").title(),
+    lambda text: "".join('"' + line.replace(",", '","').replace(".", ",") + '"\r'
+                         for line in text.splitlines()),
+    lambda text: text + "Mean,7.5\n"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+def test_a_log_reads_alike_however_it_was_saved(save, encoding):
+    text = table([stamps(3), stamps(12.5)])
+    assert distances(save(text), encoding=encoding) == distances(text) == \
+        pytest.approx([3, 12.5], abs=0.001)
+
+
+@pytest.mark.parametrize("row, cause", [
+    (stamps(-30), "before the poll could arrive"), (stamps(5e4), "beyond any reach"),
+    (stamps(3)[:5] + stamps(3, b_start=5.1e9)[5:], "not of one exchange"),
+    ([5] * 6, "not above zero"), (stamps(3)[:5] + [""], "empty"),
+    (stamps(3)[:5] + ["n/a"], "no number"), (stamps(3)[:5] + ["7.06E+09"], "lost digits")])
+def test_an_impossible_exchange_has_a_cause_and_no_distance(row, cause):
+    bad, good = ranges_in(table([row, stamps(3)]))
+    assert bad["distance_m"] is None and cause in bad["failure"] and bad["round"] == 2
+    assert good["distance_m"] == pytest.approx(3, abs=0.001)
+
+
+def test_a_table_of_something_else_is_refused():
+    Path("log.csv").write_text("a,b\n1,2\n")
+    assert "poll_tx" in command("range", "log.csv", status=2).stderr
+
+
+def test_a_log_is_calibrated_printed_and_drawn():
+    Path("log.csv").write_text(table([stamps(158.2)] * 3))
+    command("range", "log.csv", "--calibrate", 4, "kit.json")
+    result = command("range", "log.csv", "--profile", "kit.json", "--plot", "a.png")
+    assert "3 of 3 exchanges gave a distance: median 4.0000 m" in result.stdout
+    assert Path("a.png").read_bytes().startswith(b"\x89PNG")
