@@ -37,7 +37,8 @@ def errors_cm(fragments: int, ep_n0_db: float, packets: int, seed: int) -> list[
                 for error_s in part]
 
 
-def level_for(loss_at: Callable[[float], float], loss: float, low_db: float, step_db: float) -> float:
+def level_for(loss_at: Callable[[float], float], loss: float, low_db: float,
+              step_db: float) -> float:
     """Steps up from a level that loses more, and interpolates the loss's logarithm."""
     higher = loss_at(low_db)
     assert higher > loss, "the first level must lose more"

@@ -1,5 +1,5 @@
-"""Ranges from timestamp logs, from recordings, and between radios. Each is a dictionary with the keys
-of `uwbphy range --json`."""
+"""Ranges from timestamp logs, from recordings, and between radios. Each is a dictionary with the
+keys of `uwbphy range --json`."""
 from __future__ import annotations
 
 import contextlib
@@ -68,7 +68,7 @@ def simulated_devices(settings: _core.Settings, distances_m: Sequence[float], ro
 
 @contextlib.contextmanager
 def running(devices: Sequence[_radio.RangingDevice]) -> Iterator[Iterator[tuple[int, _radio.News]]]:
-    """Steps each device in a thread until the first is done, and gives each one's number and news."""
+    """Steps each device in a thread until the first is done, and gives its number and news."""
     results: queue.SimpleQueue[tuple[int, _radio.News] | OSError | None] = queue.SimpleQueue()
     stop = threading.Event()
 
@@ -101,8 +101,9 @@ def running(devices: Sequence[_radio.RangingDevice]) -> Iterator[Iterator[tuple[
             thread.join()
 
 
-def shown_ranges(number: int, news: _radio.News, devices: int, settings: _core.Settings) -> list[Range]:
-    """Each exchange once: as the initiator saw it, but a kit's as its responder did if that is here."""
+def shown_ranges(number: int, news: _radio.News, devices: int,
+                 settings: _core.Settings) -> list[Range]:
+    """Each exchange once: as the initiator saw it, but a kit's as its responder did, if here."""
     ranges = [found.to_dict() for found in news.ranges]
     if devices > 1 and settings.text("messages") == "dw1000":
         return [found for found in ranges if number > 0 or found["failure"]]
@@ -116,8 +117,8 @@ def simulate_ranging(distance: float | Sequence[float] = 10, count: int = 10, *,
     `radio` has further arguments for them all, such as `model=x410`."""
     settings = _core.Settings(options)
     rate_hz = None if sample_rate is None else _core.parse_sample_rate(sample_rate)
-    devices = simulated_devices(settings, distance if isinstance(distance, Sequence) else [distance],
-                                max(count, 1), initiator_ppm, rate_hz, radio)
+    distances_m = distance if isinstance(distance, Sequence) else [distance]
+    devices = simulated_devices(settings, distances_m, max(count, 1), initiator_ppm, rate_hz, radio)
     with running(devices) as results:
         return [found for number, news in results
                 for found in shown_ranges(number, news, len(devices), settings)]

@@ -17,8 +17,8 @@ def stamps(distance_m, a_start=1e9, b_start=5e9, bits=40, replies=(6e7, 2e9), pp
     flight = distance_m * COUNTS_PER_M
     events = [0, flight, flight + replies[0], 2 * flight + replies[0]]
     events += [events[3] + replies[1], events[3] + replies[1] + flight]
-    return [round((a_start + time if owner == "a" else b_start + time * (1 + ppm * 1e-6)) % 2 ** bits,
-                  1) for time, owner in zip(events, "abbaab")]
+    return [round((a_start + time if owner == "a" else b_start + time * (1 + ppm * 1e-6))
+                  % 2 ** bits, 1) for time, owner in zip(events, "abbaab")]
 
 
 def table(rows, titles=TITLES):
@@ -81,7 +81,8 @@ def test_single_sided_ranges_are_corrected_or_say_how_doubtful_they_are():
     row = stamps(7)[:4]
     plain, = ranges_in(table([row], TITLES[:4]))
     assert plain["distance_m"] == pytest.approx(7 - 4.22, abs=0.01) and plain["deviation_m"] > 2
-    assert distances(table([[*row, 30]], [*TITLES[:4], "clock_ppm"])) == pytest.approx([7], abs=0.001)
+    assert distances(table([[*row, 30]], [*TITLES[:4], "clock_ppm"])) == \
+        pytest.approx([7], abs=0.001)
 
 
 @pytest.mark.parametrize("save", [

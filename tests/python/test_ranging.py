@@ -100,7 +100,8 @@ def test_calibration_takes_out_a_radios_delay():
     assert json.loads(Path("mine.json").read_text())["tx-delay"] == pytest.approx(213e-9, abs=5e-11)
     found = ranges(*slow, "--distance", 40, "--profile", "mine.json", "--check", 40)
     assert distances(found) == pytest.approx([40] * 3, abs=0.01) and found[0]["calibrated"]
-    assert "uncalibrated" in command("range", *slow, "--profile", "mine.json", "--channel", 5).stdout
+    assert "uncalibrated" in command("range", *slow, "--profile", "mine.json",
+                                     "--channel", 5).stdout
 
 
 def test_the_narrowband_link_hops_and_steers_packets_that_are_too_weak_to_find(tmp_path):

@@ -184,7 +184,7 @@ class Ranging:
 
     def _draw(self, ranges: list[Range], picture: _core.OutputFile) -> None:
         if all(found["failure"] for found in ranges):
-            console.warn([f"there is no distance to draw, so {self._arguments.plot} was not written"])
+            console.warn([f"there is no distance, so {self._arguments.plot} was not drawn"])
             return
         from .. import plots  # Matplotlib is slow to import
         picture.write(plots.render(plots.range_figure(ranges), image_format(self._arguments.plot)))
