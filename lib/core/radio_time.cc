@@ -49,10 +49,10 @@ std::int64_t radio_time::ns() const
     return whole_s * ns_per_s + std::llround(fraction_s * ns_per_s);
 }
 
-std::int64_t radio_time::counts() const
+std::int64_t radio_time::counts(std::int64_t counts_per_s) const
 {
     const std::uint64_t all = static_cast<std::uint64_t>(whole_s) * counts_per_s +
-                              std::llround(fraction_s * counts_per_s);
+                              std::llround(fraction_s * static_cast<double>(counts_per_s));
     return static_cast<std::int64_t>(all % (std::uint64_t{1} << counter_bits));
 }
 

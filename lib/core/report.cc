@@ -84,7 +84,7 @@ std::vector<report_entry> frame_report::entries() const
                    first_path_db ? report_value{rounded(*first_path_db, 10)} : report_value{}});
     all.push_back(
         {"likely_blocked", first_path_db ? report_value{likely_blocked} : report_value{}});
-    all.push_back({"rmarker_counts", time_of(rmarker).counts()});
+    all.push_back({"rmarker_counts", time_of(rmarker).counts(counts_per_s)});
     if (!rmarkers.empty()) {
         std::vector<long double> times(rmarkers.size());
         std::transform(rmarkers.begin(), rmarkers.end(), times.begin(),

@@ -22,7 +22,10 @@ public:
     [[nodiscard]] virtual double lowest_sample_rate_hz() const = 0;
     [[nodiscard]] virtual double channel_width_hz() const = 0;
     [[nodiscard]] bool is_narrowband() const { return channel_width_hz() < 100e6; }
-    [[nodiscard]] virtual std::size_t fcs_octets() const = 0;
+    /// Of its ranging counter.
+[[nodiscard]] virtual std::int64_t counts_per_s() const { return hrp_counts_per_s; }
+
+[[nodiscard]] virtual std::size_t fcs_octets() const = 0;
 
     /// False if its frames have no data, so that payloads are ignored.
     [[nodiscard]] virtual bool carries_data() const = 0;

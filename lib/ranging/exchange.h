@@ -75,11 +75,6 @@ struct exchange {
                                             const ranging_message& from_peer) const;
 };
 
-[[nodiscard]] inline double counts_from(radio_time earlier, radio_time later)
-{
-    return static_cast<double>((later - earlier) * counts_per_s);
-}
-
 /// So many of a sender's seconds after its frame, on the receiver's clock.
 [[nodiscard]] inline radio_time after(const frame_report& frame, double seconds)
 {
@@ -98,23 +93,23 @@ inline range_report exchange::packet_range(const exchange_plan& plan, bool is_in
     range.method = "mms";
     const radio_time arrival = packet->time_of(packet->rmarker);
     if (is_initiator)
-        range.measure({counts_from(packet_sent, arrival),
+        range.measure({plan.counts_from(packet_sent, arrival),
                        from_peer.interval(1, 0),
                        {},
                        {},
                        packet->clock_ppm,
                        0,
                        deviation_s,
-                       from_peer.deviation_s});
+                       from_peer.deviation_s}, plan.counts_per_s);
     else
         range.measure({from_peer.interval(0, 1),
-                       counts_from(arrival, packet_sent),
+                       plan.counts_from(arrival, packet_sent),
                        {},
                        {},
                        (1 / (1 + packet->clock_ppm * per_ppm) - 1) / per_ppm,
                        0,
                        from_peer.deviation_s,
-                       deviation_s});
+                       deviation_s}, plan.counts_per_s);
     return range;
 }
 

@@ -19,8 +19,9 @@ bool exchange_listener::conclude(const exchange& messages, const heard& last, ra
         return messages.contains(kind) && messages.at(kind).time;
     };
     const auto counts_from = [](const heard& earlier, const heard& later) {
-        return static_cast<double>((*later.time - *earlier.time) * counts_per_s);
-    };
+        return static_cast<double>((*later.time - *earlier.time) * later.counts_per_s);
+};
+const auto measure = [&](const exchange_intervals& intervals) { result.measure(intervals, last.counts_per_s); };
     if (message.is_dw1000 && message.kind == final) {
         result.method = "ds-overheard";
         if (!is_timed(poll) || !is_timed(response)) {
@@ -28,7 +29,7 @@ bool exchange_listener::conclude(const exchange& messages, const heard& last, ra
                              "response were not both timed";
             return true;
         }
-        result.measure({message.interval(0, 1),
+        measure({message.interval(0, 1),
                         counts_from(messages.at(poll), messages.at(response)),
                         counts_from(messages.at(response), last),
                         message.interval(1, 2),
@@ -43,7 +44,7 @@ bool exchange_listener::conclude(const exchange& messages, const heard& last, ra
             return true;
         }
         constexpr double ppm_deviation = 0.01;
-        result.measure({counts_from(messages.at(poll), last),
+        measure({counts_from(messages.at(poll), last),
                         message.interval(0, 1),
                         {},
                         {},
@@ -57,7 +58,7 @@ bool exchange_listener::conclude(const exchange& messages, const heard& last, ra
             return true;
         }
         const ranging_message& from_a = messages.at(final).message;
-        result.measure({from_a.interval(0, 1),
+        measure({from_a.interval(0, 1),
                         message.interval(0, 1),
                         message.interval(1, 2),
                         from_a.interval(1, 2),
@@ -70,7 +71,7 @@ bool exchange_listener::conclude(const exchange& messages, const heard& last, ra
                messages.at(report).message.source != message.source) {
         const heard& from_b = messages.at(report);
         result.method = "mms";
-        result.measure({message.interval(0, 1),
+        measure({message.interval(0, 1),
                         from_b.message.interval(1, 0),
                         {},
                         {},
@@ -88,6 +89,16 @@ bool exchange_listener::conclude(const exchange& messages, const heard& last, ra
     return true;
 }
 
+/// Every STS must be valid here, and so must those that each sender had received.
+std::optional<bool> exchange_listener::is_trusted(const exchange& messages)
+{
+std::optional<bool> trusted;
+for (const auto& [kind, each] : messages)
+if (each.sts_ok)
+trusted = trusted.value_or(true) && *each.sts_ok && (kind == poll || each.message.sts_ok);
+return trusted;
+}
+
 std::optional<range_report> exchange_listener::hear(const frame_report& frame, bool has_time)
 {
     constexpr std::size_t most_pairs = 4096;
@@ -100,7 +111,7 @@ std::optional<range_report> exchange_listener::hear(const frame_report& frame, b
     exchange& messages = open_[std::minmax(message->source, message->destination)];
     const heard last{*message,
                      has_time ? std::optional{frame.time_of(frame.rmarker)} : std::nullopt,
-                     frame.clock_ppm, frame.rmarker_deviation_s};
+                     frame.clock_ppm, frame.rmarker_deviation_s, frame.sts_ok, frame.counts_per_s};
     const bool is_repeat = messages.contains(message->kind) &&
                            messages.at(message->kind).message.build() == message->build();
     if (is_repeat)
@@ -117,11 +128,12 @@ std::optional<range_report> exchange_listener::hear(const frame_report& frame, b
     range_report result{message->is_dw1000 ? kit_rounds_ : message->round,
                         is_from_initiator ? message->source : message->destination,
                         is_from_initiator ? message->destination : message->source};
-    if (last.time)
-        result.time_s = last.time->seconds();
     const bool is_concluded = conclude(messages, last, result);
-    messages.insert_or_assign(message->kind, last);
-    kit_rounds_ += is_concluded && message->is_dw1000 ? 1 : 0;
+messages.insert_or_assign(message->kind, last);
+if (const std::optional<radio_time> first = messages.begin()->second.time)
+result.time_s = first->seconds();
+result.trusted = is_trusted(messages);
+kit_rounds_ += is_concluded && message->is_dw1000 ? 1 : 0;
     return is_concluded ? std::optional{result} : std::nullopt;
 }
 

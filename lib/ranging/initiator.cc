@@ -10,7 +10,9 @@ using enum ranging_message::methods;
 /// wander.
 double ppm_deviation_of(const frame_report& frame)
 {
-    constexpr double wander_ppm = 0.002;
+    if (frame.clock_deviation_ppm)
+return *frame.clock_deviation_ppm;
+constexpr double wander_ppm = 0.002;
     constexpr double pulses_per_s = 60e6;
     constexpr double usual_carrier_hz = 6.5e9;
     const auto length_s =
@@ -55,8 +57,8 @@ public:
             take_response(frame, *message, out);
         else
             conclude(*message,
-                     {counts_from(open_->poll, open_->response), message->interval(0, 1),
-                      message->interval(1, 2), counts_from(open_->response, open_->final)},
+                     {plan_.counts_from(open_->poll, open_->response), message->interval(0, 1),
+                      message->interval(1, 2), plan_.counts_from(open_->response, open_->final)},
                      out);
     }
 
@@ -110,7 +112,7 @@ private:
         now.response = frame.time_of(frame.rmarker);
         if (plan_.method == single_sided) {
             conclude(message,
-                     {counts_from(now.poll, now.response),
+                     {plan_.counts_from(now.poll, now.response),
                       message.interval(0, 1),
                       {},
                       {},
@@ -120,7 +122,7 @@ private:
             return;
         }
         now.final = now.response + plan_.final_reply_s;
-        send(final, {now.poll.counts(), now.response.counts(), now.final.counts()}, now.final, out);
+        send(final, {plan_.stamp(now.poll), plan_.stamp(now.response), plan_.stamp(now.final)}, now.final, out);
         now.awaited = report;
         now.deadline = deadline_after(now.final, std::min(plan_.reply_s, plan_.final_reply_s));
         if (plan_.is_dw1000)
@@ -137,7 +139,7 @@ private:
         --range.round;
         range.method = "ds";
         range.distance_m =
-            static_cast<std::int32_t>(message.stamps[0]) * light_m_per_s / counts_per_s;
+            static_cast<std::int32_t>(message.stamps[0]) * light_m_per_s / static_cast<double>(plan_.counts_per_s);
         out.ranges.push_back(std::move(range));
     }
 
@@ -146,7 +148,7 @@ private:
         intervals.deviation_a_s = open_->deviation_s;
         intervals.deviation_b_s = last.deviation_s;
         out.ranges.push_back(open_->report(plan_, true, &last));
-        out.ranges.back().measure(intervals);
+        out.ranges.back().measure(intervals, plan_.counts_per_s);
         open_.reset();
     }
 
@@ -166,7 +168,7 @@ private:
         }
         out.ranges.push_back(open_->packet_range(plan_, true, message));
         send(report,
-             {open_->packet_sent.counts(), open_->packet->time_of(open_->packet->rmarker).counts()},
+             {plan_.stamp(open_->packet_sent), plan_.stamp(open_->packet->time_of(open_->packet->rmarker))},
              frame.time_of(frame.rmarker) + plan_.reply_s, out);
         open_.reset();
     }

@@ -58,7 +58,7 @@ bool read_kind(std::span<const std::uint8_t>& body, ranging_message& message)
         message.round = read_little_endian(body.subspan(2, 2));
         message.sts_ok = (body[4] & 1U) != 0;
         message.likely_blocked = (body[4] & 2U) != 0;
-        message.deviation_s = body[5] / 4.0 / counts_per_s;
+        message.deviation_s = body[5] / 4.0 / hrp_counts_per_s;
         body = body.subspan(own_header_octets);
         return true;
     }
@@ -115,7 +115,7 @@ octets ranging_message::build() const
         frame.push_back(0x50U | static_cast<unsigned>(method) << 2U | static_cast<unsigned>(kind));
         append_little_endian(frame, round, 2);
         frame.push_back((sts_ok ? 1U : 0U) | (likely_blocked ? 2U : 0U));
-        frame.push_back(std::lround(std::clamp(4 * deviation_s * counts_per_s, 0.0, 255.0)));
+        frame.push_back(std::lround(std::clamp(4 * deviation_s * hrp_counts_per_s, 0.0, 255.0)));
     }
     for (const std::int64_t stamp : stamps)
         append_little_endian(frame, stamp, stamp_octets_of(*this));

@@ -18,8 +18,8 @@ public:
     {
         if (open_ && open_->packet && !std::exchange(has_reported_, true))
             send(report,
-                 {open_->packet_sent.counts(),
-                  open_->packet->time_of(open_->packet->rmarker).counts()},
+                 {plan_.stamp(open_->packet_sent),
+                  plan_.stamp(open_->packet->time_of(open_->packet->rmarker))},
                  open_->poll + plan_.report_after_s(), out);
         if (open_ && now - open_->deadline > 0) {
             const char* lacking =
@@ -104,7 +104,7 @@ private:
             open_->note(frame);
         send(response,
              plan_.is_dw1000 ? std::vector{std::exchange(last_flight_counts_, 0)}
-                             : std::vector{arrival.counts(), open_->response.counts()},
+                             : std::vector{plan_.stamp(arrival), plan_.stamp(open_->response)},
              open_->response, out);
         if (method_ == single_sided) {
             open_.reset();
@@ -134,18 +134,18 @@ private:
         now.final = frame.time_of(frame.rmarker);
         range_report range = now.report(plan_, false, &message);
         range.measure({message.interval(0, 1),
-                       counts_from(now.poll, now.response),
-                       counts_from(now.response, now.final),
+                       plan_.counts_from(now.poll, now.response),
+                       plan_.counts_from(now.response, now.final),
                        message.interval(1, 2),
                        {},
                        0,
                        plan_.is_dw1000 ? now.deviation_s : message.deviation_s,
-                       now.deviation_s});
+                       now.deviation_s}, plan_.counts_per_s);
         if (plan_.is_dw1000)
             last_flight_counts_ =
-                std::llround(range.distance_m.value_or(0) / light_m_per_s * counts_per_s);
+                std::llround(range.distance_m.value_or(0) / light_m_per_s * static_cast<double>(plan_.counts_per_s));
         else
-            send(report, {now.poll.counts(), now.response.counts(), now.final.counts()},
+            send(report, {plan_.stamp(now.poll), plan_.stamp(now.response), plan_.stamp(now.final)},
                  now.final + std::min(plan_.reply_s, plan_.final_reply_s), out);
         close(std::move(range), out);
     }

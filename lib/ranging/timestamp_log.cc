@@ -2,6 +2,7 @@
 
 #include "core/small_file.h"
 #include "core/text.h"
+#include "phy/air_format.h"
 #include <gnuradio/uwbphy/core/error.h>
 #include <gnuradio/uwbphy/ranging/exchange_listener.h>
 
@@ -80,8 +81,24 @@ std::optional<column> column_titled(std::string_view title)
     return std::nullopt;
 }
 
+/// The seconds in the unit that a title names in brackets; nothing for counts. Throws input_error.
+std::optional<double> seconds_per_unit_of(std::string_view title)
+{
+constexpr std::array<std::pair<std::string_view, double>, 7> units{{{"s", 1}, {"ms", 1e-3}, {"us", 1e-6}, {"µs", 1e-6}, {"μs", 1e-6}, {"ns", 1e-9}, {"ps", 1e-12}}};
+constexpr std::array counts{"", "count", "counts", "tick", "ticks", "dtu", "rctu", "lsb"};
+const std::vector<std::string_view> parts = split(title, "([])");
+const std::string unit = parts.size() > 1 ? lower_case(trim(parts[1])) : "";
+for (const auto& [name, seconds] : units)
+if (unit == name)
+return seconds;
+if (std::find(counts.begin(), counts.end(), unit) == counts.end())
+throw input_error(fmt::format("the column {} has an unknown unit; give counts, s, ms, us, ns or ps", quote(title)));
+return std::nullopt;
+}
+
 struct layout {
-    char separator;
+char separator;
+std::vector<std::string> titles = {};
     std::array<std::optional<std::size_t>, columns> places = {};
 
     [[nodiscard]] bool has(std::initializer_list<column> wanted) const
@@ -95,7 +112,19 @@ struct layout {
     }
     [[nodiscard]] bool has_times() const { return has_stamps() || has({round_a, reply_b}); }
 
-    /// The columns that a row needs.
+    /// Throws input_error.
+[[nodiscard]] std::optional<double> seconds_per_unit(column which) const
+{ return seconds_per_unit_of(titles[*places[which]]); }
+
+/// Half of a double-sided exchange must not pass for a single-sided one.
+void refuse_lone_columns(const std::string& path) const
+{
+for (const auto& [one, other] : {std::pair{final_tx, final_rx}, {round_b, reply_a}})
+if (has({one}) != has({other}) && needed().back() != final_rx && needed().back() != reply_a)
+throw input_error(fmt::format("{} has the column {}, but not its partner; a double-sided exchange needs final_tx and final_rx, or Rb and Da", quote(path), quote(titles[*places[has({one}) ? one : other]])));
+}
+
+/// The columns that a row needs.
     [[nodiscard]] std::vector<column> needed() const
     {
         if (!has_times())
@@ -111,10 +140,9 @@ struct layout {
     [[nodiscard]] static std::optional<layout> of(std::string_view line)
     {
         for (const char separator : {',', ';', '\t', '|', ' '}) {
-            layout found{separator};
-            const std::vector<std::string> titles = cells_of(line, separator);
-            for (std::size_t place = titles.size(); place-- > 0;)
-                if (const std::optional<column> known = column_titled(titles[place]))
+            layout found{separator, cells_of(line, separator)};
+for (std::size_t place = found.titles.size(); place-- > 0;)
+if (const std::optional<column> known = column_titled(found.titles[place]))
                     found.places[*known] = place;
             if (found.has_times() || found.has({psdu}))
                 return found;
@@ -126,16 +154,17 @@ struct layout {
 struct row {
     std::int64_t line;
     std::array<std::string, columns> cells;
+bool has_extra_cells;
 
     [[nodiscard]] std::optional<double> number(column which) const
     {
         std::string text = cells[which];
         std::replace(text.begin(), text.end(), ',', '.');
-        return parse_number(text);
-    }
+        return which == faster_ppm || which == slower_ppm ? parse_quantity(text, "ppm") : parse_number(text);
+}
 
     /// Throws input_error.
-    [[nodiscard]] double counts(column which) const
+    [[nodiscard]] double exact(column which) const
     {
         const std::string& text = cells[which];
         const std::string_view name = split(column_titles[which], " ")[0];
@@ -160,6 +189,12 @@ struct row {
     }
 };
 
+/// A spreadsheet's errors, such as #DIV/0!, are not.
+bool is_comment(std::string_view first_cell)
+{
+return first_cell.starts_with('#') && first_cell != "#N/A" && !first_cell.ends_with('!') && !first_cell.ends_with('?');
+}
+
 /// Rows that have nothing in the needed columns, such as summaries, are left out.
 std::vector<row> rows_of(std::string_view text, const std::string& path, layout& table)
 {
@@ -175,7 +210,7 @@ std::vector<row> rows_of(std::string_view text, const std::string& path, layout&
             continue;
         }
         const std::vector<std::string> cells = cells_of(line, found->separator);
-        row read{line_count, {}};
+        row read{line_count, {}, std::any_of(cells.begin() + std::min(std::ssize(cells), std::ssize(found->titles)), cells.end(), [](const std::string& cell) { return !trim(cell).empty(); })};
         for (std::size_t known = 0; known < columns; ++known)
             if (const std::optional<std::size_t> place = found->places[known];
                 place && *place < cells.size())
@@ -183,9 +218,9 @@ std::vector<row> rows_of(std::string_view text, const std::string& path, layout&
         const std::vector<column> needed = found->needed();
         const auto filled = std::count_if(needed.begin(), needed.end(),
                                           [&](column each) { return !read.cells[each].empty(); });
-        const bool is_summary = cells.size() <= 2 && found->has_times() && !parse_number(cells[0]);
+        const bool is_summary = cells.size() <= 2 && found->titles.size() > 2 && found->has_times() && !parse_number(cells[0]);
         const bool is_title = !read.number(needed[0]) && column_titled(read.cells[needed[0]]);
-        if (filled > 0 && !is_summary && !is_title && !trim(line).starts_with('#'))
+        if (filled > 0 && !is_summary && !is_title && !is_comment(trim(cells[0])))
             rows.push_back(std::move(read));
     }
     if (!found)
@@ -193,7 +228,8 @@ std::vector<row> rows_of(std::string_view text, const std::string& path, layout&
             "{} has no row of titles that names its times; it needs poll_tx, poll_rx, resp_tx and "
             "resp_rx, or Ra and Db, or psdu",
             quote(path)));
-    table = *found;
+    found->refuse_lone_columns(path);
+table = *found;
     return rows;
 }
 
@@ -207,12 +243,20 @@ int counter_bits_of(std::span<const row> rows)
     return short_bits;
 }
 
-exchange_intervals intervals_in(const row& read, const std::vector<column>& needed, int bits)
+/// Throws input_error.
+exchange_intervals intervals_in(const row& read, const layout& table, int bits, std::int64_t counts_per_s)
 {
-    const auto between = [&](column earlier, column later) {
-        return counts_between(read.counts(earlier), read.counts(later), bits);
-    };
-    exchange_intervals intervals;
+if (read.has_extra_cells)
+throw input_error("it has more cells than there are titles; put numbers with a decimal comma in quotes");
+const auto counts = [&](column which) {
+const std::optional<double> unit_s = table.seconds_per_unit(which);
+return read.exact(which) * (unit_s ? *unit_s * static_cast<double>(counts_per_s) : 1);
+};
+const auto between = [&](column earlier, column later) {
+return counts_between(counts(earlier), counts(later), bits);
+};
+const std::vector<column> needed = table.needed();
+exchange_intervals intervals;
     if (needed[0] == poll_tx) {
         intervals = {between(poll_tx, response_rx), between(poll_rx, response_tx)};
         if (needed.back() == final_rx) {
@@ -220,18 +264,19 @@ exchange_intervals intervals_in(const row& read, const std::vector<column>& need
             intervals.reply_a = between(response_rx, final_tx);
         }
     } else {
-        intervals = {read.counts(round_a), read.counts(reply_b)};
+        intervals = {counts(round_a), counts(reply_b)};
         if (needed.back() == reply_a) {
-            intervals.round_b = read.counts(round_b);
-            intervals.reply_a = read.counts(reply_a);
+            intervals.round_b = counts(round_b);
+            intervals.reply_a = counts(reply_a);
         }
     }
-    const std::optional<double> slower = read.number(slower_ppm);
-    intervals.ppm = slower ? -*slower : read.number(faster_ppm);
-    return intervals;
+    for (const column which : {faster_ppm, slower_ppm})
+if (!intervals.round_b && !read.cells[which].empty())
+intervals.ppm = read.exact(which) * (which == slower_ppm ? -1 : 1);
+return intervals;
 }
 
-std::vector<range_report> ranges_from_frames(std::span<const row> rows)
+std::vector<range_report> ranges_from_frames(std::span<const row> rows, double time_unit_s, std::int64_t counts_per_s)
 {
     exchange_listener listener;
     std::vector<range_report> ranges;
@@ -241,7 +286,8 @@ std::vector<range_report> ranges_from_frames(std::span<const row> rows)
         frame.fcs_ok = read.number(fcs_ok) != 0 && lower_case(read.cells[fcs_ok]) != "false";
         const std::optional<double> time_s = read.number(time);
         frame.sample_rate_hz = 1;
-        frame.rmarker = sample_time{} + std::clamp(time_s.value_or(0), 0.0, 9e9);
+frame.counts_per_s = counts_per_s;
+        frame.rmarker = sample_time{} + std::clamp(time_s.value_or(0) * time_unit_s, 0.0, 9e9);
         if (std::optional<range_report> range = listener.hear(frame, time_s.has_value())) {
             range->round = read.line;
             ranges.push_back(std::move(*range));
@@ -257,12 +303,17 @@ std::vector<range_report> read_timestamp_log(const std::string& path, const sett
     constexpr std::size_t largest_bytes = 256U << 20U;
     layout table{','};
     const std::vector<row> rows = rows_of(read_text_file(path, largest_bytes), path, table);
-    if (!table.has_times())
-        return ranges_from_frames(rows);
+    const std::int64_t counts_per_s = phy::make_air_format(options, phy::usual_sample_rate_hz(options))->counts_per_s();
+if (!table.has_times())
+return ranges_from_frames(rows, table.has({time}) ? table.seconds_per_unit(time).value_or(1) : 1, counts_per_s);
 
-    const int bits = options.has("counter-bits") ? static_cast<int>(options.integer("counter-bits"))
-                                                 : counter_bits_of(rows);
-    std::vector<range_report> ranges;
+// Times in a unit of their own do not wrap, unless the user says so.
+constexpr int endless_bits = 62;
+int bits = counter_bits_of(rows);
+for (const column which : table.needed())
+bits = table.seconds_per_unit(which) ? endless_bits : bits;
+bits = options.has("counter-bits") ? static_cast<int>(options.integer("counter-bits")) : bits;
+std::vector<range_report> ranges;
     for (const row& read : rows) {
         const std::optional<double> anchor =
             read.number(responder); // a spreadsheet writes 12 as 12.0
@@ -273,9 +324,9 @@ std::vector<range_report> read_timestamp_log(const std::string& path, const sett
                              : read.cells[responder]});
         range.time_s = read.number(time);
         try {
-            exchange_intervals intervals = intervals_in(read, table.needed(), bits);
+            exchange_intervals intervals = intervals_in(read, table, bits, counts_per_s);
             intervals.delay_s = options.number("tx-delay") + options.number("rx-delay");
-            range.measure(intervals);
+            range.measure(intervals, counts_per_s);
         } catch (const input_error& error) {
             range.failure = error.what();
         }

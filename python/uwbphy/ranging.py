@@ -117,8 +117,12 @@ def simulate_ranging(distance: float | Sequence[float] = 10, count: int = 10, *,
     `radio` has further arguments for them all, such as `model=x410`."""
     settings = _core.Settings(options)
     rate_hz = None if sample_rate is None else _core.parse_sample_rate(sample_rate)
-    distances_m = distance if isinstance(distance, Sequence) else [distance]
-    devices = simulated_devices(settings, distances_m, max(count, 1), initiator_ppm, rate_hz, radio)
+    import numpy as np
+    distances_m = np.ravel(distance)
+    if distances_m.dtype.kind not in "iuf" or not np.all(distances_m >= 0) or count < 1:
+        raise _core.InputError("distances must be numbers from 0 up, and count 1 or more")
+    devices = simulated_devices(settings, distances_m.tolist(), count, initiator_ppm, rate_hz,
+                                radio)
     with running(devices) as results:
         return [found for number, news in results
                 for found in shown_ranges(number, news, len(devices), settings)]

@@ -123,3 +123,27 @@ def test_a_log_is_calibrated_printed_and_drawn():
     result = command("range", "log.csv", "--profile", "kit.json", "--plot", "a.png")
     assert "3 of 3 exchanges gave a distance: median 4.0000 m" in result.stdout
     assert Path("a.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize("text", [
+    "Ra (ns),Db (ns)\n1000066.733,1000000\n", "Ra [us];Db [us]\n1000,066733;1000\n",
+    "Ra;Db\n304264,1;300000,0\n", "Ra,Db,clock_ppm\n63901864.1,63898398.72,12.5 ppm\n"])
+def test_units_and_decimal_commas_in_a_table_of_intervals(text):
+    assert distances(text) == pytest.approx([10], abs=0.001)
+
+
+@pytest.mark.parametrize("text, cause", [
+    ("Ra;Db\n304.264;300.000\n", "thousands"), ("Ra,Db\n#DIV/0!,300000\n", "no number"),
+    ("Ra,Db,clock_ppm\n304264,300000,12,5\n", "more cells"),
+    ("Ra,Db,clock_ppm\n304264,300000,n/a\n", "no number"),
+    ("Ra,Db\n6389759000,6389860000\n", "clock_ppm")])
+def test_a_doubtful_row_is_not_misread(text, cause):
+    found, = ranges_in(text)
+    assert found["distance_m"] is None and cause in found["failure"]
+
+
+@pytest.mark.parametrize("titles, cause", [(TITLES[:5] + ["fnal_rx"], "partner"),
+                                           (["poll_tx (m)", *TITLES[1:]], "unit")])
+def test_doubtful_titles_are_refused(titles, cause):
+    with pytest.raises(uwbphy.InputError, match=cause):
+        ranges_in(table([stamps(3)], titles))

@@ -143,3 +143,22 @@ def test_the_blocks():
 def test_nobody_answers():
     result = command("range", "--radio", simulated(peers=1), "--count", 2)
     assert result.stdout.count("no response came") == 2
+
+
+def test_an_overheard_range_is_trusted_only_with_the_key():
+    listener = started("rx", "--radio", simulated(peers=3, serial="third"), "--sp", 1, "--record",
+                       "air.sigmf-meta", "--around-frames", "--duration", 0.01)
+    try:
+        over_radios(("--sp", 1), count=1, peers=3)
+        listener.communicate(timeout=100)
+    finally:
+        listener.kill()
+    assert [ranges("air.sigmf-meta", "--sp", 1, *key)[0]["trusted"]
+            for key in ((), ("--sts-key", "00" * 16))] == [True, False]
+    command("range", "air.sigmf-meta", "--sp", 1, "--sts-key", "00" * 16, "--check", 20, status=1)
+
+
+@pytest.mark.parametrize("arguments", [(-1,), ("12",), (3, 0)])
+def test_a_simulation_that_makes_no_sense_is_refused(arguments):
+    with pytest.raises(uwbphy.InputError):
+        uwbphy.simulate_ranging(*arguments)

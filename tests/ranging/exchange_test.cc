@@ -152,7 +152,7 @@ TEST(Exchange, IsRightWithUnequalRepliesAndFarClocks)
 
 TEST(Exchange, IsRightWhereverACounterWraps)
 {
-    const long double wrap_s = std::ldexp(1.0L, counter_bits) / counts_per_s;
+    const long double wrap_s = std::ldexp(1.0L, counter_bits) / hrp_counts_per_s;
     for (int step = 0; step < 16; ++step) {
         const long double start_s = wrap_s - step * 0.5e-3L;
         for (const char* method : {"ds", "ss"}) {

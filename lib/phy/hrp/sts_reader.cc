@@ -187,7 +187,7 @@ void sts_reader::remove_side_lobes(std::span<sample> response, std::span<const f
 {
     const std::vector<sample> seen(response.begin(), response.end());
     const std::size_t segment_pulses = mode_.segment_pulses();
-    const auto step_taps = static_cast<std::size_t>(mode_.spacing_chips * taps_per_chip_);
+    const auto step_taps = static_cast<std::size_t>(mode_.spacing_chips) * taps_per_chip_;
     for (std::size_t lag = 1; lag < segment_pulses && lag * step_taps < seen.size(); ++lag) {
         double sum = 0;
         for (std::size_t first = 0; first < signs.size(); first += segment_pulses)

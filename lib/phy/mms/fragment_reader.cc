@@ -99,7 +99,7 @@ void fragment_reader::read_rif(const alignment& at, std::int64_t first_chip,
             correlator.push_back({static_cast<std::uint32_t>(pulse * spacing_taps), signs[pulse]});
         out.push_back(
             {std::vector<sample>(lags.taps), static_cast<double>(end - first),
-             static_cast<double>(first_chip + (first + end) * (pulse_spacing_chips / 2))});
+             static_cast<double>(2 * first_chip + (first + end) * pulse_spacing_chips) / 2});
         kernels::sum_shifted(taps.data(), correlator, out.back().response);
     }
 }

@@ -49,7 +49,8 @@ hrp::ternary_code sequence_from(const std::string& given)
     constexpr std::size_t largest_bytes = 1U << 16U;
     std::error_code ignored;
     hrp::ternary_code signs = signs_in(lower_case(given) == "stand-in" ? stand_in_sequence : given);
-    if (signs.empty() && std::filesystem::is_regular_file(given, ignored))
+    const bool looks_like_a_path = given.find_first_of("./") != std::string::npos;
+if (signs.empty() && (looks_like_a_path || std::filesystem::is_regular_file(given, ignored)))
         signs = signs_in(read_text_file(given, largest_bytes));
     if (signs.size() != sequence_length)
         throw input_error(fmt::format(

@@ -114,7 +114,7 @@ private:
         constexpr double largest_step_chips = 0.5;
         constexpr double recent_weight = 0.25;
         const measurement found = measure(symbols_, known);
-        const auto middle = static_cast<double>(chip() + symbol_chips / 2);
+        const auto middle = static_cast<double>(2 * chip() + symbol_chips) / 2;
         ++symbols_;
         noise_sum_ += found.noise;
         amplitude_sum_ += found.amplitude.real();

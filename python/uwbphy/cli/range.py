@@ -69,6 +69,11 @@ def _check_flags(arguments: argparse.Namespace) -> None:
                                "together; give one of them")
     if arguments.file is not None and arguments.pcap:
         raise _core.InputError("--pcap is for a live exchange; `uwbphy rx` decodes a recording")
+    responders = arguments.distance or str(given_options(arguments).get("responders")).split(",")
+    if len(responders) > 1 and (arguments.calibrate or arguments.check is not None):
+        raise _core.InputError("a known distance goes with one responder; give just one")
+    if (arguments.file or "").lower().endswith((".pcap", ".pcapng", ".xls", ".xlsx", ".ods")):
+        raise _core.InputError("range reads recordings and CSV logs; save this file as CSV")
     if arguments.calibrate:
         try:
             arguments.calibrate[0] = real_number(0, 1e4)(arguments.calibrate[0])
@@ -98,10 +103,14 @@ def _summary(ranges: list[Range]) -> Iterator[str]:
         if distances:
             text += (f": median {statistics.median(distances):.4f} m, deviation "
                      f"{statistics.pstdev(distances):.4f} m")
+        if doubtful := sum(found["trusted"] is False and not found["failure"] for found in own):
+            text += f", {doubtful} NOT TRUSTED"
         text += ", uncalibrated" if distances and own[0]["calibrated"] is False else ""
         yield console.printable(f"{responder}: {text}." if responder else f"{text}.")
     if not ranges:
         yield "No exchange was found."
+    elif all(found["failure"] == "no response came" for found in ranges):
+        yield "Check the responder's options, and raise --max-ppm if the clocks are further apart."
 
 
 class Ranging:
@@ -193,9 +202,11 @@ class Ranging:
 
     @staticmethod
     def _median_m(ranges: list[Range]) -> float:
-        good = [found for found in ranges if not found["failure"]]
-        if len({found["responder"] for found in good}) != 1:
-            raise OSError("a known distance needs ranges to just one responder")
+        good = [found for found in ranges if not found["failure"] and found["trusted"] is not False]
+        if not good:
+            raise OSError("no exchange gave a distance that can be trusted")
+        if len({found["responder"] for found in good}) > 1:
+            raise _core.InputError("a known distance goes with one responder; these have several")
         return float(statistics.median(found["distance_m"] for found in good))
 
     def _check(self, ranges: list[Range]) -> int:

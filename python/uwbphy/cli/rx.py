@@ -231,7 +231,7 @@ class Reception:
         rate_hz = self._info.sample_rate_hz
         speed_hz = samples / (time.perf_counter() - started_s)
         print(f"{summary(self._decoder.counts())} in {samples / rate_hz * 1e3:.3f} ms of air "
-              f"(decoded at {speed_hz / 1e6:.0f} MS/s, {speed_hz / rate_hz:.2f} times real time).",
+              f"(decoded at {speed_hz / 1e6:.4g} MS/s, {speed_hz / rate_hz:.2f} times real time).",
               file=self._text)
         if self._radio:
             print(f"{console.counted(self._radio.overflows(), 'overflow')}; "

@@ -6,7 +6,8 @@
 
 namespace gr::uwbphy {
 
-inline constexpr std::int64_t counts_per_s = 128 * 499'200'000LL;
+/// The standard's ranging counter counts 1/128 of an HRP chip; some PHYs have another unit.
+inline constexpr std::int64_t hrp_counts_per_s = 128 * 499'200'000LL;
 inline constexpr int counter_bits = 40;
 
 /// An instant on a radio's clock, as UHD has it. It keeps picoseconds on a clock that counts from
@@ -20,9 +21,9 @@ struct radio_time {
     [[nodiscard]] static radio_time parse(std::string_view text);
 
     [[nodiscard]] std::int64_t ns() const;
-    /// On the standard's ranging counter, which counts 1/128 of a chip in 40 bits.
-    [[nodiscard]] std::int64_t counts() const;
-    [[nodiscard]] long double seconds() const
+    /// On a ranging counter of `counter_bits` bits.
+[[nodiscard]] std::int64_t counts(std::int64_t counts_per_s = hrp_counts_per_s) const;
+[[nodiscard]] long double seconds() const
     {
         return whole_s + static_cast<long double>(fraction_s);
     }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <gnuradio/uwbphy/core/report.h>
+#include <gnuradio/uwbphy/core/radio_time.h>
 
 /// Two-way ranging. A is the initiator, and B the responder.
 namespace gr::uwbphy {
@@ -21,8 +22,8 @@ struct exchange_intervals {
     double ppm_deviation = 0;
     std::optional<double> deviation_a_s = {}; ///< of one arrival time at each
     std::optional<double> deviation_b_s = {};
-    double delay_s =
-        0; ///< a device's two antenna delays together, if they are still in the intervals
+    /// A device's two antenna delays together, if they are still in the intervals.
+double delay_s = 0;
 };
 
 /// One exchange. It has a distance or a failure.
@@ -41,7 +42,7 @@ struct range_report {
     std::string failure = {};
 
     /// Sets the method and the distance, or the failure if no real exchange has such intervals.
-    void measure(const exchange_intervals& intervals);
+    void measure(const exchange_intervals& intervals, std::int64_t counts_per_s = hrp_counts_per_s);
     [[nodiscard]] std::vector<report_entry> entries() const;
 };
 
