@@ -1,7 +1,8 @@
 """What the benchmarks share."""
+import math
 import subprocess
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import IO
 
@@ -34,3 +35,13 @@ def print_heading(*titles: str) -> None:
     print()
     print_row(titles)
     print("|" + "---|" * len(titles))
+
+
+def level_for(loss_at: Callable[[float], float], loss: float, low_db: float,
+              step_db: float) -> float:
+    """Steps up from a level that loses more, and interpolates the loss's logarithm."""
+    while (higher := loss_at(low_db)) <= loss:
+        low_db -= 2 * step_db
+    while (lower := loss_at(low_db + step_db)) > loss:
+        low_db, higher = low_db + step_db, lower
+    return low_db + step_db * math.log(higher / loss) / math.log(higher / max(lower, loss / 20))

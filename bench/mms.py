@@ -18,7 +18,7 @@ from gnuradio import uwbphy
 from gnuradio.uwbphy import _core
 from matplotlib.figure import Figure
 
-from harness import CENTIMETRES_PER_S, print_heading, print_row, run_uwbphy
+from harness import CENTIMETRES_PER_S, level_for, print_heading, print_row, run_uwbphy
 
 RATE_HZ = 998.4e6
 PACKET: dict[str, object] = {"phy": "mms", "code": 27, "msr": 64}
@@ -35,16 +35,6 @@ def errors_cm(fragments: int, ep_n0_db: float, packets: int, seed: int) -> list[
     with ThreadPoolExecutor(2) as pool:
         return [error_s * CENTIMETRES_PER_S for part in pool.map(half, (0, packets // 2))
                 for error_s in part]
-
-
-def level_for(loss_at: Callable[[float], float], loss: float, low_db: float,
-              step_db: float) -> float:
-    """Steps up from a level that loses more, and interpolates the loss's logarithm."""
-    higher = loss_at(low_db)
-    assert higher > loss, "the first level must lose more"
-    while (lower := loss_at(low_db + step_db)) > loss:
-        low_db, higher = low_db + step_db, lower
-    return float(low_db + step_db * np.log(higher / loss) / np.log(higher / max(lower, loss / 20)))
 
 
 def gain(packets: int, seed: int, picture: Path | None) -> None:

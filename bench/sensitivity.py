@@ -58,6 +58,8 @@ def cases(responses: str | None) -> list[Case]:
         Case("124.8 Mb/s, LDPC, 1000 octets, CM1", 6, fastest | {"multipath": "cm1"}, octets=1000,
              effort=0.25),
         Case("1.95 Mb/s, LDPC, 256 symbols", -17, ldpc | {"rate": 1.95, "psr": 256}, effort=0.25),
+        Case("OOK 55 kb/s, 32 symbols", 3, {"phy": "ook", "psr": 32}, effort=0.1),
+        Case("OOK 437 kb/s, 8 symbols", 12, {"phy": "ook", "psr": 8, "rate": 0.437}, effort=0.25),
     ]
 
 

@@ -42,10 +42,20 @@ parameters:
   options: [None, '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14', '15', '16',
     '17', '18', '19', '20', '21', '22', '23', '24', '25', '26', '27', '28', '29', '30', '31', '32', '33',
     '34', '35', '36', '37', '38', '39', '40', '41', '42', '43', '44', '45', '46', '47', '48']
-  option_labels: [Default, '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14',
-    '15', '16', '17', '18', '19', '20', '21', '22', '23', '24', '25', '26', '27', '28', '29', '30', '31',
-    '32', '33', '34', '35', '36', '37', '38', '39', '40', '41', '42', '43', '44', '45', '46', '47', '48']
+  option_labels: ['Default (, 1 for ook)', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12',
+    '13', '14', '15', '16', '17', '18', '19', '20', '21', '22', '23', '24', '25', '26', '27', '28', '29',
+    '30', '31', '32', '33', '34', '35', '36', '37', '38', '39', '40', '41', '42', '43', '44', '45', '46',
+    '47', '48']
   hide: ${ 'part' if preamble_id == 'None' else 'none' }
+- id: equal_pulses
+  label: Equal pulses
+  category: PHY
+  dtype: enum
+  default: None
+  options: [None, 'False', 'True']
+  option_labels: [Default (No), 'No', 'Yes']
+  hide: ${ ('all' if not (preamble_id != 'None' or profile) else 'part') if equal_pulses == 'None' else
+    'none' }
 - {id: psr, label: SYNC symbols, dtype: raw, default: None, hide: '${ ''part'' if psr in (None, '''')
     else ''none'' }'}
 - id: sfd
@@ -67,10 +77,10 @@ parameters:
   label: Rate (Mb/s)
   dtype: enum
   default: None
-  options: [None, '''0.11''', '''0.85''', '''1.7''', '''1.95''', '''6.81''', '''7.8''', '''27.24''', '''31.2''',
-    '''62.4''', '''124.8''']
-  option_labels: [Default (6.81), '0.11', '0.85', '1.7', '1.95', '6.81', '7.8', '27.24', '31.2', '62.4',
-    '124.8']
+  options: [None, '''0.055''', '''0.109''', '''0.11''', '''0.218''', '''0.437''', '''0.85''', '''1.7''',
+    '''1.95''', '''6.81''', '''7.8''', '''27.24''', '''31.2''', '''62.4''', '''124.8''']
+  option_labels: ['Default (6.81, 0.055 for ook)', '0.055', '0.109', '0.11', '0.218', '0.437', '0.85',
+    '1.7', '1.95', '6.81', '7.8', '27.24', '31.2', '62.4', '124.8']
   hide: ${ 'part' if rate == 'None' else 'none' }
 - id: phr
   label: PHR
@@ -184,7 +194,7 @@ outputs:
 - {domain: stream, dtype: byte}
 - {domain: message, id: dropped, optional: true}
 asserts: ['${ ''Carrier (Hz) takes 1e+08 to 2e+10 Hz'' and (carrier is None or 100000000 <= carrier <=
-    2e+10) }', '${ ''SYNC symbols takes 16 to 4096'' and (psr is None or 16 <= psr <= 4096) }', '${ ''STS
+    2e+10) }', '${ ''SYNC symbols takes 8 to 4096'' and (psr is None or 8 <= psr <= 4096) }', '${ ''STS
     key takes 32 hex digits'' and (sum(map(sts_key.lower().replace(''0x'', '''').count, ''0123456789abcdef''))
     in (0, 32)) }', '${ ''STS IV takes 32 hex digits'' and (sum(map(sts_iv.lower().replace(''0x'', '''').count,
     ''0123456789abcdef'')) in (0, 32)) }', '${ ''STS length takes 1 to 2048'' and (sts_length is None
@@ -195,12 +205,16 @@ asserts: ['${ ''Carrier (Hz) takes 1e+08 to 2e+10 Hz'' and (carrier is None or 1
     '''').count, ''0123456789abcdef'')) in (0, 16)) }', '${ ''FiRa slot takes 1 to 65535'' and (fira_slot
     is None or 1 <= fira_slot <= 65535) }', '${ ''FiRa round takes 0 to 255'' and (fira_round is None
     or 0 <= fira_round <= 255) }', '${ ''FiRa multi node takes 0 to 255'' and (fira_multi_node is None
-    or 0 <= fira_multi_node <= 255) }', '${ ''This rate needs the PHY hprf'' and (profile or not (True
-    and rate in ["''1.95''", "''7.8''", "''31.2''", "''62.4''", "''124.8''"])) }', '${ ''This rate needs
-    the PHY bpm'' and (profile or not (False and rate in ["''0.11''", "''0.85''", "''1.7''"])) }', '${
-    ''1.7 Mb/s needs the PRF 4, and 27.24 another'' and (profile or not (True and (rate in ["''27.24''"]
-    if prf in ["''4''"] else rate in ["''1.7''"]))) }', '${ ''The dynamic PHR goes with hprf, and the
-    extended with bpm'' and (profile or not (phr in ["''extended''"] if False else True and phr in ["''dynamic''"]))
+    or 0 <= fira_multi_node <= 255) }', '${ ''The rates 0.055, 0.109, 0.218 and 0.437 are those of the
+    PHY ook'' and (profile or not (rate != ''None'' and not rate in ["''0.055''", "''0.109''", "''0.218''",
+    "''0.437''"] if False else (True or False) and rate in ["''0.055''", "''0.109''", "''0.218''", "''0.437''"]))
+    }', '${ ''The PHY ook has 33 preambles'' and (profile or not (False and preamble_id != ''None'' and
+    int(preamble_id) > 33)) }', '${ ''This rate needs the PHY hprf'' and (profile or not (True and rate
+    in ["''1.95''", "''7.8''", "''31.2''", "''62.4''", "''124.8''"])) }', '${ ''This rate needs the PHY
+    bpm'' and (profile or not (False and rate in ["''0.11''", "''0.85''", "''1.7''"])) }', '${ ''1.7 Mb/s
+    needs the PRF 4, and 27.24 another'' and (profile or not (True and (rate in ["''27.24''"] if prf in
+    ["''4''"] else rate in ["''1.7''"]))) }', '${ ''The dynamic PHR goes with hprf, and the extended with
+    bpm'' and (profile or not (phr in ["''extended''"] if False else (True or False) and phr in ["''dynamic''"]))
     }', '${ ''The dynamic PHR has no 6.81 or 27.24 Mb/s'' and (profile or not (False and phr in ["''dynamic''"]
     and rate in ["''6.81''", "''27.24''"])) }', '${ ''Give a code or an 802.15.8 preamble, not both''
     and (profile or not (code not in (''None'', ''9'') and preamble_id != ''None'')) }', '${ ''Give a
@@ -216,6 +230,7 @@ templates:
         carrier=${carrier},
         code=${code},
         preamble_id=${preamble_id},
+        equal_pulses=${equal_pulses},
         psr=${psr},
         sfd=${sfd},
         prf=${prf},
@@ -242,12 +257,12 @@ templates:
         fira_multi_node=${fira_multi_node},
         fira_rframe=${fira_rframe})
   callbacks: ['set_options( profile=${profile}, channel=${channel}, pac_channel=${pac_channel}, carrier=${carrier},
-      code=${code}, preamble_id=${preamble_id}, psr=${psr}, sfd=${sfd}, prf=${prf}, rate=${rate}, phr=${phr},
-      fast_phr=${fast_phr}, ranging=${ranging}, fcs=${fcs}, sp=${sp}, sts_key=${sts_key}, sts_iv=${sts_iv},
-      sts_segments=${sts_segments}, sts_length=${sts_length}, sts_gap=${sts_gap}, sts_gap_index=${sts_gap_index},
-      sts_advance=${sts_advance}, sts_step=${sts_step}, sts_keys=${sts_keys}, sts_window=${sts_window},
-      fira_session=${fira_session}, fira_vupper64=${fira_vupper64}, fira_slot=${fira_slot}, fira_round=${fira_round},
-      fira_multi_node=${fira_multi_node}, fira_rframe=${fira_rframe})']
+      code=${code}, preamble_id=${preamble_id}, equal_pulses=${equal_pulses}, psr=${psr}, sfd=${sfd},
+      prf=${prf}, rate=${rate}, phr=${phr}, fast_phr=${fast_phr}, ranging=${ranging}, fcs=${fcs}, sp=${sp},
+      sts_key=${sts_key}, sts_iv=${sts_iv}, sts_segments=${sts_segments}, sts_length=${sts_length}, sts_gap=${sts_gap},
+      sts_gap_index=${sts_gap_index}, sts_advance=${sts_advance}, sts_step=${sts_step}, sts_keys=${sts_keys},
+      sts_window=${sts_window}, fira_session=${fira_session}, fira_vupper64=${fira_vupper64}, fira_slot=${fira_slot},
+      fira_round=${fira_round}, fira_multi_node=${fira_multi_node}, fira_rframe=${fira_rframe})']
 documentation: |-
   Coded bits to the chips of a whole frame, as signed bytes, with its SYNC, SFD and any STS. The STS's keys are set here, or in a PDU's metadata. A frame's tags beat this block's fields.
 
@@ -258,12 +273,13 @@ documentation: |-
   802.15.8 band: Band of the 802.15.8 plan, in place of the HRP channel.
   Carrier (Hz): Carrier frequency, in place of the channel's own.
   Code: Preamble code (default 9, 25 for hprf, 25 for mms).
-  802.15.8 preamble: 802.15.8 preamble, in place of the code.
+  802.15.8 preamble: 802.15.8 preamble, in place of the code; for ook, a Gold sequence from 1 to 33.
+  Equal pulses: With an 802.15.8 preamble: give all pulses one level, not all frames one mean power (default false).
   SYNC symbols: SYNC symbols; to a receiver, the fewest to expect (default 64).
   SFD: Start-of-frame delimiter (default 2).
   PRF (MHz): bpm: mean pulse repetition frequency; 16 for codes 1 to 8, else 64.
-  Rate (Mb/s): Data rate, by default 7.8 with the dynamic header; where the header names it, a receiver takes this as the slowest to search for (default 6.81).
-  PHR: Header. bpm: standard up to 127 octets, extended up to 1023. hprf: standard or dynamic, up to 4095 (default standard).
+  Rate (Mb/s): Data rate, by default 7.8 with the dynamic header; where the header names it, a receiver takes this as the slowest to search for (default 6.81, 0.055 for ook).
+  PHR: Header. bpm and ook: standard up to 127 octets, extended up to 1023. hprf: standard or dynamic, up to 4095 (default standard).
   Fast PHR: bpm: the header goes at the data rate (default false).
   Ranging: Set the header's ranging bit (default false).
   FCS: Frame check sequence to append or check (default 16).

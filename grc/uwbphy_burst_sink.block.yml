@@ -13,8 +13,8 @@ parameters:
   label: PHY
   dtype: enum
   default: None
-  options: [None, '''bpm''', '''hprf''', '''mms''', '''oqpsk''']
-  option_labels: [Default (bpm), bpm, hprf, mms, oqpsk]
+  options: [None, '''bpm''', '''hprf''', '''ook''', '''mms''', '''oqpsk''']
+  option_labels: [Default (bpm), bpm, hprf, ook, mms, oqpsk]
   hide: ${ 'part' if phy == 'None' else 'none' }
 - {id: profile, label: Profile, dtype: string, default: '', hide: '${ ''part'' if profile in (None, '''')
     else ''none'' }'}

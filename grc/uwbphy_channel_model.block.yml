@@ -9,8 +9,8 @@ parameters:
   label: PHY
   dtype: enum
   default: None
-  options: [None, '''bpm''', '''hprf''', '''mms''', '''oqpsk''']
-  option_labels: [Default (bpm), bpm, hprf, mms, oqpsk]
+  options: [None, '''bpm''', '''hprf''', '''ook''', '''mms''', '''oqpsk''']
+  option_labels: [Default (bpm), bpm, hprf, ook, mms, oqpsk]
   hide: ${ 'part' if phy == 'None' else 'none' }
 - {id: profile, label: Profile, dtype: string, default: '', hide: '${ ''part'' if profile in (None, '''')
     else ''none'' }'}
@@ -39,6 +39,38 @@ parameters:
 - {id: pulse_rate, label: Pulse rate (S/s), category: PHY, dtype: raw, default: None, hide: '${ (''all''
     if not (pulse not in ('''', ''rrc'', ''butterworth'') or profile) else ''part'') if pulse_rate in
     (None, '''') else ''none'' }'}
+- id: preamble_id
+  label: 802.15.8 preamble
+  category: PHY
+  dtype: enum
+  default: None
+  options: [None, '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14', '15', '16',
+    '17', '18', '19', '20', '21', '22', '23', '24', '25', '26', '27', '28', '29', '30', '31', '32', '33',
+    '34', '35', '36', '37', '38', '39', '40', '41', '42', '43', '44', '45', '46', '47', '48']
+  option_labels: ['Default (, 1 for ook)', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12',
+    '13', '14', '15', '16', '17', '18', '19', '20', '21', '22', '23', '24', '25', '26', '27', '28', '29',
+    '30', '31', '32', '33', '34', '35', '36', '37', '38', '39', '40', '41', '42', '43', '44', '45', '46',
+    '47', '48']
+  hide: ${ ('all' if not (phy in ('None', "'bpm'") or phy == "'ook'" or profile) else 'part') if preamble_id
+    == 'None' else 'none' }
+- id: equal_pulses
+  label: Equal pulses
+  category: PHY
+  dtype: enum
+  default: None
+  options: [None, 'False', 'True']
+  option_labels: [Default (No), 'No', 'Yes']
+  hide: ${ ('all' if not (preamble_id != 'None' or profile) else 'part') if equal_pulses == 'None' else
+    'none' }
+- id: prf
+  label: PRF (MHz)
+  category: PHY
+  dtype: enum
+  default: None
+  options: [None, '''4''', '''16''', '''64''']
+  option_labels: [Default, '4', '16', '64']
+  hide: ${ ('all' if not (phy in ('None', "'bpm'") or profile) else 'part') if prf == 'None' else 'none'
+    }
 - {id: nb_channel, label: Narrowband channel, category: PHY, dtype: raw, default: None, hide: '${ (''all''
     if not (phy == "''oqpsk''" or profile) else ''part'') if nb_channel in (None, '''') else ''none''
     }'}
@@ -107,10 +139,11 @@ asserts: ['${ ''The sample rate must be 100e6 or more, or 2e6 for oqpsk'' and (s
     -60 to 80 dB'' and (dc is None or -60 <= dc <= 80) }', '${ ''Tone (dB) takes -60 to 80 dB'' and (tone
     is None or -60 <= tone <= 80) }', '${ ''Tone frequency (Hz) takes -1e+11 to 1e+11 Hz'' and (tone_frequency
     is None or -1e+11 <= tone_frequency <= 1e+11) }', '${ ''Seed takes 0 to 4294967295'' and (seed is
-    None or 0 <= seed <= 4294967295) }', '${ ''Give a channel or an 802.15.8 band, not both'' and (profile
-    or not (channel not in (''None'', ''9'') and pac_channel != ''None'')) }', '${ ''DC and a tone are
-    levels over the noise, so give Ep/N0'' and (profile or not (ep_n0 is None and (dc, tone) != (None,
-    None))) }']
+    None or 0 <= seed <= 4294967295) }', '${ ''The PHY ook has 33 preambles'' and (profile or not (phy
+    == "''ook''" and preamble_id != ''None'' and int(preamble_id) > 33)) }', '${ ''Give a channel or an
+    802.15.8 band, not both'' and (profile or not (channel not in (''None'', ''9'') and pac_channel !=
+    ''None'')) }', '${ ''DC and a tone are levels over the noise, so give Ep/N0'' and (profile or not
+    (ep_n0 is None and (dc, tone) != (None, None))) }']
 templates:
   imports: from gnuradio import uwbphy
   make: |-
@@ -123,6 +156,9 @@ templates:
         carrier=${carrier},
         pulse=${pulse},
         pulse_rate=${pulse_rate},
+        preamble_id=${preamble_id},
+        equal_pulses=${equal_pulses},
+        prf=${prf},
         nb_channel=${nb_channel},
         amplitude=${amplitude},
         ep_n0=${ep_n0},
@@ -151,6 +187,9 @@ documentation: |-
   Carrier (Hz): Carrier frequency, in place of the channel's own.
   Pulse: Pulse shape: rrc, butterworth, a file of samples, or samples with commas between (default rrc).
   Pulse rate (S/s): Sample rate of a pulse given as samples; the stream's by default.
+  802.15.8 preamble: 802.15.8 preamble, in place of the code; for ook, a Gold sequence from 1 to 33.
+  Equal pulses: With an 802.15.8 preamble: give all pulses one level, not all frames one mean power (default false).
+  PRF (MHz): bpm: mean pulse repetition frequency; 16 for codes 1 to 8, else 64.
   Narrowband channel: oqpsk: the channel; 0 to 49 lie from 5725 MHz up, and the others from 5925 (default 3).
   Amplitude: RMS of a run with a pulse in every chip; full scale is 1 (default 0.4).
   Ep/N0 (dB): Pulse energy over noise density; no noise by default.

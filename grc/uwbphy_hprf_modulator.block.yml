@@ -49,10 +49,10 @@ parameters:
   label: Rate (Mb/s)
   dtype: enum
   default: None
-  options: [None, '''0.11''', '''0.85''', '''1.7''', '''1.95''', '''6.81''', '''7.8''', '''27.24''', '''31.2''',
-    '''62.4''', '''124.8''']
-  option_labels: [Default (6.81), '0.11', '0.85', '1.7', '1.95', '6.81', '7.8', '27.24', '31.2', '62.4',
-    '124.8']
+  options: [None, '''0.055''', '''0.109''', '''0.11''', '''0.218''', '''0.437''', '''0.85''', '''1.7''',
+    '''1.95''', '''6.81''', '''7.8''', '''27.24''', '''31.2''', '''62.4''', '''124.8''']
+  option_labels: ['Default (6.81, 0.055 for ook)', '0.055', '0.109', '0.11', '0.218', '0.437', '0.85',
+    '1.7', '1.95', '6.81', '7.8', '27.24', '31.2', '62.4', '124.8']
   hide: ${ 'part' if rate == 'None' else 'none' }
 - id: phr
   label: PHR
@@ -165,7 +165,7 @@ outputs:
 - {domain: stream, dtype: byte}
 - {domain: message, id: dropped, optional: true}
 asserts: ['${ ''Carrier (Hz) takes 1e+08 to 2e+10 Hz'' and (carrier is None or 100000000 <= carrier <=
-    2e+10) }', '${ ''SYNC symbols takes 16 to 4096'' and (psr is None or 16 <= psr <= 4096) }', '${ ''STS
+    2e+10) }', '${ ''SYNC symbols takes 8 to 4096'' and (psr is None or 8 <= psr <= 4096) }', '${ ''STS
     key takes 32 hex digits'' and (sum(map(sts_key.lower().replace(''0x'', '''').count, ''0123456789abcdef''))
     in (0, 32)) }', '${ ''STS IV takes 32 hex digits'' and (sum(map(sts_iv.lower().replace(''0x'', '''').count,
     ''0123456789abcdef'')) in (0, 32)) }', '${ ''STS length takes 1 to 2048'' and (sts_length is None
@@ -176,15 +176,18 @@ asserts: ['${ ''Carrier (Hz) takes 1e+08 to 2e+10 Hz'' and (carrier is None or 1
     '''').count, ''0123456789abcdef'')) in (0, 16)) }', '${ ''FiRa slot takes 1 to 65535'' and (fira_slot
     is None or 1 <= fira_slot <= 65535) }', '${ ''FiRa round takes 0 to 255'' and (fira_round is None
     or 0 <= fira_round <= 255) }', '${ ''FiRa multi node takes 0 to 255'' and (fira_multi_node is None
-    or 0 <= fira_multi_node <= 255) }', '${ ''This rate needs the PHY hprf'' and (profile or not (False
-    and rate in ["''1.95''", "''7.8''", "''31.2''", "''62.4''", "''124.8''"])) }', '${ ''This rate needs
-    the PHY bpm'' and (profile or not (True and rate in ["''0.11''", "''0.85''", "''1.7''"])) }', '${
-    ''The dynamic PHR goes with hprf, and the extended with bpm'' and (profile or not (phr in ["''extended''"]
-    if True else False and phr in ["''dynamic''"])) }', '${ ''LDPC needs the dynamic PHR'' and (profile
-    or not (True and fec in ["''ldpc''"] and not phr in ["''dynamic''"])) }', '${ ''The dynamic PHR has
-    no 6.81 or 27.24 Mb/s'' and (profile or not (True and phr in ["''dynamic''"] and rate in ["''6.81''",
-    "''27.24''"])) }', '${ ''Give a channel or an 802.15.8 band, not both'' and (profile or not (channel
-    not in (''None'', ''9'') and pac_channel != ''None'')) }']
+    or 0 <= fira_multi_node <= 255) }', '${ ''The rates 0.055, 0.109, 0.218 and 0.437 are those of the
+    PHY ook'' and (profile or not (rate != ''None'' and not rate in ["''0.055''", "''0.109''", "''0.218''",
+    "''0.437''"] if False else (False or True) and rate in ["''0.055''", "''0.109''", "''0.218''", "''0.437''"]))
+    }', '${ ''This rate needs the PHY hprf'' and (profile or not (False and rate in ["''1.95''", "''7.8''",
+    "''31.2''", "''62.4''", "''124.8''"])) }', '${ ''This rate needs the PHY bpm'' and (profile or not
+    (True and rate in ["''0.11''", "''0.85''", "''1.7''"])) }', '${ ''The dynamic PHR goes with hprf,
+    and the extended with bpm'' and (profile or not (phr in ["''extended''"] if True else (False or False)
+    and phr in ["''dynamic''"])) }', '${ ''LDPC needs the dynamic PHR'' and (profile or not (True and
+    fec in ["''ldpc''"] and not phr in ["''dynamic''"])) }', '${ ''The dynamic PHR has no 6.81 or 27.24
+    Mb/s'' and (profile or not (True and phr in ["''dynamic''"] and rate in ["''6.81''", "''27.24''"]))
+    }', '${ ''Give a channel or an 802.15.8 band, not both'' and (profile or not (channel not in (''None'',
+    ''9'') and pac_channel != ''None'')) }']
 templates:
   imports: from gnuradio import uwbphy
   make: |-
@@ -239,8 +242,8 @@ documentation: |-
   SYNC symbols: SYNC symbols; to a receiver, the fewest to expect (default 64).
   SYNC symbols by rate: hprf: SYNC symbols for each rate, as 1.95/ldpc=200,1.95=128,7.8=48; each is rounded up to 32, 64, 128 or 256.
   SFD: Start-of-frame delimiter (default 2).
-  Rate (Mb/s): Data rate, by default 7.8 with the dynamic header; where the header names it, a receiver takes this as the slowest to search for (default 6.81).
-  PHR: Header. bpm: standard up to 127 octets, extended up to 1023. hprf: standard or dynamic, up to 4095 (default standard).
+  Rate (Mb/s): Data rate, by default 7.8 with the dynamic header; where the header names it, a receiver takes this as the slowest to search for (default 6.81, 0.055 for ook).
+  PHR: Header. bpm and ook: standard up to 127 octets, extended up to 1023. hprf: standard or dynamic, up to 4095 (default standard).
   FEC: hprf: the code, k7 by default; ldpc needs the dynamic header. 6.81 and 27.24 Mb/s have their own.
   Ranging: Set the header's ranging bit (default false).
   FCS: Frame check sequence to append or check (default 16).

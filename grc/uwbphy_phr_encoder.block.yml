@@ -8,8 +8,8 @@ parameters:
   label: PHY
   dtype: enum
   default: None
-  options: [None, '''bpm''', '''hprf''']
-  option_labels: [Default (bpm), bpm, hprf]
+  options: [None, '''bpm''', '''hprf''', '''ook''']
+  option_labels: [Default (bpm), bpm, hprf, ook]
   hide: ${ 'part' if phy == 'None' else 'none' }
 - {id: profile, label: Profile, dtype: string, default: '', hide: '${ ''part'' if profile in (None, '''')
     else ''none'' }'}
@@ -31,20 +31,20 @@ parameters:
   label: Rate (Mb/s)
   dtype: enum
   default: None
-  options: [None, '''0.11''', '''0.85''', '''1.7''', '''1.95''', '''6.81''', '''7.8''', '''27.24''', '''31.2''',
-    '''62.4''', '''124.8''']
-  option_labels: [Default (6.81), '0.11', '0.85', '1.7', '1.95', '6.81', '7.8', '27.24', '31.2', '62.4',
-    '124.8']
-  hide: ${ ('all' if not (phy in ('None', "'bpm'") or phy == "'hprf'" or profile) else 'part') if rate
-    == 'None' else 'none' }
+  options: [None, '''0.055''', '''0.109''', '''0.11''', '''0.218''', '''0.437''', '''0.85''', '''1.7''',
+    '''1.95''', '''6.81''', '''7.8''', '''27.24''', '''31.2''', '''62.4''', '''124.8''']
+  option_labels: ['Default (6.81, 0.055 for ook)', '0.055', '0.109', '0.11', '0.218', '0.437', '0.85',
+    '1.7', '1.95', '6.81', '7.8', '27.24', '31.2', '62.4', '124.8']
+  hide: ${ ('all' if not (phy in ('None', "'bpm'") or phy == "'hprf'" or phy == "'ook'" or profile) else
+    'part') if rate == 'None' else 'none' }
 - id: phr
   label: PHR
   dtype: enum
   default: None
   options: [None, '''standard''', '''extended''', '''dynamic''']
   option_labels: [Default (standard), standard, extended, dynamic]
-  hide: ${ ('all' if not (phy in ('None', "'bpm'") or phy == "'hprf'" or profile) else 'part') if phr
-    == 'None' else 'none' }
+  hide: ${ ('all' if not (phy in ('None', "'bpm'") or phy == "'hprf'" or phy == "'ook'" or profile) else
+    'part') if phr == 'None' else 'none' }
 - id: fec
   label: FEC
   dtype: enum
@@ -59,8 +59,8 @@ parameters:
   default: None
   options: [None, 'False', 'True']
   option_labels: [Default (No), 'No', 'Yes']
-  hide: ${ ('all' if not (phy in ('None', "'bpm'") or phy == "'hprf'" or profile) else 'part') if ranging
-    == 'None' else 'none' }
+  hide: ${ ('all' if not (phy in ('None', "'bpm'") or phy == "'hprf'" or phy == "'ook'" or profile) else
+    'part') if ranging == 'None' else 'none' }
 - id: sp
   label: STS configuration
   dtype: enum
@@ -85,17 +85,20 @@ inputs:
 outputs:
 - {domain: stream, dtype: byte}
 - {domain: message, id: dropped, optional: true}
-asserts: ['${ ''SYNC symbols takes 16 to 4096'' and (psr is None or 16 <= psr <= 4096) }', '${ ''This
-    rate needs the PHY hprf'' and (profile or not (phy in (''None'', "''bpm''") and rate in ["''1.95''",
-    "''7.8''", "''31.2''", "''62.4''", "''124.8''"])) }', '${ ''This rate needs the PHY bpm'' and (profile
-    or not (phy == "''hprf''" and rate in ["''0.11''", "''0.85''", "''1.7''"])) }', '${ ''1.7 Mb/s needs
-    the PRF 4, and 27.24 another'' and (profile or not (phy in (''None'', "''bpm''") and (rate in ["''27.24''"]
-    if prf in ["''4''"] else rate in ["''1.7''"]))) }', '${ ''The dynamic PHR goes with hprf, and the
-    extended with bpm'' and (profile or not (phr in ["''extended''"] if phy == "''hprf''" else phy in
-    (''None'', "''bpm''") and phr in ["''dynamic''"])) }', '${ ''LDPC needs the dynamic PHR'' and (profile
-    or not (phy == "''hprf''" and fec in ["''ldpc''"] and not phr in ["''dynamic''"])) }', '${ ''The dynamic
-    PHR has no 6.81 or 27.24 Mb/s'' and (profile or not (phy == "''hprf''" and phr in ["''dynamic''"]
-    and rate in ["''6.81''", "''27.24''"])) }']
+asserts: ['${ ''SYNC symbols takes 8 to 4096'' and (psr is None or 8 <= psr <= 4096) }', '${ ''The rates
+    0.055, 0.109, 0.218 and 0.437 are those of the PHY ook'' and (profile or not (rate != ''None'' and
+    not rate in ["''0.055''", "''0.109''", "''0.218''", "''0.437''"] if phy == "''ook''" else (phy in
+    (''None'', "''bpm''") or phy == "''hprf''") and rate in ["''0.055''", "''0.109''", "''0.218''", "''0.437''"]))
+    }', '${ ''This rate needs the PHY hprf'' and (profile or not (phy in (''None'', "''bpm''") and rate
+    in ["''1.95''", "''7.8''", "''31.2''", "''62.4''", "''124.8''"])) }', '${ ''This rate needs the PHY
+    bpm'' and (profile or not (phy == "''hprf''" and rate in ["''0.11''", "''0.85''", "''1.7''"])) }',
+  '${ ''1.7 Mb/s needs the PRF 4, and 27.24 another'' and (profile or not (phy in (''None'', "''bpm''")
+    and (rate in ["''27.24''"] if prf in ["''4''"] else rate in ["''1.7''"]))) }', '${ ''The dynamic PHR
+    goes with hprf, and the extended with bpm'' and (profile or not (phr in ["''extended''"] if phy ==
+    "''hprf''" else (phy in (''None'', "''bpm''") or phy == "''ook''") and phr in ["''dynamic''"])) }',
+  '${ ''LDPC needs the dynamic PHR'' and (profile or not (phy == "''hprf''" and fec in ["''ldpc''"] and
+    not phr in ["''dynamic''"])) }', '${ ''The dynamic PHR has no 6.81 or 27.24 Mb/s'' and (profile or
+    not (phy == "''hprf''" and phr in ["''dynamic''"] and rate in ["''6.81''", "''27.24''"])) }']
 templates:
   imports: from gnuradio import uwbphy
   make: |-
@@ -124,8 +127,8 @@ documentation: |-
   SYNC symbols: SYNC symbols; to a receiver, the fewest to expect (default 64).
   SYNC symbols by rate: hprf: SYNC symbols for each rate, as 1.95/ldpc=200,1.95=128,7.8=48; each is rounded up to 32, 64, 128 or 256.
   PRF (MHz): bpm: mean pulse repetition frequency; 16 for codes 1 to 8, else 64.
-  Rate (Mb/s): Data rate, by default 7.8 with the dynamic header; where the header names it, a receiver takes this as the slowest to search for (default 6.81).
-  PHR: Header. bpm: standard up to 127 octets, extended up to 1023. hprf: standard or dynamic, up to 4095 (default standard).
+  Rate (Mb/s): Data rate, by default 7.8 with the dynamic header; where the header names it, a receiver takes this as the slowest to search for (default 6.81, 0.055 for ook).
+  PHR: Header. bpm and ook: standard up to 127 octets, extended up to 1023. hprf: standard or dynamic, up to 4095 (default standard).
   FEC: hprf: the code, k7 by default; ldpc needs the dynamic header. 6.81 and 27.24 Mb/s have their own.
   Ranging: Set the header's ranging bit (default false).
   STS configuration: Packet configuration: no STS, STS before the header, after the data, or alone; a receiver takes auto too (default 0).

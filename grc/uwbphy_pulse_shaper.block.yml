@@ -5,6 +5,13 @@ category: '[UWB PHY]/Transmit stages'
 flags: [python]
 parameters:
 - {id: sample_rate, label: Sample rate, dtype: real, default: 998.4e6}
+- id: phy
+  label: PHY
+  dtype: enum
+  default: None
+  options: [None, '''bpm''', '''hprf''', '''ook''']
+  option_labels: [Default (bpm), bpm, hprf, ook]
+  hide: ${ 'part' if phy == 'None' else 'none' }
 - {id: profile, label: Profile, dtype: string, default: '', hide: '${ ''part'' if profile in (None, '''')
     else ''none'' }'}
 - id: channel
@@ -14,7 +21,8 @@ parameters:
   options: [None, '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14', '15']
   option_labels: [Default (9), '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13',
     '14', '15']
-  hide: ${ 'part' if channel == 'None' else 'none' }
+  hide: ${ ('all' if not (not phy == "'oqpsk'" or profile) else 'part') if channel == 'None' else 'none'
+    }
 - id: pac_channel
   label: 802.15.8 band
   category: PHY
@@ -22,11 +30,12 @@ parameters:
   default: None
   options: [None, '1', '2', '3', '4', '5', '6', '7', '8', '9']
   option_labels: [Default, '1', '2', '3', '4', '5', '6', '7', '8', '9']
-  hide: ${ 'part' if pac_channel == 'None' else 'none' }
+  hide: ${ ('all' if not (not phy == "'oqpsk'" or profile) else 'part') if pac_channel == 'None' else
+    'none' }
 - {id: carrier, label: Carrier (Hz), category: PHY, dtype: raw, default: None, hide: '${ ''part'' if carrier
     in (None, '''') else ''none'' }'}
-- {id: pulse, label: Pulse, category: PHY, dtype: string, default: '', hide: '${ ''part'' if pulse in
-    (None, '''') else ''none'' }'}
+- {id: pulse, label: Pulse, category: PHY, dtype: string, default: '', hide: '${ (''all'' if not (not
+    phy == "''oqpsk''" or profile) else ''part'') if pulse in (None, '''') else ''none'' }'}
 - {id: pulse_rate, label: Pulse rate (S/s), category: PHY, dtype: raw, default: None, hide: '${ (''all''
     if not (pulse not in ('''', ''rrc'', ''butterworth'') or profile) else ''part'') if pulse_rate in
     (None, '''') else ''none'' }'}
@@ -57,6 +66,7 @@ templates:
   make: |-
     uwbphy.pulse_shaper(
         sample_rate=${sample_rate},
+        phy=${phy},
         profile=${profile},
         channel=${channel},
         pac_channel=${pac_channel},
@@ -67,14 +77,15 @@ templates:
         frame_gap=${frame_gap},
         tx_delay=${tx_delay},
         burst_multiple=${burst_multiple})
-  callbacks: ['set_options( profile=${profile}, channel=${channel}, pac_channel=${pac_channel}, carrier=${carrier},
-      pulse=${pulse}, pulse_rate=${pulse_rate}, amplitude=${amplitude}, frame_gap=${frame_gap}, tx_delay=${tx_delay},
-      burst_multiple=${burst_multiple})']
+  callbacks: ['set_options( phy=${phy}, profile=${profile}, channel=${channel}, pac_channel=${pac_channel},
+      carrier=${carrier}, pulse=${pulse}, pulse_rate=${pulse_rate}, amplitude=${amplitude}, frame_gap=${frame_gap},
+      tx_delay=${tx_delay}, burst_multiple=${burst_multiple})']
 documentation: |-
-  The last stage: chips to a burst of samples, with the same tags and timing as the UWB Transmitter gives.
+  The last stage: chips to a burst of samples, with the same tags and timing as the UWB Transmitter gives. For chips other than BPM's and HPRF's, give it the PHY.
 
   Fields left at Default or None take the profile's value, or else the default.
 
+  PHY: The PHY (default bpm).
   Profile: Named settings, or a profile file; other options override it.
   Channel: HRP channel; sets the carrier and the pulse's duration (default 9).
   802.15.8 band: Band of the 802.15.8 plan, in place of the HRP channel.

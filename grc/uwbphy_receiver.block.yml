@@ -9,16 +9,16 @@ parameters:
   label: Input type
   dtype: enum
   hide: part
-  options: ['''cf32''', '''ci16''', '''ci8''']
-  option_labels: [Complex float, Complex int16, Complex int8]
+  options: ['''cf32''', '''ci16''', '''ci8''', '''rf32''']
+  option_labels: [Complex float, Complex int16, Complex int8, Float]
   option_attributes:
-    type: [complex, sc16, sc8]
+    type: [complex, sc16, sc8, float]
 - id: phy
   label: PHY
   dtype: enum
   default: None
-  options: [None, '''bpm''', '''hprf''', '''mms''', '''oqpsk''']
-  option_labels: [Default (bpm), bpm, hprf, mms, oqpsk]
+  options: [None, '''bpm''', '''hprf''', '''ook''', '''mms''', '''oqpsk''']
+  option_labels: [Default (bpm), bpm, hprf, ook, mms, oqpsk]
   hide: ${ 'part' if phy == 'None' else 'none' }
 - {id: profile, label: Profile, dtype: string, default: '', hide: '${ ''part'' if profile in (None, '''')
     else ''none'' }'}
@@ -56,8 +56,8 @@ parameters:
   option_labels: [Default (9), '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14',
     '15', '16', '17', '18', '19', '20', '21', '22', '23', '24', '25', '26', '27', '28', '29', '30', '31',
     '32']
-  hide: ${ ('all' if not (not phy == "'oqpsk'" or profile) else 'part') if code == 'None' else 'none'
-    }
+  hide: ${ ('all' if not (phy in ('None', "'bpm'") or phy == "'hprf'" or phy == "'mms'" or profile) else
+    'part') if code == 'None' else 'none' }
 - id: preamble_id
   label: 802.15.8 preamble
   category: PHY
@@ -66,10 +66,20 @@ parameters:
   options: [None, '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14', '15', '16',
     '17', '18', '19', '20', '21', '22', '23', '24', '25', '26', '27', '28', '29', '30', '31', '32', '33',
     '34', '35', '36', '37', '38', '39', '40', '41', '42', '43', '44', '45', '46', '47', '48']
-  option_labels: [Default, '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14',
-    '15', '16', '17', '18', '19', '20', '21', '22', '23', '24', '25', '26', '27', '28', '29', '30', '31',
-    '32', '33', '34', '35', '36', '37', '38', '39', '40', '41', '42', '43', '44', '45', '46', '47', '48']
-  hide: ${ ('all' if not (phy in ('None', "'bpm'") or profile) else 'part') if preamble_id == 'None' else
+  option_labels: ['Default (, 1 for ook)', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12',
+    '13', '14', '15', '16', '17', '18', '19', '20', '21', '22', '23', '24', '25', '26', '27', '28', '29',
+    '30', '31', '32', '33', '34', '35', '36', '37', '38', '39', '40', '41', '42', '43', '44', '45', '46',
+    '47', '48']
+  hide: ${ ('all' if not (phy in ('None', "'bpm'") or phy == "'ook'" or profile) else 'part') if preamble_id
+    == 'None' else 'none' }
+- id: equal_pulses
+  label: Equal pulses
+  category: PHY
+  dtype: enum
+  default: None
+  options: [None, 'False', 'True']
+  option_labels: [Default (No), 'No', 'Yes']
+  hide: ${ ('all' if not (preamble_id != 'None' or profile) else 'part') if equal_pulses == 'None' else
     'none' }
 - {id: psr, label: SYNC symbols, dtype: raw, default: None, hide: '${ (''all'' if not (not phy == "''oqpsk''"
     or profile) else ''part'') if psr in (None, '''') else ''none'' }'}
@@ -82,7 +92,8 @@ parameters:
   default: None
   options: [None, '''0''', '''1''', '''2''', '''3''', '''4''', '''long''', '''dw8''', '''dw16''', '''dw64''']
   option_labels: [Default (2), '0', '1', '2', '3', '4', long, dw8, dw16, dw64]
-  hide: ${ ('all' if not (not phy == "'oqpsk'" or profile) else 'part') if sfd == 'None' else 'none' }
+  hide: ${ ('all' if not (phy in ('None', "'bpm'") or phy == "'hprf'" or phy == "'mms'" or profile) else
+    'part') if sfd == 'None' else 'none' }
 - id: prf
   label: PRF (MHz)
   category: PHY
@@ -96,20 +107,20 @@ parameters:
   label: Rate (Mb/s)
   dtype: enum
   default: None
-  options: [None, '''0.11''', '''0.85''', '''1.7''', '''1.95''', '''6.81''', '''7.8''', '''27.24''', '''31.2''',
-    '''62.4''', '''124.8''']
-  option_labels: [Default (6.81), '0.11', '0.85', '1.7', '1.95', '6.81', '7.8', '27.24', '31.2', '62.4',
-    '124.8']
-  hide: ${ ('all' if not (phy in ('None', "'bpm'") or phy == "'hprf'" or profile) else 'part') if rate
-    == 'None' else 'none' }
+  options: [None, '''0.055''', '''0.109''', '''0.11''', '''0.218''', '''0.437''', '''0.85''', '''1.7''',
+    '''1.95''', '''6.81''', '''7.8''', '''27.24''', '''31.2''', '''62.4''', '''124.8''']
+  option_labels: ['Default (6.81, 0.055 for ook)', '0.055', '0.109', '0.11', '0.218', '0.437', '0.85',
+    '1.7', '1.95', '6.81', '7.8', '27.24', '31.2', '62.4', '124.8']
+  hide: ${ ('all' if not (phy in ('None', "'bpm'") or phy == "'hprf'" or phy == "'ook'" or profile) else
+    'part') if rate == 'None' else 'none' }
 - id: phr
   label: PHR
   dtype: enum
   default: None
   options: [None, '''standard''', '''extended''', '''dynamic''']
   option_labels: [Default (standard), standard, extended, dynamic]
-  hide: ${ ('all' if not (phy in ('None', "'bpm'") or phy == "'hprf'" or profile) else 'part') if phr
-    == 'None' else 'none' }
+  hide: ${ ('all' if not (phy in ('None', "'bpm'") or phy == "'hprf'" or phy == "'ook'" or profile) else
+    'part') if phr == 'None' else 'none' }
 - id: fec
   label: FEC
   dtype: enum
@@ -133,8 +144,8 @@ parameters:
   default: None
   options: [None, 'False', 'True']
   option_labels: [Default (No), 'No', 'Yes']
-  hide: ${ ('all' if not (phy in ('None', "'bpm'") or phy == "'hprf'" or profile) else 'part') if ranging
-    == 'None' else 'none' }
+  hide: ${ ('all' if not (phy in ('None', "'bpm'") or phy == "'hprf'" or phy == "'ook'" or profile) else
+    'part') if ranging == 'None' else 'none' }
 - id: fcs
   label: FCS
   category: PHY
@@ -260,6 +271,14 @@ parameters:
   option_labels: [Default (3), '0', '1', '2', '3']
   hide: ${ ('all' if not (fira_session is not None or profile) else 'part') if fira_rframe == 'None' else
     'none' }
+- id: detector
+  label: Detector
+  dtype: enum
+  default: None
+  options: [None, '''coherent''', '''energy''']
+  option_labels: [Default (coherent), coherent, energy]
+  hide: ${ ('all' if not (phy in ('None', "'bpm'") or phy == "'ook'" or profile) else 'part') if detector
+    == 'None' else 'none' }
 - {id: max_ppm, label: Largest clock offset (ppm), dtype: raw, default: None, hide: '${ ''part'' if max_ppm
     in (None, '''') else ''none'' }'}
 - id: swap_iq
@@ -292,19 +311,19 @@ inputs:
 outputs:
 - {domain: message, id: out, optional: true}
 asserts: ['${ ''The sample rate must be 491.52e6 or more, or 2e6 for oqpsk'' and (sample_rate >= (2e6
-    if phy == "''oqpsk''" or profile else 4.915e+08)) }', '${ ''Carrier (Hz) takes 1e+08 to 2e+10 Hz''
-    and (carrier is None or 100000000 <= carrier <= 2e+10) }', '${ ''Pulse rate (S/s) takes 1e+08 to 1e+12
-    S/s'' and (pulse_rate is None or 100000000 <= pulse_rate <= 1e+12) }', '${ ''SYNC symbols takes 16
-    to 4096'' and (psr is None or 16 <= psr <= 4096) }', '${ ''Gap takes 0 to 64'' and (gap is None or
-    0 <= gap <= 64) }', '${ ''MSR takes 16 to 512'' and (msr is None or 16 <= msr <= 512) }', '${ ''Narrowband
-    channel takes 0 to 249'' and (nb_channel is None or 0 <= nb_channel <= 249) }', '${ ''STS key takes
-    32 hex digits'' and (sum(map(sts_key.lower().replace(''0x'', '''').count, ''0123456789abcdef'')) in
-    (0, 32)) }', '${ ''STS IV takes 32 hex digits'' and (sum(map(sts_iv.lower().replace(''0x'', '''').count,
-    ''0123456789abcdef'')) in (0, 32)) }', '${ ''STS length takes 1 to 2048'' and (sts_length is None
-    or 1 <= sts_length <= 2048) }', '${ ''STS step takes 1 to 4294967295'' and (sts_step is None or 1
-    <= sts_step <= 4294967295) }', '${ ''STS window takes 1 to 65536'' and (sts_window is None or 1 <=
-    sts_window <= 65536) }', '${ ''FiRa session takes 0 to 4294967295'' and (fira_session is None or 0
-    <= fira_session <= 4294967295) }', '${ ''FiRa vupper64 takes 16 hex digits'' and (sum(map(fira_vupper64.lower().replace(''0x'',
+    if phy == "''oqpsk''" or profile or detector == "''energy''" else 4.915e+08)) }', '${ ''Carrier (Hz)
+    takes 1e+08 to 2e+10 Hz'' and (carrier is None or 100000000 <= carrier <= 2e+10) }', '${ ''Pulse rate
+    (S/s) takes 1e+08 to 1e+12 S/s'' and (pulse_rate is None or 100000000 <= pulse_rate <= 1e+12) }',
+  '${ ''SYNC symbols takes 8 to 4096'' and (psr is None or 8 <= psr <= 4096) }', '${ ''Gap takes 0 to
+    64'' and (gap is None or 0 <= gap <= 64) }', '${ ''MSR takes 16 to 512'' and (msr is None or 16 <=
+    msr <= 512) }', '${ ''Narrowband channel takes 0 to 249'' and (nb_channel is None or 0 <= nb_channel
+    <= 249) }', '${ ''STS key takes 32 hex digits'' and (sum(map(sts_key.lower().replace(''0x'', '''').count,
+    ''0123456789abcdef'')) in (0, 32)) }', '${ ''STS IV takes 32 hex digits'' and (sum(map(sts_iv.lower().replace(''0x'',
+    '''').count, ''0123456789abcdef'')) in (0, 32)) }', '${ ''STS length takes 1 to 2048'' and (sts_length
+    is None or 1 <= sts_length <= 2048) }', '${ ''STS step takes 1 to 4294967295'' and (sts_step is None
+    or 1 <= sts_step <= 4294967295) }', '${ ''STS window takes 1 to 65536'' and (sts_window is None or
+    1 <= sts_window <= 65536) }', '${ ''FiRa session takes 0 to 4294967295'' and (fira_session is None
+    or 0 <= fira_session <= 4294967295) }', '${ ''FiRa vupper64 takes 16 hex digits'' and (sum(map(fira_vupper64.lower().replace(''0x'',
     '''').count, ''0123456789abcdef'')) in (0, 16)) }', '${ ''FiRa slot takes 1 to 65535'' and (fira_slot
     is None or 1 <= fira_slot <= 65535) }', '${ ''FiRa round takes 0 to 255'' and (fira_round is None
     or 0 <= fira_round <= 255) }', '${ ''FiRa multi node takes 0 to 255'' and (fira_multi_node is None
@@ -314,16 +333,23 @@ asserts: ['${ ''The sample rate must be 491.52e6 or more, or 2e6 for oqpsk'' and
     is None or 0 <= start_hint <= 10000000) }', '${ ''Start doubt (s) takes 0 to 5e-06 s'' and (start_doubt
     is None or 0 <= start_doubt <= 5e-06) }', '${ ''Clock hint (ppm) takes -200 to 200 ppm'' and (ppm_hint
     is None or -200 <= ppm_hint <= 200) }', '${ ''Clock doubt (ppm) takes 0.001 to 2 ppm'' and (ppm_doubt
-    is None or 0.001 <= ppm_doubt <= 2) }', '${ ''This rate needs the PHY hprf'' and (profile or not (phy
-    in (''None'', "''bpm''") and rate in ["''1.95''", "''7.8''", "''31.2''", "''62.4''", "''124.8''"]))
-    }', '${ ''This rate needs the PHY bpm'' and (profile or not (phy == "''hprf''" and rate in ["''0.11''",
-    "''0.85''", "''1.7''"])) }', '${ ''1.7 Mb/s needs the PRF 4, and 27.24 another'' and (profile or not
-    (phy in (''None'', "''bpm''") and (rate in ["''27.24''"] if prf in ["''4''"] else rate in ["''1.7''"])))
-    }', '${ ''The dynamic PHR goes with hprf, and the extended with bpm'' and (profile or not (phr in
-    ["''extended''"] if phy == "''hprf''" else phy in (''None'', "''bpm''") and phr in ["''dynamic''"]))
-    }', '${ ''LDPC needs the dynamic PHR'' and (profile or not (phy == "''hprf''" and fec in ["''ldpc''"]
-    and not phr in ["''dynamic''"])) }', '${ ''The dynamic PHR has no 6.81 or 27.24 Mb/s'' and (profile
-    or not (phy == "''hprf''" and phr in ["''dynamic''"] and rate in ["''6.81''", "''27.24''"])) }', '${
+    is None or 0.001 <= ppm_doubt <= 2) }', '${ ''The rates 0.055, 0.109, 0.218 and 0.437 are those of
+    the PHY ook'' and (profile or not (rate != ''None'' and not rate in ["''0.055''", "''0.109''", "''0.218''",
+    "''0.437''"] if phy == "''ook''" else (phy in (''None'', "''bpm''") or phy == "''hprf''") and rate
+    in ["''0.055''", "''0.109''", "''0.218''", "''0.437''"])) }', '${ ''The PHY ook has 33 preambles''
+    and (profile or not (phy == "''ook''" and preamble_id != ''None'' and int(preamble_id) > 33)) }',
+  '${ ''The energy detector reads ook, and bpm with the SFD 0 or long'' and (profile or not (detector
+    in ["''energy''"] and not (phy == "''ook''" or phy in (''None'', "''bpm''") and sfd in ["''0''", "''long''"])))
+    }', '${ ''This rate needs the PHY hprf'' and (profile or not (phy in (''None'', "''bpm''") and rate
+    in ["''1.95''", "''7.8''", "''31.2''", "''62.4''", "''124.8''"])) }', '${ ''This rate needs the PHY
+    bpm'' and (profile or not (phy == "''hprf''" and rate in ["''0.11''", "''0.85''", "''1.7''"])) }',
+  '${ ''1.7 Mb/s needs the PRF 4, and 27.24 another'' and (profile or not (phy in (''None'', "''bpm''")
+    and (rate in ["''27.24''"] if prf in ["''4''"] else rate in ["''1.7''"]))) }', '${ ''The dynamic PHR
+    goes with hprf, and the extended with bpm'' and (profile or not (phr in ["''extended''"] if phy ==
+    "''hprf''" else (phy in (''None'', "''bpm''") or phy == "''ook''") and phr in ["''dynamic''"])) }',
+  '${ ''LDPC needs the dynamic PHR'' and (profile or not (phy == "''hprf''" and fec in ["''ldpc''"] and
+    not phr in ["''dynamic''"])) }', '${ ''The dynamic PHR has no 6.81 or 27.24 Mb/s'' and (profile or
+    not (phy == "''hprf''" and phr in ["''dynamic''"] and rate in ["''6.81''", "''27.24''"])) }', '${
     ''Give a code or an 802.15.8 preamble, not both'' and (profile or not (code not in (''None'', ''9'')
     and preamble_id != ''None'')) }', '${ ''Give a channel or an 802.15.8 band, not both'' and (profile
     or not (channel not in (''None'', ''9'') and pac_channel != ''None'')) }']
@@ -342,6 +368,7 @@ templates:
         pulse_rate=${pulse_rate},
         code=${code},
         preamble_id=${preamble_id},
+        equal_pulses=${equal_pulses},
         psr=${psr},
         psr_by_rate=${psr_by_rate},
         sfd=${sfd},
@@ -376,6 +403,7 @@ templates:
         fira_round=${fira_round},
         fira_multi_node=${fira_multi_node},
         fira_rframe=${fira_rframe},
+        detector=${detector},
         max_ppm=${max_ppm},
         swap_iq=${swap_iq},
         rx_delay=${rx_delay},
@@ -386,15 +414,15 @@ templates:
         cir=${cir})
   callbacks: ['set_options( phy=${phy}, profile=${profile}, channel=${channel}, pac_channel=${pac_channel},
       carrier=${carrier}, pulse=${pulse}, pulse_rate=${pulse_rate}, code=${code}, preamble_id=${preamble_id},
-      psr=${psr}, psr_by_rate=${psr_by_rate}, sfd=${sfd}, prf=${prf}, rate=${rate}, phr=${phr}, fec=${fec},
-      fast_phr=${fast_phr}, ranging=${ranging}, fcs=${fcs}, mmrs=${mmrs}, gap=${gap}, msr=${msr}, rsf=${rsf},
-      rif=${rif}, shr=${shr}, nb_channel=${nb_channel}, sp=${sp}, sts_key=${sts_key}, sts_iv=${sts_iv},
-      sts_segments=${sts_segments}, sts_length=${sts_length}, sts_gap=${sts_gap}, sts_gap_index=${sts_gap_index},
+      equal_pulses=${equal_pulses}, psr=${psr}, psr_by_rate=${psr_by_rate}, sfd=${sfd}, prf=${prf}, rate=${rate},
+      phr=${phr}, fec=${fec}, fast_phr=${fast_phr}, ranging=${ranging}, fcs=${fcs}, mmrs=${mmrs}, gap=${gap},
+      msr=${msr}, rsf=${rsf}, rif=${rif}, shr=${shr}, nb_channel=${nb_channel}, sp=${sp}, sts_key=${sts_key},
+      sts_iv=${sts_iv}, sts_segments=${sts_segments}, sts_length=${sts_length}, sts_gap=${sts_gap}, sts_gap_index=${sts_gap_index},
       sts_advance=${sts_advance}, sts_step=${sts_step}, sts_keys=${sts_keys}, sts_window=${sts_window},
       fira_session=${fira_session}, fira_vupper64=${fira_vupper64}, fira_slot=${fira_slot}, fira_round=${fira_round},
-      fira_multi_node=${fira_multi_node}, fira_rframe=${fira_rframe}, max_ppm=${max_ppm}, swap_iq=${swap_iq},
-      rx_delay=${rx_delay}, start_hint=${start_hint}, start_doubt=${start_doubt}, ppm_hint=${ppm_hint},
-      ppm_doubt=${ppm_doubt}, cir=${cir})']
+      fira_multi_node=${fira_multi_node}, fira_rframe=${fira_rframe}, detector=${detector}, max_ppm=${max_ppm},
+      swap_iq=${swap_iq}, rx_delay=${rx_delay}, start_hint=${start_hint}, start_doubt=${start_doubt},
+      ppm_hint=${ppm_hint}, ppm_doubt=${ppm_doubt}, cir=${cir})']
 documentation: |-
   Finds and decodes frames, and needs no threshold or gain. Each PDU holds the PSDU with its FCS, good or bad; its metadata have the keys of uwbphy rx --json. Times follow a radio's rx_time tags. A message at the port sts announces the sts_key and sts_iv of a frame to come.
 
@@ -408,13 +436,14 @@ documentation: |-
   Pulse: Pulse shape: rrc, butterworth, a file of samples, or samples with commas between (default rrc).
   Pulse rate (S/s): Sample rate of a pulse given as samples; the stream's by default.
   Code: Preamble code (default 9, 25 for hprf, 25 for mms).
-  802.15.8 preamble: 802.15.8 preamble, in place of the code.
+  802.15.8 preamble: 802.15.8 preamble, in place of the code; for ook, a Gold sequence from 1 to 33.
+  Equal pulses: With an 802.15.8 preamble: give all pulses one level, not all frames one mean power (default false).
   SYNC symbols: SYNC symbols; to a receiver, the fewest to expect (default 64).
   SYNC symbols by rate: hprf: SYNC symbols for each rate, as 1.95/ldpc=200,1.95=128,7.8=48; each is rounded up to 32, 64, 128 or 256.
   SFD: Start-of-frame delimiter (default 2).
   PRF (MHz): bpm: mean pulse repetition frequency; 16 for codes 1 to 8, else 64.
-  Rate (Mb/s): Data rate, by default 7.8 with the dynamic header; where the header names it, a receiver takes this as the slowest to search for (default 6.81).
-  PHR: Header. bpm: standard up to 127 octets, extended up to 1023. hprf: standard or dynamic, up to 4095 (default standard).
+  Rate (Mb/s): Data rate, by default 7.8 with the dynamic header; where the header names it, a receiver takes this as the slowest to search for (default 6.81, 0.055 for ook).
+  PHR: Header. bpm and ook: standard up to 127 octets, extended up to 1023. hprf: standard or dynamic, up to 4095 (default standard).
   FEC: hprf: the code, k7 by default; ldpc needs the dynamic header. 6.81 and 27.24 Mb/s have their own.
   Fast PHR: bpm: the header goes at the data rate (default false).
   Ranging: Set the header's ranging bit (default false).
@@ -443,6 +472,7 @@ documentation: |-
   FiRa round: Its ranging round usage; 2 is deferred double-sided ranging (default 2).
   FiRa multi node: Its multi-node mode; 0 is unicast (default 0).
   FiRa rframe: The packet configuration of its ranging frames (default 3).
+  Detector: bpm and ook: energy works from the power alone, and reads real-valued envelopes too (default coherent).
   Largest clock offset (ppm): Largest clock offset to search for (default 50).
   Swap I and Q: The recording has I and Q swapped, or its spectrum mirrored (default false).
   RX antenna delay (s): From the antenna to the samples; it is taken off every time (default 0).

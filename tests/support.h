@@ -2,6 +2,7 @@
 
 #include "core/bits.h"
 #include "core/random.h"
+#include "dsp/noise.h"
 
 #include <gtest/gtest.h>
 #include <hwy/targets.h>
@@ -14,7 +15,8 @@ namespace gr::uwbphy::test {
 inline std::vector<sample> noise(std::size_t size, std::uint64_t seed, double variance = 1)
 {
     std::vector<sample> samples(size);
-    random_source{seed}.add_noise(samples, variance);
+    random_source random{seed};
+    dsp::add_noise(random, samples, variance);
     return samples;
 }
 

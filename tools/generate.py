@@ -6,6 +6,7 @@ With --check it only names those that are out of date, which a test does.
 """
 import json
 import sys
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,7 @@ from gnuradio import uwbphy
 from gnuradio.uwbphy._core import Option
 from gnuradio.uwbphy.cli.arguments import GROUP_TITLES, as_flags, default_text
 
-from grc_blocks import BLOCKS, ONLY_IN, Block
+from grc_blocks import BLOCKS, OWN_OPTIONS, Block
 from grc_fields import checks_of, label_of, parameter_of
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -26,10 +27,13 @@ def values_of(option: Option) -> str:
 
 
 def options_of(block: Block) -> list[Option]:
-    foreign = [name for phy, names in ONLY_IN.items() if block.phy and phy != block.phy
-               for name in ("phy", *names)]
-    return [option for option in uwbphy.option_table() if option.name not in foreign
-            and (option.name in block.options or f"*{option.group}" in block.options)]
+    def is_among(option: Option, names: Iterable[str]) -> bool:
+        return option.name in names or f"*{option.group}" in names
+
+    some = {"phy"}.union(*OWN_OPTIONS.values())
+    foreign = some - set(OWN_OPTIONS[block.phy]) if block.phy else set()
+    return [option for option in uwbphy.option_table()
+            if is_among(option, block.options) and not is_among(option, foreign)]
 
 
 def block_text(block: Block) -> str:

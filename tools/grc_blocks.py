@@ -22,18 +22,22 @@ def _or_narrowband(lowest: str, lowest_hz: float) -> str:
 
 ANY_CAN_SEND = _or_narrowband("100e6", 1e8)
 ANY_CAN_RECEIVE = _or_narrowband("491.52e6", 491.5e6)
+CAN_DETECT = ANY_CAN_RECEIVE.replace("or profile", "or profile or detector == \"'energy'\"")
 
 BAND = ("profile", "channel", "pac-channel", "carrier")
 PULSE = (*BAND, "pulse", "pulse-rate")
 CODING = ("phy", "profile", "prf", "rate", "phr", "fec")
 HEADER = (*CODING, "psr", "psr-by-rate", "ranging", "sp", "sts-gap", "sts-gap-index")
-LAYOUT = (*HEADER, "code", "preamble-id", "sfd", "fast-phr", "fcs", "sts-segments", "sts-length")
+LAYOUT = (*HEADER, "code", "preamble-id", "equal-pulses", "sfd", "fast-phr", "fcs", "sts-segments",
+          "sts-length")
 PREAMBLE = (*PULSE, *CODING, "code", "preamble-id", "psr", "psr-by-rate", "sfd", "max-ppm",
             "swap-iq")
 MMS = ("mmrs", "gap", "msr", "rsf", "rif", "shr")
-ONLY_IN = {"mms": MMS, "oqpsk": ("nb-channel",),
-           "bpm": ("prf", "fast-phr", "preamble-id"), "hprf": ("fec", "psr-by-rate")}
-
+HRP = ("code", "sfd", "*sts")
+# The options that only some PHYs have.
+OWN_OPTIONS = {"mms": MMS, "oqpsk": ("nb-channel",), "ook": ("preamble-id",),
+               "bpm": (*HRP, "prf", "fast-phr", "preamble-id", "equal-pulses"),
+               "hprf": (*HRP, "fec", "psr-by-rate")}
 TAGS_WIN = " A frame's tags beat this block's fields."
 SET_ALIKE = " Give preamble correlator, SFD detector and demodulator the same settings."
 
@@ -90,6 +94,15 @@ def _demodulator(phy: str, values: str) -> Block:
                  "Receive stages", phy)
 
 
+def _searching_demodulator(phy: str, values: str, *options: str) -> Block:
+    return Block(f"{phy}_demodulator", f"UWB {phy.upper()} Demodulator",
+                 "The first stage of its PHY: finds the frames, and gives soft values for the "
+                 f"header and the data: {values}. It reads the header itself to learn the length, "
+                 "and tags the frame with its report.", [SAMPLES], [SOFT, DROPPED],
+                 ("*phy", "max-ppm", "swap-iq", "rx-delay", "cir", *options), [SAMPLE_RATE],
+                 [CAN_SEND], "Receive stages", phy)
+
+
 WHOLE = [
     Block("transmitter", "UWB Transmitter",
           "Sends each PDU, a payload without its FCS, as one burst: the frame and a gap of "
@@ -108,15 +121,18 @@ WHOLE = [
           [{"domain": "stream", "dtype": "${ format.type }"}, KEYS_IN], [PDUS_OUT],
           ("*phy", "*sts", "*receive"),
           [SAMPLE_RATE, {"id": "format", "label": "Input type", "dtype": "enum", "hide": "part",
-                         "options": ["'cf32'", "'ci16'", "'ci8'"],
-                         "option_labels": ["Complex float", "Complex int16", "Complex int8"],
-                         "option_attributes": {"type": ["complex", "sc16", "sc8"]}}],
-          [ANY_CAN_RECEIVE], takes_new_options=True),
+                         "options": ["'cf32'", "'ci16'", "'ci8'", "'rf32'"],
+                         "option_labels": ["Complex float", "Complex int16", "Complex int8",
+                                           "Float"],
+                         "option_attributes": {"type": ["complex", "sc16", "sc8", "float"]}}],
+          [CAN_DETECT], takes_new_options=True),
     Block("channel_model", "UWB Channel Model",
           "Multipath, clock offset, noise and a radio's front end. Give it the transmitter's "
           "channel, pulse and amplitude, so that it knows the energy of a pulse. Ep/N0 can change "
           "while the flowgraph runs.",
-          [SAMPLES], [SAMPLES], ("*channel", "phy", *PULSE, "nb-channel", "amplitude"),
+          [SAMPLES], [SAMPLES],
+          ("*channel", "phy", *PULSE, "nb-channel", "amplitude", "preamble-id", "prf",
+           "equal-pulses"),
           [SAMPLE_RATE], [ANY_CAN_SEND], callbacks=["set_ep_n0(${ep_n0})"]),
     Block("pcap_sink", "UWB PCAP Sink",
           "Writes each PDU to a pcapng file or a named pipe, with the 802.15.4 TAP header, for "
@@ -153,7 +169,7 @@ def _ranger(name: str, about: str) -> Block:
         [], [{"domain": "message", "id": port, "optional": True} for port in ("range", "frames")],
         ("*phy", "*sts", "method", "messages", "address", "reply", "final-reply", "period",
          "lead-time", "nb-allowed", "nb-seed", "calibrated-for", "amplitude", "tx-delay",
-         "rx-delay", "max-ppm", "start-doubt", "ppm-doubt", "cir",
+         "rx-delay", "max-ppm", "start-doubt", "ppm-doubt", "cir", "detector",
          *(["responders"] if name == "initiator" else [])),
         [RADIO_ADDRESS,
          {"id": "nb_radio", "label": "Narrowband radio", "dtype": "string",
@@ -193,10 +209,11 @@ TRANSMIT_STAGES = [
     _encoder("conv_encoder", "UWB Convolutional Encoder",
              "Applies the K = 3 or K = 7 code, with its tails, to the header and to any data "
              "that have it.", CODING),
-    _modulator("bpm"), _modulator("hprf"),
+    _modulator("bpm"), _modulator("hprf"), _modulator("ook"),
     Block("pulse_shaper", "UWB Pulse Shaper",
           "The last stage: chips to a burst of samples, with the same tags and timing as the UWB "
-          "Transmitter gives.", [BYTES], [SAMPLES, DROPPED], (*PULSE, "*transmit"), [SAMPLE_RATE],
+          "Transmitter gives. For chips other than BPM's and HPRF's, give it the PHY.", [BYTES],
+          [SAMPLES, DROPPED], ("phy", *PULSE, "*transmit"), [SAMPLE_RATE],
           [CAN_SEND], "Transmit stages", takes_new_options=True)]
 
 RECEIVE_STAGES = [
@@ -207,6 +224,7 @@ RECEIVE_STAGES = [
             "samples on with a tag sfd at the RMARKER."),
     _demodulator("bpm", "two for a symbol, the amplitudes at its early and its late position"),
     _demodulator("hprf", "one for a burst"),
+    _searching_demodulator("ook", "one for a coded bit", "detector"),
     _decoder("phr_decoder", "UWB PHR Decoder",
              "Decodes the header, and passes the soft values on with what it says as tags.",
              (SOFT, SOFT)),

@@ -24,6 +24,7 @@ LABELS = {"phy": "PHY", "pac-channel": "802.15.8 band", "preamble-id": "802.15.8
 # GRC gives a drop-down's value as the text of its Python.
 HPRF = "phy == \"'hprf'\""
 BPM = """phy in ('None', "'bpm'")"""
+OOK = "phy == \"'ook'\""
 MMS = "phy == \"'mms'\""
 OQPSK = "phy == \"'oqpsk'\""
 HAS_STS = """sp not in ('None', "'0'")"""
@@ -33,12 +34,14 @@ APPLIES = {
     **{name: ("phy", MMS) for name in ("mmrs", "gap", "msr", "rsf", "rif", "shr", "start-hint",
                                        "start-doubt", "ppm-hint", "ppm-doubt", "nb-allowed",
                                        "nb-seed")},
-    **{name: ("phy", f"{BPM} or {HPRF}") for name in ("rate", "phr", "ranging", "sp", "method",
-                                                      "messages", "final-reply")},
-    **{name: ("phy", f"not {OQPSK}") for name in ("channel", "pac-channel", "pulse", "code", "psr",
-                                                  "sfd")},
-    "nb-channel": ("phy", OQPSK), "prf": ("phy", BPM), "fast-phr": ("phy", BPM),
-    "preamble-id": ("phy", BPM), "fec": ("phy", HPRF), "psr-by-rate": ("phy", HPRF),
+    **{name: ("phy", f"{BPM} or {HPRF} or {OOK}")
+       for name in ("rate", "phr", "ranging", "method", "messages", "final-reply")},
+    **{name: ("phy", f"not {OQPSK}") for name in ("channel", "pac-channel", "pulse", "psr")},
+    **{name: ("phy", f"{BPM} or {HPRF} or {MMS}") for name in ("code", "sfd")},
+    **{name: ("phy", f"{BPM} or {OOK}") for name in ("preamble-id", "detector")},
+    "sp": ("phy", f"{BPM} or {HPRF}"), "nb-channel": ("phy", OQPSK), "prf": ("phy", BPM),
+    "fast-phr": ("phy", BPM), "fec": ("phy", HPRF), "psr-by-rate": ("phy", HPRF),
+    "equal-pulses": ("preamble-id", "preamble_id != 'None'"),
     "pulse-rate": ("pulse", "pulse not in ('', 'rrc', 'butterworth')"),
     "sts-gap": ("sp", """sp in ("'2'", "'auto'")"""),
     "sts-gap-index": ("sp", """sp in ("'2'", "'auto'")"""),
@@ -57,8 +60,15 @@ def _among(name: str, *values: str) -> str:
 
 _DYNAMIC = _among("phr", "dynamic")
 _PRF_4 = _among("prf", "4")
+_OOK_RATE = _among("rate", "0.055", "0.109", "0.218", "0.437")
 # What cannot be built: the message, the options that tell, and when.
 CONFLICTS = [
+    ("The rates 0.055, 0.109, 0.218 and 0.437 are those of the PHY ook", ["phy", "rate"],
+     f"rate != 'None' and not {_OOK_RATE} if {OOK} else ({BPM} or {HPRF}) and {_OOK_RATE}"),
+    ("The PHY ook has 33 preambles", ["phy", "preamble-id"],
+     f"{OOK} and preamble_id != 'None' and int(preamble_id) > 33"),
+    ("The energy detector reads ook, and bpm with the SFD 0 or long", ["phy", "sfd", "detector"],
+     f"{_among('detector', 'energy')} and not ({OOK} or {BPM} and {_among('sfd', '0', 'long')})"),
     ("This rate needs the PHY hprf", ["phy", "rate"],
      f"{BPM} and {_among('rate', '1.95', '7.8', '31.2', '62.4', '124.8')}"),
     ("This rate needs the PHY bpm", ["phy", "rate"],
@@ -66,7 +76,7 @@ CONFLICTS = [
     ("1.7 Mb/s needs the PRF 4, and 27.24 another", ["phy", "rate", "prf"],
      f"{BPM} and ({_among('rate', '27.24')} if {_PRF_4} else {_among('rate', '1.7')})"),
     ("The dynamic PHR goes with hprf, and the extended with bpm", ["phy", "phr"],
-     f"{_among('phr', 'extended')} if {HPRF} else {BPM} and {_DYNAMIC}"),
+     f"{_among('phr', 'extended')} if {HPRF} else ({BPM} or {OOK}) and {_DYNAMIC}"),
     ("LDPC needs the dynamic PHR", ["phy", "phr", "fec"],
      f"{HPRF} and {_among('fec', 'ldpc')} and not {_DYNAMIC}"),
     ("The dynamic PHR has no 6.81 or 27.24 Mb/s", ["phy", "phr", "rate"],
@@ -121,7 +131,8 @@ def parameter_of(option: Option, names: set[str], phy: str | None, sends: bool) 
     unset = "None"
     if values := drop_down(option):
         if option.name == "phy" and not {"mmrs", "nb-channel"} & names:  # a stage
-            values = {value: label for value, label in values.items() if label in ("bpm", "hprf")}
+            values = {value: label for value, label in values.items()
+                      if label not in ("mms", "oqpsk")}
         if sends:
             values.pop("'auto'", None)
         shown = values.get(option.default.capitalize(), default_text(option))
@@ -154,7 +165,8 @@ def checks_of(options: list[Option], phy: str | None) -> list[str]:
                                 f"{option.minimum:.10g} <= {name} <= {option.maximum:.10g}"))
     for message, deciders, conflict in CONFLICTS:
         if phy:
-            conflict = conflict.replace(HPRF, str(phy == "hprf")).replace(BPM, str(phy == "bpm"))
+            for name, condition in {"bpm": BPM, "hprf": HPRF, "ook": OOK}.items():
+                conflict = conflict.replace(condition, str(phy == name))
         if names | ({"phy"} if phy else set()) >= set(deciders):
             checks.append(check(message, f"profile or not ({conflict})"))
     return checks

@@ -22,13 +22,14 @@ struct step_ports {
 };
 
 /// In the order of coding_step.
-constexpr std::array<step_ports, 12> ports_by_step{{{"fcs_encoder", pdus, bits},
+constexpr std::array<step_ports, 13> ports_by_step{{{"fcs_encoder", pdus, bits},
                                                     {"rs_encoder", bits, bits},
                                                     {"ldpc_encoder", bits, bits},
                                                     {"phr_encoder", bits, bits},
                                                     {"conv_encoder", bits, bits},
                                                     {"bpm_modulator", bits, bits},
                                                     {"hprf_modulator", bits, bits},
+                                                    {"ook_modulator", bits, bits},
                                                     {"phr_decoder", soft_values, soft_values},
                                                     {"viterbi_decoder", soft_values, bits},
                                                     {"ldpc_decoder", soft_values, bits},

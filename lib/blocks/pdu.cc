@@ -28,6 +28,12 @@ struct pmt_spelling {
     }
 };
 
+std::vector<long double> numbers_from(const pmt::pmt_t& vector)
+{
+    const std::vector<double> numbers = pmt::f64vector_elements(vector);
+    return {numbers.begin(), numbers.end()};
+}
+
 std::optional<double> number_from(const pmt::pmt_t& value)
 {
     if (pmt::is_uint64(value))
@@ -102,6 +108,8 @@ frame_notes metadata_of(const pmt::pmt_t& message)
             entries.push_back({key, pmt::to_bool(value)});
         else if (pmt::is_u8vector(value))
             entries.push_back({key, pmt::u8vector_elements(value)});
+        else if (pmt::is_f64vector(value))
+            entries.push_back({key, numbers_from(value)});
         else if (!pmt::is_null(value))
             entries.push_back({key, {}});
     }

@@ -12,8 +12,19 @@ frame_plan plan_of(const blocks::tagged_frame& frame)
 {
     frame_plan plan;
     plan.chips.assign(frame.bytes.begin(), frame.bytes.end());
-    plan.end_field("chips");
     const frame_notes notes = blocks::metadata_of(frame.tags);
+    const auto* gains = note_under<std::vector<long double>>(notes, "gains");
+    for (std::size_t n = 0; gains != nullptr && n + 1 < gains->size(); n += 2) {
+        const std::int64_t first_chip = plan.fields.empty() ? 0 : plan.fields.back().end_chip;
+        const long double end_chip = (*gains)[n];
+        const auto gain = static_cast<double>((*gains)[n + 1]);
+        if (!(end_chip >= first_chip && end_chip <= plan.chips.size() && std::isfinite(gain)))
+            throw input_error("its tag gains does not fit its chips");
+        plan.fields.push_back({"chips", first_chip, std::llround(end_chip), gain});
+    }
+    plan.end_field("chips");
+    if (const auto* rate_hz = note_under<double>(notes, "chip_rate_hz"))
+        plan.chip_rate_hz = *rate_hz;
     const auto* rmarker_chip = note_under<double>(notes, "rmarker_chip");
     const double chip = rmarker_chip != nullptr ? *rmarker_chip : 0;
     if (!(chip >= 0 && chip <= static_cast<double>(plan.chips.size())))

@@ -66,7 +66,7 @@ public:
 protected:
     void log_warnings_of(const sample_step& step)
     {
-        for (const std::string& warning : step.format().warnings())
+        for (const std::string& warning : step.warnings())
             d_logger->warn(warning);
     }
 
@@ -186,9 +186,9 @@ public:
         : gr::block("uwbphy_" + options.text("phy") + "_demodulator",
                     blocks::stream_of(sizeof(sample)), blocks::stream_of(sizeof(float))),
           options_(options),
-          step_(options, sample_rate_hz)
+          step_(soft_step::make(options, sample_rate_hz))
     {
-        log_warnings_of(step_);
+        log_warnings_of(*step_);
         set_tag_propagation_policy(TPP_DONT);
         message_port_register_in(pmt::mp("sts"));
         set_msg_handler(pmt::mp("sts"), [this](const pmt::pmt_t& message) { announce(message); });
@@ -199,7 +199,7 @@ private:
     {
         try {
             blocks::read_announcement(message, [&](const auto& key, const auto& iv) {
-                step_.link.announce(options_, key, iv);
+                step_->link.announce(options_, key, iv);
             });
         } catch (const input_error& error) {
             d_logger->warn(std::string{"dropped a message at the port sts: "} + error.what());
@@ -209,28 +209,28 @@ private:
     void take_tag(const gr::tag_t& given) override
     {
         if (const auto sfd = state_in<std::shared_ptr<const found_sfd>>(given, "sfd"))
-            step_.expect(**sfd);
+            step_->expect(**sfd);
         else if (given.key == pmt::mp("rx_time"))
-            step_.set_time({static_cast<std::int64_t>(given.offset),
-                            blocks::time_from(given.value, "rx_time")});
+            step_->set_time({static_cast<std::int64_t>(given.offset),
+                             blocks::time_from(given.value, "rx_time")});
     }
 
     void take(std::span<const sample> samples, bool are_last) override
     {
-        step_.push(samples, are_last);
+        step_->push(samples, are_last);
     }
 
     [[nodiscard]] bool has_output() const override
     {
-        return !output_.is_idle() || !step_.found.empty();
+        return !output_.is_idle() || !step_->found.empty();
     }
 
     int give(void* output, int most_items) override
     {
-        if (output_.is_idle() && !step_.found.empty()) {
+        if (output_.is_idle() && !step_->found.empty()) {
             output_.begin(
-                blocks::tagged_frame::of(step_.found.front().soft, tags_of(step_.found.front())));
-            step_.found.pop_front();
+                blocks::tagged_frame::of(step_->found.front().soft, tags_of(step_->found.front())));
+            step_->found.pop_front();
             ++passed;
         }
         return output_.write(output, most_items);
@@ -251,7 +251,7 @@ private:
     }
 
     settings options_;
-    demodulation_step step_;
+    std::unique_ptr<soft_step> step_;
     blocks::frame_output output_{*this, sizeof(float)};
 };
 

@@ -2,6 +2,7 @@
 
 #include "core/units.h"
 #include "dsp/filter_design.h"
+#include "dsp/noise.h"
 
 #include <algorithm>
 
@@ -69,7 +70,7 @@ void channel_chain::push(std::span<const sample> in, std::vector<sample>& out)
     arrived_.clear();
     clock_.push(in, arrived_);
     if (wanted_.ep_n0_db)
-        noise_.add_noise(arrived_, noise_variance());
+        dsp::add_noise(noise_, arrived_, noise_variance());
 
     const std::size_t before = out.size();
     if (radio_filter_)

@@ -48,7 +48,7 @@ void add_phy_options(option_rows& add)
 {
     add.group = option_group::phy;
     add.per_frame = true;
-    add.choice("phy", {"bpm", "hprf", "mms", "oqpsk"}, "bpm", "The PHY");
+    add.choice("phy", {"bpm", "hprf", "ook", "mms", "oqpsk"}, "bpm", "The PHY");
     add.per_frame = false;
     add.text("profile", "", "Named settings, or a profile file; other options override it");
     add.integer("channel", 0, 15, "9", "HRP channel; sets the carrier and the pulse's duration");
@@ -62,8 +62,12 @@ void add_phy_options(option_rows& add)
     add.per_frame = true;
     add.integer("code", 1, 32, "9", "Preamble code");
     add.rows.back().phy_defaults = {{"hprf", "25"}, {"mms", "25"}};
-    add.integer("preamble-id", 1, 48, "", "802.15.8 preamble, in place of the code");
-    add.integer("psr", 16, 4096, "64", "SYNC symbols; to a receiver, the fewest to expect");
+    add.integer("preamble-id", 1, 48, "",
+                "802.15.8 preamble, in place of the code; for ook, a Gold sequence from 1 to 33");
+    add.rows.back().phy_defaults = {{"ook", "1"}};
+    add.flag("equal-pulses",
+             "With an 802.15.8 preamble: give all pulses one level, not all frames one mean power");
+    add.integer("psr", 8, 4096, "64", "SYNC symbols; to a receiver, the fewest to expect");
     add.text("psr-by-rate", "",
              "hprf: SYNC symbols for each rate, as 1.95/ldpc=200,1.95=128,7.8=48; each is "
              "rounded up to 32, 64, 128 or 256");
@@ -72,14 +76,17 @@ void add_phy_options(option_rows& add)
     add.choice("prf", {"4", "16", "64"}, "",
                "bpm: mean pulse repetition frequency; 16 for codes 1 to 8, else 64", "MHz");
     add.choice("rate",
-               {"0.11", "0.85", "1.7", "1.95", "6.81", "7.8", "27.24", "31.2", "62.4", "124.8"},
+               {"0.055", "0.109", "0.11", "0.218", "0.437", "0.85", "1.7", "1.95", "6.81", "7.8",
+                "27.24", "31.2", "62.4", "124.8"},
                "6.81",
                "Data rate, by default 7.8 with the dynamic header; where the header names it, a "
                "receiver takes this as the slowest to search for",
                "Mb/s");
-    add.choice("phr", {"standard", "extended", "dynamic"}, "standard",
-               "Header. bpm: standard up to 127 octets, extended up to 1023. hprf: standard or "
-               "dynamic, up to 4095");
+    add.rows.back().phy_defaults = {{"ook", "0.055"}};
+    add.choice(
+        "phr", {"standard", "extended", "dynamic"}, "standard",
+        "Header. bpm and ook: standard up to 127 octets, extended up to 1023. hprf: standard or "
+        "dynamic, up to 4095");
     add.choice("fec", {"k7", "ldpc"}, "",
                "hprf: the code, k7 by default; ldpc needs the dynamic header. 6.81 and 27.24 Mb/s "
                "have their own");
@@ -149,6 +156,9 @@ void add_transmit_and_receive_options(option_rows& add)
         "full buffers");
 
     add.group = option_group::receive;
+    add.choice(
+        "detector", {"coherent", "energy"}, "coherent",
+        "bpm and ook: energy works from the power alone, and reads real-valued envelopes too");
     add.number("max-ppm", 1, 200, "ppm", "50", "Largest clock offset to search for");
     add.flag("swap-iq", "The recording has I and Q swapped, or its spectrum mirrored");
     add.number("rx-delay", -1e-4, 1e-4, "s", "0",

@@ -36,11 +36,13 @@ std::optional<std::string> canonical_choice(const option& row, std::string_view 
 {
     const auto number = parse_quantity(value, row.unit);
     const double tolerance = row.unit.empty() ? 0 : 0.01;
-    for (const std::string_view choice : row.choices) {
-        const auto listed = parse_number(choice);
-        if (lower_case(value) == choice ||
-            (number && listed && std::abs(*number - *listed) <= tolerance * *listed))
-            return std::string{choice};
+    for (const double allowed : {0.0, tolerance}) {
+        for (const std::string_view choice : row.choices) {
+            const auto listed = parse_number(choice);
+            if (lower_case(value) == choice ||
+                (number && listed && std::abs(*number - *listed) <= allowed * *listed))
+                return std::string{choice};
+        }
     }
     return std::nullopt;
 }

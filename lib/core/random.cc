@@ -26,11 +26,4 @@ octets random_source::payload(std::size_t size)
     return data;
 }
 
-void random_source::add_noise(std::span<sample> samples, double variance)
-{
-    boost::random::normal_distribution<float> draw{0, static_cast<float>(std::sqrt(variance / 2))};
-    for (sample& value : samples)
-        value += sample{draw(*this), draw(*this)};
-}
-
 } // namespace gr::uwbphy

@@ -38,8 +38,6 @@ public:
     [[nodiscard]] double normal(double deviation);
     [[nodiscard]] double exponential(double rate);
     [[nodiscard]] octets payload(std::size_t size);
-    /// Adds white Gaussian noise of the given variance a complex sample.
-    void add_noise(std::span<sample> samples, double variance);
 
 private:
     std::uint64_t state_;

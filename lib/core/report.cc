@@ -15,8 +15,11 @@ report_value value_or_null(const std::optional<bool>& value)
     return value ? report_value{*value} : report_value{};
 }
 
-double rounded(double value, double steps_per_unit)
+/// Null for what could not be measured.
+report_value rounded(double value, double steps_per_unit)
 {
+    if (!std::isfinite(value))
+        return {};
     return std::round(value * steps_per_unit) / steps_per_unit + 0.0; // + 0.0 turns -0 into 0
 }
 

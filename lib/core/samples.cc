@@ -54,10 +54,13 @@ std::optional<sample_format> sample_format::find(std::string_view name)
     const bool big_endian = base.ends_with("_be");
     if (big_endian || base.ends_with("_le"))
         base.resize(base.size() - 3);
+    const bool is_real = base.starts_with('r');
+    if (is_real)
+        base[0] = 'c';
     for (const format_row& row : format_rows)
         for (const std::string_view known : row.names)
             if (!known.empty() && known == base)
-                return sample_format{row.type, big_endian && row.sample_bytes > 2};
+                return sample_format{row.type, big_endian && row.sample_bytes > 2, is_real};
     return std::nullopt;
 }
 
@@ -66,7 +69,7 @@ sample_format sample_format::parse(std::string_view name)
     if (const auto format = find(name))
         return *format;
     throw input_error(
-        fmt::format("{} is not a format of complex samples; use one such as cf32, ci16, ci8 or cu8",
+        fmt::format("{} is not a format of samples; use one such as cf32, ci16, ci8, cu8 or rf32",
                     quote(name)));
 }
 
@@ -79,12 +82,16 @@ std::optional<sample_format> sample_format::of_path(const std::string& path)
 std::string sample_format::sigmf_name() const
 {
     std::string name{row_of(type).names[0]};
-    if (sample_bytes() > 2)
+    name[0] = is_real ? 'r' : 'c';
+    if (row_of(type).sample_bytes > 2)
         name += big_endian ? "_be" : "_le";
     return name;
 }
 
-std::size_t sample_format::sample_bytes() const { return row_of(type).sample_bytes; }
+std::size_t sample_format::sample_bytes() const
+{
+    return row_of(type).sample_bytes / (is_real ? 2 : 1);
+}
 
 bool sample_format::is_integer() const { return type != component::f32 && type != component::f64; }
 

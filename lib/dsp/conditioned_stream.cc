@@ -78,7 +78,8 @@ void conditioned_stream::condition_block(std::int64_t first, std::span<sample> b
     const std::span present = block.subspan(from - first, to - from);
     history_.read(from, present);
     clipping_.add(present.first(present.size() / metered_one_in));
-    remover_for(first).remove_from(present);
+    if (!is_envelope())
+        remover_for(first).remove_from(present);
     if (mirrored_)
         conjugate(present);
 }

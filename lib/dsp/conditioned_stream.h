@@ -32,6 +32,8 @@ public:
     [[nodiscard]] std::int64_t start() const { return history_.start(); }
     [[nodiscard]] std::int64_t end() const { return history_.end(); }
     [[nodiscard]] bool closed() const { return closed_; }
+    /// Real samples are an envelope, and are left as they are.
+    [[nodiscard]] bool is_envelope() const { return history_.format().is_real; }
 
     /// Of the samples that have been read.
     [[nodiscard]] double clipped_share() const { return clipping_.share(); }

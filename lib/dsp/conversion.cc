@@ -9,6 +9,7 @@
 #include <bit>
 #include <cmath>
 #include <cstring>
+#include <gnuradio/uwbphy/core/error.h>
 #include <limits>
 
 namespace gr::uwbphy::dsp {
@@ -112,10 +113,13 @@ void store_value(double value, bool swap, std::byte* out)
 
 void to_floats(sample_view stored, sample* out)
 {
-    const std::span values{kernels::as_floats(out), 2 * stored.size()};
+    const std::span values{kernels::as_floats(out),
+                           (stored.format.is_real ? 1 : 2) * stored.size()};
     if (!values.empty())
         with_component_type(stored.format,
                             [&](auto zero) { load_values<decltype(zero)>(stored, values); });
+    for (std::size_t n = stored.format.is_real ? values.size() : 0; n-- > 0;)
+        out[n] = values[n];
 }
 
 std::size_t from_floats(std::span<const sample> samples, sample_format format,
@@ -124,9 +128,14 @@ std::size_t from_floats(std::span<const sample> samples, sample_format format,
     out.resize(samples.size() * format.sample_bytes());
     const std::span values{kernels::as_floats(samples.data()), 2 * samples.size()};
     const bool swap = needs_byte_swap(format);
+    const std::size_t step = format.is_real ? 2 : 1;
+    if (format.is_real &&
+        std::any_of(samples.begin(), samples.end(), [](sample value) { return value.imag() != 0; }))
+        throw input_error(format.sigmf_name() +
+                          " cannot hold complex samples; use a format such as cf32");
     with_component_type(format, [&](auto zero) {
-        for (std::size_t n = 0; n < values.size(); ++n)
-            store_value<decltype(zero)>(values[n], swap, &out[n * sizeof(zero)]);
+        for (std::size_t n = 0; n < values.size() / step; ++n)
+            store_value<decltype(zero)>(values[n * step], swap, &out[n * sizeof(zero)]);
     });
     return format.is_integer() ? count_beyond_full_scale(samples) : 0;
 }

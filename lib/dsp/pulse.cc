@@ -149,6 +149,22 @@ double pulse::occupied_bandwidth_hz(double share) const
     return rate_hz_ * static_cast<double>(2 * bin - 1) / static_cast<double>(size);
 }
 
+std::pair<double, double> pulse::band_edges_hz(double down_db) const
+{
+    const auto size = static_cast<std::int64_t>(std::bit_ceil(16 * samples_.size()));
+    fft transform(size);
+    std::copy(samples_.begin(), samples_.end(), transform.input().begin());
+    const std::span spectrum = transform.run();
+    const double least = std::norm(*std::max_element(spectrum.begin(), spectrum.end(), is_weaker)) /
+                         power_from_db(down_db);
+    const auto edge_from = [&](std::int64_t bin, std::int64_t way) {
+        while (std::norm(spectrum[(bin + size) % size]) < least)
+            bin += way;
+        return rate_hz_ * static_cast<double>(bin) / static_cast<double>(size);
+    };
+    return {edge_from(-size / 2, 1), edge_from(size / 2, -1)};
+}
+
 pulse pulse::fitted_to(double sample_rate_hz) const
 {
     // Below this, aliasing does less harm than a filter's ringing would.

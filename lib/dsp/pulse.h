@@ -29,6 +29,9 @@ public:
     /// The width of the band around 0 Hz that holds `share` of the energy.
     [[nodiscard]] double occupied_bandwidth_hz(double share) const;
 
+    /// The lowest and the highest frequency at which the spectrum is within `down_db` of its peak.
+    [[nodiscard]] std::pair<double, double> band_edges_hz(double down_db) const;
+
     /// What a stream of this rate can carry of the pulse. Its timing stays, and the energy that
     /// would alias is lost.
     [[nodiscard]] pulse fitted_to(double sample_rate_hz) const;

@@ -44,7 +44,8 @@ void pulse_shaper::add(std::span<const std::int8_t> chips, double gain, sample_t
             floor_to_int(static_cast<double>(index - shift) / samples_per_chip_), 0,
             std::ssize(chips));
     };
-    const std::int64_t end_chip = chip_near(std::ssize(out) + 2 * taps_);
+    const std::int64_t end_chip =
+        std::min(chip_near(std::ssize(out) + 2 * taps_) + 1, std::ssize(chips));
     constexpr std::int64_t batch_chips = 512;
     std::array<std::int64_t, batch_chips> pulsed;
     std::array<kernels::placed_row, batch_chips> rows;

@@ -24,6 +24,7 @@ public:
     /// Forgets what lies before `index`, and copies the rest of the borrowed piece.
     void keep_from(std::int64_t index);
 
+    [[nodiscard]] sample_format format() const { return borrowed_.format; }
     [[nodiscard]] std::int64_t start() const { return start_; }
     [[nodiscard]] std::int64_t end() const;
 

@@ -32,7 +32,8 @@ std::string advice_without_sfd_options(const receiver_counts& counts, const sett
 
 std::string advice_for(const receiver_counts& counts, const settings& options)
 {
-    const char* code_option = options.has("preamble-id") ? "preamble-id" : "code";
+    const char* code_option =
+        options.has("preamble-id") || options.text("phy") == "ook" ? "preamble-id" : "code";
     const std::string code = fmt::format("--{} {}", code_option, options.text(code_option));
     const bool is_hprf = options.text("phy") == "hprf";
     if (options.text("phy") == "mms" || options.text("phy") == "oqpsk")
@@ -61,6 +62,12 @@ std::string advice_for(const receiver_counts& counts, const settings& options)
             "Frames came, but none passed --fcs {}. Try another --fcs (16, 32 or none). If they "
             "were many times corrected, the signal is too weak or another setting is wrong.",
             options.text("fcs"));
+    if (options.text("phy") == "ook" && counts.cut_frames == 0)
+        return counts.sfds > 0
+                   ? "An SFD came, but no header after it. Try another --phr."
+                   : fmt::format("No whole OOK preamble with {} came. Try another, or --psr 8 for "
+                                 "short ones; check the sample rate and the radio's frequency.",
+                                 code);
     if (counts.cut_frames > 0)
         return "Headers came, but the signal ended before their frames did. Record for longer, or "
                "check --phr, --rate and --sts-gap.";

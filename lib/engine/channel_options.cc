@@ -49,7 +49,7 @@ channel::impairments impairments_from(const settings& options, const sync::pream
     wanted.sample_rate_hz = sample_rate_hz;
     wanted.carrier_hz = sent.carrier_hz;
     wanted.pulse = sent.pulse;
-    wanted.pulse_energy = sent_pulse_energy(options, sent, sample_rate_hz);
+    wanted.pulse_energy = sent.counted_energy * sent_pulse_energy(options, sent, sample_rate_hz);
     wanted.peak_level = crest_factor * options.number("amplitude");
     wanted.seed = options.integer("seed");
     wanted.model = options.text("multipath");

@@ -12,8 +12,9 @@ class format_cache
 {
 public:
     /// Throws input_error.
-    format_cache(settings wanted, double sample_rate_hz)
+    format_cache(settings wanted, double sample_rate_hz, bool mixes_chip_rates = false)
         : options_(std::move(wanted)),
+          mixes_chip_rates_(mixes_chip_rates),
           sample_rate_hz_(sample_rate_hz),
           usual_(phy::make_air_format(options_, sample_rate_hz))
     {
@@ -32,7 +33,8 @@ public:
             if (kept_.size() == most_kept)
                 kept_.clear();
             auto format = phy::make_air_format(options_.for_frame(own), sample_rate_hz_);
-            if (format->preamble().chip_rate_hz != usual_->preamble().chip_rate_hz)
+            if (format->preamble().chip_rate_hz != usual_->preamble().chip_rate_hz &&
+                !mixes_chip_rates_)
                 throw input_error("a frame's own --phy must have the chip rate of the stream's");
             kept_.emplace(own, std::move(format));
         }
@@ -41,6 +43,7 @@ public:
 
 private:
     settings options_;
+    bool mixes_chip_rates_;
     double sample_rate_hz_;
     std::unique_ptr<const phy::air_format> usual_;
     std::map<option_values, std::unique_ptr<const phy::air_format>> kept_;

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <gnuradio/uwbphy/core/error.h>
 
 namespace gr::uwbphy {
 
@@ -110,8 +111,16 @@ void frame_receiver::announce_sts(const std::string& key, const std::string& iv)
     state_->memory.link.announce(state_->loop().options, key, iv);
 }
 
+void frame_receiver::check_format(sample_format format) const
+{
+    if (format.is_real && state_->loop().options.text("detector") != "energy")
+        throw input_error(format.sigmf_name() +
+                          " samples are real; read an envelope with --detector energy");
+}
+
 std::vector<frame_report> frame_receiver::push(sample_view piece)
 {
+    check_format(piece.format);
     for (const auto& loop : state_->loops)
         loop->stream.borrow(piece);
     return state_->run();

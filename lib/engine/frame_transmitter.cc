@@ -37,9 +37,20 @@ struct frame_transmitter::state {
         return first_peak + static_cast<double>(chip) * shaper.samples_per_chip();
     }
 
+    /// The plan's chips, with any signs that are the sender's to choose.
+    [[nodiscard]] std::span<const std::int8_t> signed_chips() const
+    {
+        return preamble.has_random_polarity ? flipped_chips : plan.chips;
+    }
+
     /// Lays the plan out after so much silence.
     sent_frame start(double delay_samples)
     {
+        if (preamble.has_random_polarity) {
+            flipped_chips = plan.chips;
+            for (std::int8_t& chip : flipped_chips)
+                chip = static_cast<std::int8_t>((polarities() & 1U) != 0 ? -chip : chip);
+        }
         const sample_time first = sample_time{position, 0} + delay_samples;
         first_peak = first + static_cast<double>(shaper.lead_samples());
         const std::int64_t frame_end =
@@ -58,6 +69,8 @@ struct frame_transmitter::state {
     std::int64_t gap_samples;
     std::int64_t burst_multiple;
     frame_plan plan;
+    random_source polarities{0};
+    std::vector<std::int8_t> flipped_chips;
     sample_time first_peak;
     std::int64_t position = 0;
     std::int64_t end = 0;
@@ -114,6 +127,8 @@ sent_frame frame_transmitter::send(std::span<const std::uint8_t> payload, double
 
 sent_frame frame_transmitter::send(frame_plan planned)
 {
+    if (planned.chip_rate_hz != 0 && planned.chip_rate_hz != state_->preamble.chip_rate_hz)
+        throw input_error("its chips have another rate; give the pulse shaper the modulator's phy");
     state_->plan = std::move(planned);
     return state_->start(0);
 }
@@ -150,7 +165,7 @@ std::size_t frame_transmitter::read(std::span<sample> out)
     std::fill(out.begin(), out.end(), sample{});
     for (const planned_field& field : now.plan.fields)
         now.shaper.add(
-            std::span{now.plan.chips}.subspan(field.first_chip, field.end_chip - field.first_chip),
+            now.signed_chips().subspan(field.first_chip, field.end_chip - field.first_chip),
             field.gain, now.peak_of(field.first_chip), now.position, out);
     now.position += std::ssize(out);
     return out.size();

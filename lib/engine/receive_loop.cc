@@ -49,7 +49,7 @@ void receive_loop::run(std::vector<frame_report>& frames)
         if (!keeps_response_)
             frame->response.reset();
         frame->take_off_delay(delay_s_);
-frame->counts_per_s = format->counts_per_s();
+        frame->counts_per_s = format->counts_per_s();
         frames.push_back(std::move(*frame));
     }
     stream.keep_from(receiver_->first_needed_sample());

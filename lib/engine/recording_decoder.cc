@@ -24,6 +24,7 @@ recording_decoder::recording_decoder(std::shared_ptr<sample_source> source, cons
     : source_(std::move(source)),
       receiver_(with_recorded_carrier(options, source_->info()), source_->info().sample_rate_hz)
 {
+    receiver_.check_format(source_->info().format);
     receiver_.restart(source_->position());
 }
 

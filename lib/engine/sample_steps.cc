@@ -13,6 +13,9 @@ sample_step::sample_step(const settings& options, double sample_rate_hz)
       stream_(sample_rate_hz, options.flag("swap-iq")),
       first_kept_(std::numeric_limits<std::int64_t>::min())
 {
+    if (options.text("detector") == "energy" &&
+        dynamic_cast<const phy::preamble_format*>(format_.get()) != nullptr)
+        throw input_error("BPM's energy detector has no stages; use the receiver");
 }
 
 void sample_step::push(std::span<const sample> piece, bool is_last)
@@ -77,81 +80,6 @@ std::int64_t acquisition_step::run()
         acquiring_ ? std::min(acquirer_.place() - acquirer_.retry_samples(), stream().end())
                    : stream().end();
     return place - acquirer_.look_back_samples();
-}
-
-demodulation_step::demodulation_step(const settings& options, double sample_rate_hz)
-    : sample_step(options, sample_rate_hz),
-      sampler_(stream(), format().preamble(), sample_rate_hz),
-      first_path_(*format().preamble().pulse, sampler_),
-      keeps_response_(options.flag("cir")),
-      delay_s_(options.number("rx-delay"))
-{
-}
-
-void demodulation_step::expect(const found_sfd& sfd)
-{
-    if (sfd.symbol != format().preamble().symbol ||
-        sfd.measured.response->tap_rate_hz != sampler_.tap_rate_hz() ||
-        sfd.measured.sample_rate_hz != sampler_.nominal_rates().sample_rate_hz)
-        throw input_error(
-            "the sfd_detector has another code, channel or sample rate; give both blocks the same");
-    sync::acquisition acquired = sfd.acquired;
-    acquired.path_finder = &first_path_;
-    auto decoder = format().make_decoder(sampler_, std::move(acquired), link,
-                                         phy::frame_decoder::depth::soft_values);
-    if (decoder->first_needed_sample() < first_kept())
-        throw input_error(
-            "its SFD's tag came after its samples; no block between the two may delay them");
-    attempts_.push_back({std::move(decoder)});
-}
-
-void demodulation_step::set_time(time_base base)
-{
-    constexpr std::size_t most_kept = 4096;
-    const double rate_hz = sampler_.nominal_rates().sample_rate_hz;
-    base.time = base.time.unrounded(rate_hz);
-    if (clocks_.empty())
-        first_clock_sample_ = base.sample_index;
-    if (clocks_.empty() || !clocks_.back().leads_to(base, rate_hz))
-        clocks_.push_back(base);
-    if (clocks_.size() > most_kept)
-        clocks_.pop_front();
-}
-
-void demodulation_step::conclude(phy::frame_decoder::outcome outcome)
-{
-    if (outcome.result != phy::frame_decoder::verdict::decoded)
-        return;
-    frame_report& report = outcome.report;
-    for (const time_base& base : clocks_) {
-        if (base.sample_index <= report.fields.front().start.whole ||
-            base.sample_index == first_clock_sample_)
-            report.clock = base;
-        else if (base.sample_index < report.fields.back().end.whole)
-            return;
-    }
-    if (!keeps_response_)
-        report.response.reset();
-    report.take_off_delay(delay_s_);
-    found.push_back(std::move(outcome));
-}
-
-std::int64_t demodulation_step::run()
-{
-    constexpr double spare_symbols = 16;
-    const sync::sender_clock::rates& rates = sampler_.nominal_rates();
-    std::int64_t needed = stream().end();
-    for (attempt& each : attempts_) {
-        if (!each.outcome)
-            each.outcome = each.decoder->advance();
-        if (!each.outcome)
-            needed = std::min(needed, each.decoder->first_needed_sample());
-    }
-    for (; !attempts_.empty() && attempts_.front().outcome; attempts_.pop_front())
-        conclude(std::move(*attempts_.front().outcome));
-    return needed -
-           ceil_to_int(spare_symbols * static_cast<double>(format().preamble().period_chips()) *
-                       rates.sample_rate_hz / rates.chip_rate_hz);
 }
 
 } // namespace gr::uwbphy

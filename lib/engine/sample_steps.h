@@ -20,10 +20,7 @@ public:
     sample_step(const sample_step&) = delete;
     sample_step& operator=(const sample_step&) = delete;
 
-    [[nodiscard]] const phy::preamble_format& format() const
-    {
-        return phy::preamble_format::of(*format_);
-    }
+    [[nodiscard]] const std::vector<std::string>& warnings() const { return format_->warnings(); }
 
     void push(std::span<const sample> piece, bool is_last);
 
@@ -31,6 +28,12 @@ protected:
     /// Goes as far as the stream allows, and returns the first sample that it still needs.
     virtual std::int64_t run() = 0;
 
+    [[nodiscard]] const phy::air_format& any_format() const { return *format_; }
+    /// Throws input_error unless the shared search serves the PHY.
+    [[nodiscard]] const phy::preamble_format& format() const
+    {
+        return phy::preamble_format::of(*format_);
+    }
     [[nodiscard]] dsp::conditioned_stream& stream() { return stream_; }
     [[nodiscard]] const dsp::conditioned_stream& stream() const { return stream_; }
     /// Samples before this one are gone.
@@ -92,36 +95,32 @@ private:
     bool acquiring_ = false;
 };
 
-/// Without the FCS it cannot know that a frame is real, so it follows all that it is told of at
-/// once.
-class demodulation_step : public sample_step
+/// A step that gives the soft values of whole frames.
+class soft_step : public sample_step
 {
 public:
-    demodulation_step(const settings& options, double sample_rate_hz);
+    /// The one for the PHY of the options. Throws input_error.
+    [[nodiscard]] static std::unique_ptr<soft_step> make(const settings& options,
+                                                         double sample_rate_hz);
+
+    soft_step(const settings& options, double sample_rate_hz);
 
     /// Before the samples from its RMARKER on. Throws input_error if it was acquired with other
     /// options, or too long ago.
-    void expect(const found_sfd& sfd);
+    virtual void expect(const found_sfd& /*sfd*/) {}
     /// Ties a sample that is still to come to a radio's clock. A frame that a gap cuts is dropped.
     void set_time(time_base base);
 
     phy::link_state link;
     std::deque<phy::frame_decoder::outcome> found; ///< in order of their RMARKERs
 
-private:
-    struct attempt {
-        std::unique_ptr<phy::frame_decoder> decoder;
-        std::optional<phy::frame_decoder::outcome> outcome = {};
-    };
-
-    std::int64_t run() override;
+protected:
     void conclude(phy::frame_decoder::outcome outcome);
 
-    sync::frame_sampler sampler_;
-    sync::first_path_finder first_path_;
+private:
+    double sample_rate_hz_;
     bool keeps_response_;
     double delay_s_;
-    std::deque<attempt> attempts_;
     std::deque<time_base> clocks_;
     std::int64_t first_clock_sample_ = 0;
 };

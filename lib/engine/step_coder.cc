@@ -20,9 +20,13 @@ using phy::outer_code;
 /// No step meets a sample, but a format needs a rate.
 constexpr double any_sample_rate_hz = 998.4e6;
 
-bool is_modulator(coding_step step) { return step == bpm_modulator || step == hprf_modulator; }
+bool is_modulator(coding_step step) { return step >= bpm_modulator && step < phr_decoder; }
 
-const char* phy_of(coding_step modulator) { return modulator == bpm_modulator ? "bpm" : "hprf"; }
+const char* phy_of(coding_step modulator)
+{
+    constexpr std::array names{"bpm", "hprf", "ook"};
+    return names.at(static_cast<int>(modulator) - static_cast<int>(bpm_modulator));
+}
 
 settings fitted_to(coding_step step, const settings& options)
 {
@@ -58,7 +62,7 @@ void expect_size(std::size_t size, std::size_t expected, const char* earlier_ste
                         size, expected, earlier_steps));
 }
 
-void check_psdu_size(const phy::preamble_format& format, std::size_t psdu_octets)
+void check_psdu_size(const phy::coded_format& format, std::size_t psdu_octets)
 {
     format.check_payload_size(psdu_octets - std::min(psdu_octets, format.fcs_octets()));
 }
@@ -105,9 +109,9 @@ bool check_fcs(const settings& options, const option_values& own, staged_frame& 
 } // namespace
 
 step_coder::step_coder(coding_step step, const settings& options)
-    : step_(step), formats_(fitted_to(step, options), any_sample_rate_hz)
+    : step_(step), formats_(fitted_to(step, options), any_sample_rate_hz, /*mixes_chip_rates=*/true)
 {
-    const phy::preamble_format& usual = phy::preamble_format::of(formats_.usual());
+    const phy::coded_format& usual = phy::coded_format::of(formats_.usual());
     if (step_ < phr_decoder)
         usual.check_payload_size(0);
 }
@@ -141,14 +145,14 @@ bool step_coder::apply(staged_frame& frame)
     if (step_ == fcs_checker)
         return check_fcs(formats_.options(), own, frame);
     if (step_ >= phr_decoder)
-        return decode(phy::preamble_format::of(formats_.for_frame(own)), frame);
+        return decode(phy::coded_format::of(formats_.for_frame(own)), frame);
 
     const settings chosen = formats_.options().for_frame(own);
     if (is_modulator(step_) && chosen.text("phy") != phy_of(step_))
         throw input_error(fmt::format("it has phy {}, and this modulator is for {}",
                                       chosen.text("phy"), phy_of(step_)));
     frame.new_notes = notes_from(chosen.with("phy", chosen.text("phy")));
-    const phy::preamble_format& format = phy::preamble_format::of(formats_.for_frame(own));
+    const phy::coded_format& format = phy::coded_format::of(formats_.for_frame(own));
     if (is_modulator(step_))
         modulate(format, frame);
     else if (!format.carries_data())
@@ -165,7 +169,7 @@ bool step_coder::apply(staged_frame& frame)
     return true;
 }
 
-void step_coder::encode(const phy::preamble_format& format, staged_frame& frame)
+void step_coder::encode(const phy::coded_format& format, staged_frame& frame)
 {
     const phy::frame_coder& coder = format.coder();
     const std::size_t octet_count =
@@ -188,7 +192,7 @@ void step_coder::encode(const phy::preamble_format& format, staged_frame& frame)
     }
 }
 
-void step_coder::modulate(const phy::preamble_format& format, staged_frame& frame)
+void step_coder::modulate(const phy::coded_format& format, staged_frame& frame)
 {
     format.check_payload_size(0);
     if (format.carries_data()) {
@@ -199,10 +203,15 @@ void step_coder::modulate(const phy::preamble_format& format, staged_frame& fram
     const frame_plan plan = format.modulate(frame.bytes, sts_frames_);
     sts_frames_ += plan.has_sts ? 1 : 0;
     frame.bytes.assign(plan.chips.begin(), plan.chips.end());
-    frame.new_notes = {{"rmarker_chip", plan.rmarker_chips.front()}};
+    frame.new_notes = {{"rmarker_chip", plan.rmarker_chips.front()},
+                       {"chip_rate_hz", plan.chip_rate_hz}};
+    std::vector<long double> gains;
+    for (const planned_field& field : plan.fields)
+        gains.insert(gains.end(), {static_cast<long double>(field.end_chip), field.gain});
+    frame.new_notes.push_back({"gains", gains});
 }
 
-void step_coder::read_header(const phy::preamble_format& format, staged_frame& frame)
+void step_coder::read_header(const phy::coded_format& format, staged_frame& frame)
 {
     const std::optional<phy::header_reading> header = format.coder().read_header(frame.soft);
     if (!header)
@@ -212,14 +221,14 @@ void step_coder::read_header(const phy::preamble_format& format, staged_frame& f
     own.merge(options_of(frame));
     expect_size(
         frame.soft.size(),
-        phy::preamble_format::of(formats_.for_frame(own)).coder().coded_size(header->psdu_octets),
+        phy::coded_format::of(formats_.for_frame(own)).coder().coded_size(header->psdu_octets),
         "a demodulator");
     frame.new_notes.push_back({"psdu_octets", static_cast<std::int64_t>(header->psdu_octets)});
     frame.new_notes.push_back({"phr_bits", header->bits});
     frame.new_notes.push_back({"corrected", std::int64_t{header->corrected_bits}});
 }
 
-bool step_coder::decode(const phy::preamble_format& format, staged_frame& frame)
+bool step_coder::decode(const phy::coded_format& format, staged_frame& frame)
 {
     const phy::frame_coder& coder = format.coder();
     if (frame.soft.empty() && frame.bytes.empty())

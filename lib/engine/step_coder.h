@@ -2,7 +2,7 @@
 
 #include "engine/format_cache.h"
 #include "engine/frame_notes.h"
-#include "phy/preamble_format.h"
+#include "phy/coded_format.h"
 #include <gnuradio/uwbphy/engine/coding_step.h>
 
 namespace gr::uwbphy {
@@ -33,10 +33,10 @@ public:
 
 private:
     [[nodiscard]] option_values options_of(const staged_frame& frame) const;
-    void encode(const phy::preamble_format& format, staged_frame& frame);
-    void modulate(const phy::preamble_format& format, staged_frame& frame);
-    [[nodiscard]] bool decode(const phy::preamble_format& format, staged_frame& frame);
-    void read_header(const phy::preamble_format& format, staged_frame& frame);
+    void encode(const phy::coded_format& format, staged_frame& frame);
+    void modulate(const phy::coded_format& format, staged_frame& frame);
+    [[nodiscard]] bool decode(const phy::coded_format& format, staged_frame& frame);
+    void read_header(const phy::coded_format& format, staged_frame& frame);
 
     coding_step step_;
     format_cache formats_;

@@ -73,6 +73,11 @@ void resample(const polyphase_table& table, const sample* in, double position, d
 /// 1, 2, 4, … it gives the best window of each width in turn. The sums must not be negative.
 float widen_windows(std::span<float> sums, std::size_t shift);
 
+/// Box and Muller's complex Gaussian noise of unit variance, from pairs of draws between 0 and 1.
+/// The size is a multiple of gaussian_multiple.
+void gaussians(const float* radius_draws, const float* angle_draws, std::span<sample> out);
+inline constexpr std::size_t gaussian_multiple = 16;
+
 /// The SIMD target in use, such as `AVX2`.
 [[nodiscard]] std::string target_name();
 
@@ -87,6 +92,7 @@ void sum_shifted(const sample* in, std::span<const shifted_tap> taps, std::span<
 void resample(const polyphase_table& table, const sample* in, double position, double step,
               std::span<sample> out);
 float widen_windows(std::span<float> sums, std::size_t shift);
+void gaussians(const float* radius_draws, const float* angle_draws, std::span<sample> out);
 } // namespace scalar
 
 /// I and Q in turn; the standard guarantees this layout.

@@ -23,9 +23,9 @@ public:
     [[nodiscard]] virtual double channel_width_hz() const = 0;
     [[nodiscard]] bool is_narrowband() const { return channel_width_hz() < 100e6; }
     /// Of its ranging counter.
-[[nodiscard]] virtual std::int64_t counts_per_s() const { return hrp_counts_per_s; }
+    [[nodiscard]] virtual std::int64_t counts_per_s() const { return hrp_counts_per_s; }
 
-[[nodiscard]] virtual std::size_t fcs_octets() const = 0;
+    [[nodiscard]] virtual std::size_t fcs_octets() const = 0;
 
     /// False if its frames have no data, so that payloads are ignored.
     [[nodiscard]] virtual bool carries_data() const = 0;
@@ -45,6 +45,10 @@ public:
                                                        double ep_n0_db,
                                                        random_source& random) const = 0;
 };
+
+/// Throws input_error if the payload and its FCS are longer. `other_way` ends the message.
+void check_psdu_fits(std::size_t payload_octets, std::size_t fcs_octets, std::size_t longest_octets,
+                     std::string_view other_way = {});
 
 /// A rate that suits the PHY of the options, for when the user names none.
 [[nodiscard]] double usual_sample_rate_hz(const settings& options);

@@ -1,6 +1,7 @@
 #include "phy/frame_decoder.h"
 
 #include "core/units.h"
+#include "mac/mac_header.h"
 
 #include <algorithm>
 
@@ -11,6 +12,17 @@ bool is_more_than_silence(std::span<const std::uint8_t> psdu, coding::fcs_kind f
     // Silence decodes to zeros, which pass the CRC-16.
     return coding::check_fcs(psdu, fcs) == true &&
            std::any_of(psdu.begin(), psdu.end(), [](auto octet) { return octet != 0; });
+}
+
+bool report_psdu(frame_report& report, octets psdu, coding::fcs_kind fcs, int failed_blocks)
+{
+    report.psdu = std::move(psdu);
+    report.fcs_ok = coding::check_fcs(report.psdu, fcs);
+    const bool trusted = report.fcs_ok.value_or(failed_blocks == 0);
+    if (trusted)
+        report.mac = mac::describe_header(
+            std::span{report.psdu}.first(report.psdu.size() - coding::fcs_octets(fcs)));
+    return trusted;
 }
 
 frame_report channel_report(const sync::channel_estimate& channel, const sync::first_path& path,
@@ -28,6 +40,17 @@ frame_report channel_report(const sync::channel_estimate& channel, const sync::f
     return report;
 }
 
+void report_fields(frame_report& report, shr_chips shr, std::span<const planned_field> fields,
+                   const std::function<sample_time(std::int64_t)>& arrival_of)
+{
+    report.rmarker = arrival_of(shr.rmarker);
+    report.fields = {{"SYNC", arrival_of(shr.sync), arrival_of(shr.sfd)},
+                     {"SFD", arrival_of(shr.sfd), report.rmarker}};
+    for (const planned_field& field : fields)
+        report.fields.push_back({field.name, arrival_of(shr.rmarker + field.first_chip),
+                                 arrival_of(shr.rmarker + field.end_chip)});
+}
+
 frame_report measured_report(const sync::acquisition& acquired, const sync::sender_clock& clock,
                              const sync::frame_sampler& sampler,
                              std::span<const planned_field> fields)
@@ -37,14 +60,11 @@ frame_report measured_report(const sync::acquisition& acquired, const sync::send
                                       acquired.path.tap / sampler.taps_per_chip());
     };
     frame_report report = channel_report(acquired.channel, acquired.path, sampler);
-    report.rmarker = arrival_of(acquired.rmarker_chip);
+
     report.cfo_hz = clock.cfo_hz();
     report.clock_ppm = clock.ppm();
-    report.fields = {{"SYNC", arrival_of(acquired.sync_chip), arrival_of(acquired.sfd_chip)},
-                     {"SFD", arrival_of(acquired.sfd_chip), report.rmarker}};
-    for (const planned_field& field : fields)
-        report.fields.push_back({field.name, arrival_of(acquired.rmarker_chip + field.first_chip),
-                                 arrival_of(acquired.rmarker_chip + field.end_chip)});
+    report_fields(report, {acquired.sync_chip, acquired.sfd_chip, acquired.rmarker_chip}, fields,
+                  arrival_of);
     return report;
 }
 

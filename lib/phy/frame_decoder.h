@@ -2,6 +2,7 @@
 
 #include "coding/fcs.h"
 #include "sync/acquisition.h"
+#include <functional>
 #include <gnuradio/uwbphy/core/report.h>
 #include <gnuradio/uwbphy/phy/frame_plan.h>
 
@@ -37,6 +38,10 @@ public:
 /// Whether the PSDU of a faint frame was sent at all.
 [[nodiscard]] bool is_more_than_silence(std::span<const std::uint8_t> psdu, coding::fcs_kind fcs);
 
+/// Puts a PSDU into the report, with its FCS checked and its MAC header read. Returns whether it
+/// can be trusted.
+bool report_psdu(frame_report& report, octets psdu, coding::fcs_kind fcs, int failed_blocks);
+
 /// A report with what a response tells, and no times yet.
 [[nodiscard]] frame_report channel_report(const sync::channel_estimate& channel,
                                           const sync::first_path& path,
@@ -45,6 +50,16 @@ public:
 /// Notes that the keyed part of a frame puts the first path so much later. Anyone can send the rest
 /// early, so if `sts_ok` is true and that is more than noise or 3 cm, the RMARKER follows it.
 void follow_secure_path(frame_report& report, double later_s, double deviation_s);
+
+struct shr_chips {
+    std::int64_t sync;
+    std::int64_t sfd;
+    std::int64_t rmarker;
+};
+
+/// Times the RMARKER, the SHR and the `fields` after it, whose chips count from the RMARKER.
+void report_fields(frame_report& report, shr_chips shr, std::span<const planned_field> fields,
+                   const std::function<sample_time(std::int64_t)>& arrival_of);
 
 /// A report with what every coherent receiver measures. `clock` has been tracked through the
 /// frame, and `fields` are those after the SFD, in chips from the RMARKER.

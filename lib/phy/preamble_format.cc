@@ -12,11 +12,13 @@ namespace {
 constexpr std::int64_t rewind_samples = std::int64_t{1} << 21;
 
 /// Hands the stream from the search to the acquirer to the decoder, and back to the search.
-class preamble_receiver : public stream_receiver
+class preamble_receiver : public staged_receiver
 {
 public:
-    preamble_receiver(const preamble_format& format, const reception& given)
+    preamble_receiver(const preamble_format& format, const reception& given,
+                      frame_decoder::depth wanted)
         : format_(format),
+          depth_(wanted),
           stream_(given.stream),
           link_(given.link),
           counts_(given.counts),
@@ -34,9 +36,9 @@ public:
         next_look_ = round_up(first_sample, search_.stride_samples());
     }
 
-    std::optional<frame_report> next() override
+    std::optional<frame_decoder::outcome> next_outcome() override
     {
-        std::optional<frame_report> frame;
+        std::optional<frame_decoder::outcome> frame;
         for (bool moved = true; moved && !frame;) {
             if (decoder_)
                 moved = decode(frame);
@@ -97,8 +99,7 @@ private:
         if (!outcome->other_sfd.empty())
             counts_.other_sfd = outcome->other_sfd;
         if (outcome->acquired)
-            decoder_ = format_.make_decoder(sampler_, std::move(*outcome->acquired), link_,
-                                            frame_decoder::depth::psdu);
+            decoder_ = format_.make_decoder(sampler_, std::move(*outcome->acquired), link_, depth_);
         return true;
     }
 
@@ -114,7 +115,7 @@ private:
         sfd_counted_ = sfd_counted_ || has_sfd;
     }
 
-    bool decode(std::optional<frame_report>& frame)
+    bool decode(std::optional<frame_decoder::outcome>& frame)
     {
         using enum frame_decoder::verdict;
         std::optional<frame_decoder::outcome> outcome = decoder_->advance();
@@ -131,7 +132,7 @@ private:
             ++counts_.cut_frames;
             return true;
         }
-        frame = std::move(outcome->report);
+        frame = std::move(outcome);
         return true;
     }
 
@@ -141,6 +142,7 @@ private:
     }
 
     const preamble_format& format_;
+    frame_decoder::depth depth_;
     dsp::conditioned_stream& stream_;
     link_state& link_;
     receiver_counts& counts_;
@@ -159,16 +161,17 @@ private:
 
 const preamble_format& preamble_format::of(const air_format& format)
 {
-    const auto* found = dynamic_cast<const preamble_format*>(&format);
+    const auto* found = dynamic_cast<const preamble_format*>(&coded_format::of(format));
     if (found == nullptr)
         throw input_error(
-            "this PHY does not go through stage blocks; use the transmitter and the receiver");
+            "this PHY's demodulator finds its frames itself; give it the samples directly");
     return *found;
 }
 
-std::unique_ptr<stream_receiver> preamble_format::make_receiver(const reception& given) const
+std::unique_ptr<staged_receiver>
+preamble_format::make_staged_receiver(const reception& given, frame_decoder::depth wanted) const
 {
-    return std::make_unique<preamble_receiver>(*this, given);
+    return std::make_unique<preamble_receiver>(*this, given, wanted);
 }
 
 } // namespace gr::uwbphy::phy

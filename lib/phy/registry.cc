@@ -2,6 +2,7 @@
 #include "phy/air_format.h"
 #include "phy/hrp/hrp_format.h"
 #include "phy/mms/mms_format.h"
+#include "phy/ook/ook_format.h"
 #include "phy/oqpsk/oqpsk_format.h"
 #include <gnuradio/uwbphy/core/error.h>
 
@@ -15,14 +16,16 @@ namespace {
 struct family {
     std::string_view name;
     std::unique_ptr<const air_format> (*make)(const settings&, double sample_rate_hz);
+    bool has_energy_detector = false;
     double lowest_rate_hz = 1e8; ///< to send with
     double highest_rate_hz = 1e11;
     double usual_rate_hz = 998.4e6;
 };
 
 constexpr std::array families{
-    family{"bpm", hrp::make_bpm_format}, family{"hprf", hrp::make_hprf_format},
-    family{"mms", mms::make_format}, family{"oqpsk", oqpsk::make_format, 2e6, 2e9, 4e6}};
+    family{"bpm", hrp::make_bpm_format, true}, family{"ook", ook::make_format, true},
+    family{"hprf", hrp::make_hprf_format}, family{"mms", mms::make_format},
+    family{"oqpsk", oqpsk::make_format, false, 2e6, 2e9, 4e6}};
 
 const family& family_of(const settings& options)
 {
@@ -44,6 +47,10 @@ std::unique_ptr<const air_format> make_air_format(const settings& options, doubl
                                       "such as {:g}e6, and at most {:g}",
                                       sample_rate_hz, chosen.name, chosen.usual_rate_hz / 1e6,
                                       chosen.highest_rate_hz));
+    if (options.text("detector") == "energy" && !chosen.has_energy_detector)
+        throw input_error(fmt::format("--detector energy cannot read --phy {}, whose signal lies "
+                                      "in its signs; it reads bpm and ook",
+                                      chosen.name));
     return chosen.make(options, sample_rate_hz);
 }
 

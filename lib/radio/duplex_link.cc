@@ -118,7 +118,8 @@ std::vector<frame_report> duplex_link::step()
     // After a gap, what was waiting gets the new times; no frame survives there anyway.
     if (got.time)
         frames = receiver_.set_time(got.time->unrounded(rate_hz) +
-                                    -static_cast<long double>(filled_bytes_) / (rate_hz * static_cast<double>(unit)));
+                                    -static_cast<long double>(filled_bytes_) /
+                                        (rate_hz * static_cast<double>(unit)));
     filled_bytes_ += got.samples * unit;
     if (filled_bytes_ < step_bytes_.size())
         return frames;

@@ -125,7 +125,7 @@ ranging_device::ranging_device(role played, const radio_request& request,
     device.setup.warnings.insert(device.setup.warnings.end(), timed.warnings().begin(),
                                  timed.warnings().end());
     device.is_calibrated = options.text("calibrated-for") == calibration_name() &&
- options.number("tx-delay") + options.number("rx-delay") != 0;
+                           options.number("tx-delay") + options.number("rx-delay") != 0;
     if (options.has("calibrated-for") && options.text("calibrated-for") != calibration_name())
         device.setup.warnings.push_back(
             fmt::format("the antenna delays are for {}, and this is {}; calibrate again",

@@ -100,7 +100,8 @@ inline range_report exchange::packet_range(const exchange_plan& plan, bool is_in
                        packet->clock_ppm,
                        0,
                        deviation_s,
-                       from_peer.deviation_s}, plan.counts_per_s);
+                       from_peer.deviation_s},
+                      plan.counts_per_s);
     else
         range.measure({from_peer.interval(0, 1),
                        plan.counts_from(arrival, packet_sent),
@@ -109,7 +110,8 @@ inline range_report exchange::packet_range(const exchange_plan& plan, bool is_in
                        (1 / (1 + packet->clock_ppm * per_ppm) - 1) / per_ppm,
                        0,
                        from_peer.deviation_s,
-                       deviation_s}, plan.counts_per_s);
+                       deviation_s},
+                      plan.counts_per_s);
     return range;
 }
 

@@ -67,11 +67,12 @@ exchange_plan::exchange_plan(const settings& options, bool is_initiator, double 
     for (const std::string_view each : split(listed, ", "))
         responders.push_back(parse_address(each));
     if (responders.empty() || (method == mms && responders.size() > 1))
-        throw input_error(responders.empty() ? "--responders needs an address" : "an MMS exchange has one responder; give just one");
+        throw input_error(responders.empty() ? "--responders needs an address"
+                                             : "an MMS exchange has one responder; give just one");
 
     const auto format = phy::make_air_format(link, phy::usual_sample_rate_hz(link));
     counts_per_s = format->counts_per_s();
-if (!format->carries_data())
+    if (!format->carries_data())
         throw input_error("an exchange needs frames with data; use --sp 0, 1 or 2");
     const std::string longest_address(address.size() > 4 || responders[0].size() > 4 ? 16 : 4, '0');
     const std::size_t longest_octets = ranging_message{.kind = ranging_message::kinds::final,

@@ -19,10 +19,11 @@ channel_hopping::channel_hopping(const settings& options) : seed_(options.intege
                                  : options.text("nb-channel");
     const auto channel_in = [&](std::string_view text) {
         try {
-return std::stoi(find_option("nb-channel").canonical(text));
-} catch (const input_error&) {
-throw input_error(fmt::format("--nb-allowed has {}; channels go from 0 to 249", quote(text)));
-}
+            return std::stoi(find_option("nb-channel").canonical(text));
+        } catch (const input_error&) {
+            throw input_error(
+                fmt::format("--nb-allowed has {}; channels go from 0 to 249", quote(text)));
+        }
     };
     for (const std::string_view item : split(list, ", ;")) {
         const std::size_t dash = item.find('-', 1);

@@ -11,8 +11,8 @@ using enum ranging_message::methods;
 double ppm_deviation_of(const frame_report& frame)
 {
     if (frame.clock_deviation_ppm)
-return *frame.clock_deviation_ppm;
-constexpr double wander_ppm = 0.002;
+        return *frame.clock_deviation_ppm;
+    constexpr double wander_ppm = 0.002;
     constexpr double pulses_per_s = 60e6;
     constexpr double usual_carrier_hz = 6.5e9;
     const auto length_s =
@@ -122,7 +122,8 @@ private:
             return;
         }
         now.final = now.response + plan_.final_reply_s;
-        send(final, {plan_.stamp(now.poll), plan_.stamp(now.response), plan_.stamp(now.final)}, now.final, out);
+        send(final, {plan_.stamp(now.poll), plan_.stamp(now.response), plan_.stamp(now.final)},
+             now.final, out);
         now.awaited = report;
         now.deadline = deadline_after(now.final, std::min(plan_.reply_s, plan_.final_reply_s));
         if (plan_.is_dw1000)
@@ -138,8 +139,8 @@ private:
             return;
         --range.round;
         range.method = "ds";
-        range.distance_m =
-            static_cast<std::int32_t>(message.stamps[0]) * light_m_per_s / static_cast<double>(plan_.counts_per_s);
+        range.distance_m = static_cast<std::int32_t>(message.stamps[0]) * light_m_per_s /
+                           static_cast<double>(plan_.counts_per_s);
         out.ranges.push_back(std::move(range));
     }
 
@@ -168,7 +169,8 @@ private:
         }
         out.ranges.push_back(open_->packet_range(plan_, true, message));
         send(report,
-             {plan_.stamp(open_->packet_sent), plan_.stamp(open_->packet->time_of(open_->packet->rmarker))},
+             {plan_.stamp(open_->packet_sent),
+              plan_.stamp(open_->packet->time_of(open_->packet->rmarker))},
              frame.time_of(frame.rmarker) + plan_.reply_s, out);
         open_.reset();
     }

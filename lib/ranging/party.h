@@ -22,7 +22,7 @@ struct exchange_plan {
     std::string address;
     std::vector<std::string> responders;
     channel_hopping hopping;
-std::int64_t counts_per_s;
+    std::int64_t counts_per_s;
 
     double preamble_s;   ///< from a message's start to its RMARKER
     double hearing_s;    ///< from there until the other side knows of it
@@ -36,9 +36,11 @@ std::int64_t counts_per_s;
     /// In MMS, from the poll to the responder's report.
     [[nodiscard]] double report_after_s() const;
 
-[[nodiscard]] std::int64_t stamp(radio_time time) const { return time.counts(counts_per_s); }
-[[nodiscard]] double counts_from(radio_time earlier, radio_time later) const
-{ return static_cast<double>((later - earlier) * counts_per_s); }
+    [[nodiscard]] std::int64_t stamp(radio_time time) const { return time.counts(counts_per_s); }
+    [[nodiscard]] double counts_from(radio_time earlier, radio_time later) const
+    {
+        return static_cast<double>((later - earlier) * counts_per_s);
+    }
 };
 
 /// The responder's fragments go between the initiator's.

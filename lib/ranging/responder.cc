@@ -140,10 +140,11 @@ private:
                        {},
                        0,
                        plan_.is_dw1000 ? now.deviation_s : message.deviation_s,
-                       now.deviation_s}, plan_.counts_per_s);
+                       now.deviation_s},
+                      plan_.counts_per_s);
         if (plan_.is_dw1000)
-            last_flight_counts_ =
-                std::llround(range.distance_m.value_or(0) / light_m_per_s * static_cast<double>(plan_.counts_per_s));
+            last_flight_counts_ = std::llround(range.distance_m.value_or(0) / light_m_per_s *
+                                               static_cast<double>(plan_.counts_per_s));
         else
             send(report, {plan_.stamp(now.poll), plan_.stamp(now.response), plan_.stamp(now.final)},
                  now.final + std::min(plan_.reply_s, plan_.final_reply_s), out);

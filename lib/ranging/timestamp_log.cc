@@ -84,21 +84,28 @@ std::optional<column> column_titled(std::string_view title)
 /// The seconds in the unit that a title names in brackets; nothing for counts. Throws input_error.
 std::optional<double> seconds_per_unit_of(std::string_view title)
 {
-constexpr std::array<std::pair<std::string_view, double>, 7> units{{{"s", 1}, {"ms", 1e-3}, {"us", 1e-6}, {"µs", 1e-6}, {"μs", 1e-6}, {"ns", 1e-9}, {"ps", 1e-12}}};
-constexpr std::array counts{"", "count", "counts", "tick", "ticks", "dtu", "rctu", "lsb"};
-const std::vector<std::string_view> parts = split(title, "([])");
-const std::string unit = parts.size() > 1 ? lower_case(trim(parts[1])) : "";
-for (const auto& [name, seconds] : units)
-if (unit == name)
-return seconds;
-if (std::find(counts.begin(), counts.end(), unit) == counts.end())
-throw input_error(fmt::format("the column {} has an unknown unit; give counts, s, ms, us, ns or ps", quote(title)));
-return std::nullopt;
+    constexpr std::array<std::pair<std::string_view, double>, 7> units{{{"s", 1},
+                                                                        {"ms", 1e-3},
+                                                                        {"us", 1e-6},
+                                                                        {"µs", 1e-6},
+                                                                        {"μs", 1e-6},
+                                                                        {"ns", 1e-9},
+                                                                        {"ps", 1e-12}}};
+    constexpr std::array counts{"", "count", "counts", "tick", "ticks", "dtu", "rctu", "lsb"};
+    const std::vector<std::string_view> parts = split(title, "([])");
+    const std::string unit = parts.size() > 1 ? lower_case(trim(parts[1])) : "";
+    for (const auto& [name, seconds] : units)
+        if (unit == name)
+            return seconds;
+    if (std::find(counts.begin(), counts.end(), unit) == counts.end())
+        throw input_error(fmt::format(
+            "the column {} has an unknown unit; give counts, s, ms, us, ns or ps", quote(title)));
+    return std::nullopt;
 }
 
 struct layout {
-char separator;
-std::vector<std::string> titles = {};
+    char separator;
+    std::vector<std::string> titles = {};
     std::array<std::optional<std::size_t>, columns> places = {};
 
     [[nodiscard]] bool has(std::initializer_list<column> wanted) const
@@ -113,18 +120,24 @@ std::vector<std::string> titles = {};
     [[nodiscard]] bool has_times() const { return has_stamps() || has({round_a, reply_b}); }
 
     /// Throws input_error.
-[[nodiscard]] std::optional<double> seconds_per_unit(column which) const
-{ return seconds_per_unit_of(titles[*places[which]]); }
+    [[nodiscard]] std::optional<double> seconds_per_unit(column which) const
+    {
+        return seconds_per_unit_of(titles[*places[which]]);
+    }
 
-/// Half of a double-sided exchange must not pass for a single-sided one.
-void refuse_lone_columns(const std::string& path) const
-{
-for (const auto& [one, other] : {std::pair{final_tx, final_rx}, {round_b, reply_a}})
-if (has({one}) != has({other}) && needed().back() != final_rx && needed().back() != reply_a)
-throw input_error(fmt::format("{} has the column {}, but not its partner; a double-sided exchange needs final_tx and final_rx, or Rb and Da", quote(path), quote(titles[*places[has({one}) ? one : other]])));
-}
+    /// Half of a double-sided exchange must not pass for a single-sided one.
+    void refuse_lone_columns(const std::string& path) const
+    {
+        for (const auto& [one, other] : {std::pair{final_tx, final_rx}, {round_b, reply_a}})
+            if (has({one}) != has({other}) && needed().back() != final_rx &&
+                needed().back() != reply_a)
+                throw input_error(
+                    fmt::format("{} has the column {}, but not its partner; a double-sided "
+                                "exchange needs final_tx and final_rx, or Rb and Da",
+                                quote(path), quote(titles[*places[has({one}) ? one : other]])));
+    }
 
-/// The columns that a row needs.
+    /// The columns that a row needs.
     [[nodiscard]] std::vector<column> needed() const
     {
         if (!has_times())
@@ -141,8 +154,8 @@ throw input_error(fmt::format("{} has the column {}, but not its partner; a doub
     {
         for (const char separator : {',', ';', '\t', '|', ' '}) {
             layout found{separator, cells_of(line, separator)};
-for (std::size_t place = found.titles.size(); place-- > 0;)
-if (const std::optional<column> known = column_titled(found.titles[place]))
+            for (std::size_t place = found.titles.size(); place-- > 0;)
+                if (const std::optional<column> known = column_titled(found.titles[place]))
                     found.places[*known] = place;
             if (found.has_times() || found.has({psdu}))
                 return found;
@@ -154,14 +167,15 @@ if (const std::optional<column> known = column_titled(found.titles[place]))
 struct row {
     std::int64_t line;
     std::array<std::string, columns> cells;
-bool has_extra_cells;
+    bool has_extra_cells;
 
     [[nodiscard]] std::optional<double> number(column which) const
     {
         std::string text = cells[which];
         std::replace(text.begin(), text.end(), ',', '.');
-        return which == faster_ppm || which == slower_ppm ? parse_quantity(text, "ppm") : parse_number(text);
-}
+        return which == faster_ppm || which == slower_ppm ? parse_quantity(text, "ppm")
+                                                          : parse_number(text);
+    }
 
     /// Throws input_error.
     [[nodiscard]] double exact(column which) const
@@ -192,7 +206,8 @@ bool has_extra_cells;
 /// A spreadsheet's errors, such as #DIV/0!, are not.
 bool is_comment(std::string_view first_cell)
 {
-return first_cell.starts_with('#') && first_cell != "#N/A" && !first_cell.ends_with('!') && !first_cell.ends_with('?');
+    return first_cell.starts_with('#') && first_cell != "#N/A" && !first_cell.ends_with('!') &&
+           !first_cell.ends_with('?');
 }
 
 /// Rows that have nothing in the needed columns, such as summaries, are left out.
@@ -210,7 +225,11 @@ std::vector<row> rows_of(std::string_view text, const std::string& path, layout&
             continue;
         }
         const std::vector<std::string> cells = cells_of(line, found->separator);
-        row read{line_count, {}, std::any_of(cells.begin() + std::min(std::ssize(cells), std::ssize(found->titles)), cells.end(), [](const std::string& cell) { return !trim(cell).empty(); })};
+        row read{line_count,
+                 {},
+                 std::any_of(cells.begin() + std::min(std::ssize(cells), std::ssize(found->titles)),
+                             cells.end(),
+                             [](const std::string& cell) { return !trim(cell).empty(); })};
         for (std::size_t known = 0; known < columns; ++known)
             if (const std::optional<std::size_t> place = found->places[known];
                 place && *place < cells.size())
@@ -218,7 +237,8 @@ std::vector<row> rows_of(std::string_view text, const std::string& path, layout&
         const std::vector<column> needed = found->needed();
         const auto filled = std::count_if(needed.begin(), needed.end(),
                                           [&](column each) { return !read.cells[each].empty(); });
-        const bool is_summary = cells.size() <= 2 && found->titles.size() > 2 && found->has_times() && !parse_number(cells[0]);
+        const bool is_summary = cells.size() <= 2 && found->titles.size() > 2 &&
+                                found->has_times() && !parse_number(cells[0]);
         const bool is_title = !read.number(needed[0]) && column_titled(read.cells[needed[0]]);
         if (filled > 0 && !is_summary && !is_title && !is_comment(trim(cells[0])))
             rows.push_back(std::move(read));
@@ -229,7 +249,7 @@ std::vector<row> rows_of(std::string_view text, const std::string& path, layout&
             "resp_rx, or Ra and Db, or psdu",
             quote(path)));
     found->refuse_lone_columns(path);
-table = *found;
+    table = *found;
     return rows;
 }
 
@@ -244,19 +264,21 @@ int counter_bits_of(std::span<const row> rows)
 }
 
 /// Throws input_error.
-exchange_intervals intervals_in(const row& read, const layout& table, int bits, std::int64_t counts_per_s)
+exchange_intervals intervals_in(const row& read, const layout& table, int bits,
+                                std::int64_t counts_per_s)
 {
-if (read.has_extra_cells)
-throw input_error("it has more cells than there are titles; put numbers with a decimal comma in quotes");
-const auto counts = [&](column which) {
-const std::optional<double> unit_s = table.seconds_per_unit(which);
-return read.exact(which) * (unit_s ? *unit_s * static_cast<double>(counts_per_s) : 1);
-};
-const auto between = [&](column earlier, column later) {
-return counts_between(counts(earlier), counts(later), bits);
-};
-const std::vector<column> needed = table.needed();
-exchange_intervals intervals;
+    if (read.has_extra_cells)
+        throw input_error(
+            "it has more cells than there are titles; put numbers with a decimal comma in quotes");
+    const auto counts = [&](column which) {
+        const std::optional<double> unit_s = table.seconds_per_unit(which);
+        return read.exact(which) * (unit_s ? *unit_s * static_cast<double>(counts_per_s) : 1);
+    };
+    const auto between = [&](column earlier, column later) {
+        return counts_between(counts(earlier), counts(later), bits);
+    };
+    const std::vector<column> needed = table.needed();
+    exchange_intervals intervals;
     if (needed[0] == poll_tx) {
         intervals = {between(poll_tx, response_rx), between(poll_rx, response_tx)};
         if (needed.back() == final_rx) {
@@ -271,12 +293,13 @@ exchange_intervals intervals;
         }
     }
     for (const column which : {faster_ppm, slower_ppm})
-if (!intervals.round_b && !read.cells[which].empty())
-intervals.ppm = read.exact(which) * (which == slower_ppm ? -1 : 1);
-return intervals;
+        if (!intervals.round_b && !read.cells[which].empty())
+            intervals.ppm = read.exact(which) * (which == slower_ppm ? -1 : 1);
+    return intervals;
 }
 
-std::vector<range_report> ranges_from_frames(std::span<const row> rows, double time_unit_s, std::int64_t counts_per_s)
+std::vector<range_report> ranges_from_frames(std::span<const row> rows, double time_unit_s,
+                                             std::int64_t counts_per_s)
 {
     exchange_listener listener;
     std::vector<range_report> ranges;
@@ -286,7 +309,7 @@ std::vector<range_report> ranges_from_frames(std::span<const row> rows, double t
         frame.fcs_ok = read.number(fcs_ok) != 0 && lower_case(read.cells[fcs_ok]) != "false";
         const std::optional<double> time_s = read.number(time);
         frame.sample_rate_hz = 1;
-frame.counts_per_s = counts_per_s;
+        frame.counts_per_s = counts_per_s;
         frame.rmarker = sample_time{} + std::clamp(time_s.value_or(0) * time_unit_s, 0.0, 9e9);
         if (std::optional<range_report> range = listener.hear(frame, time_s.has_value())) {
             range->round = read.line;
@@ -303,17 +326,19 @@ std::vector<range_report> read_timestamp_log(const std::string& path, const sett
     constexpr std::size_t largest_bytes = 256U << 20U;
     layout table{','};
     const std::vector<row> rows = rows_of(read_text_file(path, largest_bytes), path, table);
-    const std::int64_t counts_per_s = phy::make_air_format(options, phy::usual_sample_rate_hz(options))->counts_per_s();
-if (!table.has_times())
-return ranges_from_frames(rows, table.has({time}) ? table.seconds_per_unit(time).value_or(1) : 1, counts_per_s);
+    const std::int64_t counts_per_s =
+        phy::make_air_format(options, phy::usual_sample_rate_hz(options))->counts_per_s();
+    if (!table.has_times())
+        return ranges_from_frames(
+            rows, table.has({time}) ? table.seconds_per_unit(time).value_or(1) : 1, counts_per_s);
 
-// Times in a unit of their own do not wrap, unless the user says so.
-constexpr int endless_bits = 62;
-int bits = counter_bits_of(rows);
-for (const column which : table.needed())
-bits = table.seconds_per_unit(which) ? endless_bits : bits;
-bits = options.has("counter-bits") ? static_cast<int>(options.integer("counter-bits")) : bits;
-std::vector<range_report> ranges;
+    // Times in a unit of their own do not wrap, unless the user says so.
+    constexpr int endless_bits = 62;
+    int bits = counter_bits_of(rows);
+    for (const column which : table.needed())
+        bits = table.seconds_per_unit(which) ? endless_bits : bits;
+    bits = options.has("counter-bits") ? static_cast<int>(options.integer("counter-bits")) : bits;
+    std::vector<range_report> ranges;
     for (const row& read : rows) {
         const std::optional<double> anchor =
             read.number(responder); // a spreadsheet writes 12 as 12.0

@@ -44,7 +44,7 @@ double counts_between(double earlier, double later, int bits)
 
 void range_report::measure(const exchange_intervals& intervals, std::int64_t counts_per_s)
 {
-const double m_per_count = light_m_per_s / static_cast<double>(counts_per_s);
+    const double m_per_count = light_m_per_s / static_cast<double>(counts_per_s);
     const bool is_double = intervals.round_b && intervals.reply_a;
     const long double ra = intervals.round_a;
     const long double db = intervals.reply_b;
@@ -53,12 +53,14 @@ const double m_per_count = light_m_per_s / static_cast<double>(counts_per_s);
     method = method.empty() ? (is_double ? "ds" : "ss") : method;
     if (!(ra > 0 && db > 0 && rb > 0 && da > 0)) {
         failure = "a round or reply time is not above zero";
-return;
-}
-if (db / counts_per_s < shortest_reply_s) {
-failure = fmt::format("its reply would take only {:g} counts; check the unit, and that no mark parts the thousands", intervals.reply_b);
-return;
-}
+        return;
+    }
+    if (db / counts_per_s < shortest_reply_s) {
+        failure = fmt::format("its reply would take only {:g} counts; check the unit, and that no "
+                              "mark parts the thousands",
+                              intervals.reply_b);
+        return;
+    }
     clock_ppm = is_double ? std::optional{static_cast<double>((rb + db) / (ra + da) - 1) / per_ppm}
                           : intervals.ppm;
     if (clock_ppm && !(std::abs(*clock_ppm) <= widest_clocks_ppm)) {
@@ -76,11 +78,14 @@ return;
     const double m_per_ppm = is_double ? 0 : static_cast<double>(db) / 2 * per_ppm * m_per_count;
     const double clock_room_m = clock_ppm ? 0 : unknown_clocks_ppm * m_per_ppm;
     if (distance < shortest_m || distance > longest_m + clock_room_m) {
-const char* too_short = distance < shortest_m - clock_room_m ? ": a reply came before the poll could arrive" : ": a reply this long needs the clock's offset, as clock_ppm";
-failure = fmt::format("its times would give {:.1f} m{}", distance, distance < 0 ? too_short : ", beyond any reach");
-return;
-}
-distance_m = distance;
+        const char* too_short = distance < shortest_m - clock_room_m
+                                    ? ": a reply came before the poll could arrive"
+                                    : ": a reply this long needs the clock's offset, as clock_ppm";
+        failure = fmt::format("its times would give {:.1f} m{}", distance,
+                              distance < 0 ? too_short : ", beyond any reach");
+        return;
+    }
+    distance_m = distance;
 
     // The response's arrival weighs a half. The poll's and the final's share the other half.
     const double poll_share = is_double ? static_cast<double>(da / (da + db)) : 1;

@@ -24,4 +24,15 @@ void line_tracker::observe(double time, double value, double variance)
     value_variance *= 1 - value_gain;
 }
 
+void line_tracker::observe_slope(double slope, double variance)
+{
+    const double total = variances_.slope_variance + variance;
+    const double surprise = slope - estimate_.slope;
+    estimate_.value += covariance_ / total * surprise;
+    estimate_.slope += variances_.slope_variance / total * surprise;
+    variances_.value_variance -= covariance_ * covariance_ / total;
+    covariance_ *= variance / total;
+    variances_.slope_variance *= variance / total;
+}
+
 } // namespace gr::uwbphy::sync

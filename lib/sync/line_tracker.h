@@ -29,6 +29,7 @@ public:
     }
 
     void observe(double time, double value, double variance);
+    void observe_slope(double slope, double variance);
 
     [[nodiscard]] const line& estimate() const { return estimate_; }
     [[nodiscard]] double slope_variance() const { return variances_.slope_variance; }

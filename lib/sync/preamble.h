@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -29,7 +30,13 @@ struct preamble {
     double chip_rate_hz = 0;
     double carrier_hz = 0;
     std::shared_ptr<const dsp::pulse> pulse;
-    bool has_odd_chips_on_q = false; ///< as in O-QPSK
+    bool has_odd_chips_on_q = false;  ///< as in O-QPSK
+    bool has_random_polarity = false; ///< the sender gives each pulse a sign of its own choice
+    /// The energy of the pulse that Ep/N0 counts, over that of one with the gain 1.
+    double counted_energy = 1;
+    /// For pulses so sparse that `amplitude` cannot mean their mean power: the chip rate that it
+    /// means.
+    std::optional<double> level_rate_hz;
 
     [[nodiscard]] std::int64_t period_chips() const { return std::ssize(symbol); }
 };

@@ -3,6 +3,7 @@
 #include "core/units.h"
 #include "dsp/filter_design.h"
 #include "dsp/vector_ops.h"
+#include "sync/pulse_filter.h"
 
 #include <algorithm>
 #include <limits>
@@ -35,24 +36,6 @@ int stride_symbols_for(const preamble& wanted)
 {
     constexpr int longest_stride = 192; // gives the longest fields several chances
     return std::min(wanted.fewest_symbols - look_symbols_for(wanted) - 1, longest_stride);
-}
-
-/// 1 / duration of the root raised cosine that stands in for the pulse as it is received.
-double pulse_rate_hz_of(const preamble& wanted, double sample_rate_hz)
-{
-    constexpr double rate_over_bandwidth = 1.22; // for 80 % of a root raised cosine's energy
-    return std::min(rate_over_bandwidth * wanted.pulse->occupied_bandwidth_hz(0.8),
-                    0.8 * sample_rate_hz);
-}
-
-dsp::interpolator pulse_filter_for(double samples_per_pulse)
-{
-    const double half_span = 3.9 * samples_per_pulse;
-    return {[=](double time) {
-                return dsp::root_raised_cosine(time / samples_per_pulse) *
-                       dsp::taper(square(time / half_span)) / samples_per_pulse;
-            },
-            half_span, 5};
 }
 
 /// Wilson and Hilferty's cube root makes a sum of `lags` exponential variables nearly normal.

@@ -1,6 +1,7 @@
 #include "sync/sender_clock.h"
 
 #include "core/units.h"
+#include <algorithm>
 
 namespace gr::uwbphy::sync {
 namespace {
@@ -64,6 +65,31 @@ void sender_clock::correct(const clock_error& error, const sender_clock& used)
         phase_fit_.observe(error.chip, phase, error.phase_variance);
         delay_fit_.observe(error.chip, delay, error.delay_variance);
     }
+}
+
+void sender_clock::correct_delay(double chip, double late_chips, double variance)
+{
+    constexpr double least_variance = 1e-5;
+    const double largest_step = 1 + 3 * std::sqrt(variance);
+    if (std::isfinite(late_chips) && std::isfinite(variance))
+        delay_.observe(
+            chip, delay_.estimate().at(chip) + std::clamp(late_chips, -largest_step, largest_step),
+            variance + least_variance);
+}
+
+void sender_clock::observe_ppm(double ppm, double deviation)
+{
+    delay_.observe_slope(delay_slope_of(ppm), square(deviation * per_ppm));
+}
+
+double sender_clock::tracked_ppm() const
+{
+    return (1 / (1 + delay_.estimate().slope) - 1) / per_ppm;
+}
+
+double sender_clock::tracked_ppm_deviation() const
+{
+    return std::sqrt(delay_.slope_variance()) / per_ppm;
 }
 
 sample_time sender_clock::time_of(double chip) const

@@ -42,6 +42,14 @@ public:
     void correct(const clock_error& error, const sender_clock& used);
     void correct(const clock_error& error) { correct(error, sender_clock{*this}); }
 
+    /// For a receiver that does not follow the carrier. It ignores what is not a number.
+    void correct_delay(double chip, double late_chips, double variance);
+    /// Takes in another measure of how fast the chips run.
+    void observe_ppm(double ppm, double deviation);
+    /// How fast they run by now, from the chips alone, and its deviation.
+    [[nodiscard]] double tracked_ppm() const;
+    [[nodiscard]] double tracked_ppm_deviation() const;
+
     /// The same lines, with nothing known for sure, so that the same samples can be measured again.
     /// Times are anchored at the chip `centre`, around which the channel is then estimated.
     [[nodiscard]] sender_clock restarted(double centre) const;

@@ -6,13 +6,6 @@
 
 namespace gr::uwbphy::sync {
 
-void sync_walk::edge::note(float amplitude, std::int64_t symbol_if_sync)
-{
-    fall -= 2.0 * amplitude - 1;
-    if (fall < 0)
-        *this = {symbol_if_sync, 0};
-}
-
 sync_walk::sync_walk(channel_estimator& estimator, const sender_clock& clock, matched_filter filter,
                      std::int64_t period_chips, std::int64_t seed_symbols)
     : estimator_(estimator),
@@ -76,7 +69,7 @@ std::vector<float> sync_walk::take_group(std::int64_t first, std::int64_t count,
 
 void sync_walk::walk_back(std::int64_t earliest)
 {
-    while (!is_certain(start_) && first_symbol_ - group_symbols_ >= earliest) {
+    while (!start_.is_certain(symbol_variance()) && first_symbol_ - group_symbols_ >= earliest) {
         const std::vector<float> group =
             take_group(first_symbol_ - group_symbols_, group_symbols_, /*in_estimate=*/false);
         amplitudes_.insert(amplitudes_.begin(), group.begin(), group.end());
@@ -94,16 +87,9 @@ void sync_walk::step_forward()
     }
 }
 
-bool sync_walk::is_certain(const edge& end) const
-{
-    constexpr double certain_nats = 15;
-    constexpr double least_fall = 3;
-    return end.fall > std::max(certain_nats * symbol_variance(), least_fall);
-}
-
 bool sync_walk::ended(std::int64_t symbols) const
 {
-    return is_certain(end_) && next_symbol() >= end_.symbol + symbols;
+    return end_.is_certain(symbol_variance()) && next_symbol() >= end_.symbol + symbols;
 }
 
 bool sync_walk::confirmed() const

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "sync/channel_estimator.h"
+#include "sync/sync_edge.h"
 
 #include <deque>
 
@@ -38,16 +39,7 @@ public:
     [[nodiscard]] std::vector<float> amplitudes_from(std::int64_t symbol) const;
 
 private:
-    /// The likeliest place so far for one end.
-    struct edge {
-        std::int64_t symbol = 0;
-        double fall = 0; ///< of the score since then
-
-        void note(float amplitude, std::int64_t symbol_if_sync);
-    };
-
     std::vector<float> take_group(std::int64_t first, std::int64_t count, bool in_estimate);
-    [[nodiscard]] bool is_certain(const edge& end) const;
 
     channel_estimator& estimator_;
     sender_clock clock_;
@@ -58,8 +50,8 @@ private:
     std::int64_t estimated_symbols_;
     std::deque<float> amplitudes_;
     std::int64_t first_symbol_ = 0;
-    edge start_;
-    edge end_;
+    sync_edge start_;
+    sync_edge end_;
 };
 
 } // namespace gr::uwbphy::sync

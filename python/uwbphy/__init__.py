@@ -19,7 +19,8 @@ BLOCKS = ("transmitter", "receiver", "channel_model", "pcap_sink", "burst_sink",
           "frame_monitor", "fcs_encoder", "rs_encoder", "ldpc_encoder", "phr_encoder",
           "conv_encoder", "bpm_modulator", "hprf_modulator", "pulse_shaper", "preamble_correlator",
           "sfd_detector", "bpm_demodulator", "hprf_demodulator", "phr_decoder", "viterbi_decoder",
-          "ldpc_decoder", "rs_decoder", "fcs_checker", "initiator", "responder")
+          "ldpc_decoder", "rs_decoder", "fcs_checker", "initiator", "responder",
+          "ook_modulator", "ook_demodulator")
 
 __all__ = ["Frame", "InputError", "StreamReceiver", "StreamTransmitter", "__version__",
            "apply_channel", "chips", "option_table", "profiles", "receive", "receive_file",

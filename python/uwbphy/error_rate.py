@@ -56,7 +56,7 @@ def measure(trial: Trial, ep_n0_db: float, frames: int, most_lost: float = math.
 
 def waterfall_db(trial: Trial) -> float:
     """The Ep/N0 at which about half of the frames are lost, to the nearest half decibel."""
-    low_db, high_db = -48.0, 16.0
+    low_db, high_db = -40.0, 24.0
     while high_db - low_db > 0.5:
         middle_db = (low_db + high_db) / 2
         if measure(trial, middle_db, 40).rate > 0.5:

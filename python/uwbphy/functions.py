@@ -44,11 +44,13 @@ def _as_stored(samples: ArrayLike) -> tuple[NDArray[Any], str]:
     is_complex = array.dtype.kind == "c"
     if is_complex and array.ndim == 1 or array.size == 0:
         return array.astype(np.complex64, copy=False), "cf32"
+    if array.dtype.kind == "f" and array.ndim == 1:
+        return array.astype(np.float32, copy=False), "rf32"
     is_pairs = array.ndim == 1 and array.size % 2 == 0 or array.shape[1:] == (2,)
     if array.dtype.kind in "iu" and array.itemsize <= 4 and is_pairs:
         little_endian = array.astype(array.dtype.newbyteorder("<"), copy=False)
         return little_endian, f"c{array.dtype.kind}{8 * array.itemsize}"
-    raise _core.InputError(f"samples must be one row of complex numbers, or pairs of I and Q in "
+    raise _core.InputError(f"samples must be one row of complex numbers or floats, or I and Q in "
                            f"integers of up to 32 bits; these are {array.dtype} {array.shape}")
 
 
@@ -143,7 +145,7 @@ class StreamReceiver:
 
 def receive(samples: ArrayLike, sample_rate: Rate = DEFAULT_SAMPLE_RATE_HZ,
             **options: Any) -> list[Frame]:
-    """The frames in an array of complex samples, or of integer pairs of I and Q."""
+    """The frames in an array of complex samples, of integer pairs of I and Q, or of real floats."""
     receiver = StreamReceiver(sample_rate, **options)
     return receiver.push(samples) + receiver.finish()
 

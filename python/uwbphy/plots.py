@@ -96,13 +96,14 @@ def frame_figure(frame: Frame, levels: Trace) -> Figure:
     contents = [f"{len(frame.psdu)} octets at {frame.rate:g} Mb/s" if frame.rate else "No data"]
     contents += [f"{name} {'good' if is_good else 'bad'}" for name, is_good
                  in (("FCS", frame.fcs_ok), ("STS", frame.sts_ok)) if is_good is not None]
-    figure.suptitle(f"{', '.join(contents)};  "
-                    f"Ep/N0 {frame.ep_n0_db:.1f} dB,  carrier {frame.cfo_hz / 1e3:+.1f} kHz,  "
-                    f"clock {frame.clock_ppm:+.2f} ppm")
+    measured = [] if frame.ep_n0_db is None else [f"Ep/N0 {frame.ep_n0_db:.1f} dB"]
+    measured += [] if frame.cfo_hz is None else [f"carrier {frame.cfo_hz / 1e3:+.1f} kHz"]
+    measured.append(f"clock {frame.clock_ppm:+.2f} ppm")
+    figure.suptitle(f"{', '.join(contents)};  {',  '.join(measured)}")
     return figure
 
 
-def _draw_curve(axes: Axes, points: Sequence[Point], label: str, colour: str, style: str) -> None:
+def draw_curve(axes: Axes, points: Sequence[Point], label: str, colour: str, style: str) -> None:
     seen = [point for point in points if point.lost]
     below = [point.rate - point.interval()[0] for point in seen]
     above = [max(point.interval()[1] - point.rate, 0) for point in seen]
@@ -113,12 +114,13 @@ def _draw_curve(axes: Axes, points: Sequence[Point], label: str, colour: str, st
               "v", color=colour, markerfacecolor="none")
 
 
-def error_rate_figure(measured: Sequence[Point], ideal: Sequence[Point], title: str) -> Figure:
+def error_rate_figure(measured: Sequence[Point], ideal: Sequence[Point], title: str,
+                      kind: str = "receiver") -> Figure:
     figure = Figure(figsize=(8, 5.5), layout="constrained")
     axes = figure.subplots()
     axes.set_yscale("log")
-    _draw_curve(axes, measured, "this receiver", INK, "o-")
-    _draw_curve(axes, ideal, "ideal receiver in white noise", MARK, "s--")
+    draw_curve(axes, measured, f"this {kind}", INK, "o-")
+    draw_curve(axes, ideal, f"ideal {kind} in white noise", MARK, "s--")
     axes.set_ylim(top=1.3)
     axes.grid(which="both", alpha=0.25)
     axes.legend(title="bars: 95 % interval\n▽ none lost: its upper end", alignment="left")

@@ -36,6 +36,20 @@ TEST(Kernels, RotateMatchesItsTwin)
     });
 }
 
+TEST(Kernels, GaussiansMatchTheirTwin)
+{
+    std::vector<float> draws(8 * kernels::gaussian_multiple + 1, 0x1p-40F);
+    for (std::size_t n = 1; n < draws.size(); ++n)
+        draws[n] = static_cast<float>(n) / static_cast<float>(draws.size() - 1);
+    on_each_target([&] {
+        std::vector<sample> fast(draws.size() - 1);
+        std::vector<sample> plain = fast;
+        kernels::gaussians(draws.data(), &draws[1], fast);
+        kernels::scalar::gaussians(draws.data(), &draws[1], plain);
+        expect_close(fast, plain, 1e-5);
+    });
+}
+
 TEST(Kernels, CorrelateMatchesItsTwin)
 {
     const std::vector<sample> in = noise(201, 9);

@@ -69,9 +69,12 @@ TEST(BandPlan, EachBandsDefaultFitsAndACarrierOutsideIsWarnedOf)
     for (int index = 1; index <= 9; ++index) {
         const settings options = settings{}.with("pac-channel", std::to_string(index));
         std::vector<std::string> warnings;
-        EXPECT_EQ(hrp::band(options, warnings).carrier_hz, carriers_mhz[index - 1] * 1e6);
+        const hrp::band place{options};
+        const dsp::pulse shape = dsp::pulse::root_raised_cosine(place.pulse_duration_s);
+        EXPECT_EQ(place.carrier_hz, carriers_mhz[index - 1] * 1e6);
+        place.check_pac_plan(shape, warnings);
         EXPECT_TRUE(warnings.empty());
-        EXPECT_EQ(hrp::band(options.with("carrier", "3.2G"), warnings).carrier_hz, 3.2e9);
+        hrp::band{options.with("carrier", "3.2G")}.check_pac_plan(shape, warnings);
         EXPECT_EQ(warnings.size(), 1U);
     }
 }

@@ -77,13 +77,16 @@ def sending_stages(messages, rate_hz, **options):
     end_after_messages(first)
     modulator = getattr(uwbphy, options.get("phy", "bpm") + "_modulator")
     keys = {name: value for name, value in options.items() if name.startswith("sts_")}
+    chip_rate = {name: options[name] for name in ("phy", "piconet", "band") if name in options}
     return [first, uwbphy.rs_encoder(), uwbphy.ldpc_encoder(), uwbphy.phr_encoder(),
-            uwbphy.conv_encoder(), modulator(**keys), uwbphy.pulse_shaper(rate_hz)]
+            uwbphy.conv_encoder(), modulator(**keys), uwbphy.pulse_shaper(rate_hz, **chip_rate)]
 
 
 def receiving_stages(rate_hz, **options):
     demodulator = getattr(uwbphy, options.get("phy", "bpm") + "_demodulator")
     decoder = uwbphy.ldpc_decoder if options.get("fec") == "ldpc" else uwbphy.viterbi_decoder
-    return [uwbphy.preamble_correlator(rate_hz, **options), uwbphy.sfd_detector(rate_hz, **options),
+    finders = [uwbphy.preamble_correlator, uwbphy.sfd_detector] if options.get("phy", "bpm") in (
+        "bpm", "hprf") else []
+    return [*(finder(rate_hz, **options) for finder in finders),
             demodulator(rate_hz, **options), uwbphy.phr_decoder(), decoder(), uwbphy.rs_decoder(),
             uwbphy.fcs_checker()]

@@ -91,18 +91,27 @@ def noise(size, ep_n0_db, seed=0):
     return pairs.view(np.complex64) * np.float32(np.sqrt(10 ** (-ep_n0_db / 10) / 2))
 
 
-def other_transmitter(chips, rate_hz, first_peak_s, clock_ppm=0, cfo_hz=0, tail_s=5e-6):
-    """Shapes chips without the project's code: point samples of a root raised cosine whose
+def pulses_at(times_s, weights, rate_hz, tail_s=5e-6, duration_s=2e-9, roll_off=0.5):
+    """Shapes pulses without the project's code: point samples of a root raised cosine whose
     Σ|x|² is 1."""
-    where, = np.nonzero(chips)
-    peaks = (first_peak_s + where / (CHIP_RATE_HZ * (1 + clock_ppm * 1e-6))) * rate_hz
-    reach = int(12e-9 * rate_hz)
+    peaks = times_s * rate_hz
+    reach = int(6 * duration_s * rate_hz)
     index = np.round(peaks).astype(int)[:, None] + np.arange(-reach, reach + 1)
-    t = (index - peaks[:, None]) / rate_hz / 2e-9 + 1e-7
-    shape = ((np.sin(np.pi * t / 2) + 2 * t * np.cos(1.5 * np.pi * t))
-             / (np.pi * t * (1 - 4 * t ** 2)) / np.sqrt(2e-9 * rate_hz))
-    size = int((first_peak_s + len(chips) / CHIP_RATE_HZ + tail_s) * rate_hz)
-    samples = np.bincount(index.ravel(), (shape * chips[where, None]).ravel(), size)
+    t = (index - peaks[:, None]) / rate_hz / duration_s + 1e-7
+    shape = ((np.sin(np.pi * t * (1 - roll_off))
+              + 4 * roll_off * t * np.cos(np.pi * t * (1 + roll_off)))
+             / (np.pi * t * (1 - (4 * roll_off * t) ** 2)) / np.sqrt(duration_s * rate_hz))
+    samples = np.zeros(int((times_s[-1] + tail_s) * rate_hz), np.complex64)
+    values = (shape * np.asarray(weights)[:, None]).ravel()
+    samples.real, samples.imag = (np.bincount(index.ravel(), part, len(samples))
+                                  for part in (values.real, values.imag))
+    return samples
+
+
+def other_transmitter(chips, rate_hz, first_peak_s, clock_ppm=0, cfo_hz=0, tail_s=5e-6):
+    where, = np.nonzero(chips)
+    samples = pulses_at(first_peak_s + where / (CHIP_RATE_HZ * (1 + clock_ppm * 1e-6)),
+                        chips[where], rate_hz, tail_s + (len(chips) - where[-1]) / CHIP_RATE_HZ)
     turns = cfo_hz / rate_hz * np.arange(len(samples)) + 0.3
     return (samples * np.exp(2j * np.pi * turns)).astype(np.complex64)
 

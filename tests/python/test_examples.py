@@ -38,8 +38,8 @@ def test_every_flowgraph_is_tested_here():
     assert [path.name for path in EXAMPLES.glob("*.grc") if f'"{path.stem}"' not in source] == []
 
 
-@pytest.mark.parametrize("name", ["loopback", "stages_bpm", "stages_hprf", "uhd_receive",
-                                  "soapy_receive"])
+@pytest.mark.parametrize("name", ["loopback", "stages_bpm", "stages_hprf", "stages_ook",
+                                  "uhd_receive", "soapy_receive"])
 def test_a_flowgraph_decodes_ten_frames(name, tmp_path):
     python(compiled(name))
     assert tshark(tmp_path / f"{name}.pcapng", "wpan.seq_no", "wpan.fcs_ok") == TEN_GOOD

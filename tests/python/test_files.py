@@ -55,7 +55,7 @@ def test_metadata_give_the_channel_and_flags_beat_them():
 
 
 @pytest.mark.parametrize("fields, cause", [
-    ({"num_channels": 2}, "2 channels"), ({"datatype": "rf32_le"}, "complex"),
+    ({"num_channels": 2}, "2 channels"), ({"datatype": "rf32_le"}, "real"),
     ({"sample_rate": None}, "--sample-rate"), ({"sample_rate": []}, "core:sample_rate"),
     ({"metadata_only": True}, "metadata only"), ({"trailing_bytes": -1}, "trailing_bytes"),
     ({"extensions": [{"name": "odd", "optional": False}]}, "odd")])

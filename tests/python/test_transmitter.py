@@ -9,12 +9,11 @@ from gnuradio import uwbphy
 
 from support import PAYLOAD, RATE_HZ, ROOT, command, flags, other_transmitter, payloads
 
-CASES = [case for case in json.loads((ROOT / "tests/data/chips.json").read_text())
-         if case["options"]["phy"] in ("bpm", "hprf", "mms", "oqpsk")]
+CASES = json.loads((ROOT / "tests/data/chips.json").read_text())
 
 
 def test_no_case_is_left_out():
-    assert len(CASES) == 144 and sum(case["name"].startswith("ieee") for case in CASES) == 93
+    assert len(CASES) == 170 and sum(case["name"].startswith("ieee") for case in CASES) == 93
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
@@ -71,3 +70,28 @@ def test_a_bad_pulse_file_is_refused_with_its_cause(text, cause):
     Path("pulse.csv").write_text(text)
     with pytest.raises(uwbphy.InputError, match=cause):
         uwbphy.transmit(b"", pulse="pulse.csv")
+
+
+@pytest.mark.parametrize("prf", [16, 64])
+def test_all_802_15_8_preambles_and_their_data_have_one_mean_power(prf):
+    powers = []
+    for preamble_id in range(1, 49):
+        samples = uwbphy.transmit(bytes(range(99)), preamble_id=preamble_id, prf=prf, sfd=0,
+                                  rate=0.85, frame_gap=0)
+        assert np.abs(samples).max() < 1
+        powers += [np.mean(np.abs(part) ** 2) for part in (samples[:40_000], samples[-800_000:])]
+    assert 10 * np.log10(max(powers) / min(powers)) < 0.15
+
+
+def test_equal_pulses_keeps_the_level_of_a_pulse():
+    assert np.array_equal(uwbphy.transmit(PAYLOAD, preamble_id=45, sfd=0, equal_pulses=True),
+                          uwbphy.transmit(PAYLOAD, code=9, sfd=0))
+
+
+@pytest.mark.parametrize("options, cause", [
+    ({"pulse": np.hanning(12)}, "narrower than the 500 MHz"), ({"channel": 0}, "leaves the"),
+    ({"pac_channel": 6, "carrier": 7e9}, "no mandatory"),
+    ({"pac_channel": 1, "pulse": [1], "pulse_rate": 2e9}, "leaves 802.15.8 band 1")])
+def test_the_band_plan_is_held_against_the_pulse(options, cause):
+    with pytest.warns(UserWarning, match=cause):
+        uwbphy.transmit(b"", phy="ook", psr=8, **options)

@@ -44,7 +44,8 @@ public:
 [[nodiscard]] stage::sptr make_sfd_detector(double sample_rate_hz, const settings& options = {});
 
 /// From each of those tags, the soft values of the header and data of the options' PHY. It checks
-/// the STS, and takes keys at the port `sts` as the receiver does.
+/// the STS, and takes keys at the port `sts` as the receiver does. For a PHY other than BPM-BPSK
+/// and HPRF it finds the frames itself.
 [[nodiscard]] stage::sptr make_demodulator(double sample_rate_hz, const settings& options = {});
 
 } // namespace gr::uwbphy

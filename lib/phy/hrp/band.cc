@@ -26,8 +26,7 @@ std::optional<int> channel_at(double carrier_hz)
 
 /// Choice: the pulse is that of a narrow HRP channel, stretched where the band is narrower, on the
 /// lowest mandatory frequency at which it fits.
-void place_in_pac_band(band& placed, std::optional<double> carrier_hz,
-                       std::vector<std::string>& warnings)
+void place_in_pac_band(band& placed, std::optional<double> carrier_hz)
 {
     const pac_band plan = pac_channel(*placed.pac_channel);
     const double half_width_hz =
@@ -40,23 +39,11 @@ void place_in_pac_band(band& placed, std::optional<double> carrier_hz,
     const std::vector<double>& mandatory = plan.mandatory_hz;
     placed.carrier_hz =
         carrier_hz.value_or(*std::find_if(mandatory.begin(), mandatory.end(), fits));
-    const auto is_occupied = [&](double frequency_hz) {
-        return std::abs(frequency_hz - placed.carrier_hz) <= half_width_hz;
-    };
-    if (!fits(placed.carrier_hz))
-        warnings.push_back(
-            fmt::format("at {:g} MHz the signal leaves 802.15.8 band {}, {:g} to {:g} MHz",
-                        placed.carrier_hz / 1e6, *placed.pac_channel, plan.lower_hz / 1e6,
-                        plan.upper_hz / 1e6));
-    else if (std::none_of(mandatory.begin(), mandatory.end(), is_occupied))
-        warnings.push_back(
-            fmt::format("at {:g} MHz the signal covers no mandatory frequency of 802.15.8 band {}",
-                        placed.carrier_hz / 1e6, *placed.pac_channel));
 }
 
 } // namespace
 
-band::band(const settings& options, std::vector<std::string>& warnings)
+band::band(const settings& options)
     : channel(options.integer("channel")),
       carrier_hz(channels()[*channel].centre_hz),
       pulse_duration_s(channels()[*channel].pulse_duration_s),
@@ -66,11 +53,41 @@ band::band(const settings& options, std::vector<std::string>& warnings)
     if (options.has("pac-channel")) {
         channel.reset();
         pac_channel = options.integer("pac-channel");
-        place_in_pac_band(*this, given_hz, warnings);
+        place_in_pac_band(*this, given_hz);
     } else if (given_hz && *given_hz != carrier_hz) {
         carrier_hz = *given_hz;
         channel = channel_at(carrier_hz);
     }
+}
+
+void band::check_pac_plan(const dsp::pulse& shape, std::vector<std::string>& warnings) const
+{
+    constexpr double narrowest_hz = 500e6;
+    constexpr int bands = 9;
+    const auto [below_hz, above_hz] = shape.band_edges_hz(10);
+    const double lower_hz = carrier_hz + below_hz;
+    const double upper_hz = carrier_hz + above_hz;
+    bool fits = false;
+    bool covers_mandatory = false;
+    for (int index = pac_channel.value_or(1); index <= pac_channel.value_or(bands); ++index) {
+        const pac_band plan = hrp::pac_channel(index);
+        if (lower_hz < plan.lower_hz || upper_hz > plan.upper_hz)
+            continue;
+        fits = true;
+        for (const double mandatory_hz : plan.mandatory_hz)
+            covers_mandatory =
+                covers_mandatory || (mandatory_hz >= lower_hz && mandatory_hz <= upper_hz);
+    }
+    const std::string signal =
+        fmt::format("from {:.0f} to {:.0f} MHz, the signal", lower_hz / 1e6, upper_hz / 1e6);
+    const std::string plan =
+        pac_channel ? fmt::format("802.15.8 band {}", *pac_channel) : "the 802.15.8 band plan";
+    if (upper_hz - lower_hz < narrowest_hz)
+        warnings.push_back(
+            fmt::format("{} is narrower than the 500 MHz that 802.15.8 asks for", signal));
+    if (!covers_mandatory)
+        warnings.push_back(fmt::format("{} {} {}", signal,
+                                       fits ? "covers no mandatory frequency of" : "leaves", plan));
 }
 
 /// The standard's widths are all within 0.3 % of this: 499.2 MHz goes with 2 ns.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "dsp/pulse.h"
 #include "phy/conformance_rules.h"
 #include <gnuradio/uwbphy/core/report.h>
 #include <gnuradio/uwbphy/core/settings.h>
@@ -9,7 +10,10 @@ namespace gr::uwbphy::phy::hrp {
 /// Where in the spectrum a frame goes: an HRP channel, or a place in the band plan of 802.15.8.
 struct band {
     /// From the options `channel`, `pac-channel` and `carrier`.
-    band(const settings& options, std::vector<std::string>& warnings);
+    explicit band(const settings& options);
+
+    /// Warns where this pulse breaks the band plan of 802.15.8 (11.1.6).
+    void check_pac_plan(const dsp::pulse& shape, std::vector<std::string>& warnings) const;
 
     [[nodiscard]] double width_hz() const;
     [[nodiscard]] conformance_rules rules() const;

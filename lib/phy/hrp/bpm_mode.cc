@@ -2,6 +2,7 @@
 
 #include <gnuradio/uwbphy/core/error.h>
 
+#include <algorithm>
 #include <fmt/core.h>
 
 namespace gr::uwbphy::phy::hrp {
@@ -28,9 +29,9 @@ unsigned row_of_rate(const std::array<bpm_rate, 4>& rates, double mbps, int prf_
     for (unsigned row = 0; row < rates.size(); ++row)
         if (rates[row].mbps == mbps)
             return row;
-    throw input_error(
-        fmt::format("--rate {} does not exist at --prf {}; use {}, {}, {} or {}, or --phy hprf",
-                    mbps, prf_mhz, rates[0].mbps, rates[1].mbps, rates[2].mbps, rates[3].mbps));
+    throw input_error(fmt::format(
+        "--rate {} does not exist at --prf {}; use {}, {}, {} or {}, or --phy hprf or ook", mbps,
+        prf_mhz, rates[0].mbps, rates[1].mbps, rates[2].mbps, rates[3].mbps));
 }
 
 } // namespace
@@ -41,12 +42,9 @@ bpm_mode::bpm_mode(const settings& options, const hrp_mode& shared)
       bursts_per_symbol(512 / prf_mhz),
       rates(rates_at(prf_mhz)),
       rate_row(row_of_rate(rates, options.number("rate"), prf_mhz)),
-      header_kind(options.text("phr") == "extended" ? phr_kind::extended : phr_kind::standard),
+      header_kind(phr_kind_of(options)),
       fast_phr(options.flag("fast-phr"))
 {
-    if (options.text("phr") == "dynamic")
-        throw input_error(
-            "--phr dynamic belongs to --phy hprf; add that, or use standard or extended");
 }
 
 unsigned bpm_mode::expected_row() const
@@ -60,11 +58,27 @@ unsigned bpm_mode::phr_row_for(unsigned data_row) const
     return fast_phr || data_row == slowest_row ? data_row : usual_phr_row;
 }
 
+std::vector<unsigned> bpm_mode::phr_rows_to_try(bool in_doubt) const
+{
+    std::vector<unsigned> rows{phr_row_for(rate_row)};
+    // The slowest header lasts 170 µs, far longer than a frame without one.
+    const unsigned last_row = in_doubt ? usual_phr_row : slowest_row;
+    for (auto data_row = static_cast<unsigned>(rates.size()); data_row-- > last_row;)
+        if (std::find(rows.begin(), rows.end(), phr_row_for(data_row)) == rows.end())
+            rows.push_back(phr_row_for(data_row));
+    return rows;
+}
+
+bool bpm_mode::rows_fit(unsigned phr_row, unsigned data_row)
+{
+    return data_row == phr_row || (phr_row == usual_phr_row && data_row != slowest_row);
+}
+
 std::vector<report_entry> bpm_mode::describe(const phr& header, unsigned phr_row) const
 {
     return {{"prf", std::int64_t{prf_mhz}},
             {"rate", rates[header.rate_row].mbps},
-            {"phr", std::string{header_kind == phr_kind::extended ? "extended" : "standard"}},
+            {"phr", std::string{phr_name(header_kind)}},
             {"fast_phr", phr_row > usual_phr_row},
             {"ranging", header.ranging}};
 }

@@ -28,6 +28,10 @@ struct bpm_mode {
     [[nodiscard]] unsigned expected_row() const;
     /// The rate row of the header's symbols, for data at this row.
     [[nodiscard]] unsigned phr_row_for(unsigned data_row) const;
+    /// Nothing on the air names that rate. The likeliest is first; in doubt, only the fast ones
+    /// follow.
+    [[nodiscard]] std::vector<unsigned> phr_rows_to_try(bool in_doubt) const;
+    [[nodiscard]] static bool rows_fit(unsigned phr_row, unsigned data_row);
     /// The settings of a frame that came with this header.
     [[nodiscard]] std::vector<report_entry> describe(const phr& header, unsigned phr_row) const;
 

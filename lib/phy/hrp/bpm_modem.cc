@@ -19,8 +19,7 @@ public:
     }
     [[nodiscard]] std::string way_to_longer_psdu() const override
     {
-        return mode_.header_kind == phr_kind::standard ? ", or use --phr extended for up to 1023"
-                                                       : "";
+        return hrp::way_to_longer_psdu(mode_.header_kind);
     }
 
     [[nodiscard]] outer_code outer() const override { return outer_code::reed_solomon; }
@@ -50,12 +49,7 @@ public:
             mode_.header_kind, metrics_of(soft.first(2 * phr_symbols)), phr_tolerance_nats);
         if (!decoded)
             return std::nullopt;
-        const phr& header = decoded->header;
-        return header_reading{
-            header.psdu_octets,
-            decoded->bits,
-            decoded->corrected_bits,
-            {{"rate", mode_.rates[header.rate_row].mbps}, {"ranging", header.ranging}}};
+        return decoded->reading(mode_.rates[decoded->header.rate_row].mbps);
     }
 
     [[nodiscard]] bit_vector deconvolve(bit_span header, coding::soft_span soft) const override
@@ -138,6 +132,8 @@ std::unique_ptr<const modem> make_bpm_modem(const settings& options, hrp_mode& m
     auto made = std::make_unique<const bpm_modem>(options, mode);
     const bpm_mode& own = made->mode();
     mode.preamble.weakest_ep_n0 = weakest_burst_snr / own.rates[own.expected_row()].burst_chips;
+    if (mode.preamble_id && !options.flag("equal-pulses"))
+        mode.equalise_power(1.0 / own.bursts_per_symbol);
     if (mode.preamble_id && own.prf_mhz == 4)
         mode.warnings.emplace_back("802.15.8 does not list the 4 MHz PRF");
     else if (!mode.preamble_id && (mode.code <= last_short_code) == (own.prf_mhz == 64))

@@ -1,31 +1,13 @@
 #include "phy/hrp/bpm_reader.h"
 
 namespace gr::uwbphy::phy::hrp {
-namespace {
-
-std::vector<unsigned> phr_rows_to_try(const bpm_mode& mode, bool in_doubt)
-{
-    std::vector<unsigned> rows;
-    const auto add = [&](unsigned row) {
-        if (std::find(rows.begin(), rows.end(), row) == rows.end())
-            rows.push_back(row);
-    };
-    add(mode.phr_row_for(mode.rate_row));
-    // The slowest header lasts 170 µs, far longer than a frame without one.
-    const unsigned last_row = in_doubt ? bpm_mode::usual_phr_row : bpm_mode::slowest_row;
-    for (auto data_row = static_cast<unsigned>(mode.rates.size()); data_row-- > last_row;)
-        add(mode.phr_row_for(data_row));
-    return rows;
-}
-
-} // namespace
 
 bpm_reader::bpm_reader(const bpm_mode& mode, sync::burst_reader start, std::int64_t first_chip,
                        bool in_doubt)
     : mode_(mode),
       start_(std::move(start)),
       first_chip_(first_chip),
-      phr_rows_(phr_rows_to_try(mode, in_doubt)),
+      phr_rows_(mode.phr_rows_to_try(in_doubt)),
       demodulator_(fresh_demodulator())
 {
 }
@@ -75,11 +57,9 @@ void bpm_reader::weigh_header(unsigned phr_row)
         mode_.header_kind, symbols, phr_tolerance_nats * demodulator_.metric_per_nat(burst_chips));
     if (!decoded)
         return;
-    const unsigned data_row = decoded->header.rate_row;
-    const bool rates_fit = data_row == phr_row || (phr_row == bpm_mode::usual_phr_row &&
-                                                   data_row != bpm_mode::slowest_row);
     const double significance = demodulator_.significance(decoded->coded_bits, burst_chips);
-    if (rates_fit && significance > (best_ ? best_->significance : least_significance))
+    if (bpm_mode::rows_fit(phr_row, decoded->header.rate_row) &&
+        significance > (best_ ? best_->significance : least_significance))
         best_ = {std::move(*decoded), phr_row, significance, demodulator_};
 }
 

@@ -1,7 +1,6 @@
 #include "phy/hrp/hrp_decoder.h"
 
 #include "core/units.h"
-#include "mac/mac_header.h"
 
 #include <cmath>
 
@@ -142,13 +141,8 @@ frame_decoder::outcome hrp_decoder::conclude() const
     else
         report.mode.push_back({"rate", {}});
     if (psdu_) {
-        report.psdu = psdu_->psdu;
-        report.fcs_ok = coding::check_fcs(report.psdu, mode_.fcs);
         report.corrected = data_->corrected_header_bits + psdu_->corrected_symbols;
-        trusted = report.fcs_ok.value_or(psdu_->failed_blocks == 0);
-        if (trusted)
-            report.mac = mac::describe_header(
-                std::span{report.psdu}.first(report.psdu.size() - coding::fcs_octets(mode_.fcs)));
+        trusted = report_psdu(report, psdu_->psdu, mode_.fcs, psdu_->failed_blocks);
     }
     report.mode.push_back(
         {"fcs", std::string{coding::fcs_name(data_ ? mode_.fcs : coding::fcs_kind::none)}});

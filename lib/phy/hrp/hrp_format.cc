@@ -1,5 +1,6 @@
 #include "phy/hrp/hrp_format.h"
 
+#include "phy/hrp/bpm_energy_detector.h"
 #include "phy/hrp/hrp_decoder.h"
 #include "phy/preamble_format.h"
 #include <gnuradio/uwbphy/core/error.h>
@@ -17,6 +18,8 @@ public:
     hrp_format(const settings& options, double sample_rate_hz, modem_maker make_modem)
         : mode_(options, sample_rate_hz), modem_(make_modem(options, mode_))
     {
+        if (options.text("detector") == "energy")
+            energy_detector_.emplace(options, mode_, *modem_, sample_rate_hz);
     }
 
     [[nodiscard]] const std::vector<std::string>& warnings() const override
@@ -27,7 +30,7 @@ public:
     [[nodiscard]] conformance_rules rules() const override { return mode_.place.rules(); }
     [[nodiscard]] double lowest_sample_rate_hz() const override
     {
-        return hrp::lowest_sample_rate_hz;
+        return energy_detector_ ? lowest_envelope_rate_hz : hrp::lowest_sample_rate_hz;
     }
     [[nodiscard]] double channel_width_hz() const override { return mode_.place.width_hz(); }
     [[nodiscard]] std::size_t fcs_octets() const override { return coding::fcs_octets(mode_.fcs); }
@@ -37,23 +40,9 @@ public:
     {
         if (!mode_.sts.place)
             throw input_error("--sp auto is for receivers; send with --sp 0, 1, 2 or 3");
-        const std::size_t longest = modem_->longest_psdu_octets();
-        if (carries_data() && payload_octets > longest - fcs_octets())
-            throw input_error(fmt::format("a payload of {} octets and its FCS are too long for a "
-                                          "PSDU of at most {}; shorten it{}",
-                                          payload_octets, longest, modem_->way_to_longer_psdu()));
-    }
-
-    [[nodiscard]] frame_plan plan(std::span<const std::uint8_t> payload,
-                                  std::int64_t frame_number) const override
-    {
-        check_payload_size(payload.size());
-        if (!carries_data())
-            return modulate({}, frame_number);
-        const octets psdu = coding::with_fcs(payload, mode_.fcs);
-        frame_plan plan = modulate(modem_->coded_bits(psdu), frame_number);
-        plan.psdu = psdu;
-        return plan;
+        if (carries_data())
+            check_psdu_fits(payload_octets, fcs_octets(), modem_->longest_psdu_octets(),
+                            modem_->way_to_longer_psdu());
     }
 
     [[nodiscard]] const frame_coder& coder() const override { return *modem_; }
@@ -70,7 +59,17 @@ public:
             plan.chips.resize(plan.chips.size() + sts.gap_chips(sts.gap_index));
             sts.append_to(plan, frame_number);
         }
+        for (planned_field& field : plan.fields)
+            field.gain =
+                field.first_chip < plan.rmarker_chips.front() ? mode_.shr_gain : mode_.data_gain;
         return plan;
+    }
+
+    [[nodiscard]] std::unique_ptr<staged_receiver>
+    make_staged_receiver(const reception& given, frame_decoder::depth wanted) const override
+    {
+        return energy_detector_ ? make_on_off_receiver(*energy_detector_, given, wanted)
+                                : preamble_format::make_staged_receiver(given, wanted);
     }
 
     [[nodiscard]] std::unique_ptr<frame_decoder>
@@ -85,6 +84,9 @@ public:
                                                double ep_n0_db,
                                                random_source& random) const override
     {
+        if (energy_detector_)
+            return energy_detector_->ideal_receiver_delivers(coding::with_fcs(payload, mode_.fcs),
+                                                             ep_n0_db, random);
         if (carries_data())
             return modem_->ideal_receiver_delivers(coding::with_fcs(payload, mode_.fcs), ep_n0_db,
                                                    random);
@@ -94,6 +96,7 @@ public:
 private:
     hrp_mode mode_;
     std::unique_ptr<const modem> modem_;
+    std::optional<bpm_energy_detector> energy_detector_;
 };
 
 } // namespace

@@ -1,5 +1,7 @@
 #include "phy/hrp/hrp_mode.h"
 
+#include <algorithm>
+#include <cmath>
 #include <fmt/core.h>
 
 namespace gr::uwbphy::phy::hrp {
@@ -15,11 +17,22 @@ spread_code code_in_use(const settings& options)
     return {preamble_code(code), code <= last_short_code ? short_code_spread : 4};
 }
 
+void warn_of_what_802_15_8_lacks(hrp_mode& mode)
+{
+    const int symbols = mode.sync_symbols;
+    if (is_standard_sync_length(symbols) && (symbols < 64 || symbols == 96 || symbols == 192))
+        mode.warnings.push_back(
+            fmt::format("802.15.8 does not list a SYNC field of {} symbols", symbols));
+    if (const std::string& sfd = mode.preamble.sfd.name; sfd.size() == 1 && sfd != "0")
+        mode.warnings.push_back(fmt::format(
+            "802.15.8 does not list --sfd {}; it has 0, dw8, dw16, long and dw64", sfd));
+}
+
 } // namespace
 
 hrp_mode::hrp_mode(const settings& options, double sample_rate_hz)
     : is_hprf(options.text("phy") == "hprf"),
-      place(options, warnings),
+      place(options),
       preamble_id(options.has("preamble-id") ? std::optional<int>{options.integer("preamble-id")}
                                              : std::nullopt),
       code(static_cast<int>(options.integer("code"))),
@@ -30,6 +43,10 @@ hrp_mode::hrp_mode(const settings& options, double sample_rate_hz)
       scrambler(scrambler_for(code_in_use(options).code)),
       sts(options, place, warnings)
 {
+    if (preamble_id)
+        warn_of_what_802_15_8_lacks(*this);
+    if (preamble_id || place.pac_channel)
+        place.check_pac_plan(*preamble.pulse, warnings);
     if (!is_standard_sync_length(sync_symbols))
         warnings.push_back(
             fmt::format("no standard lists a SYNC field of {} symbols", sync_symbols));
@@ -39,6 +56,18 @@ hrp_mode::hrp_mode(const settings& options, double sample_rate_hz)
     else if (!preamble_id && place.channel && !code_belongs_on(code, *place.channel))
         warnings.push_back(
             fmt::format("the standard does not list code {} on channel {}", code, *place.channel));
+}
+
+void hrp_mode::equalise_power(double data_pulses_per_chip)
+{
+    constexpr double usual_pulses_per_chip = 1.0 / 32;
+    const auto chips = static_cast<double>(preamble.period_chips());
+    const auto empty =
+        static_cast<double>(std::count(preamble.symbol.begin(), preamble.symbol.end(), 0));
+    shr_gain = std::sqrt(usual_pulses_per_chip * chips / (chips - empty));
+    data_gain = std::sqrt(usual_pulses_per_chip / data_pulses_per_chip);
+    preamble.counted_energy = data_gain * data_gain;
+    preamble.weakest_ep_n0 *= std::min(shr_gain * shr_gain / preamble.counted_energy, 1.0);
 }
 
 std::vector<report_entry> hrp_mode::describe(std::int64_t counted_symbols) const

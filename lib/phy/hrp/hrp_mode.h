@@ -14,6 +14,10 @@ struct hrp_mode {
     /// The settings of a frame, as far as the SFD.
     [[nodiscard]] std::vector<report_entry> describe(std::int64_t counted_symbols) const;
 
+    /// Gives the SHR and the data the mean power of the 15.6 MHz PRF, whatever their own
+    /// (802.15.8, 11.2.2.1).
+    void equalise_power(double data_pulses_per_chip);
+
     std::vector<std::string> warnings;
     bool is_hprf;
     band place;
@@ -25,6 +29,8 @@ struct hrp_mode {
     sync::preamble preamble;
     coding::scrambler scrambler;
     sts_mode sts;
+    double shr_gain = 1;
+    double data_gain = 1;
 };
 
 /// Codes up to here have 31 elements.

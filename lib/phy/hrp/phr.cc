@@ -2,6 +2,7 @@
 
 #include "coding/secded.h"
 
+#include <gnuradio/uwbphy/core/error.h>
 #include <limits>
 
 namespace gr::uwbphy::phy::hrp {
@@ -64,6 +65,24 @@ std::uint32_t best_valid_path(phr_kind kind, std::span<const coding::pair_metric
 } // namespace
 
 std::size_t longest_psdu_octets(phr_kind kind) { return kind == phr_kind::extended ? 1023 : 127; }
+
+std::string way_to_longer_psdu(phr_kind kind)
+{
+    return kind == phr_kind::standard ? ", or use --phr extended for up to 1023" : "";
+}
+
+phr_kind phr_kind_of(const settings& options)
+{
+    if (options.text("phr") == "dynamic")
+        throw input_error(
+            "--phr dynamic belongs to --phy hprf; add that, or use standard or extended");
+    return options.text("phr") == "extended" ? phr_kind::extended : phr_kind::standard;
+}
+
+std::string_view phr_name(phr_kind kind)
+{
+    return kind == phr_kind::extended ? "extended" : "standard";
+}
 
 unsigned phr_duration(phr_kind kind, int sync_symbols)
 {

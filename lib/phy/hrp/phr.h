@@ -1,10 +1,13 @@
 #pragma once
 
 #include "coding/convolutional.h"
+#include "phy/frame_coder.h"
+
+#include <gnuradio/uwbphy/core/settings.h>
 
 #include <optional>
 
-/// The PHY headers of BPM-BPSK (802.15.8, 11.1.3).
+/// The PHY headers of BPM-BPSK and OOK (802.15.8, 11.1.3).
 namespace gr::uwbphy::phy::hrp {
 
 enum class phr_kind { standard, extended };
@@ -21,7 +24,13 @@ struct phr {
     bool operator==(const phr&) const = default;
 };
 
+/// From the option `phr`, and back. Throws input_error for the dynamic one.
+[[nodiscard]] phr_kind phr_kind_of(const settings& options);
+[[nodiscard]] std::string_view phr_name(phr_kind kind);
+
 [[nodiscard]] std::size_t longest_psdu_octets(phr_kind kind);
+/// As the end of a sentence; empty if there is none.
+[[nodiscard]] std::string way_to_longer_psdu(phr_kind kind);
 /// The value of the preamble duration field.
 [[nodiscard]] unsigned phr_duration(phr_kind kind, int sync_symbols);
 
@@ -32,6 +41,14 @@ struct decoded_phr {
     bit_vector bits; ///< corrected, and with any bit that the fields leave out
     int corrected_bits;
     bit_vector coded_bits; ///< g0 and g1 of the symbols, as they seem to have been sent
+
+    [[nodiscard]] header_reading reading(double rate_mbps) const
+    {
+        return {header.psdu_octets,
+                bits,
+                corrected_bits,
+                {{"rate", rate_mbps}, {"ranging", header.ranging}}};
+    }
 };
 
 /// The `tolerance` below, in nats of likelihood.

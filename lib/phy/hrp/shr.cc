@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <gnuradio/uwbphy/core/error.h>
 
 namespace gr::uwbphy::phy::hrp {
 namespace {
@@ -27,6 +28,8 @@ sync::preamble describe_preamble(const spread_code& code, const band& place,
     for (std::size_t element = 0; element < code.code.size(); ++element)
         preamble.symbol[element * code.spread] = code.code[element];
     preamble.fewest_symbols = static_cast<int>(options.integer("psr"));
+    if (preamble.fewest_symbols < sync_lengths.front())
+        throw input_error("--psr must be 16 or more, except with --phy ook");
     for (const sync::delimiter& sfd : all_sfds()) {
         if (sfd.name == options.text("sfd"))
             preamble.sfd = sfd;

@@ -50,7 +50,7 @@ hrp::ternary_code sequence_from(const std::string& given)
     std::error_code ignored;
     hrp::ternary_code signs = signs_in(lower_case(given) == "stand-in" ? stand_in_sequence : given);
     const bool looks_like_a_path = given.find_first_of("./") != std::string::npos;
-if (signs.empty() && (looks_like_a_path || std::filesystem::is_regular_file(given, ignored)))
+    if (signs.empty() && (looks_like_a_path || std::filesystem::is_regular_file(given, ignored)))
         signs = signs_in(read_text_file(given, largest_bytes));
     if (signs.size() != sequence_length)
         throw input_error(fmt::format(
@@ -112,7 +112,7 @@ std::vector<std::string> warnings_for(const settings& options, const mms_mode& m
 } // namespace
 
 mms_mode::mms_mode(const settings& options, double sample_rate_hz)
-    : place(options, warnings),
+    : place(options),
       rsf(static_cast<int>(options.integer("rsf"))),
       rif(static_cast<int>(options.integer("rif"))),
       msr(static_cast<int>(options.integer("msr"))),
@@ -137,6 +137,9 @@ mms_mode::mms_mode(const settings& options, double sample_rate_hz)
             "a fragment must be shorter than 0.95 ms; lower --msr, --sts-length or --psr");
     for (std::string& warning : warnings_for(options, *this))
         warnings.push_back(std::move(warning));
+
+    if (place.pac_channel)
+        place.check_pac_plan(*symbol.pulse, warnings);
 
     const bool uses_sequence = has_sequence(options);
     const std::string sequence = !uses_sequence ? "none" : lower_case(options.text("mmrs"));

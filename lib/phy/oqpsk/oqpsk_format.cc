@@ -75,10 +75,7 @@ public:
 
     void check_payload_size(std::size_t payload_octets) const override
     {
-        if (payload_octets > longest_psdu_octets - fcs_octets())
-            throw input_error(fmt::format("a payload of {} octets and its FCS are too long for a "
-                                          "PSDU of at most {}; shorten it",
-                                          payload_octets, longest_psdu_octets));
+        check_psdu_fits(payload_octets, fcs_octets(), longest_psdu_octets);
     }
 
     [[nodiscard]] frame_plan plan(std::span<const std::uint8_t> payload,

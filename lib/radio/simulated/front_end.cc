@@ -3,6 +3,7 @@
 #include "core/units.h"
 #include "dsp/fft_filter.h"
 #include "dsp/filter_design.h"
+#include "dsp/noise.h"
 #include "dsp/vector_ops.h"
 #include "kernels/kernels.h"
 #include <gnuradio/uwbphy/core/settings.h>
@@ -26,8 +27,8 @@ std::vector<sample> noise_table(const emitter& own, const device_options& option
     const double pulse_energy =
         square(settings{}.number("amplitude") * path_gain * own.gain) * rate_hz / hrp_chip_rate_hz;
     std::vector<sample> white(2 * noise_samples);
-    random_source{options.seed}.add_noise(white,
-                                          pulse_energy / power_from_db(options.ep_n0_db) / 2);
+    random_source random{options.seed};
+    dsp::add_noise(random, white, pulse_energy / power_from_db(options.ep_n0_db) / 2);
     if (own.bandwidth_hz >= 0.99 * rate_hz)
         return white;
     const double width = own.bandwidth_hz / rate_hz;

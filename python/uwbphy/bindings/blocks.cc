@@ -141,6 +141,7 @@ void bind_coding_stages(py::module_& module)
     add("conv_encoder", conv_encoder, "Applies the convolutional code to header and data.");
     add("bpm_modulator", bpm_modulator, "Coded bits to the chips of a whole BPM-BPSK frame.");
     add("hprf_modulator", hprf_modulator, "Coded bits to the chips of a whole HPRF frame.");
+    add("ook_modulator", ook_modulator, "Coded bits to the chips of a whole OOK frame.");
     add("phr_decoder", phr_decoder, "Tags soft values with what their header says.");
     add("viterbi_decoder", viterbi_decoder, "Soft values to bits, for frames without LDPC.");
     add("ldpc_decoder", ldpc_decoder, "Soft values to bits, for frames with LDPC.");
@@ -181,6 +182,7 @@ void bind_stages(py::module_& module)
     add("sfd_detector", &make_sfd_detector, "Acquires tagged preambles, and tags their RMARKERs.");
     add("bpm_demodulator", demodulator_for("bpm"), "Tagged samples to soft values, for BPM-BPSK.");
     add("hprf_demodulator", demodulator_for("hprf"), "Tagged samples to soft values, for HPRF.");
+    add("ook_demodulator", demodulator_for("ook"), "Samples to soft values, for OOK.");
 }
 
 } // namespace

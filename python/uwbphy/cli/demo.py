@@ -22,7 +22,8 @@ def register(commands: Commands) -> None:
                         help="where the files go (default uwbphy-demo)")
     parser.add_argument("--sample-rate", type=sample_rate, metavar="RATE",
                         help="default 998.4e6, or 4e6 for oqpsk")
-    add_options(parser, "phy", "sts", "channel")
+    receiving = {option.name for option in _core.option_table() if option.group == "receive"}
+    add_options(parser, "phy", "sts", "receive", "channel", without=receiving - {"detector"})
     parser.set_defaults(run=run)
 
 
@@ -67,7 +68,7 @@ def run(arguments: argparse.Namespace) -> int:
     _record(settings, arguments.sample_rate or _core.usual_sample_rate_hz(settings), folder,
             recording)
 
-    link_names = {option.name for option in _core.option_table() if option.group in ("phy", "sts")}
+    link_names = {option.name for option in _core.option_table() if option.group != "channel"}
     link = {name: value for name, value in given.items() if name in link_names}
     words = ["rx", recording, "--pcap", capture, "--plot", picture]
     print(f"Sent {FRAMES} frames at Ep/N0 {settings.text('ep-n0')} dB, with the clock off by "

@@ -116,7 +116,8 @@ def run(arguments: argparse.Namespace) -> int:
     frame = f"{arguments.octets} octets" if has_data else "No data"
     title = (f"{frame}, {arguments.sample_rate / 1e6:g} MS/s, clock {settings.text('ppm')} ± "
              f"{spread_ppm:g} ppm\n{textwrap.fill(as_flags(shown), 80, max_lines=3)}")
-    figure = plots.error_rate_figure(measured, ideal, title.strip())
+    kind = "energy detector" if settings.text("detector") == "energy" else "receiver"
+    figure = plots.error_rate_figure(measured, ideal, title.strip(), kind)
     picture.write(plots.render(figure, image_format(arguments.plot)))
     csv_file.write(_csv_text(measured, ideal).encode())
     picture.publish()

@@ -22,8 +22,8 @@ struct radio_time {
 
     [[nodiscard]] std::int64_t ns() const;
     /// On a ranging counter of `counter_bits` bits.
-[[nodiscard]] std::int64_t counts(std::int64_t counts_per_s = hrp_counts_per_s) const;
-[[nodiscard]] long double seconds() const
+    [[nodiscard]] std::int64_t counts(std::int64_t counts_per_s = hrp_counts_per_s) const;
+    [[nodiscard]] long double seconds() const
     {
         return whole_s + static_cast<long double>(fraction_s);
     }

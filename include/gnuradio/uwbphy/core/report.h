@@ -48,8 +48,8 @@ struct frame_report {
     sample_time rmarker;               ///< on the first path
     std::vector<sample_time> rmarkers; ///< all of them, in a PHY that has several
     double rmarker_deviation_s = 0;
-std::int64_t counts_per_s = hrp_counts_per_s; ///< of its PHY's ranging counter
-    std::optional<double> first_path_db; ///< its share of the energy
+    std::int64_t counts_per_s = hrp_counts_per_s; ///< of its PHY's ranging counter
+    std::optional<double> first_path_db;          ///< its share of the energy
     bool likely_blocked = false;
     double sample_rate_hz = 0;
     std::optional<time_base> clock; ///< where the stream has a radio's time, or gaps
@@ -59,9 +59,9 @@ std::int64_t counts_per_s = hrp_counts_per_s; ///< of its PHY's ranging counter
     double ep_n0_db = 0;
     double level_dbfs = 0; ///< mean power of the SYNC field, without the noise
     double cfo_hz = 0;
-    double clock_ppm = 0; ///< how fast the sender's chip clock runs
+    double clock_ppm = 0;                      ///< how fast the sender's chip clock runs
     std::optional<double> clock_deviation_ppm; ///< where the carrier did not give it
-int corrected = 0;    ///< header bits and Reed-Solomon symbols put right
+    int corrected = 0;                         ///< header bits and Reed-Solomon symbols put right
     std::vector<received_field> fields;
     std::optional<impulse_response> response; ///< with the option `cir`
 

@@ -23,12 +23,13 @@ struct sample_time {
     bool operator==(const sample_time&) const = default;
 };
 
-/// How one complex sample is stored: I, then Q. Integers span the full scale of ±1.
+/// How one sample is stored: I, then Q, or one real value. Integers span the full scale of ±1.
 struct sample_format {
     enum class component { f64, f32, i32, u32, i16, u16, i8, u8 };
 
     component type = component::f32;
     bool big_endian = false;
+    bool is_real = false;
 
     /// Takes SigMF's names (`ci16_le`), with or without the byte order, and the usual file
     /// extensions (`sc16`, `cfile`). Nothing for any other name.

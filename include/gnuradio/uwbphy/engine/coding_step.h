@@ -12,6 +12,7 @@ enum class coding_step {
     conv_encoder,
     bpm_modulator,
     hprf_modulator,
+    ook_modulator,
     phr_decoder,
     viterbi_decoder,
     ldpc_decoder,

@@ -42,6 +42,9 @@ public:
     /// matched. The default key alone is no longer tried. Throws input_error.
     void announce_sts(const std::string& key, const std::string& iv);
 
+    /// Throws input_error unless it can read samples of this format.
+    void check_format(sample_format format) const;
+
     /// The frames that these samples complete. A frame comes some 10 µs after its end. All pieces
     /// of a stream have one format; nothing of `piece` is used after the call.
     [[nodiscard]] std::vector<frame_report> push(sample_view piece);

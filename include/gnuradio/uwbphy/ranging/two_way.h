@@ -1,7 +1,7 @@
 #pragma once
 
-#include <gnuradio/uwbphy/core/report.h>
 #include <gnuradio/uwbphy/core/radio_time.h>
+#include <gnuradio/uwbphy/core/report.h>
 
 /// Two-way ranging. A is the initiator, and B the responder.
 namespace gr::uwbphy {
@@ -23,7 +23,7 @@ struct exchange_intervals {
     std::optional<double> deviation_a_s = {}; ///< of one arrival time at each
     std::optional<double> deviation_b_s = {};
     /// A device's two antenna delays together, if they are still in the intervals.
-double delay_s = 0;
+    double delay_s = 0;
 };
 
 /// One exchange. It has a distance or a failure.

@@ -1,0 +1,18 @@
+#include "phy/air_format.h"
+
+#include <gnuradio/uwbphy/core/error.h>
+
+#include <fmt/core.h>
+
+namespace gr::uwbphy::phy {
+
+void check_psdu_fits(std::size_t payload_octets, std::size_t fcs_octets, std::size_t longest_octets,
+                     std::string_view other_way)
+{
+    if (payload_octets > longest_octets - fcs_octets)
+        throw input_error(fmt::format("a payload of {} octets and its FCS are too long for a PSDU "
+                                      "of at most {}; shorten it{}",
+                                      payload_octets, longest_octets, other_way));
+}
+
+} // namespace gr::uwbphy::phy

@@ -1,0 +1,45 @@
+#pragma once
+
+#include "phy/air_format.h"
+#include "phy/frame_coder.h"
+#include "phy/frame_decoder.h"
+
+namespace gr::uwbphy::phy {
+
+/// A receiver that can also give what its decoders give.
+class staged_receiver : public stream_receiver
+{
+public:
+    /// The next frame that was read whole; nothing while it needs more samples.
+    [[nodiscard]] virtual std::optional<frame_decoder::outcome> next_outcome() = 0;
+
+    [[nodiscard]] std::optional<frame_report> next() final
+    {
+        std::optional<frame_decoder::outcome> outcome = next_outcome();
+        return outcome ? std::optional{std::move(outcome->report)} : std::nullopt;
+    }
+};
+
+/// A PHY whose coding goes in steps, so that the stage blocks can carry it.
+class coded_format : public air_format
+{
+public:
+    /// The same format. Throws input_error if it is of another kind.
+    [[nodiscard]] static const coded_format& of(const air_format& format);
+
+    [[nodiscard]] frame_plan plan(std::span<const std::uint8_t> payload,
+                                  std::int64_t frame_number) const override;
+    [[nodiscard]] std::unique_ptr<stream_receiver> make_receiver(const reception& given) const final
+    {
+        return make_staged_receiver(given, frame_decoder::depth::psdu);
+    }
+
+    [[nodiscard]] virtual const frame_coder& coder() const = 0;
+    /// A plan without its PSDU, from all of the coder's bits.
+    [[nodiscard]] virtual frame_plan modulate(bit_span coded, std::int64_t frame_number) const = 0;
+    /// The format must outlive the receiver.
+    [[nodiscard]] virtual std::unique_ptr<staged_receiver>
+    make_staged_receiver(const reception& given, frame_decoder::depth wanted) const = 0;
+};
+
+} // namespace gr::uwbphy::phy

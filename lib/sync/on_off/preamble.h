@@ -1,0 +1,38 @@
+#pragma once
+
+#include "sync/preamble.h"
+
+#include <algorithm>
+
+namespace gr::uwbphy::sync {
+
+/// A preamble as a receiver sees it that cannot use the pulses' signs: a row of slots, each of
+/// which has a pulse or none. Its chips are 0 or 1, and are about as long as a pulse.
+struct on_off_preamble : preamble {
+    int slot_chips = 0;
+    bool from_power = false; ///< the receiver has only |x|², and no matched filter before it
+
+    /// Whether each slot holds all echoes of its pulse.
+    [[nodiscard]] bool is_sparse() const { return slot_chips > 256; }
+    [[nodiscard]] std::int64_t slots() const { return period_chips() / slot_chips; }
+    [[nodiscard]] bool has_pulse(std::int64_t slot) const
+    {
+        return symbol[slot % slots() * slot_chips] != 0;
+    }
+    [[nodiscard]] std::int64_t pulses() const
+    {
+        return std::count(symbol.begin(), symbol.end(), 1);
+    }
+
+    /// With these, a sum over a symbol is the mean of the full slots less that of the empty ones.
+    [[nodiscard]] std::vector<float> weights() const
+    {
+        const auto full = static_cast<float>(pulses());
+        std::vector<float> all(slots());
+        for (std::int64_t slot = 0; slot < slots(); ++slot)
+            all[slot] = has_pulse(slot) ? 1 / full : 1 / (full - static_cast<float>(slots()));
+        return all;
+    }
+};
+
+} // namespace gr::uwbphy::sync

@@ -1,0 +1,38 @@
+#pragma once
+
+#include "core/units.h"
+#include "dsp/filter_design.h"
+#include "dsp/interpolator.h"
+#include "sync/preamble.h"
+
+namespace gr::uwbphy::sync {
+
+/// 1 / duration of the root raised cosine that stands in for the pulse as it is received.
+[[nodiscard]] inline double pulse_rate_hz_of(const preamble& wanted, double sample_rate_hz)
+{
+    constexpr double rate_over_bandwidth = 1.22; // for 80 % of a root raised cosine's energy
+    return std::min(rate_over_bandwidth * wanted.pulse->occupied_bandwidth_hz(0.8),
+                    0.8 * sample_rate_hz);
+}
+
+/// Matched to that pulse, or with `for_power` to its square.
+[[nodiscard]] inline dsp::interpolator pulse_filter_for(double samples_per_pulse,
+                                                        bool for_power = false)
+{
+    const double half_span = (for_power ? 1.9 : 3.9) * samples_per_pulse;
+    const auto shape = [=](double time) {
+        const double height = dsp::root_raised_cosine(time / samples_per_pulse);
+        return (for_power ? square(height) : height) * dsp::taper(square(time / half_span)) /
+               samples_per_pulse;
+    };
+    // The noise's mean power must come out alike at every position between samples.
+    const auto level = [=](double time) {
+        double sum = 0;
+        for (std::int64_t n = -ceil_to_int(2 * half_span); n <= ceil_to_int(2 * half_span); ++n)
+            sum += shape(time + static_cast<double>(n));
+        return sum;
+    };
+    return {[=](double time) { return shape(time) / (for_power ? level(time) : 1); }, half_span, 5};
+}
+
+} // namespace gr::uwbphy::sync
