@@ -13,8 +13,8 @@ parameters:
   label: PHY
   dtype: enum
   default: None
-  options: [None, '''bpm''', '''hprf''', '''ook''', '''mms''', '''oqpsk''']
-  option_labels: [Default (bpm), bpm, hprf, ook, mms, oqpsk]
+  options: [None, '''bpm''', '''hprf''', '''ook''', '''mms''', '''oqpsk''', '''dsuwb''', '''mbok''']
+  option_labels: [Default (bpm), bpm, hprf, ook, mms, oqpsk, dsuwb, mbok]
   hide: ${ 'part' if phy == 'None' else 'none' }
 - {id: profile, label: Profile, dtype: string, default: '', hide: '${ ''part'' if profile in (None, '''')
     else ''none'' }'}
@@ -25,8 +25,8 @@ parameters:
   options: [None, '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14', '15']
   option_labels: [Default (9), '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13',
     '14', '15']
-  hide: ${ ('all' if not (not phy == "'oqpsk'" or profile) else 'part') if channel == 'None' else 'none'
-    }
+  hide: ${ ('all' if not (not (phy == "'oqpsk'" or (phy == "'dsuwb'" or phy == "'mbok'")) or profile)
+    else 'part') if channel == 'None' else 'none' }
 - id: pac_channel
   label: 802.15.8 band
   category: PHY
@@ -34,8 +34,8 @@ parameters:
   default: None
   options: [None, '1', '2', '3', '4', '5', '6', '7', '8', '9']
   option_labels: [Default, '1', '2', '3', '4', '5', '6', '7', '8', '9']
-  hide: ${ ('all' if not (not phy == "'oqpsk'" or profile) else 'part') if pac_channel == 'None' else
-    'none' }
+  hide: ${ ('all' if not (not (phy == "'oqpsk'" or (phy == "'dsuwb'" or phy == "'mbok'")) or profile)
+    else 'part') if pac_channel == 'None' else 'none' }
 - {id: carrier, label: Carrier (Hz), category: PHY, dtype: raw, default: None, hide: '${ ''part'' if carrier
     in (None, '''') else ''none'' }'}
 - {id: nb_channel, label: Narrowband channel, category: PHY, dtype: raw, default: None, hide: '${ (''all''

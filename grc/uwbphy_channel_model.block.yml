@@ -9,8 +9,8 @@ parameters:
   label: PHY
   dtype: enum
   default: None
-  options: [None, '''bpm''', '''hprf''', '''ook''', '''mms''', '''oqpsk''']
-  option_labels: [Default (bpm), bpm, hprf, ook, mms, oqpsk]
+  options: [None, '''bpm''', '''hprf''', '''ook''', '''mms''', '''oqpsk''', '''dsuwb''', '''mbok''']
+  option_labels: [Default (bpm), bpm, hprf, ook, mms, oqpsk, dsuwb, mbok]
   hide: ${ 'part' if phy == 'None' else 'none' }
 - {id: profile, label: Profile, dtype: string, default: '', hide: '${ ''part'' if profile in (None, '''')
     else ''none'' }'}
@@ -21,8 +21,8 @@ parameters:
   options: [None, '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14', '15']
   option_labels: [Default (9), '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13',
     '14', '15']
-  hide: ${ ('all' if not (not phy == "'oqpsk'" or profile) else 'part') if channel == 'None' else 'none'
-    }
+  hide: ${ ('all' if not (not (phy == "'oqpsk'" or (phy == "'dsuwb'" or phy == "'mbok'")) or profile)
+    else 'part') if channel == 'None' else 'none' }
 - id: pac_channel
   label: 802.15.8 band
   category: PHY
@@ -30,8 +30,8 @@ parameters:
   default: None
   options: [None, '1', '2', '3', '4', '5', '6', '7', '8', '9']
   option_labels: [Default, '1', '2', '3', '4', '5', '6', '7', '8', '9']
-  hide: ${ ('all' if not (not phy == "'oqpsk'" or profile) else 'part') if pac_channel == 'None' else
-    'none' }
+  hide: ${ ('all' if not (not (phy == "'oqpsk'" or (phy == "'dsuwb'" or phy == "'mbok'")) or profile)
+    else 'part') if pac_channel == 'None' else 'none' }
 - {id: carrier, label: Carrier (Hz), category: PHY, dtype: raw, default: None, hide: '${ ''part'' if carrier
     in (None, '''') else ''none'' }'}
 - {id: pulse, label: Pulse, category: PHY, dtype: string, default: '', hide: '${ (''all'' if not (not
@@ -74,6 +74,21 @@ parameters:
 - {id: nb_channel, label: Narrowband channel, category: PHY, dtype: raw, default: None, hide: '${ (''all''
     if not (phy == "''oqpsk''" or profile) else ''part'') if nb_channel in (None, '''') else ''none''
     }'}
+- id: piconet
+  label: Piconet
+  dtype: enum
+  default: None
+  options: [None, '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12']
+  option_labels: [Default (1), '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12']
+  hide: ${ ('all' if not ((phy == "'dsuwb'" or phy == "'mbok'") or profile) else 'part') if piconet ==
+    'None' else 'none' }
+- id: band
+  label: Band
+  dtype: enum
+  default: None
+  options: [None, '''low''', '''high''']
+  option_labels: [Default (low), low, high]
+  hide: ${ ('all' if not (phy == "'mbok'" or profile) else 'part') if band == 'None' else 'none' }
 - {id: amplitude, label: Amplitude, dtype: raw, default: None, hide: '${ ''part'' if amplitude in (None,
     '''') else ''none'' }'}
 - {id: ep_n0, label: Ep/N0 (dB), dtype: raw, default: None, hide: '${ ''part'' if ep_n0 in (None, '''')
@@ -139,11 +154,12 @@ asserts: ['${ ''The sample rate must be 100e6 or more, or 2e6 for oqpsk'' and (s
     -60 to 80 dB'' and (dc is None or -60 <= dc <= 80) }', '${ ''Tone (dB) takes -60 to 80 dB'' and (tone
     is None or -60 <= tone <= 80) }', '${ ''Tone frequency (Hz) takes -1e+11 to 1e+11 Hz'' and (tone_frequency
     is None or -1e+11 <= tone_frequency <= 1e+11) }', '${ ''Seed takes 0 to 4294967295'' and (seed is
-    None or 0 <= seed <= 4294967295) }', '${ ''The PHY ook has 33 preambles'' and (profile or not (phy
-    == "''ook''" and preamble_id != ''None'' and int(preamble_id) > 33)) }', '${ ''Give a channel or an
-    802.15.8 band, not both'' and (profile or not (channel not in (''None'', ''9'') and pac_channel !=
-    ''None'')) }', '${ ''DC and a tone are levels over the noise, so give Ep/N0'' and (profile or not
-    (ep_n0 is None and (dc, tone) != (None, None))) }']
+    None or 0 <= seed <= 4294967295) }', '${ ''mbok has four piconets'' and (profile or not (phy == "''mbok''"
+    and piconet != ''None'' and int(piconet) > 4)) }', '${ ''The PHY ook has 33 preambles'' and (profile
+    or not (phy == "''ook''" and preamble_id != ''None'' and int(preamble_id) > 33)) }', '${ ''Give a
+    channel or an 802.15.8 band, not both'' and (profile or not (channel not in (''None'', ''9'') and
+    pac_channel != ''None'')) }', '${ ''DC and a tone are levels over the noise, so give Ep/N0'' and (profile
+    or not (ep_n0 is None and (dc, tone) != (None, None))) }']
 templates:
   imports: from gnuradio import uwbphy
   make: |-
@@ -160,6 +176,8 @@ templates:
         equal_pulses=${equal_pulses},
         prf=${prf},
         nb_channel=${nb_channel},
+        piconet=${piconet},
+        band=${band},
         amplitude=${amplitude},
         ep_n0=${ep_n0},
         ppm=${ppm},
@@ -191,7 +209,9 @@ documentation: |-
   Equal pulses: With an 802.15.8 preamble: give all pulses one level, not all frames one mean power (default false).
   PRF (MHz): bpm: mean pulse repetition frequency; 16 for codes 1 to 8, else 64.
   Narrowband channel: oqpsk: the channel; 0 to 49 lie from 5725 MHz up, and the others from 5925 (default 3).
-  Amplitude: RMS of a run with a pulse in every chip; full scale is 1 (default 0.4).
+  Piconet: dsuwb: 1 to 6 in the low band, 7 to 12 in the high. mbok: 1 to 4 (default 1).
+  Band: mbok: the band (default low).
+  Amplitude: RMS of a run with a pulse in every chip; full scale is 1 (default 0.4, 0.25 for dsuwb).
   Ep/N0 (dB): Pulse energy over noise density; no noise by default.
   Clock offset (ppm): How fast the sender's clock runs; moves the chip rate and the carrier (default 0).
   Carrier offset (Hz): Further offset of the carrier alone (default 0).

@@ -47,8 +47,9 @@ parameters:
   option_labels: [Default (No), 'No', 'Yes']
   hide: ${ ('all' if not (preamble_id != 'None' or profile) else 'part') if equal_pulses == 'None' else
     'none' }
-- {id: psr, label: SYNC symbols, dtype: raw, default: None, hide: '${ (''all'' if not (not phy == "''oqpsk''"
-    or profile) else ''part'') if psr in (None, '''') else ''none'' }'}
+- {id: psr, label: SYNC symbols, dtype: raw, default: None, hide: '${ (''all'' if not (not (phy == "''oqpsk''"
+    or (phy == "''dsuwb''" or phy == "''mbok''")) or profile) else ''part'') if psr in (None, '''') else
+    ''none'' }'}
 - {id: psr_by_rate, label: SYNC symbols by rate, category: PHY, dtype: string, default: '', hide: '${
     (''all'' if not (phy == "''hprf''" or profile) else ''part'') if psr_by_rate in (None, '''') else
     ''none'' }'}
@@ -91,9 +92,12 @@ parameters:
   label: FEC
   dtype: enum
   default: None
-  options: [None, '''k7''', '''ldpc''']
-  option_labels: [Default, k7, ldpc]
-  hide: ${ ('all' if not (phy == "'hprf'" or profile) else 'part') if fec == 'None' else 'none' }
+  options: [None, '''k7''', '''ldpc''', '''none''', '''k6-1/2''', '''k6-2/3''', '''k6-3/4''', '''k4-1/2''',
+    '''k4-3/4''', '''rs''', '''rs+k6-1/2''', '''rs+k6-2/3''', '''rs+k6-3/4''']
+  option_labels: ['Default (, k6-1/2 for dsuwb, k6-1/2 for mbok)', k7, ldpc, none, k6-1/2, k6-2/3, k6-3/4,
+    k4-1/2, k4-3/4, rs, rs+k6-1/2, rs+k6-2/3, rs+k6-3/4]
+  hide: ${ ('all' if not (phy == "'hprf'" or (phy == "'dsuwb'" or phy == "'mbok'") or profile) else 'part')
+    if fec == 'None' else 'none' }
 - id: fast_phr
   label: Fast PHR
   category: PHY
@@ -119,7 +123,8 @@ parameters:
   default: None
   options: [None, '''16''', '''32''', '''none''']
   option_labels: [Default (16), '16', '32', none]
-  hide: ${ 'part' if fcs == 'None' else 'none' }
+  hide: ${ ('all' if not (not (phy == "'mms'" or (phy == "'dsuwb'" or phy == "'mbok'")) or profile) else
+    'part') if fcs == 'None' else 'none' }
 - id: sp
   label: STS configuration
   dtype: enum
@@ -157,23 +162,27 @@ outputs:
 - {domain: stream, dtype: byte}
 - {domain: message, id: dropped, optional: true}
 asserts: ['${ ''SYNC symbols takes 8 to 4096'' and (psr is None or 8 <= psr <= 4096) }', '${ ''STS length
-    takes 1 to 2048'' and (sts_length is None or 1 <= sts_length <= 2048) }', '${ ''The rates 0.055, 0.109,
-    0.218 and 0.437 are those of the PHY ook'' and (profile or not (rate != ''None'' and not rate in ["''0.055''",
-    "''0.109''", "''0.218''", "''0.437''"] if phy == "''ook''" else (phy in (''None'', "''bpm''") or phy
-    == "''hprf''") and rate in ["''0.055''", "''0.109''", "''0.218''", "''0.437''"])) }', '${ ''The PHY
-    ook has 33 preambles'' and (profile or not (phy == "''ook''" and preamble_id != ''None'' and int(preamble_id)
-    > 33)) }', '${ ''This rate needs the PHY hprf'' and (profile or not (phy in (''None'', "''bpm''")
-    and rate in ["''1.95''", "''7.8''", "''31.2''", "''62.4''", "''124.8''"])) }', '${ ''This rate needs
-    the PHY bpm'' and (profile or not (phy == "''hprf''" and rate in ["''0.11''", "''0.85''", "''1.7''"]))
-    }', '${ ''1.7 Mb/s needs the PRF 4, and 27.24 another'' and (profile or not (phy in (''None'', "''bpm''")
-    and (rate in ["''27.24''"] if prf in ["''4''"] else rate in ["''1.7''"]))) }', '${ ''The dynamic PHR
-    goes with hprf, and the extended with bpm'' and (profile or not (phr in ["''extended''"] if phy ==
-    "''hprf''" else (phy in (''None'', "''bpm''") or phy == "''ook''") and phr in ["''dynamic''"])) }',
-  '${ ''LDPC needs the dynamic PHR'' and (profile or not (phy == "''hprf''" and fec in ["''ldpc''"] and
-    not phr in ["''dynamic''"])) }', '${ ''The dynamic PHR has no 6.81 or 27.24 Mb/s'' and (profile or
-    not (phy == "''hprf''" and phr in ["''dynamic''"] and rate in ["''6.81''", "''27.24''"])) }', '${
-    ''Give a code or an 802.15.8 preamble, not both'' and (profile or not (code not in (''None'', ''9'')
-    and preamble_id != ''None'')) }']
+    takes 1 to 2048'' and (sts_length is None or 1 <= sts_length <= 2048) }', '${ ''hprf has the FECs
+    k7 and ldpc'' and (profile or not (phy == "''hprf''" and fec != ''None'' and not fec in ["''k7''",
+    "''ldpc''"])) }', '${ ''dsuwb has no FEC, or k6 or k4 at 1/2 or 3/4'' and (profile or not (phy ==
+    "''dsuwb''" and fec[1:3] not in (''on'', ''no'', ''k6'', ''k4'') or phy == "''dsuwb''" and ''2/3''
+    in fec)) }', '${ ''mbok has no k7, ldpc or k4'' and (profile or not (phy == "''mbok''" and fec[1:3]
+    in (''k7'', ''ld'', ''k4''))) }', '${ ''The rates 0.055, 0.109, 0.218 and 0.437 are those of the PHY
+    ook'' and (profile or not (rate != ''None'' and not rate in ["''0.055''", "''0.109''", "''0.218''",
+    "''0.437''"] if phy == "''ook''" else (phy in (''None'', "''bpm''") or phy == "''hprf''") and rate
+    in ["''0.055''", "''0.109''", "''0.218''", "''0.437''"])) }', '${ ''The PHY ook has 33 preambles''
+    and (profile or not (phy == "''ook''" and preamble_id != ''None'' and int(preamble_id) > 33)) }',
+  '${ ''This rate needs the PHY hprf'' and (profile or not (phy in (''None'', "''bpm''") and rate in ["''1.95''",
+    "''7.8''", "''31.2''", "''62.4''", "''124.8''"])) }', '${ ''This rate needs the PHY bpm'' and (profile
+    or not (phy == "''hprf''" and rate in ["''0.11''", "''0.85''", "''1.7''"])) }', '${ ''1.7 Mb/s needs
+    the PRF 4, and 27.24 another'' and (profile or not (phy in (''None'', "''bpm''") and (rate in ["''27.24''"]
+    if prf in ["''4''"] else rate in ["''1.7''"]))) }', '${ ''The dynamic PHR goes with hprf, and the
+    extended with bpm'' and (profile or not (phr in ["''extended''"] if phy == "''hprf''" else (phy in
+    (''None'', "''bpm''") or phy == "''ook''") and phr in ["''dynamic''"])) }', '${ ''LDPC needs the dynamic
+    PHR'' and (profile or not (phy == "''hprf''" and fec in ["''ldpc''"] and not phr in ["''dynamic''"]))
+    }', '${ ''The dynamic PHR has no 6.81 or 27.24 Mb/s'' and (profile or not (phy == "''hprf''" and phr
+    in ["''dynamic''"] and rate in ["''6.81''", "''27.24''"])) }', '${ ''Give a code or an 802.15.8 preamble,
+    not both'' and (profile or not (code not in (''None'', ''9'') and preamble_id != ''None'')) }']
 templates:
   imports: from gnuradio import uwbphy
   make: |-
@@ -218,7 +227,7 @@ documentation: |-
   PRF (MHz): bpm: mean pulse repetition frequency; 16 for codes 1 to 8, else 64.
   Rate (Mb/s): Data rate, by default 7.8 with the dynamic header; where the header names it, a receiver takes this as the slowest to search for (default 6.81, 0.055 for ook).
   PHR: Header. bpm and ook: standard up to 127 octets, extended up to 1023. hprf: standard or dynamic, up to 4095 (default standard).
-  FEC: hprf: the code, k7 by default; ldpc needs the dynamic header. 6.81 and 27.24 Mb/s have their own.
+  FEC: The code. hprf: k7 by default, or ldpc with the dynamic header; 6.81 and 27.24 Mb/s have their own. dsuwb: none, or k6 or k4 at 1/2 or 3/4. mbok: all but k7, ldpc and k4.
   Fast PHR: bpm: the header goes at the data rate (default false).
   Ranging: Set the header's ranging bit (default false).
   FCS: Frame check sequence to append or check (default 16).

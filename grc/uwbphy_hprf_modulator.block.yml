@@ -65,8 +65,10 @@ parameters:
   label: FEC
   dtype: enum
   default: None
-  options: [None, '''k7''', '''ldpc''']
-  option_labels: [Default, k7, ldpc]
+  options: [None, '''k7''', '''ldpc''', '''none''', '''k6-1/2''', '''k6-2/3''', '''k6-3/4''', '''k4-1/2''',
+    '''k4-3/4''', '''rs''', '''rs+k6-1/2''', '''rs+k6-2/3''', '''rs+k6-3/4''']
+  option_labels: ['Default (, k6-1/2 for dsuwb, k6-1/2 for mbok)', k7, ldpc, none, k6-1/2, k6-2/3, k6-3/4,
+    k4-1/2, k4-3/4, rs, rs+k6-1/2, rs+k6-2/3, rs+k6-3/4]
   hide: ${ 'part' if fec == 'None' else 'none' }
 - id: ranging
   label: Ranging
@@ -176,8 +178,12 @@ asserts: ['${ ''Carrier (Hz) takes 1e+08 to 2e+10 Hz'' and (carrier is None or 1
     '''').count, ''0123456789abcdef'')) in (0, 16)) }', '${ ''FiRa slot takes 1 to 65535'' and (fira_slot
     is None or 1 <= fira_slot <= 65535) }', '${ ''FiRa round takes 0 to 255'' and (fira_round is None
     or 0 <= fira_round <= 255) }', '${ ''FiRa multi node takes 0 to 255'' and (fira_multi_node is None
-    or 0 <= fira_multi_node <= 255) }', '${ ''The rates 0.055, 0.109, 0.218 and 0.437 are those of the
-    PHY ook'' and (profile or not (rate != ''None'' and not rate in ["''0.055''", "''0.109''", "''0.218''",
+    or 0 <= fira_multi_node <= 255) }', '${ ''hprf has the FECs k7 and ldpc'' and (profile or not (True
+    and fec != ''None'' and not fec in ["''k7''", "''ldpc''"])) }', '${ ''dsuwb has no FEC, or k6 or k4
+    at 1/2 or 3/4'' and (profile or not (False and fec[1:3] not in (''on'', ''no'', ''k6'', ''k4'') or
+    False and ''2/3'' in fec)) }', '${ ''mbok has no k7, ldpc or k4'' and (profile or not (False and fec[1:3]
+    in (''k7'', ''ld'', ''k4''))) }', '${ ''The rates 0.055, 0.109, 0.218 and 0.437 are those of the PHY
+    ook'' and (profile or not (rate != ''None'' and not rate in ["''0.055''", "''0.109''", "''0.218''",
     "''0.437''"] if False else (False or True) and rate in ["''0.055''", "''0.109''", "''0.218''", "''0.437''"]))
     }', '${ ''This rate needs the PHY hprf'' and (profile or not (False and rate in ["''1.95''", "''7.8''",
     "''31.2''", "''62.4''", "''124.8''"])) }', '${ ''This rate needs the PHY bpm'' and (profile or not
@@ -244,7 +250,7 @@ documentation: |-
   SFD: Start-of-frame delimiter (default 2).
   Rate (Mb/s): Data rate, by default 7.8 with the dynamic header; where the header names it, a receiver takes this as the slowest to search for (default 6.81, 0.055 for ook).
   PHR: Header. bpm and ook: standard up to 127 octets, extended up to 1023. hprf: standard or dynamic, up to 4095 (default standard).
-  FEC: hprf: the code, k7 by default; ldpc needs the dynamic header. 6.81 and 27.24 Mb/s have their own.
+  FEC: The code. hprf: k7 by default, or ldpc with the dynamic header; 6.81 and 27.24 Mb/s have their own. dsuwb: none, or k6 or k4 at 1/2 or 3/4. mbok: all but k7, ldpc and k4.
   Ranging: Set the header's ranging bit (default false).
   FCS: Frame check sequence to append or check (default 16).
   STS configuration: Packet configuration: no STS, STS before the header, after the data, or alone; a receiver takes auto too (default 0).

@@ -17,8 +17,8 @@ parameters:
   label: PHY
   dtype: enum
   default: None
-  options: [None, '''bpm''', '''hprf''', '''ook''', '''mms''', '''oqpsk''']
-  option_labels: [Default (bpm), bpm, hprf, ook, mms, oqpsk]
+  options: [None, '''bpm''', '''hprf''', '''ook''', '''mms''', '''oqpsk''', '''dsuwb''', '''mbok''']
+  option_labels: [Default (bpm), bpm, hprf, ook, mms, oqpsk, dsuwb, mbok]
   hide: ${ 'part' if phy == 'None' else 'none' }
 - {id: profile, label: Profile, dtype: string, default: '', hide: '${ ''part'' if profile in (None, '''')
     else ''none'' }'}
@@ -29,8 +29,8 @@ parameters:
   options: [None, '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14', '15']
   option_labels: [Default (9), '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13',
     '14', '15']
-  hide: ${ ('all' if not (not phy == "'oqpsk'" or profile) else 'part') if channel == 'None' else 'none'
-    }
+  hide: ${ ('all' if not (not (phy == "'oqpsk'" or (phy == "'dsuwb'" or phy == "'mbok'")) or profile)
+    else 'part') if channel == 'None' else 'none' }
 - id: pac_channel
   label: 802.15.8 band
   category: PHY
@@ -38,8 +38,8 @@ parameters:
   default: None
   options: [None, '1', '2', '3', '4', '5', '6', '7', '8', '9']
   option_labels: [Default, '1', '2', '3', '4', '5', '6', '7', '8', '9']
-  hide: ${ ('all' if not (not phy == "'oqpsk'" or profile) else 'part') if pac_channel == 'None' else
-    'none' }
+  hide: ${ ('all' if not (not (phy == "'oqpsk'" or (phy == "'dsuwb'" or phy == "'mbok'")) or profile)
+    else 'part') if pac_channel == 'None' else 'none' }
 - {id: carrier, label: Carrier (Hz), category: PHY, dtype: raw, default: None, hide: '${ ''part'' if carrier
     in (None, '''') else ''none'' }'}
 - {id: pulse, label: Pulse, category: PHY, dtype: string, default: '', hide: '${ (''all'' if not (not
@@ -81,8 +81,9 @@ parameters:
   option_labels: [Default (No), 'No', 'Yes']
   hide: ${ ('all' if not (preamble_id != 'None' or profile) else 'part') if equal_pulses == 'None' else
     'none' }
-- {id: psr, label: SYNC symbols, dtype: raw, default: None, hide: '${ (''all'' if not (not phy == "''oqpsk''"
-    or profile) else ''part'') if psr in (None, '''') else ''none'' }'}
+- {id: psr, label: SYNC symbols, dtype: raw, default: None, hide: '${ (''all'' if not (not (phy == "''oqpsk''"
+    or (phy == "''dsuwb''" or phy == "''mbok''")) or profile) else ''part'') if psr in (None, '''') else
+    ''none'' }'}
 - {id: psr_by_rate, label: SYNC symbols by rate, category: PHY, dtype: string, default: '', hide: '${
     (''all'' if not (phy == "''hprf''" or profile) else ''part'') if psr_by_rate in (None, '''') else
     ''none'' }'}
@@ -125,9 +126,12 @@ parameters:
   label: FEC
   dtype: enum
   default: None
-  options: [None, '''k7''', '''ldpc''']
-  option_labels: [Default, k7, ldpc]
-  hide: ${ ('all' if not (phy == "'hprf'" or profile) else 'part') if fec == 'None' else 'none' }
+  options: [None, '''k7''', '''ldpc''', '''none''', '''k6-1/2''', '''k6-2/3''', '''k6-3/4''', '''k4-1/2''',
+    '''k4-3/4''', '''rs''', '''rs+k6-1/2''', '''rs+k6-2/3''', '''rs+k6-3/4''']
+  option_labels: ['Default (, k6-1/2 for dsuwb, k6-1/2 for mbok)', k7, ldpc, none, k6-1/2, k6-2/3, k6-3/4,
+    k4-1/2, k4-3/4, rs, rs+k6-1/2, rs+k6-2/3, rs+k6-3/4]
+  hide: ${ ('all' if not (phy == "'hprf'" or (phy == "'dsuwb'" or phy == "'mbok'") or profile) else 'part')
+    if fec == 'None' else 'none' }
 - id: fast_phr
   label: Fast PHR
   category: PHY
@@ -153,7 +157,8 @@ parameters:
   default: None
   options: [None, '''16''', '''32''', '''none''']
   option_labels: [Default (16), '16', '32', none]
-  hide: ${ 'part' if fcs == 'None' else 'none' }
+  hide: ${ ('all' if not (not (phy == "'mms'" or (phy == "'dsuwb'" or phy == "'mbok'")) or profile) else
+    'part') if fcs == 'None' else 'none' }
 - {id: mmrs, label: MMRS, category: PHY, dtype: string, default: '', hide: '${ (''all'' if not (phy ==
     "''mms''" or profile) else ''part'') if mmrs in (None, '''') else ''none'' }'}
 - {id: gap, label: Gap, category: PHY, dtype: raw, default: None, hide: '${ (''all'' if not (phy == "''mms''"
@@ -193,6 +198,89 @@ parameters:
 - {id: nb_channel, label: Narrowband channel, category: PHY, dtype: raw, default: None, hide: '${ (''all''
     if not (phy == "''oqpsk''" or profile) else ''part'') if nb_channel in (None, '''') else ''none''
     }'}
+- id: piconet
+  label: Piconet
+  dtype: enum
+  default: None
+  options: [None, '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12']
+  option_labels: [Default (1), '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12']
+  hide: ${ ('all' if not ((phy == "'dsuwb'" or phy == "'mbok'") or profile) else 'part') if piconet ==
+    'None' else 'none' }
+- id: band
+  label: Band
+  dtype: enum
+  default: None
+  options: [None, '''low''', '''high''']
+  option_labels: [Default (low), low, high]
+  hide: ${ ('all' if not (phy == "'mbok'" or profile) else 'part') if band == 'None' else 'none' }
+- {id: codewords, label: Codewords, category: PHY, dtype: string, default: '', hide: '${ (''all'' if not
+    (phy == "''mbok''" or profile) else ''part'') if codewords in (None, '''') else ''none'' }'}
+- id: seed_id
+  label: Seed ID
+  category: PHY
+  dtype: enum
+  default: None
+  options: [None, '0', '1', '2', '3']
+  option_labels: [Default (0), '0', '1', '2', '3']
+  hide: ${ ('all' if not ((phy == "'dsuwb'" or phy == "'mbok'") or profile) else 'part') if seed_id ==
+    'None' else 'none' }
+- id: spread
+  label: Spread
+  dtype: enum
+  default: None
+  options: [None, '''1''', '''2''', '''3''', '''4''', '''6''', '''8''', '''12''', '''24''']
+  option_labels: [Default (6), '1', '2', '3', '4', '6', '8', '12', '24']
+  hide: ${ ('all' if not (phy == "'dsuwb'" or profile) else 'part') if spread == 'None' else 'none' }
+- id: bok
+  label: BOK
+  dtype: enum
+  default: None
+  options: [None, '''2''', '''4''', '''8''', '''16''']
+  option_labels: [Default (2), '2', '4', '8', '16']
+  hide: ${ ('all' if not ((phy == "'dsuwb'" or phy == "'mbok'") or profile) else 'part') if bok == 'None'
+    else 'none' }
+- id: gray
+  label: Gray
+  category: PHY
+  dtype: enum
+  default: None
+  options: [None, 'False', 'True']
+  option_labels: [Default (No), 'No', 'Yes']
+  hide: ${ ('all' if not (phy == "'dsuwb'" or profile) else 'part') if gray == 'None' else 'none' }
+- id: qpsk
+  label: QPSK
+  category: PHY
+  dtype: enum
+  default: None
+  options: [None, 'False', 'True']
+  option_labels: [Default (No), 'No', 'Yes']
+  hide: ${ ('all' if not (phy == "'mbok'" or profile) else 'part') if qpsk == 'None' else 'none' }
+- id: burst
+  label: Burst
+  category: PHY
+  dtype: enum
+  default: None
+  options: [None, 'False', 'True']
+  option_labels: [Default (No), 'No', 'Yes']
+  hide: ${ ('all' if not (phy == "'dsuwb'" or profile) else 'part') if burst == 'None' else 'none' }
+- id: training
+  label: Training
+  category: PHY
+  dtype: enum
+  default: None
+  options: [None, '''short''', '''medium''', '''long''']
+  option_labels: [Default (medium), short, medium, long]
+  hide: ${ ('all' if not ((phy == "'dsuwb'" or phy == "'mbok'") or profile) else 'part') if training ==
+    'None' else 'none' }
+- id: power_step
+  label: Power step
+  category: PHY
+  dtype: enum
+  default: None
+  options: [None, '0', '1', '2', '3']
+  option_labels: [Default (0), '0', '1', '2', '3']
+  hide: ${ ('all' if not ((phy == "'dsuwb'" or phy == "'mbok'") or profile) else 'part') if power_step
+    == 'None' else 'none' }
 - id: sp
   label: STS configuration
   dtype: enum
@@ -298,6 +386,26 @@ parameters:
     "''mms''" or profile) else ''part'') if ppm_hint in (None, '''') else ''none'' }'}
 - {id: ppm_doubt, label: Clock doubt (ppm), dtype: raw, default: None, hide: '${ (''all'' if not (phy
     == "''mms''" or profile) else ''part'') if ppm_doubt in (None, '''') else ''none'' }'}
+- {id: fingers, label: Fingers, dtype: raw, default: None, hide: '${ (''all'' if not ((phy == "''dsuwb''"
+    or phy == "''mbok''") or profile) else ''part'') if fingers in (None, '''') else ''none'' }'}
+- id: equaliser
+  label: Equaliser
+  dtype: enum
+  default: None
+  options: [None, '''mmse''', '''none''']
+  option_labels: [Default (mmse), mmse, none]
+  hide: ${ ('all' if not ((phy == "'dsuwb'" or phy == "'mbok'") or profile) else 'part') if equaliser
+    == 'None' else 'none' }
+- id: iterations
+  label: Iterations
+  dtype: enum
+  default: None
+  options: [None, '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14', '15',
+    '16', '17', '18', '19', '20']
+  option_labels: [Default (4), '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13',
+    '14', '15', '16', '17', '18', '19', '20']
+  hide: ${ ('all' if not ((phy == "'dsuwb'" or phy == "'mbok'") or profile) else 'part') if iterations
+    == 'None' else 'none' }
 - id: cir
   label: Report the CIR
   dtype: enum
@@ -333,26 +441,34 @@ asserts: ['${ ''The sample rate must be 491.52e6 or more, or 2e6 for oqpsk'' and
     is None or 0 <= start_hint <= 10000000) }', '${ ''Start doubt (s) takes 0 to 5e-06 s'' and (start_doubt
     is None or 0 <= start_doubt <= 5e-06) }', '${ ''Clock hint (ppm) takes -200 to 200 ppm'' and (ppm_hint
     is None or -200 <= ppm_hint <= 200) }', '${ ''Clock doubt (ppm) takes 0.001 to 2 ppm'' and (ppm_doubt
-    is None or 0.001 <= ppm_doubt <= 2) }', '${ ''The rates 0.055, 0.109, 0.218 and 0.437 are those of
-    the PHY ook'' and (profile or not (rate != ''None'' and not rate in ["''0.055''", "''0.109''", "''0.218''",
-    "''0.437''"] if phy == "''ook''" else (phy in (''None'', "''bpm''") or phy == "''hprf''") and rate
-    in ["''0.055''", "''0.109''", "''0.218''", "''0.437''"])) }', '${ ''The PHY ook has 33 preambles''
-    and (profile or not (phy == "''ook''" and preamble_id != ''None'' and int(preamble_id) > 33)) }',
-  '${ ''The energy detector reads ook, and bpm with the SFD 0 or long'' and (profile or not (detector
-    in ["''energy''"] and not (phy == "''ook''" or phy in (''None'', "''bpm''") and sfd in ["''0''", "''long''"])))
-    }', '${ ''This rate needs the PHY hprf'' and (profile or not (phy in (''None'', "''bpm''") and rate
-    in ["''1.95''", "''7.8''", "''31.2''", "''62.4''", "''124.8''"])) }', '${ ''This rate needs the PHY
-    bpm'' and (profile or not (phy == "''hprf''" and rate in ["''0.11''", "''0.85''", "''1.7''"])) }',
-  '${ ''1.7 Mb/s needs the PRF 4, and 27.24 another'' and (profile or not (phy in (''None'', "''bpm''")
-    and (rate in ["''27.24''"] if prf in ["''4''"] else rate in ["''1.7''"]))) }', '${ ''The dynamic PHR
-    goes with hprf, and the extended with bpm'' and (profile or not (phr in ["''extended''"] if phy ==
-    "''hprf''" else (phy in (''None'', "''bpm''") or phy == "''ook''") and phr in ["''dynamic''"])) }',
-  '${ ''LDPC needs the dynamic PHR'' and (profile or not (phy == "''hprf''" and fec in ["''ldpc''"] and
-    not phr in ["''dynamic''"])) }', '${ ''The dynamic PHR has no 6.81 or 27.24 Mb/s'' and (profile or
-    not (phy == "''hprf''" and phr in ["''dynamic''"] and rate in ["''6.81''", "''27.24''"])) }', '${
-    ''Give a code or an 802.15.8 preamble, not both'' and (profile or not (code not in (''None'', ''9'')
-    and preamble_id != ''None'')) }', '${ ''Give a channel or an 802.15.8 band, not both'' and (profile
-    or not (channel not in (''None'', ''9'') and pac_channel != ''None'')) }']
+    is None or 0.001 <= ppm_doubt <= 2) }', '${ ''Fingers takes 1 to 64'' and (fingers is None or 1 <=
+    fingers <= 64) }', '${ ''hprf has the FECs k7 and ldpc'' and (profile or not (phy == "''hprf''" and
+    fec != ''None'' and not fec in ["''k7''", "''ldpc''"])) }', '${ ''dsuwb has no FEC, or k6 or k4 at
+    1/2 or 3/4'' and (profile or not (phy == "''dsuwb''" and fec[1:3] not in (''on'', ''no'', ''k6'',
+    ''k4'') or phy == "''dsuwb''" and ''2/3'' in fec)) }', '${ ''mbok has no k7, ldpc or k4'' and (profile
+    or not (phy == "''mbok''" and fec[1:3] in (''k7'', ''ld'', ''k4''))) }', '${ ''dsuwb has 2-BOK, and
+    4-BOK with an even length'' and (profile or not (phy == "''dsuwb''" and (bok in ["''8''", "''16''"]
+    or bok in ["''4''"] and spread in ["''1''", "''3''"]))) }', '${ ''mbok has four piconets'' and (profile
+    or not (phy == "''mbok''" and piconet != ''None'' and int(piconet) > 4)) }', '${ ''The rates 0.055,
+    0.109, 0.218 and 0.437 are those of the PHY ook'' and (profile or not (rate != ''None'' and not rate
+    in ["''0.055''", "''0.109''", "''0.218''", "''0.437''"] if phy == "''ook''" else (phy in (''None'',
+    "''bpm''") or phy == "''hprf''") and rate in ["''0.055''", "''0.109''", "''0.218''", "''0.437''"]))
+    }', '${ ''The PHY ook has 33 preambles'' and (profile or not (phy == "''ook''" and preamble_id !=
+    ''None'' and int(preamble_id) > 33)) }', '${ ''The energy detector reads ook, and bpm with the SFD
+    0 or long'' and (profile or not (detector in ["''energy''"] and not (phy == "''ook''" or phy in (''None'',
+    "''bpm''") and sfd in ["''0''", "''long''"]))) }', '${ ''This rate needs the PHY hprf'' and (profile
+    or not (phy in (''None'', "''bpm''") and rate in ["''1.95''", "''7.8''", "''31.2''", "''62.4''", "''124.8''"]))
+    }', '${ ''This rate needs the PHY bpm'' and (profile or not (phy == "''hprf''" and rate in ["''0.11''",
+    "''0.85''", "''1.7''"])) }', '${ ''1.7 Mb/s needs the PRF 4, and 27.24 another'' and (profile or not
+    (phy in (''None'', "''bpm''") and (rate in ["''27.24''"] if prf in ["''4''"] else rate in ["''1.7''"])))
+    }', '${ ''The dynamic PHR goes with hprf, and the extended with bpm'' and (profile or not (phr in
+    ["''extended''"] if phy == "''hprf''" else (phy in (''None'', "''bpm''") or phy == "''ook''") and
+    phr in ["''dynamic''"])) }', '${ ''LDPC needs the dynamic PHR'' and (profile or not (phy == "''hprf''"
+    and fec in ["''ldpc''"] and not phr in ["''dynamic''"])) }', '${ ''The dynamic PHR has no 6.81 or
+    27.24 Mb/s'' and (profile or not (phy == "''hprf''" and phr in ["''dynamic''"] and rate in ["''6.81''",
+    "''27.24''"])) }', '${ ''Give a code or an 802.15.8 preamble, not both'' and (profile or not (code
+    not in (''None'', ''9'') and preamble_id != ''None'')) }', '${ ''Give a channel or an 802.15.8 band,
+    not both'' and (profile or not (channel not in (''None'', ''9'') and pac_channel != ''None'')) }']
 templates:
   imports: from gnuradio import uwbphy
   make: |-
@@ -386,6 +502,17 @@ templates:
         rif=${rif},
         shr=${shr},
         nb_channel=${nb_channel},
+        piconet=${piconet},
+        band=${band},
+        codewords=${codewords},
+        seed_id=${seed_id},
+        spread=${spread},
+        bok=${bok},
+        gray=${gray},
+        qpsk=${qpsk},
+        burst=${burst},
+        training=${training},
+        power_step=${power_step},
         sp=${sp},
         sts_key=${sts_key},
         sts_iv=${sts_iv},
@@ -411,18 +538,24 @@ templates:
         start_doubt=${start_doubt},
         ppm_hint=${ppm_hint},
         ppm_doubt=${ppm_doubt},
+        fingers=${fingers},
+        equaliser=${equaliser},
+        iterations=${iterations},
         cir=${cir})
   callbacks: ['set_options( phy=${phy}, profile=${profile}, channel=${channel}, pac_channel=${pac_channel},
       carrier=${carrier}, pulse=${pulse}, pulse_rate=${pulse_rate}, code=${code}, preamble_id=${preamble_id},
       equal_pulses=${equal_pulses}, psr=${psr}, psr_by_rate=${psr_by_rate}, sfd=${sfd}, prf=${prf}, rate=${rate},
       phr=${phr}, fec=${fec}, fast_phr=${fast_phr}, ranging=${ranging}, fcs=${fcs}, mmrs=${mmrs}, gap=${gap},
-      msr=${msr}, rsf=${rsf}, rif=${rif}, shr=${shr}, nb_channel=${nb_channel}, sp=${sp}, sts_key=${sts_key},
-      sts_iv=${sts_iv}, sts_segments=${sts_segments}, sts_length=${sts_length}, sts_gap=${sts_gap}, sts_gap_index=${sts_gap_index},
+      msr=${msr}, rsf=${rsf}, rif=${rif}, shr=${shr}, nb_channel=${nb_channel}, piconet=${piconet}, band=${band},
+      codewords=${codewords}, seed_id=${seed_id}, spread=${spread}, bok=${bok}, gray=${gray}, qpsk=${qpsk},
+      burst=${burst}, training=${training}, power_step=${power_step}, sp=${sp}, sts_key=${sts_key}, sts_iv=${sts_iv},
+      sts_segments=${sts_segments}, sts_length=${sts_length}, sts_gap=${sts_gap}, sts_gap_index=${sts_gap_index},
       sts_advance=${sts_advance}, sts_step=${sts_step}, sts_keys=${sts_keys}, sts_window=${sts_window},
       fira_session=${fira_session}, fira_vupper64=${fira_vupper64}, fira_slot=${fira_slot}, fira_round=${fira_round},
       fira_multi_node=${fira_multi_node}, fira_rframe=${fira_rframe}, detector=${detector}, max_ppm=${max_ppm},
       swap_iq=${swap_iq}, rx_delay=${rx_delay}, start_hint=${start_hint}, start_doubt=${start_doubt},
-      ppm_hint=${ppm_hint}, ppm_doubt=${ppm_doubt}, cir=${cir})']
+      ppm_hint=${ppm_hint}, ppm_doubt=${ppm_doubt}, fingers=${fingers}, equaliser=${equaliser}, iterations=${iterations},
+      cir=${cir})']
 documentation: |-
   Finds and decodes frames, and needs no threshold or gain. Each PDU holds the PSDU with its FCS, good or bad; its metadata have the keys of uwbphy rx --json. Times follow a radio's rx_time tags. A message at the port sts announces the sts_key and sts_iv of a frame to come.
 
@@ -444,7 +577,7 @@ documentation: |-
   PRF (MHz): bpm: mean pulse repetition frequency; 16 for codes 1 to 8, else 64.
   Rate (Mb/s): Data rate, by default 7.8 with the dynamic header; where the header names it, a receiver takes this as the slowest to search for (default 6.81, 0.055 for ook).
   PHR: Header. bpm and ook: standard up to 127 octets, extended up to 1023. hprf: standard or dynamic, up to 4095 (default standard).
-  FEC: hprf: the code, k7 by default; ldpc needs the dynamic header. 6.81 and 27.24 Mb/s have their own.
+  FEC: The code. hprf: k7 by default, or ldpc with the dynamic header; 6.81 and 27.24 Mb/s have their own. dsuwb: none, or k6 or k4 at 1/2 or 3/4. mbok: all but k7, ldpc and k4.
   Fast PHR: bpm: the header goes at the data rate (default false).
   Ranging: Set the header's ranging bit (default false).
   FCS: Frame check sequence to append or check (default 16).
@@ -455,6 +588,17 @@ documentation: |-
   RIFs: mms: ranging integrity fragments, each an STS (default 0).
   SHR: mms: a first fragment of SYNC and SFD, for use without a narrowband link (default false).
   Narrowband channel: oqpsk: the channel; 0 to 49 lie from 5725 MHz up, and the others from 5925 (default 3).
+  Piconet: dsuwb: 1 to 6 in the low band, 7 to 12 in the high. mbok: 1 to 4 (default 1).
+  Band: mbok: the band (default low).
+  Codewords: mbok: up to eight codewords of 24 chips, or a file of them, in place of our stand-ins.
+  Seed ID: dsuwb and mbok: the first frame's scrambler seed (default 0).
+  Spread: dsuwb: the chips in a symbol (default 6).
+  BOK: dsuwb and mbok: the signals that a symbol may be; dsuwb has 2 and 4 (default 2).
+  Gray: dsuwb: Gray labels for 4-BOK (default false).
+  QPSK: mbok: a symbol on I and another on Q (default false).
+  Burst: dsuwb: send all payloads in one frame (default false).
+  Training: dsuwb and mbok: the training field's length (default medium).
+  Power step: dsuwb and mbok: send this many steps of 3 dB below the amplitude (default 0).
   STS configuration: Packet configuration: no STS, STS before the header, after the data, or alone; a receiver takes auto too (default 0).
   STS key: AES key of the STS (default the standard's example).
   STS IV: Its first block; the last 8 digits count (default the standard's example).
@@ -480,5 +624,8 @@ documentation: |-
   Start doubt (s): mms: how far off that may be (default 300e-9).
   Clock hint (ppm): mms: how fast the sender's clock runs.
   Clock doubt (ppm): mms: how far off that may be (default 0.06).
+  Fingers: dsuwb and mbok: a rake with so many fingers, in place of the full matched filter.
+  Equaliser: dsuwb and mbok: the equaliser (default mmse).
+  Iterations: dsuwb and mbok: the most rounds of demapping and decoding again after an FCS has failed (default 4).
   Report the CIR: Add the channel's impulse response to each report (default false).
 file_format: 1

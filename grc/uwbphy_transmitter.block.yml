@@ -10,8 +10,8 @@ parameters:
   label: PHY
   dtype: enum
   default: None
-  options: [None, '''bpm''', '''hprf''', '''ook''', '''mms''', '''oqpsk''']
-  option_labels: [Default (bpm), bpm, hprf, ook, mms, oqpsk]
+  options: [None, '''bpm''', '''hprf''', '''ook''', '''mms''', '''oqpsk''', '''dsuwb''', '''mbok''']
+  option_labels: [Default (bpm), bpm, hprf, ook, mms, oqpsk, dsuwb, mbok]
   hide: ${ 'part' if phy == 'None' else 'none' }
 - {id: profile, label: Profile, dtype: string, default: '', hide: '${ ''part'' if profile in (None, '''')
     else ''none'' }'}
@@ -22,8 +22,8 @@ parameters:
   options: [None, '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14', '15']
   option_labels: [Default (9), '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13',
     '14', '15']
-  hide: ${ ('all' if not (not phy == "'oqpsk'" or profile) else 'part') if channel == 'None' else 'none'
-    }
+  hide: ${ ('all' if not (not (phy == "'oqpsk'" or (phy == "'dsuwb'" or phy == "'mbok'")) or profile)
+    else 'part') if channel == 'None' else 'none' }
 - id: pac_channel
   label: 802.15.8 band
   category: PHY
@@ -31,8 +31,8 @@ parameters:
   default: None
   options: [None, '1', '2', '3', '4', '5', '6', '7', '8', '9']
   option_labels: [Default, '1', '2', '3', '4', '5', '6', '7', '8', '9']
-  hide: ${ ('all' if not (not phy == "'oqpsk'" or profile) else 'part') if pac_channel == 'None' else
-    'none' }
+  hide: ${ ('all' if not (not (phy == "'oqpsk'" or (phy == "'dsuwb'" or phy == "'mbok'")) or profile)
+    else 'part') if pac_channel == 'None' else 'none' }
 - {id: carrier, label: Carrier (Hz), category: PHY, dtype: raw, default: None, hide: '${ ''part'' if carrier
     in (None, '''') else ''none'' }'}
 - {id: pulse, label: Pulse, category: PHY, dtype: string, default: '', hide: '${ (''all'' if not (not
@@ -74,8 +74,9 @@ parameters:
   option_labels: [Default (No), 'No', 'Yes']
   hide: ${ ('all' if not (preamble_id != 'None' or profile) else 'part') if equal_pulses == 'None' else
     'none' }
-- {id: psr, label: SYNC symbols, dtype: raw, default: None, hide: '${ (''all'' if not (not phy == "''oqpsk''"
-    or profile) else ''part'') if psr in (None, '''') else ''none'' }'}
+- {id: psr, label: SYNC symbols, dtype: raw, default: None, hide: '${ (''all'' if not (not (phy == "''oqpsk''"
+    or (phy == "''dsuwb''" or phy == "''mbok''")) or profile) else ''part'') if psr in (None, '''') else
+    ''none'' }'}
 - {id: psr_by_rate, label: SYNC symbols by rate, category: PHY, dtype: string, default: '', hide: '${
     (''all'' if not (phy == "''hprf''" or profile) else ''part'') if psr_by_rate in (None, '''') else
     ''none'' }'}
@@ -118,9 +119,12 @@ parameters:
   label: FEC
   dtype: enum
   default: None
-  options: [None, '''k7''', '''ldpc''']
-  option_labels: [Default, k7, ldpc]
-  hide: ${ ('all' if not (phy == "'hprf'" or profile) else 'part') if fec == 'None' else 'none' }
+  options: [None, '''k7''', '''ldpc''', '''none''', '''k6-1/2''', '''k6-2/3''', '''k6-3/4''', '''k4-1/2''',
+    '''k4-3/4''', '''rs''', '''rs+k6-1/2''', '''rs+k6-2/3''', '''rs+k6-3/4''']
+  option_labels: ['Default (, k6-1/2 for dsuwb, k6-1/2 for mbok)', k7, ldpc, none, k6-1/2, k6-2/3, k6-3/4,
+    k4-1/2, k4-3/4, rs, rs+k6-1/2, rs+k6-2/3, rs+k6-3/4]
+  hide: ${ ('all' if not (phy == "'hprf'" or (phy == "'dsuwb'" or phy == "'mbok'") or profile) else 'part')
+    if fec == 'None' else 'none' }
 - id: fast_phr
   label: Fast PHR
   category: PHY
@@ -146,7 +150,8 @@ parameters:
   default: None
   options: [None, '''16''', '''32''', '''none''']
   option_labels: [Default (16), '16', '32', none]
-  hide: ${ 'part' if fcs == 'None' else 'none' }
+  hide: ${ ('all' if not (not (phy == "'mms'" or (phy == "'dsuwb'" or phy == "'mbok'")) or profile) else
+    'part') if fcs == 'None' else 'none' }
 - {id: mmrs, label: MMRS, category: PHY, dtype: string, default: '', hide: '${ (''all'' if not (phy ==
     "''mms''" or profile) else ''part'') if mmrs in (None, '''') else ''none'' }'}
 - {id: gap, label: Gap, category: PHY, dtype: raw, default: None, hide: '${ (''all'' if not (phy == "''mms''"
@@ -186,6 +191,89 @@ parameters:
 - {id: nb_channel, label: Narrowband channel, category: PHY, dtype: raw, default: None, hide: '${ (''all''
     if not (phy == "''oqpsk''" or profile) else ''part'') if nb_channel in (None, '''') else ''none''
     }'}
+- id: piconet
+  label: Piconet
+  dtype: enum
+  default: None
+  options: [None, '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12']
+  option_labels: [Default (1), '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12']
+  hide: ${ ('all' if not ((phy == "'dsuwb'" or phy == "'mbok'") or profile) else 'part') if piconet ==
+    'None' else 'none' }
+- id: band
+  label: Band
+  dtype: enum
+  default: None
+  options: [None, '''low''', '''high''']
+  option_labels: [Default (low), low, high]
+  hide: ${ ('all' if not (phy == "'mbok'" or profile) else 'part') if band == 'None' else 'none' }
+- {id: codewords, label: Codewords, category: PHY, dtype: string, default: '', hide: '${ (''all'' if not
+    (phy == "''mbok''" or profile) else ''part'') if codewords in (None, '''') else ''none'' }'}
+- id: seed_id
+  label: Seed ID
+  category: PHY
+  dtype: enum
+  default: None
+  options: [None, '0', '1', '2', '3']
+  option_labels: [Default (0), '0', '1', '2', '3']
+  hide: ${ ('all' if not ((phy == "'dsuwb'" or phy == "'mbok'") or profile) else 'part') if seed_id ==
+    'None' else 'none' }
+- id: spread
+  label: Spread
+  dtype: enum
+  default: None
+  options: [None, '''1''', '''2''', '''3''', '''4''', '''6''', '''8''', '''12''', '''24''']
+  option_labels: [Default (6), '1', '2', '3', '4', '6', '8', '12', '24']
+  hide: ${ ('all' if not (phy == "'dsuwb'" or profile) else 'part') if spread == 'None' else 'none' }
+- id: bok
+  label: BOK
+  dtype: enum
+  default: None
+  options: [None, '''2''', '''4''', '''8''', '''16''']
+  option_labels: [Default (2), '2', '4', '8', '16']
+  hide: ${ ('all' if not ((phy == "'dsuwb'" or phy == "'mbok'") or profile) else 'part') if bok == 'None'
+    else 'none' }
+- id: gray
+  label: Gray
+  category: PHY
+  dtype: enum
+  default: None
+  options: [None, 'False', 'True']
+  option_labels: [Default (No), 'No', 'Yes']
+  hide: ${ ('all' if not (phy == "'dsuwb'" or profile) else 'part') if gray == 'None' else 'none' }
+- id: qpsk
+  label: QPSK
+  category: PHY
+  dtype: enum
+  default: None
+  options: [None, 'False', 'True']
+  option_labels: [Default (No), 'No', 'Yes']
+  hide: ${ ('all' if not (phy == "'mbok'" or profile) else 'part') if qpsk == 'None' else 'none' }
+- id: burst
+  label: Burst
+  category: PHY
+  dtype: enum
+  default: None
+  options: [None, 'False', 'True']
+  option_labels: [Default (No), 'No', 'Yes']
+  hide: ${ ('all' if not (phy == "'dsuwb'" or profile) else 'part') if burst == 'None' else 'none' }
+- id: training
+  label: Training
+  category: PHY
+  dtype: enum
+  default: None
+  options: [None, '''short''', '''medium''', '''long''']
+  option_labels: [Default (medium), short, medium, long]
+  hide: ${ ('all' if not ((phy == "'dsuwb'" or phy == "'mbok'") or profile) else 'part') if training ==
+    'None' else 'none' }
+- id: power_step
+  label: Power step
+  category: PHY
+  dtype: enum
+  default: None
+  options: [None, '0', '1', '2', '3']
+  option_labels: [Default (0), '0', '1', '2', '3']
+  hide: ${ ('all' if not ((phy == "'dsuwb'" or phy == "'mbok'") or profile) else 'part') if power_step
+    == 'None' else 'none' }
 - id: sp
   label: STS configuration
   dtype: enum
@@ -298,24 +386,31 @@ asserts: ['${ ''The sample rate must be 100e6 or more, or 2e6 for oqpsk'' and (s
     1000000000) }', '${ ''Frame gap (s) takes 0 to 3600 s'' and (frame_gap is None or 0 <= frame_gap <=
     3600) }', '${ ''TX antenna delay (s) takes -0.0001 to 0.0001 s'' and (tx_delay is None or -0.0001
     <= tx_delay <= 0.0001) }', '${ ''Burst multiple takes 1 to 1048576'' and (burst_multiple is None or
-    1 <= burst_multiple <= 1048576) }', '${ ''The rates 0.055, 0.109, 0.218 and 0.437 are those of the
-    PHY ook'' and (profile or not (rate != ''None'' and not rate in ["''0.055''", "''0.109''", "''0.218''",
-    "''0.437''"] if phy == "''ook''" else (phy in (''None'', "''bpm''") or phy == "''hprf''") and rate
-    in ["''0.055''", "''0.109''", "''0.218''", "''0.437''"])) }', '${ ''The PHY ook has 33 preambles''
-    and (profile or not (phy == "''ook''" and preamble_id != ''None'' and int(preamble_id) > 33)) }',
-  '${ ''This rate needs the PHY hprf'' and (profile or not (phy in (''None'', "''bpm''") and rate in ["''1.95''",
-    "''7.8''", "''31.2''", "''62.4''", "''124.8''"])) }', '${ ''This rate needs the PHY bpm'' and (profile
-    or not (phy == "''hprf''" and rate in ["''0.11''", "''0.85''", "''1.7''"])) }', '${ ''1.7 Mb/s needs
-    the PRF 4, and 27.24 another'' and (profile or not (phy in (''None'', "''bpm''") and (rate in ["''27.24''"]
-    if prf in ["''4''"] else rate in ["''1.7''"]))) }', '${ ''The dynamic PHR goes with hprf, and the
-    extended with bpm'' and (profile or not (phr in ["''extended''"] if phy == "''hprf''" else (phy in
-    (''None'', "''bpm''") or phy == "''ook''") and phr in ["''dynamic''"])) }', '${ ''LDPC needs the dynamic
-    PHR'' and (profile or not (phy == "''hprf''" and fec in ["''ldpc''"] and not phr in ["''dynamic''"]))
-    }', '${ ''The dynamic PHR has no 6.81 or 27.24 Mb/s'' and (profile or not (phy == "''hprf''" and phr
-    in ["''dynamic''"] and rate in ["''6.81''", "''27.24''"])) }', '${ ''Give a code or an 802.15.8 preamble,
-    not both'' and (profile or not (code not in (''None'', ''9'') and preamble_id != ''None'')) }', '${
-    ''Give a channel or an 802.15.8 band, not both'' and (profile or not (channel not in (''None'', ''9'')
-    and pac_channel != ''None'')) }']
+    1 <= burst_multiple <= 1048576) }', '${ ''hprf has the FECs k7 and ldpc'' and (profile or not (phy
+    == "''hprf''" and fec != ''None'' and not fec in ["''k7''", "''ldpc''"])) }', '${ ''dsuwb has no FEC,
+    or k6 or k4 at 1/2 or 3/4'' and (profile or not (phy == "''dsuwb''" and fec[1:3] not in (''on'', ''no'',
+    ''k6'', ''k4'') or phy == "''dsuwb''" and ''2/3'' in fec)) }', '${ ''mbok has no k7, ldpc or k4''
+    and (profile or not (phy == "''mbok''" and fec[1:3] in (''k7'', ''ld'', ''k4''))) }', '${ ''dsuwb
+    has 2-BOK, and 4-BOK with an even length'' and (profile or not (phy == "''dsuwb''" and (bok in ["''8''",
+    "''16''"] or bok in ["''4''"] and spread in ["''1''", "''3''"]))) }', '${ ''mbok has four piconets''
+    and (profile or not (phy == "''mbok''" and piconet != ''None'' and int(piconet) > 4)) }', '${ ''The
+    rates 0.055, 0.109, 0.218 and 0.437 are those of the PHY ook'' and (profile or not (rate != ''None''
+    and not rate in ["''0.055''", "''0.109''", "''0.218''", "''0.437''"] if phy == "''ook''" else (phy
+    in (''None'', "''bpm''") or phy == "''hprf''") and rate in ["''0.055''", "''0.109''", "''0.218''",
+    "''0.437''"])) }', '${ ''The PHY ook has 33 preambles'' and (profile or not (phy == "''ook''" and
+    preamble_id != ''None'' and int(preamble_id) > 33)) }', '${ ''This rate needs the PHY hprf'' and (profile
+    or not (phy in (''None'', "''bpm''") and rate in ["''1.95''", "''7.8''", "''31.2''", "''62.4''", "''124.8''"]))
+    }', '${ ''This rate needs the PHY bpm'' and (profile or not (phy == "''hprf''" and rate in ["''0.11''",
+    "''0.85''", "''1.7''"])) }', '${ ''1.7 Mb/s needs the PRF 4, and 27.24 another'' and (profile or not
+    (phy in (''None'', "''bpm''") and (rate in ["''27.24''"] if prf in ["''4''"] else rate in ["''1.7''"])))
+    }', '${ ''The dynamic PHR goes with hprf, and the extended with bpm'' and (profile or not (phr in
+    ["''extended''"] if phy == "''hprf''" else (phy in (''None'', "''bpm''") or phy == "''ook''") and
+    phr in ["''dynamic''"])) }', '${ ''LDPC needs the dynamic PHR'' and (profile or not (phy == "''hprf''"
+    and fec in ["''ldpc''"] and not phr in ["''dynamic''"])) }', '${ ''The dynamic PHR has no 6.81 or
+    27.24 Mb/s'' and (profile or not (phy == "''hprf''" and phr in ["''dynamic''"] and rate in ["''6.81''",
+    "''27.24''"])) }', '${ ''Give a code or an 802.15.8 preamble, not both'' and (profile or not (code
+    not in (''None'', ''9'') and preamble_id != ''None'')) }', '${ ''Give a channel or an 802.15.8 band,
+    not both'' and (profile or not (channel not in (''None'', ''9'') and pac_channel != ''None'')) }']
 templates:
   imports: from gnuradio import uwbphy
   make: |-
@@ -349,6 +444,17 @@ templates:
         rif=${rif},
         shr=${shr},
         nb_channel=${nb_channel},
+        piconet=${piconet},
+        band=${band},
+        codewords=${codewords},
+        seed_id=${seed_id},
+        spread=${spread},
+        bok=${bok},
+        gray=${gray},
+        qpsk=${qpsk},
+        burst=${burst},
+        training=${training},
+        power_step=${power_step},
         sp=${sp},
         sts_key=${sts_key},
         sts_iv=${sts_iv},
@@ -374,8 +480,10 @@ templates:
       carrier=${carrier}, pulse=${pulse}, pulse_rate=${pulse_rate}, code=${code}, preamble_id=${preamble_id},
       equal_pulses=${equal_pulses}, psr=${psr}, psr_by_rate=${psr_by_rate}, sfd=${sfd}, prf=${prf}, rate=${rate},
       phr=${phr}, fec=${fec}, fast_phr=${fast_phr}, ranging=${ranging}, fcs=${fcs}, mmrs=${mmrs}, gap=${gap},
-      msr=${msr}, rsf=${rsf}, rif=${rif}, shr=${shr}, nb_channel=${nb_channel}, sp=${sp}, sts_key=${sts_key},
-      sts_iv=${sts_iv}, sts_segments=${sts_segments}, sts_length=${sts_length}, sts_gap=${sts_gap}, sts_gap_index=${sts_gap_index},
+      msr=${msr}, rsf=${rsf}, rif=${rif}, shr=${shr}, nb_channel=${nb_channel}, piconet=${piconet}, band=${band},
+      codewords=${codewords}, seed_id=${seed_id}, spread=${spread}, bok=${bok}, gray=${gray}, qpsk=${qpsk},
+      burst=${burst}, training=${training}, power_step=${power_step}, sp=${sp}, sts_key=${sts_key}, sts_iv=${sts_iv},
+      sts_segments=${sts_segments}, sts_length=${sts_length}, sts_gap=${sts_gap}, sts_gap_index=${sts_gap_index},
       sts_advance=${sts_advance}, sts_step=${sts_step}, sts_keys=${sts_keys}, sts_window=${sts_window},
       fira_session=${fira_session}, fira_vupper64=${fira_vupper64}, fira_slot=${fira_slot}, fira_round=${fira_round},
       fira_multi_node=${fira_multi_node}, fira_rframe=${fira_rframe}, amplitude=${amplitude}, frame_gap=${frame_gap},
@@ -401,7 +509,7 @@ documentation: |-
   PRF (MHz): bpm: mean pulse repetition frequency; 16 for codes 1 to 8, else 64.
   Rate (Mb/s): Data rate, by default 7.8 with the dynamic header; where the header names it, a receiver takes this as the slowest to search for (default 6.81, 0.055 for ook).
   PHR: Header. bpm and ook: standard up to 127 octets, extended up to 1023. hprf: standard or dynamic, up to 4095 (default standard).
-  FEC: hprf: the code, k7 by default; ldpc needs the dynamic header. 6.81 and 27.24 Mb/s have their own.
+  FEC: The code. hprf: k7 by default, or ldpc with the dynamic header; 6.81 and 27.24 Mb/s have their own. dsuwb: none, or k6 or k4 at 1/2 or 3/4. mbok: all but k7, ldpc and k4.
   Fast PHR: bpm: the header goes at the data rate (default false).
   Ranging: Set the header's ranging bit (default false).
   FCS: Frame check sequence to append or check (default 16).
@@ -412,6 +520,17 @@ documentation: |-
   RIFs: mms: ranging integrity fragments, each an STS (default 0).
   SHR: mms: a first fragment of SYNC and SFD, for use without a narrowband link (default false).
   Narrowband channel: oqpsk: the channel; 0 to 49 lie from 5725 MHz up, and the others from 5925 (default 3).
+  Piconet: dsuwb: 1 to 6 in the low band, 7 to 12 in the high. mbok: 1 to 4 (default 1).
+  Band: mbok: the band (default low).
+  Codewords: mbok: up to eight codewords of 24 chips, or a file of them, in place of our stand-ins.
+  Seed ID: dsuwb and mbok: the first frame's scrambler seed (default 0).
+  Spread: dsuwb: the chips in a symbol (default 6).
+  BOK: dsuwb and mbok: the signals that a symbol may be; dsuwb has 2 and 4 (default 2).
+  Gray: dsuwb: Gray labels for 4-BOK (default false).
+  QPSK: mbok: a symbol on I and another on Q (default false).
+  Burst: dsuwb: send all payloads in one frame (default false).
+  Training: dsuwb and mbok: the training field's length (default medium).
+  Power step: dsuwb and mbok: send this many steps of 3 dB below the amplitude (default 0).
   STS configuration: Packet configuration: no STS, STS before the header, after the data, or alone; a receiver takes auto too (default 0).
   STS key: AES key of the STS (default the standard's example).
   STS IV: Its first block; the last 8 digits count (default the standard's example).
@@ -429,7 +548,7 @@ documentation: |-
   FiRa round: Its ranging round usage; 2 is deferred double-sided ranging (default 2).
   FiRa multi node: Its multi-node mode; 0 is unicast (default 0).
   FiRa rframe: The packet configuration of its ranging frames (default 3).
-  Amplitude: RMS of a run with a pulse in every chip; full scale is 1 (default 0.4).
+  Amplitude: RMS of a run with a pulse in every chip; full scale is 1 (default 0.4, 0.25 for dsuwb).
   Frame gap (s): Silence after each frame (default 20e-6, 640e-6 for oqpsk).
   TX antenna delay (s): From the samples to the antenna; a timed frame leaves so much earlier (default 0).
   Burst multiple: Lengthen that silence to a multiple of so many samples, for drivers that send only full buffers (default 1).

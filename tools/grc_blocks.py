@@ -1,7 +1,7 @@
 """The blocks as GRC knows them. Their option fields come from the option table."""
 from dataclasses import dataclass, field
 
-from grc_fields import OQPSK, Entry, check
+from grc_fields import BOKS, OQPSK, Entry, check
 
 SAMPLE_RATE = {"id": "sample_rate", "label": "Sample rate", "dtype": "real", "default": "998.4e6"}
 SAMPLES = {"domain": "stream", "dtype": "complex"}
@@ -33,11 +33,15 @@ LAYOUT = (*HEADER, "code", "preamble-id", "equal-pulses", "sfd", "fast-phr", "fc
 PREAMBLE = (*PULSE, *CODING, "code", "preamble-id", "psr", "psr-by-rate", "sfd", "max-ppm",
             "swap-iq")
 MMS = ("mmrs", "gap", "msr", "rsf", "rif", "shr")
-HRP = ("code", "sfd", "*sts")
+PAC = ("channel", "pac-channel", "psr", "rate", "phr", "ranging", "fcs")
+HRP = (*PAC, "code", "sfd", "*sts")
+BOK = ("piconet", "seed-id", "bok", "training", "power-step", "fec")
+PICONET = ("phy", "profile", "piconet", "band", "codewords")
 # The options that only some PHYs have.
-OWN_OPTIONS = {"mms": MMS, "oqpsk": ("nb-channel",), "ook": ("preamble-id",),
+OWN_OPTIONS = {"mms": MMS, "oqpsk": ("nb-channel",), "ook": (*PAC, "preamble-id"),
                "bpm": (*HRP, "prf", "fast-phr", "preamble-id", "equal-pulses"),
-               "hprf": (*HRP, "fec", "psr-by-rate")}
+               "hprf": (*HRP, "fec", "psr-by-rate"), "dsuwb": (*BOK, "spread", "gray", "burst"),
+               "mbok": (*BOK, "band", "codewords", "qpsk")}
 TAGS_WIN = " A frame's tags beat this block's fields."
 SET_ALIKE = " Give preamble correlator, SFD detector and demodulator the same settings."
 
@@ -62,7 +66,8 @@ class Block:
 
 def _encoder(name: str, label: str, about: str, options: tuple[str, ...],
              phy: str | None = None) -> Block:
-    return Block(name, label, about + TAGS_WIN, [PDUS_IN if name == "fcs_encoder" else BYTES],
+    return Block(name, label, about + TAGS_WIN,
+                 [PDUS_IN if name in ("fcs_encoder", "frame_encoder") else BYTES],
                  [BYTES, DROPPED], options, folder="Transmit stages", phy=phy, sends=True,
                  takes_new_options=True)
 
@@ -132,7 +137,7 @@ WHOLE = [
           "while the flowgraph runs.",
           [SAMPLES], [SAMPLES],
           ("*channel", "phy", *PULSE, "nb-channel", "amplitude", "preamble-id", "prf",
-           "equal-pulses"),
+           "equal-pulses", "piconet", "band"),
           [SAMPLE_RATE], [ANY_CAN_SEND], callbacks=["set_ep_n0(${ep_n0})"]),
     Block("pcap_sink", "UWB PCAP Sink",
           "Writes each PDU to a pcapng file or a named pipe, with the 802.15.4 TAP header, for "
@@ -169,7 +174,7 @@ def _ranger(name: str, about: str) -> Block:
         [], [{"domain": "message", "id": port, "optional": True} for port in ("range", "frames")],
         ("*phy", "*sts", "method", "messages", "address", "reply", "final-reply", "period",
          "lead-time", "nb-allowed", "nb-seed", "calibrated-for", "amplitude", "tx-delay",
-         "rx-delay", "max-ppm", "start-doubt", "ppm-doubt", "cir", "detector",
+         "rx-delay", "max-ppm", "start-doubt", "ppm-doubt", "cir", "detector", "answer",
          *(["responders"] if name == "initiator" else [])),
         [RADIO_ADDRESS,
          {"id": "nb_radio", "label": "Narrowband radio", "dtype": "string",
@@ -213,7 +218,7 @@ TRANSMIT_STAGES = [
     Block("pulse_shaper", "UWB Pulse Shaper",
           "The last stage: chips to a burst of samples, with the same tags and timing as the UWB "
           "Transmitter gives. For chips other than BPM's and HPRF's, give it the PHY.", [BYTES],
-          [SAMPLES, DROPPED], ("phy", *PULSE, "*transmit"), [SAMPLE_RATE],
+          [SAMPLES, DROPPED], ("phy", *PULSE, "piconet", "band", "*transmit"), [SAMPLE_RATE],
           [CAN_SEND], "Transmit stages", takes_new_options=True)]
 
 RECEIVE_STAGES = [
@@ -241,4 +246,40 @@ RECEIVE_STAGES = [
              "The last stage: checks the FCS, and puts out PDUs as the UWB Receiver does.",
              (BYTES, PDUS_OUT), ("profile", "fcs"))]
 
-BLOCKS = WHOLE + RADIO + TRANSMIT_STAGES + RECEIVE_STAGES
+
+def _monitor(name: str, label: str, about: str, *options: str) -> Block:
+    return Block(name, label, about + " The PHY is dsuwb unless you name mbok.", [SAMPLES],
+                 [PDUS_OUT], (*PICONET, "max-ppm", "swap-iq", *options),
+                 [{**SAMPLE_RATE, "default": "2626e6"}],
+                 [check("The sample rate must be 1.2 times the chip rate or more",
+                        "sample_rate >= 1.56e9")], "DS-UWB and M-BOK")
+
+
+GIGABIT = [
+    _encoder("frame_encoder", "UWB Frame Encoder",
+             "The first stage of dsuwb and mbok: each PDU, a MAC header and its payload, to the "
+             "bits of its headers and body, checked and scrambled. Set the mode here.",
+             (*PICONET, *BOK, "spread", "gray", "burst", "qpsk")),
+    _encoder("fec_encoder", "UWB FEC Encoder",
+             "Codes, punctures and interleaves the body, as the header says.", PICONET),
+    *(_encoder(f"{phy}_modulator", f"UWB {phy.upper()} Modulator",
+               "Coded bits to the chips of a whole frame, as signed bytes. Give it the piconet.",
+               (*PICONET, "spread", "bok", "training", "power-step"), phy) for phy in BOKS),
+    *(_searching_demodulator(phy, "one for a bit", "fingers", "equaliser") for phy in BOKS),
+    _decoder("fec_decoder", "UWB FEC Decoder",
+             "Soft values to the body's bits, as the header says.", (SOFT, BYTES), PICONET),
+    _decoder("frame_decoder", "UWB Frame Decoder",
+             "The last stage of dsuwb and mbok: descrambles, splits a burst, checks each FCS, and "
+             "puts out PDUs as the UWB Receiver does.", (BYTES, PDUS_OUT), PICONET),
+    _monitor("cca", "UWB Clear Channel Assessment",
+             "Gives a dictionary each time that the channel turns busy, by the piconet's preamble "
+             "or by energy, or clear.", "cca-threshold"),
+    _monitor("piconet_detector", "UWB Piconet Detector",
+             "Squares the samples, and gives a dictionary for each piconet's carrier that shows. "
+             "Carrier is the stream's centre, by default the piconet's.", "carrier")]
+for _block in GIGABIT:
+    _block.folder = "DS-UWB and M-BOK"
+    _block.parameters = [{**entry, "default": "2730e6" if _block.phy == "mbok" else "2626e6"}
+                         for entry in _block.parameters]
+
+BLOCKS = WHOLE + RADIO + TRANSMIT_STAGES + RECEIVE_STAGES + GIGABIT

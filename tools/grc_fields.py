@@ -6,10 +6,11 @@ from gnuradio.uwbphy.cli.arguments import default_text
 
 Entry = dict[str, Any]
 
+BOKS = ("dsuwb", "mbok")
 TABS = {"phy": "PHY", "sts": "STS", "transmit": "General", "receive": "General",
         "channel": "Channel", "ranging": "General"}
 FIRST_TAB = ("phy", "profile", "channel", "code", "psr", "sfd", "rate", "phr", "fec", "sp",
-             "ep-n0", "ppm", "multipath")
+             "ep-n0", "ppm", "multipath", "piconet", "band", "spread", "bok")
 LABELS = {"phy": "PHY", "pac-channel": "802.15.8 band", "preamble-id": "802.15.8 preamble",
           "psr": "SYNC symbols", "sfd": "SFD", "prf": "PRF", "phr": "PHR", "fast-phr": "Fast PHR",
           "fcs": "FCS", "sp": "STS configuration", "max-ppm": "Largest clock offset",
@@ -19,6 +20,7 @@ LABELS = {"phy": "PHY", "pac-channel": "802.15.8 band", "preamble-id": "802.15.8
           "rsf": "RSFs", "rif": "RIFs", "shr": "SHR", "nb-channel": "Narrowband channel",
           "nb-allowed": "Narrowband channels", "nb-seed": "Hopping seed",
           "tx-delay": "TX antenna delay", "rx-delay": "RX antenna delay",
+          "bok": "BOK", "qpsk": "QPSK", "seed-id": "Seed ID", "cca-threshold": "CCA threshold",
           "ppm-hint": "Clock hint", "ppm-doubt": "Clock doubt"}
 
 # GRC gives a drop-down's value as the text of its Python.
@@ -27,6 +29,9 @@ BPM = """phy in ('None', "'bpm'")"""
 OOK = "phy == \"'ook'\""
 MMS = "phy == \"'mms'\""
 OQPSK = "phy == \"'oqpsk'\""
+DSUWB = "phy == \"'dsuwb'\""
+MBOK = "phy == \"'mbok'\""
+BOK = f"({DSUWB} or {MBOK})"
 HAS_STS = """sp not in ('None', "'0'")"""
 FIRA = "fira_session is not None"
 # When a field applies, and the option that decides it. A profile can stand in for any of those.
@@ -36,11 +41,17 @@ APPLIES = {
                                        "nb-seed")},
     **{name: ("phy", f"{BPM} or {HPRF} or {OOK}")
        for name in ("rate", "phr", "ranging", "method", "messages", "final-reply")},
-    **{name: ("phy", f"not {OQPSK}") for name in ("channel", "pac-channel", "pulse", "psr")},
+    **{name: ("phy", f"not ({OQPSK} or {BOK})") for name in ("channel", "pac-channel", "psr")},
+    **{name: ("phy", BOK) for name in ("piconet", "seed-id", "bok", "training", "power-step",
+                                       "fingers", "equaliser", "iterations", "answer")},
+    **{name: ("phy", DSUWB) for name in ("spread", "gray", "burst")},
+    **{name: ("phy", MBOK) for name in ("band", "codewords", "qpsk")},
+    "pulse": ("phy", f"not {OQPSK}"), "fcs": ("phy", f"not ({MMS} or {BOK})"),
     **{name: ("phy", f"{BPM} or {HPRF} or {MMS}") for name in ("code", "sfd")},
     **{name: ("phy", f"{BPM} or {OOK}") for name in ("preamble-id", "detector")},
     "sp": ("phy", f"{BPM} or {HPRF}"), "nb-channel": ("phy", OQPSK), "prf": ("phy", BPM),
-    "fast-phr": ("phy", BPM), "fec": ("phy", HPRF), "psr-by-rate": ("phy", HPRF),
+    "fast-phr": ("phy", BPM), "fec": ("phy", f"{HPRF} or {BOK}"),
+    "psr-by-rate": ("phy", HPRF),
     "equal-pulses": ("preamble-id", "preamble_id != 'None'"),
     "pulse-rate": ("pulse", "pulse not in ('', 'rrc', 'butterworth')"),
     "sts-gap": ("sp", """sp in ("'2'", "'auto'")"""),
@@ -63,6 +74,16 @@ _PRF_4 = _among("prf", "4")
 _OOK_RATE = _among("rate", "0.055", "0.109", "0.218", "0.437")
 # What cannot be built: the message, the options that tell, and when.
 CONFLICTS = [
+    ("hprf has the FECs k7 and ldpc", ["phy", "fec"],
+     f"{HPRF} and fec != 'None' and not {_among('fec', 'k7', 'ldpc')}"),
+    ("dsuwb has no FEC, or k6 or k4 at 1/2 or 3/4", ["phy", "fec"],
+     f"{DSUWB} and fec[1:3] not in ('on', 'no', 'k6', 'k4') or {DSUWB} and '2/3' in fec"),
+    ("mbok has no k7, ldpc or k4", ["phy", "fec"], f"{MBOK} and fec[1:3] in ('k7', 'ld', 'k4')"),
+    ("dsuwb has 2-BOK, and 4-BOK with an even length", ["phy", "bok", "spread"],
+     f"{DSUWB} and ({_among('bok', '8', '16')} or {_among('bok', '4')} and "
+     f"{_among('spread', '1', '3')})"),
+    ("mbok has four piconets", ["phy", "piconet"],
+     f"{MBOK} and piconet != 'None' and int(piconet) > 4"),
     ("The rates 0.055, 0.109, 0.218 and 0.437 are those of the PHY ook", ["phy", "rate"],
      f"rate != 'None' and not {_OOK_RATE} if {OOK} else ({BPM} or {HPRF}) and {_OOK_RATE}"),
     ("The PHY ook has 33 preambles", ["phy", "preamble-id"],
@@ -117,7 +138,8 @@ def _needless_when(option: Option, names: set[str], phy: str | None) -> str | No
     decider, condition = APPLIES.get(option.name, (None, ""))
     if decider is None and option.group == "sts" and option.name != "sp":
         decider, condition = "sp", HAS_STS + (f" or {MMS}" if "rif" in names else "")
-    if decider not in names or (decider == "phy" and phy):
+    if decider not in names or (decider == "phy" and (phy or "channel" not in names and "piconet" in
+                                                    names)):
         return None
     return f"not ({condition} or profile)" if "profile" in names else f"not ({condition})"
 
@@ -132,7 +154,8 @@ def parameter_of(option: Option, names: set[str], phy: str | None, sends: bool) 
     if values := drop_down(option):
         if option.name == "phy" and not {"mmrs", "nb-channel"} & names:  # a stage
             values = {value: label for value, label in values.items()
-                      if label not in ("mms", "oqpsk")}
+                      if label not in ("mms", "oqpsk") and ("piconet" in names or label not in BOKS)
+                      and ("channel" in names or "piconet" not in names or label in BOKS)}
         if sends:
             values.pop("'auto'", None)
         shown = values.get(option.default.capitalize(), default_text(option))
@@ -165,7 +188,8 @@ def checks_of(options: list[Option], phy: str | None) -> list[str]:
                                 f"{option.minimum:.10g} <= {name} <= {option.maximum:.10g}"))
     for message, deciders, conflict in CONFLICTS:
         if phy:
-            for name, condition in {"bpm": BPM, "hprf": HPRF, "ook": OOK}.items():
+            for name, condition in {"bpm": BPM, "hprf": HPRF, "ook": OOK, "dsuwb": DSUWB,
+                                    "mbok": MBOK}.items():
                 conflict = conflict.replace(condition, str(phy == name))
         if names | ({"phy"} if phy else set()) >= set(deciders):
             checks.append(check(message, f"profile or not ({conflict})"))

@@ -22,7 +22,7 @@ struct step_ports {
 };
 
 /// In the order of coding_step.
-constexpr std::array<step_ports, 13> ports_by_step{{{"fcs_encoder", pdus, bits},
+constexpr std::array<step_ports, 19> ports_by_step{{{"fcs_encoder", pdus, bits},
                                                     {"rs_encoder", bits, bits},
                                                     {"ldpc_encoder", bits, bits},
                                                     {"phr_encoder", bits, bits},
@@ -34,7 +34,13 @@ constexpr std::array<step_ports, 13> ports_by_step{{{"fcs_encoder", pdus, bits},
                                                     {"viterbi_decoder", soft_values, bits},
                                                     {"ldpc_decoder", soft_values, bits},
                                                     {"rs_decoder", bits, bits},
-                                                    {"fcs_checker", bits, pdus}}};
+                                                    {"fcs_checker", bits, pdus},
+                                                    {"frame_encoder", pdus, bits},
+                                                    {"fec_encoder", bits, bits},
+                                                    {"dsuwb_modulator", bits, bits},
+                                                    {"mbok_modulator", bits, bits},
+                                                    {"fec_decoder", soft_values, bits},
+                                                    {"frame_decoder", bits, pdus}}};
 
 class coding_stage_impl : public blocks::counting_stage<frame_stage>
 {
@@ -107,6 +113,8 @@ private:
                 return;
             ++passed;
             give(frame, blocks::with_notes(given.tags, frame.new_notes));
+            for (staged_frame& further : frame.further)
+                give(further, blocks::with_notes(given.tags, further.new_notes));
         } catch (const input_error& error) {
             drops.add(error.what());
         }

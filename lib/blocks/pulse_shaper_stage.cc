@@ -11,8 +11,15 @@ namespace {
 frame_plan plan_of(const blocks::tagged_frame& frame)
 {
     frame_plan plan;
-    plan.chips.assign(frame.bytes.begin(), frame.bytes.end());
     const frame_notes notes = blocks::metadata_of(frame.tags);
+    const auto* chip_pairs = note_under<bool>(notes, "chip_pairs");
+    if (chip_pairs == nullptr || !*chip_pairs)
+        plan.chips.assign(frame.bytes.begin(), frame.bytes.end());
+    for (std::size_t n = 0; chip_pairs != nullptr && *chip_pairs && n + 1 < frame.bytes.size();
+         n += 2) {
+        plan.chips.push_back(static_cast<std::int8_t>(frame.bytes[n]));
+        plan.q_chips.push_back(static_cast<std::int8_t>(frame.bytes[n + 1]));
+    }
     const auto* gains = note_under<std::vector<long double>>(notes, "gains");
     for (std::size_t n = 0; gains != nullptr && n + 1 < gains->size(); n += 2) {
         const std::int64_t first_chip = plan.fields.empty() ? 0 : plan.fields.back().end_chip;

@@ -50,8 +50,13 @@ private:
     {
         try {
             output_.begin(blocks::dictionary_of(message), [&](frame_transmitter& core) {
-                core.send(blocks::payload_of(message), 0,
-                          frame_options_in(blocks::metadata_of(message)));
+                const frame_notes notes = blocks::metadata_of(message);
+                const std::vector<octets> payloads =
+                    payloads_in(blocks::payload_of(message), notes);
+                if (payloads.size() == 1)
+                    core.send(payloads.front(), 0, frame_options_in(notes));
+                else
+                    core.send_burst(payloads, 0, frame_options_in(notes));
             });
             ++sent_;
         } catch (const input_error& error) {

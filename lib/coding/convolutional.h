@@ -13,6 +13,20 @@ namespace gr::uwbphy::coding {
 /// likelier; any scale and offset common to a frame will do.
 using pair_metrics = std::array<float, 4>;
 
+/// For bits that are sent one by one, from their log-likelihoods, which are positive for 0.
+[[nodiscard]] inline pair_metrics metrics_of_bits(float g0, float g1)
+{
+    return {0, -g1, -g0, -g0 - g1};
+}
+
+[[nodiscard]] inline std::vector<pair_metrics> metrics_of_bits(std::span<const float> soft)
+{
+    std::vector<pair_metrics> symbols(soft.size() / 2);
+    for (std::size_t n = 0; n < symbols.size(); ++n)
+        symbols[n] = metrics_of_bits(soft[2 * n], soft[2 * n + 1]);
+    return symbols;
+}
+
 /// Whether the encoder was returned to zero by a tail.
 enum class trellis_end { zero, open };
 
@@ -27,8 +41,7 @@ public:
     /// 2 g0 + g1, where `inputs` has the newest input in its lowest bit.
     static constexpr unsigned coded_pair(unsigned inputs)
     {
-        return 2 * (std::popcount(inputs & Generator0) & 1U) +
-               (std::popcount(inputs & Generator1) & 1U);
+        return coded_pairs[inputs % (2 * states)];
     }
 
     /// g0, then g1, for each input bit. The caller adds any tail.
@@ -65,10 +78,55 @@ public:
         return bits;
     }
 
+    /// The max-log BCJR pass over a code with a tail. For each symbol's two coded bits, it gives
+    /// what all the other values say of that bit; like `soft`, positive for 0.
+    [[nodiscard]] static std::vector<float> extrinsics(std::span<const float> soft)
+    {
+        const std::size_t steps = soft.size() / 2;
+        std::vector<state_metrics> forward(steps + 1);
+        forward[0].fill(-1e30F);
+        forward[0][0] = 0;
+        for (std::size_t n = 0; n < steps; ++n)
+            extend(forward[n + 1] = forward[n], metrics_of_bits(soft[2 * n], soft[2 * n + 1]));
+
+        std::vector<float> found(soft.size());
+        state_metrics backward = forward[0];
+        for (std::size_t n = steps; n-- > 0;) {
+            const pair_metrics symbol = metrics_of_bits(soft[2 * n], soft[2 * n + 1]);
+            pair_metrics best;
+            best.fill(-1e30F);
+            state_metrics earlier;
+            earlier.fill(-1e30F);
+            for (unsigned inputs = 0; inputs < 2 * states; ++inputs) {
+                const float onward = backward[inputs % states] + symbol[coded_pairs[inputs]];
+                earlier[inputs >> 1U] = std::max(earlier[inputs >> 1U], onward);
+                best[coded_pairs[inputs]] =
+                    std::max(best[coded_pairs[inputs]], forward[n][inputs >> 1U] + onward);
+            }
+            for (unsigned state = 0; state < states; ++state)
+                backward[state] = earlier[state] - earlier[0];
+            constexpr float most = 100;
+            found[2 * n] = std::clamp(
+                std::max(best[0], best[1]) - std::max(best[2], best[3]) - soft[2 * n], -most, most);
+            found[2 * n + 1] = std::clamp(std::max(best[0], best[2]) - std::max(best[1], best[3]) -
+                                              soft[2 * n + 1],
+                                          -most, most);
+        }
+        return found;
+    }
+
 private:
     static_assert(ConstraintLength <= 7, "a step's decisions must fit 64 bits");
     static constexpr unsigned states = 1U << tail_bits;
     using state_metrics = std::array<float, states>;
+
+    static constexpr std::array<std::uint8_t, 2 * states> coded_pairs = [] {
+        std::array<std::uint8_t, 2 * states> pairs{};
+        for (unsigned inputs = 0; inputs < pairs.size(); ++inputs)
+            pairs[inputs] = 2 * (std::popcount(inputs & Generator0) & 1U) +
+                            (std::popcount(inputs & Generator1) & 1U);
+        return pairs;
+    }();
 
     /// One step of add, compare and select. Returns the input that each survivor dropped.
     static std::uint64_t extend(state_metrics& paths, const pair_metrics& symbol)

@@ -16,16 +16,21 @@ std::uint32_t crc16_of(std::span<const std::uint8_t> payload)
     return crc.checksum();
 }
 
-std::uint32_t crc32_of(std::span<const std::uint8_t> payload)
+} // namespace
+
+std::uint32_t crc32_of(std::span<const std::uint8_t> data)
 {
     boost::crc_32_type crc;
-    crc.process_bytes(payload.data(), payload.size());
-    for (std::size_t size = payload.size(); size < 4; ++size)
-        crc.process_byte(0); // 802.15.4 fills a shorter input to four octets
+    crc.process_bytes(data.data(), data.size());
     return crc.checksum();
 }
 
-} // namespace
+std::uint32_t hcs_of(std::span<const std::uint8_t> data)
+{
+    boost::crc_optimal<16, 0x1021, 0xffff, 0xffff, true, true> crc;
+    crc.process_bytes(data.data(), data.size());
+    return crc.checksum();
+}
 
 fcs_kind fcs_from_name(std::string_view name)
 {
@@ -44,10 +49,13 @@ std::string_view fcs_name(fcs_kind kind)
 octets with_fcs(std::span<const std::uint8_t> payload, fcs_kind kind)
 {
     octets psdu(payload.begin(), payload.end());
-    if (kind == fcs_kind::crc16)
+    if (kind == fcs_kind::crc16) {
         append_little_endian(psdu, crc16_of(payload), 2);
-    else if (kind == fcs_kind::crc32)
-        append_little_endian(psdu, crc32_of(payload), 4);
+    } else if (kind == fcs_kind::crc32) {
+        octets filled = psdu;
+        filled.resize(std::max<std::size_t>(filled.size(), 4)); // as 802.15.4 has it
+        append_little_endian(psdu, crc32_of(filled), 4);
+    }
     return psdu;
 }
 

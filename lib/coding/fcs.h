@@ -20,6 +20,10 @@ enum class fcs_kind { none = 0, crc16 = 2, crc32 = 4 };
     return static_cast<std::size_t>(kind);
 }
 
+/// The CRC-32 of zlib, and the header check sequence of 802.11b and 802.15.3.
+[[nodiscard]] std::uint32_t crc32_of(std::span<const std::uint8_t> data);
+[[nodiscard]] std::uint32_t hcs_of(std::span<const std::uint8_t> data);
+
 /// The PSDU: the payload, then its FCS, low octet first.
 [[nodiscard]] octets with_fcs(std::span<const std::uint8_t> payload, fcs_kind kind);
 

@@ -12,9 +12,11 @@ struct reed_solomon::polynomial {
     std::size_t degree = 0;
 };
 
-reed_solomon::reed_solomon(unsigned field_polynomial, std::size_t parity_symbols)
+reed_solomon::reed_solomon(unsigned field_polynomial, std::size_t parity_symbols,
+                           std::size_t first_root)
     : order_(std::bit_floor(field_polynomial) - 1),
       parity_symbols_(parity_symbols),
+      first_root_(first_root),
       power_(2 * order_),
       logarithm_(order_ + 1),
       generator_{1}
@@ -30,7 +32,7 @@ reed_solomon::reed_solomon(unsigned field_polynomial, std::size_t parity_symbols
     for (std::size_t root = 1; root <= parity_symbols; ++root) {
         generator_.push_back(0);
         for (std::size_t term = root; term > 0; --term)
-            generator_[term] ^= multiply(generator_[term - 1], power_[root]);
+            generator_[term] ^= multiply(generator_[term - 1], power_[root - 1 + first_root]);
     }
 }
 
@@ -70,7 +72,7 @@ reed_solomon::polynomial reed_solomon::syndromes_of(std::span<const std::uint8_t
     polynomial syndromes{{}, parity_symbols_ - 1};
     for (const std::uint8_t symbol : word)
         for (std::size_t k = 0; k < parity_symbols_; ++k)
-            syndromes.terms[k] = multiply(syndromes.terms[k], power_[k + 1]) ^ symbol;
+            syndromes.terms[k] = multiply(syndromes.terms[k], power_[k + first_root_]) ^ symbol;
     return syndromes;
 }
 
@@ -130,7 +132,8 @@ std::optional<int> reed_solomon::decode(std::span<std::uint8_t> word) const
     for (const std::size_t degree : std::span{error_degrees}.first(errors)) {
         const std::uint8_t root = power_[order_ - degree];
         word[word.size() - 1 - degree] ^=
-            divide(evaluate(evaluator, root), evaluate(derivative, root));
+            multiply(divide(evaluate(evaluator, root), evaluate(derivative, root)),
+                     power_[first_root_ == 0 ? degree : 0]);
     }
     return static_cast<int>(errors);
 }

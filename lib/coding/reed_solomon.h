@@ -7,16 +7,16 @@
 
 namespace gr::uwbphy::coding {
 
-/// A systematic Reed-Solomon code over GF(2^m), m ≤ 8, with generator roots α¹ … α^parity.
-/// A word is its data symbols, then the parity, highest degree first; a short one is taken as
-/// shortened.
+/// A systematic Reed-Solomon code over GF(2^m), m ≤ 8, whose generator's roots are `parity` powers
+/// of α in a row. A word is its data symbols, then the parity, highest degree first; a short one is
+/// taken as shortened.
 class reed_solomon
 {
 public:
     static constexpr std::size_t most_parity_symbols = 32;
 
     /// `field_polynomial` has the term x^m: 0x43 is x⁶ + x + 1.
-    reed_solomon(unsigned field_polynomial, std::size_t parity_symbols);
+    reed_solomon(unsigned field_polynomial, std::size_t parity_symbols, std::size_t first_root = 1);
 
     /// Fills in the parity at the end of `word`.
     void encode(std::span<std::uint8_t> word) const;
@@ -37,6 +37,7 @@ private:
 
     std::size_t order_; ///< of the field's multiplicative group
     std::size_t parity_symbols_;
+    std::size_t first_root_;              ///< 0 or 1
     std::vector<std::uint8_t> power_;     ///< α^n, for two periods
     std::vector<std::uint8_t> logarithm_; ///< the inverse
     std::vector<std::uint8_t> generator_; ///< highest degree first

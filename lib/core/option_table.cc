@@ -48,7 +48,7 @@ void add_phy_options(option_rows& add)
 {
     add.group = option_group::phy;
     add.per_frame = true;
-    add.choice("phy", {"bpm", "hprf", "ook", "mms", "oqpsk"}, "bpm", "The PHY");
+    add.choice("phy", {"bpm", "hprf", "ook", "mms", "oqpsk", "dsuwb", "mbok"}, "bpm", "The PHY");
     add.per_frame = false;
     add.text("profile", "", "Named settings, or a profile file; other options override it");
     add.integer("channel", 0, 15, "9", "HRP channel; sets the carrier and the pulse's duration");
@@ -87,9 +87,14 @@ void add_phy_options(option_rows& add)
         "phr", {"standard", "extended", "dynamic"}, "standard",
         "Header. bpm and ook: standard up to 127 octets, extended up to 1023. hprf: standard or "
         "dynamic, up to 4095");
-    add.choice("fec", {"k7", "ldpc"}, "",
-               "hprf: the code, k7 by default; ldpc needs the dynamic header. 6.81 and 27.24 Mb/s "
-               "have their own");
+    add.choice(
+        "fec",
+        {"k7", "ldpc", "none", "k6-1/2", "k6-2/3", "k6-3/4", "k4-1/2", "k4-3/4", "rs", "rs+k6-1/2",
+         "rs+k6-2/3", "rs+k6-3/4"},
+        "",
+        "The code. hprf: k7 by default, or ldpc with the dynamic header; 6.81 and 27.24 Mb/s have "
+        "their own. dsuwb: none, or k6 or k4 at 1/2 or 3/4. mbok: all but k7, ldpc and k4");
+    add.rows.back().phy_defaults = {{"dsuwb", "k6-1/2"}, {"mbok", "k6-1/2"}};
     add.flag("fast-phr", "bpm: the header goes at the data rate");
     add.flag("ranging", "Set the header's ranging bit");
     add.choice("fcs", {"16", "32", "none"}, "16", "Frame check sequence to append or check");
@@ -105,6 +110,29 @@ void add_phy_options(option_rows& add)
     add.flag("shr", "mms: a first fragment of SYNC and SFD, for use without a narrowband link");
     add.integer("nb-channel", 0, 249, "3",
                 "oqpsk: the channel; 0 to 49 lie from 5725 MHz up, and the others from 5925");
+}
+
+void add_piconet_options(option_rows& add)
+{
+    add.integer("piconet", 1, 12, "1",
+                "dsuwb: 1 to 6 in the low band, 7 to 12 in the high. mbok: 1 to 4");
+    add.choice("band", {"low", "high"}, "low", "mbok: the band");
+    add.text(
+        "codewords", "",
+        "mbok: up to eight codewords of 24 chips, or a file of them, in place of our stand-ins");
+    add.integer("seed-id", 0, 3, "0", "dsuwb and mbok: the first frame's scrambler seed");
+    add.per_frame = true;
+    add.choice("spread", {"1", "2", "3", "4", "6", "8", "12", "24"}, "6",
+               "dsuwb: the chips in a symbol");
+    add.choice("bok", {"2", "4", "8", "16"}, "2",
+               "dsuwb and mbok: the signals that a symbol may be; dsuwb has 2 and 4");
+    add.flag("gray", "dsuwb: Gray labels for 4-BOK");
+    add.flag("qpsk", "mbok: a symbol on I and another on Q");
+    add.flag("burst", "dsuwb: send all payloads in one frame");
+    add.choice("training", {"short", "medium", "long"}, "medium",
+               "dsuwb and mbok: the training field's length");
+    add.integer("power-step", 0, 3, "0",
+                "dsuwb and mbok: send this many steps of 3 dB below the amplitude");
 }
 
 void add_sts_options(option_rows& add)
@@ -146,6 +174,7 @@ void add_transmit_and_receive_options(option_rows& add)
     add.group = option_group::transmit;
     add.number("amplitude", 1e-9, 1e9, "", "0.4",
                "RMS of a run with a pulse in every chip; full scale is 1");
+    add.rows.back().phy_defaults = {{"dsuwb", "0.25"}};
     add.number("frame-gap", 0, 3600, "s", "20e-6", "Silence after each frame");
     add.rows.back().phy_defaults = {{"oqpsk", "640e-6"}};
     add.number("tx-delay", -1e-4, 1e-4, "s", "0",
@@ -168,6 +197,15 @@ void add_transmit_and_receive_options(option_rows& add)
     add.number("start-doubt", 0, 5e-6, "s", "300e-9", "mms: how far off that may be");
     add.number("ppm-hint", -200, 200, "ppm", "", "mms: how fast the sender's clock runs");
     add.number("ppm-doubt", 0.001, 2, "ppm", "0.06", "mms: how far off that may be");
+    add.integer("fingers", 1, 64, "",
+                "dsuwb and mbok: a rake with so many fingers, in place of the full matched filter");
+    add.choice("equaliser", {"mmse", "none"}, "mmse", "dsuwb and mbok: the equaliser");
+    add.integer(
+        "iterations", 0, 20, "4",
+        "dsuwb and mbok: the most rounds of demapping and decoding again after an FCS has failed");
+    add.number(
+        "cca-threshold", -200, 200, "dBFS", "",
+        "The level at which cca says busy; by default 6 dB over the quietest of the last 9 ms");
     add.flag("cir", "Add the channel's impulse response to each report");
 }
 
@@ -213,6 +251,8 @@ void add_ranging_options(option_rows& add)
     add.text("nb-allowed", "0-49",
              "mms: the narrowband channels to hop among, unless --nb-channel names one");
     add.integer("nb-seed", 0, 255, "0", "mms: the seed of that hopping");
+    add.choice("answer", {"exchange", "decline", "unsupported"}, "exchange",
+               "dsuwb and mbok: what a responder says to the ranging command");
     add.text("calibrated-for", "",
              "The radio, carrier and sample rate that the antenna delays hold for");
     add.integer("counter-bits", 16, 52, "",
@@ -223,6 +263,7 @@ std::vector<option> build_option_table()
 {
     option_rows table;
     add_phy_options(table);
+    add_piconet_options(table);
     add_sts_options(table);
     add_transmit_and_receive_options(table);
     add_channel_options(table);

@@ -82,6 +82,88 @@ void add_mms_sets(std::vector<profile>& profiles)
         add("mixed", n + 1, counts[n].first, counts[n].second, 25, 64);
 }
 
+/// Tables 3 and 4 of the DS-UWB text. Its row for 165 Mb/s repeats the lengths of another; they
+/// must be 6 and 12.
+void add_dsuwb_rates(std::vector<profile>& profiles)
+{
+    struct row {
+        const char* name;
+        const char* fec;
+        int bpsk_chips;
+        bool has_4bok;
+    };
+    const auto add = [&](const char* band, const char* piconet, std::initializer_list<row> rows) {
+        for (const row& each : rows) {
+            for (int bits = 1; bits <= (each.has_4bok ? 2 : 1); ++bits)
+                profiles.push_back(
+                    {fmt::format("dsuwb-{}-{}{}", band, each.name, bits == 2 ? "-4bok" : ""),
+                     fmt::format("DS-UWB, {} band, {} Mb/s", band, std::stod(each.name)),
+                     {{"phy", "dsuwb"},
+                      {"piconet", piconet},
+                      {"spread", std::to_string(bits * each.bpsk_chips)},
+                      {"bok", std::to_string(2 * bits)},
+                      {"fec", each.fec}}});
+        }
+    };
+    add("low", "1",
+        {{"28", "k6-1/2", 24, false},
+         {"55", "k6-1/2", 12, false},
+         {"82.5", "k6-3/4", 12, false},
+         {"110", "k6-1/2", 6, true},
+         {"110-uncoded", "none", 12, true},
+         {"165", "k6-3/4", 6, true},
+         {"220", "k6-1/2", 3, true},
+         {"220-uncoded", "none", 6, true},
+         {"330", "k6-1/2", 2, true},
+         {"440-uncoded", "none", 3, true},
+         {"500", "k6-3/4", 2, true},
+         {"660-uncoded", "none", 2, true},
+         {"660", "k6-1/2", 1, true},
+         {"1000", "k6-3/4", 1, true},
+         {"1320-uncoded", "none", 1, true}});
+    add("high", "7",
+        {{"55", "k6-1/2", 24, false},
+         {"110", "k6-1/2", 12, false},
+         {"110-uncoded", "none", 24, false},
+         {"220", "k6-1/2", 6, true},
+         {"220-uncoded", "none", 12, false},
+         {"330", "k6-1/2", 4, true},
+         {"440", "k6-1/2", 3, true},
+         {"440-uncoded", "none", 6, true},
+         {"500", "k6-3/4", 4, true},
+         {"660-uncoded", "none", 4, true},
+         {"660", "k6-1/2", 2, true},
+         {"1000", "k6-3/4", 2, true},
+         {"1320-uncoded", "none", 2, true},
+         {"1320", "k6-1/2", 1, true},
+         {"2000", "k6-3/4", 1, true}});
+}
+
+/// Section 2.7 of the M-BOK text.
+void add_mbok_rates(std::vector<profile>& profiles)
+{
+    const auto add = [&](const char* band, const char* mbps, const char* bok, const char* fec,
+                         const char* qpsk = "false") {
+        profiles.push_back(
+            {fmt::format("mbok-{}-{}", band, mbps),
+             fmt::format("M-BOK, {} band, {} Mb/s", band, mbps),
+             {{"phy", "mbok"}, {"band", band}, {"bok", bok}, {"fec", fec}, {"qpsk", qpsk}}});
+    };
+    add("low", "28.5", "2", "k6-1/2");
+    add("low", "57", "4", "k6-1/2");
+    add("low", "75", "8", "rs+k6-1/2");
+    add("low", "114", "8", "k6-2/3");
+    add("low", "200", "16", "rs");
+    add("low", "400", "16", "rs", "true");
+    add("high", "100", "4", "rs+k6-1/2");
+    add("high", "114", "4", "k6-1/2");
+    add("high", "200", "4", "rs");
+    add("high", "300", "8", "rs");
+    add("high", "400", "16", "rs");
+    add("high", "600", "8", "rs", "true");
+    add("high", "800", "16", "rs", "true");
+}
+
 std::vector<profile> build_profiles()
 {
     std::vector<profile> profiles{
@@ -148,6 +230,8 @@ std::vector<profile> build_profiles()
     add_sets(profiles, bprf_sets, "bprf", "BPRF", {{"phy", "bpm"}, {"prf", "64"}});
     add_sets(profiles, hprf_sets, "hprf", "HPRF", {{"phy", "hprf"}});
     add_mms_sets(profiles);
+    add_dsuwb_rates(profiles);
+    add_mbok_rates(profiles);
     return profiles;
 }
 

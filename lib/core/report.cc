@@ -74,6 +74,8 @@ std::vector<report_entry> frame_report::entries() const
                                   {"rmarker_s", time_of(rmarker).seconds()},
                                   {"sts_ok", value_or_null(sts_ok)}};
     all.insert(all.end(), mode.begin(), mode.end());
+    if (burst_index)
+        all.push_back({"burst_index", *burst_index});
     all.insert(all.end(), sts.begin(), sts.end());
     for (const report_entry& entry : mac)
         all.push_back({entry.key, entry.value, "mac"});

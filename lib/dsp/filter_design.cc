@@ -31,9 +31,8 @@ std::vector<sample> low_pass_taps(double cutoff, double transition)
     return taps;
 }
 
-double root_raised_cosine(double time)
+double root_raised_cosine(double time, double roll_off)
 {
-    constexpr double roll_off = 0.5;
     constexpr double nudge = 1e-6; // steps off the two points where the formula is 0 / 0
     double t = std::max(std::abs(time), nudge);
     if (std::abs(4 * roll_off * t - 1) < nudge)

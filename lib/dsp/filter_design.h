@@ -16,8 +16,8 @@ namespace gr::uwbphy::dsp {
 /// An odd number of taps of that low-pass. Frequencies are in cycles a sample.
 [[nodiscard]] std::vector<sample> low_pass_taps(double cutoff, double transition);
 
-/// The root raised cosine of roll-off 0.5 at `time` pulse durations from its peak; unit energy.
-[[nodiscard]] double root_raised_cosine(double time);
+/// The root raised cosine at `time` pulse durations from its peak; unit energy.
+[[nodiscard]] double root_raised_cosine(double time, double roll_off = 0.5);
 
 /// The full convolution, for short sequences.
 [[nodiscard]] std::vector<sample> convolve(std::span<const sample> first,

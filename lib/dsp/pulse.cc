@@ -53,14 +53,14 @@ pulse::pulse(std::vector<sample> fine_samples, double rate_hz)
     scale(samples_, std::sqrt(rate_hz / energy(samples_)));
 }
 
-pulse pulse::root_raised_cosine(double duration_s)
+pulse pulse::root_raised_cosine(double duration_s, double roll_off)
 {
     constexpr int half_span = 8 * points_per_duration;
     std::vector<sample> samples;
     for (int n = -half_span; n <= half_span; ++n) {
         const double outer_half = std::max(2.0 * std::abs(n) / half_span - 1, 0.0);
         samples.emplace_back(static_cast<float>(
-            dsp::root_raised_cosine(1.0 * n / points_per_duration) * taper(outer_half)));
+            dsp::root_raised_cosine(1.0 * n / points_per_duration, roll_off) * taper(outer_half)));
     }
     return {std::move(samples), points_per_duration / duration_s};
 }
@@ -102,11 +102,12 @@ pulse pulse::from_samples(std::span<const sample> samples, double rate_hz)
     return {std::move(fine), rate_hz * static_cast<double>(factor)};
 }
 
-pulse pulse::from_settings(const settings& options, double duration_s, double stream_rate_hz)
+pulse pulse::from_settings(const settings& options, double duration_s, double stream_rate_hz,
+                           double roll_off)
 {
     const std::string shape = options.text("pulse");
     if (lower_case(shape) == "rrc")
-        return root_raised_cosine(duration_s);
+        return root_raised_cosine(duration_s, roll_off);
     if (lower_case(shape) == "butterworth")
         return butterworth(duration_s);
     try {

@@ -12,15 +12,15 @@ namespace gr::uwbphy::dsp {
 class pulse
 {
 public:
-    /// The reference pulse of 802.15.4: roll-off 0.5.
-    [[nodiscard]] static pulse root_raised_cosine(double duration_s);
+    /// By default the reference pulse of 802.15.4.
+    [[nodiscard]] static pulse root_raised_cosine(double duration_s, double roll_off = 0.5);
     /// Fourth order, with its corner at 0.45 / duration: it has almost no precursor.
     [[nodiscard]] static pulse butterworth(double duration_s);
     [[nodiscard]] static pulse half_sine(double duration_s);
     [[nodiscard]] static pulse from_samples(std::span<const sample> samples, double rate_hz);
     /// What the options `pulse` and `pulse-rate` ask for. Throws input_error.
     [[nodiscard]] static pulse from_settings(const settings& options, double duration_s,
-                                             double stream_rate_hz);
+                                             double stream_rate_hz, double roll_off = 0.5);
 
     [[nodiscard]] sample at(double time_s) const;
     [[nodiscard]] double start_s() const { return -peak_index_ / rate_hz_; }

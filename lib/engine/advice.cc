@@ -28,6 +28,20 @@ std::string advice_without_sfd_options(const receiver_counts& counts, const sett
                            : "A weak packet needs --start-hint and --ppm-hint.");
 }
 
+std::string advice_for_piconets(const receiver_counts& counts)
+{
+    if (counts.bad_frames > 0)
+        return "Frames came, but none passed the FCS. The signal is too weak, or --codewords "
+               "differ.";
+    if (counts.cut_frames > 0)
+        return "Headers came, but the signal ended before their frames did. Record for longer.";
+    if (counts.sfds > 0)
+        return "An SFD came, but its header had a bad HCS or a reserved value. The signal may be "
+               "too weak.";
+    return "No preamble of this piconet came. Check --phy, --piconet, --band and the sample rate; "
+           "`uwbphy cca` names the piconets on the air.";
+}
+
 } // namespace
 
 std::string advice_for(const receiver_counts& counts, const settings& options)
@@ -40,6 +54,8 @@ std::string advice_for(const receiver_counts& counts, const settings& options)
         return counts.good_frames > counts.invalid_sts
                    ? ""
                    : advice_without_sfd_options(counts, options);
+    if (options.text("phy") == "dsuwb" || options.text("phy") == "mbok")
+        return counts.good_frames > 0 ? "" : advice_for_piconets(counts);
     if (counts.unread_tails > 0 && counts.headers == 0)
         return "More followed an STS, but no header could be read there, so the frame was taken "
                "for --sp 3. Check --sts-segments and --sts-length, and then --phr and --rate.";
@@ -71,6 +87,9 @@ std::string advice_for(const receiver_counts& counts, const settings& options)
     if (counts.cut_frames > 0)
         return "Headers came, but the signal ended before their frames did. Record for longer, or "
                "check --phr, --rate and --sts-gap.";
+    if (counts.sfds > 0 && options.text("detector") == "energy")
+        return "An SFD came, but no header after it. The energy detector needs more signal than "
+               "the coherent one, and most at the high rates. Also check --phr and --prf.";
     if (counts.sfds > 0 && options.text("sp") != "0" && options.text("sp") != "2")
         return "An SFD came, but no header where the STS should end. Check --sts-segments and "
                "--sts-length, and try --sp auto; then check --phr and --rate.";

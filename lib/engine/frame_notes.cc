@@ -5,6 +5,7 @@
 #include <gnuradio/uwbphy/core/options.h>
 
 #include <algorithm>
+#include <utility>
 
 namespace gr::uwbphy {
 
@@ -31,6 +32,26 @@ option_values frame_options_in(const frame_notes& notes)
                               " must be a number, a switch, a symbol or a u8vector, and not empty");
     }
     return own;
+}
+
+std::vector<octets> payloads_in(const octets& data, const frame_notes& notes)
+{
+    if (std::none_of(notes.begin(), notes.end(),
+                     [](const report_entry& note) { return note.key == "burst_octets"; }))
+        return {data};
+    const auto* sizes = note_under<std::vector<long double>>(notes, "burst_octets");
+    std::vector<octets> payloads;
+    auto next = data.begin();
+    for (std::size_t n = 0; sizes != nullptr && n < sizes->size() && (*sizes)[n] >= 0 &&
+                            (*sizes)[n] <= data.end() - next;
+         ++n) {
+        const auto first = std::exchange(next, next + static_cast<std::ptrdiff_t>((*sizes)[n]));
+        payloads.emplace_back(first, next);
+    }
+    if (sizes == nullptr || payloads.size() != sizes->size() || next != data.end())
+        throw input_error(
+            "its burst_octets must be an f64vector of sizes that add up to the PDU's");
+    return payloads;
 }
 
 frame_notes notes_from(const settings& options)

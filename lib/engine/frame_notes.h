@@ -15,6 +15,10 @@ using frame_notes = std::vector<report_entry>;
 /// Those of the given options that can change from frame to frame, without any key or IV.
 [[nodiscard]] frame_notes notes_from(const settings& options);
 
+/// The inner frames of a burst, if the note `burst_octets` lists their sizes; else the one payload.
+/// Throws input_error.
+[[nodiscard]] std::vector<octets> payloads_in(const octets& data, const frame_notes& notes);
+
 /// Null unless there is such a note of that type.
 template <typename Value>
 [[nodiscard]] const Value* note_under(const frame_notes& notes, std::string_view key)

@@ -11,6 +11,16 @@
 
 namespace gr::uwbphy {
 
+namespace {
+
+void check_delay(double delay_samples)
+{
+    if (!(delay_samples >= 0 && delay_samples < 1e15))
+        throw input_error("the delay before a frame must be a finite time from 0 up");
+}
+
+} // namespace
+
 double usual_sample_rate_hz(const settings& options) { return phy::usual_sample_rate_hz(options); }
 
 struct frame_transmitter::state {
@@ -41,6 +51,14 @@ struct frame_transmitter::state {
     [[nodiscard]] std::span<const std::int8_t> signed_chips() const
     {
         return preamble.has_random_polarity ? flipped_chips : plan.chips;
+    }
+
+    /// Adds the pulses of the plan's fields from here on.
+    void shape(std::span<const std::int8_t> chips, std::span<sample> out) const
+    {
+        for (const planned_field& field : plan.fields)
+            shaper.add(chips.subspan(field.first_chip, field.end_chip - field.first_chip),
+                       field.gain, peak_of(field.first_chip), position, out);
     }
 
     /// Lays the plan out after so much silence.
@@ -115,13 +133,22 @@ frame_plan frame_transmitter::plan(std::span<const std::uint8_t> payload, const 
 sent_frame frame_transmitter::send(std::span<const std::uint8_t> payload, double delay_samples,
                                    const option_values& own)
 {
-    if (!(delay_samples >= 0 && delay_samples < 1e15))
-        throw input_error("the delay before a frame must be a finite time from 0 up");
+    check_delay(delay_samples);
     check_payload_size(payload.size(), own);
     state& now = *state_;
     now.plan = {}; // the longest frames have 40 MB of chips
     now.plan = plan(payload, own, now.frames);
-    now.frames += now.plan.has_sts ? 1 : 0;
+    now.frames += now.plan.is_numbered ? 1 : 0;
+    return now.start(delay_samples);
+}
+
+sent_frame frame_transmitter::send_burst(std::span<const octets> payloads, double delay_samples,
+                                         const option_values& own)
+{
+    check_delay(delay_samples);
+    state& now = *state_;
+    now.plan = now.formats.for_frame(own).plan_burst(payloads, now.frames);
+    ++now.frames;
     return now.start(delay_samples);
 }
 
@@ -163,10 +190,12 @@ std::size_t frame_transmitter::read(std::span<sample> out)
     state& now = *state_;
     out = out.first(std::min(std::ssize(out), pending_samples()));
     std::fill(out.begin(), out.end(), sample{});
-    for (const planned_field& field : now.plan.fields)
-        now.shaper.add(
-            now.signed_chips().subspan(field.first_chip, field.end_chip - field.first_chip),
-            field.gain, now.peak_of(field.first_chip), now.position, out);
+    if (!now.plan.q_chips.empty()) {
+        now.shape(now.plan.q_chips, out);
+        for (sample& value : out)
+            value = {-value.imag(), value.real()};
+    }
+    now.shape(now.signed_chips(), out);
     now.position += std::ssize(out);
     return out.size();
 }

@@ -15,16 +15,28 @@ constexpr auto most_level_bins = static_cast<std::size_t>(0.2 / level_bin_s);
 
 } // namespace
 
-level_history::level_history(double sample_rate_hz, double start_s)
+level_history::level_history(double sample_rate_hz, double start_s, bool peaks)
     : sample_rate_hz_(sample_rate_hz),
       start_s_(start_s),
+      peaks_(peaks),
       bin_(std::max<std::int64_t>(std::llround(level_bin_s * sample_rate_hz), 2))
 {
 }
 
+float level_history::power_of_bin() const
+{
+    const auto size = static_cast<float>(bin_.size());
+    const sample dc = std::reduce(bin_.begin(), bin_.end()) / size;
+    if (!peaks_)
+        return static_cast<float>(dsp::energy(bin_) / size - std::norm(dc));
+    float peak = 0;
+    for (const sample value : bin_)
+        peak = std::max(peak, std::norm(value - dc));
+    return peak;
+}
+
 void level_history::push(sample_view piece)
 {
-    const auto size = static_cast<double>(bin_.size());
     while (piece.size() > 0) {
         const std::size_t taken = std::min(piece.size(), bin_.size() - filled_);
         dsp::to_floats(piece.subview(0, taken), &bin_[filled_]);
@@ -32,8 +44,7 @@ void level_history::push(sample_view piece)
         filled_ = (filled_ + taken) % bin_.size();
         if (filled_ > 0)
             return;
-        const double dc_energy = std::norm(std::reduce(bin_.begin(), bin_.end())) / size;
-        powers_.push_back(static_cast<float>((dsp::energy(bin_) - dc_energy) / size));
+        powers_.push_back(power_of_bin());
         if (powers_.size() > most_level_bins) {
             powers_.pop_front();
             first_sample_ += std::ssize(bin_);

@@ -61,7 +61,7 @@ bool receive_loop::is_anothers(const frame_report& frame) const
     constexpr double same_frame_s = 1e-6;
     if (retired_at_ && frame.fields.front().start.whole >= *retired_at_)
         return true;
-    return memory_.last_rmarker &&
+    return memory_.last_rmarker && frame.burst_index.value_or(0) == 0 &&
            static_cast<double>(std::abs(frame.rmarker.whole - memory_.last_rmarker->whole)) <
                same_frame_s * frame.sample_rate_hz;
 }

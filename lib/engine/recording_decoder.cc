@@ -65,13 +65,13 @@ void recording_decoder::record(const std::string& path, bool only_frames)
     recorder_ = std::make_unique<air_recorder>(path, only_frames, source_->info(), receiver_);
 }
 
-void recording_decoder::keep_levels(bool keep)
+void recording_decoder::keep_levels(bool keep, bool peaks)
 {
     const double rate_hz = source_->info().sample_rate_hz;
     const radio_time now =
         receiver_.clock().value_or(time_base{}).time_of({receiver_.position(), 0}, rate_hz);
     if (keep)
-        levels_.emplace(rate_hz, static_cast<double>(now.seconds()));
+        levels_.emplace(rate_hz, static_cast<double>(now.seconds()), peaks);
     else
         levels_.reset();
 }
@@ -97,7 +97,7 @@ std::vector<frame_report> recording_decoder::advance()
     sample_view piece;
     if (after_gap_) {
         piece = *std::exchange(after_gap_, std::nullopt);
-        keep_levels(levels_.has_value());
+        keep_levels(levels_.has_value(), levels_ && levels_->holds_peaks());
         if (recorder_)
             recorder_->restart();
     } else {

@@ -72,7 +72,7 @@ public:
     searching_step(const settings& options, double sample_rate_hz)
         : soft_step(options, sample_rate_hz),
           options_(options),
-          receiver_(phy::coded_format::of(any_format())
+          receiver_(dynamic_cast<const phy::staged_format&>(any_format())
                         .make_staged_receiver({stream(), sample_rate_hz, options_, link, counts_},
                                               phy::frame_decoder::depth::soft_values))
     {
@@ -96,8 +96,10 @@ private:
 
 std::unique_ptr<soft_step> soft_step::make(const settings& options, double sample_rate_hz)
 {
-    if (dynamic_cast<const phy::preamble_format*>(
-            phy::make_air_format(options, sample_rate_hz).get()) != nullptr)
+    const auto format = phy::make_air_format(options, sample_rate_hz);
+    if (dynamic_cast<const phy::staged_format*>(format.get()) == nullptr)
+        throw input_error("this PHY has no stage blocks; use the receiver");
+    if (dynamic_cast<const phy::preamble_format*>(format.get()) != nullptr)
         return std::make_unique<demodulation_step>(options, sample_rate_hz);
     return std::make_unique<searching_step>(options, sample_rate_hz);
 }

@@ -20,22 +20,64 @@ using phy::outer_code;
 /// No step meets a sample, but a format needs a rate.
 constexpr double any_sample_rate_hz = 998.4e6;
 
-bool is_modulator(coding_step step) { return step >= bpm_modulator && step < phr_decoder; }
-
+/// Null for any other step.
 const char* phy_of(coding_step modulator)
 {
-    constexpr std::array names{"bpm", "hprf", "ook"};
-    return names.at(static_cast<int>(modulator) - static_cast<int>(bpm_modulator));
+    constexpr std::array<std::pair<coding_step, const char*>, 5> names{{{bpm_modulator, "bpm"},
+                                                                        {hprf_modulator, "hprf"},
+                                                                        {ook_modulator, "ook"},
+                                                                        {dsuwb_modulator, "dsuwb"},
+                                                                        {mbok_modulator, "mbok"}}};
+    for (const auto& [step, name] : names)
+        if (step == modulator)
+            return name;
+    return nullptr;
+}
+
+bool is_modulator(coding_step step) { return phy_of(step) != nullptr; }
+
+void expect_own_phy(coding_step step, const settings& options)
+{
+    if (is_modulator(step) && options.has("phy") && options.text("phy") != phy_of(step))
+        throw input_error(
+            fmt::format("this modulator is for phy {0}, and it has phy {1}; use {1}_modulator",
+                        phy_of(step), options.text("phy")));
 }
 
 settings fitted_to(coding_step step, const settings& options)
 {
-    if (!is_modulator(step))
-        return options;
-    if (options.has("phy") && options.text("phy") != phy_of(step))
-        throw input_error(fmt::format("this modulator is for phy {}; use {}_modulator",
-                                      phy_of(step), options.text("phy")));
-    return options.with("phy", phy_of(step));
+    expect_own_phy(step, options);
+    if (is_modulator(step))
+        return options.with("phy", phy_of(step));
+    return step >= frame_encoder && !options.has("phy") ? options.with("phy", "dsuwb") : options;
+}
+
+void give_chips(const frame_plan& plan, staged_frame& frame)
+{
+    const std::vector<std::int8_t> chips = plan.stored_chips();
+    frame.bytes.assign(chips.begin(), chips.end());
+    std::vector<long double> gains;
+    for (const planned_field& field : plan.fields)
+        gains.insert(gains.end(), {static_cast<long double>(field.end_chip), field.gain});
+    frame.new_notes = {{"rmarker_chip", plan.rmarker_chips.front()},
+                       {"chip_rate_hz", plan.chip_rate_hz},
+                       {"gains", gains},
+                       {"chip_pairs", !plan.q_chips.empty()}};
+}
+
+void give_psdus(const std::vector<frame_report>& found, staged_frame& frame)
+{
+    if (found.empty())
+        throw input_error("none of its inner frames has a good header");
+    for (const frame_report& report : found) {
+        staged_frame& given = &report == found.data() ? frame : frame.further.emplace_back();
+        given.bytes = report.psdu;
+        given.new_notes = report.entries();
+        std::erase_if(given.new_notes, [](const report_entry& note) {
+            return note.group != "mac" && note.key != "psdu" && note.key != "fcs_ok" &&
+                   note.key != "burst_index";
+        });
+    }
 }
 
 std::int64_t count_in(const staged_frame& frame, const char* key)
@@ -111,6 +153,10 @@ bool check_fcs(const settings& options, const option_values& own, staged_frame& 
 step_coder::step_coder(coding_step step, const settings& options)
     : step_(step), formats_(fitted_to(step, options), any_sample_rate_hz, /*mixes_chip_rates=*/true)
 {
+    if (step_ >= frame_encoder) {
+        static_cast<void>(phy::scrambled_format::of(formats_.usual()));
+        return;
+    }
     const phy::coded_format& usual = phy::coded_format::of(formats_.usual());
     if (step_ < phr_decoder)
         usual.check_payload_size(0);
@@ -137,20 +183,25 @@ option_values step_coder::options_of(const staged_frame& frame) const
 
 bool step_coder::apply(staged_frame& frame)
 {
-    const option_values own = options_of(frame);
-    if (step_ != fcs_encoder &&
+    if (!std::all_of(frame.soft.begin(), frame.soft.end(),
+                     [](float value) { return std::isfinite(value); }))
+        throw input_error("its soft values are not all finite");
+    if (step_ != fcs_encoder && step_ != frame_encoder &&
         std::any_of(frame.bytes.begin(), frame.bytes.end(), [](auto bit) { return bit > 1; }))
         throw input_error(
             "its bytes are not all 0 or 1; unpack them to one bit each, the lowest first");
+    if (step_ >= frame_encoder) {
+        apply_to_scrambled(frame);
+        return true;
+    }
+    const option_values own = options_of(frame);
     if (step_ == fcs_checker)
         return check_fcs(formats_.options(), own, frame);
     if (step_ >= phr_decoder)
         return decode(phy::coded_format::of(formats_.for_frame(own)), frame);
 
     const settings chosen = formats_.options().for_frame(own);
-    if (is_modulator(step_) && chosen.text("phy") != phy_of(step_))
-        throw input_error(fmt::format("it has phy {}, and this modulator is for {}",
-                                      chosen.text("phy"), phy_of(step_)));
+    expect_own_phy(step_, chosen);
     frame.new_notes = notes_from(chosen.with("phy", chosen.text("phy")));
     const phy::coded_format& format = phy::coded_format::of(formats_.for_frame(own));
     if (is_modulator(step_))
@@ -167,6 +218,30 @@ bool step_coder::apply(staged_frame& frame)
         frame.new_notes.push_back({"psdu_octets", std::ssize(frame.bytes) / 8});
     }
     return true;
+}
+
+void step_coder::apply_to_scrambled(staged_frame& frame)
+{
+    const auto* phy = note_under<std::string>(frame.notes, "phy");
+    const option_values own = step_ < fec_decoder
+                                  ? frame_options_in(frame.notes)
+                                  : option_values{{"phy", phy != nullptr ? *phy : ""}};
+    const settings chosen = formats_.options().for_frame(own);
+    expect_own_phy(step_, chosen);
+    const phy::scrambled_format& format = phy::scrambled_format::of(formats_.for_frame(own));
+    if (step_ == frame_encoder) {
+        frame.bytes = format.encode_frame(payloads_in(frame.bytes, frame.notes), numbered_frames_);
+        ++numbered_frames_;
+        frame.new_notes = notes_from(chosen);
+    } else if (step_ == fec_encoder) {
+        frame.bytes = format.encode_fec(frame.bytes);
+    } else if (step_ == fec_decoder) {
+        frame.bytes = format.decode_fec(frame.soft);
+    } else if (step_ == frame_decoder) {
+        give_psdus(format.decode_frame(frame.bytes), frame);
+    } else {
+        give_chips(format.modulate(frame.bytes), frame);
+    }
 }
 
 void step_coder::encode(const phy::coded_format& format, staged_frame& frame)
@@ -200,15 +275,9 @@ void step_coder::modulate(const phy::coded_format& format, staged_frame& frame)
         check_psdu_size(format, octet_count);
         expect_size(frame.bytes.size(), format.coder().coded_size(octet_count), "conv_encoder");
     }
-    const frame_plan plan = format.modulate(frame.bytes, sts_frames_);
-    sts_frames_ += plan.has_sts ? 1 : 0;
-    frame.bytes.assign(plan.chips.begin(), plan.chips.end());
-    frame.new_notes = {{"rmarker_chip", plan.rmarker_chips.front()},
-                       {"chip_rate_hz", plan.chip_rate_hz}};
-    std::vector<long double> gains;
-    for (const planned_field& field : plan.fields)
-        gains.insert(gains.end(), {static_cast<long double>(field.end_chip), field.gain});
-    frame.new_notes.push_back({"gains", gains});
+    const frame_plan plan = format.modulate(frame.bytes, numbered_frames_);
+    numbered_frames_ += plan.is_numbered ? 1 : 0;
+    give_chips(plan, frame);
 }
 
 void step_coder::read_header(const phy::coded_format& format, staged_frame& frame)
@@ -241,9 +310,6 @@ bool step_coder::decode(const phy::coded_format& format, staged_frame& frame)
         }
         return true;
     }
-    if (!std::all_of(frame.soft.begin(), frame.soft.end(),
-                     [](float value) { return std::isfinite(value); }))
-        throw input_error("its soft values are not all finite");
     if (step_ == phr_decoder) {
         read_header(format, frame);
         return true;

@@ -13,7 +13,8 @@ struct staged_frame {
         bytes; ///< bits; but octets at either end, and chips after a modulator
     std::vector<float> soft;
     frame_notes notes;
-    frame_notes new_notes = {}; ///< what a step adds or changes
+    frame_notes new_notes = {};             ///< what a step adds or changes
+    std::vector<staged_frame> further = {}; ///< the other inner frames of a burst
 };
 
 /// Takes frames through one step of their coding, with the whole transmitter's and receiver's own
@@ -36,11 +37,12 @@ private:
     void encode(const phy::coded_format& format, staged_frame& frame);
     void modulate(const phy::coded_format& format, staged_frame& frame);
     [[nodiscard]] bool decode(const phy::coded_format& format, staged_frame& frame);
+    void apply_to_scrambled(staged_frame& frame);
     void read_header(const phy::coded_format& format, staged_frame& frame);
 
     coding_step step_;
     format_cache formats_;
-    std::int64_t sts_frames_ = 0;
+    std::int64_t numbered_frames_ = 0;
 };
 
 } // namespace gr::uwbphy

@@ -5,6 +5,7 @@
 
 #include <bit>
 #include <cmath>
+#include <utility>
 
 namespace gr::uwbphy {
 namespace {
@@ -45,6 +46,17 @@ octets block_of(block_type type, octets body)
     block.insert(block.end(), body.begin(), body.end());
     append_little_endian(block, size, 4);
     return block;
+}
+
+octets interface_of(std::uint32_t link_type)
+{
+    constexpr std::uint16_t time_resolution_option = 9;
+    octets interface;
+    append_little_endian(interface, link_type, 4);
+    append_little_endian(interface, 0, 4);               // no packet is cut
+    append_tlv(interface, time_resolution_option, 9, 1); // nanoseconds
+    append_tlv(interface, 0, 0, 0);
+    return block_of(interface_block, interface);
 }
 
 const report_value* value_under(std::span<const report_entry> metadata, std::string_view key)
@@ -120,25 +132,26 @@ pcap_writer::pcap_writer(const std::string& path, std::int64_t start_unix_ns)
     octets header = block_of(section_block, section);
 
     constexpr std::uint32_t ieee802_15_4_tap = 283;
-    constexpr std::uint16_t time_resolution_option = 9;
-    octets interface;
-    append_little_endian(interface, ieee802_15_4_tap, 4);
-    append_little_endian(interface, 0, 4);               // no packet is cut
-    append_tlv(interface, time_resolution_option, 9, 1); // nanoseconds
-    append_tlv(interface, 0, 0, 0);
-    const octets described = block_of(interface_block, interface);
+    const octets described = interface_of(ieee802_15_4_tap);
     header.insert(header.end(), described.begin(), described.end());
     file_.write(std::as_bytes(std::span{header}));
 }
 
 void pcap_writer::write(std::span<const std::uint8_t> psdu, std::span<const report_entry> metadata)
 {
-    octets packet = tap_header(metadata);
+    const auto* phy = std::get_if<std::string>(value_under(metadata, "phy"));
+    const bool is_piconets = phy != nullptr && (*phy == "dsuwb" || *phy == "mbok");
+    if (is_piconets && !std::exchange(has_piconet_interface_, true)) {
+        constexpr std::uint32_t user0 = 147;
+        const octets described = interface_of(user0);
+        file_.write(std::as_bytes(std::span{described}));
+    }
+    octets packet = is_piconets ? octets{} : tap_header(metadata);
     packet.insert(packet.end(), psdu.begin(), psdu.end());
     const std::uint64_t time_ns = start_unix_ns_ + rmarker_ns(metadata);
 
     octets body;
-    append_little_endian(body, 0, 4); // the interface
+    append_little_endian(body, is_piconets ? 1 : 0, 4); // the interface
     append_little_endian(body, time_ns >> 32U, 4);
     append_little_endian(body, time_ns, 4);
     append_little_endian(body, packet.size(), 4); // as captured

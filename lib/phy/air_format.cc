@@ -6,6 +6,19 @@
 
 namespace gr::uwbphy::phy {
 
+frame_plan air_format::plan_burst(std::span<const octets> /*payloads*/,
+                                  std::int64_t /*frame_number*/) const
+{
+    throw input_error("several payloads in one frame need --phy dsuwb and --burst");
+}
+
+std::unique_ptr<stream_monitor> air_format::make_monitor(stream_monitor::kind /*wanted*/,
+                                                         const reception& /*given*/) const
+{
+    throw input_error(
+        "only dsuwb and mbok have a channel assessment and piconets; give one as --phy");
+}
+
 void check_psdu_fits(std::size_t payload_octets, std::size_t fcs_octets, std::size_t longest_octets,
                      std::string_view other_way)
 {

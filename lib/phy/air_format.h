@@ -2,6 +2,7 @@
 
 #include "core/random.h"
 #include "phy/conformance_rules.h"
+#include "phy/stream_monitor.h"
 #include "phy/stream_receiver.h"
 #include "sync/preamble.h"
 #include <gnuradio/uwbphy/core/settings.h>
@@ -35,6 +36,14 @@ public:
     /// Appends the FCS. Frames are numbered from 0. Throws as check_payload_size().
     [[nodiscard]] virtual frame_plan plan(std::span<const std::uint8_t> payload,
                                           std::int64_t frame_number) const = 0;
+
+    /// Several payloads in one frame. Throws input_error unless the options ask for that.
+    [[nodiscard]] virtual frame_plan plan_burst(std::span<const octets> payloads,
+                                                std::int64_t frame_number) const;
+
+    /// The format must outlive the monitor. Throws input_error if the PHY has none.
+    [[nodiscard]] virtual std::unique_ptr<stream_monitor>
+    make_monitor(stream_monitor::kind wanted, const reception& given) const;
 
     /// The format must outlive the receiver.
     [[nodiscard]] virtual std::unique_ptr<stream_receiver>

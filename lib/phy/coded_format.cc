@@ -9,7 +9,16 @@ const coded_format& coded_format::of(const air_format& format)
     const auto* found = dynamic_cast<const coded_format*>(&format);
     if (found == nullptr)
         throw input_error(
-            "this PHY does not go through stage blocks; use the transmitter and the receiver");
+            "this stage is for bpm, hprf and ook; docs/blocks.md has the others' blocks");
+    return *found;
+}
+
+const scrambled_format& scrambled_format::of(const air_format& format)
+{
+    const auto* found = dynamic_cast<const scrambled_format*>(&format);
+    if (found == nullptr)
+        throw input_error(
+            "this stage is for dsuwb and mbok; docs/blocks.md has the others' blocks");
     return *found;
 }
 

@@ -20,8 +20,22 @@ public:
     }
 };
 
-/// A PHY whose coding goes in steps, so that the stage blocks can carry it.
-class coded_format : public air_format
+/// A PHY that the stage blocks can carry.
+class staged_format : public air_format
+{
+public:
+    [[nodiscard]] std::unique_ptr<stream_receiver> make_receiver(const reception& given) const final
+    {
+        return make_staged_receiver(given, frame_decoder::depth::psdu);
+    }
+
+    /// The format must outlive the receiver.
+    [[nodiscard]] virtual std::unique_ptr<staged_receiver>
+    make_staged_receiver(const reception& given, frame_decoder::depth wanted) const = 0;
+};
+
+/// One whose steps are those of 802.15.4: an outer code, a header, and an inner code over both.
+class coded_format : public staged_format
 {
 public:
     /// The same format. Throws input_error if it is of another kind.
@@ -29,17 +43,29 @@ public:
 
     [[nodiscard]] frame_plan plan(std::span<const std::uint8_t> payload,
                                   std::int64_t frame_number) const override;
-    [[nodiscard]] std::unique_ptr<stream_receiver> make_receiver(const reception& given) const final
-    {
-        return make_staged_receiver(given, frame_decoder::depth::psdu);
-    }
 
     [[nodiscard]] virtual const frame_coder& coder() const = 0;
     /// A plan without its PSDU, from all of the coder's bits.
     [[nodiscard]] virtual frame_plan modulate(bit_span coded, std::int64_t frame_number) const = 0;
-    /// The format must outlive the receiver.
-    [[nodiscard]] virtual std::unique_ptr<staged_receiver>
-    make_staged_receiver(const reception& given, frame_decoder::depth wanted) const = 0;
+};
+
+/// One whose steps are those of 802.15.3: scrambled headers and a body, and a code over the body
+/// alone. The headers stay at the front and say how the rest is coded. Each step throws input_error
+/// for bits that are not the last step's.
+class scrambled_format : public staged_format
+{
+public:
+    /// The same format. Throws input_error if it is of another kind.
+    [[nodiscard]] static const scrambled_format& of(const air_format& format);
+
+    [[nodiscard]] virtual bit_vector encode_frame(std::span<const octets> payloads,
+                                                  std::int64_t frame_number) const = 0;
+    [[nodiscard]] virtual bit_vector encode_fec(bit_span bits) const = 0;
+    /// A plan without its PSDU.
+    [[nodiscard]] virtual frame_plan modulate(bit_span coded) const = 0;
+    [[nodiscard]] virtual bit_vector decode_fec(coding::soft_span soft) const = 0;
+    /// A report for each PSDU, with only what its octets say.
+    [[nodiscard]] virtual std::vector<frame_report> decode_frame(bit_span bits) const = 0;
 };
 
 } // namespace gr::uwbphy::phy

@@ -161,10 +161,10 @@ private:
 
 const preamble_format& preamble_format::of(const air_format& format)
 {
-    const auto* found = dynamic_cast<const preamble_format*>(&coded_format::of(format));
+    const auto* found = dynamic_cast<const preamble_format*>(&format);
     if (found == nullptr)
-        throw input_error(
-            "this PHY's demodulator finds its frames itself; give it the samples directly");
+        throw input_error("this stage is for bpm and hprf; the other PHYs' demodulators take the "
+                          "samples directly");
     return *found;
 }
 

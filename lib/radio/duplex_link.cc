@@ -1,6 +1,7 @@
 #include "radio/duplex_link.h"
 
 #include "engine/frame_notes.h"
+#include "mac/piconet_frame.h"
 
 #include <algorithm>
 #include <utility>
@@ -28,7 +29,7 @@ duplex_link::duplex_link(const radio_request& request, settings options, double 
       format_(guarded([&] { return listener_.device->open_receive_stream(); })),
       receiver_(options_, setup().sample_rate_hz),
       transmitter_(options_, sender_.setup().sample_rate_hz),
-      rmarker_delay_s_(rmarker_delay_s_of(transmitter_.plan({})))
+      rmarker_delay_s_(rmarker_delay_s_of(transmitter_.plan(octets(mac::piconet_header_octets))))
 {
     if (!setup().has_time)
         throw input_error("the radio has no clock, so it cannot time an exchange; use another");
@@ -87,7 +88,7 @@ void duplex_link::write_what_is_due(radio_time until)
             if (waiting_.empty() || waiting_.front().rmarker - until > rmarker_delay_s_)
                 return;
             const frame_plan plan = transmitter_.plan(waiting_.front().payload, {}, sts_frames_);
-            sts_frames_ += plan.has_sts ? 1 : 0;
+            sts_frames_ += plan.is_numbered ? 1 : 0;
             transmitter_.send(plan);
             next_piece_ = transmitter_.time_rmarker(waiting_.front().rmarker);
             waiting_.pop_front();

@@ -1,6 +1,7 @@
 #include "core/text.h"
 #include "phy/air_format.h"
 #include "ranging/party.h"
+#include "ranging/token_exchange.h"
 #include <gnuradio/uwbphy/core/error.h>
 
 #include <fmt/core.h>
@@ -53,8 +54,14 @@ double checked_reply_s(const settings& options, const char* name, double usual_s
 } // namespace
 
 exchange_plan::exchange_plan(const settings& options, bool is_initiator, double lead_s)
-    : method(method_of(options)), is_dw1000(options.text("messages") == "dw1000"), hopping(options)
+    : method(method_of(options)),
+      is_dw1000(options.text("messages") == "dw1000"),
+      uses_tokens(options.text("phy") == "dsuwb" || options.text("phy") == "mbok"),
+      hopping(options)
 {
+    if (options.text("answer") != "exchange")
+        answer = options.text("answer") == "decline" ? range_reason::do_not_exchange_tokens
+                                                     : range_reason::ranging_not_supported;
     link = link_options(options, hopping);
     if (is_dw1000 && method != double_sided)
         throw input_error(
@@ -81,8 +88,10 @@ exchange_plan::exchange_plan(const settings& options, bool is_initiator, double 
                                                        .stamps = {0, 0, 0}}
                                            .build()
                                            .size();
-    const auto [before_s, after_s] = airtime_s(*format, longest_octets);
-    const double receiver_lag_s = format->is_narrowband() ? 800e-6 : 45e-6;
+    const auto [before_s, after_s] =
+        airtime_s(*format, uses_tokens ? longest_token_frame_octets() : longest_octets);
+    const double wideband_lag_s = uses_tokens ? 25e-6 : 45e-6;
+    const double receiver_lag_s = format->is_narrowband() ? 800e-6 : wideband_lag_s;
     preamble_s = before_s + 1e-6;
     hearing_s = after_s + receiver_lag_s;
     double longest_preamble_s = preamble_s;
@@ -99,12 +108,17 @@ exchange_plan::exchange_plan(const settings& options, bool is_initiator, double 
         packet_s = fragments_s;
     }
 
-    constexpr double usual_step_s = 1e-3;
+    const double usual_step_s = uses_tokens ? 5e-6 : 1e-3;
     shortest_reply_s = hearing_s + lead_s + longest_preamble_s;
     reply_s =
         checked_reply_s(options, "reply", std::ceil(shortest_reply_s / usual_step_s) * usual_step_s,
                         shortest_reply_s);
-    final_reply_s = method == double_sided
+    if (uses_tokens && 2 * reply_s > longest_token_timeout_s)
+        throw input_error(
+            fmt::format("a token cannot be held for twice {:g} s, since the ranging command's "
+                        "timeout is 255 µs at the most; lower --reply and --lead-time",
+                        reply_s));
+    final_reply_s = method == double_sided && !uses_tokens
                         ? checked_reply_s(options, "final-reply", reply_s, shortest_reply_s)
                         : reply_s;
     spare_lead_s = lead_s + std::min(reply_s, final_reply_s) - shortest_reply_s;
@@ -114,6 +128,8 @@ exchange_plan::exchange_plan(const settings& options, bool is_initiator, double 
     double exchange_s = method == single_sided ? reply_s : reply_s + final_reply_s + pause_s;
     if (method == mms)
         exchange_s = report_after_s() + 2 * reply_s;
+    if (uses_tokens)
+        exchange_s = 6 * reply_s + hearing_s;
     const double shortest_period_s = 1.001 * exchange_s + pause_s;
     period_s = options.optional_number("period").value_or(shortest_period_s);
     if (period_s < shortest_period_s)

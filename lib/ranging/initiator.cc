@@ -1,4 +1,5 @@
 #include "ranging/exchange.h"
+#include "ranging/token_exchange.h"
 
 namespace gr::uwbphy::ranging {
 namespace {
@@ -195,7 +196,8 @@ private:
 
 std::unique_ptr<party> make_initiator(const exchange_plan& plan, std::int64_t count)
 {
-    return std::make_unique<initiator>(plan, count);
+    return plan.uses_tokens ? make_token_initiator(plan, count)
+                            : std::make_unique<initiator>(plan, count);
 }
 
 } // namespace gr::uwbphy::ranging

@@ -4,6 +4,7 @@
 #include <gnuradio/uwbphy/ranging/message.h>
 #include <gnuradio/uwbphy/ranging/two_way.h>
 
+#include <gnuradio/uwbphy/mac/elements.h>
 #include <memory>
 
 /// The two sides of an exchange, as state machines that know no radio. All times are RMARKERs at
@@ -19,6 +20,8 @@ struct exchange_plan {
     settings link; ///< for the messages: the options' own PHY, or for MMS the narrowband one
     ranging_message::methods method;
     bool is_dw1000;
+    bool uses_tokens;
+    range_reason answer = range_reason::exchange_tokens;
     std::string address;
     std::vector<std::string> responders;
     channel_hopping hopping;

@@ -1,4 +1,5 @@
 #include "ranging/exchange.h"
+#include "ranging/token_exchange.h"
 
 #include <cmath>
 #include <utility>
@@ -183,7 +184,7 @@ private:
 
 std::unique_ptr<party> make_responder(const exchange_plan& plan)
 {
-    return std::make_unique<responder>(plan);
+    return plan.uses_tokens ? make_token_responder(plan) : std::make_unique<responder>(plan);
 }
 
 } // namespace gr::uwbphy::ranging

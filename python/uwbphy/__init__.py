@@ -8,11 +8,13 @@ import importlib
 import os
 from typing import Any
 
-from ._core import InputError, RangingMessage, built_with, option_table, profiles, soapy_modules
+from ._core import (InputError, RangingMessage, build_element, built_with, dsuwb_constants,
+                    dsuwb_power_levels_dbm, option_table, parse_command, parse_elements, profiles,
+                    soapy_modules)
 from ._core import version as __version__
 from .frame import Frame
-from .functions import (StreamReceiver, StreamTransmitter, apply_channel, chips, receive,
-                        receive_file, transmit, write_pcap, write_recording)
+from .functions import (StreamReceiver, StreamTransmitter, apply_channel, assess_channel, chips,
+                        find_piconets, receive, receive_file, transmit, write_pcap, write_recording)
 from .ranging import read_ranges, simulate_ranging
 
 BLOCKS = ("transmitter", "receiver", "channel_model", "pcap_sink", "burst_sink", "uhd_status",
@@ -20,12 +22,15 @@ BLOCKS = ("transmitter", "receiver", "channel_model", "pcap_sink", "burst_sink",
           "conv_encoder", "bpm_modulator", "hprf_modulator", "pulse_shaper", "preamble_correlator",
           "sfd_detector", "bpm_demodulator", "hprf_demodulator", "phr_decoder", "viterbi_decoder",
           "ldpc_decoder", "rs_decoder", "fcs_checker", "initiator", "responder",
-          "ook_modulator", "ook_demodulator")
+          "ook_modulator", "ook_demodulator", "frame_encoder", "fec_encoder", "dsuwb_modulator",
+          "mbok_modulator", "dsuwb_demodulator", "mbok_demodulator", "fec_decoder", "frame_decoder",
+          "cca", "piconet_detector")
 
 __all__ = ["Frame", "InputError", "StreamReceiver", "StreamTransmitter", "__version__",
            "apply_channel", "chips", "option_table", "profiles", "receive", "receive_file",
            "transmit", "write_pcap", "write_recording", "RangingMessage", "read_ranges",
-           "simulate_ranging", *BLOCKS]
+           "simulate_ranging", "assess_channel", "find_piconets", "build_element", "parse_elements",
+           "parse_command", "dsuwb_constants", "dsuwb_power_levels_dbm", *BLOCKS]
 
 
 def _offer_simulated_radio() -> None:

@@ -6,6 +6,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Iterable
+from numbers import Number
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
@@ -16,10 +17,10 @@ if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import ArrayLike, NDArray
 
-DEFAULT_SAMPLE_RATE_HZ = 998.4e6
 
 Rate = float | str
 Path = str | PathLike[str]
+Payload = bytes | list[bytes]
 
 
 def _warn_of(messages: Iterable[str]) -> None:
@@ -37,14 +38,27 @@ def _as_bytes(payload: Any) -> bytes:
                            "bytes.fromhex() reads hex")
 
 
-def _as_stored(samples: ArrayLike) -> tuple[NDArray[Any], str]:
+def _as_payload(payload: Any) -> Payload:
+    """A list of bytes is the inner frames of a burst."""
+    if isinstance(payload, (list, tuple)) and payload and not isinstance(payload[0], Number):
+        return [_as_bytes(inner) for inner in payload]
+    return _as_bytes(payload)
+
+
+def _rate_hz(sample_rate: Rate | None, settings: _core.Settings) -> float:
+    if sample_rate is None:
+        return _core.usual_sample_rate_hz(settings)
+    return _core.parse_sample_rate(sample_rate)
+
+
+def _as_stored(samples: ArrayLike, expects_envelope: bool = False) -> tuple[NDArray[Any], str]:
     """The array as it is if the core reads its type, and the name of its format."""
     import numpy as np
     array = np.asarray(samples)
     is_complex = array.dtype.kind == "c"
     if is_complex and array.ndim == 1 or array.size == 0:
         return array.astype(np.complex64, copy=False), "cf32"
-    if array.dtype.kind == "f" and array.ndim == 1:
+    if array.dtype.kind in ("fiu" if expects_envelope else "f") and array.ndim == 1:
         return array.astype(np.float32, copy=False), "rf32"
     is_pairs = array.ndim == 1 and array.size % 2 == 0 or array.shape[1:] == (2,)
     if array.dtype.kind in "iu" and array.itemsize <= 4 and is_pairs:
@@ -71,50 +85,53 @@ def describes_channel(settings: _core.Settings) -> bool:
 class StreamTransmitter:
     """A transmitter for frame after frame, whose STS moves on if the options say so."""
 
-    def __init__(self, sample_rate: Rate = DEFAULT_SAMPLE_RATE_HZ, **options: object) -> None:
+    def __init__(self, sample_rate: Rate | None = None, **options: object) -> None:
         settings = _core.Settings(options)
-        self._transmitter = _core.FrameTransmitter(settings, _core.parse_sample_rate(sample_rate))
+        self._transmitter = _core.FrameTransmitter(settings, _rate_hz(sample_rate, settings))
         _warn_of(self._transmitter.warnings())
         if describes_channel(settings):
             _warn_of(["a transmitter ignores the channel options; give them to apply_channel()"])
 
-    def send(self, payload: bytes = b"", **own: object) -> NDArray[np.complex64]:
+    def send(self, payload: Payload = b"", **own: object) -> NDArray[np.complex64]:
         """As transmit(). `own` are options for this frame alone, such as `rate` or `sts_iv`."""
-        self._transmitter.send(_as_bytes(payload), 0, own)
+        self._transmitter.send(_as_payload(payload), 0, own)
         return self._transmitter.read(self._transmitter.pending_samples())
 
 
-def transmit(payload: bytes = b"", sample_rate: Rate = DEFAULT_SAMPLE_RATE_HZ,
+def transmit(payload: Payload = b"", sample_rate: Rate | None = None,
              **options: object) -> NDArray[np.complex64]:
     """The samples of one frame, with `frame_gap` of silence after it. The FCS is appended."""
     return StreamTransmitter(sample_rate, **options).send(payload)
 
 
-def chips(payload: bytes = b"", **options: object) -> NDArray[np.int8]:
+def chips(payload: Payload = b"", **options: object) -> NDArray[np.int8]:
     """The chips of one frame: -1, 0 or +1."""
     import numpy as np
-    transmitter = _core.FrameTransmitter(_core.Settings(options), DEFAULT_SAMPLE_RATE_HZ)
-    transmitter.send(_as_bytes(payload), 0, {})
+    settings = _core.Settings(options)
+    transmitter = _core.FrameTransmitter(settings, _rate_hz(None, settings))
+    transmitter.send(_as_payload(payload), 0, {})
     return np.frombuffer(transmitter.chips(), np.int8)
 
 
-def apply_channel(samples: ArrayLike, sample_rate: Rate = DEFAULT_SAMPLE_RATE_HZ,
+def apply_channel(samples: ArrayLike, sample_rate: Rate | None = None,
                   **options: object) -> NDArray[np.complex64]:
     """The samples as a receiver would get them. Give the channel options, such as `ep_n0`, `ppm`
-    and `multipath`, and the transmitter's `channel`, `pulse` and `amplitude` if it had any."""
+    and `multipath`, and the transmitter's options."""
     import numpy as np
-    air = _core.SimulatedChannel(_core.Settings(options), _core.parse_sample_rate(sample_rate))
+    settings = _core.Settings(options)
+    air = _core.SimulatedChannel(settings, _rate_hz(sample_rate, settings))
     return np.concatenate([air.push(_as_complex(samples)), air.finish()])
 
 
 class StreamReceiver:
     """A receiver for samples that come in pieces. Any cut gives the same frames."""
 
-    def __init__(self, sample_rate: Rate = DEFAULT_SAMPLE_RATE_HZ, *, start_sample: int = 0,
+    def __init__(self, sample_rate: Rate | None = None, *, start_sample: int = 0,
                  **options: object) -> None:
         """`start_sample` is the index that the first sample has in the whole recording."""
-        self._receiver = _core.FrameReceiver(_core.Settings(options),
-                                             _core.parse_sample_rate(sample_rate))
+        settings = _core.Settings(options)
+        self._receiver = _core.FrameReceiver(settings, _rate_hz(sample_rate, settings))
+        self._expects_envelope = settings.text("detector") == "energy"
         self._receiver.restart(start_sample)
         _warn_of(self._receiver.warnings())
 
@@ -129,7 +146,8 @@ class StreamReceiver:
 
     def push(self, samples: ArrayLike) -> list[Frame]:
         """The frames that these samples complete. They are complex, or integer pairs of I and Q."""
-        return [Frame(report) for report in self._receiver.push(*_as_stored(samples))]
+        stored = _as_stored(samples, self._expects_envelope)
+        return [Frame(report) for report in self._receiver.push(*stored)]
 
     def finish(self) -> list[Frame]:
         """Ends the stream, and gives the frames that were still to come."""
@@ -143,7 +161,7 @@ class StreamReceiver:
         return self._receiver.advice()
 
 
-def receive(samples: ArrayLike, sample_rate: Rate = DEFAULT_SAMPLE_RATE_HZ,
+def receive(samples: ArrayLike, sample_rate: Rate | None = None,
             **options: Any) -> list[Frame]:
     """The frames in an array of complex samples, of integer pairs of I and Q, or of real floats."""
     receiver = StreamReceiver(sample_rate, **options)
@@ -162,7 +180,27 @@ def receive_file(path: Path, sample_rate: Rate | None = None, *, format: str = "
     return frames
 
 
-def write_recording(path: Path, samples: ArrayLike, sample_rate: Rate = DEFAULT_SAMPLE_RATE_HZ, *,
+def _monitored(names_piconets: bool, samples: ArrayLike, sample_rate: Rate | None,
+               options: dict[str, object]) -> list[dict[str, Any]]:
+    settings = _core.Settings(options)
+    settings = settings if settings.has("phy") else settings.replaced("phy", "dsuwb")
+    monitor = _core.AirMonitor(names_piconets, settings, _rate_hz(sample_rate, settings))
+    return monitor.push(*_as_stored(samples)) + monitor.finish()
+
+
+def assess_channel(samples: ArrayLike, sample_rate: Rate | None = None,
+                   **options: object) -> list[dict[str, Any]]:
+    """Each time that a DS-UWB or M-BOK channel turns busy or clear."""
+    return _monitored(False, samples, sample_rate, options)
+
+
+def find_piconets(samples: ArrayLike, sample_rate: Rate | None = None,
+                  **options: object) -> list[dict[str, Any]]:
+    """Each sighting of a DS-UWB or M-BOK piconet's carrier. `carrier` is the samples' centre."""
+    return _monitored(True, samples, sample_rate, options)
+
+
+def write_recording(path: Path, samples: ArrayLike, sample_rate: Rate = 998.4e6, *,
                     format: str = "", frequency_hz: float | None = None) -> None:
     """Saves complex samples as SigMF or as a raw file, by the path's extension."""
     writer = _core.RecordingWriter(path, format, _core.parse_sample_rate(sample_rate),

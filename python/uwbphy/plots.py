@@ -15,7 +15,7 @@ INK = "#1f3a5f"
 MARK = "#c0392b"
 SHADE = "#cfe3f5"
 FIELD_COLOURS = {"SFD": "#fde0b2", "STS": "#f8d3d3", "PHR": "#d5ecd0", "data": "#e6d9f2",
-                 "RIF": "#f8d3d3", "SHR": "#fde0b2"}
+                 "RIF": "#f8d3d3", "SHR": "#fde0b2", "training data": "#f8d3d3", "training": "#eee"}
 
 Trace = tuple[NDArray[np.float64], NDArray[np.float64]]
 
@@ -58,7 +58,8 @@ def _draw_fields(axes: Axes, frame: Frame, levels: Trace) -> None:
     axes.axvline(0, color=MARK, linewidth=1.2, label="RMARKER")
     axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
     _tidy(axes, "The frame and its fields",
-          f"time from the RMARKER at {frame.rmarker_s * 1e6:.4f} µs (µs)", "power (dBFS)")
+          f"time from the RMARKER at {frame.rmarker_s * 1e6:.4f} µs (µs)",
+          "peak power (dBFS)" if frame.phy == "ook" else "power (dBFS)")
 
 
 def _draw_response(axes: Axes, frame: Frame) -> None:

@@ -3,6 +3,7 @@ keys of `uwbphy range --json`."""
 from __future__ import annotations
 
 import contextlib
+import math
 import os
 import queue
 import threading
@@ -52,8 +53,14 @@ def simulated_devices(settings: _core.Settings, distances_m: Sequence[float], ro
         raise _core.InputError(f"the simulated air holds 1 to {MOST_RESPONDERS} responders")
     padding = "0" * (12 if settings.text("messages") == "dw1000" else 0)
     addresses = [f"{padding}{number + 2:04x}" for number in range(len(distances_m))]
+    ep_n0_db = float(settings.text("ep-n0") or SIMULATED_EP_N0_DB)
+    if settings.text("phy") in ("dsuwb", "mbok"):  # the radio's level is that of an HRP pulse
+        usual = _core.Settings({})
+        ep_n0_db += 10 * math.log10(
+            _core.usual_sample_rate_hz(settings) / _core.usual_sample_rate_hz(usual)
+            * (usual.number("amplitude") / settings.number("amplitude")) ** 2)
     air = (f"soapy:driver=uwbsim,air={uuid.uuid4().hex},multipath={settings.text('multipath')},"
-           f"ep_n0={settings.text('ep-n0') or SIMULATED_EP_N0_DB},seed={settings.text('seed')}")
+           f"ep_n0={ep_n0_db},seed={settings.text('seed')}")
 
     def device(own: _core.Settings, place: str, count: int) -> _radio.RangingDevice:
         request = _radio.Request(f"{air},{place},{arguments}", rate_hz, None, None, None, None)

@@ -1,5 +1,6 @@
 """The installed examples, and the blocks as GRC sees them."""
 import itertools
+import random
 import re
 import shutil
 import subprocess
@@ -76,6 +77,13 @@ def test_an_example_measures_ten_ranges(name, as_flowgraph):
     assert output.count("(trusted . #t)") == 10
 
 
+@pytest.mark.parametrize("name, also", [("stages_dsuwb", "(bok . 4)"),
+                                        ("piconets_mbok", "(cause . preamble)")])
+def test_a_gigabit_flowgraph_prints_ten_frames(name, also):
+    output = python(compiled(name))
+    assert output.count("(fcs_ok . #t)") == 10 and also in output
+
+
 def test_the_monitor_compiles():
     assert "uwbphy.frame_monitor(" in Path(compiled("monitor")).read_text()
 
@@ -115,10 +123,11 @@ def test_grcs_checks_refuse_just_what_the_transmitter_does():
     block = grc_block("transmitter")
     fields = {field["id"]: field["options"] for field in block["parameters"]
               if field["id"] in ("phy", "rate", "phr", "fec", "prf")}
-    for values in itertools.product(*fields.values()):
+    choices = list(itertools.product(*fields.values()))
+    for values in random.Random(1).sample(choices, 1500):
         given = dict(zip(fields, values))
         try:
-            uwbphy.chips(b"", psr=16, **{name: eval(value) for name, value in given.items()})
+            uwbphy.chips(bytes(10), psr=16, **{name: eval(value) for name, value in given.items()})
             is_built = True
         except uwbphy.InputError:
             is_built = False

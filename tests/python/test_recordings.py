@@ -12,7 +12,8 @@ from support import flags, reports, shared, tshark
 @pytest.mark.parametrize("name, filter_loss_db, tolerance_s", [
     ("bpm-white", 0, 0.1e-9), ("bpm-500msps", 1.2, 0.1e-9), ("bpm-850k", 0, 0.1e-9),
     ("bpm-cm3", 0, 2e-9), ("bpm-sts", 0, 0.1e-9), ("hprf-ldpc", 0, 0.1e-9),
-    ("hprf-124.8-cm1", 0, 4e-9), ("ook", 0, 0.1e-9)])
+    ("hprf-124.8-cm1", 0, 4e-9), ("ook", 0, 0.1e-9), ("dsuwb", 0, 0.05e-9),
+    ("mbok-cm1", 0, 2e-9)])
 def test_the_models_recordings_decode_whole(name, filter_loss_db, tolerance_s):
     index = json.loads(shared("vectors/recordings/index.json").read_text())
     truth, = (entry for entry in index if entry["name"] == name)

@@ -2,6 +2,7 @@
 
 #include <gnuradio/block.h>
 #include <gnuradio/uwbphy/core/settings.h>
+#include <gnuradio/uwbphy/engine/air_monitor.h>
 #include <gnuradio/uwbphy/engine/coding_step.h>
 
 /// The transmitter and the receiver as chains of blocks, on the same core classes. docs/blocks.md
@@ -43,7 +44,11 @@ public:
 /// Acquires each of those, and passes the samples on with a tag `sfd` at the RMARKER.
 [[nodiscard]] stage::sptr make_sfd_detector(double sample_rate_hz, const settings& options = {});
 
-/// From each of those tags, the soft values of the header and data of the options' PHY. It checks
+/// Takes samples, and gives each event of an air_monitor as a dictionary at the port `out`.
+[[nodiscard]] gr::block_sptr make_monitor_block(air_monitor::kind wanted, double sample_rate_hz,
+                                                const settings& options = {});
+
+/// From each `sfd` tag, the soft values of the header and data of the options' PHY. It checks
 /// the STS, and takes keys at the port `sts` as the receiver does. For a PHY other than BPM-BPSK
 /// and HPRF it finds the frames itself.
 [[nodiscard]] stage::sptr make_demodulator(double sample_rate_hz, const settings& options = {});

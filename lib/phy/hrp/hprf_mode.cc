@@ -15,6 +15,8 @@ hprf_rate hprf_rate_of(const settings& options)
 {
     const bool is_dynamic = options.text("phr") == "dynamic";
     const bool is_ldpc = options.text("fec") == "ldpc";
+    if (options.has("fec") && !is_ldpc && options.text("fec") != "k7")
+        throw input_error("--phy hprf has no --fec " + options.text("fec") + "; use k7 or ldpc");
     if (options.text("phr") == "extended")
         throw input_error("--phr extended belongs to --phy bpm; use standard or dynamic");
     if (is_ldpc && !is_dynamic)

@@ -26,6 +26,8 @@ void warn_of_what_802_15_8_lacks(hrp_mode& mode)
     if (const std::string& sfd = mode.preamble.sfd.name; sfd.size() == 1 && sfd != "0")
         mode.warnings.push_back(fmt::format(
             "802.15.8 does not list --sfd {}; it has 0, dw8, dw16, long and dw64", sfd));
+    if (mode.sts.place && *mode.sts.place != sts_place::none)
+        mode.warnings.emplace_back("802.15.8 has no STS; its frames are --sp 0");
 }
 
 } // namespace

@@ -63,7 +63,7 @@ void sts_mode::append_to(frame_plan& plan, std::int64_t frame_number) const
             static_cast<std::int8_t>(signs[pulse]);
     }
     plan.end_field("STS");
-    plan.has_sts = true;
+    plan.is_numbered = true;
 }
 
 } // namespace gr::uwbphy::phy::hrp

@@ -40,7 +40,7 @@ public:
             mode_.shr ? hrp::plan_shr(*mode_.shr, mode_.shr->fewest_symbols) : frame_plan{};
         plan.chip_rate_hz = mode_.symbol.chip_rate_hz;
         plan.pulse = mode_.symbol.pulse;
-        plan.has_sts = mode_.rif > 0;
+        plan.is_numbered = mode_.rif > 0;
         const std::int64_t origin = mode_.shr ? slot_chips : 0;
         plan.rmarker_chips = mode_.rmarker_chips();
         for (std::int64_t& chip : plan.rmarker_chips)

@@ -1,6 +1,6 @@
 #include "phy/mms/mms_mode.h"
 
-#include "core/small_file.h"
+#include "core/chip_list.h"
 #include "core/text.h"
 #include <gnuradio/uwbphy/core/error.h>
 
@@ -9,7 +9,7 @@
 #include <algorithm>
 #include <array>
 #include <bit>
-#include <filesystem>
+
 #include <numeric>
 
 namespace gr::uwbphy::phy::mms {
@@ -22,40 +22,14 @@ constexpr std::string_view stand_in_sequence =
     "+++-++-++++---+-+++-++-+---+++-++++-++-++++---+----+--+-+++---+-"
     "---+--+----+++-+---+--+-+++---+-+++-++-++++---+----+--+-+++---+-";
 
-/// Signs alone, or +1 and −1 with anything that lists are written with between them. Empty if there
-/// is anything else.
-hrp::ternary_code signs_in(std::string_view text)
-{
-    hrp::ternary_code signs;
-    for (const std::string_view line : lines_of(text)) {
-        for (const std::string_view cell : split(line.substr(0, line.find('#')), ",; \t[]\"")) {
-            if (const std::optional<double> number = parse_number(cell);
-                number && std::abs(*number) == 1)
-                signs.push_back(static_cast<std::int8_t>(*number));
-            else if (cell.find_first_not_of("+-") == std::string_view::npos)
-                std::transform(cell.begin(), cell.end(), std::back_inserter(signs),
-                               [](char sign) { return sign == '+' ? 1 : -1; });
-            else if (!signs.empty())
-                return {};
-            else
-                break; // a title
-        }
-    }
-    return signs;
-}
-
 hrp::ternary_code sequence_from(const std::string& given)
 {
-    constexpr std::size_t largest_bytes = 1U << 16U;
-    std::error_code ignored;
-    hrp::ternary_code signs = signs_in(lower_case(given) == "stand-in" ? stand_in_sequence : given);
-    const bool looks_like_a_path = given.find_first_of("./") != std::string::npos;
-    if (signs.empty() && (looks_like_a_path || std::filesystem::is_regular_file(given, ignored)))
-        signs = signs_in(read_text_file(given, largest_bytes));
-    if (signs.size() != sequence_length)
+    hrp::ternary_code signs =
+        load_chips(lower_case(given) == "stand-in" ? std::string{stand_in_sequence} : given);
+    if (signs.size() != sequence_length || std::count(signs.begin(), signs.end(), 0) > 0)
         throw input_error(fmt::format(
             "--mmrs {} holds {} signs; give 128 of + and -, a file of them, stand-in or none",
-            quote(given), signs.size()));
+            quote(given), std::ssize(signs) - std::count(signs.begin(), signs.end(), 0)));
     return signs;
 }
 
@@ -70,10 +44,11 @@ hrp::spread_code symbol_code_of(const settings& options)
 {
     if (!has_sequence(options))
         return ternary_code_of(options);
-    hrp::ternary_code elements = sequence_from(options.text("mmrs"));
+    const hrp::ternary_code sequence = sequence_from(options.text("mmrs"));
     const auto gap = static_cast<std::size_t>(options.integer("gap"));
-    elements.insert(elements.begin() + sequence_length / 2, gap, 0);
-    elements.insert(elements.end(), gap, 0);
+    hrp::ternary_code elements(sequence.size() + 2 * gap);
+    for (std::size_t index = 0; index < sequence.size(); ++index)
+        elements[index + (2 * index < sequence.size() ? 0 : gap)] = sequence[index];
     return {elements, pulse_spacing_chips};
 }
 

@@ -55,14 +55,6 @@ sync::on_off_preamble in_fine_chips(const sync::preamble& sent, bool from_power)
     return fine;
 }
 
-std::vector<coding::pair_metrics> metrics_of(coding::soft_span soft)
-{
-    std::vector<coding::pair_metrics> symbols;
-    for (std::size_t n = 0; n + 1 < soft.size(); n += 2)
-        symbols.push_back({0, -soft[n + 1], -soft[n], -soft[n] - soft[n + 1]});
-    return symbols;
-}
-
 } // namespace
 
 ook_mode::ook_mode(const settings& options, double sample_rate_hz)
@@ -124,7 +116,7 @@ std::optional<hrp::decoded_phr> ook_mode::decode_header(coding::soft_span soft) 
 {
     if (soft.size() < header_coded_bits)
         return std::nullopt;
-    return hrp::decode_phr(header_kind, metrics_of(soft.first(header_coded_bits)),
+    return hrp::decode_phr(header_kind, coding::metrics_of_bits(soft.first(header_coded_bits)),
                            hrp::phr_tolerance_nats);
 }
 
@@ -137,7 +129,7 @@ std::optional<header_reading> ook_mode::read_header(coding::soft_span soft) cons
 
 bit_vector ook_mode::deconvolve(bit_span header, coding::soft_span soft) const
 {
-    return hrp::decode_k3_stream(header, metrics_of(soft), /*convolutional=*/true);
+    return hrp::decode_k3_stream(header, coding::metrics_of_bits(soft), /*convolutional=*/true);
 }
 
 std::vector<report_entry> ook_mode::describe(const hrp::phr& header,

@@ -41,6 +41,6 @@ struct device_options {
 };
 
 inline constexpr double lowest_rate_hz = 1e6;
-inline constexpr double highest_rate_hz = 4e9;
+inline constexpr double highest_rate_hz = 8e9;
 
 } // namespace gr::uwbphy::radio::simulated

@@ -147,6 +147,14 @@ void bind_coding_stages(py::module_& module)
     add("ldpc_decoder", ldpc_decoder, "Soft values to bits, for frames with LDPC.");
     add("rs_decoder", rs_decoder, "Corrects the frames that have Reed-Solomon parity.");
     add("fcs_checker", fcs_checker, "Bits to PDUs at the port 'out', with their FCS checked.");
+    add("frame_encoder", frame_encoder,
+        "PDUs at the port 'in' to the scrambled bits of DS-UWB or M-BOK frames.");
+    add("fec_encoder", fec_encoder, "Codes and interleaves the body, as the header says.");
+    add("dsuwb_modulator", dsuwb_modulator, "Coded bits to the chips of a whole DS-UWB frame.");
+    add("mbok_modulator", mbok_modulator, "Coded bits to the chips of a whole M-BOK frame.");
+    add("fec_decoder", fec_decoder, "Soft values to the scrambled bits of DS-UWB or M-BOK frames.");
+    add("frame_decoder", frame_decoder,
+        "Those bits to PDUs at the port 'out', with their FCS checked.");
 }
 
 void bind_stages(py::module_& module)
@@ -183,6 +191,17 @@ void bind_stages(py::module_& module)
     add("bpm_demodulator", demodulator_for("bpm"), "Tagged samples to soft values, for BPM-BPSK.");
     add("hprf_demodulator", demodulator_for("hprf"), "Tagged samples to soft values, for HPRF.");
     add("ook_demodulator", demodulator_for("ook"), "Samples to soft values, for OOK.");
+    add("dsuwb_demodulator", demodulator_for("dsuwb"), "Samples to soft values, for DS-UWB.");
+    add("mbok_demodulator", demodulator_for("mbok"), "Samples to soft values, for M-BOK.");
+    const auto monitor_for = [](air_monitor::kind wanted) {
+        return [wanted](double sample_rate_hz, const settings& options) {
+            return make_monitor_block(wanted, sample_rate_hz, options);
+        };
+    };
+    add("cca", monitor_for(air_monitor::kind::clear_channel),
+        "Tells at the port 'out' when the channel turns busy or clear.");
+    add("piconet_detector", monitor_for(air_monitor::kind::piconets),
+        "Names the piconets on the air at the port 'out'.");
 }
 
 } // namespace

@@ -9,6 +9,7 @@
 #include <gnuradio/uwbphy/engine/simulated_channel.h>
 #include <gnuradio/uwbphy/io/recording_writer.h>
 
+#include <gnuradio/uwbphy/engine/air_monitor.h>
 #include <pybind11/numpy.h>
 
 namespace gr::uwbphy::bindings {
@@ -21,6 +22,13 @@ using without_gil = py::call_guard<py::gil_scoped_release>;
 std::span<const sample> span_of(const sample_array& samples)
 {
     return {samples.data(), static_cast<std::size_t>(samples.size())};
+}
+
+sample_view view_of(const py::array& whole, const std::string& format)
+{
+    return {
+        sample_format::parse(format),
+        {static_cast<const std::byte*>(whole.data()), static_cast<std::size_t>(whole.nbytes())}};
 }
 
 /// The array takes the samples over without a copy.
@@ -56,13 +64,20 @@ void bind_transmitter(py::module_& module)
              })
         .def("chips",
              [](const frame_transmitter& transmitter) {
-                 const std::vector<std::int8_t>& chips = transmitter.current_plan().chips;
+                 const std::vector<std::int8_t> chips = transmitter.current_plan().stored_chips();
                  return py::bytes{reinterpret_cast<const char*>(chips.data()), chips.size()};
              })
         .def("send",
              [](frame_transmitter& transmitter, const py::bytes& payload, double delay_samples,
                 const py::dict& own) {
                  return transmitter.send(octets_from(payload), delay_samples, values_from(own));
+             })
+        .def("send",
+             [](frame_transmitter& transmitter, const std::vector<py::bytes>& burst,
+                double delay_samples, const py::dict& own) {
+                 std::vector<octets> payloads(burst.size());
+                 std::transform(burst.begin(), burst.end(), payloads.begin(), octets_from);
+                 return transmitter.send_burst(payloads, delay_samples, values_from(own));
              })
         .def("rmarker_delay_s", &frame_transmitter::rmarker_delay_s)
         .def("time_rmarker", &frame_transmitter::time_rmarker)
@@ -108,9 +123,7 @@ void bind_receiver(py::module_& module)
         .def("push",
              [](frame_receiver& receiver, const py::array& stored, const std::string& format) {
                  const py::array whole = py::array::ensure(stored, py::array::c_style);
-                 const sample_view piece{sample_format::parse(format),
-                                         {static_cast<const std::byte*>(whole.data()),
-                                          static_cast<std::size_t>(whole.nbytes())}};
+                 const sample_view piece = view_of(whole, format);
                  const py::gil_scoped_release unlocked;
                  return receiver.push(piece);
              })
@@ -146,6 +159,44 @@ void bind_receiver(py::module_& module)
         .def("stop", &recording_decoder::stop, without_gil{});
 }
 
+void bind_monitor(py::module_& module)
+{
+    using events = std::vector<air_monitor::event>;
+    const auto as_list = [](const events& found) {
+        py::list all;
+        for (const air_monitor::event& event : found)
+            all.append(dict_from(event));
+        return all;
+    };
+    py::class_<air_monitor>(module, "AirMonitor")
+        .def(py::init([](bool names_piconets, const settings& options, double sample_rate_hz) {
+            return new air_monitor{names_piconets ? air_monitor::kind::piconets
+                                                  : air_monitor::kind::clear_channel,
+                                   options, sample_rate_hz};
+        }))
+        .def("push",
+             [=](air_monitor& monitor, const py::array& stored, const std::string& format) {
+                 const py::array whole = py::array::ensure(stored, py::array::c_style);
+                 return as_list(monitor.push(view_of(whole, format)));
+             })
+        .def("finish", [=](air_monitor& monitor) { return as_list(monitor.finish()); });
+
+    py::class_<recording>(module, "Recording")
+        .def(py::init([](const py::object& path, std::optional<double> sample_rate_hz,
+                         const std::string& format) {
+            return new recording{option_text(path), {sample_rate_hz, format}};
+        }))
+        .def("info", &recording::info)
+        .def("warnings", [](const recording& source) { return texts_from(source.warnings()); })
+        .def("position", &recording::position)
+        .def("ended", &recording::ended)
+        .def("read", [](recording& source) {
+            const std::span bytes = source.read().bytes;
+            return py::array_t<std::uint8_t>{std::ssize(bytes),
+                                             reinterpret_cast<const std::uint8_t*>(bytes.data())};
+        });
+}
+
 void bind_recording_writer(py::module_& module)
 {
     py::class_<recording_writer>(module, "RecordingWriter")
@@ -158,6 +209,7 @@ void bind_recording_writer(py::module_& module)
              [](const recording_writer& writer) {
                  return writer.format().is_integer() ? 4 * writer.format().sample_bytes() : 0;
              })
+        .def("is_real", [](const recording_writer& writer) { return writer.format().is_real; })
         .def("clipped_samples", &recording_writer::clipped_samples)
         .def("write", [](recording_writer& writer,
                          const sample_array& samples) { writer.write(span_of(samples)); })
@@ -217,6 +269,7 @@ void bind_engine(py::module_& module)
     bind_transmitter(module);
     bind_channel(module);
     bind_receiver(module);
+    bind_monitor(module);
     bind_recording_writer(module);
     bind_player(module);
     bind_error_rate(module);

@@ -1,13 +1,90 @@
 // Ranges from logs and from overheard frames.
 #include "conversions.h"
 
+#include <gnuradio/uwbphy/core/error.h>
+#include <gnuradio/uwbphy/mac/elements.h>
 #include <gnuradio/uwbphy/ranging/exchange_listener.h>
 #include <gnuradio/uwbphy/ranging/timestamp_log.h>
 
 namespace gr::uwbphy::bindings {
 
+namespace {
+
+mac_fields fields_from(const py::dict& given)
+{
+    mac_fields fields;
+    for (const auto& entry : given) {
+        const std::string name = py::str(entry.first);
+        try {
+            if (name == "targets")
+                fields.targets =
+                    py::list(py::reinterpret_borrow<py::object>(entry.second)).cast<octets>();
+            else
+                fields.numbers[name] =
+                    name == "address"
+                        ? static_cast<std::int64_t>(entry.second.cast<std::uint64_t>())
+                        : entry.second.cast<std::int64_t>();
+        } catch (const std::exception&) {
+            throw input_error(name + (name == "targets"
+                                          ? " must be a list of numbers from 0 to 255"
+                                          : " must be a whole number that fits its field"));
+        }
+    }
+    return fields;
+}
+
+py::tuple tuple_from(const mac_element& element)
+{
+    py::list blocks;
+    for (const mac_fields& block : element.blocks) {
+        py::dict fields = py::cast(block.numbers);
+        if (block.numbers.contains("address"))
+            fields["address"] = static_cast<std::uint64_t>(block.numbers.at("address"));
+        if (!block.targets.empty())
+            fields["targets"] = block.targets;
+        blocks.append(fields);
+    }
+    return py::make_tuple(element.kind, blocks);
+}
+
+void bind_elements(py::module_& module)
+{
+    using namespace py::literals;
+    module.def(
+        "build_element",
+        [](const std::string& kind, const py::args& blocks) {
+            mac_element element{kind, {}};
+            for (const py::handle block : blocks)
+                element.blocks.push_back(fields_from(py::reinterpret_borrow<py::object>(block)));
+            return bytes_from(element.build());
+        },
+        "An information element or command of DS-UWB, from its kind and a dictionary for each "
+        "block.");
+    module.def(
+        "parse_elements",
+        [](const py::bytes& data) {
+            py::list all;
+            for (const mac_element& element : mac_element::parse_elements(octets_from(data)))
+                all.append(tuple_from(element));
+            return all;
+        },
+        "The kind and the blocks of each known element in a row of them.");
+    module.def(
+        "parse_command",
+        [](const py::bytes& data) {
+            return tuple_from(mac_element::parse_command(octets_from(data)));
+        },
+        "The kind and the blocks of a command frame's body.");
+    module.def("dsuwb_constants", &dsuwb_constants);
+    module.def("dsuwb_power_levels_dbm", &dsuwb_power_levels_dbm, "highest_dbm"_a = -2.5,
+               "step_db"_a = 3);
+}
+
+} // namespace
+
 void bind_ranging(py::module_& module)
 {
+    bind_elements(module);
     using namespace py::literals;
     module.attr("light_m_per_s") = light_m_per_s;
     py::class_<range_report>(module, "Range").def("to_dict", [](const range_report& range) {

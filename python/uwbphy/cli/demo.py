@@ -21,14 +21,17 @@ def register(commands: Commands) -> None:
     parser.add_argument("-o", "--output", default="uwbphy-demo", metavar="FOLDER",
                         help="where the files go (default uwbphy-demo)")
     parser.add_argument("--sample-rate", type=sample_rate, metavar="RATE",
-                        help="default 998.4e6, or 4e6 for oqpsk")
+                        help="by default two samples a chip, and 998.4e6 for ook")
     receiving = {option.name for option in _core.option_table() if option.group == "receive"}
     add_options(parser, "phy", "sts", "receive", "channel", without=receiving - {"detector"})
     parser.set_defaults(run=run)
 
 
-def _data_frame(sequence: int) -> bytes:
-    """An 802.15.4 data frame between two short addresses of one PAN."""
+def _data_frame(sequence: int, settings: _core.Settings) -> bytes:
+    """A data frame between two devices: of one 802.15.4 PAN, or of one 802.15.3 piconet."""
+    if settings.text("phy") in ("dsuwb", "mbok"):
+        header = struct.pack("<HHBBI", 0x0020, 0xdeca, 1, 2, sequence)
+        return header + f"#{sequence} UWB! ".encode() * 4
     frame_control, pan, destination, source = 0x8841, 0xdeca, 0x0001, 0x0002
     header = struct.pack("<HBHHH", frame_control, sequence, pan, destination, source)
     return header + f"#{sequence} UWB!".encode()
@@ -46,7 +49,8 @@ def _settings_for(given: dict[str, object]) -> _core.Settings:
 def _record(settings: _core.Settings, rate_hz: float, folder: str, path: str) -> None:
     _core.FrameReceiver(settings, rate_hz)  # refuses bad settings before a file is touched
     _core.SimulatedChannel(settings, rate_hz)
-    _core.FrameTransmitter(settings, rate_hz).check_payload_size(len(_data_frame(1)), {})
+    transmitter = _core.FrameTransmitter(settings, rate_hz)
+    transmitter.check_payload_size(len(_data_frame(1, settings)), {})
     try:
         os.makedirs(folder, exist_ok=True)
     except OSError as error:
@@ -55,7 +59,7 @@ def _record(settings: _core.Settings, rate_hz: float, folder: str, path: str) ->
     recorder = tx.Recorder(settings, rate_hz, path, "ci16")
     with console.Progress("Sending", FRAMES) as progress:
         for sequence in range(1, FRAMES + 1):
-            recorder.send(_data_frame(sequence), {}, progress)
+            recorder.send(_data_frame(sequence, settings), {}, progress)
     recorder.finish()
 
 

@@ -15,6 +15,7 @@ class Outgoing:
     payload: bytes
     own: Options
     spacing_s: float | None = None  # from the RMARKER before, where that is to be kept
+    burst: list[bytes] | None = None  # the inner frames, in place of the payload
 
 
 class TypedFrames:
@@ -118,4 +119,31 @@ class CapturedFrames:
         return frame
 
 
-Frames = TypedFrames | CapturedFrames
+class JoinedFrames:
+    """All payloads as one DS-UWB burst."""
+
+    def __init__(self, inner: "Frames") -> None:
+        self._inner = inner
+
+    def check(self, transmitter: _core.FrameTransmitter) -> int:
+        most_frames = 10_000
+        if self._inner.check(transmitter) > most_frames:
+            raise _core.InputError("so many frames do not fit one burst; lower --count")
+        return 1
+
+    def __iter__(self) -> Iterator[Outgoing]:
+        frames = list(self._inner)
+        yield Outgoing(b"", frames[0].own, burst=[frame.payload for frame in frames])
+
+
+def psdus_of(frame: Outgoing, sent: bytes) -> Iterator[bytes]:
+    """Those of a burst follow one another, and have an FCS unless they are only a header."""
+    header_octets, fcs_octets = 10, 4
+    for payload in (frame.burst or [])[:-1]:
+        size = len(payload) + (fcs_octets if len(payload) > header_octets else 0)
+        yield sent[:size]
+        sent = sent[size:]
+    yield sent
+
+
+Frames = TypedFrames | CapturedFrames | JoinedFrames

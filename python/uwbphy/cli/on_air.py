@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from .. import _core
 from ..functions import describes_channel
 from . import console, radio
-from .frames import Frames, Outgoing
+from .frames import Frames, Outgoing, psdus_of
 
 if TYPE_CHECKING:
     import numpy as np
@@ -64,7 +64,7 @@ class OnAir:
         with self._session("frame"), console.Progress("Sending", count) as progress:
             console.warn(transmitter.warnings())
             for frame in frames:
-                psdu = transmitter.send(frame.payload, 0, frame.own).psdu
+                sent = transmitter.send(frame.burst or frame.payload, 0, frame.own).psdu
                 start = None
                 if self._is_timed:
                     rmarker = self._rmarker_for(frame, transmitter.rmarker_delay_s(), rmarker,
@@ -74,7 +74,7 @@ class OnAir:
                 self._begin(start)
                 while transmitter.pending_samples():
                     self._write(transmitter.read(PIECE_SAMPLES), not transmitter.pending_samples())
-                if as_json:
+                for psdu in psdus_of(frame, sent) if as_json else []:
                     progress.print(f'{{"psdu": "{psdu.hex()}", "rmarker_s": {_spelt(rmarker)}}}')
                 progress.advance(1)
 

@@ -42,7 +42,8 @@ def register(commands: Commands) -> None:
                         help="in dB, or a list with commas; by default 4 dB from where the ideal "
                         "receiver loses half")
     parser.add_argument("--octets", type=whole_number(0), default=20, metavar="N",
-                        help="the PSDU's size with its FCS (default 20)")
+                        help="the PSDU's size with its FCS (default 20); the error criterion of "
+                        "dsuwb and mbok, a body of 1024, is 1034")
     parser.add_argument("--frames", type=whole_number(1), default=1000, metavar="N",
                         help="frames at each Ep/N0 (default 1000)")
     parser.add_argument("--max-lost", type=whole_number(1), default=100, metavar="N",
@@ -51,13 +52,14 @@ def register(commands: Commands) -> None:
                         help="clock offsets are drawn within this much of --ppm (default 40, or 0 "
                         "with --ppm)")
     parser.add_argument("--sample-rate", type=sample_rate, metavar="RATE",
-                        help="default 998.4e6, or 4e6 for oqpsk")
+                        help="by default two samples a chip, and 998.4e6 for ook")
     parser.add_argument("--csv", default="uwbphy-per.csv", metavar="FILE",
                         help="default uwbphy-per.csv")
     parser.add_argument("--plot", type=image_path, default="uwbphy-per.png", metavar="FILE",
                         help="default uwbphy-per.png")
     add_options(parser, "phy", "sts", "receive", "channel",
-                without=["ep-n0", "cir", "swap-iq", "rx-delay", "start-hint", "ppm-hint"])
+                without=["ep-n0", "cir", "swap-iq", "rx-delay", "start-hint", "ppm-hint",
+                         "cca-threshold"])
     parser.set_defaults(run=run)
 
 
@@ -99,7 +101,8 @@ def run(arguments: argparse.Namespace) -> int:
     first_db = 0 if arguments.ep_n0 else waterfall_db(trials.run_ideal)
     levels = arguments.ep_n0 or [first_db + step / 2 for step in range(9)]
     table = console.text_stream(arguments.csv == "-")
-    ideal_factor = 1 if settings.text("fec") == "ldpc" else 10  # quick, but for sum-product
+    is_slow = settings.text("fec") not in ("", "k7") or settings.text("detector") == "energy"
+    ideal_factor = 1 if is_slow else 10
     measured, ideal = [], []
     with console.Progress("Measuring", len(levels) * arguments.frames) as progress:
         progress.print(TABLE_HEADING, table)

@@ -3,7 +3,6 @@ import argparse
 import math
 
 from .. import _core
-from ..functions import DEFAULT_SAMPLE_RATE_HZ
 from . import console, radio
 from .arguments import Commands, add_options, given_options, real_number, sample_rate, whole_number
 from .frames import CapturedFrames
@@ -35,7 +34,7 @@ def register(commands: Commands) -> None:
 
 def _replay_capture(arguments: argparse.Namespace, settings: _core.Settings) -> int:
     frames = CapturedFrames(arguments.file, settings, arguments.count, [{}], arguments.longest_gap)
-    count = frames.check(_core.FrameTransmitter(settings, DEFAULT_SAMPLE_RATE_HZ))
+    count = frames.check(_core.FrameTransmitter(settings, _core.usual_sample_rate_hz(settings)))
     air = OnAir(arguments, settings, arguments.radio_rate or arguments.sample_rate)
     if count > arguments.count:
         air.require_times()

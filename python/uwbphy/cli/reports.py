@@ -31,6 +31,7 @@ def summary(counts: _core.Counts) -> str:
              console.counted(counts.headers, "header"),
              console.counted(counts.good_frames, "good frame")]
     parts += [f"{counts.bad_frames} with a bad FCS"] if counts.bad_frames else []
+    parts += [console.counted(counts.bad_headers, "bad header")] if counts.bad_headers else []
     parts += [f"{counts.cut_frames} cut short"] if counts.cut_frames else []
     if checked := counts.valid_sts + counts.invalid_sts:
         parts.append(f"{counts.valid_sts} of {checked} with a valid STS")
@@ -40,12 +41,12 @@ def summary(counts: _core.Counts) -> str:
 class FramePlot:
     """Draws the first good frame, or else the first frame of any kind."""
 
-    def __init__(self, path: str, decoder: _core.RecordingDecoder) -> None:
+    def __init__(self, path: str, decoder: _core.RecordingDecoder, peaks: bool) -> None:
         self._path = path
         self._file = _core.OutputFile(path)
         self._decoder = decoder
         self._chosen: tuple[Frame, Trace] | None = None
-        decoder.keep_levels(True)
+        decoder.keep_levels(True, peaks)
 
     def offer(self, frame: Frame) -> None:
         is_good = frame.fcs_ok is not False
@@ -54,7 +55,7 @@ class FramePlot:
         margin_s = 0.06 * (frame.end_s - frame.start_s)
         self._chosen = frame, self._decoder.levels(frame.start_s - margin_s, frame.end_s + margin_s)
         if is_good:
-            self._decoder.keep_levels(False)
+            self._decoder.keep_levels(False, False)
 
     def finish(self) -> None:
         if not self._chosen:

@@ -112,7 +112,8 @@ class Reception:
                                         None, *recording_files(arguments.record)], self._info.paths)
         if arguments.record is not None:
             self._decoder.record(arguments.record, arguments.around_frames)
-        self._plot = arguments.plot and FramePlot(arguments.plot, self._decoder)
+        self._plot = arguments.plot and FramePlot(arguments.plot, self._decoder,
+                                                  peaks=settings.text("phy") == "ook")
         self._capture = None if arguments.pcap is None else _core.PcapWriter(
             arguments.pcap, self._info.start_unix_ns or 0)
         self._text = console.text_stream(arguments.json or arguments.pcap in ("-", "/dev/stdout"))

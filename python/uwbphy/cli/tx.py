@@ -3,11 +3,11 @@ import argparse
 import re
 
 from .. import _core
-from ..functions import DEFAULT_SAMPLE_RATE_HZ, describes_channel
+from ..functions import describes_channel
 from . import console, radio
 from .arguments import (Commands, add_options, given_options, hex_octets, recording_files,
                         refuse_shared_files, sample_rate, whole_number)
-from .frames import CapturedFrames, Frames, Options, TypedFrames
+from .frames import CapturedFrames, Frames, JoinedFrames, Options, TypedFrames, psdus_of
 from .on_air import OnAir
 
 PIECE_SAMPLES = 1 << 14
@@ -67,6 +67,8 @@ class Recorder:
         self._stretch = 1 / (1 + settings.number("ppm") * 1e-6)
         self._writer = _core.RecordingWriter(path, sample_format, rate_hz,
                                              self.transmitter.carrier_hz(), "Sent by uwbphy tx")
+        if self._writer.is_real():
+            raise _core.InputError("frames are complex samples; use a format such as cf32 or ci16")
         self._channel = None
         bits = min(self._writer.integer_bits(), FINEST_CONVERTER_BITS)
         if describes_channel(settings):
@@ -76,7 +78,8 @@ class Recorder:
         elif bits and settings.number("amplitude") < 2 ** (2 - bits):
             raise _core.InputError(f"this --amplitude would vanish in {bits}-bit samples; raise it")
 
-    def send(self, payload: bytes, own: Options, progress: console.Progress) -> tuple[bytes, float]:
+    def send(self, payload: bytes | list[bytes], own: Options,
+             progress: console.Progress) -> tuple[bytes, float]:
         """Returns the PSDU, and the RMARKER's time in the recording."""
         frame = self.transmitter.send(payload, self._lead_samples, own)
         self._lead_samples = 0
@@ -130,11 +133,11 @@ def _write(frames: Frames, count: int, transmitter: _core.FrameTransmitter,
     with console.Progress("Sending", count) as progress:
         for frame in frames:
             if recorder:
-                psdu, rmarker_s = recorder.send(frame.payload, frame.own, progress)
-                if as_json:
+                sent, rmarker_s = recorder.send(frame.burst or frame.payload, frame.own, progress)
+                for psdu in psdus_of(frame, sent) if as_json else []:
                     progress.print(f'{{"psdu": "{psdu.hex()}", "rmarker_s": {rmarker_s:.13f}}}')
             else:
-                transmitter.send(frame.payload, 0, frame.own)
+                transmitter.send(frame.burst or frame.payload, 0, frame.own)
                 progress.advance(1)
             if chips:
                 chips.write((recorder.transmitter if recorder else transmitter).chips())
@@ -146,8 +149,11 @@ def _write(frames: Frames, count: int, transmitter: _core.FrameTransmitter,
 
 def run(arguments: argparse.Namespace) -> int:
     settings = _core.Settings(given_options(arguments))
-    transmitter = _core.FrameTransmitter(settings, arguments.sample_rate or DEFAULT_SAMPLE_RATE_HZ)
+    transmitter = _core.FrameTransmitter(
+        settings, arguments.sample_rate or _core.usual_sample_rate_hz(settings))
     frames = _frames(arguments, settings)
+    if settings.text("burst") == "true" and settings.text("phy") == "dsuwb":
+        frames = JoinedFrames(frames)
     count = frames.check(transmitter)
     _check_outputs(arguments)
     if arguments.radio is not None:

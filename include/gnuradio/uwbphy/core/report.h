@@ -62,6 +62,7 @@ struct frame_report {
     double clock_ppm = 0;                      ///< how fast the sender's chip clock runs
     std::optional<double> clock_deviation_ppm; ///< where the carrier did not give it
     int corrected = 0;                         ///< header bits and Reed-Solomon symbols put right
+    std::optional<std::int64_t> burst_index;   ///< its place among the inner frames of a burst
     std::vector<received_field> fields;
     std::optional<impulse_response> response; ///< with the option `cir`
 
@@ -81,6 +82,7 @@ struct receiver_counts {
     std::int64_t preambles = 0;
     std::int64_t sfds = 0;
     std::int64_t headers = 0;
+    std::int64_t bad_headers = 0; ///< with a bad HCS or a reserved value; of dsuwb and mbok
     std::int64_t good_frames = 0; ///< with a good FCS, or with none to check
     std::int64_t bad_frames = 0;  ///< with a bad FCS
     std::int64_t cut_frames = 0;  ///< the signal ended before the header said it would

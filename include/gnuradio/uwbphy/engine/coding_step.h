@@ -17,7 +17,14 @@ enum class coding_step {
     viterbi_decoder,
     ldpc_decoder,
     rs_decoder,
-    fcs_checker
+    fcs_checker,
+    // Those of dsuwb and mbok.
+    frame_encoder,
+    fec_encoder,
+    dsuwb_modulator,
+    mbok_modulator,
+    fec_decoder,
+    frame_decoder
 };
 
 } // namespace gr::uwbphy

@@ -49,6 +49,10 @@ public:
     /// the frame before is dropped. Frames with an STS are numbered from 0. Throws as plan().
     sent_frame send(std::span<const std::uint8_t> payload, double delay_samples = 0,
                     const option_values& own = {});
+    /// The same for the inner frames of a burst, whose PSDUs follow one another in the result's.
+    sent_frame send_burst(std::span<const octets> payloads, double delay_samples = 0,
+                          const option_values& own = {});
+
     /// The same for chips that are already there. The plan needs its fields and an RMARKER. Throws
     /// input_error if it has another chip rate.
     sent_frame send(frame_plan planned);

@@ -12,8 +12,11 @@ namespace gr::uwbphy {
 class level_history
 {
 public:
-    /// `start_s` is the time of the first sample.
-    level_history(double sample_rate_hz, double start_s);
+    /// `start_s` is the time of the first sample. With `peaks` a bin holds its strongest sample,
+    /// which shows lone pulses that the mean would bury.
+    level_history(double sample_rate_hz, double start_s, bool peaks);
+
+    [[nodiscard]] bool holds_peaks() const { return peaks_; }
 
     void push(sample_view piece);
 
@@ -25,8 +28,11 @@ public:
     [[nodiscard]] trace between(double start_s, double end_s) const;
 
 private:
+    [[nodiscard]] float power_of_bin() const;
+
     double sample_rate_hz_;
     double start_s_;
+    bool peaks_;
     std::int64_t first_sample_ = 0; ///< of the oldest bin
     std::vector<sample> bin_;
     std::size_t filled_ = 0;

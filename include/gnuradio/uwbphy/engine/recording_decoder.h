@@ -33,7 +33,7 @@ public:
     void record(const std::string& path, bool only_frames);
 
     /// Keeps the stream's level from here on, for plots, or stops doing so. It costs speed.
-    void keep_levels(bool keep);
+    void keep_levels(bool keep, bool peaks = false);
     [[nodiscard]] const std::optional<level_history>& levels() const { return levels_; }
 
     [[nodiscard]] bool done() const { return done_; }

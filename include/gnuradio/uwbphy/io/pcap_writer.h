@@ -15,7 +15,8 @@ public:
 
     /// Takes what it can from the report keys for the RMARKER, `start_s`, `end_s`, `fcs`, `rate`,
     /// `channel` and `carrier_hz`, and a `comment`. Without `fcs`, the PSDU is taken to end in a
-    /// CRC-16.
+    /// CRC-16. With the `phy` dsuwb or mbok it goes bare to a second interface, of the link type
+    /// USER0, since Wireshark knows no 802.15.3.
     void write(std::span<const std::uint8_t> psdu, std::span<const report_entry> metadata);
     void write(const frame_report& frame) { write(frame.psdu, frame.entries()); }
 
@@ -26,6 +27,7 @@ public:
 private:
     output_file file_;
     std::int64_t start_unix_ns_;
+    bool has_piconet_interface_ = false;
 };
 
 } // namespace gr::uwbphy

@@ -1,0 +1,216 @@
+#include "phy/bok/bok_format.h"
+
+#include "core/units.h"
+#include "mac/piconet_frame.h"
+#include "phy/bok/bok_receiver.h"
+#include "phy/bok/monitors.h"
+
+#include <gnuradio/uwbphy/core/error.h>
+#include <gnuradio/uwbphy/mac/elements.h>
+
+#include <fmt/core.h>
+
+#include <numeric>
+
+namespace gr::uwbphy::phy::bok {
+namespace {
+
+std::unique_ptr<const dialect> dialect_of(const settings& options)
+{
+    return options.text("phy") == "mbok" ? make_mbok(options) : make_dsuwb(options);
+}
+
+class bok_format : public scrambled_format
+{
+public:
+    bok_format(const settings& options, double sample_rate_hz)
+        : dialect_(dialect_of(options)),
+          framing_(*dialect_),
+          rounds_(static_cast<int>(options.integer("iterations")))
+    {
+        const std::vector<double> levels_dbm = dsuwb_power_levels_dbm();
+        gain_ = std::sqrt(
+            power_from_db(levels_dbm.at(options.integer("power-step")) - levels_dbm.front()));
+        code_.symbol = dialect_->acquisition_code.chips;
+        code_.chip_rate_hz = dialect_->piconet.chip_rate_hz;
+        code_.carrier_hz = dialect_->piconet.carrier_hz();
+        code_.pulse = std::make_shared<const dsp::pulse>(dsp::pulse::from_settings(
+            options, 1 / code_.chip_rate_hz, sample_rate_hz, dialect_->roll_off));
+    }
+
+    [[nodiscard]] const std::vector<std::string>& warnings() const override
+    {
+        return dialect_->warnings;
+    }
+    [[nodiscard]] const sync::preamble& preamble() const override { return code_; }
+    [[nodiscard]] conformance_rules rules() const override
+    {
+        return {.clock_tolerance_ppm = 25,
+                .reference_duration_s = 1 / code_.chip_rate_hz,
+                .main_lobe_level = 1 / std::numbers::sqrt2,
+                .side_lobe_level = 1,
+                .spectrum_mask = {},
+                .time_mask = {}};
+    }
+    [[nodiscard]] double lowest_sample_rate_hz() const override { return 1.2 * code_.chip_rate_hz; }
+    [[nodiscard]] double channel_width_hz() const override { return code_.chip_rate_hz; }
+    [[nodiscard]] std::size_t fcs_octets() const override { return mac::piconet_fcs_octets; }
+    [[nodiscard]] bool carries_data() const override { return true; }
+    void check_payload_size(std::size_t payload_octets) const override
+    {
+        framing::check_payload_size(payload_octets);
+    }
+
+    [[nodiscard]] frame_plan plan(std::span<const std::uint8_t> payload,
+                                  std::int64_t frame_number) const override
+    {
+        return plan_burst(std::array{octets(payload.begin(), payload.end())}, frame_number);
+    }
+
+    [[nodiscard]] frame_plan plan_burst(std::span<const octets> payloads,
+                                        std::int64_t frame_number) const override
+    {
+        frame_plan planned = modulate(encode_fec(encode_frame(payloads, frame_number)));
+        for (const octets& payload : payloads)
+            for (const std::uint8_t octet : mac::with_piconet_fcs(payload))
+                planned.psdu.push_back(octet);
+        return planned;
+    }
+
+    [[nodiscard]] bit_vector encode_frame(std::span<const octets> payloads,
+                                          std::int64_t frame_number) const override
+    {
+        return framing_.encode(payloads, frame_number);
+    }
+
+    [[nodiscard]] bit_vector encode_fec(bit_span bits) const override
+    {
+        framing::header header = header_of(bits, /*is_coded=*/false);
+        const bit_vector body =
+            header.shape.code.encode(octets_from_bits(bits.subspan(framing_.header_bits())));
+        header.bits.insert(header.bits.end(), body.begin(), body.end());
+        return header.bits;
+    }
+
+    [[nodiscard]] frame_plan modulate(bit_span coded) const override
+    {
+        const framing::header header = header_of(coded, /*is_coded=*/true);
+        frame_plan planned;
+        planned.is_numbered = true;
+        planned.chip_rate_hz = code_.chip_rate_hz;
+        planned.pulse = code_.pulse;
+        for (const auto& [name, run] : dialect_->lead_in(header.shape)) {
+            append_run(planned, name, run);
+            if (std::string_view{name} == "SFD")
+                planned.rmarker_chips = {std::ssize(planned.chips)};
+        }
+        bit_vector repeated;
+        for (const std::uint8_t bit : header.bits)
+            repeated.insert(repeated.end(), dialect_->header_repeats, bit);
+        dialect_->header_alphabet(header.shape).append_to(planned, "PHR", repeated);
+        dialect_->body_alphabet(header.shape)
+            .append_to(planned, "data", coded.subspan(header.bits.size()));
+        for (planned_field& field : planned.fields)
+            field.gain *= gain_;
+        return planned;
+    }
+
+    [[nodiscard]] bit_vector decode_fec(coding::soft_span soft) const override
+    {
+        bit_vector bits(soft.size());
+        std::transform(soft.begin(), soft.end(), bits.begin(),
+                       [](float value) { return value < 0 ? 1 : 0; });
+        framing::header header = header_of(bits, /*is_coded=*/true);
+        const bit_vector body =
+            bits_from_octets(header.shape.code.decode(soft.subspan(header.bits.size())).body);
+        header.bits.insert(header.bits.end(), body.begin(), body.end());
+        return header.bits;
+    }
+
+    [[nodiscard]] std::vector<frame_report> decode_frame(bit_span bits) const override
+    {
+        const framing::header header = header_of(bits, /*is_coded=*/false);
+        return framing_.read_body(header, octets_from_bits(bits.subspan(header.bits.size())))
+            .frames;
+    }
+
+    [[nodiscard]] std::unique_ptr<staged_receiver>
+    make_staged_receiver(const reception& given, frame_decoder::depth wanted) const override
+    {
+        return make_bok_receiver(*dialect_, framing_, code_, given, wanted);
+    }
+
+    [[nodiscard]] std::unique_ptr<stream_monitor>
+    make_monitor(stream_monitor::kind wanted, const reception& given) const override
+    {
+        return wanted == stream_monitor::kind::piconets ? make_piconet_detector(*dialect_, given)
+                                                        : make_channel_assessor(code_, given);
+    }
+
+    [[nodiscard]] bool ideal_receiver_delivers(std::span<const std::uint8_t> payload,
+                                               double ep_n0_db,
+                                               random_source& random) const override
+    {
+        const bit_vector coded =
+            encode_fec(encode_frame(std::array{octets(payload.begin(), payload.end())}, 0));
+        const framing::header header = header_of(coded, /*is_coded=*/true);
+        const alphabet keying = dialect_->body_alphabet(header.shape);
+        frame_plan sent;
+        keying.append_to(sent, "data", std::span{coded}.subspan(header.bits.size()));
+        const double amplitude =
+            sent.fields.front().gain * gain_ * std::sqrt(power_from_db(ep_n0_db));
+        std::vector<float> scores;
+        std::vector<double> chips(keying.words.front().chips.size());
+        for (std::size_t first = 0; first < sent.chips.size(); first += chips.size()) {
+            for (std::size_t rail = 0; rail < keying.rails(); ++rail) {
+                for (std::size_t n = 0; n < chips.size(); ++n)
+                    chips[n] = amplitude * (rail == 0 ? sent.chips : sent.q_chips)[first + n] +
+                               random.normal(std::sqrt(0.5));
+                for (const sync::codeword& word : keying.words)
+                    scores.push_back(static_cast<float>(
+                        2 * amplitude *
+                        std::inner_product(chips.begin(), chips.end(), word.chips.begin(), 0.0)));
+            }
+        }
+        int corrected = 0;
+        return decode_body(framing_, header, keying, scores, rounds_, corrected).is_whole();
+    }
+
+private:
+    /// Throws input_error unless the bits are a header and all of the body that it announces.
+    [[nodiscard]] framing::header header_of(bit_span bits, bool is_coded) const
+    {
+        std::optional<framing::header> header = framing_.read_header(bits, dialect_->wanted);
+        if (!header)
+            throw input_error(
+                fmt::format("it does not begin with a good {} header", dialect_->name));
+        const body_code& code = header->shape.code;
+        if (const std::size_t size =
+                header->bits.size() + (is_coded ? code.coded_size() : 8 * code.body_octets);
+            bits.size() != size)
+            throw input_error(
+                fmt::format("it has {} items where its header says {}; check the stage before",
+                            bits.size(), size));
+        return std::move(*header);
+    }
+
+    std::unique_ptr<const dialect> dialect_;
+    framing framing_;
+    int rounds_;
+    double gain_;
+    sync::preamble code_;
+};
+
+} // namespace
+
+std::unique_ptr<const air_format> make_format(const settings& options, double sample_rate_hz)
+{
+    return std::make_unique<const bok_format>(options, sample_rate_hz);
+}
+
+double usual_rate_hz(const settings& options)
+{
+    return 2 * dialect_of(options)->piconet.chip_rate_hz;
+}
+
+} // namespace gr::uwbphy::phy::bok

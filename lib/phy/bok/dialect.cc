@@ -1,0 +1,52 @@
+#include "phy/bok/dialect.h"
+
+#include <gnuradio/uwbphy/core/error.h>
+
+#include <fmt/format.h>
+
+namespace gr::uwbphy::phy::bok {
+
+dialect::dialect(const settings& options, std::span<const std::string_view> schemes)
+    : name(options.text("phy"))
+{
+    const auto scheme = std::find(schemes.begin(), schemes.end(), options.text("fec"));
+    if (scheme == schemes.end())
+        throw input_error(fmt::format("--phy {} has no --fec {}; use {}", name, options.text("fec"),
+                                      fmt::join(schemes, ", ")));
+    wanted.code.fec = fec_scheme::named(*scheme);
+    wanted.training =
+        std::find(training_names.begin(), training_names.end(), options.text("training")) -
+        training_names.begin();
+    wanted.bok = static_cast<int>(options.integer("bok"));
+    wanted.seed = options.integer("seed-id");
+}
+
+std::optional<piconet_row> dialect::piconet_at_carrier(const settings& options) const
+{
+    constexpr double tolerance_hz = 1.5e6;
+    for (const piconet_row& row : piconets)
+        if (!options.has("piconet") &&
+            std::abs(row.carrier_hz() - options.optional_number("carrier").value_or(0)) <
+                tolerance_hz)
+            return row;
+    return std::nullopt;
+}
+
+bit_vector pn17_bits(std::size_t count)
+{
+    constexpr std::size_t order = 17;
+    bit_vector bits(order + count, 1);
+    for (std::size_t n = order; n < bits.size(); ++n)
+        bits[n] = bits[n - 12] ^ bits[n - order];
+    return {bits.begin() + order, bits.end()};
+}
+
+std::vector<std::int8_t> signs_from(bit_span bits, std::int8_t sign_of_one)
+{
+    std::vector<std::int8_t> signs(bits.size());
+    std::transform(bits.begin(), bits.end(), signs.begin(),
+                   [&](std::uint8_t bit) { return bit != 0 ? sign_of_one : -sign_of_one; });
+    return signs;
+}
+
+} // namespace gr::uwbphy::phy::bok

@@ -1,0 +1,203 @@
+#include "phy/bok/monitors.h"
+
+#include "core/units.h"
+#include "dsp/fft.h"
+#include "dsp/vector_ops.h"
+#include "sync/spread/search.h"
+#include <utility>
+
+namespace gr::uwbphy::phy::bok {
+namespace {
+
+using event = std::vector<report_entry>;
+
+/// Steps through the stream in whole blocks.
+class block_monitor : public stream_monitor
+{
+public:
+    block_monitor(const reception& given, std::int64_t block_samples, std::int64_t margin_samples)
+        : given_(given), block_samples_(block_samples), margin_samples_(margin_samples)
+    {
+    }
+
+    std::optional<event> next() final
+    {
+        while (events.empty() && given_.stream.covers(first_ + block_samples_ + margin_samples_) &&
+               first_ + block_samples_ <= given_.stream.end()) {
+            take_block(given_.stream, first_, block_samples_);
+            first_ += block_samples_;
+        }
+        if (events.empty())
+            return std::nullopt;
+        event found = std::move(events.front());
+        events.pop_front();
+        found.insert(found.begin(),
+                     {"time_s", sample_time{first_, 0}.seconds(given_.sample_rate_hz)});
+        return found;
+    }
+
+    [[nodiscard]] std::int64_t first_needed_sample() const final
+    {
+        return first_ - margin_samples_;
+    }
+
+protected:
+    std::deque<event> events; ///< of the last block; they get the time of its end
+
+private:
+    virtual void take_block(dsp::sample_window& stream, std::int64_t first, std::int64_t count) = 0;
+
+    reception given_;
+    std::int64_t block_samples_;
+    std::int64_t margin_samples_;
+    std::int64_t first_ = 0;
+};
+
+class channel_assessor : public block_monitor
+{
+public:
+    channel_assessor(sync::spread_search search, const reception& given)
+        : block_monitor(given,
+                        floor_to_int(sync::spread_search::look_symbols * search.symbol_samples()),
+                        2 * ceil_to_int(search.symbol_samples()) + search.lead_samples()),
+          search_(std::move(search)),
+          threshold_dbfs_(given.options.optional_number("cca-threshold"))
+    {
+    }
+
+private:
+    void take_block(dsp::sample_window& stream, std::int64_t first, std::int64_t count) override
+    {
+        constexpr std::size_t remembered_blocks = 4096;
+        constexpr double least_rise_db = 6;
+        constexpr double silence_dbfs = -300;
+        const double level_dbfs = std::max(
+            db_from_power(dsp::energy(stream.read(first, count)) / static_cast<double>(count)),
+            silence_dbfs);
+        while (!quietest_.empty() && quietest_.back().second >= level_dbfs)
+            quietest_.pop_back();
+        quietest_.emplace_back(first, level_dbfs);
+        if (first - quietest_.front().first > count * static_cast<std::int64_t>(remembered_blocks))
+            quietest_.pop_front();
+
+        std::string cause;
+        if (search_.look(stream, first))
+            cause = "preamble";
+        else if (level_dbfs > threshold_dbfs_.value_or(quietest_.front().second + least_rise_db))
+            cause = "energy";
+        if (std::exchange(is_busy_, !cause.empty()) != !cause.empty())
+            events.push_back({{"busy", is_busy_},
+                              {"cause", is_busy_ ? report_value{cause} : report_value{}},
+                              {"level_dbfs", std::round(10 * level_dbfs) / 10}});
+    }
+
+    sync::spread_search search_;
+    std::optional<double> threshold_dbfs_;
+    std::deque<std::pair<std::int64_t, double>>
+        quietest_; ///< blocks with no quieter one after them, and their levels
+    bool is_busy_ = false;
+};
+
+class piconet_detector : public block_monitor
+{
+public:
+    piconet_detector(const dialect& spoken, const reception& given, std::size_t size)
+        : block_monitor(given, static_cast<std::int64_t>(size), 0),
+          piconets_(spoken.piconets),
+          centre_hz_(
+              given.options.optional_number("carrier").value_or(spoken.piconet.carrier_hz())),
+          bin_hz_(given.sample_rate_hz / static_cast<double>(2 * size)),
+          max_ppm_(given.options.number("max-ppm")),
+          transform_(2 * size),
+          powers_(2 * size)
+    {
+        std::erase_if(piconets_, [&](const piconet_row& row) {
+            return std::abs(row.carrier_hz() - centre_hz_) > 0.2 * given.sample_rate_hz;
+        });
+    }
+
+private:
+    void take_block(dsp::sample_window& stream, std::int64_t first, std::int64_t count) override
+    {
+        const std::span samples = stream.read(first, count);
+        const double power = dsp::energy(samples) / static_cast<double>(count);
+        if (!std::isnormal(static_cast<float>(power)))
+            return;
+        const std::span squares = transform_.input().first(count);
+        std::copy(samples.begin(), samples.end(), squares.begin());
+        dsp::scale(squares, 1 / power);
+        dsp::multiply(squares, samples.data());
+        dsp::powers_of(transform_.run(), powers_.data());
+        // A block that a frame fills only in part spreads its line, so a line must not be far below
+        // the strongest.
+        constexpr double least_ratio = 20;
+        constexpr double dynamic_range = 3e-3;
+        std::vector<std::pair<piconet_row, line>> lines;
+        double strongest = 0;
+        for (const piconet_row& row : piconets_)
+            strongest = std::max(strongest, lines.emplace_back(row, line_of(row)).second.power);
+        for (const auto& [row, found] : lines)
+            if (found.power > std::max(least_ratio * found.floor, dynamic_range * strongest))
+                events.push_back(
+                    {{"piconet", std::int64_t{row.number}},
+                     {"carrier_hz", row.carrier_hz()},
+                     {"clock_ppm", std::round(10 * found.ppm) / 10},
+                     {"line_db", std::round(10 * db_from_power(found.power / found.floor)) / 10}});
+    }
+
+    struct line {
+        double power;
+        double floor;
+        double ppm;
+    };
+
+    [[nodiscard]] line line_of(const piconet_row& row) const
+    {
+        constexpr std::int64_t floor_bins = 128;
+        const double bins_per_ppm = 2 * per_ppm * row.carrier_hz() / bin_hz_;
+        const double centre = 2 * (row.carrier_hz() - centre_hz_) / bin_hz_;
+        const auto power_at = [&](std::int64_t bin) {
+            return powers_[static_cast<std::size_t>(bin) & (powers_.size() - 1)];
+        };
+        std::int64_t best = std::llround(centre);
+        for (std::int64_t bin = floor_to_int(centre - max_ppm_ * bins_per_ppm);
+             bin <= ceil_to_int(centre + max_ppm_ * bins_per_ppm); ++bin)
+            best = power_at(bin) > power_at(best) ? bin : best;
+        std::vector<float> around;
+        for (std::int64_t bin = best - floor_bins; bin <= best + floor_bins; ++bin)
+            around.push_back(power_at(bin));
+        std::nth_element(around.begin(), around.begin() + floor_bins, around.end());
+        const double offset =
+            dsp::parabolic_peak(std::sqrt(power_at(best - 1)), std::sqrt(power_at(best)),
+                                std::sqrt(power_at(best + 1)));
+        return {power_at(best), around[floor_bins] / std::numbers::ln2,
+                (static_cast<double>(best) + offset - centre) / bins_per_ppm};
+    }
+
+    std::vector<piconet_row> piconets_;
+    double centre_hz_;
+    double bin_hz_;
+    double max_ppm_;
+    dsp::fft transform_;
+    std::vector<float> powers_;
+};
+
+} // namespace
+
+std::unique_ptr<stream_monitor> make_channel_assessor(const sync::preamble& code,
+                                                      const reception& given)
+{
+    return std::make_unique<channel_assessor>(
+        sync::spread_search{code, given.sample_rate_hz, given.options.number("max-ppm")}, given);
+}
+
+std::unique_ptr<stream_monitor> make_piconet_detector(const dialect& spoken, const reception& given)
+{
+    constexpr double least_chips = 12'000; // a short frame fills a block
+    return std::make_unique<piconet_detector>(
+        spoken, given,
+        std::bit_ceil(static_cast<std::size_t>(least_chips * given.sample_rate_hz /
+                                               spoken.piconet.chip_rate_hz)));
+}
+
+} // namespace gr::uwbphy::phy::bok

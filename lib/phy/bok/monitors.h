@@ -1,0 +1,21 @@
+#pragma once
+
+#include "phy/bok/dialect.h"
+#include "phy/stream_monitor.h"
+#include "phy/stream_receiver.h"
+
+namespace gr::uwbphy::phy::bok {
+
+/// Clear channel assessment (DS-UWB, 1.9.3). It decides every 128 symbols: busy by `preamble` if
+/// the piconet's search finds something, or by `energy` if the level is over `cca-threshold`. It
+/// gives each change.
+[[nodiscard]] std::unique_ptr<stream_monitor> make_channel_assessor(const sync::preamble& code,
+                                                                    const reception& given);
+
+/// The squaring detector (M-BOK, 2.14.2). The square of a BPSK signal has a line at twice its
+/// carrier's offset, and each piconet has a carrier of its own. It gives each line in each block of
+/// 12 000 to 24 000 chips.
+[[nodiscard]] std::unique_ptr<stream_monitor> make_piconet_detector(const dialect& spoken,
+                                                                    const reception& given);
+
+} // namespace gr::uwbphy::phy::bok

@@ -1,0 +1,175 @@
+#include "sync/spread/acquirer.h"
+
+#include "core/units.h"
+
+namespace gr::uwbphy::sync {
+namespace {
+
+std::vector<std::int8_t> signs_of(std::span<const float> scores)
+{
+    std::vector<std::int8_t> signs(scores.size());
+    std::transform(scores.begin(), scores.end(), signs.begin(),
+                   [](float score) { return score < 0 ? -1 : 1; });
+    return signs;
+}
+
+} // namespace
+
+spread_acquirer::spread_acquirer(frame_sampler& sampler, const preamble& wanted,
+                                 std::vector<sync_word> words, std::int64_t following_symbols)
+    : sampler_(sampler),
+      code_{wanted.symbol},
+      carrier_hz_(wanted.carrier_hz),
+      words_(std::move(words)),
+      following_symbols_(following_symbols),
+      estimator_(sampler, wanted),
+      path_finder_(*wanted.pulse, sampler)
+{
+}
+
+std::int64_t spread_acquirer::look_back_samples() const
+{
+    const sender_clock::rates& rates = sampler_.nominal_rates();
+    return ceil_to_int(4 * static_cast<double>(estimator_.reach_chips()) * rates.sample_rate_hz /
+                       rates.chip_rate_hz);
+}
+
+/// Symbol 0 is the detection's first.
+bool spread_acquirer::learn_blindly(const spread_detection& found, double cfo_deviation_hz)
+{
+    constexpr int rounds = 2;
+    constexpr double ppm_deviation = 30;
+    constexpr double largest_ppm = 200;
+    spread_run run{code_, found.signs};
+    sender_clock clock{sampler_.nominal_rates(),
+                       found.first_symbol,
+                       {static_cast<double>(run.chips()) / 2, found.cfo_hz, cfo_deviation_hz,
+                        std::clamp(found.cfo_hz / carrier_hz_ / per_ppm, -largest_ppm, largest_ppm),
+                        ppm_deviation}};
+    for (int round = 0; round < rounds; ++round) {
+        if (round > 0) {
+            static_cast<void>(reader_->read_until(run.signs.size()));
+            if (reader_->is_lost())
+                return false;
+            run.signs = signs_of(reader_->scores);
+        }
+        std::optional<channel_estimate> channel = estimator_.estimate(clock, 0, {&run, 1});
+        if (!channel)
+            return false;
+        seed_ = acquisition{clock, std::move(*channel), 0, 0, 0, 0, {}, &path_finder_};
+        reader_.emplace(sampler_, *seed_, 0);
+        reader_->tune_to({&code_, 1}, /*has_q=*/false, /*equalises=*/false);
+    }
+    return true;
+}
+
+/// Either way up.
+bool spread_acquirer::ends_in_a_word(std::int64_t end_symbol)
+{
+    constexpr float most_nats =
+        7.5F; // against the signs that were seen; a score is half of a log-likelihood ratio
+    const std::vector<float>& scores = reader_->scores;
+    for (word_ = 0; word_ < words_.size(); ++word_) {
+        const std::vector<std::int8_t>& signs = words_[word_].signs;
+        const float* seen = &scores[end_symbol - std::ssize(signs)];
+        std::array<float, 2> against{};
+        int erased = 0;
+        for (std::size_t n = 0; n < signs.size(); ++n) {
+            against[seen[n] * static_cast<float>(signs[n]) < 0 ? 0 : 1] += std::abs(seen[n]);
+            erased += std::abs(seen[n]) * reader_->variance() < 0.6 ? 1 : 0;
+        }
+        if (!(std::min(against[0], against[1]) < most_nats) || 2 * erased > std::ssize(signs))
+            continue;
+        is_inverted_ = against[1] < against[0];
+        end_symbol_ = end_symbol;
+        return true;
+    }
+    return false;
+}
+
+/// Whether the symbols just after the seed have the size of its own.
+bool spread_acquirer::looks_like_a_preamble() const
+{
+    constexpr std::size_t symbols = 64;
+    if (reader_->scores.size() < spread_search::look_symbols + symbols)
+        return false;
+    double error = 0;
+    for (const float score :
+         std::span{reader_->scores}.subspan(spread_search::look_symbols, symbols))
+        error += square(std::abs(score) * reader_->variance() / 2 - 1) / symbols;
+    return error < 0.15;
+}
+
+spread_acquirer::verdict spread_acquirer::find_word(const spread_detection& found,
+                                                    double cfo_deviation_hz)
+{
+    constexpr std::int64_t step_symbols = 64;
+    const sender_clock rough{sampler_.nominal_rates(), found.first_symbol, {}};
+    if (!sampler_.covers(rough, spread_search::look_symbols * code_.length() +
+                                    2 * estimator_.reach_chips()))
+        return verdict::needs_samples;
+    if (!learn_blindly(found, cfo_deviation_hz))
+        return verdict::no_preamble;
+    const std::int64_t longest = words_.back().symbols + spread_search::look_symbols;
+    for (std::int64_t end = step_symbols; end < longest; ++end) {
+        if (!reader_->read_until(round_up(end + following_symbols_, step_symbols)))
+            return verdict::needs_samples;
+        if (reader_->is_lost())
+            break;
+        if (ends_in_a_word(end)) {
+            for (float& score : reader_->scores)
+                score = is_inverted_ ? -score : score;
+            return verdict::found;
+        }
+    }
+    return looks_like_a_preamble() ? verdict::no_sync_word : verdict::no_preamble;
+}
+
+std::span<const float> spread_acquirer::following() const
+{
+    return std::span{reader_->scores}.subspan(end_symbol_, following_symbols_);
+}
+
+bool spread_acquirer::covers(std::span<const spread_run> known) const
+{
+    std::int64_t end_chip = end_symbol_ * code_.length() + estimator_.reach_chips();
+    for (const spread_run& run : known)
+        end_chip += run.chips();
+    return sampler_.covers(reader_->bursts().clock(), end_chip);
+}
+
+std::optional<acquisition> spread_acquirer::conclude(std::span<const spread_run> known,
+                                                     std::int64_t sfd_symbols)
+{
+    const sync_word& word = words_[word_];
+    const std::int64_t symbols = std::min(end_symbol_, word.symbols);
+    std::vector<spread_run> runs{
+        {code_, signs_of(std::span{reader_->scores}.subspan(end_symbol_ - symbols, symbols))}};
+    std::copy_backward(word.signs.begin(), word.signs.end(), runs[0].signs.end());
+    runs.insert(runs.end(), known.begin(), known.end());
+    const std::int64_t rmarker_chip = end_symbol_ * code_.length();
+    const std::int64_t first_chip = rmarker_chip - runs[0].chips();
+    std::int64_t end_chip = first_chip;
+    for (const spread_run& run : runs)
+        end_chip += run.chips();
+
+    // The response is read on the clock as it stands, which is therefore exact in the middle.
+    const double middle = static_cast<double>(first_chip + end_chip) / 2;
+    sender_clock clock = reader_->bursts().clock().restarted(middle);
+    std::optional<channel_estimate> channel = estimator_.estimate(clock, first_chip, runs);
+    if (!channel)
+        return std::nullopt;
+    constexpr double exact_variance = 1e-4;
+    clock.correct({middle, 0, exact_variance, 0, exact_variance});
+    const first_path path = path_finder_.find(*channel);
+    return acquisition{clock,
+                       std::move(*channel),
+                       rmarker_chip - word.symbols * code_.length(),
+                       rmarker_chip - sfd_symbols * code_.length(),
+                       rmarker_chip,
+                       word.symbols - sfd_symbols,
+                       path,
+                       &path_finder_};
+}
+
+} // namespace gr::uwbphy::sync

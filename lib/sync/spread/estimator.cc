@@ -1,0 +1,129 @@
+#include "sync/spread/estimator.h"
+
+#include "core/units.h"
+#include "dsp/vector_ops.h"
+
+#include <bit>
+
+namespace gr::uwbphy::sync {
+namespace {
+
+constexpr double response_span_s = 180e-9;
+
+} // namespace
+
+spread_estimator::spread_estimator(frame_sampler& sampler, const preamble& wanted)
+    : sampler_(sampler),
+      taps_per_chip_(sampler.taps_per_chip()),
+      response_chips_(round_up(ceil_to_int(response_span_s * wanted.chip_rate_hz), 16)),
+      zero_tap_(response_chips_ * taps_per_chip_ / 4),
+      band_filter_(band_filter_for(wanted, sampler)),
+      forward_(std::bit_ceil<std::size_t>(2 * response_chips_) * taps_per_chip_),
+      inverse_(forward_.input().size(), dsp::fft::direction::inverse),
+      correlation_(response_chips_ * taps_per_chip_)
+{
+}
+
+void spread_estimator::correlate(std::span<const spread_run> runs)
+{
+    std::fill(correlation_.begin(), correlation_.end(), sample{});
+    chips_.clear();
+    std::vector<kernels::shifted_tap> symbols;
+    std::vector<sample> sum;
+    for (const spread_run& run : runs) {
+        const auto gain = static_cast<float>(run.word.gain());
+        symbols.clear();
+        for (const std::int8_t sign : run.signs) {
+            symbols.push_back({static_cast<std::uint32_t>(chips_.size() * taps_per_chip_),
+                               gain * static_cast<float>(sign)});
+            for (const std::int8_t chip : run.word.chips)
+                chips_.push_back(symbols.back().weight * static_cast<float>(chip));
+        }
+        sum.resize(correlation_.size() + run.word.length() * taps_per_chip_);
+        kernels::sum_shifted(taps_.data(), symbols, sum);
+        for (std::int64_t chip = 0; chip < run.word.length(); ++chip)
+            kernels::add_scaled(&sum[chip * taps_per_chip_],
+                                static_cast<float>(run.word.chips[chip]), correlation_);
+    }
+}
+
+double spread_estimator::deconvolve(std::vector<sample>& response)
+{
+    const std::span input = forward_.input();
+    std::fill(input.begin(), input.end(), sample{});
+    for (std::int64_t lag = 0; lag < response_chips_; ++lag)
+        input[lag * taps_per_chip_] = input[(input.size() - lag * taps_per_chip_) % input.size()] =
+            static_cast<float>(
+                dsp::correlate(&chips_[lag], std::span{chips_}.first(chips_.size() - lag)));
+    std::vector<float> weights;
+    double noise_gain = 0;
+    for (const sample power : forward_.run()) {
+        constexpr float least_share =
+            0.004F; // where a code has next to no power, nothing is learnt
+        weights.push_back(
+            1 / (std::max(power.real(), 0.0F) + least_share * static_cast<float>(chips_.size())));
+        noise_gain += std::max(power.real(), 0.0F) * square(weights.back());
+    }
+    std::fill(std::copy(correlation_.begin(), correlation_.end(), input.begin()), input.end(),
+              sample{});
+    const std::span spectrum = forward_.run();
+    const auto size = static_cast<float>(input.size());
+    for (std::size_t bin = 0; bin < input.size(); ++bin)
+        inverse_.input()[bin] = spectrum[bin] * (weights[bin] / size);
+    const std::span taps = inverse_.run();
+    response.assign(taps.begin(), taps.begin() + std::ssize(correlation_));
+    return noise_gain / size;
+}
+
+std::pair<double, double> spread_estimator::noise_left_by(std::span<const sample> response)
+{
+    // At the end of the runs, since only their last is sure to be known.
+    const std::int64_t end_chip = std::ssize(chips_);
+    const std::int64_t first_chip = std::max<std::int64_t>(end_chip - 1024 - response_chips_, 0);
+
+    std::vector<sample> rest(taps_.begin() + first_chip * taps_per_chip_,
+                             taps_.begin() + (end_chip + response_chips_) * taps_per_chip_);
+    for (std::int64_t chip = first_chip; chip < end_chip; ++chip)
+        if (chips_[chip] != 0)
+            kernels::add_scaled(
+                response.data(), -chips_[chip],
+                std::span{rest}.subspan((chip - first_chip) * taps_per_chip_, response.size()));
+    const std::span whole =
+        std::span{rest}.subspan(response.size(), rest.size() - 2 * response.size());
+    std::vector<sample> filtered(whole.size());
+    kernels::sum_shifted(whole.data(), band_filter_, filtered);
+    // The fit has taken a share of the noise with it.
+    const double count = static_cast<double>(whole.size()) *
+                         (1 - static_cast<double>(response_chips_) / static_cast<double>(end_chip));
+    return {dsp::energy(whole) / count, dsp::energy(filtered) / count};
+}
+
+std::optional<channel_estimate> spread_estimator::estimate(const sender_clock& clock,
+                                                           std::int64_t first_chip,
+                                                           std::span<const spread_run> runs)
+{
+    std::int64_t chips = response_chips_;
+    for (const spread_run& run : runs)
+        chips += run.chips();
+    taps_.resize(chips * taps_per_chip_);
+    sampler_.read(clock, first_chip * taps_per_chip_ - zero_tap_, taps_);
+    correlate(runs);
+    std::vector<sample> response;
+    const double noise_gain = deconvolve(response);
+
+    constexpr double best_ep_n0 = 1e6; // keeps a noiseless signal's figures finite
+    const double least = dsp::energy(response) / best_ep_n0;
+    const auto [per_tap, in_band] = noise_left_by(response);
+    const double density = std::max(in_band, least);
+    const double tap_noise = std::max(per_tap, least) * noise_gain;
+    matched_filter filter{response, zero_tap_, static_cast<int>(taps_per_chip_), tap_noise,
+                          density};
+    if (filter.pulse_energy == 0)
+        return std::nullopt;
+    return channel_estimate{
+        std::move(response),  zero_tap_, tap_noise,
+        density * noise_gain, density,   1 / static_cast<double>(taps_per_chip_),
+        std::move(filter)};
+}
+
+} // namespace gr::uwbphy::sync

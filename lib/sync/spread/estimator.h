@@ -1,0 +1,44 @@
+#pragma once
+
+#include "dsp/fft.h"
+#include "sync/channel_estimator.h"
+#include "sync/spread/run.h"
+
+namespace gr::uwbphy::sync {
+
+/// Estimates the response to one chip from runs of known or decided symbols, by least squares:
+/// their correlation with the samples, divided in the spectrum by their correlation with
+/// themselves. The noise is what that leaves.
+class spread_estimator
+{
+public:
+    /// `sampler` must outlive the estimator.
+    spread_estimator(frame_sampler& sampler, const preamble& wanted);
+
+    /// The length of a response, and so how far beyond the runs it reads.
+    [[nodiscard]] std::int64_t reach_chips() const { return response_chips_; }
+
+    /// The runs follow one another from `first_chip` on. Nothing if they hold no signal.
+    [[nodiscard]] std::optional<channel_estimate>
+    estimate(const sender_clock& clock, std::int64_t first_chip, std::span<const spread_run> runs);
+
+private:
+    void correlate(std::span<const spread_run> runs);
+    /// Returns how much of a tap's noise ends up in each tap of the response.
+    double deconvolve(std::vector<sample>& response);
+    /// For each tap, and within the pulse's band.
+    [[nodiscard]] std::pair<double, double> noise_left_by(std::span<const sample> response);
+
+    frame_sampler& sampler_;
+    std::int64_t taps_per_chip_;
+    std::int64_t response_chips_;
+    std::int64_t zero_tap_;
+    std::vector<kernels::shifted_tap> band_filter_;
+    dsp::fft forward_;
+    dsp::fft inverse_;
+    std::vector<float> chips_;
+    std::vector<sample> taps_; ///< from zero_tap_ before the first chip
+    std::vector<sample> correlation_;
+};
+
+} // namespace gr::uwbphy::sync

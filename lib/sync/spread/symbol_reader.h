@@ -1,0 +1,59 @@
+#pragma once
+
+#include "sync/burst_reader.h"
+#include "sync/presence_meter.h"
+#include "sync/spread/run.h"
+
+namespace gr::uwbphy::sync {
+
+/// Despreads symbols that are one of some codewords with either sign, on I and maybe on Q, and
+/// keeps the clock on soft decisions.
+class symbol_reader
+{
+public:
+    /// Both must outlive the reader. It starts at `first_chip`, counted from the RMARKER.
+    symbol_reader(frame_sampler& sampler, const acquisition& acquired, std::int64_t first_chip)
+        : reader_(sampler, acquired), chip_(first_chip)
+    {
+    }
+
+    /// For the symbols to come. It forgets the scores.
+    void tune_to(std::span<const codeword> words, bool has_q, bool equalises);
+
+    /// Goes on until it has `total` symbols since it was tuned, or the signal is lost. False while
+    /// it needs samples.
+    [[nodiscard]] bool read_until(std::size_t total);
+
+    [[nodiscard]] bool is_lost() const { return presence_.lost(); }
+    [[nodiscard]] std::int64_t chip() const { return chip_; }
+    [[nodiscard]] const burst_reader& bursts() const { return reader_; }
+    /// The complex variance of an amplitude that is 1 for the codeword that was sent.
+    [[nodiscard]] double variance() const { return variance_; }
+
+    /// For each symbol, rail and codeword in turn: the log-likelihood that it was sent with a
+    /// positive sign. That of the other sign is its negative.
+    std::vector<float> scores;
+
+private:
+    struct pattern {
+        std::int64_t first_chip;
+        std::vector<float> signs;
+        float scale;
+    };
+
+    void read_symbol(burst_reader::decisions& decided);
+    void decide(std::span<const float> word_scores);
+
+    burst_reader reader_;
+    std::int64_t chip_;
+    std::int64_t length_ = 0;
+    std::size_t rails_ = 1;
+    std::size_t symbols_ = 0;
+    double variance_ = 1;
+    std::vector<pattern> patterns_;
+    std::vector<soft_pulse> outputs_;
+    std::vector<float> expected_;
+    presence_meter presence_{200};
+};
+
+} // namespace gr::uwbphy::sync
