@@ -56,7 +56,9 @@ CASES = [Case("Noise", 0, 0.25), Case("Noise with DC and a tone", 0, 0.25,
          Case("Noise at 500 MS/s", 0, 0.5, 500e6),
          Case("OOK 55 kb/s, back to back", 100, 20e-6, ep_n0_db=3, phy=("--phy=ook", "--psr=32")),
          Case("OOK 437 kb/s, back to back", 400, 20e-6, ep_n0_db=12,
-              phy=("--profile=802.15.8-ook-fast",))]
+              phy=("--profile=802.15.8-ook-fast",)),
+         Case("DS-UWB 110 Mb/s, back to back", 1000, 1e-6, 2626e6, -3, 1030, ("--phy=dsuwb",)),
+         Case("DS-UWB, noise", 0, 0.1, 2626e6, phy=("--phy=dsuwb",))]
 
 
 def write_air(path: Path, case: Case) -> None:

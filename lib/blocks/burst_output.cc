@@ -25,7 +25,7 @@ burst_output::burst_output(gr::block& owner, gr::logger_ptr logger, double sampl
     // With the default of 8191 samples, the scheduler takes longer than the shaping does.
     constexpr long buffer_samples = 1L << 17;
     owner_.set_min_output_buffer(0, buffer_samples);
-    core_.check_payload_size(0);
+    core_.check_payload_size(core_.least_payload_octets());
     for (const std::string& warning : core_.warnings())
         logger_->warn(warning);
 }
@@ -33,7 +33,7 @@ burst_output::burst_output(gr::block& owner, gr::logger_ptr logger, double sampl
 void burst_output::set_options(const settings& options)
 {
     const frame_transmitter trial{options, sample_rate_hz_};
-    trial.check_payload_size(0);
+    trial.check_payload_size(trial.least_payload_octets());
     for (const std::string& warning : trial.warnings())
         logger_->warn(warning);
     const std::scoped_lock lock{options_mutex_};

@@ -124,6 +124,11 @@ void frame_transmitter::check_payload_size(std::size_t payload_octets,
     state_->formats.for_frame(own).check_payload_size(payload_octets);
 }
 
+std::size_t frame_transmitter::least_payload_octets() const
+{
+    return state_->formats.for_frame({}).least_payload_octets();
+}
+
 frame_plan frame_transmitter::plan(std::span<const std::uint8_t> payload, const option_values& own,
                                    std::int64_t frame_number) const
 {

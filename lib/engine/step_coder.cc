@@ -159,7 +159,7 @@ step_coder::step_coder(coding_step step, const settings& options)
     }
     const phy::coded_format& usual = phy::coded_format::of(formats_.usual());
     if (step_ < phr_decoder)
-        usual.check_payload_size(0);
+        usual.check_payload_size(usual.least_payload_octets());
 }
 
 void step_coder::set_options(const settings& options)
@@ -269,7 +269,7 @@ void step_coder::encode(const phy::coded_format& format, staged_frame& frame)
 
 void step_coder::modulate(const phy::coded_format& format, staged_frame& frame)
 {
-    format.check_payload_size(0);
+    format.check_payload_size(format.least_payload_octets());
     if (format.carries_data()) {
         const std::size_t octet_count = psdu_octets_of(frame, "phr_encoder and conv_encoder");
         check_psdu_size(format, octet_count);

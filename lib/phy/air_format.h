@@ -33,6 +33,7 @@ public:
 
     /// Throws input_error if no frame can be sent with a payload of this size, before the FCS.
     virtual void check_payload_size(std::size_t payload_octets) const = 0;
+    [[nodiscard]] virtual std::size_t least_payload_octets() const { return 0; }
     /// Appends the FCS. Frames are numbered from 0. Throws as check_payload_size().
     [[nodiscard]] virtual frame_plan plan(std::span<const std::uint8_t> payload,
                                           std::int64_t frame_number) const = 0;

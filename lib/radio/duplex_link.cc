@@ -1,7 +1,6 @@
 #include "radio/duplex_link.h"
 
 #include "engine/frame_notes.h"
-#include "mac/piconet_frame.h"
 
 #include <algorithm>
 #include <utility>
@@ -29,7 +28,8 @@ duplex_link::duplex_link(const radio_request& request, settings options, double 
       format_(guarded([&] { return listener_.device->open_receive_stream(); })),
       receiver_(options_, setup().sample_rate_hz),
       transmitter_(options_, sender_.setup().sample_rate_hz),
-      rmarker_delay_s_(rmarker_delay_s_of(transmitter_.plan(octets(mac::piconet_header_octets))))
+      rmarker_delay_s_(
+          rmarker_delay_s_of(transmitter_.plan(octets(transmitter_.least_payload_octets()))))
 {
     if (!setup().has_time)
         throw input_error("the radio has no clock, so it cannot time an exchange; use another");

@@ -61,6 +61,11 @@ public:
         framing::check_payload_size(payload_octets);
     }
 
+    [[nodiscard]] std::size_t least_payload_octets() const override
+    {
+        return mac::piconet_header_octets;
+    }
+
     [[nodiscard]] frame_plan plan(std::span<const std::uint8_t> payload,
                                   std::int64_t frame_number) const override
     {

@@ -1,6 +1,7 @@
 #include "sync/spread/acquirer.h"
 
 #include "core/units.h"
+#include <numeric>
 
 namespace gr::uwbphy::sync {
 namespace {
@@ -11,6 +12,17 @@ std::vector<std::int8_t> signs_of(std::span<const float> scores)
     std::transform(scores.begin(), scores.end(), signs.begin(),
                    [](float score) { return score < 0 ? -1 : 1; });
     return signs;
+}
+
+/// A look that holds only a frame's start gives a poor clock, and the next look is wholly in it.
+bool begins_late(std::span<const float> scores)
+{
+    const auto size_of = [](std::span<const float> part) {
+        return std::accumulate(part.begin(), part.end(), 0.0F,
+                               [](float sum, float score) { return sum + std::abs(score); });
+    };
+    return size_of(scores.first(scores.size() / 4)) <
+           0.55F * size_of(scores.last(scores.size() / 4));
 }
 
 } // namespace
@@ -49,7 +61,7 @@ bool spread_acquirer::learn_blindly(const spread_detection& found, double cfo_de
     for (int round = 0; round < rounds; ++round) {
         if (round > 0) {
             static_cast<void>(reader_->read_until(run.signs.size()));
-            if (reader_->is_lost())
+            if (reader_->is_lost() || begins_late(reader_->scores))
                 return false;
             run.signs = signs_of(reader_->scores);
         }
@@ -66,8 +78,9 @@ bool spread_acquirer::learn_blindly(const spread_detection& found, double cfo_de
 /// Either way up.
 bool spread_acquirer::ends_in_a_word(std::int64_t end_symbol)
 {
-    constexpr float most_nats =
-        7.5F; // against the signs that were seen; a score is half of a log-likelihood ratio
+    // The scores against a word, and for it. A score is half of a log-likelihood ratio.
+    constexpr float most_against = 7.5F;
+    constexpr float least_for = 40;
     const std::vector<float>& scores = reader_->scores;
     for (word_ = 0; word_ < words_.size(); ++word_) {
         const std::vector<std::int8_t>& signs = words_[word_].signs;
@@ -78,7 +91,8 @@ bool spread_acquirer::ends_in_a_word(std::int64_t end_symbol)
             against[seen[n] * static_cast<float>(signs[n]) < 0 ? 0 : 1] += std::abs(seen[n]);
             erased += std::abs(seen[n]) * reader_->variance() < 0.6 ? 1 : 0;
         }
-        if (!(std::min(against[0], against[1]) < most_nats) || 2 * erased > std::ssize(signs))
+        if (!(std::min(against[0], against[1]) < most_against) ||
+            std::max(against[0], against[1]) < least_for || 2 * erased > std::ssize(signs))
             continue;
         is_inverted_ = against[1] < against[0];
         end_symbol_ = end_symbol;
@@ -117,6 +131,9 @@ spread_acquirer::verdict spread_acquirer::find_word(const spread_detection& foun
         if (reader_->is_lost())
             break;
         if (ends_in_a_word(end)) {
+            // The same as begins_late(), for a start too short to show in the scores.
+            if (end > words_[word_].symbols + spread_search::look_symbols / 2)
+                return verdict::no_preamble;
             for (float& score : reader_->scores)
                 score = is_inverted_ ? -score : score;
             return verdict::found;

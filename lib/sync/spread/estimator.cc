@@ -4,11 +4,19 @@
 #include "dsp/vector_ops.h"
 
 #include <bit>
+#include <utility>
 
 namespace gr::uwbphy::sync {
 namespace {
 
 constexpr double response_span_s = 180e-9;
+
+float real_product(std::span<const sample> left, std::span<const sample> right)
+{
+    return static_cast<float>(
+        dsp::correlate(reinterpret_cast<const float*>(left.data()),
+                       {reinterpret_cast<const float*>(right.data()), 2 * right.size()}));
+}
 
 } // namespace
 
@@ -45,34 +53,76 @@ void spread_estimator::correlate(std::span<const spread_run> runs)
             kernels::add_scaled(&sum[chip * taps_per_chip_],
                                 static_cast<float>(run.word.chips[chip]), correlation_);
     }
+    likeness_.clear();
+    for (std::int64_t lag = 0; lag < response_chips_; ++lag)
+        likeness_.push_back(static_cast<float>(
+            dsp::correlate(&chips_[lag], std::span{chips_}.first(chips_.size() - lag))));
 }
 
-double spread_estimator::deconvolve(std::vector<sample>& response)
+std::vector<sample> spread_estimator::filtered(std::span<const sample> taps,
+                                               std::span<const float> gains)
 {
     const std::span input = forward_.input();
-    std::fill(input.begin(), input.end(), sample{});
-    for (std::int64_t lag = 0; lag < response_chips_; ++lag)
-        input[lag * taps_per_chip_] = input[(input.size() - lag * taps_per_chip_) % input.size()] =
-            static_cast<float>(
-                dsp::correlate(&chips_[lag], std::span{chips_}.first(chips_.size() - lag)));
-    std::vector<float> weights;
-    double noise_gain = 0;
-    for (const sample power : forward_.run()) {
-        constexpr float least_share =
-            0.004F; // where a code has next to no power, nothing is learnt
-        weights.push_back(
-            1 / (std::max(power.real(), 0.0F) + least_share * static_cast<float>(chips_.size())));
-        noise_gain += std::max(power.real(), 0.0F) * square(weights.back());
-    }
-    std::fill(std::copy(correlation_.begin(), correlation_.end(), input.begin()), input.end(),
-              sample{});
+    std::fill(std::copy(taps.begin(), taps.end(), input.begin()), input.end(), sample{});
     const std::span spectrum = forward_.run();
-    const auto size = static_cast<float>(input.size());
+    const float scale = 1 / static_cast<float>(input.size());
     for (std::size_t bin = 0; bin < input.size(); ++bin)
-        inverse_.input()[bin] = spectrum[bin] * (weights[bin] / size);
-    const std::span taps = inverse_.run();
-    response.assign(taps.begin(), taps.begin() + std::ssize(correlation_));
-    return noise_gain / size;
+        inverse_.input()[bin] = spectrum[bin] * (gains[bin] * scale);
+    const std::span result = inverse_.run().first(taps.size());
+    return {result.begin(), result.end()};
+}
+
+/// Conjugate gradients. A division in the spectrum steers them; alone, it would leave false paths
+/// at the response's ends.
+double spread_estimator::deconvolve(std::vector<sample>& response)
+{
+    constexpr int steps = 8;
+    constexpr float least_power = 0.001F; // where a code has next to none, nothing is learnt
+    const auto chips = static_cast<float>(chips_.size());
+    const std::span input = forward_.input();
+    const auto spectrum_of = [&](auto weight_at) {
+        std::fill(input.begin(), input.end(), sample{});
+        for (std::int64_t lag = 0; lag < response_chips_; ++lag)
+            input[lag * taps_per_chip_] =
+                input[(input.size() - lag * taps_per_chip_) % input.size()] =
+                    likeness_[lag] * weight_at(lag) / chips;
+        std::vector<float> powers;
+        for (const sample power : forward_.run())
+            powers.push_back(power.real() + least_power);
+        return powers;
+    };
+    const std::vector<float> powers = spectrum_of([](std::int64_t) { return 1.0F; });
+    // Tapered lags give a spectrum that is nowhere negative.
+    std::vector<float> steering = spectrum_of([&](std::int64_t lag) {
+        return 1 - static_cast<float>(lag) / static_cast<float>(response_chips_);
+    });
+    double noise_gain = 0;
+    for (float& gain : steering) {
+        gain = 1 / gain;
+        noise_gain += gain;
+    }
+
+    response.assign(correlation_.size(), sample{});
+    const auto size = static_cast<float>(std::sqrt(dsp::energy(correlation_)));
+    if (!std::isnormal(size))
+        return 1;
+    std::vector<sample> rest(response.size());
+    kernels::add_scaled(correlation_.data(), 1 / size, rest);
+    std::vector<sample> direction(response.size());
+    float last_slope = 1;
+    for (int step = 0; step < steps; ++step) {
+        std::vector<sample> steered = filtered(rest, steering);
+        const float slope = real_product(rest, steered);
+        if (!(slope > 1e-9F))
+            break;
+        kernels::add_scaled(direction.data(), slope / std::exchange(last_slope, slope), steered);
+        direction = std::move(steered);
+        const std::vector<sample> effect = filtered(direction, powers);
+        const float length = slope / real_product(direction, effect);
+        kernels::add_scaled(direction.data(), length * size / chips, response);
+        kernels::add_scaled(effect.data(), -length, rest);
+    }
+    return noise_gain / static_cast<double>(input.size()) / chips;
 }
 
 std::pair<double, double> spread_estimator::noise_left_by(std::span<const sample> response)
@@ -90,12 +140,12 @@ std::pair<double, double> spread_estimator::noise_left_by(std::span<const sample
                 std::span{rest}.subspan((chip - first_chip) * taps_per_chip_, response.size()));
     const std::span whole =
         std::span{rest}.subspan(response.size(), rest.size() - 2 * response.size());
-    std::vector<sample> filtered(whole.size());
-    kernels::sum_shifted(whole.data(), band_filter_, filtered);
+    std::vector<sample> in_band(whole.size());
+    kernels::sum_shifted(whole.data(), band_filter_, in_band);
     // The fit has taken a share of the noise with it.
     const double count = static_cast<double>(whole.size()) *
                          (1 - static_cast<double>(response_chips_) / static_cast<double>(end_chip));
-    return {dsp::energy(whole) / count, dsp::energy(filtered) / count};
+    return {dsp::energy(whole) / count, dsp::energy(in_band) / count};
 }
 
 std::optional<channel_estimate> spread_estimator::estimate(const sender_clock& clock,

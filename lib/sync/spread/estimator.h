@@ -6,9 +6,8 @@
 
 namespace gr::uwbphy::sync {
 
-/// Estimates the response to one chip from runs of known or decided symbols, by least squares:
-/// their correlation with the samples, divided in the spectrum by their correlation with
-/// themselves. The noise is what that leaves.
+/// Estimates the response to one chip from runs of known or decided symbols, by least squares. The
+/// noise is what that leaves.
 class spread_estimator
 {
 public:
@@ -24,6 +23,8 @@ public:
 
 private:
     void correlate(std::span<const spread_run> runs);
+    [[nodiscard]] std::vector<sample> filtered(std::span<const sample> taps,
+                                               std::span<const float> gains);
     /// Returns how much of a tap's noise ends up in each tap of the response.
     double deconvolve(std::vector<sample>& response);
     /// For each tap, and within the pulse's band.
@@ -37,7 +38,8 @@ private:
     dsp::fft forward_;
     dsp::fft inverse_;
     std::vector<float> chips_;
-    std::vector<sample> taps_; ///< from zero_tap_ before the first chip
+    std::vector<float> likeness_; ///< the chips' correlation with themselves
+    std::vector<sample> taps_;    ///< from zero_tap_ before the first chip
     std::vector<sample> correlation_;
 };
 

@@ -41,6 +41,7 @@ public:
     /// The payload comes without its FCS, and `own` are options for this frame alone. Both throw
     /// input_error if the frame cannot be built. `frame_number` picks the STS, where that changes.
     void check_payload_size(std::size_t payload_octets, const option_values& own = {}) const;
+    [[nodiscard]] std::size_t least_payload_octets() const;
     [[nodiscard]] frame_plan plan(std::span<const std::uint8_t> payload,
                                   const option_values& own = {},
                                   std::int64_t frame_number = 0) const;

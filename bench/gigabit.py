@@ -1,0 +1,178 @@
+"""Measures DS-UWB and M-BOK: sensitivity, iterative decoding, channel assessment and tokens.
+
+    tools/with python3 bench/gigabit.py [--frames N] [--seed N]
+"""
+import argparse
+import math
+import os
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+from gnuradio import uwbphy
+from gnuradio.uwbphy import _core
+from gnuradio.uwbphy.error_rate import Trial, measure, waterfall_db
+
+from harness import level_for, print_heading, print_row
+
+Options = dict[str, object]
+
+PSDU_OCTETS = 1034
+SPREAD_PPM = 50
+LOSS = 0.08
+THERMAL_DBM_PER_HZ = -174
+CASES: list[tuple[str, Options, float]] = [
+    ("DS-UWB 110 Mb/s", {"profile": "dsuwb-low-110"}, -4.3),
+    ("The same through CM3", {"profile": "dsuwb-low-110", "multipath": "cm3"}, -1),
+    ("DS-UWB 1000 Mb/s", {"profile": "dsuwb-low-1000"}, 7),
+    ("M-BOK 400 Mb/s through CM1", {"profile": "mbok-low-400", "multipath": "cm1"}, 6)]
+# The profiles' start, the noise figure in dB, and the text's dBm at each rate.
+TEXTS: list[tuple[str, float, dict[float, float]]] = [
+    ("dsuwb-low", 6.6, {28: -85.5, 55: -82.5, 110: -79.5, 220: -76.5, 500: -71.4, 1000: -68.4}),
+    ("mbok-low", 4.2, {28.5: -84.8, 57: -81.8, 75: -82.6, 114: -80.9, 200: -79.1, 400: -76.1}),
+    ("mbok-high", 5.1, {100: -79.0, 114: -77.9, 200: -75.8, 300: -75.4, 400: -75.2, 600: -72.4,
+                        800: -72.2})]
+DSUWB_RATE_HZ = 2626e6
+HEADER = bytes(10)
+
+
+def usual_rate_hz(options: Options) -> float:
+    return _core.usual_sample_rate_hz(_core.Settings(options))
+
+
+def trials_of(options: Options, seed: int) -> _core.ErrorRateRun:
+    return _core.ErrorRateRun(_core.Settings(options | {"seed": seed}), usual_rate_hz(options),
+                              PSDU_OCTETS, SPREAD_PPM)
+
+
+def level_db(trial: Trial, frames: int, first_db: float) -> float:
+    return level_for(lambda ep_n0_db: measure(trial, ep_n0_db, frames, frames / 5).rate, LOSS,
+                     first_db, 0.5)
+
+
+def sensitivity(pool: ThreadPoolExecutor, frames: int, seed: int) -> None:
+    def row(case: tuple[str, Options, float]) -> list[object]:
+        name, options, ep_n0_db = case
+        trials = trials_of(options, seed)
+        point = measure(trials.run, ep_n0_db, 5 * frames)
+        first_db = waterfall_db(trials.run_ideal)
+        return [name, ep_n0_db, f"{point.lost} of {point.sent}", point.wrong,
+                f"{level_db(trials.run, frames, first_db):.1f}",
+                f"{level_db(trials.run_ideal, frames, first_db):.1f}"]
+
+    print_heading("Case", "Ep/N0, dB", "Lost", "False frames", "Ep/N0 for 8 % lost",
+                  "The ideal receiver's, in white noise")
+    for cells in pool.map(row, CASES):
+        print_row(cells)
+
+
+def beside_the_texts(pool: ThreadPoolExecutor, frames: int, seed: int) -> None:
+    def row(case: tuple[str, float, float]) -> list[object]:
+        profile, noise_figure_db, text_dbm = case
+        options: Options = {"profile": profile}
+        trials = trials_of(options, seed)
+        first_db = waterfall_db(trials.run_ideal)
+        ours_db, ideal_db = (level_db(trial, frames, first_db)
+                             for trial in (trials.run, trials.run_ideal))
+        chip_rate_hz = usual_rate_hz(options) / 2
+        dbm = THERMAL_DBM_PER_HZ + noise_figure_db + 10 * math.log10(chip_rate_hz) + ours_db
+        return [f"`{profile}`", f"{ours_db:.1f}", f"{ideal_db:.1f}", noise_figure_db, f"{dbm:.1f}",
+                text_dbm, f"{text_dbm - dbm:.1f}"]
+
+    print_heading("Profile", "Ep/N0, dB", "Ideal", "Noise figure, dB", "Ours, dBm", "The text's",
+                  "Margin, dB")
+    for cells in pool.map(row, [(f"{start}-{mbps:g}", noise_figure_db, dbm)
+                                for start, noise_figure_db, rows in TEXTS
+                                for mbps, dbm in rows.items()]):
+        print_row(cells)
+
+
+def iterations(pool: ThreadPoolExecutor, frames: int, seed: int) -> None:
+    def row(mode: tuple[str, bool]) -> list[object]:
+        options: Options = {"phy": "dsuwb", "bok": 4, "spread": 12, "fec": mode[0], "gray": mode[1]}
+        once_db, iterated_db = (level_db(trials_of(options | own, seed).run, frames, -6.5)
+                                for own in ({"iterations": 0}, {}))
+        return [f"`{mode[0]}`", "Gray" if mode[1] else "natural", f"{once_db:.1f}",
+                f"{iterated_db:.1f}", f"{once_db - iterated_db:.1f}"]
+
+    print_heading("Code", "Mapping", "One pass, Ep/N0 in dB", "Iterated", "Gain, dB")
+    for cells in pool.map(row, [(fec, gray) for fec in ("k4-1/2", "k6-1/2")
+                                for gray in (False, True)]):
+        print_row(cells)
+
+
+def channel_assessment(frames: int, seed: int) -> None:
+    random = np.random.default_rng(seed)
+    sent = uwbphy.transmit(HEADER, phy="dsuwb")
+    print_heading("Ep/N0, dB", "Busy within 5 µs", "Median delay, µs")
+    for ep_n0_db in (-3.3, -4.3, -5.3, -8):
+        delays_s = []
+        for number in range(5 * frames):
+            lead = int(random.integers(30_000, 60_000))
+            air = uwbphy.apply_channel(np.concatenate([np.zeros(lead), sent]), phy="dsuwb",
+                                       ep_n0=ep_n0_db, ppm=random.uniform(-SPREAD_PPM, SPREAD_PPM),
+                                       seed=seed + number)
+            busy_s = [event["time_s"] for event in uwbphy.assess_channel(air) if event["busy"]]
+            delays_s.append(busy_s[0] - lead / DSUWB_RATE_HZ if busy_s else math.inf)
+        print_row([ep_n0_db, f"{sum(0 < delay_s < 5e-6 for delay_s in delays_s)} of {5 * frames}",
+                   f"{np.median(delays_s) * 1e6:.1f}"])
+    silence = np.zeros(round(0.01 * DSUWB_RATE_HZ), np.complex64)
+    alarms = sum(bool(event["busy"]) for number in range(frames // 2) for event in
+                 uwbphy.assess_channel(uwbphy.apply_channel(silence, phy="dsuwb", ep_n0=0,
+                                                            seed=seed + number)))
+    print(f"\n{alarms} false alarms in {0.01 * (frames // 2):g} s of noise")
+
+
+def piconets(frames: int, seed: int) -> None:
+    random = np.random.default_rng(seed)
+    rate_hz, samples = 3e9, 100_000
+    bands = [("dsuwb", 4e9, [3939e6, 3978e6, 4017e6, 4056e6, 3900e6, 4095e6]),
+             ("mbok", 4104e6, [4095e6, 4101e6, 4107e6, 4113e6])]
+    print_heading("PHY", "Ep/N0 of each, dB", "All four named", "Named in error")
+    for phy, centre_hz, carriers_hz in bands:
+        for ep_n0_db in (0, -4.3):
+            named = wrong = 0
+            for _ in range(frames // 2):
+                chosen = {int(index) + 1 for index in random.permutation(len(carriers_hz))[:4]}
+                air = np.zeros(samples, np.complex64)
+                for order, piconet in enumerate(chosen):
+                    options: Options = {"phy": phy, "piconet": piconet}
+                    sent = uwbphy.transmit(HEADER + random.bytes(1000), rate_hz, **options)
+                    noise = {"ep_n0": ep_n0_db} if order == 0 else {}
+                    air += uwbphy.apply_channel(
+                        sent[random.integers(30_000):], rate_hz, ppm=random.uniform(-25, 25),
+                        cfo=carriers_hz[piconet - 1] - centre_hz,
+                        seed=int(random.integers(1 << 24)), **options, **noise)[:samples]
+                found = {event["piconet"] for event in
+                         uwbphy.find_piconets(air, rate_hz, phy=phy, carrier=centre_hz)}
+                named += chosen <= found
+                wrong += len(found - chosen)
+            print_row([f"`{phy}`", ep_n0_db, f"{named} of {frames // 2}", wrong])
+
+
+def tokens(frames: int, seed: int) -> None:
+    print_heading("PHY", "Ep/N0, dB", "Ranges", "cm RMS", "Worst, cm")
+    for phy in ("dsuwb", "mbok"):
+        for ep_n0_db in (-4.3, 6):
+            found = uwbphy.simulate_ranging(7.25, frames // 2, phy=phy, ep_n0=ep_n0_db, ppm=25,
+                                            initiator_ppm=-25, seed=seed)
+            errors_cm = 100 * (np.array([each["distance_m"] for each in found
+                                         if not each["failure"]]) - 7.25)
+            print_row([f"`{phy}`", ep_n0_db, f"{len(errors_cm)} of {len(found)}",
+                       f"{np.sqrt(np.mean(errors_cm ** 2)):.2f}", f"{abs(errors_cm).max():.2f}"])
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--frames", type=int, default=200)
+    parser.add_argument("--seed", type=int, default=int.from_bytes(os.urandom(3), "little"))
+    arguments = parser.parse_args()
+    print(f"Seed {arguments.seed}")
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        for table in (sensitivity, beside_the_texts, iterations):
+            table(pool, arguments.frames, arguments.seed)
+    for study in (channel_assessment, piconets, tokens):
+        study(arguments.frames, arguments.seed)
+
+
+if __name__ == "__main__":
+    main()
