@@ -18,7 +18,10 @@ from harness import print_heading, print_row
 MODELS = ["cm1", "cm2", "cm3", "cm4"]
 FINGERS = [1, 2, 4, 8, 16, 32, 64]
 EB_N0S_DB = [6, 8, 10, 12, 14, 16]
-CHIPS_PER_BIT = 24
+# The name, the options, and the chips for each bit.
+MODES: list[tuple[str, dict[str, object], int]] = [
+    ("2-BOK", {"bok": 2}, 24), ("16-BOK QPSK", {"bok": 16, "qpsk": True}, 3)]
+
 HEADER = bytes(10)
 HIGH_BAND: dict[str, object] = {"phy": "mbok", "band": "high"}
 
@@ -39,20 +42,20 @@ def gathered_db(model: str, seeds: range) -> list[float]:
 
 
 def bit_error_rates(model: str, seeds: range) -> dict[str, list[float]]:
-    """Of uncoded 2-BOK, in the frames whose headers decode."""
+    """Without a code, in the frames whose headers decode."""
     payload = HEADER + np.random.default_rng(seeds[0]).bytes(1000)
-    sent = uwbphy.transmit(payload, bok=2, fec="none", **HIGH_BAND)
-    rates: dict[str, list[float]] = {"with": [], "without": []}
-    for eb_n0_db in EB_N0S_DB:
-        errors: dict[str, list[float]] = {name: [] for name in rates}
-        for seed in seeds:
-            air = through(sent, model, eb_n0_db - 10 * math.log10(CHIPS_PER_BIT), seed)
+    rates: dict[str, list[float]] = {}
+    for mode, options, chips_per_bit in MODES:
+        sent = uwbphy.transmit(payload, fec="none", **options, **HIGH_BAND)
+        for eb_n0_db in EB_N0S_DB:
+            airs = [through(sent, model, eb_n0_db - 10 * math.log10(chips_per_bit), seed)
+                    for seed in seeds]
             for name, own in (("with", {}), ("without", {"equaliser": "none"})):
-                for frame in uwbphy.receive(air, **HIGH_BAND, **own):
-                    wrong = int.from_bytes(frame.psdu[:len(payload)]) ^ int.from_bytes(payload)
-                    errors[name].append(wrong.bit_count() / (8 * (len(payload) - len(HEADER))))
-        for name in rates:
-            rates[name].append(float(np.mean(errors[name])))
+                errors = [(int.from_bytes(frame.psdu[:len(payload)]) ^ int.from_bytes(payload))
+                          .bit_count()
+                          for air in airs for frame in uwbphy.receive(air, **HIGH_BAND, **own)]
+                rates.setdefault(f"{mode}, {name} the equaliser", []).append(
+                    float(np.mean(errors)) / (8 * (len(payload) - len(HEADER))))
     return rates
 
 
@@ -72,18 +75,17 @@ def rake_figure(gains_db: list[list[float]]) -> Figure:
 
 def equaliser_figure(results: list[dict[str, list[float]]]) -> Figure:
     figure = Figure((9, 6.2), layout="constrained")
-    figure.suptitle("Uncoded 2-BOK at 114 Mb/s in the high band")
+    figure.suptitle("M-BOK without a code, in the high band")
     levels_db = np.linspace(EB_N0S_DB[0], EB_N0S_DB[-1])
     theory = [math.erfc(10 ** (level_db / 20)) / 2 for level_db in levels_db]
     for model, rates, axes in zip(MODELS, results, figure.subplots(2, 2).flat):
-        for name, row in rates.items():
-            axes.plot(EB_N0S_DB, [rate or math.nan for rate in row], "o-",
-                      label=f"{name} the equaliser")
-        axes.plot(levels_db, theory, "k--", label="theory, no echoes")
+        for (name, row), style in zip(rates.items(), ("C0o-", "C0x:", "C1o-", "C1x:")):
+            axes.plot(EB_N0S_DB, [rate or math.nan for rate in row], style, label=name)
+        axes.plot(levels_db, theory, "k--", label="2-BOK in theory, no echoes")
         axes.set(yscale="log", ylim=(1e-6, 0.1), title=model.upper(), xlabel="Eb/N0 (dB)",
                  ylabel="bit error rate")
         axes.grid(alpha=0.3)
-    figure.axes[0].legend()
+    figure.axes[0].legend(fontsize=8)
     return figure
 
 
@@ -104,7 +106,7 @@ def main() -> None:
     print_heading("Bit errors at Eb/N0", *(f"{level_db} dB" for level_db in EB_N0S_DB))
     for model, rates in zip(MODELS, results):
         for name, row in rates.items():
-            print_row([f"{model.upper()}, {name} the equaliser", *(f"{rate:.1e}" for rate in row)])
+            print_row([f"{model.upper()}, {name}", *(f"{rate:.1e}" for rate in row)])
     if arguments.plots:
         rake_figure(gains_db).savefig(arguments.plots / "rake-gain.png", dpi=90)
         equaliser_figure(results).savefig(arguments.plots / "equaliser.png", dpi=90)

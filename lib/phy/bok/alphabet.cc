@@ -39,6 +39,12 @@ std::vector<float> alphabet::demap(std::span<const float> scores, coding::soft_s
 {
     const std::size_t bits = label_bits();
     std::vector<float> soft(scores.size() / words.size() * bits);
+    if (bits == 1) {
+        const auto weight = static_cast<float>(symbols[0].sign - symbols[1].sign);
+        std::transform(scores.begin(), scores.end(), soft.begin(),
+                       [=](float score) { return weight * score; });
+        return soft;
+    }
     std::vector<float> metrics(symbols.size());
     for (std::size_t first = 0; first < soft.size();
          first += bits, scores = scores.subspan(words.size())) {

@@ -1,6 +1,7 @@
 #include "sync/spread/acquirer.h"
 
 #include "core/units.h"
+#include "dsp/vector_ops.h"
 #include <numeric>
 
 namespace gr::uwbphy::sync {
@@ -23,6 +24,17 @@ bool begins_late(std::span<const float> scores)
     };
     return size_of(scores.first(scores.size() / 4)) <
            0.55F * size_of(scores.last(scores.size() / 4));
+}
+
+/// Where a tenth of the energy has come, if that is before the zero tap.
+std::int64_t onset_tap(const matched_filter& filter)
+{
+    double rest = 0.1 * dsp::energy(filter.amplitude_taps);
+    std::int64_t tap = filter.first_tap;
+    for (auto each = filter.amplitude_taps.begin(); tap < 0 && (rest -= std::norm(*each)) > 0;
+         ++each)
+        ++tap;
+    return std::min<std::int64_t>(tap, 0);
 }
 
 } // namespace
@@ -53,18 +65,26 @@ bool spread_acquirer::learn_blindly(const spread_detection& found, double cfo_de
     constexpr double ppm_deviation = 30;
     constexpr double largest_ppm = 200;
     spread_run run{code_, found.signs};
-    sender_clock clock{sampler_.nominal_rates(),
-                       found.first_symbol,
-                       {static_cast<double>(run.chips()) / 2, found.cfo_hz, cfo_deviation_hz,
-                        std::clamp(found.cfo_hz / carrier_hz_ / per_ppm, -largest_ppm, largest_ppm),
-                        ppm_deviation}};
+    const sender_clock::rates& rates = sampler_.nominal_rates();
+    sample_time origin = found.first_symbol;
     for (int round = 0; round < rounds; ++round) {
         if (round > 0) {
             static_cast<void>(reader_->read_until(run.signs.size()));
             if (reader_->is_lost() || begins_late(reader_->scores))
                 return false;
             run.signs = signs_of(reader_->scores);
+            // The strongest path may come so late that the first ones lay outside the response.
+            const std::int64_t early_chips =
+                onset_tap(seed_->channel.filter) / sampler_.taps_per_chip();
+            origin = origin +
+                     static_cast<double>(early_chips) * rates.sample_rate_hz / rates.chip_rate_hz;
         }
+        const sender_clock clock{
+            rates,
+            origin,
+            {static_cast<double>(run.chips()) / 2, found.cfo_hz, cfo_deviation_hz,
+             std::clamp(found.cfo_hz / carrier_hz_ / per_ppm, -largest_ppm, largest_ppm),
+             ppm_deviation}};
         std::optional<channel_estimate> channel = estimator_.estimate(clock, 0, {&run, 1});
         if (!channel)
             return false;

@@ -36,6 +36,7 @@ void spread_estimator::correlate(std::span<const spread_run> runs)
 {
     std::fill(correlation_.begin(), correlation_.end(), sample{});
     chips_.clear();
+    likeness_.assign(response_chips_, 0);
     std::vector<kernels::shifted_tap> symbols;
     std::vector<sample> sum;
     for (const spread_run& run : runs) {
@@ -47,16 +48,42 @@ void spread_estimator::correlate(std::span<const spread_run> runs)
             for (const std::int8_t chip : run.word.chips)
                 chips_.push_back(symbols.back().weight * static_cast<float>(chip));
         }
+        add_likeness_of(run);
         sum.resize(correlation_.size() + run.word.length() * taps_per_chip_);
         kernels::sum_shifted(taps_.data(), symbols, sum);
         for (std::int64_t chip = 0; chip < run.word.length(); ++chip)
             kernels::add_scaled(&sum[chip * taps_per_chip_],
                                 static_cast<float>(run.word.chips[chip]), correlation_);
     }
-    likeness_.clear();
-    for (std::int64_t lag = 0; lag < response_chips_; ++lag)
-        likeness_.push_back(static_cast<float>(
-            dsp::correlate(&chips_[lag], std::span{chips_}.first(chips_.size() - lag))));
+}
+
+/// Within a run it is the product of the signs' correlation and the codeword's.
+void spread_estimator::add_likeness_of(const spread_run& run)
+{
+    const std::int64_t length = run.word.length();
+    const std::vector<float> signs(run.signs.begin(), run.signs.end());
+    const std::int64_t first_chip = std::ssize(chips_) - run.chips();
+    const std::span chips = std::span{chips_}.subspan(first_chip);
+    std::vector<float> of_word(length);
+    for (std::int64_t lag = 0; lag < length && !signs.empty(); ++lag)
+        of_word[lag] = static_cast<float>(dsp::correlate(&chips[lag], chips.first(length - lag)));
+    for (std::int64_t symbols = 0;
+         symbols < std::min(std::ssize(signs), response_chips_ / length + 2); ++symbols) {
+        const auto of_signs = static_cast<float>(
+            dsp::correlate(&signs[symbols], std::span{signs}.first(signs.size() - symbols)));
+        const std::int64_t centre = symbols * length;
+        for (std::int64_t lag = std::max<std::int64_t>(centre - length + 1, 0);
+             lag < std::min(centre + length, response_chips_); ++lag)
+            likeness_[lag] += of_signs * of_word[std::abs(lag - centre)];
+    }
+    // With the runs before it.
+    for (std::int64_t lag = 1; lag < response_chips_; ++lag) {
+        const std::int64_t from = std::max(first_chip, lag);
+        const std::int64_t to = first_chip + std::min(lag, run.chips());
+        if (from < to)
+            likeness_[lag] += static_cast<float>(
+                dsp::correlate(&chips_[from - lag], std::span{chips_}.subspan(from, to - from)));
+    }
 }
 
 std::vector<sample> spread_estimator::filtered(std::span<const sample> taps,

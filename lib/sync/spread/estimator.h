@@ -23,6 +23,8 @@ public:
 
 private:
     void correlate(std::span<const spread_run> runs);
+    /// The run must be the last in chips_.
+    void add_likeness_of(const spread_run& run);
     [[nodiscard]] std::vector<sample> filtered(std::span<const sample> taps,
                                                std::span<const float> gains);
     /// Returns how much of a tap's noise ends up in each tap of the response.
