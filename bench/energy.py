@@ -1,4 +1,4 @@
-"""Measures the energy detector beside one that is told the timing, and beside the coherent receiver.
+"""Measures the energy detector beside one that is told the timing, and the coherent receiver.
 
     tools/with python3 bench/energy.py [--frames N] [--seed N] [--plot FILE]
 """

@@ -65,7 +65,7 @@ def main() -> None:
                   "Others' frames delivered")
     cases: list[tuple[str, int, float, float, dict[str, object]]] = [
         ("48 of BPM, 16 MHz, 850 kb/s", 48, 5, 30e-6, {"prf": 16, "rate": 0.85, "sfd": 0}),
-                ("The same", 48, -5, 30e-6, {"prf": 16, "rate": 0.85, "sfd": 0}),
+        ("The same", 48, -5, 30e-6, {"prf": 16, "rate": 0.85, "sfd": 0}),
         ("33 of OOK, 437 kb/s, 8 symbols", 33, 15, 100e-6, {"phy": "ook", "rate": 0.437, "psr": 8})]
     for name, count, ep_n0_db, latest_s, options in cases:
         networks = Networks(count, ep_n0_db, latest_s, arguments.seed, options)

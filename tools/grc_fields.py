@@ -138,8 +138,8 @@ def _needless_when(option: Option, names: set[str], phy: str | None) -> str | No
     decider, condition = APPLIES.get(option.name, (None, ""))
     if decider is None and option.group == "sts" and option.name != "sp":
         decider, condition = "sp", HAS_STS + (f" or {MMS}" if "rif" in names else "")
-    if decider not in names or (decider == "phy" and (phy or "channel" not in names and "piconet" in
-                                                    names)):
+    is_for_piconets = "channel" not in names and "piconet" in names
+    if decider not in names or (decider == "phy" and (phy or is_for_piconets)):
         return None
     return f"not ({condition} or profile)" if "profile" in names else f"not ({condition})"
 

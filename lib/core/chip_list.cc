@@ -11,26 +11,45 @@
 
 namespace gr::uwbphy {
 
+namespace {
+
+/// False if the cell is something else.
+bool append_chips(std::string cell, std::vector<std::int8_t>& chips)
+{
+    constexpr std::string_view typeset_minus = "−";
+    for (std::size_t at = 0; (at = cell.find(typeset_minus)) != std::string::npos;)
+        cell.replace(at, typeset_minus.size(), "-");
+    if (cell.find_first_not_of("+-0") == std::string::npos) {
+        for (const char sign : cell)
+            chips.push_back(
+                static_cast<std::int8_t>(static_cast<int>(std::string_view{"-0+"}.find(sign)) - 1));
+        return true;
+    }
+    const std::optional<double> number = parse_number(cell);
+    if (!number || (*number != 0 && std::abs(*number) != 1))
+        return false;
+    chips.push_back(static_cast<std::int8_t>(*number));
+    return true;
+}
+
+} // namespace
+
 std::vector<std::int8_t> parse_chips(std::string_view text)
 {
+    constexpr std::size_t most_in_a_title = 4;
     std::vector<std::int8_t> chips;
     for (const std::string_view line : lines_of(text)) {
-        for (const std::string_view cell : split(line.substr(0, line.find('#')), ",; \t[]\"")) {
-            const std::optional<double> number = parse_number(cell);
-            if (cell.find_first_not_of("+-0") == std::string_view::npos) {
-                for (const char sign : cell)
-                    chips.push_back(static_cast<std::int8_t>(
-                        static_cast<int>(std::string_view{"-0+"}.find(sign)) - 1));
-            } else if (number && (*number == 0 || std::abs(*number) == 1)) {
-                chips.push_back(static_cast<std::int8_t>(*number));
-            } else if (chips.empty()) {
-                break; // a title
-            } else {
-                throw input_error(
-                    fmt::format("{} on line {} is no chip; give +, - and 0, or 1, -1 and 0",
-                                quote(cell), line_number(text, line)));
-            }
-        }
+        const bool is_first = chips.empty();
+        std::optional<std::string_view> stranger;
+        for (const std::string_view cell : split(line.substr(0, line.find('#')), ",; \t[]\"`"))
+            if (!append_chips(std::string{cell}, chips) && !stranger)
+                stranger = cell;
+        if (stranger && (!is_first || chips.size() > most_in_a_title))
+            throw input_error(
+                fmt::format("{} on line {} is no chip; give +, - and 0, or 1, -1 and 0",
+                            quote(*stranger), line_number(text, line)));
+        if (stranger)
+            chips.clear();
     }
     return chips;
 }

@@ -38,8 +38,8 @@ def from_chips(chips, ep_n0_db=6, ppm=0, cfo_hz=0, rate_hz=2 * CHIP_RATE_HZ):
     gains = np.where(np.arange(len(chips)) < 13632, np.sqrt(24 / 22), np.sqrt(6))
     where, = np.nonzero(chips)
     times_s = 1e-6 + where / CHIP_RATE_HZ / (1 + ppm * 1e-6)
-    samples = pulses_at(times_s, (chips * gains)[where] * np.exp(2j * np.pi * cfo_hz * times_s + 1j),
-                        rate_hz, 1e-6, 1 / CHIP_RATE_HZ, 0.3)
+    turns = np.exp(2j * np.pi * cfo_hz * times_s + 1j)
+    samples = pulses_at(times_s, (chips * gains)[where] * turns, rate_hz, 1e-6, 1 / CHIP_RATE_HZ, 0.3)
     return samples + noise(len(samples), ep_n0_db)
 
 
@@ -248,6 +248,7 @@ def test_the_stages(options, sizes):
     (DSUWB, bytes(9), "MAC header"), (DSUWB, bytes(4103), "4096"), (MBOK, bytes(4103), "4096"),
     (DSUWB | {"fec": "rs"}, FRAME, "--fec rs"), (MBOK | {"fec": "k4-1/2"}, FRAME, "--fec k4"),
     (DSUWB | {"bok": 4, "spread": 3}, FRAME, "even"), (MBOK | {"piconet": 5}, FRAME, "1 to 4"),
+    (MBOK | {"codewords": "x" + ",1" * 23 + "\n" + "+" * 24}, FRAME, "'x' on line 1"),
     (MBOK | {"codewords": "+-0"}, FRAME, "of 24"), (DSUWB, [FRAME, FRAME], "--burst"),
     (DSUWB | {"burst": True}, [bytes(4000)] * 40, "too long"),
     ({"phy": "hprf", "fec": "none"}, FRAME, "k7 or ldpc")], ids=lambda value: str(value)[:30])
@@ -314,7 +315,7 @@ def test_the_reason_codes(options, causes):
 def test_power_steps():
     assert uwbphy.dsuwb_power_levels_dbm() == [-2.5, -5.5, -8.5, -11.5]
     full, third = (uwbphy.transmit(HEADER, power_step=step, **DSUWB) for step in (0, 3))
-    assert 20 * np.log10(np.linalg.norm(third) / np.linalg.norm(full)) == pytest.approx(-9, abs=0.01)
+    assert np.linalg.norm(third) / np.linalg.norm(full) == pytest.approx(10 ** -0.45, rel=1e-3)
     assert uwbphy.dsuwb_constants()["RIFS"] == pytest.approx(110e-6)
 
 

@@ -125,7 +125,8 @@ def test_two_way_ranging(method):
 
 
 @pytest.mark.parametrize("options, cause", [({"preamble_id": 34}, "1 to 33"),
-                                            ({"rate": 0.11}, "0.109"), ({"phr": "dynamic"}, "hprf")])
+                                            ({"rate": 0.11}, "0.109"),
+                                            ({"phr": "dynamic"}, "hprf")])
 def test_what_cannot_be_built_is_refused(options, cause):
     with pytest.raises(uwbphy.InputError, match=cause):
         uwbphy.chips(b"", phy="ook", **options)

@@ -16,7 +16,8 @@ MODES = [{}, {"rate": 0.85, "fcs": 32, "ranging": True}, {"code": 3, "rate": 27.
          {"sp": 3}, {"sp": 2, "fcs": "none"}, {"phy": "hprf"}, {"phy": "hprf", "rate": 27.24},
          {"phy": "hprf", "rate": 7.8, "sp": 2, "sts_gap": "0,5,9,2", "sts_gap_index": 2},
          {**DYNAMIC, "rate": 1.95}, {**DYNAMIC, "rate": 124.8, "fec": "ldpc"},
-         {"preamble_id": 47, "sfd": "0"}, {"phy": "ook", "psr": 8, "rate": 0.218, "phr": "extended"}]
+         {"preamble_id": 47, "sfd": "0"},
+         {"phy": "ook", "psr": 8, "rate": 0.218, "phr": "extended"}]
 
 
 def output_of(*chain, sink=blocks.vector_sink_b):
