@@ -89,8 +89,9 @@ def beside_the_texts(pool: ThreadPoolExecutor, frames: int, seed: int) -> None:
 def iterations(pool: ThreadPoolExecutor, frames: int, seed: int) -> None:
     def row(mode: tuple[str, bool]) -> list[object]:
         options: Options = {"phy": "dsuwb", "bok": 4, "spread": 12, "fec": mode[0], "gray": mode[1]}
-        once_db, iterated_db = (level_db(trials_of(options | own, seed).run, frames, -6.5)
-                                for own in ({"iterations": 0}, {}))
+        once_db, iterated_db = (
+            level_db(trials_of(options | {"iterations": rounds}, seed).run, frames, -6.5)
+            for rounds in (0, 4))
         return [f"`{mode[0]}`", "Gray" if mode[1] else "natural", f"{once_db:.1f}",
                 f"{iterated_db:.1f}", f"{once_db - iterated_db:.1f}"]
 

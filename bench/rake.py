@@ -7,6 +7,7 @@ import math
 import os
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from gnuradio import uwbphy
@@ -19,11 +20,11 @@ MODELS = ["cm1", "cm2", "cm3", "cm4"]
 FINGERS = [1, 2, 4, 8, 16, 32, 64]
 EB_N0S_DB = [6, 8, 10, 12, 14, 16]
 # The name, the options, and the chips for each bit.
-MODES: list[tuple[str, dict[str, object], int]] = [
+MODES: list[tuple[str, dict[str, Any], int]] = [
     ("2-BOK", {"bok": 2}, 24), ("16-BOK QPSK", {"bok": 16, "qpsk": True}, 3)]
 
 HEADER = bytes(10)
-HIGH_BAND: dict[str, object] = {"phy": "mbok", "band": "high"}
+HIGH_BAND: dict[str, Any] = {"phy": "mbok", "band": "high"}
 
 
 def through(sent: NDArray[np.complex64], model: str, ep_n0_db: float,
@@ -50,10 +51,10 @@ def bit_error_rates(model: str, seeds: range) -> dict[str, list[float]]:
         for eb_n0_db in EB_N0S_DB:
             airs = [through(sent, model, eb_n0_db - 10 * math.log10(chips_per_bit), seed)
                     for seed in seeds]
-            for name, own in (("with", {}), ("without", {"equaliser": "none"})):
+            for name, equaliser in (("with", "mmse"), ("without", "none")):
                 errors = [(int.from_bytes(frame.psdu[:len(payload)]) ^ int.from_bytes(payload))
-                          .bit_count()
-                          for air in airs for frame in uwbphy.receive(air, **HIGH_BAND, **own)]
+                          .bit_count() for air in airs
+                          for frame in uwbphy.receive(air, equaliser=equaliser, **HIGH_BAND)]
                 rates.setdefault(f"{mode}, {name} the equaliser", []).append(
                     float(np.mean(errors)) / (8 * (len(payload) - len(HEADER))))
     return rates
@@ -85,7 +86,8 @@ def equaliser_figure(results: list[dict[str, list[float]]]) -> Figure:
         axes.set(yscale="log", ylim=(1e-6, 0.1), title=model.upper(), xlabel="Eb/N0 (dB)",
                  ylabel="bit error rate")
         axes.grid(alpha=0.3)
-    figure.axes[0].legend(fontsize=8)
+    figure.legend(*axes.get_legend_handles_labels(), loc="upper center", ncols=3,
+                  bbox_to_anchor=(0.5, 0), frameon=False)
     return figure
 
 
@@ -109,7 +111,8 @@ def main() -> None:
             print_row([f"{model.upper()}, {name}", *(f"{rate:.1e}" for rate in row)])
     if arguments.plots:
         rake_figure(gains_db).savefig(arguments.plots / "rake-gain.png", dpi=90)
-        equaliser_figure(results).savefig(arguments.plots / "equaliser.png", dpi=90)
+        equaliser_figure(results).savefig(arguments.plots / "equaliser.png", dpi=90,
+                                          bbox_inches="tight")
 
 
 if __name__ == "__main__":

@@ -42,6 +42,21 @@ std::string advice_for_piconets(const receiver_counts& counts)
            "`uwbphy cca` names the piconets on the air.";
 }
 
+std::string advice_without_header(const settings& options)
+{
+    if (options.text("detector") == "energy")
+        return "An SFD came, but no header after it. The energy detector needs more signal than "
+               "the coherent one, and most at the high rates. Also check --phr and --prf.";
+    if (options.text("sp") != "0" && options.text("sp") != "2")
+        return "An SFD came, but no header where the STS should end. Check --sts-segments and "
+               "--sts-length, and try --sp auto; then check --phr and --rate.";
+    return fmt::format("An SFD came, but no header after it. Try --sp auto, in case an STS "
+                       "comes first, or {}.",
+                       options.text("phy") == "hprf"
+                           ? "another --rate or --phr"
+                           : "another --phr or --prf, --fast-phr or --phy hprf");
+}
+
 } // namespace
 
 std::string advice_for(const receiver_counts& counts, const settings& options)
@@ -49,7 +64,6 @@ std::string advice_for(const receiver_counts& counts, const settings& options)
     const char* code_option =
         options.has("preamble-id") || options.text("phy") == "ook" ? "preamble-id" : "code";
     const std::string code = fmt::format("--{} {}", code_option, options.text(code_option));
-    const bool is_hprf = options.text("phy") == "hprf";
     if (options.text("phy") == "mms" || options.text("phy") == "oqpsk")
         return counts.good_frames > counts.invalid_sts
                    ? ""
@@ -87,17 +101,8 @@ std::string advice_for(const receiver_counts& counts, const settings& options)
     if (counts.cut_frames > 0)
         return "Headers came, but the signal ended before their frames did. Record for longer, or "
                "check --phr, --rate and --sts-gap.";
-    if (counts.sfds > 0 && options.text("detector") == "energy")
-        return "An SFD came, but no header after it. The energy detector needs more signal than "
-               "the coherent one, and most at the high rates. Also check --phr and --prf.";
-    if (counts.sfds > 0 && options.text("sp") != "0" && options.text("sp") != "2")
-        return "An SFD came, but no header where the STS should end. Check --sts-segments and "
-               "--sts-length, and try --sp auto; then check --phr and --rate.";
     if (counts.sfds > 0)
-        return fmt::format("An SFD came, but no header after it. Try --sp auto, in case an STS "
-                           "comes first, or {}.",
-                           is_hprf ? "another --rate or --phr"
-                                   : "another --phr or --prf, --fast-phr or --phy hprf");
+        return advice_without_header(options);
     if (!counts.other_sfd.empty())
         return fmt::format("A preamble came, but with another SFD than --sfd {}. Try --sfd {}.",
                            options.text("sfd"), counts.other_sfd);

@@ -66,6 +66,14 @@ exchange_plan::exchange_plan(const settings& options, bool is_initiator, double 
     if (is_dw1000 && method != double_sided)
         throw input_error(
             "--messages dw1000 are for double-sided ranging; leave out --method and --phy mms");
+    take_addresses(options, is_initiator);
+    const double longest_preamble_s = measure_airtimes(options);
+    shortest_reply_s = hearing_s + lead_s + longest_preamble_s;
+    choose_times(options, lead_s);
+}
+
+void exchange_plan::take_addresses(const settings& options, bool is_initiator)
+{
     const std::string padding = is_dw1000 ? "000000000000" : "";
     address = parse_address(options.has("address") ? options.text("address")
                                                    : padding + (is_initiator ? "0001" : "0002"));
@@ -76,7 +84,10 @@ exchange_plan::exchange_plan(const settings& options, bool is_initiator, double 
     if (responders.empty() || (method == mms && responders.size() > 1))
         throw input_error(responders.empty() ? "--responders needs an address"
                                              : "an MMS exchange has one responder; give just one");
+}
 
+double exchange_plan::measure_airtimes(const settings& options)
+{
     const auto format = phy::make_air_format(link, phy::usual_sample_rate_hz(link));
     counts_per_s = format->counts_per_s();
     if (!format->carries_data())
@@ -108,8 +119,12 @@ exchange_plan::exchange_plan(const settings& options, bool is_initiator, double 
         packet_s = fragments_s;
     }
 
+    return longest_preamble_s;
+}
+
+void exchange_plan::choose_times(const settings& options, double lead_s)
+{
     const double usual_step_s = uses_tokens ? 5e-6 : 1e-3;
-    shortest_reply_s = hearing_s + lead_s + longest_preamble_s;
     reply_s =
         checked_reply_s(options, "reply", std::ceil(shortest_reply_s / usual_step_s) * usual_step_s,
                         shortest_reply_s);

@@ -25,16 +25,16 @@ struct exchange_plan {
     std::string address;
     std::vector<std::string> responders;
     channel_hopping hopping;
-    std::int64_t counts_per_s;
+    std::int64_t counts_per_s = 0;
 
-    double preamble_s;   ///< from a message's start to its RMARKER
-    double hearing_s;    ///< from there until the other side knows of it
-    double packet_s = 0; ///< from an MMS packet's RMARKER to its end
-    double shortest_reply_s;
-    double reply_s;
-    double final_reply_s;
-    double spare_lead_s; ///< the most lead that the replies leave
-    double period_s;
+    double preamble_s = 0; ///< from a message's start to its RMARKER
+    double hearing_s = 0;  ///< from there until the other side knows of it
+    double packet_s = 0;   ///< from an MMS packet's RMARKER to its end
+    double shortest_reply_s = 0;
+    double reply_s = 0;
+    double final_reply_s = 0;
+    double spare_lead_s = 0; ///< the most lead that the replies leave
+    double period_s = 0;
 
     /// In MMS, from the poll to the responder's report.
     [[nodiscard]] double report_after_s() const;
@@ -44,6 +44,12 @@ struct exchange_plan {
     {
         return static_cast<double>((later - earlier) * counts_per_s);
     }
+
+private:
+    void take_addresses(const settings& options, bool is_initiator);
+    /// Returns the longest time from any burst's start to its RMARKER.
+    [[nodiscard]] double measure_airtimes(const settings& options);
+    void choose_times(const settings& options, double lead_s);
 };
 
 /// The responder's fragments go between the initiator's.

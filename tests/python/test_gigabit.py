@@ -39,7 +39,8 @@ def from_chips(chips, ep_n0_db=6, ppm=0, cfo_hz=0, rate_hz=2 * CHIP_RATE_HZ):
     where, = np.nonzero(chips)
     times_s = 1e-6 + where / CHIP_RATE_HZ / (1 + ppm * 1e-6)
     turns = np.exp(2j * np.pi * cfo_hz * times_s + 1j)
-    samples = pulses_at(times_s, (chips * gains)[where] * turns, rate_hz, 1e-6, 1 / CHIP_RATE_HZ, 0.3)
+    samples = pulses_at(times_s, (chips * gains)[where] * turns, rate_hz, 1e-6, 1 / CHIP_RATE_HZ,
+                        0.3)
     return samples + noise(len(samples), ep_n0_db)
 
 
