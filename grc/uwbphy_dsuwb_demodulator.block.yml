@@ -30,6 +30,13 @@ parameters:
   options: [None, '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12']
   option_labels: [Default (1), '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12']
   hide: ${ 'part' if piconet == 'None' else 'none' }
+- id: band
+  label: Band
+  dtype: enum
+  default: None
+  options: [None, '''low''', '''high''']
+  option_labels: [Default (low), low, high]
+  hide: ${ 'part' if band == 'None' else 'none' }
 - id: seed_id
   label: Seed ID
   category: PHY
@@ -140,6 +147,7 @@ templates:
         pulse_rate=${pulse_rate},
         fec=${fec},
         piconet=${piconet},
+        band=${band},
         seed_id=${seed_id},
         spread=${spread},
         bok=${bok},
@@ -165,6 +173,7 @@ documentation: |-
   Pulse rate (S/s): Sample rate of a pulse given as samples; the stream's by default.
   FEC: The code. hprf: k7 by default, or ldpc with the dynamic header; 6.81 and 27.24 Mb/s have their own. dsuwb: none, or k6 or k4 at 1/2 or 3/4. mbok: all but k7, ldpc and k4.
   Piconet: dsuwb: 1 to 6 in the low band, 7 to 12 in the high. mbok: 1 to 4 (default 1).
+  Band: dsuwb and mbok: the band (default low).
   Seed ID: dsuwb and mbok: the first frame's scrambler seed (default 0).
   Spread: dsuwb: the chips in a symbol (default 6).
   BOK: dsuwb and mbok: the signals that a symbol may be; dsuwb has 2 and 4 (default 2).

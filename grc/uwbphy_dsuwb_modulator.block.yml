@@ -13,6 +13,13 @@ parameters:
   options: [None, '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12']
   option_labels: [Default (1), '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12']
   hide: ${ 'part' if piconet == 'None' else 'none' }
+- id: band
+  label: Band
+  dtype: enum
+  default: None
+  options: [None, '''low''', '''high''']
+  option_labels: [Default (low), low, high]
+  hide: ${ 'part' if band == 'None' else 'none' }
 - id: spread
   label: Spread
   dtype: enum
@@ -57,12 +64,13 @@ templates:
     uwbphy.dsuwb_modulator(
         profile=${profile},
         piconet=${piconet},
+        band=${band},
         spread=${spread},
         bok=${bok},
         training=${training},
         power_step=${power_step})
-  callbacks: ['set_options( profile=${profile}, piconet=${piconet}, spread=${spread}, bok=${bok}, training=${training},
-      power_step=${power_step})']
+  callbacks: ['set_options( profile=${profile}, piconet=${piconet}, band=${band}, spread=${spread}, bok=${bok},
+      training=${training}, power_step=${power_step})']
 documentation: |-
   Coded bits to the chips of a whole frame, as signed bytes. Give it the piconet. A frame's tags beat this block's fields.
 
@@ -70,6 +78,7 @@ documentation: |-
 
   Profile: Named settings, or a profile file; other options override it.
   Piconet: dsuwb: 1 to 6 in the low band, 7 to 12 in the high. mbok: 1 to 4 (default 1).
+  Band: dsuwb and mbok: the band (default low).
   Spread: dsuwb: the chips in a symbol (default 6).
   BOK: dsuwb and mbok: the signals that a symbol may be; dsuwb has 2 and 4 (default 2).
   Training: dsuwb and mbok: the training field's length (default medium).

@@ -54,6 +54,6 @@ documentation: |-
   PHY: The PHY (default bpm).
   Profile: Named settings, or a profile file; other options override it.
   Piconet: dsuwb: 1 to 6 in the low band, 7 to 12 in the high. mbok: 1 to 4 (default 1).
-  Band: mbok: the band (default low).
+  Band: dsuwb and mbok: the band (default low).
   Codewords: mbok: up to eight codewords of 24 chips, or a file of them, in place of our stand-ins.
 file_format: 1

@@ -143,7 +143,7 @@ documentation: |-
   Profile: Named settings, or a profile file; other options override it.
   FEC: The code. hprf: k7 by default, or ldpc with the dynamic header; 6.81 and 27.24 Mb/s have their own. dsuwb: none, or k6 or k4 at 1/2 or 3/4. mbok: all but k7, ldpc and k4.
   Piconet: dsuwb: 1 to 6 in the low band, 7 to 12 in the high. mbok: 1 to 4 (default 1).
-  Band: mbok: the band (default low).
+  Band: dsuwb and mbok: the band (default low).
   Codewords: mbok: up to eight codewords of 24 chips, or a file of them, in place of our stand-ins.
   Seed ID: dsuwb and mbok: the first frame's scrambler seed (default 0).
   Spread: dsuwb: the chips in a symbol (default 6).

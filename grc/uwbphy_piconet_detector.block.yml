@@ -73,7 +73,7 @@ documentation: |-
   Profile: Named settings, or a profile file; other options override it.
   Carrier (Hz): Carrier frequency, in place of the channel's own.
   Piconet: dsuwb: 1 to 6 in the low band, 7 to 12 in the high. mbok: 1 to 4 (default 1).
-  Band: mbok: the band (default low).
+  Band: dsuwb and mbok: the band (default low).
   Codewords: mbok: up to eight codewords of 24 chips, or a file of them, in place of our stand-ins.
   Largest clock offset (ppm): Largest clock offset to search for (default 50).
   Swap I and Q: The recording has I and Q swapped, or its spectrum mirrored (default false).

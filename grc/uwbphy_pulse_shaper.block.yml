@@ -53,7 +53,8 @@ parameters:
   default: None
   options: [None, '''low''', '''high''']
   option_labels: [Default (low), low, high]
-  hide: ${ ('all' if not (phy == "'mbok'" or profile) else 'part') if band == 'None' else 'none' }
+  hide: ${ ('all' if not ((phy == "'dsuwb'" or phy == "'mbok'") or profile) else 'part') if band == 'None'
+    else 'none' }
 - {id: amplitude, label: Amplitude, dtype: raw, default: None, hide: '${ ''part'' if amplitude in (None,
     '''') else ''none'' }'}
 - {id: frame_gap, label: Frame gap (s), dtype: raw, default: None, hide: '${ ''part'' if frame_gap in
@@ -111,7 +112,7 @@ documentation: |-
   Pulse: Pulse shape: rrc, butterworth, a file of samples, or samples with commas between (default rrc).
   Pulse rate (S/s): Sample rate of a pulse given as samples; the stream's by default.
   Piconet: dsuwb: 1 to 6 in the low band, 7 to 12 in the high. mbok: 1 to 4 (default 1).
-  Band: mbok: the band (default low).
+  Band: dsuwb and mbok: the band (default low).
   Amplitude: RMS of a run with a pulse in every chip; full scale is 1 (default 0.4, 0.25 for dsuwb).
   Frame gap (s): Silence after each frame (default 20e-6, 640e-6 for oqpsk).
   TX antenna delay (s): From the samples to the antenna; a timed frame leaves so much earlier (default 0).

@@ -212,7 +212,8 @@ parameters:
   default: None
   options: [None, '''low''', '''high''']
   option_labels: [Default (low), low, high]
-  hide: ${ ('all' if not (phy == "'mbok'" or profile) else 'part') if band == 'None' else 'none' }
+  hide: ${ ('all' if not ((phy == "'dsuwb'" or phy == "'mbok'") or profile) else 'part') if band == 'None'
+    else 'none' }
 - {id: codewords, label: Codewords, category: PHY, dtype: string, default: '', hide: '${ (''all'' if not
     (phy == "''mbok''" or profile) else ''part'') if codewords in (None, '''') else ''none'' }'}
 - id: seed_id
@@ -589,7 +590,7 @@ documentation: |-
   SHR: mms: a first fragment of SYNC and SFD, for use without a narrowband link (default false).
   Narrowband channel: oqpsk: the channel; 0 to 49 lie from 5725 MHz up, and the others from 5925 (default 3).
   Piconet: dsuwb: 1 to 6 in the low band, 7 to 12 in the high. mbok: 1 to 4 (default 1).
-  Band: mbok: the band (default low).
+  Band: dsuwb and mbok: the band (default low).
   Codewords: mbok: up to eight codewords of 24 chips, or a file of them, in place of our stand-ins.
   Seed ID: dsuwb and mbok: the first frame's scrambler seed (default 0).
   Spread: dsuwb: the chips in a symbol (default 6).

@@ -35,13 +35,13 @@ PREAMBLE = (*PULSE, *CODING, "code", "preamble-id", "psr", "psr-by-rate", "sfd",
 MMS = ("mmrs", "gap", "msr", "rsf", "rif", "shr")
 PAC = ("channel", "pac-channel", "psr", "rate", "phr", "ranging", "fcs")
 HRP = (*PAC, "code", "sfd", "*sts")
-BOK = ("piconet", "seed-id", "bok", "training", "power-step", "fec")
+BOK = ("piconet", "band", "seed-id", "bok", "training", "power-step", "fec")
 PICONET = ("phy", "profile", "piconet", "band", "codewords")
 # The options that only some PHYs have.
 OWN_OPTIONS = {"mms": MMS, "oqpsk": ("nb-channel",), "ook": (*PAC, "preamble-id"),
                "bpm": (*HRP, "prf", "fast-phr", "preamble-id", "equal-pulses"),
                "hprf": (*HRP, "fec", "psr-by-rate"), "dsuwb": (*BOK, "spread", "gray", "burst"),
-               "mbok": (*BOK, "band", "codewords", "qpsk")}
+               "mbok": (*BOK, "codewords", "qpsk")}
 TAGS_WIN = " A frame's tags beat this block's fields."
 SET_ALIKE = " Give preamble correlator, SFD detector and demodulator the same settings."
 

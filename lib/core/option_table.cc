@@ -116,7 +116,7 @@ void add_piconet_options(option_rows& add)
 {
     add.integer("piconet", 1, 12, "1",
                 "dsuwb: 1 to 6 in the low band, 7 to 12 in the high. mbok: 1 to 4");
-    add.choice("band", {"low", "high"}, "low", "mbok: the band");
+    add.choice("band", {"low", "high"}, "low", "dsuwb and mbok: the band");
     add.text(
         "codewords", "",
         "mbok: up to eight codewords of 24 chips, or a file of them, in place of our stand-ins");

@@ -92,51 +92,49 @@ void add_dsuwb_rates(std::vector<profile>& profiles)
         int bpsk_chips;
         bool has_4bok;
     };
-    const auto add = [&](const char* band, const char* piconet, std::initializer_list<row> rows) {
+    const auto add = [&](const char* band, std::initializer_list<row> rows) {
         for (const row& each : rows) {
             for (int bits = 1; bits <= (each.has_4bok ? 2 : 1); ++bits)
                 profiles.push_back(
                     {fmt::format("dsuwb-{}-{}{}", band, each.name, bits == 2 ? "-4bok" : ""),
                      fmt::format("DS-UWB, {} band, {} Mb/s", band, std::stod(each.name)),
                      {{"phy", "dsuwb"},
-                      {"piconet", piconet},
+                      {"band", band},
                       {"spread", std::to_string(bits * each.bpsk_chips)},
                       {"bok", std::to_string(2 * bits)},
                       {"fec", each.fec}}});
         }
     };
-    add("low", "1",
-        {{"28", "k6-1/2", 24, false},
-         {"55", "k6-1/2", 12, false},
-         {"82.5", "k6-3/4", 12, false},
-         {"110", "k6-1/2", 6, true},
-         {"110-uncoded", "none", 12, true},
-         {"165", "k6-3/4", 6, true},
-         {"220", "k6-1/2", 3, true},
-         {"220-uncoded", "none", 6, true},
-         {"330", "k6-1/2", 2, true},
-         {"440-uncoded", "none", 3, true},
-         {"500", "k6-3/4", 2, true},
-         {"660-uncoded", "none", 2, true},
-         {"660", "k6-1/2", 1, true},
-         {"1000", "k6-3/4", 1, true},
-         {"1320-uncoded", "none", 1, true}});
-    add("high", "7",
-        {{"55", "k6-1/2", 24, false},
-         {"110", "k6-1/2", 12, false},
-         {"110-uncoded", "none", 24, false},
-         {"220", "k6-1/2", 6, true},
-         {"220-uncoded", "none", 12, false},
-         {"330", "k6-1/2", 4, true},
-         {"440", "k6-1/2", 3, true},
-         {"440-uncoded", "none", 6, true},
-         {"500", "k6-3/4", 4, true},
-         {"660-uncoded", "none", 4, true},
-         {"660", "k6-1/2", 2, true},
-         {"1000", "k6-3/4", 2, true},
-         {"1320-uncoded", "none", 2, true},
-         {"1320", "k6-1/2", 1, true},
-         {"2000", "k6-3/4", 1, true}});
+    add("low", {{"28", "k6-1/2", 24, false},
+                {"55", "k6-1/2", 12, false},
+                {"82.5", "k6-3/4", 12, false},
+                {"110", "k6-1/2", 6, true},
+                {"110-uncoded", "none", 12, true},
+                {"165", "k6-3/4", 6, true},
+                {"220", "k6-1/2", 3, true},
+                {"220-uncoded", "none", 6, true},
+                {"330", "k6-1/2", 2, true},
+                {"440-uncoded", "none", 3, true},
+                {"500", "k6-3/4", 2, true},
+                {"660-uncoded", "none", 2, true},
+                {"660", "k6-1/2", 1, true},
+                {"1000", "k6-3/4", 1, true},
+                {"1320-uncoded", "none", 1, true}});
+    add("high", {{"55", "k6-1/2", 24, false},
+                 {"110", "k6-1/2", 12, false},
+                 {"110-uncoded", "none", 24, false},
+                 {"220", "k6-1/2", 6, true},
+                 {"220-uncoded", "none", 12, false},
+                 {"330", "k6-1/2", 4, true},
+                 {"440", "k6-1/2", 3, true},
+                 {"440-uncoded", "none", 6, true},
+                 {"500", "k6-3/4", 4, true},
+                 {"660-uncoded", "none", 4, true},
+                 {"660", "k6-1/2", 2, true},
+                 {"1000", "k6-3/4", 2, true},
+                 {"1320-uncoded", "none", 2, true},
+                 {"1320", "k6-1/2", 1, true},
+                 {"2000", "k6-3/4", 1, true}});
 }
 
 /// Section 2.7 of the M-BOK text.

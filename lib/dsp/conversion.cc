@@ -48,6 +48,9 @@ constexpr double stored_full_scale = std::is_integral_v<Stored>
                                          ? std::numeric_limits<Stored>::max() - stored_zero<Stored>
                                          : 1;
 
+template <typename Stored>
+constexpr auto stored_step = static_cast<float>(1 / stored_full_scale<Stored>);
+
 bool needs_byte_swap(sample_format format)
 {
     return format.big_endian != (std::endian::native == std::endian::big);
@@ -61,17 +64,20 @@ bool load_directly(sample_view stored, std::span<float> values)
     if (needs_byte_swap(stored.format) ||
         reinterpret_cast<std::uintptr_t>(from) % alignof(Stored) != 0)
         return false;
-    // Scaling afterwards rounds the same way in VOLK's vector loop and in its scalar tail.
-    if constexpr (std::is_same_v<Stored, float>)
+
+    if constexpr (std::is_same_v<Stored, float>) {
         std::memcpy(values.data(), from, values.size_bytes());
-    else if constexpr (std::is_same_v<Stored, std::int16_t>)
-        volk_16i_s32f_convert_32f_u(values.data(), static_cast<const Stored*>(from), 1,
-                                    values.size());
-    else if constexpr (std::is_same_v<Stored, std::int8_t>)
+    } else if constexpr (std::is_same_v<Stored, std::int16_t>) {
+        kernels::scale_integers(static_cast<const Stored*>(from), stored_step<Stored>, values);
+    } else if constexpr (std::is_same_v<Stored, std::int8_t>) {
+        // Scaling afterwards rounds the same way in VOLK's vector loop and in its scalar tail.
         volk_8i_s32f_convert_32f_u(values.data(), static_cast<const Stored*>(from), 1,
                                    values.size());
-    else
+        volk_32f_s32f_multiply_32f_u(values.data(), values.data(), stored_step<Stored>,
+                                     values.size());
+    } else {
         return false;
+    }
     return true;
 }
 
@@ -84,14 +90,11 @@ void load_values(sample_view stored, std::span<float> values)
             std::memcpy(bytes.data(), &stored.bytes[n * sizeof(Stored)], sizeof(Stored));
             if (needs_byte_swap(stored.format))
                 std::reverse(bytes.begin(), bytes.end());
-            values[n] = static_cast<float>(std::bit_cast<Stored>(bytes) - stored_zero<Stored>);
+            values[n] = stored_step<Stored> *
+                        static_cast<float>(std::bit_cast<Stored>(bytes) - stored_zero<Stored>);
         }
     }
-    if constexpr (std::is_integral_v<Stored>)
-        volk_32f_s32f_multiply_32f_u(values.data(), values.data(),
-                                     static_cast<float>(1 / stored_full_scale<Stored>),
-                                     values.size());
-    else
+    if constexpr (!std::is_integral_v<Stored>)
         kernels::zero_wild_values(values);
 }
 

@@ -33,6 +33,19 @@ interpolator interpolator::low_pass(double cutoff, double half_span, unsigned ph
 
 void interpolator::read(const sample* at, double position, double step, std::span<sample> out) const
 {
+    constexpr std::size_t long_run = 1024;
+    if (step == 1 && out.size() >= long_run) {
+        // One row serves all outputs, which is twice as fast.
+        const std::int64_t place =
+            std::llround(std::ldexp(position, static_cast<int>(phase_bits_)));
+        const float* row = &rows_[2 * taps_ * (place & ((1 << phase_bits_) - 1))];
+        std::vector<kernels::shifted_tap> taps;
+        for (std::size_t tap = 0; tap < taps_; ++tap)
+            if (std::abs(row[2 * tap]) > 1e-7F)
+                taps.push_back({static_cast<std::uint32_t>(tap), row[2 * tap]});
+        kernels::sum_shifted(at - (taps_ / 2 - 1) + (place >> phase_bits_), taps, out);
+        return;
+    }
     kernels::resample({rows_.data(), taps_, phase_bits_}, at - (taps_ / 2 - 1), position, step,
                       out);
 }

@@ -32,14 +32,15 @@ std::string advice_for_piconets(const receiver_counts& counts)
 {
     if (counts.bad_frames > 0)
         return "Frames came, but none passed the FCS. The signal is too weak, or --codewords "
-               "differ.";
+               "differ. A mirrored QPSK signal needs --swap-iq.";
     if (counts.cut_frames > 0)
         return "Headers came, but the signal ended before their frames did. Record for longer.";
     if (counts.sfds > 0)
         return "An SFD came, but its header had a bad HCS or a reserved value. The signal may be "
                "too weak.";
     return "No preamble of this piconet came. Check --phy, --piconet, --band and the sample rate; "
-           "`uwbphy cca` names the piconets on the air.";
+           "the samples must be centred on its carrier. `uwbphy cca` names the piconets on the "
+           "air.";
 }
 
 std::string advice_without_header(const settings& options)

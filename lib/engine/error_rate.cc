@@ -21,10 +21,11 @@ struct error_rate_run::state {
           receiver(options, rate_hz),
           impairments(impairments_from(options.with("ep-n0", "0"), format->preamble(), rate_hz))
     {
-        if (psdu_octets < format->fcs_octets())
-            throw input_error(
-                fmt::format("a PSDU of {} octets cannot hold its FCS; give {} or more", psdu_octets,
-                            format->fcs_octets()));
+        const std::size_t least_octets = format->least_payload_octets() + format->fcs_octets();
+        if (psdu_octets < least_octets)
+            throw input_error(fmt::format(
+                "a PSDU of {} octets cannot hold its FCS{}; give {} or more", psdu_octets,
+                format->least_payload_octets() > 0 ? " and MAC header" : "", least_octets));
         format->check_payload_size(payload_octets);
         if (options.has("start-doubt") || options.has("ppm-doubt"))
             doubts = {options.number("start-doubt"), options.number("ppm-doubt")};

@@ -2,22 +2,13 @@
 
 #include "coding/fcs.h"
 #include "core/bits.h"
+#include "mac/piconet_frame.h"
 
 namespace gr::uwbphy::link_layers {
 namespace {
 
 using octet_span = std::span<const std::uint8_t>;
 using coding::fcs_kind;
-
-enum link : int {
-    ethernet = 1,
-    linux_cooked = 113,
-    with_fcs = 195,
-    non_ask_phy = 215,
-    without_fcs = 230,
-    linux_cooked_2 = 276,
-    tap = 283
-};
 
 /// Empty past the end, so that a short packet needs no checks on the way.
 octet_span from(octet_span data, std::size_t offset)
@@ -63,6 +54,18 @@ unwrapped frame_with_any_fcs(octet_span psdu, std::size_t missing_octets)
     const bool is_long = missing_octets == 0 && coding::check_fcs(psdu, fcs_kind::crc16) == false &&
                          coding::check_fcs(psdu, fcs_kind::crc32) == true;
     return frame_in(psdu, missing_octets, is_long ? fcs_kind::crc32 : fcs_kind::crc16);
+}
+
+/// Anyone may use this link type, so only a good FCS makes it a frame.
+unwrapped piconet_frame_in(octet_span psdu)
+{
+    if (psdu.size() < mac::piconet_header_octets || mac::check_piconet_fcs(psdu) == false)
+        return {};
+    captured_frame frame;
+    frame.payload.assign(psdu.begin(), psdu.end());
+    frame.payload.resize(
+        std::max(psdu.size() - mac::piconet_fcs_octets, mac::piconet_header_octets));
+    return {frame};
 }
 
 unwrapped unwrap_tap(octet_span packet, std::size_t missing_octets)
@@ -128,7 +131,7 @@ bool can_hold_frames(int link_type)
 {
     return link_type == ethernet || link_type == linux_cooked || link_type == with_fcs ||
            link_type == non_ask_phy || link_type == without_fcs || link_type == linux_cooked_2 ||
-           link_type == tap;
+           link_type == tap || link_type == user0;
 }
 
 unwrapped unwrap(int link_type, octet_span packet, std::size_t missing_octets)
@@ -151,6 +154,8 @@ unwrapped unwrap(int link_type, octet_span packet, std::size_t missing_octets)
                         missing_octets == 2 ? fcs_kind::crc16 : fcs_kind::none);
     case tap:
         return unwrap_tap(packet, missing_octets);
+    case user0:
+        return missing_octets > 0 ? unwrapped{.is_cut = true} : piconet_frame_in(packet);
     default:
         return {};
     }

@@ -5,6 +5,17 @@
 /// The wrappings in which capture files hold 802.15.4 frames.
 namespace gr::uwbphy::link_layers {
 
+enum link : int {
+    ethernet = 1,
+    linux_cooked = 113,
+    user0 = 147, ///< ours for 802.15.3
+    with_fcs = 195,
+    non_ask_phy = 215,
+    without_fcs = 230,
+    linux_cooked_2 = 276,
+    tap = 283
+};
+
 [[nodiscard]] bool can_hold_frames(int link_type);
 
 struct unwrapped {

@@ -2,9 +2,12 @@
 
 #include "coding/fcs.h"
 #include "core/bits.h"
+#include "io/link_layers.h"
 
+#include <algorithm>
 #include <bit>
 #include <cmath>
+#include <filesystem>
 #include <utility>
 
 namespace gr::uwbphy {
@@ -129,29 +132,38 @@ pcap_writer::pcap_writer(const std::string& path, std::int64_t start_unix_ns)
     append_little_endian(section, byte_order_mark, 4);
     append_little_endian(section, 1, 4);                 // version 1.0
     append_little_endian(section, ~std::uint64_t{0}, 8); // of unknown length
-    octets header = block_of(section_block, section);
-
-    constexpr std::uint32_t ieee802_15_4_tap = 283;
-    const octets described = interface_of(ieee802_15_4_tap);
-    header.insert(header.end(), described.begin(), described.end());
+    const octets header = block_of(section_block, section);
     file_.write(std::as_bytes(std::span{header}));
+    // A live reader wants an interface at once. A file gets only those in use, since libpcap reads
+    // just one link type.
+    std::error_code ignored;
+    if (path == "-" || std::filesystem::is_fifo(path, ignored))
+        interface_for(link_layers::tap);
+}
+
+std::size_t pcap_writer::interface_for(std::uint32_t link_type)
+{
+    const std::size_t index =
+        std::find(link_types_.begin(), link_types_.end(), link_type) - link_types_.begin();
+    if (index == link_types_.size()) {
+        const octets described = interface_of(link_type);
+        file_.write(std::as_bytes(std::span{described}));
+        link_types_.push_back(link_type);
+    }
+    return index;
 }
 
 void pcap_writer::write(std::span<const std::uint8_t> psdu, std::span<const report_entry> metadata)
 {
     const auto* phy = std::get_if<std::string>(value_under(metadata, "phy"));
     const bool is_piconets = phy != nullptr && (*phy == "dsuwb" || *phy == "mbok");
-    if (is_piconets && !std::exchange(has_piconet_interface_, true)) {
-        constexpr std::uint32_t user0 = 147;
-        const octets described = interface_of(user0);
-        file_.write(std::as_bytes(std::span{described}));
-    }
     octets packet = is_piconets ? octets{} : tap_header(metadata);
     packet.insert(packet.end(), psdu.begin(), psdu.end());
     const std::uint64_t time_ns = start_unix_ns_ + rmarker_ns(metadata);
 
     octets body;
-    append_little_endian(body, is_piconets ? 1 : 0, 4); // the interface
+    append_little_endian(body, interface_for(is_piconets ? link_layers::user0 : link_layers::tap),
+                         4);
     append_little_endian(body, time_ns >> 32U, 4);
     append_little_endian(body, time_ns, 4);
     append_little_endian(body, packet.size(), 4); // as captured

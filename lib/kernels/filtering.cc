@@ -85,6 +85,8 @@ void resample(const polyphase_table& table, const sample* in, double position, d
     const polyphase_cursor cursor{table, position, step};
     if (table.taps == usual_taps)
         resample_with(usual_taps, cursor, in, out);
+    else if (table.taps == usual_taps / 2)
+        resample_with(usual_taps / 2, cursor, in, out);
     else
         resample_with(table.taps, cursor, in, out);
 }

@@ -47,6 +47,9 @@ inline constexpr float largest_sample_value = 1e12F;
 /// Sets NaN, infinity and values beyond largest_sample_value to zero.
 void zero_wild_values(std::span<float> values);
 
+/// out[n] = scale in[n]. VOLK's own rounds differently in its tail, so a stream's cuts would show.
+void scale_integers(const std::int16_t* in, float scale, std::span<float> out);
+
 /// samples[n] *= exp(j (phase_rad + n step_rad))
 void rotate(std::span<sample> samples, double phase_rad, double step_rad);
 
@@ -84,6 +87,7 @@ inline constexpr std::size_t gaussian_multiple = 16;
 namespace scalar {
 sample correlate(const sample* samples, std::span<const sample> pattern);
 void zero_wild_values(std::span<float> values);
+void scale_integers(const std::int16_t* in, float scale, std::span<float> out);
 void rotate(std::span<sample> samples, double phase_rad, double step_rad);
 void add_scaled(const sample* in, sample scale, std::span<sample> sum);
 void add_rows(std::span<const placed_row> rows, std::int64_t taps, std::span<sample> sum);

@@ -1,4 +1,4 @@
-// Kernels that compare real values.
+// Kernels on real values.
 #include "kernels/kernels.h"
 
 #include <algorithm>
@@ -23,6 +23,19 @@ void zero_wild_values(std::span<float> values)
         hn::StoreU(hn::IfThenElseZero(hn::Lt(hn::Abs(loaded), limit), loaded), tag, &values[n]);
     }
     scalar::zero_wild_values(values.subspan(n));
+}
+
+void scale_integers(const std::int16_t* in, float scale, std::span<float> out)
+{
+    const hn::ScalableTag<float> tag;
+    const hn::Rebind<std::int16_t, decltype(tag)> stored;
+    const hn::Rebind<std::int32_t, decltype(tag)> wide;
+    std::size_t n = 0;
+    for (; n + hn::Lanes(tag) <= out.size(); n += hn::Lanes(tag)) {
+        const auto values = hn::ConvertTo(tag, hn::PromoteTo(wide, hn::LoadU(stored, in + n)));
+        hn::StoreU(hn::Mul(values, hn::Set(tag, scale)), tag, &out[n]);
+    }
+    scalar::scale_integers(in + n, scale, out.subspan(n));
 }
 
 float widen_windows(std::span<float> sums, std::size_t shift)
@@ -54,6 +67,18 @@ void scalar::zero_wild_values(std::span<float> values)
 {
     for (float& value : values)
         value = std::abs(value) < largest_sample_value ? value : 0;
+}
+
+HWY_EXPORT(scale_integers);
+void scale_integers(const std::int16_t* in, float scale, std::span<float> out)
+{
+    HWY_DYNAMIC_DISPATCH(scale_integers)(in, scale, out);
+}
+
+void scalar::scale_integers(const std::int16_t* in, float scale, std::span<float> out)
+{
+    for (float& value : out)
+        value = scale * static_cast<float>(*in++);
 }
 
 HWY_EXPORT(widen_windows);

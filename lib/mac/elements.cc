@@ -8,6 +8,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <bit>
 #include <utility>
 
 namespace gr::uwbphy {
@@ -110,6 +111,27 @@ const std::vector<element_layout>& element_layouts()
 
 constexpr std::size_t most_targets = 127;
 
+/// What the text forbids, though it would fit.
+void check_values(std::string_view kind, const mac_fields& block)
+{
+    const auto value = [&](const char* name) {
+        const auto found = block.numbers.find(name);
+        return found == block.numbers.end() ? 0 : found->second;
+    };
+    if (kind == "ranging" && (value("reason") < 1 || value("reason") > 4))
+        throw input_error(fmt::format("reason cannot be {}; it takes 1 to 4", value("reason")));
+    if (kind != "channel_time_request")
+        return;
+    if (value("interval") == 0 ||
+        (value("interval_type") == 1 &&
+         !std::has_single_bit(static_cast<std::uint64_t>(value("interval")))))
+        throw input_error("interval cannot be 0, and with interval_type 1 it must be a power of 2");
+    constexpr int asynchronous_stream = 0; // its two counts are one number
+    if (value("stream_index") != asynchronous_stream &&
+        value("desired_units") < value("minimum_units"))
+        throw input_error("desired_units cannot be less than minimum_units");
+}
+
 void append_block(const element_layout& layout, const mac_fields& block, octets& data)
 {
     if (layout.has_targets ? block.targets.empty() || block.targets.size() > most_targets
@@ -136,6 +158,7 @@ void append_block(const element_layout& layout, const mac_fields& block, octets&
     if (!left.empty())
         throw input_error(
             fmt::format("{} has no field {}", layout.kind, quote(left.begin()->first)));
+    check_values(layout.kind, block);
     const octets packed = octets_from_bits(bits);
     data.insert(data.end(), packed.begin(), packed.end());
 }

@@ -95,6 +95,7 @@ def frame_figure(frame: Frame, levels: Trace) -> Figure:
     if "cir" in frame:
         _draw_response(figure.add_subplot(rows, 1, 2), frame)
     contents = [f"{len(frame.psdu)} octets at {frame.rate:g} Mb/s" if frame.rate else "No data"]
+    contents = [f"In a burst: {contents[0]}"] if frame.get("burst") else contents
     contents += [f"{name} {'good' if is_good else 'bad'}" for name, is_good
                  in (("FCS", frame.fcs_ok), ("STS", frame.sts_ok)) if is_good is not None]
     measured = [] if frame.ep_n0_db is None else [f"Ep/N0 {frame.ep_n0_db:.1f} dB"]

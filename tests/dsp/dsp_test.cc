@@ -93,5 +93,19 @@ TEST(ConditionedStream, TakesOutDcAndTonesAndLeavesTheRest)
     EXPECT_LT(dsp::energy(error) / size, 0.02);
 }
 
+TEST(Interpolator, ALongRunInWholeStepsEqualsAShortOne)
+{
+    const dsp::interpolator filter = dsp::interpolator::low_pass(0.4, 8, 5);
+    const std::vector<sample> in = noise(2100, 1);
+    for (const double position : {0.0, 0.3, 2.999}) {
+        std::vector<sample> whole(2000);
+        std::vector<sample> start(500);
+        filter.read(&in[20], position, 1, whole);
+        filter.read(&in[20], position, 1, start);
+        whole.resize(start.size());
+        expect_close(whole, start, 1e-5);
+    }
+}
+
 } // namespace
 } // namespace gr::uwbphy::test

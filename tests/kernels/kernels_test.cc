@@ -144,6 +144,20 @@ TEST(Kernels, WidenWindowsMatchesItsTwin)
     });
 }
 
+TEST(Kernels, ScaleIntegersEqualsItsTwin)
+{
+    on_each_target_and_length([](std::size_t length) {
+        std::vector<std::int16_t> stored(length);
+        for (std::size_t n = 0; n < length; ++n)
+            stored[n] = static_cast<std::int16_t>(32768 + 7919 * n);
+        std::vector<float> fast(length);
+        std::vector<float> plain(length);
+        kernels::scale_integers(stored.data(), 1 / 32767.0F, fast);
+        kernels::scalar::scale_integers(stored.data(), 1 / 32767.0F, plain);
+        ASSERT_EQ(fast, plain);
+    });
+}
+
 TEST(Kernels, WildValuesBecomeZeroAndOthersStay)
 {
     using limits = std::numeric_limits<float>;

@@ -152,6 +152,17 @@ def test_one_bad_inner_frame_does_not_cost_the_others(bad_headers):
     assert (counts.bad_headers, counts.bad_frames) == (bad_headers, 1 - bad_headers)
 
 
+@pytest.mark.parametrize("gap_s, whole", [(4e-6, [0, 1, 2, 3, 5]), (12e-6, [0, 1, 2, 3, 5]),
+                                          (1, [0, 1, 2, 3])])
+def test_a_gap_in_a_burst_costs_only_the_frames_in_it(gap_s, whole):
+    inner = [HEADER + np.random.default_rng(n).bytes(300) for n in range(6)]
+    sent = uwbphy.transmit(inner, burst=True, frame_gap=0, **DSUWB)
+    first = len(sent) - round(42e-6 * 2626e6)
+    sent[first:first + round(gap_s * 2626e6)] = 0
+    frames = uwbphy.receive(through(sent, 2, **DSUWB), **DSUWB)
+    assert psdus(frames) == [psdu_of(inner[n]) for n in whole]
+
+
 def hcs_of(word):
     """For this PHY header."""
     register = 0xffff
@@ -216,6 +227,10 @@ def test_the_command_sends_a_burst_and_finds_its_piconet(tmp_path):
     assert [(frame["psdu"], frame["burst_index"], frame["piconet"]) for frame in frames] == \
         [(frame["psdu"], number, 9) for number, frame in enumerate(sent)]
     assert tshark(tmp_path / "a.pcapng", "frame.len") == [["214"], ["10"], ["34"]]
+    again = command("tx", "--profile", "mbok-low-400", "--pcap", "a.pcapng", "--json", "-o",
+                    "b.cf32", "--sample-rate", "3G")
+    assert [frame["psdu"] for frame in json_lines(again.stdout)] == [each["psdu"] for each in sent]
+    assert len(reports("a.sigmf-meta", "--profile", "dsuwb-high-220")) == 3
 
 
 @pytest.mark.parametrize("options, sizes", [
@@ -250,6 +265,7 @@ def test_the_stages(options, sizes):
     (DSUWB | {"fec": "rs"}, FRAME, "--fec rs"), (MBOK | {"fec": "k4-1/2"}, FRAME, "--fec k4"),
     (DSUWB | {"bok": 4, "spread": 3}, FRAME, "even"), (MBOK | {"piconet": 5}, FRAME, "1 to 4"),
     (MBOK | {"codewords": "x" + ",1" * 23 + "\n" + "+" * 24}, FRAME, "'x' on line 1"),
+    (MBOK | {"codewords": "+" * 24 + " " + "-" * 24}, FRAME, "1 and 2"),
     (MBOK | {"codewords": "+-0"}, FRAME, "of 24"), (DSUWB, [FRAME, FRAME], "--burst"),
     (DSUWB | {"burst": True}, [bytes(4000)] * 40, "too long"),
     ({"phy": "hprf", "fec": "none"}, FRAME, "k7 or ldpc")], ids=lambda value: str(value)[:30])
@@ -352,3 +368,13 @@ def test_elements_and_commands(kind, fields, text):
     for bad in ({"nothing": 1}, {name: 1 << 16 for name in fields}):
         with pytest.raises(uwbphy.InputError):
             uwbphy.build_element(kind, fields | bad)
+
+
+@pytest.mark.parametrize("kind, fields, cause", [
+    ("ranging", {"reason": 9}, "1 to 4"), ("channel_time_request", {"targets": [1]}, "cannot be 0"),
+    ("channel_time_request", {"targets": [1], "interval": 3, "interval_type": 1}, "power of 2"),
+    ("channel_time_request", {"targets": [1], "interval": 1, "stream_index": 9, "minimum_units": 2},
+     "less than")])
+def test_values_that_the_text_forbids(kind, fields, cause):
+    with pytest.raises(uwbphy.InputError, match=cause):
+        uwbphy.build_element(kind, fields)

@@ -50,6 +50,7 @@ struct frame_under_way {
     std::optional<framing::header> header = {};
     double decision_snr = 0;
     alphabet keying = {};
+    int dropouts = 0;
 };
 
 class bok_receiver : public staged_receiver
@@ -224,15 +225,23 @@ private:
     bool read_body()
     {
         frame_under_way& frame = *frame_;
-        if (!frame.reader->read_until(
-                frame.keying.symbols_for(frame.header->shape.code.coded_size())))
+        const frame_shape& shape = frame.header->shape;
+        const std::size_t symbols = frame.keying.symbols_for(shape.code.coded_size());
+        if (!frame.reader->read_until(symbols))
             return false;
+        // A burst rides out a gap, and gives its whole inner frames even if the signal stays away.
+        constexpr int most_dropouts = 64;
+        if (frame.reader->is_lost() && shape.burst && ++frame.dropouts < most_dropouts) {
+            frame.reader->forgive();
+            return true;
+        }
         frame.fields.back().end_chip = frame.reader->chip();
+        given_.counts.cut_frames += frame.reader->is_lost() ? 1 : 0;
         bool is_trusted = false;
-        if (frame.reader->is_lost())
-            ++given_.counts.cut_frames;
-        else
+        if (!frame.reader->is_lost() || shape.burst) {
+            frame.reader->scores.resize(symbols * frame.keying.rails() * frame.keying.words.size());
             is_trusted = depth_ == frame_decoder::depth::psdu ? give_frames() : give_soft_values();
+        }
         resume_from(reading_sample() - (is_trusted ? 0 : most_rewind_samples));
         frame_.reset();
         return true;

@@ -19,6 +19,9 @@ dialect::dialect(const settings& options, std::span<const std::string_view> sche
         training_names.begin();
     wanted.bok = static_cast<int>(options.integer("bok"));
     wanted.seed = options.integer("seed-id");
+    if (options.has("rate"))
+        warnings.push_back(
+            fmt::format("--phy {} ignores --rate; `uwbphy profiles` lists its rates", name));
 }
 
 std::optional<piconet_row> dialect::piconet_at_carrier(const settings& options) const

@@ -28,7 +28,9 @@ public:
         for (int index = 0; index < 12; ++index)
             piconets.push_back(
                 {index + 1, dsuwb_chip_rates_mhz[index % 6] * (index < 6 ? 1e6 : 2e6)});
-        piconet = piconet_at_carrier(options).value_or(piconets[options.integer("piconet") - 1]);
+        const std::int64_t index = options.integer("piconet") - 1;
+        piconet = piconet_at_carrier(options).value_or(
+            piconets[options.text("band") == "high" ? index % 6 + 6 : index]);
         acquisition_code = {parse_chips(long_codes[(piconet.number - 1) % 6])};
         short_code_ = {parse_chips(short_codes[(piconet.number - 1) % 6])};
         roll_off = 0.3;

@@ -6,6 +6,7 @@
 #include <gnuradio/uwbphy/core/error.h>
 
 #include <fmt/core.h>
+#include <numeric>
 
 namespace gr::uwbphy::phy::bok {
 namespace {
@@ -51,6 +52,12 @@ std::vector<sync::codeword> words_for(const settings& options, int piconet)
             throw input_error(fmt::format("in --codewords {}, number {} has {} pulses; all must "
                                           "have as many, and more than none",
                                           given, words.size(), words.back().pulses()));
+        for (std::size_t other = 0; other + 1 < words.size(); ++other)
+            if (std::abs(std::inner_product(first, first + word_chips, words[other].chips.begin(),
+                                            0)) == words.back().pulses())
+                throw input_error(fmt::format(
+                    "in --codewords {}, numbers {} and {} differ in their sign at the most", given,
+                    other + 1, words.size()));
     }
     return words;
 }
@@ -75,6 +82,9 @@ public:
         phy_header_octets = 3;
         seeds = {"001111111111111", "011111111111111", "101111111111111", "111111111111111"};
         wanted.qpsk = options.flag("qpsk");
+        if (options.flag("burst"))
+            warnings.emplace_back(
+                "--phy mbok has no bursts; each payload goes in a frame of its own");
         if (wanted.bok > 2 * std::ssize(words_))
             throw input_error(fmt::format("--bok {} needs {} codewords, and --codewords has {}",
                                           wanted.bok, wanted.bok / 2, words_.size()));

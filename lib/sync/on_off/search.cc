@@ -17,7 +17,7 @@ int on_off_look_symbols(const on_off_preamble& wanted)
     const std::vector<float> weights = wanted.weights();
     const double symbol_snr = (wanted.from_power ? 0.3 : 0.7) * square(wanted.weakest_ep_n0) /
                               dsp::correlate(weights.data(), weights);
-    const auto [fewest, most] = wanted.is_sparse() ? std::pair{3, 16} : std::pair{8, 128};
+    const auto [fewest, most] = wanted.is_sparse() ? std::pair{2, 16} : std::pair{8, 128};
     const int for_rate = static_cast<int>(std::min(needed_snr / symbol_snr, 1e3));
     return std::min(std::clamp(std::max(for_rate, wanted.fewest_symbols / 8), fewest, most),
                     wanted.fewest_symbols / 2 - 1);
@@ -46,7 +46,7 @@ on_off_search::on_off_search(const on_off_preamble& wanted, const frame_sampler&
       group_lags_(period_lags_ + widest_lags + 2 * margin_lags_),
       filter_(pulse_filter_for(sampler.nominal_rates().sample_rate_hz /
                                    pulse_rate_hz_of(wanted, sampler.nominal_rates().sample_rate_hz),
-                               wanted.from_power)),
+                               wanted.from_power, /*is_short=*/true)),
       powers_((periods_ - 1) * period_lags_ + group_lags_),
       groups_(periods_ / group_periods_ * group_lags_),
       folded_(2 * period_lags_ + widest_lags),
@@ -151,10 +151,9 @@ void on_off_search::fold(int drift)
 /// From windows half as wide.
 void on_off_search::widen(std::int64_t lags)
 {
-    float* sums = sums_.data();
-    const std::int64_t count = lags > 1 ? period_lags_ + widest_lags - lags : 0;
-    for (std::int64_t lag = 0; lag < count; ++lag)
-        sums[lag] += sums[lag + lags / 2];
+    if (lags > 1)
+        kernels::widen_windows(std::span{sums_}.first(period_lags_ + widest_lags - lags / 2),
+                               lags / 2);
 }
 
 std::array<float, on_off_search::widths> on_off_search::noise_deviations()
@@ -170,8 +169,9 @@ std::array<float, on_off_search::widths> on_off_search::noise_deviations()
                        kernels::shifted_tap{first + static_cast<std::uint32_t>(group_lags_), -1}});
         for (std::size_t width = 0; 1 << width <= widest_measured; ++width) {
             widen(1 << width);
-            for (const float sum : std::span{sums_}.first(period_lags_))
-                variances[width] += square(double{sum});
+            variances[width] +=
+                std::transform_reduce(sums_.begin(), sums_.begin() + period_lags_, 0.0, std::plus{},
+                                      [](double sum) { return square(sum); });
         }
     }
     // Without noise, rounding is all that is left of the differences.
@@ -204,10 +204,9 @@ std::vector<on_off_search::peak> on_off_search::find_peaks()
             for (const float sum : std::span{sums_}.first(period_lags_))
                 above += std::abs(sum) > least ? 1 : 0;
             for (std::int64_t lag = 0; lag < period_lags_ && above > 0; ++lag)
-                if (const float significance = sums_[lag] / deviations[width];
-                    std::abs(significance) >
-                    std::max(std::abs(best[lag].significance), least_deviations))
-                    best[lag] = {significance, drift, lag, 1 << width};
+                if (std::abs(sums_[lag]) > least &&
+                    std::abs(sums_[lag]) > std::abs(best[lag].significance) * deviations[width])
+                    best[lag] = {sums_[lag] / deviations[width], drift, lag, 1 << width};
         }
     }
     std::erase_if(best, [](const peak& each) { return each.lags == 0; });

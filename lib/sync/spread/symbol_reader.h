@@ -25,6 +25,8 @@ public:
     [[nodiscard]] bool read_until(std::size_t total);
 
     [[nodiscard]] bool is_lost() const { return presence_.lost(); }
+    /// Lets it go on after the signal was lost.
+    void forgive() { presence_.restart(); }
     [[nodiscard]] std::int64_t chip() const { return chip_; }
     [[nodiscard]] const burst_reader& bursts() const { return reader_; }
     /// The complex variance of an amplitude that is 1 for the codeword that was sent.

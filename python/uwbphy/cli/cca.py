@@ -10,7 +10,7 @@ from .. import _core
 from . import console
 from .arguments import Commands, add_options, given_options, sample_rate
 
-OPTIONS = {"phy", "profile", "carrier", "piconet", "band", "codewords", "max-ppm", "swap-iq",
+OPTIONS = {"profile", "carrier", "piconet", "band", "codewords", "max-ppm", "swap-iq",
            "cca-threshold"}
 Event = dict[str, Any]
 
@@ -19,12 +19,12 @@ def register(commands: Commands) -> None:
     parser = commands.add_parser(
         "cca", help="say when a DS-UWB or M-BOK channel is busy, and name its piconets",
         description="Assesses the channel in a recording by preamble and by energy, and names the "
-        "piconets on the air from their carriers. The PHY is dsuwb unless you name mbok, and "
-        "--carrier is the recording's centre.")
+        "piconets on the air from their carriers. --carrier is the recording's centre.")
     parser.add_argument("recording", help="a SigMF recording, a raw file, or - for standard input")
     parser.add_argument("--sample-rate", type=sample_rate, metavar="RATE", help="of raw samples")
     parser.add_argument("--format", default="", help="of raw samples, such as cf32 or ci16")
     parser.add_argument("--json", action="store_true", help="print one JSON object for each event")
+    parser.add_argument("--phy", dest="option phy", metavar="PHY", help="dsuwb (default) or mbok")
     add_options(parser, "phy", "receive",
                 without={option.name for option in _core.option_table()} - OPTIONS)
     parser.set_defaults(run=run)

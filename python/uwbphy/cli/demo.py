@@ -58,8 +58,12 @@ def _record(settings: _core.Settings, rate_hz: float, folder: str, path: str) ->
             f"cannot make the folder {folder!r}: {error.strerror}; give another -o") from None
     recorder = tx.Recorder(settings, rate_hz, path, "ci16")
     with console.Progress("Sending", FRAMES) as progress:
-        for sequence in range(1, FRAMES + 1):
-            recorder.send(_data_frame(sequence, settings), {}, progress)
+        payloads = [_data_frame(sequence, settings) for sequence in range(1, FRAMES + 1)]
+        if settings.text("burst") == "true" and settings.text("phy") == "dsuwb":
+            recorder.send(payloads, {}, progress)
+        else:
+            for payload in payloads:
+                recorder.send(payload, {}, progress)
     recorder.finish()
 
 

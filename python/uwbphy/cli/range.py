@@ -155,6 +155,9 @@ class Ranging:
             yield from (found.to_dict()
                         for found in _core.read_timestamp_log(arguments.file, self._settings))
             return
+        if self._settings.text("phy") in ("dsuwb", "mbok"):
+            raise _core.InputError("tokens carry no times, so a recording gives no range; leave "
+                                   "out the file to simulate an exchange")
         decoder = _core.RecordingDecoder(arguments.file, self._settings, arguments.sample_rate,
                                          arguments.format, 0)
         yield from ranging.overheard_ranges(decoder)

@@ -101,7 +101,7 @@ class Recorder:
             console.warn([f"{console.counted(clipped, 'sample')} clipped; lower --amplitude"])
 
 
-def _check_outputs(arguments: argparse.Namespace) -> None:
+def _check_outputs(arguments: argparse.Namespace, usual_rate_hz: float) -> None:
     radio.refuse_flags_without_radio(arguments)
     has_file = arguments.output is not None or arguments.chips is not None
     if arguments.radio is not None and has_file:
@@ -112,7 +112,8 @@ def _check_outputs(arguments: argparse.Namespace) -> None:
         raise _core.InputError(
             "there is nowhere to write; give -o FILE, --chips FILE or --radio ADDRESS")
     if arguments.output is not None and arguments.sample_rate is None:
-        raise _core.InputError("there is no sample rate; give --sample-rate, such as 998.4e6")
+        raise _core.InputError(
+            f"there is no sample rate; give --sample-rate, such as {usual_rate_hz / 1e6:g}e6")
     if arguments.json and arguments.output is None:
         raise _core.InputError("--json gives times in a recording; give -o FILE as well")
     refuse_shared_files(arguments, [*recording_files(arguments.output), arguments.chips,
@@ -153,9 +154,11 @@ def run(arguments: argparse.Namespace) -> int:
         settings, arguments.sample_rate or _core.usual_sample_rate_hz(settings))
     frames = _frames(arguments, settings)
     if settings.text("burst") == "true" and settings.text("phy") == "dsuwb":
+        if len(arguments.each or []) > 1:
+            raise _core.InputError("a burst has one mode; give --each once, or leave out --burst")
         frames = JoinedFrames(frames)
     count = frames.check(transmitter)
-    _check_outputs(arguments)
+    _check_outputs(arguments, _core.usual_sample_rate_hz(settings))
     if arguments.radio is not None:
         air = OnAir(arguments, settings, arguments.sample_rate)
         air.send_frames(frames, count, arguments.json)

@@ -15,8 +15,8 @@ public:
 
     /// Takes what it can from the report keys for the RMARKER, `start_s`, `end_s`, `fcs`, `rate`,
     /// `channel` and `carrier_hz`, and a `comment`. Without `fcs`, the PSDU is taken to end in a
-    /// CRC-16. With the `phy` dsuwb or mbok it goes bare to a second interface, of the link type
-    /// USER0, since Wireshark knows no 802.15.3.
+    /// CRC-16. With the `phy` dsuwb or mbok it goes bare to an interface of the link type USER0,
+    /// since Wireshark knows no 802.15.3.
     void write(std::span<const std::uint8_t> psdu, std::span<const report_entry> metadata);
     void write(const frame_report& frame) { write(frame.psdu, frame.entries()); }
 
@@ -25,9 +25,12 @@ public:
     [[nodiscard]] bool reader_has_left() const { return file_.reader_has_left(); }
 
 private:
+    /// Describes it first, if it is new.
+    std::size_t interface_for(std::uint32_t link_type);
+
     output_file file_;
     std::int64_t start_unix_ns_;
-    bool has_piconet_interface_ = false;
+    std::vector<std::uint32_t> link_types_;
 };
 
 } // namespace gr::uwbphy
