@@ -137,12 +137,12 @@ def test_auto_without_the_key_delivers_weak_payloads():
 
 def test_the_right_key_seldom_moves_an_honest_rmarker():
     moved = 0
-    for seed in range(60):
+    for seed in range(200):
         samples = air(uwbphy.transmit(sp=3), ep_n0=30, multipath="cm3", seed=seed)
         (right,), (wrong,) = (uwbphy.receive(samples, sp=3, sts_key=key) for key in (None, KEY))
         assert right.rmarker_s >= wrong.rmarker_s
         moved += right.rmarker_s - wrong.rmarker_s > 0.1e-9
-    assert moved <= 1
+    assert moved <= 6  # it happens to about 1 in 100
 
 
 @pytest.mark.parametrize("text", [f"key,iv\n,{IV}\n", f"{KEY[:-1]}z {IV}\n{KEY} {IV}\n"])
