@@ -114,8 +114,9 @@ void frame_receiver::announce_sts(const std::string& key, const std::string& iv)
 void frame_receiver::check_format(sample_format format) const
 {
     if (format.is_real && state_->loop().options.text("detector") != "energy")
-        throw input_error(format.sigmf_name() +
-                          " samples are real; give complex ones, or read an envelope with --detector energy");
+        throw input_error(
+            format.sigmf_name() +
+            " samples are real; give complex ones, or read an envelope with --detector energy");
 }
 
 std::vector<frame_report> frame_receiver::push(sample_view piece)

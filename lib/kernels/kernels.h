@@ -56,6 +56,15 @@ void rotate(std::span<sample> samples, double phase_rad, double step_rad);
 /// Σ samples[n] conj(pattern[n]). VOLK's own waits on a single sum, and is several times slower.
 sample correlate(const sample* samples, std::span<const sample> pattern);
 
+struct correlation_pair {
+    sample first;
+    float second_real;
+};
+
+/// The same with two patterns of one size, in one pass; of the second, only the real part.
+correlation_pair correlate_twice(const sample* samples, std::span<const sample> first,
+                                 const sample* second);
+
 /// sum[n] += scale in[n]
 void add_scaled(const sample* in, sample scale, std::span<sample> sum);
 
@@ -86,6 +95,8 @@ inline constexpr std::size_t gaussian_multiple = 16;
 
 namespace scalar {
 sample correlate(const sample* samples, std::span<const sample> pattern);
+correlation_pair correlate_twice(const sample* samples, std::span<const sample> first,
+                                 const sample* second);
 void zero_wild_values(std::span<float> values);
 void scale_integers(const std::int16_t* in, float scale, std::span<float> out);
 void rotate(std::span<sample> samples, double phase_rad, double step_rad);

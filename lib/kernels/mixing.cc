@@ -83,6 +83,39 @@ sample correlate(const sample* samples, std::span<const sample> pattern)
            scalar::correlate(samples + n, pattern.subspan(n));
 }
 
+correlation_pair correlate_twice(const sample* samples, std::span<const sample> first,
+                                 const sample* second)
+{
+    constexpr std::size_t vectors = 2;
+    floats straight[vectors];
+    floats crossed[vectors];
+    floats other[vectors];
+    for (std::size_t v = 0; v < vectors; ++v)
+        straight[v] = crossed[v] = other[v] = hn::Zero(tag);
+    std::size_t n = 0;
+    while (n + vectors * vector_samples <= first.size()) {
+        for (std::size_t v = 0; v < vectors; ++v, n += vector_samples) {
+            const floats values = hn::LoadU(tag, as_floats(samples + n));
+            const floats factors = hn::LoadU(tag, as_floats(&first[n]));
+            straight[v] = hn::MulAdd(values, factors, straight[v]);
+            crossed[v] = hn::MulAdd(hn::Reverse2(tag, values), factors, crossed[v]);
+            other[v] = hn::MulAdd(values, hn::LoadU(tag, as_floats(second + n)), other[v]);
+        }
+    }
+    const auto total = [](floats values)
+                           HWY_ATTR { return hn::GetLane(hn::SumOfLanes(tag, values)); };
+    const floats imaginary = hn::Add(crossed[0], crossed[1]);
+    correlation_pair sums{{total(hn::Add(straight[0], straight[1])),
+                           total(hn::OddEven(hn::Neg(imaginary), imaginary))},
+                          total(hn::Add(other[0], other[1]))};
+    if (n < first.size()) {
+        const correlation_pair rest =
+            scalar::correlate_twice(samples + n, first.subspan(n), second + n);
+        sums = {sums.first + rest.first, sums.second_real + rest.second_real};
+    }
+    return sums;
+}
+
 void add_scaled(const sample* in, sample scale, std::span<sample> sum)
 {
     const floats real = hn::Set(tag, scale.real());
@@ -173,6 +206,19 @@ HWY_EXPORT(correlate);
 sample correlate(const sample* samples, std::span<const sample> pattern)
 {
     return HWY_DYNAMIC_DISPATCH(correlate)(samples, pattern);
+}
+
+HWY_EXPORT(correlate_twice);
+correlation_pair correlate_twice(const sample* samples, std::span<const sample> first,
+                                 const sample* second)
+{
+    return HWY_DYNAMIC_DISPATCH(correlate_twice)(samples, first, second);
+}
+
+correlation_pair scalar::correlate_twice(const sample* samples, std::span<const sample> first,
+                                         const sample* second)
+{
+    return {correlate(samples, first), correlate(samples, {second, first.size()}).real()};
 }
 
 sample scalar::correlate(const sample* samples, std::span<const sample> pattern)

@@ -92,11 +92,4 @@ void burst_reader::track(const decisions& decided, std::size_t bursts, double va
     clock_.correct(filter_.error_from(mean, variance / decided.weights, middle));
 }
 
-float expected_sign(float amplitude, double variance)
-{
-    // Padé's approximation of tanh, which reaches 1 at 3.
-    const float x = std::clamp(2 * amplitude / static_cast<float>(variance), -3.0F, 3.0F);
-    return x * (27 + square(x)) / (27 + 9 * square(x));
-}
-
 } // namespace gr::uwbphy::sync

@@ -1,8 +1,10 @@
 #pragma once
 
+#include "core/units.h"
 #include "kernels/kernels.h"
 #include "sync/acquisition.h"
 #include "sync/equaliser.h"
+#include <algorithm>
 
 namespace gr::uwbphy::sync {
 
@@ -65,6 +67,11 @@ private:
 
 /// The amplitude to expect of a burst that is +1 or −1, received as `amplitude` with this complex
 /// variance.
-[[nodiscard]] float expected_sign(float amplitude, double variance);
+[[nodiscard]] inline float expected_sign(float amplitude, double variance)
+{
+    // Padé's approximation of tanh, which reaches 1 at 3.
+    const float x = std::clamp(2 * amplitude / static_cast<float>(variance), -3.0F, 3.0F);
+    return x * (27 + square(x)) / (27 + 9 * square(x));
+}
 
 } // namespace gr::uwbphy::sync

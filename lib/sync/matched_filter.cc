@@ -118,11 +118,12 @@ soft_pulse matched_filter::apply(const sample* received) const
 {
     // Interference on one burst must not outweigh all its neighbours in a decoder.
     constexpr float largest_amplitude = 30;
-    const sample amplitude = dsp::correlate(received, amplitude_taps);
+    const auto [amplitude, lateness] =
+        kernels::correlate_twice(received, amplitude_taps, lateness_taps.data());
     if (!(std::norm(amplitude) <
           square(largest_amplitude) * static_cast<float>(1 + pulse_variance)))
         return {};
-    return {amplitude, dsp::correlate(received, lateness_taps).real()};
+    return {amplitude, lateness};
 }
 
 clock_error matched_filter::error_from(const soft_pulse& mean, double variance, double chip) const

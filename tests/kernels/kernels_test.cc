@@ -61,6 +61,19 @@ TEST(Kernels, CorrelateMatchesItsTwin)
     });
 }
 
+TEST(Kernels, CorrelateTwiceMatchesItsTwin)
+{
+    const std::vector<sample> in = noise(201, 9);
+    const std::vector<sample> second = noise(200, 11);
+    on_each_target_and_length([&](std::size_t length) {
+        const std::vector<sample> first = noise(length, 10);
+        const auto fast = kernels::correlate_twice(&in[1], first, second.data());
+        const auto plain = kernels::scalar::correlate_twice(&in[1], first, second.data());
+        ASSERT_LT(std::abs(fast.first - plain.first), 1e-4);
+        ASSERT_NEAR(fast.second_real, plain.second_real, 1e-4);
+    });
+}
+
 TEST(Kernels, AddScaledMatchesItsTwin)
 {
     const std::vector<sample> in = noise(201, 2);
