@@ -65,7 +65,7 @@ def main() -> None:
                   "Others' frames delivered")
     cases: list[tuple[str, int, float, float, dict[str, object]]] = [
         ("48 of BPM, 16 MHz, 850 kb/s", 48, 5, 30e-6, {"prf": 16, "rate": 0.85, "sfd": 0}),
-        ("The same", 48, -5, 30e-6, {"prf": 16, "rate": 0.85, "sfd": 0}),
+        ("The same", 48, -7, 30e-6, {"prf": 16, "rate": 0.85, "sfd": 0}),
         ("33 of OOK, 437 kb/s, 8 symbols", 33, 15, 100e-6, {"phy": "ook", "rate": 0.437, "psr": 8})]
     for name, count, ep_n0_db, latest_s, options in cases:
         networks = Networks(count, ep_n0_db, latest_s, arguments.seed, options)
@@ -74,7 +74,7 @@ def main() -> None:
         worst = max([pair for pair in pairs if first[pair]] or pairs[:1],
                     key=lambda pair: networks.lost(pair, arguments.trials))
         print_row([name, ep_n0_db, f"{sum(first.values())} of {2 * len(pairs)}",
-                   f"{worst[0]} and {worst[1]}",
+                   f"{worst[0]} and {worst[1]}" if any(first.values()) else "none",
                    f"{networks.lost(worst, 10 * arguments.trials)} of {20 * arguments.trials}",
                    networks.strangers])
 
