@@ -58,6 +58,39 @@ std::string advice_without_header(const settings& options)
                            : "another --phr or --prf, --fast-phr or --phy hprf");
 }
 
+/// `code` is the option that names the preamble, with its value.
+std::string advice_without_frames(const receiver_counts& counts, const settings& options,
+                                  const std::string& code)
+{
+    if (options.text("phy") == "ook" && counts.cut_frames == 0)
+        return counts.sfds > 0
+                   ? "An SFD came, but no header after it. Try another --phr."
+                   : fmt::format("No whole OOK preamble with {} came. Try another, or --psr 8 for "
+                                 "short ones; check the sample rate and the radio's frequency.",
+                                 code);
+    if (counts.cut_frames > 0)
+        return "Headers came, but the signal ended before their frames did. Record for longer, or "
+               "check --phr, --rate and --sts-gap.";
+    if (counts.sfds > 0)
+        return advice_without_header(options);
+    if (!counts.other_sfd.empty())
+        return fmt::format("A preamble came, but with another SFD than --sfd {}. Try --sfd {}.",
+                           options.text("sfd"), counts.other_sfd);
+    if (counts.preambles > 0)
+        return fmt::format(
+            "A preamble came, but not --sfd {} after it. Try another --sfd: a "
+            "DW1000 sends 0 or dw8, and 802.15.4z devices 2. Or the recording ends too soon.",
+            options.text("sfd"));
+    if (counts.saw_pulses)
+        return fmt::format("Something is on the air, but it has no preamble with {}. Try another "
+                           "code, --prf or --phy, and check the sample rate.",
+                           code);
+    return fmt::format("No preamble with {} stands above the noise. Check the sample rate, the "
+                       "format and the radio's frequency; try another code, or --psr 16 for short "
+                       "preambles and a larger --psr for weak ones.",
+                       code);
+}
+
 } // namespace
 
 std::string advice_for(const receiver_counts& counts, const settings& options)
@@ -93,33 +126,7 @@ std::string advice_for(const receiver_counts& counts, const settings& options)
             "Frames came, but none passed --fcs {}. Try another --fcs (16, 32 or none). If they "
             "were many times corrected, the signal is too weak or another setting is wrong.",
             options.text("fcs"));
-    if (options.text("phy") == "ook" && counts.cut_frames == 0)
-        return counts.sfds > 0
-                   ? "An SFD came, but no header after it. Try another --phr."
-                   : fmt::format("No whole OOK preamble with {} came. Try another, or --psr 8 for "
-                                 "short ones; check the sample rate and the radio's frequency.",
-                                 code);
-    if (counts.cut_frames > 0)
-        return "Headers came, but the signal ended before their frames did. Record for longer, or "
-               "check --phr, --rate and --sts-gap.";
-    if (counts.sfds > 0)
-        return advice_without_header(options);
-    if (!counts.other_sfd.empty())
-        return fmt::format("A preamble came, but with another SFD than --sfd {}. Try --sfd {}.",
-                           options.text("sfd"), counts.other_sfd);
-    if (counts.preambles > 0)
-        return fmt::format(
-            "A preamble came, but not --sfd {} after it. Try another --sfd: a "
-            "DW1000 sends 0 or dw8, and 802.15.4z devices 2. Or the recording ends too soon.",
-            options.text("sfd"));
-    if (counts.saw_pulses)
-        return fmt::format("Something is on the air, but it has no preamble with {}. Try another "
-                           "code, --prf or --phy, and check the sample rate.",
-                           code);
-    return fmt::format("No preamble with {} stands above the noise. Check the sample rate, the "
-                       "format and the radio's frequency; try another code, or --psr 16 for short "
-                       "preambles and a larger --psr for weak ones.",
-                       code);
+    return advice_without_frames(counts, options, code);
 }
 
 } // namespace gr::uwbphy
