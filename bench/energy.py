@@ -11,7 +11,7 @@ from gnuradio.uwbphy import _core, plots
 from gnuradio.uwbphy.error_rate import Point, Trial, measure, waterfall_db
 from matplotlib.figure import Figure
 
-from harness import level_for, print_heading, print_row
+from harness import add_seed_flag, level_for, print_heading, print_row
 
 LOSS = 0.01
 # The name, the options, and the share of --frames.
@@ -44,7 +44,7 @@ def curves(options: dict[str, object], frames: int) -> list[tuple[float, list[Po
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--frames", type=int, default=1000)
-    parser.add_argument("--seed", type=int, default=int.from_bytes(os.urandom(3), "little"))
+    add_seed_flag(parser)
     parser.add_argument("--plot", type=Path)
     arguments = parser.parse_args()
     print(f"Seed {arguments.seed}")

@@ -12,7 +12,7 @@ from gnuradio import uwbphy
 from gnuradio.uwbphy import _core
 from gnuradio.uwbphy.error_rate import Trial, measure, waterfall_db
 
-from harness import level_for, print_heading, print_row
+from harness import add_seed_flag, level_for, print_heading, print_row
 
 Options = dict[str, object]
 
@@ -165,7 +165,7 @@ def tokens(frames: int, seed: int) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--frames", type=int, default=200)
-    parser.add_argument("--seed", type=int, default=int.from_bytes(os.urandom(3), "little"))
+    add_seed_flag(parser)
     arguments = parser.parse_args()
     print(f"Seed {arguments.seed}")
     with ThreadPoolExecutor(os.cpu_count()) as pool:

@@ -1,5 +1,7 @@
 """What the benchmarks share."""
+import argparse
 import math
+import os
 import subprocess
 import time
 from collections.abc import Callable, Sequence
@@ -24,6 +26,11 @@ def run_uwbphy(*words: object, stdin: IO[bytes] | None = None) -> Run:
                             capture_output=True, text=True, check=True)
     peak_kib = int(result.stderr.split()[-1])
     return Run(result.stdout, time.perf_counter() - started_s, peak_kib * 1024 / 1e6)
+
+
+def add_seed_flag(parser: argparse.ArgumentParser) -> None:
+    """By default every run has a seed of its own."""
+    parser.add_argument("--seed", type=int, default=int.from_bytes(os.urandom(3), "little"))
 
 
 def print_row(cells: Sequence[object]) -> None:

@@ -6,7 +6,6 @@ The packets are RSFs of code 27 with 64 repeats, hinted to ±250 ns and ±0.05 p
 """
 import argparse
 import json
-import os
 import tempfile
 import time
 from collections.abc import Callable
@@ -18,7 +17,8 @@ from gnuradio import uwbphy
 from gnuradio.uwbphy import _core
 from matplotlib.figure import Figure
 
-from harness import CENTIMETRES_PER_S, level_for, print_heading, print_row, run_uwbphy
+from harness import (CENTIMETRES_PER_S, add_seed_flag, level_for, print_heading, print_row,
+                     run_uwbphy)
 
 RATE_HZ = 998.4e6
 PACKET: dict[str, object] = {"phy": "mms", "code": 27, "msr": 64}
@@ -101,7 +101,7 @@ def narrowband(frames: int, seed: int) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--packets", type=int, default=1000)
-    parser.add_argument("--seed", type=int, default=int.from_bytes(os.urandom(3), "little"))
+    add_seed_flag(parser)
     parser.add_argument("--plot", type=Path)
     arguments = parser.parse_args()
     print(f"Seed {arguments.seed}")

@@ -7,13 +7,12 @@ as many afresh. Each trial has its own clocks and its own offset between the fra
 """
 import argparse
 import itertools
-import os
 import warnings
 
 import numpy as np
 from gnuradio import uwbphy
 
-from harness import print_heading, print_row
+from harness import add_seed_flag, print_heading, print_row
 
 Pair = tuple[int, int]
 CLOCKS_PPM = (-19, -7, 4, 16)
@@ -57,7 +56,7 @@ class Networks:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--trials", type=int, default=5)
-    parser.add_argument("--seed", type=int, default=int.from_bytes(os.urandom(3), "little"))
+    add_seed_flag(parser)
     arguments = parser.parse_args()
     warnings.simplefilter("ignore")
     print(f"Seed {arguments.seed}")

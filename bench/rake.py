@@ -14,7 +14,7 @@ from gnuradio import uwbphy
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
-from harness import print_heading, print_row
+from harness import add_seed_flag, print_heading, print_row
 
 MODELS = ["cm1", "cm2", "cm3", "cm4"]
 FINGERS = [1, 2, 4, 8, 16, 32, 64]
@@ -94,7 +94,7 @@ def equaliser_figure(results: list[dict[str, list[float]]]) -> Figure:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--channels", type=int, default=100)
-    parser.add_argument("--seed", type=int, default=int.from_bytes(os.urandom(3), "little"))
+    add_seed_flag(parser)
     parser.add_argument("--plots", type=Path)
     arguments = parser.parse_args()
     print(f"Seed {arguments.seed}")

@@ -13,7 +13,7 @@ from gnuradio import uwbphy
 from gnuradio.uwbphy import _core
 from numpy.typing import NDArray
 
-from harness import CENTIMETRES_PER_S, print_heading, print_row
+from harness import CENTIMETRES_PER_S, add_seed_flag, print_heading, print_row
 
 RATE_HZ = 998.4e6
 Values = NDArray[np.float64]
@@ -121,7 +121,7 @@ def measured_responses(folder: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--frames", type=int, default=1000)
-    parser.add_argument("--seed", type=int, default=int.from_bytes(os.urandom(3), "little"))
+    add_seed_flag(parser)
     parser.add_argument("--flat", type=Path, help="the folder with cirs.ci16 and cirs.csv")
     arguments = parser.parse_args()
     print(f"Seed {arguments.seed}")

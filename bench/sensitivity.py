@@ -13,7 +13,7 @@ from dataclasses import dataclass, field
 from gnuradio.uwbphy import _core
 from gnuradio.uwbphy.error_rate import measure
 
-from harness import CENTIMETRES_PER_S, print_heading, print_row
+from harness import CENTIMETRES_PER_S, add_seed_flag, print_heading, print_row
 
 
 @dataclass
@@ -80,7 +80,7 @@ def run_case(case: Case, frames: int, seed: int) -> list[object]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--frames", type=int, default=4000)
-    parser.add_argument("--seed", type=int, default=int.from_bytes(os.urandom(3), "little"))
+    add_seed_flag(parser)
     parser.add_argument("--responses", help="DW1000 responses of 1016 taps each")
     arguments = parser.parse_args()
     print(f"Seed {arguments.seed}")

@@ -35,7 +35,7 @@ void interpolator::read(const sample* at, double position, double step, std::spa
 {
     constexpr std::size_t long_run = 1024;
     if (step == 1 && out.size() >= long_run) {
-        // One row serves all outputs, which is twice as fast.
+        // One row serves all outputs, so they need no sum across a vector.
         const std::int64_t place =
             std::llround(std::ldexp(position, static_cast<int>(phase_bits_)));
         const float* row = &rows_[2 * taps_ * (place & ((1 << phase_bits_) - 1))];

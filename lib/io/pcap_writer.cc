@@ -8,7 +8,6 @@
 #include <bit>
 #include <cmath>
 #include <filesystem>
-#include <utility>
 
 namespace gr::uwbphy {
 namespace {

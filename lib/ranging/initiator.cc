@@ -1,4 +1,4 @@
-#include "ranging/exchange.h"
+#include "ranging/message_party.h"
 #include "ranging/token_exchange.h"
 
 namespace gr::uwbphy::ranging {
@@ -24,10 +24,13 @@ double ppm_deviation_of(const frame_report& frame)
                       wander_ppm);
 }
 
-class initiator : public party
+class initiator : public message_party
 {
 public:
-    initiator(exchange_plan plan, std::int64_t count) : plan_(std::move(plan)), count_(count) {}
+    initiator(exchange_plan plan, std::int64_t count)
+        : message_party(std::move(plan)), count_(count)
+    {
+    }
 
     void on_time(radio_time now, actions& out) override
     {
@@ -63,31 +66,7 @@ public:
                      out);
     }
 
-    void on_packet(const frame_report& packet) override
-    {
-        if (open_) {
-            open_->packet = packet;
-            open_->note(packet);
-        }
-    }
-
-    void on_late(actions& out) override
-    {
-        if (open_)
-            fail("a burst was late, and was not sent; raise --reply and --lead-time", out);
-    }
-
-    [[nodiscard]] std::int64_t exchanges() const override { return over_; }
-
 private:
-    void send(ranging_message::kinds kind, std::vector<std::int64_t> stamps, radio_time rmarker,
-              actions& out)
-    {
-        ranging_message message = open_->message(kind, plan_.method, plan_, std::move(stamps));
-        message.sequence = sequence_++;
-        out.messages.push_back({message.build(), rmarker});
-    }
-
     [[nodiscard]] radio_time deadline_after(radio_time sent, double reply_s) const
     {
         constexpr double slowest_clock = 1.0002;
@@ -176,20 +155,16 @@ private:
         open_.reset();
     }
 
-    void fail(const char* cause, actions& out)
+    void fail(const char* cause, actions& out) override
     {
         out.ranges.push_back(open_->report(plan_, true));
         out.ranges.back().failure = cause;
         open_.reset();
     }
 
-    exchange_plan plan_;
     std::int64_t count_;
     std::int64_t begun_ = 0;
-    std::int64_t over_ = 0;
-    std::uint8_t sequence_ = 0;
     std::optional<radio_time> next_poll_;
-    std::optional<exchange> open_;
 };
 
 } // namespace

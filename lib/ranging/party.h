@@ -89,6 +89,9 @@ public:
     [[nodiscard]] virtual std::int64_t exchanges() const = 0;
 };
 
+inline constexpr const char* late_burst_cause =
+    "a burst was late, and was not sent; raise --reply and --lead-time";
+
 /// It polls the responders in turn, and stops after `count` exchanges unless that is 0.
 [[nodiscard]] std::unique_ptr<party> make_initiator(const exchange_plan& plan, std::int64_t count);
 [[nodiscard]] std::unique_ptr<party> make_responder(const exchange_plan& plan);

@@ -1,4 +1,4 @@
-#include "ranging/exchange.h"
+#include "ranging/message_party.h"
 #include "ranging/token_exchange.h"
 
 #include <cmath>
@@ -10,10 +10,10 @@ namespace {
 using enum ranging_message::kinds;
 using enum ranging_message::methods;
 
-class responder : public party
+class responder : public message_party
 {
 public:
-    explicit responder(exchange_plan plan) : plan_(std::move(plan)) {}
+    explicit responder(exchange_plan plan) : message_party(std::move(plan)) {}
 
     void on_time(radio_time now, actions& out) override
     {
@@ -51,22 +51,6 @@ public:
             close(open_->packet_range(plan_, false, *message), out);
     }
 
-    void on_packet(const frame_report& packet) override
-    {
-        if (open_) {
-            open_->packet = packet;
-            open_->note(packet);
-        }
-    }
-
-    void on_late(actions& out) override
-    {
-        if (open_)
-            fail("a burst was late, and was not sent; raise --reply and --lead-time", out);
-    }
-
-    [[nodiscard]] std::int64_t exchanges() const override { return over_; }
-
 private:
     /// The same octets within one period; an initiator that starts again takes longer.
     bool is_repeat(const frame_report& frame)
@@ -77,14 +61,6 @@ private:
         last_poll_ = frame.psdu;
         last_poll_time_ = arrival;
         return false;
-    }
-
-    void send(ranging_message::kinds kind, std::vector<std::int64_t> stamps, radio_time rmarker,
-              actions& out)
-    {
-        ranging_message message = open_->message(kind, method_, plan_, std::move(stamps));
-        message.sequence = sequence_++;
-        out.messages.push_back({message.build(), rmarker});
     }
 
     void respond(const frame_report& frame, const ranging_message& message, actions& out)
@@ -152,7 +128,7 @@ private:
         close(std::move(range), out);
     }
 
-    void fail(const char* cause, actions& out)
+    void fail(const char* cause, actions& out) override
     {
         range_report range = open_->report(plan_, false);
         range.failure = cause;
@@ -166,11 +142,6 @@ private:
         ++over_;
     }
 
-    exchange_plan plan_;
-    ranging_message::methods method_ = double_sided; ///< as the poll asked
-    std::int64_t over_ = 0;
-    std::uint8_t sequence_ = 0;
-    std::optional<exchange> open_;
     octets last_poll_;
     radio_time last_poll_time_;
     std::int64_t last_flight_counts_ = 0;

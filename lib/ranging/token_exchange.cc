@@ -135,7 +135,7 @@ public:
     void on_late(actions& out) override
     {
         if (range_)
-            fail("a burst was late, and was not sent; raise --reply and --lead-time", out);
+            fail(late_burst_cause, out);
     }
 
     [[nodiscard]] std::int64_t exchanges() const override { return begun_ - (range_ ? 1 : 0); }

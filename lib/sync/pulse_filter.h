@@ -19,7 +19,7 @@ namespace gr::uwbphy::sync {
 [[nodiscard]] inline dsp::interpolator
 pulse_filter_for(double samples_per_pulse, bool for_power = false, bool is_short = false)
 {
-    const double half_span = (for_power || is_short ? 1.9 : 3.9) * samples_per_pulse;
+    const double half_span = (is_short ? 1.9 : 3.9) * samples_per_pulse;
     const auto shape = [=](double time) {
         const double height = dsp::root_raised_cosine(time / samples_per_pulse);
         return (for_power ? square(height) : height) * dsp::taper(square(time / half_span)) /

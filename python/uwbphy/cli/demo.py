@@ -59,7 +59,7 @@ def _record(settings: _core.Settings, rate_hz: float, folder: str, path: str) ->
     recorder = tx.Recorder(settings, rate_hz, path, "ci16")
     with console.Progress("Sending", FRAMES) as progress:
         payloads = [_data_frame(sequence, settings) for sequence in range(1, FRAMES + 1)]
-        if settings.text("burst") == "true" and settings.text("phy") == "dsuwb":
+        if tx.sends_a_burst(settings):
             recorder.send(payloads, {}, progress)
         else:
             for payload in payloads:

@@ -56,6 +56,10 @@ def register(commands: Commands) -> None:
     parser.set_defaults(run=run)
 
 
+def sends_a_burst(settings: _core.Settings) -> bool:
+    return settings.text("burst") == "true" and settings.text("phy") == "dsuwb"
+
+
 class Recorder:
     """Sends frames through the channel, if the settings describe one, into a recording."""
 
@@ -153,7 +157,7 @@ def run(arguments: argparse.Namespace) -> int:
     transmitter = _core.FrameTransmitter(
         settings, arguments.sample_rate or _core.usual_sample_rate_hz(settings))
     frames = _frames(arguments, settings)
-    if settings.text("burst") == "true" and settings.text("phy") == "dsuwb":
+    if sends_a_burst(settings):
         if len(arguments.each or []) > 1:
             raise _core.InputError("a burst has one mode; give --each once, or leave out --burst")
         frames = JoinedFrames(frames)
