@@ -188,6 +188,8 @@ void add_transmit_and_receive_options(option_rows& add)
     add.choice(
         "detector", {"coherent", "energy"}, "coherent",
         "bpm and ook: energy works from the power alone, and reads real-valued envelopes too");
+    add.flag("blind", "Find each frame's settings, as `uwbphy scan` does; of the frames' options, "
+                      "only a given PHY and the keys count");
     add.number("max-ppm", 1, 200, "ppm", "50", "Largest clock offset to search for");
     add.flag("swap-iq", "The recording has I and Q swapped, or its spectrum mirrored");
     add.number("rx-delay", -1e-4, 1e-4, "s", "0",

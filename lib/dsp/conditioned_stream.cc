@@ -18,20 +18,34 @@ constexpr std::int64_t usual_window_blocks = 8;
 } // namespace
 
 conditioned_stream::conditioned_stream(double sample_rate_hz, bool mirrored, bool is_narrowband)
-    : block_samples_(static_cast<std::int64_t>(std::bit_ceil(static_cast<std::uint64_t>(
+    : sample_rate_hz_(sample_rate_hz),
+      block_samples_(static_cast<std::int64_t>(std::bit_ceil(static_cast<std::uint64_t>(
           is_narrowband ? shortest_narrowband_block_s * sample_rate_hz
                         : std::max(shortest_block_s * sample_rate_hz, 2048.0))))),
       mirrored_(mirrored),
-      is_narrowband_(is_narrowband),
-      finder_(block_samples_),
-      probe_(block_samples_)
+      is_narrowband_(is_narrowband)
 {
+    if (!is_narrowband) {
+        finder_.emplace(block_samples_);
+        probe_.resize(block_samples_);
+    }
+}
+
+conditioned_stream conditioned_stream::narrowband_view() const
+{
+    conditioned_stream view{sample_rate_hz_, mirrored_, /*is_narrowband=*/true};
+    view.shared_ = shared_;
+    return view;
+}
+
+std::int64_t conditioned_stream::end() const
+{
+    return std::min(shared_->history.end(), hidden_from_.value_or(shared_->history.end()));
 }
 
 void conditioned_stream::restart(std::int64_t first_sample)
 {
-    history_ = sample_history{first_sample};
-    closed_ = false;
+    *shared_ = {sample_history{first_sample}};
     removers_.clear();
     window_start_ = window_end_ = 0;
 }
@@ -41,26 +55,27 @@ std::int64_t conditioned_stream::epoch_samples() const { return blocks_per_epoch
 void conditioned_stream::keep_from(std::int64_t index)
 {
     const std::int64_t epoch_start = round_down(std::min(index, end()), epoch_samples());
-    history_.keep_from(epoch_start);
-    removers_.erase(removers_.begin(), removers_.lower_bound(epoch_start));
+    shared_->history.keep_from(epoch_start);
+    if (!is_narrowband_)
+        removers_.erase(removers_.begin(), removers_.lower_bound(epoch_start));
 }
 
 bool conditioned_stream::covers(std::int64_t end_index) const
 {
-    return closed_ ||
+    return closed() ||
            end() >= std::max(round_up(end_index, block_samples_), start() + block_samples_);
 }
 
 const tone_remover& conditioned_stream::remover_for(std::int64_t index)
 {
-    const std::int64_t epoch_start = round_down(index, epoch_samples());
+    const std::int64_t epoch_start = is_narrowband_ ? 0 : round_down(index, epoch_samples());
     const auto [entry, is_new] = removers_.try_emplace(epoch_start, block_samples_);
     const std::int64_t probe_start = std::max(epoch_start, start());
     if (is_new && is_narrowband_) {
         entry->second.add_tone(0);
     } else if (is_new && probe_start + block_samples_ <= end()) {
-        history_.read(probe_start, probe_);
-        entry->second = finder_.find(probe_);
+        shared_->history.read(probe_start, probe_);
+        entry->second = finder_->find(probe_);
     }
     return entry->second;
 }
@@ -69,14 +84,14 @@ void conditioned_stream::condition_block(std::int64_t first, std::span<sample> b
 {
     const std::int64_t from = std::max(first, start());
     const std::int64_t to = std::min(first + block_samples_, end());
-    if (to < first + block_samples_ && !closed_)
+    if (to < first + block_samples_ && !closed())
         throw std::logic_error("samples were read before they came");
     if (to - from < block_samples_)
         std::fill(block.begin(), block.end(), sample{});
     if (to <= from)
         return;
     const std::span present = block.subspan(from - first, to - from);
-    history_.read(from, present);
+    shared_->history.read(from, present);
     clipping_.add(present.first(present.size() / metered_one_in));
     if (!is_envelope())
         remover_for(first).remove_from(present);

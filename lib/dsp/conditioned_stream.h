@@ -6,6 +6,7 @@
 #include "dsp/tones.h"
 
 #include <map>
+#include <memory>
 
 namespace gr::uwbphy::dsp {
 
@@ -21,19 +22,26 @@ public:
     /// A narrowband signal has lines of its own, so it loses only its DC, over longer blocks.
     conditioned_stream(double sample_rate_hz, bool mirrored, bool is_narrowband = false);
 
+    /// The same samples, conditioned for a narrowband signal. It follows this stream, and is good
+    /// until the next restart.
+    [[nodiscard]] conditioned_stream narrowband_view() const;
+
     /// Begins a new stream, whose first sample has this index.
     void restart(std::int64_t first_sample);
     /// As sample_history's.
-    void borrow(sample_view piece) { history_.borrow(piece); }
+    void borrow(sample_view piece) { shared_->history.borrow(piece); }
     void keep_from(std::int64_t index);
     /// No more samples will come.
-    void close() { closed_ = true; }
+    void close() { shared_->closed = true; }
+    /// Makes as if nothing from this sample on had come yet, so that a reader can be stepped.
+    void hide_from(std::optional<std::int64_t> index) { hidden_from_ = index; }
 
-    [[nodiscard]] std::int64_t start() const { return history_.start(); }
-    [[nodiscard]] std::int64_t end() const { return history_.end(); }
-    [[nodiscard]] bool closed() const { return closed_; }
+    [[nodiscard]] std::int64_t start() const { return shared_->history.start(); }
+    [[nodiscard]] std::int64_t end() const;
+    [[nodiscard]] bool closed() const { return shared_->closed && end() == shared_->history.end(); }
+    [[nodiscard]] std::int64_t block_samples() const { return block_samples_; }
     /// Real samples are an envelope, and are left as they are.
-    [[nodiscard]] bool is_envelope() const { return history_.format().is_real; }
+    [[nodiscard]] bool is_envelope() const { return shared_->history.format().is_real; }
 
     /// Of the samples that have been read.
     [[nodiscard]] double clipped_share() const { return clipping_.share(); }
@@ -41,18 +49,30 @@ public:
     [[nodiscard]] bool covers(std::int64_t end_index) const override;
     [[nodiscard]] std::span<const sample> read(std::int64_t first, std::int64_t count) override;
 
+    /// With DC and tones still in them. They must lie between start() and end().
+    void read_raw(std::int64_t first, std::span<sample> out) const
+    {
+        shared_->history.read(first, out);
+    }
+
 private:
+    struct stored {
+        sample_history history;
+        bool closed = false;
+    };
+
     [[nodiscard]] std::int64_t epoch_samples() const;
     [[nodiscard]] const tone_remover& remover_for(std::int64_t index);
     void condition_block(std::int64_t first, std::span<sample> block);
 
+    double sample_rate_hz_;
     std::int64_t block_samples_;
     bool mirrored_;
     bool is_narrowband_;
-    bool closed_ = false;
-    sample_history history_;
+    std::shared_ptr<stored> shared_ = std::make_shared<stored>();
+    std::optional<std::int64_t> hidden_from_;
     clipping_meter clipping_;
-    tone_finder finder_;
+    std::optional<tone_finder> finder_;
     std::vector<sample> probe_;
     std::map<std::int64_t, tone_remover> removers_; ///< by the start of their epoch
     std::vector<sample> window_;                    ///< a run of conditioned blocks

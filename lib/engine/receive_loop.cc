@@ -1,5 +1,7 @@
 #include "engine/receive_loop.h"
 
+#include "phy/blind/blind_receivers.h"
+#include "scan/scanner.h"
 #include <gnuradio/uwbphy/core/error.h>
 
 #include <fmt/core.h>
@@ -9,7 +11,9 @@ namespace gr::uwbphy {
 std::unique_ptr<const phy::air_format> format_to_receive(const settings& options,
                                                          double sample_rate_hz)
 {
-    auto format = phy::make_air_format(options, sample_rate_hz);
+    auto format = phy::make_air_format(
+        options.flag("blind") ? phy::blind::leading_options(options, sample_rate_hz) : options,
+        sample_rate_hz);
     constexpr double read_back_tolerance = 1e-4;
     if (sample_rate_hz < (1 - read_back_tolerance) * format->lowest_sample_rate_hz())
         throw input_error(
@@ -23,8 +27,8 @@ receive_loop::receive_loop(settings wanted, double sample_rate_hz, receiver_memo
       format(format_to_receive(options, sample_rate_hz)),
       stream(sample_rate_hz, options.flag("swap-iq"), format->is_narrowband()),
       memory_(memory),
-      receiver_(
-          format->make_receiver({stream, sample_rate_hz, options, memory.link, memory.counts})),
+      receiver_(scan::make_receiver(*format,
+                                    {stream, sample_rate_hz, options, memory.link, memory.counts})),
       keeps_response_(options.flag("cir")),
       delay_s_(options.number("rx-delay"))
 {
@@ -42,14 +46,15 @@ void receive_loop::run(std::vector<frame_report>& frames)
     while (std::optional<frame_report> frame = receiver_->next()) {
         if (is_anothers(*frame))
             continue;
-        memory_.last_rmarker = frame->rmarker;
+        memory_.last_rmarker = last_rmarker_ = frame->rmarker;
         ++(frame->fcs_ok.value_or(true) ? counts.good_frames : counts.bad_frames);
         if (frame->sts_ok)
             ++(*frame->sts_ok ? counts.valid_sts : counts.invalid_sts);
         if (!keeps_response_)
             frame->response.reset();
         frame->take_off_delay(delay_s_);
-        frame->counts_per_s = format->counts_per_s();
+        if (frame->counts_per_s == hrp_counts_per_s)
+            frame->counts_per_s = format->counts_per_s();
         frames.push_back(std::move(*frame));
     }
     stream.keep_from(receiver_->first_needed_sample());
@@ -61,7 +66,7 @@ bool receive_loop::is_anothers(const frame_report& frame) const
     constexpr double same_frame_s = 1e-6;
     if (retired_at_ && frame.fields.front().start.whole >= *retired_at_)
         return true;
-    return memory_.last_rmarker && frame.burst_index.value_or(0) == 0 &&
+    return memory_.last_rmarker && memory_.last_rmarker != last_rmarker_ &&
            static_cast<double>(std::abs(frame.rmarker.whole - memory_.last_rmarker->whole)) <
                same_frame_s * frame.sample_rate_hz;
 }

@@ -51,6 +51,7 @@ private:
     bool keeps_response_;
     double delay_s_;
     std::optional<std::int64_t> retired_at_;
+    std::optional<sample_time> last_rmarker_; ///< of its own
 };
 
 } // namespace gr::uwbphy

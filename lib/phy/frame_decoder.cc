@@ -25,6 +25,17 @@ bool report_psdu(frame_report& report, octets psdu, coding::fcs_kind fcs, int fa
     return trusted;
 }
 
+void try_longer_fcs(frame_report& report)
+{
+    using enum coding::fcs_kind;
+    const report_entry short_fcs{"fcs", std::string{coding::fcs_name(crc16)}};
+    const auto entry = std::find(report.mode.begin(), report.mode.end(), short_fcs);
+    if (entry == report.mode.end() || coding::check_fcs(report.psdu, crc32) != true)
+        return;
+    entry->value = std::string{coding::fcs_name(crc32)};
+    report_psdu(report, report.psdu, crc32, 0);
+}
+
 frame_report channel_report(const sync::channel_estimate& channel, const sync::first_path& path,
                             const sync::frame_sampler& sampler)
 {

@@ -42,6 +42,9 @@ public:
 /// can be trusted.
 bool report_psdu(frame_report& report, octets psdu, coding::fcs_kind fcs, int failed_blocks);
 
+/// If a PSDU that was checked for an FCS of 16 bits has one of 32, it makes the report say that.
+void try_longer_fcs(frame_report& report);
+
 /// A report with what a response tells, and no times yet.
 [[nodiscard]] frame_report channel_report(const sync::channel_estimate& channel,
                                           const sync::first_path& path,

@@ -1,7 +1,6 @@
 #include "sync/acquirer.h"
 
 #include "core/units.h"
-#include "sync/sfd_search.h"
 
 #include <algorithm>
 
@@ -38,7 +37,9 @@ acquirer::acquirer(frame_sampler& sampler, const preamble& wanted, const preambl
 
 std::int64_t acquirer::sfd_doubt_symbols() const
 {
-    return std::ssize(wanted_.sfd.factors) + 2 * spare_symbols;
+    constexpr std::int64_t usual_sfd_symbols = 8;
+    return (wanted_.sfd.factors.empty() ? usual_sfd_symbols : std::ssize(wanted_.sfd.factors)) +
+           2 * spare_symbols;
 }
 
 std::int64_t acquirer::retry_samples() const
@@ -150,14 +151,30 @@ std::optional<acquirer::outcome> acquirer::advance()
         if (const auto refusal = start_walk())
             return outcome{*refusal};
     }
-    while (!walk_->ended(std::ssize(wanted_.sfd.factors) + spare_symbols) &&
-           walk_->next_symbol() < longest_walk_symbols) {
+    while (!has_seen_enough() && walk_->next_symbol() < longest_walk_symbols) {
         const std::int64_t end_symbol = walk_->next_symbol() + walk_->group_symbols() + 1;
         if (!sampler_.covers(walk_->clock(), end_symbol * period))
             return std::nullopt;
         walk_->step_forward();
     }
     return conclude();
+}
+
+bool acquirer::has_seen_enough() const
+{
+    if (!walk_->ended(std::ssize(wanted_.sfd.factors) + spare_symbols))
+        return false;
+    return !wanted_.sfd.factors.empty() || !walk_->confirmed() || !likeliest_sfd().is_open;
+}
+
+sfd_match acquirer::likeliest_sfd() const
+{
+    const std::int64_t from =
+        std::max(walk_->sync_start(), walk_->sync_end() - sfd_doubt_symbols());
+    const auto find = wanted_.sfd.factors.empty() ? find_any_sfd : find_sfd;
+    sfd_match match = find(wanted_, walk_->amplitudes_from(from), walk_->symbol_variance());
+    match.first_symbol += from;
+    return match;
 }
 
 acquirer::outcome acquirer::conclude()
@@ -167,21 +184,16 @@ acquirer::outcome acquirer::conclude()
     // A seed at a frame's edge can be too noisy to show this.
     if (const auto whole = estimator_.estimate(); whole && whole->is_diffuse())
         return {verdict::other_code};
-    const std::int64_t from =
-        std::max(walk_->sync_start(), walk_->sync_end() - sfd_doubt_symbols());
-    const sfd_match match =
-        find_sfd(wanted_, walk_->amplitudes_from(from), walk_->symbol_variance());
+    const sfd_match match = likeliest_sfd();
     if (match.sfd == nullptr)
         return {verdict::no_sfd};
-    const std::int64_t sfd_symbol = from + match.first_symbol;
-
-    if (match.sfd != &wanted_.sfd)
+    if (match.sfd != &wanted_.sfd && !wanted_.sfd.factors.empty())
         return {verdict::no_sfd, match.sfd->name};
-    std::optional<acquisition> acquired = estimate_again(sfd_symbol);
+    std::optional<acquisition> acquired = estimate_again(match.first_symbol, *match.sfd);
     return {acquired ? verdict::acquired : verdict::no_sfd, {}, std::move(acquired)};
 }
 
-std::optional<acquisition> acquirer::estimate_again(std::int64_t sfd_symbol)
+std::optional<acquisition> acquirer::estimate_again(std::int64_t sfd_symbol, const delimiter& sfd)
 {
     // The first symbol lacks the echoes of one before it.
     const std::int64_t first = std::max(walk_->sync_start() + 1, sfd_symbol - estimate_symbols_);
@@ -236,10 +248,11 @@ std::optional<acquisition> acquirer::estimate_again(std::int64_t sfd_symbol)
                          std::move(*channel),
                          walk_->sync_start() * chips,
                          sfd_symbol * chips,
-                         (sfd_symbol + std::ssize(wanted_.sfd.factors)) * chips,
+                         (sfd_symbol + std::ssize(sfd.factors)) * chips,
                          sfd_symbol - walk_->sync_start(),
                          path,
-                         &first_path_};
+                         &first_path_,
+                         &sfd};
     acquired.path.likely_blocked = path.likely_blocked || wrap_check_.doubts(acquired, used);
     return acquired;
 }

@@ -3,6 +3,7 @@
 #include "sync/acquisition.h"
 #include "sync/first_path.h"
 #include "sync/preamble_search.h"
+#include "sync/sfd_search.h"
 #include "sync/sync_walk.h"
 #include "sync/wrap_check.h"
 
@@ -37,6 +38,7 @@ public:
     [[nodiscard]] std::optional<outcome> advance();
     /// The sample at which the last acquisition began.
     [[nodiscard]] std::int64_t first_place() const { return found_.first_symbol.whole; }
+    [[nodiscard]] const detection& found() const { return found_; }
     /// The sample that the acquisition under way has reached.
     [[nodiscard]] std::int64_t place() const;
 
@@ -46,7 +48,11 @@ private:
     [[nodiscard]] sender_clock plant_seed();
     [[nodiscard]] std::optional<verdict> start_walk();
     [[nodiscard]] outcome conclude();
-    [[nodiscard]] std::optional<acquisition> estimate_again(std::int64_t sfd_symbol);
+    [[nodiscard]] std::optional<acquisition> estimate_again(std::int64_t sfd_symbol,
+                                                            const delimiter& sfd);
+    [[nodiscard]] bool has_seen_enough() const;
+    /// With its first symbol counted as the walk does.
+    [[nodiscard]] sfd_match likeliest_sfd() const;
     [[nodiscard]] std::int64_t sample_of_symbol(std::int64_t symbol) const;
     [[nodiscard]] std::int64_t sfd_doubt_symbols() const;
 

@@ -14,7 +14,8 @@ struct acquisition {
     std::int64_t sync_symbols;
     first_path path;
     const first_path_finder*
-        path_finder; ///< for other responses of the frame; the acquirer owns it
+        path_finder;                ///< for other responses of the frame; the acquirer owns it
+    const delimiter* sfd = nullptr; ///< the one that came, where the search repeats a symbol
 };
 
 } // namespace gr::uwbphy::sync

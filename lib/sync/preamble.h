@@ -24,6 +24,7 @@ struct preamble {
     int fewest_symbols = 0;
     /// Ep/N0, as a ratio, below which the data would not decode. The search is sized for it.
     double weakest_ep_n0 = 1;
+    /// Without factors, any of the others may come, or none.
     delimiter sfd;
     /// The family's other delimiters, so that a wrong setting can be named.
     std::vector<delimiter> other_sfds;

@@ -11,7 +11,6 @@
 namespace gr::uwbphy::sync {
 namespace {
 
-constexpr std::size_t widest_window_lags = 64;
 /// About one look in a thousand passes this on noise alone; the acquisition then drops it.
 constexpr double least_significance = 5.3;
 /// 1 / (look's length × this) apart, carrier offsets lose at most 1.6 dB and 0.5 dB on average.
@@ -38,13 +37,6 @@ int stride_symbols_for(const preamble& wanted)
     return std::min(wanted.fewest_symbols - look_symbols_for(wanted) - 1, longest_stride);
 }
 
-/// Wilson and Hilferty's cube root makes a sum of `lags` exponential variables nearly normal.
-double significance_of(double mean_ratio, std::size_t lags)
-{
-    const double variance = 1 / (9 * static_cast<double>(lags));
-    return (std::cbrt(mean_ratio) - 1 + variance) / std::sqrt(variance);
-}
-
 } // namespace
 
 preamble_search::preamble_search(const preamble& wanted, double sample_rate_hz, double max_ppm)
@@ -65,8 +57,7 @@ preamble_search::preamble_search(const preamble& wanted, double sample_rate_hz, 
       lag_turns_(hypotheses_ * despreader_.period_samples(), 1),
       symbols_(despreader_.period_samples() * look_symbols_ + 2 * drift_lags_),
       fold_(despreader_.period_samples()),
-      response_(fold_.size()),
-      window_sums_(fold_.size() + widest_window_lags)
+      response_(fold_.size())
 {
     const std::size_t lags = fold_.size();
     for (std::size_t hypothesis = 0; hypothesis < hypotheses_; ++hypothesis) {
@@ -98,7 +89,7 @@ double preamble_search::cfo_hz_of(double hypothesis) const
     return (hypothesis - static_cast<double>(hypotheses_ - 1) / 2) * cfo_spacing_hz_;
 }
 
-look_result preamble_search::look(dsp::conditioned_stream& stream, std::int64_t start)
+look_result preamble_search::look(dsp::sample_window& stream, std::int64_t start)
 {
     const look_result first = look_once(stream, {start, 0});
     if (!first.found)
@@ -110,7 +101,7 @@ look_result preamble_search::look(dsp::conditioned_stream& stream, std::int64_t 
     return next.found && next.found->energy > first.found->energy ? next : first;
 }
 
-look_result preamble_search::look_once(dsp::conditioned_stream& stream, sample_time start)
+look_result preamble_search::look_once(dsp::sample_window& stream, sample_time start)
 {
     const std::int64_t reach = pulse_filter_.reach();
     const std::span input = stream.read(
@@ -118,7 +109,7 @@ look_result preamble_search::look_once(dsp::conditioned_stream& stream, sample_t
         ceil_to_int(static_cast<double>(symbols_.size()) * samples_per_lag_) + 2 * reach + 1);
     pulse_filter_.read(&input[reach], start.fraction, samples_per_lag_, symbols_);
 
-    candidate best;
+    lag_windows::window best;
     std::size_t best_hypothesis = 0;
     double least_total = std::numeric_limits<double>::infinity();
     double most_total = 0;
@@ -127,7 +118,7 @@ look_result preamble_search::look_once(dsp::conditioned_stream& stream, sample_t
         const double total = dsp::energy(response_);
         least_total = std::min(least_total, total);
         most_total = std::max(most_total, total);
-        const candidate found = best_window(total);
+        const lag_windows::window found = windows_.best_of(response_, total, least_significance);
         if (found.significance > least_significance && found.energy > best.energy) {
             best = found;
             best_hypothesis = hypothesis;
@@ -173,29 +164,6 @@ void preamble_search::despread_at(std::size_t hypothesis)
                         fold_);
     dsp::multiply(fold_, &lag_turns_[hypothesis * fold_.size()]);
     despreader_.despread(fold_, response_);
-}
-
-preamble_search::candidate preamble_search::best_window(double total)
-{
-    const std::size_t period = response_.size();
-    dsp::powers_of(response_, window_sums_.data());
-    std::copy_n(window_sums_.begin(), widest_window_lags, &window_sums_[period]);
-
-    candidate best;
-    for (std::size_t lags = 1; lags <= widest_window_lags && total > 0; lags *= 2) {
-        // A shift of 0 doubles every power, which changes no ratio once it is halved here.
-        const double sum = kernels::widen_windows(window_sums_, lags / 2) / 2;
-        const double noise_per_lag =
-            std::max(total - sum, 1e-6 * total) / static_cast<double>(period - lags);
-        const double noise = noise_per_lag * static_cast<double>(lags);
-        // A gamma variable's tail is longer than a normal one's, so most windows fail this at once.
-        if (sum - noise < least_significance * std::sqrt(noise * noise_per_lag))
-            continue;
-        const double significance = significance_of(sum / noise, lags);
-        if (significance > best.significance)
-            best = {significance, sum - noise, noise_per_lag, lags};
-    }
-    return best;
 }
 
 std::size_t preamble_search::strongest_lag(std::size_t window_lags) const

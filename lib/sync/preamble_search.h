@@ -1,8 +1,9 @@
 #pragma once
 
-#include "dsp/conditioned_stream.h"
 #include "dsp/interpolator.h"
+#include "dsp/sample_window.h"
 #include "sync/despreader.h"
+#include "sync/lag_windows.h"
 #include "sync/preamble.h"
 
 #include <optional>
@@ -30,9 +31,7 @@ struct look_result {
 /// the shortest SYNC field. A look is filtered for the pulse and taken at about a sample a chip.
 /// For each carrier offset, with the drift of the chips that goes with it, its symbols are added
 /// coherently and then despread, which gives the power at every lag. In multipath no single lag is
-/// strong, so the best window of each width from 1 to 64 lags is held against all the other lags.
-/// That ratio needs no level or threshold from the user: under noise a window's sum has a gamma
-/// distribution.
+/// strong, so windows of lags are judged.
 class preamble_search
 {
 public:
@@ -42,25 +41,20 @@ public:
     [[nodiscard]] double cfo_spacing_hz() const { return cfo_spacing_hz_; }
     /// The distance between looks.
     [[nodiscard]] std::int64_t stride_samples() const { return stride_samples_; }
+    [[nodiscard]] std::int64_t look_samples() const
+    {
+        return static_cast<std::int64_t>(look_symbols_ * symbol_samples_);
+    }
     /// How far past its start a look reads, at the most.
     [[nodiscard]] std::int64_t reach_samples() const;
 
-    [[nodiscard]] look_result look(dsp::conditioned_stream& stream, std::int64_t start);
+    [[nodiscard]] look_result look(dsp::sample_window& stream, std::int64_t start);
 
 private:
-    /// The window of lags that stands out most at one carrier offset.
-    struct candidate {
-        double significance = 0; ///< in standard deviations of a normal variable
-        double energy = 0;
-        double noise_per_lag = 0;
-        std::size_t lags = 1;
-    };
-
-    [[nodiscard]] look_result look_once(dsp::conditioned_stream& stream, sample_time start);
+    [[nodiscard]] look_result look_once(dsp::sample_window& stream, sample_time start);
     [[nodiscard]] double cfo_hz_of(double hypothesis) const;
     void despread_at(std::size_t hypothesis);
     [[nodiscard]] bool has_pulses();
-    [[nodiscard]] candidate best_window(double total);
     [[nodiscard]] std::size_t strongest_lag(std::size_t window_lags) const;
     [[nodiscard]] double energy_around(std::size_t hypothesis, std::size_t lag, std::size_t lags);
 
@@ -80,7 +74,7 @@ private:
     std::vector<sample> symbols_;
     std::vector<sample> fold_;
     std::vector<sample> response_;
-    std::vector<float> window_sums_;
+    lag_windows windows_;
     std::vector<float> powers_;
 };
 

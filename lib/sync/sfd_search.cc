@@ -30,7 +30,35 @@ placement best_placement(std::span<const std::int8_t> factors, std::span<const f
     return best;
 }
 
+double doubt_for(double variance)
+{
+    constexpr double doubt_nats = 10;
+    constexpr double least_doubt = 2.5;
+    return std::max(doubt_nats * variance, least_doubt);
+}
+
 } // namespace
+
+sfd_match find_any_sfd(const preamble& wanted, std::span<const float> amplitudes, double variance)
+{
+    constexpr double least_gain = 1.5; // the shortest delimiter gains 4
+    const std::int64_t symbols = std::ssize(amplitudes);
+    const placement bare = best_placement({}, amplitudes, symbols);
+    sfd_match match{&wanted.sfd, bare.first_symbol};
+    double best_score = bare.score + least_gain;
+    double best_open_score = placement{}.score;
+    for (const delimiter& other : wanted.other_sfds) {
+        const placement found = best_placement(other.factors, amplitudes, symbols - 1);
+        if (found.first_symbol + std::ssize(other.factors) > symbols) {
+            best_open_score = std::max(best_open_score, found.score);
+        } else if (found.score > best_score) {
+            best_score = found.score;
+            match = {&other, found.first_symbol};
+        }
+    }
+    match.is_open = best_open_score + doubt_for(variance) > best_score;
+    return match;
+}
 
 sfd_match find_sfd(const preamble& wanted, std::span<const float> amplitudes, double variance)
 {
@@ -39,9 +67,7 @@ sfd_match find_sfd(const preamble& wanted, std::span<const float> amplitudes, do
     const placement expected = best_placement(factors, amplitudes, symbols - std::ssize(factors));
 
     // The expected delimiter gets the benefit of the doubt: the header will show if it was wrong.
-    constexpr double doubt_nats = 10;
-    constexpr double least_doubt = 2.5;
-    const double doubt = std::max(doubt_nats * variance, least_doubt);
+    const double doubt = doubt_for(variance);
     const double bare_sync_score = best_placement({}, amplitudes, symbols).score;
 
     sfd_match match;

@@ -9,6 +9,7 @@ namespace gr::uwbphy::sync {
 struct sfd_match {
     const delimiter* sfd = nullptr; ///< the expected one, another that fits far better, or none
     std::int64_t first_symbol = 0;
+    bool is_open = false; ///< later symbols may change it
 };
 
 /// Finds the delimiter by maximum likelihood. `amplitudes` are matched-filtered symbols, 1 for
@@ -18,5 +19,9 @@ struct sfd_match {
 /// correlate. Against no signal at all, a symbol y that should be s scores 2 s y − s².
 [[nodiscard]] sfd_match find_sfd(const preamble& wanted, std::span<const float> amplitudes,
                                  double variance);
+
+/// The same where no delimiter is expected. If SYNC just ends, it gives the preamble's empty one.
+[[nodiscard]] sfd_match find_any_sfd(const preamble& wanted, std::span<const float> amplitudes,
+                                     double variance);
 
 } // namespace gr::uwbphy::sync

@@ -33,10 +33,7 @@ std::vector<std::int64_t> strong_peaks(std::vector<float> powers, double tap_noi
 } // namespace
 
 wrap_check::wrap_check(frame_sampler& sampler, const preamble& wanted)
-    : sampler_(sampler),
-      sfd_(std::span{wanted.sfd.factors}.first(
-          std::min<std::size_t>(wanted.sfd.factors.size(), 16))),
-      period_taps_(wanted.period_chips() * sampler.taps_per_chip())
+    : sampler_(sampler), period_taps_(wanted.period_chips() * sampler.taps_per_chip())
 {
     for (std::int64_t chip = 0; chip < wanted.period_chips(); ++chip)
         if (wanted.symbol[chip] != 0)
@@ -96,6 +93,9 @@ bool wrap_check::doubts(const acquisition& acquired, const sender_clock& used)
     if (peaks.empty() || (peaks.size() == 1 && std::abs(peaks[0] - first) <= chip_taps))
         return false;
 
+    constexpr std::size_t most_symbols = 16;
+    sfd_ = std::span{acquired.sfd->factors}.first(
+        std::min(acquired.sfd->factors.size(), most_symbols));
     taps_.resize((std::ssize(sfd_) + 1) * period_taps_);
     sampler_.read(used, acquired.sfd_chip * chip_taps - period_taps_ - channel.zero_tap, taps_);
     const auto pulses = static_cast<double>(pulses_.size());

@@ -9,7 +9,7 @@ namespace gr::uwbphy::sync {
 class wrap_check
 {
 public:
-    /// `sampler` and `wanted` must outlive it.
+    /// `sampler` must outlive it.
     wrap_check(frame_sampler& sampler, const preamble& wanted);
 
     /// Whether the first path is really a very late echo, or a later one really came before it.

@@ -19,16 +19,15 @@ bpm_demodulator bpm_reader::fresh_demodulator() const
     return fresh;
 }
 
-std::optional<data_field> bpm_reader::advance()
+std::optional<double> bpm_reader::weigh_header()
 {
-    using enum frame_decoder::verdict;
+    constexpr double sure_significance = 7;
     while (!header_) {
         if (!demodulator_.demodulate(phr_symbols, mode_.rates[phr_rows_.front()].burst_chips))
             return std::nullopt;
-        weigh_header(phr_rows_.front());
+        try_row(phr_rows_.front());
         phr_rows_.erase(phr_rows_.begin());
         // Noise passes for a header now and then, so one that is not sure must beat the others.
-        constexpr double sure_significance = 7;
         if (!phr_rows_.empty() && !(best_ && best_->significance > sure_significance)) {
             demodulator_ = fresh_demodulator();
         } else if (best_) {
@@ -36,9 +35,20 @@ std::optional<data_field> bpm_reader::advance()
             demodulator_ = best_->demodulator;
             demodulator_.begin_data(mode_.rates[header_->header.rate_row].burst_chips);
         } else {
-            return data_field{no_header};
+            return 0;
         }
     }
+    return std::min(best_->significance / sure_significance, 1.0) *
+           fit_after(header_->corrected_bits);
+}
+
+std::optional<data_field> bpm_reader::advance()
+{
+    using enum frame_decoder::verdict;
+    if (!header_ && !weigh_header())
+        return std::nullopt;
+    if (!header_)
+        return data_field{no_header};
     const bpm_rate& rate = mode_.rates[header_->header.rate_row];
     if (!demodulator_.demodulate(
             rs_k3_symbols(header_->header.psdu_octets, rate.is_convolutional()), rate.burst_chips))
@@ -46,7 +56,7 @@ std::optional<data_field> bpm_reader::advance()
     return demodulator_.presence().lost() ? data_field{cut_short} : whole_field();
 }
 
-void bpm_reader::weigh_header(unsigned phr_row)
+void bpm_reader::try_row(unsigned phr_row)
 {
     constexpr double least_significance = 5.5; // the best path through noise comes to about 4.5
     const int burst_chips = mode_.rates[phr_row].burst_chips;

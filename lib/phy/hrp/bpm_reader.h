@@ -15,6 +15,7 @@ public:
     bpm_reader(const bpm_mode& mode, sync::burst_reader start, std::int64_t first_chip,
                bool in_doubt);
 
+    [[nodiscard]] std::optional<double> weigh_header() override;
     [[nodiscard]] std::optional<data_field> advance() override;
     [[nodiscard]] decoded_psdu decode() const override;
     [[nodiscard]] std::vector<float> soft_values() const override;
@@ -36,7 +37,7 @@ private:
     };
 
     [[nodiscard]] bpm_demodulator fresh_demodulator() const;
-    void weigh_header(unsigned phr_row);
+    void try_row(unsigned phr_row);
     [[nodiscard]] data_field whole_field() const;
 
     const bpm_mode& mode_;

@@ -23,9 +23,8 @@ void hprf_reader::begin_header(const hprf_rate& rate)
         reader_.use_equaliser(sync::pulse_grid{1, 0.5});
 }
 
-std::optional<data_field> hprf_reader::advance()
+std::optional<double> hprf_reader::weigh_header()
 {
-    using enum frame_decoder::verdict;
     // The best of the standard header's 2²¹ paths through noise comes to about 5. PHR1 is short and
     // gets an easy test, since a CRC follows it.
     constexpr double least_header_deviations = 6.1;
@@ -35,7 +34,7 @@ std::optional<data_field> hprf_reader::advance()
             return std::nullopt;
         const decoded_phr1 first = decode_phr1(soft_);
         if (!first.rate || !bears_out(first.bits, phr1_burst, least_phr1_deviations))
-            return data_field{no_header};
+            return 0;
         chip_ += phr1_gap_chips;
         begin_header(*first.rate);
     }
@@ -46,12 +45,24 @@ std::optional<data_field> hprf_reader::advance()
         auto decoded = framing_->decode_header(soft_, mode_.names_gap());
         if (!decoded ||
             (!mode_.is_dynamic && !bears_out(decoded->burst_bits, shape, least_header_deviations)))
-            return data_field{no_header};
+            return 0;
         header_ = std::move(decoded);
         header_end_chip_ = chip_;
         presence_.restart();
     }
-    if (!demodulate(framing_->bursts(header_->header.psdu_octets), shape))
+    constexpr double least_fit = 0.01;
+    return std::clamp(mean_along(header_->burst_bits), least_fit, 1.0) *
+           fit_after(header_->corrected_bits);
+}
+
+std::optional<data_field> hprf_reader::advance()
+{
+    using enum frame_decoder::verdict;
+    if (!header_ && !weigh_header())
+        return std::nullopt;
+    if (!header_)
+        return data_field{no_header};
+    if (!demodulate(framing_->bursts(header_->header.psdu_octets), framing_->rate().burst))
         return std::nullopt;
     return presence_.lost() ? data_field{cut_short} : whole_field();
 }
@@ -97,18 +108,23 @@ void hprf_reader::demodulate_stretch(std::size_t bursts, burst_shape shape)
     presence_.add(count * (std::min(excess, most_excess) - bias));
 }
 
+double hprf_reader::mean_along(bit_span bits) const
+{
+    double sum = 0;
+    for (std::size_t n = 0; n < bits.size(); ++n)
+        sum += bits[n] == 0 ? soft_[n] : -soft_[n];
+    return sum / static_cast<double>(bits.size());
+}
+
 bool hprf_reader::bears_out(bit_span bits, burst_shape shape, double least_deviations) const
 {
     constexpr double least_amplitude = 0.35; // of the preamble's; an STS correlates to about 0.2
 
     const auto count = static_cast<double>(bits.size());
-    double mean = 0;
-    for (std::size_t n = 0; n < bits.size(); ++n)
-        mean += (bits[n] == 0 ? soft_[n] : -soft_[n]) / count;
     const double deviation =
         std::sqrt(reader_.filter().amplitude_variance(shape.pulses) / (2 * count));
 
-    return mean > std::max(least_amplitude, least_deviations * deviation);
+    return mean_along(bits) > std::max(least_amplitude, least_deviations * deviation);
 }
 
 decoded_psdu hprf_reader::decode() const

@@ -14,6 +14,7 @@ public:
     /// `mode` must outlive it.
     hprf_reader(const hprf_mode& mode, sync::burst_reader start, std::int64_t first_chip);
 
+    [[nodiscard]] std::optional<double> weigh_header() override;
     [[nodiscard]] std::optional<data_field> advance() override;
     [[nodiscard]] decoded_psdu decode() const override;
     [[nodiscard]] std::vector<float> soft_values() const override;
@@ -28,6 +29,8 @@ private:
     /// Goes on until it has `total` bursts or the signal is lost. False while it needs samples.
     [[nodiscard]] bool demodulate(std::size_t total, burst_shape shape);
     void demodulate_stretch(std::size_t bursts, burst_shape shape);
+    /// The mean amplitude of the first bursts, if they are these bits.
+    [[nodiscard]] double mean_along(bit_span bits) const;
     /// Whether the bursts so far are these bits rather than some other signal, and stand so many
     /// deviations out of the noise.
     [[nodiscard]] bool bears_out(bit_span bits, burst_shape shape, double least_deviations) const;

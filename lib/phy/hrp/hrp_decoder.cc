@@ -9,7 +9,7 @@ namespace gr::uwbphy::phy::hrp {
 hrp_decoder::hrp_decoder(const hrp_mode& mode, const modem& data_modem,
                          sync::frame_sampler& sampler, sync::acquisition acquired, link_state& link,
                          depth wanted)
-    : mode_(mode),
+    : mode_(&mode),
       modem_(data_modem),
       sampler_(sampler),
       acquired_(std::move(acquired)),
@@ -31,7 +31,7 @@ void hrp_decoder::begin_data(std::int64_t first_chip)
 
 void hrp_decoder::begin_sts(std::int64_t first_chip)
 {
-    sts_reader_.emplace(mode_.sts, acquired_, sampler_.taps_per_chip(), settled_, first_chip);
+    sts_reader_.emplace(mode_->sts, acquired_, sampler_.taps_per_chip(), settled_, first_chip);
 }
 
 std::int64_t hrp_decoder::first_needed_sample() const
@@ -85,15 +85,20 @@ std::optional<frame_decoder::outcome> hrp_decoder::after_data(data_field data)
         return std::nullopt;
     }
     if (data.result == verdict::cut_short ||
-        (data.seems_absent && psdu_ && !is_more_than_silence(psdu_->psdu, mode_.fcs)))
+        (data.seems_absent && psdu_ && !is_more_than_silence(psdu_->psdu, mode_->fcs)))
         return outcome{verdict::cut_short};
 
     data_ = std::move(data);
-    if (sts_ || mode_.sts.place == sts_place::none)
+    if (sts_ || mode_->sts.place == sts_place::none)
         return conclude();
-    begin_sts(data_->end_chip +
-              mode_.sts.gap_chips(data_->gap_index.value_or(mode_.sts.gap_index)));
+    read_on(*mode_);
     return std::nullopt;
+}
+
+void hrp_decoder::read_on(const hrp_mode& mode)
+{
+    mode_ = &mode;
+    begin_sts(data_->end_chip + mode.sts.gap_chips(data_->gap_index.value_or(mode.sts.gap_index)));
 }
 
 std::optional<frame_decoder::outcome> hrp_decoder::after_sts(bool is_followed)
@@ -108,7 +113,7 @@ std::optional<frame_decoder::outcome> hrp_decoder::after_sts(bool is_followed)
     if (checked.matches ? checked.is_whole : is_there)
         settled_chip_ = sts_->end_chip;
     sts_reader_.reset();
-    if (data_ || mode_.sts.place == sts_place::alone)
+    if (data_ || mode_->sts.place == sts_place::alone)
         return conclude();
     begin_data(sts_->end_chip);
     return std::nullopt;
@@ -133,7 +138,7 @@ frame_decoder::outcome hrp_decoder::conclude() const
         fields.insert(sts_->first_chip == 0 ? fields.begin() : fields.end(),
                       {"STS", sts_->first_chip, sts_->end_chip});
     frame_report report = measured_report(acquired_, settled_.clock(), sampler_, fields);
-    report.mode = mode_.describe(acquired_.sync_symbols);
+    report.mode = mode_->describe(acquired_.sync_symbols);
 
     bool trusted = sts_ && settled_chip_ == sts_->end_chip;
     if (data_)
@@ -142,10 +147,10 @@ frame_decoder::outcome hrp_decoder::conclude() const
         report.mode.push_back({"rate", {}});
     if (psdu_) {
         report.corrected = data_->corrected_header_bits + psdu_->corrected_symbols;
-        trusted = report_psdu(report, psdu_->psdu, mode_.fcs, psdu_->failed_blocks);
+        trusted = report_psdu(report, psdu_->psdu, mode_->fcs, psdu_->failed_blocks);
     }
     report.mode.push_back(
-        {"fcs", std::string{coding::fcs_name(data_ ? mode_.fcs : coding::fcs_kind::none)}});
+        {"fcs", std::string{coding::fcs_name(data_ ? mode_->fcs : coding::fcs_kind::none)}});
     report.mode.push_back({"sp", static_cast<std::int64_t>(place_found())});
     if (sts_)
         report_sts(report);
@@ -162,10 +167,13 @@ void hrp_decoder::report_sts(frame_report& report) const
 {
     const sts_verdict& checked = sts_->verdict;
     report.sts_ok = checked.valid;
-    report.mode.push_back({"sts_segments", std::int64_t{mode_.sts.segments}});
-    report.mode.push_back({"sts_length", mode_.sts.segment_chips / sts_mode::unit_chips});
+    report.mode.push_back({"sts_segments", std::int64_t{mode_->sts.segments}});
+    report.mode.push_back({"sts_length", mode_->sts.segment_chips / sts_mode::unit_chips});
     if (data_ && data_->gap_index)
         report.mode.push_back({"sts_gap_index", std::int64_t{*data_->gap_index}});
+    if (place_found() == sts_place::after_data)
+        report.mode.push_back(
+            {"sts_gap", (sts_->first_chip - data_->end_chip) / sts_mode::gap_unit_chips});
     report.sts.push_back({"sts_score", std::round(10 * checked.score) / 10 + 0.0});
     if (checked.frame_number)
         report.sts.push_back({"sts_frame", *checked.frame_number});

@@ -21,6 +21,12 @@ public:
     [[nodiscard]] std::optional<outcome> advance() override;
     [[nodiscard]] std::int64_t first_needed_sample() const override;
 
+    /// After data that were taken for the frame's end: the reader there, and the chip.
+    [[nodiscard]] const sync::burst_reader& reader() const { return settled_; }
+    [[nodiscard]] std::int64_t data_end_chip() const { return data_->end_chip; }
+    /// Goes on to an STS after all. `mode` differs from the one so far in its STS alone.
+    void read_on(const hrp_mode& mode);
+
 private:
     /// Each of these begins the next field, or else gives the outcome.
     [[nodiscard]] std::optional<outcome> after_data(data_field data);
@@ -28,7 +34,7 @@ private:
     void begin_data(std::int64_t first_chip);
     void begin_sts(std::int64_t first_chip);
 
-    [[nodiscard]] bool is_automatic() const { return !mode_.sts.place; }
+    [[nodiscard]] bool is_automatic() const { return !mode_->sts.place; }
     [[nodiscard]] outcome conclude() const;
     void report_sts(frame_report& report) const;
     [[nodiscard]] sts_place place_found() const;
@@ -41,7 +47,7 @@ private:
         bool is_followed;
     };
 
-    const hrp_mode& mode_;
+    const hrp_mode* mode_;
     const modem& modem_;
     sync::frame_sampler& sampler_;
     sync::acquisition acquired_;

@@ -5,7 +5,6 @@
 #include <fmt/core.h>
 
 namespace gr::uwbphy::phy::hrp {
-namespace {
 
 spread_code code_in_use(const settings& options)
 {
@@ -16,6 +15,8 @@ spread_code code_in_use(const settings& options)
         options.text("phy") == "bpm" && options.text("prf") == "4" ? 64 : 16;
     return {preamble_code(code), code <= last_short_code ? short_code_spread : 4};
 }
+
+namespace {
 
 void warn_of_what_802_15_8_lacks(hrp_mode& mode)
 {

@@ -33,6 +33,8 @@ struct hrp_mode {
     double data_gain = 1;
 };
 
+[[nodiscard]] spread_code code_in_use(const settings& options);
+
 /// Codes up to here have 31 elements.
 inline constexpr int last_short_code = 8;
 inline constexpr int last_bpm_code = 24;

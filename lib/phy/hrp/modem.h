@@ -20,12 +20,21 @@ struct data_field {
     std::vector<report_entry> mode = {};
 };
 
+/// What corrections leave of a header's fit.
+[[nodiscard]] constexpr double fit_after(int corrected_bits)
+{
+    return corrected_bits > 0 ? 0.8 : 1;
+}
+
 /// Reads one header and its PSDU, a stretch at a time as the samples come.
 class data_reader
 {
 public:
     virtual ~data_reader() = default;
 
+    /// Reads the header alone, and tells how well it fits: 0 if there is none, and 1 for a flawless
+    /// one. Nothing while it needs more samples.
+    [[nodiscard]] virtual std::optional<double> weigh_header() = 0;
     /// Nothing while it needs more samples.
     [[nodiscard]] virtual std::optional<data_field> advance() = 0;
     /// Both are for after a field that was read whole. Soft values are as frame_coder has them.

@@ -46,14 +46,30 @@ double path_metric(std::span<const coding::pair_metrics> symbols, std::uint32_t 
 
 std::uint32_t best_valid_path(phr_kind kind, std::span<const coding::pair_metrics> symbols)
 {
+    // A path's metric is that of three parts, each of which only a few inputs decide.
+    constexpr std::size_t part_symbols = phr_symbols / 3;
     constexpr std::size_t free_bits = phr_symbols - phr_bits;
+    constexpr std::uint32_t part_paths = 1U << (part_symbols + free_bits);
+    std::array<std::array<float, part_paths>, 3> parts{};
+    for (std::size_t n = 0; n < phr_symbols; ++n)
+        for (std::uint32_t inputs = 0; inputs < part_paths; ++inputs)
+            parts[n / part_symbols][inputs] += symbols[n][coding::k3_code::coded_pair(
+                inputs >> (part_symbols - 1 - n % part_symbols))];
+    static const std::vector<std::uint32_t> words = [] {
+        std::vector<std::uint32_t> all(1U << coding::secded_data_bits);
+        for (std::uint32_t data = 0; data < all.size(); ++data)
+            all[data] = coding::secded_encode(data);
+        return all;
+    }();
+
     std::uint32_t best = 0;
-    double best_metric = -std::numeric_limits<double>::infinity();
-    for (std::uint32_t data = 0; data < 1U << coding::secded_data_bits; ++data) {
-        const std::uint32_t word = coding::secded_encode(data) ^ inverted_bits(kind);
-        for (std::uint32_t following = 0; following < 1U << free_bits; ++following) {
-            const std::uint32_t inputs = word << free_bits | following;
-            if (const double metric = path_metric(symbols, inputs); metric > best_metric) {
+    float best_metric = -std::numeric_limits<float>::infinity();
+    for (const std::uint32_t word : words) {
+        const std::uint32_t first = (word ^ inverted_bits(kind)) << free_bits;
+        const float lead =
+            parts[0][first >> 2 * part_symbols] + parts[1][(first >> part_symbols) % part_paths];
+        for (std::uint32_t inputs = first; inputs < first + (1U << free_bits); ++inputs) {
+            if (const float metric = lead + parts[2][inputs % part_paths]; metric > best_metric) {
                 best_metric = metric;
                 best = inputs;
             }

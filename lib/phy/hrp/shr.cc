@@ -24,9 +24,7 @@ sync::preamble describe_preamble(const spread_code& code, const band& place,
                                  const settings& options, double sample_rate_hz)
 {
     sync::preamble preamble;
-    preamble.symbol.resize(code.code.size() * code.spread);
-    for (std::size_t element = 0; element < code.code.size(); ++element)
-        preamble.symbol[element * code.spread] = code.code[element];
+    preamble.symbol = code.symbol();
     preamble.fewest_symbols = static_cast<int>(options.integer("psr"));
     if (preamble.fewest_symbols < sync_lengths.front())
         throw input_error("--psr must be 16 or more, except with --phy ook");

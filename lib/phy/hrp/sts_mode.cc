@@ -13,14 +13,12 @@ namespace {
 
 std::vector<std::int64_t> gaps_chips_of(const std::string& list)
 {
-    constexpr double longest_gap = 127;
-    constexpr std::int64_t gap_unit_chips = 4;
     const std::vector<std::string_view> cells = split(list, ", ");
     std::vector<std::int64_t> gaps;
     for (const std::string_view cell : cells)
         if (const auto gap = parse_number(cell);
-            gap && *gap >= 0 && *gap <= longest_gap && *gap == std::floor(*gap))
-            gaps.push_back(gap_unit_chips * std::llround(*gap));
+            gap && *gap >= 0 && *gap <= sts_mode::longest_gap && *gap == std::floor(*gap))
+            gaps.push_back(sts_mode::gap_unit_chips * std::llround(*gap));
     if (gaps.size() != cells.size() || (gaps.size() != 1 && gaps.size() != 4))
         throw input_error(fmt::format(
             "--sts-gap cannot be {}; it takes one or four values from 0 to 127", quote(list)));
@@ -40,7 +38,6 @@ sts_mode::sts_mode(const settings& options, const band& channel, std::vector<std
       gap_index(static_cast<unsigned>(options.integer("sts-gap-index"))),
       schedule(options, channel, pulses())
 {
-    constexpr std::int64_t most_units = 2048; // a receiver holds the whole field
     const std::int64_t units = options.integer("sts-length");
     if (place == sts_place::none)
         return;

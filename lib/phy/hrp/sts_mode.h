@@ -12,6 +12,9 @@ enum class sts_place { none, before_header, after_data, alone };
 struct sts_mode {
     /// The unit of a segment's length, and the silence before and after each.
     static constexpr std::int64_t unit_chips = 512;
+    static constexpr std::int64_t most_units = 2048; ///< a receiver holds the whole field
+    static constexpr std::int64_t gap_unit_chips = 4;
+    static constexpr int longest_gap = 127;
 
     /// Throws input_error.
     sts_mode(const settings& options, const band& channel, std::vector<std::string>& warnings);

@@ -21,6 +21,14 @@ using ternary_code = std::vector<std::int8_t>;
 struct spread_code {
     ternary_code code;
     int spread; ///< chips to an element
+
+    [[nodiscard]] std::vector<std::int8_t> symbol() const
+    {
+        std::vector<std::int8_t> chips(code.size() * spread);
+        for (std::size_t element = 0; element < code.size(); ++element)
+            chips[element * spread] = code[element];
+        return chips;
+    }
 };
 
 /// Preambles 1 to 48 of 802.15.8 (Table 120).

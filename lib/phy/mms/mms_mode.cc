@@ -15,8 +15,6 @@
 namespace gr::uwbphy::phy::mms {
 namespace {
 
-constexpr std::size_t sequence_length = 128;
-
 /// A Golay pair. The standard's sixteen sequences are not public.
 constexpr std::string_view stand_in_sequence =
     "+++-++-++++---+-+++-++-+---+++-++++-++-++++---+----+--+-+++---+-"
@@ -40,18 +38,6 @@ hrp::spread_code ternary_code_of(const settings& options)
     return {hrp::preamble_code(static_cast<int>(options.integer("code"))), pulse_spacing_chips};
 }
 
-hrp::spread_code symbol_code_of(const settings& options)
-{
-    if (!has_sequence(options))
-        return ternary_code_of(options);
-    const hrp::ternary_code sequence = sequence_from(options.text("mmrs"));
-    const auto gap = static_cast<std::size_t>(options.integer("gap"));
-    hrp::ternary_code elements(sequence.size() + 2 * gap);
-    for (std::size_t index = 0; index < sequence.size(); ++index)
-        elements[index + (2 * index < sequence.size() ? 0 : gap)] = sequence[index];
-    return {elements, pulse_spacing_chips};
-}
-
 bool are_listed_counts(unsigned rsf, unsigned rif)
 {
     if (rif == 0)
@@ -61,7 +47,6 @@ bool are_listed_counts(unsigned rsf, unsigned rif)
 
 std::vector<std::string> warnings_for(const settings& options, const mms_mode& mode)
 {
-    constexpr std::array listed_msrs{32, 40, 48, 64, 128, 256};
     constexpr std::int64_t ternary_lengths =
         31LL * 91 * 127; // a mandatory period shares no factor with them
     std::vector<std::string> warnings;
@@ -85,6 +70,18 @@ std::vector<std::string> warnings_for(const settings& options, const mms_mode& m
 }
 
 } // namespace
+
+hrp::spread_code symbol_code_of(const settings& options)
+{
+    if (!has_sequence(options))
+        return ternary_code_of(options);
+    const hrp::ternary_code sequence = sequence_from(options.text("mmrs"));
+    const auto gap = static_cast<std::size_t>(options.integer("gap"));
+    hrp::ternary_code elements(sequence.size() + 2 * gap);
+    for (std::size_t index = 0; index < sequence.size(); ++index)
+        elements[index + (2 * index < sequence.size() ? 0 : gap)] = sequence[index];
+    return {elements, pulse_spacing_chips};
+}
 
 mms_mode::mms_mode(const settings& options, double sample_rate_hz)
     : place(options),

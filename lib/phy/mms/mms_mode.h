@@ -2,12 +2,18 @@
 
 #include "phy/hrp/shr.h"
 #include "phy/hrp/sts_schedule.h"
+#include <array>
 
 /// The multi-millisecond ranging packet of 802.15.4ab (16.2.11).
 namespace gr::uwbphy::phy::mms {
 
 inline constexpr std::int64_t slot_chips = 499'200;
 inline constexpr std::int64_t pulse_spacing_chips = 4;
+inline constexpr std::size_t sequence_length = 128;
+inline constexpr std::array listed_msrs{32, 40, 48, 64, 128, 256};
+
+/// Of the RSFs. Throws input_error.
+[[nodiscard]] hrp::spread_code symbol_code_of(const settings& options);
 
 /// The options, checked and looked up. Chips count from the first ranging fragment, whose first
 /// pulse is the RMARKER; an SHR lies one slot before that.

@@ -14,8 +14,7 @@ namespace gr::uwbphy::phy::ook {
 namespace {
 
 /// Table 124, first chip highest.
-constexpr int sequence_chips = 31;
-constexpr std::array<std::uint32_t, 33> gold_sequences{
+constexpr std::array<std::uint32_t, preamble_ids> gold_sequences{
     0b1111100110100100001010111011000, 0b1111100100110000101101010001110,
     0b0000000010010100100111101010110, 0b0000101111000101010000011000101,
     0b0001110101100110111111111100011, 0b0011000000100001100000110101111,
@@ -57,6 +56,13 @@ sync::on_off_preamble in_fine_chips(const sync::preamble& sent, bool from_power)
 
 } // namespace
 
+bit_vector gold_sequence(int preamble_id)
+{
+    bit_vector sequence;
+    append_msb_first(sequence, gold_sequences.at(preamble_id - 1), sequence_chips);
+    return sequence;
+}
+
 ook_mode::ook_mode(const settings& options, double sample_rate_hz)
     : place(options),
       preamble_id(static_cast<int>(options.integer("preamble-id"))),
@@ -69,8 +75,7 @@ ook_mode::ook_mode(const settings& options, double sample_rate_hz)
         throw input_error(fmt::format("--phy ook has no --preamble-id {}; give 1 to {}",
                                       preamble_id, gold_sequences.size()));
     const bool from_power = options.text("detector") == "energy";
-    bit_vector sequence;
-    append_msb_first(sequence, gold_sequences[preamble_id - 1], sequence_chips);
+    const bit_vector sequence = gold_sequence(preamble_id);
     sent.symbol.assign(sequence.begin(), sequence.end());
     sent.fewest_symbols = static_cast<int>(options.integer("psr"));
     sent.weakest_ep_n0 = (from_power ? 2.1 : 1.4) * std::pow(1.7, rate_row);

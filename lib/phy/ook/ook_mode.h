@@ -14,6 +14,11 @@ inline constexpr std::int64_t counts_per_s = 64'000'000'000; ///< 11.4.1
 inline constexpr std::array rates_mbps{0.055, 0.109, 0.218, 0.437};
 inline constexpr std::size_t header_coded_bits = 2 * hrp::phr_symbols;
 
+inline constexpr int sequence_chips = 31;
+inline constexpr int preamble_ids = 33;
+
+[[nodiscard]] bit_vector gold_sequence(int preamble_id);
+
 /// Table 125. The header goes at row 0.
 [[nodiscard]] constexpr std::size_t chips_per_bit(unsigned rate_row) { return 8U >> rate_row; }
 

@@ -1,0 +1,215 @@
+#include "phy/blind/fragments.h"
+
+#include "dsp/vector_ops.h"
+#include "phy/mms/mms_mode.h"
+#include "sync/burst_reader.h"
+
+#include <numeric>
+
+namespace gr::uwbphy::phy::blind {
+namespace {
+
+constexpr std::int64_t half_elements = mms::sequence_length / 2;
+constexpr std::int64_t half_chips = half_elements * mms::pulse_spacing_chips;
+
+/// The 128 places of a symbol's pulses that have the most energy.
+std::vector<sample> strongest_elements(std::span<const sample> fold)
+{
+    const std::int64_t half_period = std::ssize(fold) / 2;
+    const auto elements_from = [&](std::int64_t first) {
+        std::vector<sample> elements;
+        for (const std::int64_t start : {first, first + half_period})
+            for (std::int64_t chip = 0; chip < half_chips; chip += mms::pulse_spacing_chips)
+                elements.push_back(fold[(start + chip) % fold.size()]);
+        return elements;
+    };
+    std::vector<float> powers(2 * half_period);
+    for (std::int64_t chip = 0; chip < half_period; ++chip)
+        powers[chip] = powers[chip + half_period] =
+            std::norm(fold[chip]) + std::norm(fold[chip + half_period]);
+    std::vector<float> sums(half_period);
+    for (std::int64_t chip = 0; chip < half_chips; chip += mms::pulse_spacing_chips)
+        std::transform(sums.begin(), sums.end(), &powers[chip], sums.begin(), std::plus{});
+    return elements_from(std::max_element(sums.begin(), sums.end()) - sums.begin());
+}
+
+/// With the first sign positive, since the carrier's phase hides it.
+std::string signs_of(std::span<const float> values)
+{
+    std::string signs;
+    for (const float value : values)
+        signs += (value < 0) == (values.front() < 0) ? '+' : '-';
+    return signs;
+}
+
+std::vector<float> elements_of(const known_symbol& symbol)
+{
+    std::vector<float> elements;
+    std::copy_if(symbol.chips.begin(), symbol.chips.end(), std::back_inserter(elements),
+                 [](std::int8_t chip) { return chip != 0; });
+    return elements;
+}
+
+std::vector<float> with_halves_swapped(std::vector<float> elements)
+{
+    std::rotate(elements.begin(), elements.begin() + half_elements, elements.end());
+    return elements;
+}
+
+class fragment_decoder : public frame_decoder
+{
+public:
+    fragment_decoder(const known_symbol& symbol, sync::frame_sampler& sampler,
+                     sync::acquisition acquired, const dsp::conditioned_stream& stream)
+        : symbol_(symbol),
+          sampler_(sampler),
+          acquired_(std::move(acquired)),
+          stream_(stream),
+          reader_(sampler, acquired_)
+    {
+    }
+
+    std::optional<outcome> advance() override
+    {
+        constexpr std::int64_t fewest_symbols = 14;
+        const bool is_shr = !acquired_.sfd->factors.empty();
+        if (symbol_.in_fragments.empty() || (is_shr && symbol_.uses.empty()) ||
+            acquired_.sync_symbols < fewest_symbols)
+            return outcome{verdict::no_header};
+        const std::optional<bool> is_alone = ends_in_silence();
+        if (!is_alone)
+            return std::nullopt;
+        if (!*is_alone)
+            return outcome{verdict::no_header};
+
+        option_values options = symbol_.in_fragments;
+        options["phy"] = "mms";
+        std::int64_t first_chip = acquired_.sync_chip;
+        std::int64_t symbols = acquired_.sync_symbols;
+        if (options.contains("mmrs") && options["mmrs"] != "stand-in")
+            order_halves(options["mmrs"], first_chip);
+        if (is_shr) {
+            options["sfd"] = acquired_.sfd->name;
+            options["psr"] = std::to_string(hrp::nominal_sync_length(symbols));
+        } else {
+            for (const int listed : mms::listed_msrs)
+                symbols = std::abs(symbols - listed) <= 2 ? listed : symbols;
+            options["msr"] = std::to_string(symbols);
+        }
+        return outcome{verdict::decoded, true,
+                       report_of(options, is_shr ? "SHR" : "RSF", first_chip), false};
+    }
+
+    [[nodiscard]] std::int64_t first_needed_sample() const override
+    {
+        return reader_.first_sample_for(0);
+    }
+
+private:
+    std::optional<bool> ends_in_silence()
+    {
+        constexpr std::int64_t chips = 4096;
+        constexpr std::array one_pulse{1.0F};
+        const std::int64_t first = std::ssize(symbol_.chips);
+        if (!reader_.begin_stretch(first, first + chips))
+            return std::nullopt;
+        double power = 0;
+        for (std::int64_t chip = first; chip < first + chips; ++chip)
+            power += std::norm(reader_.read(chip, one_pulse).amplitude) / chips;
+        const bool was_cut =
+            stream_.closed() && reader_.first_sample_for(3 * first) > stream_.end();
+        constexpr double sparsest_data = 1.0 / 32;
+        return !was_cut && power < 1.15 * reader_.filter().pulse_variance + sparsest_data / 2;
+    }
+
+    /// The fragment ends with its second half. If that was taken for the first, the end that the
+    /// walk has found is off by half a symbol, one way or the other.
+    void order_halves(std::string& signs, std::int64_t& first_chip)
+    {
+        const std::vector<float> elements = elements_of(symbol_);
+        const std::int64_t half_period = std::ssize(symbol_.chips) / 2;
+        const auto is_there = [&](std::int64_t chip, std::int64_t first_element) {
+            return reader_.begin_stretch(chip, chip + half_chips) &&
+                   reader_.read(chip, std::span{elements}.subspan(first_element, half_elements),
+                                mms::pulse_spacing_chips)
+                           .amplitude.real() > 0.5F;
+        };
+        const bool ends_early = !is_there(-half_period, half_elements);
+        if (!ends_early && !is_there(0, 0))
+            return;
+        signs = signs_of(with_halves_swapped(elements));
+        const std::int64_t shift = ends_early ? -1 : 1;
+        // The other end is as unsure, and every listed count is even.
+        first_chip += (acquired_.sync_symbols % 2 == 0 ? shift : -shift) * half_period;
+    }
+
+    [[nodiscard]] frame_report report_of(const option_values& options, const char* field,
+                                         std::int64_t first_chip) const
+    {
+        const auto first_pulse = std::find_if(symbol_.chips.begin(), symbol_.chips.end(),
+                                              [](std::int8_t chip) { return chip != 0; });
+        sync::acquisition placed = acquired_;
+        placed.rmarker_chip = first_chip + (first_pulse - symbol_.chips.begin());
+        frame_report report = measured_report(
+            placed, acquired_.clock, sampler_,
+            std::array{planned_field{field, first_chip - placed.rmarker_chip,
+                                     acquired_.rmarker_chip - placed.rmarker_chip}});
+        report.fields = {report.fields.back()};
+        for (const auto& [name, value] : options)
+            report.mode.push_back({name, value});
+        return report;
+    }
+
+    const known_symbol& symbol_;
+    sync::frame_sampler& sampler_;
+    sync::acquisition acquired_;
+    const dsp::conditioned_stream& stream_;
+    sync::burst_reader reader_;
+};
+
+} // namespace
+
+std::optional<known_symbol> read_mms_symbol(std::span<const std::vector<sample>> folds)
+{
+    const std::int64_t gap_chips = std::ssize(folds.front()) / 2 - half_chips;
+    if (gap_chips <= 0 || gap_chips > half_chips ||
+        folds.front().size() % (2 * mms::pulse_spacing_chips) != 0)
+        return std::nullopt;
+    double best_clarity = 0.88; // the mean size over the RMS; then hardly a sign is wrong
+    std::vector<float> best;
+    for (const std::vector<sample>& fold : folds) {
+        const std::vector<sample> elements = strongest_elements(fold);
+        const sample squares =
+            std::inner_product(elements.begin(), elements.end(), elements.begin(), sample{});
+        std::vector<float> values;
+        double sizes = 0;
+        for (const sample element : elements) {
+            values.push_back((element * std::polar(1.0F, -std::arg(squares) / 2)).real());
+            sizes += std::abs(values.back());
+        }
+        if (const double clarity = sizes / std::sqrt(mms::sequence_length * dsp::energy(elements));
+            clarity > best_clarity) {
+            best_clarity = clarity;
+            best = values;
+        }
+    }
+    if (best.empty())
+        return std::nullopt;
+    const std::int64_t gap = gap_chips / mms::pulse_spacing_chips;
+    known_symbol stand_in = mms_symbol("stand-in", gap);
+    for (const std::vector<float>& order : {best, with_halves_swapped(best)})
+        if (square(dsp::correlate(order.data(), elements_of(stand_in))) >
+            0.6 * mms::sequence_length * dsp::correlate(order.data(), order))
+            return stand_in;
+    return mms_symbol(signs_of(best), gap);
+}
+
+std::unique_ptr<frame_decoder> make_fragment_decoder(const known_symbol& symbol,
+                                                     sync::frame_sampler& sampler,
+                                                     sync::acquisition acquired,
+                                                     const reception& given)
+{
+    return std::make_unique<fragment_decoder>(symbol, sampler, std::move(acquired), given.stream);
+}
+
+} // namespace gr::uwbphy::phy::blind

@@ -1,0 +1,289 @@
+#include "phy/blind/guessing_decoder.h"
+
+#include "phy/blind/fragments.h"
+#include "phy/blind/sts_survey.h"
+#include "phy/hrp/hrp_decoder.h"
+
+#include <fmt/core.h>
+
+#include <deque>
+
+namespace gr::uwbphy::phy::blind {
+namespace {
+
+/// Once a guess has read this far, the samples for the others are let go.
+constexpr std::int64_t longest_retry_samples = std::int64_t{1} << 22;
+constexpr double flawless_fit = 0.88;
+
+option_values with_sts(option_values options, const char* place, sts_layout layout)
+{
+    options["sp"] = place;
+    options["sts-segments"] = std::to_string(layout.segments);
+    options["sts-length"] = std::to_string(layout.length);
+    return options;
+}
+
+class guessing_decoder : public frame_decoder
+{
+public:
+    guessing_decoder(const known_symbol& symbol, mode_cache& modes, sync::frame_sampler& sampler,
+                     sync::acquisition acquired, const reception& given)
+        : symbol_(symbol),
+          modes_(modes),
+          sampler_(sampler),
+          acquired_(std::move(acquired)),
+          given_(given),
+          start_(sampler, acquired_),
+          first_sample_(start_.first_sample_for(0))
+    {
+    }
+
+    std::optional<outcome> advance() override
+    {
+        while (!result_)
+            if (!step())
+                return std::nullopt;
+        return std::move(result_);
+    }
+
+    [[nodiscard]] std::int64_t first_needed_sample() const override
+    {
+        if (fragment_)
+            return fragment_->first_needed_sample();
+        const bool is_chosen = round_ == round::chosen || has_gone_far();
+        return running_ && is_chosen ? running_->decoder->first_needed_sample() : first_sample_;
+    }
+
+private:
+    enum class round { at_once, after_sts, unlikely, last, chosen };
+
+    struct guess {
+        option_values options;
+        std::int64_t header_chip = 0;
+        double fit = 0;
+    };
+
+    struct attempt {
+        guess guessed;
+        link_state link; ///< a key is used up only by the guess that wins
+        std::vector<std::shared_ptr<const guessed_mode>> modes = {};
+        std::unique_ptr<hrp::hrp_decoder> decoder = {};
+        std::optional<outcome> result = {};
+        std::optional<int> sts_gap = {};
+    };
+
+    /// False while it needs more samples.
+    bool step()
+    {
+        if (fragment_)
+            return (result_ = fragment_->advance()).has_value();
+        if (running_)
+            return running_->result ? look_for_late_sts() : decode();
+        if (!unweighed_.empty())
+            return weigh();
+        if (doubtful_.empty())
+            return begin_round();
+        const auto best = std::max_element(
+            doubtful_.begin(), doubtful_.end(),
+            [](const guess& left, const guess& right) { return left.fit < right.fit; });
+        begin_attempt(*best);
+        doubtful_.erase(best);
+        return true;
+    }
+
+    [[nodiscard]] bool has_gone_far() const
+    {
+        return running_ &&
+               running_->decoder->first_needed_sample() > first_sample_ + longest_retry_samples;
+    }
+
+    [[nodiscard]] bool has_long_sfd() const { return acquired_.sfd->factors.size() == 64; }
+
+    std::shared_ptr<const guessed_mode> mode_for(option_values options)
+    {
+        options["sfd"] = acquired_.sfd->name;
+        if (options.contains("sp")) // a FiRa key depends on it
+            options["psr"] = std::to_string(std::clamp<std::int64_t>(
+                hrp::nominal_sync_length(acquired_.sync_symbols), 16, 4096));
+        return modes_.find(options);
+    }
+
+    void add_guesses(const std::vector<option_values>& uses, bool slow,
+                     std::optional<sts_layout> layout = {})
+    {
+        for (const option_values& use : uses)
+            for (const option_values& header : slow ? slow_headers_of(use) : headers_of(use))
+                unweighed_.push_back(layout ? guess{with_sts(header, "1", *layout),
+                                                    layout->units() * hrp::sts_mode::unit_chips}
+                                            : guess{header});
+    }
+
+    bool begin_round()
+    {
+        if (round_ == round::at_once) {
+            if (has_long_sfd())
+                add_guesses(symbol_.uses, /*slow=*/true);
+            add_guesses(symbol_.uses, /*slow=*/false);
+        } else if (round_ == round::after_sts) {
+            if (!survey_)
+                survey_.emplace(start_, 0,
+                                mode_for(symbol_.uses.front())->common.sts.spacing_chips);
+            if (!survey_->read())
+                return false;
+            layouts_ = survey_->layouts();
+            survey_.reset();
+            for (const sts_layout layout : layouts_)
+                add_guesses(symbol_.uses, /*slow=*/false, layout);
+        } else if (round_ == round::unlikely && !layouts_.empty()) {
+            add_guesses(symbol_.uses, /*slow=*/true, layouts_.front());
+        } else if (round_ == round::unlikely) {
+            if (!has_long_sfd())
+                add_guesses(symbol_.uses, /*slow=*/true);
+            add_guesses(symbol_.unlisted_uses, /*slow=*/false);
+        } else {
+            settle_without_fcs();
+        }
+        round_ = static_cast<round>(static_cast<int>(round_) + 1);
+        return true;
+    }
+
+    void settle_without_fcs()
+    {
+        if (best_ && (layouts_.empty() || best_->guessed.fit > flawless_fit))
+            running_ = std::move(best_);
+        else if (!layouts_.empty())
+            begin_attempt({with_sts(symbol_.uses.front(), "3", layouts_.front())});
+        else
+            fragment_ = make_fragment_decoder(symbol_, sampler_, acquired_, given_);
+    }
+
+    bool weigh()
+    {
+        guess& next = unweighed_.front();
+        if (!weigher_) {
+            weighed_mode_ = mode_for(next.options);
+            weigher_ =
+                weighed_mode_->data_modem->make_reader(start_, next.header_chip, /*in_doubt=*/true);
+        }
+        const std::optional<double> fit = weigher_->weigh_header();
+        if (!fit)
+            return false;
+        weigher_.reset();
+        next.fit = *fit;
+        if (next.fit > flawless_fit)
+            begin_attempt(next);
+        else if (next.fit > 0)
+            doubtful_.push_back(next);
+        unweighed_.pop_front();
+        return true;
+    }
+
+    void begin_attempt(const guess& guessed)
+    {
+        running_ =
+            std::make_unique<attempt>(attempt{guessed, given_.link, {mode_for(guessed.options)}});
+        const guessed_mode& mode = *running_->modes.front();
+        running_->decoder = std::make_unique<hrp::hrp_decoder>(
+            mode.common, *mode.data_modem, sampler_, acquired_, running_->link, depth::psdu);
+    }
+
+    bool decode()
+    {
+        std::optional<outcome>& result = running_->result = running_->decoder->advance();
+        if (!result)
+            return false;
+        try_longer_fcs(result->report);
+        result->trusted = result->report.fcs_ok.value_or(result->trusted);
+        if (result->trusted || has_gone_far())
+            round_ = round::chosen;
+        if (round_ != round::chosen)
+            set_aside(std::move(running_));
+        return true;
+    }
+
+    void set_aside(std::unique_ptr<attempt> failed)
+    {
+        const option_values& options = failed->guessed.options;
+        // The highest bits of a standard HPRF header's length may name a gap instead.
+        if (options.at("phy") == "hprf" && !options.contains("phr") && !options.contains("sp") &&
+            !options.contains("sts-gap")) {
+            unweighed_.push_front(failed->guessed);
+            unweighed_.front().options["sts-gap"] = "0,0,0,0";
+        }
+        const auto rank = [](const attempt& each) {
+            return each.guessed.fit * (each.result->result == verdict::decoded ? 1 : flawless_fit);
+        };
+        if (failed->result->result != verdict::no_header &&
+            (!best_ || rank(*failed) > rank(*best_)))
+            best_ = std::move(failed);
+    }
+
+    bool look_for_late_sts()
+    {
+        attempt& chosen = *running_;
+        if (chosen.result->result != verdict::decoded || chosen.guessed.options.contains("sp"))
+            return finish();
+        const hrp::sts_mode& sts = chosen.modes.front()->common.sts;
+        const std::int64_t end_chip = chosen.decoder->data_end_chip();
+        if (!survey_) {
+            chosen.sts_gap = find_sts_gap(chosen.decoder->reader(), end_chip, sts, chosen.link);
+            if (!chosen.sts_gap)
+                return false;
+            survey_.emplace(chosen.decoder->reader(),
+                            end_chip + *chosen.sts_gap * hrp::sts_mode::gap_unit_chips,
+                            sts.spacing_chips);
+        }
+        if (!survey_->read())
+            return false;
+        const std::vector<sts_layout> layouts = survey_->layouts();
+        if (layouts.empty())
+            return finish();
+        option_values& options = chosen.guessed.options =
+            with_sts(chosen.guessed.options, "2", layouts.front());
+        options["sts-gap"] = sts.lists_gaps() ? fmt::format("{0},{0},{0},{0}", *chosen.sts_gap)
+                                              : std::to_string(*chosen.sts_gap);
+        chosen.decoder->read_on(chosen.modes.emplace_back(mode_for(options))->common);
+        chosen.result.reset();
+        return true;
+    }
+
+    bool finish()
+    {
+        given_.link = running_->link;
+        result_ = running_->result;
+        return true;
+    }
+
+    const known_symbol& symbol_;
+    mode_cache& modes_;
+    sync::frame_sampler& sampler_;
+    sync::acquisition acquired_;
+    reception given_;
+    sync::burst_reader start_;
+    std::int64_t first_sample_;
+    round round_ = round::at_once; ///< the next to begin
+    std::deque<guess> unweighed_;
+    std::vector<guess> doubtful_; ///< their headers fit less than flawlessly
+    std::shared_ptr<const guessed_mode> weighed_mode_;
+    std::unique_ptr<hrp::data_reader> weigher_;
+    std::optional<sts_survey> survey_;
+    std::vector<sts_layout> layouts_;
+    std::unique_ptr<attempt> running_;
+    std::unique_ptr<attempt> best_; ///< of those that failed
+    std::unique_ptr<frame_decoder> fragment_;
+    std::optional<outcome> result_;
+};
+
+} // namespace
+
+std::unique_ptr<frame_decoder> make_guessing_decoder(const known_symbol& symbol, mode_cache& modes,
+                                                     sync::frame_sampler& sampler,
+                                                     sync::acquisition acquired,
+                                                     const reception& given)
+{
+    if (symbol.uses.empty()) // an MMS sequence has no SFD
+        return make_fragment_decoder(symbol, sampler, std::move(acquired), given);
+    return std::make_unique<guessing_decoder>(symbol, modes, sampler, std::move(acquired), given);
+}
+
+} // namespace gr::uwbphy::phy::blind

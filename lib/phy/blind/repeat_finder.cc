@@ -1,0 +1,205 @@
+#include "phy/blind/repeat_finder.h"
+
+#include "core/units.h"
+#include "phy/blind/fragments.h"
+#include "phy/blind/guessing_decoder.h"
+#include "phy/frame_options.h"
+#include "sync/onset_gate.h"
+#include "sync/period_search.h"
+#include "sync/pulse_train.h"
+
+namespace gr::uwbphy::phy::blind {
+namespace {
+
+constexpr std::int64_t cell_chips = sync::period_search::look_chips / 2;
+/// So a whole look falls within 64 symbols of 508 chips.
+constexpr std::int64_t cells_per_regular_look = 6;
+/// The symbols of the 4 MHz PRF are so long that a look has few of them, but their pulses stand
+/// out.
+constexpr std::int64_t sparse_spacing_chips = 64;
+constexpr std::int64_t sparse_period_chips = 31 * sparse_spacing_chips;
+
+std::vector<std::int64_t> all_periods()
+{
+    std::vector<std::int64_t> periods;
+    for (const auto& entry : code_book())
+        periods.push_back(entry.first);
+    return periods;
+}
+
+/// The search and the acquisition for one symbol.
+struct follower {
+    follower(known_symbol wanted, sync::preamble any, const reception& given)
+        : symbol(std::move(wanted)),
+          preamble(with_symbol(std::move(any), symbol)),
+          search(preamble, given.sample_rate_hz, given.options.number("max-ppm")),
+          sampler(given.samples(), preamble, given.sample_rate_hz),
+          acquirer(sampler, preamble, search)
+    {
+    }
+
+    static sync::preamble with_symbol(sync::preamble any, const known_symbol& wanted)
+    {
+        any.symbol = wanted.chips;
+        return any;
+    }
+
+    known_symbol symbol;
+    sync::preamble preamble;
+    sync::preamble_search search;
+    sync::frame_sampler sampler;
+    sync::acquirer acquirer;
+};
+
+class repeat_finder : public preamble_finder
+{
+public:
+    explicit repeat_finder(const reception& given)
+        : given_(given),
+          modes_(without_frame_options(given.options), given.sample_rate_hz),
+          any_preamble_(modes_.find({{"psr", "16"}})->common.preamble),
+          periods_(all_periods(), hrp::chip_rate_hz, given.sample_rate_hz),
+          gate_(floor_to_int(cell_chips * given.sample_rate_hz / hrp::chip_rate_hz)),
+          powers_(sync::period_search::look_chips)
+    {
+        any_preamble_.other_sfds = hrp::all_sfds();
+        any_preamble_.sfd = {};
+        const follower& longest = follower_of(code_book().rbegin()->second.front());
+        spans_ = {gate_.cell_samples(), periods_.look_samples(),
+                  longest.search.look_samples() + longest.search.reach_samples(),
+                  longest.search.look_samples() + longest.acquirer.look_back_samples()};
+    }
+
+    [[nodiscard]] distances spans() const override { return spans_; }
+
+    sighting look(std::int64_t start, bool follows_on) override
+    {
+        if (!follows_on)
+            gate_.forget();
+        const bool rises = gate_.rises_at(given_.samples(), start);
+        if (follows_on && !rises && start / spans_.stride_samples % cells_per_regular_look != 0)
+            return {};
+        constexpr std::size_t most_followers = 48;
+        if (followers_.size() > most_followers)
+            followers_.clear();
+
+        const std::int64_t first = start - spans_.stride_samples / 2;
+        sighting seen;
+        for (const sync::period_search::repeat& found : periods_.look(given_.samples(), first)) {
+            constexpr double beyond_chance = 25;
+            seen.repeats = seen.repeats || found.power > beyond_chance;
+            for (const known_symbol& symbol : symbols_in(found))
+                if (!seen.found)
+                    try_symbol(symbol, first, seen);
+        }
+        if (!seen.found && has_sparse_pulses())
+            for (const known_symbol& symbol : code_book().at(sparse_period_chips))
+                try_symbol(symbol, first, seen);
+        seen.has_pulses = seen.repeats;
+        return seen;
+    }
+
+    std::unique_ptr<frame_decoder> make_decoder(sync::acquisition acquired) override
+    {
+        if (acquired.sfd->factors.empty())
+            return make_fragment_decoder(last_->symbol, last_->sampler, std::move(acquired),
+                                         given_);
+        return make_guessing_decoder(last_->symbol, modes_, last_->sampler, std::move(acquired),
+                                     given_);
+    }
+
+private:
+    follower& follower_of(const known_symbol& symbol)
+    {
+        return followers_.try_emplace(symbol.chips, symbol, any_preamble_, given_).first->second;
+    }
+
+    /// The look's mean symbol, for each carrier offset that would turn it alike.
+    std::vector<std::vector<sample>> folds_of(const sync::period_search::repeat& found)
+    {
+        constexpr double highest_carrier_hz = 10e9; // a recording seldom says which channel it is
+        const double most_turns = given_.options.number("max-ppm") * per_ppm * highest_carrier_hz *
+                                  static_cast<double>(found.period_chips) / hrp::chip_rate_hz;
+        std::vector<std::vector<sample>> folds;
+        for (std::int64_t turns = -ceil_to_int(most_turns); turns <= ceil_to_int(most_turns);
+             ++turns)
+            if (const double turn_rad = found.turn_rad + two_pi * static_cast<double>(turns);
+                turns == 0 || std::abs(turn_rad) < two_pi * most_turns)
+                folds.push_back(periods_.fold({found.period_chips, turn_rad, found.power}));
+        return folds;
+    }
+
+    /// An MMS sequence as it can be read off the air, and the known symbol that despreads best.
+    std::vector<known_symbol> symbols_in(const sync::period_search::repeat& found)
+    {
+        constexpr double least_significance = 4.5;
+        const std::vector<std::vector<sample>> folds = folds_of(found);
+        const known_symbol* best = nullptr;
+        double best_energy = 0;
+        std::vector<sample> response(found.period_chips);
+        for (const known_symbol& symbol : code_book().at(found.period_chips)) {
+            sync::despreader& code =
+                despreaders_.try_emplace(&symbol, symbol.chips, 1).first->second;
+            for (const std::vector<sample>& fold : folds) {
+                code.despread(fold, response);
+                const sync::lag_windows::window peak =
+                    windows_.best_of(response, dsp::energy(response), least_significance);
+                if (peak.significance > least_significance &&
+                    peak.energy * code.pulses() > best_energy) {
+                    best_energy = peak.energy * code.pulses();
+                    best = &symbol;
+                }
+            }
+        }
+        std::vector<known_symbol> symbols;
+        if (std::optional<known_symbol> sequence = read_mms_symbol(folds))
+            symbols.push_back(std::move(*sequence));
+        if (best != nullptr)
+            symbols.push_back(*best);
+        return symbols;
+    }
+
+    bool has_sparse_pulses()
+    {
+        dsp::powers_of(periods_.chips(), powers_.data());
+        return sync::find_pulse_train(powers_, sparse_spacing_chips).has_value();
+    }
+
+    /// The symbol takes the place of what was `seen` if it is there, and stronger.
+    void try_symbol(const known_symbol& symbol, std::int64_t first, sighting& seen)
+    {
+        follower& own = follower_of(symbol);
+        const std::int64_t length = own.search.look_samples();
+        const std::int64_t start =
+            first - std::max<std::int64_t>(length - periods_.look_samples(), 0) / 2;
+        std::optional<sync::detection> found = own.search.look(given_.samples(), start).found;
+        if (!found)
+            found = own.search.look(given_.samples(), start + length).found;
+        if (!found || (seen.found && seen.found->energy >= found->energy))
+            return;
+        seen.found = found;
+        seen.follower = &own.acquirer;
+        last_ = &own;
+    }
+
+    reception given_;
+    mode_cache modes_;
+    sync::preamble any_preamble_; ///< with any SFD, and for the shortest SYNC field
+    sync::period_search periods_;
+    sync::onset_gate gate_;
+    sync::lag_windows windows_;
+    std::vector<float> powers_;
+    distances spans_{};
+    std::map<const known_symbol*, sync::despreader> despreaders_;
+    std::map<std::vector<std::int8_t>, follower> followers_;
+    follower* last_ = nullptr;
+};
+
+} // namespace
+
+std::unique_ptr<preamble_finder> make_repeat_finder(const reception& given)
+{
+    return std::make_unique<repeat_finder>(given);
+}
+
+} // namespace gr::uwbphy::phy::blind

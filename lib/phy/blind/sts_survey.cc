@@ -1,0 +1,156 @@
+#include "phy/blind/sts_survey.h"
+
+#include <map>
+#include <numeric>
+
+namespace gr::uwbphy::phy::blind {
+namespace {
+
+using hrp::sts_mode;
+
+constexpr double echo_variance = 0.1;
+constexpr std::int64_t most_segments = 4;
+constexpr std::array one_pulse{1.0F};
+
+} // namespace
+
+sts_survey::sts_survey(sync::burst_reader reader, std::int64_t first_chip, int spacing_chips)
+    : reader_(std::move(reader)), first_chip_(first_chip), spacing_chips_(spacing_chips)
+{
+    reader_.use_equaliser(std::nullopt);
+}
+
+double sts_survey::variance() const
+{
+    constexpr double model_variance = 0.004;
+    const double noise =
+        std::max(reader_.filter().pulse_variance,
+                 2 * crossing_power_ / std::max(static_cast<double>(fills_.size()), 1.0));
+    return noise * (2 + noise) * spacing_chips_ / sts_mode::unit_chips + model_variance;
+}
+
+bool sts_survey::read()
+{
+    constexpr double certain_nats = 12;
+    constexpr double least_fall = 1.5;
+    constexpr double data_fill = 0.6; // most data stay below this
+    const std::int64_t pulses = sts_mode::unit_chips / spacing_chips_;
+    const double pulse_variance = reader_.filter().pulse_variance + echo_variance;
+    while (fall_ < least_fall + certain_nats * variance() &&
+           std::ssize(fills_) <= sts_mode::most_units + most_segments) {
+        const std::int64_t start = first_chip_ + std::ssize(fills_) * sts_mode::unit_chips;
+        if (!reader_.begin_stretch(start, start + sts_mode::unit_chips))
+            return false;
+        sync::burst_reader::decisions decided;
+        double along = 0;
+        double across = 0;
+        for (std::int64_t n = 0; n < pulses; ++n) {
+            const sync::soft_pulse pulse = reader_.read(start + n * spacing_chips_, one_pulse);
+            along += square(pulse.amplitude.real()) / static_cast<double>(pulses);
+            across += square(pulse.amplitude.imag()) / static_cast<double>(pulses);
+            decided.add(pulse, sync::expected_sign(pulse.amplitude.real(), pulse_variance));
+        }
+        reader_.track(decided, pulses, pulse_variance);
+        fills_.push_back(along - across);
+        crossing_power_ += std::min(across, 4 * pulse_variance); // another frame may begin
+        fall_ = std::max(fall_ + data_fill - std::min(fills_.back(), 2.0), 0.0);
+    }
+    return true;
+}
+
+bool sts_survey::is_surely_empty(double fill) const
+{
+    return fill < std::min(0.3, 1 - 5 * std::sqrt(variance()));
+}
+
+std::optional<double> sts_survey::score_of(sts_layout layout) const
+{
+    if (layout.units() > std::ssize(fills_) ||
+        layout.segments * layout.length > sts_mode::most_units)
+        return std::nullopt;
+    const double deviation = std::sqrt(variance());
+    const auto length = static_cast<double>(layout.length);
+    double score = 0;
+    for (std::int64_t gap = 0; gap < layout.units(); gap += layout.length + 1) {
+        if (fills_[gap] > 0.25 + 3 * deviation)
+            return std::nullopt;
+        score += 0.5 - fills_[gap];
+        if (gap == 0)
+            continue;
+        const std::span segment = std::span{fills_}.subspan(gap - layout.length, layout.length);
+        const double mean = std::reduce(segment.begin(), segment.end()) / length;
+        if (mean < std::max(0.55, 4.5 * deviation / std::sqrt(length)) || mean > 3 ||
+            is_surely_empty(*std::min_element(segment.begin(), segment.end())))
+            return std::nullopt;
+        score += length * (mean - 0.5);
+    }
+    constexpr double usual_nats = 2;
+    return score + (layout.segments == 1 ? usual_nats * variance() : 0);
+}
+
+std::vector<sts_layout> sts_survey::layouts() const
+{
+    std::vector<std::int64_t> lengths{16, 32, 64, 128, 256};
+    constexpr std::int64_t least_length = 4;
+    const auto gap = std::find_if(fills_.begin() + 1, fills_.end(),
+                                  [&](double fill) { return is_surely_empty(fill); });
+    if (const std::int64_t seen = gap - fills_.begin() - 1;
+        seen >= least_length && std::count(lengths.begin(), lengths.end(), seen) == 0)
+        lengths.push_back(seen);
+
+    std::multimap<double, sts_layout, std::greater<>> ranked;
+    for (const std::int64_t length : lengths)
+        for (std::int64_t segments = 1; segments <= most_segments; ++segments)
+            if (const std::optional<double> score = score_of({segments, length}))
+                ranked.emplace(*score, sts_layout{segments, length});
+    std::vector<sts_layout> fitting;
+    for (const auto& entry : ranked)
+        fitting.push_back(entry.second);
+    return fitting;
+}
+
+std::optional<int> find_sts_gap(sync::burst_reader reader, std::int64_t end_chip,
+                                const sts_mode& mode, const link_state& link)
+{
+    constexpr std::int64_t pulses = 256;
+    const std::int64_t step = mode.spacing_chips / sts_mode::gap_unit_chips;
+    const std::int64_t places = sts_mode::longest_gap + pulses * step;
+    const std::int64_t first = end_chip + sts_mode::unit_chips;
+    reader.use_equaliser(std::nullopt);
+    if (!reader.begin_stretch(first, first + places * sts_mode::gap_unit_chips))
+        return std::nullopt;
+    const double variance = reader.filter().pulse_variance + echo_variance;
+    std::vector<double> amplitudes(places);
+    for (std::int64_t place = 0; place < places; ++place)
+        amplitudes[place] =
+            reader.read(first + place * sts_mode::gap_unit_chips, one_pulse).amplitude.real();
+
+    // The nats for pulses from each place on, against silence.
+    std::vector<double> nats(places + step);
+    for (std::int64_t place = places - 1; place >= 0; --place) {
+        const double size = 2 * std::min(std::abs(amplitudes[place]), 4.0) / variance;
+        nats[place] =
+            nats[place + step] + size + std::log((1 + std::exp(-2 * size)) / 2) - 1 / variance;
+    }
+    nats[0] += std::log(sts_mode::longest_gap); // no gap is as likely as all others together
+    int gap = static_cast<int>(std::max_element(nats.data(), &nats[sts_mode::longest_gap + 1]) -
+                               nats.data());
+
+    const std::vector<float> signs = mode.schedule.candidate(link, 0).signs(pulses);
+    double best_score = 5;
+    for (int keyed = 0; keyed <= sts_mode::longest_gap; ++keyed) {
+        double sum = 0;
+        double energy = 0;
+        for (std::int64_t n = 0; n < pulses; ++n) {
+            sum += signs[n] * amplitudes[keyed + n * step];
+            energy += square(amplitudes[keyed + n * step]);
+        }
+        if (sum > best_score * std::sqrt(energy)) {
+            best_score = sum / std::sqrt(energy);
+            gap = keyed;
+        }
+    }
+    return gap;
+}
+
+} // namespace gr::uwbphy::phy::blind

@@ -1,0 +1,49 @@
+#pragma once
+
+#include "phy/hrp/sts_mode.h"
+#include "sync/burst_reader.h"
+
+namespace gr::uwbphy::phy::blind {
+
+struct sts_layout {
+    std::int64_t segments;
+    std::int64_t length; ///< of each, in units
+
+    [[nodiscard]] std::int64_t units() const { return 1 + segments * (length + 1); }
+};
+
+/// Finds an STS's segments without its key, from how full of pulses each unit of 512 chips is.
+class sts_survey
+{
+public:
+    /// The field, if there is one, starts at `first_chip`.
+    sts_survey(sync::burst_reader reader, std::int64_t first_chip, int spacing_chips);
+
+    /// Goes on until the pulses have ended. False while it needs more samples.
+    [[nodiscard]] bool read();
+    /// Those that fit, the likeliest first. Fast data look like more segments, so the shorter ones
+    /// stay in.
+    [[nodiscard]] std::vector<sts_layout> layouts() const;
+
+private:
+    /// Of a unit's fill.
+    [[nodiscard]] double variance() const;
+    [[nodiscard]] bool is_surely_empty(double fill) const;
+    /// Nothing if it does not fit.
+    [[nodiscard]] std::optional<double> score_of(sts_layout layout) const;
+
+    sync::burst_reader reader_;
+    std::int64_t first_chip_;
+    int spacing_chips_;
+    std::vector<double> fills_; ///< 1 in a segment, 0 in a gap
+    double crossing_power_ = 0; ///< the sum of each unit's mean, across the preamble's phase
+    double fall_ = 0;           ///< of the evidence that the field goes on
+};
+
+/// The gap between the data's end and an STS after them, as the option `sts-gap` counts it. If
+/// `mode` has the key it is exact; else the first pulse is found by its size. Nothing while it
+/// needs more samples.
+[[nodiscard]] std::optional<int> find_sts_gap(sync::burst_reader reader, std::int64_t end_chip,
+                                              const hrp::sts_mode& mode, const link_state& link);
+
+} // namespace gr::uwbphy::phy::blind

@@ -1,0 +1,86 @@
+#pragma once
+
+#include "kernels/kernels.h"
+#include "phy/air_format.h"
+#include "sync/frame_sampler.h"
+
+#include <map>
+
+namespace gr::uwbphy::scan {
+
+/// A decoded frame as it arrived: its chips through its channel, on its sender's clock.
+///
+/// Each stretch of a few microseconds gets a complex gain of its own, which follows the carrier.
+/// The signs of an STS are taken from the samples, so no key is needed.
+class frame_model
+{
+public:
+    /// `sampler` must outlive the model. The report must have its response.
+    frame_model(const frame_report& report, frame_plan plan, sync::frame_sampler& sampler);
+
+    /// Whether clearly more is left without the frame, somewhere, than at its quietest place or
+    /// around it. The stream has the samples from `first` to `end`; `earlier` is one more place to
+    /// look.
+    [[nodiscard]] bool leaves_a_signal(std::int64_t first, std::int64_t end, std::int64_t earlier);
+
+    /// Its samples, and the index of the first.
+    [[nodiscard]] std::pair<std::int64_t, std::vector<sample>> rebuild();
+
+private:
+    struct stretch {
+        std::int64_t first_chip; ///< of the plan
+        std::int64_t end_chip;
+        std::string field;
+    };
+
+    /// From the start of the first pulse's response to the end of the last one's.
+    struct fitted_stretch {
+        std::vector<sample> received = {};
+        std::vector<sample> rebuilt = {};
+        std::vector<kernels::shifted_tap> pulses = {};
+        sample gain = {};
+    };
+
+    void set_response(std::vector<sample> taps, std::int64_t first_tap, double tap_noise);
+    [[nodiscard]] std::int64_t response_taps() const;
+    [[nodiscard]] std::int64_t tap_of(std::int64_t chip) const;
+    [[nodiscard]] std::vector<sample> read(std::int64_t first_tap, std::int64_t taps);
+    [[nodiscard]] fitted_stretch fit(const stretch& part);
+    void decide_signs(fitted_stretch& part) const;
+    void estimate_from_data();
+
+    frame_plan plan_;
+    sync::frame_sampler* sampler_;
+    sync::sender_clock clock_; ///< chip 0 is the RMARKER, less a fraction of a tap
+    std::vector<stretch> stretches_;
+    std::vector<sample> response_; ///< with a placed_row's padding
+    std::int64_t first_tap_ = 0;   ///< of the response, from its pulse's chip
+    double level_;
+    double pulse_variance_;
+};
+
+/// Makes the models of a stream's frames.
+class frame_modeller
+{
+public:
+    /// `stream` must outlive it.
+    frame_modeller(dsp::sample_window& stream, const settings& options, double sample_rate_hz);
+
+    /// How far past a frame's end its model reads.
+    [[nodiscard]] std::int64_t reach_samples() const;
+    /// Valid until the next call. Nothing for a frame that cannot be rebuilt.
+    [[nodiscard]] std::optional<frame_model> fit(const frame_report& report);
+
+private:
+    struct sender {
+        std::unique_ptr<const phy::air_format> format;
+        sync::frame_sampler sampler;
+    };
+
+    dsp::sample_window& stream_;
+    settings options_;
+    double sample_rate_hz_;
+    std::map<option_values, sender> senders_;
+};
+
+} // namespace gr::uwbphy::scan

@@ -1,0 +1,54 @@
+#pragma once
+
+#include "dsp/fft.h"
+#include "dsp/interpolator.h"
+#include "dsp/sample_window.h"
+
+#include <vector>
+
+namespace gr::uwbphy::sync {
+
+/// Finds with which of many periods a stretch repeats, whatever its code and channel are.
+///
+/// A look is filtered for the pulse and taken at a sample a chip, and two FFTs give its circular
+/// autocorrelation. A period's multiples are then added coherently, for each turn of the carrier
+/// from one symbol to the next.
+class period_search
+{
+public:
+    static constexpr std::int64_t look_chips = 8192;
+
+    struct repeat {
+        std::int64_t period_chips;
+        double turn_rad; ///< of the carrier in one period, less whole turns
+        double power;    ///< noise has 1
+    };
+
+    period_search(std::vector<std::int64_t> periods_chips, double chip_rate_hz,
+                  double sample_rate_hz);
+
+    [[nodiscard]] std::int64_t look_samples() const;
+    /// How far a look reads before its start, and past its end.
+    [[nodiscard]] std::int64_t margin_samples() const { return filter_.reach() + 2; }
+
+    /// The few periods that stand out, best first.
+    [[nodiscard]] std::vector<repeat> look(dsp::sample_window& stream, std::int64_t start);
+    /// The last look's chips.
+    [[nodiscard]] std::span<const sample> chips() { return forward_.input(); }
+    /// The mean of its symbols, without the carrier.
+    [[nodiscard]] std::vector<sample> fold(const repeat& found);
+
+private:
+    [[nodiscard]] double mean_power_at(std::int64_t period) const;
+    [[nodiscard]] repeat add_multiples(std::span<const sample> correlation,
+                                       std::int64_t period) const;
+
+    std::vector<std::int64_t> periods_chips_;
+    double samples_per_chip_;
+    dsp::interpolator filter_;
+    dsp::fft forward_;
+    dsp::fft inverse_;
+    std::vector<float> powers_;
+};
+
+} // namespace gr::uwbphy::sync
