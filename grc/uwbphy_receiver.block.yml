@@ -414,6 +414,12 @@ parameters:
   options: [None, 'False', 'True']
   option_labels: [Default (No), 'No', 'Yes']
   hide: ${ 'part' if cir == 'None' else 'none' }
+- {id: centre, label: Centre frequency (Hz), dtype: raw, default: None, hide: '${ ''part'' if centre in
+    (None, '''') else ''none'' }'}
+- {id: offset, label: Offset from the centre (Hz), dtype: raw, default: None, hide: '${ ''part'' if offset
+    in (None, '''') else ''none'' }'}
+- {id: channels, label: Channels at once, dtype: string, default: '', hide: '${ ''part'' if channels in
+    (None, '''') else ''none'' }'}
 inputs:
 - {domain: stream, dtype: '${ format.type }'}
 - {domain: message, id: sts, optional: true}
@@ -443,9 +449,11 @@ asserts: ['${ ''The sample rate must be 491.52e6 or more, or 2e6 for oqpsk'' and
     is None or 0 <= start_doubt <= 5e-06) }', '${ ''Clock hint (ppm) takes -200 to 200 ppm'' and (ppm_hint
     is None or -200 <= ppm_hint <= 200) }', '${ ''Clock doubt (ppm) takes 0.001 to 2 ppm'' and (ppm_doubt
     is None or 0.001 <= ppm_doubt <= 2) }', '${ ''Fingers takes 1 to 64'' and (fingers is None or 1 <=
-    fingers <= 64) }', '${ ''hprf has the FECs k7 and ldpc'' and (profile or not (phy == "''hprf''" and
-    fec != ''None'' and not fec in ["''k7''", "''ldpc''"])) }', '${ ''dsuwb has no FEC, or k6 or k4 at
-    1/2 or 3/4'' and (profile or not (phy == "''dsuwb''" and fec[1:3] not in (''on'', ''no'', ''k6'',
+    fingers <= 64) }', '${ ''Centre frequency (Hz) takes 0 to 1e+11 Hz'' and (centre is None or 0 <= centre
+    <= 1e+11) }', '${ ''Offset from the centre (Hz) takes -1e+11 to 1e+11 Hz'' and (offset is None or
+    -1e+11 <= offset <= 1e+11) }', '${ ''hprf has the FECs k7 and ldpc'' and (profile or not (phy == "''hprf''"
+    and fec != ''None'' and not fec in ["''k7''", "''ldpc''"])) }', '${ ''dsuwb has no FEC, or k6 or k4
+    at 1/2 or 3/4'' and (profile or not (phy == "''dsuwb''" and fec[1:3] not in (''on'', ''no'', ''k6'',
     ''k4'') or phy == "''dsuwb''" and ''2/3'' in fec)) }', '${ ''mbok has no k7, ldpc or k4'' and (profile
     or not (phy == "''mbok''" and fec[1:3] in (''k7'', ''ld'', ''k4''))) }', '${ ''dsuwb has 2-BOK, and
     4-BOK with an even length'' and (profile or not (phy == "''dsuwb''" and (bok in ["''8''", "''16''"]
@@ -542,7 +550,10 @@ templates:
         fingers=${fingers},
         equaliser=${equaliser},
         iterations=${iterations},
-        cir=${cir})
+        cir=${cir},
+        centre=${centre},
+        offset=${offset},
+        channels=${channels})
   callbacks: ['set_options( phy=${phy}, profile=${profile}, channel=${channel}, pac_channel=${pac_channel},
       carrier=${carrier}, pulse=${pulse}, pulse_rate=${pulse_rate}, code=${code}, preamble_id=${preamble_id},
       equal_pulses=${equal_pulses}, psr=${psr}, psr_by_rate=${psr_by_rate}, sfd=${sfd}, prf=${prf}, rate=${rate},
@@ -556,7 +567,7 @@ templates:
       fira_multi_node=${fira_multi_node}, fira_rframe=${fira_rframe}, detector=${detector}, max_ppm=${max_ppm},
       swap_iq=${swap_iq}, rx_delay=${rx_delay}, start_hint=${start_hint}, start_doubt=${start_doubt},
       ppm_hint=${ppm_hint}, ppm_doubt=${ppm_doubt}, fingers=${fingers}, equaliser=${equaliser}, iterations=${iterations},
-      cir=${cir})']
+      cir=${cir}, centre=${centre}, offset=${offset}, channels=${channels})']
 documentation: |-
   Finds and decodes frames, and needs no threshold or gain. Each PDU holds the PSDU with its FCS, good or bad; its metadata have the keys of uwbphy rx --json. Times follow a radio's rx_time tags. A message at the port sts announces the sts_key and sts_iv of a frame to come.
 
@@ -629,4 +640,7 @@ documentation: |-
   Equaliser: dsuwb and mbok: the equaliser (default mmse).
   Iterations: dsuwb and mbok: the most rounds of demapping and decoding again after an FCS has failed (default 4).
   Report the CIR: Add the channel's impulse response to each report (default false).
+  Centre frequency (Hz): The frequency at the samples' 0 Hz, in place of the recording's own; the channel is found from it.
+  Offset from the centre (Hz): How far the carrier lies above the samples' 0 Hz, where no centre is known.
+  Channels at once: Receive several channels or piconets at once: their numbers with commas between, or all that fit.
 file_format: 1

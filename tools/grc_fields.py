@@ -21,7 +21,8 @@ LABELS = {"phy": "PHY", "pac-channel": "802.15.8 band", "preamble-id": "802.15.8
           "nb-allowed": "Narrowband channels", "nb-seed": "Hopping seed",
           "tx-delay": "TX antenna delay", "rx-delay": "RX antenna delay",
           "bok": "BOK", "qpsk": "QPSK", "seed-id": "Seed ID", "cca-threshold": "CCA threshold",
-          "ppm-hint": "Clock hint", "ppm-doubt": "Clock doubt"}
+          "ppm-hint": "Clock hint", "ppm-doubt": "Clock doubt", "centre": "Centre frequency",
+          "offset": "Offset from the centre", "channels": "Channels at once"}
 
 # GRC gives a drop-down's value as the text of its Python.
 HPRF = "phy == \"'hprf'\""

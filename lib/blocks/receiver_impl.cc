@@ -3,6 +3,7 @@
 #include "blocks/drop_log.h"
 #include "blocks/pdu.h"
 #include "blocks/stream_end.h"
+#include "engine/lane_plan.h"
 #include <gnuradio/io_signature.h>
 #include <gnuradio/uwbphy/core/error.h>
 #include <gnuradio/uwbphy/engine/frame_receiver.h>
@@ -22,7 +23,8 @@ public:
                     io_signature::make(1, 1, static_cast<int>(format.sample_bytes())),
                     io_signature::make(0, 0, 0)),
           sample_rate_hz_(sample_rate_hz),
-          core_(options, sample_rate_hz),
+          options_(options),
+          core_(options, sample_rate_hz, format),
           format_(format)
     {
         log_warnings();
@@ -34,8 +36,7 @@ public:
     void set_options(const settings& options) override
     {
         const std::scoped_lock lock{core_mutex_};
-        core_.set_options(options);
-        log_warnings();
+        apply(options, radio_frequency_hz_);
     }
 
     [[nodiscard]] receiver_counts counts() const override
@@ -69,13 +70,15 @@ public:
         const std::scoped_lock lock{core_mutex_};
         std::size_t done = 0;
         for (const gr::tag_t& tag : tags_) {
-            if (tag.key != rate_key_ && tag.key != time_key_)
+            if (tag.key != rate_key_ && tag.key != time_key_ && tag.key != frequency_key_)
                 continue;
             const std::size_t offset = tag.offset - nitems_read(0);
             publish(core_.push(input.subview(done, offset - done)));
             done = offset;
             if (tag.key == time_key_)
                 follow_time(tag.value);
+            else if (tag.key == frequency_key_)
+                follow_frequency(tag.value);
             else if (!follow_rate(tag.value))
                 return WORK_DONE;
         }
@@ -91,6 +94,31 @@ private:
     {
         for (const std::string& warning : core_.warnings())
             d_logger->warn(warning);
+    }
+
+    /// Throws input_error, and then nothing has changed.
+    void apply(const settings& options, std::optional<double> radio_frequency_hz)
+    {
+        recording_info stream;
+        stream.format = format_;
+        stream.sample_rate_hz = sample_rate_hz_;
+        stream.frequency_hz = radio_frequency_hz;
+        const std::vector<std::string> earlier = core_.warnings();
+        core_.set_options(with_recorded_centre(options, stream));
+        options_ = options;
+        radio_frequency_hz_ = radio_frequency_hz;
+        if (core_.warnings() != earlier)
+            log_warnings();
+    }
+
+    void follow_frequency(const pmt::pmt_t& value)
+    {
+        try {
+            if (pmt::is_real(value) && pmt::to_double(value) != radio_frequency_hz_)
+                apply(options_, pmt::to_double(value));
+        } catch (const input_error& error) {
+            d_logger->warn(std::string{"passed over the tag rx_freq: "} + error.what());
+        }
     }
 
     void follow_time(const pmt::pmt_t& value)
@@ -146,11 +174,14 @@ private:
 
     mutable std::mutex core_mutex_;
     double sample_rate_hz_;
+    settings options_;
+    std::optional<double> radio_frequency_hz_;
     frame_receiver core_;
     sample_format format_;
     const pmt::pmt_t port_ = pmt::mp("out");
     const pmt::pmt_t time_key_ = pmt::mp("rx_time");
     const pmt::pmt_t rate_key_ = pmt::mp("rx_rate");
+    const pmt::pmt_t frequency_key_ = pmt::mp("rx_freq");
     std::vector<gr::tag_t> tags_;
     blocks::stream_end end_{*this};
 };

@@ -207,6 +207,14 @@ void add_transmit_and_receive_options(option_rows& add)
         "cca-threshold", -200, 200, "dBFS", "",
         "The level at which cca says busy; by default 6 dB over the quietest of the last 9 ms");
     add.flag("cir", "Add the channel's impulse response to each report");
+    add.number("centre", 0, 1e11, "Hz", "",
+               "The frequency at the samples' 0 Hz, in place of the recording's own; the channel "
+               "is found from it");
+    add.number("offset", -1e11, 1e11, "Hz", "",
+               "How far the carrier lies above the samples' 0 Hz, where no centre is known");
+    add.text("channels", "",
+             "Receive several channels or piconets at once: their numbers with commas between, or "
+             "all that fit");
 }
 
 void add_channel_options(option_rows& add)

@@ -39,8 +39,8 @@ std::string advice_for_piconets(const receiver_counts& counts)
         return "An SFD came, but its header had a bad HCS or a reserved value. The signal may be "
                "too weak.";
     return "No preamble of this piconet came. Check --phy, --piconet, --band and the sample rate; "
-           "the samples must be centred on its carrier. `uwbphy cca` names the piconets on the "
-           "air.";
+           "if the samples are not centred on its carrier, give --centre. `uwbphy cca` names the "
+           "piconets on the air.";
 }
 
 std::string advice_without_header(const settings& options)
@@ -127,6 +127,29 @@ std::string advice_for(const receiver_counts& counts, const settings& options)
             "were many times corrected, the signal is too weak or another setting is wrong.",
             options.text("fcs"));
     return advice_without_frames(counts, options, code);
+}
+
+std::string advice_for_leaks()
+{
+    return "Frames came, but they leak in from another channel. Try --channels all, or check "
+           "--centre and --swap-iq.";
+}
+
+std::string advice_for_tuning(const lane_plan& plan, double channel_width_hz, double sample_rate_hz,
+                              bool is_real)
+{
+    constexpr double widths_for_more_channels = 2.5;
+    if (is_real && plan.needs_tuner)
+        return " The real samples were taken to hold the carrier. Behind a mixer, give its "
+               "frequency as --centre; for an envelope, --detector energy alone.";
+    if (plan.lanes.size() > 1 || sample_rate_hz < widths_for_more_channels * channel_width_hz)
+        return "";
+    if (is_real)
+        return " The real samples were taken for an envelope; if they hold the carrier, give "
+               "--centre 0.";
+    return plan.centre_hz
+               ? " The samples have room for other channels: try --channels all."
+               : " If the signal is not at the samples' centre, give --centre or --offset.";
 }
 
 } // namespace gr::uwbphy

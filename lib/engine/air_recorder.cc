@@ -30,7 +30,7 @@ air_recorder::air_recorder(const std::string& path, bool only_frames, const reco
                            const frame_receiver& receiver)
     : receiver_(receiver),
       writer_(checked_sigmf_path(path), source.format.sigmf_name(),
-              {source.sample_rate_hz, source.frequency_hz.value_or(receiver.carrier_hz()),
+              {source.sample_rate_hz, receiver.centre_hz(),
                only_frames ? "The samples around frames, from uwbphy rx" : "From uwbphy rx"}),
       only_frames_(only_frames),
       sample_rate_hz_(source.sample_rate_hz),
@@ -52,10 +52,17 @@ void air_recorder::add(sample_view piece, std::span<const frame_report> frames)
 {
     history_.borrow(piece);
     save(passed_, only_frames_ ? wanted_until_ : history_.end());
-    for (const frame_report& frame : frames) {
-        wanted_until_ = std::max(wanted_until_, frame.fields.back().end.whole + margin_samples_);
-        save(frame.fields.front().start.whole - margin_samples_, wanted_until_);
-        annotate(frame);
+    // A frame on another channel can begin before one that is reported earlier.
+    std::vector<std::int64_t> earliest(frames.size() + 1, receiver_.channels() > 1
+                                                              ? receiver_.first_unsettled_sample()
+                                                              : history_.end());
+    for (std::size_t n = frames.size(); n-- > 0;)
+        earliest[n] = std::min(earliest[n + 1], frames[n].fields.front().start.whole);
+    for (std::size_t n = 0; n < frames.size(); ++n) {
+        wanted_until_ =
+            std::max(wanted_until_, frames[n].fields.back().end.whole + margin_samples_);
+        save(earliest[n] - margin_samples_, wanted_until_);
+        annotate(frames[n]);
     }
     const std::int64_t unsettled = receiver_.first_unsettled_sample() - margin_samples_;
     save(unsettled, history_.end() - most_held_samples);

@@ -1,7 +1,7 @@
 #include <gnuradio/uwbphy/engine/frame_receiver.h>
 
 #include "engine/advice.h"
-#include "engine/receive_loop.h"
+#include "engine/lane_bank.h"
 
 #include <algorithm>
 #include <cmath>
@@ -10,64 +10,95 @@
 namespace gr::uwbphy {
 
 struct frame_receiver::state {
-    [[nodiscard]] receive_loop& loop() const { return *loops.back(); }
+    explicit state(double rate_hz) : sample_rate_hz(rate_hz) {}
 
-    std::vector<frame_report> run()
+    [[nodiscard]] lane_bank& bank() const { return *banks.back(); }
+
+    [[nodiscard]] std::unique_ptr<lane_bank> make_bank(const settings& options, double rate_hz,
+                                                       bool is_real)
     {
-        std::vector<frame_report> frames;
-        for (const auto& each : loops)
-            each->run(frames);
-        std::erase_if(loops, [](const auto& each) { return each->has_retired(); });
+        return std::make_unique<lane_bank>(options, rate_hz, is_real, memory);
+    }
+
+    /// Until samples come, options that suit only real ones are not wrong.
+    [[nodiscard]] std::unique_ptr<lane_bank> make_first_bank(const settings& options)
+    {
+        try {
+            return make_bank(options, sample_rate_hz, false);
+        } catch (const input_error& as_complex) {
+            try {
+                return make_bank(options, sample_rate_hz, true);
+            } catch (const input_error&) {
+                throw input_error{as_complex.what()};
+            }
+        }
+    }
+
+    std::vector<frame_report> delivered(std::vector<frame_report> frames)
+    {
+        std::erase_if(banks, [](const auto& each) { return each->has_retired(); });
         for (frame_report& frame : frames)
             frame.clock = clock;
         return frames;
     }
 
     double sample_rate_hz;
-    receiver_memory memory = {};
-    std::vector<std::unique_ptr<receive_loop>> loops = {}; ///< all but the last are retiring
-    std::optional<time_base> clock = {};
+    bank_memory memory;
+    std::vector<std::unique_ptr<lane_bank>> banks; ///< all but the last are retiring
+    std::optional<time_base> clock;
 };
 
-frame_receiver::frame_receiver(const settings& options, double sample_rate_hz)
-    : state_(std::make_unique<state>(state{sample_rate_hz}))
+frame_receiver::frame_receiver(const settings& options, double sample_rate_hz,
+                               std::optional<sample_format> format)
+    : state_(std::make_unique<state>(sample_rate_hz))
 {
-    state_->loops.push_back(
-        std::make_unique<receive_loop>(options, sample_rate_hz, state_->memory));
+    state_->banks.push_back(format ? state_->make_bank(options, sample_rate_hz, format->is_real)
+                                   : state_->make_first_bank(options));
 }
 
 frame_receiver::~frame_receiver() = default;
 
 const std::vector<std::string>& frame_receiver::warnings() const
 {
-    return state_->loop().format->warnings();
+    return state_->bank().plan().warnings;
 }
 
-double frame_receiver::carrier_hz() const { return state_->loop().format->preamble().carrier_hz; }
+double frame_receiver::carrier_hz() const
+{
+    return state_->bank().first_format().preamble().carrier_hz;
+}
+
+double frame_receiver::centre_hz() const
+{
+    return state_->bank().plan().centre_hz.value_or(carrier_hz());
+}
+
+std::size_t frame_receiver::channels() const { return state_->bank().plan().lanes.size(); }
 
 void frame_receiver::restart(std::int64_t first_sample)
 {
-    state_->loops.erase(state_->loops.begin(), state_->loops.end() - 1);
-    state_->loop().restart(first_sample);
-    state_->memory.last_rmarker.reset();
+    state_->banks.erase(state_->banks.begin(), state_->banks.end() - 1);
+    state_->bank().restart(first_sample);
+    for (receiver_memory& lane : state_->memory.lanes)
+        lane.last_rmarker.reset();
 }
 
 void frame_receiver::set_options(const settings& options)
 {
-    auto fresh = std::make_unique<receive_loop>(options, state_->sample_rate_hz, state_->memory);
+    auto fresh = state_->make_bank(options, state_->sample_rate_hz, state_->bank().is_real);
     fresh->restart(position());
-    if (state_->loop().stream.start() == position())
-        state_->loops.pop_back();
+    if (state_->bank().has_samples())
+        state_->bank().retire();
     else
-        state_->loop().retire();
-    state_->loops.push_back(std::move(fresh));
+        state_->banks.pop_back();
+    state_->banks.push_back(std::move(fresh));
 }
 
 void frame_receiver::set_sample_rate(double sample_rate_hz)
 {
     const std::int64_t first_sample = position();
-    state_->loops.push_back(
-        std::make_unique<receive_loop>(state_->loop().options, sample_rate_hz, state_->memory));
+    state_->banks.push_back(
+        state_->make_bank(state_->bank().options, sample_rate_hz, state_->bank().is_real));
     state_->sample_rate_hz = sample_rate_hz;
     state_->clock.reset();
     restart(first_sample);
@@ -98,57 +129,81 @@ void frame_receiver::hint(radio_time start, double ppm)
     const time_base base = state_->clock.value_or(time_base{});
     const long double samples = (start - base.time) * state_->sample_rate_hz;
     const long double whole = std::floor(samples);
-    state_->memory.link.hints.push_back({{base.sample_index + static_cast<std::int64_t>(whole),
-                                          static_cast<double>(samples - whole)},
-                                         ppm});
+    state_->bank().hint({base.sample_index + static_cast<std::int64_t>(whole),
+                         static_cast<double>(samples - whole)},
+                        ppm);
     await_hints();
 }
 
-void frame_receiver::await_hints() { state_->memory.link.had_hint = true; }
+void frame_receiver::await_hints()
+{
+    for (receiver_memory& lane : state_->memory.lanes)
+        lane.link.had_hint = true;
+}
 
 void frame_receiver::announce_sts(const std::string& key, const std::string& iv)
 {
-    state_->memory.link.announce(state_->loop().options, key, iv);
+    for (receiver_memory& lane : state_->memory.lanes)
+        lane.link.announce(state_->bank().options, key, iv);
 }
 
-void frame_receiver::check_format(sample_format format) const
+void frame_receiver::expect_format(sample_format format)
 {
-    if (format.is_real && state_->loop().options.text("detector") != "energy")
-        throw input_error(
-            format.sigmf_name() +
-            " samples are real; give complex ones, or read an envelope with --detector energy");
+    if (format.is_real == state_->bank().is_real)
+        return;
+    if (state_->bank().has_samples())
+        throw input_error("the sample format changed in mid-stream; use one format throughout");
+    // They count in the samples of lanes that are about to go.
+    for (receiver_memory& lane : state_->memory.lanes)
+        lane.link.hints.clear();
+    const std::int64_t first_sample = position();
+    state_->banks.push_back(
+        state_->make_bank(state_->bank().options, state_->sample_rate_hz, format.is_real));
+    restart(first_sample);
 }
 
 std::vector<frame_report> frame_receiver::push(sample_view piece)
 {
-    check_format(piece.format);
-    for (const auto& loop : state_->loops)
-        loop->stream.borrow(piece);
-    return state_->run();
+    if (piece.size() > 0)
+        expect_format(piece.format);
+    std::vector<frame_report> frames;
+    for (const auto& bank : state_->banks)
+        bank->push(piece, frames);
+    return state_->delivered(std::move(frames));
 }
 
 std::vector<frame_report> frame_receiver::finish()
 {
-    for (const auto& loop : state_->loops)
-        loop->stream.close();
-    std::vector<frame_report> frames = state_->run();
+    std::vector<frame_report> frames;
+    for (const auto& bank : state_->banks)
+        bank->finish(frames);
     restart(position());
-    return frames;
+    return state_->delivered(std::move(frames));
 }
 
-std::int64_t frame_receiver::position() const { return state_->loop().stream.end(); }
+std::int64_t frame_receiver::position() const { return state_->bank().end(); }
 
 const std::optional<time_base>& frame_receiver::clock() const { return state_->clock; }
 
 std::int64_t frame_receiver::first_unsettled_sample() const
 {
-    return state_->loops.front()->first_unsettled_sample();
+    return state_->banks.front()->first_unsettled_sample();
 }
 
 const receiver_counts& frame_receiver::counts() const { return state_->memory.counts; }
 
-double frame_receiver::clipped_share() const { return state_->loop().stream.clipped_share(); }
+double frame_receiver::clipped_share() const { return state_->bank().clipped_share(); }
 
-std::string frame_receiver::advice() const { return advice_for(counts(), state_->loop().options); }
+std::string frame_receiver::advice() const
+{
+    const lane_bank& bank = state_->bank();
+    if (state_->memory.leaks > 0 && counts().good_frames == 0)
+        return advice_for_leaks();
+    std::string advice = advice_for(counts(), bank.plan().lanes.front().options);
+    if (!advice.empty() && counts().sfds == 0)
+        advice += advice_for_tuning(bank.plan(), bank.first_format().channel_width_hz(),
+                                    state_->sample_rate_hz, bank.is_real);
+    return advice;
+}
 
 } // namespace gr::uwbphy

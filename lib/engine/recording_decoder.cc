@@ -1,6 +1,7 @@
 #include <gnuradio/uwbphy/engine/recording_decoder.h>
 
 #include "engine/air_recorder.h"
+#include "engine/lane_plan.h"
 #include <gnuradio/uwbphy/core/error.h>
 #include <gnuradio/uwbphy/core/options.h>
 
@@ -22,9 +23,9 @@ settings with_recorded_carrier(const settings& options, const recording_info& in
 
 recording_decoder::recording_decoder(std::shared_ptr<sample_source> source, const settings& options)
     : source_(std::move(source)),
-      receiver_(with_recorded_carrier(options, source_->info()), source_->info().sample_rate_hz)
+      receiver_(with_recorded_centre(options, source_->info()), source_->info().sample_rate_hz,
+                source_->info().format)
 {
-    receiver_.check_format(source_->info().format);
     receiver_.restart(source_->position());
 }
 
@@ -45,12 +46,7 @@ recording_decoder::~recording_decoder()
 
 std::vector<std::string> recording_decoder::warnings() const
 {
-    constexpr double tolerance_hz = 1e6;
     std::vector<std::string> all = receiver_.warnings();
-    const double recorded_hz = source_->info().frequency_hz.value_or(0);
-    if (recorded_hz > 0 && std::abs(recorded_hz - receiver_.carrier_hz()) > tolerance_hz)
-        all.push_back(fmt::format("the recording says {:g} MHz, but the options' {:g} MHz is used",
-                                  recorded_hz / 1e6, receiver_.carrier_hz() / 1e6));
     all.insert(all.end(), source_->warnings().begin(), source_->warnings().end());
     constexpr double harmless_share = 1e-4;
     if (done_ && receiver_.clipped_share() > harmless_share)

@@ -1,11 +1,15 @@
 // The one place that knows the PHY families by name.
 #include "phy/air_format.h"
+#include "phy/band_plan.h"
 #include "phy/bok/bok_format.h"
+#include "phy/bok/dialect.h"
 #include "phy/hrp/hrp_format.h"
+#include "phy/hrp/tables.h"
 #include "phy/mms/mms_format.h"
 #include "phy/ook/ook_format.h"
 #include "phy/oqpsk/oqpsk_format.h"
 #include <gnuradio/uwbphy/core/error.h>
+#include <gnuradio/uwbphy/core/options.h>
 
 #include <fmt/core.h>
 
@@ -14,6 +18,45 @@
 namespace gr::uwbphy::phy {
 namespace {
 
+std::vector<planned_channel> hrp_band_plan(const settings& options)
+{
+    std::vector<planned_channel> plan;
+    if (options.has("pac-channel")) {
+        const hrp::pac_band band =
+            hrp::pac_channel(static_cast<int>(options.integer("pac-channel")));
+        for (const double carrier_hz : band.mandatory_hz)
+            plan.push_back({carrier_hz, {{"carrier", fmt::format("{}", carrier_hz)}}});
+        return plan;
+    }
+    // Each of the wide channels 4, 7, 11 and 15 shares its carrier with one of these.
+    for (const int channel : {9, 5, 3, 2, 1, 6, 8, 10, 12, 13, 14, 0})
+        plan.push_back(
+            {hrp::channels()[channel].centre_hz, {{"channel", std::to_string(channel)}}});
+    return plan;
+}
+
+std::vector<planned_channel> oqpsk_band_plan(const settings& /*options*/)
+{
+    std::vector<planned_channel> plan;
+    for (int channel = 0; channel <= find_option("nb-channel").maximum; ++channel) {
+        const option_values named{{"nb-channel", std::to_string(channel)}};
+        plan.push_back({oqpsk::make_format(settings{named}, 0)->preamble().carrier_hz, named});
+    }
+    return plan;
+}
+
+std::vector<planned_channel> piconet_band_plan(const settings& options)
+{
+    const auto spoken =
+        options.text("phy") == "mbok" ? bok::make_mbok(options) : bok::make_dsuwb(options);
+    std::vector<planned_channel> plan;
+    for (const bok::piconet_row& row : spoken->piconets)
+        plan.push_back({row.carrier_hz(),
+                        {{"piconet", std::to_string(row.number)},
+                         {"band", 2 * plan.size() < spoken->piconets.size() ? "low" : "high"}}});
+    return plan;
+}
+
 struct family {
     std::string_view name;
     std::unique_ptr<const air_format> (*make)(const settings&, double sample_rate_hz);
@@ -21,17 +64,21 @@ struct family {
     double lowest_rate_hz = 1e8; ///< to send with
     double highest_rate_hz = 1e11;
     double (*usual_rate_hz)(const settings&) = [](const settings& /*options*/) { return 998.4e6; };
+    std::string_view channel_option = "channel";
+    std::vector<planned_channel> (*band_plan)(const settings&) = hrp_band_plan;
 };
 
-constexpr std::array families{
-    family{"bpm", hrp::make_bpm_format, true},
-    family{"ook", ook::make_format, true},
-    family{"hprf", hrp::make_hprf_format},
-    family{"mms", mms::make_format},
-    family{"oqpsk", oqpsk::make_format, false, 2e6, 2e9,
-           [](const settings& /*options*/) { return 4e6; }},
-    family{"dsuwb", bok::make_format, false, 1e8, 1e11, bok::usual_rate_hz},
-    family{"mbok", bok::make_format, false, 1e8, 1e11, bok::usual_rate_hz}};
+constexpr std::array families{family{"bpm", hrp::make_bpm_format, true},
+                              family{"ook", ook::make_format, true},
+                              family{"hprf", hrp::make_hprf_format},
+                              family{"mms", mms::make_format},
+                              family{"oqpsk", oqpsk::make_format, false, 2e6, 2e9,
+                                     [](const settings& /*options*/) { return 4e6; }, "nb-channel",
+                                     oqpsk_band_plan},
+                              family{"dsuwb", bok::make_format, false, 1e8, 1e11,
+                                     bok::usual_rate_hz, "piconet", piconet_band_plan},
+                              family{"mbok", bok::make_format, false, 1e8, 1e11, bok::usual_rate_hz,
+                                     "piconet", piconet_band_plan}};
 
 const family& family_of(const settings& options)
 {
@@ -46,6 +93,16 @@ const family& family_of(const settings& options)
 double usual_sample_rate_hz(const settings& options)
 {
     return family_of(options).usual_rate_hz(options);
+}
+
+std::string_view channel_option(const settings& options)
+{
+    return family_of(options).channel_option;
+}
+
+std::vector<planned_channel> band_plan(const settings& options)
+{
+    return family_of(options).band_plan(options);
 }
 
 std::unique_ptr<const air_format> make_air_format(const settings& options, double sample_rate_hz)

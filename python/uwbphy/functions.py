@@ -51,14 +51,16 @@ def _rate_hz(sample_rate: Rate | None, settings: _core.Settings) -> float:
     return _core.parse_sample_rate(sample_rate)
 
 
-def _as_stored(samples: ArrayLike, expects_envelope: bool = False) -> tuple[NDArray[Any], str]:
+def _as_stored(samples: ArrayLike, is_real: bool = False) -> tuple[NDArray[Any], str]:
     """The array as it is if the core reads its type, and the name of its format."""
     import numpy as np
     array = np.asarray(samples)
     is_complex = array.dtype.kind == "c"
     if is_complex and array.ndim == 1 or array.size == 0:
         return array.astype(np.complex64, copy=False), "cf32"
-    if array.dtype.kind in ("fiu" if expects_envelope else "f") and array.ndim == 1:
+    if is_real and array.ndim == 1 and array.dtype in (np.int8, np.int16):
+        return array, f"ri{8 * array.itemsize}"
+    if array.dtype.kind in ("fiu" if is_real else "f") and array.ndim == 1:
         return array.astype(np.float32, copy=False), "rf32"
     is_pairs = array.ndim == 1 and array.size % 2 == 0 or array.shape[1:] == (2,)
     if array.dtype.kind in "iu" and array.itemsize <= 4 and is_pairs:
@@ -123,17 +125,24 @@ def apply_channel(samples: ArrayLike, sample_rate: Rate | None = None,
     return np.concatenate([air.push(_as_complex(samples)), air.finish()])
 
 
+def _receiver_settings(options: dict[str, object]) -> _core.Settings:
+    return _core.Settings({"centre" if name == "center" else name: value
+                           for name, value in options.items()})
+
+
 class StreamReceiver:
     """A receiver for samples that come in pieces. Any cut gives the same frames."""
 
     def __init__(self, sample_rate: Rate | None = None, *, start_sample: int = 0,
-                 **options: object) -> None:
-        """`start_sample` is the index that the first sample has in the whole recording."""
-        settings = _core.Settings(options)
+                 real: bool = False, **options: object) -> None:
+        """`start_sample` is the index that the first sample has in the whole recording. With
+        `real`, a row of integers is real samples, and not I and Q in turn."""
+        settings = _receiver_settings(options)
         self._receiver = _core.FrameReceiver(settings, _rate_hz(sample_rate, settings))
-        self._expects_envelope = settings.text("detector") == "energy"
+        self._is_real = real or settings.text("detector") == "energy"
         self._receiver.restart(start_sample)
-        _warn_of(self._receiver.warnings())
+        self._warnings = self._receiver.warnings()
+        _warn_of(self._warnings)
 
     def announce_sts(self, key: bytes | str | None = None, iv: bytes | str | None = None) -> None:
         """The key and IV of a frame to come. It is tried beside any that the options give."""
@@ -145,9 +154,11 @@ class StreamReceiver:
         return [Frame(report) for report in self._receiver.set_time(time)]
 
     def push(self, samples: ArrayLike) -> list[Frame]:
-        """The frames that these samples complete. They are complex, or integer pairs of I and Q."""
-        stored = _as_stored(samples, self._expects_envelope)
-        return [Frame(report) for report in self._receiver.push(*stored)]
+        """The frames that these samples complete: complex, real, or integer pairs of I and Q."""
+        reports = self._receiver.push(*_as_stored(samples, self._is_real))
+        earlier, self._warnings = self._warnings, self._receiver.warnings()
+        _warn_of(message for message in self._warnings if message not in earlier)
+        return [Frame(report) for report in reports]
 
     def finish(self) -> list[Frame]:
         """Ends the stream, and gives the frames that were still to come."""
@@ -172,7 +183,8 @@ def receive_file(path: Path, sample_rate: Rate | None = None, *, format: str = "
                  start_sample: int = 0, **options: object) -> list[Frame]:
     """The frames in a SigMF or raw recording of any length."""
     rate_hz = None if sample_rate is None else _core.parse_sample_rate(sample_rate)
-    decoder = _core.RecordingDecoder(path, _core.Settings(options), rate_hz, format, start_sample)
+    decoder = _core.RecordingDecoder(path, _receiver_settings(options), rate_hz, format,
+                                     start_sample)
     frames = []
     while not decoder.done():
         frames += [Frame(report) for report in decoder.step()]

@@ -10,6 +10,9 @@ from .. import _core
 GROUP_TITLES = {"phy": "PHY options", "sts": "STS options", "transmit": "transmitter options",
                 "receive": "receiver options", "channel": "channel options",
                 "ranging": "ranging options"}
+OTHER_SPELLINGS = {"centre": ["--center"]}
+# They say where a channel lies in samples from elsewhere.
+TUNING_OPTIONS = ("centre", "offset", "channels")
 IMAGE_FORMATS = ("png", "svg", "pdf")
 
 
@@ -51,8 +54,9 @@ def add_options(parser: Parser, *groups: str, without: Iterable[str] = ()) -> No
             details = [] if option.type == "text" else [option.allowed_values()]
             details += [f"default {default_text(option)}"] if option.default else []
             metavar = {"integer": "N", "number": "X", "secret": "HEX"}.get(option.type, "VALUE")
-            section.add_argument(flag, dest=dest, metavar=metavar, help=option.help + (
-                f" ({'; '.join(details)})" if details else ""))
+            section.add_argument(flag, *OTHER_SPELLINGS.get(option.name, []), dest=dest,
+                                 metavar=metavar, help=option.help + (
+                                     f" ({'; '.join(details)})" if details else ""))
 
 
 def given_options(arguments: argparse.Namespace) -> dict[str, object]:

@@ -71,6 +71,20 @@ def request(arguments: argparse.Namespace, rate_hz: float | None,
                           arguments.clock_source, liked_rate_hz)
 
 
+def tuning(settings: _core.Settings) -> _core.Settings:
+    """The options to open a listening radio with: it goes to --centre, or else to the channel."""
+    if settings.has("centre"):
+        try:
+            return settings.replaced("carrier", settings.text("centre"))
+        except _core.InputError:
+            raise _core.InputError("a radio cannot be tuned to that --centre; give a frequency "
+                                   "near the channel, such as 6.7e9") from None
+    if settings.has("offset") or settings.text("channels").lower() not in ("", "all"):
+        raise _core.InputError("with --offset or a list of --channels, nothing says where to tune "
+                               "the radio; give --centre")
+    return settings
+
+
 def introduce(verb: str, setup: _radio.Setup) -> None:
     console.note(f"{verb} with {setup.name} at {setup.frequency_hz / 1e6:.9g} MHz, "
                  f"{setup.sample_rate_hz / 1e6:.9g} MS/s and {setup.gain_db:g} dB of gain.")

@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     from .. import _radio
 
 OVERFLOW_WARNING_PERIOD_S = 2
+OFF_CENTRE_HZ = 0.3e6
+CHANNEL_HEADING = "Channel       MHz"
 
 
 def register(commands: Commands) -> None:
@@ -80,8 +82,13 @@ def _check_source(arguments: argparse.Namespace) -> None:
 def _open_radio(arguments: argparse.Namespace, settings: _core.Settings) -> _radio.Source:
     request = radio.request(arguments, arguments.sample_rate)
     from .. import _radio
-    return _radio.Source(request, settings, arguments.at, arguments.snapshot or arguments.duration,
-                         arguments.snapshot is not None)
+    return _radio.Source(request, radio.tuning(settings), arguments.at,
+                         arguments.snapshot or arguments.duration, arguments.snapshot is not None)
+
+
+def _channel_cells(frame: Frame) -> str:
+    number = frame.get("channel", frame.get("nb_channel", frame.get("piconet")))
+    return f"{'-' if number is None else number:>7}  {frame.carrier_hz / 1e6:8.2f}"
 
 
 def _stdout_has_no_reader() -> bool:
@@ -102,6 +109,8 @@ class Reception:
             settings = settings.replaced("cir", True)
         self._radio = None if arguments.radio is None else _open_radio(arguments, settings)
         if self._radio:
+            if settings.has("centre"):
+                settings = settings.replaced("centre", self._radio.setup().frequency_hz)
             self._decoder = _core.RecordingDecoder(self._radio, settings)
         else:
             self._decoder = _core.RecordingDecoder(
@@ -118,6 +127,7 @@ class Reception:
             arguments.pcap, self._info.start_unix_ns or 0)
         self._text = console.text_stream(arguments.json or arguments.pcap in ("-", "/dev/stdout"))
         self._frames = 0
+        self._shows_channels = settings.has("channels")
         self._warnings = 0
         self._overflows_shown = 0
         self._overflows_remarked = 0
@@ -223,9 +233,16 @@ class Reception:
                 report.drop_response()
             progress.print(report.to_json())
             return
-        if self._frames == 1:
-            progress.print(TABLE_HEADING, self._text)
-        progress.print(table_row(frame), self._text)
+        self._tabulate(frame, progress)
+
+    def _tabulate(self, frame: Frame, progress: console.Progress) -> None:
+        """Channels get a column if several were asked for, or once a frame lies off the centre."""
+        centre_hz = self._info.frequency_hz or frame.carrier_hz
+        widens = not self._shows_channels and abs(frame.carrier_hz - centre_hz) > OFF_CENTRE_HZ
+        self._shows_channels |= widens
+        if self._frames == 1 or widens:
+            progress.print(CHANNEL_HEADING * self._shows_channels + TABLE_HEADING, self._text)
+        progress.print(_channel_cells(frame) * self._shows_channels + table_row(frame), self._text)
 
     def _summarise(self, samples: int, started_s: float) -> None:
         self._pass_on_warnings()

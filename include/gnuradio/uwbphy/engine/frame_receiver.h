@@ -9,18 +9,26 @@ namespace gr::uwbphy {
 
 /// The whole receiver: samples in, frames out, in order of time. It needs no threshold or gain,
 /// keeps a bounded history, and gives the same reports however the samples are cut into pieces.
-/// Use one instance in one thread at a time.
+/// With the options `centre`, `offset` or `channels`, or with real samples, it tunes to its
+/// channels itself; times and indices stay those of the samples that it is given. Use one instance
+/// in one thread at a time.
 class frame_receiver
 {
 public:
-    /// Throws input_error.
-    frame_receiver(const settings& options, double sample_rate_hz);
+    /// Without a `format`, the first samples show whether they are real. Throws input_error.
+    frame_receiver(const settings& options, double sample_rate_hz,
+                   std::optional<sample_format> format = {});
     ~frame_receiver();
     frame_receiver(const frame_receiver&) = delete;
     frame_receiver& operator=(const frame_receiver&) = delete;
 
     [[nodiscard]] const std::vector<std::string>& warnings() const;
+    /// That of its first channel.
     [[nodiscard]] double carrier_hz() const;
+    /// The frequency that it takes the samples' 0 Hz for.
+    [[nodiscard]] double centre_hz() const;
+    /// How many it listens to.
+    [[nodiscard]] std::size_t channels() const;
 
     /// Begins a new stream, whose first sample has this index. The counts go on.
     void restart(std::int64_t first_sample = 0);
@@ -42,11 +50,9 @@ public:
     /// matched. The default key alone is no longer tried. Throws input_error.
     void announce_sts(const std::string& key, const std::string& iv);
 
-    /// Throws input_error unless it can read samples of this format.
-    void check_format(sample_format format) const;
-
-    /// The frames that these samples complete. A frame comes some 10 µs after its end. All pieces
-    /// of a stream have one format; nothing of `piece` is used after the call.
+    /// The frames that these samples complete. A frame comes some 10 µs after its end, or with
+    /// several channels once no earlier one can come. All pieces of a stream have one format;
+    /// nothing of `piece` is used after the call.
     [[nodiscard]] std::vector<frame_report> push(sample_view piece);
     [[nodiscard]] std::vector<frame_report> push(std::span<const sample> piece)
     {
@@ -69,6 +75,8 @@ public:
     [[nodiscard]] std::string advice() const;
 
 private:
+    void expect_format(sample_format format);
+
     struct state;
     std::unique_ptr<state> state_;
 };

@@ -13,7 +13,7 @@ class air_recorder;
 class recording_decoder
 {
 public:
-    /// The source's frequency is the carrier, unless the options give one. Throws input_error.
+    /// The source's frequency is its centre, unless the options give one. Throws input_error.
     recording_decoder(std::shared_ptr<sample_source> source, const settings& options);
     recording_decoder(const std::string& path, const settings& options,
                       const recording_hints& hints = {});

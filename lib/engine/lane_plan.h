@@ -1,0 +1,43 @@
+#pragma once
+
+#include "dsp/channel_tuner.h"
+#include <gnuradio/uwbphy/core/settings.h>
+#include <gnuradio/uwbphy/io/sample_source.h>
+
+namespace gr::uwbphy {
+
+/// One channel to listen to.
+struct planned_lane {
+    settings options; ///< they name the channel, and say nothing of where it lies
+    double carrier_hz = 0;
+    double width_hz = 0;
+    double chip_rate_hz = 0;
+    bool is_narrowband = false;
+    dsp::channel_tuner::channel place = {};
+    bool is_guess = false; ///< the stream's centre, where the band plan has no channel
+};
+
+/// Where in a stream the options' channels lie.
+struct lane_plan {
+    std::vector<planned_lane> lanes;
+    bool needs_tuner = false; ///< else the stream is its one lane, of which only `options` is sure
+    std::optional<double> centre_hz = {};
+    std::vector<std::string> warnings = {};
+
+    /// Each channel comes at this many times the rate that a receiver needs.
+    [[nodiscard]] dsp::channel_tuner make_tuner(double sample_rate_hz, bool is_real,
+                                                double oversampling = 1) const;
+};
+
+/// From the options `centre`, `offset` and `channels`, and those that name a channel. Throws
+/// input_error.
+[[nodiscard]] lane_plan plan_lanes(const settings& options, double sample_rate_hz, bool is_real);
+
+/// Whether the options name one channel or carrier.
+[[nodiscard]] bool names_channel(const settings& options);
+
+/// The options with what a source's frequency says of its samples, unless they say it themselves.
+/// Throws input_error.
+[[nodiscard]] settings with_recorded_centre(const settings& options, const recording_info& info);
+
+} // namespace gr::uwbphy
