@@ -54,7 +54,7 @@ bool frame_merger::is_copy_of(const hearing& heard, std::size_t lane,
         other.fcs_ok == false || (frame.psdu != other.psdu && frame.fcs_ok != false))
         return false;
     const double lead_db = other.level_dbfs - frame.level_dbfs;
-    const double apart_hz = std::abs(own.place.offset_hz - rival.place.offset_hz);
+    const double apart_hz = std::abs(own.heard_at_hz - rival.heard_at_hz);
     if (apart_hz > 0.55 * (own.width_hz + rival.width_hz))
         return lead_db > leak_db;
     if (frame.fcs_ok == false)

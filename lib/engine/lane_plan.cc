@@ -112,6 +112,7 @@ private:
     [[nodiscard]] planned_lane placed(planned_lane lane) const
     {
         lane.place.offset_hz = place_of(lane.carrier_hz - centre_hz());
+        lane.heard_at_hz = is_real_ ? std::abs(lane.place.offset_hz) : lane.place.offset_hz;
         return lane;
     }
 
@@ -247,8 +248,7 @@ private:
     [[nodiscard]] bool is_taken(const planned_lane& lane) const
     {
         return std::any_of(plan_.lanes.begin(), plan_.lanes.end(), [&](const planned_lane& other) {
-            return is_within(untuned_ppm,
-                             lane.carrier_hz + other.place.offset_hz - lane.place.offset_hz,
+            return is_within(untuned_ppm, lane.carrier_hz + other.heard_at_hz - lane.heard_at_hz,
                              lane.carrier_hz);
         });
     }

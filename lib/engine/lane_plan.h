@@ -14,7 +14,8 @@ struct planned_lane {
     double chip_rate_hz = 0;
     bool is_narrowband = false;
     dsp::channel_tuner::channel place = {};
-    bool is_guess = false; ///< the stream's centre, where the band plan has no channel
+    double heard_at_hz = 0; ///< its place, but for a sign that real samples do not have
+    bool is_guess = false;  ///< the stream's centre, where the band plan has no channel
 };
 
 /// Where in a stream the options' channels lie.

@@ -39,10 +39,10 @@ std::ptrdiff_t leak_detector::block_at(std::int64_t index) const
 }
 
 /// The angle of the product of neighbouring samples is the middle of their spectrum. A neighbour's
-/// lies 0.6 to 0.7 widths off; echoes seldom move a frame's own by 0.25.
+/// lies 0.6 to 0.7 widths off; echoes seldom move a frame's own by 0.3.
 bool leak_detector::leans(std::complex<double> turn, double rate_hz) const
 {
-    constexpr double furthest_widths = 0.45;
+    constexpr double furthest_widths = 0.48;
     return std::abs(std::arg(turn)) / two_pi * rate_hz > furthest_widths * width_hz_;
 }
 

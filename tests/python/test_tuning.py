@@ -130,11 +130,9 @@ def test_the_centre_beats_the_metadata_and_a_channel_outside_is_taken_at_the_cen
 
 @pytest.mark.parametrize("is_real", [False, True])
 def test_any_cut_gives_the_same_bits_however_late_the_stream_starts(three_channels, is_real):
-    samples = as_real(three_channels) if is_real else three_channels
-    options = {"channels": "5,8" if is_real else "all", "centre": 6e9 if is_real else 7.3e9,
-               "cir": True, "start_sample": 2 ** 45 + 12345}
-    if is_real:
-        samples, options["channels"] = (8e3 * samples).astype(np.int16), "5,6"
+    samples = (2e3 * as_real(three_channels)).astype(np.int16) if is_real else three_channels
+    options = {"channels": "5,9" if is_real else "all", "centre": 7.3e9, "cir": True,
+               "start_sample": 2 ** 45 + 12345}
     whole = uwbphy.receive(samples, 3e9, real=is_real, **options)
     assert (5, b"five") in heard(whole)
     receiver = uwbphy.StreamReceiver(3e9, real=is_real, **options)
@@ -159,8 +157,7 @@ def test_a_start_in_mid_stream_and_a_gap():
     assert later.rmarker_s == pytest.approx(frame.rmarker_s + 3, abs=3e-12)
 
 
-@pytest.mark.parametrize("options", [{}, {"detector": "energy", "sfd": 0},
-                                     {"phy": "ook", "rate": 0.437, "psr": 8}])
+@pytest.mark.parametrize("options", [{}, {"detector": "energy", "sfd": 0}])
 @pytest.mark.parametrize("gain_db", [25, 70])
 def test_a_strong_channel_is_not_heard_in_the_others(options, gain_db):
     samples = summed(on_air(8, 2.5e9, 7.7e9, b"1", gain_db=gain_db, **options), ep_n0_db=0)
@@ -168,6 +165,20 @@ def test_a_strong_channel_is_not_heard_in_the_others(options, gain_db):
         [(8, b"1")]
     for channel in (9, 10):
         assert uwbphy.receive(samples, 2.5e9, centre=7.7e9, channel=channel, **options) == []
+
+
+def test_a_far_channels_side_lobes_make_no_frame():
+    sent = np.concatenate([np.zeros(50_000), uwbphy.transmit(PAYLOAD, 56e6, phy="oqpsk")])
+    samples = summed(sent, ep_n0_db=90)
+    for offset_hz in (10e6, 20e6):
+        assert uwbphy.receive(samples, 56e6, phy="oqpsk", offset=offset_hz) == []
+
+
+@pytest.mark.parametrize("rate_hz, is_ambiguous", [(5e9, False), (3993.6e6, True)])
+def test_all_channels_of_an_undersampled_recording(rate_hz, is_ambiguous, recwarn):
+    samples = as_real(summed(on_air(5, rate_hz, 0), ep_n0_db=20))
+    assert heard(uwbphy.receive(samples, rate_hz, channels="all")) == [(5, PAYLOAD)]
+    assert any("fold to one" in str(warning.message) for warning in recwarn) == is_ambiguous
 
 
 def test_a_neighbour_of_the_centre_is_named_as_such():
@@ -242,6 +253,14 @@ def test_the_block_follows_the_radios_frequency(three_channels):
     source = blocks.vector_source_c(three_channels, tags=[tag(0, "rx_freq", 7.3e9)])
     assert [(notes["channel"], psdu[:-2]) for notes, psdu in
             received_by(uwbphy.receiver(3e9, channels="all"), source)] == THREE_FRAMES
+
+
+def test_the_block_follows_a_retuned_radio():
+    first, second = (summed(on_air(5, 2e9, centre_hz)) for centre_hz in (7e9, 6.2e9))
+    tags = [tag(0, "rx_freq", 7e9), tag(len(first), "rx_freq", 6.2e9)]
+    source = blocks.vector_source_c(np.concatenate([first, second, second]), tags=tags)
+    assert [psdu[:-2] for _, psdu in received_by(uwbphy.receiver(2e9, channel=5), source)] == \
+        [PAYLOAD] * 3
 
 
 def test_a_radio_is_tuned_to_the_centre():

@@ -11,7 +11,6 @@ GROUP_TITLES = {"phy": "PHY options", "sts": "STS options", "transmit": "transmi
                 "receive": "receiver options", "channel": "channel options",
                 "ranging": "ranging options"}
 OTHER_SPELLINGS = {"centre": ["--center"]}
-# They say where a channel lies in samples from elsewhere.
 TUNING_OPTIONS = ("centre", "offset", "channels")
 IMAGE_FORMATS = ("png", "svg", "pdf")
 
@@ -41,6 +40,8 @@ def default_text(option: _core.Option) -> str:
 
 
 def add_options(parser: Parser, *groups: str, without: Iterable[str] = ()) -> None:
+    """A command that simulates the channel has its signal at the centre, and does not tune."""
+    without = {*without, *(TUNING_OPTIONS if "channel" in groups else ())}
     for group in groups:
         section = parser.add_argument_group(GROUP_TITLES[group])
         for option in _core.option_table():
