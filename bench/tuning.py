@@ -18,7 +18,7 @@ Options = dict[str, Any]
 
 LOSS = 0.1
 PAYLOAD = bytes(range(18))
-# The name, the options, the rate, the carrier's offset, whether samples are real, and a first level.
+# The name, options, rate and carrier's offset, whether samples are real, and a first level.
 CASES: list[tuple[str, Options, float, float, bool, float]] = [
     ("BPRF, 490 MHz off at 2 GS/s", {}, 2e9, 490e6, False, -7.5),
     ("BPRF, real at 5 GS/s", {"channel": 9}, 5e9, 7987.2e6, True, -7.5),
@@ -50,7 +50,7 @@ def levels_db(options: Options, rate_hz: float, offset_hz: float, is_real: bool,
     mixer = np.exp(2j * np.pi * offset_hz / rate_hz * np.arange(len(sent))).astype(np.complex64)
     # A real recording holds only the noise on the channel's side of 0 Hz.
     place_hz = (offset_hz + rate_hz / 2) % rate_hz - rate_hz / 2
-    side = np.fft.fftfreq(size) * place_hz > 0
+    side = np.fft.fftfreq(size, 1) * place_hz > 0
 
     @functools.cache
     def noise_of(frame: int) -> Samples:
