@@ -34,7 +34,7 @@ def options_of(block: Block) -> list[Option]:
     foreign = some - set(OWN_OPTIONS[block.phy]) if block.phy else set()
     return [option for option in uwbphy.option_table()
             if is_among(option, block.options) and not is_among(option, foreign)
-            and (option.name != "cca-threshold" or option.name in block.options)]
+            and (option.name not in ("cca-threshold", "blind") or option.name in block.options)]
 
 
 def block_text(block: Block) -> str:

@@ -1,9 +1,14 @@
 """The blocks as GRC knows them. Their option fields come from the option table."""
 from dataclasses import dataclass, field
 
+from gnuradio.uwbphy.cli.scan import OPTIONS as SCAN_OPTIONS
 from grc_fields import BOKS, OQPSK, Entry, check
 
 SAMPLE_RATE = {"id": "sample_rate", "label": "Sample rate", "dtype": "real", "default": "998.4e6"}
+INPUT_TYPE = {"id": "format", "label": "Input type", "dtype": "enum", "hide": "part",
+              "options": ["'cf32'", "'ci16'", "'ci8'", "'rf32'"],
+              "option_labels": ["Complex float", "Complex int16", "Complex int8", "Float"],
+              "option_attributes": {"type": ["complex", "sc16", "sc8", "float"]}}
 SAMPLES = {"domain": "stream", "dtype": "complex"}
 BYTES = {"domain": "stream", "dtype": "byte"}
 SOFT = {"domain": "stream", "dtype": "float"}
@@ -125,12 +130,17 @@ WHOLE = [
           "frame to come.",
           [{"domain": "stream", "dtype": "${ format.type }"}, KEYS_IN], [PDUS_OUT],
           ("*phy", "*sts", "*receive"),
-          [SAMPLE_RATE, {"id": "format", "label": "Input type", "dtype": "enum", "hide": "part",
-                         "options": ["'cf32'", "'ci16'", "'ci8'", "'rf32'"],
-                         "option_labels": ["Complex float", "Complex int16", "Complex int8",
-                                           "Float"],
-                         "option_attributes": {"type": ["complex", "sc16", "sc8", "float"]}}],
-          [CAN_DETECT], takes_new_options=True),
+          [SAMPLE_RATE, INPUT_TYPE], [CAN_DETECT], takes_new_options=True),
+    Block("scanner", "UWB Scanner",
+          "A receiver that finds each frame's settings by itself, as uwbphy scan does. The PDUs "
+          "are the receiver's, with the number of their sender. Each new sender leaves the port "
+          "senders as a dictionary, with its rx flags. A PHY keeps it to one family, and a key "
+          "lets it check an STS.",
+          [{"domain": "stream", "dtype": "${ format.type }"}, KEYS_IN],
+          [PDUS_OUT, {"domain": "message", "id": "senders", "optional": True}], SCAN_OPTIONS,
+          [SAMPLE_RATE, INPUT_TYPE],
+          [check("The sample rate must be 2e6 or more", "sample_rate >= 2e6")],
+          takes_new_options=True),
     Block("channel_model", "UWB Channel Model",
           "Multipath, clock offset, noise and a radio's front end. Give it the transmitter's "
           "channel, pulse and amplitude, so that it knows the energy of a pulse. Ep/N0 can change "

@@ -160,6 +160,8 @@ def parameter_of(option: Option, names: set[str], phy: str | None, sends: bool) 
         if sends:
             values.pop("'auto'", None)
         shown = values.get(option.default.capitalize(), default_text(option))
+        if "channels" in names and "code" not in names and option.type != "flag":  # the scanner
+            shown = "any"
         entry |= {"dtype": "enum", "default": unset, "options": [unset, *values],
                   "option_labels": [f"Default ({shown})" if shown else "Default", *values.values()]}
         is_unset = f"{keyword(option)} == 'None'"

@@ -1,4 +1,5 @@
 #include <gnuradio/uwbphy/receiver.h>
+#include <gnuradio/uwbphy/scanner.h>
 
 #include "blocks/drop_log.h"
 #include "blocks/pdu.h"
@@ -15,13 +16,16 @@
 namespace gr::uwbphy {
 namespace {
 
-class receiver_impl : public receiver
+io_signature::sptr input_of(sample_format format)
+{
+    return io_signature::make(1, 1, static_cast<int>(format.sample_bytes()));
+}
+
+class receiver_impl : virtual public receiver
 {
 public:
     receiver_impl(double sample_rate_hz, const settings& options, sample_format format)
-        : gr::block("uwbphy_receiver",
-                    io_signature::make(1, 1, static_cast<int>(format.sample_bytes())),
-                    io_signature::make(0, 0, 0)),
+        : gr::block("uwbphy_receiver", input_of(format), io_signature::make(0, 0, 0)),
           sample_rate_hz_(sample_rate_hz),
           options_(options),
           core_(options, sample_rate_hz, format),
@@ -88,6 +92,11 @@ public:
         consume_each(items);
         return 0;
     }
+
+protected:
+    /// It runs under the lock.
+    virtual void annotate(frame_report& /*frame*/, bool /*knows_frequency*/) {}
+    [[nodiscard]] std::mutex& core_mutex() const { return core_mutex_; }
 
 private:
     void log_warnings()
@@ -166,10 +175,12 @@ private:
         }
     }
 
-    void publish(const std::vector<frame_report>& frames)
+    void publish(std::vector<frame_report> frames)
     {
-        for (const frame_report& frame : frames)
+        for (frame_report& frame : frames) {
+            annotate(frame, radio_frequency_hz_ || says_frequency(options_));
             message_port_pub(port_, blocks::pdu_from(frame));
+        }
     }
 
     mutable std::mutex core_mutex_;
@@ -186,7 +197,47 @@ private:
     blocks::stream_end end_{*this};
 };
 
+class scanner_impl : public receiver_impl, public scanner
+{
+public:
+    scanner_impl(double sample_rate_hz, const settings& options, sample_format format)
+        : gr::block("uwbphy_scanner", input_of(format), io_signature::make(0, 0, 0)),
+          receiver_impl(sample_rate_hz, options.with("blind", "true"), format)
+    {
+        message_port_register_out(senders_port_);
+    }
+
+    void set_options(const settings& options) override
+    {
+        receiver_impl::set_options(options.with("blind", "true"));
+    }
+
+    [[nodiscard]] std::vector<sender> senders() const override
+    {
+        const std::scoped_lock lock{core_mutex()};
+        return table_.senders();
+    }
+
+private:
+    void annotate(frame_report& frame, bool knows_frequency) override
+    {
+        const std::size_t known = table_.senders().size();
+        table_.add(frame, knows_frequency);
+        if (table_.senders().size() > known)
+            message_port_pub(senders_port_, blocks::with_notes(pmt::make_dict(),
+                                                               table_.senders().back().entries()));
+    }
+
+    sender_table table_;
+    const pmt::pmt_t senders_port_ = pmt::mp("senders");
+};
+
 } // namespace
+
+scanner::sptr scanner::make(double sample_rate_hz, const settings& options, sample_format format)
+{
+    return gnuradio::make_block_sptr<scanner_impl>(sample_rate_hz, options, format);
+}
 
 receiver::sptr receiver::make(double sample_rate_hz, const settings& options, sample_format format)
 {

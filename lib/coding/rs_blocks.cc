@@ -10,7 +10,7 @@ namespace {
 constexpr std::size_t symbol_bits = 6;
 constexpr std::size_t block_parity_symbols = 8;
 constexpr std::size_t block_parity_bits = block_parity_symbols * symbol_bits;
-constexpr std::size_t block_data_bits = 330;
+constexpr std::size_t block_data_bits = rs_block_bits - block_parity_bits;
 
 const reed_solomon& rs_63_55()
 {

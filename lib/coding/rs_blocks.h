@@ -5,6 +5,9 @@
 /// RS(63,55) on a stream of bits, in blocks of 330, as in 802.15.4 HRP and 802.15.8 (11.1.5.1).
 namespace gr::uwbphy::coding {
 
+/// Of a whole block, with its parity.
+inline constexpr std::size_t rs_block_bits = 378;
+
 [[nodiscard]] std::size_t rs_coded_bits(std::size_t data_bits);
 
 /// Each block is followed by its 48 parity bits.

@@ -19,6 +19,11 @@ public:
     {
         known_.push_back({first, std::move(signal)});
     }
+    /// Takes back the subtraction that began at this sample.
+    void restore(std::int64_t first)
+    {
+        std::erase_if(known_, [&](const known_signal& each) { return each.first == first; });
+    }
     void clear() { known_.clear(); }
     void keep_from(std::int64_t index)
     {

@@ -58,6 +58,25 @@ std::string advice_without_header(const settings& options)
                            : "another --phr or --prf, --fast-phr or --phy hprf");
 }
 
+std::string advice_for_scan(const receiver_counts& counts)
+{
+    if (counts.good_frames > 0)
+        return "";
+    if (counts.bad_frames > 0)
+        return "Frames came, but none passed an FCS of 16 or 32 bits. They may have none, or be "
+               "too weak.";
+    if (counts.preambles > 0)
+        return "Preambles came, but no whole frame. The recording may end too soon, or be too "
+               "weak.";
+    if (counts.foreign_looks > 0)
+        return "A signal repeats like a preamble, but with no code that we know. Check the sample "
+               "rate and "
+               "the centre frequency, and raise --max-ppm if the radio is far off tune.";
+    return "No preamble stands above the noise. Check the sample rate, the format and the centre "
+           "frequency; "
+           "for slow rates, rx with the right settings hears weaker frames than a scan.";
+}
+
 /// `code` is the option that names the preamble, with its value.
 std::string advice_without_frames(const receiver_counts& counts, const settings& options,
                                   const std::string& code)
@@ -95,6 +114,8 @@ std::string advice_without_frames(const receiver_counts& counts, const settings&
 
 std::string advice_for(const receiver_counts& counts, const settings& options)
 {
+    if (options.flag("blind"))
+        return advice_for_scan(counts);
     const char* code_option =
         options.has("preamble-id") || options.text("phy") == "ook" ? "preamble-id" : "code";
     const std::string code = fmt::format("--{} {}", code_option, options.text(code_option));

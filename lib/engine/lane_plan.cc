@@ -4,6 +4,8 @@
 #include "core/units.h"
 #include "phy/air_format.h"
 #include "phy/band_plan.h"
+#include "phy/blind/blind_receivers.h"
+#include "phy/frame_options.h"
 #include <gnuradio/uwbphy/core/error.h>
 #include <gnuradio/uwbphy/core/options.h>
 
@@ -96,6 +98,21 @@ public:
             !is_within(untuned_ppm, first.carrier_hz + first.place.offset_hz, first.carrier_hz) ||
             (first.is_narrowband && rate_hz_ > most_direct_rate_hz);
         return std::move(plan_);
+    }
+
+    /// Of the band plan.
+    [[nodiscard]] std::vector<planned_lane> fitting_lanes() const
+    {
+        std::vector<planned_lane> lanes;
+        for (const phy::planned_channel& channel : phy::band_plan(options_)) {
+            if (room_hz(place_of(channel.carrier_hz - centre_hz())) <= 0)
+                continue;
+            if (const planned_lane lane =
+                    placed(lane_with(phy::overlaid(options_, channel.options)));
+                fits(lane))
+                lanes.push_back(lane);
+        }
+        return lanes;
     }
 
 private:
@@ -261,15 +278,9 @@ private:
             plan_.lanes.back().is_guess = true;
         }
         bool is_ambiguous = false;
-        for (const phy::planned_channel& channel : phy::band_plan(options_)) {
-            if (room_hz(place_of(channel.carrier_hz - centre_hz())) <= 0)
-                continue;
-            settings named = options_;
-            for (const auto& [name, value] : channel.options)
-                named = named.with(name, value);
-            const planned_lane lane = placed(lane_with(named));
+        for (const planned_lane& lane : fitting_lanes()) {
             is_ambiguous = is_ambiguous || is_taken(lane);
-            if (fits(lane) && !is_taken(lane))
+            if (!is_taken(lane))
                 add(lane);
         }
         if (is_ambiguous)
@@ -290,11 +301,46 @@ private:
     lane_plan plan_;
 };
 
+/// A scan listens on every channel that fits, unless it is told where to.
+settings with_scan_defaults(const settings& options, double sample_rate_hz)
+{
+    settings open = phy::blind::leading_options(options, sample_rate_hz);
+    if (!options.has("phy") && open.text("phy") != "oqpsk")
+        open = phy::without_frame_options(open);
+    return names_channel(open) || open.has("offset") || open.has("channels")
+               ? open
+               : open.with("channels", "all");
+}
+
+/// Piconets are far wider than HRP channels and cost far more, so a scan adds them only where the
+/// samples were not centred on such a channel.
+void add_piconets(lane_plan& plan, const settings& options, double sample_rate_hz, bool is_real)
+{
+    if (options.has("phy") || options.text("channels") != "all" || !plan.centre_hz ||
+        (!is_real && is_on_channel(options, *plan.centre_hz)))
+        return;
+    for (const char* name : {"dsuwb", "mbok"}) {
+        const settings family = options.with("phy", name);
+        for (const planned_lane& lane :
+             lane_planner{family, sample_rate_hz, is_real}.fitting_lanes()) {
+            if (sample_rate_hz < lane.width_hz)
+                continue;
+            std::erase_if(plan.lanes, [&](const planned_lane& other) {
+                return other.is_guess &&
+                       is_within(on_channel_ppm, other.carrier_hz, lane.carrier_hz);
+            });
+            plan.lanes.push_back(lane);
+            plan.needs_tuner = true;
+        }
+    }
+}
+
 /// Real samples have no centre. Their frequency is a mixer's if they cannot reach it and it is no
 /// channel's; else it only tells of the signal.
 settings with_frequency_of_real(const settings& options, double frequency_hz, double rate_hz)
 {
-    const bool is_placed = names_channel(options) || options.has("channels");
+    const bool is_placed =
+        names_channel(options) || options.has("channels") || options.flag("blind");
     if (!is_placed)
         return with_carrier(options, frequency_hz);
     if (means_envelope(options) || frequency_hz <= rate_hz / 2 ||
@@ -322,19 +368,29 @@ lane_plan plan_lanes(const settings& options, double sample_rate_hz, bool is_rea
 {
     const bool is_placed =
         options.has("centre") || options.has("offset") || options.has("channels");
-    if (is_real ? means_envelope(options) : !is_placed)
+    if (is_real ? means_envelope(options) && !options.flag("blind") : !is_placed)
         return {{{options}}};
     constexpr double most_rate_hz = 1e12;
     if (!(sample_rate_hz > 0 && sample_rate_hz <= most_rate_hz))
         throw input_error(fmt::format("a sample rate of {:g} S/s cannot be tuned in; give one "
                                       "such as 2e9, and at most {:g}",
                                       sample_rate_hz, most_rate_hz));
-    return lane_planner{options, sample_rate_hz, is_real}.plan();
+    if (!options.flag("blind"))
+        return lane_planner{options, sample_rate_hz, is_real}.plan();
+    const settings open = with_scan_defaults(options, sample_rate_hz);
+    lane_plan plan = lane_planner{open, sample_rate_hz, is_real}.plan();
+    add_piconets(plan, open, sample_rate_hz, is_real);
+    return plan;
 }
 
 bool names_channel(const settings& options)
 {
     return options.has("carrier") || options.has(phy::channel_option(options));
+}
+
+bool says_frequency(const settings& options)
+{
+    return names_channel(options) || options.has("centre") || options.has("pac-channel");
 }
 
 settings with_recorded_centre(const settings& options, const recording_info& info)

@@ -37,6 +37,9 @@ struct lane_plan {
 /// Whether the options name one channel or carrier.
 [[nodiscard]] bool names_channel(const settings& options);
 
+/// Whether they say at which frequency a signal lies, by a channel or by the centre.
+[[nodiscard]] bool says_frequency(const settings& options);
+
 /// The options with what a source's frequency says of its samples, unless they say it themselves.
 /// Throws input_error.
 [[nodiscard]] settings with_recorded_centre(const settings& options, const recording_info& info);

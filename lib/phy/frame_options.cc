@@ -68,4 +68,13 @@ settings without_frame_options(const settings& options)
     return settings{kept};
 }
 
+settings without_frame_options_or_keys(const settings& options)
+{
+    option_values kept = without_frame_options(options).given();
+    std::erase_if(kept, [](const auto& entry) {
+        return find_option(entry.first).group == option_group::sts;
+    });
+    return settings{kept};
+}
+
 } // namespace gr::uwbphy::phy

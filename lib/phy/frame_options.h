@@ -14,4 +14,7 @@ namespace gr::uwbphy::phy {
 /// Without all that can differ from frame to frame, except for keys.
 [[nodiscard]] settings without_frame_options(const settings& options);
 
+/// The same without the keys, and without all else that makes an STS.
+[[nodiscard]] settings without_frame_options_or_keys(const settings& options);
+
 } // namespace gr::uwbphy::phy

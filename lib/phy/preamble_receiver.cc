@@ -25,10 +25,18 @@ public:
     {
         decoder_.reset();
         acquiring_ = false;
-        counted_until_ = first_sample;
+        counted_until_ = reviewed_until_ = first_sample;
         rival_.reset();
         last_look_.reset();
         search_sample_ = next_look_ = round_up(first_sample, spans_.stride_samples);
+    }
+
+    /// Nothing is counted a second time.
+    void look_again(std::int64_t first_sample) override
+    {
+        const std::int64_t until = std::max(next_look_, reviewed_until_);
+        restart(first_sample);
+        reviewed_until_ = until;
     }
 
     std::optional<frame_decoder::outcome> next_outcome() override
@@ -115,7 +123,7 @@ private:
         resume_from(acquirer_->place() - acquirer_->retry_samples());
         if (outcome->result == other_code || (outcome->result == false_alarm && look_repeated_))
             ++counts_.foreign_looks;
-        if (outcome->result == no_sfd || outcome->result == acquired)
+        if ((outcome->result == no_sfd || outcome->result == acquired) && !is_reviewing())
             count_preamble(outcome->result == acquired);
         if (!outcome->other_sfd.empty())
             counts_.other_sfd = outcome->other_sfd;
@@ -123,6 +131,8 @@ private:
             decoder_ = finder_->make_decoder(std::move(*outcome->acquired));
         return true;
     }
+
+    [[nodiscard]] bool is_reviewing() const { return search_sample_ < reviewed_until_; }
 
     /// A second try at the same preamble does not count again.
     void count_preamble(bool has_sfd)
@@ -151,7 +161,9 @@ private:
         if (outcome->result == no_header)
             return true;
         resume_from(acquirer_->place());
-        counts_.headers += outcome->had_header ? 1 : 0;
+        if (is_reviewing() && outcome->result == cut_short)
+            return true;
+        counts_.headers += outcome->had_header && !is_reviewing() ? 1 : 0;
         counts_.unread_tails += outcome->has_unread_tail ? 1 : 0;
         if (outcome->result == cut_short) {
             ++counts_.cut_frames;
@@ -176,6 +188,7 @@ private:
     std::optional<std::int64_t> last_look_;
     std::optional<rival_search> rival_;
     std::int64_t counted_until_ = 0;
+    std::int64_t reviewed_until_ = 0;
     bool sfd_counted_ = false;
     bool acquiring_ = false;
     bool look_repeated_ = false;

@@ -29,8 +29,10 @@ class stream_receiver
 public:
     virtual ~stream_receiver() = default;
 
-    /// After the stream's restart, or to look again from a sample that the stream still holds.
+    /// After the stream's restart.
     virtual void restart(std::int64_t first_sample) = 0;
+    /// Goes back to a sample that the stream still holds.
+    virtual void look_again(std::int64_t first_sample) { restart(first_sample); }
     /// The next frame; nothing while it needs more samples.
     [[nodiscard]] virtual std::optional<frame_report> next() = 0;
 

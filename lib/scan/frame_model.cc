@@ -244,7 +244,7 @@ std::pair<std::int64_t, std::vector<sample>> frame_model::rebuild()
 frame_modeller::frame_modeller(dsp::sample_window& stream, const settings& options,
                                double sample_rate_hz)
     : stream_(stream),
-      options_(phy::without_frame_options(options)),
+      options_(phy::without_frame_options_or_keys(options)),
       sample_rate_hz_(sample_rate_hz)
 {
 }

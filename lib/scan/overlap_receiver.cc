@@ -28,6 +28,7 @@ class overlap_receiver : public phy::stream_receiver
 public:
     overlap_receiver(const phy::blind::receiver_maker& make, const phy::reception& given)
         : stream_(given.stream),
+          counts_(given.counts),
           residual_(given.stream),
           inner_(make({given.stream, given.sample_rate_hz, given.options, given.link, given.counts,
                        &residual_})),
@@ -74,26 +75,33 @@ public:
     [[nodiscard]] std::int64_t first_unsettled_sample() const override
     {
         std::int64_t first = newest_ ? start_of(*newest_) : inner_->first_unsettled_sample();
-        for (const frame_report& frame : held_)
-            first = std::min(first, start_of(frame));
+        for (const held_frame& each : held_)
+            first = std::min(first, start_of(each.report));
         return first - history_samples_;
     }
 
     [[nodiscard]] std::int64_t search_sample() const override
     {
-        return std::min(inner_->search_sample(),
-                        held_.empty() ? stream_.end() : held_.front().rmarker.whole) -
-               2 * rewind_samples_;
+        const std::int64_t held =
+            held_.empty() ? stream_.end() : held_.front().report.rmarker.whole;
+        return std::min(inner_->search_sample(), held) - 2 * rewind_samples_;
     }
 
 private:
+    struct held_frame {
+        frame_report report;
+        std::optional<std::int64_t> subtracted_from = {};
+        /// It was measured with another frame in it, and is decoded once more without that.
+        enum { first, awaited, second } hearing = first;
+    };
+
     /// False while it needs more samples.
     bool listen()
     {
         std::optional<frame_report> frame = inner_->next();
         const bool is_over = !frame && stream_.closed();
-        if (is_over || std::all_of(held_.begin(), held_.end(), [&](const frame_report& each) {
-                return end_of(each) < inner_->search_sample();
+        if (is_over || std::all_of(held_.begin(), held_.end(), [&](const held_frame& each) {
+                return end_of(each.report) < inner_->search_sample();
             }))
             release();
         if (!frame)
@@ -105,24 +113,27 @@ private:
             return true;
         }
         const bool is_final = is_good(*frame);
-        hold(std::move(*frame));
+        hold({std::move(*frame)});
         if (is_final)
             release();
         return true;
     }
 
-    [[nodiscard]] bool is_echo(const frame_report& frame, const frame_report& other) const
+    /// Whether the two may be one frame. A failed one may be any that is so close.
+    [[nodiscard]] bool are_one(const frame_report& frame, const frame_report& other) const
     {
-        return std::abs(frame.rmarker.whole - other.rmarker.whole) < echo_samples_;
+        return std::abs(frame.rmarker.whole - other.rmarker.whole) < echo_samples_ &&
+               (!is_good(frame) || !is_good(other) || frame.psdu == other.psdu);
     }
 
     [[nodiscard]] bool is_new(const frame_report& frame) const
     {
         if (frame.rmarker.whole < (is_good(frame) ? good_from_ : any_from_))
             return false;
-        return std::none_of(held_.begin(), held_.end(), [&](const frame_report& other) {
-            return is_echo(frame, other) &&
-                   (!is_good(frame) || (is_good(other) && other.psdu == frame.psdu));
+        return std::none_of(held_.begin(), held_.end(), [&](const held_frame& other) {
+            const bool may_give_way =
+                !is_good(other.report) || other.hearing == held_frame::awaited;
+            return are_one(frame, other.report) && !(is_good(frame) && may_give_way);
         });
     }
 
@@ -130,57 +141,86 @@ private:
     {
         if (!stream_.covers(end_of(*newest_) + models_.reach_samples()))
             return false;
-        frame_report frame = *std::exchange(newest_, std::nullopt);
-        const std::int64_t from = std::max(start_of(frame) - rewind_samples_, cleared_until_);
-        const bool follows_failure =
-            std::any_of(held_.begin(), held_.end(), [&](const frame_report& other) {
-                return !is_good(other) && end_of(other) > start_of(frame);
-            });
-        std::optional<frame_model> model = models_.fit(frame);
+        held_frame frame{*std::exchange(newest_, std::nullopt)};
+        const std::int64_t start = start_of(frame.report);
+        const std::int64_t from = std::max(start - rewind_samples_, cleared_until_);
+        const auto overlaps = [&](const held_frame& other) {
+            return end_of(other.report) > start && start_of(other.report) < end_of(frame.report);
+        };
+        std::optional<frame_model> model = models_.fit(frame.report);
         constexpr std::size_t most_held = 8;
-        const bool looks_again =
-            model && held_.size() < most_held &&
-            (follows_failure || model->leaves_a_signal(stream_.start(), stream_.end(),
-                                                       start_of(frame) - rewind_samples_));
-        if (looks_again) {
-            auto [first, signal] = model->rebuild();
-            residual_.subtract(first, std::move(signal));
-            std::erase_if(held_, [&](const frame_report& other) {
-                return !is_good(other) && start_of(other) >= from;
+        if (!model || held_.size() >= most_held ||
+            !(std::any_of(held_.begin(), held_.end(), overlaps) ||
+              model->leaves_a_signal(stream_.start(), stream_.end(), start - rewind_samples_))) {
+            hold(std::move(frame));
+            release();
+            return true;
+        }
+        auto [first, signal] = model->rebuild();
+        residual_.subtract(first, std::move(signal));
+        frame.subtracted_from = first;
+        std::erase_if(held_, [&](const held_frame& other) {
+            return !is_good(other.report) && start_of(other.report) >= from;
+        });
+        const bool is_heard_again =
+            std::any_of(held_.begin(), held_.end(), [&](const held_frame& other) {
+                return other.hearing == held_frame::awaited && are_one(frame.report, other.report);
             });
-            inner_->restart(from);
+        for (held_frame& other : held_) {
+            if (!is_heard_again && other.hearing == held_frame::first && other.subtracted_from &&
+                overlaps(other) && start_of(other.report) >= from) {
+                residual_.restore(*other.subtracted_from);
+                other.hearing = held_frame::awaited;
+            }
         }
         hold(std::move(frame));
-        if (!looks_again)
-            release();
+        inner_->look_again(from);
         return true;
     }
 
-    void hold(frame_report frame)
+    /// In place of any earlier report of the same frame.
+    void hold(held_frame frame)
     {
-        std::erase_if(held_, [&](const frame_report& other) {
-            return !is_good(other) && is_echo(frame, other);
+        std::erase_if(held_, [&](const held_frame& other) {
+            if (!are_one(frame.report, other.report))
+                return false;
+            frame.hearing = is_good(other.report) ? held_frame::second : frame.hearing;
+            if (other.report.sts_ok == true &&
+                frame.report.sts_ok != true) // a moving key is used up
+                frame.report = other.report;
+            return true;
         });
-        const auto later = std::find_if(held_.begin(), held_.end(), [&](const frame_report& other) {
-            return other.rmarker.whole > frame.rmarker.whole;
+        const auto time_of = [](const held_frame& each) {
+            return std::pair{each.report.rmarker.whole, each.report.rmarker.fraction};
+        };
+        const auto later = std::find_if(held_.begin(), held_.end(), [&](const held_frame& other) {
+            return time_of(other) > time_of(frame);
         });
         held_.insert(later, std::move(frame));
     }
 
     void release()
     {
-        for (frame_report& frame : held_) {
+        // The receiver inside has counted only the first of a pile.
+        const auto subtracted =
+            std::count_if(held_.begin(), held_.end(),
+                          [](const held_frame& each) { return each.subtracted_from; });
+        for (std::int64_t* stage : {&counts_.preambles, &counts_.sfds, &counts_.headers})
+            *stage += std::max<std::int64_t>(subtracted - 1, 0);
+        for (held_frame& each : held_) {
+            const frame_report& frame = each.report;
             if (is_good(frame))
                 cleared_until_ = std::max(cleared_until_, end_of(frame));
             any_from_ = frame.rmarker.whole + echo_samples_;
             good_from_ = is_good(frame) ? any_from_
                                         : std::max(good_from_, frame.rmarker.whole - echo_samples_);
-            ready_.push_back(std::move(frame));
+            ready_.push_back(std::move(each.report));
         }
         held_.clear();
     }
 
     dsp::conditioned_stream& stream_;
+    receiver_counts& counts_;
     dsp::residual_window residual_;
     std::unique_ptr<stream_receiver> inner_;
     frame_modeller models_;
@@ -188,7 +228,7 @@ private:
     std::int64_t echo_samples_;
     std::int64_t history_samples_;       ///< before a frame, for a second look
     std::optional<frame_report> newest_; ///< a good one that waits for the samples after it
-    std::vector<frame_report> held_;     ///< in order of time
+    std::vector<held_frame> held_;       ///< in order of time
     std::deque<frame_report> ready_;
     std::int64_t cleared_until_ = 0; ///< no second look goes back before this
     /// Earlier RMARKERs would be out of order, or given twice. A good frame may still follow its

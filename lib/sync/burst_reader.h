@@ -21,6 +21,9 @@ public:
     [[nodiscard]] const matched_filter& filter() const { return filter_; }
     [[nodiscard]] std::int64_t first_sample_for(std::int64_t chip) const;
 
+    /// As another reader of the same frame has tracked it.
+    void set_clock(const sender_clock& clock) { clock_ = clock; }
+
     /// From the next stretch on: the equaliser for this grid, or without one the matched filter.
     void use_equaliser(std::optional<pulse_grid> grid);
 

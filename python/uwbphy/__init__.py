@@ -16,6 +16,7 @@ from .frame import Frame
 from .functions import (StreamReceiver, StreamTransmitter, apply_channel, assess_channel, chips,
                         find_piconets, receive, receive_file, transmit, write_pcap, write_recording)
 from .ranging import read_ranges, simulate_ranging
+from .scanning import Scan, scan
 
 BLOCKS = ("transmitter", "receiver", "channel_model", "pcap_sink", "burst_sink", "uhd_status",
           "frame_monitor", "fcs_encoder", "rs_encoder", "ldpc_encoder", "phr_encoder",
@@ -24,11 +25,12 @@ BLOCKS = ("transmitter", "receiver", "channel_model", "pcap_sink", "burst_sink",
           "ldpc_decoder", "rs_decoder", "fcs_checker", "initiator", "responder",
           "ook_modulator", "ook_demodulator", "frame_encoder", "fec_encoder", "dsuwb_modulator",
           "mbok_modulator", "dsuwb_demodulator", "mbok_demodulator", "fec_decoder", "frame_decoder",
-          "cca", "piconet_detector")
+          "cca", "piconet_detector", "scanner")
 
 __all__ = ["Frame", "InputError", "StreamReceiver", "StreamTransmitter", "__version__",
            "apply_channel", "chips", "option_table", "profiles", "receive", "receive_file",
            "transmit", "write_pcap", "write_recording", "RangingMessage", "read_ranges",
+           "Scan", "scan",
            "simulate_ranging", "assess_channel", "find_piconets", "build_element", "parse_elements",
            "parse_command", "dsuwb_constants", "dsuwb_power_levels_dbm", *BLOCKS]
 

@@ -140,6 +140,7 @@ class StreamReceiver:
         settings = _receiver_settings(options)
         self._receiver = _core.FrameReceiver(settings, _rate_hz(sample_rate, settings))
         self._is_real = real or settings.text("detector") == "energy"
+        self.has_real_samples = False
         self._receiver.restart(start_sample)
         self._warnings = self._receiver.warnings()
         _warn_of(self._warnings)
@@ -155,10 +156,19 @@ class StreamReceiver:
 
     def push(self, samples: ArrayLike) -> list[Frame]:
         """The frames that these samples complete: complex, real, or integer pairs of I and Q."""
-        reports = self._receiver.push(*_as_stored(samples, self._is_real))
+        return [Frame(report) for report in self._push(samples)]
+
+    def reports_of(self, samples: ArrayLike) -> list[_core.Report]:
+        """The core's own reports of a whole stream."""
+        return self._push(samples) + self._receiver.finish()
+
+    def _push(self, samples: ArrayLike) -> list[_core.Report]:
+        array, stored_as = _as_stored(samples, self._is_real)
+        self.has_real_samples = stored_as.startswith("r")
+        reports = self._receiver.push(array, stored_as)
         earlier, self._warnings = self._warnings, self._receiver.warnings()
         _warn_of(message for message in self._warnings if message not in earlier)
-        return [Frame(report) for report in reports]
+        return reports
 
     def finish(self) -> list[Frame]:
         """Ends the stream, and gives the frames that were still to come."""
@@ -182,14 +192,20 @@ def receive(samples: ArrayLike, sample_rate: Rate | None = None,
 def receive_file(path: Path, sample_rate: Rate | None = None, *, format: str = "",
                  start_sample: int = 0, **options: object) -> list[Frame]:
     """The frames in a SigMF or raw recording of any length."""
+    reports, _ = decode_file(path, sample_rate, format=format, start_sample=start_sample, **options)
+    return [Frame(report) for report in reports]
+
+
+def decode_file(path: Path, sample_rate: Rate | None, *, format: str = "", start_sample: int = 0,
+                **options: object) -> tuple[list[_core.Report], _core.RecordingInfo]:
     rate_hz = None if sample_rate is None else _core.parse_sample_rate(sample_rate)
     decoder = _core.RecordingDecoder(path, _receiver_settings(options), rate_hz, format,
                                      start_sample)
-    frames = []
+    reports = []
     while not decoder.done():
-        frames += [Frame(report) for report in decoder.step()]
+        reports += decoder.step()
     _warn_of(decoder.warnings())
-    return frames
+    return reports, decoder.info()
 
 
 def _monitored(names_piconets: bool, samples: ArrayLike, sample_rate: Rate | None,

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
@@ -163,4 +164,34 @@ def range_figure(ranges: Sequence[Mapping[str, Any]]) -> Figure:
         histogram.hist(distances, min(max(len(good) // 4, 5), 40), orientation="horizontal",
                        color=SHADE, edgecolor=INK, linewidth=0.4)
         _tidy(histogram, "", "exchanges", "")
+    return figure
+
+
+def senders_figure(senders: Sequence[Mapping[str, Any]], names: Mapping[int, str],
+                   spans: Sequence[tuple[int, float, float, bool]]) -> Figure:
+    """Who sent when. A span is a sender's number, a start and an end, and whether it is good."""
+    most_rows = 40
+    busiest = sorted(senders, key=lambda sender: -sender["frames"])[:most_rows]
+    shown = sorted(busiest, key=lambda sender: sender["sender"])
+    rows = {sender["sender"]: row for row, sender in enumerate(shown)}
+    figure = Figure(figsize=(10, 1.8 + 0.3 * len(rows)), layout="constrained")
+    axes = figure.subplots()
+    for is_good, colour, label in ((True, INK, "good"), (False, MARK, "bad FCS")):
+        own = [(start_s * 1e3, end_s * 1e3, rows[number])
+               for number, start_s, end_s, good in spans if good == is_good and number in rows]
+        boxes = [[(start, row - 0.3), (end, row - 0.3), (end, row + 0.3), (start, row + 0.3)]
+                 for start, end, row in own]
+        if boxes:  # the edge keeps a short frame in sight
+            axes.add_collection(PolyCollection(boxes, color=colour, linewidth=0.6, label=label))
+    axes.autoscale_view()
+    axes.set_ylim(len(rows) - 0.4, -0.6)
+    axes.set_yticks(range(len(rows)), [
+        f"{sender['sender']}: {names[sender['sender']]}, {sender['clock_ppm']:+.1f} ppm"
+        for sender in shown])
+    axes.grid(axis="y", color=SHADE, linewidth=0.6)
+    axes.set_axisbelow(True)
+    if not all(good for *_, good in spans):
+        axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+    part = f": the busiest {len(rows)} of {len(senders)}" if len(rows) < len(senders) else ""
+    _tidy(axes, f"Who sent when{part}", "Time (ms)", "")
     return figure

@@ -73,12 +73,6 @@ book build_book()
     return symbols;
 }
 
-std::vector<option_values> bpm_headers(const option_values& use, const char* rate)
-{
-    return {joined(use, {{"phr", "standard"}, {"rate", rate}}),
-            joined(use, {{"phr", "extended"}, {"rate", rate}})};
-}
-
 } // namespace
 
 const book& code_book()
@@ -95,8 +89,12 @@ known_symbol mms_symbol(const std::string& signs, std::int64_t gap)
 
 std::vector<option_values> headers_of(const option_values& use)
 {
-    if (use.at("phy") == "bpm") // its reader tries each rate of the header by itself
-        return bpm_headers(use, "6.81");
+    // A BPM header names its rate, and with `fast-phr` its reader tries each faster form too. But a
+    // FiRa key depends on the rate that the options have.
+    if (use.at("phy") == "bpm")
+        return {joined(use, {{"rate", "6.81"}}),
+                joined(use, {{"phr", "extended"}, {"rate", "0.85"}, {"fast-phr", "true"}}),
+                joined(use, {{"rate", "6.81"}, {"fast-phr", "true"}})};
     std::vector<option_values> headers;
     for (const char* rate : {"6.81", "27.24", "7.8", "31.2", "1.95", "62.4", "124.8"})
         headers.push_back(joined(use, {{"rate", rate}}));
@@ -106,7 +104,10 @@ std::vector<option_values> headers_of(const option_values& use)
 
 std::vector<option_values> slow_headers_of(const option_values& use)
 {
-    return use.at("phy") == "bpm" ? bpm_headers(use, "0.11") : std::vector<option_values>{};
+    if (use.at("phy") != "bpm")
+        return {};
+    return {joined(use, {{"rate", slowest_rate}}),
+            joined(use, {{"rate", slowest_rate}, {"phr", "extended"}})};
 }
 
 } // namespace gr::uwbphy::phy::blind

@@ -25,6 +25,8 @@ struct known_symbol {
 /// `signs` as the option `mmrs` takes them.
 [[nodiscard]] known_symbol mms_symbol(const std::string& signs, std::int64_t gap);
 
+inline constexpr const char* slowest_rate = "0.11";
+
 /// The options for each header that a use can have, the likeliest first.
 [[nodiscard]] std::vector<option_values> headers_of(const option_values& use);
 /// The same for the header of 110 kb/s, which takes long to rule out.

@@ -182,10 +182,10 @@ private:
                               {"shr", whole.options.contains("sfd") ? "true" : "false"}});
         frame_report& report = whole.report;
         try {
-            report.mode =
-                mms::mms_mode{overlaid(without_frame_options(given_.options), whole.options),
-                              given_.sample_rate_hz}
-                    .description;
+            report.mode = mms::mms_mode{overlaid(without_frame_options_or_keys(given_.options),
+                                                 whole.options),
+                                        given_.sample_rate_hz}
+                              .description;
         } catch (const input_error&) {
             return std::nullopt;
         }

@@ -23,6 +23,11 @@ option_values with_sts(option_values options, const char* place, sts_layout layo
     return options;
 }
 
+bool is_slow(const option_values& options)
+{
+    return options.contains("rate") && options.at("rate") == slowest_rate;
+}
+
 class guessing_decoder : public frame_decoder
 {
 public:
@@ -59,7 +64,7 @@ private:
 
     struct guess {
         option_values options;
-        std::int64_t header_chip = 0;
+        std::optional<sts_layout> sts_before = {};
         double fit = 0;
     };
 
@@ -113,9 +118,7 @@ private:
     {
         for (const option_values& use : uses)
             for (const option_values& header : slow ? slow_headers_of(use) : headers_of(use))
-                unweighed_.push_back(layout ? guess{with_sts(header, "1", *layout),
-                                                    layout->units() * hrp::sts_mode::unit_chips}
-                                            : guess{header});
+                unweighed_.push_back({layout ? with_sts(header, "1", *layout) : header, layout});
     }
 
     bool begin_round()
@@ -131,7 +134,8 @@ private:
             if (!survey_->read())
                 return false;
             layouts_ = survey_->layouts();
-            survey_.reset();
+            if (!layouts_.empty())
+                best_.reset();
             for (const sts_layout layout : layouts_)
                 add_guesses(symbol_.uses, /*slow=*/false, layout);
         } else if (round_ == round::unlikely && !layouts_.empty()) {
@@ -149,7 +153,11 @@ private:
 
     void settle_without_fcs()
     {
-        if (best_ && (layouts_.empty() || best_->guessed.fit > flawless_fit))
+        // A later frame can pass for a slow header.
+        const auto follows_sts = [](const guess& guessed) {
+            return guessed.fit > flawless_fit && !is_slow(guessed.options);
+        };
+        if (best_ && (layouts_.empty() || follows_sts(best_->guessed)))
             running_ = std::move(best_);
         else if (!layouts_.empty())
             begin_attempt({with_sts(symbol_.uses.front(), "3", layouts_.front())});
@@ -162,8 +170,12 @@ private:
         guess& next = unweighed_.front();
         if (!weigher_) {
             weighed_mode_ = mode_for(next.options);
-            weigher_ =
-                weighed_mode_->data_modem->make_reader(start_, next.header_chip, /*in_doubt=*/true);
+            sync::burst_reader reader = start_;
+            if (next.sts_before)
+                reader.set_clock(survey_->clock_after(*next.sts_before));
+            weigher_ = weighed_mode_->data_modem->make_reader(
+                reader, next.sts_before ? next.sts_before->units() * hrp::sts_mode::unit_chips : 0,
+                /*in_doubt=*/true);
         }
         const std::optional<double> fit = weigher_->weigh_header();
         if (!fit)
@@ -225,17 +237,17 @@ private:
             return finish();
         const hrp::sts_mode& sts = chosen.modes.front()->common.sts;
         const std::int64_t end_chip = chosen.decoder->data_end_chip();
-        if (!survey_) {
+        if (!late_survey_) {
             chosen.sts_gap = find_sts_gap(chosen.decoder->reader(), end_chip, sts, chosen.link);
             if (!chosen.sts_gap)
                 return false;
-            survey_.emplace(chosen.decoder->reader(),
-                            end_chip + *chosen.sts_gap * hrp::sts_mode::gap_unit_chips,
-                            sts.spacing_chips);
+            late_survey_.emplace(chosen.decoder->reader(),
+                                 end_chip + *chosen.sts_gap * hrp::sts_mode::gap_unit_chips,
+                                 sts.spacing_chips);
         }
-        if (!survey_->read())
+        if (!late_survey_->read())
             return false;
-        const std::vector<sts_layout> layouts = survey_->layouts();
+        const std::vector<sts_layout> layouts = late_survey_->layouts();
         if (layouts.empty())
             return finish();
         option_values& options = chosen.guessed.options =
@@ -251,6 +263,8 @@ private:
     {
         given_.link = running_->link;
         result_ = running_->result;
+        if (result_->report.sts_ok && !running_->modes.back()->has_users_key)
+            result_->report.sts_ok = false;
         return true;
     }
 
@@ -266,7 +280,8 @@ private:
     std::vector<guess> doubtful_; ///< their headers fit less than flawlessly
     std::shared_ptr<const guessed_mode> weighed_mode_;
     std::unique_ptr<hrp::data_reader> weigher_;
-    std::optional<sts_survey> survey_;
+    std::optional<sts_survey> survey_;      ///< from the RMARKER on
+    std::optional<sts_survey> late_survey_; ///< after the data
     std::vector<sts_layout> layouts_;
     std::unique_ptr<attempt> running_;
     std::unique_ptr<attempt> best_; ///< of those that failed

@@ -2,6 +2,7 @@
 
 #include "phy/frame_options.h"
 #include "phy/hrp/modem.h"
+#include <gnuradio/uwbphy/core/error.h>
 
 #include <map>
 
@@ -9,26 +10,33 @@ namespace gr::uwbphy::phy::blind {
 
 /// One guess at the settings of a BPM or HPRF frame, ready to decode with.
 struct guessed_mode {
-    guessed_mode(const settings& options, double sample_rate_hz)
+    guessed_mode(const settings& options, double sample_rate_hz, bool is_keyed = true)
         : common(options, sample_rate_hz),
-          data_modem((common.is_hprf ? hrp::make_hprf_modem : hrp::make_bpm_modem)(options, common))
+          data_modem(
+              (common.is_hprf ? hrp::make_hprf_modem : hrp::make_bpm_modem)(options, common)),
+          has_users_key(is_keyed)
     {
     }
 
     hrp::hrp_mode common;
     std::unique_ptr<const hrp::modem> data_modem;
+    bool has_users_key;
 };
 
 /// The same guesses recur with each frame of a sender.
 class mode_cache
 {
 public:
-    mode_cache(settings base, double sample_rate_hz)
-        : base_(std::move(base)), sample_rate_hz_(sample_rate_hz)
+    /// Throws input_error.
+    mode_cache(const settings& options, double sample_rate_hz)
+        : keyed_(without_frame_options(options)),
+          keyless_(without_frame_options_or_keys(options)),
+          sample_rate_hz_(sample_rate_hz)
     {
+        kept_[{}] = std::make_shared<const guessed_mode>(keyed_, sample_rate_hz);
     }
 
-    /// With these options over the user's. Throws input_error.
+    /// With these options over the user's.
     [[nodiscard]] std::shared_ptr<const guessed_mode> find(const option_values& guess)
     {
         constexpr std::size_t most_kept = 256;
@@ -36,14 +44,19 @@ public:
             return known->second;
         if (kept_.size() == most_kept)
             kept_.clear();
-        return kept_
-            .emplace(guess,
-                     std::make_shared<const guessed_mode>(overlaid(base_, guess), sample_rate_hz_))
-            .first->second;
+        std::shared_ptr<const guessed_mode>& made = kept_[guess];
+        try {
+            made = std::make_shared<const guessed_mode>(overlaid(keyed_, guess), sample_rate_hz_);
+        } catch (const input_error&) { // FiRa derives no key for such a frame
+            made = std::make_shared<const guessed_mode>(overlaid(keyless_, guess), sample_rate_hz_,
+                                                        false);
+        }
+        return made;
     }
 
 private:
-    settings base_;
+    settings keyed_;
+    settings keyless_;
     double sample_rate_hz_;
     std::map<option_values, std::shared_ptr<const guessed_mode>> kept_;
 };

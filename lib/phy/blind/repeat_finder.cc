@@ -3,7 +3,6 @@
 #include "core/units.h"
 #include "phy/blind/fragments.h"
 #include "phy/blind/guessing_decoder.h"
-#include "phy/frame_options.h"
 #include "sync/onset_gate.h"
 #include "sync/period_search.h"
 #include "sync/pulse_train.h"
@@ -56,7 +55,7 @@ class repeat_finder : public preamble_finder
 public:
     explicit repeat_finder(const reception& given)
         : given_(given),
-          modes_(without_frame_options(given.options), given.sample_rate_hz),
+          modes_(given.options, given.sample_rate_hz),
           any_preamble_(modes_.find({{"psr", "16"}})->common.preamble),
           periods_(all_periods(), hrp::chip_rate_hz, given.sample_rate_hz),
           gate_(floor_to_int(cell_chips * given.sample_rate_hz / hrp::chip_rate_hz)),

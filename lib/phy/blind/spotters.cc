@@ -121,6 +121,9 @@ public:
             for (int number = first; number <= last; ++number) {
                 const option_values guess{
                     {"phy", phy}, {"band", band}, {"piconet", std::to_string(number)}};
+                if (!is_allowed(guess, given.options))
+                    continue;
+
                 const auto format = make_air_format(
                     overlaid(without_frame_options(given.options), guess), given.sample_rate_hz);
                 if (format->lowest_sample_rate_hz() <= given.sample_rate_hz)
@@ -138,6 +141,8 @@ public:
                              return left.search.symbol_samples() > right.search.symbol_samples();
                          });
     }
+
+    [[nodiscard]] bool has_piconets() const { return !piconets_.empty(); }
 
     /// Of the slowest piconet.
     static constexpr double lowest_rate_hz = 1.2 * 1300e6;
@@ -165,6 +170,13 @@ public:
 private:
     /// Two of these and a look fit into the shortest SYNC field.
     static constexpr double cell_s = 1.6e-6;
+
+    static bool is_allowed(const option_values& guess, const settings& options)
+    {
+        return std::all_of(guess.begin(), guess.end(), [&](const auto& entry) {
+            return !options.has(entry.first) || options.text(entry.first) == entry.second;
+        });
+    }
 
     struct piconet {
         option_values options;
@@ -250,9 +262,10 @@ std::unique_ptr<spotter> make_ook_spotter(const reception& given)
 
 std::unique_ptr<spotter> make_piconet_spotter(const reception& given)
 {
-    return given.sample_rate_hz < piconet_spotter::lowest_rate_hz
-               ? nullptr
-               : std::make_unique<piconet_spotter>(given);
+    if (given.sample_rate_hz < piconet_spotter::lowest_rate_hz || given.options.has("channel"))
+        return nullptr;
+    auto made = std::make_unique<piconet_spotter>(given);
+    return made->has_piconets() ? std::move(made) : nullptr;
 }
 
 std::unique_ptr<spotter> make_narrowband_spotter(const reception& given, bool is_narrow)

@@ -2,7 +2,7 @@
 
 #include "phy/blind/trial_receiver.h"
 
-/// Each of these is null if the sample rate cannot carry its family.
+/// Each of these is null if the sample rate or the options leave none of its family.
 namespace gr::uwbphy::phy::blind {
 
 /// Finds pulses a microsecond apart, and names the Gold sequences that their pattern is like.

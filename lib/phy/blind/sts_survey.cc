@@ -52,6 +52,7 @@ bool sts_survey::read()
         }
         reader_.track(decided, pulses, pulse_variance);
         fills_.push_back(along - across);
+        clocks_.push_back(reader_.clock());
         crossing_power_ += std::min(across, 4 * pulse_variance); // another frame may begin
         fall_ = std::max(fall_ + data_fill - std::min(fills_.back(), 2.0), 0.0);
     }

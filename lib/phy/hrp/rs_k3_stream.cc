@@ -2,6 +2,9 @@
 
 #include "coding/rs_blocks.h"
 #include "phy/hrp/phr.h"
+#include <bit>
+#include <limits>
+#include <tuple>
 
 namespace gr::uwbphy::phy::hrp {
 namespace {
@@ -23,12 +26,73 @@ bit_vector viterbi_data_bits(bit_span header, std::vector<coding::pair_metrics> 
 bit_vector sliced_data_bits(std::span<const coding::pair_metrics> symbols)
 {
     bit_vector bits;
-    for (const coding::pair_metrics& symbol : symbols.subspan(phr_symbols))
+    for (const coding::pair_metrics& symbol : symbols)
         append_msb_first(bits, std::max_element(symbol.begin(), symbol.end()) - symbol.begin(), 2);
     return bits;
 }
 
+/// Of one block's symbols.
+coding::rs_blocks_result likeliest_block(std::span<const coding::pair_metrics> symbols)
+{
+    const bit_vector sliced = sliced_data_bits(symbols);
+    coding::rs_blocks_result best = coding::rs_decode_blocks(sliced);
+    constexpr int most_sure_corrections = 3;
+    if (best.failed_blocks == 0 && best.corrected_symbols <= most_sure_corrections)
+        return best;
+
+    std::vector<std::tuple<float, std::size_t, unsigned>>
+        doubts; // the lead, the symbol and its runner-up
+    for (std::size_t n = 0; n < symbols.size(); ++n) {
+        std::array<unsigned, 4> order{0, 1, 2, 3};
+        std::sort(order.begin(), order.end(), [&](unsigned left, unsigned right) {
+            return symbols[n][left] > symbols[n][right];
+        });
+        doubts.emplace_back(symbols[n][order[0]] - symbols[n][order[1]], n, order[1]);
+    }
+    std::sort(doubts.begin(), doubts.end());
+    constexpr unsigned tried_symbols = 8;
+    float best_metric = -std::numeric_limits<float>::infinity();
+    for (unsigned pattern = 0; pattern < 1U << tried_symbols; ++pattern) {
+        bit_vector bits = sliced;
+        for (unsigned rank = 0; rank < tried_symbols; ++rank) {
+            if (const auto [lead, n, runner_up] = doubts[rank]; (pattern >> rank & 1U) != 0) {
+                bits[2 * n] = runner_up >> 1U;
+                bits[2 * n + 1] = runner_up & 1U;
+            }
+        }
+        coding::rs_blocks_result decoded = coding::rs_decode_blocks(bits);
+        if (decoded.failed_blocks > 0)
+            continue;
+        const bit_vector word = coding::rs_encode_blocks(decoded.data);
+        float metric = 0;
+        for (std::size_t n = 0; n < symbols.size(); ++n)
+            metric += symbols[n][2 * word[2 * n] + word[2 * n + 1]];
+        if (metric > best_metric) {
+            best_metric = metric;
+            decoded.corrected_symbols += std::popcount(pattern);
+            best = std::move(decoded);
+        }
+    }
+    return best;
+}
+
 } // namespace
+
+decoded_psdu decode_rs_psdu_from_list(std::span<const coding::pair_metrics> symbols)
+{
+    bit_vector data;
+    decoded_psdu result{};
+    for (symbols = symbols.subspan(phr_symbols); !symbols.empty();) {
+        const std::size_t count = std::min(symbols.size(), coding::rs_block_bits / 2);
+        const coding::rs_blocks_result block = likeliest_block(symbols.first(count));
+        data.insert(data.end(), block.data.begin(), block.data.end());
+        result.corrected_symbols += block.corrected_symbols;
+        result.failed_blocks += block.failed_blocks;
+        symbols = symbols.subspan(count);
+    }
+    result.psdu = octets_from_bits(data);
+    return result;
+}
 
 std::size_t rs_k3_symbols(std::size_t psdu_octets, bool convolutional)
 {
@@ -51,7 +115,7 @@ bit_vector decode_k3_stream(bit_span header, std::vector<coding::pair_metrics> s
                             bool convolutional)
 {
     return convolutional ? viterbi_data_bits(header, std::move(symbols))
-                         : sliced_data_bits(symbols);
+                         : sliced_data_bits(std::span{symbols}.subspan(phr_symbols));
 }
 
 decoded_psdu decode_rs_psdu(bit_span coded)

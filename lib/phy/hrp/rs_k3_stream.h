@@ -26,4 +26,9 @@ struct decoded_psdu {
 
 [[nodiscard]] decoded_psdu decode_rs_psdu(bit_span coded);
 
+/// A second try for data without the K = 3 code, whose blocks have only hard decisions to go by. In
+/// each doubtful block it also tries the runners-up of the least sure symbols, and takes the
+/// likeliest codeword (Chase). That is often a wrong one, so only an FCS can vouch for it.
+[[nodiscard]] decoded_psdu decode_rs_psdu_from_list(std::span<const coding::pair_metrics> symbols);
+
 } // namespace gr::uwbphy::phy::hrp

@@ -6,7 +6,7 @@
 #include <gnuradio/uwbphy/core/error.h>
 #include <gnuradio/uwbphy/pcap_sink.h>
 #include <gnuradio/uwbphy/ranging_block.h>
-#include <gnuradio/uwbphy/receiver.h>
+#include <gnuradio/uwbphy/scanner.h>
 #include <gnuradio/uwbphy/stages.h>
 #include <gnuradio/uwbphy/transmitter.h>
 #include <gnuradio/uwbphy/uhd_status.h>
@@ -48,6 +48,22 @@ void bind_whole_blocks(py::module_& module)
              "sample_rate"_a, "format"_a = "cf32")
         .def("set_options", &set_block_options<receiver>)
         .def("counts", &receiver::counts);
+
+    py::class_<scanner, receiver, gr::block, gr::basic_block, scanner::sptr>(
+        module, "scanner",
+        "A receiver that finds each frame's settings, and sorts frames by sender.")
+        .def(py::init(
+                 [](const py::object& rate, const std::string& format, const py::kwargs& options) {
+                     return scanner::make(sample_rate_from(rate), settings_from(options),
+                                          sample_format::parse(format));
+                 }),
+             "sample_rate"_a, "format"_a = "cf32")
+        .def("senders", [](const scanner& block) {
+            py::list all;
+            for (const sender& each : block.senders())
+                all.append(dict_from(each.entries()));
+            return all;
+        });
 
     py::class_<channel_model, gr::block, gr::basic_block, channel_model::sptr>(
         module, "channel_model", "Multipath, clock offset, noise and a radio's front end.")

@@ -8,6 +8,7 @@
 #include <gnuradio/uwbphy/engine/recording_player.h>
 #include <gnuradio/uwbphy/engine/simulated_channel.h>
 #include <gnuradio/uwbphy/io/recording_writer.h>
+#include <gnuradio/uwbphy/scan/sender_table.h>
 
 #include <gnuradio/uwbphy/engine/air_monitor.h>
 #include <pybind11/numpy.h>
@@ -159,6 +160,17 @@ void bind_receiver(py::module_& module)
         .def("stop", &recording_decoder::stop, without_gil{});
 }
 
+void bind_senders(py::module_& module)
+{
+    py::class_<sender>(module, "Sender")
+        .def("to_dict", [](const sender& own) { return dict_from(own.entries()); })
+        .def("as_profile", &sender::as_profile);
+    py::class_<sender_table>(module, "SenderTable")
+        .def(py::init())
+        .def("add", &sender_table::add)
+        .def("senders", [](const sender_table& table) { return table.senders(); });
+}
+
 void bind_monitor(py::module_& module)
 {
     using events = std::vector<air_monitor::event>;
@@ -269,6 +281,7 @@ void bind_engine(py::module_& module)
     bind_transmitter(module);
     bind_channel(module);
     bind_receiver(module);
+    bind_senders(module);
     bind_monitor(module);
     bind_recording_writer(module);
     bind_player(module);

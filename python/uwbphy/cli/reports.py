@@ -14,15 +14,15 @@ if TYPE_CHECKING:
 TABLE_HEADING = "     RMARKER (µs)   Mb/s  Ep/N0 (dB)  CFO (kHz)  FCS   STS   octets  PSDU"
 
 
-def _cell(value: float | None, width: int, form: str = ".1f", scale: float = 1) -> str:
+def number_cell(value: float | None, width: int, form: str = ".1f", scale: float = 1) -> str:
     return ("-" if value is None else format(value * scale, form)).rjust(width)
 
 
 def table_row(frame: Frame) -> str:
     verdicts = {True: "good", False: "BAD", None: "none"}
-    return (f"{frame.rmarker_s * 1e6:17.6f}  {_cell(frame.rate, 5, '.4g')}  "
-            f"{_cell(frame.ep_n0_db, 10)}  "
-            f"{_cell(frame.cfo_hz, 9, '+.1f', 1e-3)}  {verdicts[frame.fcs_ok]:4}  "
+    return (f"{frame.rmarker_s * 1e6:17.6f}  {number_cell(frame.rate, 5, '.4g')}  "
+            f"{number_cell(frame.ep_n0_db, 10)}  "
+            f"{number_cell(frame.cfo_hz, 9, '+.1f', 1e-3)}  {verdicts[frame.fcs_ok]:4}  "
             f"{verdicts[frame.sts_ok]:4}  "
             f"{len(frame.psdu):6}  {frame.psdu.hex()}").rstrip()
 

@@ -6,13 +6,13 @@ import contextlib
 import select
 import signal
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
 from .. import _core
 from ..frame import Frame
 from . import console, radio
-from .arguments import (Commands, add_options, given_options, image_path, recording_files,
+from .arguments import (Commands, Parser, add_options, given_options, image_path, recording_files,
                         refuse_shared_files, sample_rate, whole_number)
 from .reports import TABLE_HEADING, FramePlot, summary, table_row
 
@@ -29,6 +29,15 @@ def register(commands: Commands) -> None:
         "rx", help="decode the frames in a recording, or from a radio",
         description="Decodes the frames in a recording, or from a radio. Where a frame's "
         "header and an option differ, the header wins.")
+    add_stream_flags(parser)
+    parser.add_argument("--plot", type=image_path, nargs="?", const="uwbphy-rx.png", metavar="FILE",
+                        help="draw the first good frame and its channel (default uwbphy-rx.png)")
+    add_options(parser, "phy", "sts", "receive", without=["blind"])
+    parser.set_defaults(run=run)
+
+
+def add_stream_flags(parser: Parser) -> None:
+    """Where the samples come from, and where the frames go."""
     parser.add_argument("recording", nargs="?", help="a SigMF recording, a raw file such as .cf32 "
                         "or .ci16, or - for standard input")
     parser.add_argument("--sample-rate", type=sample_rate, metavar="RATE",
@@ -43,16 +52,12 @@ def register(commands: Commands) -> None:
     parser.add_argument("--pcap", metavar="FILE",
                         help="write the frames as pcapng for Wireshark; - is standard output")
     parser.add_argument("--good-only", action="store_true", help="leave out frames with a bad FCS")
-    parser.add_argument("--plot", type=image_path, nargs="?", const="uwbphy-rx.png", metavar="FILE",
-                        help="draw the first good frame and its channel (default uwbphy-rx.png)")
     parser.add_argument("--count", type=whole_number(1), metavar="N", help="stop after N frames")
     parser.add_argument("--record", metavar="FILE",
                         help="save the samples as SigMF, with an annotation for each frame")
     parser.add_argument("--around-frames", action="store_true",
                         help="record only the samples around frames, with their true times")
     radio.add_listening_flags(parser)
-    add_options(parser, "phy", "sts", "receive")
-    parser.set_defaults(run=run)
 
 
 @contextlib.contextmanager
@@ -100,12 +105,14 @@ def _stdout_has_no_reader() -> bool:
 class Reception:
     """One recording or radio on its way to the terminal and the output files."""
 
-    def __init__(self, arguments: argparse.Namespace) -> None:
+    def __init__(self, arguments: argparse.Namespace, other_files: Iterable[str | None] = (),
+                 blind: bool = False) -> None:
         _check_source(arguments)
-        settings = _core.Settings(given_options(arguments))
+        settings = _core.Settings(given_options(arguments) | ({"blind": True} if blind else {}))
         self._arguments = arguments
         self._reports_response = settings.text("cir") == "true"
-        if arguments.plot:
+        draws_frame = arguments.plot and not blind
+        if draws_frame:
             settings = settings.replaced("cir", True)
         self._radio = None if arguments.radio is None else _open_radio(arguments, settings)
         if self._radio:
@@ -118,11 +125,12 @@ class Reception:
                 arguments.start_sample)
         self._info = self._decoder.info()
         refuse_shared_files(arguments, [arguments.pcap, arguments.plot, "-" if arguments.json else
-                                        None, *recording_files(arguments.record)], self._info.paths)
+                                        None, *recording_files(arguments.record), *other_files],
+                            self._info.paths)
         if arguments.record is not None:
             self._decoder.record(arguments.record, arguments.around_frames)
-        self._plot = arguments.plot and FramePlot(arguments.plot, self._decoder,
-                                                  peaks=settings.text("phy") == "ook")
+        self._plot = draws_frame and FramePlot(arguments.plot, self._decoder,
+                                               peaks=settings.text("phy") == "ook")
         self._capture = None if arguments.pcap is None else _core.PcapWriter(
             arguments.pcap, self._info.start_unix_ns or 0)
         self._text = console.text_stream(arguments.json or arguments.pcap in ("-", "/dev/stdout"))
@@ -213,9 +221,12 @@ class Reception:
             remarks.append(f"{console.counted(self._overflows_remarked, 'overflow')} so far")
         return "; ".join(remarks) or None
 
+    def _frame_of(self, report: _core.Report) -> Frame:
+        return Frame(report)
+
     def _deliver(self, report: _core.Report, progress: console.Progress) -> None:
         """A frame is in every file before it is shown."""
-        frame = Frame(report)
+        frame = self._frame_of(report)
         if self._arguments.good_only and frame.fcs_ok is False:
             return
         try:

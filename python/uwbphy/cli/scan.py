@@ -1,0 +1,133 @@
+"""`uwbphy scan`: `rx` without the settings, and who sent with which."""
+import argparse
+import json
+from typing import Any
+
+from .. import _core
+from ..frame import Frame
+from ..scanning import knows_frequency
+from . import console
+from .arguments import (Commands, add_options, given_options, image_format, image_path,
+                        whole_number)
+from .reports import TABLE_HEADING, number_cell, table_row
+from .rx import Reception, add_stream_flags
+
+# A scan finds all other options of the frames by itself.
+OPTIONS = ("phy", "channel", "pac-channel", "carrier", "nb-channel", "piconet", "codewords",
+           "sts-key", "sts-iv", "sts-advance", "sts-step", "sts-keys", "sts-window",
+           "fira-session", "fira-vupper64", "fira-slot", "fira-round", "fira-multi-node",
+           "fira-rframe", "max-ppm", "swap-iq", "rx-delay", "cir", "centre", "offset", "channels")
+SENDER_HEADING = "Sender  Frames    Good  Clock (ppm)  Level (dBFS)  Ep/N0 (dB)  Flags for rx"
+MOST_DRAWN_FRAMES = 200_000
+LOWEST_UWB_RATE_HZ = 491.47e6
+
+
+def register(commands: Commands) -> None:
+    parser = commands.add_parser(
+        "scan", help="decode frames of unknown settings, and list who sent them",
+        description="Finds and decodes frames without being told their PHY, code, SFD, rate or STS "
+        "layout, and ends with a table of the senders and the rx flags for each. --phy keeps it to "
+        "one family; a key lets it check an STS.")
+    add_stream_flags(parser)
+    parser.add_argument("--plot", type=image_path, nargs="?", const="uwbphy-scan.png",
+                        metavar="FILE", help="draw who sent when (default uwbphy-scan.png)")
+    parser.add_argument("--senders", metavar="FILE", help="write the table of senders as JSON")
+    parser.add_argument("--save-profile", metavar="FILE",
+                        help="save a sender's settings, for --profile FILE")
+    parser.add_argument("--sender", type=whole_number(1), metavar="N",
+                        help="the sender to save; by default the one with the most good frames")
+    add_options(parser, "phy", "sts", "receive", without=[
+        option.name for option in _core.option_table() if option.name not in OPTIONS])
+    parser.set_defaults(run=run)
+
+
+def short_name(frame: Frame) -> str:
+    """The PHY and the preamble."""
+    names = {"code": "code", "preamble_id": "id", "piconet": "piconet", "gap": "gap"}
+    return " ".join([frame.phy, *(f"{word} {frame[key]}" for key, word in names.items()
+                                  if frame.get(key) is not None)][:2])
+
+
+def sender_rows(sender: dict[str, Any]) -> list[str]:
+    cells = (f"{sender['sender']:6}  {sender['frames']:6}  {sender['good_frames']:6}  "
+             f"{number_cell(sender['clock_ppm'], 11, '+.2f')}  "
+             f"{number_cell(sender['level_dbfs'], 12)}  {number_cell(sender['ep_n0_db'], 10)}  ")
+    remarks = [f"from {sender['addresses']}"] if sender["addresses"] else []
+    if "sp" in sender["options"]:
+        remarks.append(f"{sender['valid_sts']} with a valid STS" if sender["valid_sts"]
+                       else "the STS needs its key: --sts-key and --sts-iv")
+    return [cells + sender["flags"], *([" " * len(cells) + "; ".join(remarks)] if remarks else [])]
+
+
+class Scanning(Reception):
+    def __init__(self, arguments: argparse.Namespace) -> None:
+        if arguments.sender and not arguments.save_profile:
+            raise _core.InputError("--sender says whose settings to save; give --save-profile FILE")
+        paths = [arguments.senders, arguments.save_profile]
+        super().__init__(arguments, paths, blind=True)
+        self._files = {path: _core.OutputFile(path) for path in [*paths, arguments.plot] if path}
+        self._knows_frequency = knows_frequency(given_options(arguments), self._info)
+        self._table = _core.SenderTable()
+        self._spans: list[tuple[int, float, float, bool]] = []
+        self._names: dict[int, str] = {}
+        if (self._info.sample_rate_hz < LOWEST_UWB_RATE_HZ
+                and "phy" not in given_options(arguments)):
+            console.note("This sample rate holds only narrowband frames; UWB needs 491.52 MS/s.")
+
+    def _frame_of(self, report: _core.Report) -> Frame:
+        number = self._table.add(report, self._knows_frequency)
+        frame = Frame(report)
+        self._names.setdefault(number, short_name(frame))
+        if self._arguments.plot and len(self._spans) < MOST_DRAWN_FRAMES:
+            spans = frame.fields() if frame.phy == "mms" else [("", frame.start_s, frame.end_s)]
+            self._spans += [(number, start_s, end_s, frame.fcs_ok is not False)
+                            for _, start_s, end_s in spans]
+        return frame
+
+    def _tabulate(self, frame: Frame, progress: console.Progress) -> None:
+        if self._frames == 1:
+            progress.print(f"Sender  {'Preamble':16}{TABLE_HEADING}", self._text)
+        progress.print(f"{frame.sender:6}  {short_name(frame):16}{table_row(frame)}", self._text)
+
+    def _conclude(self, had_samples: bool) -> None:
+        senders = [sender.to_dict() for sender in self._table.senders()]
+        lines = ["", SENDER_HEADING, *(row for each in senders for row in sender_rows(each))]
+        print(*(lines if senders else ["No sender was heard."]), sep="\n", file=self._text,
+              flush=True)
+        super()._conclude(had_samples)
+        if self._arguments.senders:
+            self._save(self._arguments.senders, json.dumps(senders, indent=2).encode() + b"\n")
+        if self._arguments.plot:
+            self._draw(senders)
+        if self._arguments.save_profile:
+            self._save_profile(senders)
+
+    def _save(self, path: str, content: bytes) -> None:
+        self._files[path].write(content)
+        self._files[path].publish()
+        console.note(f"Wrote {path}.")
+
+    def _draw(self, senders: list[dict[str, Any]]) -> None:
+        path = self._arguments.plot
+        if not senders:
+            console.warn([f"there is no frame to draw, so {path} was not written"])
+            return
+        from .. import plots  # Matplotlib is slow to import
+        figure = plots.senders_figure(senders, self._names, self._spans)
+        self._save(path, plots.render(figure, image_format(path)))
+
+    def _save_profile(self, senders: list[dict[str, Any]]) -> None:
+        path = self._arguments.save_profile
+        if not senders:
+            console.warn([f"there is no sender to save, so {path} was not written"])
+            return
+        busiest = max(senders, key=lambda sender: sender["good_frames"])
+        number = self._arguments.sender or busiest["sender"]
+        if number > len(senders):
+            raise _core.InputError(f"there is no --sender {number}, so {path} was not written; "
+                                   f"the scan heard {console.counted(len(senders), 'sender')}")
+        self._save(path, self._table.senders()[number - 1].as_profile().to_json().encode() + b"\n")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    return Scanning(arguments).run()
