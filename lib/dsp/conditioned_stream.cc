@@ -11,8 +11,8 @@ namespace {
 
 constexpr double shortest_block_s = 4e-6;
 constexpr double shortest_narrowband_block_s = 250e-6;
-constexpr std::int64_t blocks_per_epoch = 32;
-constexpr std::size_t metered_one_in = 16;
+constexpr std::int64_t blocks_per_epoch = 64;
+constexpr std::size_t metered_one_in = 32;
 constexpr std::int64_t usual_window_blocks = 8;
 
 } // namespace
@@ -54,8 +54,13 @@ std::int64_t conditioned_stream::epoch_samples() const { return blocks_per_epoch
 
 void conditioned_stream::keep_from(std::int64_t index)
 {
-    const std::int64_t epoch_start = round_down(std::min(index, end()), epoch_samples());
-    shared_->history.keep_from(epoch_start);
+    index = std::min(index, end());
+    const std::int64_t epoch_start = round_down(index, epoch_samples());
+    // An epoch's first block can go once its tones are known.
+    const bool is_past_probe = index >= std::max(epoch_start, start()) + block_samples_;
+    if (is_past_probe && !is_envelope())
+        std::ignore = remover_for(index);
+    shared_->history.keep_from(is_past_probe ? round_down(index, block_samples_) : epoch_start);
     if (!is_narrowband_)
         removers_.erase(removers_.begin(), removers_.lower_bound(epoch_start));
 }
@@ -99,8 +104,28 @@ void conditioned_stream::condition_block(std::int64_t first, std::span<sample> b
         conjugate(present);
 }
 
+bool conditioned_stream::is_clean(std::int64_t first, std::int64_t end_index)
+{
+    if (first < start() || end_index > end() || is_envelope())
+        return false;
+    for (std::int64_t index = first; index < end_index;
+         index = round_up(index + 1, epoch_samples()))
+        if (remover_for(index).tones() > 0)
+            return false;
+    return true;
+}
+
 std::span<const sample> conditioned_stream::read(std::int64_t first, std::int64_t count)
 {
+    if (is_clean(first, first + count)) {
+        plain_.resize(std::max(std::ssize(plain_), count));
+        const std::span samples = std::span{plain_}.first(count);
+        shared_->history.read(first, samples);
+        clipping_.add(samples.first(samples.size() / metered_one_in));
+        if (mirrored_)
+            conjugate(samples);
+        return samples;
+    }
     const std::int64_t from = round_down(first, block_samples_);
     const std::int64_t to = round_up(first + count, block_samples_);
     if (from < window_start_ || from >= window_end_) {

@@ -63,6 +63,8 @@ private:
 
     [[nodiscard]] std::int64_t epoch_samples() const;
     [[nodiscard]] const tone_remover& remover_for(std::int64_t index);
+    /// Whether these samples are there and have no tones, so that they need no whole blocks.
+    [[nodiscard]] bool is_clean(std::int64_t first, std::int64_t end_index);
     void condition_block(std::int64_t first, std::span<sample> block);
 
     double sample_rate_hz_;
@@ -76,6 +78,7 @@ private:
     std::vector<sample> probe_;
     std::map<std::int64_t, tone_remover> removers_; ///< by the start of their epoch
     std::vector<sample> window_;                    ///< a run of conditioned blocks
+    std::vector<sample> plain_;                     ///< the last read, if it was clean
     std::int64_t window_start_ = 0;
     std::int64_t window_end_ = 0;
 };

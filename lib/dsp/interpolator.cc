@@ -33,17 +33,24 @@ interpolator interpolator::low_pass(double cutoff, double half_span, unsigned ph
 
 void interpolator::read(const sample* at, double position, double step, std::span<sample> out) const
 {
-    constexpr std::size_t long_run = 1024;
-    if (step == 1 && out.size() >= long_run) {
-        // One row serves all outputs, so they need no sum across a vector.
-        const std::int64_t place =
-            std::llround(std::ldexp(position, static_cast<int>(phase_bits_)));
-        const float* row = &rows_[2 * taps_ * (place & ((1 << phase_bits_) - 1))];
-        std::vector<kernels::shifted_tap> taps;
-        for (std::size_t tap = 0; tap < taps_; ++tap)
-            if (std::abs(row[2 * tap]) > 1e-7F)
-                taps.push_back({static_cast<std::uint32_t>(tap), row[2 * tap]});
-        kernels::sum_shifted(at - (taps_ / 2 - 1) + (place >> phase_bits_), taps, out);
+    // While the position drifts by less than this, one row serves all outputs, and they need no sum
+    // across a vector.
+    constexpr double most_drift = 1.0 / 32;
+    constexpr double shortest_run = 64;
+    const auto outputs = static_cast<double>(out.size());
+    const double runs = std::max(std::ceil(std::abs(step - 1) * outputs / most_drift), 1.0);
+    if (outputs >= runs * shortest_run) {
+        const auto count = static_cast<std::size_t>(runs);
+        for (std::size_t run = 0; run < count; ++run) {
+            const std::size_t first = out.size() * run / count;
+            const std::size_t end = out.size() * (run + 1) / count;
+            const double middle = static_cast<double>(first + end - 1) / 2;
+            const std::int64_t place =
+                std::llround((position + middle * (step - 1)) * (1 << phase_bits_));
+            kernels::filter(&rows_[2 * taps_ * (place & ((1 << phase_bits_) - 1))], taps_,
+                            at - (taps_ / 2 - 1) + (place >> phase_bits_) + first,
+                            out.subspan(first, end - first));
+        }
         return;
     }
     kernels::resample({rows_.data(), taps_, phase_bits_}, at - (taps_ / 2 - 1), position, step,

@@ -2,6 +2,8 @@
 
 #include <gnuradio/uwbphy/core/samples.h>
 
+#include <volk/volk_alloc.hh>
+
 #include <cstdint>
 #include <functional>
 #include <vector>
@@ -31,7 +33,7 @@ public:
 private:
     std::size_t taps_;
     unsigned phase_bits_;
-    std::vector<float> rows_;
+    volk::vector<float> rows_;
 };
 
 /// The band-limited value of a short sequence at any position; it is zero beyond its ends.

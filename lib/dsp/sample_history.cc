@@ -27,8 +27,11 @@ void sample_history::keep_from(std::int64_t index)
         static_cast<std::size_t>(std::clamp(index, kept_start_, end()) - kept_start_);
     const std::size_t unwanted_bytes = unwanted * borrowed_.format.sample_bytes();
     std::span<const std::byte> fresh = borrowed_.bytes;
-    // Waiting until a third is unwanted keeps the cost of moving the rest in proportion.
-    if (3 * unwanted_bytes >= kept_bytes_.size()) {
+    // Waiting until most is unwanted keeps the cost of moving the rest small.
+    constexpr std::size_t roomy_bytes = 16U << 20U;
+    const std::size_t moved_bytes =
+        kept_bytes_.size() - std::min(unwanted_bytes, kept_bytes_.size());
+    if (unwanted_bytes >= std::max(moved_bytes / 2, std::min(6 * moved_bytes, roomy_bytes))) {
         const std::size_t from_kept = std::min(unwanted_bytes, kept_bytes_.size());
         kept_bytes_.erase(kept_bytes_.begin(),
                           kept_bytes_.begin() + static_cast<std::ptrdiff_t>(from_kept));

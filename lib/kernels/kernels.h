@@ -77,6 +77,9 @@ void sum_turned(const sample* in, std::span<const turned_tap> taps, std::span<sa
 /// The same with real weights: despreading, or any sparse filter.
 void sum_shifted(const sample* in, std::span<const shifted_tap> taps, std::span<sample> out);
 
+/// out[n] = Σ row[k] in[n + k], for one row of such a table.
+void filter(const float* row, std::size_t taps, const sample* in, std::span<sample> out);
+
 /// out[n] = Σ row[k] in[⌊p⌋ + k], where p = position + n step, rounded to the nearest row.
 void resample(const polyphase_table& table, const sample* in, double position, double step,
               std::span<sample> out);
@@ -106,6 +109,7 @@ void sum_turned(const sample* in, std::span<const turned_tap> taps, std::span<sa
 void sum_shifted(const sample* in, std::span<const shifted_tap> taps, std::span<sample> out);
 void resample(const polyphase_table& table, const sample* in, double position, double step,
               std::span<sample> out);
+void filter(const float* row, std::size_t taps, const sample* in, std::span<sample> out);
 float widen_windows(std::span<float> sums, std::size_t shift);
 void gaussians(const float* radius_draws, const float* angle_draws, std::span<sample> out);
 } // namespace scalar

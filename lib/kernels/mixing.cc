@@ -23,35 +23,57 @@ HWY_INLINE floats times_j(floats values)
     return hn::Mul(hn::Reverse2(tag, values), hn::OddEven(hn::Set(tag, 1), hn::Set(tag, -1)));
 }
 
-HWY_INLINE floats times(floats values, floats real, floats imaginary)
+/// Without the standard's care for infinities, which costs a branch.
+HWY_INLINE std::complex<double> product(std::complex<double> one, std::complex<double> other)
 {
-    return hn::MulAdd(values, real, hn::Mul(times_j(values), imaginary));
+    return {one.real() * other.real() - one.imag() * other.imag(),
+            one.real() * other.imag() + one.imag() * other.real()};
 }
+
+/// A factor for each sample of a vector, laid out so that a product takes one shuffle.
+struct factors {
+    explicit factors(floats values)
+        : real(hn::DupEven(values)), imaginary(hn::OddEven(values, hn::Neg(hn::DupOdd(values))))
+    {
+    }
+    explicit factors(sample value)
+        : real(hn::Set(tag, value.real())),
+          imaginary(hn::OddEven(hn::Set(tag, value.imag()), hn::Set(tag, -value.imag())))
+    {
+    }
+    [[nodiscard]] floats times(floats values) const
+    {
+        return hn::MulAdd(values, real, hn::Mul(hn::Reverse2(tag, values), imaginary));
+    }
+
+    floats real;
+    floats imaginary;
+};
 
 void rotate(std::span<sample> samples, double phase_rad, double step_rad)
 {
     // A run's phasors are one table times one phasor, which steps in double precision.
     constexpr std::size_t run = 32;
+    std::array<std::complex<double>, run> steps{1};
+    std::complex<double> run_step = std::polar(1.0, step_rad);
+    for (std::size_t known = 1; known < run; known *= 2, run_step = product(run_step, run_step))
+        for (std::size_t n = 0; n < known; ++n)
+            steps[known + n] = product(steps[n], run_step);
     std::array<sample, run> table;
-    const std::complex<double> step = std::polar(1.0, step_rad);
-    std::complex<double> run_step = 1;
-    for (sample& entry : table) {
-        entry = static_cast<sample>(run_step);
-        run_step *= step;
-    }
+    std::copy(steps.begin(), steps.end(), table.begin());
     std::complex<double> phasor = std::polar(1.0, phase_rad);
     std::size_t done = 0;
-    for (; done + run <= samples.size(); done += run, phasor *= run_step) {
-        const floats real = hn::Set(tag, static_cast<float>(phasor.real()));
-        const floats imaginary = hn::Set(tag, static_cast<float>(phasor.imag()));
+    for (; done + run <= samples.size(); done += run, phasor = product(phasor, run_step)) {
+        const factors turn{static_cast<sample>(phasor)};
+#pragma GCC unroll 16
         for (std::size_t n = 0; n < run; n += vector_samples) {
-            const floats turn = times(hn::LoadU(tag, as_floats(&table[n])), real, imaginary);
             float* at = as_floats(&samples[done + n]);
-            hn::StoreU(times(hn::LoadU(tag, at), hn::DupEven(turn), hn::DupOdd(turn)), tag, at);
+            const factors own{hn::LoadU(tag, as_floats(&table[n]))};
+            hn::StoreU(turn.times(own.times(hn::LoadU(tag, at))), tag, at);
         }
     }
     for (std::size_t n = done; n < samples.size(); ++n)
-        samples[n] *= table[n - done] * static_cast<sample>(phasor);
+        samples[n] = product(samples[n], product(steps[n - done], phasor));
 }
 
 sample correlate(const sample* samples, std::span<const sample> pattern)
@@ -118,12 +140,11 @@ correlation_pair correlate_twice(const sample* samples, std::span<const sample> 
 
 void add_scaled(const sample* in, sample scale, std::span<sample> sum)
 {
-    const floats real = hn::Set(tag, scale.real());
-    const floats imaginary = hn::Set(tag, scale.imag());
+    const factors factor{scale};
     std::size_t n = 0;
     for (; n + vector_samples <= sum.size(); n += vector_samples) {
         float* at = as_floats(&sum[n]);
-        const floats scaled = times(hn::LoadU(tag, as_floats(in + n)), real, imaginary);
+        const floats scaled = factor.times(hn::LoadU(tag, as_floats(in + n)));
         hn::StoreU(hn::Add(hn::LoadU(tag, at), scaled), tag, at);
     }
     scalar::add_scaled(in + n, scale, sum.subspan(n));

@@ -37,6 +37,15 @@ double mean_power(std::span<const sample> samples)
     return dsp::energy(samples) / static_cast<double>(samples.size());
 }
 
+/// Near the carrier, where pulses have their power and the sampler's filter is flat.
+double band_power(std::span<const sample> samples)
+{
+    constexpr std::array<kernels::shifted_tap, 3> low_pass{{{0, 0.25F}, {1, 0.5F}, {2, 0.25F}}};
+    std::vector<sample> filtered(samples.size() - low_pass.size());
+    kernels::sum_shifted(samples.data(), low_pass, filtered);
+    return mean_power(filtered);
+}
+
 } // namespace
 
 frame_model::frame_model(const frame_report& report, frame_plan plan, sync::frame_sampler& sampler)
@@ -147,7 +156,7 @@ bool frame_model::leaves_a_signal(std::int64_t first, std::int64_t end, std::int
         if (taps < stretch_chips)
             continue;
         kernels::add_scaled(fitted.rebuilt.data(), -1, fitted.received);
-        const double power = mean_power(std::span{fitted.received}.subspan(response_taps(), taps));
+        const double power = band_power(std::span{fitted.received}.subspan(response_taps(), taps));
         most = std::max(most, power);
         least = std::min(least, power);
     }
@@ -162,9 +171,9 @@ bool frame_model::leaves_a_signal(std::int64_t first, std::int64_t end, std::int
             return clock_.time_of(static_cast<double>(at) / sampler_->taps_per_chip()).whole;
         };
         if (sample_at(tap) >= first && sample_at(tap + taps) <= end)
-            least = std::min(least, mean_power(read(tap, taps)));
+            least = std::min(least, band_power(read(tap, taps)));
     }
-    constexpr double beyond_chance = 1.11;
+    constexpr double beyond_chance = 1.16;
     constexpr double model_error = 0.01;
     return most > beyond_chance * least + model_error * level_;
 }

@@ -5,8 +5,12 @@
 #include "sync/acquisition.h"
 #include "sync/equaliser.h"
 #include <algorithm>
+#include <array>
 
 namespace gr::uwbphy::sync {
+
+/// The signs of a burst that is a single pulse.
+inline constexpr std::array one_pulse{1.0F};
 
 /// Filters bursts of pulses after the preamble, and keeps the clock on them. It works a stretch of
 /// chips at a time, and resamples only where a burst is asked for. A copy can try another reading

@@ -145,8 +145,9 @@ void channel_estimator::spread_filter(std::span<const sample> taps, std::int64_t
 
 soft_pulse channel_estimator::measure(std::span<const sample> symbol) const
 {
-    return {dsp::correlate(symbol.data(), amplitude_symbol_),
-            dsp::correlate(symbol.data(), lateness_symbol_).real()};
+    const auto [amplitude, lateness] =
+        kernels::correlate_twice(symbol.data(), amplitude_symbol_, lateness_symbol_.data());
+    return {amplitude, lateness};
 }
 
 } // namespace gr::uwbphy::sync

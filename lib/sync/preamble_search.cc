@@ -51,7 +51,8 @@ preamble_search::preamble_search(const preamble& wanted, double sample_rate_hz, 
       cfo_spacing_hz_(sample_rate_hz / (symbol_samples_ * look_symbols_ * hypotheses_per_bin)),
       hypotheses_(1 + 2 * std::lround(max_ppm * per_ppm / cfo_spacing_hz_ *
                                       std::max(wanted.carrier_hz, lowest_assumed_carrier_hz))),
-      pulse_filter_(pulse_filter_for(sample_rate_hz / pulse_rate_hz_of(wanted, sample_rate_hz))),
+      pulse_filter_(pulse_filter_for(sample_rate_hz / pulse_rate_hz_of(wanted, sample_rate_hz),
+                                     /*for_power=*/false, /*is_short=*/true)),
       drift_lags_(ceil_to_int(max_ppm * per_ppm * look_symbols_ *
                               static_cast<double>(despreader_.period_samples()) / 2)),
       lag_turns_(hypotheses_ * despreader_.period_samples(), 1),
@@ -60,6 +61,13 @@ preamble_search::preamble_search(const preamble& wanted, double sample_rate_hz, 
       response_(fold_.size())
 {
     const std::size_t lags = fold_.size();
+    // The weakest frame lifts the right fold by so many deviations, and must seldom fall short.
+    constexpr double spare_deviations = 3.7;
+    const double root_lags = std::sqrt(static_cast<double>(lags));
+    const double deviations =
+        despreader_.pulses() * look_symbols_ * wanted.weakest_ep_n0 / root_lags / lags_per_chip_;
+    if (drift_lags_ <= 1 && deviations > spare_deviations)
+        least_excess_ = std::min(deviations - spare_deviations, 0.6) / root_lags;
     for (std::size_t hypothesis = 0; hypothesis < hypotheses_; ++hypothesis) {
         const double cfo_hz = cfo_hz_of(static_cast<double>(hypothesis));
         const double rad_per_lag = -two_pi * cfo_hz / lag_rate_hz_;
@@ -111,13 +119,22 @@ look_result preamble_search::look_once(dsp::sample_window& stream, sample_time s
 
     lag_windows::window best;
     std::size_t best_hypothesis = 0;
+    const std::vector<double> excesses = fold_excesses();
     double least_total = std::numeric_limits<double>::infinity();
     double most_total = 0;
     for (std::size_t hypothesis = 0; hypothesis < hypotheses_; ++hypothesis) {
+        if (!excesses.empty()) {
+            least_total = std::min(least_total, 1 + excesses[hypothesis]);
+            most_total = std::max(most_total, 1 + excesses[hypothesis]);
+            if (excesses[hypothesis] < *least_excess_)
+                continue;
+        }
         despread_at(hypothesis);
         const double total = dsp::energy(response_);
-        least_total = std::min(least_total, total);
-        most_total = std::max(most_total, total);
+        if (excesses.empty()) {
+            least_total = std::min(least_total, total);
+            most_total = std::max(most_total, total);
+        }
         const lag_windows::window found = windows_.best_of(response_, total, least_significance);
         if (found.significance > least_significance && found.energy > best.energy) {
             best = found;
@@ -146,9 +163,30 @@ look_result preamble_search::look_once(dsp::sample_window& stream, sample_time s
     return result;
 }
 
+std::vector<double> preamble_search::fold_excesses() const
+{
+    if (!least_excess_)
+        return {};
+    const std::size_t period = fold_.size();
+    const std::span all = std::span{symbols_}.subspan(drift_lags_, period * look_symbols_);
+    const double energy = dsp::energy(all);
+    std::vector<double> excesses(hypotheses_);
+    for (int apart = 1; apart < look_symbols_ && energy > 0; ++apart) {
+        const sample products =
+            dsp::correlate(&all[apart * period], all.first(all.size() - apart * period));
+        for (std::size_t hypothesis = 0; hypothesis < hypotheses_; ++hypothesis) {
+            const kernels::turned_tap* turns = &symbol_turns_[hypothesis * look_symbols_];
+            excesses[hypothesis] +=
+                2 * square(look_symbols_) *
+                (products * turns[apart].weight * std::conj(turns[0].weight)).real() / energy;
+        }
+    }
+    return excesses;
+}
+
 bool preamble_search::has_pulses()
 {
-    constexpr std::size_t most_values = 4096;
+    constexpr std::size_t most_values = 2048;
     constexpr double least_kurtosis = 2.8; // noise has 2
     const std::span measured = std::span{symbols_}.first(std::min(symbols_.size(), most_values));
     powers_.resize(measured.size());

@@ -31,7 +31,8 @@ struct look_result {
 /// the shortest SYNC field. A look is filtered for the pulse and taken at about a sample a chip.
 /// For each carrier offset, with the drift of the chips that goes with it, its symbols are added
 /// coherently and then despread, which gives the power at every lag. In multipath no single lag is
-/// strong, so windows of lags are judged.
+/// strong, so windows of lags are judged. Where even the weakest frame shows in the energy of a
+/// sum, the offsets whose sums have little are passed over.
 class preamble_search
 {
 public:
@@ -54,6 +55,9 @@ private:
     [[nodiscard]] look_result look_once(dsp::sample_window& stream, sample_time start);
     [[nodiscard]] double cfo_hz_of(double hypothesis) const;
     void despread_at(std::size_t hypothesis);
+    /// For each carrier offset, the share by which the symbols' sum has more energy than noise's.
+    /// Empty if that says too little.
+    [[nodiscard]] std::vector<double> fold_excesses() const;
     [[nodiscard]] bool has_pulses();
     [[nodiscard]] std::size_t strongest_lag(std::size_t window_lags) const;
     [[nodiscard]] double energy_around(std::size_t hypothesis, std::size_t lag, std::size_t lags);
@@ -71,6 +75,7 @@ private:
     std::size_t drift_lags_;                        ///< the margin at each end of a look
     std::vector<kernels::turned_tap> symbol_turns_; ///< for each hypothesis, one for each symbol
     std::vector<sample> lag_turns_;                 ///< and a phasor for each lag
+    std::optional<double> least_excess_;            ///< of an offset that is worth despreading
     std::vector<sample> symbols_;
     std::vector<sample> fold_;
     std::vector<sample> response_;

@@ -87,7 +87,7 @@ public:
         std::int64_t first_chip = acquired_.sync_chip;
         std::int64_t symbols = acquired_.sync_symbols;
         if (options.contains("mmrs") && options["mmrs"] != "stand-in")
-            order_halves(options["mmrs"], first_chip);
+            read_sequence(options["mmrs"], first_chip);
         if (is_shr) {
             options["sfd"] = acquired_.sfd->name;
             options["psr"] = std::to_string(hrp::nominal_sync_length(symbols));
@@ -109,24 +109,42 @@ private:
     std::optional<bool> ends_in_silence()
     {
         constexpr std::int64_t chips = 4096;
-        constexpr std::array one_pulse{1.0F};
         const std::int64_t first = std::ssize(symbol_.chips);
         if (!reader_.begin_stretch(first, first + chips))
             return std::nullopt;
         double power = 0;
         for (std::int64_t chip = first; chip < first + chips; ++chip)
-            power += std::norm(reader_.read(chip, one_pulse).amplitude) / chips;
+            power += std::norm(reader_.read(chip, sync::one_pulse).amplitude) / chips;
         const bool was_cut =
             stream_.closed() && reader_.first_sample_for(3 * first) > stream_.end();
         constexpr double sparsest_data = 1.0 / 32;
         return !was_cut && power < 1.15 * reader_.filter().pulse_variance + sparsest_data / 2;
     }
 
+    /// The search may have seen few symbols, and only one path.
+    std::vector<float> measure_elements()
+    {
+        constexpr std::int64_t most_symbols = 32;
+        const std::int64_t period = std::ssize(symbol_.chips);
+        std::vector<float> sums(mms::sequence_length);
+        for (std::int64_t back = std::min(acquired_.sync_symbols, most_symbols); back > 0; --back) {
+            if (!reader_.begin_stretch(-back * period, (1 - back) * period))
+                break;
+            auto sum = sums.begin();
+            for (std::int64_t chip = 0; chip < period; ++chip)
+                if (symbol_.chips[chip] != 0)
+                    *sum++ += reader_.read(chip - back * period, sync::one_pulse).amplitude.real();
+        }
+        return sums;
+    }
+
     /// The fragment ends with its second half. If that was taken for the first, the end that the
     /// walk has found is off by half a symbol, one way or the other.
-    void order_halves(std::string& signs, std::int64_t& first_chip)
+    void read_sequence(std::string& signs, std::int64_t& first_chip)
     {
         const std::vector<float> elements = elements_of(symbol_);
+        const std::vector<float> measured = measure_elements();
+        signs = signs_of(measured);
         const std::int64_t half_period = std::ssize(symbol_.chips) / 2;
         const auto is_there = [&](std::int64_t chip, std::int64_t first_element) {
             return reader_.begin_stretch(chip, chip + half_chips) &&
@@ -137,7 +155,7 @@ private:
         const bool ends_early = !is_there(-half_period, half_elements);
         if (!ends_early && !is_there(0, 0))
             return;
-        signs = signs_of(with_halves_swapped(elements));
+        signs = signs_of(with_halves_swapped(measured));
         const std::int64_t shift = ends_early ? -1 : 1;
         // The other end is as unsure, and every listed count is even.
         first_chip += (acquired_.sync_symbols % 2 == 0 ? shift : -shift) * half_period;
@@ -175,7 +193,7 @@ std::optional<known_symbol> read_mms_symbol(std::span<const std::vector<sample>>
     if (gap_chips <= 0 || gap_chips > half_chips ||
         folds.front().size() % (2 * mms::pulse_spacing_chips) != 0)
         return std::nullopt;
-    double best_clarity = 0.88; // the mean size over the RMS; then hardly a sign is wrong
+    double best_clarity = 0.88; // the mean size over the RMS; then few signs are wrong
     std::vector<float> best;
     for (const std::vector<sample>& fold : folds) {
         const std::vector<sample> elements = strongest_elements(fold);

@@ -15,9 +15,9 @@ namespace {
 constexpr std::int64_t longest_retry_samples = std::int64_t{1} << 22;
 constexpr double flawless_fit = 0.88;
 
-option_values with_sts(option_values options, const char* place, sts_layout layout)
+option_values with_sts(option_values options, int place, sts_layout layout)
 {
-    options["sp"] = place;
+    options["sp"] = std::to_string(place);
     options["sts-segments"] = std::to_string(layout.segments);
     options["sts-length"] = std::to_string(layout.length);
     return options;
@@ -118,7 +118,7 @@ private:
     {
         for (const option_values& use : uses)
             for (const option_values& header : slow ? slow_headers_of(use) : headers_of(use))
-                unweighed_.push_back({layout ? with_sts(header, "1", *layout) : header, layout});
+                unweighed_.push_back({layout ? with_sts(header, 1, *layout) : header, layout});
     }
 
     bool begin_round()
@@ -160,7 +160,7 @@ private:
         if (best_ && (layouts_.empty() || follows_sts(best_->guessed)))
             running_ = std::move(best_);
         else if (!layouts_.empty())
-            begin_attempt({with_sts(symbol_.uses.front(), "3", layouts_.front())});
+            begin_attempt({with_sts(symbol_.uses.front(), 3, layouts_.front())});
         else
             fragment_ = make_fragment_decoder(symbol_, sampler_, acquired_, given_);
     }
@@ -251,7 +251,7 @@ private:
         if (layouts.empty())
             return finish();
         option_values& options = chosen.guessed.options =
-            with_sts(chosen.guessed.options, "2", layouts.front());
+            with_sts(chosen.guessed.options, 2, layouts.front());
         options["sts-gap"] = sts.lists_gaps() ? fmt::format("{0},{0},{0},{0}", *chosen.sts_gap)
                                               : std::to_string(*chosen.sts_gap);
         chosen.decoder->read_on(chosen.modes.emplace_back(mode_for(options))->common);

@@ -10,7 +10,6 @@ using hrp::sts_mode;
 
 constexpr double echo_variance = 0.1;
 constexpr std::int64_t most_segments = 4;
-constexpr std::array one_pulse{1.0F};
 
 } // namespace
 
@@ -45,7 +44,8 @@ bool sts_survey::read()
         double along = 0;
         double across = 0;
         for (std::int64_t n = 0; n < pulses; ++n) {
-            const sync::soft_pulse pulse = reader_.read(start + n * spacing_chips_, one_pulse);
+            const sync::soft_pulse pulse =
+                reader_.read(start + n * spacing_chips_, sync::one_pulse);
             along += square(pulse.amplitude.real()) / static_cast<double>(pulses);
             across += square(pulse.amplitude.imag()) / static_cast<double>(pulses);
             decided.add(pulse, sync::expected_sign(pulse.amplitude.real(), pulse_variance));
@@ -124,7 +124,7 @@ std::optional<int> find_sts_gap(sync::burst_reader reader, std::int64_t end_chip
     std::vector<double> amplitudes(places);
     for (std::int64_t place = 0; place < places; ++place)
         amplitudes[place] =
-            reader.read(first + place * sts_mode::gap_unit_chips, one_pulse).amplitude.real();
+            reader.read(first + place * sts_mode::gap_unit_chips, sync::one_pulse).amplitude.real();
 
     // The nats for pulses from each place on, against silence.
     std::vector<double> nats(places + step);

@@ -48,7 +48,6 @@ bool sts_reader::read()
     constexpr double echo_variance = 0.1;
     const sync::channel_estimate& channel = acquired_.channel;
     const double variance = channel.filter.pulse_variance + echo_variance;
-    const std::array one_pulse{1.0F};
     while (amplitudes_.size() < mode_.pulses()) {
         const std::size_t done = amplitudes_.size() % mode_.segment_pulses();
         const std::size_t pulses = std::min(stretch_pulses, mode_.segment_pulses() - done);
@@ -71,7 +70,7 @@ bool sts_reader::read()
 
         sync::burst_reader::decisions decided;
         for (std::int64_t at = start; at < end; at += mode_.spacing_chips) {
-            const sync::soft_pulse pulse = reader_.read(at, one_pulse);
+            const sync::soft_pulse pulse = reader_.read(at, sync::one_pulse);
             amplitudes_.push_back(pulse.amplitude.real());
             excess_power_ += square(pulse.amplitude.real()) - square(pulse.amplitude.imag());
             crossing_power_ += square(pulse.amplitude.imag());
@@ -111,10 +110,9 @@ std::optional<bool> sts_reader::is_followed() const
     sync::burst_reader after = reader_;
     if (!after.begin_stretch(end_chip(), end_chip() + chips))
         return std::nullopt;
-    const std::array one_pulse{1.0F};
     double power = 0;
     for (std::int64_t at = 0; at < chips; ++at)
-        power += square(after.read(end_chip() + at, one_pulse).amplitude.real());
+        power += square(after.read(end_chip() + at, sync::one_pulse).amplitude.real());
     const double noise = after.filter().pulse_variance / 2;
     return power - noise * chips >
            std::max(least_pulses, least_deviations * noise * std::sqrt(2.0 * chips));
