@@ -214,6 +214,23 @@ metadata read_metadata(const std::string& base)
     return meta;
 }
 
+recording_text read_text(const std::string& meta_path)
+{
+    const json document = read_json_object(meta_path, largest_metadata_bytes);
+    const auto shortened = [&](const char* key) {
+        constexpr std::size_t most_bytes = 1000;
+        std::string text = text_in(member(document, "global"), key);
+        if (text.size() <= most_bytes)
+            return text;
+        std::size_t end = most_bytes;
+        while (end > 0 && (static_cast<unsigned char>(text[end]) & 0xc0U) == 0x80U) // in a letter
+            --end;
+        return text.substr(0, end) + "...";
+    };
+    return {shortened("core:description"), shortened("core:author"), shortened("core:hw"),
+            shortened("core:recorder")};
+}
+
 std::vector<radio_time> capture_times(std::span<const recording_writer::capture> captures,
                                       double sample_rate_hz)
 {

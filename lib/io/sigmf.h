@@ -1,6 +1,7 @@
 #pragma once
 
 #include <gnuradio/uwbphy/io/recording.h>
+#include <gnuradio/uwbphy/io/recording_text.h>
 #include <gnuradio/uwbphy/io/recording_writer.h>
 
 /// The metadata of SigMF 1.2.
@@ -24,6 +25,9 @@ struct metadata {
 
 /// Throws input_error.
 [[nodiscard]] metadata read_metadata(const std::string& base);
+
+/// From the metadata file itself. Throws input_error.
+[[nodiscard]] recording_text read_text(const std::string& meta_path);
 
 /// When each capture began: by our own field, or else from the first sample on, with the gaps that
 /// `core:global_index` or `core:datetime` show. Empty if there is no such field and no gap.

@@ -12,6 +12,7 @@ from ._core import (InputError, RangingMessage, build_element, built_with, dsuwb
                     dsuwb_power_levels_dbm, option_table, parse_command, parse_elements, profiles,
                     soapy_modules)
 from ._core import version as __version__
+from .conformance import ConformanceReport, check
 from .frame import Frame
 from .functions import (StreamReceiver, StreamTransmitter, apply_channel, assess_channel, chips,
                         find_piconets, receive, receive_file, transmit, write_pcap, write_recording)
@@ -30,7 +31,8 @@ __all__ = ["Frame", "InputError", "StreamReceiver", "StreamTransmitter", "__vers
            "apply_channel", "chips", "option_table", "profiles", "receive", "receive_file",
            "transmit", "write_pcap", "write_recording", "RangingMessage", "read_ranges",
            "simulate_ranging", "assess_channel", "find_piconets", "build_element", "parse_elements",
-           "parse_command", "dsuwb_constants", "dsuwb_power_levels_dbm", *BLOCKS]
+           "parse_command", "dsuwb_constants", "dsuwb_power_levels_dbm", "check",
+           "ConformanceReport", *BLOCKS]
 
 
 def _offer_simulated_radio() -> None:

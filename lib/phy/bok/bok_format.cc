@@ -45,12 +45,25 @@ public:
     [[nodiscard]] const sync::preamble& preamble() const override { return code_; }
     [[nodiscard]] conformance_rules rules() const override
     {
-        return {.clock_tolerance_ppm = 25,
-                .reference_duration_s = 1 / code_.chip_rate_hz,
-                .main_lobe_level = 1 / std::numbers::sqrt2,
-                .side_lobe_level = 1,
-                .spectrum_mask = {},
-                .time_mask = {}};
+        // The figures of both texts' spectrum masks are lost.
+        const bool is_mbok = dialect_->name == "mbok";
+        const std::string_view clock_source = is_mbok ? "M-BOK, 3.5.3" : "DS-UWB, 1.6.3";
+        conformance_rules rules;
+        rules.carrier_ppm = rules.chip_clock_ppm = {25, clock_source};
+        rules.clock_difference_ppm = {1, is_mbok ? "M-BOK, 3.5.3; the tolerance is ours"
+                                                 : "DS-UWB, 1.6.3; the tolerance is ours"};
+        rules.reference_duration_s = 1 / code_.chip_rate_hz;
+        rules.reference_pulse = std::make_shared<const dsp::pulse>(
+            dsp::pulse::root_raised_cosine(rules.reference_duration_s, dialect_->roll_off));
+        rules.main_lobe_level = {1 / std::numbers::sqrt2,
+                                 is_mbok ? "M-BOK, 3.5.1" : "DS-UWB, 1.6.1"};
+        rules.channel_centres_hz = {code_.carrier_hz};
+        rules.centre_tolerance_hz = 1.5e6;
+        rules.band_plan_source = rules.frame_source = is_mbok ? "M-BOK" : "DS-UWB";
+        rules.field_level_db = {level_tolerance_db, "equal symbol powers; the tolerance is ours"};
+        rules.sync_symbol_chips = code_.period_chips();
+        rules.has_free_sync_signs = true;
+        return rules;
     }
     [[nodiscard]] double lowest_sample_rate_hz() const override { return 1.2 * code_.chip_rate_hz; }
     [[nodiscard]] double channel_width_hz() const override { return code_.chip_rate_hz; }

@@ -13,6 +13,8 @@ namespace {
 
 /// The mask's 10 dB point lies this many times 1 / Tp from the carrier.
 constexpr double band_edge = 0.65;
+constexpr double narrowest_pac_hz = 500e6;
+constexpr int pac_bands = 9;
 
 /// The narrow channel on this carrier, if there is one.
 std::optional<int> channel_at(double carrier_hz)
@@ -62,14 +64,12 @@ band::band(const settings& options)
 
 void band::check_pac_plan(const dsp::pulse& shape, std::vector<std::string>& warnings) const
 {
-    constexpr double narrowest_hz = 500e6;
-    constexpr int bands = 9;
     const auto [below_hz, above_hz] = shape.band_edges_hz(10);
     const double lower_hz = carrier_hz + below_hz;
     const double upper_hz = carrier_hz + above_hz;
     bool fits = false;
     bool covers_mandatory = false;
-    for (int index = pac_channel.value_or(1); index <= pac_channel.value_or(bands); ++index) {
+    for (int index = pac_channel.value_or(1); index <= pac_channel.value_or(pac_bands); ++index) {
         const pac_band plan = hrp::pac_channel(index);
         if (lower_hz < plan.lower_hz || upper_hz > plan.upper_hz)
             continue;
@@ -82,7 +82,7 @@ void band::check_pac_plan(const dsp::pulse& shape, std::vector<std::string>& war
         fmt::format("from {:.0f} to {:.0f} MHz, the signal", lower_hz / 1e6, upper_hz / 1e6);
     const std::string plan =
         pac_channel ? fmt::format("802.15.8 band {}", *pac_channel) : "the 802.15.8 band plan";
-    if (upper_hz - lower_hz < narrowest_hz)
+    if (upper_hz - lower_hz < narrowest_pac_hz)
         warnings.push_back(
             fmt::format("{} is narrower than the 500 MHz that 802.15.8 asks for", signal));
     if (!covers_mandatory)
@@ -95,20 +95,44 @@ double band::width_hz() const { return chip_rate_hz * 2e-9 / pulse_duration_s; }
 
 conformance_rules band::rules() const
 {
-    const double tp = pulse_duration_s;
     constexpr double for_ever = std::numeric_limits<double>::infinity();
-    return {.clock_tolerance_ppm = 20,
-            .reference_duration_s = tp,
-            .main_lobe_level = 0.8,
-            .main_lobe_width_s = main_lobe_s,
-            .side_lobe_level = 0.3,
-            .spectrum_mask = {{band_edge / tp, -10}, {0.8 / tp, -18}},
-            .time_mask = {{-1.25 * tp, -0.015, 0.015},
-                          {0, -0.015, 1},
-                          {tp, -0.5, 1},
-                          {2 * tp, -0.5, 0.3},
-                          {for_ever, -0.3, 0.3}},
-            .time_mask_binds = pac_channel.has_value()};
+    constexpr std::string_view source = "802.15.4 HRP";
+    const double tp = pulse_duration_s;
+    conformance_rules rules;
+    rules.carrier_ppm = rules.chip_clock_ppm = {20, source};
+    rules.reference_duration_s = tp;
+    rules.reference_pulse = std::make_shared<const dsp::pulse>(dsp::pulse::root_raised_cosine(tp));
+    rules.main_lobe_level = {0.8, source};
+    rules.main_lobe_width_s = main_lobe_s;
+    rules.side_lobe_level = {0.3, source};
+    rules.time_mask = {{-1.25 * tp, -0.015, 0.015},
+                       {0, -0.015, 1},
+                       {tp, -0.5, 1},
+                       {2 * tp, -0.5, 0.3},
+                       {for_ever, -0.3, 0.3}};
+    rules.time_mask_source = "802.15.4z";
+    rules.time_mask_example = std::make_shared<const dsp::pulse>(dsp::pulse::butterworth(tp));
+    rules.spectrum_mask = {{band_edge / tp, -10}, {0.8 / tp, -18}};
+    rules.field_level_db = {level_tolerance_db, "802.15.4 HRP; the tolerance is ours"};
+    rules.spectrum_mask_source = rules.band_plan_source = rules.frame_source = source;
+    if (pac_channel)
+        apply_pac_plan(rules);
+    else
+        for (const channel_row& row : channels())
+            rules.channel_centres_hz.push_back(row.centre_hz);
+    return rules;
+}
+
+void band::apply_pac_plan(conformance_rules& rules) const
+{
+    rules.channel_centres_hz.clear();
+    rules.bands.clear();
+    for (int index = pac_channel.value_or(1); index <= pac_channel.value_or(pac_bands); ++index) {
+        const pac_band plan = hrp::pac_channel(index);
+        rules.bands.push_back({plan.lower_hz, plan.upper_hz, plan.mandatory_hz});
+    }
+    rules.band_plan_source = "802.15.8, 11.1.6";
+    rules.least_bandwidth_hz = {narrowest_pac_hz, rules.band_plan_source};
 }
 
 std::vector<report_entry> band::describe() const

@@ -16,7 +16,10 @@ struct band {
     void check_pac_plan(const dsp::pulse& shape, std::vector<std::string>& warnings) const;
 
     [[nodiscard]] double width_hz() const;
+    /// Those of 802.15.4 HRP on the pulse, the spectrum and the clock.
     [[nodiscard]] conformance_rules rules() const;
+    /// Puts the band plan of 802.15.8 in the place of the HRP channels.
+    void apply_pac_plan(conformance_rules& rules) const;
     [[nodiscard]] std::vector<report_entry> describe() const;
 
     std::optional<int> channel; ///< nothing in the 802.15.8 plan, or off the channels' centres

@@ -27,7 +27,24 @@ public:
         return mode_.warnings;
     }
     [[nodiscard]] const sync::preamble& preamble() const override { return mode_.preamble; }
-    [[nodiscard]] conformance_rules rules() const override { return mode_.place.rules(); }
+    [[nodiscard]] conformance_rules rules() const override
+    {
+        conformance_rules rules = mode_.place.rules();
+        rules.sync_symbol_chips = mode_.preamble.period_chips();
+        rules.sync_lengths.assign(standard_sync_lengths().begin(), standard_sync_lengths().end());
+        rules.keyed_fields = {"STS"};
+        if (mode_.preamble_id || mode_.place.pac_channel) {
+            mode_.place.apply_pac_plan(rules);
+            rules.time_mask_binds = true;
+            rules.time_mask_source = "802.15.8, 11.2.4.1, with the mask of 802.15.4z";
+            rules.spectrum_mask_source = "802.15.8, 11.2.4.2";
+            rules.carrier_ppm.source = rules.chip_clock_ppm.source = "802.15.8, 11.2.4.3";
+            rules.frame_source = "802.15.8, 11.2";
+        }
+        if (mode_.preamble_id) // it leaves each field's amplitude to the sender (11.2.2.1)
+            rules.field_level_db = {};
+        return rules;
+    }
     [[nodiscard]] double lowest_sample_rate_hz() const override
     {
         return energy_detector_ ? lowest_envelope_rate_hz : hrp::lowest_sample_rate_hz;

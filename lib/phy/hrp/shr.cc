@@ -58,6 +58,8 @@ frame_plan plan_shr(const sync::preamble& preamble, int sync_symbols)
     return plan;
 }
 
+std::span<const std::int64_t> standard_sync_lengths() { return sync_lengths; }
+
 bool is_standard_sync_length(std::int64_t symbols)
 {
     return std::find(sync_lengths.begin(), sync_lengths.end(), symbols) != sync_lengths.end();

@@ -15,6 +15,7 @@ namespace gr::uwbphy::phy::hrp {
 /// A plan that holds SYNC, the SFD and the RMARKER so far.
 [[nodiscard]] frame_plan plan_shr(const sync::preamble& preamble, int sync_symbols);
 
+[[nodiscard]] std::span<const std::int64_t> standard_sync_lengths();
 [[nodiscard]] bool is_standard_sync_length(std::int64_t symbols);
 /// The standard length that a count of received symbols is near, or else the count.
 [[nodiscard]] std::int64_t nominal_sync_length(std::int64_t counted_symbols);

@@ -22,6 +22,10 @@ public:
     {
         conformance_rules rules = mode_.place.rules();
         rules.time_mask_binds = true;
+        rules.time_mask_source = rules.frame_source = "802.15.4ab, 16.2.11";
+        rules.field_level_db.source = "802.15.4ab, 16.2.11; the tolerance is ours";
+        rules.sync_symbol_chips = mode_.shr ? mode_.shr->period_chips() : 0;
+        rules.keyed_fields = {"RIF"};
         return rules;
     }
     [[nodiscard]] double lowest_sample_rate_hz() const override

@@ -24,7 +24,15 @@ public:
     [[nodiscard]] const sync::preamble& preamble() const override { return mode_.sent; }
     [[nodiscard]] conformance_rules rules() const override
     {
-        return {.clock_tolerance_ppm = 20, .spectrum_mask = {}, .time_mask = {}};
+        // Any pulse that keeps to the band plan will do, and the text sets no clock tolerance.
+        conformance_rules rules;
+        rules.reference_duration_s = mode_.place.pulse_duration_s;
+        mode_.place.apply_pac_plan(rules);
+        rules.field_level_db = {level_tolerance_db, "802.15.8, 11.3; the tolerance is ours"};
+        rules.frame_source = "802.15.8, 11.3";
+        rules.sync_symbol_chips = mode_.sent.period_chips();
+        rules.sync_lengths.assign(sync_lengths.begin(), sync_lengths.end());
+        return rules;
     }
     [[nodiscard]] double lowest_sample_rate_hz() const override
     {

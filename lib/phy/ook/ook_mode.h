@@ -12,6 +12,7 @@ namespace gr::uwbphy::phy::ook {
 inline constexpr double chip_rate_hz = 1e6;
 inline constexpr std::int64_t counts_per_s = 64'000'000'000; ///< 11.4.1
 inline constexpr std::array rates_mbps{0.055, 0.109, 0.218, 0.437};
+inline constexpr std::array<std::int64_t, 6> sync_lengths{8, 32, 64, 128, 256, 512};
 inline constexpr std::size_t header_coded_bits = 2 * hrp::phr_symbols;
 
 /// Table 125. The header goes at row 0.

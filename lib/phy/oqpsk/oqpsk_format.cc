@@ -13,6 +13,7 @@ namespace {
 
 constexpr std::int64_t lower_band_channels = 50;
 constexpr std::int64_t all_channels = 250;
+constexpr double centre_tolerance_hz = 0.3e6;
 
 double centre_hz_of(std::int64_t channel)
 {
@@ -24,9 +25,8 @@ double centre_hz_of(std::int64_t channel)
 
 report_value channel_at(double carrier_hz)
 {
-    constexpr double tolerance_hz = 0.3e6;
     for (std::int64_t channel = 0; channel < all_channels; ++channel)
-        if (std::abs(centre_hz_of(channel) - carrier_hz) < tolerance_hz)
+        if (std::abs(centre_hz_of(channel) - carrier_hz) < centre_tolerance_hz)
             return channel;
     return {};
 }
@@ -66,7 +66,24 @@ public:
     [[nodiscard]] const sync::preamble& preamble() const override { return preamble_; }
     [[nodiscard]] conformance_rules rules() const override
     {
-        return {.clock_tolerance_ppm = 20, .spectrum_mask = {{3.5e6, -20}}, .time_mask = {}};
+        conformance_rules rules;
+        rules.carrier_ppm = rules.chip_clock_ppm = {20, "802.15.4ab, 13.3.14"};
+        rules.reference_duration_s = 1 / chip_rate_hz;
+        rules.reference_pulse = preamble_.pulse;
+        rules.spectrum_mask = {{3.5e6, -20}};
+        rules.spectrum_mask_source = "802.15.4ab, 13.3.2";
+        rules.resolution_hz = 100e3;
+        rules.reference_within_hz = 1e6;
+        for (std::int64_t channel = 0; channel < all_channels; ++channel)
+            rules.channel_centres_hz.push_back(centre_hz_of(channel));
+        rules.centre_tolerance_hz = centre_tolerance_hz;
+        rules.band_plan_source = "802.15.4ab, 13.3.1";
+        rules.field_level_db = {level_tolerance_db, "802.15.4 O-QPSK; the tolerance is ours"};
+        rules.frame_source = "802.15.4 O-QPSK";
+        rules.sync_symbol_chips = symbol_chips;
+        rules.sync_lengths = {preamble_symbols};
+        rules.has_uwb_power_limits = false;
+        return rules;
     }
     [[nodiscard]] double lowest_sample_rate_hz() const override { return chip_rate_hz; }
     [[nodiscard]] double channel_width_hz() const override { return 2e6; }

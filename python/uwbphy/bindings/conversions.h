@@ -108,5 +108,6 @@ inline py::dict dict_from(const std::vector<report_entry>& entries)
 
 void bind_engine(py::module_& module);
 void bind_ranging(py::module_& module);
+void bind_conformance(py::module_& module);
 
 } // namespace gr::uwbphy::bindings

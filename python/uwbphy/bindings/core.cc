@@ -190,4 +190,5 @@ PYBIND11_MODULE(_core, module)
     bindings::bind_files(module);
     bindings::bind_engine(module);
     bindings::bind_ranging(module);
+    bindings::bind_conformance(module);
 }

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Sequence
 
 from .. import _core
-from . import cca, console, demo, extcap, per, profiles, range, replay, rx, tx
+from . import cca, check, console, demo, extcap, per, profiles, range, replay, rx, tx
 from .arguments import Parser
 
 EXIT_FAILED = 1
@@ -19,7 +19,7 @@ def build_parser() -> Parser:
     parser.add_argument("--version", action="version",
                         version=f"uwbphy {_core.version} (SIMD target {_core.simd_target()})")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
-    for module in (demo, tx, rx, replay, range, cca, per, profiles, extcap):
+    for module in (demo, tx, rx, replay, range, check, cca, per, profiles, extcap):
         module.register(commands)
     return parser
 

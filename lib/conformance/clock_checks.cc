@@ -1,0 +1,105 @@
+#include "conformance/rule_checks.h"
+
+#include "conformance/waveform_ops.h"
+#include "core/units.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace gr::uwbphy::conformance {
+namespace {
+
+constexpr double clock_resolution_ppm = 0.2;
+
+measurement clock_row(const char* rule, const char* title,
+                      const phy::conformance_rules::limit& limit)
+{
+    measurement row{rule, title, "ppm", std::string{limit.source}};
+    row.highest = limit.value;
+    if (limit.value)
+        row.lowest = -*limit.value;
+    return row;
+}
+
+/// If the frames clearly differ, a mean would describe none of them.
+bool frames_differ(const observed_clock& clock, double bias_ppm)
+{
+    constexpr double least_difference_ppm = 0.2;
+    return clock.highest_ppm.value - clock.lowest_ppm.value >
+           least_difference_ppm + 2 * bias_ppm +
+               failing_deviations * (clock.highest_ppm.deviation() + clock.lowest_ppm.deviation());
+}
+
+measurement judged_clock(measurement row, const observed_clock& clock, double shift_ppm,
+                         double bias_ppm, std::string detail)
+{
+    estimate ppm = clock.ppm;
+    if (frames_differ(clock, bias_ppm)) {
+        const double lowest_ppm = clock.lowest_ppm.value + shift_ppm;
+        const double highest_ppm = clock.highest_ppm.value + shift_ppm;
+        ppm = -lowest_ppm > highest_ppm ? clock.lowest_ppm : clock.highest_ppm;
+        detail = fmt::format("the worst of frames from {:+.2f} to {:+.2f} ppm; is there more than "
+                             "one sender?",
+                             lowest_ppm, highest_ppm);
+    }
+    ppm.value += shift_ppm;
+    return judged(std::move(row), {ppm, clock_resolution_ppm, bias_ppm}, std::move(detail));
+}
+
+/// A pulse that aliases seems early or late by its place between the samples. As the chips drift
+/// by up to a sample, that error passes for drift.
+double aliasing_bias_ppm(const evidence& given)
+{
+    const observed_pulse& pulse = given.seen.pulse;
+    if (given.sample_rate_hz > 1.001 * pulse.tap_rate_hz)
+        return 0;
+    const double nyquist = given.sample_rate_hz / pulse.tap_rate_hz / 2;
+    double edge = 0;
+    for (const double share : {-0.97, -0.92, 0.92, 0.97})
+        edge = std::max(edge, std::abs(spectrum_at(pulse.taps, share * nyquist)));
+    const double noise = 3 * std::sqrt(pulse.noise * pulse.noisy_taps);
+    const double peak = std::max(std::abs(spectrum_at(pulse.taps, 0)), edge);
+    const double sample_ppm = 1 / (given.sample_rate_hz * given.seen.frame_s * per_ppm);
+    return std::max(edge - noise, 0.0) / peak *
+           std::min(std::abs(given.seen.chip_clock.ppm.value), sample_ppm / 2);
+}
+
+} // namespace
+
+void check_clocks(const evidence& given, report& out)
+{
+    const phy::conformance_rules& rules = given.rules;
+    std::vector rows{
+        clock_row("carrier_offset", "Carrier offset", rules.carrier_ppm),
+        clock_row("chip_clock_offset", "Chip clock offset", rules.chip_clock_ppm),
+        clock_row("clock_difference", "Carrier less chip clock", rules.clock_difference_ppm)};
+    const observation& seen = given.seen;
+    if (seen.frames == 0) {
+        for (const measurement& row : rows)
+            out.measurements.push_back(unmeasured(row, given.no_frames));
+        return;
+    }
+    // A recording that is tuned a little beside its channel moves the carrier by as much.
+    const double beside_hz = given.tuned_hz - given.nearest_centre_hz();
+    const double shift_ppm =
+        std::abs(beside_hz) < rules.centre_tolerance_hz ? beside_hz / given.tuned_hz / per_ppm : 0;
+    const double carrier_hz = given.tuned_hz * (1 - shift_ppm * per_ppm);
+    const double carrier_ppm = seen.carrier.ppm.value + shift_ppm;
+    const double bias_ppm = aliasing_bias_ppm(given);
+    rows[0] = judged_clock(
+        rows[0], seen.carrier, shift_ppm, 0,
+        fmt::format("{:+.3f} kHz from {}{:.7g} MHz", carrier_ppm * per_ppm * carrier_hz / 1e3,
+                    given.is_tuning_known ? "" : "an assumed ", carrier_hz / 1e6));
+    rows[1] = judged_clock(rows[1], seen.chip_clock, 0, bias_ppm, "from the pulses' drift alone");
+    rows[2] = judged(
+        rows[2], {{seen.clock_difference_ppm.value + shift_ppm, seen.clock_difference_ppm.variance},
+                  clock_resolution_ppm,
+                  bias_ppm});
+    if (!seen.carrier.ppm.is_known())
+        for (measurement* row : {&rows.front(), &rows.back()})
+            *row = unmeasured(*row, "the pulses show no steady carrier above the noise");
+    out.measurements.insert(out.measurements.end(), rows.begin(), rows.end());
+}
+
+} // namespace gr::uwbphy::conformance

@@ -1,0 +1,163 @@
+#include "conformance/rule_checks.h"
+
+#include "core/units.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace gr::uwbphy::conformance {
+namespace {
+
+constexpr double level_resolution_db = 0.2;
+/// If noise would bring fewer wrong pulses than this, a count is exact.
+constexpr double exact_count_errors = 0.02;
+
+/// Of one rule's rows for several fields: a failure, else a gap, else the largest figure.
+measurement worst_of(std::span<const measurement> rows)
+{
+    const auto rank = [](const measurement& row) {
+        return std::tuple{row.result == verdict::fail, row.result == verdict::unmeasured,
+                          std::abs(row.value.value_or(0))};
+    };
+    return *std::max_element(rows.begin(), rows.end(), [&](const auto& left, const auto& right) {
+        return rank(left) < rank(right);
+    });
+}
+
+measurement field_level(const observed_field& field, measurement row)
+{
+    return judged(std::move(row), {field.level_db, level_resolution_db});
+}
+
+measurement field_count(const observed_field& field, measurement row)
+{
+    const double chance = field.chance_errors;
+    const auto wrong = static_cast<double>(field.wrong_pulses());
+    const double beyond_chance = chance < 1e-6 ? 0 : 3 + 2 * chance + 6 * std::sqrt(chance);
+    if (wrong > beyond_chance || (wrong == 0 && chance < exact_count_errors))
+        return judged(std::move(row), {{wrong, 0}},
+                      wrong == 0
+                          ? ""
+                          : fmt::format("{} missing, {} inverted and {} extra, for {} planned",
+                                        field.missing_pulses, field.inverted_pulses,
+                                        field.extra_pulses, field.planned_pulses));
+    return unmeasured(std::move(row), "too noisy or distorted to tell single pulses");
+}
+
+measurement field_error(const observed_field& field, measurement row)
+{
+    constexpr double widest_doubt_percent = 5;
+    const estimate& power = field.error_power;
+    const double error = std::sqrt(std::max(power.value, 0.0));
+    const double doubt = std::sqrt(square(error) + 2 * power.deviation()) - error;
+    if (!(100 * doubt < widest_doubt_percent + 10 * error))
+        return unmeasured(std::move(row), "too noisy, or no silence that shows the noise alone");
+    return judged(std::move(row), {{100 * error, square(100 * doubt / 2)}});
+}
+
+using field_judge = measurement (*)(const observed_field&, measurement);
+
+/// The row of each field. The worst goes into the report, with its field's name.
+std::vector<measurement> check_each_field(const evidence& given, const measurement& row,
+                                          field_judge judge, report& out)
+{
+    const std::string obstacle = given.amplitude_obstacle();
+    std::vector<measurement> rows;
+    std::vector<measurement> named;
+    for (const observed_field& field : given.seen.fields) {
+        const std::string& reason = obstacle.empty() ? field.unknown_reason : obstacle;
+        rows.push_back(reason.empty() ? judge(field, row) : unmeasured(row, reason));
+        measurement& each = named.emplace_back(rows.back());
+        if (!each.detail.empty())
+            each.detail = field.name + ": " + each.detail;
+        else if (each.value != 0)
+            each.detail = "the most is in " + field.name;
+    }
+    out.measurements.push_back(obstacle.empty() ? worst_of(named) : unmeasured(row, obstacle));
+    return rows;
+}
+
+measurement sync_row(const evidence& given)
+{
+    const std::vector<std::int64_t>& listed = given.rules.sync_lengths;
+    measurement row{"sync_length", "SYNC length", "symbols",
+                    std::string{listed.empty() ? "" : given.rules.frame_source}};
+    if (given.seen.frames == 0)
+        return unmeasured(row, given.no_frames);
+    if (!given.seen.sync_symbols)
+        return unmeasured(row, "too noisy to see its start, or the recording begins with it");
+    row = judged(row, {{static_cast<double>(*given.seen.sync_symbols), 0}});
+    if (!listed.empty()) {
+        const bool is_listed =
+            std::count(listed.begin(), listed.end(), *given.seen.sync_symbols) > 0;
+        row.result = is_listed ? verdict::pass : verdict::fail;
+        row.detail = is_listed ? "a listed length" : fmt::format("not {}", fmt::join(listed, ", "));
+    }
+    return row;
+}
+
+measurement header_row(const evidence& given)
+{
+    const observation& seen = given.seen;
+    measurement row{"header", "Wrong headers", "", std::string{given.rules.frame_source}, {}, 0};
+    if (seen.frames == 0)
+        return unmeasured(row, given.no_frames);
+    if (seen.wrong_headers > 0)
+        return judged(row, {{static_cast<double>(seen.wrong_headers), 0}},
+                      "it decodes, but a check bit, a reserved bit or the preamble duration is not "
+                      "as it should be");
+    if (given.headerless_frames > 0)
+        return unmeasured(row, fmt::format("no valid header followed {} of the SFDs: a broken "
+                                           "header, noise, or a frame of other settings",
+                                           given.headerless_frames));
+    if (seen.good_headers == 0)
+        return unmeasured(row, "it decodes, but the noise or the SYNC length leaves doubt whether "
+                               "each bit was sent right");
+    return judged(row, {{0, 0}},
+                  fmt::format("{} of {} were read bit by bit", seen.good_headers, seen.frames));
+}
+
+} // namespace
+
+void check_fields(const evidence& given, report& out)
+{
+    const phy::conformance_rules& rules = given.rules;
+    measurement level{"field_level",
+                      "Field level, from its plan",
+                      "dB",
+                      std::string{rules.field_level_db.source},
+                      {},
+                      rules.field_level_db.value};
+    if (level.highest)
+        level.lowest = -*level.highest;
+    const std::vector levels = check_each_field(given, level, field_level, out);
+    const std::vector counts = check_each_field(
+        given,
+        {"pulse_count", "Wrong pulses in a field", "", std::string{rules.frame_source}, {}, 0},
+        field_count, out);
+    const std::vector errors =
+        check_each_field(given, {"modulation_error", "Modulation error", "%"}, field_error, out);
+    if (rules.sync_symbol_chips > 0)
+        out.measurements.push_back(sync_row(given));
+    if (given.has_header)
+        out.measurements.push_back(header_row(given));
+
+    for (std::size_t n = 0; n < levels.size(); ++n) {
+        const observed_field& field = given.seen.fields[n];
+        field_figures& figures = out.fields.emplace_back();
+        figures.name = field.name;
+        figures.planned_level_db = field.planned_level_db;
+        figures.planned_pulses = field.planned_pulses;
+        if (levels[n].value)
+            figures.level_db = field.planned_level_db + *levels[n].value;
+        if (counts[n].value) {
+            figures.found_pulses = field.planned_pulses - field.missing_pulses + field.extra_pulses;
+            figures.wrong_pulses = field.wrong_pulses();
+        }
+        figures.modulation_error_percent = errors[n].value;
+        figures.detail = counts[n].detail;
+    }
+}
+
+} // namespace gr::uwbphy::conformance

@@ -1,0 +1,202 @@
+#include "conformance/inspector.h"
+
+#include "conformance/clipping.h"
+#include "conformance/frame_observer.h"
+#include "conformance/waveform_ops.h"
+#include "core/units.h"
+#include "dsp/vector_ops.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace gr::uwbphy::conformance {
+namespace {
+
+/// Leaves out the fields whose chips the receiver cannot vouch for.
+void mark_unknown_fields(frame_model& model, const frame_report& received,
+                         const phy::conformance_rules& rules)
+{
+    const auto is_keyed = [&](const expected_field& field) {
+        return std::count(rules.keyed_fields.begin(), rules.keyed_fields.end(), field.name) > 0;
+    };
+    for (expected_field& field : model.frame.fields) {
+        const auto same = std::find_if(received.fields.begin(), received.fields.end(),
+                                       [&](const auto& each) { return each.name == field.name; });
+        if (is_keyed(field) && received.sts_ok != true)
+            field.unknown_reason = unkeyed_reason;
+        if (field.name == "data" && same != received.fields.end()) {
+            constexpr double tolerance_share = 1e-3;
+            const double planned = static_cast<double>(field.end_chip - field.first_chip) *
+                                   model.timing.samples_per_chip;
+            if (std::abs(static_cast<double>(same->end.whole - same->start.whole) - planned) >
+                tolerance_share * planned + 2 * model.timing.samples_per_chip + 2)
+                field.unknown_reason = "it cannot be rebuilt from what was decoded";
+            if (received.fcs_ok == false)
+                field.unknown_reason = "its FCS is bad, so its chips are not known";
+        }
+    }
+    for (auto field = model.frame.fields.rbegin(); field != model.frame.fields.rend(); ++field) {
+        if (model.samples.covers(model.timing.time_of(field->end_chip - 1).whole))
+            break;
+        field->unknown_reason = "the recording ends before it does";
+    }
+}
+
+/// The carrier, unless the pulse's spectrum is clearly higher elsewhere.
+double strongest_offset_hz(const observed_pulse& pulse, double reach_hz)
+{
+    constexpr int points_a_side = 50;
+    constexpr double clear_ratio = 1.03;
+    double strongest_hz = 0;
+    double strongest = clear_ratio * std::abs(spectrum_at(pulse.taps, 0)) +
+                       3 * std::sqrt(pulse.noise * pulse.noisy_taps);
+    for (int point = -points_a_side; point <= points_a_side; ++point) {
+        const double offset_hz = reach_hz * point / points_a_side;
+        const double size = std::abs(spectrum_at(pulse.taps, offset_hz / pulse.tap_rate_hz));
+        if (size > strongest) {
+            strongest = size;
+            strongest_hz = offset_hz;
+        }
+    }
+    return strongest_hz;
+}
+
+/// The samples of each run of fields that follow on from each other.
+std::vector<std::pair<std::int64_t, std::int64_t>> sent_stretches(const frame_model& model)
+{
+    const std::int64_t margin = ceil_to_int(16 * model.duration_s * model.grid.sample_rate_hz());
+    std::vector<std::pair<std::int64_t, std::int64_t>> stretches;
+    for (const expected_field& field : model.frame.fields) {
+        const std::int64_t first = model.timing.time_of(field.first_chip).whole - margin;
+        const std::int64_t end = model.timing.time_of(field.end_chip).whole + margin;
+        if (stretches.empty() || first > stretches.back().second)
+            stretches.emplace_back(first, end);
+        stretches.back().second = end;
+    }
+    return stretches;
+}
+
+estimate noise_density_of(const frame_model& model, const background& quiet)
+{
+    if (!quiet.is_known())
+        return {0, square(model.solved.residual_power)};
+    const double scale =
+        dsp::energy(model.pulse) * model.grid.sample_rate_hz() / model.grid.tap_rate_hz();
+    return {scale * quiet.matched_power.value, square(scale) * quiet.matched_power.variance};
+}
+
+/// Samples that only touch a limit, as those of a normalised file do, still fit the model.
+bool is_distorted(const frame_model& model)
+{
+    constexpr double harmless_share = 1e-5;
+    return model.solved.residual_power >
+           harmless_share * std::norm(model.pulse[peak_index(model.pulse)]);
+}
+
+} // namespace
+
+inspector::inspector(const phy::air_format& format, recording_facts facts, bench_setup setup)
+    : rules_(format.rules()),
+      preamble_(format.preamble()),
+      has_header_(format.carries_data()),
+      facts_(facts),
+      setup_(setup),
+      grid_(facts.sample_rate_hz, preamble_.chip_rate_hz, rules_.reference_duration_s)
+{
+    if (setup.full_scale_dbm && rules_.has_uwb_power_limits)
+        power_.emplace(facts.sample_rate_hz);
+}
+
+frame_model inspector::model_of(found_frame found, dsp::sample_window& samples) const
+{
+    const frame_report& received = found.received;
+    expected_frame frame{std::move(found.plan), preamble_, rules_};
+    const double chip_rate_hz = grid_.chip_rate_hz() * (1 + received.clock_ppm * per_ppm);
+    const frame_timing timing{
+        frame.rmarker_chip(),
+        {received.rmarker.whole - found.lost_samples, received.rmarker.fraction},
+        facts_.sample_rate_hz / chip_rate_hz,
+        0,
+        grid_.has_lone_pulses() ? 0 : two_pi * received.cfo_hz / chip_rate_hz};
+    if (const received_field& first = received.fields.front(); first.name == "SYNC")
+        frame.set_sync_symbols(std::max<std::int64_t>(
+            std::llround(
+                static_cast<double>(first.end.whole - first.start.whole) /
+                (timing.samples_per_chip * static_cast<double>(frame.sync_symbol_chips()))),
+            1));
+    frame_model model{grid_, samples, rules_.reference_duration_s, std::move(frame), timing};
+    mark_unknown_fields(model, received, rules_);
+    return model;
+}
+
+bool inspector::add(found_frame found, dsp::sample_window& samples)
+{
+    const std::int64_t lost_samples = found.lost_samples;
+    const std::int64_t planned_symbols =
+        found.plan.fields.front().end_chip / std::max<std::int64_t>(rules_.sync_symbol_chips, 1);
+    frame_model model = model_of(std::move(found), samples);
+    const std::optional<frame_fit> fit = fit_frame(model, *preamble_.pulse, rules_);
+    if (!fit)
+        return false;
+    const background quiet = measure_background(model, rules_.resolution_hz);
+    observation seen = observe(model, *fit, quiet, rules_, facts_.tuned_hz, planned_symbols);
+    for (const auto& [first, end] : sent_stretches(model)) {
+        if (is_distorted(model) && sits_at_limit(samples, first, end, facts_.has_integer_samples))
+            seen.clipped_frames = 1;
+        if (power_)
+            power_->add(samples, {first, end, lost_samples, noise_density_of(model, quiet),
+                                  strongest_offset_hz(seen.pulse, grid_.reach_hz())});
+    }
+    pooled_.add(seen);
+    for (measurement& row : judge(seen, {}, 0).measurements) {
+        row.detail = fmt::format("in frame {}{}{}", pooled_.frames, row.detail.empty() ? "" : ": ",
+                                 row.detail);
+        if (row.result == verdict::fail)
+            first_failures_.try_emplace(row.rule, row);
+    }
+    return true;
+}
+
+report inspector::judge(const observation& seen, const std::string& no_frames,
+                        std::int64_t headerless_frames) const
+{
+    evidence given{rules_,
+                   setup_,
+                   seen,
+                   facts_.sample_rate_hz,
+                   facts_.tuned_hz,
+                   facts_.is_tuning_known,
+                   has_header_,
+                   headerless_frames,
+                   no_frames};
+    if (seen.frames > 0) {
+        given.band = find_visible_band(seen, grid_.reach_hz(), setup_.radio_bandwidth_hz);
+        given.has_header =
+            std::any_of(seen.fields.begin(), seen.fields.end(),
+                        [](const observed_field& field) { return field.name == "PHR"; });
+    }
+    report out;
+    out.frames = seen.frames;
+    check_pulse(given, out);
+    check_spectrum(given, out);
+    check_clocks(given, out);
+    check_fields(given, out);
+    check_powers(given,
+                 power_ ? measured_powers{power_->highest_mean(), power_->highest_mean_at_hz(),
+                                          power_->highest_peak()}
+                        : measured_powers{},
+                 out);
+    return out;
+}
+
+report inspector::conclude(const std::string& no_frames, std::int64_t headerless_frames) const
+{
+    report out = judge(pooled_, no_frames, headerless_frames);
+    for (measurement& row : out.measurements)
+        if (row.result != verdict::fail && first_failures_.contains(row.rule))
+            row = first_failures_.at(row.rule);
+    return out;
+}
+
+} // namespace gr::uwbphy::conformance

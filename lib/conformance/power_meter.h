@@ -1,0 +1,56 @@
+#pragma once
+
+#include "conformance/estimate.h"
+#include "conformance/spectrum_meter.h"
+#include "dsp/interpolator.h"
+#include "dsp/sample_window.h"
+
+#include <deque>
+
+namespace gr::uwbphy::conformance {
+
+/// The two powers that the UWB regulations limit, in units of full scale: the mean over 1 ms in
+/// 1 MHz, and the peak in 50 MHz. Only what it is given counts; all between is silence.
+class power_meter
+{
+public:
+    explicit power_meter(double sample_rate_hz);
+
+    struct stretch {
+        std::int64_t first_sample;
+        std::int64_t end_sample;
+        std::int64_t lost_samples; ///< in the recording's gaps before it
+        estimate noise_density;    ///< the power of a sample, if the noise were white
+        double centre_hz;          ///< where the spectrum is highest
+    };
+    /// Stretches come in order of time.
+    void add(dsp::sample_window& samples, const stretch& sent);
+
+    [[nodiscard]] const estimate& highest_mean() const { return highest_mean_; }
+    [[nodiscard]] double highest_mean_at_hz() const { return highest_mean_at_hz_; }
+    [[nodiscard]] const estimate& highest_peak() const { return highest_peak_; }
+
+private:
+    /// A small part of the averaging time.
+    struct slot {
+        std::int64_t first_sample;
+        std::vector<double> energies;
+        double noise_energy;
+        double noise_doubt;
+        double looks;
+    };
+
+    void add_slot(slot newest);
+    void look_for_peak(dsp::sample_window& samples, std::int64_t first, std::int64_t count,
+                       const stretch& sent);
+
+    double sample_rate_hz_;
+    spectrum_meter spectrum_;
+    dsp::interpolator peak_filter_;
+    std::deque<slot> slots_; ///< of the last millisecond
+    estimate highest_mean_;
+    double highest_mean_at_hz_ = 0;
+    estimate highest_peak_;
+};
+
+} // namespace gr::uwbphy::conformance

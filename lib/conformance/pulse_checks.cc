@@ -1,0 +1,285 @@
+#include "conformance/rule_checks.h"
+
+#include "conformance/waveform_ops.h"
+#include "core/units.h"
+#include "dsp/vector_ops.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace gr::uwbphy::conformance {
+namespace {
+
+constexpr double plotted_durations = 8;
+
+/// A waveform in steps so fine that its extremes lie on them.
+struct fine_waveform {
+    std::vector<sample> points;
+    double step_s;
+    std::int64_t peak;
+
+    fine_waveform(std::span<const sample> taps, double tap_rate_hz, double duration_s,
+                  const frequency_response& response)
+    {
+        constexpr double points_per_duration = 64;
+        const std::int64_t factor = ceil_to_int(points_per_duration / duration_s / tap_rate_hz);
+        points = filtered(taps, response, factor);
+        step_s = 1 / (tap_rate_hz * static_cast<double>(factor));
+        peak = peak_index(points);
+    }
+
+    /// Calls with the time from the peak and the value, for enough points to plot.
+    template <typename Visitor>
+    void around_peak(double reach_s, Visitor visit) const
+    {
+        const std::int64_t reach = ceil_to_int(reach_s / step_s);
+        for (std::int64_t n = std::max<std::int64_t>(peak - reach, 0);
+             n < std::min(peak + reach, std::ssize(points)); n += 2)
+            visit(static_cast<double>(n - peak) * step_s, points[n]);
+    }
+};
+
+/// With Σ|x|² = 1 if the rate carries all of it, and its peak a quarter of the way in.
+std::vector<sample> taps_of(const dsp::pulse& shape, double rate_hz, std::int64_t count)
+{
+    std::vector<sample> taps;
+    for (std::int64_t tap = -count / 4; std::ssize(taps) < count; ++tap)
+        taps.push_back(shape.at(static_cast<double>(tap) / rate_hz) /
+                       static_cast<float>(std::sqrt(rate_hz)));
+    return taps;
+}
+
+/// The magnitude of the normalised cross-correlation with the reference pulse.
+fine_waveform correlation_of(const evidence& given)
+{
+    constexpr std::int64_t finer = 4; // so that the reference does not alias
+    const observed_pulse& pulse = given.seen.pulse;
+    const dsp::pulse::sampled reference =
+        given.rules.reference_pulse->sampled_at(finer * pulse.tap_rate_hz);
+    const double scale = 1 / std::sqrt(finer * dsp::energy(reference.taps));
+    fine_waveform found{
+        pulse.taps, pulse.tap_rate_hz, given.rules.reference_duration_s, [&](double frequency) {
+            const double own = frequency / finer;
+            return std::conj(
+                spectrum_at(reference.taps, own) *
+                std::polar(scale, two_pi * own * static_cast<double>(reference.peak_tap)));
+        }};
+    const double noise_share = std::min(pulse.noise * pulse.noisy_taps, 0.5);
+    for (sample& point : found.points)
+        point = std::min(std::abs(point) / static_cast<float>(std::sqrt(1 - noise_share)), 1.0F);
+    return found;
+}
+
+/// The highest level that the main lobe keeps for so long.
+double level_held(const fine_waveform& correlation, double width_s)
+{
+    const std::int64_t width = std::llround(width_s / correlation.step_s);
+    const std::int64_t last = std::ssize(correlation.points) - 1;
+    float best = 0;
+    for (std::int64_t first = std::max<std::int64_t>(correlation.peak - width, 0);
+         first <= std::min(correlation.peak, last - width); ++first)
+        best = std::max(best, std::min(correlation.points[first].real(),
+                                       correlation.points[first + width].real()));
+    return best;
+}
+
+/// The highest point beyond the first dip on either side, and its time from the peak.
+std::pair<double, double> highest_side_lobe(const fine_waveform& correlation, double deviation)
+{
+    std::pair<double, double> highest;
+    for (const std::int64_t way : {-1, 1}) {
+        double dip = 1;
+        bool has_risen = false;
+        for (std::int64_t n = correlation.peak; n >= 0 && n < std::ssize(correlation.points);
+             n += way) {
+            const double level = correlation.points[n].real();
+            dip = std::min(dip, level);
+            has_risen = has_risen || level > dip + 2 * deviation;
+            if (has_risen && level > highest.first)
+                highest = {level, static_cast<double>(n - correlation.peak) * correlation.step_s};
+        }
+    }
+    return highest;
+}
+
+void check_correlation(const evidence& given, report& out)
+{
+    const phy::conformance_rules& rules = given.rules;
+    const measurement main_row{"pulse_main_lobe", "Pulse against the reference: main lobe", "",
+                               std::string{rules.main_lobe_level.source},
+                               rules.main_lobe_level.value};
+    const measurement side_row{"pulse_side_lobe",
+                               "Pulse against the reference: side lobe",
+                               "",
+                               std::string{rules.side_lobe_level.source},
+                               {},
+                               rules.side_lobe_level.value};
+    constexpr double needed_share = 0.95;
+    const double needed_hz = rules.reference_pulse->occupied_bandwidth_hz(needed_share) / 2;
+    std::string obstacle = given.shape_obstacle();
+    if (given.seen.frames > 0) {
+        const fine_waveform correlation = correlation_of(given);
+        correlation.around_peak(plotted_durations * rules.reference_duration_s,
+                                [&](double time_s, sample level) {
+                                    out.plots["correlation_time_s"].push_back(time_s);
+                                    out.plots["correlation"].push_back(level.real());
+                                });
+        if (obstacle.empty() && given.band.reach_hz < needed_hz)
+            obstacle = given.band.shortfall(needed_hz);
+        if (obstacle.empty()) {
+            constexpr double resolution = 0.01;
+            constexpr double method_deviation = 0.001;
+            const double variance = given.seen.pulse.noise + square(method_deviation);
+            const double width_s = rules.main_lobe_width_s;
+            const auto [side_level, side_s] = highest_side_lobe(correlation, std::sqrt(variance));
+            out.measurements.push_back(judged(
+                main_row, {{level_held(correlation, width_s), variance}, resolution},
+                width_s > 0 ? fmt::format("held for {:g} ns; the peak is {:.3f}", width_s * 1e9,
+                                          correlation.points[correlation.peak].real())
+                            : "the peak of the correlation"));
+            out.measurements.push_back(judged(side_row, {{side_level, variance}, resolution},
+                                              fmt::format("at {:+.1f} ns", side_s * 1e9)));
+            return;
+        }
+    }
+    out.measurements.push_back(unmeasured(main_row, obstacle));
+    out.measurements.push_back(unmeasured(side_row, obstacle));
+}
+
+/// With a real peak of 1. The band fades out towards its edge, so that the edge does not ring.
+fine_waveform envelope_of(std::span<const sample> taps, const evidence& given)
+{
+    const double rate_hz = given.seen.pulse.tap_rate_hz;
+    const double edge = std::min(given.sample_rate_hz / rate_hz, 1.0) / 2;
+    fine_waveform found{taps, rate_hz, given.rules.reference_duration_s, [=](double frequency) {
+                            constexpr double faded_share = 0.3;
+                            const double left = (1 - std::abs(frequency) / edge) / faded_share;
+                            return square(std::sin(two_pi / 4 * std::clamp(left, 0.0, 1.0)));
+                        }};
+    const sample peak = found.points[found.peak];
+    for (sample& point : found.points)
+        point /= peak;
+    return found;
+}
+
+struct mask_fit {
+    double margin = -1; ///< the least room to a bound
+    double at_s = 0;    ///< where that is, from the peak
+    double peak_s = 0;  ///< where the peak lies in the mask
+};
+
+mask_fit fit_at(const fine_waveform& pulse, const phy::conformance_rules& rules, double peak_s)
+{
+    mask_fit fit{1, 0, peak_s};
+    auto step = rules.time_mask.begin();
+    for (std::int64_t n = 0; n < std::ssize(pulse.points); ++n) {
+        const double time_s = static_cast<double>(n - pulse.peak) * pulse.step_s;
+        while (time_s + peak_s >= step->until_s)
+            ++step;
+        const sample value = pulse.points[n];
+        const double margin = std::min(
+            {step->highest < 1 ? step->highest - value.real() : 1, value.real() - step->lowest,
+             std::max(step->highest, -step->lowest) - std::abs(value.imag())});
+        if (margin < fit.margin)
+            fit = {margin, time_s, peak_s};
+    }
+    return fit;
+}
+
+mask_fit best_fit(const fine_waveform& pulse, const phy::conformance_rules& rules)
+{
+    const std::int64_t reach = ceil_to_int(1.5 * rules.reference_duration_s / pulse.step_s);
+    mask_fit best;
+    for (std::int64_t slide = -reach; slide <= reach; ++slide) {
+        const mask_fit fit = fit_at(pulse, rules, static_cast<double>(slide) * pulse.step_s);
+        if (fit.margin > best.margin)
+            best = fit;
+    }
+    return best;
+}
+
+/// How far outside the mask a good pulse would seem, cut off where this one's spectrum is.
+double excuse_for_band_edge(const evidence& given)
+{
+    constexpr double other_pulses_factor = 1.5;
+    const observed_pulse& pulse = given.seen.pulse;
+    std::vector<sample> taps =
+        taps_of(*given.rules.time_mask_example, pulse.tap_rate_hz, std::ssize(pulse.taps));
+    const double edge = given.band.break_hz / pulse.tap_rate_hz;
+    taps = filtered(taps, [=](double frequency) { return std::abs(frequency) < edge ? 1.0 : 0.0; });
+    return other_pulses_factor *
+           std::max(-best_fit(envelope_of(taps, given), given.rules).margin, 0.0);
+}
+
+measurement time_mask_row(const evidence& given, const fine_waveform& pulse, measurement row,
+                          curves& plots)
+{
+    const phy::conformance_rules& rules = given.rules;
+    const mask_fit fit = best_fit(pulse, rules);
+    for (const auto& step : rules.time_mask) {
+        plots["time_mask_until_s"].push_back(
+            std::min(step.until_s - fit.peak_s, plotted_durations * rules.reference_duration_s));
+        plots["time_mask_lowest"].push_back(step.lowest);
+        plots["time_mask_highest"].push_back(step.highest);
+    }
+    if (std::string obstacle = given.shape_obstacle(); !obstacle.empty())
+        return unmeasured(std::move(row), std::move(obstacle));
+
+    constexpr double resolution = 0.004;
+    constexpr double method_deviation = 0.0004;
+    const observed_pulse& seen = given.seen.pulse;
+    const double noisy_share = std::min(given.sample_rate_hz / seen.tap_rate_hz, 1.0);
+    const double variance =
+        seen.noise * noisy_share / 2 / std::norm(seen.taps[peak_index(seen.taps)]);
+    const bool binds = row.lowest.has_value();
+    row.lowest = 0;
+    row = judged(std::move(row),
+                 {{fit.margin, variance + square(method_deviation)},
+                  resolution,
+                  0,
+                  excuse_for_band_edge(given)},
+                 fmt::format("least room at {:+.1f} ns from the peak", fit.at_s * 1e9));
+    const double needed_hz = 0.9 / rules.reference_duration_s;
+    if (row.result != verdict::fail && given.band.reach_hz < needed_hz)
+        row = unmeasured(std::move(row), given.band.shortfall(needed_hz));
+    if (!binds) {
+        row.lowest.reset();
+        if (row.result != verdict::unmeasured) {
+            row.detail = fmt::format("optional here, and {}; {}",
+                                     row.result == verdict::pass ? "met" : "not met", row.detail);
+            row.result = verdict::information;
+        }
+    }
+    return row;
+}
+
+} // namespace
+
+void check_pulse(const evidence& given, report& out)
+{
+    const phy::conformance_rules& rules = given.rules;
+    if (rules.reference_pulse)
+        check_correlation(given, out);
+    measurement row{"time_mask", "Room in the time mask", "", std::string{rules.time_mask_source}};
+    if (rules.time_mask_binds || given.setup.demands_time_mask)
+        row.lowest = 0;
+    if (given.seen.frames == 0) {
+        if (!rules.time_mask.empty())
+            out.measurements.push_back(unmeasured(row, given.no_frames));
+        return;
+    }
+    const fine_waveform pulse = envelope_of(given.seen.pulse.taps, given);
+    pulse.around_peak(
+        plotted_durations * rules.reference_duration_s, [&](double time_s, sample value) {
+            out.plots["pulse_time_s"].push_back(time_s);
+            out.plots["pulse_i"].push_back(value.real());
+            out.plots["pulse_q"].push_back(value.imag());
+            if (const auto& shape = rules.reference_pulse)
+                out.plots["pulse_reference"].push_back((shape->at(time_s) / shape->at(0)).real());
+        });
+    if (!rules.time_mask.empty())
+        out.measurements.push_back(time_mask_row(given, pulse, row, out.plots));
+}
+
+} // namespace gr::uwbphy::conformance

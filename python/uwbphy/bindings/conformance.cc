@@ -1,0 +1,110 @@
+// The transmitter check.
+#include "conversions.h"
+
+#include <gnuradio/uwbphy/engine/transmitter_check.h>
+#include <gnuradio/uwbphy/io/memory_source.h>
+#include <gnuradio/uwbphy/io/recording.h>
+#include <gnuradio/uwbphy/io/recording_text.h>
+
+#include <pybind11/numpy.h>
+
+namespace gr::uwbphy::bindings {
+namespace {
+
+using namespace py::literals;
+
+const char* verdict_name(conformance::verdict result)
+{
+    switch (result) {
+    case conformance::verdict::pass:
+        return "pass";
+    case conformance::verdict::fail:
+        return "fail";
+    case conformance::verdict::information:
+        return "information";
+    default:
+        return "unmeasured";
+    }
+}
+
+py::dict check_results(const transmitter_check& check)
+{
+    const conformance::report report = check.conclude();
+    py::list measurements;
+    for (const conformance::measurement& row : report.measurements)
+        measurements.append(
+            py::dict{"rule"_a = row.rule, "title"_a = row.title,
+                     "verdict"_a = verdict_name(row.result), "value"_a = row.value,
+                     "uncertainty"_a = row.value ? std::optional{row.uncertainty} : std::nullopt,
+                     "unit"_a = row.unit, "lowest"_a = row.lowest, "highest"_a = row.highest,
+                     "source"_a = row.source, "detail"_a = row.detail});
+    py::list fields;
+    for (const conformance::field_figures& field : report.fields)
+        fields.append(py::dict{
+            "name"_a = field.name, "level_db"_a = field.level_db,
+            "planned_level_db"_a = field.planned_level_db, "found_pulses"_a = field.found_pulses,
+            "planned_pulses"_a = field.planned_pulses, "wrong_pulses"_a = field.wrong_pulses,
+            "modulation_error_percent"_a = field.modulation_error_percent,
+            "detail"_a = field.detail});
+    const recording_info& info = check.source().info();
+    const recording_text text = text_of(info);
+    const py::dict recorded{"description"_a = text.description,
+                            "author"_a = text.author,
+                            "hardware"_a = text.hardware,
+                            "recorder"_a = text.recorder,
+                            "format"_a = info.format.sigmf_name(),
+                            "samples"_a = info.samples,
+                            "sample_rate_hz"_a = info.sample_rate_hz,
+                            "frequency_hz"_a = info.frequency_hz};
+    return py::dict{"recording"_a = recorded,
+                    "settings"_a = dict_from(check.mode()),
+                    "frames"_a = report.frames,
+                    "other_frames"_a = check.other_frames(),
+                    "measurements"_a = measurements,
+                    "fields"_a = fields,
+                    "warnings"_a = texts_from(check.warnings()),
+                    "plots"_a = report.plots};
+}
+
+} // namespace
+
+void bind_conformance(py::module_& module)
+{
+    using conformance::bench_setup;
+    py::class_<bench_setup>(module, "BenchSetup")
+        .def(py::init<std::optional<double>, std::optional<double>, bool>());
+    py::class_<transmitter_check>(module, "TransmitterCheck")
+        .def_static("of_file",
+                    [](const py::object& path, std::optional<double> sample_rate_hz,
+                       const std::string& format, const settings& options, const bench_setup& setup,
+                       std::int64_t most_frames) {
+                        const auto open = [=, name = option_text(path)](std::int64_t first) {
+                            return std::make_shared<recording>(
+                                name, recording_hints{sample_rate_hz, format, first});
+                        };
+                        return new transmitter_check{open, options, setup, most_frames};
+                    })
+        .def_static(
+            "of_array",
+            [](const py::array& whole, double sample_rate_hz, const std::string& format,
+               const settings& options, const bench_setup& setup, std::int64_t most_frames) {
+                if ((whole.flags() & py::array::c_style) == 0)
+                    throw std::invalid_argument("the array must be contiguous");
+                const sample_view stored{sample_format::parse(format),
+                                         {static_cast<const std::byte*>(whole.data()),
+                                          static_cast<std::size_t>(whole.nbytes())}};
+                const auto open = [=](std::int64_t first) {
+                    return std::make_shared<memory_source>(stored, sample_rate_hz, first);
+                };
+                return new transmitter_check{open, options, setup, most_frames};
+            },
+            py::keep_alive<0, 1>())
+        .def("info", [](const transmitter_check& check) { return check.source().info(); })
+        
+        .def("position", [](const transmitter_check& check) { return check.source().position(); })
+        .def("done", &transmitter_check::done)
+        .def("step", &transmitter_check::step, py::call_guard<py::gil_scoped_release>())
+        .def("results", &check_results);
+}
+
+} // namespace gr::uwbphy::bindings

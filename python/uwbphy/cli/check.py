@@ -1,0 +1,117 @@
+"""`uwbphy check`: the conformance report of the transmitter in a recording."""
+import argparse
+import contextlib
+import os
+import shutil
+import sys
+import tempfile
+import textwrap
+from collections.abc import Iterator, Sequence
+
+from .. import _core, conformance, conformance_text as words
+from . import console
+from .arguments import (Commands, add_options, given_options, real_number, refuse_shared_files,
+                        sample_rate, whole_number)
+
+EXIT_VIOLATION = 1
+UNUSED_OPTIONS = ("detector", "rx-delay", "cca-threshold", "cir", "power-step")
+
+
+def register(commands: Commands) -> None:
+    parser = commands.add_parser(
+        "check", help="measure a transmitter against its PHY's rules",
+        description="Measures the transmitter in a recording: pulse, spectrum, clocks, fields, "
+        "header and power. The exit status is 1 if it breaks a rule. What the recording cannot "
+        "show is marked as unmeasured, and is never a pass.")
+    parser.add_argument("recording", help="a SigMF recording, a raw file, or - for standard input")
+    parser.add_argument("--sample-rate", type=sample_rate, metavar="RATE", help="of raw samples")
+    parser.add_argument("--format", default="", help="of raw samples, such as cf32 or ci16")
+    parser.add_argument("--json", action="store_true", help="print the report as one JSON object")
+    parser.add_argument("--html", metavar="FILE", help="also write it as a page with plots")
+    parser.add_argument("--full-scale-dbm", type=real_number(-200, 200), metavar="DBM",
+                        help="the calibration: the radiated power (EIRP) that a steady sample of "
+                        "magnitude 1 stands for")
+    parser.add_argument("--radio-bandwidth", type=real_number(1e6, 1e12), metavar="HZ",
+                        help="the flat width of the recording radio's filter, if it is known")
+    parser.add_argument("--time-mask", action="store_true",
+                        help="hold the pulse to the time mask also where that is optional")
+    parser.add_argument("--frames", type=whole_number(1), default=conformance.MOST_FRAMES,
+                        metavar="N", help="measure the first so many (default %(default)s)")
+    add_options(parser, "phy", "sts", "receive", without=UNUSED_OPTIONS)
+    parser.set_defaults(run=run)
+
+
+@contextlib.contextmanager
+def _rereadable(path: str) -> Iterator[str]:
+    """The path of the samples. A pipe's are saved first."""
+    if not conformance.is_pipe(path):
+        yield path
+        return
+    with tempfile.NamedTemporaryFile(suffix=os.path.splitext(path)[1] or ".cf32") as copy:
+        with open(sys.stdin.fileno() if path == "-" else path, "rb", closefd=path != "-") as pipe:
+            shutil.copyfileobj(pipe, copy.file)
+        copy.flush()
+        yield copy.name
+
+
+def _columns(rows: Sequence[Sequence[str]]) -> list[str]:
+    widths = [max(map(len, column)) for column in zip(*rows)]
+    return ["  ".join(cell.ljust(width) for cell, width in zip(row, widths)) for row in rows]
+
+
+def _with_details(rows: Sequence[Sequence[str]], details: Sequence[str]) -> Iterator[str]:
+    """A detail goes beside its row if there is room, and else under it."""
+    width = shutil.get_terminal_size((160, 0)).columns
+    for line, detail in zip(_columns(rows), ["", *details]):
+        if len(line) + len(detail) + 2 <= width:
+            yield f"{line}  {detail}".rstrip()
+        else:
+            yield line.rstrip()
+            yield from textwrap.wrap(detail, max(width, 40), initial_indent=" " * 14,
+                                     subsequent_indent=" " * 14)
+
+
+def table(report: conformance.ConformanceReport) -> Iterator[str]:
+    yield from (f"{name + ':':<13}{text}" for name, text in words.facts(report))
+    yield ""
+    yield from _with_details(
+        [words.MEASUREMENT_HEADS, *map(words.measurement_cells, report.measurements)],
+        [row.detail for row in report.measurements])
+    if report.fields:
+        yield ""
+        yield from _with_details([words.FIELD_HEADS, *map(words.field_cells, report.fields)],
+                                 [field["detail"] for field in report.fields])
+    yield ""
+    yield words.summary(report)
+
+
+def _print(line: str) -> None:
+    """What the terminal would obey, or its encoding cannot hold, is spelled out."""
+    encoding = sys.stdout.encoding
+    print(console.printable(line).encode(encoding, "backslashreplace").decode(encoding))
+
+
+def run_with(arguments: argparse.Namespace, path: str, settings: _core.Settings) -> int:
+    """Measures the frames with these settings, and writes the report as the arguments ask."""
+    setup = _core.BenchSetup(arguments.full_scale_dbm, arguments.radio_bandwidth,
+                             arguments.time_mask)
+    job = _core.TransmitterCheck.of_file(path, arguments.sample_rate, arguments.format, settings,
+                                         setup, arguments.frames)
+    refuse_shared_files(arguments, [arguments.html, "-"], job.info().paths)
+    page = None if arguments.html is None else _core.OutputFile(arguments.html)
+    with console.Progress("Measuring", job.info().samples) as progress:
+        report = conformance.finish(job, arguments.recording, progress.advance)
+    console.warn(report.warnings)
+    if page is not None:
+        page.write(report.to_html().encode())
+        page.publish()
+        console.note(f"Wrote {arguments.html}.")
+    for line in [report.to_json()] if arguments.json else table(report):
+        _print(line)
+    return EXIT_VIOLATION if report.violations else 0
+
+
+def run(arguments: argparse.Namespace) -> int:
+    settings = _core.Settings(given_options(arguments))
+    with _rereadable(arguments.recording) as path:
+        return run_with(arguments, path, settings)

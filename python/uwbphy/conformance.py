@@ -1,0 +1,137 @@
+"""The conformance report of a transmitter, from a recording or an array."""
+from __future__ import annotations
+
+import json
+import math
+import os
+import stat
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from . import _core
+from .functions import Path, Rate, _as_stored, _rate_hz, _warn_of
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+MOST_FRAMES = 200
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """One figure against its rule. `verdict` is pass, fail, unmeasured or information."""
+    rule: str
+    title: str
+    verdict: str
+    value: float | None
+    uncertainty: float | None
+    unit: str
+    lowest: float | None
+    highest: float | None
+    source: str
+    detail: str
+
+    @property
+    def has_limit(self) -> bool:
+        """SYNC lengths are a list, so their row has a source but no bounds."""
+        is_listed = self.rule == "sync_length" and bool(self.source)
+        return self.lowest is not None or self.highest is not None or is_listed
+
+
+@dataclass(frozen=True)
+class ConformanceReport:
+    """`report["spectrum_mask"]` is that rule's measurement. docs/check.md lists the rules."""
+    recording: dict[str, Any]
+    settings: dict[str, Any]
+    frames: int
+    other_frames: int
+    measurements: list[Measurement]
+    fields: list[dict[str, Any]]
+    warnings: list[str]
+    plots: dict[str, list[float]]
+
+    def __getitem__(self, rule: str) -> Measurement:
+        return {row.rule: row for row in self.measurements}[rule]
+
+    @property
+    def violations(self) -> list[str]:
+        return [row.rule for row in self.measurements if row.verdict == "fail"]
+
+    @property
+    def unmeasured(self) -> list[str]:
+        """The rules with a limit that the recording cannot decide."""
+        return [row.rule for row in self.measurements
+                if row.verdict == "unmeasured" and row.has_limit]
+
+    @property
+    def verdict(self) -> str:
+        """`fail`; `pass` only if every rule was measured; else `incomplete`."""
+        return "fail" if self.violations else "incomplete" if self.unmeasured else "pass"
+
+    def to_json(self) -> str:
+        """One line, with all but the plots."""
+        return json.dumps(_without_infinities({
+            "verdict": self.verdict, "violations": self.violations, "unmeasured": self.unmeasured,
+            "frames": self.frames, "other_frames": self.other_frames, "recording": self.recording,
+            "settings": self.settings, "measurements": [vars(row) for row in self.measurements],
+            "fields": self.fields, "warnings": self.warnings}))
+
+    def to_html(self) -> str:
+        """A page with plots that needs no other file."""
+        from .conformance_page import page  # Matplotlib is slow to import
+        return page(self)
+
+
+def _without_infinities(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _without_infinities(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_without_infinities(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def is_pipe(path: Path) -> bool:
+    """Such samples cannot be read twice."""
+    return path == "-" or os.path.exists(path) and stat.S_ISFIFO(os.stat(path).st_mode)
+
+
+def finish(job: _core.TransmitterCheck, name: str,
+           advance: Callable[[int], None] = lambda samples: None) -> ConformanceReport:
+    """Runs a check to its end. `advance` hears by how many samples each step went on."""
+    while not job.done():
+        position = job.position()
+        job.step()
+        advance(job.position() - position)
+    results = job.results()
+    results["recording"] = {"file": name, **results["recording"]}
+    results["measurements"] = [Measurement(**row) for row in results["measurements"]]
+    return ConformanceReport(**results)
+
+
+def check(recording: Path | ArrayLike, sample_rate: Rate | None = None, *, format: str = "",
+          full_scale_dbm: float | None = None, radio_bandwidth: float | None = None,
+          time_mask: bool = False, frames: int = MOST_FRAMES,
+          **options: object) -> ConformanceReport:
+    """Measures the transmitter in a SigMF or raw file, or in an array as receive() takes it.
+
+    `full_scale_dbm` is the radiated power that a steady sample of magnitude 1 stands for,
+    `radio_bandwidth` the flat width in Hz of the radio that recorded, and `time_mask` makes that
+    mask bind where it is optional. The first `frames` frames are measured.
+    """
+    settings = _core.Settings(options)
+    setup = _core.BenchSetup(full_scale_dbm, radio_bandwidth, time_mask)
+    if isinstance(recording, (str, os.PathLike)):
+        if is_pipe(recording):
+            raise _core.InputError("the samples are read more than once; save them to a file")
+        rate_hz = None if sample_rate is None else _core.parse_sample_rate(sample_rate)
+        report = finish(_core.TransmitterCheck.of_file(recording, rate_hz, format, settings, setup,
+                                                       frames), os.fspath(recording))
+    else:
+        import numpy as np
+        stored, stored_format = _as_stored(recording)
+        report = finish(_core.TransmitterCheck.of_array(
+            np.ascontiguousarray(stored), _rate_hz(sample_rate, settings), stored_format, settings,
+            setup, frames), "")
+    _warn_of(report.warnings)
+    return report

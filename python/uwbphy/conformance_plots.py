@@ -1,0 +1,94 @@
+"""The pictures of a conformance report. None holds any text of the recording's."""
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from .conformance import ConformanceReport
+from .plots import INK, MARK, _tidy
+
+GREY = "#8a94a0"
+FORBIDDEN = {"color": MARK, "alpha": 0.13, "linewidth": 0}
+
+
+def _draw_pulse(axes: Axes, report: ConformanceReport) -> None:
+    plots = report.plots
+    unit, per_s = ("ns", 1e9) if plots["pulse_time_s"][-1] < 1e-6 else ("µs", 1e6)
+    time = np.array(plots["pulse_time_s"]) * per_s
+    if "time_mask_until_s" in plots:
+        edges = np.repeat([time[0], *np.array(plots["time_mask_until_s"]) * per_s], 2)[1:-1]
+        binds = report["time_mask"].has_limit
+        style = FORBIDDEN if binds else {**FORBIDDEN, "color": GREY}
+        axes.fill_between(edges, np.repeat(plots["time_mask_highest"], 2), 2, **style,
+                          label="outside the time mask" + ("" if binds else " (optional)"))
+        axes.fill_between(edges, -2, np.repeat(plots["time_mask_lowest"], 2), **style)
+    if "pulse_reference" in plots:
+        axes.plot(time, plots["pulse_reference"], "--", color=GREY, linewidth=1, label="reference")
+    axes.plot(time, plots["pulse_q"], color="#e09f3e", linewidth=1, label="Q")
+    axes.plot(time, plots["pulse_i"], color=INK, label="I")
+    axes.set_ylim(min(-0.6, min(plots["pulse_i"]) - 0.05), 1.1)
+    _tidy(axes, "The pulse", f"Time from the peak, {unit}", "Amplitude")
+
+
+def _draw_correlation(axes: Axes, report: ConformanceReport) -> None:
+    time_s = np.array(report.plots["correlation_time_s"])
+    unit, per_s = ("ns", 1e9) if time_s[-1] < 1e-6 else ("µs", 1e6)
+    axes.plot(time_s * per_s, report.plots["correlation"], color=INK, label="measured")
+    for limit, style, label in ((report["pulse_main_lobe"].lowest, "--", "least main lobe"),
+                                (report["pulse_side_lobe"].highest, ":", "highest side lobe")):
+        if limit is not None:
+            axes.axhline(limit, color=MARK, linestyle=style, linewidth=1, label=label)
+    axes.set_ylim(0, 1.05)
+    _tidy(axes, "Correlation with the reference pulse", f"Lag, {unit}", "Magnitude")
+
+
+def _draw_spectrum(axes: Axes, report: ConformanceReport) -> None:
+    plots = report.plots
+    offset_mhz = np.array(plots["spectrum_offset_hz"]) / 1e6
+    starts_mhz = np.array(plots.get("spectrum_mask_from_hz", [])) / 1e6
+    reach_mhz = max([offset_mhz[-1], *(1.15 * starts_mhz)])
+    for side in (-1, 1):
+        if len(starts_mhz):
+            axes.fill_between(side * np.repeat([*starts_mhz, reach_mhz], 2)[1:-1],
+                              np.repeat(plots["spectrum_mask_dbr"], 2), 10, **FORBIDDEN,
+                              label="outside the mask" if side > 0 else None)
+    axes.plot(offset_mhz, plots["background_dbr"], color=GREY, linewidth=0.8, label="noise")
+    axes.plot(offset_mhz, plots["spectrum_dbr"], color=INK, label="transmitter")
+    axes.set_xlim(-reach_mhz, reach_mhz)
+    axes.set_ylim(-45, 5)
+    _tidy(axes, "The spectrum, as far as the recording shows it", "Offset from the carrier, MHz",
+          "Density, dBr")
+
+
+def _draw_levels(axes: Axes, report: ConformanceReport) -> None:
+    fields = [field for field in report.fields if field["level_db"] is not None]
+    places = np.arange(len(fields))
+    planned_db = np.array([field["planned_level_db"] for field in fields])
+    if (room_db := report["field_level"].highest) is not None:
+        axes.bar(places, 2 * room_db, 0.6, planned_db - room_db, color="#d5ecd0", label="allowed")
+    axes.plot(places, planned_db, "_", color=GREY, markersize=16, label="planned")
+    axes.plot(places, [field["level_db"] for field in fields], "o", color=INK, label="measured")
+    axes.set_xticks(places, [field["name"] for field in fields],
+                    rotation=90 if len(fields) > 7 else 0)
+    axes.use_sticky_edges = False
+    low_db, high_db = axes.get_ylim()
+    axes.set_ylim(min(low_db, -1.5), max(high_db, 1.5))
+    _tidy(axes, "A pulse's level in each field", "", "Over the first field's, dB")
+
+
+def figures(report: ConformanceReport) -> list[tuple[str, Figure]]:
+    """Each that the report has data for, with its title."""
+    has_levels = any(field["level_db"] is not None for field in report.fields)
+    drawn = []
+    for draw, has_data in ((_draw_pulse, "pulse_i" in report.plots),
+                           (_draw_correlation, "correlation" in report.plots),
+                           (_draw_spectrum, "spectrum_dbr" in report.plots),
+                           (_draw_levels, has_levels)):
+        if has_data:
+            figure = Figure(figsize=(5.6, 3.7), layout="constrained")
+            axes = figure.subplots()
+            axes.margins(x=0.05 if draw is _draw_levels else 0)
+            draw(axes, report)
+            axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=4, frameon=False,
+                        fontsize=8.5, columnspacing=1.2, handlelength=1.6)
+            drawn.append((axes.get_title("left"), figure))
+    return drawn
