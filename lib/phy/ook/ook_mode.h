@@ -15,6 +15,11 @@ inline constexpr std::array rates_mbps{0.055, 0.109, 0.218, 0.437};
 inline constexpr std::array<std::int64_t, 6> sync_lengths{8, 32, 64, 128, 256, 512};
 inline constexpr std::size_t header_coded_bits = 2 * hrp::phr_symbols;
 
+inline constexpr int sequence_chips = 31;
+inline constexpr int preamble_ids = 33;
+
+[[nodiscard]] bit_vector gold_sequence(int preamble_id);
+
 /// Table 125. The header goes at row 0.
 [[nodiscard]] constexpr std::size_t chips_per_bit(unsigned rate_row) { return 8U >> rate_row; }
 

@@ -10,6 +10,8 @@ from .. import _core
 GROUP_TITLES = {"phy": "PHY options", "sts": "STS options", "transmit": "transmitter options",
                 "receive": "receiver options", "channel": "channel options",
                 "ranging": "ranging options"}
+OTHER_SPELLINGS = {"centre": ["--center"]}
+TUNING_OPTIONS = ("centre", "offset", "channels")
 IMAGE_FORMATS = ("png", "svg", "pdf")
 
 
@@ -38,6 +40,8 @@ def default_text(option: _core.Option) -> str:
 
 
 def add_options(parser: Parser, *groups: str, without: Iterable[str] = ()) -> None:
+    """A command that simulates the channel has its signal at the centre, and does not tune."""
+    without = {*without, *(TUNING_OPTIONS if "channel" in groups else ())}
     for group in groups:
         section = parser.add_argument_group(GROUP_TITLES[group])
         for option in _core.option_table():
@@ -51,8 +55,9 @@ def add_options(parser: Parser, *groups: str, without: Iterable[str] = ()) -> No
             details = [] if option.type == "text" else [option.allowed_values()]
             details += [f"default {default_text(option)}"] if option.default else []
             metavar = {"integer": "N", "number": "X", "secret": "HEX"}.get(option.type, "VALUE")
-            section.add_argument(flag, dest=dest, metavar=metavar, help=option.help + (
-                f" ({'; '.join(details)})" if details else ""))
+            section.add_argument(flag, *OTHER_SPELLINGS.get(option.name, []), dest=dest,
+                                 metavar=metavar, help=option.help + (
+                                     f" ({'; '.join(details)})" if details else ""))
 
 
 def given_options(arguments: argparse.Namespace) -> dict[str, object]:
