@@ -1,6 +1,5 @@
 #include "conformance/rule_checks.h"
 
-#include "conformance/waveform_ops.h"
 #include "core/units.h"
 
 #include <fmt/core.h>
@@ -51,18 +50,10 @@ measurement judged_clock(measurement row, const observed_clock& clock, double sh
 /// by up to a sample, that error passes for drift.
 double aliasing_bias_ppm(const evidence& given)
 {
-    const observed_pulse& pulse = given.seen.pulse;
-    if (given.sample_rate_hz > 1.001 * pulse.tap_rate_hz)
-        return 0;
-    const double nyquist = given.sample_rate_hz / pulse.tap_rate_hz / 2;
-    double edge = 0;
-    for (const double share : {-0.97, -0.92, 0.92, 0.97})
-        edge = std::max(edge, std::abs(spectrum_at(pulse.taps, share * nyquist)));
-    const double noise = 3 * std::sqrt(pulse.noise * pulse.noisy_taps);
-    const double peak = std::max(std::abs(spectrum_at(pulse.taps, 0)), edge);
-    const double sample_ppm = 1 / (given.sample_rate_hz * given.seen.frame_s * per_ppm);
-    return std::max(edge - noise, 0.0) / peak *
-           std::min(std::abs(given.seen.chip_clock.ppm.value), sample_ppm / 2);
+    const observation& seen = given.seen;
+    const double sample_ppm = 1 / (given.sample_rate_hz * seen.frame_s * per_ppm);
+    return 2 * given.aliased_amplitude() * seen.sample_phase_coherence *
+           std::min(std::abs(seen.chip_clock.ppm.value), sample_ppm / 4);
 }
 
 } // namespace

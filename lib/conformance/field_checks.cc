@@ -25,12 +25,27 @@ measurement worst_of(std::span<const measurement> rows)
     });
 }
 
-measurement field_level(const observed_field& field, measurement row)
+/// A pulse that aliases badly changes with its place between the samples, and so from field to
+/// field. The modulation error shows by how much.
+double aliasing_bias_db(const evidence& given)
 {
-    return judged(std::move(row), {field.level_db, level_resolution_db});
+    constexpr double harmless_amplitude = 0.2;
+    if (given.aliased_amplitude() < harmless_amplitude)
+        return 0;
+    double error_power = 0;
+    for (const observed_field& field : given.seen.fields)
+        if (field.error_power.is_known())
+            error_power =
+                std::max(error_power, field.error_power.value - 2 * field.error_power.deviation());
+    return 2 * db_from_power(1 + 2 * std::sqrt(error_power));
 }
 
-measurement field_count(const observed_field& field, measurement row)
+measurement field_level(const evidence& given, const observed_field& field, measurement row)
+{
+    return judged(std::move(row), {field.level_db, level_resolution_db, aliasing_bias_db(given)});
+}
+
+measurement field_count(const evidence& /*given*/, const observed_field& field, measurement row)
 {
     const double chance = field.chance_errors;
     const auto wrong = static_cast<double>(field.wrong_pulses());
@@ -45,7 +60,7 @@ measurement field_count(const observed_field& field, measurement row)
     return unmeasured(std::move(row), "too noisy or distorted to tell single pulses");
 }
 
-measurement field_error(const observed_field& field, measurement row)
+measurement field_error(const evidence& /*given*/, const observed_field& field, measurement row)
 {
     constexpr double widest_doubt_percent = 5;
     const estimate& power = field.error_power;
@@ -56,7 +71,7 @@ measurement field_error(const observed_field& field, measurement row)
     return judged(std::move(row), {{100 * error, square(100 * doubt / 2)}});
 }
 
-using field_judge = measurement (*)(const observed_field&, measurement);
+using field_judge = measurement (*)(const evidence&, const observed_field&, measurement);
 
 /// The row of each field. The worst goes into the report, with its field's name.
 std::vector<measurement> check_each_field(const evidence& given, const measurement& row,
@@ -67,7 +82,7 @@ std::vector<measurement> check_each_field(const evidence& given, const measureme
     std::vector<measurement> named;
     for (const observed_field& field : given.seen.fields) {
         const std::string& reason = obstacle.empty() ? field.unknown_reason : obstacle;
-        rows.push_back(reason.empty() ? judge(field, row) : unmeasured(row, reason));
+        rows.push_back(reason.empty() ? judge(given, field, row) : unmeasured(row, reason));
         measurement& each = named.emplace_back(rows.back());
         if (!each.detail.empty())
             each.detail = field.name + ": " + each.detail;
@@ -103,6 +118,9 @@ measurement header_row(const evidence& given)
     measurement row{"header", "Wrong headers", "", std::string{given.rules.frame_source}, {}, 0};
     if (seen.frames == 0)
         return unmeasured(row, given.no_frames);
+    if (seen.unreadable_headers > 0)
+        return judged(row, {{static_cast<double>(seen.unreadable_headers), 0}},
+                      "a strong SFD is followed by no header that is valid in any setting");
     if (seen.wrong_headers > 0)
         return judged(row, {{static_cast<double>(seen.wrong_headers), 0}},
                       "it decodes, but a check bit, a reserved bit or the preamble duration is not "

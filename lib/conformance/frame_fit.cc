@@ -35,7 +35,8 @@ agreement agreement_of(const frame_model& model, const expected_field& field,
                        std::int64_t first_chip, std::int64_t end_chip)
 {
     const std::vector<sample> seen = model.matched(first_chip, end_chip);
-    agreement found{.chips = static_cast<double>(seen.size())};
+    agreement found;
+    found.chips = static_cast<double>(seen.size());
     for (std::int64_t chip = first_chip; chip < end_chip; ++chip) {
         const sample planned = model.frame.chip_at(field, chip);
         found.sum += seen[chip - first_chip] * std::conj(planned);
@@ -69,8 +70,26 @@ std::pair<double, double> symbol_power(const frame_model& model, std::int64_t fi
             std::hypot(noise / found.pulses, 2 * noise / std::sqrt(found.pulses))};
 }
 
+/// For a recording that has no room for another symbol before the SYNC field: whether what it has
+/// shows that there was none. One that begins with the first pulse was made so, not cut there.
+bool starts_after_silence(const frame_model& model, double usual_power,
+                          std::span<const std::int64_t> listed_symbols)
+{
+    constexpr double made_lead_durations = 40;
+    constexpr double fewest_pulses = 3;
+    const expected_field& sync = model.frame.fields.front();
+    const auto lead_samples = static_cast<double>(model.timing.time_of(sync.first_chip).whole);
+    if (lead_samples < made_lead_durations * model.duration_s * model.grid.sample_rate_hz())
+        return std::count(listed_symbols.begin(), listed_symbols.end(),
+                          model.frame.sync_symbols()) > 0;
+    const std::int64_t chips = std::min(floor_to_int(lead_samples / model.timing.samples_per_chip),
+                                        model.frame.sync_symbol_chips());
+    const agreement found = agreement_of(model, sync, sync.first_chip - chips, sync.first_chip);
+    return found.pulses >= fewest_pulses && found.pulse_power < found.pulses * usual_power / 4;
+}
+
 /// Moves the start of SYNC to where its symbols reach half their amplitude. True if that is sure.
-bool find_sync_start(frame_model& model)
+bool find_sync_start(frame_model& model, std::span<const std::int64_t> listed_symbols)
 {
     constexpr double clear_snr = 60;
     constexpr std::int64_t spare_symbols = 12;
@@ -102,7 +121,9 @@ bool find_sync_start(frame_model& model)
         }
     }
     model.frame.set_sync_symbols(counted);
-    return counted < symbols && usual > clear_snr * noise;
+    return usual > clear_snr * noise &&
+           (counted < symbols ||
+            (counted == recorded && starts_after_silence(model, usual, listed_symbols)));
 }
 
 /// Each step reaches so little further that the lines so far still hold there.
@@ -143,7 +164,7 @@ std::optional<frame_fit> fit_frame(frame_model& model, const dsp::pulse& nominal
 
     frame_fit fit;
     if (model.frame.has_sync())
-        fit.is_sync_start_sure = find_sync_start(model);
+        fit.is_sync_start_sure = find_sync_start(model, rules.sync_lengths);
     if (rules.has_free_sync_signs) {
         model.decide_turns(first, first.first_chip, first.end_chip);
         first.unknown_reason.clear();

@@ -43,6 +43,10 @@ observed_pulse pulse_of(const frame_model& model, const pulse_census& census)
     pulse.noisy_taps = static_cast<double>(
         std::ssize(pulse.taps) - std::count(pulse.taps.begin(), pulse.taps.end(), sample{}));
     pulse.echo_share = echo_share_of(model, pulse.noise);
+    sample squares;
+    for (const sample tap : pulse.taps)
+        squares += tap * tap;
+    pulse.quadrature_share = (1 - std::abs(squares) - pulse.noise * pulse.noisy_taps) / 2;
     return pulse;
 }
 
@@ -95,6 +99,25 @@ observed_spectrum spectrum_of(const pulse_census& census, const background& quie
     return spectrum;
 }
 
+double sample_phase_coherence_of(const frame_model& model)
+{
+    constexpr std::size_t enough_blocks = 32;
+    double coherent = 0;
+    double pulses = 0;
+    for (std::size_t n = 0; n < model.blocks.size(); n += model.blocks.size() / enough_blocks + 1) {
+        const chip_block& block = model.blocks[n];
+        std::complex<double> sum;
+        for (std::int64_t chip = block.first_chip; chip < block.end_chip; ++chip) {
+            if (model.frame.chip_at(model.frame.fields[block.field], chip) != sample{}) {
+                sum += std::polar(1.0, two_pi * model.timing.time_of(chip).fraction);
+                pulses += 1;
+            }
+        }
+        coherent += std::abs(sum);
+    }
+    return coherent / std::max(pulses, 1.0);
+}
+
 double slope_variance(const fitted_line& line, double disturbance)
 {
     return std::max(disturbance * line.slope_variance, line.scatter_variance);
@@ -120,6 +143,7 @@ void observe_clocks(observation& seen, const frame_model& model, const frame_fit
     seen.carrier = observed_clock{{turn.value * ppm_per_rad, turn.variance * square(ppm_per_rad)}};
     seen.clock_difference_ppm = {seen.carrier.ppm.value - chip_ppm.value,
                                  seen.carrier.ppm.variance + chip_ppm.variance};
+    seen.sample_phase_coherence = sample_phase_coherence_of(model);
     seen.frame_s =
         static_cast<double>(model.blocks.back().end_chip - model.blocks.front().first_chip) /
         chip_rate_hz;

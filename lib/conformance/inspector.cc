@@ -127,12 +127,19 @@ frame_model inspector::model_of(found_frame found, dsp::sample_window& samples) 
             1));
     frame_model model{grid_, samples, rules_.reference_duration_s, std::move(frame), timing};
     mark_unknown_fields(model, received, rules_);
+    if (found.lacks_header) {
+        model.frame.fields.back().name = "PHR";
+        model.frame.fields.back().unknown_reason = "no valid header follows the SFD";
+    }
     return model;
 }
 
-bool inspector::add(found_frame found, dsp::sample_window& samples)
+bool inspector::add(found_frame found, dsp::sample_window& samples, dsp::sample_window& stored)
 {
+    constexpr double sure_header_ep_n0_db = 12; // every mode decodes far below this
     const std::int64_t lost_samples = found.lost_samples;
+    const bool lacks_header = found.lacks_header;
+    const bool is_strong = found.received.ep_n0_db > sure_header_ep_n0_db;
     const std::int64_t planned_symbols =
         found.plan.fields.front().end_chip / std::max<std::int64_t>(rules_.sync_symbol_chips, 1);
     frame_model model = model_of(std::move(found), samples);
@@ -141,43 +148,55 @@ bool inspector::add(found_frame found, dsp::sample_window& samples)
         return false;
     const background quiet = measure_background(model, rules_.resolution_hz);
     observation seen = observe(model, *fit, quiet, rules_, facts_.tuned_hz, planned_symbols);
+    seen.unreadable_headers = lacks_header && is_strong ? 1 : 0;
+    const auto stored_index = [&](std::int64_t index) {
+        return floor_to_int(static_cast<double>(index) * facts_.stored_rate_hz /
+                            facts_.sample_rate_hz);
+    };
     for (const auto& [first, end] : sent_stretches(model)) {
-        if (is_distorted(model) && sits_at_limit(samples, first, end, facts_.has_integer_samples))
+        if (is_distorted(model) && sits_at_limit(stored, stored_index(first), stored_index(end),
+                                                 facts_.has_integer_samples))
             seen.clipped_frames = 1;
-        if (power_)
+        if (power_ && !lacks_header)
             power_->add(samples, {first, end, lost_samples, noise_density_of(model, quiet),
                                   strongest_offset_hz(seen.pulse, grid_.reach_hz())});
     }
     pooled_.add(seen);
-    for (measurement& row : judge(seen, {}, 0).measurements) {
+    note_failures(evidence_of(seen));
+    return true;
+}
+
+void inspector::note_failures(const evidence& frame)
+{
+    if (echo_reason_.empty())
+        echo_reason_ = frame.echo_reason;
+    for (measurement& row : judge(frame).measurements) {
         row.detail = fmt::format("in frame {}{}{}", pooled_.frames, row.detail.empty() ? "" : ": ",
                                  row.detail);
         if (row.result == verdict::fail)
             first_failures_.try_emplace(row.rule, row);
     }
-    return true;
 }
 
-report inspector::judge(const observation& seen, const std::string& no_frames,
-                        std::int64_t headerless_frames) const
+evidence inspector::evidence_of(const observation& seen) const
 {
-    evidence given{rules_,
-                   setup_,
-                   seen,
-                   facts_.sample_rate_hz,
-                   facts_.tuned_hz,
-                   facts_.is_tuning_known,
-                   has_header_,
-                   headerless_frames,
-                   no_frames};
+    evidence given{
+        rules_,     setup_, seen, facts_.sample_rate_hz, facts_.tuned_hz, facts_.is_tuning_known,
+        has_header_};
     if (seen.frames > 0) {
         given.band = find_visible_band(seen, grid_.reach_hz(), setup_.radio_bandwidth_hz);
+        given.echo_reason = echo_reason_.empty() ? given.find_echoes() : echo_reason_;
         given.has_header =
             std::any_of(seen.fields.begin(), seen.fields.end(),
                         [](const observed_field& field) { return field.name == "PHR"; });
     }
+    return given;
+}
+
+report inspector::judge(const evidence& given) const
+{
     report out;
-    out.frames = seen.frames;
+    out.frames = given.seen.frames;
     check_pulse(given, out);
     check_spectrum(given, out);
     check_clocks(given, out);
@@ -192,9 +211,13 @@ report inspector::judge(const observation& seen, const std::string& no_frames,
 
 report inspector::conclude(const std::string& no_frames, std::int64_t headerless_frames) const
 {
-    report out = judge(pooled_, no_frames, headerless_frames);
+    evidence given = evidence_of(pooled_);
+    given.no_frames = no_frames;
+    given.headerless_frames = headerless_frames;
+    report out = judge(given);
     for (measurement& row : out.measurements)
-        if (row.result != verdict::fail && first_failures_.contains(row.rule))
+        if (row.result != verdict::fail && first_failures_.contains(row.rule) &&
+            (given.echo_reason.empty() || row.detail != given.echo_reason))
             row = first_failures_.at(row.rule);
     return out;
 }

@@ -12,11 +12,14 @@ struct found_frame {
     const frame_report& received;
     frame_plan plan;
     std::int64_t lost_samples = 0; ///< by which its times are ahead of the samples' indices
+    bool lacks_header = false;     ///< so that only its SHR is known
 };
 
 /// What holds for a whole recording.
 struct recording_facts {
     double sample_rate_hz = 0;
+    /// Clipping shows only in the samples as they are stored, before any tuner.
+    double stored_rate_hz = 0;
     bool has_integer_samples = false;
     double tuned_hz = 0;
     bool is_tuning_known = false;
@@ -30,7 +33,7 @@ public:
     inspector(const phy::air_format& format, recording_facts facts, bench_setup setup);
 
     /// Frames come in order of time. False if this one has nothing that could be measured.
-    bool add(found_frame found, dsp::sample_window& samples);
+    bool add(found_frame found, dsp::sample_window& samples, dsp::sample_window& stored);
 
     [[nodiscard]] std::int64_t frames() const { return pooled_.frames; }
     /// `no_frames` is the reason to give if there was none. `headerless_frames` counts the SFDs
@@ -40,8 +43,9 @@ public:
 
 private:
     [[nodiscard]] frame_model model_of(found_frame found, dsp::sample_window& samples) const;
-    [[nodiscard]] report judge(const observation& seen, const std::string& no_frames,
-                               std::int64_t headerless_frames) const;
+    [[nodiscard]] evidence evidence_of(const observation& seen) const;
+    void note_failures(const evidence& frame);
+    [[nodiscard]] report judge(const evidence& given) const;
 
     phy::conformance_rules rules_;
     sync::preamble preamble_;
@@ -52,6 +56,7 @@ private:
     std::optional<power_meter> power_; ///< only with a calibration
     observation pooled_;
     std::map<std::string, measurement> first_failures_; ///< of single frames, by rule
+    std::string echo_reason_; ///< if any frame came with echoes, none shows the pulse alone
 };
 
 } // namespace gr::uwbphy::conformance

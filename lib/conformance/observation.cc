@@ -43,6 +43,7 @@ void blend_pulse(observed_pulse& pulse, const observed_pulse& other, double shar
     pulse.noise *= 1 - share;
     pulse.noisy_taps += share * (other.noisy_taps - pulse.noisy_taps);
     pulse.echo_share.blend(other.echo_share, share);
+    pulse.quadrature_share = std::max(pulse.quadrature_share, other.quadrature_share);
 }
 
 void blend_spectrum(observed_spectrum& spectrum, const observed_spectrum& other, double share)
@@ -106,6 +107,7 @@ void observation::add(const observation& other)
     carrier.add(other.carrier);
     chip_clock.add(other.chip_clock);
     clock_difference_ppm.pool(other.clock_difference_ppm);
+    sample_phase_coherence = std::max(sample_phase_coherence, other.sample_phase_coherence);
     frame_s = std::min(frame_s, other.frame_s);
     for (const observed_field& field : other.fields)
         add_field(fields, field);
@@ -113,6 +115,7 @@ void observation::add(const observation& other)
         sync_symbols = other.sync_symbols;
     good_headers += other.good_headers;
     wrong_headers += other.wrong_headers;
+    unreadable_headers += other.unreadable_headers;
 }
 
 } // namespace gr::uwbphy::conformance

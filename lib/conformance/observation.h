@@ -15,7 +15,9 @@ struct observed_pulse {
     /// The density of the noise on the taps: the variance of their product with any unit vector.
     double noise = 0;
     double noisy_taps = 0; ///< how many were kept
-    estimate echo_share;   ///< of the energy that is scattered far from the peak
+    /// The shares of the energy that is scattered far from the peak, and that is not in its phase.
+    estimate echo_share;
+    double quadrature_share = 0;
 };
 
 /// In the bins of a spectrum_meter, on the scale of the pulse's |Σ taps exp(−jωn)|².
@@ -65,11 +67,14 @@ struct observation {
     observed_clock chip_clock;
     estimate clock_difference_ppm;
     double frame_s = 0; ///< the shortest
+    /// 1 if neighbouring pulses lie at one place between the samples, and 0 if at all places.
+    double sample_phase_coherence = 0;
     std::vector<observed_field> fields;
 
     std::optional<std::int64_t> sync_symbols; ///< of a frame whose count was sure
     std::int64_t good_headers = 0;            ///< the other frames' could not be read well enough
     std::int64_t wrong_headers = 0;
+    std::int64_t unreadable_headers = 0; ///< although the signal was strong
 
     void add(const observation& other);
 };

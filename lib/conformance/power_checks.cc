@@ -16,6 +16,8 @@ measurement power_row(const evidence& given, measurement row, const estimate& po
         return unmeasured(std::move(row), std::move(obstacle));
     if (!given.setup.full_scale_dbm)
         return unmeasured(std::move(row), "no calibration; give --full-scale-dbm");
+    if (!power.is_known())
+        return unmeasured(std::move(row), "without a header, the frame's length is not known");
     const double full_scale_dbm = *given.setup.full_scale_dbm;
     estimate dbm = decibels_against(power, power_from_db(*row.highest - full_scale_dbm));
     dbm = {dbm.value + full_scale_dbm, dbm.variance + square(method_deviation_db)};

@@ -21,7 +21,7 @@ dsp::interpolator peak_filter_at(double sample_rate_hz)
     return {[=](double time) {
                 return std::exp(-square(time / deviation) / 2) / (deviation * std::sqrt(two_pi));
             },
-            5 * deviation, 0};
+            5 * deviation, 1};
 }
 
 } // namespace

@@ -40,16 +40,6 @@ struct fine_waveform {
     }
 };
 
-/// With Σ|x|² = 1 if the rate carries all of it, and its peak a quarter of the way in.
-std::vector<sample> taps_of(const dsp::pulse& shape, double rate_hz, std::int64_t count)
-{
-    std::vector<sample> taps;
-    for (std::int64_t tap = -count / 4; std::ssize(taps) < count; ++tap)
-        taps.push_back(shape.at(static_cast<double>(tap) / rate_hz) /
-                       static_cast<float>(std::sqrt(rate_hz)));
-    return taps;
-}
-
 /// The magnitude of the normalised cross-correlation with the reference pulse.
 fine_waveform correlation_of(const evidence& given)
 {
@@ -147,15 +137,17 @@ void check_correlation(const evidence& given, report& out)
     out.measurements.push_back(unmeasured(side_row, obstacle));
 }
 
-/// With a real peak of 1. The band fades out towards its edge, so that the edge does not ring.
-fine_waveform envelope_of(std::span<const sample> taps, const evidence& given)
+enum class view { sharp, smooth };
+
+/// With a real peak of 1. Between its samples, a pulse that reaches the edge of their band seems to
+/// ring. The smooth view, the mean of two points a sample apart, does not, but blunts it a little.
+fine_waveform envelope_of(std::span<const sample> taps, double tap_rate_hz, const evidence& given,
+                          view wanted)
 {
-    const double rate_hz = given.seen.pulse.tap_rate_hz;
-    const double edge = std::min(given.sample_rate_hz / rate_hz, 1.0) / 2;
-    fine_waveform found{taps, rate_hz, given.rules.reference_duration_s, [=](double frequency) {
-                            constexpr double faded_share = 0.3;
-                            const double left = (1 - std::abs(frequency) / edge) / faded_share;
-                            return square(std::sin(two_pi / 4 * std::clamp(left, 0.0, 1.0)));
+    const double edge = std::min(given.sample_rate_hz / tap_rate_hz, 1.0) / 2;
+    fine_waveform found{taps, tap_rate_hz, given.rules.reference_duration_s, [=](double frequency) {
+                            const double share = std::min(std::abs(frequency) / edge, 1.0);
+                            return wanted == view::sharp ? 1 : std::cos(two_pi / 4 * share);
                         }};
     const sample peak = found.points[found.peak];
     for (sample& point : found.points)
@@ -199,24 +191,72 @@ mask_fit best_fit(const fine_waveform& pulse, const phy::conformance_rules& rule
     return best;
 }
 
-/// How far outside the mask a good pulse would seem, cut off where this one's spectrum is.
-double excuse_for_band_edge(const evidence& given)
+/// What the recording alone does to a good pulse: the room in the mask that it loses in the sharp
+/// view, and how far outside it seems even in its better view.
+struct recording_harm {
+    double ringing = 0;
+    double excess = 0;
+};
+
+recording_harm harm_to_example(const evidence& given)
 {
     constexpr double other_pulses_factor = 1.5;
-    const observed_pulse& pulse = given.seen.pulse;
-    std::vector<sample> taps =
-        taps_of(*given.rules.time_mask_example, pulse.tap_rate_hz, std::ssize(pulse.taps));
-    const double edge = given.band.break_hz / pulse.tap_rate_hz;
-    taps = filtered(taps, [=](double frequency) { return std::abs(frequency) < edge ? 1.0 : 0.0; });
-    return other_pulses_factor *
-           std::max(-best_fit(envelope_of(taps, given), given.rules).margin, 0.0);
+    const phy::conformance_rules& rules = given.rules;
+    const double rate_hz = std::min(given.seen.pulse.tap_rate_hz, given.sample_rate_hz);
+    const std::int64_t lead = ceil_to_int(12 * rules.reference_duration_s * rate_hz);
+    const double edge = given.band.break_hz < 0.46 * rate_hz ? given.band.break_hz / rate_hz : 1;
+    recording_harm harm;
+    for (const double phase : {0.0, 0.25, 0.5, 0.75}) {
+        std::vector<sample> taps;
+        for (std::int64_t tap = -lead; tap < lead; ++tap)
+            taps.push_back(
+                rules.time_mask_example->at((static_cast<double>(tap) + phase) / rate_hz));
+        const auto margin_in = [&](view wanted) {
+            return best_fit(envelope_of(taps, rate_hz, given, wanted), rules).margin;
+        };
+        harm.ringing =
+            std::max(harm.ringing, rules.time_mask.front().highest - margin_in(view::sharp));
+        taps = filtered(taps,
+                        [=](double frequency) { return std::abs(frequency) < edge ? 1.0 : 0.0; });
+        harm.excess =
+            std::max(harm.excess, -other_pulses_factor *
+                                      std::max(margin_in(view::sharp), margin_in(view::smooth)));
+    }
+    return harm;
 }
 
-measurement time_mask_row(const evidence& given, const fine_waveform& pulse, measurement row,
-                          curves& plots)
+/// The view that is fair to the pulse: the smooth one, as far as it only takes the ringing away.
+std::pair<fine_waveform, mask_fit> fair_view(const evidence& given, double ringing)
+{
+    const observed_pulse& seen = given.seen.pulse;
+    fine_waveform sharp = envelope_of(seen.taps, seen.tap_rate_hz, given, view::sharp);
+    fine_waveform smooth = envelope_of(seen.taps, seen.tap_rate_hz, given, view::smooth);
+    mask_fit sharp_fit = best_fit(sharp, given.rules);
+    mask_fit smooth_fit = best_fit(smooth, given.rules);
+    smooth_fit.margin = std::min(smooth_fit.margin, sharp_fit.margin + ringing);
+    if (smooth_fit.margin > sharp_fit.margin)
+        return {std::move(smooth), smooth_fit};
+    return {std::move(sharp), sharp_fit};
+}
+
+void plot_pulse(const fine_waveform& pulse, const phy::conformance_rules& rules, curves& plots)
+{
+    pulse.around_peak(
+        plotted_durations * rules.reference_duration_s, [&](double time_s, sample value) {
+            plots["pulse_time_s"].push_back(time_s);
+            plots["pulse_i"].push_back(value.real());
+            plots["pulse_q"].push_back(value.imag());
+            if (const auto& shape = rules.reference_pulse)
+                plots["pulse_reference"].push_back((shape->at(time_s) / shape->at(0)).real());
+        });
+}
+
+measurement time_mask_row(const evidence& given, measurement row, curves& plots)
 {
     const phy::conformance_rules& rules = given.rules;
-    const mask_fit fit = best_fit(pulse, rules);
+    const recording_harm harm = harm_to_example(given);
+    const auto [pulse, fit] = fair_view(given, harm.ringing);
+    plot_pulse(pulse, rules, plots);
     for (const auto& step : rules.time_mask) {
         plots["time_mask_until_s"].push_back(
             std::min(step.until_s - fit.peak_s, plotted_durations * rules.reference_duration_s));
@@ -235,10 +275,7 @@ measurement time_mask_row(const evidence& given, const fine_waveform& pulse, mea
     const bool binds = row.lowest.has_value();
     row.lowest = 0;
     row = judged(std::move(row),
-                 {{fit.margin, variance + square(method_deviation)},
-                  resolution,
-                  0,
-                  excuse_for_band_edge(given)},
+                 {{fit.margin, variance + square(method_deviation)}, resolution, 0, harm.excess},
                  fmt::format("least room at {:+.1f} ns from the peak", fit.at_s * 1e9));
     const double needed_hz = 0.9 / rules.reference_duration_s;
     if (row.result != verdict::fail && given.band.reach_hz < needed_hz)
@@ -264,22 +301,12 @@ void check_pulse(const evidence& given, report& out)
     measurement row{"time_mask", "Room in the time mask", "", std::string{rules.time_mask_source}};
     if (rules.time_mask_binds || given.setup.demands_time_mask)
         row.lowest = 0;
-    if (given.seen.frames == 0) {
-        if (!rules.time_mask.empty())
-            out.measurements.push_back(unmeasured(row, given.no_frames));
-        return;
-    }
-    const fine_waveform pulse = envelope_of(given.seen.pulse.taps, given);
-    pulse.around_peak(
-        plotted_durations * rules.reference_duration_s, [&](double time_s, sample value) {
-            out.plots["pulse_time_s"].push_back(time_s);
-            out.plots["pulse_i"].push_back(value.real());
-            out.plots["pulse_q"].push_back(value.imag());
-            if (const auto& shape = rules.reference_pulse)
-                out.plots["pulse_reference"].push_back((shape->at(time_s) / shape->at(0)).real());
-        });
+    const observed_pulse& seen = given.seen.pulse;
     if (!rules.time_mask.empty())
-        out.measurements.push_back(time_mask_row(given, pulse, row, out.plots));
+        out.measurements.push_back(given.seen.frames == 0 ? unmeasured(row, given.no_frames)
+                                                          : time_mask_row(given, row, out.plots));
+    else if (given.seen.frames > 0)
+        plot_pulse(envelope_of(seen.taps, seen.tap_rate_hz, given, view::sharp), rules, out.plots);
 }
 
 } // namespace gr::uwbphy::conformance

@@ -14,9 +14,10 @@ struct evidence {
     double tuned_hz;      ///< the recording's centre
     bool is_tuning_known; ///< or only a default
     bool has_header;
-    std::int64_t headerless_frames; ///< SFDs after which the receiver found none
-    std::string no_frames;          ///< why there is none, if there is none
-    visible_band band = {};         ///< this only if there is one
+    std::int64_t headerless_frames = 0; ///< SFDs after which the receiver found none
+    std::string no_frames = {};         ///< why there is none, if there is none
+    visible_band band = {};             ///< this only if there is one
+    std::string echo_reason = {};       ///< empty unless the pulse came with echoes
 
     /// Of the band plan's channels; without any, the tuned frequency.
     [[nodiscard]] double nearest_centre_hz() const;
@@ -24,6 +25,10 @@ struct evidence {
     [[nodiscard]] std::string amplitude_obstacle() const;
     /// The same for the pulse's shape and spectrum, which echoes spoil too.
     [[nodiscard]] std::string shape_obstacle() const;
+    /// The `echo_reason` that this observation gives.
+    [[nodiscard]] std::string find_echoes() const;
+    /// The pulse's spectrum at the edge of the samples' band, over that at the carrier.
+    [[nodiscard]] double aliased_amplitude() const;
 };
 
 /// Each adds the rows of its rules, which depend on the PHY alone, and what they plot.

@@ -1,6 +1,7 @@
 #include "engine/frame_rebuild.h"
 
 #include "phy/air_format.h"
+#include "phy/frame_options.h"
 #include <gnuradio/uwbphy/core/error.h>
 #include <gnuradio/uwbphy/core/options.h>
 
@@ -12,36 +13,13 @@
 namespace gr::uwbphy {
 namespace {
 
-std::string spelling_of(const report_value& value)
-{
-    if (const auto* flag = std::get_if<bool>(&value))
-        return *flag ? "true" : "false";
-    if (const auto* whole = std::get_if<std::int64_t>(&value))
-        return std::to_string(*whole);
-    if (const auto* number = std::get_if<double>(&value))
-        return fmt::format("{}", *number);
-    const auto* text = std::get_if<std::string>(&value);
-    return text != nullptr ? *text : "";
-}
-
 /// Those of a report's settings that can differ between the frames of one stream.
 option_values own_options_of(const frame_report& frame)
 {
-    option_values own;
-    for (const report_entry& entry : frame.mode) {
-        std::string name = entry.key;
-        std::replace(name.begin(), name.end(), '_', '-');
-        const std::string value = spelling_of(entry.value);
-        for (const option& row : option_table()) {
-            if (row.name != name || value.empty() || !(row.per_frame || name == "seed-id"))
-                continue;
-            try {
-                own[name] = row.canonical(value);
-            } catch (const input_error&) {
-                // A figure that follows from other options, such as the rate of DS-UWB.
-            }
-        }
-    }
+    option_values own = phy::options_of(frame);
+    std::erase_if(own, [](const auto& entry) {
+        return !find_option(entry.first).per_frame && entry.first != "seed-id";
+    });
     return own;
 }
 
@@ -67,9 +45,6 @@ frame_plan rebuilt_plan(const settings& options, std::span<const frame_report> i
     settings sent = options.with("power-step", "0");
     if (const auto seed = own.extract("seed-id"))
         sent = sent.with(seed.key(), seed.mapped());
-    if (own.contains("psr")) // a receiver may count fewer symbols than a sender can be told
-        own["psr"] = std::to_string(
-            std::max(std::stoll(own["psr"]), std::min<long long>(options.integer("psr"), 16)));
     const auto format = phy::make_air_format(sent.for_frame(own), frame.sample_rate_hz);
 
     std::int64_t frame_number = 0;

@@ -1,6 +1,7 @@
 #include <gnuradio/uwbphy/engine/transmitter_check.h>
 
 #include "conformance/inspector.h"
+#include "engine/channel_reader.h"
 #include "engine/frame_rebuild.h"
 #include "engine/source_window.h"
 #include <gnuradio/uwbphy/core/error.h>
@@ -14,98 +15,151 @@
 namespace gr::uwbphy {
 namespace {
 
-/// The samples are measured as they lie in the recording, by their phases.
-settings options_to_check(const settings& options, const recording_info& info)
+/// The samples are measured as they lie in the recording, by their phases and in one setting.
+settings options_to_check(const settings& options)
 {
-    if (info.format.is_real)
-        throw input_error(fmt::format("{} samples are real, and a transmitter is measured by its "
-                                      "phases; give complex ones",
-                                      info.format.sigmf_name()));
-    return with_recorded_carrier(options, info).with("rx-delay", "0").with("detector", "coherent");
+    return options.with("rx-delay", "0").with("detector", "coherent").with("blind", "false");
 }
 
-conformance::recording_facts facts_of(const settings& options, const phy::air_format& format,
-                                      const recording_info& info)
+conformance::recording_facts facts_of(const channel_reader& channel, const phy::air_format& format)
 {
     constexpr std::array tuning_options{"carrier", "channel", "pac-channel", "nb-channel",
                                         "piconet"};
-    return {info.sample_rate_hz, info.format.is_integer(),
+    const settings& options = channel.options();
+    return {channel.sample_rate_hz(), channel.stored().sample_rate_hz,
+            channel.stored().format.is_integer(),
             options.optional_number("carrier").value_or(format.preamble().carrier_hz),
             std::any_of(tuning_options.begin(), tuning_options.end(),
                         [&](const char* name) { return options.has(name); })};
 }
 
+conformance::bench_setup behind_tuner(conformance::bench_setup setup, const channel_reader& channel)
+{
+    if (const std::optional<double> width_hz = channel.tuned_width_hz())
+        setup.radio_bandwidth_hz =
+            std::min(setup.radio_bandwidth_hz.value_or(*width_hz), *width_hz);
+    return setup;
+}
+
+std::int64_t headerless_in(const receiver_counts& counts)
+{
+    return std::max<std::int64_t>(
+        counts.sfds - counts.good_frames - counts.bad_frames - counts.cut_frames, 0);
+}
+
+/// The runs over a recording. Each but the first is made only if those before found no frame.
+enum class decoding_run {
+    as_given,
+    far_clocks,     ///< a clock that is far out is a fault to report
+    other_settings, ///< whether they explain the SFDs that no header followed
+    shr_alone       ///< if they do not, the header is broken
+};
+
 } // namespace
 
 struct transmitter_check::state {
-    state(source_opener opener, const settings& wanted, conformance::bench_setup setup,
+    state(const source_opener& open, const settings& wanted, conformance::bench_setup setup,
           std::int64_t frames)
-        : open(std::move(opener)),
-          source(open(0)),
-          options(options_to_check(wanted, source->info())),
-          decoder(std::make_unique<recording_decoder>(source, options)),
-          format(phy::make_air_format(options, source->info().sample_rate_hz)),
-          inspector(*format, facts_of(options, *format, source->info()), setup),
-          samples(open, options.flag("swap-iq")),
+        : channel(open, options_to_check(wanted)),
+          format(phy::make_air_format(channel.options(), channel.sample_rate_hz())),
+          // With this centre, no receiver tunes again.
+          options(
+              channel.options().with("centre", fmt::format("{}", format->preamble().carrier_hz))),
+          inspector(*format, facts_of(channel, *format), behind_tuner(setup, channel)),
+          samples([this](std::int64_t first) { return channel.open(first); },
+                  options.flag("swap-iq")),
           most_frames(frames)
     {
+        if (channel.tuned_width_hz())
+            stored_samples.emplace(open, /*is_mirrored=*/false);
+        begin(decoding_run::as_given, options);
+    }
+
+    void begin(decoding_run next, const settings& with)
+    {
+        run = next;
+        run_options = with;
+        source = channel.open(0);
+        decoder = std::make_unique<recording_decoder>(source, with);
+        lost_samples = 0;
     }
 
     [[nodiscard]] bool has_enough() const { return inspector.frames() >= most_frames; }
 
-    void measure(std::span<const frame_report> inner_frames)
+    /// Why the frame is left out; empty if it was measured.
+    std::string measure(std::span<const frame_report> inner_frames)
     {
         const frame_report& frame = inner_frames.front();
-        std::string reason = contradicted_option(options, frame);
-        if (!reason.empty()) {
-            reason = "it has " + reason;
-        } else {
-            try {
-                if (!inspector.add({frame, rebuilt_plan(options, inner_frames), lost_samples},
-                                   samples))
-                    reason = "none of its pulses is known";
-            } catch (const input_error& error) {
-                reason = fmt::format("it cannot be rebuilt: {}", error.what());
-            }
+        const std::string other = contradicted_option(run_options, frame);
+        if (run == decoding_run::other_settings)
+            return "it has other settings, which `uwbphy scan` names";
+        if (!other.empty())
+            return "it has " + other;
+        try {
+            if (!inspector.add({frame, rebuilt_plan(run_options, inner_frames), lost_samples,
+                                run == decoding_run::shr_alone},
+                               samples, stored_samples ? *stored_samples : samples))
+                return "none of its pulses is known";
+        } catch (const input_error& error) {
+            return fmt::format("it cannot be rebuilt: {}", error.what());
         }
-        if (!reason.empty() && ++other_frames == 1) {
-            first_other = reason;
-        } else if (reason.empty() && mode.empty()) {
+        if (mode.empty()) {
             mode = frame.mode;
+            if (run == decoding_run::shr_alone)
+                mode.erase(
+                    std::find_if(mode.begin(), mode.end(),
+                                 [](const report_entry& entry) { return entry.key == "rate"; }),
+                    mode.end());
             mode.push_back({"ep_n0_db", frame.ep_n0_db});
         }
+        return {};
     }
 
-    /// A clock that is far out is a fault to report, so a search that found nothing is made wider.
-    void widen_search()
+    void begin_next_run()
     {
-        constexpr const char* wide_ppm = "120";
-        if (options.has("max-ppm") || inspector.frames() + other_frames > 0)
+        if (inspector.frames() + other_frames > 0)
             return;
-        first_advice = decoder->receiver().advice();
-        options = options.with("max-ppm", wide_ppm);
-        source = open(0);
-        decoder = std::make_unique<recording_decoder>(source, options);
-        lost_samples = 0;
+        const receiver_counts counts = decoder->receiver().counts();
+        if (run == decoding_run::as_given)
+            first_advice = decoder->receiver().advice();
+        if (run <= decoding_run::far_clocks)
+            headerless = headerless_in(counts);
+        const bool has_sts = !format->rules().keyed_fields.empty() && format->carries_data();
+        if (run == decoding_run::as_given && headerless == 0 && !options.has("max-ppm")) {
+            options = options.with("max-ppm", "120");
+            begin(decoding_run::far_clocks, options);
+        } else if (run <= decoding_run::far_clocks && headerless > 0 && has_sts) {
+            begin(decoding_run::other_settings, options.with("blind", "true"));
+        } else if (run == decoding_run::other_settings) {
+            // A receiver that expects only an STS after the SFD reports whatever follows it.
+            begin(decoding_run::shr_alone,
+                  options.with("sp", "3").with("sts-segments", "1").with("sts-length", "20"));
+        }
     }
 
-    source_opener open;
-    std::shared_ptr<sample_source> source;
-    settings options;
-    std::unique_ptr<recording_decoder> decoder;
+    channel_reader channel;
     std::unique_ptr<const phy::air_format> format;
+    settings options;
     conformance::inspector inspector;
     source_window samples;
+    std::optional<source_window> stored_samples; ///< if they are not the same
     std::int64_t most_frames;
+
+    decoding_run run = decoding_run::as_given;
+    settings run_options;
+    std::shared_ptr<sample_source> source;
+    std::unique_ptr<recording_decoder> decoder;
     std::int64_t lost_samples =
         0; ///< the receiver's index jumps at a gap, and the source's does not
+
     std::vector<report_entry> mode;
     std::int64_t other_frames = 0;
+    std::int64_t headerless = 0;
     std::string first_other; ///< why it was left out
     std::string first_advice;
 };
 
-transmitter_check::transmitter_check(source_opener open, const settings& options,
+transmitter_check::transmitter_check(const source_opener& open, const settings& options,
                                      conformance::bench_setup setup, std::int64_t most_frames)
 {
     constexpr double largest_dbm = 200;
@@ -115,12 +169,18 @@ transmitter_check::transmitter_check(source_opener open, const settings& options
         throw input_error("the power of full scale must be from -200 to 200 dBm");
     if (!(setup.radio_bandwidth_hz.value_or(1e6) >= 1e6))
         throw input_error("the radio's bandwidth must be 1e6 Hz or more");
-    state_ = std::make_unique<state>(std::move(open), options, setup, most_frames);
+    state_ = std::make_unique<state>(open, options, setup, most_frames);
 }
 
 transmitter_check::~transmitter_check() = default;
 
-const sample_source& transmitter_check::source() const { return *state_->source; }
+const recording_info& transmitter_check::info() const { return state_->channel.stored(); }
+
+std::int64_t transmitter_check::position() const
+{
+    return std::llround(static_cast<double>(state_->source->position()) * info().sample_rate_hz /
+                        state_->channel.sample_rate_hz());
+}
 
 bool transmitter_check::done() const { return state_->has_enough() || state_->decoder->done(); }
 
@@ -138,18 +198,20 @@ void transmitter_check::step()
         const auto end = std::find_if(first, frames.end(), [&](const frame_report& frame) {
             return frame.rmarker != first->rmarker;
         });
-        now.measure({first, end});
+        if (std::string reason = now.measure({first, end});
+            !reason.empty() && ++now.other_frames == 1)
+            now.first_other = std::move(reason);
         first = end;
     }
     if (now.decoder->done())
-        now.widen_search();
+        now.begin_next_run();
 }
 
 conformance::report transmitter_check::conclude() const
 {
-    const receiver_counts& counts = state_->decoder->receiver().counts();
-    const std::int64_t frames = counts.good_frames + counts.bad_frames + counts.cut_frames;
-    const std::int64_t headerless = std::max<std::int64_t>(counts.sfds - frames, 0);
+    const std::int64_t headerless = state_->run > decoding_run::far_clocks
+                                        ? state_->headerless
+                                        : headerless_in(state_->decoder->receiver().counts());
     return state_->inspector.conclude(headerless > 0 ? "no frame: no valid header followed the SFD"
                                                      : "no frame",
                                       state_->has_enough() ? 0 : headerless);
@@ -162,7 +224,10 @@ std::int64_t transmitter_check::other_frames() const { return state_->other_fram
 std::vector<std::string> transmitter_check::warnings() const
 {
     const state& now = *state_;
-    std::vector<std::string> all = now.decoder->warnings();
+    std::vector<std::string> all = now.channel.warnings();
+    const std::vector<std::string> more =
+        now.run <= decoding_run::far_clocks ? now.decoder->warnings() : now.format->warnings();
+    all.insert(all.end(), more.begin(), more.end());
     if (now.other_frames > 0)
         all.push_back(fmt::format("frames that were left out: {}; the first because {}",
                                   now.other_frames, now.first_other));
@@ -170,7 +235,8 @@ std::vector<std::string> transmitter_check::warnings() const
         all.push_back(
             fmt::format("no more than the first {} frames were measured", now.most_frames));
     std::string advice = now.decoder->receiver().advice();
-    if (now.inspector.frames() == 0 && !now.first_advice.empty())
+    if (now.run > decoding_run::far_clocks ||
+        (now.inspector.frames() == 0 && !now.first_advice.empty()))
         advice = now.first_advice;
     if (!advice.empty())
         all.push_back(advice);

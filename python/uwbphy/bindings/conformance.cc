@@ -46,7 +46,7 @@ py::dict check_results(const transmitter_check& check)
             "planned_pulses"_a = field.planned_pulses, "wrong_pulses"_a = field.wrong_pulses,
             "modulation_error_percent"_a = field.modulation_error_percent,
             "detail"_a = field.detail});
-    const recording_info& info = check.source().info();
+    const recording_info& info = check.info();
     const recording_text text = text_of(info);
     const py::dict recorded{"description"_a = text.description,
                             "author"_a = text.author,
@@ -99,9 +99,9 @@ void bind_conformance(py::module_& module)
                 return new transmitter_check{open, options, setup, most_frames};
             },
             py::keep_alive<0, 1>())
-        .def("info", [](const transmitter_check& check) { return check.source().info(); })
-        
-        .def("position", [](const transmitter_check& check) { return check.source().position(); })
+        .def("info", &transmitter_check::info)
+
+        .def("position", &transmitter_check::position)
         .def("done", &transmitter_check::done)
         .def("step", &transmitter_check::step, py::call_guard<py::gil_scoped_release>())
         .def("results", &check_results);

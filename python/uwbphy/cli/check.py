@@ -14,7 +14,8 @@ from .arguments import (Commands, add_options, given_options, real_number, refus
                         sample_rate, whole_number)
 
 EXIT_VIOLATION = 1
-UNUSED_OPTIONS = ("detector", "rx-delay", "cca-threshold", "cir", "power-step")
+UNUSED_OPTIONS = ("detector", "rx-delay", "cca-threshold", "cir", "power-step", "blind",
+                  "channels")
 
 
 def register(commands: Commands) -> None:

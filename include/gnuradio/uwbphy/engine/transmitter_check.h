@@ -21,14 +21,15 @@ class transmitter_check
 public:
     /// It ends after `most_frames`. A frame whose header contradicts a given option is left out.
     /// Throws input_error.
-    transmitter_check(source_opener open, const settings& options, conformance::bench_setup setup,
-                      std::int64_t most_frames);
+    transmitter_check(const source_opener& open, const settings& options,
+                      conformance::bench_setup setup, std::int64_t most_frames);
     ~transmitter_check();
     transmitter_check(const transmitter_check&) = delete;
     transmitter_check& operator=(const transmitter_check&) = delete;
 
-    /// The one that is being decoded.
-    [[nodiscard]] const sample_source& source() const;
+    [[nodiscard]] const recording_info& info() const;
+    /// In the recording's samples. It starts over if no frame is found at first.
+    [[nodiscard]] std::int64_t position() const;
     [[nodiscard]] bool done() const;
     /// Throws io_error.
     void step();
