@@ -11,6 +11,8 @@
 namespace gr::uwbphy::conformance {
 namespace {
 
+constexpr double clear_slope_deviations = 4;
+
 /// The inner products of some blocks' rows y with their model m and its derivative in time d.
 struct block_sums {
     std::complex<double> y_m;
@@ -80,6 +82,11 @@ std::vector<block_sums> grouped(std::span<const block_sums> blocks, double noise
     return groups;
 }
 
+std::int64_t gap_before(const frame_model& model, std::size_t block)
+{
+    return block == 0 ? 0 : model.blocks[block].first_chip - model.blocks[block - 1].end_chip;
+}
+
 struct clock_points {
     std::vector<weighted_point> phases;
     std::vector<weighted_point> delays;
@@ -96,9 +103,7 @@ clock_points points_of(const frame_model& model, std::span<const block_sums> gro
     for (const block_sums& group : groups) {
         const std::complex<double> gain = group.m_m > 0 ? group.y_m / group.m_m : 0;
         const double step_rad = std::remainder(std::arg(gain) - followed_rad, two_pi);
-        const bool follows_gap =
-            group.first_block == 0 || model.blocks[group.first_block].first_chip >
-                                          model.blocks[group.first_block - 1].end_chip;
+        const bool follows_gap = group.first_block == 0 || gap_before(model, group.first_block) > 0;
         if (std::abs(gain) > least_gain && (follows_gap || std::abs(step_rad) < two_pi / 4)) {
             followed_rad += step_rad;
             const double across = group.d_d - std::norm(group.m_d) / group.m_m;
@@ -112,10 +117,42 @@ clock_points points_of(const frame_model& model, std::span<const block_sums> gro
     return points;
 }
 
+/// Between fragments, the carrier may have turned any number of times more. This is its slope as
+/// the fragments show it each on its own, for a noise of 1.
+struct slope_within {
+    estimate rad_per_chip = {0, 0};
+    double longest_gap_chips = 0;
+};
+
+slope_within slope_within_fragments(const frame_model& model, std::span<const block_sums> blocks)
+{
+    const double pulse_energy = dsp::energy(model.pulse);
+    slope_within found;
+    double moment = 0;
+    double spread = 0;
+    for (std::size_t first = 0; first < blocks.size();) {
+        block_sums whole = blocks[first];
+        while (whole.end_block < blocks.size() && gap_before(model, whole.end_block) == 0)
+            whole.add(blocks[whole.end_block]);
+        for (const block_sums& block : blocks.subspan(first, whole.end_block - first)) {
+            if (!(block.m_m > 0 && std::abs(whole.y_m) > 0))
+                continue;
+            const double chips = block.chip() - whole.chip();
+            moment += chips * (block.y_m * whole.m_m / whole.y_m).imag();
+            spread += square(chips) * block.m_m;
+        }
+        found.longest_gap_chips =
+            std::max(found.longest_gap_chips, static_cast<double>(gap_before(model, first)));
+        first = whole.end_block;
+    }
+    if (spread > 0)
+        found.rad_per_chip = {moment / spread, pulse_energy / (2 * spread)};
+    return found;
+}
+
 fitted_line level_unless_clear(fitted_line line, double noise)
 {
-    constexpr double clear_deviations = 4;
-    if (square(line.slope / clear_deviations) <
+    if (square(line.slope / clear_slope_deviations) <
         std::max(noise * line.slope_variance, line.scatter_variance)) {
         line.slope = 0;
         line.intercept = line.mean;
@@ -153,7 +190,16 @@ clock_lines fit_clocks(frame_model& model, bool whole_frame)
     const chip_grid& grid = model.grid;
     const double noise_density =
         model.solved.residual_power * std::max(grid.tap_rate_hz() / grid.sample_rate_hz(), 1.0);
-    const std::vector<block_sums> blocks = sums_of_blocks(model);
+    const double noise = noise_density / dsp::energy(model.pulse);
+    std::vector<block_sums> blocks = sums_of_blocks(model);
+    const slope_within within = slope_within_fragments(model, blocks);
+    const double doubt_rad =
+        clear_slope_deviations * std::sqrt(noise * within.rad_per_chip.variance);
+    const double slip_rad = std::abs(within.rad_per_chip.value);
+    if (slip_rad > doubt_rad && slip_rad * within.longest_gap_chips > two_pi / 2) {
+        model.timing.rad_per_chip += within.rad_per_chip.value;
+        blocks = sums_of_blocks(model);
+    }
     const std::vector<block_sums> groups = grouped(blocks, noise_density);
     const clock_points points = points_of(model, groups);
     clock_lines lines{fit_line(points.phases), fit_line(points.delays)};
@@ -161,8 +207,9 @@ clock_lines fit_clocks(frame_model& model, bool whole_frame)
         lines.phase_rad = {};
     if (whole_frame) {
         fit_levels(model, blocks, groups, points.followed_rad, lines.phase_rad);
+        if (doubt_rad * within.longest_gap_chips > two_pi / 2) // a whole turn may be missing
+            lines.phase_rad.slope_variance = within.rad_per_chip.variance;
     } else {
-        const double noise = noise_density / dsp::energy(model.pulse);
         lines = {level_unless_clear(lines.phase_rad, noise),
                  level_unless_clear(lines.delay_taps, noise)};
     }

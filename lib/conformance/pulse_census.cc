@@ -43,6 +43,7 @@ struct field_tally {
     std::int64_t extra = 0;
     double chip_energy = 0;
     std::vector<float> header_pulses;
+    std::vector<float> header_gaps; ///< the powers of its empty chips, where those carry bits
 
     void add_across(double value)
     {
@@ -89,25 +90,34 @@ struct field_tally {
     }
 };
 
+std::vector<double> sorted_run_means(std::span<const float> values, std::size_t run)
+{
+    std::vector<double> means(values.size() / run);
+    for (std::size_t n = 0; n < means.size() * run; ++n)
+        means[n / run] += values[n] / static_cast<double>(run);
+    std::sort(means.begin(), means.end());
+    return means;
+}
+
 /// Runs of pulses as long as a header's shortest burst stand clear of noise that single ones do
 /// not.
 std::optional<bool> header_fits(const field_tally& tally)
 {
     constexpr std::size_t fewest_runs = 20;
     constexpr double clear_deviations = 5.5;
-    const std::vector<float>& pulses = tally.header_pulses;
-    const std::size_t run = std::max<std::size_t>(std::bit_floor(pulses.size() / fewest_runs), 4);
-    std::vector<double> means(pulses.size() / run);
-    if (means.empty())
+    const std::size_t run =
+        std::max<std::size_t>(std::bit_floor(tally.header_pulses.size() / fewest_runs), 4);
+    const std::vector<double> pulses = sorted_run_means(tally.header_pulses, run);
+    if (pulses.empty())
         return std::nullopt;
-    for (std::size_t n = 0; n < means.size() * run; ++n)
-        means[n / run] += pulses[n] / static_cast<double>(run);
-    std::sort(means.begin(), means.end());
-    const double usual = means[means.size() * 3 / 4];
-    const double deviation = std::sqrt(tally.across.power() / static_cast<double>(run));
-    if (clear_deviations * deviation > presence * usual)
+    const double usual = pulses[pulses.size() * 3 / 4];
+    const std::vector<double> gaps = sorted_run_means(tally.header_gaps, run);
+    // An extra pulse of any phase would count as noise, so there the quieter gaps tell of that.
+    const double noise = gaps.empty() ? tally.across.power() : gaps[gaps.size() / 2] / 2;
+    if (clear_deviations * std::sqrt(noise / static_cast<double>(run)) > presence * usual)
         return std::nullopt;
-    return means.front() > presence * usual;
+    const double loudest_gap = gaps.empty() ? 0 : gaps.back() - 2 * noise;
+    return pulses.front() > presence * usual && loudest_gap < presence * square(usual);
 }
 
 observed_field summary_of(const expected_field& field, const field_tally& tally,
@@ -160,6 +170,8 @@ void tally_block(const frame_model& model, const chip_block& block, std::span<co
     for (std::size_t n = 0; n < planned.size(); ++n) {
         if (planned[n] == sample{}) {
             tally.add_empty(errors[n] / size, has_free_phase);
+            if (is_header && has_free_phase)
+                tally.header_gaps.push_back(std::norm(errors[n] / size));
             continue;
         }
         const sample value = 1.0F + errors[n] * std::conj(planned[n]) / std::norm(planned[n]);

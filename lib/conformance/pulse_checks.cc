@@ -225,18 +225,24 @@ recording_harm harm_to_example(const evidence& given)
     return harm;
 }
 
-/// The view that is fair to the pulse: the smooth one, as far as it only takes the ringing away.
-std::pair<fine_waveform, mask_fit> fair_view(const evidence& given, double ringing)
+struct viewed_pulse {
+    fine_waveform pulse;
+    mask_fit fit;
+    double forgiven = 0; ///< of its excess, as ringing
+};
+
+/// The smooth view, if it meets the mask by taking no more than the ringing away.
+viewed_pulse fair_view(const evidence& given, double ringing)
 {
     const observed_pulse& seen = given.seen.pulse;
     fine_waveform sharp = envelope_of(seen.taps, seen.tap_rate_hz, given, view::sharp);
     fine_waveform smooth = envelope_of(seen.taps, seen.tap_rate_hz, given, view::smooth);
-    mask_fit sharp_fit = best_fit(sharp, given.rules);
+    const mask_fit sharp_fit = best_fit(sharp, given.rules);
     mask_fit smooth_fit = best_fit(smooth, given.rules);
     smooth_fit.margin = std::min(smooth_fit.margin, sharp_fit.margin + ringing);
-    if (smooth_fit.margin > sharp_fit.margin)
+    if (smooth_fit.margin > std::max(sharp_fit.margin, 0.0))
         return {std::move(smooth), smooth_fit};
-    return {std::move(sharp), sharp_fit};
+    return {std::move(sharp), sharp_fit, std::max(smooth_fit.margin - sharp_fit.margin, 0.0)};
 }
 
 void plot_pulse(const fine_waveform& pulse, const phy::conformance_rules& rules, curves& plots)
@@ -255,7 +261,7 @@ measurement time_mask_row(const evidence& given, measurement row, curves& plots)
 {
     const phy::conformance_rules& rules = given.rules;
     const recording_harm harm = harm_to_example(given);
-    const auto [pulse, fit] = fair_view(given, harm.ringing);
+    const auto [pulse, fit, forgiven] = fair_view(given, harm.ringing);
     plot_pulse(pulse, rules, plots);
     for (const auto& step : rules.time_mask) {
         plots["time_mask_until_s"].push_back(
@@ -274,9 +280,10 @@ measurement time_mask_row(const evidence& given, measurement row, curves& plots)
         seen.noise * noisy_share / 2 / std::norm(seen.taps[peak_index(seen.taps)]);
     const bool binds = row.lowest.has_value();
     row.lowest = 0;
-    row = judged(std::move(row),
-                 {{fit.margin, variance + square(method_deviation)}, resolution, 0, harm.excess},
-                 fmt::format("least room at {:+.1f} ns from the peak", fit.at_s * 1e9));
+    row = judged(
+        std::move(row),
+        {{fit.margin, variance + square(method_deviation)}, resolution, 0, harm.excess + forgiven},
+        fmt::format("least room at {:+.1f} ns from the peak", fit.at_s * 1e9));
     const double needed_hz = 0.9 / rules.reference_duration_s;
     if (row.result != verdict::fail && given.band.reach_hz < needed_hz)
         row = unmeasured(std::move(row), given.band.shortfall(needed_hz));

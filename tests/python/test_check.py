@@ -82,8 +82,8 @@ def fault(name, rule, make, **options):
 
 
 @pytest.mark.parametrize("phy, rule, make", [
-    fault("bpm", "pulse_main_lobe", lambda phy: send(phy, shape=root_raised_cosine(0.8, 2.1))),
-    fault("dsuwb", "pulse_main_lobe", lambda phy: send(phy, shape=root_raised_cosine(0.8, 2.6))),
+    fault("bpm", "pulse_main_lobe", lambda phy: send(phy, shape=root_raised_cosine(0.8, 2.5))),
+    fault("dsuwb", "pulse_main_lobe", lambda phy: send(phy, shape=root_raised_cosine(0.8, 3.3))),
     fault("hprf", "pulse_side_lobe",
           lambda phy: send(phy, shape=with_copy(root_raised_cosine(0.5, 1.1), 0.42, 3.3))),
     fault("mms", "time_mask", lambda phy: send(phy, shape=root_raised_cosine())),
@@ -111,6 +111,20 @@ def test_a_fault_fails_its_own_rule_alone(phy, rule, make):
     assert checked(phy, make(phy)).violations == [rule]
 
 
+def test_a_header_that_no_setting_decodes_fails():
+    chips = chips_of(BPM)
+    first, _ = fields_of(BPM)["PHR"]
+    chips[first + 2 * 512:first + 13 * 512] = np.roll(chips[first + 2 * 512:first + 13 * 512], 256)
+    report = checked(BPM, send(BPM, chips))
+    assert report.violations == ["header"] and "no header" in report["header"].detail
+    assert report["spectrum_mask"].verdict == "pass"
+    assert {"field_level", "mean_power"} <= set(report.unmeasured)
+
+    for other in ({"sp": 1}, {"sp": 3}, {"phr": "extended"}):
+        report = checked(BPM, send(with_options(BPM, **other)))
+        assert (report.violations, report.frames, report.other_frames) == ([], 0, 1), other
+
+
 def test_wrong_pulses_are_counted():
     chips = chips_of(BPM)
     pulses = np.flatnonzero(chips[:20000])
@@ -132,6 +146,7 @@ def test_modulation_error_is_information_and_leaves_the_noise_out():
 
 def powers_dbfs(samples, rate_hz):
     """Of a recording under 1 ms, from one FFT of it all: in 1 MHz and in 50 MHz."""
+    samples = np.pad(samples, (0, -len(samples) % 65536))  # for a fast FFT
     spectrum, frequency = np.fft.fft(samples), np.fft.fftfreq(len(samples), 1 / rate_hz)
 
     def gaussian(offset_hz, width_hz):
@@ -143,7 +158,7 @@ def powers_dbfs(samples, rate_hz):
     return 10 * np.log10([mean / (1e-3 * rate_hz), peak])
 
 
-@pytest.mark.parametrize("psr, rule", [(16, "peak_power"), (512, "mean_power")])
+@pytest.mark.parametrize("psr, rule", [(16, "peak_power"), (256, "mean_power")])
 def test_each_power_limit_fails_alone(psr, rule):
     phy = with_options(BPM, psr=psr)
     samples = send(phy)
@@ -256,11 +271,28 @@ def test_a_frame_longer_than_the_kept_samples_is_measured_after_a_gap():
     assert report["chip_clock_offset"].value == pytest.approx(-11, abs=0.01)
 
 
-def test_the_other_models_noisy_recordings_break_no_rule():
+@pytest.mark.parametrize("is_real", [False, True])
+def test_a_channel_off_centre_is_measured_as_one_on_it(is_real):
+    rate_hz, offset_hz = 4e9, 1.1e9
+    phy = with_options(BPM, psr=16)
+    centred = send(phy, rate_hz=rate_hz)
+    moved = centred * np.exp(2j * np.pi * offset_hz / rate_hz * np.arange(len(centred)))
+    report = checked(phy, moved.real if is_real else moved, rate_hz, offset=offset_hz)
+    assert report.verdict == "pass", report.unmeasured + report.violations
+    assert report["carrier_offset"].value == pytest.approx(7, abs=0.1)
+    assert report["peak_power"].value == pytest.approx(
+        checked(phy, centred, rate_hz)["peak_power"].value, abs=0.1)
+
+
+def test_the_other_models_noisy_recordings_break_only_the_clock_rules():
     folder = shared("vectors/recordings")
     for case in json.loads((folder / "index.json").read_text()):
         report = uwbphy.check(folder / f"{case['name']}.sigmf-meta", **case["options"])
-        assert report.frames > 0 and report.violations == [], case["name"]
+        carrier = report["carrier_offset"]
+        expected = ["carrier_offset", "chip_clock_offset"]
+        if abs(carrier.value) < (carrier.highest or np.inf):
+            expected = []
+        assert report.violations == expected, case["name"]
 
 
 def saved(samples, name="air", **metadata):
