@@ -1,5 +1,6 @@
 #include "conformance/frame_observer.h"
 
+#include "conformance/spectrum_meter.h"
 #include "conformance/waveform_ops.h"
 #include "core/units.h"
 #include "dsp/vector_ops.h"
@@ -66,7 +67,8 @@ std::vector<double> floor_of(std::span<const double> densities, double looks)
     return floors;
 }
 
-observed_spectrum spectrum_of(const pulse_census& census, const background& quiet)
+observed_spectrum spectrum_of(const pulse_census& census, const background& quiet,
+                              double tap_rate_hz)
 {
     constexpr double line_deviations = 8;
     constexpr double floor_looks_gain = 6; // the floor is a median of some ten independent bins
@@ -79,12 +81,15 @@ observed_spectrum spectrum_of(const pulse_census& census, const background& quie
         density *= static_cast<double>(census.taps) / census.model_energy;
     const double looks = quiet.is_known() ? quiet.looks : census.residual_looks;
     observed_spectrum spectrum{
-        {}, floor_of(quiet.is_known() ? silence : residual, looks), quiet.is_known()};
+        {}, floor_of(quiet.is_known() ? silence : residual, looks), {}, quiet.is_known()};
     for (std::size_t bin = 0; bin < residual.size(); ++bin) {
         double& under = spectrum.background[bin];
         const bool is_line =
             quiet.is_known() && silence[bin] > under * (1 + line_deviations / std::sqrt(looks));
-        under = is_line ? silence[bin] : under;
+        if (is_line) {
+            under = silence[bin];
+            spectrum.tones_hz.push_back(tap_rate_hz * frequency_of_bin(bin, residual.size()));
+        }
         // What stands far above the noise is the sender's as it was sent, not a sample of a
         // process.
         const double unsure =
@@ -153,6 +158,7 @@ void observe_clocks(observation& seen, const frame_model& model, const frame_fit
 /// not the planned one, its pulses have no plan to be counted against.
 void observe_header(observation& seen, std::optional<bool> fits, bool is_sync_as_planned)
 {
+    seen.has_odd_header = fits == false;
     seen.good_headers = fits == true ? 1 : 0;
     seen.wrong_headers = fits == false && is_sync_as_planned ? 1 : 0;
     for (observed_field& field : seen.fields)
@@ -170,7 +176,7 @@ observation observe(const frame_model& model, const frame_fit& fit, const backgr
     observation seen;
     seen.frames = 1;
     seen.pulse = pulse_of(model, census);
-    seen.spectrum = spectrum_of(census, quiet);
+    seen.spectrum = spectrum_of(census, quiet, model.grid.tap_rate_hz());
     observe_clocks(seen, model, fit, census.disturbance, carrier_hz);
 
     seen.fields = census.fields;

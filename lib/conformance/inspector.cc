@@ -1,6 +1,7 @@
 #include "conformance/inspector.h"
 
 #include "conformance/clipping.h"
+#include "conformance/dc_free_window.h"
 #include "conformance/frame_observer.h"
 #include "conformance/waveform_ops.h"
 #include "core/units.h"
@@ -134,21 +135,26 @@ frame_model inspector::model_of(found_frame found, dsp::sample_window& samples) 
     return model;
 }
 
-bool inspector::add(found_frame found, dsp::sample_window& samples, dsp::sample_window& stored)
+inspector::outcome inspector::add(found_frame found, dsp::sample_window& recorded,
+                                  dsp::sample_window& stored)
 {
     constexpr double sure_header_ep_n0_db = 12; // every mode decodes far below this
+    const frame_report& received = found.received;
     const std::int64_t lost_samples = found.lost_samples;
     const bool lacks_header = found.lacks_header;
-    const bool is_strong = found.received.ep_n0_db > sure_header_ep_n0_db;
     const std::int64_t planned_symbols =
         found.plan.fields.front().end_chip / std::max<std::int64_t>(rules_.sync_symbol_chips, 1);
+    dc_free_window samples{recorded, received.fields.front().start.whole - lost_samples,
+                           received.fields.back().end.whole - lost_samples};
     frame_model model = model_of(std::move(found), samples);
     const std::optional<frame_fit> fit = fit_frame(model, *preamble_.pulse, rules_);
     if (!fit)
-        return false;
+        return outcome::no_known_pulse;
     const background quiet = measure_background(model, rules_.resolution_hz);
     observation seen = observe(model, *fit, quiet, rules_, facts_.tuned_hz, planned_symbols);
-    seen.unreadable_headers = lacks_header && is_strong ? 1 : 0;
+    if (seen.has_odd_header && received.fcs_ok == false)
+        return outcome::chance_header;
+    seen.unreadable_headers = lacks_header && received.ep_n0_db > sure_header_ep_n0_db ? 1 : 0;
     const auto stored_index = [&](std::int64_t index) {
         return floor_to_int(static_cast<double>(index) * facts_.stored_rate_hz /
                             facts_.sample_rate_hz);
@@ -159,11 +165,12 @@ bool inspector::add(found_frame found, dsp::sample_window& samples, dsp::sample_
             seen.clipped_frames = 1;
         if (power_ && !lacks_header)
             power_->add(samples, {first, end, lost_samples, noise_density_of(model, quiet),
-                                  strongest_offset_hz(seen.pulse, grid_.reach_hz())});
+                                  strongest_offset_hz(seen.pulse, grid_.reach_hz()),
+                                  seen.spectrum.tones_hz});
     }
     pooled_.add(seen);
     note_failures(evidence_of(seen));
-    return true;
+    return outcome::measured;
 }
 
 void inspector::note_failures(const evidence& frame)

@@ -32,8 +32,13 @@ class inspector
 public:
     inspector(const phy::air_format& format, recording_facts facts, bench_setup setup);
 
-    /// Frames come in order of time. False if this one has nothing that could be measured.
-    bool add(found_frame found, dsp::sample_window& samples, dsp::sample_window& stored);
+    enum class outcome {
+        measured,
+        no_known_pulse,
+        chance_header ///< neither its pulses nor the FCS bear it out
+    };
+    /// Frames come in order of time.
+    outcome add(found_frame found, dsp::sample_window& recorded, dsp::sample_window& stored);
 
     [[nodiscard]] std::int64_t frames() const { return pooled_.frames; }
     /// `no_frames` is the reason to give if there was none. `headerless_frames` counts the SFDs

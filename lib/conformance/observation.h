@@ -24,6 +24,7 @@ struct observed_pulse {
 struct observed_spectrum {
     std::vector<estimate> excess;   ///< what the pulses do not explain, less the background
     std::vector<double> background; ///< what is there between frames too
+    std::vector<double> tones_hz;   ///< the bins of its lines, in the first frame
     /// If not, the background is only the floor of what the pulses do not explain.
     bool saw_silence = false;
 };
@@ -73,6 +74,7 @@ struct observation {
 
     std::optional<std::int64_t> sync_symbols; ///< of a frame whose count was sure
     std::int64_t good_headers = 0;            ///< the other frames' could not be read well enough
+    bool has_odd_header = false; ///< in the first frame; it need not be the sender's fault
     std::int64_t wrong_headers = 0;
     std::int64_t unreadable_headers = 0; ///< although the signal was strong
 

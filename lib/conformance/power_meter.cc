@@ -45,10 +45,22 @@ void power_meter::add(dsp::sample_window& samples, const stretch& sent)
         if (first + count == sent.end_sample)
             spectrum_.flush();
         const auto size = static_cast<double>(count);
-        add_slot({first + sent.lost_samples, spectrum_.take_energies(),
+        add_slot({first + sent.lost_samples, take_energies(sent.tones_hz),
                   size * sent.noise_density.value, size * sent.noise_density.deviation(),
                   spectrum_.looks_in(count)});
     }
+}
+
+std::vector<double> power_meter::take_energies(std::span<const double> tones_hz)
+{
+    constexpr double skirt_hz = 1.5 * mean_bandwidth_hz;
+    std::vector<double> energies = spectrum_.take_energies();
+    for (std::size_t bin = 0; bin < energies.size(); ++bin)
+        for (const double tone_hz : tones_hz)
+            if (std::abs(sample_rate_hz_ * frequency_of_bin(bin, energies.size()) - tone_hz) <
+                skirt_hz)
+                energies[bin] = 0;
+    return energies;
 }
 
 void power_meter::add_slot(slot newest)

@@ -19,9 +19,10 @@ public:
     struct stretch {
         std::int64_t first_sample;
         std::int64_t end_sample;
-        std::int64_t lost_samples; ///< in the recording's gaps before it
-        estimate noise_density;    ///< the power of a sample, if the noise were white
-        double centre_hz;          ///< where the spectrum is highest
+        std::int64_t lost_samples;    ///< in the recording's gaps before it
+        estimate noise_density;       ///< the power of a sample, if the noise were white
+        double centre_hz;             ///< where the spectrum is highest
+        std::vector<double> tones_hz; ///< that are there between frames too, and do not count
     };
     /// Stretches come in order of time.
     void add(dsp::sample_window& samples, const stretch& sent);
@@ -40,6 +41,7 @@ private:
         double looks;
     };
 
+    [[nodiscard]] std::vector<double> take_energies(std::span<const double> tones_hz);
     void add_slot(slot newest);
     void look_for_peak(dsp::sample_window& samples, std::int64_t first, std::int64_t count,
                        const stretch& sent);

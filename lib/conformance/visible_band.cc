@@ -43,7 +43,7 @@ double floor_edge(const observed_spectrum& spectrum, double reach, int side)
 
 struct cliff {
     double frequency;
-    double height_db; ///< of its top, below the spectrum's peak
+    bool is_filter; ///< it is too sudden for a pulse shaper
 };
 
 /// The innermost place where the spectrum falls by 15 dB within 9 %, and stays down.
@@ -52,18 +52,31 @@ std::optional<cliff> find_cliff(const observed_pulse& pulse, int side)
     constexpr double width_ratio = 1.09;
     constexpr double fall_db = 15;
     constexpr double lowest_top_db = 30;
+    // A root raised cosine with a roll-off of 0.2 or more begins that fall lower than this, and has
+    // lost more than this over the 9 % before. Noise blurs the second sign.
+    constexpr double filter_top_db = 6.5;
+    constexpr double filter_approach_db = 3.8;
+    constexpr double negligible_noise_share = 0.01;
+    const auto size_at = [&](double point) {
+        return std::abs(spectrum_at(pulse.taps, side * 0.5 * point / search_points));
+    };
     const double noise = 2 * std::sqrt(pulse.noise * pulse.noisy_taps);
     std::vector<double> sizes;
     for (int point = 0; point <= search_points; ++point)
-        sizes.push_back(std::abs(spectrum_at(pulse.taps, side * 0.5 * point / search_points)));
+        sizes.push_back(size_at(point));
     const double peak = *std::max_element(sizes.begin(), sizes.end());
     for (int point = 4; width_ratio * point < search_points; ++point) {
+        const double top = sizes[point];
         const double beyond =
             *std::max_element(sizes.begin() + ceil_to_int(width_ratio * point), sizes.end());
-        const double height_db = 2 * db_from_power(peak / sizes[point]);
-        if (height_db < lowest_top_db && sizes[point] > 4 * noise &&
-            square(sizes[point]) > power_from_db(fall_db) * square(std::max(beyond - noise, 0.0)))
-            return cliff{0.5 * point / search_points, height_db};
+        const double height_db = 2 * db_from_power(peak / top);
+        if (height_db > lowest_top_db || top <= 4 * noise ||
+            square(top) <= power_from_db(fall_db) * square(std::max(beyond - noise, 0.0)))
+            continue;
+        const bool comes_unannounced =
+            noise < negligible_noise_share * top &&
+            2 * db_from_power(size_at(point / width_ratio) / top) < filter_approach_db;
+        return cliff{0.5 * point / search_points, height_db < filter_top_db || comes_unannounced};
     }
     return std::nullopt;
 }
@@ -79,8 +92,6 @@ std::string visible_band::shortfall(double needed_hz) const
 visible_band find_visible_band(const observation& seen, double sampled_reach_hz,
                                std::optional<double> radio_bandwidth_hz)
 {
-    // A root raised cosine with a roll-off of 0.2 or more begins its last fall lower than this.
-    constexpr double filter_top_db = 6.5;
     const double rate_hz = seen.pulse.tap_rate_hz;
     visible_band band{sampled_reach_hz, "the sample rate", sampled_reach_hz};
     const auto narrow_to = [&](double reach_hz, const char* cause) {
@@ -97,7 +108,7 @@ visible_band find_visible_band(const observation& seen, double sampled_reach_hz,
                       "the filter that shapes the noise");
         if (const std::optional<cliff> found = find_cliff(seen.pulse, side)) {
             band.break_hz = std::min(band.break_hz, rate_hz * found->frequency);
-            if (found->height_db < filter_top_db)
+            if (found->is_filter)
                 narrow_to(rate_hz * found->frequency, "a sharp filter, probably the radio's,");
         }
     }

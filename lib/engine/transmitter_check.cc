@@ -41,12 +41,6 @@ conformance::bench_setup behind_tuner(conformance::bench_setup setup, const chan
     return setup;
 }
 
-std::int64_t headerless_in(const receiver_counts& counts)
-{
-    return std::max<std::int64_t>(
-        counts.sfds - counts.good_frames - counts.bad_frames - counts.cut_frames, 0);
-}
-
 /// The runs over a recording. Each but the first is made only if those before found no frame.
 enum class decoding_run {
     as_given,
@@ -86,49 +80,88 @@ struct transmitter_check::state {
 
     [[nodiscard]] bool has_enough() const { return inspector.frames() >= most_frames; }
 
-    /// Why the frame is left out; empty if it was measured.
-    std::string measure(std::span<const frame_report> inner_frames)
+    void leave_out(std::string reason)
+    {
+        if (++other_frames == 1)
+            first_other = std::move(reason);
+    }
+
+    void take(std::span<const frame_report> inner_frames)
     {
         const frame_report& frame = inner_frames.front();
-        const std::string other = contradicted_option(run_options, frame);
-        if (run == decoding_run::other_settings)
-            return "it has other settings, which `uwbphy scan` names";
-        if (!other.empty())
-            return "it has " + other;
-        try {
-            if (!inspector.add({frame, rebuilt_plan(run_options, inner_frames), lost_samples,
-                                run == decoding_run::shr_alone},
-                               samples, stored_samples ? *stored_samples : samples))
-                return "none of its pulses is known";
-        } catch (const input_error& error) {
-            return fmt::format("it cannot be rebuilt: {}", error.what());
+        if (run == decoding_run::other_settings) {
+            if (frame.fcs_ok != false)
+                leave_out("it has other settings, which `uwbphy scan` names");
+        } else if (const std::string other = contradicted_option(run_options, frame);
+                   !other.empty()) {
+            leave_out("it has " + other);
+        } else if (run != decoding_run::shr_alone || has_room_for_header(frame)) {
+            try {
+                measure(frame, rebuilt_plan(run_options, inner_frames));
+            } catch (const input_error& error) {
+                leave_out(fmt::format("it cannot be rebuilt: {}", error.what()));
+            }
         }
-        if (mode.empty()) {
-            mode = frame.mode;
-            if (run == decoding_run::shr_alone)
-                mode.erase(
-                    std::find_if(mode.begin(), mode.end(),
-                                 [](const report_entry& entry) { return entry.key == "rate"; }),
-                    mode.end());
-            mode.push_back({"ep_n0_db", frame.ep_n0_db});
-        }
-        return {};
+    }
+
+    [[nodiscard]] bool has_room_for_header(const frame_report& frame) const
+    {
+        const settings sent = options.text("sp") == "auto" ? options.with("sp", "1") : options;
+        const frame_plan plan = phy::make_air_format(sent, frame.sample_rate_hz)->plan({}, 0);
+        const auto header =
+            std::find_if(plan.fields.begin(), plan.fields.end(),
+                         [](const planned_field& field) { return field.name == "PHR"; });
+        const auto chips = static_cast<double>(header->end_chip - plan.rmarker_chips.front());
+        constexpr double receiver_lag_s = 10e-6;
+        return samples.covers(
+            (frame.rmarker + (chips / plan.chip_rate_hz + receiver_lag_s) * frame.sample_rate_hz)
+                .whole -
+            lost_samples);
+    }
+
+    void measure(const frame_report& frame, frame_plan plan)
+    {
+        using enum conformance::inspector::outcome;
+        const bool lacks_header = run == decoding_run::shr_alone;
+        const conformance::inspector::outcome outcome =
+            inspector.add({frame, std::move(plan), lost_samples, lacks_header}, samples,
+                          stored_samples ? *stored_samples : samples);
+        chance_headers += outcome == chance_header ? 1 : 0;
+        if (outcome == no_known_pulse)
+            leave_out("none of its pulses is known");
+        if (outcome != measured || !mode.empty())
+            return;
+        const auto is_from_header = [&](const report_entry& entry) {
+            return lacks_header && entry.key == "rate";
+        };
+        mode.assign(frame.mode.begin(),
+                    std::find_if(frame.mode.begin(), frame.mode.end(), is_from_header));
+        mode.push_back({"ep_n0_db", frame.ep_n0_db});
+    }
+
+    /// The SFDs that no valid header followed.
+    [[nodiscard]] std::int64_t headerless() const
+    {
+        if (run > decoding_run::far_clocks)
+            return earlier_headerless;
+        const receiver_counts& counts = decoder->receiver().counts();
+        return chance_headers +
+               std::max<std::int64_t>(
+                   counts.sfds - counts.good_frames - counts.bad_frames - counts.cut_frames, 0);
     }
 
     void begin_next_run()
     {
         if (inspector.frames() + other_frames > 0)
             return;
-        const receiver_counts counts = decoder->receiver().counts();
         if (run == decoding_run::as_given)
             first_advice = decoder->receiver().advice();
-        if (run <= decoding_run::far_clocks)
-            headerless = headerless_in(counts);
+        earlier_headerless = headerless();
         const bool has_sts = !format->rules().keyed_fields.empty() && format->carries_data();
-        if (run == decoding_run::as_given && headerless == 0 && !options.has("max-ppm")) {
+        if (run == decoding_run::as_given && earlier_headerless == 0 && !options.has("max-ppm")) {
             options = options.with("max-ppm", "120");
             begin(decoding_run::far_clocks, options);
-        } else if (run <= decoding_run::far_clocks && headerless > 0 && has_sts) {
+        } else if (run <= decoding_run::far_clocks && earlier_headerless > 0 && has_sts) {
             begin(decoding_run::other_settings, options.with("blind", "true"));
         } else if (run == decoding_run::other_settings) {
             // A receiver that expects only an STS after the SFD reports whatever follows it.
@@ -154,7 +187,8 @@ struct transmitter_check::state {
 
     std::vector<report_entry> mode;
     std::int64_t other_frames = 0;
-    std::int64_t headerless = 0;
+    std::int64_t chance_headers = 0;
+    std::int64_t earlier_headerless = 0;
     std::string first_other; ///< why it was left out
     std::string first_advice;
 };
@@ -198,9 +232,7 @@ void transmitter_check::step()
         const auto end = std::find_if(first, frames.end(), [&](const frame_report& frame) {
             return frame.rmarker != first->rmarker;
         });
-        if (std::string reason = now.measure({first, end});
-            !reason.empty() && ++now.other_frames == 1)
-            now.first_other = std::move(reason);
+        now.take({first, end});
         first = end;
     }
     if (now.decoder->done())
@@ -209,9 +241,7 @@ void transmitter_check::step()
 
 conformance::report transmitter_check::conclude() const
 {
-    const std::int64_t headerless = state_->run > decoding_run::far_clocks
-                                        ? state_->headerless
-                                        : headerless_in(state_->decoder->receiver().counts());
+    const std::int64_t headerless = state_->headerless();
     return state_->inspector.conclude(headerless > 0 ? "no frame: no valid header followed the SFD"
                                                      : "no frame",
                                       state_->has_enough() ? 0 : headerless);

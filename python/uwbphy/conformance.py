@@ -115,7 +115,7 @@ def check(recording: Path | ArrayLike, sample_rate: Rate | None = None, *, forma
           **options: object) -> ConformanceReport:
     """Measures the transmitter in a SigMF or raw file, or in an array as receive() takes it.
 
-    `full_scale_dbm` is the radiated power that a steady sample of magnitude 1 stands for,
+    `full_scale_dbm` is the radiated power that a mean square of 1 stands for,
     `radio_bandwidth` the flat width in Hz of the radio that recorded, and `time_mask` makes that
     mask bind where it is optional. The first `frames` frames are measured.
     """

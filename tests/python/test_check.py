@@ -123,6 +123,8 @@ def test_a_header_that_no_setting_decodes_fails():
     for other in ({"sp": 1}, {"sp": 3}, {"phr": "extended"}):
         report = checked(BPM, send(with_options(BPM, **other)))
         assert (report.violations, report.frames, report.other_frames) == ([], 0, 1), other
+    cut = send(BPM)[:round((15e-6 + (first + 2000) / BPM.chip_rate_hz) * BPM.rate_hz)]
+    assert checked(BPM, cut).violations == []
 
 
 def test_wrong_pulses_are_counted():
@@ -192,7 +194,7 @@ def test_noise_passes_no_bad_transmitter():
     assert report["time_mask"].verdict == report["spectrum_mask"].verdict == "unmeasured"
 
 
-@pytest.mark.parametrize("width_hz, ep_n0_db", [(400e6, None), (400e6, 35), (700e6, 35)])
+@pytest.mark.parametrize("width_hz, ep_n0_db", [(400e6, None), (400e6, 35), (600e6, None), (700e6, 35)])
 def test_a_narrow_radio_neither_fails_nor_passes_the_masks(width_hz, ep_n0_db):
     phy = PHYS["802.15.8"]
     report = checked(phy, low_passed(send(phy, ep_n0_db=ep_n0_db), phy.rate_hz, width_hz))
@@ -216,6 +218,15 @@ def test_clipping_is_marked(as_integers):
     report = checked(BPM, stored)
     assert report.violations == []
     assert all("clipped" in report[rule].detail for rule in ("spectrum_mask", "peak_power"))
+
+
+def test_a_radios_dc_and_tone_are_not_the_transmitters_power():
+    clean = send(BPM)
+    tone = 0.03 * np.exp(2j * np.pi * 0.05 * np.arange(len(clean)))
+    report = checked(BPM, clean + tone + 0.3)
+    assert report.verdict == "pass", report.unmeasured + report.violations
+    assert report["mean_power"].value == pytest.approx(checked(BPM, clean)["mean_power"].value,
+                                                       abs=0.2)
 
 
 def test_echoes_are_not_blamed_on_the_pulse():
@@ -277,7 +288,7 @@ def test_a_channel_off_centre_is_measured_as_one_on_it(is_real):
     phy = with_options(BPM, psr=16)
     centred = send(phy, rate_hz=rate_hz)
     moved = centred * np.exp(2j * np.pi * offset_hz / rate_hz * np.arange(len(centred)))
-    report = checked(phy, moved.real if is_real else moved, rate_hz, offset=offset_hz)
+    report = checked(phy, np.sqrt(2) * moved.real if is_real else moved, rate_hz, offset=offset_hz)
     assert report.verdict == "pass", report.unmeasured + report.violations
     assert report["carrier_offset"].value == pytest.approx(7, abs=0.1)
     assert report["peak_power"].value == pytest.approx(

@@ -30,8 +30,8 @@ def register(commands: Commands) -> None:
     parser.add_argument("--json", action="store_true", help="print the report as one JSON object")
     parser.add_argument("--html", metavar="FILE", help="also write it as a page with plots")
     parser.add_argument("--full-scale-dbm", type=real_number(-200, 200), metavar="DBM",
-                        help="the calibration: the radiated power (EIRP) that a steady sample of "
-                        "magnitude 1 stands for")
+                        help="the calibration: the radiated power (EIRP) that a mean square of 1 "
+                        "stands for")
     parser.add_argument("--radio-bandwidth", type=real_number(1e6, 1e12), metavar="HZ",
                         help="the flat width of the recording radio's filter, if it is known")
     parser.add_argument("--time-mask", action="store_true",

@@ -53,7 +53,7 @@ struct report {
 
 /// What the user knows beyond the PHY's options.
 struct bench_setup {
-    /// The radiated power, in dBm EIRP, that a steady sample of magnitude 1 stands for.
+    /// The radiated power, in dBm EIRP, that a mean square of 1 stands for.
     std::optional<double> full_scale_dbm;
     /// The flat width of the recording radio's filter.
     std::optional<double> radio_bandwidth_hz;
