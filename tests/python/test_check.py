@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from gnuradio import uwbphy
 
-from bench_transmitter import (PHYS, butterworth, chips_of, fields_of, low_passed,
+from numpy_transmitter import (PHYS, butterworth, chips_of, fields_of, low_passed,
                                root_raised_cosine, send, with_copy)
 from support import PAYLOAD, RATE_HZ, command, flags, noise, shared
 
