@@ -1,5 +1,6 @@
 #include "conformance/frame_observer.h"
 
+#include "conformance/aliased_fit.h"
 #include "conformance/spectrum_meter.h"
 #include "conformance/waveform_ops.h"
 #include "core/units.h"
@@ -129,11 +130,23 @@ double slope_variance(const fitted_line& line, double disturbance)
 }
 
 void observe_clocks(observation& seen, const frame_model& model, const frame_fit& fit,
-                    double disturbance, double carrier_hz)
+                    double disturbance, double carrier_hz, const phy::conformance_rules& rules)
 {
     const chip_grid& grid = model.grid;
     const double chip_rate_hz = grid.sample_rate_hz() / model.timing.samples_per_chip;
-    const estimate chip_ppm{(chip_rate_hz / grid.chip_rate_hz() - 1) / per_ppm,
+    constexpr double telling_coherence = 0.3;
+    seen.sample_phase_coherence = sample_phase_coherence_of(model);
+    double samples_per_chip = model.timing.samples_per_chip;
+    for (const dsp::pulse* shape : {rules.reference_pulse.get(), rules.time_mask_example.get()}) {
+        if (shape == nullptr || seen.sample_phase_coherence < telling_coherence)
+            continue;
+        if (const std::optional<double> exact = samples_per_chip_if_aliased(model, *shape)) {
+            samples_per_chip = *exact;
+            seen.sample_phase_coherence = 0;
+        }
+    }
+    const estimate chip_ppm{(grid.sample_rate_hz() / samples_per_chip / grid.chip_rate_hz() - 1) /
+                                per_ppm,
                             slope_variance(fit.lines.delay_taps, disturbance) *
                                 square(grid.chip_rate_hz() / grid.tap_rate_hz() / per_ppm)};
     const double ppm_per_rad = chip_rate_hz / (two_pi * carrier_hz * per_ppm);
@@ -148,7 +161,6 @@ void observe_clocks(observation& seen, const frame_model& model, const frame_fit
     seen.carrier = observed_clock{{turn.value * ppm_per_rad, turn.variance * square(ppm_per_rad)}};
     seen.clock_difference_ppm = {seen.carrier.ppm.value - chip_ppm.value,
                                  seen.carrier.ppm.variance + chip_ppm.variance};
-    seen.sample_phase_coherence = sample_phase_coherence_of(model);
     seen.frame_s =
         static_cast<double>(model.blocks.back().end_chip - model.blocks.front().first_chip) /
         chip_rate_hz;
@@ -177,7 +189,7 @@ observation observe(const frame_model& model, const frame_fit& fit, const backgr
     seen.frames = 1;
     seen.pulse = pulse_of(model, census);
     seen.spectrum = spectrum_of(census, quiet, model.grid.tap_rate_hz());
-    observe_clocks(seen, model, fit, census.disturbance, carrier_hz);
+    observe_clocks(seen, model, fit, census.disturbance, carrier_hz, rules);
 
     seen.fields = census.fields;
     const estimate first_db = seen.fields.front().level_db;

@@ -68,7 +68,8 @@ struct observation {
     observed_clock chip_clock;
     estimate clock_difference_ppm;
     double frame_s = 0; ///< the shortest
-    /// 1 if neighbouring pulses lie at one place between the samples, and 0 if at all places.
+    /// 1 if neighbouring pulses lie at one place between the samples, and 0 if at all places or
+    /// if the chip clock allows for that.
     double sample_phase_coherence = 0;
     std::vector<observed_field> fields;
 

@@ -35,8 +35,8 @@ std::complex<double> spectrum_at(std::span<const sample> taps, double frequency)
 {
     const std::complex<double> step = std::polar(1.0, -two_pi * frequency);
     std::complex<double> sum;
-    for (auto tap = taps.rbegin(); tap != taps.rend(); ++tap)
-        sum = sum * step + std::complex<double>{*tap};
+    for (std::int64_t n = std::ssize(taps) - 1; n >= 0; --n)
+        sum = sum * step + std::complex<double>{taps[n]};
     return sum;
 }
 

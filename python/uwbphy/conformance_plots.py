@@ -7,7 +7,7 @@ from .conformance import ConformanceReport
 from .plots import INK, MARK, _tidy
 
 GREY = "#8a94a0"
-FORBIDDEN = {"color": MARK, "alpha": 0.13, "linewidth": 0}
+FORBIDDEN: dict[str, object] = {"color": MARK, "alpha": 0.13, "linewidth": 0}
 
 
 def _draw_pulse(axes: Axes, report: ConformanceReport) -> None:

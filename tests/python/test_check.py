@@ -49,6 +49,13 @@ def test_another_transmitter_passes_and_its_clock_is_measured(name):
     assert report["chip_clock_offset"].value == pytest.approx(ppm, abs=0.1)
 
 
+@pytest.mark.parametrize("name, rate_hz", [("oqpsk", 4e6), ("oqpsk", 8e6), ("802.15.8", RATE_HZ)])
+def test_aliasing_does_not_pass_for_drift(name, rate_hz):
+    report = checked(PHYS[name], send(PHYS[name], rate_hz=rate_hz, ppm=-17, ep_n0_db=55), rate_hz)
+    assert report.violations == []
+    assert report["chip_clock_offset"].value == pytest.approx(-17, abs=0.1)
+
+
 def scaled(phy, name, gain):
     chips = chips_of(phy)
     chips[slice(*fields_of(phy)[name])] *= gain
@@ -58,7 +65,8 @@ def scaled(phy, name, gain):
 def with_gaps(phy, name, count):
     chips = chips_of(phy)
     first, end = fields_of(phy)[name]
-    chips[first + np.random.default_rng(3).choice(np.flatnonzero(chips[first:end]), count, False)] = 0
+    pulses = first + np.flatnonzero(chips[first:end])
+    chips[np.random.default_rng(3).choice(pulses, count, replace=False)] = 0
     return chips
 
 
@@ -194,7 +202,8 @@ def test_noise_passes_no_bad_transmitter():
     assert report["time_mask"].verdict == report["spectrum_mask"].verdict == "unmeasured"
 
 
-@pytest.mark.parametrize("width_hz, ep_n0_db", [(400e6, None), (400e6, 35), (600e6, None), (700e6, 35)])
+@pytest.mark.parametrize("width_hz, ep_n0_db",
+                         [(400e6, None), (400e6, 35), (600e6, None), (700e6, 35)])
 def test_a_narrow_radio_neither_fails_nor_passes_the_masks(width_hz, ep_n0_db):
     phy = PHYS["802.15.8"]
     report = checked(phy, low_passed(send(phy, ep_n0_db=ep_n0_db), phy.rate_hz, width_hz))
@@ -202,6 +211,11 @@ def test_a_narrow_radio_neither_fails_nor_passes_the_masks(width_hz, ep_n0_db):
     for rule in ("time_mask", "spectrum_mask"):
         assert report[rule].verdict == "unmeasured" and "too narrow" in report[rule].detail
     assert report["chip_clock_offset"].value == pytest.approx(7, abs=0.1)
+
+
+def test_a_pulse_that_aliases_badly_fails_nothing():
+    report = checked(BPM, send(BPM, rate_hz=RATE_HZ / 2, ppm=-17), RATE_HZ / 2)
+    assert report.violations == [] and "aliases" in report["field_level"].detail
 
 
 def test_a_low_sample_rate_or_a_named_bandwidth_is_too_narrow():
