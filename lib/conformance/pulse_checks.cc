@@ -128,8 +128,9 @@ void check_correlation(const evidence& given, report& out)
                 width_s > 0 ? fmt::format("held for {:g} ns; the peak is {:.3f}", width_s * 1e9,
                                           correlation.points[correlation.peak].real())
                             : "the peak of the correlation"));
-            out.measurements.push_back(judged(side_row, {{side_level, variance}, resolution},
-                                              fmt::format("at {:+.1f} ns", side_s * 1e9)));
+            out.measurements.push_back(judged(
+                side_row, {{side_level, variance}, resolution},
+                side_level > 0 ? fmt::format("at {:+.1f} ns", side_s * 1e9) : "there is none"));
             return;
         }
     }

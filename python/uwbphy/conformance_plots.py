@@ -7,7 +7,7 @@ from .conformance import ConformanceReport
 from .plots import INK, MARK, _tidy
 
 GREY = "#8a94a0"
-FORBIDDEN: dict[str, object] = {"color": MARK, "alpha": 0.13, "linewidth": 0}
+SHADING = {"alpha": 0.13, "linewidth": 0}
 
 
 def _draw_pulse(axes: Axes, report: ConformanceReport) -> None:
@@ -17,10 +17,11 @@ def _draw_pulse(axes: Axes, report: ConformanceReport) -> None:
     if "time_mask_until_s" in plots:
         edges = np.repeat([time[0], *np.array(plots["time_mask_until_s"]) * per_s], 2)[1:-1]
         binds = report["time_mask"].has_limit
-        style = FORBIDDEN if binds else {**FORBIDDEN, "color": GREY}
-        axes.fill_between(edges, np.repeat(plots["time_mask_highest"], 2), 2, **style,
-                          label="outside the time mask" + ("" if binds else " (optional)"))
-        axes.fill_between(edges, -2, np.repeat(plots["time_mask_lowest"], 2), **style)
+        colour = MARK if binds else GREY
+        axes.fill_between(edges, np.repeat(plots["time_mask_highest"], 2), 2, color=colour,
+                          **SHADING, label="outside the mask" + ("" if binds else " (optional)"))
+        axes.fill_between(edges, -2, np.repeat(plots["time_mask_lowest"], 2), color=colour,
+                          **SHADING)
     if "pulse_reference" in plots:
         axes.plot(time, plots["pulse_reference"], "--", color=GREY, linewidth=1, label="reference")
     axes.plot(time, plots["pulse_q"], color="#e09f3e", linewidth=1, label="Q")
@@ -49,7 +50,7 @@ def _draw_spectrum(axes: Axes, report: ConformanceReport) -> None:
     for side in (-1, 1):
         if len(starts_mhz):
             axes.fill_between(side * np.repeat([*starts_mhz, reach_mhz], 2)[1:-1],
-                              np.repeat(plots["spectrum_mask_dbr"], 2), 10, **FORBIDDEN,
+                              np.repeat(plots["spectrum_mask_dbr"], 2), 10, color=MARK, **SHADING,
                               label="outside the mask" if side > 0 else None)
     axes.plot(offset_mhz, plots["background_dbr"], color=GREY, linewidth=0.8, label="noise")
     axes.plot(offset_mhz, plots["spectrum_dbr"], color=INK, label="transmitter")

@@ -52,6 +52,8 @@ def facts(report: ConformanceReport) -> list[tuple[str, str]]:
     centre_hz = recording["frequency_hz"]
     settings = dict(report.settings)
     ep_n0_db = settings.pop("ep_n0_db", None)
+    if "carrier_hz" in settings:
+        settings["carrier"] = f"{settings.pop('carrier_hz') / 1e6:.7g} MHz"
     named = [(key.capitalize(), recording[key])
              for key in ("file", "description", "author", "hardware", "recorder")]
     named += [
