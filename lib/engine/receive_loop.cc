@@ -1,6 +1,6 @@
 #include "engine/receive_loop.h"
 
-#include "phy/blind/blind_receivers.h"
+#include "phy/blind_receivers.h"
 #include "scan/scanner.h"
 #include <gnuradio/uwbphy/core/error.h>
 

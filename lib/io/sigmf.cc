@@ -275,7 +275,12 @@ std::string metadata_text(const recording_writer::description& described, sample
             {ordered_json{{"name", "uwbphy"}, {"version", "1.0.0"}, {"optional", true}}});
     for (const recording_writer::capture& capture : captures)
         document["captures"].push_back(capture_object(capture, described.frequency_hz));
-    for (const recording_writer::annotation& note : annotations)
+    // SigMF wants them in order of their starts, and frames come in that of their RMARKERs.
+    std::vector<recording_writer::annotation> sorted(annotations.begin(), annotations.end());
+    std::stable_sort(sorted.begin(), sorted.end(), [](const auto& left, const auto& right) {
+        return left.first_sample < right.first_sample;
+    });
+    for (const recording_writer::annotation& note : sorted)
         document["annotations"].push_back({{"core:sample_start", note.first_sample},
                                            {"core:sample_count", note.samples},
                                            {"core:label", note.label},

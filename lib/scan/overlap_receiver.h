@@ -1,6 +1,6 @@
 #pragma once
 
-#include "phy/blind/blind_receivers.h"
+#include "phy/blind_receivers.h"
 
 namespace gr::uwbphy::scan {
 

@@ -1,6 +1,6 @@
 #include "scan/scanner.h"
 
-#include "phy/blind/blind_receivers.h"
+#include "phy/blind_receivers.h"
 #include "phy/preamble_format.h"
 #include "scan/overlap_receiver.h"
 

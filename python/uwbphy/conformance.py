@@ -11,11 +11,13 @@ from typing import TYPE_CHECKING, Any
 
 from . import _core
 from .functions import Path, Rate, _as_stored, _rate_hz, _warn_of
+from .scanning import knows_frequency
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
 MOST_FRAMES = 200
+SCANNED_FRAMES = 20
 
 
 @dataclass(frozen=True)
@@ -109,6 +111,44 @@ def finish(job: _core.TransmitterCheck, name: str,
     return ConformanceReport(**results)
 
 
+def _scan_start(recording: Path | ArrayLike, sample_rate: Rate | None, format: str,
+                options: dict[str, object]) -> tuple[list[_core.Report], bool]:
+    """The first frames, and whether their channel is known."""
+    if not isinstance(recording, (str, os.PathLike)):
+        receiver = _core.FrameReceiver(_core.Settings(options),
+                                       _rate_hz(sample_rate, _core.Settings(options)))
+        stored, stored_format = _as_stored(recording)
+        return (receiver.push(stored, stored_format) + receiver.finish(),
+                knows_frequency(options, None) or stored_format.startswith("r"))
+    rate_hz = None if sample_rate is None else _core.parse_sample_rate(sample_rate)
+    decoder = _core.RecordingDecoder(recording, _core.Settings(options), rate_hz, format, 0)
+    reports: list[_core.Report] = []
+    while not decoder.done() and len(reports) < SCANNED_FRAMES:
+        reports += decoder.step()
+    return reports, knows_frequency(options, decoder.info())
+
+
+def with_found_settings(options: dict[str, object], recording: Path | ArrayLike,
+                        sample_rate: Rate | None, format: str) -> _core.Settings:
+    """Options that say nothing of the frames get those of the first frames' busiest sender."""
+    settings = _core.Settings(options)
+    if options.get("profile") or any(
+            settings.has(option.name) for option in _core.option_table()
+            if option.per_frame and option.type != "secret" and option.name != "phy"):
+        return settings
+    reports, is_placed = _scan_start(recording, sample_rate, format, options | {"blind": True})
+    table = _core.SenderTable()
+    for report in reports:
+        table.add(report, is_placed)
+    senders = [sender.to_dict() for sender in table.senders()]
+    if not senders:
+        return settings
+    found = max(senders, key=lambda sender: sender["good_frames"])["options"]
+    if any(settings.has(name) for name in ("channel", "pac-channel", "carrier")):
+        found = {name: value for name, value in found.items() if name not in ("channel", "carrier")}
+    return _core.Settings(found | settings.given())
+
+
 def check(recording: Path | ArrayLike, sample_rate: Rate | None = None, *, format: str = "",
           full_scale_dbm: float | None = None, radio_bandwidth: float | None = None,
           time_mask: bool = False, frames: int = MOST_FRAMES,
@@ -117,13 +157,14 @@ def check(recording: Path | ArrayLike, sample_rate: Rate | None = None, *, forma
 
     `full_scale_dbm` is the radiated power that a mean square of 1 stands for,
     `radio_bandwidth` the flat width in Hz of the radio that recorded, and `time_mask` makes that
-    mask bind where it is optional. The first `frames` frames are measured.
+    mask bind where it is optional. The first `frames` frames are measured. Without an
+    option for the frames, a scan finds them.
     """
-    settings = _core.Settings(options)
+    if isinstance(recording, (str, os.PathLike)) and is_pipe(recording):
+        raise _core.InputError("the samples are read more than once; save them to a file")
+    settings = with_found_settings(options, recording, sample_rate, format)
     setup = _core.BenchSetup(full_scale_dbm, radio_bandwidth, time_mask)
     if isinstance(recording, (str, os.PathLike)):
-        if is_pipe(recording):
-            raise _core.InputError("the samples are read more than once; save them to a file")
         rate_hz = None if sample_rate is None else _core.parse_sample_rate(sample_rate)
         report = finish(_core.TransmitterCheck.of_file(recording, rate_hz, format, settings, setup,
                                                        frames), os.fspath(recording))

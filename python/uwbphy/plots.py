@@ -175,7 +175,7 @@ def senders_figure(senders: Sequence[Mapping[str, Any]], names: Mapping[int, str
     shown = sorted(busiest, key=lambda sender: sender["sender"])
     rows = {sender["sender"]: row for row, sender in enumerate(shown)}
     figure = Figure(figsize=(10, 1.8 + 0.3 * len(rows)), layout="constrained")
-    axes = figure.subplots()
+    axes = figure.add_subplot()
     for is_good, colour, label in ((True, INK, "good"), (False, MARK, "bad FCS")):
         own = [(start_s * 1e3, end_s * 1e3, rows[number])
                for number, start_s, end_s, good in spans if good == is_good and number in rows]

@@ -293,3 +293,10 @@ def test_the_block_gives_frames_and_announces_senders():
     graph.run()
     assert (frames.num_messages(), senders.num_messages()) == (4, 3)
     assert [each["options"]["code"] for each in scanner.senders()] == ["10", "25", "25"]
+
+
+def test_check_finds_the_settings_by_itself():
+    command("tx", "--phy=hprf", "--code=29", "--sfd=3", "--sp=1", "--rate=31.2", "--random=30",
+            "--channel=5", "--ppm=30", "--sample-rate=998.4e6", "-o", "sent.sigmf-meta")
+    report = json.loads(command("check", "sent.sigmf-meta", "--json", status=1).stdout)
+    assert report["frames"] == 1 and "carrier_offset" in report["violations"]

@@ -1,4 +1,4 @@
-#include "phy/blind/blind_receivers.h"
+#include "phy/blind_receivers.h"
 
 #include "phy/air_format.h"
 #include "phy/blind/fragment_joiner.h"

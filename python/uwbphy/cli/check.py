@@ -23,7 +23,8 @@ def register(commands: Commands) -> None:
         "check", help="measure a transmitter against its PHY's rules",
         description="Measures the transmitter in a recording: pulse, spectrum, clocks, fields, "
         "header and power. The exit status is 1 if it breaks a rule. What the recording cannot "
-        "show is marked as unmeasured, and is never a pass.")
+        "show is marked as unmeasured, and is never a pass. Without an option for the frames, it "
+        "finds their settings as scan does.")
     parser.add_argument("recording", help="a SigMF recording, a raw file, or - for standard input")
     parser.add_argument("--sample-rate", type=sample_rate, metavar="RATE", help="of raw samples")
     parser.add_argument("--format", default="", help="of raw samples, such as cf32 or ci16")
@@ -113,6 +114,7 @@ def run_with(arguments: argparse.Namespace, path: str, settings: _core.Settings)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    settings = _core.Settings(given_options(arguments))
     with _rereadable(arguments.recording) as path:
+        settings = conformance.with_found_settings(given_options(arguments), path,
+                                                   arguments.sample_rate, arguments.format)
         return run_with(arguments, path, settings)
