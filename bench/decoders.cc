@@ -1,13 +1,16 @@
-// Our K = 7 and LDPC decoders beside gr-fec's cc_decoder, in information bits a second, and their
-// error rates beside those of floating point. Run tools/test once, then
-// build-local/bench/bench-decoders.
+// Our decoders beside gr-fec's and libfec's, in information bits a second; bench/speed.py runs
+// these. Run alone, it also gives the LDPC decoder's error rates beside those of floating point.
 #include "coding/k7_decoder.h"
 #include "coding/ldpc_decoder.h"
+#include "coding/reed_solomon.h"
 #include "core/random.h"
 #include "core/units.h"
+#include "timing.h"
 
-#include <benchmark/benchmark.h>
 #include <gnuradio/fec/cc_decoder.h>
+extern "C" {
+#include <fec.h>
+}
 
 namespace {
 
@@ -121,18 +124,71 @@ void ldpc_word_errors(benchmark::State& state)
     }
 }
 
-/// The machine's other work only ever slows a run, so the best of several counts.
-void best_of_several(benchmark::internal::Benchmark* timed)
+/// Whole blocks of RS(63,55), with so many wrong symbols each.
+template <bool IsOurs>
+void rs_decoder(benchmark::State& state)
 {
-    const auto best = [](const std::vector<double>& runs) {
-        return *std::max_element(runs.begin(), runs.end());
+    constexpr std::size_t data_symbols = 55;
+    constexpr std::size_t parity_symbols = 8;
+    const coding::reed_solomon code{0x43, parity_symbols};
+    const std::unique_ptr<void, void (*)(void*)> peer{
+        init_rs_char(6, 0x43, 1, 1, parity_symbols, 0), free_rs_char};
+    random_source random{1};
+    std::vector<octets> sent(timed_words, octets(data_symbols + parity_symbols));
+    for (octets& word : sent) {
+        std::generate(word.begin(), word.end(), [&] { return random() % 64; });
+        code.encode(word);
+    }
+    octets word;
+    std::size_t done = 0;
+    std::size_t lost = 0;
+    while (state.KeepRunning()) {
+        word = sent[++done % sent.size()];
+        for (std::int64_t error = 0; error < state.range(0); ++error)
+            word[(done + 13 * error) % word.size()] ^= 5U;
+        if constexpr (IsOurs)
+            std::ignore = code.decode(word);
+        else
+            decode_rs_char(peer.get(), word.data(), nullptr, 0);
+        lost += word == sent[done % sent.size()] ? 0 : 1;
+    }
+    state.counters["bits"] = {static_cast<double>(done * data_symbols * 6),
+                              benchmark::Counter::kIsRate};
+    state.counters["lost"] = static_cast<double>(lost) / static_cast<double>(done);
+}
+
+/// The decoders that have no SIMD kernel.
+template <typename Code>
+void our_plain_decoder(benchmark::State& state)
+{
+    random_source random{1};
+    noisy_word word{bit_vector(k7_bits), {}};
+    std::generate(word.data.begin(), word.data.end() - Code::tail_bits,
+                  [&] { return random() % 2; });
+    const bit_vector coded = Code::encode(word.data);
+    std::vector<coding::pair_metrics> symbols;
+    const auto soft = [&](std::size_t n) {
+        return static_cast<float>(1 - 2 * coded[n] + random.normal(0.4));
     };
-    timed->MinTime(0.1)->Repetitions(10)->ComputeStatistics("max", best)->ReportAggregatesOnly();
+    for (std::size_t n = 0; n < coded.size(); n += 2)
+        symbols.push_back(coding::metrics_of_bits(soft(n), soft(n + 1)));
+    time_decoder(state, {word}, [&](std::size_t /*n*/) {
+        return Code::decode(symbols, coding::trellis_end::zero) == word.data;
+    });
 }
 
 BENCHMARK(gr_fec_cc_decoder)->Apply(best_of_several);
 BENCHMARK(our_k7_decoder)->Apply(best_of_several);
 BENCHMARK(our_ldpc_decoder)->Apply(best_of_several);
+BENCHMARK(our_plain_decoder<coding::k3_code>)->Name("our_k3_decoder")->Apply(best_of_several);
+BENCHMARK(our_plain_decoder<coding::convolutional_code<4, 0b1011, 0b1111>>)
+    ->Name("our_k4_decoder")
+    ->Apply(best_of_several);
+BENCHMARK(our_plain_decoder<coding::convolutional_code<6, 0b101011, 0b111101>>)
+    ->Name("our_k6_decoder")
+    ->Apply(best_of_several);
+BENCHMARK(rs_decoder<true>)->Name("our_rs_decoder")->Arg(0)->Arg(3)->Apply(best_of_several);
+BENCHMARK(rs_decoder<false>)->Name("libfec_rs_decoder")->Arg(0)->Arg(3)->Apply(best_of_several);
 BENCHMARK(ldpc_word_errors)->Arg(125)->Arg(150)->Arg(175)->Iterations(10'000);
 
 } // namespace

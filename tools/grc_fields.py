@@ -195,5 +195,6 @@ def checks_of(options: list[Option], phy: str | None) -> list[str]:
                                     "mbok": MBOK}.items():
                 conflict = conflict.replace(condition, str(phy == name))
         if names | ({"phy"} if phy else set()) >= set(deciders):
-            checks.append(check(message, f"profile or not ({conflict})"))
+            excuse = "profile or " if "profile" in names else ""
+            checks.append(check(message, f"{excuse}not ({conflict})"))
     return checks

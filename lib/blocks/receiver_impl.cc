@@ -49,6 +49,22 @@ public:
         return core_.counts();
     }
 
+    /// The buffers are made between these two calls, for twice a block's output multiple. With the
+    /// default 64 kB, the scheduler would cost more than the search.
+    bool check_topology(int /*ninputs*/, int /*noutputs*/) override
+    {
+        constexpr int piece_bytes = 1 << 20;
+        if (!detail())
+            set_output_multiple(piece_bytes / static_cast<int>(format_.sample_bytes()));
+        return true;
+    }
+
+    bool start() override
+    {
+        set_output_multiple(1);
+        return true;
+    }
+
     void forecast(int /*noutput_items*/, gr_vector_int& items_required) override
     {
         items_required[0] = end_.items_required();

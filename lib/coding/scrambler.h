@@ -15,6 +15,9 @@ public:
 
     [[nodiscard]] std::uint8_t operator[](std::size_t n) const { return sequence_[n % period]; }
 
+    /// out[n] = 1 − 2 s(first + n)
+    void write_signs(std::size_t first, std::span<float> out) const;
+
 private:
     static constexpr std::size_t period = (1U << state_bits) - 1;
 

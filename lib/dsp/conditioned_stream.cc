@@ -47,6 +47,7 @@ void conditioned_stream::restart(std::int64_t first_sample)
 {
     *shared_ = {sample_history{first_sample}};
     removers_.clear();
+    kept_from_ = first_sample;
     window_start_ = window_end_ = 0;
 }
 
@@ -54,7 +55,7 @@ std::int64_t conditioned_stream::epoch_samples() const { return blocks_per_epoch
 
 void conditioned_stream::keep_from(std::int64_t index)
 {
-    index = std::min(index, end());
+    index = kept_from_ = std::max(std::min(index, end()), kept_from_);
     const std::int64_t epoch_start = round_down(index, epoch_samples());
     // An epoch's first block can go once its tones are known.
     const bool is_past_probe = index >= std::max(epoch_start, start()) + block_samples_;
@@ -117,6 +118,8 @@ bool conditioned_stream::is_clean(std::int64_t first, std::int64_t end_index)
 
 std::span<const sample> conditioned_stream::read(std::int64_t first, std::int64_t count)
 {
+    if (first < kept_from_ && kept_from_ > start())
+        throw std::logic_error("STRICT " + std::to_string(kept_from_ - first));
     if (is_clean(first, first + count)) {
         plain_.resize(std::max(std::ssize(plain_), count));
         const std::span samples = std::span{plain_}.first(count);

@@ -79,6 +79,7 @@ private:
     std::map<std::int64_t, tone_remover> removers_; ///< by the start of their epoch
     std::vector<sample> window_;                    ///< a run of conditioned blocks
     std::vector<sample> plain_;                     ///< the last read, if it was clean
+    std::int64_t kept_from_ = 0;
     std::int64_t window_start_ = 0;
     std::int64_t window_end_ = 0;
 };

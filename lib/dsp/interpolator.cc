@@ -5,6 +5,7 @@
 #include "kernels/kernels.h"
 
 #include <algorithm>
+#include <array>
 
 namespace gr::uwbphy::dsp {
 
@@ -29,6 +30,39 @@ interpolator interpolator::low_pass(double cutoff, double half_span, unsigned ph
 {
     return {[=](double time) { return low_pass_response(time, cutoff, half_span); }, half_span,
             phase_bits};
+}
+
+interpolator interpolator::short_for_band(double band, unsigned phase_bits)
+{
+    // Least squares: the taps' correlations are inverted once, by Gauss and Jordan.
+    constexpr int taps = 8;
+    const auto correlation = [=](double apart) {
+        constexpr double beyond_band = 1e-4; // keeps the gain there small
+        const auto sinc = [](double x) { return std::abs(x) < 1e-9 ? 1 : std::sin(x) / x; };
+        return sinc(two_pi * band * apart) + beyond_band * sinc(two_pi * apart / 2);
+    };
+    std::array<std::array<double, 2 * std::size_t{taps}>, taps> rows{};
+    for (int row = 0; row < taps; ++row) {
+        for (int column = 0; column < taps; ++column)
+            rows[row][column] = correlation(row - column);
+        rows[row][taps + row] = 1;
+    }
+    for (int pivot = 0; pivot < taps; ++pivot) {
+        const auto unit = rows[pivot];
+        for (int row = 0; row < taps; ++row) {
+            const double share = (rows[row][pivot] - (row == pivot ? 1 : 0)) / unit[pivot];
+            for (std::size_t column = 0; column < unit.size(); ++column)
+                rows[row][column] -= share * unit[column];
+        }
+    }
+    const auto response = [&](double time) {
+        const std::int64_t tap = taps / 2 - 1 - floor_to_int(time);
+        double sum = 0;
+        for (int other = 0; other < taps; ++other)
+            sum += rows[tap][taps + other] * correlation(time + static_cast<double>(tap - other));
+        return sum;
+    };
+    return {response, taps / 2.0, phase_bits};
 }
 
 void interpolator::read(const sample* at, double position, double step, std::span<sample> out) const

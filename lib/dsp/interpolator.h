@@ -23,6 +23,10 @@ public:
     [[nodiscard]] static interpolator low_pass(double cutoff, double half_span,
                                                unsigned phase_bits);
 
+    /// The best eight taps for a signal within ±`band` cycles a sample; beyond that they do as they
+    /// like.
+    [[nodiscard]] static interpolator short_for_band(double band, unsigned phase_bits);
+
     /// How many samples an output reads on each side of its position, at the most.
     [[nodiscard]] std::int64_t reach() const { return static_cast<std::int64_t>(taps_ / 2) + 2; }
 

@@ -1,11 +1,20 @@
 #include <gnuradio/uwbphy/engine/build_info.h>
 
+#include "core/text.h"
 #include "kernels/kernels.h"
+#include <gnuradio/uwbphy/core/error.h>
 
 namespace gr::uwbphy {
 
 std::string version() { return UWBPHY_VERSION; }
 
 std::string simd_target() { return kernels::target_name(); }
+
+void choose_simd_target(const std::string& name)
+{
+    if (!kernels::choose_target(lower_case(name)))
+        throw input_error("this machine has no SIMD target " + quote(name) + "; try scalar, or " +
+                          simd_target());
+}
 
 } // namespace gr::uwbphy

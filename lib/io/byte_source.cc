@@ -18,7 +18,7 @@
 namespace gr::uwbphy {
 namespace {
 
-constexpr std::int64_t mapped_piece_bytes = 32 << 20;
+constexpr std::int64_t mapped_piece_bytes = 64 << 20;
 constexpr int streamed_piece_bytes = 1 << 20;
 constexpr int pipe_patience_ms = 200;
 

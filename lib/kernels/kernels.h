@@ -95,6 +95,9 @@ inline constexpr std::size_t gaussian_multiple = 16;
 
 /// The SIMD target in use, such as `AVX2`.
 [[nodiscard]] std::string target_name();
+/// Keeps the whole process to the target of that name, in any case, or to the portable one for
+/// `scalar`. False if the machine has none such.
+[[nodiscard]] bool choose_target(std::string_view name);
 
 namespace scalar {
 sample correlate(const sample* samples, std::span<const sample> pattern);

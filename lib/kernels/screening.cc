@@ -1,4 +1,5 @@
 // Kernels on real values.
+#include "core/text.h"
 #include "kernels/kernels.h"
 
 #include <algorithm>
@@ -95,6 +96,18 @@ float scalar::widen_windows(std::span<float> sums, std::size_t shift)
         largest = std::max(largest, sums[n]);
     }
     return largest;
+}
+
+bool choose_target(std::string_view name)
+{
+    const std::string wanted = lower_case(name == "scalar" ? hwy::TargetName(HWY_EMU128) : name);
+    for (const std::int64_t target : hwy::SupportedAndGeneratedTargets()) {
+        if (lower_case(hwy::TargetName(target)) == wanted) {
+            hwy::DisableTargets(target - 1); // better targets have lower bits
+            return true;
+        }
+    }
+    return false;
 }
 
 HWY_EXPORT(name_of_target);

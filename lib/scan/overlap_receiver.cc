@@ -1,6 +1,8 @@
 #include "scan/overlap_receiver.h"
 
+#include "core/units.h"
 #include "dsp/residual_window.h"
+#include "dsp/vector_ops.h"
 #include "scan/frame_model.h"
 
 #include <algorithm>
@@ -14,7 +16,7 @@ constexpr double rewind_s = 256e-6;
 /// Longer frames are not subtracted.
 constexpr std::int64_t longest_frame_samples = std::int64_t{1} << 21;
 /// An echo of a frame, or what is left of it, comes this close to it.
-constexpr double echo_s = 1e-6;
+constexpr double echo_s = 4e-6;
 
 std::int64_t start_of(const frame_report& frame) { return frame.fields.front().start.whole; }
 std::int64_t end_of(const frame_report& frame) { return frame.fields.back().end.whole; }
@@ -137,6 +139,33 @@ private:
         });
     }
 
+    /// A weak frame adds so little to the noise that another would show without subtracting it.
+    bool is_plainly_alone(const frame_report& frame)
+    {
+        constexpr double highest_ep_n0_db = 3;
+        if (frame.ep_n0_db > highest_ep_n0_db)
+            return false;
+        const std::int64_t count = echo_samples_;
+        const auto power_at = [&](std::int64_t first) {
+            return dsp::energy(residual_.read(first, count)) / static_cast<double>(count);
+        };
+        double least = std::numeric_limits<double>::infinity();
+        for (const std::int64_t first :
+             {start_of(frame) - rewind_samples_, start_of(frame) - count})
+            least = first >= stream_.start() ? std::min(least, power_at(first)) : least;
+        double most = 0;
+        const std::int64_t length = end_of(frame) - start_of(frame);
+        const std::int64_t probes = std::clamp<std::int64_t>(length / (8 * count), 1, 16);
+        for (std::int64_t probe = 0; probe < probes; ++probe) {
+            const double power =
+                power_at(start_of(frame) + (2 * probe + 1) * length / (2 * probes) - count / 2);
+            most = std::max(most, power);
+            least = std::min(least, power);
+        }
+        constexpr double beyond_chance = 1.09;
+        return most < beyond_chance * least + power_from_db(frame.level_dbfs);
+    }
+
     bool examine()
     {
         if (!stream_.covers(end_of(*newest_) + models_.reach_samples()))
@@ -147,11 +176,13 @@ private:
         const auto overlaps = [&](const held_frame& other) {
             return end_of(other.report) > start && start_of(other.report) < end_of(frame.report);
         };
-        std::optional<frame_model> model = models_.fit(frame.report);
+        const bool is_in_pile = std::any_of(held_.begin(), held_.end(), overlaps);
+        std::optional<frame_model> model;
         constexpr std::size_t most_held = 8;
-        if (!model || held_.size() >= most_held ||
-            !(std::any_of(held_.begin(), held_.end(), overlaps) ||
-              model->leaves_a_signal(stream_.start(), stream_.end(), start - rewind_samples_))) {
+        if (held_.size() < most_held && (is_in_pile || !is_plainly_alone(frame.report)))
+            model = models_.fit(frame.report);
+        if (!model || !(is_in_pile || model->leaves_a_signal(stream_.start(), stream_.end(),
+                                                             start - rewind_samples_))) {
             hold(std::move(frame));
             release();
             return true;

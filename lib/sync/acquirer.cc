@@ -193,6 +193,42 @@ acquirer::outcome acquirer::conclude()
     return {acquired ? verdict::acquired : verdict::no_sfd, {}, std::move(acquired)};
 }
 
+/// The walk's own sum serves where its clock ran nearly as `used` does; other symbols are read
+/// anew.
+acquirer::measured_group acquirer::add_group_before(std::int64_t end, std::int64_t earliest,
+                                                    const sender_clock& used)
+{
+    const auto period = static_cast<double>(wanted_.period_chips());
+    const auto serves = [&](const sync_walk::kept_group& group) {
+        constexpr double most_turn_rad = 0.2;
+        constexpr double most_drift_chips = 0.05;
+        constexpr double most_shift_chips = 2;
+        const double chips = static_cast<double>(group.end - group.first) * period;
+        const double chip = static_cast<double>(group.first) * period;
+        return group.first >= earliest && group.end <= end &&
+               std::abs(group.clock.phase_rad().slope - used.phase_rad().slope) * chips <
+                   most_turn_rad &&
+               std::abs(group.clock.samples_per_chip() / used.samples_per_chip() - 1) * chips <
+                   most_drift_chips &&
+               static_cast<double>(
+                   std::abs(group.clock.time_of(chip).whole - used.time_of(chip).whole)) <=
+                   most_shift_chips * used.samples_per_chip();
+    };
+    const auto kept = std::find_if(walk_->groups().rbegin(), walk_->groups().rend(), serves);
+    const bool is_kept = kept != walk_->groups().rend();
+    std::int64_t first = std::max(is_kept ? kept->end : earliest, end - walk_->group_symbols());
+    std::vector<sample> sum;
+    if (first == end) {
+        first = kept->first;
+        sum = estimator_.moved(kept->sum, static_cast<double>(first + end) / 2 * period,
+                               kept->clock, used);
+    } else {
+        sum = estimator_.sum_of(estimator_.read_symbols(used, first, end - first));
+    }
+    estimator_.add_sum(sum, end - first);
+    return {first, end, estimator_.measure(sum) * (1 / static_cast<float>(end - first))};
+}
+
 std::optional<acquisition> acquirer::estimate_again(std::int64_t sfd_symbol, const delimiter& sfd)
 {
     // The first symbol lacks the echoes of one before it.
@@ -204,25 +240,20 @@ std::optional<acquisition> acquirer::estimate_again(std::int64_t sfd_symbol, con
     const sender_clock used =
         walk_->clock().restarted(static_cast<double>(first + sfd_symbol) / 2 * period);
 
-    // Groups end at the SFD. The first takes what is left over.
-    std::vector<std::pair<std::int64_t, std::int64_t>> groups;
-    const std::int64_t size = std::min(walk_->group_symbols(), sync_symbols);
-    for (std::int64_t end = sfd_symbol; end - size >= first; end -= size)
-        groups.emplace_back(end - 2 * size < first ? first : end - size, end);
-    std::reverse(groups.begin(), groups.end());
-
     estimator_.clear();
-    std::vector<soft_pulse> means;
+    std::vector<measured_group> groups;
     soft_pulse overall{};
-    for (const auto& [start, end] : groups) {
-        const std::span symbols = estimator_.read_symbols(used, start, end - start);
-        estimator_.add(symbols);
-        soft_pulse sum{};
-        for (std::int64_t n = 0; n < end - start; ++n)
-            sum += estimator_.measure(estimator_.symbol(symbols, n));
-        means.push_back(sum * (1 / static_cast<float>(end - start)));
-        overall += sum * (1 / static_cast<float>(sync_symbols));
+    for (std::int64_t end = sfd_symbol; end > first; end = groups.back().first) {
+        const measured_group& group = groups.emplace_back(add_group_before(end, first, used));
+        overall +=
+            group.mean * (static_cast<float>(end - group.first) / static_cast<float>(sync_symbols));
     }
+    std::reverse(groups.begin(), groups.end());
+    // The last pairs count: a real device's first symbols are not yet steady.
+    const std::int64_t noise_symbols = std::min<std::int64_t>(sync_symbols, 6);
+    const std::span last = estimator_.read_symbols(used, sfd_symbol - noise_symbols, noise_symbols);
+    for (std::int64_t n = 0; n + 1 < noise_symbols; ++n)
+        estimator_.measure_noise(estimator_.symbol(last, n), estimator_.symbol(last, n + 1));
     std::optional<channel_estimate> channel = estimator_.estimate();
     if (!channel || overall.amplitude == sample{})
         return std::nullopt;
@@ -231,12 +262,11 @@ std::optional<acquisition> acquirer::estimate_again(std::int64_t sfd_symbol, con
     const matched_filter& filter = walk_->filter();
     const clock_error offset = filter.error_from(overall, 0, 0);
     sender_clock clock = used;
-    for (std::size_t n = 0; n < groups.size(); ++n) {
-        if (std::abs(means[n].amplitude) < 0.25F)
+    for (const auto& [start, end, mean] : groups) {
+        if (std::abs(mean.amplitude) < 0.25F)
             continue;
-        const auto [start, end] = groups[n];
         clock_error error =
-            filter.error_from(means[n], walk_->symbol_variance() / static_cast<double>(end - start),
+            filter.error_from(mean, walk_->symbol_variance() / static_cast<double>(end - start),
                               static_cast<double>(start + end) / 2 * period);
         error.phase_rad = std::remainder(error.phase_rad - offset.phase_rad, two_pi);
         error.delay_chips -= offset.delay_chips;

@@ -43,6 +43,14 @@ public:
     [[nodiscard]] std::int64_t place() const;
 
 private:
+    struct measured_group {
+        std::int64_t first;
+        std::int64_t end;
+        soft_pulse mean;
+    };
+
+    [[nodiscard]] measured_group add_group_before(std::int64_t end, std::int64_t earliest,
+                                                  const sender_clock& used);
     [[nodiscard]] sender_clock first_clock(double ppm) const;
     [[nodiscard]] std::int64_t seed_symbols() const;
     [[nodiscard]] sender_clock plant_seed();

@@ -11,7 +11,16 @@ namespace {
 
 /// A symbol is read from this far before its first pulse.
 constexpr std::int64_t lead_chips = 2;
-constexpr int most_noise_pairs = 16;
+/// Enough to follow a frame by; the final estimate asks for more.
+constexpr int first_noise_pairs = 2;
+
+std::vector<float> as_row(std::span<const kernels::shifted_tap> taps)
+{
+    std::vector<float> row(2 * round_up(std::ssize(taps), kernels::polyphase_table::tap_multiple));
+    for (const kernels::shifted_tap tap : taps)
+        row[2 * std::size_t{tap.offset}] = row[2 * tap.offset + 1] = tap.weight;
+    return row;
+}
 
 } // namespace
 
@@ -54,13 +63,19 @@ channel_estimator::channel_estimator(frame_sampler& sampler, const preamble& wan
       despreader_(wanted.symbol, sampler.taps_per_chip()),
       period_taps_(wanted.period_chips() * sampler.taps_per_chip()),
       lead_taps_(lead_chips * sampler.taps_per_chip()),
-      band_filter_(band_filter_for(wanted, sampler)),
+      band_filter_(as_row(band_filter_for(wanted, sampler))),
+      shifter_(dsp::interpolator::low_pass(0.5, 8, 8)),
       sum_(period_taps_),
       scratch_(period_taps_),
-      filtered_(period_taps_ - band_filter_.size()),
+      filtered_(period_taps_ - band_filter_.size() / 2),
       amplitude_symbol_(period_taps_),
       lateness_symbol_(period_taps_)
 {
+    for (std::int64_t chip = 0; chip < wanted.period_chips(); ++chip)
+        if (wanted.symbol[chip] != 0)
+            pulses_.push_back({nullptr, chip * sampler.taps_per_chip(),
+                               static_cast<float>(wanted.symbol[chip]) /
+                                   static_cast<float>(pulses_per_symbol())});
 }
 
 std::span<const sample> channel_estimator::read_symbols(const sender_clock& clock,
@@ -86,22 +101,63 @@ void channel_estimator::clear()
     noise_sum_ = density_sum_ = 0;
 }
 
-void channel_estimator::add(std::span<const sample> symbols, sample phasor)
+void channel_estimator::add(std::span<const sample> symbols)
 {
     const std::int64_t count = std::ssize(symbols) / period_taps_;
-    for (std::int64_t n = 0; n < count; ++n)
-        kernels::add_scaled(symbol(symbols, n).data(), phasor, sum_);
-    symbols_added_ += count;
+    add_sum(sum_of(symbols), count);
     // The last pairs come first: a real device's first symbols are not yet steady.
-    for (std::int64_t n = count - 2; n >= 0 && noise_pairs_ < most_noise_pairs; n -= 4)
+    for (std::int64_t n = count - 2; n >= 0 && noise_pairs_ < first_noise_pairs; n -= 4)
         measure_noise(symbol(symbols, n), symbol(symbols, n + 1));
+}
+
+void channel_estimator::add_sum(std::span<const sample> sum, std::int64_t count, sample phasor)
+{
+    kernels::add_scaled(sum.data(), phasor, sum_);
+    symbols_added_ += count;
+}
+
+std::vector<sample> channel_estimator::sum_of(std::span<const sample> symbols) const
+{
+    std::vector<kernels::shifted_tap> starts;
+    for (std::uint32_t first = 0; first < symbols.size(); first += period_taps_)
+        starts.push_back({first, 1});
+    std::vector<sample> sum(period_taps_);
+    kernels::sum_shifted(symbols.data(), starts, sum);
+    return sum;
+}
+
+std::vector<sample> channel_estimator::moved(std::span<const sample> sum, double chip,
+                                             const sender_clock& used, const sender_clock& wanted)
+{
+    const sample_time from = used.time_of(chip);
+    const sample_time to = wanted.time_of(chip);
+    const double later_taps =
+        (static_cast<double>(to.whole - from.whole) + to.fraction - from.fraction) /
+        used.samples_per_chip() * sampler_.taps_per_chip();
+    // The sum repeats, so its ends are each other's neighbours.
+    const std::int64_t margin = shifter_.reach() + ceil_to_int(std::abs(later_taps));
+    std::vector<sample> repeated(sum.end() - margin, sum.end());
+    repeated.reserve(period_taps_ + 2 * margin);
+    repeated.insert(repeated.end(), sum.begin(), sum.end());
+    repeated.insert(repeated.end(), sum.begin(), sum.begin() + margin);
+    std::vector<sample> shifted(period_taps_);
+    shifter_.read(&repeated[shifter_.reach()],
+                  static_cast<double>(margin - shifter_.reach()) + later_taps, 1, shifted);
+    const double step_rad =
+        (used.phase_rad().slope - wanted.phase_rad().slope) / sampler_.taps_per_chip();
+    kernels::rotate(
+        shifted,
+        used.phase_rad().at(chip) - wanted.phase_rad().at(chip) -
+            step_rad * (static_cast<double>(period_taps_) / 2 + static_cast<double>(lead_taps_)),
+        step_rad);
+    return shifted;
 }
 
 void channel_estimator::measure_noise(std::span<const sample> first, std::span<const sample> second)
 {
     std::copy(first.begin(), first.end(), scratch_.begin());
     kernels::add_scaled(second.data(), -1, scratch_);
-    kernels::sum_shifted(scratch_.data(), band_filter_, filtered_);
+    kernels::filter(band_filter_.data(), band_filter_.size() / 2, scratch_.data(), filtered_);
     noise_sum_ += dsp::energy(scratch_) / static_cast<double>(2 * scratch_.size());
     density_sum_ += dsp::energy(filtered_) / static_cast<double>(2 * filtered_.size());
     ++noise_pairs_;
@@ -136,11 +192,22 @@ std::optional<channel_estimate> channel_estimator::estimate()
 void channel_estimator::spread_filter(std::span<const sample> taps, std::int64_t first_tap,
                                       std::vector<sample>& symbol_taps)
 {
-    std::fill(scratch_.begin(), scratch_.end(), sample{});
-    for (std::int64_t n = 0; n < std::ssize(taps); ++n)
-        scratch_[(first_tap + n + lead_taps_ + period_taps_) % period_taps_] += taps[n];
-    dsp::scale(scratch_, 1.0 / pulses_per_symbol());
-    despreader_.spread(scratch_, symbol_taps);
+    constexpr std::int64_t padding = kernels::placed_row::padding;
+    std::vector<sample> row(taps.size() + 2 * padding);
+    std::copy(taps.begin(), taps.end(), &row[padding]);
+    for (kernels::placed_row& pulse : pulses_)
+        pulse.taps = &row[padding];
+    std::vector<sample> spread(period_taps_ + row.size());
+    kernels::add_rows(pulses_, std::ssize(taps), spread);
+
+    // The symbol is circular.
+    std::fill(symbol_taps.begin(), symbol_taps.end(), sample{});
+    std::int64_t place = (first_tap + lead_taps_ + period_taps_) % period_taps_;
+    for (std::span<const sample> rest = spread; !rest.empty(); place = 0) {
+        const auto count = std::min<std::size_t>(rest.size(), period_taps_ - place);
+        kernels::add_scaled(rest.data(), 1, std::span{symbol_taps}.subspan(place, count));
+        rest = rest.subspan(count);
+    }
 }
 
 soft_pulse channel_estimator::measure(std::span<const sample> symbol) const

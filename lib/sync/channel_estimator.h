@@ -44,8 +44,18 @@ public:
                                                  std::int64_t index) const;
 
     void clear();
-    /// Adds SYNC symbols as read_symbols() gave them, turned by `phasor`.
-    void add(std::span<const sample> symbols, sample phasor = 1);
+    /// Adds SYNC symbols as read_symbols() gave them, and measures the noise from them while it
+    /// knows too little of that.
+    void add(std::span<const sample> symbols);
+    /// Adds the sum of `count` of them, turned by `phasor`.
+    void add_sum(std::span<const sample> sum, std::int64_t count, sample phasor = 1);
+    /// Takes two neighbours' difference for noise.
+    void measure_noise(std::span<const sample> first, std::span<const sample> second);
+    [[nodiscard]] std::vector<sample> sum_of(std::span<const sample> symbols) const;
+    /// A sum of symbols around `chip` as it would be on the clock `wanted`, if it was read on
+    /// `used`.
+    [[nodiscard]] std::vector<sample> moved(std::span<const sample> sum, double chip,
+                                            const sender_clock& used, const sender_clock& wanted);
     [[nodiscard]] std::int64_t symbols_added() const { return symbols_added_; }
 
     /// From the symbols added so far, of which two must have come together. Nothing if they hold
@@ -54,7 +64,6 @@ public:
     [[nodiscard]] soft_pulse measure(std::span<const sample> symbol) const;
 
 private:
-    void measure_noise(std::span<const sample> first, std::span<const sample> second);
     void spread_filter(std::span<const sample> taps, std::int64_t first_tap,
                        std::vector<sample>& symbol_taps);
 
@@ -62,7 +71,9 @@ private:
     despreader despreader_;
     std::int64_t period_taps_;
     std::int64_t lead_taps_;
-    std::vector<kernels::shifted_tap> band_filter_; ///< of unit energy
+    std::vector<float> band_filter_; ///< of unit energy, as a row of a polyphase_table
+    dsp::interpolator shifter_;
+    std::vector<kernels::placed_row> pulses_;
     std::vector<sample> symbols_;
     std::vector<sample> sum_;
     std::vector<sample> scratch_;

@@ -16,8 +16,14 @@ int taps_per_chip_for(const preamble& wanted, double sample_rate_hz)
 }
 
 /// Flat over four fifths of the narrower of the two rates, so that white noise stays white.
-dsp::interpolator filter_for(double samples_per_tap)
+dsp::interpolator filter_for(const preamble& wanted, double sample_rate_hz, double tap_rate_hz)
 {
+    const double samples_per_tap = sample_rate_hz / tap_rate_hz;
+    // A pulse that leaves a third of the band free needs only half the taps.
+    constexpr double short_band = 0.33;
+    if (samples_per_tap < 1.05 &&
+        wanted.pulse->occupied_bandwidth_hz(0.99) < 2 * short_band * sample_rate_hz)
+        return dsp::interpolator::short_for_band(short_band, 8);
     const double stretch = std::max(samples_per_tap, 1.0);
     return dsp::interpolator::low_pass(0.5 / stretch, 8 * stretch, stretch < 4 ? 8 : 6);
 }
@@ -29,7 +35,7 @@ frame_sampler::frame_sampler(dsp::sample_window& stream, const preamble& wanted,
     : stream_(stream),
       nominal_{sample_rate_hz, wanted.chip_rate_hz, wanted.carrier_hz},
       taps_per_chip_(taps_per_chip_for(wanted, sample_rate_hz)),
-      filter_(filter_for(sample_rate_hz / tap_rate_hz()))
+      filter_(filter_for(wanted, sample_rate_hz, tap_rate_hz()))
 {
 }
 

@@ -48,11 +48,16 @@ std::vector<float> sync_walk::take_group(std::int64_t first, std::int64_t count,
         const double chip =
             (static_cast<double>(first) + size / 2) * static_cast<double>(period_chips_);
         const double phase_before = clock_.phase_rad().at(chip);
+        kept_group kept{first, first + count, clock_, estimator_.sum_of(symbols)};
         clock_.correct(filter_.error_from(mean, symbol_variance() / size, chip));
         correction =
             std::polar(1.0F, static_cast<float>(phase_before - clock_.phase_rad().at(chip)));
         if (!in_estimate)
-            estimator_.add(symbols, correction);
+            estimator_.add_sum(kept.sum, count, correction);
+        groups_.insert(first < 0 ? groups_.begin() : groups_.end(), std::move(kept));
+        constexpr std::size_t most_groups = 128;
+        if (groups_.size() > most_groups)
+            groups_.pop_front();
     }
     if (estimator_.symbols_added() >= 2 * estimated_symbols_) {
         estimated_symbols_ = estimator_.symbols_added();

@@ -15,6 +15,14 @@ namespace gr::uwbphy::sync {
 class sync_walk
 {
 public:
+    /// The sum of symbols that looked like SYNC, and the clock that they were read on.
+    struct kept_group {
+        std::int64_t first;
+        std::int64_t end;
+        sender_clock clock;
+        std::vector<sample> sum;
+    };
+
     /// The seed, symbols 0 to `seed_symbols`, is in `estimator`, which must outlive the walk.
     sync_walk(channel_estimator& estimator, const sender_clock& clock, matched_filter filter,
               std::int64_t period_chips, std::int64_t seed_symbols);
@@ -38,6 +46,9 @@ public:
     /// The amplitudes from `symbol` to the last one seen.
     [[nodiscard]] std::vector<float> amplitudes_from(std::int64_t symbol) const;
 
+    /// The last ones, in order of time.
+    [[nodiscard]] const std::deque<kept_group>& groups() const { return groups_; }
+
 private:
     std::vector<float> take_group(std::int64_t first, std::int64_t count, bool in_estimate);
 
@@ -49,6 +60,7 @@ private:
     std::int64_t group_symbols_;
     std::int64_t estimated_symbols_;
     std::deque<float> amplitudes_;
+    std::deque<kept_group> groups_;
     std::int64_t first_symbol_ = 0;
     sync_edge start_;
     sync_edge end_;

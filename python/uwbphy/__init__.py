@@ -6,11 +6,13 @@ keywords, with `_` for `-`.
 """
 import importlib
 import os
+import warnings
 from typing import Any
 
 from ._core import (InputError, RangingMessage, build_element, built_with, dsuwb_constants,
                     dsuwb_power_levels_dbm, option_table, parse_command, parse_elements, profiles,
                     soapy_modules)
+from ._core import choose_simd_target
 from ._core import version as __version__
 from .conformance import ConformanceReport, check
 from .frame import Frame
@@ -45,7 +47,16 @@ def _offer_simulated_radio() -> None:
         os.environ["SOAPY_SDR_PLUGIN_PATH"] = os.pathsep.join([*known, folder])
 
 
+def _follow_simd_choice() -> None:
+    try:
+        if name := os.environ.get("UWBPHY_SIMD"):
+            choose_simd_target(name)
+    except InputError as error:
+        warnings.warn(f"UWBPHY_SIMD is ignored: {error}")
+
+
 _offer_simulated_radio()
+_follow_simd_choice()
 
 
 def __getattr__(name: str) -> Any:

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 MOST_FRAMES = 200
 SCANNED_FRAMES = 20
+PREAMBLE_OPTIONS = ("phy", "channel", "code", "preamble-id", "piconet", "sfd", "prf")
 
 
 @dataclass(frozen=True)
@@ -143,7 +144,9 @@ def with_found_settings(options: dict[str, object], recording: Path | ArrayLike,
     senders = [sender.to_dict() for sender in table.senders()]
     if not senders:
         return settings
-    found = max(senders, key=lambda sender: sender["good_frames"])["options"]
+    busiest = max(senders, key=lambda sender: sender["good_frames"])
+    found = {name: value for name, value in busiest["options"].items()
+             if busiest["good_frames"] or name in PREAMBLE_OPTIONS}
     if any(settings.has(name) for name in ("channel", "pac-channel", "carrier")):
         found = {name: value for name, value in found.items() if name not in ("channel", "carrier")}
     return _core.Settings(found | settings.given())

@@ -142,6 +142,23 @@ TEST(Kernels, ResampleMatchesItsTwin)
     }
 }
 
+TEST(Kernels, FilterMatchesItsTwin)
+{
+    const std::vector<sample> in = noise(300, 6);
+    for (const std::size_t taps : {8, 16, 24, 32}) {
+        std::vector<float> row;
+        for (const sample tap : noise(taps, 7))
+            row.insert(row.end(), 2, tap.real());
+        on_each_target_and_length([&](std::size_t length) {
+            std::vector<sample> fast(length);
+            std::vector<sample> plain(length);
+            kernels::filter(row.data(), taps, &in[1], fast);
+            kernels::scalar::filter(row.data(), taps, &in[1], plain);
+            expect_close(fast, plain, 1e-4);
+        });
+    }
+}
+
 TEST(Kernels, WidenWindowsMatchesItsTwin)
 {
     on_each_target_and_length([](std::size_t length) {

@@ -11,8 +11,8 @@ bpm_hopping::symbol bpm_hopping::next(int burst_chips)
         hop |= std::int64_t{(*sequence_)[pulses_ + bit]} << bit;
 
     signs_.resize(burst_chips);
-    for (float& sign : signs_)
-        sign = static_cast<float>(1 - 2 * (*sequence_)[pulses_++]);
+    sequence_->write_signs(pulses_, signs_);
+    pulses_ += burst_chips;
     const std::int64_t early = chip_ + hop * burst_chips;
     chip_ += symbol_chips(burst_chips);
     return {{early, early + symbol_chips(burst_chips) / 2}, signs_};

@@ -90,8 +90,8 @@ void hprf_reader::demodulate_stretch(std::size_t bursts, burst_shape shape)
     double power = 0;
     signs_.resize(shape.pulses);
     for (std::size_t n = 0; n < bursts; ++n, chip_ += shape.period_chips()) {
-        for (float& sign : signs_)
-            sign = static_cast<float>(1 - 2 * mode_.common.scrambler[pulses_++]);
+        mode_.common.scrambler.write_signs(pulses_, signs_);
+        pulses_ += shape.pulses;
         const sync::soft_pulse burst = reader_.read(chip_, signs_, shape.spacing_chips);
         soft_.push_back(burst.amplitude.real());
         power += square(soft_.back());

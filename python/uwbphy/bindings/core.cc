@@ -183,6 +183,7 @@ PYBIND11_MODULE(_core, module)
     module.attr("built_with") = UWBPHY_BUILT_WITH;
     module.attr("soapy_modules") = UWBPHY_SOAPY_MODULES;
     module.def("simd_target", &simd_target);
+    module.def("choose_simd_target", &choose_simd_target);
     bindings::bind_errors(module);
     bindings::bind_options(module);
     bindings::bind_reports(module);
