@@ -12,7 +12,7 @@ add_library(gnuradio-uwbphy-core SHARED ${core_sources})
 target_include_directories(gnuradio-uwbphy-core PRIVATE ${FFTW3_INCLUDE_DIR} ${PCAP_INCLUDE_DIR})
 target_link_libraries(gnuradio-uwbphy-core
     PRIVATE Boost::headers fmt::fmt hwy::hwy nlohmann_json::nlohmann_json OpenSSL::Crypto Volk::volk
-            ZLIB::ZLIB ${FFTW3F_THREADS_LIBRARY} ${FFTW3F_LIBRARY} ${PCAP_LIBRARY})
+            Threads::Threads ZLIB::ZLIB ${FFTW3F_THREADS_LIBRARY} ${FFTW3F_LIBRARY} ${PCAP_LIBRARY})
 # Highway's one-lane target lacks shuffles, so its emulated vectors are the portable fallback.
 # The kernels need the vector size when they are compiled, which rules out the scalable targets.
 target_compile_definitions(gnuradio-uwbphy-core PRIVATE UWBPHY_VERSION="${PROJECT_VERSION}" HWY_BROKEN_EMU128=0

@@ -12,12 +12,13 @@
 namespace gr::uwbphy {
 
 struct error_rate_run::state {
-    state(const settings& options, double rate_hz, std::size_t psdu_octets, double spread)
-        : sample_rate_hz(rate_hz),
+    state(const settings& wanted, double rate_hz, std::size_t psdu_octets, double spread)
+        : options(wanted),
+          sample_rate_hz(rate_hz),
           ppm_spread(spread),
           format(phy::make_air_format(options, rate_hz)),
           payload_octets(psdu_octets - format->fcs_octets()),
-          transmitter(options, rate_hz),
+          transmitter(std::in_place, options, rate_hz),
           receiver(options, rate_hz),
           impairments(impairments_from(options.with("ep-n0", "0"), format->preamble(), rate_hz))
     {
@@ -40,10 +41,10 @@ struct error_rate_run::state {
             std::move(more.begin(), more.end(), std::back_inserter(frames));
         };
         sent.resize(piece_samples);
-        while (transmitter.pending_samples() > 0) {
+        while (transmitter->pending_samples() > 0) {
             arrived.clear();
-            air.push(std::span{sent}.first(transmitter.read(sent)), arrived);
-            if (transmitter.pending_samples() == 0)
+            air.push(std::span{sent}.first(transmitter->read(sent)), arrived);
+            if (transmitter->pending_samples() == 0)
                 air.flush(arrived);
             take(receiver.push(arrived));
         }
@@ -61,7 +62,7 @@ struct error_rate_run::state {
         // A random start puts the frame anywhere on the receiver's grids.
         const auto start = static_cast<std::int64_t>(random() >> 34U);
         const double delay_samples = random.uniform(10e-6, 40e-6) * sample_rate_hz;
-        const sent_frame frame = transmitter.send(random.payload(payload_octets), delay_samples);
+        const sent_frame frame = transmitter->send(random.payload(payload_octets), delay_samples);
         const double rmarker_samples =
             (static_cast<double>(frame.rmarker.whole - frame.first_sample) +
              frame.rmarker.fraction + std::floor(delay_samples)) /
@@ -71,7 +72,7 @@ struct error_rate_run::state {
         if (doubts) {
             const double first_chip_s =
                 (static_cast<double>(start) + rmarker_samples) / sample_rate_hz -
-                static_cast<double>(transmitter.current_plan().rmarker_chips.front()) /
+                static_cast<double>(transmitter->current_plan().rmarker_chips.front()) /
                     format->preamble().chip_rate_hz / (1 + drawn.ppm * per_ppm);
             receiver.hint(radio_time{} + (first_chip_s + doubts->start_s * random.uniform(-1, 1)),
                           drawn.ppm + doubts->ppm * random.uniform(-1, 1));
@@ -103,12 +104,13 @@ struct error_rate_run::state {
     /// Less than any symbol, and more than any echo that passes for the first path.
     static constexpr double longest_error_s = 300e-9;
 
+    settings options;
     std::optional<hint_errors> doubts;
     double sample_rate_hz;
     double ppm_spread;
     std::unique_ptr<const phy::air_format> format;
     std::size_t payload_octets;
-    frame_transmitter transmitter;
+    std::optional<frame_transmitter> transmitter;
     frame_receiver receiver;
     channel::impairments impairments;
     std::vector<sample> sent;
@@ -125,11 +127,13 @@ error_rate_run::~error_rate_run() = default;
 
 const std::vector<std::string>& error_rate_run::warnings() const
 {
-    return state_->transmitter.warnings();
+    return state_->transmitter->warnings();
 }
 
 trial_counts error_rate_run::run(double ep_n0_db, std::int64_t first_frame, std::int64_t frames)
 {
+    state_->transmitter.emplace(state_->options, state_->sample_rate_hz);
+    state_->receiver.expect_sts_frames({}, 0);
     trial_counts counts;
     for (std::int64_t number = first_frame; number < first_frame + frames; ++number)
         state_->run_frame(ep_n0_db, number, counts);

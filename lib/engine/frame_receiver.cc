@@ -2,6 +2,7 @@
 
 #include "engine/advice.h"
 #include "engine/lane_bank.h"
+#include "engine/stream_place.h"
 
 #include <algorithm>
 #include <cmath>
@@ -83,6 +84,12 @@ void frame_receiver::restart(std::int64_t first_sample)
         lane.last_rmarker.reset();
 }
 
+void frame_receiver::resume(std::int64_t first_sample, const std::optional<time_base>& clock)
+{
+    restart(first_sample);
+    state_->clock = clock;
+}
+
 void frame_receiver::set_options(const settings& options)
 {
     auto fresh = state_->make_bank(options, state_->sample_rate_hz, state_->bank().is_real);
@@ -106,18 +113,14 @@ void frame_receiver::set_sample_rate(double sample_rate_hz)
 
 std::vector<frame_report> frame_receiver::set_time(radio_time next_sample)
 {
-    const double rate_hz = state_->sample_rate_hz;
-    time_base fresh{position(), next_sample.unrounded(rate_hz)};
+    const std::optional<time_base> fresh =
+        next_time_base(state_->clock, {position(), next_sample}, state_->sample_rate_hz);
+    if (!fresh)
+        return {};
     std::vector<frame_report> frames;
-    if (const std::optional<time_base> old = state_->clock) {
-        if (old->leads_to(fresh, rate_hz))
-            return {};
+    if (state_->clock) {
         frames = finish();
-        // A clock that was set, rather than one that ran on, leaves the index alone.
-        constexpr long double longest_gap_samples = 1e15L;
-        const long double lost = (fresh.time - old->time_of({position(), 0}, rate_hz)) * rate_hz;
-        fresh.sample_index += lost > 0 && lost < longest_gap_samples ? std::llround(lost) : 0;
-        restart(fresh.sample_index);
+        restart(fresh->sample_index);
         ++state_->memory.counts.gaps;
     }
     state_->clock = fresh;
@@ -145,6 +148,24 @@ void frame_receiver::announce_sts(const std::string& key, const std::string& iv)
 {
     for (receiver_memory& lane : state_->memory.lanes)
         lane.link.announce(state_->bank().options, key, iv);
+}
+
+std::vector<std::int64_t> frame_receiver::next_sts_frames() const
+{
+    std::vector<std::int64_t> next_frames;
+    for (const receiver_memory& lane : state_->memory.lanes)
+        next_frames.push_back(lane.link.next_frame);
+    return next_frames;
+}
+
+void frame_receiver::expect_sts_frames(std::span<const std::int64_t> next_frames,
+                                       std::int64_t doubt_frames)
+{
+    for (std::size_t index = 0; index < state_->memory.lanes.size(); ++index) {
+        phy::link_state& link = state_->memory.lanes[index].link;
+        link.next_frame = index < next_frames.size() ? next_frames[index] : 0;
+        link.doubt_frames = doubt_frames;
+    }
 }
 
 void frame_receiver::expect_format(sample_format format)
@@ -190,17 +211,21 @@ std::int64_t frame_receiver::first_unsettled_sample() const
     return state_->banks.front()->first_unsettled_sample();
 }
 
+std::vector<std::int64_t> frame_receiver::stance() const { return state_->bank().stance(); }
+
+std::int64_t frame_receiver::leaks() const { return state_->memory.leaks; }
+
 const receiver_counts& frame_receiver::counts() const { return state_->memory.counts; }
 
 double frame_receiver::clipped_share() const { return state_->bank().clipped_share(); }
 
-std::string frame_receiver::advice() const
+std::string frame_receiver::advice(const receiver_counts& counted, std::int64_t leaked) const
 {
     const lane_bank& bank = state_->bank();
-    if (state_->memory.leaks > 0 && counts().good_frames == 0)
+    if (leaked > 0 && counted.good_frames == 0)
         return advice_for_leaks();
-    std::string advice = advice_for(counts(), bank.plan().lanes.front().options);
-    if (!advice.empty() && counts().sfds == 0)
+    std::string advice = advice_for(counted, bank.plan().lanes.front().options);
+    if (!advice.empty() && counted.sfds == 0)
         advice += advice_for_tuning(bank.plan(), bank.first_format().channel_width_hz(),
                                     state_->sample_rate_hz, bank.is_real);
     return advice;

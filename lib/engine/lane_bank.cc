@@ -1,6 +1,7 @@
 #include "engine/lane_bank.h"
 
 #include "core/units.h"
+#include "engine/checkpoint.h"
 
 #include <algorithm>
 #include <limits>
@@ -11,9 +12,7 @@ namespace {
 /// Takes back what a lane counted of a frame that is not reported.
 void uncount(const frame_report& frame, receiver_counts& counts)
 {
-    --(frame.fcs_ok.value_or(true) ? counts.good_frames : counts.bad_frames);
-    if (frame.sts_ok)
-        --(*frame.sts_ok ? counts.valid_sts : counts.invalid_sts);
+    count_verdicts(frame, -1, counts);
     if (frame.burst_index.value_or(0) > 0)
         return;
     for (std::int64_t* stage : {&counts.preambles, &counts.sfds, &counts.headers})
@@ -209,6 +208,18 @@ std::int64_t lane_bank::first_unsettled_sample() const
     for (std::size_t index = 1; index < lanes_.size(); ++index)
         first = std::min(first, first_unsettled_in(index));
     return merger_.first_held_sample(first);
+}
+
+std::vector<std::int64_t> lane_bank::stance() const
+{
+    std::vector<std::int64_t> marks{end_, first_unsettled_sample()};
+    for (std::size_t index = 0; index < lanes_.size(); ++index) {
+        const receive_loop& loop = *lanes_[index].loop;
+        const phy::link_state& link = memory_.lanes[index].link;
+        marks.insert(marks.end(), {loop.first_unsettled_sample(), loop.first_needed_sample(),
+                                   link.next_frame, link.doubt_frames});
+    }
+    return marks;
 }
 
 double lane_bank::clipped_share() const

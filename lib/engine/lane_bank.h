@@ -38,6 +38,8 @@ public:
     [[nodiscard]] bool has_samples() const { return end_ > start_; }
     [[nodiscard]] std::int64_t end() const { return end_; }
     [[nodiscard]] std::int64_t first_unsettled_sample() const;
+    /// As frame_receiver's.
+    [[nodiscard]] std::vector<std::int64_t> stance() const;
     [[nodiscard]] double clipped_share() const;
     [[nodiscard]] const lane_plan& plan() const { return plan_; }
     [[nodiscard]] const phy::air_format& first_format() const { return *lanes_[0].loop->format; }

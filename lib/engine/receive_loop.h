@@ -39,6 +39,11 @@ public:
         return receiver_->first_unsettled_sample();
     }
 
+    [[nodiscard]] std::int64_t first_needed_sample() const
+    {
+        return receiver_->first_needed_sample();
+    }
+
     const settings options;
     const std::unique_ptr<const phy::air_format> format;
     dsp::conditioned_stream stream;

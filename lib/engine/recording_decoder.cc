@@ -1,12 +1,16 @@
 #include <gnuradio/uwbphy/engine/recording_decoder.h>
 
+#include "core/units.h"
 #include "engine/air_recorder.h"
-#include "engine/lane_plan.h"
+#include "engine/remote_crew.h"
+#include "engine/slice_relay.h"
+#include "engine/thread_crew.h"
 #include <gnuradio/uwbphy/core/error.h>
 #include <gnuradio/uwbphy/core/options.h>
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <utility>
 
 namespace gr::uwbphy {
@@ -21,125 +25,261 @@ settings with_recorded_carrier(const settings& options, const recording_info& in
     return options.with("carrier", fmt::format("{}", frequency_hz));
 }
 
-recording_decoder::recording_decoder(std::shared_ptr<sample_source> source, const settings& options)
-    : source_(std::move(source)),
-      receiver_(with_recorded_centre(options, source_->info()), source_->info().sample_rate_hz,
-                source_->info().format)
+struct recording_decoder::state {
+    state(std::shared_ptr<sample_source> opened, const settings& wanted, decoding_plan work)
+        : source(std::move(opened)),
+          options(wanted),
+          plan(std::move(work)),
+          pass(source, options),
+          lag_samples(std::max<std::int64_t>(-pass.receiver().first_unsettled_sample(), 0)),
+          range(*source, options, pass.receiver(), plan.end_sample)
+    {
+        constexpr int most_jobs = 1024;
+        if (plan.jobs < 1 || plan.jobs > most_jobs)
+            throw input_error(
+                fmt::format("--jobs cannot be {}; give 1 to {}", plan.jobs, most_jobs));
+        if (plan.workers && !source->reopened_at(source->position()))
+            throw input_error("a cluster cannot read a pipe or a radio; give --jobs instead");
+        pass.begin(place_in(*source, source->position()), range.first_sts());
+    }
+
+    /// Where the last slice ends.
+    [[nodiscard]] std::int64_t end() const
+    {
+        return std::min(range.end(), source->info().samples.value_or(endless));
+    }
+
+    /// Each cut costs about a step. A file's slices are long, and come out even among the jobs; a
+    /// stream's are short, since they are held in memory.
+    [[nodiscard]] slice_grid grid_for(std::int64_t jobs) const
+    {
+        constexpr double usual_frame_s = 1e-3;
+        constexpr std::int64_t least_step_samples = 1 << 16;
+        constexpr std::int64_t least_steps = 2;
+        constexpr std::int64_t stream_steps = 8;
+        constexpr std::int64_t file_steps = 64;
+        const std::int64_t origin = pass.position();
+        const std::int64_t step =
+            std::max(lag_samples + ceil_to_int((receiver_pass::warm_up_s + usual_frame_s) *
+                                               source->info().sample_rate_hz),
+                     least_step_samples);
+        std::int64_t slice = stream_steps * step;
+        if (source->reopened_at(origin)) {
+            const std::int64_t rounds = (end() - origin) / (jobs * file_steps * step) + 1;
+            slice = (end() - origin) / (jobs * rounds) + 1;
+        }
+        constexpr std::int64_t most_slice_samples = std::int64_t{1} << 48;
+        return {
+            origin,
+            std::clamp(plan.slice_samples.value_or(slice), least_steps * step, most_slice_samples),
+            step, range.first(), range.end()};
+    }
+
+    void start()
+    {
+        if (std::exchange(started, true))
+            return;
+        if (recorder)
+            recorder->publish();
+        if (plan.jobs == 1 && !plan.workers)
+            return;
+        if (recorder || levels) {
+            warnings.emplace_back("--record and the plot of a frame need the samples in order, so "
+                                  "one job does all the work");
+            return;
+        }
+        const slice_grid grid = grid_for(
+            plan.workers
+                ? std::max<std::int64_t>(static_cast<std::int64_t>(plan.workers->capacity()), 1)
+                : plan.jobs);
+        relay.emplace(plan.workers ? make_remote_crew(plan.workers, grid, *source->info().samples)
+                                   : make_thread_crew(*source, options, grid, plan.jobs),
+                      grid, end(), range.first_sts(), has_moving_sts(options));
+    }
+
+    [[nodiscard]] std::vector<frame_report> advance()
+    {
+        if (!failure.empty())
+            throw io_error{failure};
+        if (relay) {
+            std::optional<checkpoint> reached = relay->next();
+            return reached ? deliver(std::move(*reached)) : std::vector<frame_report>{};
+        }
+        if (std::exchange(is_at_new_run, false)) {
+            keep_levels(levels.has_value(), levels && levels->holds_peaks());
+            if (recorder)
+                recorder->restart();
+        }
+        const std::optional<time_base> clock = pass.receiver().clock();
+        const bool is_in_lead = pass.position() < range.first();
+        std::optional<checkpoint> reached = pass.step(next_limit());
+        if (!reached)
+            return {};
+        is_at_new_run = pass.receiver().clock() != clock;
+        if (levels && !is_at_new_run)
+            levels->push(pass.piece());
+        std::vector<frame_report> frames = deliver(std::move(*reached));
+        if (recorder && !is_in_lead && !(is_at_new_run && frames.empty()))
+            recorder->add(pass.piece(), frames);
+        if (recorder && is_in_lead)
+            recorder->restart();
+        return frames;
+    }
+
+    [[nodiscard]] std::int64_t next_limit() const
+    {
+        const std::int64_t position = pass.position();
+        if (position >= range.end())
+            return position + lag_samples +
+                   ceil_to_int(receiver_pass::warm_up_s * source->info().sample_rate_hz);
+        return position < range.first() ? range.first() : range.end();
+    }
+
+    [[nodiscard]] std::vector<frame_report> deliver(checkpoint reached)
+    {
+        failure = reached.failure;
+        if (relay) {
+            slices = relay->handovers() + 1;
+            for (const std::string& warning : reached.warnings)
+                if (std::find(warnings.begin(), warnings.end(), warning) == warnings.end())
+                    warnings.push_back(warning);
+        }
+        return range.pick(std::move(reached));
+    }
+
+    [[nodiscard]] std::vector<frame_report> remaining_frames()
+    {
+        std::vector<frame_report> frames;
+        if (!relay) {
+            frames = deliver(pass.finish());
+            if (recorder)
+                recorder->add({}, frames);
+        } else if (relay->close_stream()) {
+            while (!range.is_complete())
+                for (frame_report& frame : advance())
+                    frames.push_back(std::move(frame));
+        }
+        return frames;
+    }
+
+    void keep_levels(bool keep, bool peaks)
+    {
+        const double rate_hz = source->info().sample_rate_hz;
+        const frame_receiver& receiver = pass.receiver();
+        const radio_time now =
+            receiver.clock().value_or(time_base{}).time_of({receiver.position(), 0}, rate_hz);
+        if (keep)
+            levels.emplace(rate_hz, static_cast<double>(now.seconds()), peaks);
+        else
+            levels.reset();
+    }
+
+    void close()
+    {
+        done = true;
+        relay.reset();
+        if (const std::unique_ptr<air_recorder> closing = std::move(recorder); closing && started)
+            closing->finish();
+    }
+
+    std::shared_ptr<sample_source> source;
+    settings options;
+    decoding_plan plan;
+    receiver_pass pass;       ///< does the work unless there is a relay
+    std::int64_t lag_samples; ///< by which idle air is settled later than it is read
+    sample_range range;
+    std::optional<slice_relay> relay;
+    std::unique_ptr<air_recorder> recorder;
+    std::optional<level_history> levels;
+    std::vector<std::string> warnings; ///< beside those of `pass` and `source`
+    std::string failure;
+    std::int64_t slices = 1;
+    bool is_at_new_run = false; ///< the frames before a gap have gone out
+    bool started = false;
+    bool done = false;
+};
+
+recording_decoder::recording_decoder(std::shared_ptr<sample_source> source, const settings& options,
+                                     const decoding_plan& plan)
+    : state_(std::make_unique<state>(std::move(source), options, plan))
 {
-    receiver_.restart(source_->position());
 }
 
 recording_decoder::recording_decoder(const std::string& path, const settings& options,
-                                     const recording_hints& hints)
-    : recording_decoder(std::make_shared<recording>(path, hints), options)
+                                     const recording_hints& hints, const decoding_plan& plan)
+    : recording_decoder(std::make_shared<recording>(path, hints), options, plan)
 {
 }
 
 recording_decoder::~recording_decoder()
 {
     try {
-        close();
+        state_->close();
     } catch (const io_error&) {
         // Whoever wants to hear of this calls stop().
     }
 }
 
+const sample_source& recording_decoder::source() const { return *state_->source; }
+std::int64_t recording_decoder::position() const { return state_->range.position(); }
+const receiver_counts& recording_decoder::counts() const { return state_->range.tally().counts; }
+std::int64_t recording_decoder::slices() const { return state_->slices; }
+const std::optional<level_history>& recording_decoder::levels() const { return state_->levels; }
+void recording_decoder::keep_levels(bool keep, bool peaks) { state_->keep_levels(keep, peaks); }
+void recording_decoder::start() { state_->start(); }
+bool recording_decoder::done() const { return state_->done; }
+
+std::string recording_decoder::advice() const
+{
+    return state_->pass.receiver().advice(counts(), state_->range.tally().leaks);
+}
+
 std::vector<std::string> recording_decoder::warnings() const
 {
-    std::vector<std::string> all = receiver_.warnings();
-    all.insert(all.end(), source_->warnings().begin(), source_->warnings().end());
+    std::vector<std::string> all = state_->pass.receiver().warnings();
+    all.insert(all.end(), source().warnings().begin(), source().warnings().end());
+    all.insert(all.end(), state_->warnings.begin(), state_->warnings.end());
     constexpr double harmless_share = 1e-4;
-    if (done_ && receiver_.clipped_share() > harmless_share)
+    const stream_tally& tally = state_->range.tally();
+    const double share =
+        tally.clipped_samples / static_cast<double>(std::max<std::int64_t>(tally.samples, 1));
+    if (done() && share > harmless_share)
         all.push_back(
             fmt::format("about {:.2f} % of the samples are clipped at full scale; lower the gain",
-                        100 * receiver_.clipped_share()));
+                        100 * share));
     return all;
 }
 
 void recording_decoder::record(const std::string& path, bool only_frames)
 {
-    recorder_ = std::make_unique<air_recorder>(path, only_frames, source_->info(), receiver_);
-}
-
-void recording_decoder::keep_levels(bool keep, bool peaks)
-{
-    const double rate_hz = source_->info().sample_rate_hz;
-    const radio_time now =
-        receiver_.clock().value_or(time_base{}).time_of({receiver_.position(), 0}, rate_hz);
-    if (keep)
-        levels_.emplace(rate_hz, static_cast<double>(now.seconds()), peaks);
-    else
-        levels_.reset();
+    state_->recorder =
+        std::make_unique<air_recorder>(path, only_frames, source().info(), state_->pass.receiver());
 }
 
 std::vector<frame_report> recording_decoder::step()
 {
-    if (done_)
+    if (done())
         return {};
     try {
-        if (!std::exchange(started_, true) && recorder_)
-            recorder_->publish();
-        return advance();
+        start();
+        std::vector<frame_report> frames = state_->advance();
+        if (state_->range.is_complete() && state_->failure.empty())
+            state_->close();
+        return frames;
     } catch (const io_error&) {
-        close();
+        state_->close();
         throw;
     }
 }
 
-std::vector<frame_report> recording_decoder::advance()
-{
-    if (source_failure_)
-        std::rethrow_exception(source_failure_);
-    sample_view piece;
-    if (after_gap_) {
-        piece = *std::exchange(after_gap_, std::nullopt);
-        keep_levels(levels_.has_value(), levels_ && levels_->holds_peaks());
-        if (recorder_)
-            recorder_->restart();
-    } else {
-        try {
-            piece = source_->read();
-        } catch (const io_error&) {
-            source_failure_ = std::current_exception();
-            return recorded({}, receiver_.finish());
-        }
-        if (source_->ended())
-            return stop();
-        if (const std::optional<radio_time> time = source_->piece_time()) {
-            const std::optional<time_base> before = receiver_.clock();
-            std::vector<frame_report> frames = receiver_.set_time(*time);
-            if (receiver_.clock() != before) {
-                after_gap_ = piece;
-                return frames.empty() ? frames : recorded({}, frames);
-            }
-        }
-    }
-    if (levels_)
-        levels_->push(piece);
-    return recorded(piece, receiver_.push(piece));
-}
-
-std::vector<frame_report> recording_decoder::recorded(sample_view piece,
-                                                      std::vector<frame_report> frames)
-{
-    if (recorder_)
-        recorder_->add(piece, frames);
-    return frames;
-}
-
 std::vector<frame_report> recording_decoder::stop()
 {
-    std::vector<frame_report> frames = recorded({}, receiver_.finish());
-    started_ = true;
-    close();
+    if (done())
+        return {};
+    std::vector<frame_report> frames = state_->remaining_frames();
+    state_->started = true;
+    state_->close();
     return frames;
-}
-
-void recording_decoder::close()
-{
-    done_ = true;
-    if (const std::unique_ptr<air_recorder> recorder = std::move(recorder_); recorder && started_)
-        recorder->finish();
 }
 
 } // namespace gr::uwbphy

@@ -113,6 +113,31 @@ void recording::apply(const recording_hints& hints, const std::string& path)
                                       position_, last_start));
 }
 
+std::vector<time_base> recording::known_times() const
+{
+    std::vector<time_base> times;
+    for (const segment& each : segments_) {
+        if (!times.empty() && times.back().sample_index == each.first_sample)
+            times.pop_back();
+        if (each.time)
+            times.push_back({each.first_sample, *each.time});
+    }
+    return times;
+}
+
+std::unique_ptr<sample_source> recording::reopened_at(std::int64_t position) const
+{
+    if (!info_.samples)
+        return nullptr;
+    std::unique_ptr<recording> other{new recording};
+    other->info_ = info_;
+    other->bytes_ = std::make_unique<byte_source>(info_.paths.front());
+    other->segments_ = segments_;
+    other->trailing_bytes_ = trailing_bytes_;
+    other->position_ = position;
+    return other;
+}
+
 bool recording::ended() const { return bytes_->ended(); }
 
 sample_view recording::read()

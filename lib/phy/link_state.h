@@ -23,6 +23,8 @@ struct link_state {
 
     /// The number of the next frame, for an STS that changes from frame to frame.
     std::int64_t next_frame = 0;
+    /// So many frames may have passed unheard, beyond the usual window. A match ends the doubt.
+    std::int64_t doubt_frames = 0;
     /// Keys and IVs that the user has announced, oldest first.
     std::deque<coding::sts_seed> announced;
     bool had_announcement = false;

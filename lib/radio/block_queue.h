@@ -17,7 +17,8 @@ struct sample_block {
     std::vector<std::byte> bytes;
     std::size_t samples = 0;
     std::optional<radio_time> time = {}; ///< if it is the first, or follows a gap
-    std::int64_t lost_before = 0;
+    std::int64_t lost_before = 0;        ///< by the radio
+    std::int64_t shed_before = 0;        ///< by the host, which had no room for them
 };
 
 /// A fixed number of blocks that go round between one thread that fills them and one that uses
@@ -46,6 +47,12 @@ public:
         lock.unlock();
         block.bytes.resize(sample_block::capacity_bytes);
         return block;
+    }
+
+    [[nodiscard]] double spare_share() const
+    {
+        const std::scoped_lock lock{mutex_};
+        return static_cast<double>(spare_.size()) / static_cast<double>(blocks_);
     }
 
     void put_filled(sample_block block) { put(filled_, std::move(block)); }

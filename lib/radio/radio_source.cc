@@ -47,6 +47,7 @@ public:
         : radio_(radio),
           queue_(queue),
           start_(plan.start),
+          may_shed_(!plan.is_snapshot && !radio.setup.is_simulated),
           rate_hz_(radio.setup.sample_rate_hz),
           unit_bytes_(format.sample_bytes()),
           wanted_(plan.duration_s ? std::llround(*plan.duration_s * rate_hz_)
@@ -63,18 +64,30 @@ public:
 
     void hand_over()
     {
-        if (block_ && (block_->samples > 0 || block_->lost_before > 0))
+        if (block_ && (block_->samples > 0 || block_->lost_before > 0 || block_->shed_before > 0))
             queue_.put_filled(*std::exchange(block_, std::nullopt));
     }
 
 private:
+    /// Once no block is spare, it sheds until half are.
+    void hand_over_or_shed()
+    {
+        const double spare = queue_.spare_share();
+        const bool is_shedding = block_->shed_before > 0;
+        if (!may_shed_ || !clock_ || (is_shedding ? spare >= 0.5 : spare > 0))
+            return hand_over();
+        block_->shed_before += static_cast<std::int64_t>(std::exchange(block_->samples, 0));
+        block_->time = clock_->time_of({passed_, 0}, rate_hz_);
+    }
+
     void receive()
     {
         const std::span room = std::span{block_->bytes}.subspan(block_->samples * unit_bytes_);
         const radio::driver::reception got = radio_.device->receive(room);
         if (got.samples == 0) {
             overflowed_ = overflowed_ || got.overflowed;
-            hand_over();
+            if (block_->samples > 0)
+                hand_over_or_shed();
             watchdog_.starve(radio_, start_);
             return;
         }
@@ -90,7 +103,7 @@ private:
         block_->samples += taken;
         passed_ += taken;
         if (block_->samples * unit_bytes_ == block_->bytes.size())
-            hand_over();
+            hand_over_or_shed();
     }
 
     /// Without the radio's own word, the host's clock says how long a gap was.
@@ -116,18 +129,19 @@ private:
         clock_ = {passed_, time};
         if (block_->samples > 0) {
             const std::vector<std::byte> moved(fresh.begin(), fresh.end());
-            hand_over();
-            if (!(block_ = queue_.take_spare()))
+            hand_over_or_shed();
+            if (!block_ && !(block_ = queue_.take_spare()))
                 return;
             std::copy(moved.begin(), moved.end(), block_->bytes.begin());
         }
         block_->time = time;
-        block_->lost_before = missed;
+        block_->lost_before += missed;
     }
 
     radio::tuned_radio& radio_;
     radio::block_queue& queue_;
     std::optional<radio_time> start_;
+    bool may_shed_; ///< a simulated radio waits instead
     double rate_hz_;
     std::size_t unit_bytes_;
     std::int64_t wanted_;
@@ -171,6 +185,7 @@ public:
     std::int64_t position = 0;
     std::int64_t overflows = 0;
     std::int64_t lost_samples = 0;
+    std::int64_t shed_samples = 0;
     bool ended = false;
 
 private:
@@ -230,6 +245,7 @@ radio_source::~radio_source() = default;
 const radio_setup& radio_source::setup() const { return state_->radio.setup; }
 std::int64_t radio_source::overflows() const { return state_->overflows; }
 std::int64_t radio_source::lost_samples() const { return state_->lost_samples; }
+std::int64_t radio_source::shed_samples() const { return state_->shed_samples; }
 const recording_info& radio_source::info() const { return state_->info; }
 const std::vector<std::string>& radio_source::warnings() const { return setup().warnings; }
 std::int64_t radio_source::position() const { return state_->position; }
@@ -255,6 +271,7 @@ sample_view radio_source::read()
     now.position += static_cast<std::int64_t>(now.current->samples);
     now.overflows += now.current->lost_before > 0 ? 1 : 0;
     now.lost_samples += now.current->lost_before;
+    now.shed_samples += now.current->shed_before;
     return sample_view{now.info.format, now.current->bytes}.subview(0, now.current->samples);
 }
 

@@ -138,6 +138,7 @@ std::int64_t sender_table::add(frame_report& frame, bool knows_frequency)
     const std::size_t index = find(frame, settings).value_or(senders_.size());
     const long double time_s = frame.time_of(frame.rmarker).seconds();
     const std::int64_t number = index < most_senders ? static_cast<std::int64_t>(index) + 1 : 0;
+    std::erase_if(frame.mode, [](const report_entry& entry) { return entry.key == "sender"; });
     frame.mode.push_back({"sender", number});
     if (number == 0)
         return number;

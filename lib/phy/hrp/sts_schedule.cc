@@ -145,10 +145,11 @@ sts_schedule::sts_schedule(const settings& options, const band& place, std::size
         step_blocks_ = (frame_pulses + block - 1) / block;
 }
 
-std::int64_t sts_schedule::window_from(std::int64_t frame_number) const
+std::int64_t sts_schedule::window_of(const link_state& link) const
 {
-    const std::int64_t left_in_list = std::ssize(seeds_) - frame_number % std::ssize(seeds_);
-    return step_blocks_ == 0 ? std::min(window_, left_in_list) : window_;
+    const std::int64_t window = window_ + link.doubt_frames;
+    const std::int64_t left_in_list = std::ssize(seeds_) - link.next_frame % std::ssize(seeds_);
+    return step_blocks_ == 0 ? std::min(window, left_in_list) : window;
 }
 
 coding::sts_seed sts_schedule::at(std::int64_t frame_number) const
@@ -160,7 +161,7 @@ std::int64_t sts_schedule::candidates(const link_state& link) const
 {
     // Once the user supplies keys, the standard's public one must no longer pass.
     return std::ssize(link.announced) +
-           (link.had_announcement && is_example_ ? 0 : window_from(link.next_frame));
+           (link.had_announcement && is_example_ ? 0 : window_of(link));
 }
 
 coding::sts_seed sts_schedule::candidate(const link_state& link, std::int64_t index) const
@@ -176,6 +177,7 @@ std::optional<std::int64_t> sts_schedule::accept(link_state& link, std::int64_t 
         link.announced.erase(link.announced.begin(), link.announced.begin() + index + 1);
     if (index < announced || (seeds_.size() == 1 && step_blocks_ == 0))
         return std::nullopt;
+    link.doubt_frames = 0;
     link.next_frame += index - announced + 1;
     return link.next_frame - 1;
 }

@@ -22,9 +22,9 @@ public:
     std::optional<std::int64_t> accept(link_state& link, std::int64_t index) const;
 
 private:
-    /// How many frames a receiver should try, from this one on. It stops at the end of a list, so
-    /// that keys which were used already are not tried.
-    [[nodiscard]] std::int64_t window_from(std::int64_t frame_number) const;
+    /// How many frames a receiver should try, from its next one on. It stops at the end of a list,
+    /// so that keys which were used already are not tried.
+    [[nodiscard]] std::int64_t window_of(const link_state& link) const;
 
     std::vector<coding::sts_seed> seeds_;
     std::uint64_t step_blocks_ = 0;

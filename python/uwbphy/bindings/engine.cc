@@ -6,7 +6,9 @@
 #include <gnuradio/uwbphy/engine/frame_transmitter.h>
 #include <gnuradio/uwbphy/engine/recording_decoder.h>
 #include <gnuradio/uwbphy/engine/recording_player.h>
+#include <gnuradio/uwbphy/engine/remote_workers.h>
 #include <gnuradio/uwbphy/engine/simulated_channel.h>
+#include <gnuradio/uwbphy/io/memory_source.h>
 #include <gnuradio/uwbphy/io/recording_writer.h>
 #include <gnuradio/uwbphy/scan/sender_table.h>
 
@@ -131,22 +133,99 @@ void bind_receiver(py::module_& module)
         .def("finish", &frame_receiver::finish, without_gil{})
         .def("counts", &frame_receiver::counts)
         .def("advice", &frame_receiver::advice);
+}
 
+/// Calls an object with the methods of remote_workers, from any thread.
+class python_workers : public remote_workers
+{
+public:
+    explicit python_workers(py::object workers) : workers_(std::move(workers)) {}
+
+    std::size_t capacity() override
+    {
+        const py::gil_scoped_acquire locked;
+        return workers_.attr("capacity")().cast<std::size_t>();
+    }
+    void submit(std::int64_t ticket, const octets& order) override
+    {
+        const py::gil_scoped_acquire locked;
+        workers_.attr("submit")(ticket, bytes_from(order));
+    }
+    std::optional<octets> result(std::int64_t ticket) override
+    {
+        const py::gil_scoped_acquire locked;
+        const py::object packed = workers_.attr("result")(ticket);
+        return packed.is_none() ? std::nullopt : std::optional{octets_from(packed)};
+    }
+    void cancel(std::int64_t ticket) override
+    {
+        const py::gil_scoped_acquire locked;
+        workers_.attr("cancel")(ticket);
+    }
+
+private:
+    py::object workers_;
+};
+
+void bind_slices(py::module_& module)
+{
+    py::class_<decoding_plan>(module, "DecodingPlan")
+        .def(py::init([](std::optional<std::int64_t> end_sample, int jobs,
+                         const py::object& workers, std::optional<std::int64_t> slice_samples) {
+            return decoding_plan{end_sample, jobs,
+                                 workers.is_none() ? nullptr
+                                                   : std::make_shared<python_workers>(workers),
+                                 slice_samples};
+        }));
+    module.def("decode_slice", [](const py::object& path, const settings& options,
+                                  std::optional<double> sample_rate_hz, const std::string& format,
+                                  const py::bytes& order) {
+        const std::string name = option_text(path);
+        octets packed = octets_from(order);
+        {
+            const py::gil_scoped_release unlocked;
+            packed = decode_slice(name, options, {sample_rate_hz, format}, packed);
+        }
+        return bytes_from(packed);
+    });
+    py::class_<frame_report>{module.attr("Report")}.def(
+        py::pickle([](const frame_report& frame) { return bytes_from(pack_report(frame)); },
+                   [](const py::bytes& packed) { return unpack_report(octets_from(packed)); }));
+}
+
+void bind_decoder(py::module_& module)
+{
     py::class_<recording_decoder>(module, "RecordingDecoder")
         .def(py::init([](const py::object& path, const settings& options,
                          std::optional<double> sample_rate_hz, const std::string& format,
-                         std::int64_t first_sample) {
-            return new recording_decoder{
-                option_text(path), options, {sample_rate_hz, format, first_sample}};
-        }))
-        .def(py::init<std::shared_ptr<sample_source>, const settings&>())
+                         std::int64_t first_sample, const decoding_plan& plan) {
+                 return new recording_decoder{
+                     option_text(path), options, {sample_rate_hz, format, first_sample}, plan};
+             }),
+             "path"_a, "options"_a, "sample_rate_hz"_a, "format"_a, "first_sample"_a,
+             "plan"_a = decoding_plan{})
+        .def(py::init<std::shared_ptr<sample_source>, const settings&, const decoding_plan&>(),
+             "source"_a, "options"_a, "plan"_a = decoding_plan{})
+        .def_static(
+            "of_array",
+            [](const py::array& whole, const settings& options, double sample_rate_hz,
+               const std::string& format, std::int64_t first_sample, const decoding_plan& plan) {
+                if ((whole.flags() & py::array::c_style) == 0)
+                    throw input_error("the samples must be contiguous in memory");
+                return std::make_unique<recording_decoder>(
+                    std::make_shared<memory_source>(view_of(whole, format), sample_rate_hz,
+                                                    first_sample),
+                    options, plan);
+            },
+            py::keep_alive<0, 1>{})
         .def("info", [](const recording_decoder& job) { return job.source().info(); })
-        .def("position", [](const recording_decoder& job) { return job.source().position(); })
+        .def("position", &recording_decoder::position)
+        .def("slices", &recording_decoder::slices)
         .def("warnings", [](const recording_decoder& job) { return texts_from(job.warnings()); })
         .def("record", [](recording_decoder& job, const py::object& path,
                           bool only_frames) { job.record(option_text(path), only_frames); })
-        .def("counts", [](const recording_decoder& job) { return job.receiver().counts(); })
-        .def("advice", [](const recording_decoder& job) { return job.receiver().advice(); })
+        .def("counts", [](const recording_decoder& job) { return job.counts(); })
+        .def("advice", &recording_decoder::advice)
         .def("keep_levels", &recording_decoder::keep_levels)
         .def("levels",
              [](const recording_decoder& job, double start_s, double end_s) {
@@ -155,6 +234,7 @@ void bind_receiver(py::module_& module)
                      py::array{std::ssize(trace.time_s), trace.time_s.data()},
                      py::array{std::ssize(trace.time_s), trace.level_dbfs.data()});
              })
+        .def("start", &recording_decoder::start)
         .def("done", &recording_decoder::done)
         .def("step", &recording_decoder::step, without_gil{})
         .def("stop", &recording_decoder::stop, without_gil{});
@@ -281,6 +361,8 @@ void bind_engine(py::module_& module)
     bind_transmitter(module);
     bind_channel(module);
     bind_receiver(module);
+    bind_slices(module);
+    bind_decoder(module);
     bind_senders(module);
     bind_monitor(module);
     bind_recording_writer(module);

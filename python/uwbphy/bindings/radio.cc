@@ -40,6 +40,7 @@ PYBIND11_MODULE(_radio, module)
         }))
         .def("setup", &radio_source::setup)
         .def("overflows", &radio_source::overflows)
+        .def("shed_samples", &radio_source::shed_samples)
         .def("lost_samples", &radio_source::lost_samples);
 
     py::class_<burst_counts>(module, "BurstCounts")

@@ -21,7 +21,8 @@ struct trial_counts {
 
 /// Sends random frames through the channel to the receiver. Each frame has its own draw of
 /// payload, arrival time, phase, clock offset, multipath and noise, from the seed and its number
-/// alone, so a run can be split in any way.
+/// alone. An STS counter or a scrambler seed starts anew with each call, so calls give the same
+/// in any order and on any instance.
 class error_rate_run
 {
 public:

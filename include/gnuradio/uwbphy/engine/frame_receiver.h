@@ -32,6 +32,8 @@ public:
 
     /// Begins a new stream, whose first sample has this index. The counts go on.
     void restart(std::int64_t first_sample = 0);
+    /// The same in the middle of a stream that has a clock.
+    void resume(std::int64_t first_sample, const std::optional<time_base>& clock);
     /// Frames that begin from here on are received with these options. Throws input_error, and then
     /// nothing has changed.
     void set_options(const settings& options);
@@ -49,6 +51,10 @@ public:
     /// last 4096 are tried beside the keys that the options give, each until it or a later one has
     /// matched. The default key alone is no longer tried. Throws input_error.
     void announce_sts(const std::string& key, const std::string& iv);
+    /// For each channel, the number of the frame whose STS it will try first.
+    [[nodiscard]] std::vector<std::int64_t> next_sts_frames() const;
+    /// Sets those. Until one has matched, it tries `doubt_frames` more than its window.
+    void expect_sts_frames(std::span<const std::int64_t> next_frames, std::int64_t doubt_frames);
 
     /// The frames that these samples complete. A frame comes some 10 µs after its end, or with
     /// several channels once no earlier one can come. All pieces of a stream have one format;
@@ -67,12 +73,18 @@ public:
     [[nodiscard]] const std::optional<time_base>& clock() const;
     /// No frame that is still to come begins before this sample.
     [[nodiscard]] std::int64_t first_unsettled_sample() const;
+    /// Where each of its searches stands, and which STS it expects; for comparing two receivers.
+    [[nodiscard]] std::vector<std::int64_t> stance() const;
 
     [[nodiscard]] const receiver_counts& counts() const;
+    /// How many frames of other channels it has left out.
+    [[nodiscard]] std::int64_t leaks() const;
     /// The share of the samples that sit at full scale, among those that it looked at.
     [[nodiscard]] double clipped_share() const;
     /// What to try, if the counts show that no good frame came; else empty.
-    [[nodiscard]] std::string advice() const;
+    [[nodiscard]] std::string advice() const { return advice(counts(), leaks()); }
+    /// The same for what other receivers with its options have counted.
+    [[nodiscard]] std::string advice(const receiver_counts& counted, std::int64_t leaked) const;
 
 private:
     void expect_format(sample_format format);

@@ -6,7 +6,17 @@
 
 namespace gr::uwbphy {
 
-class air_recorder;
+class remote_workers;
+
+/// Which frames to decode, and who does the work. Only `end_sample` changes the reports.
+struct decoding_plan {
+    /// The frames are those of a single pass whose RMARKERs lie from the source's position up to
+    /// this one. Samples are read on both sides of that, as far as it takes.
+    std::optional<std::int64_t> end_sample = {};
+    int jobs = 1;                                   ///< threads
+    std::shared_ptr<remote_workers> workers = {};   ///< in place of threads; only for files
+    std::optional<std::int64_t> slice_samples = {}; ///< each job's share at a time; else it chooses
+};
 
 /// Decodes a recording or a radio's stream a piece at a time, so that the caller can show progress
 /// or stop.
@@ -14,29 +24,39 @@ class recording_decoder
 {
 public:
     /// The source's frequency is its centre, unless the options give one. Throws input_error.
-    recording_decoder(std::shared_ptr<sample_source> source, const settings& options);
+    recording_decoder(std::shared_ptr<sample_source> source, const settings& options,
+                      const decoding_plan& plan = {});
     recording_decoder(const std::string& path, const settings& options,
-                      const recording_hints& hints = {});
+                      const recording_hints& hints = {}, const decoding_plan& plan = {});
     ~recording_decoder();
     recording_decoder(const recording_decoder&) = delete;
     recording_decoder& operator=(const recording_decoder&) = delete;
 
-    [[nodiscard]] const sample_source& source() const { return *source_; }
-    [[nodiscard]] const frame_receiver& receiver() const { return receiver_; }
+    [[nodiscard]] const sample_source& source() const;
+    /// The source's sample that the reports have reached, within the range that was asked for.
+    [[nodiscard]] std::int64_t position() const;
+    [[nodiscard]] const receiver_counts& counts() const;
+    /// As frame_receiver's.
+    [[nodiscard]] std::string advice() const;
+    /// How many slices the reports so far have come from.
+    [[nodiscard]] std::int64_t slices() const;
 
     /// The receiver's and the source's. More may come while it is read.
     [[nodiscard]] std::vector<std::string> warnings() const;
 
     /// Saves the samples as SigMF from the first step on, with an annotation for each frame: all of
-    /// them, or those around frames. A frame is in the file before a step gives it. Throws
-    /// input_error.
+    /// them, or those around frames. A frame is in the file before a step gives it. One thread then
+    /// does all the work. Throws input_error.
     void record(const std::string& path, bool only_frames);
 
-    /// Keeps the stream's level from here on, for plots, or stops doing so. It costs speed.
+    /// Keeps the stream's level from here on, for plots, or stops doing so. It costs speed, and if
+    /// it is on at the start, one thread does all the work.
     void keep_levels(bool keep, bool peaks = false);
-    [[nodiscard]] const std::optional<level_history>& levels() const { return levels_; }
+    [[nodiscard]] const std::optional<level_history>& levels() const;
 
-    [[nodiscard]] bool done() const { return done_; }
+    /// Sets the jobs to work, without waiting for them. The first step does so too.
+    void start();
+    [[nodiscard]] bool done() const;
     /// The frames in the next piece; at the end, also those that were still to come. If the source
     /// fails, it gives those too, and the next step throws. After any io_error the run is done, and
     /// what was recorded is whole.
@@ -45,19 +65,8 @@ public:
     [[nodiscard]] std::vector<frame_report> stop();
 
 private:
-    [[nodiscard]] std::vector<frame_report> advance();
-    [[nodiscard]] std::vector<frame_report> recorded(sample_view piece,
-                                                     std::vector<frame_report> frames);
-    void close();
-
-    std::shared_ptr<sample_source> source_;
-    frame_receiver receiver_;
-    std::unique_ptr<air_recorder> recorder_;
-    std::optional<level_history> levels_;
-    std::optional<sample_view> after_gap_; ///< waits while the frames before the gap go out
-    std::exception_ptr source_failure_;
-    bool started_ = false;
-    bool done_ = false;
+    struct state;
+    std::unique_ptr<state> state_;
 };
 
 /// The options with a recording's frequency as their carrier, unless they name one.

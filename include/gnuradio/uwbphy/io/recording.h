@@ -34,8 +34,13 @@ public:
     [[nodiscard]] bool ended() const override;
     [[nodiscard]] sample_view read() override;
     [[nodiscard]] std::optional<radio_time> piece_time() const override { return piece_time_; }
+    [[nodiscard]] std::vector<time_base> known_times() const override;
+    void rewind_to(std::int64_t position) override { position_ = position; }
+    [[nodiscard]] std::unique_ptr<sample_source> reopened_at(std::int64_t position) const override;
 
 private:
+    recording() = default;
+
     /// From this sample on, so many bytes that are not samples lie before.
     struct segment {
         std::int64_t first_sample;

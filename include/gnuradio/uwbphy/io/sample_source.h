@@ -2,6 +2,7 @@
 
 #include <gnuradio/uwbphy/core/radio_time.h>
 
+#include <memory>
 #include <optional>
 #include <vector>
 
@@ -36,6 +37,19 @@ public:
     [[nodiscard]] virtual sample_view read() = 0;
     /// When that piece began, if it is the first since a start or a gap and the source has a clock.
     [[nodiscard]] virtual std::optional<radio_time> piece_time() const = 0;
+
+    /// Whether samples are lost unless they are read in time.
+    [[nodiscard]] virtual bool is_live() const { return false; }
+    /// The times that pieces will have, by position, where they are known beforehand.
+    [[nodiscard]] virtual std::vector<time_base> known_times() const { return {}; }
+    /// Before the first read, goes back to an earlier sample, if it has any.
+    virtual void rewind_to(std::int64_t /*position*/) {}
+    /// A second reader of the same samples, from any thread. Null for a pipe or a radio.
+    [[nodiscard]] virtual std::unique_ptr<sample_source>
+    reopened_at(std::int64_t /*position*/) const
+    {
+        return nullptr;
+    }
 };
 
 } // namespace gr::uwbphy

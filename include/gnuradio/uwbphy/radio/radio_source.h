@@ -17,8 +17,8 @@ struct listening_plan {
 };
 
 /// A radio's samples, with its time. A thread of its own keeps up to 128 MB of them waiting. When
-/// those are full it lets the radio overflow until half are gone, so that the gaps are few and the
-/// runs between them long.
+/// those are full it sheds what comes until half are gone, so that the gaps are few and the runs
+/// between them long.
 class radio_source : public sample_source
 {
 public:
@@ -34,6 +34,7 @@ public:
     /// Among the pieces that have been read.
     [[nodiscard]] std::int64_t overflows() const;
     [[nodiscard]] std::int64_t lost_samples() const;
+    [[nodiscard]] std::int64_t shed_samples() const;
 
     [[nodiscard]] const recording_info& info() const override;
     [[nodiscard]] const std::vector<std::string>& warnings() const override;
@@ -42,6 +43,7 @@ public:
     /// If the radio fails, it throws once all that came before has been read.
     [[nodiscard]] sample_view read() override;
     [[nodiscard]] std::optional<radio_time> piece_time() const override;
+    [[nodiscard]] bool is_live() const override { return true; }
 
 private:
     class state;
