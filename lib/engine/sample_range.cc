@@ -82,6 +82,8 @@ std::int64_t sample_range::find_counter(const sample_source& source, const setti
     constexpr std::int64_t growth = 4;
     for (; lead_samples < first_; lead_samples *= growth) {
         const std::int64_t start = first_ - lead_samples;
+        if (source.reopened_at(start)->position() != start)
+            break;
         if (const auto number = first_sts_frame(source, options, start, first_)) {
             first_sts_.next_frames = {*number};
             return start;

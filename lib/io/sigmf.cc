@@ -214,6 +214,23 @@ metadata read_metadata(const std::string& base)
     return meta;
 }
 
+recording_text read_text(const std::string& meta_path)
+{
+    const json document = read_json_object(meta_path, largest_metadata_bytes);
+    const auto shortened = [&](const char* key) {
+        constexpr std::size_t most_bytes = 1000;
+        std::string text = text_in(member(document, "global"), key);
+        if (text.size() <= most_bytes)
+            return text;
+        std::size_t end = most_bytes;
+        while (end > 0 && (static_cast<unsigned char>(text[end]) & 0xc0U) == 0x80U) // in a letter
+            --end;
+        return text.substr(0, end) + "...";
+    };
+    return {shortened("core:description"), shortened("core:author"), shortened("core:hw"),
+            shortened("core:recorder")};
+}
+
 std::vector<radio_time> capture_times(std::span<const recording_writer::capture> captures,
                                       double sample_rate_hz)
 {
@@ -258,7 +275,12 @@ std::string metadata_text(const recording_writer::description& described, sample
             {ordered_json{{"name", "uwbphy"}, {"version", "1.0.0"}, {"optional", true}}});
     for (const recording_writer::capture& capture : captures)
         document["captures"].push_back(capture_object(capture, described.frequency_hz));
-    for (const recording_writer::annotation& note : annotations)
+    // SigMF wants them in order of their starts, and frames come in that of their RMARKERs.
+    std::vector<recording_writer::annotation> sorted(annotations.begin(), annotations.end());
+    std::stable_sort(sorted.begin(), sorted.end(), [](const auto& left, const auto& right) {
+        return left.first_sample < right.first_sample;
+    });
+    for (const recording_writer::annotation& note : sorted)
         document["annotations"].push_back({{"core:sample_start", note.first_sample},
                                            {"core:sample_count", note.samples},
                                            {"core:label", note.label},

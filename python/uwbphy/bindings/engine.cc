@@ -209,12 +209,13 @@ void bind_decoder(py::module_& module)
         .def_static(
             "of_array",
             [](const py::array& whole, const settings& options, double sample_rate_hz,
-               const std::string& format, std::int64_t first_sample, const decoding_plan& plan) {
+               const std::string& format, std::int64_t origin, std::int64_t first_sample,
+               const decoding_plan& plan) {
                 if ((whole.flags() & py::array::c_style) == 0)
                     throw input_error("the samples must be contiguous in memory");
                 return std::make_unique<recording_decoder>(
                     std::make_shared<memory_source>(view_of(whole, format), sample_rate_hz,
-                                                    first_sample),
+                                                    first_sample, origin),
                     options, plan);
             },
             py::keep_alive<0, 1>{})
