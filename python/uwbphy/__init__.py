@@ -17,7 +17,7 @@ from .frame import Frame
 from .functions import (StreamReceiver, StreamTransmitter, apply_channel, assess_channel, chips,
                         find_piconets, receive, receive_file, transmit, write_pcap, write_recording)
 from .ranging import read_ranges, simulate_ranging
-from .scanning import Scan, scan
+from .scanning import Scan, merge_scans, scan
 
 BLOCKS = ("transmitter", "receiver", "channel_model", "pcap_sink", "burst_sink", "uhd_status",
           "frame_monitor", "fcs_encoder", "rs_encoder", "ldpc_encoder", "phr_encoder",
@@ -31,7 +31,7 @@ BLOCKS = ("transmitter", "receiver", "channel_model", "pcap_sink", "burst_sink",
 __all__ = ["Frame", "InputError", "StreamReceiver", "StreamTransmitter", "__version__",
            "apply_channel", "chips", "option_table", "profiles", "receive", "receive_file",
            "transmit", "write_pcap", "write_recording", "RangingMessage", "read_ranges",
-           "Scan", "scan",
+           "Scan", "scan", "merge_scans",
            "simulate_ranging", "assess_channel", "find_piconets", "build_element", "parse_elements",
            "parse_command", "dsuwb_constants", "dsuwb_power_levels_dbm", "check",
            "ConformanceReport", *BLOCKS]

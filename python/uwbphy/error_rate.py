@@ -1,11 +1,20 @@
 """Packet error rates, with their confidence intervals."""
+from __future__ import annotations
+
+import contextlib
 import math
-from collections.abc import Callable
+import threading
+from collections import deque
+from collections.abc import Callable, Generator, Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from . import _core
+from .cluster import Cluster, portable_options
 
+BATCH_FRAMES = 10
 Trial = Callable[[float, int, int], _core.TrialCounts]
+_thread_state = threading.local()
 
 
 @dataclass
@@ -20,7 +29,7 @@ class Point:
     ep_n0_sum_db: float = 0
     rmarker_squared_error_s2: float = 0
 
-    def add(self, counts: _core.TrialCounts) -> None:
+    def add(self, counts: _core.TrialCounts | Point) -> None:
         self.sent += counts.sent
         self.lost += counts.lost
         self.wrong += counts.wrong
@@ -41,17 +50,73 @@ class Point:
         return low, min((centre + half_width) / (1 + spread), 1)
 
 
+def _batches(first: int, end: int, size: int) -> Iterator[tuple[int, int]]:
+    return ((start, min(size, end - start)) for start in range(first, end, size))
+
+
+def _run_batches(setup: tuple[Any, ...], is_ideal: bool, ep_n0_db: float,
+                 batches: Sequence[tuple[int, int]]) -> list[Point]:
+    """Each thread keeps the run that it used last."""
+    if getattr(_thread_state, "setup", None) != setup:
+        _thread_state.run = _core.ErrorRateRun(_core.Settings(setup[0]), *setup[1:])
+        _thread_state.setup = setup
+    trial = _thread_state.run.run_ideal if is_ideal else _thread_state.run.run
+    points = [Point(ep_n0_db) for _ in batches]
+    for point, batch in zip(points, batches):
+        point.add(trial(ep_n0_db, *batch))
+    return points
+
+
+class SharedTrials:
+    """An ErrorRateRun on `jobs` threads or on a cluster. Batches are counted in their order, so
+    the figures are those of `measure`."""
+
+    def __init__(self, settings: _core.Settings, sample_rate_hz: float, octets: int,
+                 ppm_spread: float, jobs: int, cluster: Cluster | None = None) -> None:
+        from concurrent.futures import ThreadPoolExecutor
+        self._setup = (portable_options(settings), sample_rate_hz, octets, ppm_spread)
+        self._jobs = jobs
+        self._cluster = cluster
+        self._pool: Any = cluster or ThreadPoolExecutor(jobs)
+
+    def measure(self, is_ideal: bool, ep_n0_db: float, frames: int, most_lost: float = math.inf,
+                advance: Callable[[int], None] = lambda frames: None) -> Point:
+        with contextlib.closing(self._outcomes(is_ideal, ep_n0_db, frames)) as outcomes:
+            return _add_up(outcomes, ep_n0_db, frames, most_lost, advance)
+
+    def _outcomes(self, is_ideal: bool, ep_n0_db: float,
+                  frames: int) -> Generator[Point, None, None]:
+        task_frames = BATCH_FRAMES * (10 if is_ideal else 1) * (5 if self._cluster else 1)
+        tasks: deque[Any] = deque()
+        try:
+            for first, count in _batches(0, frames, task_frames):
+                tasks.append(self._pool.submit(_run_batches, self._setup, is_ideal, ep_n0_db,
+                                               list(_batches(first, first + count, BATCH_FRAMES))))
+                if len(tasks) > 2 * (self._cluster.threads() if self._cluster else self._jobs):
+                    yield from tasks.popleft().result()
+            while tasks:
+                yield from tasks.popleft().result()
+        finally:
+            for task in tasks:
+                task.cancel()
+
+
+def _add_up(outcomes: Iterator[_core.TrialCounts | Point], ep_n0_db: float, frames: int,
+            most_lost: float, advance: Callable[[int], None]) -> Point:
+    point = Point(ep_n0_db)
+    while point.sent < frames and point.lost < most_lost:
+        batch = next(outcomes)
+        point.add(batch)
+        advance(batch.sent)
+    advance(frames - point.sent)
+    return point
+
+
 def measure(trial: Trial, ep_n0_db: float, frames: int, most_lost: float = math.inf,
             advance: Callable[[int], None] = lambda frames: None) -> Point:
     """Sends `frames` frames, or fewer once `most_lost` are lost; `advance` hears of progress."""
-    batch_frames = 10
-    point = Point(ep_n0_db)
-    while point.sent < frames and point.lost < most_lost:
-        batch = min(batch_frames, frames - point.sent)
-        point.add(trial(ep_n0_db, point.sent, batch))
-        advance(batch)
-    advance(frames - point.sent)
-    return point
+    outcomes = (trial(ep_n0_db, *batch) for batch in _batches(0, frames, BATCH_FRAMES))
+    return _add_up(outcomes, ep_n0_db, frames, most_lost, advance)
 
 
 def waterfall_db(trial: Trial) -> float:

@@ -1,5 +1,6 @@
 """A received frame."""
 from collections.abc import Iterator, Mapping
+from functools import cached_property
 from typing import Any
 
 from . import _core
@@ -10,9 +11,11 @@ class Frame(Mapping[str, Any]):
     `frame["fcs_ok"]` is `frame.fcs_ok`. `psdu` is bytes."""
 
     def __init__(self, report: _core.Report) -> None:
-        self._values = report.to_dict()
-        self._fields = report.fields()
-        self._json = report.to_json()
+        self._report = report
+
+    @cached_property
+    def _values(self) -> dict[str, Any]:
+        return self._report.to_dict()
 
     def __getitem__(self, key: str) -> Any:
         return self._values[key]
@@ -37,8 +40,12 @@ class Frame(Mapping[str, Any]):
 
     def fields(self) -> list[tuple[str, float, float]]:
         """Each field's name, start and end, in seconds from the first sample."""
-        return list(self._fields)
+        return self._report.fields()
 
     def to_json(self) -> str:
         """The line that `uwbphy rx --json` prints."""
-        return self._json
+        return self._report.to_json()
+
+    def core_report(self) -> _core.Report:
+        """The report as the core holds it."""
+        return self._report

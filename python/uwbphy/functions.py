@@ -5,12 +5,14 @@ NumPy is imported inside them, so that the command starts without it.
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from numbers import Number
-from os import PathLike
+from os import PathLike, fspath
 from typing import TYPE_CHECKING, Any
 
 from . import _core
+from .cluster import connected
+from .decoding import MergedDecoder, Work
 from .frame import Frame
 
 if TYPE_CHECKING:
@@ -21,6 +23,7 @@ if TYPE_CHECKING:
 Rate = float | str
 Path = str | PathLike[str]
 Payload = bytes | list[bytes]
+SampleRange = tuple[int, int | None]
 
 
 def _warn_of(messages: Iterable[str]) -> None:
@@ -184,28 +187,70 @@ class StreamReceiver:
 
 def receive(samples: ArrayLike, sample_rate: Rate | None = None,
             **options: Any) -> list[Frame]:
-    """The frames in an array of complex samples, of integer pairs of I and Q, or of real floats."""
-    receiver = StreamReceiver(sample_rate, **options)
-    return receiver.push(samples) + receiver.finish()
+    """The frames in an array of complex samples, of integer pairs of I and Q, or of real floats.
+    It takes StreamReceiver's keywords, and `sample_range` and `jobs` as `receive_file` does."""
+    return [Frame(report) for report in decode_array(samples, sample_rate, **options)[0]]
 
 
-def receive_file(path: Path, sample_rate: Rate | None = None, *, format: str = "",
-                 start_sample: int = 0, **options: object) -> list[Frame]:
-    """The frames in a SigMF or raw recording of any length."""
-    reports, _ = decode_file(path, sample_rate, format=format, start_sample=start_sample, **options)
-    return [Frame(report) for report in reports]
+def decode_array(samples: ArrayLike, sample_rate: Rate | None, *, start_sample: int = 0,
+                 real: bool = False, sample_range: SampleRange | None = None, jobs: int = 1,
+                 slice_samples: int | None = None,
+                 **options: object) -> tuple[list[_core.Report], bool]:
+    """The reports, and whether the samples are real."""
+    import numpy as np
+    if "end_sample" in options:
+        raise _core.InputError("an array's start_sample is the index of its first sample; give "
+                               "sample_range=(first, end) for a part of it")
+    if sample_range is None and jobs == 1:
+        receiver = StreamReceiver(sample_rate, start_sample=start_sample, real=real, **options)
+        return receiver.reports_of(samples), receiver.has_real_samples
+    settings = _receiver_settings(options)
+    array, stored_as = _as_stored(samples, real or settings.text("detector") == "energy")
+    first, end = sample_range or (start_sample, None)
+    decoder = _core.RecordingDecoder.of_array(
+        np.ascontiguousarray(array), settings, _rate_hz(sample_rate, settings), stored_as,
+        start_sample, first, Work(first, end, jobs, None, slice_samples).plan())
+    return _reports_of(decoder), stored_as.startswith("r")
 
 
-def decode_file(path: Path, sample_rate: Rate | None, *, format: str = "", start_sample: int = 0,
+def receive_file(path: Path | Sequence[Path], sample_rate: Rate | None = None,
+                 **options: Any) -> list[Frame]:
+    """The frames in a SigMF or raw recording of any length, or in a list of them, in order of time.
+
+    `format` names how raw samples are stored. `start_sample` and `end_sample`, or both as
+    `sample_range`, keep to the frames whose RMARKERs lie from the one up to the other. `jobs`
+    threads share the work, or the workers of a Dask `scheduler`, which is an address or a Client.
+    """
+    return [Frame(report) for report in decode_file(path, sample_rate, **options)[0]]
+
+
+def decode_file(path: Path | Sequence[Path], sample_rate: Rate | None, *, format: str = "",
+                start_sample: int = 0, end_sample: int | None = None,
+                sample_range: SampleRange | None = None, jobs: int = 1, scheduler: Any = None,
+                slice_samples: int | None = None,
                 **options: object) -> tuple[list[_core.Report], _core.RecordingInfo]:
     rate_hz = None if sample_rate is None else _core.parse_sample_rate(sample_rate)
-    decoder = _core.RecordingDecoder(path, _receiver_settings(options), rate_hz, format,
-                                     start_sample)
+    settings = _receiver_settings(options)
+    first, end = sample_range or (start_sample, end_sample)
+    if not path and not isinstance(path, str):
+        raise _core.InputError("the list of recordings is empty; name one or more")
+    with connected(scheduler, _warn_of) as cluster:
+        work = Work(first, end, jobs, cluster, slice_samples)
+        decoder: _core.RecordingDecoder | MergedDecoder
+        if isinstance(path, (str, PathLike)):
+            decoder = work.open(path, settings, rate_hz, format)
+        else:
+            decoder = MergedDecoder([fspath(each) for each in path], settings, rate_hz, format,
+                                    work)
+        return _reports_of(decoder), decoder.info()
+
+
+def _reports_of(decoder: _core.RecordingDecoder | MergedDecoder) -> list[_core.Report]:
     reports = []
     while not decoder.done():
         reports += decoder.step()
     _warn_of(decoder.warnings())
-    return reports, decoder.info()
+    return reports
 
 
 def _monitored(names_piconets: bool, samples: ArrayLike, sample_rate: Rate | None,

@@ -1,12 +1,14 @@
 """Frames and their senders, from samples whose settings nobody knows."""
 from __future__ import annotations
 
+import copy
+from collections.abc import Iterable, Sequence
 from os import PathLike
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 from . import _core
 from .frame import Frame
-from .functions import Path, Rate, StreamReceiver, decode_file
+from .functions import Path, Rate, decode_array, decode_file
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -27,17 +29,29 @@ def knows_frequency(options: dict[str, Any], info: _core.RecordingInfo | None) -
                 or info and (info.frequency_hz or info.format.startswith("r")))
 
 
-def scan(source: Path | ArrayLike, sample_rate: Rate | None = None, **options: Any) -> Scan:
-    """Decodes a recording or an array with no PHY option. It takes the other keywords of
+def scan(source: Path | Sequence[Path] | ArrayLike, sample_rate: Rate | None = None,
+         **options: Any) -> Scan:
+    """Decodes recordings or an array with no PHY option. It takes the other keywords of
     `receive_file` or `receive`; `phy` keeps it to one family."""
     options["blind"] = True
-    if isinstance(source, (str, PathLike)):
-        reports, info = decode_file(source, sample_rate, **options)
-        is_placed = knows_frequency(options, info)
-    else:
-        receiver = StreamReceiver(sample_rate, **options)
-        reports = receiver.reports_of(source)
-        is_placed = knows_frequency(options, None) or receiver.has_real_samples
+    first = source[0] if isinstance(source, (list, tuple)) and source else source
+    if isinstance(first, (str, PathLike)):
+        reports, info = decode_file(cast(Path, source), sample_rate, **options)
+        return _by_sender(reports, knows_frequency(options, info))
+    reports, is_real = decode_array(cast("ArrayLike", source), sample_rate, **options)
+    return _by_sender(reports, knows_frequency(options, None) or is_real)
+
+
+def merge_scans(scans: Iterable[Scan]) -> Scan:
+    """The scan of a whole recording, from those of its slices in their order."""
+    parts = list(scans)
+    is_placed = any(name.replace("_", "-") in PLACE_OPTIONS for part in parts
+                    for sender in part.senders for name in sender["options"])
+    return _by_sender([copy.copy(frame.core_report()) for part in parts for frame in part.frames],
+                      is_placed)
+
+
+def _by_sender(reports: list[_core.Report], is_placed: bool) -> Scan:
     table = _core.SenderTable()
     for report in reports:
         table.add(report, is_placed)

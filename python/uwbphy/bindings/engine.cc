@@ -132,7 +132,7 @@ void bind_receiver(py::module_& module)
              })
         .def("finish", &frame_receiver::finish, without_gil{})
         .def("counts", &frame_receiver::counts)
-        .def("advice", &frame_receiver::advice);
+        .def("advice", [](const frame_receiver& receiver) { return receiver.advice(); });
 }
 
 /// Calls an object with the methods of remote_workers, from any thread.

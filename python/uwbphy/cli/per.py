@@ -5,8 +5,10 @@ import textwrap
 from collections.abc import Sequence
 
 from .. import _core
-from ..error_rate import Point, measure, waterfall_db
-from . import console
+from ..cluster import connected
+from ..decoding import job_count
+from ..error_rate import Point, SharedTrials, waterfall_db
+from . import console, sharing
 from .arguments import (Commands, add_options, as_flags, given_options, image_format, image_path,
                         refuse_shared_files, sample_rate, whole_number)
 
@@ -57,6 +59,7 @@ def register(commands: Commands) -> None:
                         help="default uwbphy-per.csv")
     parser.add_argument("--plot", type=image_path, default="uwbphy-per.png", metavar="FILE",
                         help="default uwbphy-per.png")
+    sharing.add_flags(parser)
     add_options(parser, "phy", "sts", "receive", "channel",
                 without=["ep-n0", "cir", "swap-iq", "rx-delay", "start-hint", "ppm-hint",
                          "cca-threshold"])
@@ -104,13 +107,16 @@ def run(arguments: argparse.Namespace) -> int:
     is_slow = settings.text("fec") not in ("", "k7") or settings.text("detector") == "energy"
     ideal_factor = 1 if is_slow else 10
     measured, ideal = [], []
-    with console.Progress("Measuring", len(levels) * arguments.frames) as progress:
+    with (connected(arguments.scheduler, console.warn) as cluster,
+          console.Progress("Measuring", len(levels) * arguments.frames) as progress):
+        shared = SharedTrials(settings, arguments.sample_rate, arguments.octets, spread_ppm,
+                              job_count(arguments.jobs), cluster)
         progress.print(TABLE_HEADING, table)
         for level in levels:
-            measured.append(measure(trials.run, level, arguments.frames, arguments.max_lost,
-                                    progress.advance))
-            ideal.append(measure(trials.run_ideal, level, ideal_factor * arguments.frames,
-                                 ideal_factor * arguments.max_lost))
+            measured.append(shared.measure(False, level, arguments.frames, arguments.max_lost,
+                                           progress.advance))
+            ideal.append(shared.measure(True, level, ideal_factor * arguments.frames,
+                                        ideal_factor * arguments.max_lost))
             progress.print(_table_row(measured[-1], ideal[-1]), table)
 
     from .. import plots  # Matplotlib is slow to import

@@ -4,6 +4,7 @@ import json
 from typing import Any
 
 from .. import _core
+from ..cluster import Cluster, connected
 from ..frame import Frame
 from ..scanning import knows_frequency
 from . import console
@@ -60,11 +61,11 @@ def sender_rows(sender: dict[str, Any]) -> list[str]:
 
 
 class Scanning(Reception):
-    def __init__(self, arguments: argparse.Namespace) -> None:
+    def __init__(self, arguments: argparse.Namespace, cluster: Cluster | None) -> None:
         if arguments.sender and not arguments.save_profile:
             raise _core.InputError("--sender says whose settings to save; give --save-profile FILE")
         paths = [arguments.senders, arguments.save_profile]
-        super().__init__(arguments, paths, blind=True)
+        super().__init__(arguments, cluster, paths, blind=True)
         self._files = {path: _core.OutputFile(path) for path in [*paths, arguments.plot] if path}
         self._knows_frequency = knows_frequency(given_options(arguments), self._info)
         self._table = _core.SenderTable()
@@ -130,4 +131,5 @@ class Scanning(Reception):
 
 
 def run(arguments: argparse.Namespace) -> int:
-    return Scanning(arguments).run()
+    with connected(arguments.scheduler, console.warn) as cluster:
+        return Scanning(arguments, cluster).run()
