@@ -72,8 +72,8 @@ def test_recordings_are_merged_by_their_dates(client):
 
 
 def test_per_gives_the_same_figures_however_it_is_shared(client):
-    words = ["per", "--ep-n0=-8,-7", "--frames", 65, "--max-lost", 25, "--sp", 1, "--sts-advance",
-             "--seed", 5]
+    words = ["per", "--ep-n0=-8,-6", "--frames", 55, "--max-lost", 15, "--sp", 1, "--sts-advance",
+             "--sts-window", 16, "--seed", 5]
     tables = [command(*words, *more).stdout
               for more in ([], ["--jobs", 3], ["--scheduler", client.scheduler.address])]
     assert len(tables[0].splitlines()) == 3 and len(set(tables)) == 1

@@ -50,10 +50,10 @@ def assert_jobs_agree(path, options, whole, counts, least_slices=2):
 
 @pytest.mark.parametrize("options, count, gap_s, rate_hz", [
     ({}, 120, 7e-6, RATE_HZ),
-    ({"rate": 0.11, "psr": 1024, "sfd": "0"}, 8, 6e-3, LOW_RATE_HZ),
+    ({"rate": 0.11, "psr": 1024, "sfd": "0"}, 4, 6e-3, LOW_RATE_HZ),
     ({"phy": "hprf", "sp": 1}, 30, 7e-4, LOW_RATE_HZ),
     ({"phy": "ook", "psr": 32}, 5, 6e-3, LOW_RATE_HZ),
-    ({"phy": "mms", "rsf": 2, "rif": 1}, 4, 5e-3, LOW_RATE_HZ),
+    ({"phy": "mms", "rsf": 2, "rif": 1}, 4, 3e-3, RATE_HZ),
     ({"phy": "oqpsk"}, 60, 3e-3, 4e6),
     ({"phy": "dsuwb"}, 20, 4e-4, 2626e6),
     ({"phy": "mbok"}, 20, 4e-4, 2736e6),
@@ -98,29 +98,22 @@ def test_frames_under_a_long_one_are_as_a_single_pass_has_them():
     assert_ranges_add_up(path, options, [hidden - 100_000], whole, counts)
 
 
-def mixed_air(rounds, options):
-    """Pairs of overlapping frames of different senders."""
-    frames = [uwbphy.apply_channel(uwbphy.transmit(PAYLOAD + bytes([n]), LOW_RATE_HZ, **own),
-                                   LOW_RATE_HZ, ppm=9 * n - 12) for n, own in enumerate(options)]
-    air = noise(rounds * 400_000, 12)
-    for n in range(rounds):
-        for frame, delay, gain in ((frames[n // 7 % len(frames)], 0, 1), (frames[-1], 9000, 0.4)):
-            first = n * 391_000 + delay
-            air[first:first + len(frame)] += gain * frame
-    return air
-
-
 def test_overlapping_frames_in_an_array():
-    air = mixed_air(20, [{}, {}])
-    whole = uwbphy.receive(air, LOW_RATE_HZ, start_sample=77)
-    assert len(whole) > 20
-    assert uwbphy.receive(air, LOW_RATE_HZ, start_sample=77, jobs=2, slice_samples=1) == whole
+    weak, strong = (uwbphy.apply_channel(uwbphy.transmit(PAYLOAD + bytes([n])), ppm=ppm)
+                    for n, ppm in enumerate((-12, 9)))
+    air = noise(12_000_000, 5)
+    for first in range(10_000, 11_500_000, 640_000):
+        air[first:][:len(weak)] += weak
+        air[first + 20_333:][:len(strong)] += 3 * strong
+    whole = uwbphy.receive(air, start_sample=77)
+    assert len(whole) > 30
+    assert uwbphy.receive(air, start_sample=77, jobs=2, slice_samples=1) == whole
     cut = whole[7].rmarker_sample
-    assert [uwbphy.receive(air, LOW_RATE_HZ, start_sample=77, sample_range=part)
+    assert [uwbphy.receive(air, start_sample=77, sample_range=part)
             for part in ((77, cut), (cut, None))] == [whole[:7], whole[7:]]
     assert pickle.loads(pickle.dumps(whole)) == whole
     with pytest.raises(uwbphy.InputError, match="sample_range"):
-        uwbphy.receive(air, LOW_RATE_HZ, end_sample=cut)
+        uwbphy.receive(air, end_sample=cut)
 
 
 def test_a_scans_senders_are_those_of_a_single_pass():
@@ -177,16 +170,16 @@ def test_an_sts_counter_is_found_again_far_beyond_the_window(moving):
 
 
 def test_a_wrong_key_stays_wrong_in_a_slice():
-    path = send({"sp": 1, "sts-advance": True}, 50, 1e-3)
+    path = send({"sp": 1, "sts-advance": True}, 300, 2e-5)
     options = {"sp": 1, "sts-advance": True, "sts-window": 3, "sts-key": "11" * 16}
     whole, counts, _ = decoded(path, options)
-    assert counts["invalid_sts"] == 50
+    assert counts["invalid_sts"] == 300
     assert_jobs_agree(path, options, whole, counts)
-    assert_ranges_add_up(path, options, [whole[45].rmarker_sample], whole, counts)
+    assert_ranges_add_up(path, options, [whole[280].rmarker_sample], whole, counts)
 
 
 def test_the_command_takes_jobs_and_ranges_for_files_and_pipes():
-    path = send({}, 100, 4e-4)
+    path = send({}, 100, 1e-4)
     whole = reports(path)
     assert len(whole) == 100 and reports(path, "--jobs", 2) == whole
     first, end = whole[10]["rmarker_sample"], whole[90]["rmarker_sample"]
