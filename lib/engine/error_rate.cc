@@ -12,8 +12,8 @@
 namespace gr::uwbphy {
 
 struct error_rate_run::state {
-    state(const settings& wanted, double rate_hz, std::size_t psdu_octets, double spread)
-        : options(wanted),
+    state(settings wanted, double rate_hz, std::size_t psdu_octets, double spread)
+        : options(std::move(wanted)),
           sample_rate_hz(rate_hz),
           ppm_spread(spread),
           format(phy::make_air_format(options, rate_hz)),

@@ -26,9 +26,9 @@ settings with_recorded_carrier(const settings& options, const recording_info& in
 }
 
 struct recording_decoder::state {
-    state(std::shared_ptr<sample_source> opened, const settings& wanted, decoding_plan work)
+    state(std::shared_ptr<sample_source> opened, settings wanted, decoding_plan work)
         : source(std::move(opened)),
-          options(wanted),
+          options(std::move(wanted)),
           plan(std::move(work)),
           pass(source, options),
           lag_samples(std::max<std::int64_t>(-pass.receiver().first_unsettled_sample(), 0)),

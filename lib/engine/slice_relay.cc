@@ -6,13 +6,13 @@
 namespace gr::uwbphy {
 
 slice_relay::slice_relay(std::unique_ptr<slice_crew> crew, const slice_grid& grid, std::int64_t end,
-                         const sts_guess& first_sts, bool sts_moves)
+                         sts_guess first_sts, bool sts_moves)
     : crew_(std::move(crew)),
       grid_(grid),
       end_(end),
       next_cut_(grid.origin),
       sts_moves_(sts_moves),
-      sts_(first_sts)
+      sts_(std::move(first_sts))
 {
     assign_more();
 }
