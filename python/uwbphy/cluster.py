@@ -132,9 +132,10 @@ def connected(scheduler: Any, warn: Callable[[list[str]], None]) -> Iterator[Clu
                                "--jobs for this machine's cores") from None
     if not isinstance(scheduler, str) or not scheduler.strip():
         raise _core.InputError("--scheduler needs an address, such as tcp://HOST:8786")
-    log = logging.getLogger("distributed")
-    level = log.level
-    log.setLevel(logging.CRITICAL)  # its tracebacks would bury the one line that matters
+    logs = [logging.getLogger(name) for name in ("distributed", "distributed.client")]
+    levels = {log: log.level for log in logs}
+    for log in logs:
+        log.setLevel(logging.CRITICAL)  # its tracebacks would bury the one line that matters
     try:
         with _client_for(distributed, scheduler) as client:
             cluster = Cluster(client)
@@ -142,11 +143,13 @@ def connected(scheduler: Any, warn: Callable[[list[str]], None]) -> Iterator[Clu
                 warn([f"the scheduler at {scheduler} has no worker yet; waiting for one"])
             yield cluster
     finally:
-        log.setLevel(level)
+        for log, level in levels.items():
+            log.setLevel(level)
 
 
 def _client_for(distributed: Any, address: str) -> Any:
     try:
+        distributed.comm.resolve_address(address)  # a Client that fails on this is slow to go
         return distributed.Client(address, timeout=CONNECT_TIMEOUT_S, set_as_default=False)
     except (ValueError, TypeError):
         raise _core.InputError(f"--scheduler cannot be {address!r}; give an address such as "

@@ -115,6 +115,12 @@ def test_an_unreachable_scheduler_gets_one_line():
     assert f"no Dask scheduler answers at {address}" in line
 
 
+@pytest.mark.parametrize("address", ["foo://127.0.0.1:1", "tcp://127.0.0.1:x"])
+def test_a_malformed_address_gets_one_line(address):
+    line, = command("rx", "a.cf32", "--scheduler", address, status=2).stderr.splitlines()
+    assert "tcp://HOST:8786" in line
+
+
 def test_without_dask_the_error_names_the_package():
     program = ("import sys; sys.modules['distributed'] = None; from gnuradio.uwbphy import cli; "
                "sys.exit(cli.main(['rx', 'a.cf32', '--scheduler', 'tcp://127.0.0.1:1']))")
