@@ -136,10 +136,9 @@ asserts: ['${ ''The sample rate must be 2e6 or more'' and (sample_rate >= 2e6) }
     is None or 1 <= max_ppm <= 200) }', '${ ''RX antenna delay (s) takes -0.0001 to 0.0001 s'' and (rx_delay
     is None or -0.0001 <= rx_delay <= 0.0001) }', '${ ''Centre frequency (Hz) takes 0 to 1e+11 Hz'' and
     (centre is None or 0 <= centre <= 1e+11) }', '${ ''Offset from the centre (Hz) takes -1e+11 to 1e+11
-    Hz'' and (offset is None or -1e+11 <= offset <= 1e+11) }', '${ ''mbok has four piconets'' and (profile
-    or not (phy == "''mbok''" and piconet != ''None'' and int(piconet) > 4)) }', '${ ''Give a channel
-    or an 802.15.8 band, not both'' and (profile or not (channel not in (''None'', ''9'') and pac_channel
-    != ''None'')) }']
+    Hz'' and (offset is None or -1e+11 <= offset <= 1e+11) }', '${ ''mbok has four piconets'' and (not
+    (phy == "''mbok''" and piconet != ''None'' and int(piconet) > 4)) }', '${ ''Give a channel or an 802.15.8
+    band, not both'' and (not (channel not in (''None'', ''9'') and pac_channel != ''None'')) }']
 templates:
   imports: from gnuradio import uwbphy
   make: |-

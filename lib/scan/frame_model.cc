@@ -256,6 +256,7 @@ frame_modeller::frame_modeller(dsp::sample_window& stream, const settings& optio
       options_(phy::without_frame_options_or_keys(options)),
       sample_rate_hz_(sample_rate_hz)
 {
+    options_ = options_.with("sts-gap", options.text("sts-gap")); // only a scan's reports have it
 }
 
 std::int64_t frame_modeller::reach_samples() const

@@ -263,6 +263,8 @@ private:
     {
         given_.link = running_->link;
         result_ = running_->result;
+        if (running_->sts_gap && result_->report.sts_ok)
+            result_->report.mode.push_back({"sts_gap", std::int64_t{*running_->sts_gap}});
         if (result_->report.sts_ok && !running_->modes.back()->has_users_key)
             result_->report.sts_ok = false;
         return true;

@@ -171,9 +171,6 @@ void hrp_decoder::report_sts(frame_report& report) const
     report.mode.push_back({"sts_length", mode_->sts.segment_chips / sts_mode::unit_chips});
     if (data_ && data_->gap_index)
         report.mode.push_back({"sts_gap_index", std::int64_t{*data_->gap_index}});
-    if (place_found() == sts_place::after_data)
-        report.mode.push_back(
-            {"sts_gap", (sts_->first_chip - data_->end_chip) / sts_mode::gap_unit_chips});
     report.sts.push_back({"sts_score", std::round(10 * checked.score) / 10 + 0.0});
     if (checked.frame_number)
         report.sts.push_back({"sts_frame", *checked.frame_number});
