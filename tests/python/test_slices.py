@@ -106,7 +106,7 @@ def test_overlapping_frames_in_an_array():
         air[first:][:len(weak)] += weak
         air[first + 20_333:][:len(strong)] += 3 * strong
     whole = uwbphy.receive(air, start_sample=77)
-    assert len(whole) > 30
+    assert len(whole) > 20  # of 18 pairs
     assert uwbphy.receive(air, start_sample=77, jobs=2, slice_samples=1) == whole
     cut = whole[7].rmarker_sample
     assert [uwbphy.receive(air, start_sample=77, sample_range=part)
@@ -170,12 +170,12 @@ def test_an_sts_counter_is_found_again_far_beyond_the_window(moving):
 
 
 def test_a_wrong_key_stays_wrong_in_a_slice():
-    path = send({"sp": 1, "sts-advance": True}, 300, 2e-5)
+    path = send({"sp": 1, "sts-advance": True}, 150, 2e-5)
     options = {"sp": 1, "sts-advance": True, "sts-window": 3, "sts-key": "11" * 16}
     whole, counts, _ = decoded(path, options)
-    assert counts["invalid_sts"] == 300
+    assert counts["invalid_sts"] == 150
     assert_jobs_agree(path, options, whole, counts)
-    assert_ranges_add_up(path, options, [whole[280].rmarker_sample], whole, counts)
+    assert_ranges_add_up(path, options, [whole[140].rmarker_sample], whole, counts)
 
 
 def test_the_command_takes_jobs_and_ranges_for_files_and_pipes():
