@@ -1,24 +1,34 @@
-"""Times `uwbphy rx` beside GNU Radio's corr_est_cc, on one core and in one run.
+"""Times each kernel, decoder and whole receiver beside its peer and its limit, in one run.
 
-    tools/with python3 bench/speed.py [START OF A ROW'S NAME...]
+    tools/test && tools/with python3 bench/speed.py --write docs/speed.md
 
-rx is timed as a whole process, start-up included, on 16-bit files in the page cache.
+All but the jobs run on one core. Commands are timed as whole processes, start-up included, on
+files of up to 4 GB that must fit in the page cache. Each figure is the best of several.
 """
+import argparse
+import contextlib
+import io
+import json
 import os
-import sys
+import re
+import shutil
+import subprocess
 import tempfile
 import time
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 from gnuradio import blocks, digital, gr, uwbphy
 
-from harness import print_heading, print_row, run_uwbphy
+from harness import Run, print_heading, print_row, run_uwbphy
 
 RATE_HZ = 998.4e6
 REPEATS = 3
 FRAME_S = 121e-6
+PROGRAMS = Path(shutil.which("uwbphy") or "").resolve().parents[2] / "bench"
+MARKS = ("<!-- bench/speed.py writes from here -->\n", "<!-- to here -->\n")
 
 
 def baseline_rate_hz() -> float:
@@ -42,48 +52,171 @@ class Case:
     name: str
     frames: int
     gap_s: float
+    target: str = ""
     rate_hz: float = RATE_HZ
     ep_n0_db: float = -4
     octets: int = 18
     phy: tuple[str, ...] = ()
     channel: tuple[str, ...] = ()
+    format: str = "ci16"
 
 
-CASES = [Case("Noise", 0, 0.25), Case("Noise with DC and a tone", 0, 0.25,
-                                      channel=("--dc=20", "--tone=20")),
-         Case("100 frames a second", 50, 10e-3 - FRAME_S),
-         Case("1000 frames a second", 500, 1e-3 - FRAME_S), Case("Back-to-back frames", 2000, 4e-6),
-         Case("Noise at 500 MS/s", 0, 0.5, 500e6),
-         Case("OOK 55 kb/s, back to back", 100, 20e-6, ep_n0_db=3, phy=("--phy=ook", "--psr=32")),
-         Case("OOK 437 kb/s, back to back", 400, 20e-6, ep_n0_db=12,
+SPARSE = Case("1000 BPRF frames a second", 1000, 1e-3 - FRAME_S, "20")
+IDLE = Case("Idle air", 0, 0.5)
+IN_BLOCK = Case("`receiver` block at 500 MS/s", 1000, 1e-3 - FRAME_S, "10", 500e6)
+CASES = [SPARSE, IDLE, Case("Back-to-back BPRF frames", 4000, 4e-6, "5"), IN_BLOCK,
+         Case("1000 a second, with DC and a tone", 500, 1e-3 - FRAME_S,
+              channel=("--dc=20", "--tone=20")),
+         Case("1000 a second, in 8 bits", 500, 1e-3 - FRAME_S, format="ci8"),
+         Case("HPRF with LDPC, 1000 a second", 300, 0.9e-3, ep_n0_db=-8,
+              phy=("--phy=hprf", "--phr=dynamic", "--fec=ldpc")),
+         Case("MMS, 8 fragments a packet", 20, 2e-3, ep_n0_db=-5, phy=("--phy=mms", "--rsf=8")),
+         Case("OOK 55 kb/s, back to back", 100, 20e-6, "5", ep_n0_db=3,
+              phy=("--phy=ook", "--psr=32")),
+         Case("OOK 437 kb/s, back to back", 400, 20e-6, "5", ep_n0_db=12,
               phy=("--profile=802.15.8-ook-fast",)),
-         Case("DS-UWB 110 Mb/s, back to back", 1000, 1e-6, 2626e6, -3, 1030, ("--phy=dsuwb",)),
-         Case("DS-UWB, noise", 0, 0.1, 2626e6, phy=("--phy=dsuwb",))]
+         Case("O-QPSK at 4 MS/s, back to back", 3000, 640e-6, "", 4e6, 3, phy=("--phy=oqpsk",)),
+         Case("DS-UWB 110 Mb/s, back to back", 500, 1e-6, "1", 2626e6, -3, 1030, ("--phy=dsuwb",)),
+         Case("M-BOK 114 Mb/s, back to back", 500, 1e-6, "", 2730e6, 0, 1030,
+              ("--profile=mbok-low-114",))]
+
+
+@contextlib.contextmanager
+def on_one_core() -> Iterator[None]:
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {min(cores)})
+    yield
+    os.sched_setaffinity(0, cores)
+
+
+def best_rates(program: str, counter: str, *words: str) -> dict[str, float]:
+    """Millions a second, by name, from one of the C++ benchmarks."""
+    output = subprocess.check_output([PROGRAMS / program, "--benchmark_format=json", *words])
+    return {row["run_name"].split("/min_time")[0]: row[counter] / 1e6
+            for row in json.loads(output)["benchmarks"] if row.get("aggregate_name") == "max"}
+
+
+def time_kernels() -> None:
+    rates = best_rates("bench-kernels", "samples")
+    print_heading("Kernel", "MS/s", "× scalar twin", "× VOLK", "Share of copying")
+    for name in (name.removesuffix("/ours") for name in rates if name.endswith("/ours")):
+        ours, volk = rates[f"{name}/ours"], rates.get(f"{name}/volk")
+        print_row([name, f"{ours:.0f}", f"{ours / rates[name + '/scalar']:.1f}",
+                   f"{ours / volk:.1f}" if volk else "", f"{ours / rates['copy/limit']:.2f}"])
+
+
+def time_decoders() -> None:
+    rates = best_rates("bench-decoders", "bits", "--benchmark_filter=decoder")
+    gr_fec = "gr-fec K = 7", "gr_fec_cc_decoder"
+    print_heading("Decoder", "Information, Mb/s", "Peer", "× peer")
+    for title, name, (peer_title, peer) in (
+            ("K = 7, Eb/N0 4.5 dB", "our_k7_decoder", gr_fec),
+            ("LDPC 1944, 2.5 dB", "our_ldpc_decoder", gr_fec), ("K = 3", "our_k3_decoder", gr_fec),
+            ("K = 4", "our_k4_decoder", gr_fec), ("K = 6", "our_k6_decoder", gr_fec),
+            ("RS(63,55), clean", "our_rs_decoder/0", ("libfec", "libfec_rs_decoder/0")),
+            ("RS(63,55), three errors", "our_rs_decoder/3", ("libfec", "libfec_rs_decoder/3"))):
+        print_row([title, f"{rates[name]:.0f}", peer_title, f"{rates[name] / rates[peer]:.1f}"])
 
 
 def write_air(path: Path, case: Case) -> None:
     run_uwbphy("tx", "--random", case.octets, "--count", max(case.frames, 1), "--frame-gap",
                case.gap_s, "-o", path, "--sample-rate", case.rate_hz, "--ppm", 17, "--ep-n0",
                case.ep_n0_db if case.frames else -60, *case.phy, *case.channel)
+    os.sync()  # or the disk would compete
+
+
+def best_run(path: Path, case: Case, *words: str) -> Run:
+    return min((run_uwbphy("rx", path, "--sample-rate", case.rate_hz, "--json", "--good-only",
+                           *case.phy, *words) for _ in range(REPEATS)),
+               key=lambda run: run.elapsed_s)
+
+
+def through_block(path: Path, case: Case) -> tuple[int, float]:
+    """The good frames, and the seconds that the flowgraph ran."""
+    graph = gr.top_block()
+    receiver = uwbphy.receiver(case.rate_hz, case.format)
+    graph.connect(blocks.file_source(4, str(path)), receiver)
+    started_s = time.perf_counter()
+    graph.run()
+    return receiver.counts().good_frames, time.perf_counter() - started_s
+
+
+def scaling_rows(path: Path, run: Run) -> list[list[str]]:
+    shared = best_run(path, SPARSE, "--jobs=2")
+    if shared.output != run.output:
+        raise RuntimeError("two jobs gave other reports than one")
+    os.truncate(path, path.stat().st_size // 40 * 4)
+    with on_one_core():
+        short = best_run(path, SPARSE)
+    return [["`--jobs 2` on two cores, over one job", f"{run.elapsed_s / shared.elapsed_s:.2f}",
+             "1.7 or more"],
+            ["Time for a recording 10 times as long", f"{run.elapsed_s / short.elapsed_s:.1f}",
+             "11 or less"],
+            ["Memory for it", f"{run.peak_mb / short.peak_mb:.2f}", "1"]]
+
+
+def reading_row(path: Path, run: Run) -> list[str]:
+    with on_one_core():
+        reading_s = min(float(subprocess.check_output([PROGRAMS / "bench-reading", path]).split()[0])
+                        for _ in range(REPEATS))
+    return [f"Idle air, over just reading and adding its samples "
+            f"({path.stat().st_size / 4e6 / reading_s:.0f} MS/s)",
+            f"{reading_s / run.elapsed_s:.2f}", "0.5 or more"]
+
+
+def time_receivers(cases: list[Case], folder: Path) -> None:
+    with on_one_core():
+        baseline_hz = max(baseline_rate_hz() for _ in range(REPEATS))
+    print_heading("Receiver", "Frames", "MS/s", "× `corr_est_cc`", "Target", "× the air", "MB")
+    print_row(["`corr_est_cc`", "", f"{baseline_hz / 1e6:.0f}", 1, "", "", ""])
+    ratios = []
+    for case in cases:
+        path = folder / f"air.{case.format}"
+        write_air(path, case)
+        with on_one_core():
+            if case is IN_BLOCK:
+                frames, elapsed_s = min((through_block(path, case) for _ in range(REPEATS)),
+                                        key=lambda result: result[1])
+            else:
+                run = best_run(path, case)
+                frames, elapsed_s = len(run.output.splitlines()), run.elapsed_s
+        speed_hz = path.stat().st_size / (2 if case.format == "ci8" else 4) / elapsed_s
+        print_row([case.name, f"{frames} of {case.frames}", f"{speed_hz / 1e6:.0f}",
+                   f"{speed_hz / baseline_hz:.1f}", case.target, f"{speed_hz / case.rate_hz:.2f}",
+                   "" if case is IN_BLOCK else f"{run.peak_mb:.0f}"])
+        ratios += scaling_rows(path, run) if case is SPARSE else []
+        ratios += [reading_row(path, run)] if case is IDLE else []
+        path.unlink()
+    print_heading("Ratio", "Measured", "Target")
+    for row in ratios:
+        print_row(row)
+
+
+def measure(only: tuple[str, ...]) -> None:
+    print(run_uwbphy("--version").output.strip())
+    with on_one_core():
+        for name, part in (("Kernel", time_kernels), ("Decoder", time_decoders)):
+            if name.startswith(only):
+                part()
+    if cases := [case for case in CASES if case.name.startswith(only)]:
+        with tempfile.TemporaryDirectory() as folder:
+            time_receivers(cases, Path(folder))
 
 
 def main() -> None:
-    os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
-    print(run_uwbphy("--version").output.strip())
-    baseline_hz = max(baseline_rate_hz() for _ in range(REPEATS))
-    print_heading("Work", "Frames decoded", "MS/s", "× `corr_est_cc`", "Peak memory, MB")
-    print_row(["`corr_est_cc`", "", f"{baseline_hz / 1e6:.0f}", 1, ""])
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "air.ci16")
-        for case in (case for case in CASES if case.name.startswith(tuple(sys.argv[1:]) or "")):
-            write_air(path, case)
-            runs = [run_uwbphy("rx", path, "--sample-rate", case.rate_hz, "--json", "--good-only",
-                               *case.phy) for _ in range(REPEATS)]
-            speed_hz = path.stat().st_size / 4 / min(run.elapsed_s for run in runs)
-            print_row([case.name, f"{len(runs[0].output.splitlines())} of {case.frames}",
-                       f"{speed_hz / 1e6:.0f}", f"{speed_hz / baseline_hz:.1f}",
-                       f"{max(run.peak_mb for run in runs):.0f}"])
-            path.unlink()
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("only", nargs="*", default=[""],
+                        help="Kernel, Decoder, or the start of a receiver's row; all by default")
+    parser.add_argument("--write", type=Path, metavar="PAGE", help="put the tables into this page")
+    arguments = parser.parse_args()
+    if not arguments.write:
+        return measure(tuple(arguments.only))
+    with contextlib.redirect_stdout(io.StringIO()) as tables:
+        measure(tuple(arguments.only))
+    print(tables.getvalue())
+    arguments.write.write_text(re.sub(
+        f"(?s){MARKS[0]}.*{MARKS[1]}", lambda _: f"{MARKS[0]}{tables.getvalue()}\n{MARKS[1]}",
+        arguments.write.read_text()))
 
 
 if __name__ == "__main__":

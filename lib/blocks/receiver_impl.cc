@@ -218,7 +218,8 @@ class scanner_impl : public receiver_impl, public scanner
 public:
     scanner_impl(double sample_rate_hz, const settings& options, sample_format format)
         : gr::block("uwbphy_scanner", input_of(format), io_signature::make(0, 0, 0)),
-          receiver_impl(sample_rate_hz, options.with("blind", "true"), format)
+          receiver_impl(sample_rate_hz, options.with("blind", "true"), format),
+          table_(options)
     {
         message_port_register_out(senders_port_);
     }

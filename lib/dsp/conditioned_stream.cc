@@ -48,6 +48,7 @@ void conditioned_stream::restart(std::int64_t first_sample)
     *shared_ = {sample_history{first_sample}};
     removers_.clear();
     kept_from_ = first_sample;
+    clean_epoch_ = no_epoch;
     window_start_ = window_end_ = 0;
 }
 
@@ -109,10 +110,14 @@ bool conditioned_stream::is_clean(std::int64_t first, std::int64_t end_index)
 {
     if (first < start() || end_index > end() || is_envelope())
         return false;
-    for (std::int64_t index = first; index < end_index;
-         index = round_up(index + 1, epoch_samples()))
+    if (first >= clean_epoch_ && end_index <= clean_epoch_ + epoch_samples())
+        return true;
+    for (std::int64_t index = round_down(first, epoch_samples()); index < end_index;
+         index += epoch_samples()) {
         if (remover_for(index).tones() > 0)
             return false;
+        clean_epoch_ = index;
+    }
     return true;
 }
 

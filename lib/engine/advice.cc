@@ -66,8 +66,8 @@ std::string advice_for_scan(const receiver_counts& counts)
         return "Frames came, but none passed an FCS of 16 or 32 bits. They may have none, or be "
                "too weak.";
     if (counts.preambles > 0)
-        return "Preambles came, but no whole frame. The recording may end too soon, or be too "
-               "weak.";
+        return "Preambles came, but no whole frame. The recording may end too soon or be too weak, "
+               "or frames of one level may collide.";
     if (counts.foreign_looks > 0)
         return "A signal repeats like a preamble, but with no code that we know. Check the sample "
                "rate and "

@@ -131,13 +131,15 @@ pcap_writer::pcap_writer(const std::string& path, std::int64_t start_unix_ns)
     append_little_endian(section, byte_order_mark, 4);
     append_little_endian(section, 1, 4);                 // version 1.0
     append_little_endian(section, ~std::uint64_t{0}, 8); // of unknown length
-    const octets header = block_of(section_block, section);
-    file_.write(std::as_bytes(std::span{header}));
+    octets header = block_of(section_block, section);
     // A live reader wants an interface at once. A file gets only those in use, since libpcap reads
     // just one link type.
     std::error_code ignored;
-    if (path == "-" || std::filesystem::is_fifo(path, ignored))
-        interface_for(link_layers::tap);
+    if (path == "-" || std::filesystem::is_fifo(path, ignored)) {
+        const octets described = interface_of(link_types_.emplace_back(link_layers::tap));
+        header.insert(header.end(), described.begin(), described.end());
+    }
+    file_.write(std::as_bytes(std::span{header}));
 }
 
 std::size_t pcap_writer::interface_for(std::uint32_t link_type)

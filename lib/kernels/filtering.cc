@@ -64,6 +64,7 @@ HWY_INLINE void filter_by(const float* row, std::size_t taps, const sample* in,
         hn::Vec<float_tag> sums[vectors];
         for (auto& sum : sums)
             sum = hn::Zero(tag);
+#pragma GCC unroll 4
         for (std::size_t step = 0; step < taps / Shared; ++step) {
             const std::size_t tap = step / lanes * lanes * Shared + step % lanes;
             hn::Vec<float_tag> weights[Shared];
@@ -88,6 +89,8 @@ void filter(const float* row, std::size_t taps, const sample* in, std::span<samp
     constexpr std::size_t lanes = hn::MaxLanes(float_tag{}) / 2;
     if (out.size() < 8 * lanes)
         scalar::filter(row, taps, in, out);
+    else if (taps == 2 * lanes) // as a constant, it unrolls the loops
+        filter_by<2>(row, 2 * lanes, in, out);
     else if (taps % (4 * lanes) == 0)
         filter_by<4>(row, taps, in, out);
     else if (taps % (2 * lanes) == 0)

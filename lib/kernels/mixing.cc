@@ -32,6 +32,7 @@ HWY_INLINE std::complex<double> product(std::complex<double> one, std::complex<d
 
 /// A factor for each sample of a vector, laid out so that a product takes one shuffle.
 struct factors {
+    factors(floats reals, floats imaginaries) : real(reals), imaginary(imaginaries) {}
     explicit factors(floats values)
         : real(hn::DupEven(values)), imaginary(hn::OddEven(values, hn::Neg(hn::DupOdd(values))))
     {
@@ -61,6 +62,13 @@ void rotate(std::span<sample> samples, double phase_rad, double step_rad)
             steps[known + n] = product(steps[n], run_step);
     std::array<sample, run> table;
     std::copy(steps.begin(), steps.end(), table.begin());
+    HWY_ALIGN std::array<float, 2 * run> reals;
+    HWY_ALIGN std::array<float, 2 * run> imaginaries;
+    for (std::size_t n = 0; n < run; n += vector_samples) {
+        const factors own{hn::LoadU(tag, as_floats(&table[n]))};
+        hn::Store(own.real, tag, &reals[2 * n]);
+        hn::Store(own.imaginary, tag, &imaginaries[2 * n]);
+    }
     std::complex<double> phasor = std::polar(1.0, phase_rad);
     std::size_t done = 0;
     for (; done + run <= samples.size(); done += run, phasor = product(phasor, run_step)) {
@@ -68,7 +76,7 @@ void rotate(std::span<sample> samples, double phase_rad, double step_rad)
 #pragma GCC unroll 16
         for (std::size_t n = 0; n < run; n += vector_samples) {
             float* at = as_floats(&samples[done + n]);
-            const factors own{hn::LoadU(tag, as_floats(&table[n]))};
+            const factors own{hn::Load(tag, &reals[2 * n]), hn::Load(tag, &imaginaries[2 * n])};
             hn::StoreU(turn.times(own.times(hn::LoadU(tag, at))), tag, at);
         }
     }
@@ -142,6 +150,7 @@ void add_scaled(const sample* in, sample scale, std::span<sample> sum)
 {
     const factors factor{scale};
     std::size_t n = 0;
+#pragma GCC unroll 4
     for (; n + vector_samples <= sum.size(); n += vector_samples) {
         float* at = as_floats(&sum[n]);
         const floats scaled = factor.times(hn::LoadU(tag, as_floats(in + n)));

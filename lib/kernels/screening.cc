@@ -32,6 +32,7 @@ void scale_integers(const std::int16_t* in, float scale, std::span<float> out)
     const hn::Rebind<std::int16_t, decltype(tag)> stored;
     const hn::Rebind<std::int32_t, decltype(tag)> wide;
     std::size_t n = 0;
+#pragma GCC unroll 8
     for (; n + hn::Lanes(tag) <= out.size(); n += hn::Lanes(tag)) {
         const auto values = hn::ConvertTo(tag, hn::PromoteTo(wide, hn::LoadU(stored, in + n)));
         hn::StoreU(hn::Mul(values, hn::Set(tag, scale)), tag, &out[n]);

@@ -121,11 +121,11 @@ private:
         return true;
     }
 
-    /// Whether the two may be one frame. A failed one may be any that is so close.
+    /// Whether the two may be one frame. One that no FCS vouches for may be any that is so close.
     [[nodiscard]] bool are_one(const frame_report& frame, const frame_report& other) const
     {
         return std::abs(frame.rmarker.whole - other.rmarker.whole) < echo_samples_ &&
-               (!is_good(frame) || !is_good(other) || frame.psdu == other.psdu);
+               (frame.fcs_ok != true || !is_good(other) || frame.psdu == other.psdu);
     }
 
     [[nodiscard]] bool is_new(const frame_report& frame) const
@@ -133,9 +133,12 @@ private:
         if (frame.rmarker.whole < (is_good(frame) ? good_from_ : any_from_))
             return false;
         return std::none_of(held_.begin(), held_.end(), [&](const held_frame& other) {
-            const bool may_give_way =
-                !is_good(other.report) || other.hearing == held_frame::awaited;
-            return are_one(frame, other.report) && !(is_good(frame) && may_give_way);
+            constexpr double same_level_db = 3;
+            const bool is_awaited = other.hearing == held_frame::awaited &&
+                                    frame.psdu == other.report.psdu &&
+                                    frame.level_dbfs > other.report.level_dbfs - same_level_db;
+            return are_one(frame, other.report) &&
+                   !(is_good(frame) && (is_awaited || !is_good(other.report)));
         });
     }
 

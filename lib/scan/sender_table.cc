@@ -103,6 +103,12 @@ std::vector<report_entry> sender::entries() const
     return all;
 }
 
+sender_table::sender_table(const settings& scanned_with)
+{
+    option_values given = scanned_with.given();
+    common_ = taken_from(given, {"centre", "offset", "swap-iq", "max-ppm", "codewords"});
+}
+
 std::optional<std::size_t> sender_table::find(const frame_report& frame,
                                               const option_values& settings) const
 {
@@ -132,9 +138,11 @@ std::int64_t sender_table::add(frame_report& frame, bool knows_frequency)
 {
     option_values settings = phy::options_of(frame);
     taken_from(settings, {"ranging", "seed-id"});
-    if (!knows_frequency)
+    if (!knows_frequency || common_.contains("offset"))
         taken_from(settings, {"channel", "nb-channel", "carrier"});
-    const option_values lengths = taken_from(settings, {"psr"});
+    const option_values lengths = settings.contains("sts-gap-index")
+                                      ? taken_from(settings, {"psr"})
+                                      : taken_from(settings, {"psr", "sts-gap"});
     const std::size_t index = find(frame, settings).value_or(senders_.size());
     const long double time_s = frame.time_of(frame.rmarker).seconds();
     const std::int64_t number = index < most_senders ? static_cast<std::int64_t>(index) + 1 : 0;
@@ -169,6 +177,7 @@ std::int64_t sender_table::add(frame_report& frame, bool knows_frequency)
         [](const auto& left, const auto& right) { return left.second < right.second; });
     settings.insert(usual->first.begin(), usual->first.end());
     own.options = without_needless(settings);
+    own.options.insert(common_.begin(), common_.end());
     return number;
 }
 

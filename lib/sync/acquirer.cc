@@ -181,16 +181,18 @@ acquirer::outcome acquirer::conclude()
 {
     if (!walk_->confirmed())
         return {verdict::false_alarm};
-    // A seed at a frame's edge can be too noisy to show this.
-    if (const auto whole = estimator_.estimate(); whole && whole->is_diffuse())
-        return {verdict::other_code};
     const sfd_match match = likeliest_sfd();
-    if (match.sfd == nullptr)
-        return {verdict::no_sfd};
-    if (match.sfd != &wanted_.sfd && !wanted_.sfd.factors.empty())
-        return {verdict::no_sfd, match.sfd->name};
-    std::optional<acquisition> acquired = estimate_again(match.first_symbol, *match.sfd);
-    return {acquired ? verdict::acquired : verdict::no_sfd, {}, std::move(acquired)};
+    const bool is_wanted =
+        match.sfd == &wanted_.sfd || (match.sfd != nullptr && wanted_.sfd.factors.empty());
+    std::optional<acquisition> acquired =
+        is_wanted ? estimate_again(match.first_symbol, *match.sfd) : std::nullopt;
+    // A seed at a frame's edge can be too noisy to show this.
+    if (const auto whole = acquired ? std::nullopt : estimator_.estimate();
+        acquired ? acquired->channel.is_diffuse() : whole && whole->is_diffuse())
+        return {verdict::other_code};
+    if (!acquired)
+        return {verdict::no_sfd, is_wanted || match.sfd == nullptr ? "" : match.sfd->name};
+    return {verdict::acquired, {}, std::move(acquired)};
 }
 
 /// The walk's own sum serves where its clock ran nearly as `used` does; other symbols are read
@@ -254,7 +256,7 @@ std::optional<acquisition> acquirer::estimate_again(std::int64_t sfd_symbol, con
     const std::span last = estimator_.read_symbols(used, sfd_symbol - noise_symbols, noise_symbols);
     for (std::int64_t n = 0; n + 1 < noise_symbols; ++n)
         estimator_.measure_noise(estimator_.symbol(last, n), estimator_.symbol(last, n + 1));
-    std::optional<channel_estimate> channel = estimator_.estimate();
+    std::optional<channel_estimate> channel = estimator_.estimate(/*goes_on=*/false);
     if (!channel || overall.amplitude == sample{})
         return std::nullopt;
 

@@ -64,7 +64,7 @@ channel_estimator::channel_estimator(frame_sampler& sampler, const preamble& wan
       period_taps_(wanted.period_chips() * sampler.taps_per_chip()),
       lead_taps_(lead_chips * sampler.taps_per_chip()),
       band_filter_(as_row(band_filter_for(wanted, sampler))),
-      shifter_(dsp::interpolator::low_pass(0.5, 8, 8)),
+      shifter_(tap_filter_for(wanted, sampler.tap_rate_hz(), sampler.tap_rate_hz())),
       sum_(period_taps_),
       scratch_(period_taps_),
       filtered_(period_taps_ - band_filter_.size() / 2),
@@ -163,7 +163,7 @@ void channel_estimator::measure_noise(std::span<const sample> first, std::span<c
     ++noise_pairs_;
 }
 
-std::optional<channel_estimate> channel_estimator::estimate()
+std::optional<channel_estimate> channel_estimator::estimate(bool goes_on)
 {
     const auto symbols = static_cast<double>(symbols_added_);
     std::vector<sample> response(period_taps_);
@@ -181,8 +181,10 @@ std::optional<channel_estimate> channel_estimator::estimate()
     matched_filter filter{response, zero_tap, sampler_.taps_per_chip(), tap_noise, density};
     if (filter.pulse_energy == 0)
         return std::nullopt;
-    spread_filter(filter.amplitude_taps, filter.first_tap, amplitude_symbol_);
-    spread_filter(filter.lateness_taps, filter.first_tap, lateness_symbol_);
+    if (goes_on) {
+        spread_filter(filter.amplitude_taps, filter.first_tap, amplitude_symbol_);
+        spread_filter(filter.lateness_taps, filter.first_tap, lateness_symbol_);
+    }
     return channel_estimate{
         std::move(response), zero_tap, tap_noise,
         density / pulses,    density,  pulses_per_symbol() / static_cast<double>(period_taps_),

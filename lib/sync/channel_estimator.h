@@ -59,8 +59,8 @@ public:
     [[nodiscard]] std::int64_t symbols_added() const { return symbols_added_; }
 
     /// From the symbols added so far, of which two must have come together. Nothing if they hold
-    /// no signal. Otherwise measure() uses this estimate from now on.
-    [[nodiscard]] std::optional<channel_estimate> estimate();
+    /// no signal. Otherwise, if the walk `goes_on`, measure() uses this estimate from now on.
+    [[nodiscard]] std::optional<channel_estimate> estimate(bool goes_on = true);
     [[nodiscard]] soft_pulse measure(std::span<const sample> symbol) const;
 
 private:

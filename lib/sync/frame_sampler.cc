@@ -15,8 +15,9 @@ int taps_per_chip_for(const preamble& wanted, double sample_rate_hz)
     return static_cast<int>(std::clamp(std::ceil(band_hz / wanted.chip_rate_hz - 0.05), 2.0, 8.0));
 }
 
-/// Flat over four fifths of the narrower of the two rates, so that white noise stays white.
-dsp::interpolator filter_for(const preamble& wanted, double sample_rate_hz, double tap_rate_hz)
+} // namespace
+
+dsp::interpolator tap_filter_for(const preamble& wanted, double sample_rate_hz, double tap_rate_hz)
 {
     const double samples_per_tap = sample_rate_hz / tap_rate_hz;
     // A pulse that leaves a third of the band free needs only half the taps.
@@ -28,14 +29,12 @@ dsp::interpolator filter_for(const preamble& wanted, double sample_rate_hz, doub
     return dsp::interpolator::low_pass(0.5 / stretch, 8 * stretch, stretch < 4 ? 8 : 6);
 }
 
-} // namespace
-
 frame_sampler::frame_sampler(dsp::sample_window& stream, const preamble& wanted,
                              double sample_rate_hz)
     : stream_(stream),
       nominal_{sample_rate_hz, wanted.chip_rate_hz, wanted.carrier_hz},
       taps_per_chip_(taps_per_chip_for(wanted, sample_rate_hz)),
-      filter_(filter_for(wanted, sample_rate_hz, tap_rate_hz()))
+      filter_(tap_filter_for(wanted, sample_rate_hz, tap_rate_hz()))
 {
 }
 

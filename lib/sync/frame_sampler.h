@@ -7,6 +7,11 @@
 
 namespace gr::uwbphy::sync {
 
+/// From samples to taps. It is flat over four fifths of the narrower of the two rates, or over the
+/// pulse's band, so that white noise stays white there.
+[[nodiscard]] dsp::interpolator tap_filter_for(const preamble& wanted, double sample_rate_hz,
+                                               double tap_rate_hz);
+
 /// Reads the stream on the sender's clock: a whole number of taps to a chip, without the carrier
 /// offset. Only frames pay for this resampling.
 class frame_sampler

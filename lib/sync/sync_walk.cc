@@ -59,7 +59,10 @@ std::vector<float> sync_walk::take_group(std::int64_t first, std::int64_t count,
         if (groups_.size() > most_groups)
             groups_.pop_front();
     }
-    if (estimator_.symbols_added() >= 2 * estimated_symbols_) {
+    constexpr double ample_snr = 400; // of the estimate; more would not follow the frame any better
+    if (estimator_.symbols_added() >= 2 * estimated_symbols_ &&
+        static_cast<double>(estimated_symbols_) <
+            std::max(ample_snr * symbol_variance(), 2.0 * static_cast<double>(seed_symbols_))) {
         estimated_symbols_ = estimator_.symbols_added();
         if (auto better = estimator_.estimate())
             filter_ = std::move(better->filter);

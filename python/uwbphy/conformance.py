@@ -7,6 +7,7 @@ import os
 import stat
 from collections.abc import Callable
 from dataclasses import dataclass
+from operator import itemgetter
 from typing import TYPE_CHECKING, Any
 
 from . import _core
@@ -18,6 +19,9 @@ if TYPE_CHECKING:
 
 MOST_FRAMES = 200
 SCANNED_FRAMES = 20
+# The codes that only the wide channels have, and those channels by the narrow one on their carrier.
+WIDE_CODES = ("7", "8", "17", "18", "19", "20")
+WIDE_CHANNELS = {"2": "4", "5": "7", "9": "11", "13": "15"}
 PREAMBLE_OPTIONS = ("phy", "channel", "code", "preamble-id", "piconet", "sfd", "prf")
 
 
@@ -130,26 +134,33 @@ def _scan_start(recording: Path | ArrayLike, sample_rate: Rate | None, format: s
 
 
 def with_found_settings(options: dict[str, object], recording: Path | ArrayLike,
-                        sample_rate: Rate | None, format: str) -> _core.Settings:
-    """Options that say nothing of the frames get those of the first frames' busiest sender."""
+                        sample_rate: Rate | None,
+                        format: str) -> tuple[_core.Settings, list[str]]:
+    """Options that say nothing of the frames get those of the first frames' busiest sender. It
+    also gives what to warn of."""
     settings = _core.Settings(options)
     if options.get("profile") or any(
             settings.has(option.name) for option in _core.option_table()
             if option.per_frame and option.type != "secret" and option.name != "phy"):
-        return settings
+        return settings, []
     reports, is_placed = _scan_start(recording, sample_rate, format, options | {"blind": True})
-    table = _core.SenderTable()
+    table = _core.SenderTable(_core.Settings({}))
     for report in reports:
         table.add(report, is_placed)
-    senders = [sender.to_dict() for sender in table.senders()]
+    senders = [sender for sender in map(_core.Sender.to_dict, table.senders())
+               if not settings.has("phy") or sender["options"]["phy"] == settings.text("phy")]
     if not senders:
-        return settings
-    busiest = max(senders, key=lambda sender: sender["good_frames"])
+        return settings, ["a scan found no frame, so the default settings were tried"]
+    busiest = max(senders, key=itemgetter("good_frames"))
     found = {name: value for name, value in busiest["options"].items()
              if busiest["good_frames"] or name in PREAMBLE_OPTIONS}
-    if any(settings.has(name) for name in ("channel", "pac-channel", "carrier")):
+    if found.get("code") in WIDE_CODES and found.get("channel") in WIDE_CHANNELS:
+        found["channel"] = WIDE_CHANNELS[found["channel"]]
+    if any(settings.has(name) for name in ("channel", "pac-channel", "carrier", "offset")):
         found = {name: value for name, value in found.items() if name not in ("channel", "carrier")}
-    return _core.Settings(found | settings.given())
+    remarks = [f"a scan heard {len(senders)} senders, and the busiest was taken; `uwbphy scan` "
+               "lists the flags of each"] if len(senders) > 1 else []
+    return _core.Settings(found | settings.given()), remarks
 
 
 def check(recording: Path | ArrayLike, sample_rate: Rate | None = None, *, format: str = "",
@@ -165,7 +176,7 @@ def check(recording: Path | ArrayLike, sample_rate: Rate | None = None, *, forma
     """
     if isinstance(recording, (str, os.PathLike)) and is_pipe(recording):
         raise _core.InputError("the samples are read more than once; save them to a file")
-    settings = with_found_settings(options, recording, sample_rate, format)
+    settings, remarks = with_found_settings(options, recording, sample_rate, format)
     setup = _core.BenchSetup(full_scale_dbm, radio_bandwidth, time_mask)
     if isinstance(recording, (str, os.PathLike)):
         rate_hz = None if sample_rate is None else _core.parse_sample_rate(sample_rate)
@@ -177,5 +188,5 @@ def check(recording: Path | ArrayLike, sample_rate: Rate | None = None, *, forma
         report = finish(_core.TransmitterCheck.of_array(
             np.ascontiguousarray(stored), _rate_hz(sample_rate, settings), stored_format, settings,
             setup, frames), "")
-    _warn_of(report.warnings)
+    _warn_of(remarks + report.warnings)
     return report

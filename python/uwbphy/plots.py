@@ -1,6 +1,7 @@
 """The pictures that the command draws. None needs a display."""
 import io
 from collections.abc import Mapping, Sequence
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -171,8 +172,8 @@ def senders_figure(senders: Sequence[Mapping[str, Any]], names: Mapping[int, str
                    spans: Sequence[tuple[int, float, float, bool]]) -> Figure:
     """Who sent when. A span is a sender's number, a start and an end, and whether it is good."""
     most_rows = 40
-    busiest = sorted(senders, key=lambda sender: -sender["frames"])[:most_rows]
-    shown = sorted(busiest, key=lambda sender: sender["sender"])
+    busiest = sorted(senders, key=itemgetter("frames"), reverse=True)[:most_rows]
+    shown = sorted(busiest, key=itemgetter("sender"))
     rows = {sender["sender"]: row for row, sender in enumerate(shown)}
     figure = Figure(figsize=(10, 1.8 + 0.3 * len(rows)), layout="constrained")
     axes = figure.add_subplot()

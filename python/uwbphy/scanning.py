@@ -37,9 +37,9 @@ def scan(source: Path | Sequence[Path] | ArrayLike, sample_rate: Rate | None = N
     first = source[0] if isinstance(source, (list, tuple)) and source else source
     if isinstance(first, (str, PathLike)):
         reports, info = decode_file(cast(Path, source), sample_rate, **options)
-        return _by_sender(reports, knows_frequency(options, info))
+        return _by_sender(reports, knows_frequency(options, info), options)
     reports, is_real = decode_array(cast("ArrayLike", source), sample_rate, **options)
-    return _by_sender(reports, knows_frequency(options, None) or is_real)
+    return _by_sender(reports, knows_frequency(options, None) or is_real, options)
 
 
 def merge_scans(scans: Iterable[Scan]) -> Scan:
@@ -48,11 +48,15 @@ def merge_scans(scans: Iterable[Scan]) -> Scan:
     is_placed = any(name.replace("_", "-") in PLACE_OPTIONS for part in parts
                     for sender in part.senders for name in sender["options"])
     return _by_sender([copy.copy(frame.core_report()) for part in parts for frame in part.frames],
-                      is_placed)
+                      is_placed, next((sender["options"] for part in parts
+                                       for sender in part.senders), {}))
 
 
-def _by_sender(reports: list[_core.Report], is_placed: bool) -> Scan:
-    table = _core.SenderTable()
+def _by_sender(reports: list[_core.Report], is_placed: bool, options: dict[str, Any]) -> Scan:
+    known = {option.name for option in _core.option_table()}
+    named = {"centre" if name == "center" else name.replace("_", "-"): value
+             for name, value in options.items()}
+    table = _core.SenderTable(_core.Settings({name: named[name] for name in known & set(named)}))
     for report in reports:
         table.add(report, is_placed)
     return Scan([Frame(report) for report in reports],

@@ -129,7 +129,7 @@ def test_a_header_that_no_setting_decodes_fails():
     assert {"field_level", "mean_power"} <= set(report.unmeasured)
 
     for other in ({"sp": 1}, {"sp": 3}, {"phr": "extended"}):
-        report = checked(BPM, send(with_options(BPM, **other)))
+        report = checked(BPM, send(with_options(BPM, **other)), sp=0)
         assert (report.violations, report.frames, report.other_frames) == ([], 0, 1), other
     cut = send(BPM)[:round((15e-6 + (first + 2000) / BPM.chip_rate_hz) * BPM.rate_hz)]
     assert checked(BPM, cut).violations == []

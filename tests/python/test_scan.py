@@ -229,8 +229,9 @@ def test_every_channel_of_a_wide_recording_is_scanned():
     frames, senders = uwbphy.scan(air, rate_hz, centre=centre_hz)
     assert [(frame.channel, frame.code) for frame in frames] == [(6, 11), (8, 25)]
     for sender in senders:
-        assert payloads(uwbphy.receive(air, rate_hz, centre=centre_hz,
-                                       **sender["options"])) == [PAYLOAD]
+        assert payloads(uwbphy.receive(air, rate_hz, **sender["options"])) == [PAYLOAD]
+    sender, = uwbphy.scan(air, rate_hz, offset=288e6).senders
+    assert payloads(uwbphy.receive(air, rate_hz, **sender["options"])) == [PAYLOAD]
 
 
 def test_a_piconet_is_found_in_the_recording_that_tx_writes():
@@ -300,3 +301,46 @@ def test_check_finds_the_settings_by_itself():
             "--channel=5", "--ppm=30", "--sample-rate=998.4e6", "-o", "sent.sigmf-meta")
     report = json.loads(command("check", "sent.sigmf-meta", "--json", status=1).stdout)
     assert report["frames"] == 1 and "carrier_offset" in report["violations"]
+
+
+@pytest.mark.parametrize("words", [["--profile=802.15.8"], ["--channel=4", "--code=17"]], ids=str)
+def test_check_takes_the_rules_that_go_with_what_it_finds(words):
+    command("tx", *words, "--random=30", "--sample-rate=3e9", "-o", "sent.sigmf-meta")
+    report = json.loads(command("check", "sent.sigmf-meta", "--json").stdout)
+    assert (report["frames"], report["violations"]) == (1, [])
+
+
+def test_check_keeps_to_a_given_phy():
+    with pytest.warns(UserWarning, match="2 senders"):
+        report = uwbphy.check(mixed_air(), phy="hprf")
+    assert report.frames == 2
+
+
+def test_what_a_subtraction_leaves_is_no_frame():
+    for seed in range(6):
+        parts = [uwbphy.apply_channel(np.pad(uwbphy.transmit(bytes([code]) * 18, 499.2e6, code=code),
+                                             (9000 + 37 * code * seed, 9000)), 499.2e6, ppm=ppm)
+                 for code, ppm in ((9, 3 * seed), (10, -11))]
+        air = parts[0][:85_000] * 0.3 + parts[1][:85_000] + noise(85_000, 26, seed)
+        assert [frame.fcs_ok for frame in uwbphy.scan(air, 499.2e6).frames] == [True, True]
+
+
+def test_a_sync_field_that_breaks_off_is_no_mms_fragment():
+    air = foreign(psr=128, lead_s=20e-6)
+    air[110_000:] = 0
+    assert uwbphy.scan(in_noise(air)) == ([], [])
+
+
+def test_a_gap_that_is_hard_to_see_does_not_split_a_sender():
+    air = np.tile(foreign(sp=2, sts_gap=20, sts_key=OTHER_KEY), 12)
+    sender, = uwbphy.scan(in_noise(air)).senders
+    assert (sender["frames"], sender["options"]["sts-gap"]) == (12, "20")
+
+
+def test_a_list_of_codewords_saves_frames_without_the_inner_code():
+    options = {"code": 3, "rate": 27.24}
+    air = in_noise(np.tile(foreign(bytes(range(120)), **options), 30), 7.5)
+    by_list = len(payloads(uwbphy.receive(air, **options)))
+    plainly = sum(frame.psdu[:-2] == bytes(range(120))
+                  for frame in uwbphy.receive(air, fcs="none", **options))
+    assert by_list >= 28 and plainly <= 24

@@ -55,6 +55,7 @@ void add_pac_preamble(book& symbols, int id)
     for (const char* prf : {"16", "64"})
         if (prf != taken)
             entry.uses.push_back(bpm_use(name, prf));
+    entry.pac_uses = {bpm_use(name, "16"), bpm_use(name, "64")};
     if (taken.empty())
         entry.unlisted_uses = {bpm_use(name, "4")};
 }

@@ -16,6 +16,8 @@ struct known_symbol {
     std::vector<option_values> unlisted_uses = {};
     /// Its name in an MMS packet, if it can be in one.
     option_values in_fragments = {};
+    /// Its uses in 802.15.8, which count first off the HRP channels.
+    std::vector<option_values> pac_uses = {};
 };
 
 /// The 32 HRP codes, the 48 preambles of 802.15.8 and our stand-in for the MMS sequences, by their

@@ -94,6 +94,10 @@ public:
         } else {
             for (const int listed : mms::listed_msrs)
                 symbols = std::abs(symbols - listed) <= 2 ? listed : symbols;
+            // A SYNC field that broke off looks the same.
+            if (!symbol_.uses.empty() &&
+                std::count(mms::listed_msrs.begin(), mms::listed_msrs.end(), symbols) == 0)
+                return outcome{verdict::no_header};
             options["msr"] = std::to_string(symbols);
         }
         return outcome{verdict::decoded, true,
@@ -121,19 +125,24 @@ private:
         return !was_cut && power < 1.15 * reader_.filter().pulse_variance + sparsest_data / 2;
     }
 
-    /// The search may have seen few symbols, and only one path.
+    /// The search may have seen few symbols. The matched filter was made with their signs and would
+    /// bear a wrong one out, so this takes the strongest tap alone.
     std::vector<float> measure_elements()
     {
         constexpr std::int64_t most_symbols = 32;
-        const std::int64_t period = std::ssize(symbol_.chips);
+        const sync::channel_estimate& channel = acquired_.channel;
+        const auto peak = std::max_element(
+            channel.response.begin(), channel.response.end(),
+            [](sample left, sample right) { return std::norm(left) < std::norm(right); });
+        std::vector<sample> taps(channel.response.size());
         std::vector<float> sums(mms::sequence_length);
         for (std::int64_t back = std::min(acquired_.sync_symbols, most_symbols); back > 0; --back) {
-            if (!reader_.begin_stretch(-back * period, (1 - back) * period))
-                break;
+            reader_.read_taps(
+                peak - channel.response.begin() - channel.zero_tap - back * std::ssize(taps), taps);
             auto sum = sums.begin();
-            for (std::int64_t chip = 0; chip < period; ++chip)
+            for (std::size_t chip = 0; chip < symbol_.chips.size(); ++chip)
                 if (symbol_.chips[chip] != 0)
-                    *sum++ += reader_.read(chip - back * period, sync::one_pulse).amplitude.real();
+                    *sum++ += (taps[chip * sampler_.taps_per_chip()] * std::conj(*peak)).real();
         }
         return sums;
     }

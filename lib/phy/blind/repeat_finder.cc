@@ -57,6 +57,7 @@ public:
         : given_(given),
           modes_(given.options, given.sample_rate_hz),
           any_preamble_(modes_.find({{"psr", "16"}})->common.preamble),
+          is_on_hrp_channel_(hrp::band{given.options}.channel.has_value()),
           periods_(all_periods(), hrp::chip_rate_hz, given.sample_rate_hz),
           gate_(floor_to_int(cell_chips * given.sample_rate_hz / hrp::chip_rate_hz)),
           powers_(sync::period_search::look_chips)
@@ -110,7 +111,11 @@ public:
 private:
     follower& follower_of(const known_symbol& symbol)
     {
-        return followers_.try_emplace(symbol.chips, symbol, any_preamble_, given_).first->second;
+        follower& own =
+            followers_.try_emplace(symbol.chips, symbol, any_preamble_, given_).first->second;
+        if (!is_on_hrp_channel_ && !symbol.pac_uses.empty())
+            own.symbol.uses = symbol.pac_uses;
+        return own;
     }
 
     /// The look's mean symbol, for each carrier offset that would turn it alike.
@@ -184,6 +189,7 @@ private:
     reception given_;
     mode_cache modes_;
     sync::preamble any_preamble_; ///< with any SFD, and for the shortest SYNC field
+    bool is_on_hrp_channel_;
     sync::period_search periods_;
     sync::onset_gate gate_;
     sync::lag_windows windows_;

@@ -247,7 +247,7 @@ void bind_senders(py::module_& module)
         .def("to_dict", [](const sender& own) { return dict_from(own.entries()); })
         .def("as_profile", &sender::as_profile);
     py::class_<sender_table>(module, "SenderTable")
-        .def(py::init())
+        .def(py::init<const settings&>())
         .def("add", &sender_table::add)
         .def("senders", [](const sender_table& table) { return table.senders(); });
 }

@@ -115,6 +115,7 @@ def run_with(arguments: argparse.Namespace, path: str, settings: _core.Settings)
 
 def run(arguments: argparse.Namespace) -> int:
     with _rereadable(arguments.recording) as path:
-        settings = conformance.with_found_settings(given_options(arguments), path,
-                                                   arguments.sample_rate, arguments.format)
+        settings, remarks = conformance.with_found_settings(
+            given_options(arguments), path, arguments.sample_rate, arguments.format)
+        console.warn(remarks)
         return run_with(arguments, path, settings)

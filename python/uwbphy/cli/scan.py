@@ -1,6 +1,7 @@
 """`uwbphy scan`: `rx` without the settings, and who sent with which."""
 import argparse
 import json
+from operator import itemgetter
 from typing import Any
 
 from .. import _core
@@ -68,7 +69,7 @@ class Scanning(Reception):
         super().__init__(arguments, cluster, paths, blind=True)
         self._files = {path: _core.OutputFile(path) for path in [*paths, arguments.plot] if path}
         self._knows_frequency = knows_frequency(given_options(arguments), self._info)
-        self._table = _core.SenderTable()
+        self._table = _core.SenderTable(_core.Settings(given_options(arguments)))
         self._spans: list[tuple[int, float, float, bool]] = []
         self._names: dict[int, str] = {}
         if (self._info.sample_rate_hz < LOWEST_UWB_RATE_HZ
@@ -122,7 +123,7 @@ class Scanning(Reception):
         if not senders:
             console.warn([f"there is no sender to save, so {path} was not written"])
             return
-        busiest = max(senders, key=lambda sender: sender["good_frames"])
+        busiest = max(senders, key=itemgetter("good_frames"))
         number = self._arguments.sender or busiest["sender"]
         if number > len(senders):
             raise _core.InputError(f"there is no --sender {number}, so {path} was not written; "

@@ -38,6 +38,9 @@ public:
     /// Further senders' frames get the number 0.
     static constexpr std::size_t most_senders = 10'000;
 
+    /// Those of the scan's options that say how to read its samples go into every sender's.
+    explicit sender_table(const settings& scanned_with = {});
+
     /// Counts the frame, and puts its sender's number into its report as `sender`. Unless the scan
     /// `knows_frequency`, the frame's channel is only assumed, and is no setting.
     std::int64_t add(frame_report& frame, bool knows_frequency);
@@ -53,6 +56,7 @@ private:
     [[nodiscard]] std::optional<std::size_t> find(const frame_report& frame,
                                                   const option_values& settings) const;
 
+    option_values common_;
     std::vector<sender> senders_;
     std::vector<track> tracks_;
 };
