@@ -5,6 +5,8 @@
 #include "dsp/sample_window.h"
 #include "dsp/tones.h"
 
+#include <volk/volk_alloc.hh>
+
 #include <limits>
 #include <map>
 #include <memory>
@@ -79,7 +81,7 @@ private:
     std::vector<sample> probe_;
     std::map<std::int64_t, tone_remover> removers_; ///< by the start of their epoch
     std::vector<sample> window_;                    ///< a run of conditioned blocks
-    std::vector<sample> plain_;                     ///< the last read, if it was clean
+    volk::vector<sample> plain_;                    ///< the last read, if it was clean
     static constexpr std::int64_t no_epoch = std::numeric_limits<std::int64_t>::min();
     std::int64_t clean_epoch_ = no_epoch; ///< the start of one that has no tones
     std::int64_t kept_from_ = 0;

@@ -14,11 +14,7 @@ void sample_history::borrow(sample_view piece)
     if (end() > start_ && piece.format != borrowed_.format)
         throw input_error("the sample format changed in mid-stream; use one format throughout");
     borrowed_ = piece.subview(0, piece.size());
-}
-
-std::int64_t sample_history::end() const
-{
-    return kept_start_ + static_cast<std::int64_t>(kept().size() + borrowed_.size());
+    end_ = kept_start_ + static_cast<std::int64_t>(kept().size() + borrowed_.size());
 }
 
 void sample_history::keep_from(std::int64_t index)
@@ -56,7 +52,8 @@ std::array<sample_view, 2> sample_history::stored(std::int64_t first, std::size_
 void sample_history::read(std::int64_t first, std::span<sample> out) const
 {
     const auto [older, newer] = stored(first, out.size());
-    to_floats(older, out.data());
+    if (!older.bytes.empty())
+        to_floats(older, out.data());
     to_floats(newer, out.data() + older.size());
 }
 

@@ -14,7 +14,7 @@ class sample_history
 {
 public:
     explicit sample_history(std::int64_t first_sample = 0)
-        : start_(first_sample), kept_start_(first_sample)
+        : start_(first_sample), end_(first_sample), kept_start_(first_sample)
     {
     }
 
@@ -26,7 +26,7 @@ public:
 
     [[nodiscard]] sample_format format() const { return borrowed_.format; }
     [[nodiscard]] std::int64_t start() const { return start_; }
-    [[nodiscard]] std::int64_t end() const;
+    [[nodiscard]] std::int64_t end() const { return end_; }
 
     /// The samples from `first` on, which must lie between start() and end() and not be forgotten.
     void read(std::int64_t first, std::span<sample> out) const;
@@ -38,6 +38,7 @@ private:
     [[nodiscard]] sample_view kept() const { return {borrowed_.format, kept_bytes_}; }
 
     std::int64_t start_;
+    std::int64_t end_;
     std::int64_t kept_start_;
     std::vector<std::byte> kept_bytes_;
     sample_view borrowed_;

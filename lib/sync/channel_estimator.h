@@ -74,7 +74,7 @@ private:
     std::vector<float> band_filter_; ///< of unit energy, as a row of a polyphase_table
     dsp::interpolator shifter_;
     std::vector<kernels::placed_row> pulses_;
-    std::vector<sample> symbols_;
+    volk::vector<sample> symbols_;
     std::vector<sample> sum_;
     std::vector<sample> scratch_;
     std::vector<sample> filtered_;

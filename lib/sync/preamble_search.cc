@@ -112,10 +112,16 @@ look_result preamble_search::look(dsp::sample_window& stream, std::int64_t start
 look_result preamble_search::look_once(dsp::sample_window& stream, sample_time start)
 {
     const std::int64_t reach = pulse_filter_.reach();
-    const std::span input = stream.read(
-        start.whole - reach,
-        ceil_to_int(static_cast<double>(symbols_.size()) * samples_per_lag_) + 2 * reach + 1);
-    pulse_filter_.read(&input[reach], start.fraction, samples_per_lag_, symbols_);
+    constexpr std::size_t piece_lags = 1024; // its samples stay in the first cache
+    for (std::size_t first = 0; first < symbols_.size(); first += piece_lags) {
+        const std::span piece =
+            std::span{symbols_}.subspan(first, std::min(piece_lags, symbols_.size() - first));
+        const sample_time from = start + static_cast<double>(first) * samples_per_lag_;
+        const std::span input = stream.read(
+            from.whole - reach,
+            ceil_to_int(static_cast<double>(piece.size()) * samples_per_lag_) + 2 * reach + 1);
+        pulse_filter_.read(&input[reach], from.fraction, samples_per_lag_, piece);
+    }
 
     lag_windows::window best;
     std::size_t best_hypothesis = 0;

@@ -76,9 +76,9 @@ private:
     std::vector<kernels::turned_tap> symbol_turns_; ///< for each hypothesis, one for each symbol
     std::vector<sample> lag_turns_;                 ///< and a phasor for each lag
     std::optional<double> least_excess_;            ///< of an offset that is worth despreading
-    std::vector<sample> symbols_;
-    std::vector<sample> fold_;
-    std::vector<sample> response_;
+    volk::vector<sample> symbols_;
+    volk::vector<sample> fold_;
+    volk::vector<sample> response_;
     lag_windows windows_;
     std::vector<float> powers_;
 };

@@ -28,3 +28,12 @@ endforeach()
 install(DIRECTORY ./ DESTINATION ${package_dir} FILES_MATCHING
         PATTERN "*.py" PATTERN "*.pyi" PATTERN py.typed
         PATTERN bindings EXCLUDE PATTERN __pycache__ EXCLUDE)
+
+# Compiled once here, since whoever runs the command may have no right to write beside it.
+install(CODE "
+    set(package \"${package_dir}\")
+    if(NOT IS_ABSOLUTE \"\${package}\")
+        set(package \"\${CMAKE_INSTALL_PREFIX}/\${package}\")
+    endif()
+    execute_process(COMMAND \"${PYTHON_EXECUTABLE}\" -m compileall -q
+                    --invalidation-mode checked-hash \"\$ENV{DESTDIR}\${package}\")")

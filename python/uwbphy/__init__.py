@@ -7,19 +7,25 @@ keywords, with `_` for `-`.
 import importlib
 import os
 import warnings
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ._core import (InputError, RangingMessage, build_element, built_with, dsuwb_constants,
                     dsuwb_power_levels_dbm, option_table, parse_command, parse_elements, profiles,
                     soapy_modules)
 from ._core import choose_simd_target
 from ._core import version as __version__
-from .conformance import ConformanceReport, check
 from .frame import Frame
 from .functions import (StreamReceiver, StreamTransmitter, apply_channel, assess_channel, chips,
                         find_piconets, receive, receive_file, transmit, write_pcap, write_recording)
-from .ranging import read_ranges, simulate_ranging
 from .scanning import Scan, merge_scans, scan
+
+if TYPE_CHECKING:
+    from .conformance import ConformanceReport, check
+    from .ranging import read_ranges, simulate_ranging
+
+# These modules load at first use, so that `uwbphy rx` starts sooner.
+_HOMES = {"ConformanceReport": ".conformance", "check": ".conformance", "read_ranges": ".ranging",
+          "simulate_ranging": ".ranging", "frame_monitor": ".monitor"}
 
 BLOCKS = ("transmitter", "receiver", "channel_model", "pcap_sink", "burst_sink", "uhd_status",
           "frame_monitor", "fcs_encoder", "rs_encoder", "ldpc_encoder", "phr_encoder",
@@ -61,10 +67,10 @@ _follow_simd_choice()
 
 def __getattr__(name: str) -> Any:
     """Loads the blocks at first use, since GNU Radio's runtime is slow to import."""
+    if name in _HOMES:
+        return getattr(importlib.import_module(_HOMES[name], __name__), name)
     if name not in BLOCKS:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    if name == "frame_monitor":
-        return importlib.import_module(".monitor", __name__).frame_monitor
     try:
         return getattr(importlib.import_module("._blocks", __name__), name)
     except ImportError as error:

@@ -1,4 +1,5 @@
 """The `uwbphy` command. Each module with a `register` is one subcommand."""
+import importlib
 import os
 import re
 import signal
@@ -6,21 +7,24 @@ import sys
 from collections.abc import Sequence
 
 from .. import _core
-from . import cca, check, console, demo, extcap, per, profiles, range, replay, rx, scan, tx
+from . import console
 from .arguments import Parser
 
 EXIT_FAILED = 1
 EXIT_BAD_INPUT = 2
+COMMANDS = ("demo", "tx", "rx", "scan", "replay", "range", "check", "cca", "per", "profiles",
+            "extcap")
 
 
-def build_parser() -> Parser:
+def build_parser(first_word: str = "") -> Parser:
+    """If that word is a command, the others are not loaded."""
     parser = Parser(prog="uwbphy", description="Sends and receives ultra-wideband frames.",
                     epilog="Start with `uwbphy demo`. `uwbphy COMMAND --help` lists the options.")
     parser.add_argument("--version", action="version",
                         version=f"uwbphy {_core.version} (SIMD target {_core.simd_target()})")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
-    for module in (demo, tx, rx, scan, replay, range, check, cca, per, profiles, extcap):
-        module.register(commands)
+    for name in [first_word] if first_word in COMMANDS else COMMANDS:
+        importlib.import_module(f".{name}", __name__).register(commands)
     return parser
 
 
@@ -38,9 +42,12 @@ def _join_negative_values(words: Sequence[str]) -> list[str]:
 def main(words: Sequence[str]) -> int:
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that no half file is left
     try:
-        if extcap.is_call(words):
-            return extcap.answer(_join_negative_values(words))
-        arguments = build_parser().parse_args(_join_negative_values(words))
+        first_word = words[0] if words else ""
+        if first_word not in COMMANDS:
+            from . import extcap
+            if extcap.is_call(words):
+                return extcap.answer(_join_negative_values(words))
+        arguments = build_parser(first_word).parse_args(_join_negative_values(words))
         status: int = arguments.run(arguments)
         sys.stdout.flush()
         return status
