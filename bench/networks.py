@@ -32,7 +32,7 @@ class Networks:
         self._size = max(map(len, self._frames.values())) + self._latest
         self._noise = uwbphy.apply_channel(np.zeros(4 * self._size), 998.4e6, ep_n0=ep_n0_db,
                                            seed=seed, **options)
-        self._receivers = {number: uwbphy.StreamReceiver(998.4e6, start_sample=0,
+        self._receivers = {number: uwbphy.StreamReceiver(998.4e6, start_sample=0, real=False,
                                                          preamble_id=number, **options)
                            for number in self._payloads}
         self.strangers = 0

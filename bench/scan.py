@@ -6,7 +6,7 @@ import subprocess
 import sys
 import tempfile
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -73,7 +73,7 @@ def through_air(payload: bytes, draw: random.Random, ep_n0_db: float, most_ppm: 
         pulses = len(chips) * options["prf"] / 512
     gain = np.sqrt(10 ** (ep_n0_db / 10) * pulses / np.vdot(sent, sent).real)
     heard = uwbphy.apply_channel(sent, RATE_HZ, ppm=draw.uniform(-most_ppm, most_ppm))
-    return (heard * gain * np.exp(2j * np.pi * draw.random())).astype(np.complex64)
+    return np.asarray(heard * gain * np.exp(2j * np.pi * draw.random()), np.complex64)
 
 
 def with_noise(samples: Samples, draw: random.Random) -> Samples:
@@ -83,7 +83,7 @@ def with_noise(samples: Samples, draw: random.Random) -> Samples:
 
 
 def as_integers(samples: Samples) -> bytes:
-    return np.round(samples.view(np.float32) * 500).astype("<i2").tobytes()
+    return bytes(np.round(samples.view(np.float32) * 500).astype("<i2").data)
 
 
 def after_gap(samples: Samples, gap_samples: int) -> Samples:
@@ -204,13 +204,14 @@ def main() -> None:
     print(f"Seed {arguments.seed}")
     warnings.simplefilter("ignore")  # codes on channels that do not list them
     with tempfile.TemporaryDirectory() as folder:
+        runs: dict[str, Callable[[random.Random], None]] = {
+            "random": lambda draw: random_frames(arguments.frames, draw, Path(folder)),
+            "sensitivity": lambda draw: sensitivity(2 * arguments.frames, draw),
+            "overlaps": lambda draw: overlaps(arguments.frames, draw),
+            "noise": lambda draw: noise(arguments.noise_s, draw),
+            "speed": lambda draw: speed(draw, Path(folder))}
         for part in arguments.only:
-            draw = random.Random(arguments.seed)
-            {"random": lambda: random_frames(arguments.frames, draw, Path(folder)),
-             "sensitivity": lambda: sensitivity(2 * arguments.frames, draw),
-             "overlaps": lambda: overlaps(arguments.frames, draw),
-             "noise": lambda: noise(arguments.noise_s, draw),
-             "speed": lambda: speed(draw, Path(folder))}[part]()
+            runs[part](random.Random(arguments.seed))
 
 
 if __name__ == "__main__":

@@ -157,8 +157,9 @@ def scaling_rows(path: Path, run: Run) -> list[list[str]]:
 
 def reading_row(path: Path, run: Run) -> list[str]:
     with on_one_core():
-        reading_s = min(float(subprocess.check_output([PROGRAMS / "bench-reading", path]).split()[0])
-                        for _ in range(REPEATS))
+        outputs = [subprocess.check_output([PROGRAMS / "bench-reading", path])
+                   for _ in range(REPEATS)]
+    reading_s = min(float(output.split()[0]) for output in outputs)
     return [f"Idle air, over just reading and adding its samples "
             f"({path.stat().st_size / 4e6 / reading_s:.0f} MS/s)",
             f"{reading_s / run.elapsed_s:.2f}", "0.5 or more"]

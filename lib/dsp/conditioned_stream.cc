@@ -123,8 +123,6 @@ bool conditioned_stream::is_clean(std::int64_t first, std::int64_t end_index)
 
 std::span<const sample> conditioned_stream::read(std::int64_t first, std::int64_t count)
 {
-    if (first < kept_from_ && kept_from_ > start())
-        throw std::logic_error("STRICT " + std::to_string(kept_from_ - first));
     if (is_clean(first, first + count)) {
         plain_.resize(std::max(std::ssize(plain_), count));
         const std::span samples = std::span{plain_}.first(count);

@@ -134,6 +134,11 @@ private:
             return false;
         return std::none_of(held_.begin(), held_.end(), [&](const held_frame& other) {
             constexpr double same_level_db = 3;
+            constexpr double remains_db = 18; // what a subtraction leaves lies this far down
+            if (other.subtracted_from && frame.fcs_ok != true && frame.sts_ok != true &&
+                start_of(frame) < end_of(other.report) &&
+                frame.level_dbfs < other.report.level_dbfs - remains_db)
+                return true;
             const bool is_awaited = other.hearing == held_frame::awaited &&
                                     frame.psdu == other.report.psdu &&
                                     frame.level_dbfs > other.report.level_dbfs - same_level_db;

@@ -123,9 +123,9 @@ def with_room_for(size):
 
 
 def test_the_files_hold_every_frame_when_the_disk_fills():
-    noisy_frames(60).tofile("a.cf32")
+    noisy_frames(80).tofile("a.cf32")
     words = ["rx", "a.cf32", "--sample-rate", RATE_HZ]
-    result = command(*words, *OUTPUTS, status=1, **with_room_for(40_000_001))
+    result = command(*words, *OUTPUTS, status=1, **with_room_for(75_000_001))
     assert "writing 'air.sigmf-data' failed" in result.stderr
     assert_files_hold(json_lines(result.stdout))
     result = command(*words, "--json", "--pcap", "air.pcapng", status=1, **with_room_for(1000))

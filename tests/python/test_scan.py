@@ -318,9 +318,10 @@ def test_check_keeps_to_a_given_phy():
 
 def test_what_a_subtraction_leaves_is_no_frame():
     for seed in range(6):
-        parts = [uwbphy.apply_channel(np.pad(uwbphy.transmit(bytes([code]) * 18, 499.2e6, code=code),
-                                             (9000 + 37 * code * seed, 9000)), 499.2e6, ppm=ppm)
-                 for code, ppm in ((9, 3 * seed), (10, -11))]
+        parts = [np.pad(uwbphy.transmit(bytes([code]) * 18, 499.2e6, code=code),
+                        (9000 + 37 * code * seed, 9000)) for code in (9, 10)]
+        parts = [uwbphy.apply_channel(part, 499.2e6, ppm=ppm)
+                 for part, ppm in zip(parts, (3 * seed, -11))]
         air = parts[0][:85_000] * 0.3 + parts[1][:85_000] + noise(85_000, 26, seed)
         assert [frame.fcs_ok for frame in uwbphy.scan(air, 499.2e6).frames] == [True, True]
 

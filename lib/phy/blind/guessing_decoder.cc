@@ -23,6 +23,8 @@ option_values with_sts(option_values options, int place, sts_layout layout)
     return options;
 }
 
+bool is_from_4z(const sync::delimiter& sfd) { return sfd.name.size() == 1 && sfd.name != "0"; }
+
 bool is_slow(const option_values& options)
 {
     return options.contains("rate") && options.at("rate") == slowest_rate;
@@ -34,6 +36,8 @@ public:
     guessing_decoder(const known_symbol& symbol, mode_cache& modes, sync::frame_sampler& sampler,
                      sync::acquisition acquired, const reception& given)
         : symbol_(symbol),
+          uses_(symbol.pac_uses.empty() || is_from_4z(*acquired.sfd) ? symbol.uses
+                                                                     : symbol.pac_uses),
           modes_(modes),
           sampler_(sampler),
           acquired_(std::move(acquired)),
@@ -125,24 +129,23 @@ private:
     {
         if (round_ == round::at_once) {
             if (has_long_sfd())
-                add_guesses(symbol_.uses, /*slow=*/true);
-            add_guesses(symbol_.uses, /*slow=*/false);
+                add_guesses(uses_, /*slow=*/true);
+            add_guesses(uses_, /*slow=*/false);
         } else if (round_ == round::after_sts) {
             if (!survey_)
-                survey_.emplace(start_, 0,
-                                mode_for(symbol_.uses.front())->common.sts.spacing_chips);
+                survey_.emplace(start_, 0, mode_for(uses_.front())->common.sts.spacing_chips);
             if (!survey_->read())
                 return false;
             layouts_ = survey_->layouts();
             if (!layouts_.empty())
                 best_.reset();
             for (const sts_layout layout : layouts_)
-                add_guesses(symbol_.uses, /*slow=*/false, layout);
+                add_guesses(uses_, /*slow=*/false, layout);
         } else if (round_ == round::unlikely && !layouts_.empty()) {
-            add_guesses(symbol_.uses, /*slow=*/true, layouts_.front());
+            add_guesses(uses_, /*slow=*/true, layouts_.front());
         } else if (round_ == round::unlikely) {
             if (!has_long_sfd())
-                add_guesses(symbol_.uses, /*slow=*/true);
+                add_guesses(uses_, /*slow=*/true);
             add_guesses(symbol_.unlisted_uses, /*slow=*/false);
         } else {
             settle_without_fcs();
@@ -160,7 +163,7 @@ private:
         if (best_ && (layouts_.empty() || follows_sts(best_->guessed)))
             running_ = std::move(best_);
         else if (!layouts_.empty())
-            begin_attempt({with_sts(symbol_.uses.front(), 3, layouts_.front())});
+            begin_attempt({with_sts(uses_.front(), 3, layouts_.front())});
         else
             fragment_ = make_fragment_decoder(symbol_, sampler_, acquired_, given_);
     }
@@ -271,6 +274,7 @@ private:
     }
 
     const known_symbol& symbol_;
+    const std::vector<option_values>& uses_;
     mode_cache& modes_;
     sync::frame_sampler& sampler_;
     sync::acquisition acquired_;

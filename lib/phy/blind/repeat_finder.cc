@@ -113,8 +113,8 @@ private:
     {
         follower& own =
             followers_.try_emplace(symbol.chips, symbol, any_preamble_, given_).first->second;
-        if (!is_on_hrp_channel_ && !symbol.pac_uses.empty())
-            own.symbol.uses = symbol.pac_uses;
+        if (is_on_hrp_channel_)
+            own.symbol.pac_uses.clear();
         return own;
     }
 
