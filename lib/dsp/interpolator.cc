@@ -65,11 +65,11 @@ interpolator interpolator::short_for_band(double band, unsigned phase_bits)
     return {response, taps / 2.0, phase_bits};
 }
 
-void interpolator::read(const sample* at, double position, double step, std::span<sample> out) const
+void interpolator::read(const sample* at, double position, double step, std::span<sample> out,
+                        double most_drift) const
 {
-    // While the position drifts by less than this, one row serves all outputs, and they need no sum
+    // While the position drifts by less than that, one row serves all outputs, and they need no sum
     // across a vector.
-    constexpr double most_drift = 1.0 / 32;
     constexpr double shortest_run = 64;
     const auto outputs = static_cast<double>(out.size());
     const double runs = std::max(std::ceil(std::abs(step - 1) * outputs / most_drift), 1.0);

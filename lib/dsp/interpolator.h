@@ -32,7 +32,9 @@ public:
 
     /// out[n] is the output at `position` + n `step` samples after `*at`; `position` ≥ 0.
     /// reach() samples before the first position and after the last must be readable.
-    void read(const sample* at, double position, double step, std::span<sample> out) const;
+    /// With a step near 1 it is far faster if positions may be off by half of `most_drift` samples.
+    void read(const sample* at, double position, double step, std::span<sample> out,
+              double most_drift = 1e-6) const;
 
 private:
     std::size_t taps_;

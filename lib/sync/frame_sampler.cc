@@ -56,7 +56,8 @@ void frame_sampler::read(const sender_clock& clock, std::int64_t first_tap, std:
     const std::int64_t reach = filter_.reach();
     const std::int64_t span = ceil_to_int(static_cast<double>(out.size()) * step) + 1;
     const std::span input = stream_.read(start.whole - reach, span + 2 * reach);
-    filter_.read(&input[reach], start.fraction, step, out);
+    constexpr double most_drift_samples = 1.0 / 32; // its error lies 40 dB down, and averages out
+    filter_.read(&input[reach], start.fraction, step, out, most_drift_samples);
     kernels::rotate(out, -clock.phase_rad().at(chip), -clock.phase_rad().slope / taps_per_chip_);
 }
 

@@ -78,7 +78,7 @@ std::vector<period_search::repeat> period_search::look(dsp::sample_window& strea
     const std::span input =
         stream.read(start - margin_samples(), look_samples() + 2 * margin_samples());
     const std::span chips = forward_.input();
-    filter_.read(&input[margin_samples()], 0, samples_per_chip_, chips);
+    filter_.read(&input[margin_samples()], 0, samples_per_chip_, chips, most_search_drift_samples);
     const double energy = dsp::energy(chips);
     if (!std::isnormal(static_cast<float>(energy)))
         return {};

@@ -120,7 +120,8 @@ look_result preamble_search::look_once(dsp::sample_window& stream, sample_time s
         const std::span input = stream.read(
             from.whole - reach,
             ceil_to_int(static_cast<double>(piece.size()) * samples_per_lag_) + 2 * reach + 1);
-        pulse_filter_.read(&input[reach], from.fraction, samples_per_lag_, piece);
+        pulse_filter_.read(&input[reach], from.fraction, samples_per_lag_, piece,
+                           most_search_drift_samples);
     }
 
     lag_windows::window best;

@@ -7,6 +7,9 @@
 
 namespace gr::uwbphy::sync {
 
+/// It costs a search under 0.03 dB.
+inline constexpr double most_search_drift_samples = 1.0 / 8;
+
 /// 1 / duration of the root raised cosine that stands in for the pulse as it is received.
 [[nodiscard]] inline double pulse_rate_hz_of(const preamble& wanted, double sample_rate_hz)
 {
