@@ -8,7 +8,7 @@ namespace gr::uwbphy {
 namespace {
 
 /// The masks reach further from the carrier than a receiver needs to.
-constexpr double oversampling = 3;
+constexpr double measuring_oversampling = 3;
 
 } // namespace
 
@@ -17,7 +17,7 @@ channel_reader::channel_reader(source_opener open, const settings& options)
 {
     const std::shared_ptr<sample_source> wide = open_(0);
     stored_ = wide->info();
-    const centred_channel centred = centre_on_channel(wide, options, oversampling);
+    const centred_channel centred = centre_on_channel(wide, options, measuring_oversampling);
     sample_rate_hz_ = centred.source->info().sample_rate_hz;
     options_ = centred.options;
     warnings_ = centred.warnings;
@@ -42,7 +42,7 @@ std::shared_ptr<sample_source> channel_reader::open(std::int64_t first_sample) c
         floor_to_int(static_cast<double>(first_sample - settling_samples) * stored_.sample_rate_hz /
                      sample_rate_hz_);
     return std::make_shared<tuned_source>(open_(std::max<std::int64_t>(first_stored, 0)), given_,
-                                          oversampling);
+                                          measuring_oversampling);
 }
 
 } // namespace gr::uwbphy

@@ -102,13 +102,13 @@ float scalar::widen_windows(std::span<float> sums, std::size_t shift)
 bool choose_target(std::string_view name)
 {
     const std::string wanted = lower_case(name == "scalar" ? hwy::TargetName(HWY_EMU128) : name);
-    for (const std::int64_t target : hwy::SupportedAndGeneratedTargets()) {
-        if (lower_case(hwy::TargetName(target)) == wanted) {
-            hwy::DisableTargets(target - 1); // better targets have lower bits
-            return true;
-        }
-    }
-    return false;
+    const std::vector targets = hwy::SupportedAndGeneratedTargets();
+    const auto chosen = std::find_if(targets.begin(), targets.end(), [&](std::int64_t target) {
+        return lower_case(hwy::TargetName(target)) == wanted;
+    });
+    if (chosen != targets.end())
+        hwy::DisableTargets(*chosen - 1); // better targets have lower bits
+    return chosen != targets.end();
 }
 
 HWY_EXPORT(name_of_target);

@@ -46,7 +46,7 @@ double period_search::mean_power_at(std::int64_t period) const
 }
 
 period_search::repeat period_search::add_multiples(std::span<const sample> correlation,
-                                                   std::int64_t period) const
+                                                   std::int64_t period)
 {
     const std::int64_t multiples = (look_chips - 1) / period;
     double weights = 0;

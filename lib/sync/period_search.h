@@ -40,8 +40,8 @@ public:
 
 private:
     [[nodiscard]] double mean_power_at(std::int64_t period) const;
-    [[nodiscard]] repeat add_multiples(std::span<const sample> correlation,
-                                       std::int64_t period) const;
+    [[nodiscard]] static repeat add_multiples(std::span<const sample> correlation,
+                                              std::int64_t period);
 
     std::vector<std::int64_t> periods_chips_;
     double samples_per_chip_;
