@@ -86,7 +86,7 @@ public:
         const std::int64_t first = start - spans_.stride_samples / 2;
         sighting seen;
         for (const sync::period_search::repeat& found : periods_.look(given_.samples(), first)) {
-            constexpr double beyond_chance = 25;
+            constexpr double beyond_chance = 40;
             seen.repeats = seen.repeats || found.power > beyond_chance;
             for (const known_symbol& symbol : symbols_in(found))
                 if (!seen.found)
