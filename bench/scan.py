@@ -6,7 +6,7 @@ import subprocess
 import sys
 import tempfile
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -156,19 +156,13 @@ def overlaps(pairs: int, draw: random.Random) -> None:
                             for blind, code in ((False, 9), (True, 9), (True, 10)))])
 
 
-def noise_pieces(seconds: float, draw: random.Random) -> Iterator[bytes]:
-    generator = np.random.default_rng(draw.getrandbits(32))
-    piece_samples = 1 << 22
-    levels = np.round(np.sort(generator.standard_normal(1 << 16)) * 500).astype("<i2")
-    for _ in range(round(seconds * RATE_HZ / piece_samples)):
-        yield levels.take(np.frombuffer(generator.bytes(4 * piece_samples), np.uint16)).tobytes()
-
-
 def noise(seconds: float, draw: random.Random) -> None:
-    words = ["uwbphy", "scan", "-", "--format=ci16", f"--sample-rate={RATE_HZ}"]
-    with subprocess.Popen(words, stdin=subprocess.PIPE) as process:
-        assert process.stdin
-        process.stdin.writelines(noise_pieces(seconds, draw))
+    """The one frame that `tx` needs lies 60 dB under the noise."""
+    raw = ["--format=ci16", f"--sample-rate={RATE_HZ}"]
+    with subprocess.Popen(["uwbphy", "tx", "--random=1", "--ep-n0=-60", "-o", "-", *raw,
+                           f"--frame-gap={seconds / 2}", f"--seed={draw.getrandbits(32)}"],
+                          stdout=subprocess.PIPE) as source:
+        print("\n" + run_uwbphy("scan", "-", *raw, stdin=source.stdout).output, flush=True)
 
 
 def speed(draw: random.Random, folder: Path) -> None:

@@ -15,6 +15,23 @@ double weight_of(std::int64_t lag)
     return 1 - static_cast<double>(lag) / period_search::look_chips;
 }
 
+/// From the forward transform of the powers, which has the autocorrelation's conjugate.
+sample correlation_at(std::span<const sample> half, std::int64_t lag)
+{
+    return lag < std::ssize(half) ? std::conj(half[lag]) : half[period_search::look_chips - lag];
+}
+
+double mean_power_at(std::span<const sample> half, std::int64_t period)
+{
+    double sum = 0;
+    double weights = 0;
+    for (std::int64_t lag = period; lag < period_search::look_chips; lag += period) {
+        sum += square(weight_of(lag)) * std::norm(correlation_at(half, lag));
+        weights += square(weight_of(lag));
+    }
+    return sum / weights;
+}
+
 } // namespace
 
 period_search::period_search(std::vector<std::int64_t> periods_chips, double chip_rate_hz,
@@ -24,9 +41,13 @@ period_search::period_search(std::vector<std::int64_t> periods_chips, double chi
       filter_(pulse_filter_for(std::max(samples_per_chip_, 1.25), /*for_power=*/false,
                                /*is_short=*/true)),
       forward_(look_chips),
-      inverse_(look_chips, dsp::fft::direction::inverse),
-      powers_(look_chips)
+      backward_(look_chips),
+      turns_(look_chips / *std::min_element(periods_chips_.begin(), periods_chips_.end()) + 1)
 {
+    for (std::size_t multiple = 0; multiple < turns_.size(); ++multiple) {
+        turns_[multiple].fill(1);
+        kernels::rotate(turns_[multiple], 0, -two_pi * static_cast<double>(multiple) / turn_steps);
+    }
 }
 
 std::int64_t period_search::look_samples() const
@@ -34,42 +55,26 @@ std::int64_t period_search::look_samples() const
     return ceil_to_int(look_chips * samples_per_chip_);
 }
 
-double period_search::mean_power_at(std::int64_t period) const
+period_search::repeat period_search::add_multiples(std::span<const sample> half,
+                                                   std::int64_t period) const
 {
-    double sum = 0;
+    std::array<sample, turn_steps> sums{};
     double weights = 0;
     for (std::int64_t lag = period; lag < look_chips; lag += period) {
-        sum += square(weight_of(lag)) * powers_[lag];
+        kernels::add_scaled(turns_[lag / period].data(),
+                            static_cast<float>(weight_of(lag)) * correlation_at(half, lag), sums);
         weights += square(weight_of(lag));
     }
-    return sum / weights;
-}
-
-period_search::repeat period_search::add_multiples(std::span<const sample> correlation,
-                                                   std::int64_t period)
-{
-    const std::int64_t multiples = (look_chips - 1) / period;
-    double weights = 0;
-    for (std::int64_t n = 1; n <= multiples; ++n)
-        weights += square(weight_of(n * period));
-    const auto power_at = [&](double turn_rad) {
-        const std::complex back = std::polar(1.0, -turn_rad);
-        std::complex<double> sum;
-        for (std::int64_t n = multiples; n >= 1; --n)
-            sum = (sum + weight_of(n * period) * std::complex<double>{correlation[n * period]}) *
-                  back;
-        // The phases of all multiples follow from the turn, so only what is in phase counts.
-        return square(std::max(sum.real(), 0.0)) / weights;
-    };
-    const std::int64_t steps = 6 * multiples;
-    const double step_rad = two_pi / static_cast<double>(steps);
-    repeat best{period, 0, 0};
-    for (std::int64_t step = -steps / 2; step < steps / 2; ++step)
-        if (const double power = power_at(static_cast<double>(step) * step_rad); power > best.power)
-            best = {period, static_cast<double>(step) * step_rad, power};
-    best.turn_rad += step_rad * dsp::parabolic_peak(power_at(best.turn_rad - step_rad), best.power,
-                                                    power_at(best.turn_rad + step_rad));
-    return best;
+    // The phases of all multiples follow from the turn, so only what is in phase counts.
+    const std::size_t best =
+        std::max_element(sums.begin(), sums.end(),
+                         [](sample left, sample right) { return left.real() < right.real(); }) -
+        sums.begin();
+    const auto height = [&](std::size_t step) { return double{sums[step % turn_steps].real()}; };
+    const double steps = static_cast<double>(best) +
+                         dsp::parabolic_peak(height(best - 1), height(best), height(best + 1));
+    return {period, std::remainder(two_pi * steps / turn_steps, two_pi),
+            square(height(best)) / weights};
 }
 
 std::vector<period_search::repeat> period_search::look(dsp::sample_window& stream,
@@ -83,10 +88,8 @@ std::vector<period_search::repeat> period_search::look(dsp::sample_window& strea
     if (!std::isnormal(static_cast<float>(energy)))
         return {};
     dsp::scale(chips, 1 / std::sqrt(energy)); // fourth powers follow
-    dsp::powers_of(forward_.run(), powers_.data());
-    std::copy(powers_.begin(), powers_.end(), inverse_.input().begin());
-    const std::span correlation = inverse_.run();
-    dsp::powers_of(correlation, powers_.data());
+    dsp::powers_of(forward_.run(), backward_.input().data());
+    const std::span correlation = backward_.run();
 
     constexpr std::int64_t echo_lags = 256;
     constexpr std::int64_t noise_lags = look_chips / 2 - echo_lags;
@@ -94,7 +97,7 @@ std::vector<period_search::repeat> period_search::look(dsp::sample_window& strea
     std::vector<repeat> found;
     found.reserve(periods_chips_.size());
     for (const std::int64_t period : periods_chips_)
-        found.push_back({period, 0, mean_power_at(period)});
+        found.push_back({period, 0, mean_power_at(correlation, period)});
     const auto is_stronger = [](const repeat& left, const repeat& right) {
         return left.power > right.power;
     };

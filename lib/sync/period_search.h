@@ -4,6 +4,7 @@
 #include "dsp/interpolator.h"
 #include "dsp/sample_window.h"
 
+#include <array>
 #include <vector>
 
 namespace gr::uwbphy::sync {
@@ -39,16 +40,17 @@ public:
     [[nodiscard]] std::vector<sample> fold(const repeat& found);
 
 private:
-    [[nodiscard]] double mean_power_at(std::int64_t period) const;
-    [[nodiscard]] static repeat add_multiples(std::span<const sample> correlation,
-                                              std::int64_t period);
+    static constexpr std::size_t turn_steps = 128;
+
+    [[nodiscard]] repeat add_multiples(std::span<const sample> half, std::int64_t period) const;
 
     std::vector<std::int64_t> periods_chips_;
     double samples_per_chip_;
     dsp::interpolator filter_;
     dsp::fft forward_;
-    dsp::fft inverse_;
-    std::vector<float> powers_;
+    dsp::real_fft backward_;
+    /// For each multiple of a period, its phasor at each turn of the carrier.
+    std::vector<std::array<sample, turn_steps>> turns_;
 };
 
 } // namespace gr::uwbphy::sync

@@ -8,52 +8,66 @@
 
 namespace gr::uwbphy::sync {
 
+namespace {
+
+struct grid_peak {
+    double deviations = 0;
+    std::size_t first_lag = 0;
+    std::size_t lags = 0;
+};
+
+/// The window of a circular row of sums that stands out most.
+grid_peak best_peak(std::span<const float> row, double usual, double deviation)
+{
+    std::vector<float> sums(row.begin(), row.end());
+    sums.insert(sums.end(), row.begin(), row.begin() + std::ssize(row) / 8);
+    grid_peak best;
+    for (std::size_t lags = 1; 16 * lags <= row.size() && deviation > 0; lags *= 2) {
+        // A shift of 0 doubles every sum.
+        const auto width = static_cast<double>(lags);
+        const float highest = kernels::widen_windows(sums, lags / 2);
+        if (const double height = (highest / 2 - width * usual) / (deviation * std::sqrt(width));
+            height > best.deviations)
+            best = {height,
+                    static_cast<std::size_t>(std::find(sums.begin(), sums.end(), highest) -
+                                             sums.begin()) %
+                        row.size(),
+                    lags};
+    }
+    return best;
+}
+
+} // namespace
+
 std::optional<std::vector<float>> find_pulse_train(std::span<const float> powers,
                                                    std::size_t spacing)
 {
+    constexpr double least_deviations = 6;
     const std::size_t slots = powers.size() / spacing;
     std::vector<float> sums(spacing);
     for (std::size_t slot = 0; slot < slots; ++slot)
         std::transform(sums.begin(), sums.end(), &powers[slot * spacing], sums.begin(),
                        std::plus{});
+    const double noise_share = 1 / std::sqrt(static_cast<double>(slots));
+    const double mean = std::reduce(sums.begin(), sums.end()) / static_cast<double>(spacing);
+    if (best_peak(sums, mean, noise_share * mean).deviations < least_deviations - 1)
+        return std::nullopt;
 
-    std::vector<float> sorted = sums;
-    const auto quantile = [&](std::size_t rank) {
-        std::nth_element(sorted.begin(), sorted.begin() + static_cast<std::ptrdiff_t>(rank),
-                         sorted.end());
-        return double{sorted[rank]};
-    };
-    const double usual = quantile(spacing / 2);
     // Other signals spread the sums more than noise does. Its quartiles are 1.35 deviations apart.
+    std::vector<float> sorted = sums;
+    std::sort(sorted.begin(), sorted.end());
     constexpr double dynamic_range = 1e-4;
-    const double deviation = std::max({usual / std::sqrt(static_cast<double>(slots)),
-                                       (quantile(3 * spacing / 4) - quantile(spacing / 4)) / 1.35,
-                                       dynamic_range * quantile(spacing - 1)});
-
-    double best = 6; // deviations
-    std::size_t first_lag = 0;
-    std::size_t best_lags = 0;
-    sums.resize(2 * spacing);
-    std::copy_n(sums.begin(), spacing, &sums[spacing]);
-    for (std::size_t lags = 1; 16 * lags <= spacing && deviation > 0; lags *= 2) {
-        if (lags > 1)
-            kernels::widen_windows(sums, lags / 2);
-        const auto peak =
-            std::max_element(sums.begin(), sums.begin() + static_cast<std::ptrdiff_t>(spacing));
-        const auto width = static_cast<double>(lags);
-        if (const double height = (*peak - width * usual) / (deviation * std::sqrt(width));
-            height > best) {
-            best = height;
-            first_lag = peak - sums.begin();
-            best_lags = lags;
-        }
-    }
-    if (best_lags == 0)
+    const double usual = sorted[spacing / 2];
+    const grid_peak peak = best_peak(
+        sums, usual,
+        std::max({noise_share * usual, (sorted[3 * spacing / 4] - sorted[spacing / 4]) / 1.35,
+                  dynamic_range * sorted.back()}));
+    if (peak.deviations < least_deviations)
         return std::nullopt;
     std::vector<float> levels(slots);
     for (std::size_t slot = 0; slot < slots; ++slot) {
-        const std::span rest = powers.subspan(slot * spacing + first_lag);
-        const std::span window = rest.first(std::min(best_lags, rest.size()));
+        const std::span rest = powers.subspan(slot * spacing + peak.first_lag);
+        const std::span window = rest.first(std::min(peak.lags, rest.size()));
         levels[slot] = std::reduce(window.begin(), window.end());
     }
     return levels;

@@ -10,9 +10,8 @@
 namespace gr::uwbphy::phy::blind {
 namespace {
 
-constexpr std::int64_t cell_chips = sync::period_search::look_chips / 2;
-/// So a whole look falls within 64 symbols of 508 chips.
-constexpr std::int64_t cells_per_regular_look = 6;
+/// A cell is half a look, so three quarters of a look or more fall within 64 symbols of 508 chips.
+constexpr std::int64_t cells_per_regular_look = 7;
 /// The symbols of the 4 MHz PRF are so long that a look has few of them, but their pulses stand
 /// out.
 constexpr std::int64_t sparse_spacing_chips = 64;
@@ -59,7 +58,7 @@ public:
           any_preamble_(modes_.find({{"psr", "16"}})->common.preamble),
           is_on_hrp_channel_(hrp::band{given.options}.channel.has_value()),
           periods_(all_periods(), hrp::chip_rate_hz, given.sample_rate_hz),
-          gate_(floor_to_int(cell_chips * given.sample_rate_hz / hrp::chip_rate_hz)),
+          gate_(periods_.look_samples() / 2, periods_.look_samples() / 4),
           powers_(sync::period_search::look_chips)
     {
         any_preamble_.other_sfds = hrp::all_sfds();

@@ -29,7 +29,7 @@ public:
     [[nodiscard]] distances spans() const override
     {
         constexpr std::int64_t shortest_symbols = 8;
-        const std::int64_t stride = samples_in((shortest_symbols - look_symbols - 1) * symbol_lags);
+        const std::int64_t stride = samples_in((shortest_symbols - look_symbols) * symbol_lags);
         return {stride, stride, samples_in(look_symbols * symbol_lags) + 2 * filter_.reach() + 2};
     }
 
@@ -115,7 +115,9 @@ class piconet_spotter : public spotter
 {
 public:
     explicit piconet_spotter(const reception& given)
-        : stream_(given.stream), gate_(ceil_to_int(cell_s * given.sample_rate_hz))
+        : stream_(given.stream),
+          gate_(ceil_to_int(cell_s * given.sample_rate_hz),
+                ceil_to_int(cell_s * given.sample_rate_hz))
     {
         const auto add = [&](const char* phy, const char* band, int first, int last) {
             for (int number = first; number <= last; ++number) {
@@ -217,7 +219,7 @@ private:
     static constexpr double stride_s = 128e-6; ///< a look falls within the SHR
     static constexpr double chip_s = 0.5e-6;
     static constexpr std::int64_t parts = 8;
-    static constexpr std::int64_t look_chips = 48;
+    static constexpr std::int64_t look_chips = 32;
 
     /// Sums over a chip vary more than their parts explain. The stream's tone removal would take
     /// the signal, so this reads it raw.
@@ -241,7 +243,7 @@ private:
         }
         const double between = (chip_powers - std::norm(total) / look_chips) / (look_chips - 1);
         const double within = (parts * part_powers - chip_powers) / ((parts - 1) * look_chips);
-        constexpr double least_ratio = 1.7;
+        constexpr double least_ratio = 2.1;
         return between > least_ratio * within;
     }
 
