@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 from gnuradio import uwbphy
 
-from support import PAYLOAD, command, noise, noisy_frames, reports, tshark
+from support import PAYLOAD, RATE_HZ, command, json_lines, noise, noisy_frames, reports, tshark
 
 TX = ["tx", "-o", "old.sigmf-meta", "--chips", "old.i8"]
 RX = ["rx", "--pcap", "old.pcapng", "--plot", "old.png"]
@@ -151,3 +151,14 @@ def test_long_work_shows_a_bar_on_a_terminal():
             shown += os.read(ours, 4096)
         process.stdin.close()
     assert process.returncode == 0
+
+
+def test_the_portable_code_can_be_chosen_and_gives_the_same_frames():
+    noisy_frames(3, ep_n0=-3).tofile("a.cf32")
+    words = ["rx", "a.cf32", "--sample-rate", RATE_HZ, "--json"]
+    portable = {"env": {**os.environ, "UWBPHY_SIMD": "scalar"}}
+    assert "emu128" in command("--version", **portable).stdout.lower()
+    assert [frame["psdu"] for frame in json_lines(command(*words, **portable).stdout)] == \
+        [frame["psdu"] for frame in json_lines(command(*words).stdout)] != []
+    unknown = command("--version", env={**os.environ, "UWBPHY_SIMD": "mmx"})
+    assert "no SIMD target 'mmx'" in unknown.stderr
