@@ -205,10 +205,10 @@ private:
     void add_unnamed()
     {
         if (is_real_ && !given_.has("pac-channel"))
-            throw input_error(fmt::format(
-                "the samples are real, not complex; give --{} or --channels all if they hold the carrier, or "
-                "read an envelope with --detector energy",
-                phy::channel_option(given_)));
+            throw input_error(fmt::format("the samples are real, not complex; give --{} or "
+                                          "--channels all if they hold the carrier, or "
+                                          "read an envelope with --detector energy",
+                                          phy::channel_option(given_)));
         if (!is_real_ && (!can_be_carrier(centre_hz()) || is_on_channel(options_, centre_hz())))
             return add_centre();
         add_all();

@@ -98,7 +98,9 @@ public:
     [[nodiscard]] std::int64_t first_needed_sample() const override
     {
         const std::int64_t look =
-            frame_ ? std::clamp(next_look_, reading_sample() - most_rewind_samples, reading_sample()) : next_look_;
+            frame_
+                ? std::clamp(next_look_, reading_sample() - most_rewind_samples, reading_sample())
+                : next_look_;
         return look - (found_ ? stride_samples_ : 0) - acquirer_.look_back_samples();
     }
 
