@@ -27,6 +27,10 @@ struct buffers {
         }
         for (std::uint32_t symbol = 0; symbol < 8; ++symbol)
             turns.push_back({100 * symbol, {0.1F, 0.1F}});
+        for (std::uint32_t row = 0; row < 128; ++row) {
+            row_order.push_back(5 * row % 128);
+            row_starts.push_back(3 * row % 127 * (size / 127));
+        }
     }
 
     volk::vector<sample> in = volk::vector<sample>(2 * size, {0.6F, 0.8F});
@@ -37,6 +41,8 @@ struct buffers {
     std::vector<kernels::shifted_tap> pulses;
     std::vector<kernels::turned_tap> turns;
     std::vector<kernels::placed_row> rows;
+    std::vector<std::uint32_t> row_order;
+    std::vector<std::uint32_t> row_starts;
     sample result;
 
     [[nodiscard]] std::span<float> floats() { return {kernels::as_floats(out.data()), 2 * size}; }
@@ -88,6 +94,17 @@ void add_filters()
             kernel(own.table(), own.in.data(), 0.3, 0.5008, own.out);
         },
         dot_products);
+    add_kernel(
+        "resample_in_blocks, 16 taps", kernels::resample_in_blocks, twin::resample_in_blocks,
+        [](auto* kernel, buffers& own) {
+            kernel(own.table(), own.in.data(), {0.3, 0.5008, {0.6F, 0.8F}, 0.001}, own.out, {});
+        },
+        dot_products);
+    add_kernel("transform_twice, 64 pulses", kernels::transform_twice, twin::transform_twice,
+               [](auto* kernel, buffers& own) {
+                   kernel(own.in.data(), {own.row_starts, own.row_order, own.row_starts},
+                          size / 127, 0.01F, own.out.data());
+               });
     add_kernel("sum_shifted, 64 pulses", kernels::sum_shifted, twin::sum_shifted,
                [](auto* kernel, buffers& own) { kernel(own.in.data(), own.pulses, own.out); });
     add_kernel("sum_turned, 8 symbols", kernels::sum_turned, twin::sum_turned,
@@ -116,6 +133,18 @@ void add_products()
                [](auto* kernel, buffers& own) {
                    own.result = kernel(own.in.data(), own.out, &own.in[size]).first;
                });
+    add_kernel("correlate_burst, 8 pulses", kernels::correlate_burst, twin::correlate_burst,
+               [](auto* kernel, buffers& own) {
+                   own.result = kernel(own.in.data(), std::span{own.draws}.first(8), 2,
+                                       std::span{own.out}.first(size - size % 16), &own.in[size])
+                                    .first;
+               });
+    add_kernel("correlate_rows, 8 rows", kernels::correlate_rows, twin::correlate_rows,
+               [](auto* kernel, buffers& own) {
+                   kernel(std::span{own.in}.first(size), std::span{own.out}.first(8));
+               });
+    add_kernel("sum_powers", kernels::sum_powers, twin::sum_powers,
+               [](auto* kernel, buffers& own) { own.result = kernel(own.out).squared_powers; });
     add_kernel("add_scaled", kernels::add_scaled, twin::add_scaled, [](auto* kernel, buffers& own) {
         kernel(own.in.data(), {0.1F, 0.1F}, own.out);
     });

@@ -2,6 +2,7 @@
 
 #include <gnuradio/uwbphy/core/error.h>
 
+#include <algorithm>
 #include <array>
 
 namespace gr::uwbphy::blocks {
@@ -51,6 +52,9 @@ pmt::pmt_t pdu_from(const frame_report& frame)
 
 pmt::pmt_t with_notes(pmt::pmt_t dictionary, const frame_notes& notes)
 {
+    std::vector<pmt::pmt_t> keys;
+    for (pmt::pmt_t items = dictionary; pmt::is_pair(items); items = pmt::cdr(items))
+        keys.push_back(pmt::caar(items));
     for (const report_entry& entry : notes) {
         pmt::pmt_t key = pmt::intern(entry.key);
         pmt::pmt_t value = std::visit(pmt_spelling{}, entry.value);
@@ -59,7 +63,11 @@ pmt::pmt_t with_notes(pmt::pmt_t dictionary, const frame_notes& notes)
             value = pmt::dict_add(pmt::dict_ref(dictionary, group, pmt::make_dict()), key, value);
             key = group;
         }
-        dictionary = pmt::dict_add(dictionary, key, value);
+        // dict_add() would go through all entries several times.
+        const bool is_new = std::find(keys.begin(), keys.end(), key) == keys.end();
+        dictionary =
+            is_new ? pmt::acons(key, value, dictionary) : pmt::dict_add(dictionary, key, value);
+        keys.push_back(key);
     }
     return dictionary;
 }

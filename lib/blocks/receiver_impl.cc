@@ -50,10 +50,11 @@ public:
     }
 
     /// The buffers are made between these two calls, for twice a block's output multiple. With the
-    /// default 64 kB, the scheduler would cost more than the search.
+    /// default 64 kB, the scheduler would cost more than the search. The core copies the end of
+    /// each piece, about 2 MB, into its history.
     bool check_topology(int /*ninputs*/, int /*noutputs*/) override
     {
-        constexpr int piece_bytes = 1 << 20;
+        constexpr int piece_bytes = 4 << 20;
         if (!detail())
             set_output_multiple(piece_bytes / static_cast<int>(format_.sample_bytes()));
         return true;

@@ -51,6 +51,11 @@ public:
 
     [[nodiscard]] bool covers(std::int64_t end_index) const override;
     [[nodiscard]] std::span<const sample> read(std::int64_t first, std::int64_t count) override;
+    [[nodiscard]] std::span<const std::byte> memory_of(std::int64_t first,
+                                                       std::int64_t count) const override
+    {
+        return shared_->history.memory_of(first, count);
+    }
 
     /// With DC and tones still in them. They must lie between start() and end().
     void read_raw(std::int64_t first, std::span<sample> out) const

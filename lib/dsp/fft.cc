@@ -27,23 +27,6 @@ std::span<const sample> fft::run()
     return {buffers_.get() + size_, size_};
 }
 
-real_fft::real_fft(std::size_t size)
-    : size_(size), buffers_(static_cast<sample*>(fftwf_malloc(2 * size * sizeof(sample))))
-{
-    if (!buffers_)
-        throw std::bad_alloc{};
-    fftwf_make_planner_thread_safe();
-    plan_.reset(fftwf_plan_dft_r2c_1d(static_cast<int>(size), input().data(),
-                                      reinterpret_cast<fftwf_complex*>(buffers_.get() + size),
-                                      FFTW_ESTIMATE | FFTW_DESTROY_INPUT));
-}
-
-std::span<const sample> real_fft::run()
-{
-    fftwf_execute(plan_.get());
-    return {buffers_.get() + size_, size_ / 2 + 1};
-}
-
 void fft::release::operator()(sample* buffers) const { fftwf_free(buffers); }
 void fft::release::operator()(fftwf_plan_s* plan) const { fftwf_destroy_plan(plan); }
 

@@ -22,8 +22,6 @@ public:
     std::span<const sample> run();
 
 private:
-    friend class real_fft;
-
     struct release {
         void operator()(sample* buffers) const;
         void operator()(fftwf_plan_s* plan) const;
@@ -32,26 +30,6 @@ private:
     std::size_t size_;
     std::unique_ptr<sample, release> buffers_;
     std::unique_ptr<fftwf_plan_s, release> plan_;
-};
-
-/// The forward transform of real values, at half the cost.
-class real_fft
-{
-public:
-    explicit real_fft(std::size_t size);
-
-    /// run() may overwrite it.
-    [[nodiscard]] std::span<float> input()
-    {
-        return {reinterpret_cast<float*>(buffers_.get()), size_};
-    }
-    /// The bins up to half the size; the others are their conjugates. Valid until the next run.
-    std::span<const sample> run();
-
-private:
-    std::size_t size_;
-    std::unique_ptr<sample, fft::release> buffers_;
-    std::unique_ptr<fftwf_plan_s, fft::release> plan_;
 };
 
 } // namespace gr::uwbphy::dsp

@@ -66,29 +66,28 @@ interpolator interpolator::short_for_band(double band, unsigned phase_bits)
 }
 
 void interpolator::read(const sample* at, double position, double step, std::span<sample> out,
-                        double most_drift) const
+                        const reading& how) const
 {
-    // While the position drifts by less than that, one row serves all outputs, and they need no sum
-    // across a vector.
-    constexpr double shortest_run = 64;
-    const auto outputs = static_cast<double>(out.size());
-    const double runs = std::max(std::ceil(std::abs(step - 1) * outputs / most_drift), 1.0);
-    if (outputs >= runs * shortest_run) {
-        const auto count = static_cast<std::size_t>(runs);
-        for (std::size_t run = 0; run < count; ++run) {
-            const std::size_t first = out.size() * run / count;
-            const std::size_t end = out.size() * (run + 1) / count;
-            const double middle = static_cast<double>(first + end - 1) / 2;
-            const std::int64_t place =
-                std::llround((position + middle * (step - 1)) * (1 << phase_bits_));
-            kernels::filter(&rows_[2 * taps_ * (place & ((1 << phase_bits_) - 1))], taps_,
-                            at - (taps_ / 2 - 1) + (place >> phase_bits_) + first,
-                            out.subspan(first, end - first));
-        }
-        return;
+    const kernels::polyphase_table table{rows_.data(), taps_, phase_bits_};
+    const sample* first = at - (taps_ / 2 - 1);
+    constexpr auto block = static_cast<double>(kernels::block_outputs);
+    const double off_step =
+        std::min({std::abs(step - 0.5), std::abs(step - 1), std::abs(step - 2)});
+    const bool turns = how.phase_rad != 0 || how.step_rad != 0;
+    constexpr double most_block_turn_rad = 0.07; // its error lies 34 dB down
+    if (out.size() < kernels::block_outputs || off_step * block > how.most_drift_samples) {
+        kernels::resample(table, first, position, step, out);
+    } else if (turns && std::abs(how.step_rad) * block <= most_block_turn_rad) {
+        const auto phase_rad =
+            static_cast<float>(how.phase_rad - two_pi * std::rint(how.phase_rad / two_pi));
+        return kernels::resample_in_blocks(
+            table, first, {position, step, std::polar(1.0F, phase_rad), how.step_rad}, out,
+            how.upcoming);
+    } else {
+        kernels::resample_in_blocks(table, first, {position, step}, out, how.upcoming);
     }
-    kernels::resample({rows_.data(), taps_, phase_bits_}, at - (taps_ / 2 - 1), position, step,
-                      out);
+    if (turns)
+        kernels::rotate(out, how.phase_rad, how.step_rad);
 }
 
 sample value_between(std::span<const sample> samples, double position)

@@ -10,6 +10,17 @@
 
 namespace gr::uwbphy::dsp {
 
+/// What else an interpolator does as it reads.
+struct reading {
+    /// With a step near 1/2, 1 or 2 it is far faster if positions may be off by half of this.
+    double most_drift_samples = 1e-6;
+    /// out[n] is turned by `phase_rad` + n `step_rad`, to within 0.035 rad.
+    double phase_rad = 0;
+    double step_rad = 0;
+    /// What the caller will need next. It is fetched into the cache meanwhile.
+    std::span<const std::byte> upcoming = {};
+};
+
 /// A filter whose output can be read at any position between the input's samples.
 class interpolator
 {
@@ -32,9 +43,8 @@ public:
 
     /// out[n] is the output at `position` + n `step` samples after `*at`; `position` ≥ 0.
     /// reach() samples before the first position and after the last must be readable.
-    /// With a step near 1 it is far faster if positions may be off by half of `most_drift` samples.
     void read(const sample* at, double position, double step, std::span<sample> out,
-              double most_drift = 1e-6) const;
+              const reading& how = {}) const;
 
 private:
     std::size_t taps_;

@@ -35,6 +35,12 @@ public:
         return stream_.covers(end_index);
     }
 
+    [[nodiscard]] std::span<const std::byte> memory_of(std::int64_t first,
+                                                       std::int64_t count) const override
+    {
+        return stream_.memory_of(first, count);
+    }
+
     [[nodiscard]] std::span<const sample> read(std::int64_t first, std::int64_t count) override
     {
         std::span<const sample> samples = stream_.read(first, count);

@@ -49,6 +49,14 @@ std::array<sample_view, 2> sample_history::stored(std::int64_t first, std::size_
             borrowed_.subview(offset - kept_offset, count - from_kept)};
 }
 
+std::span<const std::byte> sample_history::memory_of(std::int64_t first, std::int64_t count) const
+{
+    if (first < kept_start_ || first >= end())
+        return {};
+    const auto [older, newer] = stored(first, std::min(count, end() - first));
+    return newer.bytes.empty() ? older.bytes : newer.bytes;
+}
+
 void sample_history::read(std::int64_t first, std::span<sample> out) const
 {
     const auto [older, newer] = stored(first, out.size());

@@ -33,6 +33,9 @@ public:
 
     /// The same as they are stored, in two runs.
     [[nodiscard]] std::array<sample_view, 2> stored(std::int64_t first, std::size_t count) const;
+    /// The later of those runs, as far as there is one.
+    [[nodiscard]] std::span<const std::byte> memory_of(std::int64_t first,
+                                                       std::int64_t count) const;
 
 private:
     [[nodiscard]] sample_view kept() const { return {borrowed_.format, kept_bytes_}; }

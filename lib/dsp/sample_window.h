@@ -16,6 +16,12 @@ public:
     [[nodiscard]] virtual bool covers(std::int64_t end_index) const = 0;
     /// Zeros stand where it has none. Valid until the next read.
     [[nodiscard]] virtual std::span<const sample> read(std::int64_t first, std::int64_t count) = 0;
+    /// The memory that such a read would start from, or some of it, to fetch it ahead.
+    [[nodiscard]] virtual std::span<const std::byte> memory_of(std::int64_t /*first*/,
+                                                               std::int64_t /*count*/) const
+    {
+        return {};
+    }
 };
 
 } // namespace gr::uwbphy::dsp

@@ -38,6 +38,11 @@ void scale(std::span<sample> samples, double factor)
     volk_32f_s32f_multiply_32f_u(values, values, static_cast<float>(factor), 2 * samples.size());
 }
 
+void zero(std::span<sample> samples)
+{
+    std::fill_n(kernels::as_floats(samples.data()), 2 * samples.size(), 0.0F);
+}
+
 void conjugate(std::span<sample> samples)
 {
     volk_32fc_conjugate_32fc_u(samples.data(), samples.data(), samples.size());

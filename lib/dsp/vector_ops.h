@@ -23,6 +23,8 @@ void powers_of(std::span<const sample> samples, float* powers);
 void multiply(std::span<sample> samples, const sample* factors);
 
 void scale(std::span<sample> samples, double factor);
+/// Several times as fast as filling them with sample{}.
+void zero(std::span<sample> samples);
 void conjugate(std::span<sample> samples);
 
 /// Where the parabola through three equally spaced values peaks, from the middle one, within ±½.

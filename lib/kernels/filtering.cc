@@ -50,55 +50,6 @@ void sum_shifted(const sample* in, std::span<const shifted_tap> taps, std::span<
         scalar::sum_shifted(in, taps, out);
 }
 
-/// Taps that are a vector apart meet the same inputs, so each load serves several.
-template <std::size_t Shared>
-HWY_INLINE void filter_by(const float* row, std::size_t taps, const sample* in,
-                          std::span<sample> out)
-{
-    constexpr float_tag tag;
-    constexpr std::size_t lanes = hn::MaxLanes(tag) / 2;
-    constexpr std::size_t vectors = 8;
-    for (std::size_t n = 0; n < out.size(); n += vectors * lanes) {
-        const std::size_t first =
-            std::min(n, out.size() - vectors * lanes); // the last step overlaps
-        hn::Vec<float_tag> sums[vectors];
-        for (auto& sum : sums)
-            sum = hn::Zero(tag);
-#pragma GCC unroll 4
-        for (std::size_t step = 0; step < taps / Shared; ++step) {
-            const std::size_t tap = step / lanes * lanes * Shared + step % lanes;
-            hn::Vec<float_tag> weights[Shared];
-            for (std::size_t k = 0; k < Shared; ++k)
-                weights[k] = hn::Set(tag, row[2 * (tap + k * lanes)]);
-#pragma GCC unroll 16
-            for (std::size_t v = 0; v < vectors + Shared - 1; ++v) {
-                const auto values = hn::LoadU(tag, as_floats(in + first + tap + v * lanes));
-#pragma GCC unroll 4
-                for (std::size_t k = 0; k < Shared; ++k)
-                    if (k <= v && v - k < vectors)
-                        sums[v - k] = hn::MulAdd(values, weights[k], sums[v - k]);
-            }
-        }
-        for (std::size_t v = 0; v < vectors; ++v)
-            hn::StoreU(sums[v], tag, as_floats(&out[first + v * lanes]));
-    }
-}
-
-void filter(const float* row, std::size_t taps, const sample* in, std::span<sample> out)
-{
-    constexpr std::size_t lanes = hn::MaxLanes(float_tag{}) / 2;
-    if (out.size() < 8 * lanes)
-        scalar::filter(row, taps, in, out);
-    else if (taps == 2 * lanes) // as a constant, it unrolls the loops
-        filter_by<2>(row, 2 * lanes, in, out);
-    else if (taps % (4 * lanes) == 0)
-        filter_by<4>(row, taps, in, out);
-    else if (taps % (2 * lanes) == 0)
-        filter_by<2>(row, taps, in, out);
-    else
-        filter_by<1>(row, taps, in, out);
-}
-
 /// Adds a vector's samples together, by halves.
 template <typename Tag>
 HWY_INLINE void store_sum_of_samples(Tag tag, hn::Vec<Tag> values, sample* out)
@@ -191,21 +142,6 @@ void scalar::sum_shifted(const sample* in, std::span<const shifted_tap> taps, st
         out[n] = 0;
         for (const shifted_tap tap : taps)
             out[n] += tap.weight * in[tap.offset + n];
-    }
-}
-
-HWY_EXPORT(filter);
-void filter(const float* row, std::size_t taps, const sample* in, std::span<sample> out)
-{
-    HWY_DYNAMIC_DISPATCH(filter)(row, taps, in, out);
-}
-
-void scalar::filter(const float* row, std::size_t taps, const sample* in, std::span<sample> out)
-{
-    for (std::size_t n = 0; n < out.size(); ++n) {
-        out[n] = 0;
-        for (std::size_t k = 0; k < taps; ++k)
-            out[n] += row[2 * k] * in[n + k];
     }
 }
 

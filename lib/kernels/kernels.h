@@ -41,6 +41,30 @@ struct placed_row {
     float weight;
 };
 
+/// So many outputs of resample_in_blocks() share a row and a phasor.
+inline constexpr std::size_t block_outputs = 32;
+
+/// What resample_in_blocks() reads. Its step is near 1/2, 1 or 2.
+struct block_path {
+    double position;
+    double step;
+    sample phasor = 1;   ///< of the first output
+    double step_rad = 0; ///< a block must turn by well under a radian
+};
+
+/// Where the rows of two Walsh-Hadamard transforms lie, in samples. Row 0 has no place in the
+/// input, where it is zero, nor in the output.
+struct walsh_places {
+    std::span<const std::uint32_t> input;  ///< 32 or 128, as the others
+    std::span<const std::uint32_t> middle; ///< of the first's rows in the second's input, in rows
+    std::span<const std::uint32_t> output;
+};
+
+struct power_moments {
+    float powers;
+    float squared_powers;
+};
+
 /// Larger values cannot be real samples, and would overflow the powers.
 inline constexpr float largest_sample_value = 1e12F;
 
@@ -65,6 +89,11 @@ struct correlation_pair {
 correlation_pair correlate_twice(const sample* samples, std::span<const sample> first,
                                  const sample* second);
 
+/// The same of Σ signs[k] samples[n + k spacing], with patterns whose size is a multiple of 16.
+correlation_pair correlate_burst(const sample* samples, std::span<const float> signs,
+                                 std::size_t spacing, std::span<const sample> first,
+                                 const sample* second);
+
 /// sum[n] += scale in[n]
 void add_scaled(const sample* in, sample scale, std::span<sample> sum);
 
@@ -83,6 +112,22 @@ void filter(const float* row, std::size_t taps, const sample* in, std::span<samp
 /// out[n] = Σ row[k] in[⌊p⌋ + k], where p = position + n step, rounded to the nearest row.
 void resample(const polyphase_table& table, const sample* in, double position, double step,
               std::span<sample> out);
+
+/// The same for block_outputs or more, several times as fast: each block is read at exactly the
+/// nearest of those steps, from where its middle should be, and turned as its middle should be. So
+/// it may read a sample further at each end. Meanwhile `upcoming` is fetched into the cache.
+void resample_in_blocks(const polyphase_table& table, const sample* in, const block_path& path,
+                        std::span<sample> out, std::span<const std::byte> upcoming);
+
+/// Two Walsh-Hadamard transforms of rows that are `width` samples long, a multiple of 4.
+void transform_twice(const sample* in, const walsh_places& places, std::size_t width, float scale,
+                     sample* out);
+
+/// `rows` holds sums.size() rows. sums[d] is the correlation of each with the one d before it.
+void correlate_rows(std::span<const sample> rows, std::span<sample> sums);
+
+/// Σ|x|² and Σ|x|⁴.
+power_moments sum_powers(std::span<const sample> samples);
 
 /// sums[n] += sums[n + shift] wherever that exists, and returns the largest new sum. With shifts of
 /// 1, 2, 4, … it gives the best window of each width in turn. The sums must not be negative.
@@ -103,6 +148,9 @@ namespace scalar {
 sample correlate(const sample* samples, std::span<const sample> pattern);
 correlation_pair correlate_twice(const sample* samples, std::span<const sample> first,
                                  const sample* second);
+correlation_pair correlate_burst(const sample* samples, std::span<const float> signs,
+                                 std::size_t spacing, std::span<const sample> first,
+                                 const sample* second);
 void zero_wild_values(std::span<float> values);
 void scale_integers(const std::int16_t* in, float scale, std::span<float> out);
 void rotate(std::span<sample> samples, double phase_rad, double step_rad);
@@ -113,6 +161,12 @@ void sum_shifted(const sample* in, std::span<const shifted_tap> taps, std::span<
 void resample(const polyphase_table& table, const sample* in, double position, double step,
               std::span<sample> out);
 void filter(const float* row, std::size_t taps, const sample* in, std::span<sample> out);
+void resample_in_blocks(const polyphase_table& table, const sample* in, const block_path& path,
+                        std::span<sample> out, std::span<const std::byte> upcoming);
+void transform_twice(const sample* in, const walsh_places& places, std::size_t width, float scale,
+                     sample* out);
+void correlate_rows(std::span<const sample> rows, std::span<sample> sums);
+power_moments sum_powers(std::span<const sample> samples);
 float widen_windows(std::span<float> sums, std::size_t shift);
 void gaussians(const float* radius_draws, const float* angle_draws, std::span<sample> out);
 } // namespace scalar

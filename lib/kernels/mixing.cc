@@ -113,37 +113,81 @@ sample correlate(const sample* samples, std::span<const sample> pattern)
            scalar::correlate(samples + n, pattern.subspan(n));
 }
 
+/// The running sums of a correlation_pair.
+struct pair_sums {
+    HWY_INLINE void add(floats values, const sample* first, const sample* second)
+    {
+        const floats factors = hn::LoadU(tag, as_floats(first));
+        straight = hn::MulAdd(values, factors, straight);
+        crossed = hn::MulAdd(hn::Reverse2(tag, values), factors, crossed);
+        other = hn::MulAdd(values, hn::LoadU(tag, as_floats(second)), other);
+    }
+    [[nodiscard]] HWY_INLINE correlation_pair total_with(const pair_sums& more) const
+    {
+        const auto total = [](floats values)
+                               HWY_ATTR { return hn::GetLane(hn::SumOfLanes(tag, values)); };
+        const floats imaginary = hn::Add(crossed, more.crossed);
+        return {{total(hn::Add(straight, more.straight)),
+                 total(hn::OddEven(hn::Neg(imaginary), imaginary))},
+                total(hn::Add(other, more.other))};
+    }
+
+    floats straight;
+    floats crossed;
+    floats other;
+};
+
 correlation_pair correlate_twice(const sample* samples, std::span<const sample> first,
                                  const sample* second)
 {
-    constexpr std::size_t vectors = 2;
-    floats straight[vectors];
-    floats crossed[vectors];
-    floats other[vectors];
-    for (std::size_t v = 0; v < vectors; ++v)
-        straight[v] = crossed[v] = other[v] = hn::Zero(tag);
+    pair_sums even{hn::Zero(tag), hn::Zero(tag), hn::Zero(tag)};
+    pair_sums odd = even;
     std::size_t n = 0;
-    while (n + vectors * vector_samples <= first.size()) {
-        for (std::size_t v = 0; v < vectors; ++v, n += vector_samples) {
-            const floats values = hn::LoadU(tag, as_floats(samples + n));
-            const floats factors = hn::LoadU(tag, as_floats(&first[n]));
-            straight[v] = hn::MulAdd(values, factors, straight[v]);
-            crossed[v] = hn::MulAdd(hn::Reverse2(tag, values), factors, crossed[v]);
-            other[v] = hn::MulAdd(values, hn::LoadU(tag, as_floats(second + n)), other[v]);
+    const auto add_to = [&](pair_sums& sums) HWY_ATTR {
+        sums.add(hn::LoadU(tag, as_floats(samples + n)), &first[n], second + n);
+        n += vector_samples;
+    };
+    while (n + 2 * vector_samples <= first.size()) {
+        add_to(even);
+        add_to(odd);
+    }
+    if (n + vector_samples <= first.size())
+        add_to(even);
+    const correlation_pair sums = even.total_with(odd);
+    if (n == first.size())
+        return sums;
+    const correlation_pair rest =
+        scalar::correlate_twice(samples + n, first.subspan(n), second + n);
+    return {sums.first + rest.first, sums.second_real + rest.second_real};
+}
+
+correlation_pair correlate_burst(const sample* samples, std::span<const float> signs,
+                                 std::size_t spacing, std::span<const sample> first,
+                                 const sample* second)
+{
+    constexpr std::size_t vectors = 16 / vector_samples;
+    pair_sums even{hn::Zero(tag), hn::Zero(tag), hn::Zero(tag)};
+    pair_sums odd = even;
+    for (std::size_t n = 0; n < first.size(); n += vectors * vector_samples) {
+        floats despread[vectors];
+#pragma GCC unroll 8
+        for (floats& sum : despread)
+            sum = hn::Zero(tag);
+        const sample* from = samples + n;
+        for (const float sign : signs) {
+#pragma GCC unroll 8
+            for (std::size_t v = 0; v < vectors; ++v)
+                despread[v] = hn::MulAdd(hn::LoadU(tag, as_floats(from + v * vector_samples)),
+                                         hn::Set(tag, sign), despread[v]);
+            from += spacing;
+        }
+#pragma GCC unroll 8
+        for (std::size_t v = 0; v < vectors; ++v) {
+            const std::size_t place = n + v * vector_samples;
+            (v % 2 == 0 ? even : odd).add(despread[v], &first[place], second + place);
         }
     }
-    const auto total = [](floats values)
-                           HWY_ATTR { return hn::GetLane(hn::SumOfLanes(tag, values)); };
-    const floats imaginary = hn::Add(crossed[0], crossed[1]);
-    correlation_pair sums{{total(hn::Add(straight[0], straight[1])),
-                           total(hn::OddEven(hn::Neg(imaginary), imaginary))},
-                          total(hn::Add(other[0], other[1]))};
-    if (n < first.size()) {
-        const correlation_pair rest =
-            scalar::correlate_twice(samples + n, first.subspan(n), second + n);
-        sums = {sums.first + rest.first, sums.second_real + rest.second_real};
-    }
-    return sums;
+    return even.total_with(odd);
 }
 
 void add_scaled(const sample* in, sample scale, std::span<sample> sum)
@@ -249,6 +293,27 @@ correlation_pair scalar::correlate_twice(const sample* samples, std::span<const 
                                          const sample* second)
 {
     return {correlate(samples, first), correlate(samples, {second, first.size()}).real()};
+}
+
+HWY_EXPORT(correlate_burst);
+correlation_pair correlate_burst(const sample* samples, std::span<const float> signs,
+                                 std::size_t spacing, std::span<const sample> first,
+                                 const sample* second)
+{
+    return HWY_DYNAMIC_DISPATCH(correlate_burst)(samples, signs, spacing, first, second);
+}
+
+correlation_pair scalar::correlate_burst(const sample* samples, std::span<const float> signs,
+                                         std::size_t spacing, std::span<const sample> first,
+                                         const sample* second)
+{
+    correlation_pair sums{};
+    for (std::size_t pulse = 0; pulse < signs.size(); ++pulse) {
+        const correlation_pair own = correlate_twice(samples + pulse * spacing, first, second);
+        sums.first += signs[pulse] * own.first;
+        sums.second_real += signs[pulse] * own.second_real;
+    }
+    return sums;
 }
 
 sample scalar::correlate(const sample* samples, std::span<const sample> pattern)

@@ -7,6 +7,7 @@
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/screening.cc"
+#include <hwy/cache_control.h>
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
@@ -32,11 +33,23 @@ void scale_integers(const std::int16_t* in, float scale, std::span<float> out)
     const hn::Rebind<std::int16_t, decltype(tag)> stored;
     const hn::Rebind<std::int32_t, decltype(tag)> wide;
     std::size_t n = 0;
-#pragma GCC unroll 8
-    for (; n + hn::Lanes(tag) <= out.size(); n += hn::Lanes(tag)) {
+    const auto convert = [&]() HWY_ATTR {
         const auto values = hn::ConvertTo(tag, hn::PromoteTo(wide, hn::LoadU(stored, in + n)));
         hn::StoreU(hn::Mul(values, hn::Set(tag, scale)), tag, &out[n]);
+        n += hn::Lanes(tag);
+    };
+    // A processor does not fetch ahead across the end of a page on its own.
+    constexpr std::size_t line_values = 32;
+    constexpr std::size_t ahead_values = 2048 + line_values;
+    while (n + ahead_values < out.size()) {
+        hwy::Prefetch(in + n + ahead_values);
+#pragma GCC unroll 8
+        for (std::size_t done = 0; done < line_values; done += hn::Lanes(tag))
+            convert();
     }
+#pragma GCC unroll 8
+    while (n + hn::Lanes(tag) <= out.size())
+        convert();
     scalar::scale_integers(in + n, scale, out.subspan(n));
 }
 

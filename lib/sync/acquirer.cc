@@ -202,7 +202,7 @@ acquirer::measured_group acquirer::add_group_before(std::int64_t end, std::int64
 {
     const auto period = static_cast<double>(wanted_.period_chips());
     const auto serves = [&](const sync_walk::kept_group& group) {
-        constexpr double most_turn_rad = 0.2;
+        constexpr double most_turn_rad = 0.4; // it costs that group 0.06 dB
         constexpr double most_drift_chips = 0.05;
         constexpr double most_shift_chips = 2;
         const double chips = static_cast<double>(group.end - group.first) * period;
@@ -219,7 +219,7 @@ acquirer::measured_group acquirer::add_group_before(std::int64_t end, std::int64
     const auto kept = std::find_if(walk_->groups().rbegin(), walk_->groups().rend(), serves);
     const bool is_kept = kept != walk_->groups().rend();
     std::int64_t first = std::max(is_kept ? kept->end : earliest, end - walk_->group_symbols());
-    std::vector<sample> sum;
+    std::span<const sample> sum;
     if (first == end) {
         first = kept->first;
         sum = estimator_.moved(kept->sum, static_cast<double>(first + end) / 2 * period,

@@ -30,13 +30,13 @@ std::int64_t burst_reader::first_sample_for(std::int64_t chip) const
 bool burst_reader::begin_stretch(std::int64_t first_chip, std::int64_t end_chip)
 {
     const int taps_per_chip = sampler_->taps_per_chip();
-    despread_.resize(filter_.amplitude_taps.size());
-    const std::int64_t echo_chips = (filter_.first_tap + std::ssize(despread_)) / taps_per_chip + 1;
+    const std::int64_t filter_taps = std::ssize(filter_.amplitude_taps);
+    const std::int64_t echo_chips = (filter_.first_tap + filter_taps) / taps_per_chip + 1;
     if (!sampler_->covers(clock_, acquired_->rmarker_chip + end_chip + echo_chips))
         return false;
     first_chip_ = first_chip;
     end_chip_ = end_chip;
-    stretch_.resize((end_chip - first_chip) * taps_per_chip + despread_.size());
+    stretch_.resize((end_chip - first_chip) * taps_per_chip + filter_taps);
     filled_taps_ = 0;
     return true;
 }
@@ -64,19 +64,11 @@ const sample* burst_reader::filled_from(std::int64_t start, std::int64_t end)
 soft_pulse burst_reader::read(std::int64_t chip, std::span<const float> signs, int spacing)
 {
     const int taps_per_chip = sampler_->taps_per_chip();
-    const auto step = static_cast<std::uint32_t>(spacing * taps_per_chip);
+    const std::int64_t step = std::int64_t{spacing} * taps_per_chip;
     const std::int64_t start = (chip - first_chip_) * taps_per_chip;
-    const sample* taps =
-        filled_from(start, start + (std::ssize(signs) - 1) * step + std::ssize(despread_));
-    if (signs.size() == 1)
-        return filter_.apply(taps) * signs[0];
-
-    const float share = 1 / static_cast<float>(signs.size());
-    pulses_.resize(signs.size());
-    for (std::uint32_t n = 0; n < signs.size(); ++n)
-        pulses_[n] = {n * step, signs[n] * share};
-    kernels::sum_shifted(taps, pulses_, despread_);
-    return filter_.apply(despread_.data());
+    const sample* taps = filled_from(start, start + (std::ssize(signs) - 1) * step +
+                                                std::ssize(filter_.amplitude_taps));
+    return filter_.apply(taps, signs, step);
 }
 
 void burst_reader::track(const decisions& decided, std::size_t bursts, double variance)

@@ -68,8 +68,6 @@ private:
     std::int64_t end_chip_ = 0;
     std::vector<sample> stretch_;
     std::int64_t filled_taps_ = 0;
-    std::vector<kernels::shifted_tap> pulses_;
-    std::vector<sample> despread_;
 };
 
 /// The amplitude to expect of a burst that is +1 or −1, received as `amplitude` with this complex

@@ -66,7 +66,6 @@ channel_estimator::channel_estimator(frame_sampler& sampler, const preamble& wan
       band_filter_(as_row(band_filter_for(wanted, sampler))),
       shifter_(tap_filter_for(wanted, sampler.tap_rate_hz(), sampler.tap_rate_hz())),
       sum_(period_taps_),
-      scratch_(period_taps_),
       filtered_(period_taps_ - band_filter_.size() / 2),
       amplitude_symbol_(period_taps_),
       lateness_symbol_(period_taps_)
@@ -85,7 +84,7 @@ std::span<const sample> channel_estimator::read_symbols(const sender_clock& cloc
     for (std::int64_t n = 0; n < count; ++n)
         sampler_.read(clock, (first + n) * period_taps_ - lead_taps_,
                       std::span{symbols_}.subspan(n * period_taps_, period_taps_));
-    return std::span{symbols_}.first(count * period_taps_);
+    return last_read_ = std::span{symbols_}.first(count * period_taps_);
 }
 
 std::span<const sample> channel_estimator::symbol(std::span<const sample> symbols,
@@ -96,7 +95,7 @@ std::span<const sample> channel_estimator::symbol(std::span<const sample> symbol
 
 void channel_estimator::clear()
 {
-    std::fill(sum_.begin(), sum_.end(), sample{});
+    dsp::zero(sum_);
     symbols_added_ = noise_pairs_ = 0;
     noise_sum_ = density_sum_ = 0;
 }
@@ -116,18 +115,27 @@ void channel_estimator::add_sum(std::span<const sample> sum, std::int64_t count,
     symbols_added_ += count;
 }
 
-std::vector<sample> channel_estimator::sum_of(std::span<const sample> symbols) const
+std::span<sample> channel_estimator::room_in(std::size_t slot)
 {
-    std::vector<kernels::shifted_tap> starts;
-    for (std::uint32_t first = 0; first < symbols.size(); first += period_taps_)
-        starts.push_back({first, 1});
-    std::vector<sample> sum(period_taps_);
-    kernels::sum_shifted(symbols.data(), starts, sum);
+    while (slots_.size() <= slot)
+        slots_.emplace_back(period_taps_);
+    return slots_[slot];
+}
+
+std::span<const sample> channel_estimator::sum_of(std::span<const sample> symbols, std::size_t slot)
+{
+    const std::size_t count = symbols.size() / period_taps_;
+    while (symbol_starts_.size() < count)
+        symbol_starts_.push_back(
+            {static_cast<std::uint32_t>(symbol_starts_.size() * period_taps_), 1});
+    const std::span sum = room_in(slot);
+    kernels::sum_shifted(symbols.data(), std::span{symbol_starts_}.first(count), sum);
     return sum;
 }
 
-std::vector<sample> channel_estimator::moved(std::span<const sample> sum, double chip,
-                                             const sender_clock& used, const sender_clock& wanted)
+std::span<const sample> channel_estimator::moved(std::span<const sample> sum, double chip,
+                                                 const sender_clock& used,
+                                                 const sender_clock& wanted)
 {
     const sample_time from = used.time_of(chip);
     const sample_time to = wanted.time_of(chip);
@@ -136,29 +144,36 @@ std::vector<sample> channel_estimator::moved(std::span<const sample> sum, double
         used.samples_per_chip() * sampler_.taps_per_chip();
     // The sum repeats, so its ends are each other's neighbours.
     const std::int64_t margin = shifter_.reach() + ceil_to_int(std::abs(later_taps));
-    std::vector<sample> repeated(sum.end() - margin, sum.end());
-    repeated.reserve(period_taps_ + 2 * margin);
-    repeated.insert(repeated.end(), sum.begin(), sum.end());
-    repeated.insert(repeated.end(), sum.begin(), sum.begin() + margin);
-    std::vector<sample> shifted(period_taps_);
-    shifter_.read(&repeated[shifter_.reach()],
-                  static_cast<double>(margin - shifter_.reach()) + later_taps, 1, shifted);
+    const std::span repeated = scratch(period_taps_ + 2 * margin);
+    std::copy_n(sum.begin(), margin,
+                std::copy(sum.begin(), sum.end(),
+                          std::copy(sum.end() - margin, sum.end(), repeated.begin())));
     const double step_rad =
         (used.phase_rad().slope - wanted.phase_rad().slope) / sampler_.taps_per_chip();
-    kernels::rotate(
-        shifted,
-        used.phase_rad().at(chip) - wanted.phase_rad().at(chip) -
-            step_rad * (static_cast<double>(period_taps_) / 2 + static_cast<double>(lead_taps_)),
-        step_rad);
+    const double middle_taps =
+        static_cast<double>(period_taps_) / 2 + static_cast<double>(lead_taps_);
+    const std::span shifted = room_in(0);
+    shifter_.read(&repeated[shifter_.reach()],
+                  static_cast<double>(margin - shifter_.reach()) + later_taps, 1, shifted,
+                  {.phase_rad = used.phase_rad().at(chip) - wanted.phase_rad().at(chip) -
+                                step_rad * middle_taps,
+                   .step_rad = step_rad});
     return shifted;
+}
+
+std::span<sample> channel_estimator::scratch(std::int64_t taps)
+{
+    scratch_.resize(std::max(std::ssize(scratch_), taps));
+    return std::span{scratch_}.first(taps);
 }
 
 void channel_estimator::measure_noise(std::span<const sample> first, std::span<const sample> second)
 {
-    std::copy(first.begin(), first.end(), scratch_.begin());
-    kernels::add_scaled(second.data(), -1, scratch_);
-    kernels::filter(band_filter_.data(), band_filter_.size() / 2, scratch_.data(), filtered_);
-    noise_sum_ += dsp::energy(scratch_) / static_cast<double>(2 * scratch_.size());
+    const std::span difference = scratch(period_taps_);
+    std::copy(first.begin(), first.end(), difference.begin());
+    kernels::add_scaled(second.data(), -1, difference);
+    kernels::filter(band_filter_.data(), band_filter_.size() / 2, difference.data(), filtered_);
+    noise_sum_ += dsp::energy(difference) / static_cast<double>(2 * difference.size());
     density_sum_ += dsp::energy(filtered_) / static_cast<double>(2 * filtered_.size());
     ++noise_pairs_;
 }
@@ -166,12 +181,15 @@ void channel_estimator::measure_noise(std::span<const sample> first, std::span<c
 std::optional<channel_estimate> channel_estimator::estimate(bool goes_on)
 {
     const auto symbols = static_cast<double>(symbols_added_);
-    std::vector<sample> response(period_taps_);
-    despreader_.despread(sum_, response);
-    dsp::scale(response, 1 / symbols);
-    // The response is circular. Leave a quarter for paths that come before the strongest.
+    const std::span circular = scratch(period_taps_);
+    despreader_.despread(sum_, circular);
+    // Leave a quarter for paths that come before the strongest.
     const std::int64_t zero_tap = period_taps_ / 4;
-    std::rotate(response.begin(), response.end() - (zero_tap - lead_taps_), response.end());
+    std::vector<sample> response;
+    response.reserve(period_taps_);
+    response.assign(circular.end() - (zero_tap - lead_taps_), circular.end());
+    response.insert(response.end(), circular.begin(), circular.end() - (zero_tap - lead_taps_));
+    dsp::scale(response, 1 / symbols);
 
     constexpr double best_ep_n0 = 1e6; // keeps a noiseless signal's figures finite
     const double least_noise = dsp::energy(response) / best_ep_n0;
@@ -192,22 +210,23 @@ std::optional<channel_estimate> channel_estimator::estimate(bool goes_on)
 }
 
 void channel_estimator::spread_filter(std::span<const sample> taps, std::int64_t first_tap,
-                                      std::vector<sample>& symbol_taps)
+                                      std::span<sample> symbol_taps)
 {
     constexpr std::int64_t padding = kernels::placed_row::padding;
     std::vector<sample> row(taps.size() + 2 * padding);
     std::copy(taps.begin(), taps.end(), &row[padding]);
     for (kernels::placed_row& pulse : pulses_)
         pulse.taps = &row[padding];
-    std::vector<sample> spread(period_taps_ + row.size());
+    const std::span spread = scratch(period_taps_ + std::ssize(row));
+    dsp::zero(spread);
     kernels::add_rows(pulses_, std::ssize(taps), spread);
 
     // The symbol is circular.
-    std::fill(symbol_taps.begin(), symbol_taps.end(), sample{});
+    dsp::zero(symbol_taps);
     std::int64_t place = (first_tap + lead_taps_ + period_taps_) % period_taps_;
     for (std::span<const sample> rest = spread; !rest.empty(); place = 0) {
         const auto count = std::min<std::size_t>(rest.size(), period_taps_ - place);
-        kernels::add_scaled(rest.data(), 1, std::span{symbol_taps}.subspan(place, count));
+        kernels::add_scaled(rest.data(), 1, symbol_taps.subspan(place, count));
         rest = rest.subspan(count);
     }
 }

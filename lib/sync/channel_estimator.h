@@ -40,6 +40,7 @@ public:
     /// `count` symbols from the symbol `first` on. They stay valid until the next read.
     [[nodiscard]] std::span<const sample> read_symbols(const sender_clock& clock,
                                                        std::int64_t first, std::int64_t count);
+    [[nodiscard]] std::span<const sample> last_read() const { return last_read_; }
     [[nodiscard]] std::span<const sample> symbol(std::span<const sample> symbols,
                                                  std::int64_t index) const;
 
@@ -51,11 +52,14 @@ public:
     void add_sum(std::span<const sample> sum, std::int64_t count, sample phasor = 1);
     /// Takes two neighbours' difference for noise.
     void measure_noise(std::span<const sample> first, std::span<const sample> second);
-    [[nodiscard]] std::vector<sample> sum_of(std::span<const sample> symbols) const;
+    /// It stays valid until the next sum with the same `slot`. Slot 0 is for passing use.
+    [[nodiscard]] std::span<const sample> sum_of(std::span<const sample> symbols,
+                                                 std::size_t slot = 0);
     /// A sum of symbols around `chip` as it would be on the clock `wanted`, if it was read on
-    /// `used`.
-    [[nodiscard]] std::vector<sample> moved(std::span<const sample> sum, double chip,
-                                            const sender_clock& used, const sender_clock& wanted);
+    /// `used`. It goes into slot 0.
+    [[nodiscard]] std::span<const sample> moved(std::span<const sample> sum, double chip,
+                                                const sender_clock& used,
+                                                const sender_clock& wanted);
     [[nodiscard]] std::int64_t symbols_added() const { return symbols_added_; }
 
     /// From the symbols added so far, of which two must have come together. Nothing if they hold
@@ -64,8 +68,10 @@ public:
     [[nodiscard]] soft_pulse measure(std::span<const sample> symbol) const;
 
 private:
+    [[nodiscard]] std::span<sample> scratch(std::int64_t taps);
+    [[nodiscard]] std::span<sample> room_in(std::size_t slot);
     void spread_filter(std::span<const sample> taps, std::int64_t first_tap,
-                       std::vector<sample>& symbol_taps);
+                       std::span<sample> symbol_taps);
 
     frame_sampler& sampler_;
     despreader despreader_;
@@ -75,11 +81,14 @@ private:
     dsp::interpolator shifter_;
     std::vector<kernels::placed_row> pulses_;
     volk::vector<sample> symbols_;
-    std::vector<sample> sum_;
-    std::vector<sample> scratch_;
-    std::vector<sample> filtered_;
-    std::vector<sample> amplitude_symbol_;
-    std::vector<sample> lateness_symbol_;
+    std::span<const sample> last_read_;
+    std::vector<kernels::shifted_tap> symbol_starts_;
+    std::vector<volk::vector<sample>> slots_;
+    volk::vector<sample> sum_;
+    volk::vector<sample> scratch_;
+    volk::vector<sample> filtered_;
+    volk::vector<sample> amplitude_symbol_;
+    volk::vector<sample> lateness_symbol_;
     std::int64_t symbols_added_ = 0;
     int noise_pairs_ = 0;
     double noise_sum_ = 0;

@@ -1,7 +1,6 @@
 #include "sync/frame_sampler.h"
 
 #include "core/units.h"
-#include "kernels/kernels.h"
 
 #include <algorithm>
 
@@ -56,9 +55,11 @@ void frame_sampler::read(const sender_clock& clock, std::int64_t first_tap, std:
     const std::int64_t reach = filter_.reach();
     const std::int64_t span = ceil_to_int(static_cast<double>(out.size()) * step) + 1;
     const std::span input = stream_.read(start.whole - reach, span + 2 * reach);
-    constexpr double most_drift_samples = 1.0 / 32; // its error lies 40 dB down, and averages out
-    filter_.read(&input[reach], start.fraction, step, out, most_drift_samples);
-    kernels::rotate(out, -clock.phase_rad().at(chip), -clock.phase_rad().slope / taps_per_chip_);
+    constexpr double most_drift_taps = 1.0 / 16; // its error lies 36 dB down, and averages out
+    filter_.read(&input[reach], start.fraction, step, out,
+                 {most_drift_taps * step, -clock.phase_rad().at(chip),
+                  -clock.phase_rad().slope / taps_per_chip_,
+                  stream_.memory_of(start.whole + span + reach, span)});
 }
 
 } // namespace gr::uwbphy::sync

@@ -1,5 +1,6 @@
 #include "sync/lag_windows.h"
 
+#include "core/units.h"
 #include "dsp/vector_ops.h"
 #include "kernels/kernels.h"
 
@@ -23,14 +24,18 @@ lag_windows::window lag_windows::best_of(std::span<const sample> response, doubl
                                          double least_significance)
 {
     const std::size_t period = response.size();
-    sums_.resize(period + widest_window_lags);
+    // Zeros follow, so that each pass ends on a whole vector.
+    const std::size_t places = round_up(std::ssize(response) + widest_window_lags, 16);
+    sums_.resize(places + widest_window_lags / 2);
     dsp::powers_of(response, sums_.data());
-    std::copy_n(sums_.begin(), widest_window_lags, &sums_[period]);
+    std::fill(std::copy_n(sums_.begin(), widest_window_lags, sums_.begin() + period), sums_.end(),
+              0.0F);
 
     window best;
     for (std::size_t lags = 1; lags <= widest_window_lags && total > 0; lags *= 2) {
         // A shift of 0 doubles every power, which changes no ratio once it is halved here.
-        const double sum = kernels::widen_windows(sums_, lags / 2) / 2;
+        const double sum =
+            kernels::widen_windows(std::span{sums_}.first(places + lags / 2), lags / 2) / 2;
         const double noise_per_lag =
             std::max(total - sum, 1e-6 * total) / static_cast<double>(period - lags);
         const double noise = noise_per_lag * static_cast<double>(lags);

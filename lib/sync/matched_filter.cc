@@ -61,6 +61,15 @@ std::vector<sample> derivative_of(std::span<const sample> taps, int taps_per_chi
     return slope;
 }
 
+/// Interference on one burst must not outweigh all its neighbours in a decoder.
+soft_pulse unless_wild(soft_pulse pulse, double variance)
+{
+    constexpr float largest_amplitude = 30;
+    return std::norm(pulse.amplitude) < square(largest_amplitude) * static_cast<float>(1 + variance)
+               ? pulse
+               : soft_pulse{};
+}
+
 } // namespace
 
 matched_filter::matched_filter(std::span<const sample> response, std::int64_t zero_tap,
@@ -116,14 +125,18 @@ void matched_filter::set_taps(std::span<const sample> taps, std::int64_t first,
 
 soft_pulse matched_filter::apply(const sample* received) const
 {
-    // Interference on one burst must not outweigh all its neighbours in a decoder.
-    constexpr float largest_amplitude = 30;
     const auto [amplitude, lateness] =
         kernels::correlate_twice(received, amplitude_taps, lateness_taps.data());
-    if (!(std::norm(amplitude) <
-          square(largest_amplitude) * static_cast<float>(1 + pulse_variance)))
-        return {};
-    return {amplitude, lateness};
+    return unless_wild({amplitude, lateness}, pulse_variance);
+}
+
+soft_pulse matched_filter::apply(const sample* received, std::span<const float> signs,
+                                 std::size_t spacing_taps) const
+{
+    const auto [amplitude, lateness] = kernels::correlate_burst(
+        received, signs, spacing_taps, amplitude_taps, lateness_taps.data());
+    return unless_wild(soft_pulse{amplitude, lateness} * (1 / static_cast<float>(signs.size())),
+                       pulse_variance);
 }
 
 clock_error matched_filter::error_from(const soft_pulse& mean, double variance, double chip) const

@@ -42,6 +42,9 @@ struct matched_filter {
 
     /// `received` starts at first_tap.
     [[nodiscard]] soft_pulse apply(const sample* received) const;
+    /// The mean of pulses that are `spacing_taps` apart, each times its sign.
+    [[nodiscard]] soft_pulse apply(const sample* received, std::span<const float> signs,
+                                   std::size_t spacing_taps) const;
 
     /// The variance of an amplitude that is the mean of so many pulses.
     [[nodiscard]] double amplitude_variance(double pulses) const { return pulse_variance / pulses; }

@@ -15,24 +15,19 @@ double weight_of(std::int64_t lag)
     return 1 - static_cast<double>(lag) / period_search::look_chips;
 }
 
-/// From the forward transform of the powers, which has the autocorrelation's conjugate.
-sample correlation_at(std::span<const sample> half, std::int64_t lag)
-{
-    return lag < std::ssize(half) ? std::conj(half[lag]) : half[period_search::look_chips - lag];
-}
+} // namespace
 
-double mean_power_at(std::span<const sample> half, std::int64_t period)
+double period_search::mean_power_at(std::int64_t period) const
 {
     double sum = 0;
     double weights = 0;
-    for (std::int64_t lag = period; lag < period_search::look_chips; lag += period) {
-        sum += square(weight_of(lag)) * std::norm(correlation_at(half, lag));
+    for (std::int64_t lag = period; lag < look_chips; lag += period) {
+        const sample value = correlator_.at(lag);
+        sum += square(weight_of(lag)) * (square(value.real()) + square(value.imag()));
         weights += square(weight_of(lag));
     }
     return sum / weights;
 }
-
-} // namespace
 
 period_search::period_search(std::vector<std::int64_t> periods_chips, double chip_rate_hz,
                              double sample_rate_hz)
@@ -40,8 +35,8 @@ period_search::period_search(std::vector<std::int64_t> periods_chips, double chi
       samples_per_chip_(sample_rate_hz / chip_rate_hz),
       filter_(pulse_filter_for(std::max(samples_per_chip_, 1.25), /*for_power=*/false,
                                /*is_short=*/true)),
-      forward_(look_chips),
-      backward_(look_chips),
+      chips_(look_chips),
+      correlator_(look_chips),
       turns_(look_chips / *std::min_element(periods_chips_.begin(), periods_chips_.end()) + 1)
 {
     for (std::size_t multiple = 0; multiple < turns_.size(); ++multiple) {
@@ -55,14 +50,13 @@ std::int64_t period_search::look_samples() const
     return ceil_to_int(look_chips * samples_per_chip_);
 }
 
-period_search::repeat period_search::add_multiples(std::span<const sample> half,
-                                                   std::int64_t period) const
+period_search::repeat period_search::add_multiples(std::int64_t period) const
 {
     std::array<sample, turn_steps> sums{};
     double weights = 0;
     for (std::int64_t lag = period; lag < look_chips; lag += period) {
         kernels::add_scaled(turns_[lag / period].data(),
-                            static_cast<float>(weight_of(lag)) * correlation_at(half, lag), sums);
+                            static_cast<float>(weight_of(lag)) * correlator_.at(lag), sums);
         weights += square(weight_of(lag));
     }
     // The phases of all multiples follow from the turn, so only what is in phase counts.
@@ -80,24 +74,29 @@ period_search::repeat period_search::add_multiples(std::span<const sample> half,
 std::vector<period_search::repeat> period_search::look(dsp::sample_window& stream,
                                                        std::int64_t start)
 {
-    const std::span input =
-        stream.read(start - margin_samples(), look_samples() + 2 * margin_samples());
-    const std::span chips = forward_.input();
-    filter_.read(&input[margin_samples()], 0, samples_per_chip_, chips, most_search_drift_samples);
-    const double energy = dsp::energy(chips);
+    constexpr std::int64_t piece_chips = 512; // its samples stay in the first cache
+    const std::int64_t piece_samples = ceil_to_int(piece_chips * samples_per_chip_) + 1;
+    for (std::int64_t chip = 0; chip < look_chips; chip += piece_chips) {
+        const sample_time from =
+            sample_time{start, 0} + static_cast<double>(chip) * samples_per_chip_;
+        const std::span input =
+            stream.read(from.whole - filter_.reach(), piece_samples + 2 * filter_.reach() - 1);
+        filter_.read(&input[filter_.reach()], from.fraction, samples_per_chip_,
+                     std::span{chips_}.subspan(chip, piece_chips),
+                     {.most_drift_samples = most_search_drift_samples,
+                      .upcoming = stream.memory_of(from.whole + piece_samples, piece_samples)});
+    }
+    const double energy = dsp::energy(chips_);
     if (!std::isnormal(static_cast<float>(energy)))
         return {};
-    dsp::scale(chips, 1 / std::sqrt(energy)); // fourth powers follow
-    dsp::powers_of(forward_.run(), backward_.input().data());
-    const std::span correlation = backward_.run();
+    correlator_.run(chips_, static_cast<float>(1 / std::sqrt(energy)));
 
     constexpr std::int64_t echo_lags = 256;
-    constexpr std::int64_t noise_lags = look_chips / 2 - echo_lags;
-    const double noise = dsp::energy(correlation.subspan(echo_lags, noise_lags)) / noise_lags;
+    const double noise = correlator_.mean_power(echo_lags);
     std::vector<repeat> found;
     found.reserve(periods_chips_.size());
     for (const std::int64_t period : periods_chips_)
-        found.push_back({period, 0, mean_power_at(correlation, period)});
+        found.push_back({period, 0, mean_power_at(period)});
     const auto is_stronger = [](const repeat& left, const repeat& right) {
         return left.power > right.power;
     };
@@ -107,7 +106,7 @@ std::vector<period_search::repeat> period_search::look(dsp::sample_window& strea
     found.erase(last, found.end());
 
     for (repeat& each : found) {
-        each = add_multiples(correlation, each.period_chips);
+        each = add_multiples(each.period_chips);
         each.power /= noise;
     }
     std::stable_sort(found.begin(), found.end(), is_stronger);

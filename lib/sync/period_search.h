@@ -1,6 +1,6 @@
 #pragma once
 
-#include "dsp/fft.h"
+#include "dsp/autocorrelator.h"
 #include "dsp/interpolator.h"
 #include "dsp/sample_window.h"
 
@@ -11,7 +11,7 @@ namespace gr::uwbphy::sync {
 
 /// Finds with which of many periods a stretch repeats, whatever its code and channel are.
 ///
-/// A look is filtered for the pulse and taken at a sample a chip, and two FFTs give its circular
+/// A look is filtered for the pulse and taken at a sample a chip, and FFTs give its circular
 /// autocorrelation. A period's multiples are then added coherently, for each turn of the carrier
 /// from one symbol to the next.
 class period_search
@@ -35,20 +35,21 @@ public:
     /// The few periods that stand out, best first.
     [[nodiscard]] std::vector<repeat> look(dsp::sample_window& stream, std::int64_t start);
     /// The last look's chips.
-    [[nodiscard]] std::span<const sample> chips() { return forward_.input(); }
+    [[nodiscard]] std::span<const sample> chips() const { return chips_; }
     /// The mean of its symbols, without the carrier.
     [[nodiscard]] std::vector<sample> fold(const repeat& found);
 
 private:
     static constexpr std::size_t turn_steps = 128;
 
-    [[nodiscard]] repeat add_multiples(std::span<const sample> half, std::int64_t period) const;
+    [[nodiscard]] repeat add_multiples(std::int64_t period) const;
+    [[nodiscard]] double mean_power_at(std::int64_t period) const;
 
     std::vector<std::int64_t> periods_chips_;
     double samples_per_chip_;
     dsp::interpolator filter_;
-    dsp::fft forward_;
-    dsp::real_fft backward_;
+    volk::vector<sample> chips_;
+    dsp::autocorrelator correlator_;
     /// For each multiple of a period, its phasor at each turn of the carrier.
     std::vector<std::array<sample, turn_steps>> turns_;
 };

@@ -37,6 +37,16 @@ int stride_symbols_for(const preamble& wanted)
     return std::min(wanted.fewest_symbols - look_symbols_for(wanted) - 1, longest_stride);
 }
 
+/// A file's pages that are not mapped yet cannot be fetched ahead; the system maps their neighbours
+/// too.
+void map_ends_of(std::span<const std::byte> memory)
+{
+    if (memory.empty())
+        return;
+    for (const volatile std::byte* end : {&memory.front(), &memory.back()})
+        [[maybe_unused]] const std::byte value = *end;
+}
+
 } // namespace
 
 preamble_search::preamble_search(const preamble& wanted, double sample_rate_hz, double max_ppm)
@@ -53,12 +63,14 @@ preamble_search::preamble_search(const preamble& wanted, double sample_rate_hz, 
                                       std::max(wanted.carrier_hz, lowest_assumed_carrier_hz))),
       pulse_filter_(pulse_filter_for(sample_rate_hz / pulse_rate_hz_of(wanted, sample_rate_hz),
                                      /*for_power=*/false, /*is_short=*/true)),
-      drift_lags_(ceil_to_int(max_ppm * per_ppm * look_symbols_ *
+      drift_lags_(std::lround(max_ppm * per_ppm * (look_symbols_ - 1) *
                               static_cast<double>(despreader_.period_samples()) / 2)),
       lag_turns_(hypotheses_ * despreader_.period_samples(), 1),
       symbols_(despreader_.period_samples() * look_symbols_ + 2 * drift_lags_),
       fold_(despreader_.period_samples()),
-      response_(fold_.size())
+      response_(fold_.size()),
+      products_(look_symbols_),
+      excesses_(hypotheses_)
 {
     const std::size_t lags = fold_.size();
     // The weakest frame lifts the right fold by so many deviations, and must seldom fall short.
@@ -66,21 +78,26 @@ preamble_search::preamble_search(const preamble& wanted, double sample_rate_hz, 
     const double root_lags = std::sqrt(static_cast<double>(lags));
     const double deviations =
         despreader_.pulses() * look_symbols_ * wanted.weakest_ep_n0 / root_lags / lags_per_chip_;
-    if (drift_lags_ <= 1 && deviations > spare_deviations)
+    const double half_drift_lags =
+        max_ppm * per_ppm * look_symbols_ * static_cast<double>(lags) / 2;
+    if (half_drift_lags <= 1 && deviations > spare_deviations)
         least_excess_ = std::min(deviations - spare_deviations, 0.6) / root_lags;
     for (std::size_t hypothesis = 0; hypothesis < hypotheses_; ++hypothesis) {
         const double cfo_hz = cfo_hz_of(static_cast<double>(hypothesis));
         const double rad_per_lag = -two_pi * cfo_hz / lag_rate_hz_;
         const double drift =
             std::clamp(cfo_hz / wanted.carrier_hz, -max_ppm * per_ppm, max_ppm * per_ppm);
+        const auto margin = static_cast<long>(drift_lags_);
         for (int symbol = 0; symbol < look_symbols_; ++symbol) {
             const double from_middle =
                 (symbol - (look_symbols_ - 1) / 2.0) * static_cast<double>(lags);
-            const std::size_t start =
-                drift_lags_ + symbol * lags - std::lround(drift * from_middle);
+            const std::size_t start = drift_lags_ + symbol * lags -
+                                      std::clamp(std::lround(drift * from_middle), -margin, margin);
             symbol_turns_.push_back(
                 {static_cast<std::uint32_t>(start),
                  static_cast<sample>(std::polar(1.0 / look_symbols_, rad_per_lag * from_middle))});
+            product_turns_.emplace_back(
+                std::polar(1.0, rad_per_lag * static_cast<double>(symbol * lags)));
         }
         kernels::rotate(std::span{lag_turns_}.subspan(hypothesis * lags, lags), 0, rad_per_lag);
     }
@@ -99,34 +116,46 @@ double preamble_search::cfo_hz_of(double hypothesis) const
 
 look_result preamble_search::look(dsp::sample_window& stream, std::int64_t start)
 {
-    const look_result first = look_once(stream, {start, 0});
-    if (!first.found)
-        return first;
+    const std::span next_look = stream.memory_of(start + stride_samples_, look_samples());
+    map_ends_of(next_look);
+    take_symbols(stream, {start, 0}, next_look);
+    const judgement first = judge({start, 0});
+    if (first.fills_look || !first.result.found)
+        return first.result;
     // A strong preamble shows when only its first chips are in the look, but with a wrong carrier
     // offset. The symbols that follow are then the better start.
-    const look_result next =
-        look_once(stream, sample_time{start, 0} + look_symbols_ * symbol_samples_);
-    return next.found && next.found->energy > first.found->energy ? next : first;
+    const sample_time later = sample_time{start, 0} + look_symbols_ * symbol_samples_;
+    take_symbols(stream, later, {});
+    const look_result next = judge(later).result;
+    return next.found && next.found->energy > first.result.found->energy ? next : first.result;
 }
 
-look_result preamble_search::look_once(dsp::sample_window& stream, sample_time start)
+void preamble_search::take_symbols(dsp::sample_window& stream, sample_time start,
+                                   std::span<const std::byte> upcoming)
 {
     const std::int64_t reach = pulse_filter_.reach();
-    constexpr std::size_t piece_lags = 1024; // its samples stay in the first cache
-    for (std::size_t first = 0; first < symbols_.size(); first += piece_lags) {
-        const std::span piece =
-            std::span{symbols_}.subspan(first, std::min(piece_lags, symbols_.size() - first));
+    constexpr std::size_t piece_lags = 512; // its samples stay in the first cache
+    const std::size_t pieces = std::max<std::size_t>(symbols_.size() / piece_lags, 1);
+    const std::size_t piece_bytes = upcoming.size() / pieces;
+    for (std::size_t index = 0; index < pieces; ++index) {
+        const std::size_t first = index * piece_lags;
+        const std::span piece = std::span{symbols_}.subspan(
+            first, index + 1 < pieces ? piece_lags : std::dynamic_extent);
         const sample_time from = start + static_cast<double>(first) * samples_per_lag_;
         const std::span input = stream.read(
             from.whole - reach,
             ceil_to_int(static_cast<double>(piece.size()) * samples_per_lag_) + 2 * reach + 1);
         pulse_filter_.read(&input[reach], from.fraction, samples_per_lag_, piece,
-                           most_search_drift_samples);
+                           {.most_drift_samples = most_search_drift_samples,
+                            .upcoming = upcoming.subspan(index * piece_bytes, piece_bytes)});
     }
+}
 
+preamble_search::judgement preamble_search::judge(sample_time start)
+{
     lag_windows::window best;
     std::size_t best_hypothesis = 0;
-    const std::vector<double> excesses = fold_excesses();
+    const std::span<const double> excesses = fold_excesses();
     double least_total = std::numeric_limits<double>::infinity();
     double most_total = 0;
     for (std::size_t hypothesis = 0; hypothesis < hypotheses_; ++hypothesis) {
@@ -136,7 +165,7 @@ look_result preamble_search::look_once(dsp::sample_window& stream, sample_time s
             if (excesses[hypothesis] < *least_excess_)
                 continue;
         }
-        despread_at(hypothesis);
+        despread_at(hypothesis, look_symbols_);
         const double total = dsp::energy(response_);
         if (excesses.empty()) {
             least_total = std::min(least_total, total);
@@ -151,61 +180,67 @@ look_result preamble_search::look_once(dsp::sample_window& stream, sample_time s
     constexpr double repeating_ratio = 2; // noise adds up alike at every carrier offset
     look_result result{std::nullopt, most_total > repeating_ratio * least_total, has_pulses()};
     if (best.energy <= 0)
-        return result;
+        return {result};
 
-    despread_at(best_hypothesis);
+    despread_at(best_hypothesis, look_symbols_);
     const std::size_t lag = strongest_lag(best.lags);
     auto hypothesis = static_cast<double>(best_hypothesis);
-    if (best_hypothesis > 0 && best_hypothesis + 1 < hypotheses_)
-        hypothesis +=
-            dsp::parabolic_peak(std::sqrt(energy_around(best_hypothesis - 1, lag, best.lags)),
-                                std::sqrt(energy_around(best_hypothesis, lag, best.lags)),
-                                std::sqrt(energy_around(best_hypothesis + 1, lag, best.lags)));
+    if (best_hypothesis > 0 && best_hypothesis + 1 < hypotheses_) {
+        const auto height = [&](std::size_t at) {
+            return std::sqrt(energy_around(at, lag, best.lags, look_symbols_));
+        };
+        hypothesis += dsp::parabolic_peak(height(best_hypothesis - 1), height(best_hypothesis),
+                                          height(best_hypothesis + 1));
+    }
     const double offset_samples =
         std::remainder(static_cast<double>(lag) * samples_per_lag_, symbol_samples_);
     result.found =
         detection{start + (static_cast<double>(drift_lags_) * samples_per_lag_ + offset_samples),
                   look_symbols_, cfo_hz_of(hypothesis),
                   best.energy / (best.noise_per_lag * look_symbols_), best.energy};
-    return result;
+    // The mean of the first quarter has as much of the signal as the whole, and four times the
+    // noise.
+    const int early_symbols = std::max(look_symbols_ / 4, 1);
+    const double share = static_cast<double>(early_symbols) / look_symbols_;
+    const double early_energy =
+        energy_around(best_hypothesis, lag, best.lags, early_symbols) / square(share) -
+        best.noise_per_lag * static_cast<double>(best.lags) / share;
+    constexpr double least_early_share = 0.6;
+    return {result, early_energy > least_early_share * best.energy};
 }
 
-std::vector<double> preamble_search::fold_excesses() const
+std::span<const double> preamble_search::fold_excesses()
 {
     if (!least_excess_)
         return {};
-    const std::size_t period = fold_.size();
-    const std::span all = std::span{symbols_}.subspan(drift_lags_, period * look_symbols_);
-    const double energy = dsp::energy(all);
-    std::vector<double> excesses(hypotheses_);
-    for (int apart = 1; apart < look_symbols_ && energy > 0; ++apart) {
-        const sample products =
-            dsp::correlate(&all[apart * period], all.first(all.size() - apart * period));
-        for (std::size_t hypothesis = 0; hypothesis < hypotheses_; ++hypothesis) {
-            const kernels::turned_tap* turns = &symbol_turns_[hypothesis * look_symbols_];
-            excesses[hypothesis] +=
-                2 * square(look_symbols_) *
-                (products * turns[apart].weight * std::conj(turns[0].weight)).real() / energy;
+    kernels::correlate_rows(std::span{symbols_}.subspan(drift_lags_, fold_.size() * look_symbols_),
+                            products_);
+    const double energy = products_[0].real();
+    for (std::size_t hypothesis = 0; hypothesis < hypotheses_; ++hypothesis) {
+        double sum = 0;
+        for (int apart = 1; apart < look_symbols_; ++apart) {
+            const sample turn = product_turns_[hypothesis * look_symbols_ + apart];
+            sum += products_[apart].real() * turn.real() - products_[apart].imag() * turn.imag();
         }
+        excesses_[hypothesis] = energy > 0 ? 2 * sum / energy : 0;
     }
-    return excesses;
+    return excesses_;
 }
 
-bool preamble_search::has_pulses()
+bool preamble_search::has_pulses() const
 {
     constexpr std::size_t most_values = 2048;
     constexpr double least_kurtosis = 2.8; // noise has 2
     const std::span measured = std::span{symbols_}.first(std::min(symbols_.size(), most_values));
-    powers_.resize(measured.size());
-    dsp::powers_of(measured, powers_.data());
-    return dsp::correlate(powers_.data(), powers_) * static_cast<double>(measured.size()) >
-           least_kurtosis * square(dsp::energy(measured));
+    const kernels::power_moments sums = kernels::sum_powers(measured);
+    return double{sums.squared_powers} * static_cast<double>(measured.size()) >
+           least_kurtosis * square(double{sums.powers});
 }
 
-void preamble_search::despread_at(std::size_t hypothesis)
+void preamble_search::despread_at(std::size_t hypothesis, int symbols)
 {
     kernels::sum_turned(symbols_.data(),
-                        std::span{symbol_turns_}.subspan(hypothesis * look_symbols_, look_symbols_),
+                        std::span{symbol_turns_}.subspan(hypothesis * look_symbols_, symbols),
                         fold_);
     dsp::multiply(fold_, &lag_turns_[hypothesis * fold_.size()]);
     despreader_.despread(fold_, response_);
@@ -214,7 +249,9 @@ void preamble_search::despread_at(std::size_t hypothesis)
 std::size_t preamble_search::strongest_lag(std::size_t window_lags) const
 {
     const std::size_t period = response_.size();
-    const auto power = [&](std::size_t lag) { return double{std::norm(response_[lag % period])}; };
+    const auto power = [&](std::size_t lag) {
+        return double{std::norm(response_[lag < period ? lag : lag - period])};
+    };
     double sum = 0;
     double best_sum = 0;
     std::size_t window_start = 0;
@@ -232,9 +269,10 @@ std::size_t preamble_search::strongest_lag(std::size_t window_lags) const
     return strongest % period;
 }
 
-double preamble_search::energy_around(std::size_t hypothesis, std::size_t lag, std::size_t lags)
+double preamble_search::energy_around(std::size_t hypothesis, std::size_t lag, std::size_t lags,
+                                      int symbols)
 {
-    despread_at(hypothesis);
+    despread_at(hypothesis, symbols);
     const std::size_t period = response_.size();
     double sum = 0;
     for (std::size_t n = 0; n < lags; ++n)

@@ -52,15 +52,24 @@ public:
     [[nodiscard]] look_result look(dsp::sample_window& stream, std::int64_t start);
 
 private:
-    [[nodiscard]] look_result look_once(dsp::sample_window& stream, sample_time start);
+    struct judgement {
+        look_result result;
+        bool fills_look = false; ///< the preamble is there from the look's start
+    };
+
+    void take_symbols(dsp::sample_window& stream, sample_time start,
+                      std::span<const std::byte> upcoming);
+    [[nodiscard]] judgement judge(sample_time start);
     [[nodiscard]] double cfo_hz_of(double hypothesis) const;
-    void despread_at(std::size_t hypothesis);
+    /// Of the look's first `symbols`.
+    void despread_at(std::size_t hypothesis, int symbols);
     /// For each carrier offset, the share by which the symbols' sum has more energy than noise's.
     /// Empty if that says too little.
-    [[nodiscard]] std::vector<double> fold_excesses() const;
-    [[nodiscard]] bool has_pulses();
+    [[nodiscard]] std::span<const double> fold_excesses();
+    [[nodiscard]] bool has_pulses() const;
     [[nodiscard]] std::size_t strongest_lag(std::size_t window_lags) const;
-    [[nodiscard]] double energy_around(std::size_t hypothesis, std::size_t lag, std::size_t lags);
+    [[nodiscard]] double energy_around(std::size_t hypothesis, std::size_t lag, std::size_t lags,
+                                       int symbols);
 
     int look_symbols_;
     int lags_per_chip_;
@@ -74,13 +83,15 @@ private:
     dsp::interpolator pulse_filter_;
     std::size_t drift_lags_;                        ///< the margin at each end of a look
     std::vector<kernels::turned_tap> symbol_turns_; ///< for each hypothesis, one for each symbol
+    std::vector<sample> product_turns_;             ///< one for each distance between symbols
     std::vector<sample> lag_turns_;                 ///< and a phasor for each lag
     std::optional<double> least_excess_;            ///< of an offset that is worth despreading
     volk::vector<sample> symbols_;
     volk::vector<sample> fold_;
     volk::vector<sample> response_;
+    std::vector<sample> products_;
+    std::vector<double> excesses_;
     lag_windows windows_;
-    std::vector<float> powers_;
 };
 
 } // namespace gr::uwbphy::sync

@@ -20,10 +20,12 @@ public:
         std::int64_t first;
         std::int64_t end;
         sender_clock clock;
-        std::vector<sample> sum;
+        std::size_t slot; ///< the estimator's
+        std::span<const sample> sum;
     };
 
-    /// The seed, symbols 0 to `seed_symbols`, is in `estimator`, which must outlive the walk.
+    /// The seed, symbols 0 to `seed_symbols`, is in `estimator` and its last read. That must
+    /// outlive the walk.
     sync_walk(channel_estimator& estimator, const sender_clock& clock, matched_filter filter,
               std::int64_t period_chips, std::int64_t seed_symbols);
 
@@ -50,7 +52,13 @@ public:
     [[nodiscard]] const std::deque<kept_group>& groups() const { return groups_; }
 
 private:
-    std::vector<float> take_group(std::int64_t first, std::int64_t count, bool in_estimate);
+    /// Their amplitudes, until the next group. They were read on the clock `used`.
+    std::span<const float> take_group(std::int64_t first, std::span<const sample> symbols,
+                                      const sender_clock& used, bool in_estimate);
+    std::span<const float> read_group(std::int64_t first);
+    void keep(kept_group group);
+    void measure_amplitudes(std::span<const sample> symbols, sample mean, sample correction);
+    void renew_estimate();
 
     channel_estimator& estimator_;
     sender_clock clock_;
@@ -60,7 +68,9 @@ private:
     std::int64_t group_symbols_;
     std::int64_t estimated_symbols_;
     std::deque<float> amplitudes_;
+    std::vector<float> group_amplitudes_;
     std::deque<kept_group> groups_;
+    std::size_t free_slot_ = 1;
     std::int64_t first_symbol_ = 0;
     sync_edge start_;
     sync_edge end_;

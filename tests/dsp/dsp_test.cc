@@ -1,4 +1,5 @@
 #include "core/units.h"
+#include "dsp/autocorrelator.h"
 #include "dsp/conditioned_stream.h"
 #include "dsp/conversion.h"
 #include "dsp/fft_filter.h"
@@ -42,6 +43,39 @@ TEST(Interpolator, ReadsAToneBetweenItsSamples)
     std::vector<sample> expected(out.size(), 1);
     kernels::rotate(expected, two_pi * 0.37 * 20.3, two_pi * 0.37 * 1.234);
     expect_close(out, expected, 0.01);
+}
+
+TEST(Interpolator, ItsShortCutsStayWithinTheErrorsThatItStates)
+{
+    constexpr double tone_rad = two_pi * 0.2;
+    constexpr double most_drift_samples = 0.06;
+    const std::vector<sample> in = tone(1200, 1, tone_rad);
+    for (const double step : {0.4985, 0.5015, 0.9985, 1.0015, 2.0015, 1.003}) {
+        for (const double step_rad : {0.0, 0.002, -0.002, 0.3}) {
+            std::vector<sample> out(500);
+            dsp::interpolator::low_pass(0.5, 8, 8).read(&in[20], 0.01, step, out,
+                                                        {most_drift_samples, 1e4, step_rad});
+            std::vector<sample> expected(out.size(), 1);
+            kernels::rotate(expected, 1e4 + tone_rad * 20.01, step_rad + tone_rad * step);
+            expect_close(out, expected, 0.035 + tone_rad * most_drift_samples / 2);
+        }
+    }
+}
+
+TEST(Autocorrelator, EqualsTheDirectSums)
+{
+    const std::vector<sample> in = noise(64, 3);
+    dsp::autocorrelator correlator{in.size()};
+    correlator.run(in, 0.125F);
+    std::vector<sample> fast;
+    std::vector<sample> direct(in.size());
+    for (std::size_t lag = 0; lag < in.size(); ++lag) {
+        fast.push_back(correlator.at(static_cast<std::int64_t>(lag)));
+        for (std::size_t n = 0; n < in.size(); ++n)
+            direct[lag] += in[(n + lag) % in.size()] * std::conj(in[n]);
+    }
+    expect_close(fast, direct, 1e-3);
+    EXPECT_NEAR(correlator.mean_power(4), dsp::energy(std::span{direct}.subspan(4, 25)) / 25, 1e-2);
 }
 
 TEST(FftFilter, EqualsDirectConvolutionWithoutItsDelay)

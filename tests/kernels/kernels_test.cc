@@ -74,6 +74,72 @@ TEST(Kernels, CorrelateTwiceMatchesItsTwin)
     });
 }
 
+TEST(Kernels, CorrelateBurstMatchesItsTwin)
+{
+    const std::vector<sample> in = noise(300, 9);
+    const std::vector<sample> second = noise(80, 11);
+    const std::vector<float> signs{1, -1, -1, 1, 1, 1, -1};
+    on_each_target_and_length([&](std::size_t length) {
+        const std::vector<sample> first = noise(16 * (length % 6), 10);
+        const std::span burst = std::span{signs}.first(length % 7 + 1);
+        const auto fast = kernels::correlate_burst(&in[1], burst, length % 5, first, second.data());
+        const auto plain =
+            kernels::scalar::correlate_burst(&in[1], burst, length % 5, first, second.data());
+        ASSERT_LT(std::abs(fast.first - plain.first), 1e-3);
+        ASSERT_NEAR(fast.second_real, plain.second_real, 1e-3);
+    });
+}
+
+TEST(Kernels, CorrelateRowsMatchesItsTwin)
+{
+    on_each_target_and_length([](std::size_t length) {
+        for (const std::size_t rows : {3, 8}) {
+            const std::vector<sample> in = noise(rows * length, 12);
+            std::vector<sample> fast = noise(rows, 13);
+            std::vector<sample> plain(rows);
+            kernels::correlate_rows(in, fast);
+            kernels::scalar::correlate_rows(in, plain);
+            expect_close(fast, plain, 1e-2);
+        }
+    });
+}
+
+TEST(Kernels, SumPowersMatchesItsTwin)
+{
+    on_each_target_and_length([](std::size_t length) {
+        const std::vector<sample> in = noise(length, 14);
+        const kernels::power_moments plain = kernels::scalar::sum_powers(in);
+        ASSERT_NEAR(kernels::sum_powers(in).powers, plain.powers, 1e-5 * plain.powers);
+        ASSERT_NEAR(kernels::sum_powers(in).squared_powers, plain.squared_powers,
+                    1e-5 * plain.squared_powers);
+    });
+}
+
+TEST(Kernels, TransformTwiceMatchesItsTwin)
+{
+    for (const auto& [rows, width] : {std::pair{32U, 16U}, {128U, 4U}, {128U, 12U}}) {
+        std::vector<std::uint32_t> inputs{0};
+        std::vector<std::uint32_t> middles{0};
+        std::vector<std::uint32_t> outputs{0};
+        for (std::uint32_t row = 1; row < rows; ++row) {
+            inputs.push_back(3 * row % (rows - 1) * width);
+            middles.push_back(5 * row % rows);
+            outputs.push_back(7 * row % (rows - 1) * width);
+        }
+        const std::vector<sample> in = noise((rows - 1) * width, 15);
+        std::vector<sample> plain(in.size());
+        const std::size_t row_samples = width;
+        kernels::scalar::transform_twice(in.data(), {inputs, middles, outputs}, width, 0.01F,
+                                         plain.data());
+        on_each_target([&] {
+            std::vector<sample> fast(in.size());
+            kernels::transform_twice(in.data(), {inputs, middles, outputs}, row_samples, 0.01F,
+                                     fast.data());
+            expect_close(fast, plain, 1e-4);
+        });
+    }
+}
+
 TEST(Kernels, AddScaledMatchesItsTwin)
 {
     const std::vector<sample> in = noise(201, 2);
@@ -142,6 +208,28 @@ TEST(Kernels, ResampleMatchesItsTwin)
     }
 }
 
+TEST(Kernels, ResampleInBlocksMatchesItsTwin)
+{
+    const std::vector<sample> in = noise(600, 6);
+    for (const std::size_t taps : {8, 16, 40}) {
+        std::vector<float> rows;
+        for (const sample tap : noise(32 * taps, 7))
+            rows.insert(rows.end(), 2, tap.real());
+        const kernels::polyphase_table table{rows.data(), taps, 5};
+        on_each_target_and_length([&](std::size_t length) {
+            const double step = std::array{0.499, 0.501, 0.998, 1.002, 2.003}[length % 5];
+            const kernels::block_path path{static_cast<double>(length) / 100, step,
+                                           length % 2 == 0 ? 1 : sample{0.6F, 0.8F},
+                                           length % 2 == 0 ? 0 : 0.002};
+            std::vector<sample> fast(kernels::block_outputs + length);
+            std::vector<sample> plain(fast.size());
+            kernels::resample_in_blocks(table, &in[1], path, fast, std::as_bytes(std::span{in}));
+            kernels::scalar::resample_in_blocks(table, &in[1], path, plain, {});
+            expect_close(fast, plain, 1e-4);
+        });
+    }
+}
+
 TEST(Kernels, FilterMatchesItsTwin)
 {
     const std::vector<sample> in = noise(300, 6);
@@ -177,6 +265,7 @@ TEST(Kernels, WidenWindowsMatchesItsTwin)
 TEST(Kernels, ScaleIntegersEqualsItsTwin)
 {
     on_each_target_and_length([](std::size_t length) {
+        length *= 17;
         std::vector<std::int16_t> stored(length);
         for (std::size_t n = 0; n < length; ++n)
             stored[n] = static_cast<std::int16_t>(32768 + 7919 * n);

@@ -2,6 +2,7 @@
 #include "support.h"
 #include "sync/line_tracker.h"
 #include "sync/sfd_search.h"
+#include "sync/walsh_route.h"
 
 namespace gr::uwbphy::test {
 namespace {
@@ -15,6 +16,37 @@ TEST(LineTracker, WithoutWanderIsLeastSquaresInAnyOrder)
     EXPECT_NEAR(tracker.estimate().slope, 1.5, 1e-4);
     EXPECT_NEAR(tracker.estimate().at(1), 2, 1e-4);
     EXPECT_NEAR(tracker.slope_variance(), 0.5, 1e-4);
+}
+
+TEST(WalshRoute, DespreadsEveryCodeOfLength31Or127AsTheSumOfItsPulsesDoes)
+{
+    for (int code = 1; code <= 24; ++code) {
+        const std::vector symbol =
+            phy::make_air_format(settings{}.with("code", std::to_string(code)), 998.4e6)
+                ->preamble()
+                .symbol;
+        const auto pulses = std::ssize(symbol) - std::count(symbol.begin(), symbol.end(), 0);
+        for (const int samples_per_chip : {1, 3}) {
+            const auto route = sync::walsh_route::find(symbol, samples_per_chip);
+            ASSERT_TRUE(route) << code;
+            const std::vector<sample> period = noise(symbol.size() * samples_per_chip, code);
+            std::vector<sample> plain(period.size());
+            for (std::size_t lag = 0; lag < period.size(); ++lag)
+                for (std::size_t chip = 0; chip < symbol.size(); ++chip)
+                    plain[lag] += period[(lag + chip * samples_per_chip) % period.size()] *
+                                  (static_cast<float>(symbol[chip]) / static_cast<float>(pulses));
+            std::vector<sample> fast(period.size());
+            route->despread(period.data(), fast.data());
+            expect_close(fast, plain, 1e-5);
+        }
+    }
+}
+
+TEST(WalshRoute, IsNotTakenForAnotherCode)
+{
+    std::vector symbol = phy::make_air_format(settings{}, 998.4e6)->preamble().symbol;
+    *std::find(symbol.begin(), symbol.end(), 1) = -1;
+    EXPECT_FALSE(sync::walsh_route::find(symbol, 1));
 }
 
 TEST(SfdSearch, PlacesEachSfdAndNamesOneThatComesInstead)

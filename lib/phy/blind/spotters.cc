@@ -42,7 +42,10 @@ public:
                 sample_time{start, 0} + static_cast<double>(lag) * samples_per_lag_;
             const std::span input = stream_.read(first.whole - filter_.reach(),
                                                  samples_in(slot_lags) + 2 * filter_.reach() + 1);
-            filter_.read(&input[filter_.reach()], first.fraction, samples_per_lag_, slot_);
+            filter_.read(&input[filter_.reach()], first.fraction, samples_per_lag_, slot_,
+                         {.most_drift_samples = sync::most_search_drift_samples,
+                          .upcoming = stream_.memory_of(first.whole + samples_in(2 * slot_lags),
+                                                        samples_in(slot_lags))});
             dsp::powers_of(slot_, &powers_[lag]);
         }
         const std::optional<std::vector<float>> levels = sync::find_pulse_train(powers_, slot_lags);

@@ -1,0 +1,123 @@
+// Kernels that sum up a look at the stream.
+#include "kernels/kernels.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/moments.cc"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::uwbphy::kernels::HWY_NAMESPACE {
+namespace hn = hwy::HWY_NAMESPACE;
+
+/// The real parts of the sums, or else the imaginary ones. Each row is read once, and the sums stay
+/// in registers.
+template <std::size_t Rows, bool Imaginary>
+HWY_NOINLINE void add_products(const sample* rows, std::size_t row_samples, sample* sums)
+{
+    constexpr hn::CappedTag<float, 16> tag;
+    constexpr std::size_t width = hn::MaxLanes(tag) / 2;
+    constexpr std::size_t least_apart = Imaginary ? 1 : 0;
+    hn::Vec<decltype(tag)> products[Rows];
+#pragma GCC unroll 8
+    for (auto& product : products)
+        product = hn::Zero(tag);
+    const auto add_column = [&](std::size_t n, auto kept_of) HWY_ATTR {
+        hn::Vec<decltype(tag)> column[Rows];
+#pragma GCC unroll 8
+        for (std::size_t row = 0; row < Rows; ++row) {
+            column[row] = kept_of(hn::LoadU(tag, as_floats(rows + row * row_samples + n)));
+            const auto later = Imaginary ? hn::Reverse2(tag, column[row]) : column[row];
+#pragma GCC unroll 8
+            for (std::size_t apart = least_apart; apart <= row; ++apart)
+                products[apart] = hn::MulAdd(later, column[row - apart], products[apart]);
+        }
+    };
+    // The first vector holds only what whole ones leave over.
+    const auto is_over = hn::FirstN(tag, 2 * (row_samples % width));
+    add_column(0, [&](auto values) HWY_ATTR { return hn::IfThenElseZero(is_over, values); });
+    for (std::size_t n = row_samples % width; n < row_samples; n += width)
+        add_column(n, [](auto values) HWY_ATTR { return values; });
+#pragma GCC unroll 8
+    for (std::size_t apart = least_apart; apart < Rows; ++apart) {
+        const auto terms =
+            Imaginary ? hn::OddEven(hn::Neg(products[apart]), products[apart]) : products[apart];
+        as_floats(sums + apart)[Imaginary ? 1 : 0] = hn::GetLane(hn::SumOfLanes(tag, terms));
+    }
+}
+
+void correlate_rows(std::span<const sample> rows, std::span<sample> sums)
+{
+    constexpr std::size_t usual_rows = 8;
+    constexpr std::size_t vector_samples = hn::MaxLanes(hn::CappedTag<float, 16>{}) / 2;
+    const std::size_t row_samples = rows.size() / sums.size();
+    if (sums.size() != usual_rows || row_samples < vector_samples) {
+        for (std::size_t apart = 0; apart < sums.size(); ++apart)
+            sums[apart] = kernels::correlate(rows.data() + apart * row_samples,
+                                             rows.first(rows.size() - apart * row_samples));
+        return;
+    }
+    sums[0] = 0;
+    add_products<usual_rows, false>(rows.data(), row_samples, sums.data());
+    add_products<usual_rows, true>(rows.data(), row_samples, sums.data());
+}
+
+power_moments sum_powers(std::span<const sample> samples)
+{
+    constexpr hn::CappedTag<float, 16> tag;
+    constexpr std::size_t lanes = hn::MaxLanes(tag);
+    auto powers = hn::Zero(tag);
+    auto squares = hn::Zero(tag);
+    std::size_t n = 0;
+    for (; n + lanes <= samples.size(); n += lanes) {
+        const auto earlier = hn::LoadU(tag, as_floats(&samples[n]));
+        const auto later = hn::LoadU(tag, as_floats(&samples[n]) + lanes);
+        const auto real = hn::ConcatEven(tag, later, earlier);
+        const auto imaginary = hn::ConcatOdd(tag, later, earlier);
+        const auto power = hn::MulAdd(real, real, hn::Mul(imaginary, imaginary));
+        powers = hn::Add(powers, power);
+        squares = hn::MulAdd(power, power, squares);
+    }
+    const power_moments rest = scalar::sum_powers(samples.subspan(n));
+    return {hn::GetLane(hn::SumOfLanes(tag, powers)) + rest.powers,
+            hn::GetLane(hn::SumOfLanes(tag, squares)) + rest.squared_powers};
+}
+
+} // namespace gr::uwbphy::kernels::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace gr::uwbphy::kernels {
+
+HWY_EXPORT(correlate_rows);
+void correlate_rows(std::span<const sample> rows, std::span<sample> sums)
+{
+    HWY_DYNAMIC_DISPATCH(correlate_rows)(rows, sums);
+}
+
+void scalar::correlate_rows(std::span<const sample> rows, std::span<sample> sums)
+{
+    const std::size_t row_samples = rows.size() / sums.size();
+    for (std::size_t apart = 0; apart < sums.size(); ++apart)
+        sums[apart] = correlate(rows.data() + apart * row_samples,
+                                rows.first(rows.size() - apart * row_samples));
+}
+
+HWY_EXPORT(sum_powers);
+power_moments sum_powers(std::span<const sample> samples)
+{
+    return HWY_DYNAMIC_DISPATCH(sum_powers)(samples);
+}
+
+power_moments scalar::sum_powers(std::span<const sample> samples)
+{
+    power_moments sums{};
+    for (const sample value : samples) {
+        sums.powers += std::norm(value);
+        sums.squared_powers += std::norm(value) * std::norm(value);
+    }
+    return sums;
+}
+
+} // namespace gr::uwbphy::kernels
+#endif
