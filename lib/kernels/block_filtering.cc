@@ -174,23 +174,24 @@ HWY_INLINE void read_every_other_sample(const block_cursor& cursor, std::size_t 
 /// `Taps` is 0, or the table's, which as a constant unrolls the loops.
 template <int HalfSteps, bool Turns, std::size_t Taps>
 HWY_NOINLINE void read_blocks(block_cursor cursor, std::size_t table_taps, const sample* in,
-                              sample* out, std::span<const std::byte> upcoming)
+                              std::span<sample> out, std::span<const std::byte> upcoming)
 {
     constexpr std::size_t line_bytes = 64;
+    constexpr std::size_t most_block_bytes = 8 * line_bytes; // more would stall
+    const std::size_t block_bytes =
+        std::min(upcoming.size() * block_outputs / out.size(), most_block_bytes);
     const std::size_t taps = Taps == 0 ? table_taps : Taps;
     std::size_t fetched = 0;
     do {
-        // As much as a block reads of 16-bit samples.
-        for (int line = 0; line < HalfSteps && fetched < upcoming.size(); ++line) {
+        const std::size_t due = std::min(fetched + block_bytes, upcoming.size());
+        for (; fetched < due; fetched += line_bytes)
             hwy::Prefetch(&upcoming[fetched]);
-            fetched += line_bytes;
-        }
         if constexpr (HalfSteps == 1)
-            read_each_half_sample<Turns>(cursor, taps, in, out + cursor.first_output());
+            read_each_half_sample<Turns>(cursor, taps, in, &out[cursor.first_output()]);
         else if constexpr (HalfSteps == 2)
-            read_each_sample<Turns>(cursor, taps, in, out + cursor.first_output());
+            read_each_sample<Turns>(cursor, taps, in, &out[cursor.first_output()]);
         else
-            read_every_other_sample<Turns>(cursor, taps, in, out + cursor.first_output());
+            read_every_other_sample<Turns>(cursor, taps, in, &out[cursor.first_output()]);
     } while (cursor.advance());
 }
 
@@ -214,7 +215,7 @@ void resample_in_blocks(const polyphase_table& table, const sample* in, const bl
         read = reader_for<1, 16>(turns, table.taps);
     else if (cursor.half_steps() == 4)
         read = reader_for<4, 8>(turns, table.taps);
-    read(cursor, table.taps, in, out.data(), upcoming);
+    read(cursor, table.taps, in, out, upcoming);
 }
 
 } // namespace gr::uwbphy::kernels::HWY_NAMESPACE
