@@ -12,6 +12,7 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 add_compile_options(-Wall -Wextra -Wshadow)
 
+include(cmake/GnuRadio.cmake)
 include(cmake/Dependencies.cmake)
 
 add_subdirectory(lib)

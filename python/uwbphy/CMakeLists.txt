@@ -14,10 +14,13 @@ target_link_libraries(_blocks PRIVATE gnuradio-uwbphy)
 set(built_with "GNU Radio ${Gnuradio_VERSION}, pybind11 ${pybind11_VERSION} and ${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}")
 # SoapySDR looks in its own prefix and in /usr/local by itself.
 set(soapy_modules "")
-if(NOT CMAKE_INSTALL_PREFIX MATCHES "^/usr(/local)?/?$" AND NOT CMAKE_INSTALL_PREFIX STREQUAL gnuradio_prefix)
+if(NOT CMAKE_INSTALL_PREFIX MATCHES "^/usr(/local)?/?$" AND NOT UWBPHY_IS_BESIDE_GNURADIO)
     set(soapy_modules ${lib_from_package}/SoapySDR/modules${SOAPY_SDR_ABI_VERSION})
 endif()
 target_compile_definitions(_core PRIVATE "UWBPHY_BUILT_WITH=\"${built_with}\"" "UWBPHY_SOAPY_MODULES=\"${soapy_modules}\"")
+# Also as text, for when it is _core that does not load.
+file(CONFIGURE OUTPUT built_with.txt CONTENT "@built_with@, for Python @PYTHON_VERSION_MAJOR@.@PYTHON_VERSION_MINOR@\n" @ONLY)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/built_with.txt DESTINATION ${package_dir})
 
 foreach(module _core _radio _blocks)
     target_compile_options(${module} PRIVATE -O1) # glue only; this halves its build time
