@@ -9,11 +9,14 @@ import os
 import warnings
 from typing import TYPE_CHECKING, Any
 
-from ._core import (InputError, RangingMessage, build_element, built_with, dsuwb_constants,
-                    dsuwb_power_levels_dbm, option_table, parse_command, parse_elements, profiles,
-                    soapy_modules)
-from ._core import choose_simd_target
-from ._core import version as __version__
+from .loading import explained_import
+
+with explained_import("the core"):
+    from ._core import (InputError, RangingMessage, build_element, built_with, dsuwb_constants,
+                        dsuwb_power_levels_dbm, option_table, parse_command, parse_elements,
+                        profiles, soapy_modules)
+    from ._core import choose_simd_target
+    from ._core import version as __version__
 from .frame import Frame
 from .functions import (StreamReceiver, StreamTransmitter, apply_channel, assess_channel, chips,
                         find_piconets, receive, receive_file, transmit, write_pcap, write_recording)
@@ -42,7 +45,7 @@ __all__ = ["Frame", "InputError", "StreamReceiver", "StreamTransmitter", "__vers
            "Scan", "scan", "merge_scans",
            "simulate_ranging", "assess_channel", "find_piconets", "build_element", "parse_elements",
            "parse_command", "dsuwb_constants", "dsuwb_power_levels_dbm", "check",
-           "ConformanceReport", *BLOCKS]
+           "ConformanceReport", "built_with", *BLOCKS]
 
 
 def _offer_simulated_radio() -> None:
@@ -71,13 +74,8 @@ def __getattr__(name: str) -> Any:
         return getattr(importlib.import_module(_HOMES[name], __name__), name)
     if name not in BLOCKS:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    try:
+    with explained_import("the blocks' library"):
         return getattr(importlib.import_module("._blocks", __name__), name)
-    except ImportError as error:
-        raise ImportError(
-            f"the blocks do not load ({error}). gr-uwbphy was built with {built_with}; GNU Radio "
-            "was probably built with another pybind11 or compiler, or has been upgraded since. "
-            "Build gr-uwbphy again, with the tools that built GNU Radio.") from error
 
 
 def __dir__() -> list[str]:

@@ -7,6 +7,7 @@ import sys
 from collections.abc import Sequence
 
 from .. import _core
+from ..loading import mismatch_text
 from . import console
 from .arguments import Parser
 
@@ -59,6 +60,11 @@ def main(words: Sequence[str]) -> int:
         return 128 + signal.SIGPIPE
     except OSError as error:
         console.error(str(error))
+        return EXIT_FAILED
+    except ImportError as error:  # of what loads at first use: the radios, Matplotlib
+        is_ours = (error.name or "").endswith("_radio") or error.name == "gnuradio.uwbphy"
+        console.error(mismatch_text("the radios' library", error) if is_ours else
+                      f"a Python package that this needs does not load ({error}); install it")
         return EXIT_FAILED
     except KeyboardInterrupt:
         console.error("interrupted")
