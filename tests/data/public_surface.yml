@@ -1,0 +1,921 @@
+# What must keep working. tests/python/public_surface.py adds to it.
+command_flags:
+  commands: [cca, check, demo, extcap, per, profiles, range, replay, rx, scan, tx]
+  uwbphy: [--help, --version, -h, argument 1 takes A...]
+  uwbphy cca: [--band=, --carrier=, --cca-threshold=, --codewords=, --format=, --help, --json, --max-ppm=,
+    --no-swap-iq, --phy=, --piconet=, --profile=, --sample-rate=, --swap-iq, -h, argument 1 takes 1]
+  uwbphy cca needs: [recording]
+  uwbphy check: [--band=, --bok=, --burst, --carrier=, --center=, --centre=, --channel=, --code=, --codewords=,
+    --equal-pulses, --equaliser=, --fast-phr, --fcs=, --fec=, --fingers=, --fira-multi-node=, --fira-rframe=,
+    --fira-round=, --fira-session=, --fira-slot=, --fira-vupper64=, --format=, --frames is 200 by default,
+    --frames=, --full-scale-dbm=, --gap=, --gray, --help, --html=, --iterations=, --json, --max-ppm=,
+    --mmrs=, --msr=, --nb-channel=, --no-burst, --no-equal-pulses, --no-fast-phr, --no-gray, --no-qpsk,
+    --no-ranging, --no-shr, --no-sts-advance, --no-swap-iq, --offset=, --pac-channel=, --phr=, --phy=,
+    --piconet=, --ppm-doubt=, --ppm-hint=, --preamble-id=, --prf=, --profile=, --psr-by-rate=, --psr=,
+    --pulse-rate=, --pulse=, --qpsk, --radio-bandwidth=, --ranging, --rate=, --rif=, --rsf=, --sample-rate=,
+    --seed-id=, --sfd=, --shr, --sp=, --spread=, --start-doubt=, --start-hint=, --sts-advance, --sts-gap-index=,
+    --sts-gap=, --sts-iv=, --sts-key=, --sts-keys=, --sts-length=, --sts-segments=, --sts-step=, --sts-window=,
+    --swap-iq, --time-mask, --training=, -h, argument 1 takes 1]
+  uwbphy check needs: [recording]
+  uwbphy demo: [--band=, --bandwidth=, --bits=, --bok=, --burst, --carrier=, --cfo=, --channel=, --code=,
+    --codewords=, --dc=, --detector=, --ep-n0=, --equal-pulses, --fast-phr, --fcs=, --fec=, --fira-multi-node=,
+    --fira-rframe=, --fira-round=, --fira-session=, --fira-slot=, --fira-vupper64=, --gap=, --gray, --help,
+    --impulse-response=, --mmrs=, --msr=, --multipath=, --nb-channel=, --no-burst, --no-equal-pulses,
+    --no-fast-phr, --no-gray, --no-qpsk, --no-ranging, --no-shr, --no-sts-advance, --output is uwbphy-demo
+      by default, --output=, --pac-channel=, --phr=, --phy=, --piconet=, --power-step=, --ppm=, --preamble-id=,
+    --prf=, --profile=, --psr-by-rate=, --psr=, --pulse-rate=, --pulse=, --qpsk, --ranging, --rate=, --response-rate=,
+    --response-taps=, --rif=, --rsf=, --sample-rate=, --seed-id=, --seed=, --sfd=, --shr, --sp=, --spread=,
+    --sts-advance, --sts-gap-index=, --sts-gap=, --sts-iv=, --sts-key=, --sts-keys=, --sts-length=, --sts-segments=,
+    --sts-step=, --sts-window=, --tone-frequency=, --tone=, --training=, -h, -o=]
+  uwbphy demo needs: ['']
+  uwbphy extcap: [--help, --remove, -h]
+  uwbphy extcap needs: ['']
+  uwbphy needs: [command]
+  uwbphy per: [--band=, --bandwidth=, --bits=, --blind, --bok=, --burst, --carrier=, --cfo=, --channel=,
+    --code=, --codewords=, --csv is uwbphy-per.csv by default, --csv=, --dc=, --detector=, --ep-n0=, --equal-pulses,
+    --equaliser=, --fast-phr, --fcs=, --fec=, --fingers=, --fira-multi-node=, --fira-rframe=, --fira-round=,
+    --fira-session=, --fira-slot=, --fira-vupper64=, --frames is 1000 by default, --frames=, --gap=, --gray,
+    --help, --impulse-response=, --iterations=, --jobs is 1 by default, --jobs=, --max-lost is 100 by
+      default, --max-lost=, --max-ppm=, --mmrs=, --msr=, --multipath=, --nb-channel=, --no-blind, --no-burst,
+    --no-equal-pulses, --no-fast-phr, --no-gray, --no-qpsk, --no-ranging, --no-shr, --no-sts-advance,
+    --octets is 20 by default, --octets=, --pac-channel=, --phr=, --phy=, --piconet=, --plot is uwbphy-per.png
+      by default, --plot=, --power-step=, --ppm-doubt=, --ppm-spread=, --ppm=, --preamble-id=, --prf=,
+    --profile=, --psr-by-rate=, --psr=, --pulse-rate=, --pulse=, --qpsk, --ranging, --rate=, --response-rate=,
+    --response-taps=, --rif=, --rsf=, --sample-rate=, --scheduler=, --seed-id=, --seed=, --sfd=, --shr,
+    --sp=, --spread=, --start-doubt=, --sts-advance, --sts-gap-index=, --sts-gap=, --sts-iv=, --sts-key=,
+    --sts-keys=, --sts-length=, --sts-segments=, --sts-step=, --sts-window=, --tone-frequency=, --tone=,
+    --training=, -h, -j=]
+  uwbphy per needs: ['']
+  uwbphy profiles: [--help, -h, 'argument 1 takes ?']
+  uwbphy profiles needs: ['']
+  uwbphy range: [--address=, --amplitude=, --answer=, --antenna=, --band=, --blind, --bok=, --burst, --burst-multiple=,
+    --calibrate=2, --calibrated-for=, --carrier=, --cca-threshold=, --channel=, --check=, --cir, --clock-source=,
+    --code=, --codewords=, --count=, --counter-bits=, --detector=, --distance=, --ep-n0=, --equal-pulses,
+    --equaliser=, --fast-phr, --fcs=, --fec=, --final-reply=, --fingers=, --fira-multi-node=, --fira-rframe=,
+    --fira-round=, --fira-session=, --fira-slot=, --fira-vupper64=, --format=, --gain=, --gap=, --gray,
+    --help, --initiator-ppm=, --iterations=, --json, --lead-time=, --max-ppm=, --messages=, --method=,
+    --mmrs=, --msr=, --multipath=, --nb-allowed=, --nb-channel=, --nb-radio=, --nb-seed=, --no-blind,
+    --no-burst, --no-cir, --no-equal-pulses, --no-fast-phr, --no-gray, --no-qpsk, --no-ranging, --no-shr,
+    --no-sts-advance, --no-swap-iq, --pac-channel=, --pcap=, --period=, --phr=, --phy=, --piconet=, '--plot=?',
+    --power-step=, --ppm-doubt=, --ppm=, --preamble-id=, --prf=, --profile=, --psr-by-rate=, --psr=, --pulse-rate=,
+    --pulse=, --qpsk, --radio=, --ranging, --rate=, --reply=, --responders=, --rif=, --role initiator,
+    --role responder, --role=, --rsf=, --rx-delay=, --sample-rate=, --seed-id=, --seed=, --sfd=, --shr,
+    --simulate=, --sp=, --spread=, --start-doubt=, --sts-advance, --sts-gap-index=, --sts-gap=, --sts-iv=,
+    --sts-key=, --sts-keys=, --sts-length=, --sts-segments=, --sts-step=, --sts-window=, --swap-iq, --training=,
+    --tx-delay=, -h, 'argument 1 takes ?']
+  uwbphy range needs: ['']
+  uwbphy replay: [--amplitude=, --antenna=, --at=, --band=, --bok=, --burst, --burst-multiple=, --carrier=,
+    --channel=, --clock-source=, --code=, --codewords=, --count is 1 by default, --count=, --equal-pulses,
+    --fast-phr, --fcs=, --fec=, --fira-multi-node=, --fira-rframe=, --fira-round=, --fira-session=, --fira-slot=,
+    --fira-vupper64=, --format=, --frame-gap=, --gain=, --gap=, --gray, --help, --json, --lead-time=,
+    --longest-gap is inf by default, --longest-gap=, --mmrs=, --msr=, --nb-channel=, --no-burst, --no-equal-pulses,
+    --no-fast-phr, --no-gray, --no-qpsk, --no-ranging, --no-shr, --no-sts-advance, --pac-channel=, --phr=,
+    --phy=, --piconet=, --power-step=, --preamble-id=, --prf=, --profile=, --psr-by-rate=, --psr=, --pulse-rate=,
+    --pulse=, --qpsk, --radio-rate=, --radio=, --ranging, --rate=, --rif=, --rsf=, --sample-rate=, --seed-id=,
+    --sfd=, --shr, --sp=, --spread=, --sts-advance, --sts-gap-index=, --sts-gap=, --sts-iv=, --sts-key=,
+    --sts-keys=, --sts-length=, --sts-segments=, --sts-step=, --sts-window=, --training=, --tx-delay=,
+    --untimed, -h, argument 1 takes 1]
+  uwbphy replay needs: [file]
+  uwbphy rx: [--antenna=, --around-frames, --at=, --band=, --bok=, --burst, --carrier=, --cca-threshold=,
+    --center=, --centre=, --channel=, --channels=, --cir, --clock-source=, --code=, --codewords=, --count=,
+    --detector=, --duration=, --end-sample=, --equal-pulses, --equaliser=, --fast-phr, --fcs=, --fec=,
+    --fingers=, --fira-multi-node=, --fira-rframe=, --fira-round=, --fira-session=, --fira-slot=, --fira-vupper64=,
+    --format=, --gain=, --gap=, --good-only, --gray, --help, --iterations=, --jobs is 1 by default, --jobs=,
+    --json, --max-ppm=, --mmrs=, --msr=, --nb-channel=, --no-burst, --no-cir, --no-equal-pulses, --no-fast-phr,
+    --no-gray, --no-qpsk, --no-ranging, --no-shr, --no-sts-advance, --no-swap-iq, --offset=, --pac-channel=,
+    --pcap=, --phr=, --phy=, --piconet=, '--plot=?', --power-step=, --ppm-doubt=, --ppm-hint=, --preamble-id=,
+    --prf=, --profile=, --psr-by-rate=, --psr=, --pulse-rate=, --pulse=, --qpsk, --radio=, --ranging,
+    --rate=, --record=, --rif=, --rsf=, --rx-delay=, --sample-rate=, --scheduler=, --seed-id=, --sfd=,
+    --shr, --slice-samples=, --snapshot=, --sp=, --spread=, --start-doubt=, --start-hint=, --start-sample=,
+    --sts-advance, --sts-gap-index=, --sts-gap=, --sts-iv=, --sts-key=, --sts-keys=, --sts-length=, --sts-segments=,
+    --sts-step=, --sts-window=, --swap-iq, --training=, -h, -j=, argument 1 takes *]
+  uwbphy rx needs: ['']
+  uwbphy scan: [--antenna=, --around-frames, --at=, --carrier=, --center=, --centre=, --channel=, --channels=,
+    --cir, --clock-source=, --codewords=, --count=, --duration=, --end-sample=, --fira-multi-node=, --fira-rframe=,
+    --fira-round=, --fira-session=, --fira-slot=, --fira-vupper64=, --format=, --gain=, --good-only, --help,
+    --jobs is 1 by default, --jobs=, --json, --max-ppm=, --nb-channel=, --no-cir, --no-sts-advance, --no-swap-iq,
+    --offset=, --pac-channel=, --pcap=, --phy=, --piconet=, '--plot=?', --radio=, --record=, --rx-delay=,
+    --sample-rate=, --save-profile=, --scheduler=, --sender=, --senders=, --slice-samples=, --snapshot=,
+    --start-sample=, --sts-advance, --sts-iv=, --sts-key=, --sts-keys=, --sts-step=, --sts-window=, --swap-iq,
+    -h, -j=, argument 1 takes *]
+  uwbphy scan needs: ['']
+  uwbphy tx: [--amplitude=, --antenna=, --at=, --band=, --bandwidth=, --bits=, --bok=, --burst, --burst-multiple=,
+    --carrier=, --cfo=, --channel=, --chips=, --clock-source=, --code=, --codewords=, --count is 1 by
+      default, --count=, --dc=, --each=, --ep-n0=, --equal-pulses, --fast-phr, --fcs=, --fec=, --fira-multi-node=,
+    --fira-rframe=, --fira-round=, --fira-session=, --fira-slot=, --fira-vupper64=, --format=, --frame-gap=,
+    --gain=, --gap=, --gray, --help, --hex=+, --impulse-response=, --json, --lead-time=, --mmrs=, --msr=,
+    --multipath=, --nb-channel=, --no-burst, --no-equal-pulses, --no-fast-phr, --no-gray, --no-qpsk, --no-ranging,
+    --no-shr, --no-sts-advance, --output=, --pac-channel=, --pcap=, --phr=, --phy=, --piconet=, --power-step=,
+    --ppm=, --preamble-id=, --prf=, --profile=, --psr-by-rate=, --psr=, --pulse-rate=, --pulse=, --qpsk,
+    --radio=, --random=, --ranging, --rate=, --response-rate=, --response-taps=, --rif=, --rsf=, --sample-rate=,
+    --seed-id=, --seed=, --sfd=, --shr, --sp=, --spread=, --sts-advance, --sts-gap-index=, --sts-gap=,
+    --sts-iv=, --sts-key=, --sts-keys=, --sts-length=, --sts-segments=, --sts-step=, --sts-window=, --tone-frequency=,
+    --tone=, --training=, --tx-delay=, --untimed, -h, -o=]
+  uwbphy tx needs: ['']
+cpp_names:
+  c++ functions: [built_in_profiles, centre_on_channel, choose_simd_target, counts_between, decode_slice,
+    dsuwb_constants, dsuwb_power_levels_dbm, find_option, load_profile, make_coding_stage, make_demodulator,
+    make_monitor_block, make_preamble_correlator, make_pulse_shaper, make_sfd_detector, option_table,
+    pack_report, parse_address, parse_sample_rate_hz, read_timestamp_log, simd_target, text_of, unpack_report,
+    usual_sample_rate_hz, version, with_recorded_carrier]
+  c++ types: [air_monitor, bench_setup, burst_counts, burst_sender, burst_sink, captured_frame, centred_channel,
+    channel_model, coding_step, curves, decoding_plan, error_rate_run, exchange_intervals, exchange_listener,
+    field_figures, frame_plan, frame_receiver, frame_report, frame_stage, frame_transmitter, impulse_response,
+    input_error, io_error, level_history, listening_plan, mac_element, mac_fields, measurement, memory_source,
+    octets, option, option_group, option_type, option_values, output_file, pcap_reader, pcap_sink, pcap_writer,
+    planned_field, profile, radio_request, radio_setup, radio_source, radio_time, range_reason, range_report,
+    ranging_block, ranging_device, ranging_message, received_field, receiver, receiver_counts, recording,
+    recording_decoder, recording_hints, recording_info, recording_player, recording_text, recording_writer,
+    remote_workers, report, report_entry, report_value, sample, sample_format, sample_source, sample_time,
+    sample_view, scanner, sender, sender_table, sent_frame, settings, simulated_channel, source_opener,
+    stage, time_base, transmitter, transmitter_check, trial_counts, tuned_source, uhd_status, verdict]
+  cmake targets: ['gnuradio::gnuradio-uwbphy', 'gnuradio::gnuradio-uwbphy-core', 'gnuradio::gnuradio-uwbphy-radio']
+  headers: [burst_sink.h, channel_model.h, conformance/report.h, core/error.h, core/options.h, core/profiles.h,
+    core/radio_time.h, core/report.h, core/samples.h, core/settings.h, engine/air_monitor.h, engine/build_info.h,
+    engine/coding_step.h, engine/error_rate.h, engine/frame_receiver.h, engine/frame_transmitter.h, engine/level_history.h,
+    engine/recording_decoder.h, engine/recording_player.h, engine/remote_workers.h, engine/simulated_channel.h,
+    engine/transmitter_check.h, engine/tuned_source.h, io/memory_source.h, io/output_file.h, io/pcap_reader.h,
+    io/pcap_writer.h, io/recording.h, io/recording_text.h, io/recording_writer.h, io/sample_source.h,
+    mac/elements.h, pcap_sink.h, phy/frame_plan.h, radio/burst_sender.h, radio/radio_setup.h, radio/radio_source.h,
+    radio/ranging_device.h, ranging/exchange_listener.h, ranging/message.h, ranging/timestamp_log.h, ranging/two_way.h,
+    ranging_block.h, receiver.h, scan/sender_table.h, scanner.h, stages.h, transmitter.h, uhd_status.h]
+grc_blocks:
+  block uwbphy_bpm_demodulator fields: [carrier, channel, cir, code, equal_pulses, fast_phr, fcs, fira_multi_node,
+    fira_rframe, fira_round, fira_session, fira_slot, fira_vupper64, pac_channel, phr, preamble_id, prf,
+    profile, psr, pulse, pulse_rate, ranging, rate, rx_delay, sample_rate, sfd, sp, sts_advance, sts_gap,
+    sts_gap_index, sts_iv, sts_key, sts_keys, sts_length, sts_segments, sts_step, sts_window, swap_iq]
+  block uwbphy_bpm_demodulator inputs: [message sts, stream 0 of complex]
+  block uwbphy_bpm_demodulator outputs: [message dropped, stream 0 of float]
+  block uwbphy_bpm_modulator fields: [carrier, channel, code, equal_pulses, fast_phr, fcs, fira_multi_node,
+    fira_rframe, fira_round, fira_session, fira_slot, fira_vupper64, pac_channel, phr, preamble_id, prf,
+    profile, psr, ranging, rate, sfd, sp, sts_advance, sts_gap, sts_gap_index, sts_iv, sts_key, sts_keys,
+    sts_length, sts_segments, sts_step, sts_window]
+  block uwbphy_bpm_modulator inputs: [stream 0 of byte]
+  block uwbphy_bpm_modulator outputs: [message dropped, stream 0 of byte]
+  block uwbphy_burst_sink fields: [antenna, carrier, channel, clock_source, gain, nb_channel, pac_channel,
+    phy, profile, radio, sample_rate]
+  block uwbphy_burst_sink inputs: [stream 0 of complex]
+  block uwbphy_burst_sink outputs: [message status]
+  block uwbphy_cca fields: [band, cca_threshold, codewords, max_ppm, phy, piconet, profile, sample_rate,
+    swap_iq]
+  block uwbphy_cca inputs: [stream 0 of complex]
+  block uwbphy_cca outputs: [message out]
+  block uwbphy_channel_model fields: [amplitude, band, bandwidth, bits, carrier, cfo, channel, dc, ep_n0,
+    equal_pulses, impulse_response, multipath, nb_channel, pac_channel, phy, piconet, ppm, preamble_id,
+    prf, profile, pulse, pulse_rate, response_rate, response_taps, sample_rate, seed, tone, tone_frequency]
+  block uwbphy_channel_model inputs: [stream 0 of complex]
+  block uwbphy_channel_model outputs: [stream 0 of complex]
+  block uwbphy_conv_encoder fields: [fec, phr, phy, prf, profile, rate]
+  block uwbphy_conv_encoder inputs: [stream 0 of byte]
+  block uwbphy_conv_encoder outputs: [message dropped, stream 0 of byte]
+  block uwbphy_dsuwb_demodulator fields: [band, bok, burst, carrier, cir, equaliser, fec, fingers, gray,
+    max_ppm, piconet, power_step, profile, pulse, pulse_rate, rx_delay, sample_rate, seed_id, spread,
+    swap_iq, training]
+  block uwbphy_dsuwb_demodulator inputs: [stream 0 of complex]
+  block uwbphy_dsuwb_demodulator outputs: [message dropped, stream 0 of float]
+  block uwbphy_dsuwb_modulator fields: [band, bok, piconet, power_step, profile, spread, training]
+  block uwbphy_dsuwb_modulator inputs: [stream 0 of byte]
+  block uwbphy_dsuwb_modulator outputs: [message dropped, stream 0 of byte]
+  block uwbphy_fcs_checker fields: [fcs, profile]
+  block uwbphy_fcs_checker inputs: [stream 0 of byte]
+  block uwbphy_fcs_checker outputs: [message dropped, message out]
+  block uwbphy_fcs_encoder fields: [code, equal_pulses, fast_phr, fcs, fec, phr, phy, preamble_id, prf,
+    profile, psr, psr_by_rate, ranging, rate, sfd, sp, sts_gap, sts_gap_index, sts_length, sts_segments]
+  block uwbphy_fcs_encoder inputs: [message in]
+  block uwbphy_fcs_encoder outputs: [message dropped, stream 0 of byte]
+  block uwbphy_fec_decoder fields: [band, codewords, phy, piconet, profile]
+  block uwbphy_fec_decoder inputs: [stream 0 of float]
+  block uwbphy_fec_decoder outputs: [message dropped, stream 0 of byte]
+  block uwbphy_fec_encoder fields: [band, codewords, phy, piconet, profile]
+  block uwbphy_fec_encoder inputs: [stream 0 of byte]
+  block uwbphy_fec_encoder outputs: [message dropped, stream 0 of byte]
+  block uwbphy_frame_decoder fields: [band, codewords, phy, piconet, profile]
+  block uwbphy_frame_decoder inputs: [stream 0 of byte]
+  block uwbphy_frame_decoder outputs: [message dropped, message out]
+  block uwbphy_frame_encoder fields: [band, bok, burst, codewords, fec, gray, phy, piconet, power_step,
+    profile, qpsk, seed_id, spread, training]
+  block uwbphy_frame_encoder inputs: [message in]
+  block uwbphy_frame_encoder outputs: [message dropped, stream 0 of byte]
+  block uwbphy_frame_monitor fields: [gui_hint, rows]
+  block uwbphy_frame_monitor inputs: [message in]
+  block uwbphy_hprf_demodulator fields: [carrier, channel, cir, code, fcs, fec, fira_multi_node, fira_rframe,
+    fira_round, fira_session, fira_slot, fira_vupper64, pac_channel, phr, profile, psr, psr_by_rate, pulse,
+    pulse_rate, ranging, rate, rx_delay, sample_rate, sfd, sp, sts_advance, sts_gap, sts_gap_index, sts_iv,
+    sts_key, sts_keys, sts_length, sts_segments, sts_step, sts_window, swap_iq]
+  block uwbphy_hprf_demodulator inputs: [message sts, stream 0 of complex]
+  block uwbphy_hprf_demodulator outputs: [message dropped, stream 0 of float]
+  block uwbphy_hprf_modulator fields: [carrier, channel, code, fcs, fec, fira_multi_node, fira_rframe,
+    fira_round, fira_session, fira_slot, fira_vupper64, pac_channel, phr, profile, psr, psr_by_rate, ranging,
+    rate, sfd, sp, sts_advance, sts_gap, sts_gap_index, sts_iv, sts_key, sts_keys, sts_length, sts_segments,
+    sts_step, sts_window]
+  block uwbphy_hprf_modulator inputs: [stream 0 of byte]
+  block uwbphy_hprf_modulator outputs: [message dropped, stream 0 of byte]
+  block uwbphy_initiator fields: [address, amplitude, answer, antenna, band, bok, burst, calibrated_for,
+    carrier, channel, cir, clock_source, code, codewords, count, detector, duration, equal_pulses, fast_phr,
+    fcs, fec, final_reply, fira_multi_node, fira_rframe, fira_round, fira_session, fira_slot, fira_vupper64,
+    gain, gap, gray, lead_time, max_ppm, messages, method, mmrs, msr, nb_allowed, nb_channel, nb_radio,
+    nb_seed, pac_channel, period, phr, phy, piconet, power_step, ppm_doubt, preamble_id, prf, profile,
+    psr, psr_by_rate, pulse, pulse_rate, qpsk, radio, ranging, rate, reply, responders, rif, rsf, rx_delay,
+    sample_rate, seed_id, sfd, shr, sp, spread, start_doubt, sts_advance, sts_gap, sts_gap_index, sts_iv,
+    sts_key, sts_keys, sts_length, sts_segments, sts_step, sts_window, training, tx_delay]
+  block uwbphy_initiator outputs: [message frames, message range]
+  block uwbphy_ldpc_decoder fields: [fec, phr, phy, prf, profile, rate]
+  block uwbphy_ldpc_decoder inputs: [stream 0 of float]
+  block uwbphy_ldpc_decoder outputs: [message dropped, stream 0 of byte]
+  block uwbphy_ldpc_encoder fields: [fec, phr, phy, prf, profile, rate]
+  block uwbphy_ldpc_encoder inputs: [stream 0 of byte]
+  block uwbphy_ldpc_encoder outputs: [message dropped, stream 0 of byte]
+  block uwbphy_mbok_demodulator fields: [band, bok, carrier, cir, codewords, equaliser, fec, fingers,
+    max_ppm, piconet, power_step, profile, pulse, pulse_rate, qpsk, rx_delay, sample_rate, seed_id, swap_iq,
+    training]
+  block uwbphy_mbok_demodulator inputs: [stream 0 of complex]
+  block uwbphy_mbok_demodulator outputs: [message dropped, stream 0 of float]
+  block uwbphy_mbok_modulator fields: [band, bok, codewords, piconet, power_step, profile, training]
+  block uwbphy_mbok_modulator inputs: [stream 0 of byte]
+  block uwbphy_mbok_modulator outputs: [message dropped, stream 0 of byte]
+  block uwbphy_ook_demodulator fields: [carrier, channel, cir, detector, fcs, max_ppm, pac_channel, phr,
+    preamble_id, profile, psr, pulse, pulse_rate, ranging, rate, rx_delay, sample_rate, swap_iq]
+  block uwbphy_ook_demodulator inputs: [stream 0 of complex]
+  block uwbphy_ook_demodulator outputs: [message dropped, stream 0 of float]
+  block uwbphy_ook_modulator fields: [carrier, channel, fcs, pac_channel, phr, preamble_id, profile, psr,
+    ranging, rate]
+  block uwbphy_ook_modulator inputs: [stream 0 of byte]
+  block uwbphy_ook_modulator outputs: [message dropped, stream 0 of byte]
+  block uwbphy_pcap_sink fields: [path, start_unix_ns]
+  block uwbphy_pcap_sink inputs: [message in]
+  block uwbphy_phr_decoder fields: [fec, phr, phy, prf, profile, rate]
+  block uwbphy_phr_decoder inputs: [stream 0 of float]
+  block uwbphy_phr_decoder outputs: [message dropped, stream 0 of float]
+  block uwbphy_phr_encoder fields: [fec, phr, phy, prf, profile, psr, psr_by_rate, ranging, rate, sp,
+    sts_gap, sts_gap_index]
+  block uwbphy_phr_encoder inputs: [stream 0 of byte]
+  block uwbphy_phr_encoder outputs: [message dropped, stream 0 of byte]
+  block uwbphy_piconet_detector fields: [band, carrier, codewords, max_ppm, phy, piconet, profile, sample_rate,
+    swap_iq]
+  block uwbphy_piconet_detector inputs: [stream 0 of complex]
+  block uwbphy_piconet_detector outputs: [message out]
+  block uwbphy_preamble_correlator fields: [carrier, channel, code, fec, max_ppm, pac_channel, phr, phy,
+    preamble_id, prf, profile, psr, psr_by_rate, pulse, pulse_rate, rate, sample_rate, sfd, swap_iq]
+  block uwbphy_preamble_correlator inputs: [stream 0 of complex]
+  block uwbphy_preamble_correlator outputs: [message dropped, stream 0 of complex]
+  block uwbphy_pulse_shaper fields: [amplitude, band, burst_multiple, carrier, channel, frame_gap, pac_channel,
+    phy, piconet, profile, pulse, pulse_rate, sample_rate, tx_delay]
+  block uwbphy_pulse_shaper inputs: [stream 0 of byte]
+  block uwbphy_pulse_shaper outputs: [message dropped, stream 0 of complex]
+  block uwbphy_receiver fields: [band, bok, burst, carrier, centre, channel, channels, cir, code, codewords,
+    detector, equal_pulses, equaliser, fast_phr, fcs, fec, fingers, fira_multi_node, fira_rframe, fira_round,
+    fira_session, fira_slot, fira_vupper64, format, gap, gray, iterations, max_ppm, mmrs, msr, nb_channel,
+    offset, pac_channel, phr, phy, piconet, power_step, ppm_doubt, ppm_hint, preamble_id, prf, profile,
+    psr, psr_by_rate, pulse, pulse_rate, qpsk, ranging, rate, rif, rsf, rx_delay, sample_rate, seed_id,
+    sfd, shr, sp, spread, start_doubt, start_hint, sts_advance, sts_gap, sts_gap_index, sts_iv, sts_key,
+    sts_keys, sts_length, sts_segments, sts_step, sts_window, swap_iq, training]
+  block uwbphy_receiver inputs: [message sts, 'stream 0 of ${ format.type }']
+  block uwbphy_receiver outputs: [message out]
+  block uwbphy_responder fields: [address, amplitude, answer, antenna, band, bok, burst, calibrated_for,
+    carrier, channel, cir, clock_source, code, codewords, count, detector, duration, equal_pulses, fast_phr,
+    fcs, fec, final_reply, fira_multi_node, fira_rframe, fira_round, fira_session, fira_slot, fira_vupper64,
+    gain, gap, gray, lead_time, max_ppm, messages, method, mmrs, msr, nb_allowed, nb_channel, nb_radio,
+    nb_seed, pac_channel, period, phr, phy, piconet, power_step, ppm_doubt, preamble_id, prf, profile,
+    psr, psr_by_rate, pulse, pulse_rate, qpsk, radio, ranging, rate, reply, rif, rsf, rx_delay, sample_rate,
+    seed_id, sfd, shr, sp, spread, start_doubt, sts_advance, sts_gap, sts_gap_index, sts_iv, sts_key,
+    sts_keys, sts_length, sts_segments, sts_step, sts_window, training, tx_delay]
+  block uwbphy_responder outputs: [message frames, message range]
+  block uwbphy_rs_decoder fields: [fec, phr, phy, prf, profile, rate]
+  block uwbphy_rs_decoder inputs: [stream 0 of byte]
+  block uwbphy_rs_decoder outputs: [message dropped, stream 0 of byte]
+  block uwbphy_rs_encoder fields: [fec, phr, phy, prf, profile, rate]
+  block uwbphy_rs_encoder inputs: [stream 0 of byte]
+  block uwbphy_rs_encoder outputs: [message dropped, stream 0 of byte]
+  block uwbphy_scanner fields: [carrier, centre, channel, channels, cir, codewords, fira_multi_node, fira_rframe,
+    fira_round, fira_session, fira_slot, fira_vupper64, format, max_ppm, nb_channel, offset, pac_channel,
+    phy, piconet, rx_delay, sample_rate, sts_advance, sts_iv, sts_key, sts_keys, sts_step, sts_window,
+    swap_iq]
+  block uwbphy_scanner inputs: [message sts, 'stream 0 of ${ format.type }']
+  block uwbphy_scanner outputs: [message out, message senders]
+  block uwbphy_sfd_detector fields: [carrier, channel, code, fec, max_ppm, pac_channel, phr, phy, preamble_id,
+    prf, profile, psr, psr_by_rate, pulse, pulse_rate, rate, sample_rate, sfd, swap_iq]
+  block uwbphy_sfd_detector inputs: [stream 0 of complex]
+  block uwbphy_sfd_detector outputs: [message dropped, stream 0 of complex]
+  block uwbphy_transmitter fields: [amplitude, band, bok, burst, burst_multiple, carrier, channel, code,
+    codewords, equal_pulses, fast_phr, fcs, fec, fira_multi_node, fira_rframe, fira_round, fira_session,
+    fira_slot, fira_vupper64, frame_gap, gap, gray, mmrs, msr, nb_channel, pac_channel, phr, phy, piconet,
+    power_step, preamble_id, prf, profile, psr, psr_by_rate, pulse, pulse_rate, qpsk, ranging, rate, rif,
+    rsf, sample_rate, seed_id, sfd, shr, sp, spread, stop_after, sts_advance, sts_gap, sts_gap_index,
+    sts_iv, sts_key, sts_keys, sts_length, sts_segments, sts_step, sts_window, training, tx_delay]
+  block uwbphy_transmitter inputs: [message in]
+  block uwbphy_transmitter outputs: [message dropped, stream 0 of complex]
+  block uwbphy_uhd_status inputs: [message in]
+  block uwbphy_viterbi_decoder fields: [fec, phr, phy, prf, profile, rate]
+  block uwbphy_viterbi_decoder inputs: [stream 0 of float]
+  block uwbphy_viterbi_decoder outputs: [message dropped, stream 0 of byte]
+  field answer may be: ['''decline''', '''exchange''', '''unsupported''', None]
+  field band may be: ['''high''', '''low''', None]
+  field bits may be: ['10', '11', '12', '13', '14', '15', '16', '17', '18', '19', '2', '20', '21', '22',
+    '23', '24', '3', '4', '5', '6', '7', '8', '9', None]
+  field bok may be: ['''16''', '''2''', '''4''', '''8''', None]
+  field burst may be: ['False', None, 'True']
+  field channel may be: ['0', '1', '10', '11', '12', '13', '14', '15', '2', '3', '4', '5', '6', '7', '8',
+    '9', None]
+  field cir may be: ['False', None, 'True']
+  field code may be: ['1', '10', '11', '12', '13', '14', '15', '16', '17', '18', '19', '2', '20', '21',
+    '22', '23', '24', '25', '26', '27', '28', '29', '3', '30', '31', '32', '4', '5', '6', '7', '8', '9',
+    None]
+  field detector may be: ['''coherent''', '''energy''', None]
+  field equal_pulses may be: ['False', None, 'True']
+  field equaliser may be: ['''mmse''', '''none''', None]
+  field fast_phr may be: ['False', None, 'True']
+  field fcs may be: ['''16''', '''32''', '''none''', None]
+  field fec may be: ['''k4-1/2''', '''k4-3/4''', '''k6-1/2''', '''k6-2/3''', '''k6-3/4''', '''k7''', '''ldpc''',
+    '''none''', '''rs''', '''rs+k6-1/2''', '''rs+k6-2/3''', '''rs+k6-3/4''', None]
+  field fira_rframe may be: ['0', '1', '2', '3', None]
+  field format may be: ['''cf32''', '''ci16''', '''ci8''', '''rf32''']
+  field gray may be: ['False', None, 'True']
+  field iterations may be: ['0', '1', '10', '11', '12', '13', '14', '15', '16', '17', '18', '19', '2',
+    '20', '3', '4', '5', '6', '7', '8', '9', None]
+  field messages may be: ['''dw1000''', '''own''', None]
+  field method may be: ['''ds''', '''ss''', None]
+  field multipath may be: ['''4a-cm1''', '''4a-cm2''', '''4a-cm3''', '''4a-cm4''', '''4a-cm5''', '''4a-cm6''',
+    '''4a-cm7''', '''4a-cm8''', '''4a-cm9''', '''cm1''', '''cm2''', '''cm3''', '''cm4''', '''none''',
+    None]
+  field pac_channel may be: ['1', '2', '3', '4', '5', '6', '7', '8', '9', None]
+  field phr may be: ['''dynamic''', '''extended''', '''standard''', None]
+  field phy may be: ['''bpm''', '''dsuwb''', '''hprf''', '''mbok''', '''mms''', '''ook''', '''oqpsk''',
+    None]
+  field piconet may be: ['1', '10', '11', '12', '2', '3', '4', '5', '6', '7', '8', '9', None]
+  field power_step may be: ['0', '1', '2', '3', None]
+  field preamble_id may be: ['1', '10', '11', '12', '13', '14', '15', '16', '17', '18', '19', '2', '20',
+    '21', '22', '23', '24', '25', '26', '27', '28', '29', '3', '30', '31', '32', '33', '34', '35', '36',
+    '37', '38', '39', '4', '40', '41', '42', '43', '44', '45', '46', '47', '48', '5', '6', '7', '8', '9',
+    None]
+  field prf may be: ['''16''', '''4''', '''64''', None]
+  field qpsk may be: ['False', None, 'True']
+  field ranging may be: ['False', None, 'True']
+  field rate may be: ['''0.055''', '''0.109''', '''0.11''', '''0.218''', '''0.437''', '''0.85''', '''1.7''',
+    '''1.95''', '''124.8''', '''27.24''', '''31.2''', '''6.81''', '''62.4''', '''7.8''', None]
+  field rif may be: ['0', '1', '10', '11', '12', '13', '14', '15', '16', '17', '18', '19', '2', '20',
+    '21', '22', '23', '24', '25', '26', '27', '28', '29', '3', '30', '31', '32', '4', '5', '6', '7', '8',
+    '9', None]
+  field rsf may be: ['0', '1', '10', '11', '12', '13', '14', '15', '16', '17', '18', '19', '2', '20',
+    '21', '22', '23', '24', '25', '26', '27', '28', '29', '3', '30', '31', '32', '4', '5', '6', '7', '8',
+    '9', None]
+  field seed_id may be: ['0', '1', '2', '3', None]
+  field sfd may be: ['''0''', '''1''', '''2''', '''3''', '''4''', '''dw16''', '''dw64''', '''dw8''', '''long''',
+    None]
+  field shr may be: ['False', None, 'True']
+  field sp may be: ['''0''', '''1''', '''2''', '''3''', '''auto''', None]
+  field spread may be: ['''1''', '''12''', '''2''', '''24''', '''3''', '''4''', '''6''', '''8''', None]
+  field sts_advance may be: ['False', None, 'True']
+  field sts_gap_index may be: ['0', '1', '2', '3', None]
+  field sts_segments may be: ['1', '2', '3', '4', None]
+  field swap_iq may be: ['False', None, 'True']
+  field training may be: ['''long''', '''medium''', '''short''', None]
+options:
+  option address: [default, type text]
+  option amplitude: [default 0.25 for dsuwb, default 0.4, from 1e-09 to 1000000000.0, type number]
+  option answer: [choice decline, choice exchange, choice unsupported, default exchange, type choice]
+  option band: [choice high, choice low, default low, type choice]
+  option bandwidth: [default, from 1000000.0 to 1000000000000.0, type number, unit Hz]
+  option bits: [default, from 2.0 to 24.0, type integer]
+  option blind: [default false, type flag]
+  option bok: [choice 16, choice 2, choice 4, choice 8, default 2, per frame, type choice]
+  option burst: [default false, per frame, type flag]
+  option burst-multiple: [default 1, from 1.0 to 1048576.0, type integer]
+  option calibrated-for: [default, type text]
+  option carrier: [default, from 100000000.0 to 20000000000.0, type number, unit Hz]
+  option cca-threshold: [default, from -200.0 to 200.0, type number, unit dBFS]
+  option centre: [default, from 0.0 to 100000000000.0, type number, unit Hz]
+  option cfo: [default 0, from -100000000.0 to 100000000.0, type number, unit Hz]
+  option channel: [default 9, from 0.0 to 15.0, type integer]
+  option channels: [default, type text]
+  option cir: [default false, type flag]
+  option code: [default 25 for hprf, default 25 for mms, default 9, from 1.0 to 32.0, per frame, type
+      integer]
+  option codewords: [default, type text]
+  option counter-bits: [default, from 16.0 to 52.0, type integer]
+  option dc: [default, from -60.0 to 80.0, type number, unit dB]
+  option detector: [choice coherent, choice energy, default coherent, type choice]
+  option ep-n0: [default, from -60.0 to 120.0, type number, unit dB]
+  option equal-pulses: [default false, per frame, type flag]
+  option equaliser: [choice mmse, choice none, default mmse, type choice]
+  option fast-phr: [default false, per frame, type flag]
+  option fcs: [choice 16, choice 32, choice none, default 16, per frame, type choice]
+  option fec: [choice k4-1/2, choice k4-3/4, choice k6-1/2, choice k6-2/3, choice k6-3/4, choice k7, choice
+      ldpc, choice none, choice rs, choice rs+k6-1/2, choice rs+k6-2/3, choice rs+k6-3/4, default, default
+      k6-1/2 for dsuwb, default k6-1/2 for mbok, per frame, type choice]
+  option final-reply: [default, from 0.0 to 8.0, type number, unit s]
+  option fingers: [default, from 1.0 to 64.0, type integer]
+  option fira-multi-node: [default 0, from 0.0 to 255.0, type integer]
+  option fira-rframe: [default 3, from 0.0 to 3.0, type integer]
+  option fira-round: [default 2, from 0.0 to 255.0, type integer]
+  option fira-session: [default, from 0.0 to 4294967295.0, type integer]
+  option fira-slot: [default 2000, from 1.0 to 65535.0, type integer]
+  option fira-vupper64: [default, from 16.0 to 16.0, type secret]
+  option frame-gap: [default 20e-6, default 640e-6 for oqpsk, from 0.0 to 3600.0, type number, unit s]
+  option gap: [default 25, from 0.0 to 64.0, type integer]
+  option gray: [default false, per frame, type flag]
+  option impulse-response: [default, type text]
+  option iterations: [default 4, from 0.0 to 20.0, type integer]
+  option lead-time: [default, from 0.0 to 8.0, type number, unit s]
+  option max-ppm: [default 50, from 1.0 to 200.0, type number, unit ppm]
+  option messages: [choice dw1000, choice own, default own, type choice]
+  option method: [choice ds, choice ss, default ds, type choice]
+  option mmrs: [default none, type text]
+  option msr: [default 64, from 16.0 to 512.0, type integer]
+  option multipath: [choice 4a-cm1, choice 4a-cm2, choice 4a-cm3, choice 4a-cm4, choice 4a-cm5, choice
+      4a-cm6, choice 4a-cm7, choice 4a-cm8, choice 4a-cm9, choice cm1, choice cm2, choice cm3, choice
+      cm4, choice none, default none, type choice]
+  option nb-allowed: [default 0-49, type text]
+  option nb-channel: [default 3, from 0.0 to 249.0, type integer]
+  option nb-seed: [default 0, from 0.0 to 255.0, type integer]
+  option offset: [default, from -100000000000.0 to 100000000000.0, type number, unit Hz]
+  option pac-channel: [default, from 1.0 to 9.0, type integer]
+  option period: [default, from 0.0 to 3600.0, type number, unit s]
+  option phr: [choice dynamic, choice extended, choice standard, default standard, per frame, type choice]
+  option phy: [choice bpm, choice dsuwb, choice hprf, choice mbok, choice mms, choice ook, choice oqpsk,
+    default bpm, per frame, type choice]
+  option piconet: [default 1, from 1.0 to 12.0, type integer]
+  option power-step: [default 0, from 0.0 to 3.0, per frame, type integer]
+  option ppm: [default 0, from -1000.0 to 1000.0, type number, unit ppm]
+  option ppm-doubt: [default 0.06, from 0.001 to 2.0, type number, unit ppm]
+  option ppm-hint: [default, from -200.0 to 200.0, type number, unit ppm]
+  option preamble-id: [default, default 1 for ook, from 1.0 to 48.0, per frame, type integer]
+  option prf: [choice 16, choice 4, choice 64, default, per frame, type choice, unit MHz]
+  option profile: [default, type text]
+  option psr: [default 64, from 8.0 to 4096.0, per frame, type integer]
+  option psr-by-rate: [default, per frame, type text]
+  option pulse: [default rrc, type text]
+  option pulse-rate: [default, from 100000000.0 to 1000000000000.0, type number, unit S/s]
+  option qpsk: [default false, per frame, type flag]
+  option ranging: [default false, per frame, type flag]
+  option rate: [choice 0.055, choice 0.109, choice 0.11, choice 0.218, choice 0.437, choice 0.85, choice
+      1.7, choice 1.95, choice 124.8, choice 27.24, choice 31.2, choice 6.81, choice 62.4, choice 7.8,
+    default 0.055 for ook, default 6.81, per frame, type choice, unit Mb/s]
+  option reply: [default, from 0.0 to 8.0, type number, unit s]
+  option responders: [default, type text]
+  option response-rate: [default, from 100000000.0 to 1000000000000.0, type number, unit S/s]
+  option response-taps: [default, from 1.0 to 65536.0, type integer]
+  option rif: [default 0, from 0.0 to 32.0, type integer]
+  option rsf: [default 1, from 0.0 to 32.0, type integer]
+  option rx-delay: [default 0, from -0.0001 to 0.0001, type number, unit s]
+  option seed: [default 1, from 0.0 to 4294967295.0, type integer]
+  option seed-id: [default 0, from 0.0 to 3.0, type integer]
+  option sfd: [choice 0, choice 1, choice 2, choice 3, choice 4, choice dw16, choice dw64, choice dw8,
+    choice long, default 2, per frame, type choice]
+  option shr: [default false, type flag]
+  option sp: [choice 0, choice 1, choice 2, choice 3, choice auto, default 0, per frame, type choice]
+  option spread: [choice 1, choice 12, choice 2, choice 24, choice 3, choice 4, choice 6, choice 8, default
+      6, per frame, type choice]
+  option start-doubt: [default 300e-9, from 0.0 to 5e-06, type number, unit s]
+  option start-hint: [default, from 0.0 to 10000000.0, type number, unit s]
+  option sts-advance: [default false, type flag]
+  option sts-gap: [default 0, per frame, type text]
+  option sts-gap-index: [default 0, from 0.0 to 3.0, per frame, type integer]
+  option sts-iv: [default 362eeb34c44fa8fbd37ec3ca1f9a3de4, from 32.0 to 32.0, per frame, type secret]
+  option sts-key: [default 14148674d1d336aaf86050a814eb220f, from 32.0 to 32.0, per frame, type secret]
+  option sts-keys: [default, type text]
+  option sts-length: [default 64, from 1.0 to 2048.0, per frame, type integer]
+  option sts-segments: [default 1, from 1.0 to 4.0, per frame, type integer]
+  option sts-step: [default, from 1.0 to 4294967295.0, type integer]
+  option sts-window: [default 1024, from 1.0 to 65536.0, type integer]
+  option swap-iq: [default false, type flag]
+  option tone: [default, from -60.0 to 80.0, type number, unit dB]
+  option tone-frequency: [default 37e6, from -100000000000.0 to 100000000000.0, type number, unit Hz]
+  option training: [choice long, choice medium, choice short, default medium, per frame, type choice]
+  option tx-delay: [default 0, from -0.0001 to 0.0001, type number, unit s]
+  profile 802.15.4a: [--code=3 --phy=bpm --psr=64 --rate=0.85 --sfd=0]
+  profile 802.15.8: [--pac-channel=6 --phy=bpm --preamble-id=28 --prf=16 --psr=64 --pulse=butterworth
+      --rate=0.85 --sfd=0]
+  profile 802.15.8-ook: [--pac-channel=6 --phy=ook --preamble-id=1 --psr=32 --rate=0.055]
+  profile 802.15.8-ook-fast: [--pac-channel=6 --phy=ook --preamble-id=1 --psr=8 --rate=0.437]
+  profile bprf-1: [--phy=bpm --prf=64 --psr=64 --rate=6.81 --sfd=0 --sp=0]
+  profile bprf-2: [--phy=bpm --prf=64 --psr=64 --rate=6.81 --sfd=2 --sp=0]
+  profile bprf-3: [--phy=bpm --prf=64 --psr=64 --rate=6.81 --sfd=2 --sp=1 --sts-length=64 --sts-segments=1]
+  profile bprf-4: [--phy=bpm --prf=64 --psr=64 --sfd=2 --sp=3 --sts-length=64 --sts-segments=1]
+  profile dsuwb-high-1000: [--band=high --bok=2 --fec=k6-3/4 --phy=dsuwb --spread=2]
+  profile dsuwb-high-1000-4bok: [--band=high --bok=4 --fec=k6-3/4 --phy=dsuwb --spread=4]
+  profile dsuwb-high-110: [--band=high --bok=2 --fec=k6-1/2 --phy=dsuwb --spread=12]
+  profile dsuwb-high-110-uncoded: [--band=high --bok=2 --fec=none --phy=dsuwb --spread=24]
+  profile dsuwb-high-1320: [--band=high --bok=2 --fec=k6-1/2 --phy=dsuwb --spread=1]
+  profile dsuwb-high-1320-4bok: [--band=high --bok=4 --fec=k6-1/2 --phy=dsuwb --spread=2]
+  profile dsuwb-high-1320-uncoded: [--band=high --bok=2 --fec=none --phy=dsuwb --spread=2]
+  profile dsuwb-high-1320-uncoded-4bok: [--band=high --bok=4 --fec=none --phy=dsuwb --spread=4]
+  profile dsuwb-high-2000: [--band=high --bok=2 --fec=k6-3/4 --phy=dsuwb --spread=1]
+  profile dsuwb-high-2000-4bok: [--band=high --bok=4 --fec=k6-3/4 --phy=dsuwb --spread=2]
+  profile dsuwb-high-220: [--band=high --bok=2 --fec=k6-1/2 --phy=dsuwb --spread=6]
+  profile dsuwb-high-220-4bok: [--band=high --bok=4 --fec=k6-1/2 --phy=dsuwb --spread=12]
+  profile dsuwb-high-220-uncoded: [--band=high --bok=2 --fec=none --phy=dsuwb --spread=12]
+  profile dsuwb-high-330: [--band=high --bok=2 --fec=k6-1/2 --phy=dsuwb --spread=4]
+  profile dsuwb-high-330-4bok: [--band=high --bok=4 --fec=k6-1/2 --phy=dsuwb --spread=8]
+  profile dsuwb-high-440: [--band=high --bok=2 --fec=k6-1/2 --phy=dsuwb --spread=3]
+  profile dsuwb-high-440-4bok: [--band=high --bok=4 --fec=k6-1/2 --phy=dsuwb --spread=6]
+  profile dsuwb-high-440-uncoded: [--band=high --bok=2 --fec=none --phy=dsuwb --spread=6]
+  profile dsuwb-high-440-uncoded-4bok: [--band=high --bok=4 --fec=none --phy=dsuwb --spread=12]
+  profile dsuwb-high-500: [--band=high --bok=2 --fec=k6-3/4 --phy=dsuwb --spread=4]
+  profile dsuwb-high-500-4bok: [--band=high --bok=4 --fec=k6-3/4 --phy=dsuwb --spread=8]
+  profile dsuwb-high-55: [--band=high --bok=2 --fec=k6-1/2 --phy=dsuwb --spread=24]
+  profile dsuwb-high-660: [--band=high --bok=2 --fec=k6-1/2 --phy=dsuwb --spread=2]
+  profile dsuwb-high-660-4bok: [--band=high --bok=4 --fec=k6-1/2 --phy=dsuwb --spread=4]
+  profile dsuwb-high-660-uncoded: [--band=high --bok=2 --fec=none --phy=dsuwb --spread=4]
+  profile dsuwb-high-660-uncoded-4bok: [--band=high --bok=4 --fec=none --phy=dsuwb --spread=8]
+  profile dsuwb-low-1000: [--band=low --bok=2 --fec=k6-3/4 --phy=dsuwb --spread=1]
+  profile dsuwb-low-1000-4bok: [--band=low --bok=4 --fec=k6-3/4 --phy=dsuwb --spread=2]
+  profile dsuwb-low-110: [--band=low --bok=2 --fec=k6-1/2 --phy=dsuwb --spread=6]
+  profile dsuwb-low-110-4bok: [--band=low --bok=4 --fec=k6-1/2 --phy=dsuwb --spread=12]
+  profile dsuwb-low-110-uncoded: [--band=low --bok=2 --fec=none --phy=dsuwb --spread=12]
+  profile dsuwb-low-110-uncoded-4bok: [--band=low --bok=4 --fec=none --phy=dsuwb --spread=24]
+  profile dsuwb-low-1320-uncoded: [--band=low --bok=2 --fec=none --phy=dsuwb --spread=1]
+  profile dsuwb-low-1320-uncoded-4bok: [--band=low --bok=4 --fec=none --phy=dsuwb --spread=2]
+  profile dsuwb-low-165: [--band=low --bok=2 --fec=k6-3/4 --phy=dsuwb --spread=6]
+  profile dsuwb-low-165-4bok: [--band=low --bok=4 --fec=k6-3/4 --phy=dsuwb --spread=12]
+  profile dsuwb-low-220: [--band=low --bok=2 --fec=k6-1/2 --phy=dsuwb --spread=3]
+  profile dsuwb-low-220-4bok: [--band=low --bok=4 --fec=k6-1/2 --phy=dsuwb --spread=6]
+  profile dsuwb-low-220-uncoded: [--band=low --bok=2 --fec=none --phy=dsuwb --spread=6]
+  profile dsuwb-low-220-uncoded-4bok: [--band=low --bok=4 --fec=none --phy=dsuwb --spread=12]
+  profile dsuwb-low-28: [--band=low --bok=2 --fec=k6-1/2 --phy=dsuwb --spread=24]
+  profile dsuwb-low-330: [--band=low --bok=2 --fec=k6-1/2 --phy=dsuwb --spread=2]
+  profile dsuwb-low-330-4bok: [--band=low --bok=4 --fec=k6-1/2 --phy=dsuwb --spread=4]
+  profile dsuwb-low-440-uncoded: [--band=low --bok=2 --fec=none --phy=dsuwb --spread=3]
+  profile dsuwb-low-440-uncoded-4bok: [--band=low --bok=4 --fec=none --phy=dsuwb --spread=6]
+  profile dsuwb-low-500: [--band=low --bok=2 --fec=k6-3/4 --phy=dsuwb --spread=2]
+  profile dsuwb-low-500-4bok: [--band=low --bok=4 --fec=k6-3/4 --phy=dsuwb --spread=4]
+  profile dsuwb-low-55: [--band=low --bok=2 --fec=k6-1/2 --phy=dsuwb --spread=12]
+  profile dsuwb-low-660: [--band=low --bok=2 --fec=k6-1/2 --phy=dsuwb --spread=1]
+  profile dsuwb-low-660-4bok: [--band=low --bok=4 --fec=k6-1/2 --phy=dsuwb --spread=2]
+  profile dsuwb-low-660-uncoded: [--band=low --bok=2 --fec=none --phy=dsuwb --spread=2]
+  profile dsuwb-low-660-uncoded-4bok: [--band=low --bok=4 --fec=none --phy=dsuwb --spread=4]
+  profile dsuwb-low-82.5: [--band=low --bok=2 --fec=k6-3/4 --phy=dsuwb --spread=12]
+  profile dw1000: [--channel=5 --code=9 --phy=bpm --psr=128 --rate=6.81 --sfd=dw8]
+  profile dw1000-110k: [--channel=2 --code=9 --phy=bpm --psr=1024 --rate=0.11 --sfd=dw64]
+  profile dw3000: [--channel=5 --code=9 --phy=bpm --psr=128 --rate=6.81 --sfd=dw8]
+  profile fira: [--channel=9 --code=10 --phy=bpm --psr=64 --rate=6.81 --sfd=2]
+  profile hprf-1: [--phy=hprf --psr=64 --rate=6.81 --sfd=2 --sp=0]
+  profile hprf-10: [--phy=hprf --psr=32 --rate=6.81 --sfd=2 --sp=1 --sts-length=64 --sts-segments=1]
+  profile hprf-11: [--phy=hprf --psr=32 --rate=6.81 --sfd=2 --sp=1 --sts-length=64 --sts-segments=2]
+  profile hprf-12: [--phy=hprf --psr=64 --rate=6.81 --sfd=2 --sp=1 --sts-length=128 --sts-segments=1]
+  profile hprf-13: [--phy=hprf --psr=64 --rate=6.81 --sfd=2 --sp=1 --sts-length=128 --sts-segments=2]
+  profile hprf-14: [--phy=hprf --psr=32 --rate=27.24 --sfd=2 --sp=1 --sts-length=64 --sts-segments=1]
+  profile hprf-15: [--phy=hprf --psr=32 --rate=27.24 --sfd=2 --sp=1 --sts-length=64 --sts-segments=2]
+  profile hprf-16: [--phy=hprf --psr=32 --rate=27.24 --sfd=2 --sp=1 --sts-length=32 --sts-segments=1]
+  profile hprf-17: [--phy=hprf --psr=32 --rate=27.24 --sfd=2 --sp=1 --sts-length=32 --sts-segments=2]
+  profile hprf-18: [--phy=hprf --psr=32 --rate=27.24 --sfd=1 --sp=1 --sts-length=32 --sts-segments=1]
+  profile hprf-19: [--phy=hprf --psr=32 --rate=27.24 --sfd=1 --sp=1 --sts-length=32 --sts-segments=2]
+  profile hprf-2: [--phy=hprf --psr=32 --rate=6.81 --sfd=2 --sp=0]
+  profile hprf-20: [--phy=hprf --psr=64 --sfd=3 --sp=3 --sts-length=128 --sts-segments=1]
+  profile hprf-21: [--phy=hprf --psr=64 --sfd=3 --sp=3 --sts-length=128 --sts-segments=2]
+  profile hprf-22: [--phy=hprf --psr=64 --sfd=2 --sp=3 --sts-length=128 --sts-segments=1]
+  profile hprf-23: [--phy=hprf --psr=64 --sfd=2 --sp=3 --sts-length=128 --sts-segments=2]
+  profile hprf-24: [--phy=hprf --psr=64 --sfd=2 --sp=3 --sts-length=64 --sts-segments=1]
+  profile hprf-25: [--phy=hprf --psr=64 --sfd=2 --sp=3 --sts-length=32 --sts-segments=2]
+  profile hprf-26: [--phy=hprf --psr=32 --sfd=2 --sp=3 --sts-length=64 --sts-segments=1]
+  profile hprf-27: [--phy=hprf --psr=32 --sfd=2 --sp=3 --sts-length=64 --sts-segments=2]
+  profile hprf-28: [--phy=hprf --psr=32 --sfd=2 --sp=3 --sts-length=32 --sts-segments=1]
+  profile hprf-29: [--phy=hprf --psr=32 --sfd=2 --sp=3 --sts-length=32 --sts-segments=2]
+  profile hprf-3: [--phy=hprf --psr=32 --rate=27.24 --sfd=2 --sp=0]
+  profile hprf-30: [--phy=hprf --psr=32 --sfd=1 --sp=3 --sts-length=32 --sts-segments=1]
+  profile hprf-31: [--phy=hprf --psr=32 --sfd=1 --sp=3 --sts-length=32 --sts-segments=2]
+  profile hprf-4: [--phy=hprf --psr=32 --rate=27.24 --sfd=1 --sp=0]
+  profile hprf-5: [--phy=hprf --psr=64 --rate=6.81 --sfd=2 --sp=1 --sts-length=32 --sts-segments=2]
+  profile hprf-6: [--phy=hprf --psr=64 --rate=6.81 --sfd=2 --sp=1 --sts-length=64 --sts-segments=1]
+  profile hprf-7: [--phy=hprf --psr=64 --rate=6.81 --sfd=2 --sp=1 --sts-length=64 --sts-segments=2]
+  profile hprf-8: [--phy=hprf --psr=32 --rate=6.81 --sfd=2 --sp=1 --sts-length=32 --sts-segments=1]
+  profile hprf-9: [--phy=hprf --psr=32 --rate=6.81 --sfd=2 --sp=1 --sts-length=32 --sts-segments=2]
+  profile mbok-high-100: [--band=high --bok=4 --fec=rs+k6-1/2 --phy=mbok --qpsk=false]
+  profile mbok-high-114: [--band=high --bok=4 --fec=k6-1/2 --phy=mbok --qpsk=false]
+  profile mbok-high-200: [--band=high --bok=4 --fec=rs --phy=mbok --qpsk=false]
+  profile mbok-high-300: [--band=high --bok=8 --fec=rs --phy=mbok --qpsk=false]
+  profile mbok-high-400: [--band=high --bok=16 --fec=rs --phy=mbok --qpsk=false]
+  profile mbok-high-600: [--band=high --bok=8 --fec=rs --phy=mbok --qpsk=true]
+  profile mbok-high-800: [--band=high --bok=16 --fec=rs --phy=mbok --qpsk=true]
+  profile mbok-low-114: [--band=low --bok=8 --fec=k6-2/3 --phy=mbok --qpsk=false]
+  profile mbok-low-200: [--band=low --bok=16 --fec=rs --phy=mbok --qpsk=false]
+  profile mbok-low-28.5: [--band=low --bok=2 --fec=k6-1/2 --phy=mbok --qpsk=false]
+  profile mbok-low-400: [--band=low --bok=16 --fec=rs --phy=mbok --qpsk=true]
+  profile mbok-low-57: [--band=low --bok=4 --fec=k6-1/2 --phy=mbok --qpsk=false]
+  profile mbok-low-75: [--band=low --bok=8 --fec=rs+k6-1/2 --phy=mbok --qpsk=false]
+  profile mms-mixed-1: [--gap=25 --mmrs=stand-in --msr=64 --phy=mms --rif=1 --rsf=1]
+  profile mms-mixed-2: [--gap=25 --mmrs=stand-in --msr=64 --phy=mms --rif=2 --rsf=1]
+  profile mms-mixed-3: [--gap=25 --mmrs=stand-in --msr=64 --phy=mms --rif=4 --rsf=1]
+  profile mms-mixed-4: [--gap=25 --mmrs=stand-in --msr=64 --phy=mms --rif=8 --rsf=1]
+  profile mms-mixed-5: [--gap=25 --mmrs=stand-in --msr=64 --phy=mms --rif=2 --rsf=2]
+  profile mms-mixed-6: [--gap=25 --mmrs=stand-in --msr=64 --phy=mms --rif=4 --rsf=4]
+  profile mms-mixed-7: [--gap=25 --mmrs=stand-in --msr=64 --phy=mms --rif=8 --rsf=8]
+  profile mms-rsf-1: [--gap=33 --mmrs=stand-in --msr=40 --phy=mms --rif=0 --rsf=16]
+  profile mms-rsf-10: [--gap=64 --mmrs=stand-in --msr=32 --phy=mms --rif=0 --rsf=16]
+  profile mms-rsf-2: [--gap=37 --mmrs=stand-in --msr=40 --phy=mms --rif=0 --rsf=16]
+  profile mms-rsf-3: [--gap=39 --mmrs=stand-in --msr=40 --phy=mms --rif=0 --rsf=16]
+  profile mms-rsf-4: [--gap=43 --mmrs=stand-in --msr=40 --phy=mms --rif=0 --rsf=16]
+  profile mms-rsf-5: [--gap=45 --mmrs=stand-in --msr=40 --phy=mms --rif=0 --rsf=16]
+  profile mms-rsf-6: [--gap=49 --mmrs=stand-in --msr=32 --phy=mms --rif=0 --rsf=16]
+  profile mms-rsf-7: [--gap=57 --mmrs=stand-in --msr=32 --phy=mms --rif=0 --rsf=16]
+  profile mms-rsf-8: [--gap=59 --mmrs=stand-in --msr=32 --phy=mms --rif=0 --rsf=16]
+  profile mms-rsf-9: [--gap=61 --mmrs=stand-in --msr=32 --phy=mms --rif=0 --rsf=16]
+python_names:
+  python ConformanceReport has: [fields, frames, measurements, other_frames, plots, recording, settings,
+    to_html, to_json, unmeasured, verdict, violations, warnings]
+  python ConformanceReport.to_html: [needs]
+  python ConformanceReport.to_json: [needs]
+  python Counts has: [bad_frames, bad_headers, cut_frames, gaps, good_frames, headers, invalid_sts, preambles,
+    sfds, valid_sts]
+  python Frame has: [core_report, fields, to_json]
+  python Frame.core_report: [needs]
+  python Frame.fields: [needs]
+  python Frame.to_json: [needs]
+  python Measurement has: [detail, has_limit, highest, lowest, rule, source, title, uncertainty, unit,
+    value, verdict]
+  python Option has: [allowed_values, choices, default, group, help, maximum, minimum, name, per_frame,
+    phy_defaults, type, unit]
+  python Option.allowed_values: [needs]
+  python Profile has: [about, name, options, to_json]
+  python Profile.to_json: [needs]
+  python RangingMessage has: [Kind, build, destination, is_dw1000, kind, pan, parse, round, sequence,
+    source, stamps]
+  python RangingMessage.Kind has: [final, name, poll, report, response, value]
+  python RangingMessage.__init__: [1. kind, 2. source, 3. destination, 4. stamps=~, 5. is_dw1000=False,
+    6. sequence=0, 7. round=0, needs kind source destination]
+  python RangingMessage.build: [needs]
+  python RangingMessage.parse: [1. arg0, needs arg0]
+  python Scan has: [frames, senders]
+  python StreamReceiver has: [advice, announce_sts, counts, finish, push, reports_of, set_time]
+  python StreamReceiver.__init__: [1. sample_rate=None, any keywords, needs, real=False, start_sample=0]
+  python StreamReceiver.advice: [needs]
+  python StreamReceiver.announce_sts: [1. key=None, 2. iv=None, needs]
+  python StreamReceiver.counts: [needs]
+  python StreamReceiver.finish: [needs]
+  python StreamReceiver.push: [1. samples, needs samples]
+  python StreamReceiver.reports_of: [1. samples, needs samples]
+  python StreamReceiver.set_time: [1. time, needs time]
+  python StreamTransmitter has: [send]
+  python StreamTransmitter.__init__: [1. sample_rate=None, any keywords, needs]
+  python StreamTransmitter.send: [1. payload=b'', any keywords, needs]
+  python apply_channel: [1. samples, 2. sample_rate=None, any keywords, needs samples]
+  python assess_channel: [1. samples, 2. sample_rate=None, any keywords, needs samples]
+  python bpm_demodulator: [1. sample_rate, any keywords, needs sample_rate]
+  python bpm_modulator: [any keywords, needs]
+  python build_element: [1. arg0, needs arg0]
+  python burst_sink has: [counts, failure, now]
+  python burst_sink.__init__: [1. radio, 2. sample_rate, 3. gain=None, 4. antenna='', 5. clock_source='',
+    any keywords, needs radio sample_rate]
+  python burst_sink.counts: [needs]
+  python burst_sink.failure: [needs]
+  python burst_sink.now: [needs]
+  python cca: [1. sample_rate, any keywords, needs sample_rate]
+  python channel_model has: [set_ep_n0]
+  python channel_model.__init__: [1. sample_rate, any keywords, needs sample_rate]
+  python channel_model.set_ep_n0: [1. ep_n0_db, needs ep_n0_db]
+  python check: [1. recording, 2. sample_rate=None, any keywords, format='', frames=200, full_scale_dbm=None,
+    needs recording, radio_bandwidth=None, time_mask=False]
+  python chips: [1. payload=b'', any keywords, needs]
+  python conv_encoder: [any keywords, needs]
+  python dsuwb_constants: [needs]
+  python dsuwb_demodulator: [1. sample_rate, any keywords, needs sample_rate]
+  python dsuwb_modulator: [any keywords, needs]
+  python dsuwb_power_levels_dbm: [1. highest_dbm=-2.5, 2. step_db=3, needs]
+  python fcs_checker: [any keywords, needs]
+  python fcs_encoder: [any keywords, needs]
+  python fec_decoder: [any keywords, needs]
+  python fec_encoder: [any keywords, needs]
+  python find_piconets: [1. samples, 2. sample_rate=None, any keywords, needs samples]
+  python frame_decoder: [any keywords, needs]
+  python frame_encoder: [any keywords, needs]
+  python frame_monitor has: [take]
+  python frame_monitor.__init__: [1. rows=200, needs]
+  python frame_monitor.take: [1. message, needs message]
+  python hprf_demodulator: [1. sample_rate, any keywords, needs sample_rate]
+  python hprf_modulator: [any keywords, needs]
+  python initiator: [1. radio, 2. nb_radio='', 3. count=0, 4. duration=0, 5. sample_rate=None, 6. gain=None,
+    7. antenna='', 8. clock_source='', any keywords, needs radio]
+  python ldpc_decoder: [any keywords, needs]
+  python ldpc_encoder: [any keywords, needs]
+  python mbok_demodulator: [1. sample_rate, any keywords, needs sample_rate]
+  python mbok_modulator: [any keywords, needs]
+  python merge_scans: [1. scans, needs scans]
+  python names: [ConformanceReport, Frame, InputError, RangingMessage, Scan, StreamReceiver, StreamTransmitter,
+    __version__, apply_channel, assess_channel, bpm_demodulator, bpm_modulator, build_element, built_with,
+    burst_sink, cca, channel_model, check, chips, conv_encoder, dsuwb_constants, dsuwb_demodulator, dsuwb_modulator,
+    dsuwb_power_levels_dbm, fcs_checker, fcs_encoder, fec_decoder, fec_encoder, find_piconets, frame_decoder,
+    frame_encoder, frame_monitor, hprf_demodulator, hprf_modulator, initiator, ldpc_decoder, ldpc_encoder,
+    mbok_demodulator, mbok_modulator, merge_scans, ook_demodulator, ook_modulator, option_table, parse_command,
+    parse_elements, pcap_sink, phr_decoder, phr_encoder, piconet_detector, preamble_correlator, profiles,
+    pulse_shaper, read_ranges, receive, receive_file, receiver, responder, rs_decoder, rs_encoder, scan,
+    scanner, sfd_detector, simulate_ranging, transmit, transmitter, uhd_status, viterbi_decoder, write_pcap,
+    write_recording]
+  python ook_demodulator: [1. sample_rate, any keywords, needs sample_rate]
+  python ook_modulator: [any keywords, needs]
+  python option_table: [needs]
+  python parse_command: [1. arg0, needs arg0]
+  python parse_elements: [1. arg0, needs arg0]
+  python pcap_sink.__init__: [1. path, 2. start_unix_ns=0, needs path]
+  python phr_decoder: [any keywords, needs]
+  python phr_encoder: [any keywords, needs]
+  python piconet_detector: [1. sample_rate, any keywords, needs sample_rate]
+  python preamble_correlator: [1. sample_rate, any keywords, needs sample_rate]
+  python profiles: [needs]
+  python pulse_shaper: [1. sample_rate, any keywords, needs sample_rate]
+  python read_ranges: [1. path, 2. sample_rate=None, any keywords, format='', needs path]
+  python receive: [1. samples, 2. sample_rate=None, any keywords, jobs=1, needs samples, real=False, sample_range=None,
+    slice_samples=None, start_sample=0]
+  python receive_file: [1. path, 2. sample_rate=None, any keywords, end_sample=None, format='', jobs=1,
+    needs path, sample_range=None, scheduler=None, slice_samples=None, start_sample=0]
+  python receiver has: [counts, set_options]
+  python receiver.__init__: [1. sample_rate, 2. format='cf32', any keywords, needs sample_rate]
+  python receiver.counts: [needs]
+  python receiver.set_options: [any keywords, needs]
+  python responder: [1. radio, 2. nb_radio='', 3. count=0, 4. duration=0, 5. sample_rate=None, 6. gain=None,
+    7. antenna='', 8. clock_source='', any keywords, needs radio]
+  python rs_decoder: [any keywords, needs]
+  python rs_encoder: [any keywords, needs]
+  python scan: [1. source, 2. sample_rate=None, any keywords, needs source]
+  python scanner has: [counts, senders, set_options]
+  python scanner.__init__: [1. sample_rate, 2. format='cf32', any keywords, needs sample_rate]
+  python scanner.counts: [needs]
+  python scanner.senders: [needs]
+  python scanner.set_options: [any keywords, needs]
+  python sfd_detector: [1. sample_rate, any keywords, needs sample_rate]
+  python simulate_ranging: [1. distance=10, 2. count=10, any keywords, initiator_ppm=0, needs, radio='',
+    sample_rate=None]
+  python transmit: [1. payload=b'', 2. sample_rate=None, any keywords, needs]
+  python transmitter has: [frames_dropped, frames_sent, set_options]
+  python transmitter.__init__: [1. sample_rate, 2. stop_after=0, any keywords, needs sample_rate]
+  python transmitter.frames_dropped: [needs]
+  python transmitter.frames_sent: [needs]
+  python transmitter.set_options: [any keywords, needs]
+  python uhd_status has: [counts]
+  python uhd_status.__init__: [needs]
+  python uhd_status.counts: [needs]
+  python viterbi_decoder: [any keywords, needs]
+  python write_pcap: [1. path, 2. frames, 3. start_unix_ns=0, needs path frames]
+  python write_recording: [1. path, 2. samples, 3. sample_rate=998400000.0, format='', frequency_hz=None,
+    needs path samples]
+report_keys:
+  cca --json: [busy, busy is bool, carrier_hz, carrier_hz is number, cause, cause is text, clock_ppm,
+    clock_ppm is number, level_dbfs, level_dbfs is number, line_db, line_db is number, piconet, piconet
+      is number, time_s, time_s is number]
+  check --json: [fields, 'fields[].detail', 'fields[].detail is text', 'fields[].found_pulses', 'fields[].found_pulses
+      is number', 'fields[].level_db', 'fields[].level_db is number', 'fields[].modulation_error_percent',
+    'fields[].modulation_error_percent is number', 'fields[].name', 'fields[].name is text', 'fields[].planned_level_db',
+    'fields[].planned_level_db is number', 'fields[].planned_pulses', 'fields[].planned_pulses is number',
+    'fields[].wrong_pulses', 'fields[].wrong_pulses is number', frames, frames is number, measurements,
+    'measurements[].detail', 'measurements[].detail is text', 'measurements[].highest', 'measurements[].highest
+      is number', 'measurements[].lowest', 'measurements[].lowest is number', 'measurements[].rule', 'measurements[].rule
+      is text', 'measurements[].source', 'measurements[].source is text', 'measurements[].title', 'measurements[].title
+      is text', 'measurements[].uncertainty', 'measurements[].uncertainty is number', 'measurements[].unit',
+    'measurements[].unit is text', 'measurements[].value', 'measurements[].value is number', 'measurements[].verdict',
+    'measurements[].verdict is text', other_frames, other_frames is number, recording, recording.author,
+    recording.author is text, recording.description, recording.description is text, recording.file, recording.file
+      is text, recording.format, recording.format is text, recording.frequency_hz, recording.frequency_hz
+      is number, recording.hardware, recording.hardware is text, recording.recorder, recording.recorder
+      is text, recording.sample_rate_hz, recording.sample_rate_hz is number, recording.samples, recording.samples
+      is number, settings, settings.carrier_hz, settings.carrier_hz is number, settings.channel, settings.channel
+      is number, settings.code, settings.code is number, settings.ep_n0_db, settings.ep_n0_db is number,
+    settings.fast_phr, settings.fast_phr is bool, settings.fcs, settings.fcs is text, settings.phr, settings.phr
+      is text, settings.phy, settings.phy is text, settings.prf, settings.prf is number, settings.psr,
+    settings.psr is number, settings.ranging, settings.ranging is bool, settings.rate, settings.rate is
+      number, settings.sfd, settings.sfd is text, settings.sp, settings.sp is number, unmeasured, 'unmeasured[]
+      is text', verdict, verdict is text, violations, warnings]
+  check's rules: [band_plan, bandwidth, carrier_offset, chip_clock_offset, clock_difference, field_level,
+    header, mean_power, modulation_error, peak_power, pulse_count, pulse_main_lobe, pulse_side_lobe, spectrum_mask,
+    sync_length, time_mask]
+  range --json: [calibrated, calibrated is bool, clock_ppm, clock_ppm is number, deviation_m, deviation_m
+      is number, distance_m, distance_m is number, failure, initiator, initiator is text, likely_blocked,
+    likely_blocked is bool, method, method is text, responder, responder is text, round, round is number,
+    time_s, time_s is number, trusted, trusted is bool]
+  replay --json: [psdu, psdu is text, rmarker_s, rmarker_s is number]
+  rx --json for 802.15.8: [carrier_hz, carrier_hz is number, cfo_hz, cfo_hz is number, channel, cir, cir.first_path_tap,
+    cir.first_path_tap is number, cir.tap_rate_hz, cir.tap_rate_hz is number, cir.taps, 'cir.taps[][]
+      is number', clock_ppm, clock_ppm is number, code, corrected, corrected is number, end_s, end_s is
+      number, ep_n0_db, ep_n0_db is number, fast_phr, fast_phr is bool, fcs, fcs is text, fcs_ok, fcs_ok
+      is bool, first_path_db, first_path_db is number, level_dbfs, level_dbfs is number, likely_blocked,
+    likely_blocked is bool, mac, mac.destination, mac.destination is text, mac.destination_pan, mac.destination_pan
+      is text, mac.frame_type, mac.frame_type is text, mac.secured, mac.secured is bool, mac.sequence,
+    mac.sequence is number, mac.source, mac.source is text, pac_channel, pac_channel is number, phr, phr
+      is text, phy, phy is text, preamble_id, preamble_id is number, prf, prf is number, psdu, psdu is
+      text, psr, psr is number, ranging, ranging is bool, rate, rate is number, rmarker_counts, rmarker_counts
+      is number, rmarker_deviation_s, rmarker_deviation_s is number, rmarker_fraction, rmarker_fraction
+      is number, rmarker_s, rmarker_s is number, rmarker_sample, rmarker_sample is number, sfd, sfd is
+      text, sp, sp is number, start_s, start_s is number, sts_ok]
+  rx --json for bpm: [carrier_hz, carrier_hz is number, cfo_hz, cfo_hz is number, channel, channel is
+      number, cir, cir.first_path_tap, cir.first_path_tap is number, cir.tap_rate_hz, cir.tap_rate_hz
+      is number, cir.taps, 'cir.taps[][] is number', clock_ppm, clock_ppm is number, code, code is number,
+    corrected, corrected is number, end_s, end_s is number, ep_n0_db, ep_n0_db is number, fast_phr, fast_phr
+      is bool, fcs, fcs is text, fcs_ok, fcs_ok is bool, first_path_db, first_path_db is number, level_dbfs,
+    level_dbfs is number, likely_blocked, likely_blocked is bool, mac, mac.destination, mac.destination
+      is text, mac.destination_pan, mac.destination_pan is text, mac.frame_type, mac.frame_type is text,
+    mac.secured, mac.secured is bool, mac.sequence, mac.sequence is number, mac.source, mac.source is
+      text, phr, phr is text, phy, phy is text, prf, prf is number, psdu, psdu is text, psr, psr is number,
+    ranging, ranging is bool, rate, rate is number, rmarker_counts, rmarker_counts is number, rmarker_deviation_s,
+    rmarker_deviation_s is number, rmarker_fraction, rmarker_fraction is number, rmarker_s, rmarker_s
+      is number, rmarker_sample, rmarker_sample is number, sfd, sfd is text, sp, sp is number, start_s,
+    start_s is number, sts_ok]
+  rx --json for bpm with an STS: [carrier_hz, carrier_hz is number, cfo_hz, cfo_hz is number, channel,
+    channel is number, cir, cir.first_path_tap, cir.first_path_tap is number, cir.tap_rate_hz, cir.tap_rate_hz
+      is number, cir.taps, 'cir.taps[][] is number', clock_ppm, clock_ppm is number, code, code is number,
+    corrected, corrected is number, end_s, end_s is number, ep_n0_db, ep_n0_db is number, fast_phr, fast_phr
+      is bool, fcs, fcs is text, fcs_ok, fcs_ok is bool, first_path_db, first_path_db is number, level_dbfs,
+    level_dbfs is number, likely_blocked, likely_blocked is bool, mac, mac.destination, mac.destination
+      is text, mac.destination_pan, mac.destination_pan is text, mac.frame_type, mac.frame_type is text,
+    mac.secured, mac.secured is bool, mac.sequence, mac.sequence is number, mac.source, mac.source is
+      text, phr, phr is text, phy, phy is text, prf, prf is number, psdu, psdu is text, psr, psr is number,
+    ranging, ranging is bool, rate, rate is number, rmarker_counts, rmarker_counts is number, rmarker_deviation_s,
+    rmarker_deviation_s is number, rmarker_fraction, rmarker_fraction is number, rmarker_s, rmarker_s
+      is number, rmarker_sample, rmarker_sample is number, sfd, sfd is text, sp, sp is number, start_s,
+    start_s is number, sts_length, sts_length is number, sts_offset_s, sts_offset_s is number, sts_ok,
+    sts_ok is bool, sts_score, sts_score is number, sts_segments, sts_segments is number]
+  rx --json for dsuwb: [bok, bok is number, burst, burst is bool, carrier_hz, carrier_hz is number, cfo_hz,
+    cfo_hz is number, cir, cir.first_path_tap, cir.first_path_tap is number, cir.tap_rate_hz, cir.tap_rate_hz
+      is number, cir.taps, 'cir.taps[][] is number', clock_ppm, clock_ppm is number, code, corrected,
+    corrected is number, end_s, end_s is number, ep_n0_db, ep_n0_db is number, fcs_ok, fcs_ok is bool,
+    fec, fec is text, first_path_db, first_path_db is number, gray, gray is bool, level_dbfs, level_dbfs
+      is number, likely_blocked, likely_blocked is bool, lqi, lqi is number, mac, mac.destination, mac.destination
+      is text, mac.frame_type, mac.frame_type is text, mac.piconet_id, mac.piconet_id is text, mac.secured,
+    mac.secured is bool, mac.sequence, mac.sequence is number, mac.source, mac.source is text, mac.stream_index,
+    mac.stream_index is number, phy, phy is text, piconet, piconet is number, psdu, psdu is text, rake_db,
+    rake_db is number, rate, rate is number, rmarker_counts, rmarker_counts is number, rmarker_deviation_s,
+    rmarker_deviation_s is number, rmarker_fraction, rmarker_fraction is number, rmarker_s, rmarker_s
+      is number, rmarker_sample, rmarker_sample is number, seed_id, seed_id is number, spread, spread
+      is number, start_s, start_s is number, sts_ok, training, training is text]
+  rx --json for hprf: [carrier_hz, carrier_hz is number, cfo_hz, cfo_hz is number, channel, channel is
+      number, cir, cir.first_path_tap, cir.first_path_tap is number, cir.tap_rate_hz, cir.tap_rate_hz
+      is number, cir.taps, 'cir.taps[][] is number', clock_ppm, clock_ppm is number, code, code is number,
+    corrected, corrected is number, end_s, end_s is number, ep_n0_db, ep_n0_db is number, fcs, fcs is
+      text, fcs_ok, fcs_ok is bool, fec, first_path_db, first_path_db is number, level_dbfs, level_dbfs
+      is number, likely_blocked, likely_blocked is bool, mac, mac.destination, mac.destination is text,
+    mac.destination_pan, mac.destination_pan is text, mac.frame_type, mac.frame_type is text, mac.secured,
+    mac.secured is bool, mac.sequence, mac.sequence is number, mac.source, mac.source is text, phr, phr
+      is text, phy, phy is text, psdu, psdu is text, psr, psr is number, ranging, ranging is bool, rate,
+    rate is number, rmarker_counts, rmarker_counts is number, rmarker_deviation_s, rmarker_deviation_s
+      is number, rmarker_fraction, rmarker_fraction is number, rmarker_s, rmarker_s is number, rmarker_sample,
+    rmarker_sample is number, sfd, sfd is text, sp, sp is number, start_s, start_s is number, sts_ok]
+  rx --json for mbok: [band, band is text, bok, bok is number, carrier_hz, carrier_hz is number, cfo_hz,
+    cfo_hz is number, cir, cir.first_path_tap, cir.first_path_tap is number, cir.tap_rate_hz, cir.tap_rate_hz
+      is number, cir.taps, 'cir.taps[][] is number', clock_ppm, clock_ppm is number, code, corrected,
+    corrected is number, end_s, end_s is number, ep_n0_db, ep_n0_db is number, fcs_ok, fcs_ok is bool,
+    fec, fec is text, first_path_db, first_path_db is number, level_dbfs, level_dbfs is number, likely_blocked,
+    likely_blocked is bool, lqi, lqi is number, mac, mac.destination, mac.destination is text, mac.frame_type,
+    mac.frame_type is text, mac.piconet_id, mac.piconet_id is text, mac.secured, mac.secured is bool,
+    mac.sequence, mac.sequence is number, mac.source, mac.source is text, mac.stream_index, mac.stream_index
+      is number, phy, phy is text, piconet, piconet is number, psdu, psdu is text, qpsk, qpsk is bool,
+    rake_db, rake_db is number, rate, rate is number, rmarker_counts, rmarker_counts is number, rmarker_deviation_s,
+    rmarker_deviation_s is number, rmarker_fraction, rmarker_fraction is number, rmarker_s, rmarker_s
+      is number, rmarker_sample, rmarker_sample is number, seed_id, seed_id is number, start_s, start_s
+      is number, sts_ok, training, training is text]
+  rx --json for mms: [carrier_hz, carrier_hz is number, cfo_hz, cfo_hz is number, channel, channel is
+      number, cir, cir.first_path_tap, cir.first_path_tap is number, cir.tap_rate_hz, cir.tap_rate_hz
+      is number, cir.taps, 'cir.taps[][] is number', clock_ppm, clock_ppm is number, code, code is number,
+    corrected, corrected is number, end_s, end_s is number, ep_n0_db, ep_n0_db is number, fcs, fcs is
+      text, fcs_ok, first_path_db, first_path_db is number, gap, level_dbfs, level_dbfs is number, likely_blocked,
+    likely_blocked is bool, mmrs, mmrs is text, msr, msr is number, phy, phy is text, psdu, psdu is text,
+    rate, rif, rif is number, rmarker_counts, rmarker_counts is number, rmarker_deviation_s, rmarker_deviation_s
+      is number, rmarker_fraction, rmarker_fraction is number, rmarker_s, rmarker_s is number, rmarker_sample,
+    rmarker_sample is number, rmarkers_s, 'rmarkers_s[] is number', rsf, rsf is number, shr, shr is bool,
+    start_s, start_s is number, sts_ok]
+  rx --json for ook: [carrier_hz, carrier_hz is number, cfo_hz, cfo_hz is number, channel, channel is
+      number, cir, cir.first_path_tap, cir.first_path_tap is number, cir.tap_rate_hz, cir.tap_rate_hz
+      is number, cir.taps, 'cir.taps[][] is number', clock_ppm, clock_ppm is number, code, corrected,
+    corrected is number, detector, detector is text, end_s, end_s is number, ep_n0_db, ep_n0_db is number,
+    fcs, fcs is text, fcs_ok, fcs_ok is bool, first_path_db, first_path_db is number, level_dbfs, level_dbfs
+      is number, likely_blocked, likely_blocked is bool, mac, mac.destination, mac.destination is text,
+    mac.destination_pan, mac.destination_pan is text, mac.frame_type, mac.frame_type is text, mac.secured,
+    mac.secured is bool, mac.sequence, mac.sequence is number, mac.source, mac.source is text, phr, phr
+      is text, phy, phy is text, preamble_id, preamble_id is number, psdu, psdu is text, psr, psr is number,
+    ranging, ranging is bool, rate, rate is number, rmarker_counts, rmarker_counts is number, rmarker_deviation_s,
+    rmarker_deviation_s is number, rmarker_fraction, rmarker_fraction is number, rmarker_s, rmarker_s
+      is number, rmarker_sample, rmarker_sample is number, start_s, start_s is number, sts_ok]
+  rx --json for oqpsk: [carrier_hz, carrier_hz is number, cfo_hz, cfo_hz is number, clock_ppm, clock_ppm
+      is number, corrected, corrected is number, end_s, end_s is number, ep_n0_db, ep_n0_db is number,
+    fcs, fcs is text, fcs_ok, fcs_ok is bool, first_path_db, level_dbfs, level_dbfs is number, likely_blocked,
+    mac, mac.destination, mac.destination is text, mac.destination_pan, mac.destination_pan is text, mac.frame_type,
+    mac.frame_type is text, mac.secured, mac.secured is bool, mac.sequence, mac.sequence is number, mac.source,
+    mac.source is text, nb_channel, nb_channel is number, phy, phy is text, psdu, psdu is text, rate,
+    rate is number, rmarker_counts, rmarker_counts is number, rmarker_deviation_s, rmarker_deviation_s
+      is number, rmarker_fraction, rmarker_fraction is number, rmarker_s, rmarker_s is number, rmarker_sample,
+    rmarker_sample is number, start_s, start_s is number, sts_ok]
+  rx --json from a radio: [carrier_hz, carrier_hz is number, cfo_hz, cfo_hz is number, channel, channel
+      is number, clock_ppm, clock_ppm is number, code, code is number, corrected, corrected is number,
+    end_s, end_s is number, ep_n0_db, ep_n0_db is number, fast_phr, fast_phr is bool, fcs, fcs is text,
+    fcs_ok, fcs_ok is bool, first_path_db, first_path_db is number, level_dbfs, level_dbfs is number,
+    likely_blocked, likely_blocked is bool, mac, mac.destination, mac.destination is text, mac.destination_pan,
+    mac.destination_pan is text, mac.frame_type, mac.frame_type is text, mac.secured, mac.secured is bool,
+    mac.sequence, mac.sequence is number, mac.source, mac.source is text, phr, phr is text, phy, phy is
+      text, prf, prf is number, psdu, psdu is text, psr, psr is number, ranging, ranging is bool, rate,
+    rate is number, rmarker_counts, rmarker_counts is number, rmarker_deviation_s, rmarker_deviation_s
+      is number, rmarker_fraction, rmarker_fraction is number, rmarker_fraction_s, rmarker_fraction_s
+      is number, rmarker_s, rmarker_s is number, rmarker_sample, rmarker_sample is number, rmarker_whole_s,
+    rmarker_whole_s is number, sfd, sfd is text, sp, sp is number, start_s, start_s is number, sts_ok]
+  scan --json: [carrier_hz, carrier_hz is number, cfo_hz, cfo_hz is number, channel, channel is number,
+    clock_ppm, clock_ppm is number, code, code is number, corrected, corrected is number, end_s, end_s
+      is number, ep_n0_db, ep_n0_db is number, fast_phr, fast_phr is bool, fcs, fcs is text, fcs_ok, fcs_ok
+      is bool, first_path_db, first_path_db is number, level_dbfs, level_dbfs is number, likely_blocked,
+    likely_blocked is bool, mac, mac.destination, mac.destination is text, mac.destination_pan, mac.destination_pan
+      is text, mac.frame_type, mac.frame_type is text, mac.secured, mac.secured is bool, mac.sequence,
+    mac.sequence is number, mac.source, mac.source is text, phr, phr is text, phy, phy is text, prf, prf
+      is number, psdu, psdu is text, psr, psr is number, ranging, ranging is bool, rate, rate is number,
+    rmarker_counts, rmarker_counts is number, rmarker_deviation_s, rmarker_deviation_s is number, rmarker_fraction,
+    rmarker_fraction is number, rmarker_s, rmarker_s is number, rmarker_sample, rmarker_sample is number,
+    sender, sender is number, sfd, sfd is text, sp, sp is number, start_s, start_s is number, sts_ok]
+  scan --senders: [addresses, addresses is text, cfo_hz, cfo_hz is number, clock_ppm, clock_ppm is number,
+    ep_n0_db, ep_n0_db is number, first_s, first_s is number, flags, flags is text, frames, frames is
+      number, good_frames, good_frames is number, last_s, last_s is number, level_dbfs, level_dbfs is
+      number, options, options.channel, options.channel is text, options.code, options.code is text, options.phy,
+    options.phy is text, options.prf, options.prf is text, options.rate, options.rate is text, options.sfd,
+    options.sfd is text, sender, sender is number, valid_sts, valid_sts is number]
+  tx --json: [psdu, psdu is text, rmarker_s, rmarker_s is number]
