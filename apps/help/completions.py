@@ -4,7 +4,7 @@ import shlex
 from collections import defaultdict
 from collections.abc import Iterator
 
-from outline import Argument, Command, Outline
+from outline import Command, Outline
 
 BASH = r"""# Completion for uwbphy(1), written from its parser when it was built.
 _uwbphy() {
@@ -89,7 +89,7 @@ def _zsh_specs(command: Command) -> Iterator[str]:
     for argument in command.arguments:
         listed = f"({' '.join(argument.choices)})" if argument.choices else " "
         action = listed if not argument.takes_file else "_files" if not argument.choices else (
-            f'_alternative "names:name:{listed}" files:file:_files')
+            rf'_alternative "names\:name\:{listed}" files\:file\:_files')
         values = "".join(f"{'::' if argument.count == '?' else ':'}{name}:{action}"
                          for name in argument.values)
         about = re.sub(r"([][\\])", r"\\\1", argument.help)

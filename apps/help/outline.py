@@ -40,12 +40,12 @@ def _option_of(action: argparse.Action) -> _core.Option | None:
 
 def _argument(action: argparse.Action) -> Argument:
     option = _option_of(action)
-    choices = list(action.choices or (option.choices if option else []))
+    choices = [str(choice) for choice in action.choices or (option.choices if option else [])]
     if option and option.name == "profile":
         choices = [profile.name for profile in _core.profiles()]
-    name = action.metavar or ("|".join(action.choices) if action.choices else action.dest)
-    values = name if isinstance(name, tuple) else (name.upper(),) if not action.choices else (name,)
-    takes_file = (not action.option_strings or bool({"FILE", "FOLDER", "PROFILE"} & set(values))
+    name = action.metavar or "|".join(map(str, action.choices or [action.dest.upper()]))
+    values = name if isinstance(name, tuple) else (name,)
+    takes_file = (not action.option_strings or bool({"FILE", "FOLDER", "PROFILE"} & {*values})
                   or option is not None and option.type == "text")
     return Argument(tuple(action.option_strings), () if action.nargs == 0 else values, action.nargs,
                     (action.help or "") % vars(action), tuple(choices), takes_file)
@@ -59,7 +59,8 @@ def _command(name: str, summary: str, parser: argparse.ArgumentParser) -> Comman
 
 def read_outline() -> Outline:
     parser = build_parser()
-    words, = (action for action in parser._actions if isinstance(action, argparse._SubParsersAction))
+    words, = (action for action in parser._actions
+              if isinstance(action, argparse._SubParsersAction))
     commands = [_command(word.dest, word.help or "", words.choices[word.dest])
                 for word in words._choices_actions]
     in_table = {_argument(action) for command in words.choices.values()

@@ -10,8 +10,8 @@ from pathlib import Path
 
 
 def load_package(*folders: str) -> None:
-    spec = importlib.util.spec_from_file_location("gnuradio.uwbphy", Path(folders[0], "__init__.py"),
-                                                  submodule_search_locations=list(folders))
+    spec = importlib.util.spec_from_file_location(
+        "gnuradio.uwbphy", Path(folders[0], "__init__.py"), submodule_search_locations=[*folders])
     assert spec and spec.loader
     sys.modules[spec.name] = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(sys.modules[spec.name])

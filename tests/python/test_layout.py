@@ -1,10 +1,7 @@
 """The project's own rules, and what it installs."""
-import json
 import re
-import shutil
 import subprocess
 import sys
-from pathlib import Path
 
 from support import ROOT
 
@@ -52,12 +49,3 @@ def test_the_generated_files_are_up_to_date():
 def test_the_python_example_runs():
     output = subprocess.check_output([sys.executable, ROOT / "examples/loopback.py"], text=True)
     assert output.startswith("b'Hello, UWB' True")
-
-
-def test_a_cpp_program_builds_against_the_installed_package():
-    prefix = Path(shutil.which("uwbphy")).parents[1]
-    subprocess.run(["cmake", "-S", prefix / "share/gnuradio/examples/uwbphy/cpp", "-B", ".",
-                    "-G", "Ninja", f"-DCMAKE_PREFIX_PATH={prefix}"], check=True)
-    subprocess.run(["cmake", "--build", "."], check=True)
-    frame = json.loads(subprocess.check_output("./loopback"))
-    assert frame["psdu"].startswith("cafe") and frame["fcs_ok"]

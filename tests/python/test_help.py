@@ -1,0 +1,104 @@
+"""The installed manual page and shell completions, held against what --help prints."""
+import functools
+import os
+import re
+import shlex
+import shutil
+import subprocess
+from pathlib import Path
+
+import pexpect
+import pytest
+from gnuradio import uwbphy
+from gnuradio.uwbphy import cli
+
+from support import command
+
+SHARE = Path(shutil.which("uwbphy")).parents[1] / "share"
+PAGE = SHARE / "man/man1/uwbphy.1"
+BASH_SCRIPT = SHARE / "bash-completion/completions/uwbphy"
+ZSH_SCRIPT = next(SHARE.glob("zsh/*/_uwbphy"))
+
+
+@functools.cache
+def flags_of(name):
+    usage = command(name, "--help", env={**os.environ, "COLUMNS": "10000"}).stdout
+    return {flag for line in re.findall(r"^  (-\S.*?)(?:  |$)", usage, re.MULTILINE)
+            for flag in re.findall(r"(?:^|, )(--?[\w-]+)", line)}
+
+
+@pytest.fixture(scope="module")
+def page():
+    shown = subprocess.run(["groff", "-man", "-Tutf8", "-ww", "-P-cbou", "-rLL=2000n", PAGE],
+                           capture_output=True, encoding="utf-8", check=True)
+    assert shown.stderr == ""
+    return shown.stdout
+
+
+@pytest.mark.parametrize("name", cli.COMMANDS)
+def test_the_manual_page_gives_a_command_just_its_flags(page, name):
+    def entries(text):
+        return [re.findall(r"--?[\w-]+", line) for line in
+                re.findall(r"^ {7}(-[\w-]+(?:, -[\w-]+)*)", text, re.MULTILINE)]
+
+    def section(title):
+        return re.search(rf"^{title}\n(.*?)^ {{0,3}}\S", page, re.MULTILINE | re.DOTALL)[1]
+
+    own = section(f"   {name}")
+    listed = entries(own) + [["-h", "--help"]]
+    for part in "".join(re.findall(r"It also takes (.*)\.", own)).split("; "):
+        named = re.findall(r"--[\w-]+", part)
+        if group := re.match(r"the (\w+ options)", part):
+            listed += [entry for entry in entries(section(group[1].upper()))
+                       if entry[0] not in named]
+        else:
+            listed += [entry for entry in entries(page[page.index("\nPHY OPTIONS"):])
+                       if entry[0] in named]
+    assert {flag for entry in listed for flag in entry} == flags_of(name)
+
+
+def test_the_manual_page_has_each_options_help_and_the_version(page):
+    assert f"gr-uwbphy {uwbphy.__version__}" in page
+    words = " ".join(page.split())
+    assert [option.name for option in uwbphy.option_table()
+            if option.name != "blind" and option.help.replace("`", "") not in words] == []
+
+
+def test_the_examples_of_the_manual_page_run(page):
+    lines = re.search(r"\nEXAMPLES\n(.*?)\n\n", page, re.DOTALL)[1].splitlines()
+    assert "1 good frame" in [command(*shlex.split(line)[1:]) for line in lines][-1].stdout
+
+
+@pytest.mark.parametrize("name", cli.COMMANDS)
+def test_both_shells_know_just_a_commands_flags(name):
+    bash = f'. "$0"; COMP_WORDS=(uwbphy {name} -); COMP_CWORD=2; _uwbphy; echo "${{COMPREPLY[@]}}"'
+    assert set(subprocess.check_output(["bash", "-c", bash, BASH_SCRIPT], text=True).split()) == \
+        flags_of(name)
+    case = re.search(rf"^{name}\)\n(.*?) ;;$", ZSH_SCRIPT.read_text("utf-8"),
+                     re.MULTILINE | re.DOTALL)[1]
+    assert set(re.findall(r"^ +'\*(--?[\w-]+)", case, re.MULTILINE)) == flags_of(name)
+
+
+@pytest.mark.parametrize("shell, setup", [
+    ("bash --norc", f". {shlex.quote(str(BASH_SCRIPT))}"),
+    ("zsh -f", f"bindkey -e; fpath+={shlex.quote(str(ZSH_SCRIPT.parent))}; autoload compinit; "
+     "compinit -uD")], ids=["bash", "zsh"])
+def test_tab_completes_in_a_terminal(shell, setup, tmp_path):
+    Path("my capture.cf32").touch()
+    terminal = pexpect.spawn(shell, encoding="utf-8", timeout=120, dimensions=(24, 500), env={
+        "TERM": "dumb", "PATH": "/usr/bin:/bin", "HOME": str(tmp_path), "LANG": "C.UTF-8"})
+    terminal.sendline(f"{setup}; uwbphy() {{ printf '%s|' START \"$@\" END; }}; echo RE''ADY")
+    terminal.expect("READY")
+    for typed, words in {"prof\t": "profiles", "rx --good-o\t": "rx|--good-only",
+                         "rx --sfd dw1\t": "rx|--sfd|dw16", "tx --phy=ds\t": "tx|--phy=dsuwb",
+                         "tx --fec rs+k6-3\t": "tx|--fec|rs+k6-3/4",
+                         "rx --profile dw100\t": "rx|--profile|dw1000",
+                         "range --role resp\t": "range|--role|responder",
+                         "rx --json my\t": "rx|--json|my capture.cf32",
+                         "tx -o my\t": "tx|-o|my capture.cf32",
+                         "tx --profile my\t": "tx|--profile|my capture.cf32",
+                         "rx --count my\t": "rx|--count|my"}.items():
+        terminal.sendline(f"uwbphy {typed}")
+        terminal.expect(r"START\|(.*)\|END")
+        assert terminal.match[1] == words, typed
+    terminal.close(force=True)
