@@ -1,5 +1,6 @@
 #include "blocks/burst_output.h"
 
+#include "blocks/log.h"
 #include "blocks/pdu.h"
 #include "blocks/tagged_frames.h"
 #include <gnuradio/uwbphy/core/error.h>
@@ -27,7 +28,7 @@ burst_output::burst_output(gr::block& owner, gr::logger_ptr logger, double sampl
     owner_.set_min_output_buffer(0, buffer_samples);
     core_.check_payload_size(core_.least_payload_octets());
     for (const std::string& warning : core_.warnings())
-        logger_->warn(warning);
+        log_warning(logger_, warning);
 }
 
 void burst_output::set_options(const settings& options)
@@ -35,7 +36,7 @@ void burst_output::set_options(const settings& options)
     const frame_transmitter trial{options, sample_rate_hz_};
     trial.check_payload_size(trial.least_payload_octets());
     for (const std::string& warning : trial.warnings())
-        logger_->warn(warning);
+        log_warning(logger_, warning);
     const std::scoped_lock lock{options_mutex_};
     next_options_ = options;
 }

@@ -1,5 +1,6 @@
 #include <gnuradio/uwbphy/burst_sink.h>
 
+#include "blocks/log.h"
 #include "blocks/pdu.h"
 #include "blocks/tagged_frames.h"
 #include <gnuradio/io_signature.h>
@@ -25,7 +26,7 @@ public:
         message_port_register_out(port_);
         open();
         for (const std::string& warning : sender_->setup().warnings)
-            d_logger->warn(warning);
+            log_warning(d_logger, warning);
     }
 
     [[nodiscard]] burst_counts counts() const override
@@ -73,7 +74,7 @@ public:
         const std::scoped_lock lock{radio_mutex_};
         sender_.reset();
         if (!blocks::is_worth_logging(counts().late))
-            d_logger->warn(fmt::format("late bursts in all: {}", counts().late));
+            log_warning(d_logger, fmt::format("late bursts in all: {}", counts().late));
         return true;
     }
 
@@ -153,7 +154,7 @@ private:
 
     void fail(const std::string& cause)
     {
-        d_logger->error(cause + "; nothing more will be sent");
+        log_error(d_logger, cause + "; nothing more will be sent");
         sender_.reset();
         const std::scoped_lock lock{counts_mutex_};
         failure_ = cause;
@@ -163,7 +164,7 @@ private:
     {
         const std::scoped_lock lock{counts_mutex_};
         if (counts_.clipped_samples == 0 && sender_->counts().clipped_samples > 0)
-            d_logger->warn("samples are clipped at full scale; lower the amplitude");
+            log_warning(d_logger, "samples are clipped at full scale; lower the amplitude");
         counts_.clipped_samples = earlier_.clipped_samples + sender_->counts().clipped_samples;
         counts_.bursts = earlier_.bursts + sender_->counts().bursts;
         while (counts_.late < earlier_.late + sender_->counts().late)
@@ -175,7 +176,7 @@ private:
     void tell(const std::string& event, std::int64_t count, const char* what)
     {
         if (blocks::is_worth_logging(count))
-            d_logger->warn(fmt::format("{} so far: {}", what, count));
+            log_warning(d_logger, fmt::format("{} so far: {}", what, count));
         message_port_pub(
             port_, blocks::with_notes(pmt::make_dict(), {{"event", event}, {"count", count}}));
     }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "blocks/log.h"
+
 #include <gnuradio/block.h>
 
 #include <atomic>
@@ -29,7 +31,7 @@ public:
     void add(const std::string& reason)
     {
         if (is_worth_logging(++count_))
-            logger_->warn("dropped " + std::to_string(count_) + " so far: " + reason);
+            log_warning(logger_, "dropped " + std::to_string(count_) + " so far: " + reason);
         const pmt::pmt_t counted =
             pmt::dict_add(pmt::make_dict(), pmt::mp("count"), pmt::from_long(count_));
         owner_.message_port_pub(port_, pmt::dict_add(counted, pmt::mp("reason"), pmt::mp(reason)));
@@ -39,7 +41,7 @@ public:
     void log_total() const
     {
         if (!is_worth_logging(count_))
-            logger_->warn("dropped " + std::to_string(count_) + " in all");
+            log_warning(logger_, "dropped " + std::to_string(count_) + " in all");
     }
 
 private:

@@ -1,5 +1,6 @@
 #include <gnuradio/uwbphy/pcap_sink.h>
 
+#include "blocks/log.h"
 #include "blocks/pdu.h"
 #include <gnuradio/io_signature.h>
 #include <gnuradio/uwbphy/core/error.h>
@@ -41,10 +42,10 @@ private:
         try {
             writer_.write(blocks::payload_of(message), blocks::metadata_of(message));
         } catch (const input_error& error) {
-            d_logger->warn(std::string{"dropped: "} + error.what());
+            log_warning(d_logger, std::string{"dropped: "} + error.what());
         } catch (const io_error& error) {
             failed_ = true;
-            d_logger->error(std::string{error.what()} + "; no more frames will be written");
+            log_error(d_logger, std::string{error.what()} + "; no more frames will be written");
         }
     }
 

@@ -1,5 +1,6 @@
 #include <gnuradio/uwbphy/ranging_block.h>
 
+#include "blocks/log.h"
 #include "blocks/pdu.h"
 #include <gnuradio/io_signature.h>
 #include <gnuradio/uwbphy/core/error.h>
@@ -26,7 +27,7 @@ public:
           duration_s_(duration_s)
     {
         for (const std::string& warning : device_->setup().warnings)
-            d_logger->warn(warning);
+            log_warning(d_logger, warning);
         message_port_register_out(range_port_);
         message_port_register_out(frames_port_);
     }
@@ -63,7 +64,7 @@ private:
                     break;
             }
         } catch (const io_error& error) {
-            d_logger->error(error.what());
+            log_error(d_logger, error.what());
             const std::scoped_lock lock{failure_mutex_};
             failure_ = error.what();
         }

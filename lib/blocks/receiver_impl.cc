@@ -2,6 +2,7 @@
 #include <gnuradio/uwbphy/scanner.h>
 
 #include "blocks/drop_log.h"
+#include "blocks/log.h"
 #include "blocks/pdu.h"
 #include "blocks/stream_end.h"
 #include "engine/lane_plan.h"
@@ -119,7 +120,7 @@ private:
     void log_warnings()
     {
         for (const std::string& warning : core_.warnings())
-            d_logger->warn(warning);
+            log_warning(d_logger, warning);
     }
 
     /// Throws input_error, and then nothing has changed.
@@ -143,7 +144,7 @@ private:
             if (pmt::is_real(value) && pmt::to_double(value) != radio_frequency_hz_)
                 apply(options_, pmt::to_double(value));
         } catch (const input_error& error) {
-            d_logger->warn(std::string{"passed over the tag rx_freq: "} + error.what());
+            log_warning(d_logger, std::string{"passed over the tag rx_freq: "} + error.what());
         }
     }
 
@@ -153,9 +154,9 @@ private:
             const std::int64_t gaps = core_.counts().gaps;
             publish(core_.set_time(blocks::time_from(value, "rx_time")));
             if (core_.counts().gaps > gaps && blocks::is_worth_logging(gaps + 1))
-                d_logger->warn(fmt::format("samples were lost; gaps so far: {}", gaps + 1));
+                log_warning(d_logger, fmt::format("samples were lost; gaps so far: {}", gaps + 1));
         } catch (const input_error& error) {
-            d_logger->warn(std::string{"passed over a tag: "} + error.what());
+            log_warning(d_logger, std::string{"passed over a tag: "} + error.what());
         }
     }
 
@@ -173,11 +174,11 @@ private:
         try {
             core_.set_sample_rate(rate_hz);
         } catch (const input_error& error) {
-            d_logger->error(change + ", so the receiver stops: " + error.what());
+            log_error(d_logger, change + ", so the receiver stops: " + error.what());
             return false;
         }
         sample_rate_hz_ = rate_hz;
-        d_logger->warn(change + "; the receiver follows it");
+        log_warning(d_logger, change + "; the receiver follows it");
         return true;
     }
 
@@ -188,7 +189,8 @@ private:
             blocks::read_announcement(
                 message, [&](const auto& key, const auto& iv) { core_.announce_sts(key, iv); });
         } catch (const input_error& error) {
-            d_logger->warn(std::string{"dropped a message at the port sts: "} + error.what());
+            log_warning(d_logger,
+                        std::string{"dropped a message at the port sts: "} + error.what());
         }
     }
 

@@ -1,5 +1,6 @@
 // The stages that take samples.
 #include "blocks/counting_stage.h"
+#include "blocks/log.h"
 #include "blocks/pdu.h"
 #include "blocks/stream_end.h"
 #include "blocks/tagged_frames.h"
@@ -67,7 +68,7 @@ protected:
     void log_warnings_of(const sample_step& step)
     {
         for (const std::string& warning : step.warnings())
-            d_logger->warn(warning);
+            log_warning(d_logger, warning);
     }
 
 private:
@@ -202,7 +203,8 @@ private:
                 step_->link.announce(options_, key, iv);
             });
         } catch (const input_error& error) {
-            d_logger->warn(std::string{"dropped a message at the port sts: "} + error.what());
+            log_warning(d_logger,
+                        std::string{"dropped a message at the port sts: "} + error.what());
         }
     }
 

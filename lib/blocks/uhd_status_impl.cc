@@ -1,6 +1,7 @@
 #include <gnuradio/uwbphy/uhd_status.h>
 
 #include "blocks/drop_log.h"
+#include "blocks/log.h"
 #include "blocks/pdu.h"
 #include <gnuradio/io_signature.h>
 
@@ -35,11 +36,11 @@ private:
             const pmt::pmt_t event = pmt::car(events);
             const bool is_late = event == pmt::mp("time_error");
             if (is_late && blocks::is_worth_logging(++counts_.late))
-                d_logger->warn("late bursts so far: " + std::to_string(counts_.late));
+                log_warning(d_logger, "late bursts so far: " + std::to_string(counts_.late));
             if (is_late || event == pmt::mp("burst_ack"))
                 ++counts_.bursts;
             else if (blocks::is_worth_logging(++counts_.underflows))
-                d_logger->warn("underflows so far: " + std::to_string(counts_.underflows));
+                log_warning(d_logger, "underflows so far: " + std::to_string(counts_.underflows));
         }
     }
 
