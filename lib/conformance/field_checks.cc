@@ -3,6 +3,7 @@
 #include "core/units.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

@@ -4,6 +4,7 @@
 #include <gnuradio/uwbphy/core/error.h>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>

@@ -4,6 +4,8 @@
 #include "engine/lane_plan.h"
 #include <gnuradio/uwbphy/engine/tuned_source.h>
 
+#include <algorithm>
+
 namespace gr::uwbphy {
 namespace {
 

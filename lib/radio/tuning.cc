@@ -5,6 +5,7 @@
 #include "phy/air_format.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <thread>

@@ -3,6 +3,7 @@
 #include <gnuradio/uwbphy/core/error.h>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace gr::uwbphy::phy::bok {
 

@@ -7,6 +7,7 @@
 #include <gnuradio/uwbphy/core/error.h>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <numeric>
 
