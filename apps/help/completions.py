@@ -63,7 +63,7 @@ def _flags(command: Command) -> list[str]:
 
 def _bash_values(outline: Outline) -> Iterator[str]:
     """One case for all the flags that take the same values; positional arguments come last."""
-    patterns = defaultdict(list)
+    patterns: dict[tuple[bool, tuple[str, ...], bool], list[str]] = defaultdict(list)
     for command in outline.commands:
         for argument in command.arguments:
             if argument.values:

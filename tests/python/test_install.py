@@ -274,9 +274,11 @@ def test_every_simd_target_of_this_machine_gives_the_same_frames():
             pytest.approx([frame["rmarker_s"] for frame in best], abs=2e-12), name
 
 
-def test_whoever_joins_with_fmt_includes_what_newer_versions_need():
+def test_the_code_avoids_what_compiles_on_debian_12_but_not_with_newer_fmt_or_gnu_radio():
     assert [name for name, code in code_files().items()
             if "fmt::join" in code and "<fmt/ranges.h>" not in code] == []
+    assert [name for name, code in code_files().items()
+            if re.search(r"logger_?->\w+\(", code)] == ["lib/blocks/log.h"]
 
 
 def test_the_packages_have_the_projects_version():
