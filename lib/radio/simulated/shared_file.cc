@@ -14,6 +14,12 @@
 #include <cerrno>
 #include <filesystem>
 
+// Linux has had these since 3.15, but the headers of conda-forge's glibc 2.17 do not name them.
+#ifndef F_OFD_SETLK
+#define F_OFD_GETLK 36
+#define F_OFD_SETLK 37
+#endif
+
 namespace gr::uwbphy::radio::simulated {
 namespace {
 
