@@ -43,17 +43,27 @@ include(GNUInstallDirs)
 set(given_python_dir "${GR_PYTHON_DIR}")
 find_package(Gnuradio REQUIRED CONFIG) # after the prefix, from which it guesses GR_PYTHON_DIR
 
+execute_process(
+    COMMAND "${PYTHON_EXECUTABLE}" -I -c
+            "import gnuradio, pathlib; print(pathlib.Path(gnuradio.__file__).resolve().parents[1])"
+    OUTPUT_VARIABLE gnuradio_site OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
+
 # For /usr on Debian that guess is a folder in which Python never looks.
-if(UWBPHY_IS_BESIDE_GNURADIO AND NOT given_python_dir)
-    execute_process(
-        COMMAND "${PYTHON_EXECUTABLE}" -I -c
-                "import gnuradio, pathlib; print(pathlib.Path(gnuradio.__file__).resolve().parents[1])"
-        OUTPUT_VARIABLE site OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
-    string(FIND "${site}" "${gnuradio_prefix}/" place)
-    if(place EQUAL 0)
-        file(RELATIVE_PATH GR_PYTHON_DIR "${gnuradio_prefix}" "${site}")
-    endif()
+string(FIND "${gnuradio_site}" "${gnuradio_prefix}/" place)
+if(UWBPHY_IS_BESIDE_GNURADIO AND place EQUAL 0 AND NOT given_python_dir)
+    file(RELATIVE_PATH GR_PYTHON_DIR "${gnuradio_prefix}" "${gnuradio_site}")
 endif()
+
+# Modules see each other's types only if pybind11 gives their registries the same name.
+# conda-forge builds GNU Radio without the compiler's tags in that name.
+set(UWBPHY_PYBIND11_DEFINITIONS "")
+file(GLOB runtime_modules "${gnuradio_site}/gnuradio/gr/gr_python*.so")
+foreach(module IN LISTS runtime_modules)
+    file(STRINGS "${module}" untagged REGEX "__pybind11_internals_v[0-9]+__" LIMIT_COUNT 1)
+    if(untagged)
+        set(UWBPHY_PYBIND11_DEFINITIONS PYBIND11_COMPILER_TYPE="" PYBIND11_STDLIB="" PYBIND11_BUILD_ABI="")
+    endif()
+endforeach()
 
 if(IS_ABSOLUTE "${GR_PYTHON_DIR}")
     set(UWBPHY_FULL_PYTHON_DIR "${GR_PYTHON_DIR}")

@@ -23,6 +23,7 @@ file(CONFIGURE OUTPUT built_with.txt CONTENT "@built_with@, for Python @PYTHON_V
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/built_with.txt DESTINATION ${package_dir})
 
 foreach(module _core _radio _blocks)
+    target_compile_definitions(${module} PRIVATE ${UWBPHY_PYBIND11_DEFINITIONS})
     target_compile_options(${module} PRIVATE -O1) # glue only; this halves its build time
     set_target_properties(${module} PROPERTIES INSTALL_RPATH "$ORIGIN/${lib_from_package}")
     install(TARGETS ${module} DESTINATION ${package_dir})
