@@ -150,6 +150,58 @@ def test_a_packet_that_breaks_off_is_counted_and_not_timed():
     assert receiver.push(samples) + receiver.finish() == [] and receiver.counts().cut_frames == 1
 
 
+@pytest.mark.parametrize("rate_hz", [RATE_HZ, 499.2e6])
+def test_noise_between_packets_costs_none(rate_hz):
+    options = {"phy": "mms", "rsf": 8}
+    sent = uwbphy.transmit(b"", rate_hz, frame_gap=2e-3, **options)
+    air = _core.SimulatedChannel(_core.Settings(options | {"ep-n0": -5, "ppm": 17}), rate_hz)
+    receiver = uwbphy.StreamReceiver(rate_hz, **options)
+    frames = [frame for _ in range(10) for frame in receiver.push(air.push(sent))]
+    frames += receiver.push(air.finish()) + receiver.finish()
+    assert np.diff([frame.rmarker_s for frame in frames]) == \
+        pytest.approx([len(sent) / rate_hz / (1 + 17e-6)] * 9, abs=0.1e-9)
+    assert receiver.counts().cut_frames == 0
+
+
+def at_slots(slots, **options):
+    """Packets at 499.2 MS/s that start in these milliseconds, and the times that are reported."""
+    sent = uwbphy.transmit(b"", CHIP_RATE_HZ, phy="mms", **options)
+    air = np.zeros(round((max(slots) + 0.1) * SLOT_CHIPS) + len(sent), np.complex64)
+    for number, slot in enumerate(slots):
+        first = round(slot * SLOT_CHIPS) + 9000
+        air[max(first, 0):first + len(sent)] += 1j ** number * sent[max(-first, 0):]
+    frames = received(uwbphy.apply_channel(air, CHIP_RATE_HZ, phy="mms", ep_n0=0),
+                      sample_rate=CHIP_RATE_HZ, **options)
+    return [round((frame.rmarker_sample - 9000) / SLOT_CHIPS, 3) for frame in frames]
+
+
+@pytest.mark.parametrize("start", [2, 2.37])
+def test_the_tail_of_a_packet_does_not_cost_the_next(start):
+    assert at_slots([-7, start], rsf=8) == [start]
+
+
+@pytest.mark.parametrize("options", [{"rsf": 3}, {"rsf": 1, "rif": 1}, {"rsf": 0, "rif": 2},
+                                     {"rsf": 2, "shr": True}], ids=str)
+def test_packets_whose_fragments_interleave_are_both_received(options):
+    assert at_slots([0, 0.5], **options) == [options.get("shr", 0) + slot for slot in (0, 0.5)]
+
+
+@pytest.mark.parametrize("missing", [np.s_[:45_000], np.s_[65_000:]], ids=["start", "end"])
+def test_a_fragment_that_lacks_an_end_is_not_timed(missing):
+    samples = packet(0)
+    samples[missing] = noise(len(samples), 0)[missing]
+    receiver = uwbphy.StreamReceiver(phy="mms")
+    assert receiver.push(samples) + receiver.finish() == [] and receiver.counts().cut_frames == 1
+
+
+@pytest.mark.parametrize("options", [{"rsf": 1}, {"rsf": 4}, {"rsf": 1, "rif": 2},
+                                     {"rsf": 0, "rif": 2}, {"rsf": 2, "shr": True}], ids=str)
+def test_a_mirrored_packet_is_timed_as_it_is(options):
+    frame, = received(packet(0, **options).conj(), **options)
+    assert frame.rmarker_s == pytest.approx(time_of(SLOT_CHIPS * ("shr" in options)), abs=0.1e-9)
+    assert frame.sts_ok is not False and frame.clock_ppm == pytest.approx(PPM, abs=0.1)
+
+
 @pytest.mark.parametrize("spell", [
     lambda signs: "".join("+" if sign > 0 else "-" for sign in signs),
     lambda signs: "\ufeff" + "\r\n".join(map(str, signs)) + "\r\n\r\n",

@@ -2,6 +2,7 @@
 
 #include "core/units.h"
 #include "dsp/vector_ops.h"
+#include "phy/mms/key_check.h"
 #include "sync/acquirer.h"
 
 #include <algorithm>
@@ -22,6 +23,14 @@ double ppm_doubt_from(const alignment& at, double chips, double snr)
                       0.02, 2.0);
 }
 
+/// Whether a fragment of one of these packets starts at about this instant.
+bool starts_in(std::span<const packet_samples> packets, sample_time instant, double doubt_chips)
+{
+    return std::any_of(packets.begin(), packets.end(), [&](const packet_samples& packet) {
+        return std::abs(packet.chips_into_fragment(instant)) <= doubt_chips;
+    });
+}
+
 /// Steps the shared search along.
 class looking_finder : public packet_finder
 {
@@ -38,9 +47,9 @@ public:
 
 protected:
     /// Nothing while it needs more samples. `ahead_samples` past the look must be there too.
-    std::optional<sync::detection> detect(std::int64_t ahead_samples)
+    std::optional<sync::detection> detect(std::int64_t ahead_samples, std::int64_t until)
     {
-        while (next_look < given.stream.end() &&
+        while (next_look < std::min(until, given.stream.end()) &&
                given.stream.covers(next_look + search.reach_samples() + ahead_samples)) {
             const sync::look_result seen = search.look(given.stream, next_look);
             given.counts.saw_pulses =
@@ -74,11 +83,12 @@ public:
         is_acquiring_ = false;
     }
 
-    std::optional<packet_guess> next() override
+    std::optional<packet_guess> next(std::span<const packet_samples> /*known*/,
+                                     std::int64_t until) override
     {
         for (;;) {
             if (const std::optional<sync::detection> found =
-                    is_acquiring_ ? std::nullopt : detect(0)) {
+                    is_acquiring_ ? std::nullopt : detect(0, until)) {
                 acquirer_.begin(*found);
                 is_acquiring_ = true;
             }
@@ -138,11 +148,17 @@ public:
     {
     }
 
-    std::optional<packet_guess> next() override
+    std::optional<packet_guess> next(std::span<const packet_samples> known,
+                                     std::int64_t until) override
     {
-        while (const std::optional<sync::detection> found = detect(fragment_samples_))
-            if (std::optional<packet_guess> guess = locate(*found))
+        while (const std::optional<sync::detection> found = detect(fragment_samples_, until)) {
+            if (std::any_of(known.begin(), known.end(),
+                            [&](const auto& packet) { return is_part_of(packet, *found); }))
+                continue;
+            if (std::optional<packet_guess> guess = locate(*found);
+                guess && !starts_in(known, guess->at.time_of(0), guess->start_doubt_chips))
                 return guess;
+        }
         return std::nullopt;
     }
 
@@ -154,6 +170,16 @@ public:
     }
 
 private:
+    /// Whether the symbols are in step with those of a fragment, and touch it.
+    [[nodiscard]] bool is_part_of(const packet_samples& packet, const sync::detection& found) const
+    {
+        constexpr double doubt_chips = 4;
+        const auto period = static_cast<double>(mode_.symbol.period_chips());
+        const double chips = packet.chips_into_fragment(found.first_symbol);
+        return chips > -found.symbols * period && chips < mode_.msr * period &&
+               std::abs(std::remainder(chips, period)) < doubt_chips;
+    }
+
     /// The amplitude of each symbol that the detection's fragment could have, and its variance.
     std::pair<std::vector<sample>, double> amplitudes_around(const alignment& at,
                                                              const sync::detection& found)
@@ -176,10 +202,24 @@ private:
         return {amplitudes, filter.amplitude_variance(symbols[0].pulses)};
     }
 
+    /// The detection's own symbols made the filter, so they fit it even if they are noise. This
+    /// is the power of the others in the fragment that ends at `last`, from running sums.
+    [[nodiscard]] double power_beside(const sync::detection& found, std::span<const sample> sums,
+                                      std::int64_t last) const
+    {
+        const std::int64_t before = last - mode_.msr;
+        const std::int64_t from = std::clamp<std::int64_t>(mode_.msr - 1, before, last);
+        const std::int64_t to =
+            std::clamp<std::int64_t>(mode_.msr - 1 + found.symbols, before, last);
+        return std::norm(sums[last] - sums[to] + sums[from] - sums[before]) /
+               static_cast<double>(mode_.msr - (to - from));
+    }
+
     /// The place and the clock at which a whole fragment's symbols add up best.
     std::optional<packet_guess> locate(const sync::detection& found)
     {
         constexpr double least_snr = 35;
+        constexpr double least_fresh_snr = 10;
         constexpr int steps = 24;
         const auto period = static_cast<double>(mode_.symbol.period_chips());
         const alignment at{reader_.sampler().nominal_rates(), 0, found.first_symbol,
@@ -188,6 +228,7 @@ private:
         const double step_ppm =
             two_pi / 16 / at.rad_per_ppm(static_cast<double>(mode_.rsf_chips()));
         double best_snr = least_snr;
+        double fresh_snr = 0;
         std::optional<alignment> best;
         for (int step = -steps; step <= steps && !amplitudes.empty(); ++step) {
             std::vector<sample> sums = amplitudes;
@@ -200,10 +241,11 @@ private:
                     best_snr = snr;
                     best = at.later_by(static_cast<double>(last + 1 - 2 * mode_.msr) * period);
                     best->ppm += step * step_ppm;
+                    fresh_snr = power_beside(found, sums, last) / variance;
                 }
             }
         }
-        if (!best)
+        if (!best || fresh_snr < least_fresh_snr)
             return std::nullopt;
         return packet_guess{
             *best, ppm_doubt_from(at, static_cast<double>(mode_.rsf_chips()), best_snr) + step_ppm,
@@ -236,10 +278,11 @@ public:
         energies_.clear();
     }
 
-    std::optional<packet_guess> next() override
+    std::optional<packet_guess> next(std::span<const packet_samples> known,
+                                     std::int64_t until) override
     {
         while (
-            next_block_ < given_.stream.end() &&
+            next_block_ < std::min(until, given_.stream.end()) &&
             given_.stream.covers(next_block_ + (2 * blocks_ + 2 * doubt_blocks) * block_samples_)) {
             while (std::ssize(energies_) < 3 * blocks_)
                 energies_.push_back(dsp::energy(given_.stream.read(
@@ -250,7 +293,9 @@ public:
             const std::int64_t passed = rise ? std::min(*rise + doubt_blocks, blocks_) : 1;
             next_block_ += passed * block_samples_;
             energies_.erase(energies_.begin(), energies_.begin() + passed);
-            if (const std::optional<packet_guess> guess = rise ? locate(start) : std::nullopt)
+            if (!rise || starts_in(known, {start, 0}, doubt_blocks * block_chips))
+                continue;
+            if (const std::optional<packet_guess> guess = locate(start))
                 return guess;
         }
         return std::nullopt;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "phy/mms/packet_decoder.h"
+#include "phy/mms/packet_samples.h"
 #include "phy/stream_receiver.h"
 
 namespace gr::uwbphy::phy::mms {
@@ -13,8 +13,10 @@ public:
 
     /// Looks on from this sample.
     virtual void resume_from(std::int64_t first_sample) = 0;
-    /// Nothing while it needs more samples.
-    [[nodiscard]] virtual std::optional<packet_guess> next() = 0;
+    /// Nothing while it needs more samples, or once it has got to `until`. It passes over the
+    /// fragments of the packets that are `known`.
+    [[nodiscard]] virtual std::optional<packet_guess> next(std::span<const packet_samples> known,
+                                                           std::int64_t until) = 0;
     /// Where it has got to. It reads, and its guesses lie, at most look_back_samples() before that.
     [[nodiscard]] virtual std::int64_t place() const = 0;
     [[nodiscard]] virtual std::int64_t look_back_samples() const = 0;

@@ -1,0 +1,42 @@
+#pragma once
+
+#include "phy/link_state.h"
+#include "phy/mms/packet_combiner.h"
+
+namespace gr::uwbphy::phy::mms {
+
+/// Without RSFs to go by, each key costs a search, so only the next few are tried.
+inline constexpr std::int64_t most_blind_keys = 4;
+
+struct key_verdict {
+    std::optional<combination> all = {}; ///< if a key fits
+    double score = 0;
+    std::int64_t candidate = 0; ///< which of the schedule's that is
+};
+
+/// Adds the RIFs with each likely key. That key is right if its signs fit the pulses: as in an
+/// STS, the score of a wrong one exceeds t with a probability below exp(−t² / 2) for each clock,
+/// delay and phase that was tried.
+class key_check
+{
+public:
+    /// All three must outlive it.
+    key_check(const mms_mode& mode, fragment_reader& reader, packet_combiner& combiner)
+        : mode_(mode), reader_(reader), combiner_(combiner)
+    {
+    }
+
+    [[nodiscard]] key_verdict try_keys(const std::optional<combination>& rsfs,
+                                       const link_state& link);
+
+private:
+    [[nodiscard]] std::int64_t likeliest_key(const combination& rsfs, const link_state& link);
+    [[nodiscard]] double key_score(const combination& all, bool has_rsfs,
+                                   std::span<const float> signs);
+
+    const mms_mode& mode_;
+    fragment_reader& reader_;
+    packet_combiner& combiner_;
+};
+
+} // namespace gr::uwbphy::phy::mms
