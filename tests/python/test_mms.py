@@ -143,6 +143,21 @@ def test_noise_gives_no_packet(options):
     assert received(noise(5_000_000, 0), **options) == []
 
 
+def test_bursts_of_a_tone_give_no_packet():
+    random = np.random.default_rng(1)
+    samples = noise(6_000_000, 0).reshape(-1, 30_000)
+    for row in samples:
+        row[5000:25_000] += 3 * np.exp(1j * random.uniform(-1, 1) * np.arange(20_000))
+    assert received(samples.ravel(), sample_rate=CHIP_RATE_HZ, msr=32) == []
+
+
+def test_frames_of_another_phy_give_no_packet():
+    frame = uwbphy.transmit(bytes(12), CHIP_RATE_HZ, code=12, psr=16)
+    sent = np.concatenate([gain * frame for gain in np.geomspace(0.1, 10, 100)])
+    air = uwbphy.apply_channel(sent, CHIP_RATE_HZ, ep_n0=5)
+    assert received(air, sample_rate=CHIP_RATE_HZ, msr=32) == []
+
+
 def test_a_packet_that_breaks_off_is_counted_and_not_timed():
     samples = packet(0, rsf=4)
     samples[1_500_000:] = noise(len(samples) - 1_500_000, 0)

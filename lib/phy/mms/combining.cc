@@ -50,10 +50,12 @@ std::vector<sample> filtered_in_a_row(std::span<const piece> parts,
 }
 
 /// How unlikely noise is to give the strongest of these powers, or their strongest run, in nats.
-double surprise_of(std::span<float> powers, double noise, int taps_per_chip)
+double surprise_of(std::span<float> powers, double noise, int taps_per_chip, bool is_white)
 {
     constexpr std::size_t run_chips = 16;
     const double peak = *std::max_element(powers.begin(), powers.end()) / noise;
+    if (!is_white) // the lags of a tone rise and fall together
+        return peak;
     float run = 0;
     std::size_t width = 1;
     for (; width < run_chips * taps_per_chip; width *= 2)
@@ -118,6 +120,8 @@ std::optional<found_alignment> search_clock(std::span<const piece> parts, lag_wi
                                   1e-9 * dsp::energy(sum));
     if (!(noise > 0))
         return std::nullopt;
+    constexpr double foreign_excess = 3;
+    const bool is_white = in_silence == 0 || in_sum < foreign_excess * in_silence;
 
     std::vector<float> powers(lags.taps);
     double best_nats = -unlikely_nats;
@@ -126,7 +130,7 @@ std::optional<found_alignment> search_clock(std::span<const piece> parts, lag_wi
         const double ppm = static_cast<double>(step) * step_ppm;
         add_at(ppm);
         dsp::powers_of(sum, powers.data());
-        const double nats = surprise_of(powers, noise, taps_per_chip) -
+        const double nats = surprise_of(powers, noise, taps_per_chip, is_white) -
                             (std::abs(ppm) > doubt.likely_ppm + step_ppm / 2 ? unlikely_nats : 0);
         if (nats > best_nats) {
             best_nats = nats;

@@ -320,6 +320,21 @@ piece packet_combiner::read_across(const combination& rsfs, std::int64_t symbol,
     return read;
 }
 
+/// Anything fits a filter that was made from it. A packet's second halves fit that of its first.
+bool packet_combiner::halves_agree(const combination& added) const
+{
+    std::array<pieces, 2> halves;
+    for (std::size_t n = 0; n < added.rsfs.size(); ++n)
+        halves[2 * n / refining_parts % 2].push_back(added.rsfs[n]);
+    std::optional<sync::channel_estimate> channel =
+        estimate(added.at, added.faster_ppm, halves[0], {});
+    if (!channel)
+        return false;
+    const combination first{added.at, {}, {}, added.faster_ppm, std::move(*channel), added.cells};
+    constexpr double least_amplitude = 0.4;
+    return first.amplitude_of(halves[1]).real() > least_amplitude;
+}
+
 bool packet_combiner::has_whole_rsfs(const combination& added)
 {
     if (mode_.rsf == 0)
@@ -329,8 +344,10 @@ bool packet_combiner::has_whole_rsfs(const combination& added)
         return !added.is_missing(added.amplitude_of({&read, 1}).real(), read.pulses);
     };
     // One symbol shows the edge of a strong signal, and it takes several for a weak one.
-    return added.has_all(added.rsfs, mode_.rsf) && is_there(0, 1) && is_there(mode_.msr - 1, 1) &&
-           is_there(0, edge_symbols) && is_there(mode_.msr - edge_symbols, edge_symbols);
+    return (guess_.is_hint || halves_agree(added)) && added.has_all(added.rsfs, mode_.rsf) &&
+           added.has_all(added.rsfs, mode_.rsf * refining_parts) && is_there(0, 1) &&
+           is_there(mode_.msr - 1, 1) && is_there(0, edge_symbols) &&
+           is_there(mode_.msr - edge_symbols, edge_symbols);
 }
 
 bool packet_combiner::adds_up(const combination& added) const

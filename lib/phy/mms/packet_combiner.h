@@ -61,6 +61,7 @@ private:
     [[nodiscard]] double alias_ppm(const combination& added, double guessed_ppm,
                                    clock_doubt doubt) const;
     [[nodiscard]] noise_level noise_beside_fragments();
+    [[nodiscard]] bool halves_agree(const combination& added) const;
     /// So many symbols from this one on, of all RSFs together.
     [[nodiscard]] piece read_across(const combination& rsfs, std::int64_t symbol,
                                     std::int64_t symbols);
