@@ -12,6 +12,8 @@ namespace {
 constexpr double shortest_block_s = 4e-6;
 constexpr double shortest_narrowband_block_s = 250e-6;
 constexpr std::int64_t blocks_per_epoch = 64;
+constexpr std::int64_t longest_searched_block = 16384;
+constexpr double narrowband_tone_ratio = 100; // well above the signal's own lines
 constexpr std::size_t metered_one_in = 32;
 constexpr std::int64_t usual_window_blocks = 8;
 
@@ -25,10 +27,11 @@ conditioned_stream::conditioned_stream(double sample_rate_hz, bool mirrored, boo
       mirrored_(mirrored),
       is_narrowband_(is_narrowband)
 {
-    if (!is_narrowband) {
+    if (!is_narrowband)
         finder_.emplace(block_samples_);
-        probe_.resize(block_samples_);
-    }
+    else if (block_samples_ <= longest_searched_block)
+        finder_.emplace(block_samples_, narrowband_tone_ratio);
+    probe_.resize(finder_ ? block_samples_ : 0);
 }
 
 conditioned_stream conditioned_stream::narrowband_view() const
@@ -45,7 +48,7 @@ std::int64_t conditioned_stream::end() const
 
 void conditioned_stream::restart(std::int64_t first_sample)
 {
-    *shared_ = {sample_history{first_sample}};
+    *shared_ = {sample_history{first_sample}, false, shared_->clipping};
     removers_.clear();
     kept_from_ = first_sample;
     clean_epoch_ = no_epoch;
@@ -99,7 +102,11 @@ void conditioned_stream::condition_block(std::int64_t first, std::span<sample> b
         return;
     const std::span present = block.subspan(from - first, to - from);
     shared_->history.read(from, present);
-    clipping_.add(present.first(present.size() / metered_one_in));
+    shared_->clipping.add(present.first(present.size() / metered_one_in));
+    if (is_narrowband_ && finder_ && !is_envelope()) {
+        std::copy(block.begin(), block.end(), probe_.begin());
+        finder_->find(probe_).remove_from(present);
+    }
     if (!is_envelope())
         remover_for(first).remove_from(present);
     if (mirrored_)
@@ -127,7 +134,7 @@ std::span<const sample> conditioned_stream::read(std::int64_t first, std::int64_
         plain_.resize(std::max(std::ssize(plain_), count));
         const std::span samples = std::span{plain_}.first(count);
         shared_->history.read(first, samples);
-        clipping_.add(samples.first(samples.size() / metered_one_in));
+        shared_->clipping.add(samples.first(samples.size() / metered_one_in));
         if (mirrored_)
             conjugate(samples);
         return samples;

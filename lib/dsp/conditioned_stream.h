@@ -22,7 +22,8 @@ namespace gr::uwbphy::dsp {
 class conditioned_stream final : public sample_window
 {
 public:
-    /// A narrowband signal has lines of its own, so it loses only its DC, over longer blocks.
+    /// A narrowband signal has lines of its own, so it gets longer blocks. Each loses its DC and,
+    /// up to 65 MS/s, the strong tones that it shows itself.
     conditioned_stream(double sample_rate_hz, bool mirrored, bool is_narrowband = false);
 
     /// The same samples, conditioned for a narrowband signal. It follows this stream, and is good
@@ -47,7 +48,7 @@ public:
     [[nodiscard]] bool is_envelope() const { return shared_->history.format().is_real; }
 
     /// Of the samples that have been read.
-    [[nodiscard]] double clipped_share() const { return clipping_.share(); }
+    [[nodiscard]] double clipped_share() const { return shared_->clipping.share(); }
 
     [[nodiscard]] bool covers(std::int64_t end_index) const override;
     [[nodiscard]] std::span<const sample> read(std::int64_t first, std::int64_t count) override;
@@ -67,6 +68,7 @@ private:
     struct stored {
         sample_history history;
         bool closed = false;
+        clipping_meter clipping = {};
     };
 
     [[nodiscard]] std::int64_t epoch_samples() const;
@@ -81,7 +83,6 @@ private:
     bool is_narrowband_;
     std::shared_ptr<stored> shared_ = std::make_shared<stored>();
     std::optional<std::int64_t> hidden_from_;
-    clipping_meter clipping_;
     std::optional<tone_finder> finder_;
     std::vector<sample> probe_;
     std::map<std::int64_t, tone_remover> removers_; ///< by the start of their epoch

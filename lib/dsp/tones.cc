@@ -7,8 +7,28 @@
 #include <volk/volk.h>
 
 #include <algorithm>
+#include <array>
 
 namespace gr::uwbphy::dsp {
+namespace {
+
+/// One such sample fills the whole spectrum, and would hide every tone.
+void blank_towering_samples(std::span<sample> block)
+{
+    constexpr float towering_ratio = 1e4;
+    std::array<float, 31> powers{};
+    for (std::size_t n = 0; n < powers.size(); ++n)
+        powers[n] = std::norm(block[n * block.size() / powers.size()]);
+    auto* const median = powers.begin() + powers.size() / 2;
+    std::nth_element(powers.begin(), median, powers.end());
+    const float limit = towering_ratio * *median;
+    if (limit > 0 && energy(block) > 2 * static_cast<double>(block.size()) * *median + limit)
+        std::replace_if(
+            block.begin(), block.end(), [&](sample value) { return std::norm(value) > limit; },
+            sample{});
+}
+
+} // namespace
 
 void tone_remover::add_tone(double rad_per_sample)
 {
@@ -49,7 +69,8 @@ void tone_remover::remove_from(std::span<sample> block) const
     resized.project_out(block);
 }
 
-tone_finder::tone_finder(std::size_t block_size) : transform_(block_size), powers_(block_size)
+tone_finder::tone_finder(std::size_t block_size, double least_ratio)
+    : least_ratio_(least_ratio), transform_(block_size), powers_(block_size)
 {
     const auto size = static_cast<double>(block_size);
     for (std::size_t n = 0; n < block_size; ++n)
@@ -66,11 +87,10 @@ bool tone_finder::stands_out(std::size_t bin) const
 {
     constexpr int own_bins = 3;
     constexpr int neighbour_bins = 128;
-    constexpr double least_ratio = 20; // noise alone gets there in one block of 50 000
     double neighbours = 0;
     for (int offset = own_bins + 1; offset <= own_bins + neighbour_bins; ++offset)
         neighbours += power_near(bin, offset) + power_near(bin, -offset);
-    return powers_[bin] > least_ratio * neighbours / (2 * neighbour_bins);
+    return powers_[bin] > least_ratio_ * neighbours / (2 * neighbour_bins);
 }
 
 double tone_finder::rad_per_sample_at(std::size_t bin) const
@@ -88,6 +108,7 @@ tone_remover tone_finder::find(std::span<sample> block)
     constexpr float dynamic_range = 1e-9F; // below it lies only rounding
     tone_remover remover{block.size()};
     float weakest_power = 0;
+    blank_towering_samples(block);
     while (remover.tones() < most_tones) {
         std::copy(block.begin(), block.end(), transform_.input().begin());
         multiply(transform_.input(), hann_window_.data());

@@ -32,10 +32,11 @@ private:
 class tone_finder
 {
 public:
-    /// `block_size` is a power of two, and spans a few microseconds.
-    explicit tone_finder(std::size_t block_size);
+    /// `block_size` is a power of two, and spans a few microseconds. Noise alone gets to the
+    /// usual `least_ratio` in one block of 50 000.
+    explicit tone_finder(std::size_t block_size, double least_ratio = 20);
 
-    /// `block` is left without its tones.
+    /// `block` is left without its tones, and without samples that tower over the rest.
     [[nodiscard]] tone_remover find(std::span<sample> block);
 
 private:
@@ -43,6 +44,7 @@ private:
     [[nodiscard]] bool stands_out(std::size_t bin) const;
     [[nodiscard]] double rad_per_sample_at(std::size_t bin) const;
 
+    double least_ratio_;
     std::vector<sample> hann_window_;
     fft transform_;
     std::vector<float> powers_;
