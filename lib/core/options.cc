@@ -73,7 +73,10 @@ std::string option::canonical(std::string_view value) const
         result = canonical_number(*this, value);
     if (!result)
         throw input_error(
-            fmt::format("--{} cannot be {}; it takes {}", name, quote(value), allowed_values()));
+            fmt::format("--{} cannot be {}; it takes {}{}", name, quote(value), allowed_values(),
+                        name == "rate" ? ". For dsuwb and mbok, give a --profile such as "
+                                         "dsuwb-low-1000; `uwbphy profiles` lists them"
+                                       : ""));
     return *result;
 }
 
