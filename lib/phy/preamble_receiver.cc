@@ -25,7 +25,7 @@ public:
     {
         decoder_.reset();
         acquiring_ = false;
-        counted_until_ = reviewed_until_ = first_sample;
+        counted_until_ = reviewed_until_ = failed_until_ = first_sample;
         rival_.reset();
         last_look_.reset();
         search_sample_ = next_look_ = round_up(first_sample, spans_.stride_samples);
@@ -95,8 +95,10 @@ private:
         const std::int64_t start = search_sample_ = rival_ ? rival_->look : next_look_;
         if ((!rival_ && start >= stream_.end()) || !stream_.covers(start + spans_.reach_samples))
             return false;
-        const preamble_finder::sighting seen =
-            finder_->look(start, !rival_ && last_look_ == start - spans_.stride_samples);
+        // A frame that begins where another broke off brings no rise in power.
+        const bool follows_on =
+            !rival_ && last_look_ == start - spans_.stride_samples && start >= failed_until_;
+        const preamble_finder::sighting seen = finder_->look(start, follows_on);
         if (seen.found && (!rival_ || seen.found->energy > rival_->least_energy)) {
             acquirer_ = seen.follower;
             acquirer_->begin(*seen.found);
@@ -155,6 +157,8 @@ private:
         const std::int64_t resume =
             decoder_->first_needed_sample() - (outcome->trusted ? 0 : rewind_samples);
         resume_from(resume);
+        if (!outcome->trusted)
+            failed_until_ = decoder_->first_needed_sample() + spans_.look_samples;
         if (!outcome->trusted && resume <= rival_look())
             expect_rival();
         decoder_.reset();
@@ -189,6 +193,7 @@ private:
     std::optional<rival_search> rival_;
     std::int64_t counted_until_ = 0;
     std::int64_t reviewed_until_ = 0;
+    std::int64_t failed_until_ = 0;
     bool sfd_counted_ = false;
     bool acquiring_ = false;
     bool look_repeated_ = false;

@@ -96,7 +96,7 @@ private:
     void join(frame_report fragment)
     {
         constexpr double most_miscount_s = 6e-6;
-        constexpr double most_ppm_apart = 2;
+        constexpr double most_hz_apart = 16e3; // the carrier is far surer than the chips' drift
         const received_field field = fragment.fields.front();
         const bool is_rsf = field.name == "RSF";
         option_values options = options_of(fragment);
@@ -104,7 +104,7 @@ private:
             if (!is_rsf || open.rif > 0 || open.rsf == most_fragments ||
                 static_cast<double>(std::abs(field.start.whole - slot_after(open).whole)) >
                     most_miscount_s * given_.sample_rate_hz ||
-                std::abs(fragment.clock_ppm - open.report.clock_ppm) > most_ppm_apart)
+                std::abs(fragment.cfo_hz - open.report.cfo_hz) > most_hz_apart)
                 continue;
             if (open.rsf++ == 0) {
                 fragment.fields = open.report.fields;

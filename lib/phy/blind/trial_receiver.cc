@@ -178,7 +178,10 @@ private:
                  {&given_.counts.preambles, &given_.counts.sfds, &given_.counts.headers})
                 *count += frame.burst_index.value_or(0) == 0 ? 1 : 0;
         }
-        next_look_ = round_up(std::max(review_from(), heard_until_), spans_.stride_samples);
+        // The only guess has searched all that its trial has seen.
+        const std::int64_t searched =
+            spans_.is_only_guess && frames.empty() ? horizon_ : review_from();
+        next_look_ = round_up(std::max(searched, heard_until_), spans_.stride_samples);
         ready_ = std::move(frames);
         running_.clear();
         failed_.clear();
