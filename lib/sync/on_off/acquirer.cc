@@ -8,10 +8,13 @@ namespace gr::uwbphy::sync {
 namespace {
 
 /// The earliest peak of a response in power that stands above the noise and the pulse's side lobes.
-first_path first_path_in_power(const channel_estimate& channel, int taps_per_chip)
+first_path first_path_in_power(const channel_estimate& channel, const frame_sampler& sampler)
 {
     constexpr double least_deviations_of_a_path = 5;
-    constexpr double dynamic_range = 0.1;
+    // At a sample a chip the power aliases, and rings like a sinc, whose second lobe is 0.13.
+    const sender_clock::rates& rates = sampler.nominal_rates();
+    const double dynamic_range = rates.sample_rate_hz < 1.5 * rates.chip_rate_hz ? 0.16 : 0.1;
+    const int taps_per_chip = sampler.taps_per_chip();
     constexpr double fine_taps = 0.25;
     const std::span<const sample> response = channel.response;
     const std::int64_t from =
@@ -149,7 +152,7 @@ bool on_off_acquirer::is_confirmed() const
 
 first_path on_off_acquirer::first_path_of(const on_off_channel& channel) const
 {
-    return wanted_.from_power ? first_path_in_power(channel.estimate, sampler_.taps_per_chip())
+    return wanted_.from_power ? first_path_in_power(channel.estimate, sampler_)
                               : path_finder_.find(channel.estimate);
 }
 
