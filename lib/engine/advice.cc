@@ -8,6 +8,9 @@ namespace {
 
 std::string advice_without_sfd_options(const receiver_counts& counts, const settings& options)
 {
+    if (options.text("phy") == "oqpsk" && counts.bad_frames == 0 && counts.preambles > 0)
+        return "An O-QPSK preamble came, but no whole frame after it. The signal is too weak, or "
+               "the recording ends too soon.";
     if (options.text("phy") == "oqpsk")
         return counts.bad_frames > 0 ? "Frames came, but none passed the FCS. Try another --fcs, "
                                        "or a stronger signal."
@@ -32,12 +35,14 @@ std::string advice_for_piconets(const receiver_counts& counts)
 {
     if (counts.bad_frames > 0)
         return "Frames came, but none passed the FCS. The signal is too weak, or --codewords "
-               "differ. A mirrored QPSK signal needs --swap-iq.";
+               "differ.";
     if (counts.cut_frames > 0)
         return "Headers came, but the signal ended before their frames did. Record for longer.";
     if (counts.sfds > 0)
         return "An SFD came, but its header had a bad HCS or a reserved value. The signal may be "
                "too weak.";
+    if (counts.preambles > 0)
+        return "A preamble came, but no SFD after it. Check --phy, or record for longer.";
     return "No preamble of this piconet came. Check --phy, --piconet, --band and the sample rate; "
            "if the samples are not centred on its carrier, give --centre. `uwbphy cca` names the "
            "piconets on the air.";

@@ -25,6 +25,7 @@ public:
     void restart(std::int64_t first_sample) override
     {
         attempts_.clear();
+        last_good_rmarker_.reset();
         acquiring_since_.reset();
         next_look_ = round_up(first_sample, search_.stride_samples());
     }
@@ -119,8 +120,14 @@ private:
         using enum frame_decoder::verdict;
         if (outcome.result == no_header)
             return false;
-        ++given_.counts.headers;
         frame_report& report = outcome.report;
+        // A walk that ended too soon meets the same frame again.
+        if (last_good_rmarker_ &&
+            std::abs(report.rmarker.whole - *last_good_rmarker_) < search_.stride_samples() / 16)
+            return false;
+        if (outcome.result == decoded && outcome.trusted)
+            last_good_rmarker_ = report.rmarker.whole;
+        ++given_.counts.headers;
         const bool ran_out =
             outcome.result == decoded &&
             report.fields.back().end.whole > given_.stream.end() + search_.stride_samples() / 16;
@@ -147,6 +154,7 @@ private:
     std::int64_t next_look_ = 0;
     std::int64_t last_end_ = std::numeric_limits<std::int64_t>::min() / 2; ///< of a SYNC field
     std::optional<std::int64_t> acquiring_since_;
+    std::optional<std::int64_t> last_good_rmarker_;
     std::deque<attempt> attempts_; ///< in order of their RMARKERs
 };
 

@@ -268,6 +268,7 @@ def test_the_stages(options, sizes):
     (MBOK | {"codewords": "+" * 24 + " " + "-" * 24}, FRAME, "1 and 2"),
     (MBOK | {"codewords": "+-0"}, FRAME, "of 24"), (DSUWB, [FRAME, FRAME], "--burst"),
     (DSUWB | {"burst": True}, [bytes(4000)] * 40, "too long"),
+    (DSUWB | {"rate": 1000}, FRAME, "--profile such as dsuwb-low-1000"),
     ({"phy": "hprf", "fec": "none"}, FRAME, "k7 or ldpc")], ids=lambda value: str(value)[:30])
 def test_what_cannot_be_built_is_refused(options, payload, cause):
     with pytest.raises(uwbphy.InputError, match=cause):
@@ -289,6 +290,23 @@ def test_cca_holds_busy_by_energy():
     assert [(event["cause"], round(event["time_s"] * 2626e6, -5))
             for event in uwbphy.assess_channel(air)] == [("energy", 1e5), (None, 2e5)]
     assert uwbphy.assess_channel(air, cca_threshold=20) == []
+
+
+@pytest.mark.parametrize("lost", [np.s_[:30_000], np.s_[20_000:61_111]], ids=["first", "later"])
+def test_cca_does_not_take_zeros_for_the_noise_floor(lost):
+    air = noise(300_000, 0)
+    air[lost] = 0
+    air[100_000:200_000] *= 7
+    assert [(event["cause"], round(event["time_s"] * 2626e6, -5))
+            for event in uwbphy.assess_channel(air)] == [("energy", 1e5), (None, 2e5)]
+
+
+def test_cca_holds_busy_through_a_frame_without_noise():
+    frame = uwbphy.transmit(HEADER + bytes(1000), frame_gap=0, **DSUWB)
+    air = np.concatenate([np.zeros(52_520), frame, np.zeros(52_520)])
+    assert [(event["busy"], event["time_s"]) for event in uwbphy.assess_channel(air)] == [
+        (True, pytest.approx(22.5e-6, abs=2.5e-6)),
+        (False, pytest.approx(22.5e-6 + len(frame) / 2626e6, abs=2.5e-6))]
 
 
 @pytest.mark.parametrize("phy, centre_hz, carriers_hz", [

@@ -166,9 +166,9 @@ private:
             return false;
         std::optional<sync::acquisition> acquired =
             acquirer_.conclude(known, std::ssize(sfd_among(lead_in)->run.signs));
+        // Until a header vouches for it, another frame may lie where the training should.
         if (acquired)
-            resume_from(
-                acquired->clock.time_of(static_cast<double>(acquired->rmarker_chip + chip)).whole);
+            resume_from(acquired->clock.time_of(static_cast<double>(acquired->rmarker_chip)).whole);
         if (!acquired || !is_valid) {
             ++given_.counts.bad_headers;
             return true;
@@ -209,6 +209,7 @@ private:
             return true;
         }
         ++given_.counts.headers;
+        resume_from(frame.reader->bursts().first_sample_for(frame.fields.back().first_chip));
         double sum = 0;
         double sum_of_squares = 0;
         for (std::size_t n = 0; n < each.size(); ++n) {
@@ -262,12 +263,31 @@ private:
         return true;
     }
 
+    /// A mirrored spectrum inverts Q, which the preamble cannot show.
+    [[nodiscard]] framing::contents decode_either_way(int& corrected) const
+    {
+        const auto decode = [&](std::span<const float> scores, int& count) {
+            return decode_body(framing_, *frame_->header, frame_->keying, scores,
+                               static_cast<int>(given_.options.integer("iterations")), count);
+        };
+        framing::contents plain = decode(frame_->reader->scores, corrected);
+        if (plain.is_whole() || !frame_->keying.has_q)
+            return plain;
+        std::vector<float> scores = frame_->reader->scores;
+        for (std::size_t n = 0; n < scores.size(); ++n)
+            scores[n] = n / frame_->keying.words.size() % 2 == 0 ? scores[n] : -scores[n];
+        int corrected_in_mirror = 0;
+        framing::contents mirrored = decode(scores, corrected_in_mirror);
+        if (!mirrored.is_whole())
+            return plain;
+        corrected = corrected_in_mirror;
+        return mirrored;
+    }
+
     bool give_frames()
     {
         frame_report report = measurements();
-        framing::contents contents =
-            decode_body(framing_, *frame_->header, frame_->keying, frame_->reader->scores,
-                        static_cast<int>(given_.options.integer("iterations")), report.corrected);
+        const framing::contents contents = decode_either_way(report.corrected);
         report.corrected += frame_->header->corrected_bits;
         given_.counts.bad_headers += contents.lost;
         for (const frame_report& inner : contents.frames) {

@@ -4,6 +4,8 @@
 #include "dsp/fft.h"
 #include "dsp/vector_ops.h"
 #include "sync/spread/search.h"
+
+#include <algorithm>
 #include <utility>
 
 namespace gr::uwbphy::phy::bok {
@@ -53,6 +55,56 @@ private:
     std::int64_t first_ = 0;
 };
 
+constexpr double least_rise_db = 6;
+constexpr double silence_dbfs = -300;
+
+/// The quietest of the last blocks. Zeros are samples that were lost, and no measure of the air.
+/// Only a preamble that rises straight out of them shows that the air has no noise.
+class noise_floor
+{
+public:
+    /// Gives the floor, with this block taken into account.
+    double add(std::span<const sample> block, double level_dbfs, bool has_preamble)
+    {
+        constexpr std::int64_t remembered_blocks = 4096;
+        ++blocks_;
+        if (has_lost_samples(block)) {
+            follows_zeros_ = true;
+            frame_.reset();
+        } else if (follows_zeros_ && has_preamble) {
+            frame_ = {blocks_, level_dbfs};
+        } else if (!frame_ || level_dbfs < frame_->dbfs - least_rise_db ||
+                   blocks_ - frame_->block > remembered_blocks) {
+            follows_zeros_ = false;
+            frame_.reset();
+            while (!quietest_.empty() && quietest_.back().dbfs >= level_dbfs)
+                quietest_.pop_back();
+            quietest_.push_back({blocks_, level_dbfs});
+            while (blocks_ - quietest_.front().block > remembered_blocks)
+                quietest_.pop_front();
+        }
+        if (!quietest_.empty())
+            return quietest_.front().dbfs;
+        return frame_ ? silence_dbfs : level_dbfs;
+    }
+
+private:
+    struct level {
+        std::int64_t block;
+        double dbfs;
+    };
+
+    static bool has_lost_samples(std::span<const sample> block)
+    {
+        return std::search_n(block.begin(), block.end(), block.size() / 8, sample{}) != block.end();
+    }
+
+    std::int64_t blocks_ = 0;
+    std::deque<level> quietest_; ///< blocks with no quieter one after them
+    bool follows_zeros_ = false;
+    std::optional<level> frame_; ///< of the preamble that rose out of zeros
+};
+
 class channel_assessor : public block_monitor
 {
 public:
@@ -68,22 +120,15 @@ public:
 private:
     void take_block(dsp::sample_window& stream, std::int64_t first, std::int64_t count) override
     {
-        constexpr std::size_t remembered_blocks = 4096;
-        constexpr double least_rise_db = 6;
-        constexpr double silence_dbfs = -300;
-        const double level_dbfs = std::max(
-            db_from_power(dsp::energy(stream.read(first, count)) / static_cast<double>(count)),
-            silence_dbfs);
-        while (!quietest_.empty() && quietest_.back().second >= level_dbfs)
-            quietest_.pop_back();
-        quietest_.emplace_back(first, level_dbfs);
-        if (first - quietest_.front().first > count * static_cast<std::int64_t>(remembered_blocks))
-            quietest_.pop_front();
-
+        const bool has_preamble = search_.look(stream, first).has_value();
+        const std::span block = stream.read(first, count);
+        const double level_dbfs =
+            std::max(db_from_power(dsp::energy(block) / static_cast<double>(count)), silence_dbfs);
+        const double floor_dbfs = floor_.add(block, level_dbfs, has_preamble);
         std::string cause;
-        if (search_.look(stream, first))
+        if (has_preamble)
             cause = "preamble";
-        else if (level_dbfs > threshold_dbfs_.value_or(quietest_.front().second + least_rise_db))
+        else if (level_dbfs > threshold_dbfs_.value_or(floor_dbfs + least_rise_db))
             cause = "energy";
         if (std::exchange(is_busy_, !cause.empty()) != !cause.empty())
             events.push_back({{"busy", is_busy_},
@@ -93,8 +138,7 @@ private:
 
     sync::spread_search search_;
     std::optional<double> threshold_dbfs_;
-    std::deque<std::pair<std::int64_t, double>>
-        quietest_; ///< blocks with no quieter one after them, and their levels
+    noise_floor floor_;
     bool is_busy_ = false;
 };
 

@@ -17,7 +17,7 @@ class symbol_reader
 {
 public:
     symbol_reader(sync::frame_sampler& sampler, const found_shr& shr)
-        : sampler_(sampler), clock_(first_clock(sampler, shr))
+        : sampler_(sampler), clock_(first_clock(sampler, shr)), mirror_(shr.mirror)
     {
         sample sum;
         for (std::size_t n = 0; n < shr_symbols.size(); ++n)
@@ -73,7 +73,8 @@ private:
             std::clamp(shr.cfo_hz / sampler.nominal_rates().carrier_hz / per_ppm, -200.0, 200.0);
         return {sampler.nominal_rates(),
                 shr.first_chip,
-                {rmarker_chip / 2.0, shr.cfo_hz, cfo_deviation_hz, ppm, ppm_deviation}};
+                {rmarker_chip / 2.0, shr.cfo_hz, cfo_deviation_hz, shr.mirror != 0 ? -ppm : ppm,
+                 ppm_deviation}};
     }
 
     [[nodiscard]] double noise() const
@@ -94,7 +95,7 @@ private:
             real[n] = chips[n].real();
             slope[n] = ((taps[2 * n + 2] - taps[2 * n]) * turn).real();
         }
-        measurement found{known ? *known : likeliest_symbol(real), {}, 0, 0};
+        measurement found{known ? *known ^ mirror_ : likeliest_symbol(real), {}, 0, 0};
         const symbol_signs& signs = signs_of(found.symbol);
         for (std::int64_t n = 0; n < symbol_chips; ++n) {
             found.amplitude += signs[n] * chips[n] / float{symbol_chips};
@@ -125,11 +126,12 @@ private:
             {middle, std::arg(found.amplitude), variance,
              std::clamp(found.lateness / amplitude_, -largest_step_chips, largest_step_chips),
              variance / square(rad_per_chip)});
-        return found.symbol;
+        return found.symbol ^ mirror_;
     }
 
     sync::frame_sampler& sampler_;
     sync::sender_clock clock_;
+    unsigned mirror_;
     sample turn_ = 1;
     double amplitude_ = 0; ///< of the SHR
     std::int64_t symbols_ = 0;
@@ -158,6 +160,7 @@ public:
         reader_.reset();
         next_look_ = round_up(first_sample, stride_samples_);
         counted_until_ = first_sample;
+        last_start_.reset();
     }
 
     std::optional<frame_report> next() override
@@ -192,6 +195,12 @@ private:
                given_.stream.covers(next_look_ + samples_in(shr_search::ahead_symbols));
     }
 
+    [[nodiscard]] bool was_tried(const found_shr& shr) const
+    {
+        return last_start_ && static_cast<double>(std::abs(shr.first_chip.whole - *last_start_)) <
+                                  2 * symbol_samples_ / symbol_chips;
+    }
+
     void look()
     {
         const shr_search::result seen = search_.look(next_look_);
@@ -200,8 +209,9 @@ private:
             counted_until_ = next_look_ + samples_in(header_symbols);
         }
         next_look_ += stride_samples_;
-        if (!seen.shr)
+        if (!seen.shr || was_tried(*seen.shr))
             return;
+        last_start_ = seen.shr->first_chip.whole;
         ++given_.counts.sfds;
         reader_.emplace(sampler_, *seen.shr);
         length_.reset();
@@ -224,11 +234,10 @@ private:
             frame = report();
         else
             ++given_.counts.cut_frames;
-        // Another frame may hide in one whose FCS failed.
-        const bool is_trusted = frame && frame->fcs_ok != false;
-        const auto resume_chip = static_cast<double>(is_trusted ? reader_->chip() : rmarker_chip);
-        next_look_ = std::max(
-            next_look_, round_up(reader_->clock().time_of(resume_chip).whole, stride_samples_));
+        // Another frame may hide in one whose FCS failed, even in its SHR.
+        if (frame && frame->fcs_ok != false)
+            next_look_ =
+                std::max(next_look_, round_up(frame->fields.back().end.whole, stride_samples_));
         reader_.reset();
         return frame;
     }
@@ -272,6 +281,7 @@ private:
     std::int64_t stride_samples_;
     std::int64_t next_look_ = 0;
     std::int64_t counted_until_ = 0;
+    std::optional<std::int64_t> last_start_; ///< of the last SHR that was tried
     std::optional<symbol_reader> reader_;
     std::optional<std::size_t> length_;
     octets psdu_;

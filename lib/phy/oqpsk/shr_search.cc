@@ -73,13 +73,17 @@ shr_search::shr_search(sync::frame_sampler& sampler, double max_ppm)
 {
     for (unsigned symbol = 0; symbol < shapes_.size(); ++symbol)
         shapes_[symbol] = shape_of(symbol);
-    dsp::fft period{symbol_taps};
-    for (std::int64_t tap = 0; tap <= symbol_taps; ++tap)
-        period.input()[(tap + symbol_taps - 1) % symbol_taps] += shapes_[0][tap];
-    const std::span teeth = period.run();
-    comb_.assign(teeth.begin(), teeth.end());
-    dsp::conjugate(comb_);
-    dsp::scale(comb_, 1 / std::sqrt(dsp::energy(comb_)));
+    for (std::size_t side = 0; side < combs_.size(); ++side) {
+        dsp::fft period{symbol_taps};
+        for (std::int64_t tap = 0; tap <= symbol_taps; ++tap)
+            period.input()[(tap + symbol_taps - 1) % symbol_taps] +=
+                shapes_[side * mirror_bit][tap];
+        const std::span teeth = period.run();
+        std::vector<sample>& comb = combs_[side];
+        comb.assign(teeth.begin(), teeth.end());
+        dsp::conjugate(comb);
+        dsp::scale(comb, 1 / std::sqrt(dsp::energy(comb)));
+    }
 }
 
 sync::sender_clock shr_search::clock_at(sample_time origin, double cfo_hz) const
@@ -89,31 +93,36 @@ sync::sender_clock shr_search::clock_at(sample_time origin, double cfo_hz) const
 
 std::optional<found_shr> shr_search::find_symbol(std::int64_t start)
 {
-    constexpr double least_snr = 13; // noise passes this in about one look of a hundred
+    constexpr double least_snr = 13; // noise passes this in about one look of fifty
     sampler_.read(clock_at({start, 0}, 0), 0, spectrum_.input().first(look_taps));
     const std::span spectrum = spectrum_.run();
     float best_power = 0;
     std::int64_t best_bin = 0;
     std::int64_t best_lag = 0;
+    unsigned best_mirror = 0;
     double all_power = 0;
     std::array<float, symbol_taps> powers{};
-    for (std::int64_t bin = -most_bins_; bin <= most_bins_; ++bin) {
-        for (std::int64_t tooth = 0; tooth < symbol_taps; ++tooth)
-            lags_.input()[tooth] = spectrum[(bin + tooth * tooth_bins) & (spectrum_bins - 1)];
-        dsp::multiply(lags_.input(), comb_.data());
-        dsp::powers_of(lags_.run(), powers.data());
-        all_power += dsp::energy(lags_.input());
-        if (const auto* peak = std::max_element(powers.begin(), powers.end()); *peak > best_power) {
-            best_power = *peak;
-            best_bin = bin;
-            best_lag = peak - powers.begin();
+    for (const unsigned mirror : {0U, mirror_bit}) {
+        for (std::int64_t bin = -most_bins_; bin <= most_bins_; ++bin) {
+            for (std::int64_t tooth = 0; tooth < symbol_taps; ++tooth)
+                lags_.input()[tooth] = spectrum[(bin + tooth * tooth_bins) & (spectrum_bins - 1)];
+            dsp::multiply(lags_.input(), combs_[mirror / mirror_bit].data());
+            all_power += dsp::energy(lags_.input()) / 2;
+            dsp::powers_of(lags_.run(), powers.data());
+            if (const auto* peak = std::max_element(powers.begin(), powers.end());
+                *peak > best_power) {
+                best_power = *peak;
+                best_bin = bin;
+                best_lag = peak - powers.begin();
+                best_mirror = mirror;
+            }
         }
     }
     if (!(best_power > least_snr * all_power / static_cast<double>(2 * most_bins_ + 1)))
         return std::nullopt;
     const double samples_per_tap = sampler_.nominal_rates().sample_rate_hz / sampler_.tap_rate_hz();
     return found_shr{sample_time{start, 0} + static_cast<double>(best_lag) * samples_per_tap,
-                     static_cast<double>(best_bin) * bin_hz};
+                     static_cast<double>(best_bin) * bin_hz, best_mirror};
 }
 
 shr_search::result shr_search::find_shr(const found_shr& symbol)
@@ -131,8 +140,8 @@ shr_search::result shr_search::find_shr(const found_shr& symbol)
     for (std::int64_t place = first_place; place <= last_place; ++place) {
         shr_fit fit{{}, place};
         for (std::size_t n = 0; n < shr_symbols.size(); ++n)
-            fit.symbols[n] =
-                dsp::correlate(&shr_taps(place)[n * symbol_taps], shapes_[shr_symbols[n]]);
+            fit.symbols[n] = dsp::correlate(&shr_taps(place)[n * symbol_taps],
+                                            shapes_[shr_symbols[n] ^ symbol.mirror]);
         fit.find_offset();
         if (std::norm(fit.sum) > std::norm(best.sum))
             best = fit;
@@ -152,7 +161,7 @@ shr_search::result shr_search::find_shr(const found_shr& symbol)
     if (sfd < least_sfd_amplitude)
         return {true};
     return {true, found_shr{clock.time_of(static_cast<double>(best.place * symbol_chips)),
-                            symbol.cfo_hz + best.cfo_hz}};
+                            symbol.cfo_hz + best.cfo_hz, symbol.mirror}};
 }
 
 shr_search::result shr_search::look(std::int64_t start)

@@ -9,9 +9,13 @@ namespace gr::uwbphy::phy::oqpsk {
 /// The receiver works at two taps a chip.
 inline constexpr std::int64_t symbol_taps = 2 * symbol_chips;
 
+/// A mirrored spectrum inverts every other chip, as this bit of a symbol does.
+inline constexpr unsigned mirror_bit = 8;
+
 struct found_shr {
     sample_time first_chip;
     double cfo_hz;
+    unsigned mirror; ///< each symbol comes with these bits turned
 };
 
 /// Finds the preamble and the SFD.
@@ -19,7 +23,7 @@ struct found_shr {
 /// A look is four symbols long, and looks follow one another, so one lies wholly in the preamble.
 /// That repeats, so its spectrum is a comb. For each carrier offset, the teeth times those of the
 /// symbol give the correlation at every lag. After a hit, the whole SHR is added coherently for
-/// each place that the look may have had in it.
+/// each place that the look may have had in it. A mirrored preamble is sought too.
 class shr_search
 {
 public:
@@ -45,8 +49,9 @@ private:
     sync::frame_sampler& sampler_;
     std::int64_t most_bins_;
     std::array<std::vector<sample>, 16>
-        shapes_;               ///< of each symbol, from the tap before its first chip
-    std::vector<sample> comb_; ///< the conjugate spectrum of symbol 0, with unit energy
+        shapes_; ///< of each symbol, from the tap before its first chip
+    /// The conjugate spectra of symbol 0 and of its mirror image, with unit energy.
+    std::array<std::vector<sample>, 2> combs_;
     dsp::fft spectrum_;
     dsp::fft lags_;
 };
