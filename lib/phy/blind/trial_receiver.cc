@@ -173,7 +173,9 @@ private:
     bool conclude(std::deque<frame_report> frames)
     {
         for (const frame_report& frame : frames) {
-            heard_until_ = std::max(heard_until_, frame.fields.back().end.whole);
+            // Another frame may lie within one that failed.
+            const sample_time end = frame.fcs_ok == false ? frame.rmarker : frame.fields.back().end;
+            heard_until_ = std::max(heard_until_, end.whole);
             for (std::int64_t* count :
                  {&given_.counts.preambles, &given_.counts.sfds, &given_.counts.headers})
                 *count += frame.burst_index.value_or(0) == 0 ? 1 : 0;
