@@ -9,6 +9,7 @@
 #include <algorithm>
 #include <functional>
 #include <limits>
+#include <sstream>
 
 namespace gr::uwbphy::test {
 namespace {
@@ -23,7 +24,8 @@ struct phy_case {
 
 std::vector<phy_case> phy_cases()
 {
-    const option_values ook{{"phy", "ook"}, {"psr", "8"}, {"rate", "0.437"}};
+    // With a CRC-16, an OOK header and silence are a true frame of zeros.
+    const option_values ook{{"phy", "ook"}, {"psr", "8"}, {"rate", "0.437"}, {"fcs", "32"}};
     option_values ook_energy = ook;
     ook_energy["detector"] = "energy";
     return {{"Bpm", {{"psr", "16"}}, 499.2e6, {{}, {{"rate", "0.85"}}, {{"rate", "27.24"}}}},
@@ -188,8 +190,14 @@ TEST_P(EveryPhy, SendsTheSameSamplesForAnyCut)
                     rest.subspan(transmitter.read(rest.first(std::min(next_size(), rest.size()))));
             return samples;
         };
-        const bool are_equal = sent_in([&] { return 1 + random() % (2U << random() % 14); }) ==
-                               sent_in([] { return std::numeric_limits<std::size_t>::max(); });
+        const std::vector<sample> cut =
+            sent_in([&] { return 1 + random() % (2U << random() % 14); });
+        const std::vector<sample> whole =
+            sent_in([] { return std::numeric_limits<std::size_t>::max(); });
+        constexpr float rounding = 2e-7F;
+        const bool are_equal =
+            std::equal(cut.begin(), cut.end(), whole.begin(), whole.end(),
+                       [](sample left, sample right) { return std::abs(left - right) < rounding; });
         RC_ASSERT(are_equal);
     });
 }

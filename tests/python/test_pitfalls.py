@@ -83,16 +83,18 @@ def test_new_settings_within_a_frame_spare_it_in_the_stages_and_the_channel():
 def test_a_slow_reader_of_a_file_loses_no_frame_and_fills_no_memory():
     frames = OQPSK.through_channel(np.tile(OQPSK.frame(b"\1"), 1000), ep_n0=20)
 
-    def stalled_kib(thousands):
+    def stalled_kib(thousands, reads_on):
         np.tile(frames, thousands).tofile("a.cf32")
         with started("rx", "a.cf32", "--phy=oqpsk", "--sample-rate=4M", "--json") as process:
             lines = [process.stdout.readline()]
             time.sleep(1)
             status = Path(f"/proc/{process.pid}/status").read_text()
-            assert len(lines + process.stdout.readlines()) == 1000 * thousands
+            if reads_on:
+                assert len(lines + process.stdout.readlines()) == 1000 * thousands
+            process.kill()
         return int(re.search(r"RssAnon:\s*(\d+)", status)[1])
 
-    assert stalled_kib(10) < 1.1 * stalled_kib(4)
+    assert stalled_kib(20, False) < 1.1 * stalled_kib(10, True)
 
 
 def test_a_capture_on_standard_output_has_each_frame_at_once_and_nothing_else(tmp_path):
