@@ -58,6 +58,11 @@ private:
 constexpr double least_rise_db = 6;
 constexpr double silence_dbfs = -300;
 
+bool has_lost_samples(std::span<const sample> block)
+{
+    return std::search_n(block.begin(), block.end(), block.size() / 8, sample{}) != block.end();
+}
+
 /// The quietest of the last blocks. Zeros are samples that were lost, and no measure of the air.
 /// Only a preamble that rises straight out of them shows that the air has no noise.
 class noise_floor
@@ -94,11 +99,6 @@ private:
         double dbfs;
     };
 
-    static bool has_lost_samples(std::span<const sample> block)
-    {
-        return std::search_n(block.begin(), block.end(), block.size() / 8, sample{}) != block.end();
-    }
-
     std::int64_t blocks_ = 0;
     std::deque<level> quietest_; ///< blocks with no quieter one after them
     bool follows_zeros_ = false;
@@ -120,7 +120,9 @@ public:
 private:
     void take_block(dsp::sample_window& stream, std::int64_t first, std::int64_t count) override
     {
-        const bool has_preamble = search_.look(stream, first).has_value();
+        // A few symbols of noise among zeros pass for a preamble.
+        const bool has_preamble =
+            search_.look(stream, first) && !has_lost_samples(stream.read(first, count));
         const std::span block = stream.read(first, count);
         const double level_dbfs =
             std::max(db_from_power(dsp::energy(block) / static_cast<double>(count)), silence_dbfs);
