@@ -114,12 +114,12 @@ class Link:
                 self.transmitter.read(self.transmitter.pending_samples()))
 
     def make_garbage(self, name: str, size: int) -> Samples:
-        gain = 10 ** self.random.uniform(-1, 1)
+        gain = math.pow(10, self.random.uniform(-1, 1))
         if name == "foreign frame":
             return np.float32(gain) * self.foreign[:4 * size]
         if name == "tone":
             turns = self.random.uniform(-1, 1) * np.arange(size)
-            return (gain * np.exp(1j * turns)).astype(np.complex64)
+            return np.asarray(gain * np.exp(1j * turns), np.complex64)
         values = gain * self.random.standard_normal(2 * size, np.float32).view(np.complex64)
         if name == "pulses":
             values[self.random.random(size) > 0.02] = 0

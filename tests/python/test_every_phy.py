@@ -50,9 +50,9 @@ LONGEST = [(BPM, {"rate": 0.11, "psr": 4096, "sfd": "long", "phr": "extended"}, 
 def test_the_longest_frame_passes_the_blocks_with_far_clocks(family, mode, octets, clock_ppm,
                                                              carrier_ppm):
     payload = np.random.default_rng(octets).bytes(octets)
+    further_hz = (carrier_ppm - clock_ppm) * 1e-6 * family.transmitter().carrier_hz()
     [(meta, data)], _ = loopback(replace(family, options=family.options | mode), [pdu(payload)], 1,
-                                 ppm=clock_ppm,
-                                 cfo=(carrier_ppm - clock_ppm) * 1e-6 * family.transmitter().carrier_hz())
+                                 ppm=clock_ppm, cfo=further_hz)
     assert data.startswith(payload) and (meta["sts_ok"] if family is MMS else meta["fcs_ok"])
     if family is not OQPSK:  # its chips drift too little to measure without the carrier
         assert meta["clock_ppm"] == pytest.approx(clock_ppm, abs=2)
