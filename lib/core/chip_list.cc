@@ -17,8 +17,8 @@ namespace {
 bool append_chips(std::string cell, std::vector<std::int8_t>& chips)
 {
     constexpr std::string_view typeset_minus = "−";
-    for (std::size_t at = 0; (at = cell.find(typeset_minus)) != std::string::npos;)
-        cell.replace(at, typeset_minus.size(), "-");
+    for (std::size_t at = 0; (at = cell.find(typeset_minus, at)) != std::string::npos;)
+        cell.replace(at, typeset_minus.size(), 1, '-');
     if (cell.find_first_not_of("+-0") == std::string::npos) {
         for (const char sign : cell)
             chips.push_back(

@@ -62,6 +62,10 @@ std::string canonical_secret(const option& row, std::string_view value)
 
 std::string option::canonical(std::string_view value) const
 {
+    const bool holds_samples = name == "pulse" || name == "impulse-response";
+    if (value.size() > (holds_samples ? 32U << 20U : 64U << 10U))
+        throw input_error(fmt::format("--{} is longer than the {} allowed", name,
+                                      holds_samples ? "32 MiB" : "64 KiB"));
     std::optional<std::string> result{value};
     if (type == option_type::secret)
         result = canonical_secret(*this, value);

@@ -6,6 +6,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 
 namespace gr::uwbphy {
@@ -76,7 +77,22 @@ sample_format sample_format::parse(std::string_view name)
 std::optional<sample_format> sample_format::of_path(const std::string& path)
 {
     const std::size_t dot = path.rfind('.');
-    return dot == std::string::npos ? std::nullopt : find(path.substr(dot + 1));
+    if (dot == std::string::npos)
+        return std::nullopt;
+    // Universal Radio Hacker counts the bits of I and Q together, and the PortaPack those of one.
+    constexpr std::array<std::pair<std::string_view, std::string_view>, 7> others{
+        {{"complex", "cf32"},
+         {"complex32s", "ci16"},
+         {"complex32u", "cu16"},
+         {"complex16s", "ci8"},
+         {"complex16u", "cu8"},
+         {"c16", "ci16"},
+         {"c8", "ci8"}}};
+    const std::string extension = lower_case(path.substr(dot + 1));
+    for (const auto& [other, name] : others)
+        if (extension == other)
+            return find(name);
+    return find(extension);
 }
 
 std::string sample_format::sigmf_name() const
@@ -103,9 +119,19 @@ sample_view sample_view::subview(std::size_t first, std::size_t count) const
 
 double parse_sample_rate_hz(std::string_view text)
 {
-    for (const std::string_view unit : {"S/s", "sps", "Hz"})
-        if (const auto rate_hz = parse_quantity(text, unit); rate_hz && *rate_hz > 0)
+    constexpr double highest_rate_hz = 1e13;
+    // Nobody means milli here.
+    std::string spelled{text};
+    std::replace(spelled.begin(), spelled.end(), 'm', 'M');
+    std::replace(spelled.begin(), spelled.end(), 'g', 'G');
+    for (const std::string_view unit : {"S/s", "Sa/s", "sps", "Hz"}) {
+        const std::optional<double> rate_hz = parse_quantity(spelled, unit);
+        if (rate_hz > highest_rate_hz)
+            throw input_error(fmt::format("the sample rate {} is above the {:g} allowed",
+                                          quote(text), highest_rate_hz));
+        if (rate_hz >= 1)
             return *rate_hz;
+    }
     throw input_error(
         fmt::format("{} is not a sample rate; write it as 998.4e6 or 998.4M", quote(text)));
 }

@@ -97,6 +97,30 @@ std::optional<double> parse_number(std::string_view text)
     return value;
 }
 
+std::optional<std::complex<double>> parse_complex(std::string_view text)
+{
+    constexpr std::size_t longest = 200; // each sign in it is tried
+    text = trim(text);
+    if (text.starts_with('(') && text.ends_with("j)")) // a ledger's (1.5) would be negative
+        text = text.substr(1, text.size() - 2);
+    std::optional<double> real = parse_number(text);
+    std::optional<double> imaginary = 0;
+    if ((text.ends_with('j') || text.ends_with('i')) && text.size() <= longest) {
+        text.remove_suffix(1);
+        real = 0;
+        imaginary = parse_number(text);
+        for (std::size_t sign = 1; sign < text.size() && !(real && imaginary); ++sign) {
+            if (text[sign] != '+' && text[sign] != '-')
+                continue;
+            real = parse_number(text.substr(0, sign));
+            imaginary = parse_number(text.substr(sign));
+        }
+    }
+    if (!real || !imaginary)
+        return std::nullopt;
+    return std::complex{*real, *imaginary};
+}
+
 std::optional<double> parse_quantity(std::string_view text, std::string_view unit)
 {
     text = trim(text);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <complex>
 #include <cstdint>
 #include <optional>
 #include <span>
@@ -27,6 +28,9 @@ namespace gr::uwbphy {
 
 /// A finite number and nothing else, whatever the locale. A whole one may be in hex, after `0x`.
 [[nodiscard]] std::optional<double> parse_number(std::string_view text);
+
+/// `1.5`, `2j` or `(1.5-2j)`, as Python and MATLAB write them.
+[[nodiscard]] std::optional<std::complex<double>> parse_complex(std::string_view text);
 
 /// A number that may end in an SI prefix and `unit`: `400e6`, `400M`, `400 MHz`.
 [[nodiscard]] std::optional<double> parse_quantity(std::string_view text, std::string_view unit);

@@ -16,28 +16,12 @@ namespace {
 
 constexpr std::size_t largest_waveform_bytes = 32U << 20U;
 
-/// `1.5`, `2j` or `(1.5-2j)`, as Python and MATLAB write them.
-std::optional<sample> parse_complex(std::string_view text)
+std::optional<sample> parse_sample(std::string_view text)
 {
-    text = trim(text);
-    if (text.starts_with('(') && text.ends_with("j)")) // a ledger's (1.5) would be negative
-        text = text.substr(1, text.size() - 2);
-    std::optional<double> real = parse_number(text);
-    std::optional<double> imaginary = 0;
-    if (text.ends_with('j') || text.ends_with('i')) {
-        text.remove_suffix(1);
-        real = 0;
-        imaginary = parse_number(text);
-        for (std::size_t sign = 1; sign < text.size() && !(real && imaginary); ++sign) {
-            if (text[sign] != '+' && text[sign] != '-')
-                continue;
-            real = parse_number(text.substr(0, sign));
-            imaginary = parse_number(text.substr(sign));
-        }
-    }
-    if (!real || !imaginary || std::hypot(*real, *imaginary) >= kernels::largest_sample_value)
+    const std::optional<std::complex<double>> value = parse_complex(text);
+    if (!value || std::abs(*value) >= kernels::largest_sample_value)
         return std::nullopt;
-    return sample{static_cast<float>(*real), static_cast<float>(*imaginary)};
+    return sample{*value};
 }
 
 /// Nothing unless every cell is a number.
@@ -45,7 +29,7 @@ std::optional<std::vector<sample>> parse_cells(std::string_view text, std::strin
 {
     std::vector<sample> values;
     for (const std::string_view cell : split(text, separators)) {
-        const auto value = parse_complex(cell);
+        const auto value = parse_sample(cell);
         if (!value)
             return std::nullopt;
         values.push_back(*value);
@@ -79,7 +63,7 @@ bool is_title(std::string_view line)
     const std::vector<std::string_view> cells = split(line, ",;|\t\"");
     const auto is_value = [](std::string_view cell) {
         const std::string word = lower_case(trim(cell));
-        return parse_complex(word) || word == "nan" || word == "inf" || word == "n/a" ||
+        return parse_sample(word) || word == "nan" || word == "inf" || word == "n/a" ||
                is_spreadsheet_error(cell) || word.find_first_of("0123456789+-.") == 0;
     };
     return std::none_of(cells.begin(), cells.end(), is_value);
@@ -93,7 +77,7 @@ bool names_q_first(std::string_view title)
 
 std::vector<sample> read_text_waveform(const std::string& path)
 {
-    const std::string text = read_text_file(path, largest_waveform_bytes);
+    const std::string text = read_table_file(path, largest_waveform_bytes);
     std::vector<std::vector<sample>> rows;
     std::size_t i_column = 0;
     for (const std::string_view line : lines_of(text)) {

@@ -152,8 +152,11 @@ struct layout {
 
     [[nodiscard]] static std::optional<layout> of(std::string_view line)
     {
+        constexpr std::size_t most_titles = 16384; // a row may hold an impulse response too
         for (const char separator : {',', ';', '\t', '|', ' '}) {
             layout found{separator, cells_of(line, separator)};
+            if (found.titles.size() > most_titles)
+                continue;
             for (std::size_t place = found.titles.size(); place-- > 0;)
                 if (const std::optional<column> known = column_titled(found.titles[place]))
                     found.places[*known] = place;
@@ -213,6 +216,7 @@ bool is_comment(std::string_view first_cell)
 /// Rows that have nothing in the needed columns, such as summaries, are left out.
 std::vector<row> rows_of(std::string_view text, const std::string& path, layout& table)
 {
+    constexpr std::ptrdiff_t most_preamble_bytes = 1 << 20;
     std::vector<row> rows;
     std::optional<layout> found;
     std::int64_t line_count = 1;
@@ -221,6 +225,9 @@ std::vector<row> rows_of(std::string_view text, const std::string& path, layout&
     for (const std::string_view line : lines_of(text)) {
         line_count += std::count(std::exchange(counted_until, line.data()), line.data(), line_end);
         if (!found) {
+            if (line.data() - text.data() > most_preamble_bytes)
+                throw input_error(fmt::format(
+                    "{} has no row of titles within the 1 MiB allowed before it", quote(path)));
             found = layout::of(line);
             continue;
         }
@@ -325,7 +332,7 @@ std::vector<range_report> read_timestamp_log(const std::string& path, const sett
 {
     constexpr std::size_t largest_bytes = 256U << 20U;
     layout table{','};
-    const std::vector<row> rows = rows_of(read_text_file(path, largest_bytes), path, table);
+    const std::vector<row> rows = rows_of(read_table_file(path, largest_bytes), path, table);
     const std::int64_t counts_per_s =
         phy::make_air_format(options, phy::usual_sample_rate_hz(options))->counts_per_s();
     if (!table.has_times())

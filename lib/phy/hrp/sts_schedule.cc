@@ -60,7 +60,7 @@ std::vector<coding::sts_seed> read_key_file(const std::string& path,
                                             const coding::sts_seed& fallback)
 {
     constexpr std::size_t largest_bytes = 64U << 20U;
-    const std::string text = read_text_file(path, largest_bytes);
+    const std::string text = read_table_file(path, largest_bytes);
     std::vector<coding::sts_seed> seeds;
     key_columns columns;
     for (const std::string_view line : lines_of(text)) {

@@ -21,7 +21,7 @@ TABLE_HEADING = "Ep/N0 (dB)  frames   lost       PER      95 % interval  ideal P
 def levels_db(text: str) -> list[float]:
     """`-7,-6.5`, or `FROM:TO` in steps of 1 dB, or `FROM:TO:STEP`."""
     try:
-        if ":" not in text:
+        if ":" not in text and text.count(",") < MOST_POINTS:
             return sorted({float(level) for level in text.split(",")})
         start, stop, *steps = (float(part) for part in text.split(":"))
         step, = steps or [1]
