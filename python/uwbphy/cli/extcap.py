@@ -41,10 +41,14 @@ def run(arguments: argparse.Namespace) -> int:
         if link.exists() and not link.is_symlink():
             raise _core.InputError(f"{str(link)!r} is there already, and is no link; move it away")
     for link in links:
-        link.unlink(missing_ok=True)
-        if not arguments.remove:
+        if arguments.remove:
+            link.unlink(missing_ok=True)
+        else:
             link.parent.mkdir(parents=True, exist_ok=True)
-            link.symlink_to(os.path.realpath(sys.argv[0]))
+            fresh = link.parent.with_name(f".{INTERFACE}.part")  # where Wireshark does not look
+            fresh.unlink(missing_ok=True)
+            fresh.symlink_to(os.path.realpath(sys.argv[0]))
+            fresh.replace(link)
         print(f"{'Removed' if arguments.remove else 'Linked'} {link}")
     return 0
 
