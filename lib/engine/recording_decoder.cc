@@ -141,7 +141,8 @@ struct recording_decoder::state {
         if (relay) {
             slices = relay->handovers() + 1;
             for (const std::string& warning : reached.warnings)
-                if (std::find(warnings.begin(), warnings.end(), warning) == warnings.end())
+                if (std::find(warnings.begin(), warnings.end(), warning) == warnings.end() &&
+                    std::count(source->warnings().begin(), source->warnings().end(), warning) == 0)
                     warnings.push_back(warning);
         }
         return range.pick(std::move(reached));
