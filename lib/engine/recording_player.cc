@@ -39,7 +39,7 @@ struct recording_player::state {
 
     void open()
     {
-        source = std::make_unique<recording>(path, hints);
+        source = source->reopened_at(first_sample);
         piece = {};
         clock = {source->position(), {}};
         has_samples();
@@ -49,9 +49,8 @@ struct recording_player::state {
 
     [[nodiscard]] double recorded_rate_hz() const { return source->info().sample_rate_hz; }
 
-    std::string path;
-    recording_hints hints;
-    std::unique_ptr<recording> source = {};
+    std::unique_ptr<sample_source> source;
+    std::int64_t first_sample;
     double gain = 1;
     bool has_gaps = false;
     double sample_rate_hz = 0;
@@ -64,11 +63,12 @@ struct recording_player::state {
     std::vector<sample> out = {};
 };
 
-recording_player::recording_player(std::string path, recording_hints hints)
-    : state_(std::make_unique<state>(state{std::move(path), std::move(hints)}))
+recording_player::recording_player(const std::string& path, const recording_hints& hints)
+    : state_(std::make_unique<state>(
+          state{std::make_unique<recording>(path, hints), hints.first_sample}))
 {
     state& now = *state_;
-    if (!recording{now.path, now.hints}.info().samples)
+    if (!now.source->info().samples)
         throw input_error(
             "a pipe cannot be replayed, since its peak must be known; save it to a file");
     now.open();
@@ -80,7 +80,7 @@ recording_player::recording_player(std::string path, recording_hints hints)
     }
     if (peak == 0)
         throw input_error(
-            fmt::format("{} holds only silence; there is nothing to send", quote(now.path)));
+            fmt::format("{} holds only silence; there is nothing to send", quote(path)));
     now.has_gaps = now.clock.time != now.first_time;
     now.gain = peak_level / std::sqrt(peak);
 }

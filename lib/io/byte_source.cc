@@ -1,5 +1,6 @@
 #include "io/byte_source.h"
 
+#include "core/bits.h"
 #include "core/small_file.h"
 #include "core/text.h"
 #include "core/units.h"
@@ -48,6 +49,13 @@ byte_source::byte_source(std::string path)
 #endif
 }
 
+byte_source::byte_source(std::string name, int descriptor, std::int64_t size)
+    : path_(std::move(name)), descriptor_(::fcntl(descriptor, F_DUPFD_CLOEXEC, 0)), size_(size)
+{
+    if (descriptor_ < 0)
+        fail();
+}
+
 byte_source::~byte_source()
 {
     unmap();
@@ -70,6 +78,31 @@ std::span<const std::byte> byte_source::read(std::int64_t offset, std::int64_t m
                                              std::int64_t unit)
 {
     return size_ ? map(offset, most, unit) : stream(offset, most, unit);
+}
+
+std::unique_ptr<byte_source> byte_source::duplicate() const
+{
+    return std::make_unique<byte_source>(path_, descriptor_, size_.value());
+}
+
+std::string byte_source::text_at(std::int64_t offset, std::int64_t count) const
+{
+    std::string text(std::clamp<std::int64_t>(size_.value() - offset, 0, count), '\0');
+    for (std::int64_t got = 0; got < std::ssize(text);) {
+        const ssize_t more = ::pread(descriptor_, &text[got], text.size() - got, offset + got);
+        if (more < 0 && errno != EINTR)
+            fail();
+        if (more == 0)
+            text.resize(got);
+        got += std::max<ssize_t>(more, 0);
+    }
+    return text;
+}
+
+std::uint64_t byte_source::number_at(std::int64_t offset, std::int64_t count) const
+{
+    const std::string text = text_at(offset, count);
+    return read_little_endian({reinterpret_cast<const std::uint8_t*>(text.data()), text.size()});
 }
 
 std::span<const std::byte> byte_source::map(std::int64_t offset, std::int64_t most,

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
@@ -16,6 +17,8 @@ class byte_source
 public:
     /// `-` is standard input. Throws input_error.
     explicit byte_source(std::string path);
+    /// A file that is open already, and stays so. Throws io_error.
+    byte_source(std::string name, int descriptor, std::int64_t size);
     ~byte_source();
     byte_source(const byte_source&) = delete;
     byte_source& operator=(const byte_source&) = delete;
@@ -31,6 +34,14 @@ public:
     /// can attend to other things. Throws io_error.
     [[nodiscard]] std::span<const std::byte> read(std::int64_t offset, std::int64_t most,
                                                   std::int64_t unit);
+
+    // These three are for files only, and change nothing that read() depends on.
+    /// A second reader, of the same bytes even if the name has passed to another file.
+    [[nodiscard]] std::unique_ptr<byte_source> duplicate() const;
+    /// Fewer at the end of the file. Throws io_error.
+    [[nodiscard]] std::string text_at(std::int64_t offset, std::int64_t count) const;
+    /// Little-endian, of up to 8 bytes; those past the end are 0.
+    [[nodiscard]] std::uint64_t number_at(std::int64_t offset, std::int64_t count) const;
 
 private:
     std::span<const std::byte> map(std::int64_t offset, std::int64_t most, std::int64_t unit);

@@ -15,6 +15,33 @@
 #include <filesystem>
 
 namespace gr::uwbphy {
+namespace {
+
+/// Tries hidden names beside the file until `make` succeeds with one, or fails for another cause.
+template <typename Make>
+std::optional<std::string> with_hidden_name(const std::filesystem::path& neighbour, Make make)
+{
+    for (int attempt = 0;; ++attempt) {
+        std::string path =
+            neighbour.parent_path() / fmt::format(".uwbphy-{}-{}.part", ::getpid(), attempt);
+        if (make(path.c_str()))
+            return path;
+        if (errno != EEXIST)
+            return std::nullopt;
+    }
+}
+
+std::string path_of_descriptor(int descriptor)
+{
+    return fmt::format("/proc/self/fd/{}", descriptor);
+}
+
+bool link_file(const std::string& from, const char* to)
+{
+    return ::linkat(AT_FDCWD, from.c_str(), AT_FDCWD, to, AT_SYMLINK_FOLLOW) == 0;
+}
+
+} // namespace
 
 output_file::output_file(std::string path) : path_(std::move(path))
 {
@@ -30,7 +57,7 @@ output_file::output_file(std::string path) : path_(std::move(path))
     if (descriptor_ < 0)
         throw input_error(fmt::format("cannot write {}: {}; check the name and its folder",
                                       quote(path_), system_error_text()));
-    if (exists && !staged_path_.empty())
+    if (exists && is_staged_)
         ::fchmod(descriptor_, existing.st_mode & 0777U);
 }
 
@@ -41,11 +68,18 @@ void output_file::open_staged()
     if (error)
         target = path_;
     final_path_ = target.string();
-    for (int attempt = 0; attempt == 0 || (descriptor_ < 0 && errno == EEXIST); ++attempt) {
-        staged_path_ =
-            target.parent_path() / fmt::format(".uwbphy-{}-{}.part", ::getpid(), attempt);
-        descriptor_ = ::open(staged_path_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-    }
+    is_staged_ = true;
+#ifdef O_TMPFILE
+    descriptor_ =
+        ::open((target.parent_path() / ".").c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666);
+    if (descriptor_ >= 0 && ::access(path_of_descriptor(descriptor_).c_str(), F_OK) == 0)
+        return;
+    ::close(descriptor_);
+#endif
+    staged_path_ = with_hidden_name(target, [&](const char* name) {
+                       descriptor_ = ::open(name, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+                       return descriptor_ >= 0;
+                   }).value_or("");
 }
 
 output_file::~output_file()
@@ -86,17 +120,42 @@ void output_file::rewrite(std::span<const std::byte> bytes)
         fail();
 }
 
+bool output_file::overwrite(std::int64_t offset, std::span<const std::byte> bytes)
+{
+    if (final_path_.empty())
+        return false;
+    if (::pwrite(descriptor_, bytes.data(), bytes.size(), offset) != std::ssize(bytes))
+        fail();
+    return true;
+}
+
 bool output_file::reader_has_left() const
 {
     pollfd watched{descriptor_, 0, 0};
     return ::poll(&watched, 1, 0) > 0 && (watched.revents & (POLLERR | POLLHUP)) != 0;
 }
 
+std::optional<std::string> output_file::link_beside(const std::string& neighbour) const
+{
+    if (!is_staged_)
+        return std::nullopt;
+    const std::string own = staged_path_.empty() ? path_of_descriptor(descriptor_) : staged_path_;
+    return with_hidden_name(neighbour, [&](const char* name) { return link_file(own, name); });
+}
+
 void output_file::publish()
 {
-    if (!staged_path_.empty() && std::rename(staged_path_.c_str(), final_path_.c_str()) != 0)
-        fail();
+    if (!is_staged_)
+        return;
+    // A link cannot take another file's place, so that takes a hidden name and a second step.
+    if (!staged_path_.empty() || !link_file(path_of_descriptor(descriptor_), final_path_.c_str())) {
+        if (staged_path_.empty())
+            staged_path_ = link_beside(final_path_).value_or("");
+        if (staged_path_.empty() || std::rename(staged_path_.c_str(), final_path_.c_str()) != 0)
+            fail();
+    }
     staged_path_.clear();
+    is_staged_ = false;
 }
 
 } // namespace gr::uwbphy

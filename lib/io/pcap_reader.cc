@@ -3,6 +3,7 @@
 #include "core/small_file.h"
 #include "core/text.h"
 #include "io/link_layers.h"
+#include "io/unpacking.h"
 #include <gnuradio/uwbphy/core/error.h>
 
 #include <fmt/core.h>
@@ -32,6 +33,25 @@ std::FILE* open_unzipped(const std::string& path)
     return ::fopencookie(zipped, "r", functions);
 }
 
+/// Inflating is far quicker than reading the packets, so it is done once beforehand.
+void refuse_endless_gzip(const std::string& path)
+{
+    constexpr std::int64_t always_allowed_bytes = 64 << 20;
+    const std::unique_ptr<gzFile_s, int (*)(gzFile)> zipped{::gzopen(path.c_str(), "rbe"),
+                                                            ::gzclose};
+    if (!zipped || ::gzdirect(zipped.get()) != 0)
+        return;
+    std::vector<char> piece(1U << 16U);
+    for (int count = 1; count > 0;) {
+        count = ::gzread(zipped.get(), piece.data(), piece.size());
+        if (::gztell(zipped.get()) >
+            unpacking::most_unpacked_bytes(::gzoffset(zipped.get()), always_allowed_bytes))
+            throw input_error(fmt::format("{} unpacks to more than the 64 MiB, or {} times its "
+                                          "size, allowed; unpack it yourself",
+                                          quote(path), unpacking::most_growth));
+    }
+}
+
 } // namespace
 
 bool pcap_reader::recognises(const std::string& path)
@@ -53,6 +73,7 @@ pcap_reader::pcap_reader(std::string path) : path_(std::move(path))
     if (std::filesystem::is_fifo(path_, ignored))
         throw input_error(fmt::format(
             "{} is a pipe, and a capture is read twice; save it to a file", quote(path_)));
+    refuse_endless_gzip(path_);
     std::array<char, PCAP_ERRBUF_SIZE> cause{};
     std::FILE* stream = open_unzipped(path_);
     pcap* opened = ::pcap_fopen_offline_with_tstamp_precision(stream, PCAP_TSTAMP_PRECISION_NANO,

@@ -7,7 +7,7 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
-#include <filesystem>
+#include <utility>
 
 namespace gr::uwbphy {
 namespace {
@@ -132,18 +132,20 @@ pcap_writer::pcap_writer(const std::string& path, std::int64_t start_unix_ns)
     append_little_endian(section, 1, 4);                 // version 1.0
     append_little_endian(section, ~std::uint64_t{0}, 8); // of unknown length
     octets header = block_of(section_block, section);
-    // A live reader wants an interface at once. A file gets only those in use, since libpcap reads
-    // just one link type.
-    std::error_code ignored;
-    if (path == "-" || std::filesystem::is_fifo(path, ignored)) {
-        const octets described = interface_of(link_types_.emplace_back(link_layers::tap));
-        header.insert(header.end(), described.begin(), described.end());
-    }
+    // A live reader wants an interface at once, and libpcap opens no file without one.
+    const octets described = interface_of(link_types_.emplace_back(link_layers::tap));
+    header.insert(header.end(), described.begin(), described.end());
     file_.write(std::as_bytes(std::span{header}));
 }
 
 std::size_t pcap_writer::interface_for(std::uint32_t link_type)
 {
+    // A file gets only the interfaces in use, since libpcap reads just one link type.
+    constexpr std::int64_t section_bytes = 28;
+    if (!std::exchange(has_packets_, true) && link_type != link_types_.front() &&
+        file_.overwrite(section_bytes,
+                        std::as_bytes(std::span<const std::uint8_t>{interface_of(link_type)})))
+        link_types_.front() = link_type;
     const std::size_t index =
         std::find(link_types_.begin(), link_types_.end(), link_type) - link_types_.begin();
     if (index == link_types_.size()) {

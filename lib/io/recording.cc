@@ -1,122 +1,119 @@
 #include <gnuradio/uwbphy/io/recording.h>
 
+#include "core/small_file.h"
 #include "core/text.h"
-#include "io/byte_source.h"
+#include "io/sample_layout.h"
+#include "io/sample_looks.h"
 #include "io/sigmf.h"
-#include "kernels/kernels.h"
 #include <gnuradio/uwbphy/core/error.h>
 
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
-#include <cstring>
-#include <filesystem>
-#include <limits>
 
 namespace gr::uwbphy {
 namespace {
 
-bool file_exists(const std::string& path)
+constexpr std::int64_t endless_bytes = std::int64_t{1} << 60;
+
+/// From this sample on, so many bytes that are not samples lie before.
+struct recording_segment {
+    std::int64_t first_sample;
+    std::int64_t skipped_bytes;
+    std::optional<radio_time> time = {};
+};
+
+void settle_sample_rate(const std::string& path, const recording_hints& hints, recording_info& info)
 {
-    std::error_code ignored;
-    return std::filesystem::exists(path, ignored);
+    constexpr double highest_rate_hz = 1e13;
+    const std::string name = path == "-" ? "standard input" : quote(path);
+    if (hints.sample_rate_hz) {
+        info.sample_rate_hz = *hints.sample_rate_hz;
+        info.sample_rate_origin = "--sample-rate";
+    } else if (info.sample_rate_hz == 0) {
+        throw input_error(
+            fmt::format("{} has no sample rate; give --sample-rate, such as 998.4e6", name));
+    }
+    if (!(info.sample_rate_hz >= 1 && info.sample_rate_hz <= highest_rate_hz))
+        throw input_error(fmt::format("{} has a sample rate of {:g} from {}, and 1 to {:g} are "
+                                      "allowed; give --sample-rate, such as 998.4e6",
+                                      name, info.sample_rate_hz, info.sample_rate_origin,
+                                      highest_rate_hz));
 }
 
-/// The stem of the SigMF recording that `path` names, if it names one.
-std::optional<std::string> sigmf_base_for(const std::string& path, const recording_hints& hints)
+/// It also sets the date. Captures that lie past the end of the file are left out.
+std::vector<recording_segment> segments_of(sample_layout& layout, std::int64_t row_bytes,
+                                           std::int64_t end_byte)
 {
-    const std::optional<std::string> base = sigmf::base_of(path);
-    const bool has_metadata = file_exists(base.value_or(path) + std::string{sigmf::meta_suffix});
-    if (!base)
-        return has_metadata && !file_exists(path) ? std::optional{path} : std::nullopt;
-    const bool is_bare_data =
-        path.ends_with(sigmf::data_suffix) && !has_metadata && !hints.format.empty();
-    return is_bare_data ? std::nullopt : base;
+    const std::vector<radio_time> times =
+        sigmf::capture_times(layout.captures, layout.info.sample_rate_hz);
+    if (!layout.captures.empty() && layout.captures[0].unix_ns)
+        layout.info.start_unix_ns =
+            *layout.captures[0].unix_ns - (times.empty() ? 0 : times[0].ns());
+    std::vector<recording_segment> segments{{0, layout.first_byte}};
+    for (std::size_t n = 0; n < layout.captures.size(); ++n) {
+        const recording_writer::capture& capture = layout.captures[n];
+        const std::int64_t skipped = segments.back().skipped_bytes + capture.header_bytes;
+        if (skipped > end_byte)
+            throw input_error("it is shorter than the headers that its metadata lists; check "
+                              "core:header_bytes");
+        if (capture.first_sample > (end_byte - skipped) / row_bytes) {
+            layout.warnings.emplace_back("the samples end before their last capture begins");
+            break;
+        }
+        segments.push_back({capture.first_sample, skipped,
+                            times.empty() ? std::nullopt : std::optional{times[n]}});
+    }
+    return segments;
 }
 
 } // namespace
 
+struct recording::storage {
+    std::unique_ptr<byte_source> bytes;
+    std::optional<value_places> places;
+    std::int64_t row_bytes;
+    std::int64_t end_byte;
+    std::shared_ptr<const std::vector<recording_segment>> segments;
+    std::vector<std::string> first_warnings; ///< those from before any read
+    std::optional<sample_picker> picker = {};
+};
+
+recording::recording() = default;
+
 recording::recording(const std::string& path, const recording_hints& hints)
     : position_(hints.first_sample)
 {
-    if (const auto base = sigmf_base_for(path, hints))
-        open_sigmf(*base, hints);
-    else
-        open_raw(path, hints);
-    apply(hints, path);
+    sample_layout layout = layout_of(path, hints);
+    settle_sample_rate(path, hints, layout.info);
+    const std::optional<std::int64_t> size = layout.bytes->size();
+    const std::int64_t row_bytes =
+        layout.places ? layout.places->row_bytes
+                      : static_cast<std::int64_t>(layout.info.format.sample_bytes());
+    const std::int64_t end_byte =
+        std::min(layout.end_byte.value_or(endless_bytes), size.value_or(endless_bytes));
+    std::vector<recording_segment> segments;
+    naming_file(path, [&] { segments = segments_of(layout, row_bytes, end_byte); });
+    const std::int64_t samples =
+        std::max<std::int64_t>(end_byte - segments.back().skipped_bytes, 0) / row_bytes;
+    if (position_ < 0 || position_ > samples)
+        throw input_error(fmt::format("--start-sample {} is outside the recording; give 0 to {}",
+                                      position_, samples));
+
+    info_ = std::move(layout.info);
+    info_.samples = size ? std::optional{samples} : std::nullopt;
+    warnings_ = std::move(layout.warnings);
+    storage_ = std::make_unique<storage>(storage{
+        std::move(layout.bytes), layout.places, row_bytes, end_byte,
+        std::make_shared<const std::vector<recording_segment>>(std::move(segments)), warnings_});
 }
 
 recording::~recording() = default;
 
-void recording::open_sigmf(const std::string& base, const recording_hints& hints)
-{
-    const sigmf::metadata meta = sigmf::read_metadata(base);
-    bytes_ = std::make_unique<byte_source>(meta.data_path);
-    info_ = {meta.format,       meta.sample_rate_hz.value_or(0),
-             "the metadata",    "the metadata",
-             meta.frequency_hz, std::nullopt,
-             std::nullopt,      {meta.data_path, base + std::string{sigmf::meta_suffix}}};
-    warnings_ = meta.warnings;
-    trailing_bytes_ = meta.trailing_bytes;
-    const std::vector<radio_time> times =
-        sigmf::capture_times(meta.captures, hints.sample_rate_hz.value_or(info_.sample_rate_hz));
-    if (!meta.captures.empty() && meta.captures[0].unix_ns)
-        info_.start_unix_ns = *meta.captures[0].unix_ns - (times.empty() ? 0 : times[0].ns());
-    for (std::size_t n = 0; n < meta.captures.size(); ++n) {
-        const std::int64_t skipped = segments_.back().skipped_bytes + meta.captures[n].header_bytes;
-        if (skipped + trailing_bytes_ > bytes_->size().value_or(std::int64_t{1} << 60))
-            throw input_error(fmt::format("{} is shorter than the headers that its metadata "
-                                          "lists; check core:header_bytes",
-                                          quote(meta.data_path)));
-        segments_.push_back({meta.captures[n].first_sample, skipped,
-                             times.empty() ? std::nullopt : std::optional{times[n]}});
-    }
-}
-
-void recording::open_raw(const std::string& path, const recording_hints& hints)
-{
-    bytes_ = std::make_unique<byte_source>(path);
-    info_.paths = {path};
-    if (const auto named = sample_format::of_path(path)) {
-        info_.format = *named;
-        info_.format_origin = "the file's name";
-    } else if (path == "-") {
-        info_.format_origin = "the default for standard input";
-    } else if (hints.format.empty()) {
-        throw input_error(fmt::format(
-            "nothing says how the samples in {} are stored; give --format, such as cf32 or ci16",
-            quote(path)));
-    }
-}
-
-void recording::apply(const recording_hints& hints, const std::string& path)
-{
-    if (!hints.format.empty()) {
-        info_.format = sample_format::parse(hints.format);
-        info_.format_origin = "--format";
-    }
-    if (hints.sample_rate_hz) {
-        info_.sample_rate_hz = *hints.sample_rate_hz;
-        info_.sample_rate_origin = "--sample-rate";
-    } else if (info_.sample_rate_hz == 0) {
-        throw input_error(fmt::format("{} has no sample rate; give --sample-rate, such as 998.4e6",
-                                      path == "-" ? "standard input" : quote(path)));
-    }
-    if (const auto size = bytes_->size())
-        info_.samples =
-            std::max<std::int64_t>(*size - segments_.back().skipped_bytes - trailing_bytes_, 0) /
-            static_cast<std::int64_t>(info_.format.sample_bytes());
-    const std::int64_t last_start = info_.samples.value_or(std::int64_t{1} << 56);
-    if (position_ < 0 || position_ > last_start)
-        throw input_error(fmt::format("--start-sample {} is outside the recording; give 0 to {}",
-                                      position_, last_start));
-}
-
 std::vector<time_base> recording::known_times() const
 {
     std::vector<time_base> times;
-    for (const segment& each : segments_) {
+    for (const recording_segment& each : *storage_->segments) {
         if (!times.empty() && times.back().sample_index == each.first_sample)
             times.pop_back();
         if (each.time)
@@ -131,59 +128,51 @@ std::unique_ptr<sample_source> recording::reopened_at(std::int64_t position) con
         return nullptr;
     std::unique_ptr<recording> other{new recording};
     other->info_ = info_;
-    other->bytes_ = std::make_unique<byte_source>(info_.paths.front());
-    other->segments_ = segments_;
-    other->trailing_bytes_ = trailing_bytes_;
+    other->warnings_ = storage_->first_warnings;
+    other->storage_ = std::make_unique<storage>(
+        storage{storage_->bytes->duplicate(), storage_->places, storage_->row_bytes,
+                storage_->end_byte, storage_->segments, storage_->first_warnings});
     other->position_ = position;
     return other;
 }
 
-bool recording::ended() const { return bytes_->ended(); }
+bool recording::ended() const { return storage_->bytes->ended(); }
 
 sample_view recording::read()
 {
     if (ended())
         return {info_.format, {}};
-    while (segment_ + 1 < segments_.size() && segments_[segment_ + 1].first_sample <= position_)
+    storage& stored = *storage_;
+    const std::vector<recording_segment>& segments = *stored.segments;
+    while (segment_ + 1 < segments.size() && segments[segment_ + 1].first_sample <= position_)
         ++segment_;
-    const auto unit = static_cast<std::int64_t>(info_.format.sample_bytes());
-    const std::int64_t offset = position_ * unit + segments_[segment_].skipped_bytes;
-    std::int64_t most = std::numeric_limits<std::int64_t>::max();
-    if (const auto size = bytes_->size())
-        most = std::max<std::int64_t>(*size - trailing_bytes_ - offset, 0);
-    if (segment_ + 1 < segments_.size())
-        most = std::min(most, (segments_[segment_ + 1].first_sample - position_) * unit);
+    const recording_segment& current = segments[segment_];
+    const std::int64_t offset = position_ * stored.row_bytes + current.skipped_bytes;
+    std::int64_t most = std::max<std::int64_t>(stored.end_byte - offset, 0);
+    if (segment_ + 1 < segments.size())
+        most = std::min(most, (segments[segment_ + 1].first_sample - position_) * stored.row_bytes);
 
-    const segment& current = segments_[segment_];
     piece_time_.reset();
     if (current.time && (!looked_at_ || position_ == current.first_sample))
         piece_time_ = time_base{current.first_sample, *current.time}.time_of({position_, 0},
                                                                              info_.sample_rate_hz);
 
-    const sample_view piece{info_.format, bytes_->read(offset, most, unit)};
+    if (stored.places && !stored.picker)
+        stored.picker.emplace(*stored.places, info_.format);
+    const sample_view piece =
+        stored.picker
+            ? stored.picker->read(*stored.bytes, offset, most)
+            : sample_view{info_.format, stored.bytes->read(offset, most, stored.row_bytes)};
     position_ += static_cast<std::int64_t>(piece.size());
-    if (bytes_->leftover_bytes() > 0)
+    if (stored.bytes->leftover_bytes() > 0)
         warnings_.push_back(fmt::format("the recording ends in part of a sample; is it really {}?",
                                         info_.format.sigmf_name()));
-    if (!looked_at_ && piece.size() > 0)
-        check_looks(piece);
+    if (!looked_at_ && piece.size() > 0) {
+        looked_at_ = true;
+        if (std::optional<std::string> doubt = doubt_about_format(piece))
+            warnings_.push_back(std::move(*doubt));
+    }
     return piece;
-}
-
-/// Integers that are read as floats have wild exponents.
-void recording::check_looks(sample_view piece)
-{
-    looked_at_ = true;
-    if (piece.format != sample_format{})
-        return;
-    std::vector<float> values(2 * std::min<std::size_t>(piece.size(), 4096));
-    std::memcpy(values.data(), piece.bytes.data(), values.size() * sizeof(float));
-    const auto wild = std::count_if(values.begin(), values.end(), [](float value) {
-        return !(std::abs(value) < kernels::largest_sample_value) ||
-               (value != 0 && std::abs(value) < 1e-30F);
-    });
-    if (4 * wild > std::ssize(values))
-        warnings_.emplace_back("the samples do not look like cf32; try --format ci16 or ci8");
 }
 
 } // namespace gr::uwbphy

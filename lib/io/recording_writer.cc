@@ -7,6 +7,8 @@
 
 #include <fmt/core.h>
 
+#include <filesystem>
+
 namespace gr::uwbphy {
 namespace {
 
@@ -25,6 +27,13 @@ sample_format format_to_write(const std::string& path, const std::string& format
                                   quote(path)));
 }
 
+void replace_file(const std::string& path, const std::string& text)
+{
+    output_file file{path};
+    file.write(std::as_bytes(std::span{text}));
+    file.publish();
+}
+
 } // namespace
 
 recording_writer::recording_writer(const std::string& path, const std::string& format,
@@ -38,23 +47,42 @@ recording_writer::recording_writer(const std::string& path, const std::string& f
         meta_.emplace(*sigmf_base_ + std::string{sigmf::meta_suffix});
 }
 
-void recording_writer::write_metadata(bool is_finished)
+std::string recording_writer::metadata_text(bool is_finished, const std::string& dataset) const
 {
-    if (!meta_)
+    return sigmf::metadata_text(described_, format_, captures_, annotations_, is_finished, dataset);
+}
+
+/// Two files cannot take their places in one step. So metadata that name the new samples under a
+/// hidden name go first, and at no moment do the metadata describe other samples than they lead to.
+void recording_writer::publish_both(bool is_finished)
+{
+    if (!meta_) {
+        data_.publish();
         return;
-    const std::string text =
-        sigmf::metadata_text(described_, format_, captures_, annotations_, is_finished);
-    if (spare_meta_bytes_)
-        meta_->rewrite(std::as_bytes(std::span{text}));
-    else
-        meta_->write(std::as_bytes(std::span{text}));
+    }
+    const std::string meta_path = *sigmf_base_ + std::string{sigmf::meta_suffix};
+    meta_->write(std::as_bytes(std::span<const char>{metadata_text(is_finished)}));
+    const std::optional<std::string> hidden =
+        meta_->is_staged() ? data_.link_beside(meta_path) : std::nullopt;
+    std::error_code ignored;
+    if (hidden) {
+        try {
+            replace_file(meta_path,
+                         metadata_text(is_finished, std::filesystem::path{*hidden}.filename()));
+        } catch (const io_error&) {
+            std::filesystem::remove(*hidden, ignored);
+            throw;
+        }
+    }
+    data_.publish();
     meta_->publish();
+    if (hidden)
+        std::filesystem::remove(*hidden, ignored);
 }
 
 void recording_writer::publish()
 {
-    write_metadata(false);
-    data_.publish();
+    publish_both(false);
     spare_meta_bytes_ = 0;
 }
 
@@ -106,8 +134,16 @@ void recording_writer::annotate(annotation note)
 
 void recording_writer::finish()
 {
-    write_metadata(true);
-    data_.publish();
+    if (!spare_meta_bytes_) {
+        publish_both(true);
+    } else if (meta_) {
+        const std::string text = metadata_text(true);
+        try {
+            replace_file(*sigmf_base_ + std::string{sigmf::meta_suffix}, text);
+        } catch (const std::exception&) { // the disk has only the room that the file has taken
+            meta_->rewrite(std::as_bytes(std::span{text}));
+        }
+    }
 }
 
 } // namespace gr::uwbphy

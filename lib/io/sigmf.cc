@@ -1,7 +1,9 @@
 #include "io/sigmf.h"
 
 #include "core/json_file.h"
+#include "core/small_file.h"
 #include "core/text.h"
+#include "io/selection.h"
 #include <gnuradio/uwbphy/core/error.h>
 
 #include <fmt/chrono.h>
@@ -16,7 +18,6 @@ namespace {
 
 using nlohmann::json;
 
-constexpr std::size_t largest_metadata_bytes = 512U << 20U;
 constexpr std::int64_t latest_s = 9'000'000'000;
 constexpr const char* unfinished_key = "uwbphy:unfinished";
 constexpr const char* whole_time_key = "uwbphy:time_whole_s";
@@ -86,9 +87,6 @@ void refuse_what_cannot_be_read(const json& global)
 {
     if (member(global, "core:metadata_only") == true)
         throw input_error("it is metadata only; give a recording with samples");
-    if (const std::int64_t channels = count_in(global, "core:num_channels").value_or(1);
-        channels != 1)
-        throw input_error(fmt::format("it has {} channels; save the one you want alone", channels));
     if (const json& extensions = member(global, "core:extensions"); extensions.is_array())
         for (const json& extension : extensions)
             if (member(extension, "optional") == false)
@@ -128,17 +126,39 @@ recording_writer::capture capture_from(const json& object, std::vector<std::stri
     return capture;
 }
 
-void read_captures(const json& captures, metadata& meta)
+void add_capture(const json& object, metadata& meta, std::optional<std::size_t>& retuned_capture)
 {
-    if (!captures.is_array() || captures.empty())
-        return;
-    meta.frequency_hz = number_in(captures[0], "core:frequency");
-    for (const json& object : captures) {
-        const recording_writer::capture capture = capture_from(object, meta.warnings);
-        if (!meta.captures.empty() && capture.first_sample < meta.captures.back().first_sample)
-            throw input_error("its captures are not in order of core:sample_start; sort them");
-        meta.captures.push_back(capture);
-    }
+    constexpr std::size_t most_captures = 1U << 21U;
+    if (meta.captures.size() == most_captures)
+        throw input_error(
+            fmt::format("it has more than the {} captures allowed; split it", most_captures));
+    const recording_writer::capture capture = capture_from(object, meta.warnings);
+    const std::optional<double> frequency_hz = number_in(object, "core:frequency");
+    if (meta.captures.empty())
+        meta.frequency_hz = frequency_hz;
+    else if (capture.first_sample < meta.captures.back().first_sample)
+        throw input_error("its captures are not in order of core:sample_start; sort them");
+    if (frequency_hz && frequency_hz != meta.frequency_hz && !retuned_capture)
+        retuned_capture = meta.captures.size();
+    meta.captures.push_back(capture);
+}
+
+void read_global(const json& global, metadata& meta)
+{
+    refuse_what_cannot_be_read(global);
+    meta.format = sample_format::parse(text_in(global, "core:datatype"));
+    meta.channels = count_in(global, "core:num_channels").value_or(1);
+    meta.sample_rate_hz = number_in(global, "core:sample_rate");
+    meta.trailing_bytes = count_in(global, "core:trailing_bytes").value_or(0);
+    meta.dataset = std::filesystem::path{text_in(global, "core:dataset")}.filename();
+    if (member(global, unfinished_key) == true)
+        meta.warnings.emplace_back("the run that made this recording was killed, so any gaps "
+                                   "in it do not show in the times");
+    // In a part of a longer recording, indices should count from that one's start.
+    const std::int64_t offset = count_in(global, "core:offset").value_or(0);
+    if (!meta.captures.empty() && meta.captures.front().first_sample >= offset)
+        for (recording_writer::capture& capture : meta.captures)
+            capture.first_sample -= offset;
 }
 
 /// How much time passed between two captures beyond that of the samples in the file.
@@ -182,41 +202,58 @@ std::optional<std::string> base_of(const std::string& path)
 {
     if (path.ends_with(".sigmf"))
         throw input_error(fmt::format(
-            "{} names a SigMF archive; use a .sigmf-meta file (tar -xf unpacks one)", quote(path)));
+            "{} names a SigMF archive, which is read but not written; end it in .sigmf-meta",
+            quote(path)));
     for (const std::string_view suffix : {meta_suffix, data_suffix})
         if (path.ends_with(suffix))
             return path.substr(0, path.size() - suffix.size());
     return std::nullopt;
 }
 
-metadata read_metadata(const std::string& base)
+metadata parse_metadata(std::string bytes, const std::string& name)
 {
-    const std::string path = base + std::string{meta_suffix};
-    const json document = read_json_object(path, largest_metadata_bytes);
-    const json& global = member(document, "global");
     metadata meta;
-    try {
-        refuse_what_cannot_be_read(global);
-        meta.format = sample_format::parse(text_in(global, "core:datatype"));
-        meta.sample_rate_hz = number_in(global, "core:sample_rate");
-        if (member(global, unfinished_key) == true)
-            meta.warnings.emplace_back("the run that made this recording was killed, so any gaps "
-                                       "in it do not show in the times");
-        meta.trailing_bytes = count_in(global, "core:trailing_bytes").value_or(0);
-        read_captures(member(document, "captures"), meta);
-    } catch (const input_error& error) {
-        throw input_error(fmt::format("in {}: {}", quote(path), error.what()));
-    }
-    const std::filesystem::path dataset = text_in(global, "core:dataset");
-    meta.data_path =
-        dataset.empty() ? base + std::string{data_suffix}
-                        : std::filesystem::path{path}.replace_filename(dataset.filename()).string();
+    std::optional<std::size_t> retuned_capture;
+    const json document = parse_json_object(
+        decoded_text(std::move(bytes)), name, [&](const std::string& key, const json& item) {
+            if (key == "captures")
+                naming_file(name, [&] { add_capture(item, meta, retuned_capture); });
+        });
+    naming_file(name, [&] { read_global(member(document, "global"), meta); });
+    if (retuned_capture)
+        meta.warnings.push_back(fmt::format(
+            "the frequency changes at sample {}, but all are read as if it stayed; decode each "
+            "part with --start-sample, --end-sample and --centre",
+            meta.captures[*retuned_capture].first_sample));
     return meta;
+}
+
+metadata read_metadata(const std::string& meta_path)
+{
+    return parse_metadata(read_small_file(meta_path, largest_metadata_bytes), meta_path);
+}
+
+void apply(metadata meta, const recording_hints& hints, sample_layout& layout)
+{
+    const bool is_named = !hints.format.empty();
+    select_channel({is_named ? sample_format::parse(hints.format) : meta.format, meta.channels},
+                   hints.select, layout);
+    layout.info.format_origin = is_named ? "--format" : "the metadata";
+    layout.info.sample_rate_hz = meta.sample_rate_hz.value_or(0);
+    layout.info.sample_rate_origin = "the metadata";
+    layout.info.frequency_hz = meta.frequency_hz;
+    layout.captures = std::move(meta.captures);
+    layout.warnings = std::move(meta.warnings);
+    if (const auto end_byte = layout.end_byte ? layout.end_byte : layout.bytes->size())
+        layout.end_byte = *end_byte - meta.trailing_bytes;
+    if (layout.end_byte.value_or(layout.first_byte) < layout.first_byte)
+        throw input_error("its samples' file is shorter than core:trailing_bytes; check that");
 }
 
 recording_text read_text(const std::string& meta_path)
 {
-    const json document = read_json_object(meta_path, largest_metadata_bytes);
+    const json document =
+        read_json_object(meta_path, largest_metadata_bytes, [](const std::string&, const json&) {});
     const auto shortened = [&](const char* key) {
         constexpr std::size_t most_bytes = 1000;
         std::string text = text_in(member(document, "global"), key);
@@ -243,6 +280,12 @@ std::vector<radio_time> capture_times(std::span<const recording_writer::capture>
             n == 0 ? 0 : gap_s_between(captures[n - 1], captures[n], sample_rate_hz);
         const time_base before =
             n == 0 ? time_base{} : time_base{captures[n - 1].first_sample, times.back()};
+        if (!captures[n].time && before.time.seconds() + gap_s +
+                                         (captures[n].first_sample - before.sample_index) /
+                                             static_cast<long double>(sample_rate_hz) >
+                                     latest_s)
+            throw input_error("a capture begins more than 9e9 s after the first; check "
+                              "core:sample_start, core:global_index and the sample rate");
         times.push_back(captures[n].time.value_or(
             before.time_of({captures[n].first_sample, 0}, sample_rate_hz) + gap_s));
         has_clock = has_clock || captures[n].time || gap_s > 0;
@@ -255,7 +298,7 @@ std::vector<radio_time> capture_times(std::span<const recording_writer::capture>
 std::string metadata_text(const recording_writer::description& described, sample_format format,
                           std::span<const recording_writer::capture> captures,
                           std::span<const recording_writer::annotation> annotations,
-                          bool is_finished)
+                          bool is_finished, const std::string& dataset)
 {
     using nlohmann::ordered_json;
     ordered_json document{{"global",
@@ -266,6 +309,8 @@ std::string metadata_text(const recording_writer::description& described, sample
                             {"core:description", described.text}}},
                           {"captures", ordered_json::array()},
                           {"annotations", ordered_json::array()}};
+    if (!dataset.empty())
+        document["global"]["core:dataset"] = dataset;
     if (captures.empty())
         document["captures"].push_back(capture_object({}, described.frequency_hz));
     if (!is_finished)

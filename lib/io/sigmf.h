@@ -1,6 +1,6 @@
 #pragma once
 
-#include <gnuradio/uwbphy/io/recording.h>
+#include "io/sample_layout.h"
 #include <gnuradio/uwbphy/io/recording_text.h>
 #include <gnuradio/uwbphy/io/recording_writer.h>
 
@@ -10,12 +10,15 @@ namespace gr::uwbphy::sigmf {
 inline constexpr std::string_view meta_suffix = ".sigmf-meta";
 inline constexpr std::string_view data_suffix = ".sigmf-data";
 
+inline constexpr std::size_t largest_metadata_bytes = 512U << 20U;
+
 /// The path without its SigMF suffix, if it has one. Throws input_error for an archive.
 [[nodiscard]] std::optional<std::string> base_of(const std::string& path);
 
 struct metadata {
-    std::string data_path;
+    std::string dataset; ///< the name of the samples' file, if it is not the usual one
     sample_format format;
+    std::int64_t channels = 1;
     std::optional<double> sample_rate_hz;
     std::optional<double> frequency_hz;
     std::vector<recording_writer::capture> captures;
@@ -23,21 +26,27 @@ struct metadata {
     std::vector<std::string> warnings;
 };
 
-/// Throws input_error.
-[[nodiscard]] metadata read_metadata(const std::string& base);
+/// Both throw input_error.
+[[nodiscard]] metadata read_metadata(const std::string& meta_path);
+[[nodiscard]] metadata parse_metadata(std::string bytes, const std::string& name);
+
+/// Fills in a layout that has its bytes and paths. Throws input_error.
+void apply(metadata meta, const recording_hints& hints, sample_layout& layout);
 
 /// From the metadata file itself. Throws input_error.
 [[nodiscard]] recording_text read_text(const std::string& meta_path);
 
 /// When each capture began: by our own field, or else from the first sample on, with the gaps that
 /// `core:global_index` or `core:datetime` show. Empty if there is no such field and no gap.
+/// Throws input_error.
 [[nodiscard]] std::vector<radio_time>
 capture_times(std::span<const recording_writer::capture> captures, double sample_rate_hz);
 
+/// A `dataset` names another file than the usual one.
 [[nodiscard]] std::string metadata_text(const recording_writer::description& described,
                                         sample_format format,
                                         std::span<const recording_writer::capture> captures,
                                         std::span<const recording_writer::annotation> annotations,
-                                        bool is_finished);
+                                        bool is_finished, const std::string& dataset = {});
 
 } // namespace gr::uwbphy::sigmf

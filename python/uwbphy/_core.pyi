@@ -4,6 +4,8 @@ from typing import Any, Mapping, overload
 import numpy as np
 from numpy.typing import NDArray
 
+from .storage import Storage
+
 _Path = str | PathLike[str]
 _Options = Mapping[str, object]
 _Samples = NDArray[np.complex64]
@@ -148,7 +150,7 @@ class AirMonitor:
 
 
 class Recording:
-    def __init__(self, path: _Path, sample_rate_hz: float | None, format: str, /) -> None: ...
+    def __init__(self, path: _Path, sample_rate_hz: float | None, storage: Storage, /) -> None: ...
     def info(self) -> RecordingInfo: ...
     def warnings(self) -> list[str]: ...
     def position(self) -> int: ...
@@ -194,7 +196,7 @@ class DecodingPlan:
                  slice_samples: int | None, /) -> None: ...
 
 
-def decode_slice(path: _Path, settings: Settings, sample_rate_hz: float | None, format: str,
+def decode_slice(path: _Path, settings: Settings, sample_rate_hz: float | None, storage: Storage,
                  order: bytes, /) -> bytes: ...
 
 
@@ -204,7 +206,7 @@ class RecordingDecoder:
                  /) -> None: ...
 
     @overload
-    def __init__(self, path: _Path, settings: Settings, sample_rate_hz: float | None, format: str,
+    def __init__(self, path: _Path, settings: Settings, sample_rate_hz: float | None, storage: Storage,
                  first_sample: int, plan: DecodingPlan = ..., /) -> None: ...
 
     @staticmethod
@@ -230,7 +232,7 @@ class RecordingDecoder:
 
 
 class RecordingPlayer:
-    def __init__(self, path: _Path, sample_rate_hz: float | None, format: str, /) -> None: ...
+    def __init__(self, path: _Path, sample_rate_hz: float | None, storage: Storage, /) -> None: ...
     def info(self) -> RecordingInfo: ...
     def warnings(self) -> list[str]: ...
     def gain(self) -> float: ...
@@ -303,7 +305,7 @@ class BenchSetup:
 
 class TransmitterCheck:
     @staticmethod
-    def of_file(path: _Path, sample_rate_hz: float | None, format: str, settings: Settings,
+    def of_file(path: _Path, sample_rate_hz: float | None, storage: Storage, settings: Settings,
                 setup: BenchSetup, most_frames: int, /) -> TransmitterCheck: ...
 
     @staticmethod

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from typing import Any, Generic, TypeVar
 
 from . import _core
+from .storage import Storage
 
 CONNECT_TIMEOUT_S = 4
 COUNT_PERIOD_S = 2
@@ -33,9 +34,9 @@ def _call_on_worker(version: str, function: Callable[..., Result], *arguments: o
         raise OSError(str(error)) from None
 
 
-def _decode_slice(path: str, options: dict[str, object], rate_hz: float | None, format: str,
+def _decode_slice(path: str, options: dict[str, object], rate_hz: float | None, storage: Storage,
                   order: bytes) -> bytes:
-    return _core.decode_slice(path, _core.Settings(options), rate_hz, format, order)
+    return _core.decode_slice(path, _core.Settings(options), rate_hz, storage, order)
 
 
 class Task(Generic[Result]):
@@ -97,9 +98,9 @@ class SliceWorkers:
     """Carries the core's orders for one recording to a cluster, and their results back."""
 
     def __init__(self, cluster: Cluster, path: str, settings: _core.Settings,
-                 rate_hz: float | None, format: str) -> None:
+                 rate_hz: float | None, storage: Storage) -> None:
         self._cluster = cluster
-        self._recording = (os.path.abspath(path), portable_options(settings), rate_hz, format)
+        self._recording = (os.path.abspath(path), portable_options(settings), rate_hz, storage)
         self._tasks: dict[int, Task[bytes]] = {}
 
     def capacity(self) -> int:

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 from . import _core
 from .functions import Path, Rate, _as_stored, _rate_hz, _warn_of
 from .scanning import knows_frequency
+from .storage import Selection, Storage
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -116,7 +117,7 @@ def finish(job: _core.TransmitterCheck, name: str,
     return ConformanceReport(**results)
 
 
-def _scan_start(recording: Path | ArrayLike, sample_rate: Rate | None, format: str,
+def _scan_start(recording: Path | ArrayLike, sample_rate: Rate | None, storage: Storage,
                 options: dict[str, object]) -> tuple[list[_core.Report], bool]:
     """The first frames, and whether their channel is known."""
     if not isinstance(recording, (str, os.PathLike)):
@@ -126,7 +127,7 @@ def _scan_start(recording: Path | ArrayLike, sample_rate: Rate | None, format: s
         return (receiver.push(stored, stored_format) + receiver.finish(),
                 knows_frequency(options, None) or stored_format.startswith("r"))
     rate_hz = None if sample_rate is None else _core.parse_sample_rate(sample_rate)
-    decoder = _core.RecordingDecoder(recording, _core.Settings(options), rate_hz, format, 0)
+    decoder = _core.RecordingDecoder(recording, _core.Settings(options), rate_hz, storage, 0)
     reports: list[_core.Report] = []
     while not decoder.done() and len(reports) < SCANNED_FRAMES:
         reports += decoder.step()
@@ -135,7 +136,7 @@ def _scan_start(recording: Path | ArrayLike, sample_rate: Rate | None, format: s
 
 def with_found_settings(options: dict[str, object], recording: Path | ArrayLike,
                         sample_rate: Rate | None,
-                        format: str) -> tuple[_core.Settings, list[str]]:
+                        storage: Storage) -> tuple[_core.Settings, list[str]]:
     """Options that say nothing of the frames get those of the first frames' busiest sender. It
     also gives what to warn of."""
     settings = _core.Settings(options)
@@ -143,7 +144,7 @@ def with_found_settings(options: dict[str, object], recording: Path | ArrayLike,
             settings.has(option.name) for option in _core.option_table()
             if option.per_frame and option.type != "secret" and option.name != "phy"):
         return settings, []
-    reports, is_placed = _scan_start(recording, sample_rate, format, options | {"blind": True})
+    reports, is_placed = _scan_start(recording, sample_rate, storage, options | {"blind": True})
     table = _core.SenderTable(_core.Settings({}))
     for report in reports:
         table.add(report, is_placed)
@@ -165,9 +166,9 @@ def with_found_settings(options: dict[str, object], recording: Path | ArrayLike,
 
 def check(recording: Path | ArrayLike, sample_rate: Rate | None = None, *, format: str = "",
           full_scale_dbm: float | None = None, radio_bandwidth: float | None = None,
-          time_mask: bool = False, frames: int = MOST_FRAMES,
+          time_mask: bool = False, frames: int = MOST_FRAMES, select: Selection = None,
           **options: object) -> ConformanceReport:
-    """Measures the transmitter in a SigMF or raw file, or in an array as receive() takes it.
+    """Measures the transmitter in a recording, or in an array as receive() takes it.
 
     `full_scale_dbm` is the radiated power that a mean square of 1 stands for,
     `radio_bandwidth` the flat width in Hz of the radio that recorded, and `time_mask` makes that
@@ -176,11 +177,12 @@ def check(recording: Path | ArrayLike, sample_rate: Rate | None = None, *, forma
     """
     if isinstance(recording, (str, os.PathLike)) and is_pipe(recording):
         raise _core.InputError("the samples are read more than once; save them to a file")
-    settings, remarks = with_found_settings(options, recording, sample_rate, format)
+    storage = Storage(format, select)
+    settings, remarks = with_found_settings(options, recording, sample_rate, storage)
     setup = _core.BenchSetup(full_scale_dbm, radio_bandwidth, time_mask)
     if isinstance(recording, (str, os.PathLike)):
         rate_hz = None if sample_rate is None else _core.parse_sample_rate(sample_rate)
-        report = finish(_core.TransmitterCheck.of_file(recording, rate_hz, format, settings, setup,
+        report = finish(_core.TransmitterCheck.of_file(recording, rate_hz, storage, settings, setup,
                                                        frames), os.fspath(recording))
     else:
         import numpy as np

@@ -11,6 +11,7 @@ from typing import cast
 
 from . import _core
 from .cluster import Cluster, SliceWorkers
+from .storage import Storage
 
 MOST_JOBS = 1024
 PS_PER_NS = 1000
@@ -33,12 +34,12 @@ class Work:
                                   self.slice_samples)
 
     def open(self, path: str | os.PathLike[str], settings: _core.Settings, rate_hz: float | None,
-             format: str) -> _core.RecordingDecoder:
+             storage: Storage) -> _core.RecordingDecoder:
         if self.cluster and path == "-":
             raise _core.InputError("a cluster cannot read standard input; give --jobs instead")
-        workers = (SliceWorkers(self.cluster, os.fspath(path), settings, rate_hz, format)
+        workers = (SliceWorkers(self.cluster, os.fspath(path), settings, rate_hz, storage)
                    if self.cluster else None)
-        return _core.RecordingDecoder(path, settings, rate_hz, format, self.start_sample,
+        return _core.RecordingDecoder(path, settings, rate_hz, storage, self.start_sample,
                                       self.plan(workers))
 
 
@@ -75,14 +76,14 @@ class MergedDecoder:
     recording, which is then `current`."""
 
     def __init__(self, paths: Sequence[str], settings: _core.Settings, rate_hz: float | None,
-                 format: str, work: Work) -> None:
+                 storage: Storage, work: Work) -> None:
         if "-" in paths:
             raise _core.InputError("standard input cannot be one of several recordings")
-        self._how_to_read = (settings, rate_hz, format)
+        self._how_to_read = (settings, rate_hz, storage)
         self._work = work
         named: dict[str, Member] = {}  # a pattern may name both files of a SigMF recording
         for path in paths:
-            info = _core.Recording(path, rate_hz, format).info()
+            info = _core.Recording(path, rate_hz, storage).info()
             named.setdefault(os.path.realpath(info.paths[0]), Member(path, info))
         self.members = list(named.values())
         self.current = min(self.members, key=lambda member: member.info.start_unix_ns or 0)

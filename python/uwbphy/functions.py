@@ -14,6 +14,7 @@ from . import _core
 from .cluster import connected
 from .decoding import MergedDecoder, Work
 from .frame import Frame
+from .storage import Selection, Storage
 
 if TYPE_CHECKING:
     import numpy as np
@@ -215,22 +216,24 @@ def decode_array(samples: ArrayLike, sample_rate: Rate | None, *, start_sample: 
 
 def receive_file(path: Path | Sequence[Path], sample_rate: Rate | None = None,
                  **options: Any) -> list[Frame]:
-    """The frames in a SigMF or raw recording of any length, or in a list of them, in order of time.
+    """The frames in a recording of any length, or in a list of them, in order of time.
 
-    `format` names how raw samples are stored. `start_sample` and `end_sample`, or both as
-    `sample_range`, keep to the frames whose RMARKERs lie from the one up to the other. `jobs`
-    threads share the work, or the workers of a Dask `scheduler`, which is an address or a Client.
+    `format` names how raw samples are stored, and `select` one of several channels or variables.
+    `start_sample` and `end_sample`, or both as `sample_range`, keep to the frames whose RMARKERs
+    lie from the one up to the other. `jobs` threads share the work, or the workers of a Dask
+    `scheduler`, which is an address or a Client.
     """
     return [Frame(report) for report in decode_file(path, sample_rate, **options)[0]]
 
 
 def decode_file(path: Path | Sequence[Path], sample_rate: Rate | None, *, format: str = "",
-                start_sample: int = 0, end_sample: int | None = None,
+                select: Selection = None, start_sample: int = 0, end_sample: int | None = None,
                 sample_range: SampleRange | None = None, jobs: int = 1, scheduler: Any = None,
                 slice_samples: int | None = None,
                 **options: object) -> tuple[list[_core.Report], _core.RecordingInfo]:
     rate_hz = None if sample_rate is None else _core.parse_sample_rate(sample_rate)
     settings = _receiver_settings(options)
+    storage = Storage(format, select)
     first, end = sample_range or (start_sample, end_sample)
     if not path and not isinstance(path, str):
         raise _core.InputError("the list of recordings is empty; name one or more")
@@ -238,9 +241,9 @@ def decode_file(path: Path | Sequence[Path], sample_rate: Rate | None, *, format
         work = Work(first, end, jobs, cluster, slice_samples)
         decoder: _core.RecordingDecoder | MergedDecoder
         if isinstance(path, (str, PathLike)):
-            decoder = work.open(path, settings, rate_hz, format)
+            decoder = work.open(path, settings, rate_hz, storage)
         else:
-            decoder = MergedDecoder([fspath(each) for each in path], settings, rate_hz, format,
+            decoder = MergedDecoder([fspath(each) for each in path], settings, rate_hz, storage,
                                     work)
         return _reports_of(decoder), decoder.info()
 

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 from . import _core
 from .functions import Path, Rate
+from .storage import Selection, Storage
 
 if TYPE_CHECKING:
     from . import _radio
@@ -34,13 +35,15 @@ def overheard_ranges(decoder: _core.RecordingDecoder) -> Iterator[Range]:
 
 
 def read_ranges(path: Path, sample_rate: Rate | None = None, *, format: str = "",
-                **options: object) -> list[Range]:
-    """The exchanges in a timestamp log (.csv, .tsv, .txt or .log), or else in a recording."""
+                select: Selection = None, **options: object) -> list[Range]:
+    """The exchanges in a timestamp log (.csv, .tsv, .txt or .log), or else in a recording. With
+    `select`, such a file is a recording too."""
     settings = _core.Settings(options)
-    if is_log(path):
+    if is_log(path) and select is None:
         return [found.to_dict() for found in _core.read_timestamp_log(path, settings)]
     rate_hz = None if sample_rate is None else _core.parse_sample_rate(sample_rate)
-    return list(overheard_ranges(_core.RecordingDecoder(path, settings, rate_hz, format, 0)))
+    decoder = _core.RecordingDecoder(path, settings, rate_hz, Storage(format, select), 0)
+    return list(overheard_ranges(decoder))
 
 
 def simulated_devices(settings: _core.Settings, distances_m: Sequence[float], rounds: int,

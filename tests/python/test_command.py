@@ -27,7 +27,7 @@ PNG = b"\x89PNG"
     (RX + ["a.cf32", "--sample-rate", "998.4"], "998.4e6"),
     (RX + ["old.i8"] + RATE, "--format"),
     (RX + ["."] + RATE, "folder"),
-    (RX + ["a.sigmf"], "archive"),
+    (RX + ["a.sigmf"], "cannot read"),
     (RX + ["a.cf32", "--code", "99"] + RATE, "1 to 32"),
     (RX + ["a.cf32", "--start-sample", "99"] + RATE, "outside"),
     (RX + ["a.cf32", "--plot", "no/such.png"] + RATE, "no/such.png"),

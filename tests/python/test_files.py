@@ -9,17 +9,8 @@ import numpy as np
 import pytest
 from gnuradio import uwbphy
 
+from containers import write_sigmf
 from support import PAYLOAD, RATE_HZ, command, noisy_frames, payloads, reports, shared, tshark
-
-
-def write_sigmf(data, captures=(), **fields):
-    Path("a.sigmf-data").write_bytes(data)
-    known = {"core:datatype": "cf32_le", "core:sample_rate": RATE_HZ, "core:version": "1.0.0"}
-    given = {f"core:{key}": value for key, value in fields.items()}
-    Path("a.sigmf-meta").write_text(json.dumps({
-        "global": known | given, "annotations": [],
-        "captures": [{f"core:{key}": value for key, value in capture.items()}
-                     for capture in captures]}))
 
 
 @pytest.mark.parametrize("datatype, numpy_type, scale, offset", [
@@ -64,7 +55,7 @@ def test_sigmf_that_cannot_be_read_is_refused_by_name(fields, cause):
     assert cause in command("rx", "a.sigmf-meta", status=2).stderr
 
 
-def test_what_tx_writes_passes_the_sigmf_schema():
+def test_pitfall_22_what_tx_writes_passes_the_sigmf_schema():
     command("tx", "--random", 9, "--count", 3, "-o", "a.sigmf-meta", "--sample-rate", "500M")
     meta = json.loads(Path("a.sigmf-meta").read_text())
     assert [note["core:comment"] for note in meta["annotations"]] == \

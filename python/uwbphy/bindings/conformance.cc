@@ -1,6 +1,8 @@
 // The transmitter check.
 #include "conversions.h"
+#include "hints.h"
 
+#include <gnuradio/uwbphy/core/error.h>
 #include <gnuradio/uwbphy/engine/transmitter_check.h>
 #include <gnuradio/uwbphy/io/memory_source.h>
 #include <gnuradio/uwbphy/io/recording.h>
@@ -74,16 +76,20 @@ void bind_conformance(py::module_& module)
     py::class_<bench_setup>(module, "BenchSetup")
         .def(py::init<std::optional<double>, std::optional<double>, bool>());
     py::class_<transmitter_check>(module, "TransmitterCheck")
-        .def_static("of_file",
-                    [](const py::object& path, std::optional<double> sample_rate_hz,
-                       const std::string& format, const settings& options, const bench_setup& setup,
-                       std::int64_t most_frames) {
-                        const auto open = [=, name = option_text(path)](std::int64_t first) {
-                            return std::make_shared<recording>(
-                                name, recording_hints{sample_rate_hz, format, first});
-                        };
-                        return new transmitter_check{open, options, setup, most_frames};
-                    })
+        .def_static(
+            "of_file",
+            [](const py::object& path, std::optional<double> sample_rate_hz,
+               const py::object& storage, const settings& options, const bench_setup& setup,
+               std::int64_t most_frames) {
+                const auto whole = std::make_shared<recording>(option_text(path),
+                                                               hints_from(sample_rate_hz, storage));
+                if (!whole->info().samples)
+                    throw input_error("the samples are read more than once; save them to a file");
+                const auto open = [whole](std::int64_t first) -> std::shared_ptr<sample_source> {
+                    return whole->reopened_at(first);
+                };
+                return new transmitter_check{open, options, setup, most_frames};
+            })
         .def_static(
             "of_array",
             [](const py::array& whole, double sample_rate_hz, const std::string& format,

@@ -167,8 +167,12 @@ void bind_files(py::module_& module)
                                [](const recording_info& info) { return texts_from(info.paths); })
         .def_readonly("sample_rate_hz", &recording_info::sample_rate_hz)
         .def_readonly("frequency_hz", &recording_info::frequency_hz)
-        .def_readonly("format_origin", &recording_info::format_origin)
-        .def_readonly("sample_rate_origin", &recording_info::sample_rate_origin)
+        .def_property_readonly(
+            "format_origin",
+            [](const recording_info& info) { return text_from(info.format_origin); })
+        .def_property_readonly(
+            "sample_rate_origin",
+            [](const recording_info& info) { return text_from(info.sample_rate_origin); })
         .def_readonly("start_unix_ns", &recording_info::start_unix_ns)
         .def_readonly("samples", &recording_info::samples);
 }

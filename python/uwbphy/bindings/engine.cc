@@ -1,5 +1,6 @@
 // The classes that handle samples.
 #include "conversions.h"
+#include "hints.h"
 
 #include <gnuradio/uwbphy/core/error.h>
 #include <gnuradio/uwbphy/engine/error_rate.h>
@@ -178,13 +179,14 @@ void bind_slices(py::module_& module)
                                  slice_samples};
         }));
     module.def("decode_slice", [](const py::object& path, const settings& options,
-                                  std::optional<double> sample_rate_hz, const std::string& format,
+                                  std::optional<double> sample_rate_hz, const py::object& storage,
                                   const py::bytes& order) {
         const std::string name = option_text(path);
+        const recording_hints hints = hints_from(sample_rate_hz, storage);
         octets packed = octets_from(order);
         {
             const py::gil_scoped_release unlocked;
-            packed = decode_slice(name, options, {sample_rate_hz, format}, packed);
+            packed = decode_slice(name, options, hints, packed);
         }
         return bytes_from(packed);
     });
@@ -197,10 +199,11 @@ void bind_decoder(py::module_& module)
 {
     py::class_<recording_decoder>(module, "RecordingDecoder")
         .def(py::init([](const py::object& path, const settings& options,
-                         std::optional<double> sample_rate_hz, const std::string& format,
+                         std::optional<double> sample_rate_hz, const py::object& storage,
                          std::int64_t first_sample, const decoding_plan& plan) {
-                 return new recording_decoder{
-                     option_text(path), options, {sample_rate_hz, format, first_sample}, plan};
+                 return new recording_decoder{option_text(path), options,
+                                              hints_from(sample_rate_hz, storage, first_sample),
+                                              plan};
              }),
              "path"_a, "options"_a, "sample_rate_hz"_a, "format"_a, "first_sample"_a,
              "plan"_a = decoding_plan{})
@@ -276,8 +279,8 @@ void bind_monitor(py::module_& module)
 
     py::class_<recording>(module, "Recording")
         .def(py::init([](const py::object& path, std::optional<double> sample_rate_hz,
-                         const std::string& format) {
-            return new recording{option_text(path), {sample_rate_hz, format}};
+                         const py::object& storage) {
+            return new recording{option_text(path), hints_from(sample_rate_hz, storage)};
         }))
         .def("info", &recording::info)
         .def("warnings", [](const recording& source) { return texts_from(source.warnings()); })
@@ -318,8 +321,8 @@ void bind_player(py::module_& module)
 {
     py::class_<recording_player>(module, "RecordingPlayer")
         .def(py::init([](const py::object& path, std::optional<double> sample_rate_hz,
-                         const std::string& format) {
-            return new recording_player{option_text(path), {sample_rate_hz, format}};
+                         const py::object& storage) {
+            return new recording_player{option_text(path), hints_from(sample_rate_hz, storage)};
         }))
         .def("info", [](const recording_player& player) { return player.source().info(); })
         .def("warnings",

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from .. import _core
+from ..storage import Storage
 
 GROUP_TITLES = {"phy": "PHY options", "sts": "STS options", "transmit": "transmitter options",
                 "receive": "receiver options", "channel": "channel options",
@@ -13,6 +14,7 @@ GROUP_TITLES = {"phy": "PHY options", "sts": "STS options", "transmit": "transmi
 OTHER_SPELLINGS = {"centre": ["--center"]}
 TUNING_OPTIONS = ("centre", "offset", "channels")
 IMAGE_FORMATS = ("png", "svg", "pdf")
+RECORDING_KINDS = "SigMF, raw samples such as .cf32 or .ci16, .npy, .mat, .wav or .csv"
 
 
 class Parser(argparse.ArgumentParser):
@@ -58,6 +60,19 @@ def add_options(parser: Parser, *groups: str, without: Iterable[str] = ()) -> No
             section.add_argument(flag, *OTHER_SPELLINGS.get(option.name, []), dest=dest,
                                  metavar=metavar, help=option.help + (
                                      f" ({'; '.join(details)})" if details else ""))
+
+
+def add_storage_flags(parser: Parser) -> None:
+    parser.add_argument("--format", default="",
+                        help="of raw samples: cf32, ci16, ci8, cu8 or another SigMF type; by "
+                        "default the metadata's or the extension's, and cf32 for standard input")
+    parser.add_argument("--select", metavar="WHICH",
+                        help="where a file holds several: a channel from 0, a column or a "
+                        "variable, two of them as I,Q, or a recording in an archive")
+
+
+def given_storage(arguments: argparse.Namespace) -> Storage:
+    return Storage(arguments.format, arguments.select)
 
 
 def given_options(arguments: argparse.Namespace) -> dict[str, object]:

@@ -8,7 +8,8 @@ from typing import Any
 
 from .. import _core
 from . import console
-from .arguments import Commands, add_options, given_options, sample_rate
+from .arguments import (RECORDING_KINDS, Commands, add_options, add_storage_flags, given_options,
+                        given_storage, sample_rate)
 
 OPTIONS = {"profile", "carrier", "piconet", "band", "codewords", "max-ppm", "swap-iq",
            "cca-threshold"}
@@ -20,9 +21,9 @@ def register(commands: Commands) -> None:
         "cca", help="say when a DS-UWB or M-BOK channel is busy, and name its piconets",
         description="Assesses the channel in a recording by preamble and by energy, and names the "
         "piconets on the air from their carriers. --carrier is the recording's centre.")
-    parser.add_argument("recording", help="a SigMF recording, a raw file, or - for standard input")
+    parser.add_argument("recording", help=f"{RECORDING_KINDS}, or - for standard input")
     parser.add_argument("--sample-rate", type=sample_rate, metavar="RATE", help="of raw samples")
-    parser.add_argument("--format", default="", help="of raw samples, such as cf32 or ci16")
+    add_storage_flags(parser)
     parser.add_argument("--json", action="store_true", help="print one JSON object for each event")
     parser.add_argument("--phy", dest="option phy", metavar="PHY", help="dsuwb (default) or mbok")
     add_options(parser, "phy", "receive",
@@ -44,7 +45,7 @@ def _events(source: _core.Recording, settings: _core.Settings) -> Iterator[Event
 
 def run(arguments: argparse.Namespace) -> int:
     settings = _core.Settings(given_options(arguments))
-    source = _core.Recording(arguments.recording, arguments.sample_rate, arguments.format)
+    source = _core.Recording(arguments.recording, arguments.sample_rate, given_storage(arguments))
     settings = _core.with_recorded_carrier(settings, source.info())
     clocks_ppm = collections.defaultdict(list)
     busy_s, busy_since_s = 0.0, None

@@ -10,8 +10,8 @@ from collections.abc import Iterator, Sequence
 
 from .. import _core, conformance, conformance_text as words
 from . import console
-from .arguments import (Commands, add_options, given_options, real_number, refuse_shared_files,
-                        sample_rate, whole_number)
+from .arguments import (RECORDING_KINDS, Commands, add_options, add_storage_flags, given_options,
+                        given_storage, real_number, refuse_shared_files, sample_rate, whole_number)
 
 EXIT_VIOLATION = 1
 UNUSED_OPTIONS = ("detector", "rx-delay", "cca-threshold", "cir", "power-step", "blind",
@@ -25,9 +25,9 @@ def register(commands: Commands) -> None:
         "header and power. The exit status is 1 if it breaks a rule. What the recording cannot "
         "show is marked as unmeasured, and is never a pass. Without an option for the frames, it "
         "finds their settings as scan does.")
-    parser.add_argument("recording", help="a SigMF recording, a raw file, or - for standard input")
+    parser.add_argument("recording", help=f"{RECORDING_KINDS}, or - for standard input")
     parser.add_argument("--sample-rate", type=sample_rate, metavar="RATE", help="of raw samples")
-    parser.add_argument("--format", default="", help="of raw samples, such as cf32 or ci16")
+    add_storage_flags(parser)
     parser.add_argument("--json", action="store_true", help="print the report as one JSON object")
     parser.add_argument("--html", metavar="FILE", help="also write it as a page with plots")
     parser.add_argument("--full-scale-dbm", type=real_number(-200, 200), metavar="DBM",
@@ -97,8 +97,8 @@ def run_with(arguments: argparse.Namespace, path: str, settings: _core.Settings)
     """Measures the frames with these settings, and writes the report as the arguments ask."""
     setup = _core.BenchSetup(arguments.full_scale_dbm, arguments.radio_bandwidth,
                              arguments.time_mask)
-    job = _core.TransmitterCheck.of_file(path, arguments.sample_rate, arguments.format, settings,
-                                         setup, arguments.frames)
+    job = _core.TransmitterCheck.of_file(path, arguments.sample_rate, given_storage(arguments),
+                                         settings, setup, arguments.frames)
     refuse_shared_files(arguments, [arguments.html, "-"], job.info().paths)
     page = None if arguments.html is None else _core.OutputFile(arguments.html)
     with console.Progress("Measuring", job.info().samples) as progress:
@@ -116,6 +116,6 @@ def run_with(arguments: argparse.Namespace, path: str, settings: _core.Settings)
 def run(arguments: argparse.Namespace) -> int:
     with _rereadable(arguments.recording) as path:
         settings, remarks = conformance.with_found_settings(
-            given_options(arguments), path, arguments.sample_rate, arguments.format)
+            given_options(arguments), path, arguments.sample_rate, given_storage(arguments))
         console.warn(remarks)
         return run_with(arguments, path, settings)

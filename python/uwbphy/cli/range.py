@@ -9,8 +9,9 @@ from collections.abc import Iterator
 from .. import _core, ranging
 from ..ranging import Range
 from . import console, radio
-from .arguments import (Commands, add_options, given_options, image_format, image_path, real_number,
-                        refuse_shared_files, sample_rate, whole_number)
+from .arguments import (Commands, add_options, add_storage_flags, given_options, given_storage,
+                        image_format, image_path, real_number, refuse_shared_files, sample_rate,
+                        whole_number)
 
 TABLE_HEADING = " round  distance (m)   ± (m)  clock (ppm)  method        responder  remarks"
 SIMULATED_CHANNEL = ("ep-n0", "ppm", "multipath", "seed")
@@ -29,7 +30,7 @@ def register(commands: Commands) -> None:
                         "until Ctrl-C)")
     parser.add_argument("--sample-rate", type=sample_rate, metavar="RATE",
                         help="of the radios, or of a raw recording")
-    parser.add_argument("--format", default="", help="of a raw recording, such as cf32 or ci16")
+    add_storage_flags(parser)
     parser.add_argument("--json", action="store_true", help="print one JSON object an exchange")
     parser.add_argument("--plot", type=image_path, nargs="?", const="uwbphy-range.png",
                         metavar="FILE", help="draw the distances (default uwbphy-range.png)")
@@ -151,7 +152,7 @@ class Ranging:
 
     def _from_file(self) -> Iterator[Range]:
         arguments = self._arguments
-        if ranging.is_log(arguments.file):
+        if ranging.is_log(arguments.file) and arguments.select is None:
             yield from (found.to_dict()
                         for found in _core.read_timestamp_log(arguments.file, self._settings))
             return
@@ -159,7 +160,7 @@ class Ranging:
             raise _core.InputError("tokens carry no times, so a recording gives no range; leave "
                                    "out the file to simulate an exchange")
         decoder = _core.RecordingDecoder(arguments.file, self._settings, arguments.sample_rate,
-                                         arguments.format, 0)
+                                         given_storage(arguments), 0)
         yield from ranging.overheard_ranges(decoder)
         console.warn([*decoder.warnings(), *filter(None, [decoder.advice()])])
 

@@ -4,7 +4,8 @@ import math
 
 from .. import _core
 from . import console, radio
-from .arguments import Commands, add_options, given_options, real_number, sample_rate, whole_number
+from .arguments import (RECORDING_KINDS, Commands, add_options, add_storage_flags, given_options,
+                        given_storage, real_number, sample_rate, whole_number)
 from .frames import CapturedFrames
 from .on_air import OnAir
 
@@ -15,10 +16,10 @@ def register(commands: Commands) -> None:
         description="Sends a recording's samples again, resampled if need be, or builds fresh "
         "frames from a pcap or pcapng file. Both keep their spacing. UWB may be radiated at "
         "-41.3 dBm/MHz at the most.")
-    parser.add_argument("file", help="a SigMF or raw recording, or a capture of 802.15.4 frames")
+    parser.add_argument("file", help=f"{RECORDING_KINDS}; or a capture of 802.15.4 frames")
     parser.add_argument("--sample-rate", type=sample_rate, metavar="RATE",
                         help="the recording's; needed for raw samples")
-    parser.add_argument("--format", default="", help="the recording's, such as cf32 or ci16")
+    add_storage_flags(parser)
     parser.add_argument("--radio-rate", type=sample_rate, metavar="RATE",
                         help="the radio's sample rate; by default the recording's if it has that")
     parser.add_argument("--count", type=whole_number(1), default=1, metavar="N",
@@ -46,7 +47,7 @@ def _replay_recording(arguments: argparse.Namespace, settings: _core.Settings) -
     if arguments.json:
         raise _core.InputError("--json lists frames, and a recording is sent without being "
                                "decoded; leave it out")
-    player = _core.RecordingPlayer(arguments.file, arguments.sample_rate, arguments.format)
+    player = _core.RecordingPlayer(arguments.file, arguments.sample_rate, given_storage(arguments))
     info = player.info()
     air = OnAir(arguments, _core.with_recorded_carrier(settings, info), arguments.radio_rate,
                 info.sample_rate_hz)

@@ -15,7 +15,8 @@ from ..cluster import Cluster, connected
 from ..decoding import PS_PER_S, MergedDecoder, Work
 from ..frame import Frame
 from . import console, radio, sharing
-from .arguments import (Commands, Parser, add_options, given_options, image_path, recording_files,
+from .arguments import (RECORDING_KINDS, Commands, Parser, add_options, add_storage_flags,
+                        given_options, given_storage, image_path, recording_files,
                         refuse_shared_files, sample_rate, whole_number)
 from .reports import TABLE_HEADING, FramePlot, summary, table_row
 
@@ -42,14 +43,12 @@ def register(commands: Commands) -> None:
 def add_stream_flags(parser: Parser) -> None:
     """Where the samples come from, and where the frames go."""
     parser.add_argument("recordings", nargs="*", metavar="recording",
-                        help="a SigMF recording, a raw file such as .cf32 or .ci16, or - for "
-                        "standard input; the frames of several are merged in order of time")
+                        help=f"{RECORDING_KINDS}, or - for standard input; "
+                        "the frames of several are merged in order of time")
     parser.add_argument("--sample-rate", type=sample_rate, metavar="RATE",
                         help="such as 998.4e6 or 500M; needed for raw samples, while a radio "
                         "picks one")
-    parser.add_argument("--format", default="",
-                        help="cf32, ci16, ci8, cu8 or another SigMF type; by default the "
-                        "metadata's or the extension's, and cf32 for standard input")
+    add_storage_flags(parser)
     parser.add_argument("--start-sample", type=whole_number(0), default=0, metavar="N",
                         help="only frames with their RMARKER from here on; times still count from "
                         "the first sample")
@@ -88,10 +87,11 @@ def _check_source(arguments: argparse.Namespace) -> None:
     radio.refuse_flags_without_radio(arguments)
     if bool(arguments.recordings) == (arguments.radio is not None):
         raise _core.InputError("there must be one thing to decode; give a recording or --radio")
-    if arguments.radio is not None and (arguments.format or arguments.start_sample
+    if arguments.radio is not None and (arguments.format or arguments.select
+                                        or arguments.start_sample
                                         or arguments.end_sample is not None):
-        raise _core.InputError("--format, --start-sample and --end-sample are for recordings; "
-                               "leave them out")
+        raise _core.InputError("--format, --select, --start-sample and --end-sample are for "
+                               "recordings; leave them out")
     if arguments.radio is not None and arguments.scheduler is not None:
         raise _core.InputError("a cluster cannot listen to a radio; give --jobs instead")
     if arguments.around_frames and arguments.record is None:
@@ -168,8 +168,9 @@ class Reception:
             return _core.RecordingDecoder(self._radio, settings, work.plan())
         if len(arguments.recordings) > 1:
             return MergedDecoder(arguments.recordings, settings, arguments.sample_rate,
-                                 arguments.format, work)
-        return work.open(arguments.recordings[0], settings, arguments.sample_rate, arguments.format)
+                                 given_storage(arguments), work)
+        return work.open(arguments.recordings[0], settings, arguments.sample_rate,
+                         given_storage(arguments))
 
     def run(self) -> int:
         info = self._info

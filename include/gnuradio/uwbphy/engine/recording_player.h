@@ -13,7 +13,7 @@ public:
     static constexpr float peak_level = 0.7F;
 
     /// Reads the whole recording once, for its peak. Throws input_error.
-    recording_player(std::string path, recording_hints hints);
+    recording_player(const std::string& path, const recording_hints& hints);
     ~recording_player();
     recording_player(const recording_player&) = delete;
     recording_player& operator=(const recording_player&) = delete;

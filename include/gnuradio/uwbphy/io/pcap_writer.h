@@ -31,6 +31,7 @@ private:
     output_file file_;
     std::int64_t start_unix_ns_;
     std::vector<std::uint32_t> link_types_;
+    bool has_packets_ = false;
 };
 
 } // namespace gr::uwbphy

@@ -8,21 +8,24 @@
 
 namespace gr::uwbphy {
 
-class byte_source;
-
 /// What the user says of a recording. It beats the recording's own metadata.
 struct recording_hints {
     std::optional<double> sample_rate_hz;
     std::string format;
     std::int64_t first_sample = 0; ///< where to start reading
+    /// Which of several: a channel's number from 0 or a column's title, or two of them as `I,Q`;
+    /// a variable, or a recording in an archive; or `NAME:CHANNEL`.
+    std::string select = {};
 };
 
-/// Reads SigMF, named by either file or by their common stem, a raw file, or `-` for standard
-/// input, in pieces and in the format that it is stored in.
+/// Reads SigMF, named by either file or by their common stem or as an archive; a raw, NumPy,
+/// MATLAB, WAV or CSV file; or `-` for standard input. It gives pieces in the format that they are
+/// stored in. Text, MATLAB files and compressed archives are first unpacked into a nameless
+/// temporary file, which reopened_at() shares.
 class recording : public sample_source
 {
 public:
-    /// Throws input_error.
+    /// Throws input_error, or io_error if unpacking fails for another cause than the file.
     explicit recording(const std::string& path, const recording_hints& hints = {});
     ~recording() override;
     recording(const recording&) = delete;
@@ -39,26 +42,14 @@ public:
     [[nodiscard]] std::unique_ptr<sample_source> reopened_at(std::int64_t position) const override;
 
 private:
-    recording() = default;
+    recording();
 
-    /// From this sample on, so many bytes that are not samples lie before.
-    struct segment {
-        std::int64_t first_sample;
-        std::int64_t skipped_bytes;
-        std::optional<radio_time> time = {};
-    };
-
-    void open_sigmf(const std::string& base, const recording_hints& hints);
-    void open_raw(const std::string& path, const recording_hints& hints);
-    void apply(const recording_hints& hints, const std::string& path);
-    void check_looks(sample_view piece);
+    struct storage;
 
     recording_info info_;
     std::vector<std::string> warnings_;
-    std::unique_ptr<byte_source> bytes_;
-    std::vector<segment> segments_{{0, 0}};
+    std::unique_ptr<storage> storage_;
     std::size_t segment_ = 0;
-    std::int64_t trailing_bytes_ = 0;
     std::int64_t position_ = 0;
     std::optional<radio_time> piece_time_;
     bool looked_at_ = false;

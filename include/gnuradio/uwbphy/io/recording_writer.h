@@ -56,7 +56,9 @@ public:
     void finish();
 
 private:
-    void write_metadata(bool is_finished);
+    [[nodiscard]] std::string metadata_text(bool is_finished,
+                                            const std::string& dataset = {}) const;
+    void publish_both(bool is_finished);
     void reserve_metadata(std::size_t bytes);
 
     description described_;

@@ -1,0 +1,160 @@
+#include "io/sample_layout.h"
+
+#include "core/small_file.h"
+#include "core/text.h"
+#include "io/sigmf.h"
+#include <gnuradio/uwbphy/core/error.h>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <filesystem>
+
+namespace gr::uwbphy {
+namespace {
+
+using container_reader = void (*)(sample_layout&, const recording_hints&);
+
+bool file_exists(const std::string& path)
+{
+    std::error_code ignored;
+    return std::filesystem::exists(path, ignored);
+}
+
+bool has_suffix(const std::string& path, std::initializer_list<std::string_view> suffixes)
+{
+    const std::string name = lower_case(path);
+    return std::any_of(suffixes.begin(), suffixes.end(),
+                       [&](std::string_view suffix) { return name.ends_with(suffix); });
+}
+
+/// The stem of the SigMF recording that `path` names, if it names one.
+std::optional<std::string> sigmf_base_for(const std::string& path, const recording_hints& hints)
+{
+    const std::optional<std::string> base = sigmf::base_of(path);
+    const bool has_metadata = file_exists(base.value_or(path) + std::string{sigmf::meta_suffix});
+    if (!base)
+        return has_metadata && !file_exists(path) ? std::optional{path} : std::nullopt;
+    const bool is_bare_data =
+        path.ends_with(sigmf::data_suffix) && !has_metadata && !hints.format.empty();
+    return is_bare_data ? std::nullopt : base;
+}
+
+sample_layout sigmf_layout(const std::string& base, const recording_hints& hints)
+{
+    const std::string meta_path = base + std::string{sigmf::meta_suffix};
+    sigmf::metadata meta = sigmf::read_metadata(meta_path);
+    const std::string data_path =
+        meta.dataset.empty()
+            ? base + std::string{sigmf::data_suffix}
+            : std::filesystem::path{meta_path}.replace_filename(meta.dataset).string();
+    sample_layout layout{std::make_unique<byte_source>(data_path)};
+    layout.info.paths = {data_path, meta_path};
+    naming_file(meta_path, [&] { sigmf::apply(std::move(meta), hints, layout); });
+    return layout;
+}
+
+container_reader reader_by_signature(std::string_view start)
+{
+    constexpr std::size_t form_type_at = 8;
+    if (start.starts_with("\x93NUMPY"))
+        return read_npy;
+    if (start.starts_with("MATLAB "))
+        return read_mat;
+    if (start.size() > form_type_at && start.substr(form_type_at).starts_with("WAVE"))
+        return read_wav;
+    return nullptr;
+}
+
+container_reader reader_by_name(const std::string& path)
+{
+    if (has_suffix(path, {".npy"}))
+        return read_npy;
+    if (has_suffix(path, {".mat"}))
+        return read_mat;
+    if (has_suffix(path, {".wav", ".rf64"}))
+        return read_wav;
+    if (has_suffix(path, {".csv", ".tsv", ".txt"}))
+        return read_csv;
+    return nullptr;
+}
+
+bool is_archive_name(const std::string& path)
+{
+    const std::string packed =
+        has_suffix(path, {".gz", ".xz", ".bz2", ".zst"}) ? path.substr(0, path.rfind('.')) : path;
+    return has_suffix(packed, {".sigmf", ".tar", ".tgz", ".zip"});
+}
+
+/// Null for raw samples. Samples may lie under any name, if --format says so.
+container_reader reader_for(const std::string& path, byte_source& bytes,
+                            const recording_hints& hints)
+{
+    constexpr std::int64_t signature_bytes = 16;
+    if (is_archive_name(path))
+        return read_sigmf_archive;
+    if (const container_reader reader =
+            bytes.size() ? reader_by_signature(bytes.text_at(0, signature_bytes)) : nullptr)
+        return reader;
+    const container_reader named = reader_by_name(path);
+    return hints.format.empty() || (named == read_csv && !has_suffix(path, {".txt"})) ? named
+                                                                                      : nullptr;
+}
+
+void refuse_other_kinds(const std::string& path)
+{
+    const auto refuse = [&](std::initializer_list<std::string_view> suffixes, const char* cause) {
+        if (has_suffix(path, suffixes))
+            throw input_error(fmt::format("{} is {}", quote(path), cause));
+    };
+    refuse({".sigmf-collection"}, "a SigMF collection; name the recordings that it lists");
+    refuse({".npz"}, "a zip file of arrays; unzip it, and name the .npy file of the samples");
+    refuse({".gz", ".xz", ".bz2", ".zst"},
+           "compressed; unpack it, or pipe raw samples to standard input");
+    refuse({".pcap", ".pcapng"}, "a capture of frames, and holds no samples; give a recording");
+    refuse({".xls", ".xlsx", ".ods"}, "a spreadsheet; save it as CSV");
+    refuse({".trc", ".wfm", ".isf", ".h5"},
+           "in an instrument's own format; save it as CSV or for MATLAB");
+}
+
+void describe_raw(const std::string& path, const recording_hints& hints, recording_info& info)
+{
+    if (!hints.format.empty()) {
+        info.format = sample_format::parse(hints.format);
+        info.format_origin = "--format";
+    } else if (const auto named = sample_format::of_path(path)) {
+        info.format = *named;
+        info.format_origin = "the file's name";
+    } else if (path == "-") {
+        info.format_origin = "the default for standard input";
+    } else {
+        refuse_other_kinds(path);
+        throw input_error(fmt::format(
+            "nothing says how the samples in {} are stored; give --format, such as cf32 or ci16",
+            quote(path)));
+    }
+    if (!hints.select.empty() && hints.select != "0")
+        throw input_error("raw samples have one channel; leave out --select");
+}
+
+} // namespace
+
+sample_layout layout_of(const std::string& path, const recording_hints& hints)
+{
+    if (const auto base = is_archive_name(path) ? std::nullopt : sigmf_base_for(path, hints))
+        return sigmf_layout(*base, hints);
+    sample_layout layout{std::make_unique<byte_source>(path)};
+    layout.info.paths = {path};
+    const container_reader reader = reader_for(path, *layout.bytes, hints);
+    if (reader == nullptr)
+        describe_raw(path, hints, layout.info);
+    else if (!layout.bytes->size())
+        throw input_error(fmt::format(
+            "{} is a pipe, and only raw samples can come through one; save it to a file",
+            quote(path)));
+    else
+        naming_file(path, [&] { reader(layout, hints); });
+    return layout;
+}
+
+} // namespace gr::uwbphy

@@ -1,0 +1,121 @@
+#include "io/sample_looks.h"
+
+#include "kernels/kernels.h"
+
+#include <boost/endian/conversion.hpp>
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+#include <vector>
+
+namespace gr::uwbphy {
+namespace {
+
+constexpr std::ptrdiff_t least_telling_values = 256;
+
+/// Some values from the first that are not silence.
+template <typename Value>
+std::vector<Value> telling_values(std::span<const std::byte> bytes)
+{
+    constexpr std::size_t searched_bytes = 1U << 20U;
+    constexpr std::size_t taken_bytes = 1U << 15U;
+    const std::span searched = bytes.first(std::min(bytes.size(), searched_bytes));
+    const std::size_t silent = std::find_if(searched.begin(), searched.end(),
+                                            [](std::byte each) { return each != std::byte{}; }) -
+                               searched.begin();
+    bytes = bytes.subspan(silent / 8 * 8);
+    std::vector<Value> values(std::min(bytes.size(), taken_bytes) / sizeof(Value));
+    if (!values.empty())
+        std::memcpy(values.data(), bytes.data(), values.size() * sizeof(Value));
+    std::erase(values, Value{});
+    return values;
+}
+
+/// Integers that are read as floats have wild exponents.
+bool has_wild_floats(std::span<const std::byte> bytes)
+{
+    const std::vector values = telling_values<float>(bytes);
+    const auto wild = std::count_if(values.begin(), values.end(), [](float value) {
+        return !(std::abs(value) < kernels::largest_sample_value) || std::abs(value) < 1e-30F;
+    });
+    return 4 * wild > std::ssize(values);
+}
+
+bool has_only_tame_floats(std::span<const std::byte> bytes)
+{
+    const std::vector values = telling_values<float>(bytes);
+    const auto negative =
+        std::count_if(values.begin(), values.end(), [](float value) { return value < 0; });
+    // Integers with an offset can be tame, but not with both signs.
+    return negative > least_telling_values &&
+           std::ssize(values) - negative > least_telling_values &&
+           std::all_of(values.begin(), values.end(), [](float value) {
+               return std::abs(value) < 1e6F && std::abs(value) > 1e-20F;
+           });
+}
+
+/// Bytes with the wrong sign convention crowd at both ends of the scale, without being clipped.
+bool has_other_sign(sample_view piece)
+{
+    constexpr int near = 32;
+    const int end = piece.format.type == sample_format::component::i8 ? 128 : 0;
+    const std::vector values = telling_values<std::uint8_t>(piece.bytes);
+    const auto within = [&](int reach) {
+        return std::count_if(values.begin(), values.end(), [&](int value) {
+            return (value - end + reach + 256) % 256 < 2 * reach;
+        });
+    };
+    return std::ssize(values) > least_telling_values &&
+           10 * within(near) > 9 * std::ssize(values) && 2 * within(2) < std::ssize(values);
+}
+
+bool has_other_byte_order(sample_view piece)
+{
+    constexpr int clipped_from = 0x7f00;
+    std::int64_t as_named = 0;
+    std::int64_t swapped = 0;
+    unsigned low_bits = 0;
+    const std::vector values = telling_values<std::int16_t>(piece.bytes);
+    for (const std::int16_t stored : values) {
+        const std::int16_t value = piece.format.big_endian
+                                       ? boost::endian::big_to_native(stored)
+                                       : boost::endian::little_to_native(stored);
+        if (std::abs(value) >= clipped_from)
+            continue;
+        as_named += std::abs(value);
+        swapped += std::abs(boost::endian::endian_reverse(value));
+        low_bits |= static_cast<unsigned>(value) & 0xffU;
+    }
+    // Eight bits in the high byte would also be smaller when swapped.
+    return std::ssize(values) > least_telling_values && low_bits != 0 && as_named > 4 * swapped;
+}
+
+} // namespace
+
+std::optional<std::string> doubt_about_format(sample_view piece)
+{
+    using enum sample_format::component;
+    const std::string_view start{reinterpret_cast<const char*>(piece.bytes.data()),
+                                 std::min<std::size_t>(piece.bytes.size(), 6)};
+    if (start == "\x93NUMPY" || start == "MATLAB" || start.starts_with("RIFF") ||
+        start.starts_with("RF64"))
+        return "the samples begin like a NumPy, MATLAB or WAV file; name that file itself";
+    if (piece.format == sample_format{} && has_wild_floats(piece.bytes))
+        return "the samples do not look like cf32; try --format ci16 or ci8";
+
+    sample_format likely = piece.format;
+    if (likely.is_integer() && has_only_tame_floats(piece.bytes))
+        likely = {f32, false, likely.is_real};
+    else if ((likely.type == i8 || likely.type == u8) && has_other_sign(piece))
+        likely.type = likely.type == i8 ? u8 : i8;
+    else if (likely.type == i16 && has_other_byte_order(piece))
+        likely.big_endian = !likely.big_endian;
+    else
+        return std::nullopt;
+    return fmt::format("the samples do not look like {}; try --format {}",
+                       piece.format.sigmf_name(), likely.sigmf_name());
+}
+
+} // namespace gr::uwbphy

@@ -1,0 +1,159 @@
+#include "core/text.h"
+#include "io/selection.h"
+#include "io/sigmf.h"
+#include "io/unpack/unpackers.h"
+#include "io/unpacking.h"
+#include <gnuradio/uwbphy/core/error.h>
+
+#include <archive.h>
+#include <archive_entry.h>
+#include <fmt/core.h>
+#include <nlohmann/json.hpp>
+
+#include <filesystem>
+
+namespace gr::uwbphy::unpacking {
+namespace {
+
+/// The members of a tar or zip file in turn. No name in it is ever used as a path.
+class archive_walker
+{
+public:
+    explicit archive_walker(const std::string& path)
+        : archive_(::archive_read_new(), ::archive_read_free),
+          bytes_left_(
+              most_unpacked_bytes(byte_source{path}.size().value_or(0), always_unpacked_bytes))
+    {
+        for (const auto support :
+             {::archive_read_support_filter_gzip, ::archive_read_support_filter_bzip2,
+              ::archive_read_support_filter_xz, ::archive_read_support_filter_zstd,
+              ::archive_read_support_format_tar, ::archive_read_support_format_zip_seekable})
+            support(archive_.get());
+        check(::archive_read_open_filename(archive_.get(), path.c_str(), piece_bytes));
+    }
+
+    /// The name of the next one, which is empty unless it is a file. Nothing at the end.
+    std::optional<std::string> next()
+    {
+        if (check(::archive_read_next_header(archive_.get(), &entry_)) == ARCHIVE_EOF)
+            return std::nullopt;
+        if (++members_ > most_members)
+            throw input_error(fmt::format(
+                "it has more than the {} members allowed; unpack the recording", most_members));
+        if (size() < 0 || size() > bytes_left_)
+            throw input_error(fmt::format("it unpacks to more than the 1 GiB, or {} times its "
+                                          "size, allowed; unpack it yourself",
+                                          most_growth));
+        bytes_left_ -= size();
+        const char* name = ::archive_entry_pathname(entry_);
+        return name != nullptr && ::archive_entry_filetype(entry_) == AE_IFREG ? name : "";
+    }
+
+    [[nodiscard]] std::int64_t size() const { return ::archive_entry_size(entry_); }
+
+    /// Where its bytes lie in the file, if they lie there as they are.
+    [[nodiscard]] std::optional<std::int64_t> place() const
+    {
+        const bool is_plain =
+            ::archive_filter_code(archive_.get(), 0) == ARCHIVE_FILTER_NONE &&
+            (::archive_format(archive_.get()) & ARCHIVE_FORMAT_BASE_MASK) == ARCHIVE_FORMAT_TAR &&
+            ::archive_entry_sparse_count(entry_) == 0;
+        return is_plain ? std::optional{::archive_filter_bytes(archive_.get(), 0)} : std::nullopt;
+    }
+
+    /// Returns where it begins there.
+    std::int64_t copy_to(const temporary_file& unpacked)
+    {
+        const std::int64_t start = unpacked.size();
+        unpacked.expect(size());
+        std::vector<std::byte> piece(piece_bytes);
+        std::int64_t copied = 0;
+        for (std::int64_t count = 1; count > 0 && copied <= size(); copied += count) {
+            count = ::archive_read_data(archive_.get(), piece.data(), piece.size());
+            check(count < 0 ? ARCHIVE_FATAL : ARCHIVE_OK); // a wrong checksum is only a warning
+            unpacked.append(std::span{piece}.first(count));
+        }
+        if (copied != size())
+            throw input_error("the archive is damaged: a member is not of its stated size");
+        return start;
+    }
+
+private:
+    static constexpr std::size_t piece_bytes = 1U << 16U;
+
+    int check(int status) const // NOLINT(modernize-use-nodiscard)
+    {
+        if (status >= ARCHIVE_OK || status == ARCHIVE_WARN)
+            return status;
+        const char* cause = ::archive_error_string(archive_.get());
+        throw input_error(fmt::format("it is no whole tar or zip archive ({}); copy it again",
+                                      quote(cause != nullptr ? cause : "damaged")));
+    }
+
+    std::shared_ptr<archive> archive_;
+    archive_entry* entry_ = nullptr;
+    std::int64_t bytes_left_;
+    std::size_t members_ = 0;
+};
+
+/// The member's name without its suffix, if it is one of a recording's two files.
+std::optional<std::string> stem_of_member(const std::string& member)
+{
+    const bool is_finders_own = std::filesystem::path{member}.filename().string().starts_with("._");
+    if (is_finders_own ||
+        (!member.ends_with(sigmf::meta_suffix) && !member.ends_with(sigmf::data_suffix)))
+        return std::nullopt;
+    return sigmf::base_of(member);
+}
+
+void take_member(archive_walker& walker, bool is_meta, const temporary_file& unpacked,
+                 nlohmann::json& answer)
+{
+    if (is_meta && walker.size() > static_cast<std::int64_t>(sigmf::largest_metadata_bytes))
+        throw input_error(fmt::format("its metadata is larger than the {} MiB allowed",
+                                      sigmf::largest_metadata_bytes >> 20U));
+    const std::optional<std::int64_t> place = is_meta ? std::nullopt : walker.place();
+    answer[is_meta ? "meta_bytes" : "data_bytes"] = walker.size();
+    answer[is_meta ? "meta_at" : "data_at"] = place ? *place : walker.copy_to(unpacked);
+    if (!is_meta)
+        answer["is_in_place"] = place.has_value();
+}
+
+} // namespace
+
+nlohmann::json unpack_archive(const std::string& path, const std::string& name,
+                              const temporary_file& unpacked)
+{
+    archive_walker walker{path};
+    nlohmann::json answer;
+    std::vector<std::string> stems;
+    std::optional<std::string> taken;
+    bool fits_several = false;
+    while (const std::optional<std::string> member = walker.next()) {
+        const std::optional<std::string> stem = stem_of_member(*member);
+        if (!stem)
+            continue;
+        if (std::find(stems.begin(), stems.end(), *stem) == stems.end())
+            stems.push_back(*stem);
+        if (!name.empty() && *stem != name && !stem->ends_with('/' + name))
+            continue;
+        taken = taken.value_or(*stem);
+        if (taken == stem)
+            take_member(walker, member->ends_with(sigmf::meta_suffix), unpacked, answer);
+        else
+            fits_several = true;
+    }
+    if (stems.empty())
+        throw input_error("the archive holds no SigMF recording; unpack it, and name a file in it");
+    if (!taken || fits_several)
+        throw input_error(fmt::format("the archive holds {}; give --select with one of those names",
+                                      listed_names(stems)));
+    if (!answer.contains("meta_at") || !answer.contains("data_at"))
+        throw input_error(fmt::format(
+            "the archive lacks the {} file of {}; pack both",
+            answer.contains("meta_at") ? sigmf::data_suffix : sigmf::meta_suffix, quote(*taken)));
+    answer["name"] = *taken;
+    return answer;
+}
+
+} // namespace gr::uwbphy::unpacking
