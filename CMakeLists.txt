@@ -22,6 +22,8 @@ if(UWBPHY_BUILD_TESTS)
     enable_testing()
     add_subdirectory(tests)
     add_subdirectory(bench)
+elseif(UWBPHY_FUZZ)
+    add_subdirectory(tests/fuzz)
 endif()
 
 install(DIRECTORY include/ DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})

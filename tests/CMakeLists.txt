@@ -3,12 +3,14 @@ find_package(rapidcheck REQUIRED)
 find_library(FEC_LIBRARY fec REQUIRED)
 include(GoogleTest)
 
+add_subdirectory(fuzz)
+
 file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS *_test.cc)
 add_executable(core-tests ${test_sources})
 target_include_directories(core-tests PRIVATE ${PROJECT_SOURCE_DIR}/lib ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_definitions(core-tests PRIVATE TEST_DATA_DIR="${CMAKE_CURRENT_SOURCE_DIR}/data")
 target_compile_options(core-tests PRIVATE -O1)
-target_link_libraries(core-tests PRIVATE gnuradio-uwbphy-core GTest::gtest_main hwy::hwy
+target_link_libraries(core-tests PRIVATE gnuradio-uwbphy-core fuzz-targets GTest::gtest_main hwy::hwy
                       nlohmann_json::nlohmann_json rapidcheck Volk::volk ${FEC_LIBRARY})
 # Test files are mostly GoogleTest's headers, so they compile far sooner several at a time.
 set_target_properties(core-tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 6)

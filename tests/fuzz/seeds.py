@@ -1,0 +1,154 @@
+"""Writes the fuzzers' first inputs, one folder a target: seeds.py FOLDER."""
+import gzip
+import io
+import json
+import random
+import struct
+import sys
+import tarfile
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import scipy.io
+import scipy.io.wavfile
+
+VALUES = np.sin(np.arange(48.0))
+FRAME = bytes.fromhex("418807cade01000200") + b"data"
+META = json.dumps({
+    "global": {"core:datatype": "ci16_le", "core:sample_rate": 998.4e6, "core:num_channels": 1,
+               "core:trailing_bytes": 2, "core:offset": 0, "core:description": "text",
+               "core:dataset": "a.sigmf-data", "core:extensions": [{"optional": True}]},
+    "captures": [{"core:sample_start": 0, "core:header_bytes": 3, "core:frequency": 6.4896e9,
+                  "core:datetime": "2024-01-31T12:00:00.25+01:00"},
+                 {"core:sample_start": 50, "core:global_index": 900},
+                 {"core:sample_start": 70, "uwbphy:time_whole_s": 5,
+                  "uwbphy:time_fraction_s": 0.5}],
+    "annotations": [{"core:sample_start": 1}]}).encode()
+
+
+def saved(save):
+    file = io.BytesIO()
+    save(file)
+    return file.getvalue()
+
+
+def archives():
+    members = {"b/a.sigmf-meta": META, "b/a.sigmf-data": bytes(64)}
+
+    def tar(file, mode):
+        with tarfile.open(fileobj=file, mode=mode, format=tarfile.USTAR_FORMAT) as archive:
+            for name, data in members.items():
+                member = tarfile.TarInfo(name)
+                member.size = len(data)
+                archive.addfile(member, io.BytesIO(data))
+
+    def zipped(file):
+        with zipfile.ZipFile(file, "w") as archive:
+            for name, data in members.items():
+                archive.writestr(name, data)
+    return [saved(lambda file: tar(file, "w"))[:3584], saved(lambda file: tar(file, "w:gz")),
+            saved(zipped)]
+
+
+def tables():
+    rows = "".join(f"{n * 1e-9:.4e},{value:.3f},{-value:.3f}\n" for n, value in enumerate(VALUES))
+    texts = ["Time (s),I,Q\n" + rows, "x-axis,CH1,CH2\nsecond,Volt,Volt\n" + rows,
+             "fs;998,4 MHz\n" + rows.replace(",", ";").replace(".", ","),
+             "X,CH1,Start,Increment,\nSequence,Volt,0,1e-9\n"
+             + "".join(f"{n},{n % 3},\r\n" for n in range(12)),
+             '"Sample Interval",1e-9,s,0,1\n' + ",,,1e-9,0.5\n", "# t\n(1+2j)\n(3-1e-3j)\n"]
+    return [text.encode() for text in texts] + [texts[0].encode("utf-16")]
+
+
+def packets():
+    """By link type, in the order of the harness."""
+    zep = b"EX\x02\x01" + bytes(27) + bytes([len(FRAME)]) + FRAME
+    udp = b"\x08\x00\x45" + bytes(8) + b"\x11" + bytes(18) + zep
+    return {195: FRAME, 1: bytes(12) + b"\x81\x00\0\0" + udp, 113: bytes(14) + udp,
+            147: bytes(10), 215: bytes(6) + FRAME, 230: FRAME, 276: b"\x80\x9a" + bytes(18) + FRAME,
+            283: struct.pack("<HHHHIHHI", 0, 20, 0, 1, 1, 2, 4, 6810000) + FRAME}
+
+
+def captures():
+    def block(kind, body):
+        body += bytes(-len(body) % 4)
+        return struct.pack("<II", kind, len(body) + 12) + body + struct.pack("<I", len(body) + 12)
+    old = [struct.pack("<IHH8xII4I", 0xa1b2c3d4, 2, 4, 65535, link, 1, 2, len(data), len(data))
+           + data for link, data in packets().items()]
+    new = (block(0x0a0d0d0a, struct.pack("<IIq", 0x1a2b3c4d, 1, -1))
+           + block(1, struct.pack("<II", 195, 0))
+           + block(6, struct.pack("<5I", 0, 1, 2, len(FRAME), len(FRAME)) + FRAME))
+    return [*old, new, gzip.compress(new, mtime=0)]
+
+
+def ranging_exchanges():
+    def exchange(bodies):
+        frames = [b"\x41\x88\x00\xca\xde" + (b"\2\0\1\0", b"\1\0\2\0")[n % 2] + body
+                  for n, body in enumerate(bodies)]
+        return b"".join(bytes([len(frame)]) + b"\0\0\x10" + frame for frame in frames)
+    return [exchange([b"\x21", b"\x10\x02\0\0", b"\x29" + bytes(range(15))]),
+            *(exchange([bytes([0x3f, 0x50 | method << 2 | kind, 1, 0, 1, 9, *range(15)])
+                        for kind in range(4)]) for method in range(3))]
+
+
+def seeds():
+    """A recording's first byte is the user's hints: 0 none, 1 a rate, 7 a rate and I,Q."""
+    arrays = [VALUES + 1j, VALUES.astype(">f4").reshape(-1, 2), VALUES.astype("i2"),
+              np.asfortranarray(VALUES.reshape(-1, 3))]
+    waves = [saved(lambda file: scipy.io.wavfile.write(file, 998_400_000, array)) for array in
+             (VALUES.astype("f4"), VALUES.astype("i2").reshape(-1, 2))]
+    waves.append(b"RF64\xff\xff\xff\xffWAVEds64" + struct.pack("<IQQQI", 28, 0, 64, 0, 0)
+                 + waves[1][12:])
+    variables = [{"x": VALUES + 1j, "fs": 1e9}, {"a": {"Data": VALUES, "XInc": 1e-9}, "b": "text"}]
+    chance = random.Random(1)
+    choices = [b"\0", *(chance.randbytes(size) for size in range(2, 90, 8))]
+    texts = {
+        "numbers": ["998.4 MS/s", "0x1p3", "1700000000.123456789 ", "5 us", "0x41:88 ca", "1-2j"],
+        "options": ["phy=hprf\nphr=dynamic\npsr-by-rate=1.95:ldpc=200,7.8=48\nrate=7.8",
+                    "sp=2\nsts-gap=1,2,3,4\nsts-step=5\npulse=0.2,1,0.3-0.1j\npulse-rate=1G",
+                    "channels=9\ncentre=7987.2 MHz\nnb-allowed=0-3,60\nmax-ppm=20",
+                    "profile=dw1000\nfira-session=1\nfira-vupper64=0102030405060708\nsp=3",
+                    "phy=mms\nmmrs=stand-in\nrsf=2\nrif=1\nstart-hint=1m\nppm-hint=3",
+                    "phy=dsuwb\nspread=3\npiconet=7\noffset=0", "phy=ook\npac-channel=2",
+                    "phy=mbok\nbok=8\nband=high", "phy=oqpsk\ncarrier=5.8e9"],
+        "profile": ['{"format": 1, "about": "x", /* y */ "code": 10, "ranging": true, "sfd": "0"}'],
+        "pulse": ["\0Q;I\n0,1;1\n1;0\n", "\0# x\n0.2\n(1+2j)\n", "\1abcdefgh", "\x020.2, 1, 2j"],
+        "chips": ["+-" * 64, "title\n[" + "1, −1, 0, " * 8 + "] # x"],
+        "sts_keys": ["iv,key\n" + "0f" * 16 + "," + "a1" * 16 + "\n", "0x" + "12" * 16 + " # x"],
+        "timestamp_log": ["poll_tx,poll_rx,resp_tx,resp_rx,final_tx,final_rx,anchor\n"
+                          "0,500,100500,101000,201000,201500,12.0\n",
+                          "Ra [us];Db [us];ppm;time\n1000,1;1000;2;0,5\n",
+                          "time psdu fcs_ok\n" + "".join(
+                              f"{n}e-3 418800cade{body} 1\n" for n, body in enumerate(
+                                  ["0200010021", "0100020010020000", "0200010029" + "01" * 15]))],
+        "device_options": ["air=a\npeers=2\nmodel=x410\ntime=17.5\nmultipath=cm1\nseed=3\nlate=2",
+                           "master_clock_rate=500M\nbeacon=1 ms\noverflow=1\ndelay=4n\nppm=-3"]}
+    return {
+        "sigmf": [b"\0" + META, b"\x05" + META.replace(b'channels": 1', b'channels": 2')],
+        "archive": [b"\0" + each for each in archives()],
+        "raw": [b"\1" + VALUES.astype("f4").tobytes() * 16],
+        "npy": [hints + saved(lambda file: np.save(file, array))
+                for array in arrays for hints in (b"\1", b"\7")],
+        "wav": [b"\0" + each for each in waves],
+        "csv": [hints + each for each in tables() for hints in (b"\0", b"\7")],
+        "mat": [b"\1" + saved(lambda file: scipy.io.savemat(file, each, do_compression=packed))
+                for each in variables for packed in (False, True)],
+        "capture": captures(),
+        "link_layers": [bytes([n, 0]) + data for n, data in enumerate(packets().values())],
+        "mac_headers": [FRAME, bytes.fromhex("01ee07cade") + bytes(20)],
+        "dsuwb_elements": [bytes([0, kind, size]) + bytes(size) for kind in range(16)
+                           for size in (7, 13)] + [b"\1\x12\0\x0c\0\1" + bytes(11)],
+        "ranging_messages": ranging_exchanges(),
+        **{name: [text.encode() for text in each] for name, each in texts.items()},
+        **{name: choices for name in ("mat_variables", "packing", "scan", "cca", "rx_bpm",
+                                      "rx_energy", "rx_hprf", "rx_ook", "rx_mms", "rx_oqpsk",
+                                      "rx_dsuwb", "rx_mbok")}}
+
+
+if __name__ == "__main__":
+    for target, inputs in seeds().items():
+        folder = Path(sys.argv[1], target)
+        folder.mkdir(parents=True, exist_ok=True)
+        for number, data in enumerate(inputs):
+            (folder / f"seed-{number}").write_bytes(data)
