@@ -255,6 +255,23 @@ def test_matlab_files_that_are_long_unclear_or_damaged(version):
     assert "no numeric vector" in refusal("a.mat")
 
 
+@pytest.mark.parametrize("name, same_as", [
+    *((f"testcomplex_{version}", None) for version in ("4.2c_SOL2", "6.1_SOL2", "7.4_GLNX86")),
+    ("testhdf5_7.4_GLNX86", "testdouble_7.4_GLNX86"), ("parabola", "")])
+def test_files_that_matlab_itself_saved(name, same_as):
+    """SciPy has some. The last holds only a function, whose bytes must not pass for samples."""
+    folder = Path(scipy.io.__file__).parent / "matlab/tests/data"
+    if not folder.exists():
+        pytest.skip("this SciPy comes without its tests")
+    if same_as == "":
+        assert "no numeric vector" in refusal(folder / f"{name}.mat")
+        return
+    variable = (same_as or name).partition("_")[0]
+    expected = scipy.io.loadmat(folder / f"{same_as or name}.mat")[variable].ravel()
+    data = stored(folder / f"{name}.mat", RATE_HZ, select=variable)[2]
+    assert np.array_equal(np.frombuffer(data, expected.dtype.newbyteorder("=")), expected)
+
+
 @pytest.mark.parametrize("values", [PAIRS, PAIRS.astype(float), INTEGERS,
                                     INTEGERS.astype(np.int32) << 16,
                                     np.round(PAIRS * 127 + 127.5).astype(np.uint8)])

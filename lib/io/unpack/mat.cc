@@ -155,7 +155,9 @@ private:
             throw input_error(fmt::format("it has more than the {} variables, or {} levels of "
                                           "structures, allowed; save the samples alone",
                                           most_members, most_depth));
-        if (held == nullptr || held->name == nullptr || held->rank != 2 || held->dims == nullptr)
+        // MATLAB keeps the contents of strings, dates and objects in a variable without a name.
+        if (held == nullptr || held->name == nullptr || *held->name == '\0' || held->rank != 2 ||
+            held->dims == nullptr)
             return;
         const mat_variable variable{parent + held->name, held};
         if (held->dims[0] > INT_MAX || held->dims[1] > INT_MAX || variable.size() > INT_MAX)
@@ -217,7 +219,7 @@ std::vector<mat_variable> choose_variables(const mat_file& file, const std::stri
     std::vector<mat_variable> arrays;
     std::vector<std::string> names;
     for (const mat_variable& variable : file.variables())
-        if (variable.size() >= least_samples &&
+        if (variable.size() >= (variable.name == name ? 1 : least_samples) &&
             (variable.name == name || meaning_of(variable.leaf()) != name_meaning::time ||
              variable.held->isComplex != 0 || lower_case(variable.leaf()) == "s")) {
             arrays.push_back(variable);
