@@ -2,6 +2,7 @@
 
     tools/with python3 bench/blocks.py
 """
+import argparse
 import math
 import os
 import resource
@@ -103,7 +104,7 @@ def good_frames(path: Path, options: Options) -> tuple[set[bytes], set[bytes]]:
     return found[0], found[1]
 
 
-def compare_the_stages(frames: int = 1500) -> None:
+def compare_the_stages(frames: int) -> None:
     cases: list[tuple[str, Options, float, str]] = [
         ("BPRF", {}, -7, "none"), ("BPRF, CM3", {}, -6.5, "cm3"),
         ("HPRF 6.81", {"phy": "hprf"}, -10, "none"),
@@ -126,8 +127,15 @@ def compare_the_stages(frames: int = 1500) -> None:
                        len(whole ^ staged), frames - len(staged_higher)])
 
 
-if __name__ == "__main__":
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--frames", type=int, default=1500, help="through the stages")
+    arguments = parser.parse_args()
     gr.logging().set_default_level(gr.log_levels.err)
     flood_a_slow_sink()
     time_the_transmitter()
-    compare_the_stages()
+    compare_the_stages(arguments.frames)
+
+
+if __name__ == "__main__":
+    main()

@@ -2,6 +2,7 @@
 
     tools/with python3 bench/limits.py
 """
+import argparse
 import json
 import subprocess
 import tempfile
@@ -21,9 +22,9 @@ MODES: list[tuple[str, int, list[object]]] = [
     ("OOK 55 kb/s", 4, ["--phy", "ook", "--psr", 512])]
 
 
-def longest_frames(path: Path) -> None:
+def longest_frames(path: Path, only: str) -> None:
     print_heading("Mode", "Ep/N0, dB", "Length, ms", "−40 ppm", "+40 ppm", "`tx`, MB", "`rx`, MB")
-    for name, ep_n0_db, flags in MODES:
+    for name, ep_n0_db, flags in (mode for mode in MODES if only in mode[0]):
         phy = [*flags, "--phr", "extended"]
         verdicts, sending_mb, receiving_mb = [], 0.0, 0.0
         for ppm in (-40, 40):
@@ -38,16 +39,24 @@ def longest_frames(path: Path) -> None:
                    f"{sending_mb:.0f}", f"{receiving_mb:.0f}"])
 
 
-def ten_seconds_of_noise() -> None:
+def noise_alone(duration_s: float) -> None:
     """Through a pipe. Its one frame lies 60 dB below the noise."""
-    source = ["uwbphy", "tx", *RATE, "--random", "1", "--ep-n0", "-60", "--frame-gap", "5",
-              "--format", "ci16", "-o", "-"]
+    source = ["uwbphy", "tx", *RATE, "--random", "1", "--ep-n0", "-60", "--frame-gap",
+              str(duration_s / 2), "--format", "ci16", "-o", "-"]
     with subprocess.Popen(source, stdout=subprocess.PIPE) as noise:
         run = run_uwbphy("rx", "-", *RATE, "--format", "ci16", stdin=noise.stdout)
     print(f"\nNoise: {run.output.splitlines()[0]} Peak memory {run.peak_mb:.0f} MB.")
 
 
-if __name__ == "__main__":
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", default="", help="the modes whose names hold this text")
+    parser.add_argument("--noise-s", type=float, default=10)
+    arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
-        longest_frames(Path(folder, "frame.cf32"))
-    ten_seconds_of_noise()
+        longest_frames(Path(folder, "frame.cf32"), arguments.only)
+    noise_alone(arguments.noise_s)
+
+
+if __name__ == "__main__":
+    main()

@@ -56,6 +56,7 @@ class Networks:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--trials", type=int, default=5)
+    parser.add_argument("--preambles", type=int, default=48, help="the most to pair")
     add_seed_flag(parser)
     arguments = parser.parse_args()
     warnings.simplefilter("ignore")
@@ -67,6 +68,7 @@ def main() -> None:
         ("The same", 48, -7, 30e-6, {"prf": 16, "rate": 0.85, "sfd": 0}),
         ("33 of OOK, 437 kb/s, 8 symbols", 33, 15, 100e-6, {"phy": "ook", "rate": 0.437, "psr": 8})]
     for name, count, ep_n0_db, latest_s, options in cases:
+        count = min(count, arguments.preambles)
         networks = Networks(count, ep_n0_db, latest_s, arguments.seed, options)
         pairs = list(itertools.combinations(range(1, count + 1), 2))
         first = {pair: networks.lost(pair, 1) for pair in pairs}

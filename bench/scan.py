@@ -165,13 +165,13 @@ def noise(seconds: float, draw: random.Random) -> None:
         print("\n" + run_uwbphy("scan", "-", *raw, stdin=source.stdout).output, flush=True)
 
 
-def speed(draw: random.Random, folder: Path) -> None:
-    print_heading("Half a second, BPRF frames at 0 dB", "rx, s", "scan, s", "Ratio",
+def speed(duration_ms: int, draw: random.Random, folder: Path) -> None:
+    print_heading(f"{duration_ms} ms, BPRF frames at 0 dB", "rx, s", "scan, s", "Ratio",
                   "Frames of each", "scan, MB")
     path = folder / "sparse.ci16"
     for frames_per_s in (0, 100, 1000):
         with path.open("wb") as file:
-            for millisecond in range(500):
+            for millisecond in range(duration_ms):
                 samples = np.zeros(998_400, np.complex64)
                 if millisecond * frames_per_s % 1000 < frames_per_s:
                     frame = through_air(draw.randbytes(18), draw, 0, 20)
@@ -193,6 +193,7 @@ def main() -> None:
     parser.add_argument("--only", choices=parts, nargs="+", default=parts)
     parser.add_argument("--frames", type=int, default=500, help="for each figure")
     parser.add_argument("--noise-s", type=float, default=10)
+    parser.add_argument("--timed-ms", type=int, default=500)
     add_seed_flag(parser)
     arguments = parser.parse_args()
     print(f"Seed {arguments.seed}")
@@ -203,7 +204,7 @@ def main() -> None:
             "sensitivity": lambda draw: sensitivity(2 * arguments.frames, draw),
             "overlaps": lambda draw: overlaps(arguments.frames, draw),
             "noise": lambda draw: noise(arguments.noise_s, draw),
-            "speed": lambda draw: speed(draw, Path(folder))}
+            "speed": lambda draw: speed(arguments.timed_ms, draw, Path(folder))}
         for part in arguments.only:
             runs[part](random.Random(arguments.seed))
 

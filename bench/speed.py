@@ -9,6 +9,7 @@ import argparse
 import contextlib
 import io
 import json
+import math
 import os
 import re
 import shutil
@@ -16,7 +17,7 @@ import subprocess
 import tempfile
 import time
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -31,12 +32,11 @@ PROGRAMS = Path(shutil.which("uwbphy") or "").resolve().parents[2] / "bench"
 MARKS = ("<!-- bench/speed.py writes from here -->\n", "<!-- to here -->\n")
 
 
-def baseline_rate_hz() -> float:
+def baseline_rate_hz(samples: int) -> float:
     """corr_est_cc with the preamble symbol at two samples a chip, fed from memory."""
     symbol = np.zeros(1016, np.complex64)
     symbol[::2] = uwbphy.chips(b"")[:508]
     noise = uwbphy.apply_channel(np.zeros(1 << 20), ep_n0=0)
-    samples = 100_000_000
     graph = gr.top_block()
     graph.connect(blocks.vector_source_c(noise, True), blocks.head(gr.sizeof_gr_complex, samples),
                   digital.corr_est_cc(symbol, 2, 0, 0.9999, digital.THRESHOLD_ABSOLUTE),
@@ -165,17 +165,19 @@ def reading_row(path: Path, run: Run) -> list[str]:
             f"{reading_s / run.elapsed_s:.2f}", "0.5 or more"]
 
 
-def time_receivers(cases: list[Case], folder: Path) -> None:
+def time_receivers(cases: list[Case], share: float, folder: Path) -> None:
     with on_one_core():
-        baseline_hz = max(baseline_rate_hz() for _ in range(REPEATS))
+        baseline_hz = max(baseline_rate_hz(round(1e8 * share)) for _ in range(REPEATS))
     print_heading("Receiver", "Frames", "MS/s", "× `corr_est_cc`", "Target", "× the air", "MB")
     print_row(["`corr_est_cc`", "", f"{baseline_hz / 1e6:.0f}", 1, "", "", ""])
     ratios = []
-    for case in cases:
+    for whole in cases:
+        case = (replace(whole, frames=math.ceil(whole.frames * share)) if whole.frames
+                else replace(whole, gap_s=whole.gap_s * share))
         path = folder / f"air.{case.format}"
         write_air(path, case)
         with on_one_core():
-            if case is IN_BLOCK:
+            if whole is IN_BLOCK:
                 frames, elapsed_s = min((through_block(path, case) for _ in range(REPEATS)),
                                         key=lambda result: result[1])
             else:
@@ -184,16 +186,16 @@ def time_receivers(cases: list[Case], folder: Path) -> None:
         speed_hz = path.stat().st_size / (2 if case.format == "ci8" else 4) / elapsed_s
         print_row([case.name, f"{frames} of {case.frames}", f"{speed_hz / 1e6:.0f}",
                    f"{speed_hz / baseline_hz:.1f}", case.target, f"{speed_hz / case.rate_hz:.2f}",
-                   "" if case is IN_BLOCK else f"{run.peak_mb:.0f}"])
-        ratios += scaling_rows(path, run) if case is SPARSE else []
-        ratios += [reading_row(path, run)] if case is IDLE else []
+                   "" if whole is IN_BLOCK else f"{run.peak_mb:.0f}"])
+        ratios += scaling_rows(path, run) if whole is SPARSE else []
+        ratios += [reading_row(path, run)] if whole is IDLE else []
         path.unlink()
     print_heading("Ratio", "Measured", "Target")
     for row in ratios:
         print_row(row)
 
 
-def measure(only: tuple[str, ...]) -> None:
+def measure(only: tuple[str, ...], share: float) -> None:
     print(run_uwbphy("--version").output.strip())
     with on_one_core():
         for name, part in (("Kernel", time_kernels), ("Decoder", time_decoders)):
@@ -201,7 +203,7 @@ def measure(only: tuple[str, ...]) -> None:
                 part()
     if cases := [case for case in CASES if case.name.startswith(only)]:
         with tempfile.TemporaryDirectory() as folder:
-            time_receivers(cases, Path(folder))
+            time_receivers(cases, share, Path(folder))
 
 
 def main() -> None:
@@ -209,11 +211,12 @@ def main() -> None:
     parser.add_argument("only", nargs="*", default=[""],
                         help="Kernel, Decoder, or the start of a receiver's row; all by default")
     parser.add_argument("--write", type=Path, metavar="PAGE", help="put the tables into this page")
+    parser.add_argument("--share", type=float, default=1, help="of each recording's usual length")
     arguments = parser.parse_args()
     if not arguments.write:
-        return measure(tuple(arguments.only))
+        return measure(tuple(arguments.only), arguments.share)
     with contextlib.redirect_stdout(io.StringIO()) as tables:
-        measure(tuple(arguments.only))
+        measure(tuple(arguments.only), arguments.share)
     print(tables.getvalue())
     arguments.write.write_text(re.sub(
         f"(?s){MARKS[0]}.*{MARKS[1]}", lambda _: f"{MARKS[0]}{tables.getvalue()}\n{MARKS[1]}",

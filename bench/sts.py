@@ -52,7 +52,7 @@ def main() -> None:
 
         print_heading("Wrong key at Ep/N0, dB", "Checked", "Validated", "Scores' deviation",
                       "Highest score")
-        batches = arguments.wrong_frames // (BATCH_FRAMES * len(LEVELS_DB))
+        batches = max(arguments.wrong_frames // (BATCH_FRAMES * len(LEVELS_DB)), 1)
         for level_db in LEVELS_DB:
             scores, verdicts = zip(*(check for batch in pool.map(wrong_key, [level_db] * batches)
                                      for check in batch))

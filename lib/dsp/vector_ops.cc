@@ -5,6 +5,8 @@
 #include <volk/volk.h>
 
 #include <algorithm>
+#include <numbers>
+#include <vector>
 
 namespace gr::uwbphy::dsp {
 
@@ -25,6 +27,15 @@ double energy(std::span<const sample> samples) { return correlate(samples.data()
 void powers_of(std::span<const sample> samples, float* powers)
 {
     volk_32fc_magnitude_squared_32f_u(powers, samples.data(), samples.size());
+}
+
+double noise_power(std::span<const sample> taps)
+{
+    std::vector<float> powers(taps.size());
+    powers_of(taps, powers.data());
+    const auto middle = powers.begin() + std::ssize(powers) / 2;
+    std::nth_element(powers.begin(), middle, powers.end());
+    return *middle / std::numbers::ln2;
 }
 
 void multiply(std::span<sample> samples, const sample* factors)

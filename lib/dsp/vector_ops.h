@@ -19,6 +19,9 @@ namespace gr::uwbphy::dsp {
 /// powers[n] = |samples[n]|²
 void powers_of(std::span<const sample> samples, float* powers);
 
+/// The mean power of Gaussian noise, from the median; a few paths among the taps do not move it.
+[[nodiscard]] double noise_power(std::span<const sample> taps);
+
 /// samples[n] *= factors[n]
 void multiply(std::span<sample> samples, const sample* factors);
 

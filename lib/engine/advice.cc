@@ -1,5 +1,7 @@
 #include "engine/advice.h"
 
+#include "core/phy_names.h"
+
 #include <fmt/core.h>
 
 namespace gr::uwbphy {
@@ -128,7 +130,7 @@ std::string advice_for(const receiver_counts& counts, const settings& options)
         return counts.good_frames > counts.invalid_sts
                    ? ""
                    : advice_without_sfd_options(counts, options);
-    if (options.text("phy") == "dsuwb" || options.text("phy") == "mbok")
+    if (is_piconet_phy(options.text("phy")))
         return counts.good_frames > 0 ? "" : advice_for_piconets(counts);
     if (counts.unread_tails > 0 && counts.headers == 0)
         return "More followed an STS, but no header could be read there, so the frame was taken "

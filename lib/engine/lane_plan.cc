@@ -1,5 +1,6 @@
 #include "engine/lane_plan.h"
 
+#include "core/phy_names.h"
 #include "core/text.h"
 #include "core/units.h"
 #include "phy/air_format.h"
@@ -319,8 +320,8 @@ void add_piconets(lane_plan& plan, const settings& options, double sample_rate_h
     if (options.has("phy") || options.text("channels") != "all" || !plan.centre_hz ||
         (!is_real && is_on_channel(options, *plan.centre_hz)))
         return;
-    for (const char* name : {"dsuwb", "mbok"}) {
-        const settings family = options.with("phy", name);
+    for (const std::string_view name : piconet_phys) {
+        const settings family = options.with("phy", std::string{name});
         for (const planned_lane& lane :
              lane_planner{family, sample_rate_hz, is_real}.fitting_lanes()) {
             if (sample_rate_hz < lane.width_hz)

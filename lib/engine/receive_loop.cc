@@ -1,6 +1,7 @@
 #include "engine/receive_loop.h"
 
 #include "phy/blind_receivers.h"
+#include "phy/sample_rates.h"
 #include "scan/scanner.h"
 #include <gnuradio/uwbphy/core/error.h>
 
@@ -14,8 +15,7 @@ std::unique_ptr<const phy::air_format> format_to_receive(const settings& options
     auto format = phy::make_air_format(
         options.flag("blind") ? phy::blind::leading_options(options, sample_rate_hz) : options,
         sample_rate_hz);
-    constexpr double read_back_tolerance = 1e-4;
-    if (sample_rate_hz < (1 - read_back_tolerance) * format->lowest_sample_rate_hz())
+    if (phy::is_too_slow(sample_rate_hz, format->lowest_sample_rate_hz()))
         throw input_error(
             fmt::format("{:g} MS/s is too low for this PHY; record at {:g} MS/s or more",
                         sample_rate_hz / 1e6, format->lowest_sample_rate_hz() / 1e6));

@@ -2,6 +2,7 @@
 
 #include "coding/fcs.h"
 #include "core/bits.h"
+#include "core/phy_names.h"
 #include "io/link_layers.h"
 
 #include <algorithm>
@@ -159,7 +160,7 @@ std::size_t pcap_writer::interface_for(std::uint32_t link_type)
 void pcap_writer::write(std::span<const std::uint8_t> psdu, std::span<const report_entry> metadata)
 {
     const auto* phy = std::get_if<std::string>(value_under(metadata, "phy"));
-    const bool is_piconets = phy != nullptr && (*phy == "dsuwb" || *phy == "mbok");
+    const bool is_piconets = phy != nullptr && is_piconet_phy(*phy);
     octets packet = is_piconets ? octets{} : tap_header(metadata);
     packet.insert(packet.end(), psdu.begin(), psdu.end());
     const std::uint64_t time_ns = start_unix_ns_ + rmarker_ns(metadata);

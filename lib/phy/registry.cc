@@ -47,8 +47,7 @@ std::vector<planned_channel> oqpsk_band_plan(const settings& /*options*/)
 
 std::vector<planned_channel> piconet_band_plan(const settings& options)
 {
-    const auto spoken =
-        options.text("phy") == "mbok" ? bok::make_mbok(options) : bok::make_dsuwb(options);
+    const auto spoken = bok::dialect_of(options);
     std::vector<planned_channel> plan;
     for (const bok::piconet_row& row : spoken->piconets)
         plan.push_back({row.carrier_hz(),

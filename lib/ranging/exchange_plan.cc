@@ -1,3 +1,4 @@
+#include "core/phy_names.h"
 #include "core/text.h"
 #include "phy/air_format.h"
 #include "ranging/party.h"
@@ -56,7 +57,7 @@ double checked_reply_s(const settings& options, const char* name, double usual_s
 exchange_plan::exchange_plan(const settings& options, bool is_initiator, double lead_s)
     : method(method_of(options)),
       is_dw1000(options.text("messages") == "dw1000"),
-      uses_tokens(options.text("phy") == "dsuwb" || options.text("phy") == "mbok"),
+      uses_tokens(is_piconet_phy(options.text("phy"))),
       hopping(options)
 {
     if (options.text("answer") != "exchange")

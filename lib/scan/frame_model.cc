@@ -22,16 +22,6 @@ sync::sender_clock clock_of(const frame_report& report, const sync::frame_sample
             {0, report.cfo_hz, 1, report.clock_ppm, 1}};
 }
 
-/// Most of a period has no path.
-double tap_noise_of(std::span<const sample> response)
-{
-    std::vector<float> powers(response.size());
-    dsp::powers_of(response, powers.data());
-    const auto middle = powers.begin() + std::ssize(powers) / 2;
-    std::nth_element(powers.begin(), middle, powers.end());
-    return *middle / std::numbers::ln2;
-}
-
 double mean_power(std::span<const sample> samples)
 {
     return dsp::energy(samples) / static_cast<double>(samples.size());
@@ -64,7 +54,7 @@ frame_model::frame_model(const frame_report& report, frame_plan plan, sync::fram
     }
     const impulse_response& response = *report.response;
     set_response(response.taps, -floor_to_int(response.first_path_tap),
-                 tap_noise_of(response.taps));
+                 dsp::noise_power(response.taps));
 }
 
 /// Keeps the taps around which the power stands out of the noise.

@@ -22,7 +22,7 @@ def test_every_test_that_the_page_names_exists():
     assert [int(number) for number, _ in rows] == list(range(1, 41))
     for number, row in rows:
         named = re.findall(r"`([\w.]*)::([\w.]+)`", row)
-        assert named or "No test:" in row, number
+        assert named, number
         for file, test in named:
             if file:
                 path, = (ROOT / "tests").rglob(file)

@@ -6,6 +6,7 @@
 #include "phy/blind/spotters.h"
 #include "phy/frame_options.h"
 #include "phy/hrp/tables.h"
+#include "phy/sample_rates.h"
 #include <gnuradio/uwbphy/core/error.h>
 
 #include <algorithm>
@@ -16,8 +17,7 @@ settings leading_options(const settings& options, double sample_rate_hz)
 {
     if (options.text("detector") == "energy")
         throw input_error("a scan needs the pulses' signs; leave --detector energy out");
-    constexpr double read_back_tolerance = 1e-4;
-    const bool is_narrow = sample_rate_hz < (1 - read_back_tolerance) * hrp::lowest_sample_rate_hz;
+    const bool is_narrow = is_too_slow(sample_rate_hz, hrp::lowest_sample_rate_hz);
     const std::string usual = is_narrow ? "oqpsk" : "bpm";
     return without_frame_options(options).with("phy",
                                                options.has("phy") ? options.text("phy") : usual);

@@ -15,11 +15,6 @@
 namespace gr::uwbphy::phy::bok {
 namespace {
 
-std::unique_ptr<const dialect> dialect_of(const settings& options)
-{
-    return options.text("phy") == "mbok" ? make_mbok(options) : make_dsuwb(options);
-}
-
 class bok_format : public scrambled_format
 {
 public:

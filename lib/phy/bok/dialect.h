@@ -84,6 +84,11 @@ protected:
 [[nodiscard]] std::unique_ptr<const dialect> make_dsuwb(const settings& options);
 [[nodiscard]] std::unique_ptr<const dialect> make_mbok(const settings& options);
 
+[[nodiscard]] inline std::unique_ptr<const dialect> dialect_of(const settings& options)
+{
+    return options.text("phy") == "mbok" ? make_mbok(options) : make_dsuwb(options);
+}
+
 /// Choice: x(n) = x(n−12) ^ x(n−17), after 17 ones.
 [[nodiscard]] bit_vector pn17_bits(std::size_t count);
 [[nodiscard]] std::vector<std::int8_t> signs_from(bit_span bits, std::int8_t sign_of_one);

@@ -9,15 +9,6 @@
 namespace gr::uwbphy::phy::mms {
 namespace {
 
-double median_power(std::span<const sample> taps)
-{
-    std::vector<float> powers(taps.size());
-    dsp::powers_of(taps, powers.data());
-    const auto middle = powers.begin() + std::ssize(powers) / 2;
-    std::nth_element(powers.begin(), middle, powers.end());
-    return *middle / std::numbers::ln2;
-}
-
 double pulses_in(std::span<const piece> parts)
 {
     return std::accumulate(parts.begin(), parts.end(), 0.0,
@@ -115,7 +106,7 @@ std::optional<found_alignment> search_clock(std::span<const piece> parts, lag_wi
     constexpr double chance_excess = 1.3;
     add_at(0);
     const double in_silence = noise_density * pulses_in(parts);
-    const double in_sum = median_power(sum);
+    const double in_sum = dsp::noise_power(sum);
     const double noise = std::max(in_sum > chance_excess * in_silence ? in_sum : in_silence,
                                   1e-9 * dsp::energy(sum));
     if (!(noise > 0))
@@ -170,7 +161,7 @@ sync::soft_pulse pulse_in(piece mean, std::int64_t zero_tap, const sync::matched
     return filter.apply(&mean.response[padding + zero_tap + filter.first_tap]);
 }
 
-double median_density(const piece& mean) { return median_power(mean.response) * mean.pulses; }
+double median_density(const piece& mean) { return dsp::noise_power(mean.response) * mean.pulses; }
 
 void remove_side_lobes(std::span<sample> response, std::int64_t zero_tap,
                        std::span<const std::int8_t> symbol, int taps_per_chip)
