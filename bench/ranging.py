@@ -72,12 +72,14 @@ def channel_models(frames: int, seed: int) -> None:
                        f"{np.mean(np.abs(errors) < 15):.0%}", f"{np.mean(errors < -15):.1%}"])
 
 
-def exchanges(seed: int) -> None:
+def exchanges(seed: int, longest_reply_ms: float) -> None:
     """At 5 dB, with clocks at +20 and -20 ppm, each way round."""
     print_heading("Method", "Reply, ms", "Final reply, ms", "Ranges", "RMS, cm", "Worst, cm",
                   "Stated deviation, cm")
     for method, reply_ms, final_ms in [("ds", 0.3, 0.3), ("ds", 0.3, 100), ("ds", 100, 0.3),
                                        ("ds", 100, 100), ("ss", 0.3, None), ("ss", 10, None)]:
+        if max(reply_ms, final_ms or 0) > longest_reply_ms:
+            continue
         errors, stated = [], []
         cases = [(distance_m, sign) for distance_m in (1, 10, 100) for sign in (1, -1)]
         for number, (distance_m, sign) in enumerate(cases):
@@ -121,6 +123,7 @@ def measured_responses(folder: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--frames", type=int, default=1000)
+    parser.add_argument("--longest-reply-ms", type=float, default=100, help="long ones take long")
     add_seed_flag(parser)
     parser.add_argument("--flat", type=Path, help="the folder with cirs.ci16 and cirs.csv")
     arguments = parser.parse_args()
@@ -129,7 +132,7 @@ def main() -> None:
     channel_models(arguments.frames // 2, arguments.seed)
     if arguments.flat:
         measured_responses(arguments.flat)
-    exchanges(arguments.seed)
+    exchanges(arguments.seed, arguments.longest_reply_ms)
 
 
 if __name__ == "__main__":

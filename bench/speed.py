@@ -3,7 +3,8 @@
     tools/test && tools/with python3 bench/speed.py --write docs/speed.md
 
 All but the jobs run on one core. Commands are timed as whole processes, start-up included, on
-files of up to 4 GB that must fit in the page cache. Each figure is the best of several.
+files of up to 4 GB that must fit in the page cache. Each figure is the best of several, and a
+receiver and its peer take turns, since a machine's speed drifts.
 """
 import argparse
 import contextlib
@@ -26,7 +27,7 @@ from gnuradio import blocks, digital, gr, uwbphy
 from harness import Run, print_heading, print_row, run_uwbphy
 
 RATE_HZ = 998.4e6
-REPEATS = 3
+REPEATS = 5
 FRAME_S = 121e-6
 PROGRAMS = Path(shutil.which("uwbphy") or "").resolve().parents[2] / "bench"
 MARKS = ("<!-- bench/speed.py writes from here -->\n", "<!-- to here -->\n")
@@ -125,10 +126,13 @@ def write_air(path: Path, case: Case) -> None:
     os.sync()  # or the disk would compete
 
 
-def best_run(path: Path, case: Case, *words: str) -> Run:
-    return min((run_uwbphy("rx", path, "--sample-rate", case.rate_hz, "--json", "--good-only",
-                           *case.phy, *words) for _ in range(REPEATS)),
-               key=lambda run: run.elapsed_s)
+def receive(path: Path, case: Case, *words: str) -> Run:
+    return run_uwbphy("rx", path, "--sample-rate", case.rate_hz, "--json", "--good-only", *case.phy,
+                      *words)
+
+
+def best_run(path: Path, case: Case) -> Run:
+    return min((receive(path, case) for _ in range(REPEATS)), key=lambda run: run.elapsed_s)
 
 
 def through_block(path: Path, case: Case) -> tuple[int, float]:
@@ -141,15 +145,23 @@ def through_block(path: Path, case: Case) -> tuple[int, float]:
     return receiver.counts().good_frames, time.perf_counter() - started_s
 
 
-def scaling_rows(path: Path, run: Run) -> list[list[str]]:
-    shared = best_run(path, SPARSE, "--jobs=2")
-    if shared.output != run.output:
+def gain_of_two_jobs(path: Path) -> float:
+    alone, shared = [], []
+    for _ in range(2 * REPEATS):
+        with on_one_core():
+            alone.append(receive(path, SPARSE))
+        shared.append(receive(path, SPARSE, "--jobs=2"))
+    if len({run.output for run in alone + shared}) > 1:
         raise RuntimeError("two jobs gave other reports than one")
+    return min(run.elapsed_s for run in alone) / min(run.elapsed_s for run in shared)
+
+
+def scaling_rows(path: Path, run: Run) -> list[list[str]]:
+    gain = gain_of_two_jobs(path)
     os.truncate(path, path.stat().st_size // 40 * 4)
     with on_one_core():
         short = best_run(path, SPARSE)
-    return [["`--jobs 2` on two cores, over one job", f"{run.elapsed_s / shared.elapsed_s:.2f}",
-             "1.7 or more"],
+    return [["`--jobs 2` on two cores, over one job", f"{gain:.2f}", "1.7 or more"],
             ["Time for a recording 10 times as long", f"{run.elapsed_s / short.elapsed_s:.1f}",
              "11 or less"],
             ["Memory for it", f"{run.peak_mb / short.peak_mb:.2f}", "1"]]
@@ -166,26 +178,31 @@ def reading_row(path: Path, run: Run) -> list[str]:
 
 
 def time_receivers(cases: list[Case], share: float, folder: Path) -> None:
-    with on_one_core():
-        baseline_hz = max(baseline_rate_hz(round(1e8 * share)) for _ in range(REPEATS))
-    print_heading("Receiver", "Frames", "MS/s", "× `corr_est_cc`", "Target", "× the air", "MB")
-    print_row(["`corr_est_cc`", "", f"{baseline_hz / 1e6:.0f}", 1, "", "", ""])
+    print_heading("Receiver", "Frames", "MS/s", "`corr_est_cc`, MS/s", "× that", "Target",
+                  "× the air", "MB")
     ratios = []
     for whole in cases:
         case = (replace(whole, frames=math.ceil(whole.frames * share)) if whole.frames
                 else replace(whole, gap_s=whole.gap_s * share))
         path = folder / f"air.{case.format}"
         write_air(path, case)
+        baseline_hz, runs, block_runs = 0.0, [], []
         with on_one_core():
-            if whole is IN_BLOCK:
-                frames, elapsed_s = min((through_block(path, case) for _ in range(REPEATS)),
-                                        key=lambda result: result[1])
-            else:
-                run = best_run(path, case)
-                frames, elapsed_s = len(run.output.splitlines()), run.elapsed_s
+            for _ in range(REPEATS):
+                baseline_hz = max(baseline_hz, baseline_rate_hz(round(3e7 * share)))
+                if whole is IN_BLOCK:
+                    block_runs.append(through_block(path, case))
+                else:
+                    runs.append(receive(path, case))
+        if block_runs:
+            frames, elapsed_s = min(block_runs, key=lambda result: result[1])
+        else:
+            run = min(runs, key=lambda run: run.elapsed_s)
+            frames, elapsed_s = len(run.output.splitlines()), run.elapsed_s
         speed_hz = path.stat().st_size / (2 if case.format == "ci8" else 4) / elapsed_s
         print_row([case.name, f"{frames} of {case.frames}", f"{speed_hz / 1e6:.0f}",
-                   f"{speed_hz / baseline_hz:.1f}", case.target, f"{speed_hz / case.rate_hz:.2f}",
+                   f"{baseline_hz / 1e6:.0f}", f"{speed_hz / baseline_hz:.1f}", case.target,
+                   f"{speed_hz / case.rate_hz:.2f}",
                    "" if whole is IN_BLOCK else f"{run.peak_mb:.0f}"])
         ratios += scaling_rows(path, run) if whole is SPARSE else []
         ratios += [reading_row(path, run)] if whole is IDLE else []

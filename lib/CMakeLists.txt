@@ -33,6 +33,20 @@ set_target_properties(uwbphy-unpack PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${unpack
                       INSTALL_RPATH "$ORIGIN/..")
 install(TARGETS uwbphy-unpack DESTINATION ${CMAKE_INSTALL_LIBDIR}/${unpacker_dir})
 
+# For tools/fuzz and tools/races. A folder at a time compiles several times sooner; the kernels
+# include themselves.
+if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=")
+    target_compile_definitions(uwbphy-unpack PRIVATE UWBPHY_SANITIZED)
+    list(FILTER core_sources EXCLUDE REGEX "/kernels/[^/]*$")
+    foreach(source ${core_sources})
+        file(RELATIVE_PATH folder ${CMAKE_CURRENT_SOURCE_DIR} ${source})
+        get_filename_component(folder ${folder} DIRECTORY)
+        string(MAKE_C_IDENTIFIER ${folder} group)
+        set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+    endforeach()
+    set_target_properties(gnuradio-uwbphy-core PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+endif()
+
 # Apart from the core, since UHD is slow to load.
 add_library(gnuradio-uwbphy-radio SHARED ${radio_sources})
 target_include_directories(gnuradio-uwbphy-radio SYSTEM PRIVATE ${UHD_INCLUDE_DIRS})

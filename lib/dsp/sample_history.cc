@@ -34,6 +34,8 @@ void sample_history::keep_from(std::int64_t index)
         fresh = fresh.subspan(unwanted_bytes - from_kept);
         kept_start_ += static_cast<std::int64_t>(unwanted);
     }
+    if (const std::size_t bytes = kept_bytes_.size() + fresh.size(); bytes > kept_bytes_.capacity())
+        kept_bytes_.reserve(2 * bytes); // fresh pages cost more than the copy
     kept_bytes_.insert(kept_bytes_.end(), fresh.begin(), fresh.end());
     borrowed_.bytes = {};
 }

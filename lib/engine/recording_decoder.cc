@@ -57,7 +57,7 @@ struct recording_decoder::state {
         constexpr std::int64_t least_step_samples = 1 << 16;
         constexpr std::int64_t least_steps = 2;
         constexpr std::int64_t stream_steps = 8;
-        constexpr std::int64_t file_steps = 64;
+        constexpr std::int64_t file_steps = 128;
         const std::int64_t origin = pass.position();
         const std::int64_t step =
             std::max(lag_samples + ceil_to_int((receiver_pass::warm_up_s + usual_frame_s) *

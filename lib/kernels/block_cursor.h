@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace gr::uwbphy::kernels {
 
@@ -28,7 +29,8 @@ public:
           step_rad_(static_cast<float>(path.step_rad)),
           phasor_(product(path.phasor, small_turn(middle))),
           block_turn_(small_turn(block_outputs)),
-          last_(outputs - block_outputs)
+          last_(outputs - block_outputs),
+          stride_(block_outputs - stagger_for(path.step))
     {
     }
 
@@ -48,7 +50,7 @@ public:
     /// False after the last block.
     bool advance()
     {
-        const std::size_t outputs = std::min(block_outputs, last_ - first_);
+        const std::size_t outputs = std::min(std::exchange(stride_, block_outputs), last_ - first_);
         first_ += outputs;
         position_ += static_cast<std::int64_t>(outputs) * step_;
         phasor_ =
@@ -61,6 +63,16 @@ private:
     static constexpr float middle = (block_outputs - 1) / 2.0F;
 
     static std::int64_t fixed(double value) { return static_cast<std::int64_t>(value * 0x1p32); }
+
+    /// A block's ends are read too early and too late. So that a symbol's pulses do not always lie
+    /// at the same end, the second block starts sooner, by what the position's fraction says.
+    [[nodiscard]] std::size_t stagger_for(double step) const
+    {
+        constexpr double harmless_off_step = 1e-4;
+        return std::abs(step - half_steps_ / 2.0) < harmless_off_step
+                   ? 0
+                   : static_cast<std::uint32_t>(position_) * block_outputs >> 32U;
+    }
 
     /// Without the standard's care for infinities, which costs a branch.
     static sample product(sample one, sample other)
@@ -86,6 +98,7 @@ private:
     sample phasor_;
     sample block_turn_;
     std::size_t last_;
+    std::size_t stride_;
     std::size_t first_ = 0;
 };
 

@@ -5,9 +5,8 @@ import heapq
 import os
 from collections import Counter, deque
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from types import SimpleNamespace
-from typing import cast
+from typing import NamedTuple, cast
 
 from . import _core
 from .cluster import Cluster, SliceWorkers
@@ -19,8 +18,7 @@ PS_PER_S = 10 ** 12
 COUNT_NAMES = [name for name in vars(_core.Counts) if not name.startswith("_")]
 
 
-@dataclass
-class Work:
+class Work(NamedTuple):
     """Which samples' frames are wanted, and who decodes them. 0 `jobs` are one on each core."""
 
     start_sample: int = 0
@@ -52,15 +50,15 @@ def job_count(jobs: int) -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-@dataclass(eq=False)
 class Member:
-    """One of several recordings."""
+    """One of several recordings. `dataclasses` would add a tenth to the start of `uwbphy rx`."""
 
-    path: str
-    info: _core.RecordingInfo
-    offset_ns: int = 0  # from the date of the earliest recording to its own
-    decoder: _core.RecordingDecoder | None = None
-    waiting: deque[_core.Report] = field(default_factory=deque)
+    def __init__(self, path: str, info: _core.RecordingInfo) -> None:
+        self.path = path
+        self.info = info
+        self.offset_ns = 0  # from the date of the earliest recording to its own
+        self.decoder: _core.RecordingDecoder | None = None
+        self.waiting: deque[_core.Report] = deque()
 
     def time_ps(self, report: _core.Report) -> int:
         """From the date of the earliest recording to the frame's RMARKER."""

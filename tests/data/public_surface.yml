@@ -3,7 +3,8 @@ command_flags:
   commands: [cca, check, demo, extcap, per, profiles, range, replay, rx, scan, tx]
   uwbphy: [--help, --version, -h, argument 1 takes A...]
   uwbphy cca: [--band=, --carrier=, --cca-threshold=, --codewords=, --format=, --help, --json, --max-ppm=,
-    --no-swap-iq, --phy=, --piconet=, --profile=, --sample-rate=, --swap-iq, -h, argument 1 takes 1]
+    --no-swap-iq, --phy=, --piconet=, --profile=, --sample-rate=, --select=, --swap-iq, -h, argument 1
+      takes 1]
   uwbphy cca needs: [recording]
   uwbphy check: [--band=, --bok=, --burst, --carrier=, --center=, --centre=, --channel=, --code=, --codewords=,
     --equal-pulses, --equaliser=, --fast-phr, --fcs=, --fec=, --fingers=, --fira-multi-node=, --fira-rframe=,
@@ -13,9 +14,9 @@ command_flags:
     --no-ranging, --no-shr, --no-sts-advance, --no-swap-iq, --offset=, --pac-channel=, --phr=, --phy=,
     --piconet=, --ppm-doubt=, --ppm-hint=, --preamble-id=, --prf=, --profile=, --psr-by-rate=, --psr=,
     --pulse-rate=, --pulse=, --qpsk, --radio-bandwidth=, --ranging, --rate=, --rif=, --rsf=, --sample-rate=,
-    --seed-id=, --sfd=, --shr, --sp=, --spread=, --start-doubt=, --start-hint=, --sts-advance, --sts-gap-index=,
-    --sts-gap=, --sts-iv=, --sts-key=, --sts-keys=, --sts-length=, --sts-segments=, --sts-step=, --sts-window=,
-    --swap-iq, --time-mask, --training=, -h, argument 1 takes 1]
+    --seed-id=, --select=, --sfd=, --shr, --sp=, --spread=, --start-doubt=, --start-hint=, --sts-advance,
+    --sts-gap-index=, --sts-gap=, --sts-iv=, --sts-key=, --sts-keys=, --sts-length=, --sts-segments=,
+    --sts-step=, --sts-window=, --swap-iq, --time-mask, --training=, -h, argument 1 takes 1]
   uwbphy check needs: [recording]
   uwbphy demo: [--band=, --bandwidth=, --bits=, --bok=, --burst, --carrier=, --cfo=, --channel=, --code=,
     --codewords=, --dc=, --detector=, --ep-n0=, --equal-pulses, --fast-phr, --fcs=, --fec=, --fira-multi-node=,
@@ -59,10 +60,10 @@ command_flags:
     --no-sts-advance, --no-swap-iq, --pac-channel=, --pcap=, --period=, --phr=, --phy=, --piconet=, '--plot=?',
     --power-step=, --ppm-doubt=, --ppm=, --preamble-id=, --prf=, --profile=, --psr-by-rate=, --psr=, --pulse-rate=,
     --pulse=, --qpsk, --radio=, --ranging, --rate=, --reply=, --responders=, --rif=, --role initiator,
-    --role responder, --role=, --rsf=, --rx-delay=, --sample-rate=, --seed-id=, --seed=, --sfd=, --shr,
-    --simulate=, --sp=, --spread=, --start-doubt=, --sts-advance, --sts-gap-index=, --sts-gap=, --sts-iv=,
-    --sts-key=, --sts-keys=, --sts-length=, --sts-segments=, --sts-step=, --sts-window=, --swap-iq, --training=,
-    --tx-delay=, -h, 'argument 1 takes ?']
+    --role responder, --role=, --rsf=, --rx-delay=, --sample-rate=, --seed-id=, --seed=, --select=, --sfd=,
+    --shr, --simulate=, --sp=, --spread=, --start-doubt=, --sts-advance, --sts-gap-index=, --sts-gap=,
+    --sts-iv=, --sts-key=, --sts-keys=, --sts-length=, --sts-segments=, --sts-step=, --sts-window=, --swap-iq,
+    --training=, --tx-delay=, -h, 'argument 1 takes ?']
   uwbphy range needs: ['']
   uwbphy replay: [--amplitude=, --antenna=, --at=, --band=, --bok=, --burst, --burst-multiple=, --carrier=,
     --channel=, --clock-source=, --code=, --codewords=, --count is 1 by default, --count=, --equal-pulses,
@@ -72,9 +73,9 @@ command_flags:
     --no-fast-phr, --no-gray, --no-qpsk, --no-ranging, --no-shr, --no-sts-advance, --pac-channel=, --phr=,
     --phy=, --piconet=, --power-step=, --preamble-id=, --prf=, --profile=, --psr-by-rate=, --psr=, --pulse-rate=,
     --pulse=, --qpsk, --radio-rate=, --radio=, --ranging, --rate=, --rif=, --rsf=, --sample-rate=, --seed-id=,
-    --sfd=, --shr, --sp=, --spread=, --sts-advance, --sts-gap-index=, --sts-gap=, --sts-iv=, --sts-key=,
-    --sts-keys=, --sts-length=, --sts-segments=, --sts-step=, --sts-window=, --training=, --tx-delay=,
-    --untimed, -h, argument 1 takes 1]
+    --select=, --sfd=, --shr, --sp=, --spread=, --sts-advance, --sts-gap-index=, --sts-gap=, --sts-iv=,
+    --sts-key=, --sts-keys=, --sts-length=, --sts-segments=, --sts-step=, --sts-window=, --training=,
+    --tx-delay=, --untimed, -h, argument 1 takes 1]
   uwbphy replay needs: [file]
   uwbphy rx: [--antenna=, --around-frames, --at=, --band=, --bok=, --burst, --carrier=, --cca-threshold=,
     --center=, --centre=, --channel=, --channels=, --cir, --clock-source=, --code=, --codewords=, --count=,
@@ -85,8 +86,8 @@ command_flags:
     --no-gray, --no-qpsk, --no-ranging, --no-shr, --no-sts-advance, --no-swap-iq, --offset=, --pac-channel=,
     --pcap=, --phr=, --phy=, --piconet=, '--plot=?', --power-step=, --ppm-doubt=, --ppm-hint=, --preamble-id=,
     --prf=, --profile=, --psr-by-rate=, --psr=, --pulse-rate=, --pulse=, --qpsk, --radio=, --ranging,
-    --rate=, --record=, --rif=, --rsf=, --rx-delay=, --sample-rate=, --scheduler=, --seed-id=, --sfd=,
-    --shr, --slice-samples=, --snapshot=, --sp=, --spread=, --start-doubt=, --start-hint=, --start-sample=,
+    --rate=, --record=, --rif=, --rsf=, --rx-delay=, --sample-rate=, --scheduler=, --seed-id=, --select=,
+    --sfd=, --shr, --slice-samples=, --snapshot=, --sp=, --spread=, --start-doubt=, --start-hint=, --start-sample=,
     --sts-advance, --sts-gap-index=, --sts-gap=, --sts-iv=, --sts-key=, --sts-keys=, --sts-length=, --sts-segments=,
     --sts-step=, --sts-window=, --swap-iq, --training=, -h, -j=, argument 1 takes *]
   uwbphy rx needs: ['']
@@ -95,9 +96,9 @@ command_flags:
     --fira-round=, --fira-session=, --fira-slot=, --fira-vupper64=, --format=, --gain=, --good-only, --help,
     --jobs is 1 by default, --jobs=, --json, --max-ppm=, --nb-channel=, --no-cir, --no-sts-advance, --no-swap-iq,
     --offset=, --pac-channel=, --pcap=, --phy=, --piconet=, '--plot=?', --radio=, --record=, --rx-delay=,
-    --sample-rate=, --save-profile=, --scheduler=, --sender=, --senders=, --slice-samples=, --snapshot=,
-    --start-sample=, --sts-advance, --sts-iv=, --sts-key=, --sts-keys=, --sts-step=, --sts-window=, --swap-iq,
-    -h, -j=, argument 1 takes *]
+    --sample-rate=, --save-profile=, --scheduler=, --select=, --sender=, --senders=, --slice-samples=,
+    --snapshot=, --start-sample=, --sts-advance, --sts-iv=, --sts-key=, --sts-keys=, --sts-step=, --sts-window=,
+    --swap-iq, -h, -j=, argument 1 takes *]
   uwbphy scan needs: ['']
   uwbphy tx: [--amplitude=, --antenna=, --at=, --band=, --bandwidth=, --bits=, --bok=, --burst, --burst-multiple=,
     --carrier=, --cfo=, --channel=, --chips=, --clock-source=, --code=, --codewords=, --count is 1 by
@@ -663,7 +664,7 @@ python_names:
   python channel_model.__init__: [1. sample_rate, any keywords, needs sample_rate]
   python channel_model.set_ep_n0: [1. ep_n0_db, needs ep_n0_db]
   python check: [1. recording, 2. sample_rate=None, any keywords, format='', frames=200, full_scale_dbm=None,
-    needs recording, radio_bandwidth=None, time_mask=False]
+    needs recording, radio_bandwidth=None, select=None, time_mask=False]
   python chips: [1. payload=b'', any keywords, needs]
   python conv_encoder: [any keywords, needs]
   python dsuwb_constants: [needs]
@@ -711,11 +712,11 @@ python_names:
   python preamble_correlator: [1. sample_rate, any keywords, needs sample_rate]
   python profiles: [needs]
   python pulse_shaper: [1. sample_rate, any keywords, needs sample_rate]
-  python read_ranges: [1. path, 2. sample_rate=None, any keywords, format='', needs path]
+  python read_ranges: [1. path, 2. sample_rate=None, any keywords, format='', needs path, select=None]
   python receive: [1. samples, 2. sample_rate=None, any keywords, jobs=1, needs samples, real=False, sample_range=None,
     slice_samples=None, start_sample=0]
   python receive_file: [1. path, 2. sample_rate=None, any keywords, end_sample=None, format='', jobs=1,
-    needs path, sample_range=None, scheduler=None, slice_samples=None, start_sample=0]
+    needs path, sample_range=None, scheduler=None, select=None, slice_samples=None, start_sample=0]
   python receiver has: [counts, set_options]
   python receiver.__init__: [1. sample_rate, 2. format='cf32', any keywords, needs sample_rate]
   python receiver.counts: [needs]

@@ -14,17 +14,4 @@ if(UWBPHY_FUZZ)
     add_executable(uwbphy-fuzz libfuzzer_entry.cc)
     target_link_libraries(uwbphy-fuzz PRIVATE fuzz-targets)
     target_link_options(uwbphy-fuzz PRIVATE -fsanitize=fuzzer)
-    target_compile_definitions(uwbphy-unpack PRIVATE UWBPHY_SANITIZED)
-
-    # A folder at a time compiles several times sooner. The kernels include themselves.
-    get_target_property(core_sources gnuradio-uwbphy-core SOURCES)
-    list(FILTER core_sources EXCLUDE REGEX "/kernels/[^/]*$")
-    foreach(source ${core_sources})
-        file(RELATIVE_PATH folder ${lib} ${source})
-        get_filename_component(folder ${folder} DIRECTORY)
-        string(MAKE_C_IDENTIFIER ${folder} group)
-        set_source_files_properties(${source} TARGET_DIRECTORY gnuradio-uwbphy-core
-                                    PROPERTIES UNITY_GROUP ${group})
-    endforeach()
-    set_target_properties(gnuradio-uwbphy-core PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 endif()

@@ -55,7 +55,7 @@ def test_sigmf_that_cannot_be_read_is_refused_by_name(fields, cause):
     assert cause in command("rx", "a.sigmf-meta", status=2).stderr
 
 
-def test_pitfall_22_what_tx_writes_passes_the_sigmf_schema():
+def test_what_tx_writes_passes_the_sigmf_schema():
     command("tx", "--random", 9, "--count", 3, "-o", "a.sigmf-meta", "--sample-rate", "500M")
     meta = json.loads(Path("a.sigmf-meta").read_text())
     assert [note["core:comment"] for note in meta["annotations"]] == \

@@ -123,3 +123,13 @@ def test_our_first_path_is_near_the_chips_on_measured_responses():
     # The chip marks the leading edge, and we the peak.
     assert len(later_taps) > 10 and 0 < np.median(later_taps) < 2.5
     assert np.percentile(np.abs(later_taps - np.median(later_taps)), 80) < 1
+
+
+@pytest.mark.parametrize("rate_hz", [1e9, 999.6e6])
+@pytest.mark.parametrize("code, symbol_chips, bound_s", [(9, 508, 2e-12), (3, 496, 6e-12)])
+def test_a_rate_just_off_two_samples_a_chip_biases_no_time(rate_hz, code, symbol_chips, bound_s):
+    chips = uwbphy.chips(bytes(4), code=code, sfd=0)
+    for start_s in 20e-6 + 3.3e-9 * np.arange(6):
+        sent = other_transmitter(chips, rate_hz, start_s, 0, 0)
+        frame, = uwbphy.receive(sent + noise(len(sent), 40), rate_hz, code=code, sfd=0)
+        assert abs(frame.rmarker_s - start_s - 72 * symbol_chips / CHIP_RATE_HZ) < bound_s

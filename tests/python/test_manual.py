@@ -25,10 +25,10 @@ SMALL_RUNS = {
     "energy.py": "--frames 10", "gigabit.py": "--frames 2",
     "limits.py": "--only '64 MHz, 27' --noise-s 0.01", "mms.py": "--packets 8",
     "networks.py": "--trials 1 --preambles 3", "rake.py": "--channels 1",
-    "ranging.py": "--frames 2", "scan.py": "--frames 3 --noise-s 0.01 --timed-ms 2",
+    "ranging.py": "--frames 2 --longest-reply-ms 1", "scan.py": "--frames 3 --noise-s 0.01 --timed-ms 2",
     "sensitivity.py": "--frames 2", "soak.py": "--frames 100", "speed.py": "--share 0.01 1000",
     "sts.py": "--frames 2 --wrong-frames 0", "tuning.py": "--frames 2"}
-SIGNS_OF_NOTHING = r"\b0 frames with a good FCS|No preamble|Traceback|ranges: none"
+SIGNS_OF_NOTHING = r"\b0 good frames|No preamble|No sender|Traceback"
 
 
 def send(path, *words, rate_hz=RATE_HZ):
@@ -37,8 +37,9 @@ def send(path, *words, rate_hz=RATE_HZ):
 
 
 def placed(rate_hz, offset_hz, **options):
-    sent = uwbphy.transmit(PAYLOAD, rate_hz, **options)
-    return uwbphy.apply_channel(sent, rate_hz, ep_n0=25, cfo=offset_hz, **options)
+    sent = uwbphy.apply_channel(uwbphy.transmit(PAYLOAD, rate_hz, **options), rate_hz, ep_n0=25,
+                                **options)
+    return (sent * np.exp(2j * np.pi * offset_hz / rate_hz * np.arange(len(sent)))).astype("c8")
 
 
 def as_integers(values, kind):
@@ -172,7 +173,6 @@ class Shell:
             output = self.background[-1].communicate(timeout=900)[0]
             process = self.background.pop()
             assert process.returncode == 0, f"{process.args[-1]}\n{output}"
-            assert not re.search(SIGNS_OF_NOTHING, output), f"{process.args[-1]}\n{output}"
             said += output
         return said
 
@@ -224,7 +224,8 @@ def test_a_pages_commands_and_code_run_in_turn(page, shell):
     samples = filter(is_run_by_page, samples_in(page))
     for sample in sorted(samples, key=lambda sample: not sample.text.startswith("dask")):
         if sample.language == "sh":
-            shell.run(as_run_here(sample.text, port))
+            said = shell.run(as_run_here(sample.text, port))
+            assert not re.search(SIGNS_OF_NOTHING, said), f"{sample.text}\n{said}"
         else:
             {"python": run_python, "json": run_profile, "cmake": run_cmake}[sample.language](
                 shell, sample.text)

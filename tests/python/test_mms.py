@@ -151,6 +151,11 @@ def test_bursts_of_a_tone_give_no_packet():
     assert received(samples.ravel(), sample_rate=CHIP_RATE_HZ, msr=32) == []
 
 
+def test_packets_of_another_code_give_none():
+    for seed in range(10):
+        assert received(packet(10, seed, code=25), code=26) == []
+
+
 def test_frames_of_another_phy_give_no_packet():
     frame = uwbphy.transmit(bytes(12), CHIP_RATE_HZ, code=12, psr=16)
     sent = np.concatenate([gain * frame for gain in np.geomspace(0.1, 10, 100)])

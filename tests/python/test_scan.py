@@ -47,6 +47,13 @@ def test_every_preamble_is_told_from_the_others():
         assert_named(frame, options)
 
 
+def test_the_shortest_and_sparsest_preamble_is_found_wherever_it_starts():
+    frame = foreign(preamble_id=1, prf=16, rate=0.85)
+    for lead in range(0, 60_000, 1500):
+        air = in_noise(np.concatenate([np.zeros(lead, np.complex64), frame]), seed=lead)
+        assert payloads(uwbphy.scan(air).frames) == [PAYLOAD], lead
+
+
 @pytest.mark.parametrize("options", [
     *({"sfd": sfd} for sfd in ("0", "1", "2", "3", "4", "long", "dw8", "dw16", "dw64")),
     {"code": 2, "prf": 16, "psr": 16, "rate": 0.85, "fcs": "32"},

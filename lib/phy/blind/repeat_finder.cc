@@ -10,8 +10,9 @@
 namespace gr::uwbphy::phy::blind {
 namespace {
 
-/// A cell is half a look, so three quarters of a look or more fall within 64 symbols of 508 chips.
-constexpr std::int64_t cells_per_regular_look = 7;
+/// A cell is half a look, so half a look or more falls within 64 of the shortest symbols, of 399
+/// chips. Their pulses are too few to make the power rise.
+constexpr std::int64_t cells_per_regular_look = 6;
 /// The symbols of the 4 MHz PRF are so long that a look has few of them, but their pulses stand
 /// out.
 constexpr std::int64_t sparse_spacing_chips = 64;

@@ -81,6 +81,7 @@ void bind_reports(py::module_& module)
     py::class_<frame_report>(module, "Report")
         .def("to_dict", [](const frame_report& frame) { return dict_from(frame.entries()); })
         .def("to_json", &frame_report::to_json)
+        .def_readonly("fcs_ok", &frame_report::fcs_ok)
         .def("drop_response", [](frame_report& frame) { frame.response.reset(); })
         .def("fields", [](const frame_report& frame) {
             py::list spans;

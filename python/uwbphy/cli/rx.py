@@ -288,7 +288,7 @@ class Reception:
     def _deliver(self, report: _core.Report, progress: console.Progress) -> None:
         """A frame is in every file before it is shown."""
         frame = self._frame_of(report)
-        if self._arguments.good_only and frame.fcs_ok is False:
+        if self._arguments.good_only and report.fcs_ok is False:
             return
         try:
             if self._capture:
