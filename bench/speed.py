@@ -3,8 +3,8 @@
     tools/test && tools/with python3 bench/speed.py --write docs/speed.md
 
 All but the jobs run on one core. Commands are timed as whole processes, start-up included, on
-files of up to 4 GB that must fit in the page cache. Each figure is the best of several, and a
-receiver and its peer take turns, since a machine's speed drifts.
+files of up to 4 GB that must fit in the page cache. A machine's speed drifts, so a receiver and
+its peer take turns, and the turn with the median ratio is given.
 """
 import argparse
 import contextlib
@@ -14,6 +14,7 @@ import math
 import os
 import re
 import shutil
+import statistics
 import subprocess
 import tempfile
 import time
@@ -27,7 +28,7 @@ from gnuradio import blocks, digital, gr, uwbphy
 from harness import Run, print_heading, print_row, run_uwbphy
 
 RATE_HZ = 998.4e6
-REPEATS = 5
+TURNS = 5
 FRAME_S = 121e-6
 PROGRAMS = Path(shutil.which("uwbphy") or "").resolve().parents[2] / "bench"
 MARKS = ("<!-- bench/speed.py writes from here -->\n", "<!-- to here -->\n")
@@ -131,10 +132,6 @@ def receive(path: Path, case: Case, *words: str) -> Run:
                       *words)
 
 
-def best_run(path: Path, case: Case) -> Run:
-    return min((receive(path, case) for _ in range(REPEATS)), key=lambda run: run.elapsed_s)
-
-
 def through_block(path: Path, case: Case) -> tuple[int, float]:
     """The good frames, and the seconds that the flowgraph ran."""
     graph = gr.top_block()
@@ -145,69 +142,87 @@ def through_block(path: Path, case: Case) -> tuple[int, float]:
     return receiver.counts().good_frames, time.perf_counter() - started_s
 
 
-def gain_of_two_jobs(path: Path) -> float:
-    alone, shared = [], []
-    for _ in range(2 * REPEATS):
+@dataclass
+class Turn:
+    frames: int
+    elapsed_s: float
+    peak_mb: float | None
+    baseline_hz: float
+
+
+def take_turn(path: Path, case: Case, in_block: bool, baseline_samples: int) -> Turn:
+    with on_one_core():
+        baseline_hz = baseline_rate_hz(baseline_samples)
+        if in_block:
+            return Turn(*through_block(path, case), None, baseline_hz)
+        run = receive(path, case)
+    return Turn(len(run.output.splitlines()), run.elapsed_s, run.peak_mb, baseline_hz)
+
+
+def ratio_row(title: str, ratios: list[float], target: str) -> list[str]:
+    return [title, f"{statistics.median(ratios):.2f}", f"{min(ratios):.2f} to {max(ratios):.2f}",
+            target]
+
+
+def jobs_rows(path: Path) -> list[list[str]]:
+    gains, net_gains = [], []
+    for _ in range(3 * TURNS):
         with on_one_core():
-            alone.append(receive(path, SPARSE))
-        shared.append(receive(path, SPARSE, "--jobs=2"))
-    if len({run.output for run in alone + shared}) > 1:
-        raise RuntimeError("two jobs gave other reports than one")
-    return min(run.elapsed_s for run in alone) / min(run.elapsed_s for run in shared)
+            start_s = receive(path, SPARSE, "--end-sample=1").elapsed_s
+            alone = receive(path, SPARSE)
+        shared = receive(path, SPARSE, "--jobs=2")
+        if shared.output != alone.output:
+            raise RuntimeError("two jobs gave other reports than one")
+        gains.append(alone.elapsed_s / shared.elapsed_s)
+        net_gains.append((alone.elapsed_s - start_s) / (shared.elapsed_s - start_s))
+    return [ratio_row("`--jobs 2` on two cores, over one job", gains, "1.7 or more"),
+            ratio_row("The same without the command's start", net_gains, "")]
 
 
-def scaling_rows(path: Path, run: Run) -> list[list[str]]:
-    gain = gain_of_two_jobs(path)
-    os.truncate(path, path.stat().st_size // 40 * 4)
+def length_rows(path: Path) -> list[list[str]]:
+    tenth = path.with_stem("tenth")
+    with path.open("rb") as whole:
+        tenth.write_bytes(whole.read(path.stat().st_size // 40 * 4))
+    os.sync()
     with on_one_core():
-        short = best_run(path, SPARSE)
-    return [["`--jobs 2` on two cores, over one job", f"{gain:.2f}", "1.7 or more"],
-            ["Time for a recording 10 times as long", f"{run.elapsed_s / short.elapsed_s:.1f}",
-             "11 or less"],
-            ["Memory for it", f"{run.peak_mb / short.peak_mb:.2f}", "1"]]
+        pairs = [(receive(path, SPARSE), receive(tenth, SPARSE)) for _ in range(TURNS)]
+    return [ratio_row("Time for a recording 10 times as long",
+                      [long.elapsed_s / short.elapsed_s for long, short in pairs], "11 or less"),
+            ratio_row("Memory for it",
+                      [long.peak_mb / short.peak_mb for long, short in pairs], "1")]
 
 
-def reading_row(path: Path, run: Run) -> list[str]:
+def reading_row(path: Path) -> list[str]:
     with on_one_core():
-        outputs = [subprocess.check_output([PROGRAMS / "bench-reading", path])
-                   for _ in range(REPEATS)]
-    reading_s = min(float(output.split()[0]) for output in outputs)
-    return [f"Idle air, over just reading and adding its samples "
-            f"({path.stat().st_size / 4e6 / reading_s:.0f} MS/s)",
-            f"{reading_s / run.elapsed_s:.2f}", "0.5 or more"]
+        shares = [float(subprocess.check_output([PROGRAMS / "bench-reading", path]).split()[0])
+                  / receive(path, IDLE).elapsed_s for _ in range(TURNS)]
+    return ratio_row("Speed on idle air, over just reading and adding it", shares, "0.5 or more")
 
 
 def time_receivers(cases: list[Case], share: float, folder: Path) -> None:
-    print_heading("Receiver", "Frames", "MS/s", "`corr_est_cc`, MS/s", "× that", "Target",
-                  "× the air", "MB")
+    print_heading("Receiver", "Frames", "MS/s", "× `corr_est_cc`", "Range", "Target", "× the air",
+                  "MB")
     ratios = []
     for whole in cases:
         case = (replace(whole, frames=math.ceil(whole.frames * share)) if whole.frames
                 else replace(whole, gap_s=whole.gap_s * share))
         path = folder / f"air.{case.format}"
         write_air(path, case)
-        baseline_hz, runs, block_runs = 0.0, [], []
-        with on_one_core():
-            for _ in range(REPEATS):
-                baseline_hz = max(baseline_hz, baseline_rate_hz(round(3e7 * share)))
-                if whole is IN_BLOCK:
-                    block_runs.append(through_block(path, case))
-                else:
-                    runs.append(receive(path, case))
-        if block_runs:
-            frames, elapsed_s = min(block_runs, key=lambda result: result[1])
-        else:
-            run = min(runs, key=lambda run: run.elapsed_s)
-            frames, elapsed_s = len(run.output.splitlines()), run.elapsed_s
-        speed_hz = path.stat().st_size / (2 if case.format == "ci8" else 4) / elapsed_s
-        print_row([case.name, f"{frames} of {case.frames}", f"{speed_hz / 1e6:.0f}",
-                   f"{baseline_hz / 1e6:.0f}", f"{speed_hz / baseline_hz:.1f}", case.target,
+        receive(path, case)  # the first reading of a new file is slow
+        samples = path.stat().st_size / (2 if case.format == "ci8" else 4)
+        turns = sorted((take_turn(path, case, whole is IN_BLOCK, round(3e7 * share))
+                        for _ in range(TURNS)), key=lambda turn: -turn.elapsed_s * turn.baseline_hz)
+        gains = [samples / turn.elapsed_s / turn.baseline_hz for turn in turns]
+        median = turns[TURNS // 2]
+        speed_hz = samples / median.elapsed_s
+        print_row([case.name, f"{median.frames} of {case.frames}", f"{speed_hz / 1e6:.0f}",
+                   f"{gains[TURNS // 2]:.1f}", f"{gains[0]:.1f} to {gains[-1]:.1f}", case.target,
                    f"{speed_hz / case.rate_hz:.2f}",
-                   "" if whole is IN_BLOCK else f"{run.peak_mb:.0f}"])
-        ratios += scaling_rows(path, run) if whole is SPARSE else []
-        ratios += [reading_row(path, run)] if whole is IDLE else []
+                   f"{median.peak_mb:.0f}" if median.peak_mb else ""])
+        ratios += jobs_rows(path) + length_rows(path) if whole is SPARSE else []
+        ratios += [reading_row(path)] if whole is IDLE else []
         path.unlink()
-    print_heading("Ratio", "Measured", "Target")
+    print_heading("Ratio", "Median", "Range", "Target")
     for row in ratios:
         print_row(row)
 

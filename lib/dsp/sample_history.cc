@@ -44,11 +44,12 @@ std::array<sample_view, 2> sample_history::stored(std::int64_t first, std::size_
 {
     if (first < kept_start_ || first + static_cast<std::int64_t>(count) > end())
         throw std::logic_error("samples were read from outside the history");
-    const auto offset = static_cast<std::size_t>(first - kept_start_);
-    const std::size_t kept_offset = std::min(offset, kept().size());
-    const std::size_t from_kept = std::min(count, kept().size() - kept_offset);
-    return {kept().subview(kept_offset, from_kept),
-            borrowed_.subview(offset - kept_offset, count - from_kept)};
+    const std::size_t width = format().sample_bytes();
+    const std::size_t offset = static_cast<std::size_t>(first - kept_start_) * width;
+    const std::size_t kept_offset = std::min(offset, kept_bytes_.size());
+    const std::size_t from_kept = std::min(count * width, kept_bytes_.size() - kept_offset);
+    return {{{format(), std::span{kept_bytes_}.subspan(kept_offset, from_kept)},
+             {format(), borrowed_.bytes.subspan(offset - kept_offset, count * width - from_kept)}}};
 }
 
 std::span<const std::byte> sample_history::memory_of(std::int64_t first, std::int64_t count) const
@@ -62,8 +63,9 @@ std::span<const std::byte> sample_history::memory_of(std::int64_t first, std::in
 void sample_history::read(std::int64_t first, std::span<sample> out) const
 {
     const auto [older, newer] = stored(first, out.size());
-    if (!older.bytes.empty())
-        to_floats(older, out.data());
+    if (older.bytes.empty())
+        return to_floats(newer, out.data());
+    to_floats(older, out.data());
     to_floats(newer, out.data() + older.size());
 }
 
