@@ -207,8 +207,8 @@ class RecordingDecoder:
                  /) -> None: ...
 
     @overload
-    def __init__(self, path: _Path, settings: Settings, sample_rate_hz: float | None, storage: Storage,
-                 first_sample: int, plan: DecodingPlan = ..., /) -> None: ...
+    def __init__(self, path: _Path, settings: Settings, sample_rate_hz: float | None,
+                 storage: Storage, first_sample: int, plan: DecodingPlan = ..., /) -> None: ...
 
     @staticmethod
     def of_array(samples: NDArray[Any], settings: Settings, sample_rate_hz: float, format: str,

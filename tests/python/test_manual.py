@@ -1,7 +1,7 @@
 """Runs the manual's commands and code. Those that build the project are in test_manual_builds.py.
 
-Only this differs from the pages: any radio is the simulated one, `head` is loopback, tshark stands in
-for Wireshark, and long runs are shortened.
+Only this differs from the pages: any radio is the simulated one, `head` is loopback, tshark stands
+in for Wireshark, and long runs are shortened.
 """
 import os
 import re
@@ -21,12 +21,13 @@ from manual import PAGES, samples_in
 from support import (PAYLOAD, RATE_HZ, ROOT, SHARED, command, noisy_frames, reports, simulated)
 
 SMALL_RUNS = {
-    "bench-decoders": "--benchmark_list_tests", "blocks.py": "--frames 3", "clocks.py": "--trials 1",
-    "energy.py": "--frames 10", "gigabit.py": "--frames 2",
+    "bench-decoders": "--benchmark_list_tests", "blocks.py": "--frames 3",
+    "clocks.py": "--trials 1", "energy.py": "--frames 10", "gigabit.py": "--frames 2",
     "limits.py": "--only '64 MHz, 27' --noise-s 0.01", "mms.py": "--packets 8",
     "networks.py": "--trials 1 --preambles 3", "rake.py": "--channels 1",
-    "ranging.py": "--frames 2 --longest-reply-ms 1", "scan.py": "--frames 3 --noise-s 0.01 --timed-ms 2",
-    "sensitivity.py": "--frames 2", "soak.py": "--frames 100", "speed.py": "--share 0.01 1000",
+    "ranging.py": "--frames 2 --longest-reply-ms 1",
+    "scan.py": "--frames 3 --noise-s 0.01 --timed-ms 2", "sensitivity.py": "--frames 2",
+    "soak.py": "--frames 100", "speed.py": "--share 0.01 1000",
     "sts.py": "--frames 2 --wrong-frames 0", "tuning.py": "--frames 2"}
 SIGNS_OF_NOTHING = r"\b0 good frames|No preamble|No sender|Traceback"
 
@@ -240,7 +241,8 @@ def test_a_benchmark_prints_its_table_from_a_small_run(sample, shell):
     Path("docs").mkdir()
     shutil.copy(ROOT / "docs/speed.md", "docs")
     build = Path(shutil.which("uwbphy")).resolve().parents[2]
-    text = sample.text.removeprefix("tools/test && ").replace("build-local", shlex.quote(str(build)))
+    text = sample.text.removeprefix("tools/test && ")
+    text = text.replace("build-local", shlex.quote(str(build)))
     text = text.replace("tools/with python3 ", f"{sys.executable} -B {shlex.quote(str(ROOT))}/")
     text = re.sub(r"--\w+ \.\./shared(\S+)", lambda found: found[0].replace(
         "../shared", shlex.quote(str(SHARED))) if SHARED.exists() else "", text)
@@ -262,6 +264,7 @@ def headings_of(path):
 
 @pytest.mark.parametrize("page", PAGES)
 def test_every_link_leads_somewhere(page):
-    for target, heading in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", (ROOT / page).read_text()):
+    text = (ROOT / page).read_text()
+    for target, heading in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text):
         path = (ROOT / page).parent / (target or Path(page).name)
         assert path.exists() and (not heading or heading in headings_of(path)), (target, heading)
