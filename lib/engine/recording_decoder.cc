@@ -40,7 +40,7 @@ struct recording_decoder::state {
                 fmt::format("--jobs cannot be {}; give 1 to {}", plan.jobs, most_jobs));
         if (plan.workers && !source->reopened_at(source->position()))
             throw input_error("a cluster cannot read a pipe or a radio; give --jobs instead");
-        pass.begin(place_in(*source, source->position()), range.first_sts());
+        pass.begin(place_in(*source, source->position()), {});
     }
 
     /// Where the last slice ends.
@@ -94,7 +94,7 @@ struct recording_decoder::state {
                 : plan.jobs);
         relay.emplace(plan.workers ? make_remote_crew(plan.workers, grid, *source->info().samples)
                                    : make_thread_crew(*source, options, grid, plan.jobs),
-                      grid, end(), range.first_sts(), has_moving_sts(options));
+                      grid, end(), has_moving_sts(options));
     }
 
     [[nodiscard]] std::vector<frame_report> advance()

@@ -20,27 +20,6 @@ double longest_frame_s(const settings& options)
     return options.text("phy") == "bpm" && options.text("phr") == "standard" ? 0.032 : 0.085;
 }
 
-/// The number of the first frame before `end` whose STS matches any count that a
-/// sender can have reached.
-std::optional<std::int64_t> first_sts_frame(const sample_source& source, const settings& options,
-                                            std::int64_t start, std::int64_t end)
-{
-    receiver_pass probe{source.reopened_at(start), options};
-    probe.begin(place_in(source, start), {{}, 0});
-    const std::int64_t piece_samples = ceil_to_int(1e-3 * source.info().sample_rate_hz);
-    while (probe.position() < end &&
-           probe.receiver().counts().invalid_sts < receiver_pass::most_wide_tries) {
-        const std::optional<checkpoint> reached =
-            probe.step(std::min(probe.position() + piece_samples, end));
-        if (!reached || reached->is_last)
-            break;
-        for (const frame_report& frame : reached->frames)
-            if (const auto* number = note_under<std::int64_t>(frame.sts, "sts_frame"))
-                return *number;
-    }
-    return std::nullopt;
-}
-
 } // namespace
 
 sample_range::sample_range(sample_source& source, const settings& options,
@@ -62,34 +41,13 @@ sample_range::sample_range(sample_source& source, const settings& options,
     const std::int64_t lead_samples =
         ceil_to_int(longest_frame_s(options) * source.info().sample_rate_hz) + delay_samples_ +
         std::max<std::int64_t>(receiver.position() - receiver.first_unsettled_sample(), 0);
-    std::int64_t start = std::max<std::int64_t>(first_ - lead_samples, 0);
-    source.rewind_to(start);
+    source.rewind_to(std::max<std::int64_t>(first_ - lead_samples, 0));
     if (source.position() == first_)
         return;
-    if (has_moving_sts(options)) {
-        // No search tells how often a list has started over, or tries many keys on RIFs alone.
-        const bool is_searchable = !options.has("sts-keys") && options.text("phy") != "mms" &&
-                                   receiver.channels() == 1 && samples != endless;
-        source.rewind_to(is_searchable ? find_counter(source, options, lead_samples) : 0);
-    }
+    // Only all earlier frames tell a sender's count from a replay's, or from another sender's.
+    if (has_moving_sts(options))
+        source.rewind_to(0);
     first_index_ = first_ == samples ? endless : place_in(source, first_).index;
-}
-
-/// Goes further and further back until an STS matches, and gives the position to start from.
-std::int64_t sample_range::find_counter(const sample_source& source, const settings& options,
-                                        std::int64_t lead_samples)
-{
-    constexpr std::int64_t growth = 4;
-    for (; lead_samples < first_; lead_samples *= growth) {
-        const std::int64_t start = first_ - lead_samples;
-        if (source.reopened_at(start)->position() != start)
-            break;
-        if (const auto number = first_sts_frame(source, options, start, first_)) {
-            first_sts_.next_frames = {*number};
-            return start;
-        }
-    }
-    return 0;
 }
 
 std::vector<frame_report> sample_range::pick(checkpoint reached)

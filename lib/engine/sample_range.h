@@ -14,15 +14,12 @@ class sample_range
 {
 public:
     /// From the source's position to `end_position`. It rewinds the source to where the pass must
-    /// start, and may decode some of it to find an STS counter. `receiver` is a fresh one with
-    /// these options. Throws input_error.
+    /// start. `receiver` is a fresh one with these options. Throws input_error.
     sample_range(sample_source& source, const settings& options, const frame_receiver& receiver,
                  std::optional<std::int64_t> end_position);
 
     [[nodiscard]] std::int64_t first() const { return first_; }
     [[nodiscard]] std::int64_t end() const { return end_; }
-    /// What the pass starts with.
-    [[nodiscard]] const sts_guess& first_sts() const { return first_sts_; }
 
     /// The range's frames, of the pass's next checkpoint. Its pieces must not straddle an edge.
     [[nodiscard]] std::vector<frame_report> pick(checkpoint reached);
@@ -34,15 +31,11 @@ public:
     [[nodiscard]] const stream_tally& tally() const { return tally_; }
 
 private:
-    [[nodiscard]] std::int64_t find_counter(const sample_source& source, const settings& options,
-                                            std::int64_t lead_samples);
-
     std::int64_t first_;
     std::int64_t end_;
     std::int64_t first_index_ = -endless;
     std::int64_t end_index_ = endless;
     std::int64_t delay_samples_;
-    sts_guess first_sts_;
     stream_tally tally_;
     bool is_complete_ = false;
 };

@@ -6,13 +6,8 @@
 namespace gr::uwbphy {
 
 slice_relay::slice_relay(std::unique_ptr<slice_crew> crew, const slice_grid& grid, std::int64_t end,
-                         sts_guess first_sts, bool sts_moves)
-    : crew_(std::move(crew)),
-      grid_(grid),
-      end_(end),
-      next_cut_(grid.origin),
-      sts_moves_(sts_moves),
-      sts_(std::move(first_sts))
+                         bool sts_moves)
+    : crew_(std::move(crew)), grid_(grid), end_(end), next_cut_(grid.origin), sts_moves_(sts_moves)
 {
     assign_more();
 }

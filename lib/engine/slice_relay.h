@@ -16,9 +16,9 @@ namespace gr::uwbphy {
 class slice_relay
 {
 public:
-    /// Passes start before the position `end`. `first_sts` is right at the grid's origin.
+    /// Passes start before the position `end`. A moving STS counts from the grid's origin.
     slice_relay(std::unique_ptr<slice_crew> crew, const slice_grid& grid, std::int64_t end,
-                sts_guess first_sts, bool sts_moves);
+                bool sts_moves);
 
     /// Nothing if none comes soon. Not to be called after the last.
     [[nodiscard]] std::optional<checkpoint> next();

@@ -133,7 +133,7 @@ def connected(scheduler: Any, warn: Callable[[list[str]], None]) -> Iterator[Clu
                                "--jobs for this machine's cores") from None
     if not isinstance(scheduler, str) or not scheduler.strip():
         raise _core.InputError("--scheduler needs an address, such as tcp://HOST:8786")
-    logs = [logging.getLogger(name) for name in ("distributed", "distributed.client")]
+    logs = [logging.getLogger(name) for name in ("distributed", "distributed.client", "asyncio")]
     levels = {log: log.level for log in logs}
     for log in logs:
         log.setLevel(logging.CRITICAL)  # its tracebacks would bury the one line that matters
@@ -149,6 +149,9 @@ def connected(scheduler: Any, warn: Callable[[list[str]], None]) -> Iterator[Clu
 
 
 def _client_for(distributed: Any, address: str) -> Any:
+    if address.startswith("tls://") and not distributed.Security().tls_ca_file:
+        raise _core.InputError(f"{address} needs certificates; name them under "
+                               "distributed.comm.tls in Dask's configuration")
     try:
         distributed.comm.resolve_address(address)  # a Client that fails on this is slow to go
         return distributed.Client(address, timeout=CONNECT_TIMEOUT_S, set_as_default=False)

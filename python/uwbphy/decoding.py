@@ -1,18 +1,20 @@
 """Opens recordings for decoding, and merges the frames of several in order of time."""
 from __future__ import annotations
 
+import contextlib
 import heapq
 import os
 from collections import Counter, deque
 from collections.abc import Sequence
 from types import SimpleNamespace
-from typing import NamedTuple, cast
+from typing import Any, NamedTuple, cast
 
 from . import _core
 from .cluster import Cluster, SliceWorkers
 from .storage import Storage
 
 MOST_JOBS = 1024
+MOST_SAMPLES = 2 ** 62
 PS_PER_NS = 1000
 PS_PER_S = 10 ** 12
 COUNT_NAMES = [name for name in vars(_core.Counts) if not name.startswith("_")]
@@ -39,6 +41,26 @@ class Work(NamedTuple):
                    if self.cluster else None)
         return _core.RecordingDecoder(path, settings, rate_hz, storage, self.start_sample,
                                       self.plan(workers))
+
+
+def sample_count(name: str, value: Any, lowest: int = 0) -> int:
+    """It takes 4e9 too."""
+    with contextlib.suppress(TypeError, ValueError, OverflowError):
+        if value == int(value) and lowest <= value <= MOST_SAMPLES:
+            return int(value)
+    raise _core.InputError(f"{name} cannot be {value!r}; give a whole number from {lowest} to 2⁶²")
+
+
+def checked_work(sample_range: Any, jobs: int, slice_samples: Any) -> Work:
+    """From a function's keywords."""
+    try:
+        first, end = sample_range
+    except (TypeError, ValueError):
+        raise _core.InputError(f"sample_range cannot be {sample_range!r}; give (first, end)") \
+            from None
+    return Work(sample_count("the range's start", first),
+                None if end is None else sample_count("the range's end", end), jobs, None,
+                None if slice_samples is None else sample_count("slice_samples", slice_samples, 1))
 
 
 def job_count(jobs: int) -> int:

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from . import _core
 from .cluster import connected
-from .decoding import MergedDecoder, Work
+from .decoding import MergedDecoder, checked_work, sample_count
 from .frame import Frame
 from .storage import Selection, Storage
 
@@ -145,7 +145,7 @@ class StreamReceiver:
         self._receiver = _core.FrameReceiver(settings, _rate_hz(sample_rate, settings))
         self._is_real = real or settings.text("detector") == "energy"
         self.has_real_samples = False
-        self._receiver.restart(start_sample)
+        self._receiver.restart(sample_count("start_sample", start_sample))
         self._warnings = self._receiver.warnings()
         _warn_of(self._warnings)
 
@@ -207,10 +207,11 @@ def decode_array(samples: ArrayLike, sample_rate: Rate | None, *, start_sample: 
         return receiver.reports_of(samples), receiver.has_real_samples
     settings = _receiver_settings(options)
     array, stored_as = _as_stored(samples, real or settings.text("detector") == "energy")
-    first, end = sample_range or (start_sample, None)
+    start_sample = sample_count("start_sample", start_sample)
+    work = checked_work(sample_range or (start_sample, None), jobs, slice_samples)
     decoder = _core.RecordingDecoder.of_array(
         np.ascontiguousarray(array), settings, _rate_hz(sample_rate, settings), stored_as,
-        start_sample, first, Work(first, end, jobs, None, slice_samples).plan())
+        start_sample, work.start_sample, work.plan())
     return _reports_of(decoder), stored_as.startswith("r")
 
 
@@ -234,11 +235,11 @@ def decode_file(path: Path | Sequence[Path], sample_rate: Rate | None, *, format
     rate_hz = None if sample_rate is None else _core.parse_sample_rate(sample_rate)
     settings = _receiver_settings(options)
     storage = Storage(format, select)
-    first, end = sample_range or (start_sample, end_sample)
+    work = checked_work(sample_range or (start_sample, end_sample), jobs, slice_samples)
     if not path and not isinstance(path, str):
         raise _core.InputError("the list of recordings is empty; name one or more")
     with connected(scheduler, _warn_of) as cluster:
-        work = Work(first, end, jobs, cluster, slice_samples)
+        work = work._replace(cluster=cluster)
         decoder: _core.RecordingDecoder | MergedDecoder
         if isinstance(path, (str, PathLike)):
             decoder = work.open(path, settings, rate_hz, storage)

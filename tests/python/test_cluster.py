@@ -12,7 +12,7 @@ from gnuradio import uwbphy
 from gnuradio.uwbphy import _core
 from gnuradio.uwbphy.cluster import Cluster
 from gnuradio.uwbphy.decoding import Work
-from support import command, reports, tshark
+from support import command, reports, started, tshark
 
 distributed = pytest.importorskip("distributed")
 
@@ -119,6 +119,47 @@ def test_an_unreachable_scheduler_gets_one_line():
 def test_a_malformed_address_gets_one_line(address):
     line, = command("rx", "a.cf32", "--scheduler", address, status=2).stderr.splitlines()
     assert "tcp://HOST:8786" in line
+
+
+def test_tls_without_certificates_gets_one_line():
+    line, = command("rx", "a.cf32", "--scheduler", "tls://127.0.0.1:1",
+                    status=2).stderr.splitlines()
+    assert "needs certificates" in line
+
+
+@pytest.fixture
+def waiting_for_a_worker():
+    """A scheduler's process, and that of a command which has given it work."""
+    scheduler = subprocess.Popen(
+        [sys.executable, "-m", "distributed.cli.dask_scheduler", "--host=127.0.0.1", "--port=0",
+         "--no-dashboard", "--dashboard-address=127.0.0.1:0"], stderr=subprocess.PIPE, text=True)
+    processes = [scheduler]
+    try:
+        address = next(line.split()[-1] for line in scheduler.stderr if "Scheduler at:" in line)
+        processes.append(started("rx", send("a.sigmf-meta", 1, 1e-4), "--scheduler", address))
+        with distributed.Client(address, set_as_default=False) as watcher:
+            while not watcher.who_has():
+                assert processes[-1].poll() is None
+        yield processes
+    finally:
+        for process in processes:
+            process.kill()
+            process.communicate()
+
+
+def test_a_lost_scheduler_gets_one_line(waiting_for_a_worker):
+    scheduler, receiver = waiting_for_a_worker
+    scheduler.kill()
+    messages = receiver.communicate()[1]
+    assert receiver.returncode == 1 and "Traceback" not in messages
+    assert "scheduler was lost" in messages.splitlines()[-1]
+
+
+def test_an_interrupted_wait_does_not_blame_the_recording(waiting_for_a_worker):
+    receiver = waiting_for_a_worker[1]
+    receiver.terminate()
+    said = "".join(receiver.communicate())
+    assert "Interrupted" in said and "no samples" not in said
 
 
 def test_without_dask_the_error_names_the_package():

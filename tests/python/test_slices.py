@@ -169,6 +169,37 @@ def test_an_sts_counter_is_found_again_far_beyond_the_window(moving):
     assert decoded(path, options, start_sample=55 * 700_000)[0] == whole[55:]
 
 
+def test_a_range_refuses_a_replay_as_a_single_pass_does():
+    options = {"sp": 1, "sts-advance": True}
+    sender = uwbphy.StreamTransmitter(LOW_RATE_HZ, **options)
+    frames = [sender.send(PAYLOAD) for _ in range(10)] * 2
+    path = sparse_recording({n * 3_000_000: frame for n, frame in enumerate(frames)}, 60_000_000)
+    whole, counts, _ = decoded(path, options)
+    assert [frame.sts_ok for frame in whole] == [True] * 10 + [False] * 10
+    assert_jobs_agree(path, options, whole, counts)
+    for jobs in (1, 2):
+        assert decoded(path, options, start_sample=18 * 3_000_000, jobs=jobs)[0] == whole[18:]
+
+
+def test_a_functions_range_may_be_floats():
+    air = np.tile(uwbphy.transmit(PAYLOAD), 3)
+    uwbphy.write_recording("a.sigmf-meta", air, RATE_HZ)
+    part = (len(air) / 3, 2 * len(air) / 3)
+    for receive, source in ((uwbphy.receive, air), (uwbphy.receive_file, "a.sigmf-meta")):
+        assert receive(source, sample_range=part) == receive(source)[1:2] != []
+        for bad in ({"sample_range": 5}, {"sample_range": (5,)}, {"sample_range": (-1, 5)},
+                    {"sample_range": (0, "x")}, {"start_sample": 0.5}, {"start_sample": np.nan},
+                    {"jobs": 2, "slice_samples": 0}):
+            with pytest.raises(uwbphy.InputError, match="cannot be"):
+                receive(source, **bad)
+
+
+def test_a_summary_that_runs_ahead_of_the_count_says_so():
+    path = send({}, 5, 1e-5)
+    assert "Stopped after 2 frames" in command("rx", path, "--count", 2).stderr
+    assert "Stopped" not in command("rx", path, "--count", 5).stderr
+
+
 def test_a_wrong_key_stays_wrong_in_a_slice():
     path = send({"sp": 1, "sts-advance": True}, 150, 2e-5)
     options = {"sp": 1, "sts-advance": True, "sts-window": 3, "sts-key": "11" * 16}

@@ -110,6 +110,8 @@ def whole_number(lowest: int, highest: int = 2 ** 62) -> Callable[[str], int]:
             value = int(text) if text.isdecimal() else float(text)
             if value == int(value) and lowest <= value <= highest:
                 return int(value)
+            if value > highest == 2 ** 62:
+                raise argparse.ArgumentTypeError(f"{value:.4g} is past the limit of 2⁶²")
         except (ValueError, OverflowError):
             pass
         limit = "up" if highest == 2 ** 62 else f"to {highest}"

@@ -149,6 +149,7 @@ class Reception:
             arguments.pcap, self._info.start_unix_ns or 0)
         self._text = console.text_stream(arguments.json or arguments.pcap in ("-", "/dev/stdout"))
         self._frames = 0
+        self._passed_over = False
         self._shows_channels = settings.has("channels")
         self._warnings = 0
         self._overflows_shown = 0
@@ -196,7 +197,10 @@ class Reception:
             finally:
                 self._decoder.stop()
         self._summarise(self._decoder.position() - first_sample, started_s)
-        self._conclude(self._decoder.position() > first_sample)
+        if self._passed_over:
+            console.note(f"Stopped after {console.counted(self._frames, 'frame')}; the summary "
+                         "also counts those that were decoded ahead.")
+        self._conclude(self._decoder.position() > first_sample, bool(caught))
         if caught:
             console.note("Interrupted; the files hold every frame that was reported.")
         return 128 + caught[0] if caught else 0
@@ -220,6 +224,8 @@ class Reception:
                 for report in reports:
                     if self._is_wanted():
                         self._deliver(report, progress)
+                    else:
+                        self._passed_over = self._frames == self._arguments.count
                 progress.advance(self._decoder.position() - position)
         if self._has_snapshot_to_save():
             console.note("Saving the rest of the snapshot; Ctrl-C gives it up.")
@@ -338,8 +344,8 @@ class Reception:
                   file=self._text)
         self._text.flush()
 
-    def _conclude(self, had_samples: bool) -> None:
-        if advice := self._decoder.advice():
+    def _conclude(self, had_samples: bool, was_interrupted: bool) -> None:
+        if (had_samples or not was_interrupted) and (advice := self._decoder.advice()):
             source = "The radio gave" if self._radio else "The recording holds"
             if self._arguments.start_sample or self._arguments.end_sample is not None:
                 source = "The range holds"
