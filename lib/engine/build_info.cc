@@ -4,6 +4,8 @@
 #include "kernels/kernels.h"
 #include <gnuradio/uwbphy/core/error.h>
 
+#include <fmt/format.h>
+
 namespace gr::uwbphy {
 
 std::string version() { return UWBPHY_VERSION; }
@@ -13,8 +15,8 @@ std::string simd_target() { return kernels::target_name(); }
 void choose_simd_target(const std::string& name)
 {
     if (!kernels::choose_target(lower_case(name)))
-        throw input_error("this machine has no SIMD target " + quote(name) + "; try scalar, or " +
-                          simd_target());
+        throw input_error(fmt::format("this machine has no SIMD target {}; it has {}", quote(name),
+                                      fmt::join(kernels::target_choices(), ", ")));
 }
 
 } // namespace gr::uwbphy

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <span>
 #include <string>
+#include <vector>
 
 /// The inner loops that VOLK lacks. Each runs on the best SIMD target of the machine, chosen at
 /// run time, and has a plain twin in `scalar` that the tests hold it against. No result depends on
@@ -143,6 +144,8 @@ inline constexpr std::size_t gaussian_multiple = 16;
 /// Keeps the whole process to the target of that name, in any case, or to the portable one for
 /// `scalar`. False if the machine has none such.
 [[nodiscard]] bool choose_target(std::string_view name);
+/// What choose_target() takes on this machine, best first.
+[[nodiscard]] std::vector<std::string> target_choices();
 
 namespace scalar {
 sample correlate(const sample* samples, std::span<const sample> pattern);

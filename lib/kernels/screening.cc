@@ -124,6 +124,14 @@ bool choose_target(std::string_view name)
     return chosen != targets.end();
 }
 
+std::vector<std::string> target_choices()
+{
+    std::vector<std::string> names;
+    for (const std::int64_t target : hwy::SupportedAndGeneratedTargets())
+        names.push_back(target == HWY_EMU128 ? "scalar" : lower_case(hwy::TargetName(target)));
+    return names;
+}
+
 HWY_EXPORT(name_of_target);
 std::string target_name() { return HWY_DYNAMIC_DISPATCH(name_of_target)(); }
 

@@ -161,4 +161,4 @@ def test_the_portable_code_can_be_chosen_and_gives_the_same_frames():
     assert [frame["psdu"] for frame in json_lines(command(*words, **portable).stdout)] == \
         [frame["psdu"] for frame in json_lines(command(*words).stdout)] != []
     unknown = command("--version", env={**os.environ, "UWBPHY_SIMD": "mmx"})
-    assert "no SIMD target 'mmx'" in unknown.stderr
+    assert "no SIMD target 'mmx'" in unknown.stderr and ", scalar" in unknown.stderr
