@@ -143,9 +143,10 @@ def test_noise_gives_no_packet(options):
     assert received(noise(5_000_000, 0), **options) == []
 
 
-def test_bursts_of_a_tone_give_no_packet():
-    random = np.random.default_rng(1)
-    samples = noise(6_000_000, 0).reshape(-1, 30_000)
+@pytest.mark.parametrize("seed", [1, 5, 13])
+def test_bursts_of_a_tone_give_no_packet(seed):
+    random = np.random.default_rng(seed)
+    samples = noise(6_000_000, 0, seed - 1).reshape(-1, 30_000)
     for row in samples:
         row[5000:25_000] += 3 * np.exp(1j * random.uniform(-1, 1) * np.arange(20_000))
     assert received(samples.ravel(), sample_rate=CHIP_RATE_HZ, msr=32) == []

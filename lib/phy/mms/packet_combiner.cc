@@ -1,10 +1,12 @@
 #include "phy/mms/packet_combiner.h"
 
 #include "core/units.h"
+#include "dsp/fft.h"
 #include "dsp/vector_ops.h"
 
 #include <algorithm>
 #include <array>
+#include <bit>
 
 namespace gr::uwbphy::phy::mms {
 namespace {
@@ -42,6 +44,17 @@ bool combination::has_all(std::span<const piece> parts, int fragments) const
             return false;
     }
     return true;
+}
+
+bool combination::is_tone() const
+{
+    constexpr double chance_excess = 20; // no line of noise is as strong
+    dsp::fft transform{std::bit_ceil(2 * channel.response.size())};
+    std::ranges::copy(channel.response, transform.input().begin());
+    std::vector<float> lines(transform.input().size());
+    dsp::powers_of(transform.run(), lines.data());
+    const double energy = std::ranges::max(lines) / static_cast<double>(channel.response.size());
+    return energy > std::max(chance_excess * channel.band_noise, channel.filter.pulse_energy / 2);
 }
 
 packet_combiner::packet_combiner(const mms_mode& mode, fragment_reader& reader,

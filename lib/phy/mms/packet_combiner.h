@@ -26,6 +26,9 @@ struct combination {
     /// Whether an amplitude, from so many pulses, is too low for them to have been sent.
     [[nodiscard]] bool is_missing(double amplitude, double pulses) const;
     [[nodiscard]] bool has_all(std::span<const piece> parts, int fragments) const;
+    /// Whether one line of the response's spectrum has more than half its pulse's energy. Paths
+    /// have none; a tone that is too weak to make the response diffuse has.
+    [[nodiscard]] bool is_tone() const;
 };
 
 /// Adds one packet's fragments coherently. The RSFs give the clock and the delay within a symbol,

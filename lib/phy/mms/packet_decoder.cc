@@ -87,7 +87,8 @@ packet_decoder::reading packet_decoder::read(packet_guess guess, bool is_mirrore
     const key_verdict key =
         mode_.rif > 0 ? key_check{mode_, reader_, combiner}.try_keys(rsfs, link) : key_verdict{};
     const std::optional<combination>& added = key.all ? key.all : rsfs;
-    if (!added || (!guess.is_hint && added->channel.is_diffuse())) // a tone, or another code
+    // Another code is diffuse.
+    if (!added || (!guess.is_hint && (added->channel.is_diffuse() || added->is_tone())))
         return {};
     reading found{.key = key.all ? std::optional{key.candidate} : std::nullopt,
                   .pulse_energy = added->channel.filter.pulse_energy};
