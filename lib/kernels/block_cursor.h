@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/units.h"
 #include "kernels/kernels.h"
 
 #include <algorithm>
@@ -22,7 +23,7 @@ public:
         : rows_(table.rows),
           row_floats_(2 * table.taps),
           row_shift_(32 - table.phase_bits),
-          half_steps_(static_cast<int>(2 * path.step + 0.5)),
+          half_steps_(static_cast<int>(floor_to_int(2 * path.step + 0.5))),
           position_(fixed(path.position + middle * (path.step - half_steps_ / 2.0)) +
                     (std::int64_t{1} << (row_shift_ - 1))),
           step_(fixed(path.step)),

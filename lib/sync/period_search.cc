@@ -117,7 +117,7 @@ std::vector<period_search::repeat> period_search::look(dsp::sample_window& strea
     return found;
 }
 
-std::vector<sample> period_search::fold(const repeat& found)
+std::vector<sample> period_search::fold(const repeat& found) const
 {
     const std::int64_t symbols = look_chips / found.period_chips;
     std::vector<kernels::turned_tap> turns(symbols);

@@ -37,7 +37,7 @@ public:
     /// The last look's chips.
     [[nodiscard]] std::span<const sample> chips() const { return chips_; }
     /// The mean of its symbols, without the carrier.
-    [[nodiscard]] std::vector<sample> fold(const repeat& found);
+    [[nodiscard]] std::vector<sample> fold(const repeat& found) const;
 
 private:
     static constexpr std::size_t turn_steps = 128;

@@ -95,6 +95,7 @@ protected:
     static std::vector<std::string> lines_of(const std::vector<frame_report>& frames)
     {
         std::vector<std::string> lines;
+        lines.reserve(frames.size());
         for (const frame_report& frame : frames)
             lines.push_back(frame.to_json());
         return lines;
