@@ -4,7 +4,7 @@
 #include "kernels/kernels.h"
 #include <gnuradio/uwbphy/core/error.h>
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace gr::uwbphy {
 

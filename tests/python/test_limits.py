@@ -154,7 +154,7 @@ CASES = [
     ("Payloads", TX + "--random 1e18", None, "127"),
     ("Payloads", "per --octets 1e18", None, "127"),
     ("Payloads", "tx --phy dsuwb --burst --random 20 --count 1e18 --chips out", None, "burst"),
-    ("Counts", TX + "--random 9 --count 1e19", None, "whole number"),
+    ("Counts", TX + "--random 9 --count 1e19", None, "past the limit of 2⁶²"),
     ("Counts", RX + "--start-sample 1e18 a.cf32", zeros(8), "0 to 1"),
     ("Jobs", RX + "--jobs 1025 a.cf32", zeros(8), "1024"),
     ("Points", "per --ep-n0 0:9:1e-9", None, "500 points"),

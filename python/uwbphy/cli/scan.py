@@ -91,12 +91,12 @@ class Scanning(Reception):
             progress.print(f"Sender  {'Preamble':16}{TABLE_HEADING}", self._text)
         progress.print(f"{frame.sender:6}  {short_name(frame):16}{table_row(frame)}", self._text)
 
-    def _conclude(self, had_samples: bool) -> None:
+    def _conclude(self, had_samples: bool, was_interrupted: bool) -> None:
         senders = [sender.to_dict() for sender in self._table.senders()]
         lines = ["", SENDER_HEADING, *(row for each in senders for row in sender_rows(each))]
         print(*(lines if senders else ["No sender was heard."]), sep="\n", file=self._text,
               flush=True)
-        super()._conclude(had_samples)
+        super()._conclude(had_samples, was_interrupted)
         if self._arguments.senders:
             self._save(self._arguments.senders, json.dumps(senders, indent=2).encode() + b"\n")
         if self._arguments.plot:
