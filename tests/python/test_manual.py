@@ -27,7 +27,7 @@ SMALL_RUNS = {
     "networks.py": "--trials 1 --preambles 3", "rake.py": "--channels 1",
     "ranging.py": "--frames 2 --longest-reply-ms 1",
     "scan.py": "--frames 3 --noise-s 0.01 --timed-ms 2", "sensitivity.py": "--frames 2",
-    "soak.py": "--frames 100", "speed.py": "--share 0.01 1000",
+    "soak.py": "--frames 100 --seed 1", "speed.py": "--share 0.01 1000",
     "sts.py": "--frames 2 --wrong-frames 0", "tuning.py": "--frames 2"}
 SIGNS_OF_NOTHING = r"\b0 good frames|No preamble|No sender|Traceback"
 

@@ -82,3 +82,31 @@ def test_a_narrow_radio_carries_it_and_not_uwb():
     radio = simulated(master_clock_rate=5e6)
     command("tx", "--phy", "oqpsk", "--hex", "cafe", "--radio", radio)
     command("tx", "--hex", "cafe", "--radio", radio, status=2)
+
+
+def test_a_cut_frame_before_silence_or_a_preamble_is_no_frame_of_zeros():
+    empty, other = (uwbphy.transmit(payload, 4e6, phy="oqpsk", frame_gap=0)
+                    for payload in (b"", PAYLOAD))
+    header = empty[:790]
+    for behind in [np.zeros(500)] + [np.exp(0.4j * gap) * np.pad(other, (gap, 0))
+                                     for gap in range(0, 128, 3)]:
+        air = np.concatenate([np.zeros(500), header, behind, np.zeros(2000)]).astype(np.complex64)
+        frames = uwbphy.receive(air + noise(len(air), 20), 4e6, phy="oqpsk")
+        assert [frame for frame in frames if frame.fcs_ok and frame.psdu == bytes(2)] == []
+
+
+def test_an_sfd_in_a_cut_frames_payload_starts_no_frame_of_zeros():
+    sent = uwbphy.transmit(bytes.fromhex("a7020000") + PAYLOAD, 4e6, phy="oqpsk", frame_gap=0)
+    for lead in range(500, 800, 20):
+        air = np.pad(sent[:1700], (lead, 2000))
+        frames = uwbphy.receive(air + noise(len(air), 20), 4e6, phy="oqpsk")
+        assert [frame for frame in frames if frame.fcs_ok] == []
+
+
+@pytest.mark.parametrize("ep_n0", [0, 40])
+def test_frames_of_zeros_are_delivered(ep_n0):
+    air = np.concatenate([np.pad(uwbphy.transmit(bytes(size), 4e6, phy="oqpsk"), 300)
+                          for size in range(40)])
+    air = uwbphy.apply_channel(air, 4e6, phy="oqpsk", ep_n0=ep_n0, ppm=30, seed=1)
+    assert [frame.psdu for frame in uwbphy.receive(air, 4e6, phy="oqpsk") if frame.fcs_ok] == \
+        [bytes(size + 2) for size in range(40)]

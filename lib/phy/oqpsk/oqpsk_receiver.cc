@@ -24,8 +24,12 @@ public:
             sum += measure(static_cast<std::int64_t>(n), shr_symbols[n]).amplitude;
         amplitude_ = std::abs(sum) / shr_symbols.size();
         turn_ = std::conj(sum) / std::abs(sum);
-        for (const unsigned symbol : shr_symbols)
+        for (const unsigned symbol : shr_symbols) {
+            if (measure(symbols_, std::nullopt).symbol != (symbol ^ mirror_))
+                has_whole_shr_ = false;
             take(symbol);
+        }
+        shr_ep_n0_ = ep_n0();
     }
 
     [[nodiscard]] const sync::sender_clock& clock() const { return clock_; }
@@ -43,6 +47,12 @@ public:
 
     /// Whether the last symbols were no more than the best of sixteen draws of noise.
     [[nodiscard]] bool has_faded() const { return recent_amplitude_ < 0.5 * amplitude_; }
+    /// Whether every symbol of the SHR was there, and the rest fits as well as they do.
+    [[nodiscard]] bool is_clean_throughout() const
+    {
+        constexpr double clean_enough = 30; // at which the radio's own faults begin to show
+        return has_whole_shr_ && ep_n0() > 0.7 * std::min(shr_ep_n0_, clean_enough);
+    }
     [[nodiscard]] double power() const
     {
         return square(amplitude_sum_ / static_cast<double>(symbols_));
@@ -134,6 +144,8 @@ private:
     unsigned mirror_;
     sample turn_ = 1;
     double amplitude_ = 0; ///< of the SHR
+    double shr_ep_n0_ = 0;
+    bool has_whole_shr_ = true;
     std::int64_t symbols_ = 0;
     double noise_sum_ = 0;
     double amplitude_sum_ = 0;
@@ -230,7 +242,7 @@ private:
         if (!is_whole && !reader_->has_faded())
             return std::nullopt;
         std::optional<frame_report> frame;
-        if (is_whole && (!reader_->has_faded() || coding::check_fcs(psdu_, fcs_) == true))
+        if (is_whole && was_sent_to_its_end())
             frame = report();
         else
             ++given_.counts.cut_frames;
@@ -240,6 +252,14 @@ private:
                 std::max(next_look_, round_up(frame->fields.back().end.whole, stride_samples_));
         reader_.reset();
         return frame;
+    }
+
+    /// Silence, a preamble and parts of many payloads read as zeros, whose CRC-16 is zero too.
+    [[nodiscard]] bool was_sent_to_its_end() const
+    {
+        if (std::ranges::all_of(psdu_, [](std::uint8_t octet) { return octet == 0; }))
+            return !reader_->has_faded() && reader_->is_clean_throughout();
+        return !reader_->has_faded() || coding::check_fcs(psdu_, fcs_) == true;
     }
 
     [[nodiscard]] frame_report report() const
