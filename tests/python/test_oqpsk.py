@@ -4,7 +4,7 @@ import pytest
 from gnuradio import uwbphy
 from gnuradio.uwbphy import _core
 
-from support import PAYLOAD, command, noise, payloads, reports, simulated, tshark
+from support import PAYLOAD, ROOT, command, noise, payloads, reports, simulated, tshark
 
 CARRIER_HZ = 5733.75e6
 START_S = 300.13e-6
@@ -91,16 +91,15 @@ def test_a_cut_frame_before_silence_or_a_preamble_is_no_frame_of_zeros():
     for behind in [np.zeros(500)] + [np.exp(0.4j * gap) * np.pad(other, (gap, 0))
                                      for gap in range(0, 128, 3)]:
         air = np.concatenate([np.zeros(500), header, behind, np.zeros(2000)]).astype(np.complex64)
-        frames = uwbphy.receive(air + noise(len(air), 20), 4e6, phy="oqpsk")
+        frames = [frame for samples in (air, air + noise(len(air), 20))
+                  for frame in uwbphy.receive(samples, 4e6, phy="oqpsk")]
         assert [frame for frame in frames if frame.fcs_ok and frame.psdu == bytes(2)] == []
 
 
 def test_an_sfd_in_a_cut_frames_payload_starts_no_frame_of_zeros():
-    sent = uwbphy.transmit(bytes.fromhex("a7020000") + PAYLOAD, 4e6, phy="oqpsk", frame_gap=0)
-    for lead in range(500, 800, 20):
-        air = np.pad(sent[:1700], (lead, 2000))
-        frames = uwbphy.receive(air + noise(len(air), 20), 4e6, phy="oqpsk")
-        assert [frame for frame in frames if frame.fcs_ok] == []
+    """From bench/soak.py: the payload begins with a7 02 00 00."""
+    air = np.load(ROOT / "tests/data/oqpsk-cut-with-sfd-in-payload.npy")
+    assert [frame for frame in uwbphy.receive(air, 4e6, phy="oqpsk") if frame.fcs_ok] == []
 
 
 @pytest.mark.parametrize("ep_n0", [0, 40])
