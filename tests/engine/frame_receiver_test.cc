@@ -1,3 +1,4 @@
+#include "pieces.h"
 #include "support.h"
 #include <gnuradio/uwbphy/engine/frame_receiver.h>
 #include <gnuradio/uwbphy/engine/frame_transmitter.h>
@@ -54,18 +55,7 @@ std::vector<frame_report> receive_in_pieces(std::span<const sample> samples, std
 {
     frame_receiver receiver{settings{}.with("cir", "true"), stream_rate_hz};
     receiver.restart(start);
-    std::vector<frame_report> frames;
-    while (!samples.empty()) {
-        // A copy, so that a receiver which kept a pointer would read garbage.
-        const std::span next = samples.first(std::min(next_size(), samples.size()));
-        std::vector<sample> piece(next.begin(), next.end());
-        for (frame_report& frame : receiver.push(piece))
-            frames.push_back(std::move(frame));
-        samples = samples.subspan(piece.size());
-    }
-    for (frame_report& frame : receiver.finish())
-        frames.push_back(std::move(frame));
-    return frames;
+    return push_in_pieces(receiver, samples, next_size);
 }
 
 std::vector<frame_report> receive_whole(std::span<const sample> samples, std::int64_t start = 0)

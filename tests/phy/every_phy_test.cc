@@ -1,4 +1,5 @@
 // Properties that hold for every PHY, whatever the seed.
+#include "pieces.h"
 #include "support.h"
 #include <gnuradio/uwbphy/engine/frame_receiver.h>
 #include <gnuradio/uwbphy/engine/frame_transmitter.h>
@@ -105,17 +106,7 @@ protected:
                                               const std::function<std::size_t()>& next_size)
     {
         frame_receiver receiver{settings{GetParam().options}, GetParam().rate_hz};
-        std::vector<frame_report> frames;
-        while (!samples.empty()) {
-            const std::span next = samples.first(std::min(next_size(), samples.size()));
-            std::vector<sample> piece(next.begin(), next.end());
-            for (frame_report& frame : receiver.push(piece))
-                frames.push_back(std::move(frame));
-            samples = samples.subspan(piece.size());
-        }
-        for (frame_report& frame : receiver.finish())
-            frames.push_back(std::move(frame));
-        return frames;
+        return push_in_pieces(receiver, samples, next_size);
     }
 
     static std::vector<octets> delivered(const std::vector<frame_report>& frames)
