@@ -7,7 +7,7 @@
 #include <span>
 #include <vector>
 
-namespace gr::uwbphy {
+namespace gr::uwbphy::test {
 
 /// All that a receiver reports of a stream that comes in pieces of these sizes.
 inline std::vector<frame_report> push_in_pieces(frame_receiver& receiver,
@@ -28,4 +28,4 @@ inline std::vector<frame_report> push_in_pieces(frame_receiver& receiver,
     return frames;
 }
 
-} // namespace gr::uwbphy
+} // namespace gr::uwbphy::test
