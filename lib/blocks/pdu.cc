@@ -1,5 +1,6 @@
 #include "blocks/pdu.h"
 
+#include "core/limits.h"
 #include <gnuradio/uwbphy/core/error.h>
 
 #include <algorithm>
@@ -131,7 +132,6 @@ pmt::pmt_t pmt_from(radio_time time)
 
 radio_time time_from(const pmt::pmt_t& value, const std::string& key)
 {
-    constexpr double latest_s = 9e9;
     std::array parts{value, pmt::from_double(0)};
     if (pmt::is_tuple(value) && pmt::length(value) == 2)
         parts = {pmt::tuple_ref(value, 0), pmt::tuple_ref(value, 1)};

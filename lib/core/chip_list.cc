@@ -1,5 +1,6 @@
 #include "core/chip_list.h"
 
+#include "core/cells.h"
 #include "core/small_file.h"
 #include "core/text.h"
 
@@ -41,7 +42,7 @@ std::vector<std::int8_t> parse_chips(std::string_view text)
     for (const std::string_view line : lines_of(text)) {
         const bool is_first = chips.empty();
         std::optional<std::string_view> stranger;
-        for (const std::string_view cell : split(line.substr(0, line.find('#')), ",; \t[]\"`"))
+        for (const std::string_view cell : split(without_comment(line), ",; \t[]\"`"))
             if (!append_chips(std::string{cell}, chips) && !stranger)
                 stranger = cell;
         if (stranger && (!is_first || chips.size() > most_in_a_title))
@@ -61,7 +62,10 @@ std::vector<std::int8_t> load_chips(const std::string& text_or_path)
     if (!std::filesystem::is_regular_file(text_or_path, ignored))
         if (std::vector<std::int8_t> chips = parse_chips(text_or_path); !chips.empty())
             return chips;
-    return parse_chips(read_text_file(text_or_path, largest_bytes));
+    const std::string text = read_text_file(text_or_path, largest_bytes);
+    std::vector<std::int8_t> chips;
+    naming_file(text_or_path, [&] { chips = parse_chips(text); });
+    return chips;
 }
 
 } // namespace gr::uwbphy

@@ -1,5 +1,6 @@
 #include <gnuradio/uwbphy/core/radio_time.h>
 
+#include "core/limits.h"
 #include "core/text.h"
 #include <gnuradio/uwbphy/core/error.h>
 
@@ -32,7 +33,6 @@ radio_time radio_time::from_ns(std::int64_t nanoseconds)
 
 radio_time radio_time::parse(std::string_view text)
 {
-    constexpr double latest_s = 9e9;
     const std::optional<double> seconds = parse_quantity(text, "s");
     if (!seconds || *seconds < 0 || *seconds > latest_s)
         throw input_error(fmt::format("{} is not a time; give seconds from 0 to 9e9", quote(text)));

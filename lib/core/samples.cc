@@ -1,5 +1,6 @@
 #include <gnuradio/uwbphy/core/samples.h>
 
+#include "core/limits.h"
 #include "core/text.h"
 #include "core/units.h"
 #include <gnuradio/uwbphy/core/error.h>
@@ -119,16 +120,15 @@ sample_view sample_view::subview(std::size_t first, std::size_t count) const
 
 double parse_sample_rate_hz(std::string_view text)
 {
-    constexpr double highest_rate_hz = 1e13;
     // Nobody means milli here.
     std::string spelled{text};
     std::replace(spelled.begin(), spelled.end(), 'm', 'M');
     std::replace(spelled.begin(), spelled.end(), 'g', 'G');
     for (const std::string_view unit : {"S/s", "Sa/s", "sps", "Hz"}) {
         const std::optional<double> rate_hz = parse_quantity(spelled, unit);
-        if (rate_hz > highest_rate_hz)
+        if (rate_hz > highest_sample_rate_hz)
             throw input_error(fmt::format("the sample rate {} is above the {:g} allowed",
-                                          quote(text), highest_rate_hz));
+                                          quote(text), highest_sample_rate_hz));
         if (rate_hz >= 1)
             return *rate_hz;
     }

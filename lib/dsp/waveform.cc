@@ -1,5 +1,6 @@
 #include "dsp/waveform.h"
 
+#include "core/cells.h"
 #include "core/small_file.h"
 #include "core/text.h"
 #include "dsp/conversion.h"
@@ -39,18 +40,9 @@ std::optional<std::vector<sample>> parse_cells(std::string_view text, std::strin
 
 constexpr std::string_view cell_separators = ",;| \t\"";
 
-bool is_spreadsheet_error(std::string_view cell)
-{
-    constexpr std::array errors{"#DIV/0!", "#N/A", "#NAME?", "#NUM!", "#REF!", "#VALUE!"};
-    return std::any_of(errors.begin(), errors.end(),
-                       [&](const char* error) { return trim(cell).starts_with(error); });
-}
-
 std::optional<std::vector<sample>> parse_row(std::string_view line)
 {
-    if (trim(line).starts_with('#') && !is_spreadsheet_error(line))
-        return std::vector<sample>{};
-    std::string row{line};
+    std::string row{without_comment(line)};
     // Where something else parts the columns, a comma is a decimal mark.
     if (row.find('.') == std::string::npos && row.find_first_of(";\t") != std::string::npos)
         std::replace(row.begin(), row.end(), ',', '.');
@@ -60,18 +52,19 @@ std::optional<std::vector<sample>> parse_row(std::string_view line)
 /// A damaged first sample must not pass for a title.
 bool is_title(std::string_view line)
 {
-    const std::vector<std::string_view> cells = split(line, ",;|\t\"");
+    const std::vector<std::string_view> cells = split(without_comment(line), ",;|\t\"");
     const auto is_value = [](std::string_view cell) {
         const std::string word = lower_case(trim(cell));
         return parse_sample(word) || word == "nan" || word == "inf" || word == "n/a" ||
-               is_spreadsheet_error(cell) || word.find_first_of("0123456789+-.") == 0;
+               word.find_first_of("0123456789+-.#") == 0;
     };
     return std::none_of(cells.begin(), cells.end(), is_value);
 }
 
 bool names_q_first(std::string_view title)
 {
-    const std::string first = lower_case(split(title, cell_separators).front());
+    const std::vector<std::string_view> words = split(title, cell_separators);
+    const std::string first = words.empty() ? "" : lower_case(words.front());
     return first == "q" || first == "im" || first.starts_with("imag");
 }
 

@@ -46,6 +46,24 @@ template <typename Stream, typename Value>
 requires std::is_trivially_copyable_v<Value>
 void carry(Stream& stream, Value& value) { stream.copy(&value, sizeof value); }
 
+/// Not every byte is a valid bool.
+template <typename Stream>
+void carry(Stream& stream, bool& flag)
+{
+    std::uint8_t byte = flag ? 1 : 0;
+    carry(stream, byte);
+    flag = byte != 0;
+}
+
+template <typename Stream, typename Value>
+void carry(Stream& stream, std::optional<Value>& maybe)
+{
+    bool is_there = maybe.has_value();
+    carry(stream, is_there);
+    if (is_there)
+        carry(stream, maybe ? *maybe : maybe.emplace());
+}
+
 template <typename Stream, typename List>
 requires requires(List list) { list.resize(0); }
 void carry(Stream& stream, List& list)
@@ -86,13 +104,9 @@ void carry(Stream& stream, received_field& field)
 }
 
 template <typename Stream>
-void carry(Stream& stream, std::optional<impulse_response>& response)
+void carry(Stream& stream, impulse_response& response)
 {
-    bool is_there = response.has_value();
-    carry(stream, is_there);
-    if (!is_there)
-        return;
-    auto& [taps, tap_rate_hz, first_path_tap] = response ? *response : response.emplace();
+    auto& [taps, tap_rate_hz, first_path_tap] = response;
     carry_all(stream, taps, tap_rate_hz, first_path_tap);
 }
 

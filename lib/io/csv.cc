@@ -118,7 +118,7 @@ public:
         while (const std::optional<std::string_view> line = lines.next()) {
             if (lines.number() < table_.first_line || csv::holds_nothing(*line))
                 continue;
-            csv::split_cells(*line, table_.separator, cells_);
+            split_cells(*line, table_.separator, cells_);
             if (lines.was_unended() && !is_whole())
                 layout.warnings.emplace_back("the file's last line is not whole, and is left out");
             else
@@ -202,7 +202,7 @@ private:
     chosen_channels chosen_;
     bool follows_times_;
     time_axis times_;
-    csv::cell_list cells_;
+    cell_list cells_;
     std::vector<float> values_;
     std::int64_t empty_cells_ = 0;
     std::int64_t first_empty_line_ = 0;

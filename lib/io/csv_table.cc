@@ -13,6 +13,9 @@
 namespace gr::uwbphy::csv {
 namespace {
 
+constexpr std::size_t surveyed_bytes = 2U << 20U;
+constexpr std::size_t surveyed_lines = 20'000;
+
 struct numbered_line {
     std::int64_t number;
     std::string text;
@@ -22,8 +25,6 @@ using line_span = std::span<const numbered_line>;
 /// Without those that have only separators.
 std::vector<numbered_line> first_lines(byte_source& bytes)
 {
-    constexpr std::size_t surveyed_bytes = 2U << 20U;
-    constexpr std::size_t surveyed_lines = 20'000;
     std::vector<numbered_line> lines;
     line_reader reader{bytes};
     for (std::size_t size = 0; size < surveyed_bytes && lines.size() < surveyed_lines;) {
@@ -35,13 +36,6 @@ std::vector<numbered_line> first_lines(byte_source& bytes)
             lines.push_back({reader.number(), std::string{*line}});
     }
     return lines;
-}
-
-cell_list cells_of_line(std::string_view line, char separator)
-{
-    cell_list cells;
-    split_cells(line, separator, cells);
-    return cells;
 }
 
 /// The places of the numbers; none if words stand among them and may not.
@@ -88,6 +82,17 @@ std::vector<std::size_t> columns_among_words(line_span last_lines, table& found)
     return {};
 }
 
+[[noreturn]] void refuse_no_rows(line_span lines)
+{
+    std::size_t bytes = 0;
+    for (const numbered_line& line : lines)
+        bytes += line.text.size() + 1;
+    const bool is_at_limit = lines.size() >= surveyed_lines || bytes > surveyed_bytes / 2;
+    throw input_error(
+        fmt::format("it has no rows of numbers{}; give a sample a line",
+                    is_at_limit ? " within the 20000 lines and 2 MiB allowed for a header" : ""));
+}
+
 /// By the last lines, which are past any header. The very last may be cut, or a summary.
 std::vector<std::size_t> find_columns(line_span lines, table& found)
 {
@@ -113,8 +118,7 @@ std::vector<std::size_t> find_columns(line_span lines, table& found)
     if (best.empty() && lines.size() > tried_lines)
         best = columns_among_words(lines.last(tried_lines), found);
     if (best.empty())
-        throw input_error("it has no rows of numbers within the 20000 lines and 2 MiB allowed for "
-                          "a header; give a sample a line");
+        refuse_no_rows(lines);
     if (best.size() > most_recorded_channels)
         throw input_error(fmt::format("it has {} columns, and {} are allowed; give a sample a line",
                                       best.size(), most_recorded_channels));
@@ -282,25 +286,6 @@ void sort_columns(line_span header, std::span<const cell_list> rows,
 
 } // namespace
 
-void split_cells(std::string_view line, char separator, cell_list& cells)
-{
-    cells.clear();
-    bool is_quoted = false;
-    std::size_t start = 0;
-    for (std::size_t at = 0; at <= line.size(); ++at) {
-        if (at < line.size() && line[at] == '"')
-            is_quoted = !is_quoted;
-        if (at < line.size() && (line[at] != separator || is_quoted))
-            continue;
-        std::string_view cell = trim(line.substr(start, at - start));
-        if (cell.size() > 1 && cell.front() == '"' && cell.back() == '"')
-            cell = trim(cell.substr(1, cell.size() - 2));
-        if (separator != ' ' || !cell.empty())
-            cells.push_back(cell);
-        start = at + 1;
-    }
-}
-
 std::optional<std::complex<double>> cell_value(std::string_view cell)
 {
     constexpr std::string_view typeset_minus = "−";
@@ -321,8 +306,7 @@ bool holds_nothing(std::string_view line)
     const std::size_t first = line.find_first_not_of(",;| \t\"\x1a");
     if (first == std::string_view::npos)
         return true;
-    // A spreadsheet's errors, such as #DIV/0!, are no comments.
-    return line[first] == '#' && line.find_first_of("!?/") == std::string_view::npos;
+    return without_comment(line.substr(first)).empty();
 }
 
 table survey(byte_source& bytes)
@@ -348,6 +332,8 @@ table survey(byte_source& bytes)
             above = std::move(cells);
         }
     }
+    if (rows.empty())
+        refuse_no_rows(lines);
     found.first_line = lines[header_lines].number;
     read_header(lines.first(std::min(header_lines + (columns.front() > 1 ? side_header_lines : 0),
                                      lines.size())),

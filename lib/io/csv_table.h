@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/cells.h"
 #include "io/line_reader.h"
 #include "io/stated_values.h"
 
@@ -8,11 +9,6 @@
 /// How a text file of samples is laid out. Instruments differ in nearly everything, so this goes by
 /// the rows themselves, and not by the maker.
 namespace gr::uwbphy::csv {
-
-using cell_list = std::vector<std::string_view>;
-
-/// Trimmed, and without their quotes.
-void split_cells(std::string_view line, char separator, cell_list& cells);
 
 /// A real or complex number, NaN or infinity. A comma is a decimal mark.
 [[nodiscard]] std::optional<std::complex<double>> cell_value(std::string_view cell);

@@ -1,5 +1,6 @@
 #include <gnuradio/uwbphy/io/pcap_reader.h>
 
+#include "core/limits.h"
 #include "core/small_file.h"
 #include "core/text.h"
 #include "io/link_layers.h"
@@ -102,7 +103,6 @@ std::optional<captured_frame> pcap_reader::next()
             link_layers::unwrap(::pcap_datalink(file_.get()), {data, header->caplen},
                                 std::max(header->len, header->caplen) - header->caplen);
         if (found.frame) {
-            constexpr std::int64_t latest_s = 9'000'000'000;
             found.frame->packet_number = packets_;
             found.frame->unix_ns =
                 std::clamp<std::int64_t>(header->ts.tv_sec, 0, latest_s) * 1'000'000'000 +

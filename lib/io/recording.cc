@@ -1,5 +1,6 @@
 #include <gnuradio/uwbphy/io/recording.h>
 
+#include "core/limits.h"
 #include "core/small_file.h"
 #include "core/text.h"
 #include "io/sample_layout.h"
@@ -25,7 +26,6 @@ struct recording_segment {
 
 void settle_sample_rate(const std::string& path, const recording_hints& hints, recording_info& info)
 {
-    constexpr double highest_rate_hz = 1e13;
     const std::string name = path == "-" ? "standard input" : quote(path);
     if (hints.sample_rate_hz) {
         info.sample_rate_hz = *hints.sample_rate_hz;
@@ -34,11 +34,11 @@ void settle_sample_rate(const std::string& path, const recording_hints& hints, r
         throw input_error(
             fmt::format("{} has no sample rate; give --sample-rate, such as 998.4e6", name));
     }
-    if (!(info.sample_rate_hz >= 1 && info.sample_rate_hz <= highest_rate_hz))
+    if (!(info.sample_rate_hz >= 1 && info.sample_rate_hz <= highest_sample_rate_hz))
         throw input_error(fmt::format("{} has a sample rate of {:g} from {}, and 1 to {:g} are "
                                       "allowed; give --sample-rate, such as 998.4e6",
                                       name, info.sample_rate_hz, info.sample_rate_origin,
-                                      highest_rate_hz));
+                                      highest_sample_rate_hz));
 }
 
 /// It also sets the date. Captures that lie past the end of the file are left out.

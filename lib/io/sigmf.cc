@@ -1,6 +1,7 @@
 #include "io/sigmf.h"
 
 #include "core/json_file.h"
+#include "core/limits.h"
 #include "core/small_file.h"
 #include "core/text.h"
 #include "io/selection.h"
@@ -18,7 +19,6 @@ namespace {
 
 using nlohmann::json;
 
-constexpr std::int64_t latest_s = 9'000'000'000;
 constexpr const char* unfinished_key = "uwbphy:unfinished";
 constexpr const char* whole_time_key = "uwbphy:time_whole_s";
 constexpr const char* fraction_time_key = "uwbphy:time_fraction_s";

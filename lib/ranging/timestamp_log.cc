@@ -1,5 +1,7 @@
 #include <gnuradio/uwbphy/ranging/timestamp_log.h>
 
+#include "core/cells.h"
+#include "core/limits.h"
 #include "core/small_file.h"
 #include "core/text.h"
 #include "phy/air_format.h"
@@ -53,21 +55,6 @@ constexpr std::array<std::string_view, columns> column_titles{"polltx",
                                                               "rmarkers times time timestamp",
                                                               "psdu psduhex",
                                                               "fcsok"};
-
-std::vector<std::string> cells_of(std::string_view line, char separator)
-{
-    std::vector<std::string> cells(1);
-    bool is_quoted = false;
-    for (const char letter : separator == ' ' ? trim(line) : line) {
-        if (letter == '"')
-            is_quoted = !is_quoted;
-        else if (letter != separator || is_quoted)
-            cells.back() += letter;
-        else if (separator != ' ' || !cells.back().empty())
-            cells.emplace_back();
-    }
-    return cells;
-}
 
 std::optional<column> column_titled(std::string_view title)
 {
@@ -154,9 +141,10 @@ struct layout {
     {
         constexpr std::size_t most_titles = 16384; // a row may hold an impulse response too
         for (const char separator : {',', ';', '\t', '|', ' '}) {
-            layout found{separator, cells_of(line, separator)};
-            if (found.titles.size() > most_titles)
+            const cell_list cells = cells_of_line(line, separator);
+            if (cells.size() > most_titles)
                 continue;
+            layout found{separator, {cells.begin(), cells.end()}};
             for (std::size_t place = found.titles.size(); place-- > 0;)
                 if (const std::optional<column> known = column_titled(found.titles[place]))
                     found.places[*known] = place;
@@ -181,10 +169,10 @@ struct row {
     }
 
     /// Throws input_error.
-    [[nodiscard]] double exact(column which) const
+    [[nodiscard]] double exact(column which, const layout& table) const
     {
         const std::string& text = cells[which];
-        const std::string_view name = split(column_titles[which], " ")[0];
+        const std::string name = quote(table.titles[*table.places[which]]);
         const std::optional<double> value = number(which);
         if (!value)
             throw input_error(
@@ -206,13 +194,6 @@ struct row {
     }
 };
 
-/// A spreadsheet's errors, such as #DIV/0!, are not.
-bool is_comment(std::string_view first_cell)
-{
-    return first_cell.starts_with('#') && first_cell != "#N/A" && !first_cell.ends_with('!') &&
-           !first_cell.ends_with('?');
-}
-
 /// Rows that have nothing in the needed columns, such as summaries, are left out.
 std::vector<row> rows_of(std::string_view text, const std::string& path, layout& table)
 {
@@ -231,23 +212,24 @@ std::vector<row> rows_of(std::string_view text, const std::string& path, layout&
             found = layout::of(line);
             continue;
         }
-        const std::vector<std::string> cells = cells_of(line, found->separator);
+        const cell_list cells = cells_of_line(line, found->separator);
+        if (cells.empty() || (!cells[0].empty() && without_comment(cells[0]).empty()))
+            continue;
         row read{line_count,
                  {},
                  std::any_of(cells.begin() + std::min(std::ssize(cells), std::ssize(found->titles)),
-                             cells.end(),
-                             [](const std::string& cell) { return !trim(cell).empty(); })};
+                             cells.end(), [](std::string_view cell) { return !cell.empty(); })};
         for (std::size_t known = 0; known < columns; ++known)
             if (const std::optional<std::size_t> place = found->places[known];
                 place && *place < cells.size())
-                read.cells[known] = trim(cells[*place]);
+                read.cells[known] = cells[*place];
         const std::vector<column> needed = found->needed();
         const auto filled = std::count_if(needed.begin(), needed.end(),
                                           [&](column each) { return !read.cells[each].empty(); });
         const bool is_summary = cells.size() <= 2 && found->titles.size() > 2 &&
                                 found->has_times() && !parse_number(cells[0]);
         const bool is_title = !read.number(needed[0]) && column_titled(read.cells[needed[0]]);
-        if (filled > 0 && !is_summary && !is_title && !is_comment(trim(cells[0])))
+        if (filled > 0 && !is_summary && !is_title)
             rows.push_back(std::move(read));
     }
     if (!found)
@@ -279,7 +261,8 @@ exchange_intervals intervals_in(const row& read, const layout& table, int bits,
             "it has more cells than there are titles; put numbers with a decimal comma in quotes");
     const auto counts = [&](column which) {
         const std::optional<double> unit_s = table.seconds_per_unit(which);
-        return read.exact(which) * (unit_s ? *unit_s * static_cast<double>(counts_per_s) : 1);
+        return read.exact(which, table) *
+               (unit_s ? *unit_s * static_cast<double>(counts_per_s) : 1);
     };
     const auto between = [&](column earlier, column later) {
         return counts_between(counts(earlier), counts(later), bits);
@@ -301,7 +284,7 @@ exchange_intervals intervals_in(const row& read, const layout& table, int bits,
     }
     for (const column which : {faster_ppm, slower_ppm})
         if (!intervals.round_b && !read.cells[which].empty())
-            intervals.ppm = read.exact(which) * (which == slower_ppm ? -1 : 1);
+            intervals.ppm = read.exact(which, table) * (which == slower_ppm ? -1 : 1);
     return intervals;
 }
 
@@ -317,7 +300,8 @@ std::vector<range_report> ranges_from_frames(std::span<const row> rows, double t
         const std::optional<double> time_s = read.number(time);
         frame.sample_rate_hz = 1;
         frame.counts_per_s = counts_per_s;
-        frame.rmarker = sample_time{} + std::clamp(time_s.value_or(0) * time_unit_s, 0.0, 9e9);
+        frame.rmarker =
+            sample_time{} + std::clamp(time_s.value_or(0) * time_unit_s, 0.0, double{latest_s});
         if (std::optional<range_report> range = listener.hear(frame, time_s.has_value())) {
             range->round = read.line;
             ranges.push_back(std::move(*range));

@@ -1,4 +1,4 @@
-# The harnesses are built with any compiler, for their test.
+# The harnesses are built with any compiler, for the tests that replay the findings.
 set(lib ${PROJECT_SOURCE_DIR}/lib)
 add_library(fuzz-targets STATIC targets.cc file_targets.cc parser_targets.cc receiver_targets.cc
             libfuzzer_entry.cc ${lib}/io/unpack/archive.cc ${lib}/io/unpack/mat.cc

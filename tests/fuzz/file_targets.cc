@@ -109,7 +109,7 @@ matvar_t* chosen_variable(chooser& choose, const char* name, int depth)
                                                             {MAT_C_INT64, MAT_T_INT64}});
     std::array<std::size_t, 3> sides{choose.among<std::size_t>({20, 1, 2, 3, 0}),
                                      choose.among<std::size_t>({1, 20, 2, 3}), 2};
-    const bool is_complex = choose.below(4) == 3;
+    const bool is_complex = choose.below(4) == 3 && sides[0] > 0; // or Matio cannot free it
     std::vector<std::uint8_t> values(sides[0] * sides[1] * sides[2] * sizeof(double) + 8, 0x3e);
     const input first = choose.bytes(8);
     std::copy(first.begin(), first.end(), values.begin());

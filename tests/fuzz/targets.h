@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-/// The harnesses that libFuzzer drives. The ordinary tests check that they start well.
+/// The harnesses that libFuzzer drives, and that the ordinary tests replay its findings through.
 namespace gr::uwbphy::fuzz {
 
 using input = std::span<const std::uint8_t>;

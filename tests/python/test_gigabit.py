@@ -266,6 +266,7 @@ def test_the_stages(options, sizes):
     (DSUWB | {"bok": 4, "spread": 3}, FRAME, "even"), (MBOK | {"piconet": 5}, FRAME, "1 to 4"),
     (MBOK | {"codewords": "x" + ",1" * 23 + "\n" + "+" * 24}, FRAME, "'x' on line 1"),
     (MBOK | {"codewords": "+" * 24 + " " + "-" * 24}, FRAME, "1 and 2"),
+    (MBOK | {"codewords": "+" * 24 + " # one\n#DIV/0!" + ",1" * 23}, FRAME, "on line 2"),
     (MBOK | {"codewords": "+-0"}, FRAME, "of 24"), (DSUWB, [FRAME, FRAME], "--burst"),
     (DSUWB | {"burst": True}, [bytes(4000)] * 40, "too long"),
     (DSUWB | {"rate": 1000}, FRAME, "--profile such as dsuwb-low-1000"),

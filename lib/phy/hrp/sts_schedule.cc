@@ -1,5 +1,6 @@
 #include "phy/hrp/sts_schedule.h"
 
+#include "core/cells.h"
 #include "core/small_file.h"
 #include "core/text.h"
 #include "mac/fira_keys.h"
@@ -65,7 +66,7 @@ std::vector<coding::sts_seed> read_key_file(const std::string& path,
     key_columns columns;
     for (const std::string_view line : lines_of(text)) {
         std::string cells;
-        for (const std::string_view cell : split(line.substr(0, line.find('#')), key_separators))
+        for (const std::string_view cell : split(without_comment(line), key_separators))
             cells.append(cell).append(" ");
         const std::optional<octets> row = parse_hex(cells);
         if (row && row->empty())
