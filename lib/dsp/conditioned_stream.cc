@@ -4,6 +4,7 @@
 #include "dsp/vector_ops.h"
 
 #include <algorithm>
+#include <array>
 #include <bit>
 
 namespace gr::uwbphy::dsp {
@@ -16,6 +17,19 @@ constexpr std::int64_t longest_searched_block = 16384;
 constexpr double narrowband_tone_ratio = 100; // well above the signal's own lines
 constexpr std::size_t metered_one_in = 32;
 constexpr std::int64_t usual_window_blocks = 8;
+constexpr std::ptrdiff_t silent_run_samples = 32;
+
+/// Without a run of zeros at either end, such as a recorder puts for samples that it lost.
+std::span<sample> sounding_part(std::span<sample> samples)
+{
+    const auto sounds = [](sample value) { return value != sample{}; };
+    const auto zeros_from = [&](auto first, auto last) {
+        const std::ptrdiff_t zeros = std::find_if(first, last, sounds) - first;
+        return static_cast<std::size_t>(zeros < silent_run_samples ? 0 : zeros);
+    };
+    samples = samples.subspan(zeros_from(samples.begin(), samples.end()));
+    return samples.first(samples.size() - zeros_from(samples.rbegin(), samples.rend()));
+}
 
 } // namespace
 
@@ -49,7 +63,7 @@ std::int64_t conditioned_stream::end() const
 void conditioned_stream::restart(std::int64_t first_sample)
 {
     *shared_ = {sample_history{first_sample}, false, shared_->clipping};
-    removers_.clear();
+    epochs_.clear();
     kept_from_ = first_sample;
     clean_epoch_ = no_epoch;
     window_start_ = window_end_ = 0;
@@ -67,7 +81,7 @@ void conditioned_stream::keep_from(std::int64_t index)
         std::ignore = remover_for(index);
     shared_->history.keep_from(is_past_probe ? round_down(index, block_samples_) : epoch_start);
     if (!is_narrowband_)
-        removers_.erase(removers_.begin(), removers_.lower_bound(epoch_start));
+        epochs_.erase(epochs_.begin(), epochs_.lower_bound(epoch_start));
 }
 
 bool conditioned_stream::covers(std::int64_t end_index) const
@@ -76,18 +90,55 @@ bool conditioned_stream::covers(std::int64_t end_index) const
            end() >= std::max(round_up(end_index, block_samples_), start() + block_samples_);
 }
 
-const tone_remover& conditioned_stream::remover_for(std::int64_t index)
+bool conditioned_stream::has_silent_edge(std::int64_t block_start) const
+{
+    std::array<sample, silent_run_samples> edge{};
+    for (const std::int64_t offset : {std::int64_t{0}, block_samples_ - std::ssize(edge)}) {
+        shared_->history.read(block_start + offset, edge);
+        if (sounding_part(edge).empty())
+            return true;
+    }
+    return false;
+}
+
+const tone_remover* conditioned_stream::remover_for(std::int64_t index)
 {
     const std::int64_t epoch_start = is_narrowband_ ? 0 : round_down(index, epoch_samples());
-    const auto [entry, is_new] = removers_.try_emplace(epoch_start, block_samples_);
-    const std::int64_t probe_start = std::max(epoch_start, start());
-    if (is_new && is_narrowband_) {
-        entry->second.add_tone(0);
-    } else if (is_new && probe_start + block_samples_ <= end()) {
-        shared_->history.read(probe_start, probe_);
-        entry->second = finder_->find(probe_);
+    epoch& known =
+        epochs_.try_emplace(epoch_start, epoch{std::max(epoch_start, start())}).first->second;
+    if (is_narrowband_) {
+        if (!known.remover)
+            known.remover.emplace(block_samples_).add_tone(0);
+        return &*known.remover;
     }
-    return entry->second;
+    const std::int64_t block_end = round_down(index, block_samples_) + block_samples_;
+    while (!known.remover && known.probe_start < block_end &&
+           known.probe_start + block_samples_ <= end()) {
+        if (has_silent_edge(known.probe_start)) {
+            known.probe_start = round_down(known.probe_start, block_samples_) + block_samples_;
+        } else {
+            shared_->history.read(known.probe_start, probe_);
+            known.remover = finder_->find(probe_);
+        }
+    }
+    return known.remover && known.probe_start < block_end ? &*known.remover : nullptr;
+}
+
+void conditioned_stream::remove_tones(std::int64_t first, std::span<sample> block,
+                                      std::span<sample> present)
+{
+    const tone_remover* remover = remover_for(first);
+    if (remover == nullptr || remover->tones() == 0)
+        return;
+    // The fit would spread them over the block. In a wide band they may be pulses, and go back.
+    const std::vector<placed_sample> spikes = take_out_spikes(present);
+    if (is_narrowband_ && finder_) {
+        std::copy(block.begin(), block.end(), probe_.begin());
+        finder_->find(probe_).remove_from(present);
+    }
+    remover->remove_from(is_narrowband_ ? present : sounding_part(present));
+    for (const auto& [place, value] : spikes)
+        present[place] = is_narrowband_ ? sample{} : present[place] + value;
 }
 
 void conditioned_stream::condition_block(std::int64_t first, std::span<sample> block)
@@ -103,12 +154,8 @@ void conditioned_stream::condition_block(std::int64_t first, std::span<sample> b
     const std::span present = block.subspan(from - first, to - from);
     shared_->history.read(from, present);
     shared_->clipping.add(present.first(present.size() / metered_one_in));
-    if (is_narrowband_ && finder_ && !is_envelope()) {
-        std::copy(block.begin(), block.end(), probe_.begin());
-        finder_->find(probe_).remove_from(present);
-    }
     if (!is_envelope())
-        remover_for(first).remove_from(present);
+        remove_tones(first, block, present);
     if (mirrored_)
         conjugate(present);
 }
@@ -121,9 +168,11 @@ bool conditioned_stream::is_clean(std::int64_t first, std::int64_t end_index)
         return true;
     for (std::int64_t index = round_down(first, epoch_samples()); index < end_index;
          index += epoch_samples()) {
-        if (remover_for(index).tones() > 0)
+        const tone_remover* remover = remover_for(std::min(index + epoch_samples(), end_index) - 1);
+        if (remover != nullptr && remover->tones() > 0)
             return false;
-        clean_epoch_ = index;
+        if (remover != nullptr)
+            clean_epoch_ = index;
     }
     return true;
 }

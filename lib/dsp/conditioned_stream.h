@@ -16,9 +16,9 @@ namespace gr::uwbphy::dsp {
 /// A stream of stored samples, seen as floats without DC and steady tones. Only the blocks that
 /// somebody reads are converted.
 ///
-/// Tones are found in the first block of each epoch, and fitted to every block on its own. Blocks
-/// and epochs are tied to the absolute sample index, so a sample's value does not depend on how
-/// the stream was cut or in which order it is read.
+/// Tones are found in the first block of each epoch that is not zeros, and fitted to every block
+/// on its own. Blocks and epochs are tied to the absolute sample index, so a sample's value does
+/// not depend on how the stream was cut or in which order it is read.
 class conditioned_stream final : public sample_window
 {
 public:
@@ -71,10 +71,19 @@ private:
         clipping_meter clipping = {};
     };
 
+    struct epoch {
+        std::int64_t probe_start; ///< only zeros lie before it
+        std::optional<tone_remover> remover = {};
+    };
+
     [[nodiscard]] std::int64_t epoch_samples() const;
-    [[nodiscard]] const tone_remover& remover_for(std::int64_t index);
+    [[nodiscard]] bool has_silent_edge(std::int64_t block_start) const;
+    /// Null while the epoch has had only zeros, up to this sample's block.
+    [[nodiscard]] const tone_remover* remover_for(std::int64_t index);
     /// Whether these samples are there and have no tones, so that they need no whole blocks.
     [[nodiscard]] bool is_clean(std::int64_t first, std::int64_t end_index);
+    /// `present` is the part of the block that lies in the stream.
+    void remove_tones(std::int64_t first, std::span<sample> block, std::span<sample> present);
     void condition_block(std::int64_t first, std::span<sample> block);
 
     double sample_rate_hz_;
@@ -85,9 +94,9 @@ private:
     std::optional<std::int64_t> hidden_from_;
     std::optional<tone_finder> finder_;
     std::vector<sample> probe_;
-    std::map<std::int64_t, tone_remover> removers_; ///< by the start of their epoch
-    std::vector<sample> window_;                    ///< a run of conditioned blocks
-    volk::vector<sample> plain_;                    ///< the last read, if it was clean
+    std::map<std::int64_t, epoch> epochs_; ///< by their starts
+    std::vector<sample> window_;           ///< a run of conditioned blocks
+    volk::vector<sample> plain_;           ///< the last read, if it was clean
     static constexpr std::int64_t no_epoch = std::numeric_limits<std::int64_t>::min();
     std::int64_t clean_epoch_ = no_epoch; ///< the start of one that has no tones
     std::int64_t kept_from_ = 0;

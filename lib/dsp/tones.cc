@@ -8,12 +8,13 @@
 
 #include <algorithm>
 #include <array>
+#include <optional>
 
 namespace gr::uwbphy::dsp {
 namespace {
 
-/// One such sample fills the whole spectrum, and would hide every tone.
-void blank_towering_samples(std::span<sample> block)
+/// The power from which a sample towers over the block; none if no sample does.
+std::optional<float> towering_power(std::span<const sample> block)
 {
     constexpr float towering_ratio = 1e4;
     std::array<float, 31> powers{};
@@ -23,12 +24,28 @@ void blank_towering_samples(std::span<sample> block)
     std::nth_element(powers.begin(), median, powers.end());
     const float limit = towering_ratio * *median;
     if (limit > 0 && energy(block) > 2 * static_cast<double>(block.size()) * *median + limit)
-        std::replace_if(
-            block.begin(), block.end(), [&](sample value) { return std::norm(value) > limit; },
-            sample{});
+        return limit;
+    return std::nullopt;
 }
 
 } // namespace
+
+std::vector<placed_sample> take_out_spikes(std::span<sample> block)
+{
+    constexpr std::size_t most_spikes = 32;
+    std::vector<placed_sample> spikes;
+    const std::optional<float> limit = towering_power(block);
+    for (std::size_t n = 0; limit && n < block.size(); ++n) {
+        if (std::norm(block[n]) <= *limit)
+            continue;
+        if (spikes.size() == most_spikes)
+            return {};
+        spikes.push_back({n, block[n]});
+    }
+    for (const placed_sample& spike : spikes)
+        block[spike.place] = 0;
+    return spikes;
+}
 
 void tone_remover::add_tone(double rad_per_sample)
 {
@@ -108,7 +125,11 @@ tone_remover tone_finder::find(std::span<sample> block)
     constexpr float dynamic_range = 1e-9F; // below it lies only rounding
     tone_remover remover{block.size()};
     float weakest_power = 0;
-    blank_towering_samples(block);
+    // One such sample fills the whole spectrum, and would hide every tone.
+    if (const std::optional<float> limit = towering_power(block))
+        std::replace_if(
+            block.begin(), block.end(), [&](sample value) { return std::norm(value) > *limit; },
+            sample{});
     while (remover.tones() < most_tones) {
         std::copy(block.begin(), block.end(), transform_.input().begin());
         multiply(transform_.input(), hann_window_.data());

@@ -6,6 +6,15 @@
 
 namespace gr::uwbphy::dsp {
 
+struct placed_sample {
+    std::size_t place;
+    sample value;
+};
+
+/// Puts zeros for the samples that stand 40 dB above the block's median, and returns them. If
+/// there are more than a few, they are a signal and stay. The block must not be empty.
+[[nodiscard]] std::vector<placed_sample> take_out_spikes(std::span<sample> block);
+
 /// Takes steady tones out of blocks of one size, by projection. Each tone has a free amplitude and
 /// a free slope, so that a small error in its frequency, or a slow fade, leaves nothing behind.
 class tone_remover

@@ -33,6 +33,24 @@ def test_a_huge_sample_does_not_hide_a_tone(family):
     assert air.numbers_in(samples) == [0, 1]
 
 
+@pytest.mark.parametrize("has_tones", [False, True])
+@pytest.mark.parametrize("value", [1e3, 1e6, 9e11])
+def test_a_huge_sample_right_beside_a_frame_spares_it(family, value, has_tones):
+    air = Air(family, SEED).frames(2)
+    samples = air.received(**interference(family) if has_tones else {})
+    (first, _), (_, end) = air.spans
+    apart = 1000 if family.name == "scan-mms" else 100  # more than a symbol; see docs/pitfalls.md
+    samples[[first - apart, end + apart]] = value
+    assert air.numbers_in(samples) == [0, 1]
+
+
+def test_dc_and_a_tone_that_begin_after_zeros(family):
+    air = Air(family, SEED).pause(3).frames(2)
+    samples = air.received(**interference(family))
+    samples[:air.spans[0][0] - family.gap // 2] = 0
+    assert air.numbers_in(samples) == [0, 1]
+
+
 def test_nan_and_infinity_within_a_frame(family):
     air = Air(family, SEED).frames(2)
     samples = air.received()

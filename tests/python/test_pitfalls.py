@@ -43,6 +43,23 @@ def test_a_small_soak_delivers_its_frames_and_no_false_one():
     assert garbage > 300 and wrong_checks > 30
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("detector", ["coherent", "energy"])
+def test_an_ook_frame_that_is_cut_in_its_data_is_no_frame_of_zeros(detector):
+    options = {"phy": "ook", "psr": 8, "rate": 0.437, "frame_gap": 0}
+
+    def good_psdus(sent):
+        air = uwbphy.apply_channel(np.pad(sent, (10_000, 200_000)), 500e6, ep_n0=20, **options)
+        return [frame.psdu for frame in uwbphy.receive(air, 500e6, detector=detector, **options)
+                if frame.fcs_ok]
+    whole = uwbphy.transmit(bytes([255] * 13), 500e6, **options)
+    frame, = uwbphy.receive(whole, 500e6, **options)
+    data_start = round(frame.fields()[-1][1] * 500e6)
+    for microseconds in (10, 30, 50):
+        assert good_psdus(whole[:data_start + 500 * microseconds]) == []
+    assert good_psdus(uwbphy.transmit(bytes(13), 500e6, **options)) == [bytes(15)]
+
+
 def test_new_settings_within_a_frame_spare_it_in_the_stages_and_the_channel():
     first, shaper = uwbphy.fcs_encoder(), uwbphy.pulse_shaper(RATE_HZ)
     air, receiver = uwbphy.channel_model(RATE_HZ, ep_n0=5), uwbphy.receiver(RATE_HZ)

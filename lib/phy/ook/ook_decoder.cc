@@ -181,6 +181,12 @@ private:
         if (!result.trusted && !decoded.psdu.empty() &&
             std::count_if(parity.begin(), parity.end(), [](float soft) { return soft < 0; }) < 16)
             result.result = verdict::cut_short;
+        // Silence is a frame of zeros with a good CRC-16, so that one gets no help from the codes.
+        if (report.fcs_ok == true && report.corrected > 0 &&
+            !is_more_than_silence(decoded.psdu, mode_.fcs)) {
+            result.result = verdict::cut_short;
+            result.trusted = false;
+        }
         return result;
     }
 
