@@ -32,6 +32,7 @@ Options = dict[str, Any]
 GARBAGE_SHARE = 0.25
 GARBAGE = ("loud noise", "tone", "pulses", "cut frame", "spliced frame", "foreign frame",
            "bad values", "zeros")
+FOREIGN_PAYLOAD = bytes(range(12))  # on another code, so only the scan reads it
 LONGEST_WAIT_SAMPLES = 20_000_000  # a false header can hold a receiver up for 10 ms
 
 
@@ -95,7 +96,7 @@ class Link:
         self.transmitter = _core.FrameTransmitter(_core.Settings(kind.options | {"frame_gap": 0}),
                                                   kind.rate_hz)
         self.receiver = uwbphy.StreamReceiver(kind.rate_hz, **kind.options | kind.listening)
-        self.foreign = uwbphy.transmit(bytes(range(12)), code=12, psr=16, frame_gap=0)[::2]
+        self.foreign = uwbphy.transmit(FOREIGN_PAYLOAD, code=12, psr=16, frame_gap=0)[::2]
         self.awaited: dict[bytes, Sent] = {}  # oldest first
         self.tally: collections.Counter[str] = collections.Counter()
         self.position = 0
@@ -188,7 +189,7 @@ class Link:
             if self.is_mms:
                 sent = next((each for each in reversed(self.awaited.values())
                              if abs(each.rmarker_sample - frame.rmarker_sample) < 20), None)
-            elif frame.fcs_ok:
+            elif frame.fcs_ok and frame.psdu[:-2] != FOREIGN_PAYLOAD:
                 sent = self.awaited.get(frame.psdu)
             else:
                 continue

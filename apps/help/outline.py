@@ -6,6 +6,8 @@ from gnuradio.uwbphy import _core
 from gnuradio.uwbphy.cli import build_parser
 from gnuradio.uwbphy.cli.arguments import GROUP_TITLES
 
+FILE_OPTIONS = ("profile", "pulse", "mmrs", "codewords", "sts-keys", "impulse-response")
+
 
 @dataclass(frozen=True)
 class Argument:
@@ -46,7 +48,7 @@ def _argument(action: argparse.Action) -> Argument:
     name = action.metavar or "|".join(map(str, action.choices or [action.dest.upper()]))
     values = name if isinstance(name, tuple) else (name,)
     takes_file = (not action.option_strings or bool({"FILE", "FOLDER", "PROFILE"} & {*values})
-                  or option is not None and option.type == "text")
+                  or option is not None and option.name in FILE_OPTIONS)
     return Argument(tuple(action.option_strings), () if action.nargs == 0 else values, action.nargs,
                     (action.help or "") % vars(action), tuple(choices), takes_file)
 

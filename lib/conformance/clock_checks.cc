@@ -56,6 +56,15 @@ double aliasing_bias_ppm(const evidence& given)
            std::min(std::abs(seen.chip_clock.ppm.value), sample_ppm / 4);
 }
 
+bool looks_mirrored(const observation& seen)
+{
+    constexpr double least_offset_ppm = 0.5;
+    constexpr double most_mismatch = 0.1;
+    const double chips_ppm = seen.chip_clock.ppm.value;
+    return std::abs(chips_ppm) > least_offset_ppm &&
+           std::abs(seen.carrier.ppm.value + chips_ppm) < most_mismatch * std::abs(chips_ppm);
+}
+
 } // namespace
 
 void check_clocks(const evidence& given, report& out)
@@ -83,10 +92,14 @@ void check_clocks(const evidence& given, report& out)
         fmt::format("{:+.3f} kHz from {}{:.7g} MHz", carrier_ppm * per_ppm * carrier_hz / 1e3,
                     given.is_tuning_known ? "" : "an assumed ", carrier_hz / 1e6));
     rows[1] = judged_clock(rows[1], seen.chip_clock, 0, bias_ppm, "from the pulses' drift alone");
-    rows[2] = judged(
-        rows[2], {{seen.clock_difference_ppm.value + shift_ppm, seen.clock_difference_ppm.variance},
-                  clock_resolution_ppm,
-                  bias_ppm});
+    rows[2] =
+        judged(rows[2],
+               {{seen.clock_difference_ppm.value + shift_ppm, seen.clock_difference_ppm.variance},
+                clock_resolution_ppm,
+                bias_ppm},
+               looks_mirrored(seen) ? "the carrier is as far off as the chips, but the other way; "
+                                      "if I and Q are swapped, give --swap-iq"
+                                    : "");
     if (!seen.carrier.ppm.is_known())
         for (measurement* row : {&rows.front(), &rows.back()})
             *row = unmeasured(*row, "the pulses show no steady carrier above the noise");

@@ -17,7 +17,7 @@ double longest_frame_s(const settings& options)
 {
     if (options.flag("blind") || options.text("phy") == "ook")
         return 0.17;
-    return options.text("phy") == "bpm" && options.text("phr") == "standard" ? 0.032 : 0.085;
+    return options.text("phy") == "bpm" && options.text("phr") == "standard" ? 0.032 : 0.095;
 }
 
 } // namespace

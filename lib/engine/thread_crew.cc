@@ -1,6 +1,9 @@
 #include "engine/thread_crew.h"
 
 #include "engine/stream_buffer.h"
+#include <gnuradio/uwbphy/core/error.h>
+
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <condition_variable>
@@ -19,8 +22,13 @@ public:
     {
         if (!source.reopened_at(grid.origin))
             buffer_.emplace(source);
-        while (std::ssize(threads_) < jobs)
-            threads_.emplace_back([this](const std::stop_token& stop) { work(stop); });
+        try {
+            while (std::ssize(threads_) < jobs)
+                threads_.emplace_back([this](const std::stop_token& stop) { work(stop); });
+        } catch (const std::system_error&) {
+            throw io_error(fmt::format("the system allows only {} threads; give fewer --jobs",
+                                       threads_.size()));
+        }
     }
 
     ~thread_crew() override

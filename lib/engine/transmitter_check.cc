@@ -11,6 +11,7 @@
 
 #include <algorithm>
 #include <array>
+#include <deque>
 
 namespace gr::uwbphy {
 namespace {
@@ -80,6 +81,28 @@ struct transmitter_check::state {
 
     [[nodiscard]] bool has_enough() const { return inspector.frames() >= most_frames; }
 
+    [[nodiscard]] bool is_run_over() const { return decoder->done() && waiting.empty(); }
+
+    void decode_more()
+    {
+        const frame_receiver& receiver = decoder->receiver();
+        const std::int64_t gaps = receiver.counts().gaps;
+        std::ranges::move(decoder->step(), std::back_inserter(waiting));
+        if (receiver.counts().gaps == gaps) // else these are the frames before the gap
+            lost_samples = receiver.position() - source->position();
+    }
+
+    /// One frame a step, so that the caller can stop in time.
+    void take_next()
+    {
+        std::vector<frame_report> inner_frames;
+        do {
+            inner_frames.push_back(std::move(waiting.front()));
+            waiting.pop_front();
+        } while (!waiting.empty() && waiting.front().rmarker == inner_frames.front().rmarker);
+        take(inner_frames);
+    }
+
     void leave_out(std::string reason)
     {
         if (++other_frames == 1)
@@ -95,6 +118,10 @@ struct transmitter_check::state {
         } else if (const std::string other = contradicted_option(run_options, frame);
                    !other.empty()) {
             leave_out("it has " + other);
+        } else if (std::any_of(frame.mode.begin(), frame.mode.end(),
+                               [](const report_entry& entry) { return entry.key == "mirrored"; })) {
+            leave_out(fmt::format("its spectrum is mirrored; {} --swap-iq",
+                                  options.flag("swap-iq") ? "leave out" : "give"));
         } else if (run != decoding_run::shr_alone || has_room_for_header(frame)) {
             try {
                 measure(frame, rebuilt_plan(run_options, inner_frames));
@@ -182,6 +209,7 @@ struct transmitter_check::state {
     settings run_options;
     std::shared_ptr<sample_source> source;
     std::unique_ptr<recording_decoder> decoder;
+    std::deque<frame_report> waiting; ///< decoded, but not yet measured
     std::int64_t lost_samples =
         0; ///< the receiver's index jumps at a gap, and the source's does not
 
@@ -216,26 +244,18 @@ std::int64_t transmitter_check::position() const
                         state_->channel.sample_rate_hz());
 }
 
-bool transmitter_check::done() const { return state_->has_enough() || state_->decoder->done(); }
+bool transmitter_check::done() const { return state_->has_enough() || state_->is_run_over(); }
 
 void transmitter_check::step()
 {
     state& now = *state_;
     if (done())
         return;
-    const frame_receiver& receiver = now.decoder->receiver();
-    const std::int64_t gaps = receiver.counts().gaps;
-    const std::vector<frame_report> frames = now.decoder->step();
-    if (receiver.counts().gaps == gaps) // else these are the frames before the gap
-        now.lost_samples = receiver.position() - now.source->position();
-    for (auto first = frames.begin(); first != frames.end() && !now.has_enough();) {
-        const auto end = std::find_if(first, frames.end(), [&](const frame_report& frame) {
-            return frame.rmarker != first->rmarker;
-        });
-        now.take({first, end});
-        first = end;
-    }
-    if (now.decoder->done())
+    if (now.waiting.empty())
+        now.decode_more();
+    else
+        now.take_next();
+    if (now.is_run_over())
         now.begin_next_run();
 }
 

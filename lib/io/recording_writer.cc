@@ -2,6 +2,7 @@
 
 #include "core/text.h"
 #include "dsp/conversion.h"
+#include "io/sample_layout.h"
 #include "io/sigmf.h"
 #include <gnuradio/uwbphy/core/error.h>
 
@@ -14,6 +15,10 @@ namespace {
 
 sample_format format_to_write(const std::string& path, const std::string& format, bool is_sigmf)
 {
+    if (names_other_container(path))
+        throw input_error(fmt::format("{} names a kind of file that is only read; end it in "
+                                      ".sigmf-meta, .cf32, .ci16 or .ci8",
+                                      quote(path)));
     const std::optional<sample_format> named = sample_format::of_path(path);
     if (!format.empty() && named && named->type != sample_format::parse(format).type)
         throw input_error(fmt::format("--format {} contradicts the name {}; change one of them",

@@ -139,6 +139,8 @@ void describe_raw(const std::string& path, const recording_hints& hints, recordi
 
 } // namespace
 
+bool names_other_container(const std::string& path) { return reader_by_name(path) != nullptr; }
+
 sample_layout layout_of(const std::string& path, const recording_hints& hints)
 {
     if (const auto base = is_archive_name(path) ? std::nullopt : sigmf_base_for(path, hints))

@@ -21,6 +21,9 @@ struct sample_layout {
 /// Finds out what kind of file it is. Throws input_error or io_error.
 [[nodiscard]] sample_layout layout_of(const std::string& path, const recording_hints& hints);
 
+/// Whether the name is that of a NumPy, MATLAB, WAV or text file.
+[[nodiscard]] bool names_other_container(const std::string& path);
+
 // Each fills in a layout whose `bytes` and one path are the file's, and throws input_error
 // without naming the file.
 void read_npy(sample_layout& layout, const recording_hints& hints);

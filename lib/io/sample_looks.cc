@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <cstring>
 #include <vector>
@@ -33,27 +34,43 @@ std::vector<Value> telling_values(std::span<const std::byte> bytes)
     return values;
 }
 
-/// Integers that are read as floats have wild exponents.
-bool has_wild_floats(std::span<const std::byte> bytes)
+/// Other numbers that are read as floats have wild exponents.
+double wild_share(std::span<const std::byte> bytes)
 {
     const std::vector values = telling_values<float>(bytes);
     const auto wild = std::count_if(values.begin(), values.end(), [](float value) {
         return !(std::abs(value) < kernels::largest_sample_value) || std::abs(value) < 1e-30F;
     });
-    return 4 * wild > std::ssize(values);
+    return static_cast<double>(wild) / std::max(static_cast<double>(values.size()), 1.0);
 }
 
-bool has_only_tame_floats(std::span<const std::byte> bytes)
+template <typename Real>
+bool are_all_tame(const std::vector<Real>& values)
 {
-    const std::vector values = telling_values<float>(bytes);
     const auto negative =
-        std::count_if(values.begin(), values.end(), [](float value) { return value < 0; });
+        std::count_if(values.begin(), values.end(), [](Real value) { return value < 0; });
     // Integers with an offset can be tame, but not with both signs.
     return negative > least_telling_values &&
            std::ssize(values) - negative > least_telling_values &&
-           std::all_of(values.begin(), values.end(), [](float value) {
+           std::all_of(values.begin(), values.end(), [](Real value) {
                return std::abs(value) < 1e6F && std::abs(value) > 1e-20F;
            });
+}
+
+/// What to try for samples that were taken for cf32; empty if they look like it.
+std::string_view likelier_than_cf32(std::span<const std::byte> bytes)
+{
+    const double wild = wild_share(bytes);
+    if (wild < 0.1)
+        return {};
+    if (are_all_tame(telling_values<double>(bytes)))
+        return "cf64_le";
+    std::vector<float> reversed;
+    for (const std::uint32_t word : telling_values<std::uint32_t>(bytes))
+        reversed.push_back(std::bit_cast<float>(boost::endian::endian_reverse(word)));
+    if (are_all_tame(reversed))
+        return "cf32_be";
+    return wild > 0.25 ? "ci16 or ci8" : "";
 }
 
 /// Bytes with the wrong sign convention crowd at both ends of the scale, without being clipped.
@@ -102,11 +119,12 @@ std::optional<std::string> doubt_about_format(sample_view piece)
     if (start == "\x93NUMPY" || start == "MATLAB" || start.starts_with("RIFF") ||
         start.starts_with("RF64"))
         return "the samples begin like a NumPy, MATLAB or WAV file; name that file itself";
-    if (piece.format == sample_format{} && has_wild_floats(piece.bytes))
-        return "the samples do not look like cf32; try --format ci16 or ci8";
+    if (piece.format == sample_format{})
+        if (const std::string_view other = likelier_than_cf32(piece.bytes); !other.empty())
+            return fmt::format("the samples do not look like cf32; try --format {}", other);
 
     sample_format likely = piece.format;
-    if (likely.is_integer() && has_only_tame_floats(piece.bytes))
+    if (likely.is_integer() && are_all_tame(telling_values<float>(piece.bytes)))
         likely = {f32, false, likely.is_real};
     else if ((likely.type == i8 || likely.type == u8) && has_other_sign(piece))
         likely.type = likely.type == i8 ? u8 : i8;

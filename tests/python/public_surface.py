@@ -1,6 +1,6 @@
 """What users' scripts and flowgraphs may rely on, as lists of words under subjects.
 
-    tools/with python3 tests/python/public_surface.py
+    tools/with python3 tests/python/public_surface.py [ANOTHER_OUTPUT]
 
 adds what is new to tests/data/public_surface.yml. It never takes anything out.
 """
@@ -221,7 +221,7 @@ def read_stored():
     return yaml.load(STORED.read_text("utf-8"), yaml.CSafeLoader)
 
 
-def update():
+def update(path):
     parts, gone = read_stored() if STORED.exists() else {}, []
     for part in PARTS:
         stored, present = parts.get(part.__name__, {}), collected(part)
@@ -229,13 +229,14 @@ def update():
         parts[part.__name__] = {
             subject: sorted({*stored.get(subject, ()), *present.get(subject, ())})
             for subject in {*stored, *present}}
-    STORED.write_text("# What must keep working. tests/python/public_surface.py adds to it.\n"
-                      + yaml.dump(parts, default_flow_style=None, width=100), encoding="utf-8")
+    path.write_text("# What must keep working. tests/python/public_surface.py adds to it.\n"
+                    + yaml.dump(parts, default_flow_style=None, width=100), encoding="utf-8")
     return "\n".join(["These are gone or changed; bring them back:", *gone]) if gone else 0
 
 
 if __name__ == "__main__":
+    output = STORED if len(sys.argv) < 2 else Path(sys.argv[1]).resolve()
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
         os.environ["TMPDIR"] = folder  # the simulated air is there
-        sys.exit(update())
+        sys.exit(update(output))

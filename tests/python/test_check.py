@@ -339,6 +339,16 @@ def test_the_exit_status_tells_a_violation_from_bad_input():
         assert command("check", *words, status=2).stderr.count("\n") == 1
 
 
+def test_swapped_i_and_q_are_named():
+    phy = PHYS["dsuwb"]
+    mirrored = send(phy).conj()
+    assert "--swap-iq" in checked(phy, mirrored)["clock_difference"].detail
+    assert checked(phy, mirrored, swap_iq=True)["clock_difference"].detail == ""
+    phy = PHYS["oqpsk"]
+    report = checked(phy, send(phy).conj())
+    assert not report.violations and any("give --swap-iq" in each for each in report.warnings)
+
+
 def test_it_reads_standard_input():
     output = command("check", "-", "--json", *flags({"sample-rate": RATE_HZ}), text=False,
                      input=uwbphy.transmit(PAYLOAD).tobytes()).stdout

@@ -181,7 +181,7 @@ def test_of_two_gnu_radios_the_chosen_one_gives_the_prefix(by_default, tmp_path)
 
 
 @needs_git
-def test_the_release_archive_is_the_whole_tree_and_builds_every_source():
+def test_the_release_archive_is_the_whole_tree_and_configures_every_source():
     git("-C", ROOT, "archive", "--prefix=release/", "-o", Path("release.tar").resolve(), "HEAD")
     run("tar", "xf", "release.tar")
     assert {str(path.relative_to("release")) for path in Path("release").rglob("*")

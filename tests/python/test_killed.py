@@ -20,7 +20,7 @@ import pytest
 from gnuradio import uwbphy
 from gnuradio.uwbphy import _core
 
-from support import ROOT, noisy_frames, tshark
+from support import ROOT, command, noisy_frames, started, tshark
 
 LOG = "Ra,Db\n" + "64002000,64000000\n" * 3
 # The words, the files that they write, and how often to kill; a plot takes a second a run.
@@ -177,3 +177,25 @@ def test_wireshark_opens_the_capture_of_a_run_that_was_killed_before_its_first_f
         process.kill()
     assert tshark(tmp_path / "a.pcapng", "frame.number") == []
     assert os.listdir() == ["a.pcapng"]
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
+def test_a_signal_sets_the_status_and_leaves_no_simulated_air(number, tmp_path):
+    ranging = started("range", "--count", 10 ** 6, env=os.environ | {"TMPDIR": str(tmp_path)})
+    assert ranging.stdout.readline() and list(tmp_path.glob("uwbsim-*"))
+    ranging.send_signal(number)
+    ranging.communicate(timeout=60)
+    assert ranging.returncode == 128 + number and not list(tmp_path.glob("uwbsim-*"))
+
+
+def test_the_next_run_removes_the_simulated_air_of_a_killed_one(tmp_path):
+    environment = os.environ | {"TMPDIR": str(tmp_path)}
+    ranging = started("range", "--count", 10 ** 6, env=environment)
+    assert ranging.stdout.readline()
+    in_use, = tmp_path.glob("uwbsim-*")
+    command("range", "--count", 1, env=environment)
+    ranging.kill()
+    ranging.communicate()
+    assert in_use.exists()
+    command("range", "--count", 1, env=environment)
+    assert not in_use.exists()

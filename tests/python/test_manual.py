@@ -232,6 +232,26 @@ def test_a_pages_commands_and_code_run_in_turn(page, shell):
                 shell, sample.text)
 
 
+def test_the_commands_and_code_within_sentences(shell):
+    """In place of GRC's window, its compiler loads the flowgraph."""
+    said_by = {
+        "tools/run --version": ("tools/run --version", "SIMD target"),
+        "tools/with python3": ("tools/with python3 -m pydoc gnuradio.uwbphy", "transmit"),
+        "tools/with gnuradio-companion examples/loopback.grc":
+            (f"tools/with grcc -o . {ROOT}/examples/loopback.grc", "Generating"),
+        "tools/with python3 tests/python/public_surface.py":
+            (f"tools/with python3 -B {ROOT}/tests/python/public_surface.py copy.yml "
+             "&& cat copy.yml", "--sample-rate")}
+    pages = "".join((ROOT / page).read_text() for page in PAGES)
+    assert set(re.findall(r"`(tools/(?:run|with) [^`A-Z]+)`", pages)) == set(said_by)
+    for text, expected in said_by.values():
+        assert expected in shell.run(f"{shlex.quote(str(ROOT))}/{text}")
+    scanning, = re.findall(r"`(.* = uwbphy\.scan\(.*?\))`", pages)
+    names = {"uwbphy": uwbphy, "path_or_array": noisy_frames(), "sample_rate": RATE_HZ}
+    exec(scanning, names)
+    assert (len(names["frames"]), len(names["senders"])) == (2, 1)
+
+
 BENCHMARKS = [sample for page in PAGES for sample in samples_in(page) if sample.benchmark]
 
 

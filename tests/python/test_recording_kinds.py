@@ -55,7 +55,7 @@ def test_the_clean_samples_decode():
 
 @pytest.mark.parametrize("name", ["f64", "f32", "i32", "u32", "i16", "u16", "i8", "u8"])
 @pytest.mark.parametrize("order", ["le", "be"])
-def test_pitfall_22_every_datatype_and_byte_order_in_a_channel_of_several(name, order):
+def test_every_datatype_and_byte_order_in_a_channel_of_several(name, order):
     kind, bits = name[0], int(name[1:])
     numbers = np.dtype(f"{'<' if order == 'le' else '>'}{kind}{bits // 8}")
     scale = 1 if kind == "f" else 2 ** (bits - 1) - 1
@@ -79,13 +79,13 @@ def test_pitfall_22_every_datatype_and_byte_order_in_a_channel_of_several(name, 
 
 @pytest.mark.parametrize("select, cause", [
     (None, "2 channels; give --select with one of 0 to 1"), (2, "0 to 1"), ("0,1", "0 to 1")])
-def test_pitfall_22_several_channels_need_a_choice(select, cause):
+def test_several_channels_need_a_choice(select, cause):
     write_sigmf(bytes(64), num_channels=2)
     assert cause in refusal("a", select=select)
 
 
 @pytest.mark.parametrize("name", ["a.sigmf", "a.sigmf.gz", "a.sigmf.xz", "a.tar.bz2", "a.zip"])
-def test_pitfall_22_archives(name):
+def test_archives(name):
     write_sigmf(np.stack([0 * OTHER, SAMPLES], 1).tobytes(), stem="two", num_channels=2)
     write_sigmf(SAMPLES.tobytes(), [{"sample_start": 0, "datetime": "2026-01-01T00:00:00Z"}])
     for extra in ("._a.sigmf-meta", "notes.txt"):
@@ -102,7 +102,7 @@ def test_pitfall_22_archives(name):
     assert frames_in(name, select="two:1") == CLEAN
 
 
-def test_pitfall_22_indices_from_an_offset_and_captures_that_do_not_fit():
+def test_indices_from_an_offset_and_captures_that_do_not_fit():
     write_sigmf(SAMPLES.tobytes(), [{"sample_start": 10 ** 6, "frequency": 7987.2e6},
                                     {"sample_start": 10 ** 6 + 9, "frequency": 6489.6e6},
                                     {"sample_start": 10 ** 9}], offset=10 ** 6)
@@ -116,7 +116,7 @@ def test_pitfall_22_indices_from_an_offset_and_captures_that_do_not_fit():
     ("V16-beacon-NB-IoT-uplink", ("ci16_le", 640e3, 832344126, 1763228072232)),
     ("rs_realistic_recording", ("cf32_le", 32e3, 16804500, 1784193262000)),
     ("rs_minimal", "no sample rate"), ("ntia_meta", "extension 'ntia-algorithm'")])
-def test_pitfall_22_other_programs_metadata(name, expected):
+def test_other_programs_metadata(name, expected):
     shutil.copy(shared(f"data/sigmf/{name}.sigmf-meta"), "a.sigmf-meta")
     Path("a.sigmf-data").write_bytes(bytes(800))
     if isinstance(expected, str):
@@ -137,7 +137,7 @@ def test_raw_files_under_their_usual_names(format, names):
         assert stored(f"a.{name}", RATE_HZ) == stored("clean")
 
 
-def test_pitfall_21_nothing_is_guessed_and_the_origins_are_printed():
+def test_nothing_is_guessed_and_the_origins_are_printed():
     uwbphy.write_recording("a.ci16", SAMPLES)
     shutil.copy("a.ci16", "a.bin")
     write_sigmf(INTEGERS.tobytes(), sample_rate=5e8)
@@ -151,8 +151,9 @@ def test_pitfall_21_nothing_is_guessed_and_the_origins_are_printed():
 
 @pytest.mark.parametrize("true, named, advice", [
     ("ci16", "cf32", "ci16"), ("cf32", "ci16", "cf32"), ("cf32", "cu8", "cf32"),
-    ("ci8", "cu8", "ci8"), ("cu8", "ci8", "cu8"), ("ci16_be", "ci16", "ci16_be")])
-def test_pitfall_21_another_format_or_a_part_of_a_sample_earns_a_warning(true, named, advice):
+    ("ci8", "cu8", "ci8"), ("cu8", "ci8", "cu8"), ("ci16_be", "ci16", "ci16_be"),
+    ("cf32_be", "cf32", "cf32_be"), ("cf64", "cf32", "cf64")])
+def test_another_format_or_a_part_of_a_sample_earns_a_warning(true, named, advice):
     uwbphy.write_recording("a.bin", np.concatenate([np.zeros(9), OTHER]), format=true)
     assert stored("a.bin", RATE_HZ, format=true)[3] == []
     assert f"try --format {advice}" in stored("a.bin", RATE_HZ, format=named)[3][0]
@@ -161,7 +162,7 @@ def test_pitfall_21_another_format_or_a_part_of_a_sample_earns_a_warning(true, n
 
 
 @pytest.mark.parametrize("piped", [False, True])
-def test_pitfall_23_a_frame_beyond_sample_2_to_the_32(piped):
+def test_a_frame_beyond_sample_2_to_the_32(piped):
     """The zeros before it are a hole in the file. The pipe carries them all."""
     first = 2 ** 32 + 12345
     uwbphy.write_recording("near.ci8", SAMPLES)
@@ -180,7 +181,7 @@ def test_pitfall_23_a_frame_beyond_sample_2_to_the_32(piped):
     assert int(run.stderr.split()[-1]) < 200_000  # KiB
 
 
-def test_pitfall_23_containers_beyond_4_gib():
+def test_containers_beyond_4_gib():
     first = 2 ** 32 + 5
     with open("a.wav", "wb") as file:
         file.write(wav_header(b"RF64", 2, 16, RATE_HZ, 4 * first + INTEGERS.nbytes))
@@ -425,6 +426,18 @@ def test_the_functions_take_a_choice_too():
         assert payloads(uwbphy.scan("a.npy", RATE_HZ, select=1, phy="bpm").frames) == [PAYLOAD]
         assert json.loads(uwbphy.check("a.npy", RATE_HZ, select=1, psr=32).to_json())["frames"] == 1
         assert uwbphy.read_ranges("a.npy", RATE_HZ, select=1) == []
+
+
+@pytest.mark.parametrize("name", ["a.wav", "a.npy", "a.mat", "a.csv"])
+def test_raw_samples_are_not_written_under_the_name_of_another_kind(name):
+    assert "only read" in command("tx", "--hex=cafe", "--sample-rate=1G", "--format=ci16", "-o",
+                                  name, status=2).stderr
+    assert not Path(name).exists()
+
+
+def test_hex_without_its_quotes_earns_a_warning():
+    assert "quotes" in command("tx", "--hex", "41", "88", "01", "--chips", "a").stderr
+    assert "quotes" not in command("tx", "--hex", "41 88 01", "--chips", "a").stderr
 
 
 def test_no_run_loads_the_unpackers_libraries():

@@ -277,11 +277,17 @@ def test_the_command_lists_senders_and_saves_one(tmp_path):
 
 @pytest.mark.parametrize("words, cause", [
     (["--sender=2"], "--save-profile"), (["--code=9"], "--code"),
-    (["--save-profile=out.json", "--sender=9"], "no --sender 9"),
     (["--senders=air.sigmf-meta"], "air.sigmf-meta")])
 def test_bad_input_names_its_cause(words, cause, tmp_path):
     uwbphy.write_recording("air.sigmf-meta", mixed_air())
     assert cause in command("scan", "air.sigmf-meta", *words, status=2).stderr
+    assert not (tmp_path / "out.json").exists()
+
+
+def test_a_sender_that_was_not_heard_is_not_saved(tmp_path):
+    uwbphy.write_recording("air.sigmf-meta", mixed_air())
+    assert "no --sender 9" in command("scan", "air.sigmf-meta", "--save-profile=out.json",
+                                      "--sender=9", status=1).stderr
     assert not (tmp_path / "out.json").exists()
 
 

@@ -33,6 +33,7 @@ public:
     }
 
     [[nodiscard]] const sync::sender_clock& clock() const { return clock_; }
+    [[nodiscard]] bool is_mirrored() const { return mirror_ != 0; }
     [[nodiscard]] std::int64_t chip() const { return symbols_ * symbol_chips; }
     [[nodiscard]] bool can_read_octet() const
     {
@@ -274,6 +275,8 @@ private:
             reader_->deviation_chips(std::min<double>(static_cast<double>(reader_->chip()), 2000)) /
             chip_rate_hz;
         frame.mode = mode_;
+        if (reader_->is_mirrored())
+            frame.mode.push_back({"mirrored", true});
         if (frame.fcs_ok != false)
             frame.mac = mac::describe_header(
                 std::span{psdu_}.first(psdu_.size() - coding::fcs_octets(fcs_)));

@@ -40,11 +40,43 @@ void lock_whole(int descriptor)
     }
 }
 
+std::string name_prefix() { return fmt::format("uwbsim-{}-", ::getuid()); }
+
+bool is_own_file(const struct stat& file)
+{
+    return file.st_uid == ::getuid() && S_ISREG(file.st_mode) && file.st_nlink == 1;
+}
+
+/// Those that killed processes have left.
+void remove_deserted_files(const std::filesystem::path& folder, std::size_t size_bytes)
+{
+    std::error_code failure;
+    for (std::filesystem::directory_iterator entry{folder, failure}, end; entry != end;
+         entry.increment(failure)) {
+        if (!entry->path().filename().string().starts_with(name_prefix()))
+            continue;
+        const int descriptor =
+            ::open(entry->path().c_str(), O_RDWR | O_NOFOLLOW | O_CLOEXEC | O_NONBLOCK);
+        if (descriptor < 0)
+            continue;
+        struct flock any_seat = seat_lock(0);
+        any_seat.l_len = shared_file::seats;
+        struct stat file {
+        };
+        if (::flock(descriptor, LOCK_EX | LOCK_NB) == 0 && ::fstat(descriptor, &file) == 0 &&
+            is_own_file(file) && static_cast<std::size_t>(file.st_size) == size_bytes &&
+            ::fcntl(descriptor, F_OFD_GETLK, &any_seat) == 0 && any_seat.l_type == F_UNLCK)
+            ::unlink(entry->path().c_str());
+        ::close(descriptor);
+    }
+}
+
 } // namespace
 
 shared_file::shared_file(const std::string& name, std::size_t size_bytes, std::size_t backed_bytes)
-    : path_(std::filesystem::temp_directory_path() / fmt::format("uwbsim-{}-{}", ::getuid(), name))
+    : path_(std::filesystem::temp_directory_path() / (name_prefix() + name))
 {
+    remove_deserted_files(std::filesystem::temp_directory_path(), size_bytes);
     try {
         open_locked();
         if ((is_deserted() && ::ftruncate(descriptor_, 0) != 0) ||
@@ -76,7 +108,7 @@ void shared_file::open_locked()
         if (::fstat(descriptor_, &opened) != 0)
             fail();
     } while (opened.st_nlink == 0);
-    if (opened.st_uid != ::getuid() || !S_ISREG(opened.st_mode) || opened.st_nlink != 1) {
+    if (!is_own_file(opened)) {
         errno = EACCES;
         fail();
     }

@@ -9,7 +9,7 @@ namespace gr::uwbphy::radio::simulated {
 
 /// A file of zeros that the processes of one user map together, each from a seat of its own. The
 /// system frees the seat and the lock of a process that dies, and the last to leave removes the
-/// file.
+/// file. If the last is killed, the next to open any such file does.
 class shared_file
 {
 public:

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from .. import _core
 from ..loading import mismatch_text
-from . import console
+from . import console, signals
 from .arguments import Parser
 
 EXIT_FAILED = 1
@@ -41,7 +41,7 @@ def _join_negative_values(words: Sequence[str]) -> list[str]:
 
 
 def main(words: Sequence[str]) -> int:
-    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that no half file is left
+    signals.interrupt_on_any()
     try:
         first_word = words[0] if words else ""
         if first_word not in COMMANDS:
@@ -66,6 +66,9 @@ def main(words: Sequence[str]) -> int:
         console.error(mismatch_text("the radios' library", error) if is_ours else
                       f"a Python package that this needs does not load ({error}); install it")
         return EXIT_FAILED
-    except KeyboardInterrupt:
+    except MemoryError:
+        console.error("there is not enough memory for this; give fewer --jobs or a smaller input")
+        return EXIT_FAILED
+    except KeyboardInterrupt as interruption:
         console.error("interrupted")
-        return 128 + signal.SIGINT
+        return signals.status_after(interruption)

@@ -37,7 +37,7 @@ else:
 def default_text(option: _core.Option) -> str:
     if option.type == "secret" and option.default:
         return "the standard's example"
-    return ", ".join([option.default,
+    return ", ".join([*([option.default] if option.default else []),
                       *(f"{value} for {phy}" for phy, value in option.phy_defaults)])
 
 

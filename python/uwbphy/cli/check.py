@@ -49,11 +49,14 @@ def _rereadable(path: str) -> Iterator[str]:
     if not conformance.is_pipe(path):
         yield path
         return
-    with tempfile.NamedTemporaryFile(suffix=os.path.splitext(path)[1] or ".cf32") as copy:
+    with tempfile.TemporaryFile() as copy, tempfile.TemporaryDirectory() as folder:
         with open(sys.stdin.fileno() if path == "-" else path, "rb", closefd=path != "-") as pipe:
-            shutil.copyfileobj(pipe, copy.file)
+            shutil.copyfileobj(pipe, copy)
         copy.flush()
-        yield copy.name
+        # The copy has no name, so that a kill frees its space. The link tells its format.
+        link = os.path.join(folder, "samples" + (os.path.splitext(path)[1] or ".cf32"))
+        os.symlink(f"/proc/{os.getpid()}/fd/{copy.fileno()}", link)
+        yield link
 
 
 def _columns(rows: Sequence[Sequence[str]]) -> list[str]:

@@ -7,6 +7,7 @@ import struct
 
 from .. import _core
 from . import console, rx, tx
+from .reception import Reception
 from .arguments import Commands, Parser, add_options, as_flags, given_options, sample_rate
 
 FRAMES = 5
@@ -88,7 +89,7 @@ def run(arguments: argparse.Namespace) -> int:
     rx.register(parser.add_subparsers())
     rx_arguments = parser.parse_args(words)
     vars(rx_arguments).update({f"option {name}": value for name, value in link.items()})
-    reception = rx.Reception(rx_arguments)
+    reception = Reception(rx_arguments)
     status = reception.run()
     if reception.found_frames():
         print(f"\nLook at {picture}, and open the frames with: wireshark {shlex.quote(capture)}")

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from .. import _core, ranging
 from ..ranging import Range
-from . import console, radio
+from . import console, radio, signals
 from .arguments import (Commands, add_options, add_storage_flags, given_options, given_storage,
                         image_format, image_path, real_number, refuse_shared_files, sample_rate,
                         whole_number)
@@ -141,8 +141,8 @@ class Ranging:
                 ranges.append(found)
                 print(json.dumps(found) if arguments.json else _row(found), flush=True,
                       file=None if arguments.json else self._text)
-        except KeyboardInterrupt:
-            status = 130
+        except KeyboardInterrupt as interruption:
+            status = signals.status_after(interruption)
         print(*_summary(ranges), sep="\n", file=self._text, flush=True)
         if picture:
             self._draw(ranges, picture)

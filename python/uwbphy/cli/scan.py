@@ -11,8 +11,8 @@ from ..scanning import knows_frequency
 from . import console
 from .arguments import (Commands, add_options, given_options, image_format, image_path,
                         whole_number)
+from .reception import Reception, add_stream_flags
 from .reports import TABLE_HEADING, number_cell, table_row
-from .rx import Reception, add_stream_flags
 
 # A scan finds all other options of the frames by itself.
 OPTIONS = ("phy", "channel", "pac-channel", "carrier", "nb-channel", "piconet", "codewords",
@@ -126,8 +126,9 @@ class Scanning(Reception):
         busiest = max(senders, key=itemgetter("good_frames"))
         number = self._arguments.sender or busiest["sender"]
         if number > len(senders):
-            raise _core.InputError(f"there is no --sender {number}, so {path} was not written; "
-                                   f"the scan heard {console.counted(len(senders), 'sender')}")
+            # Not an InputError, whose status promises that no file has changed.
+            raise OSError(f"there is no --sender {number}, so {path} was not written; "
+                          f"the scan heard {console.counted(len(senders), 'sender')}")
         self._save(path, self._table.senders()[number - 1].as_profile().to_json().encode() + b"\n")
 
 

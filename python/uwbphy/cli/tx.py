@@ -129,6 +129,9 @@ def _frames(arguments: argparse.Namespace, settings: _core.Settings) -> Frames:
     each = arguments.each or [{}]
     if arguments.pcap is not None:
         return CapturedFrames(arguments.pcap, settings, arguments.count, each, None)
+    if len(arguments.hex or []) > 2 and all(len(payload) == 1 for payload in arguments.hex):
+        console.warn(["each word after --hex is a frame of one octet; put quotes around the "
+                      "octets of one frame"])
     return TypedFrames(arguments.hex, arguments.random, arguments.count, each,
                        int(settings.number("seed")))
 

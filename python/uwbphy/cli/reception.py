@@ -1,0 +1,333 @@
+"""What `rx` and `scan` share: samples on their way to frames, and frames to their outputs."""
+from __future__ import annotations
+
+import argparse
+import json
+import select
+import time
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+from .. import _core
+from ..cluster import Cluster
+from ..decoding import PS_PER_S, MergedDecoder, Work
+from ..frame import Frame
+from . import console, radio, sharing, signals
+from .arguments import (RECORDING_KINDS, Parser, add_storage_flags, given_options, given_storage,
+                        recording_files, refuse_shared_files, sample_rate, whole_number)
+from .reports import TABLE_HEADING, FramePlot, summary, table_row
+
+if TYPE_CHECKING:
+    from .. import _radio
+
+OVERFLOW_WARNING_PERIOD_S = 2
+OFF_CENTRE_HZ = 0.3e6
+CHANNEL_HEADING = "Channel       MHz"
+
+
+def add_stream_flags(parser: Parser) -> None:
+    """Where the samples come from, and where the frames go."""
+    parser.add_argument("recordings", nargs="*", metavar="recording",
+                        help=f"{RECORDING_KINDS}, or - for standard input; "
+                        "the frames of several are merged in order of time")
+    parser.add_argument("--sample-rate", type=sample_rate, metavar="RATE",
+                        help="such as 998.4e6 or 500M; needed for raw samples, while a radio "
+                        "picks one")
+    add_storage_flags(parser)
+    parser.add_argument("--start-sample", type=whole_number(0), default=0, metavar="N",
+                        help="only frames with their RMARKER from here on; times still count from "
+                        "the first sample")
+    parser.add_argument("--end-sample", type=whole_number(0), metavar="N",
+                        help="only frames with their RMARKER before this sample")
+    parser.add_argument("--json", action="store_true", help="print one JSON object for each frame")
+    parser.add_argument("--pcap", metavar="FILE",
+                        help="write the frames as pcapng for Wireshark; - is standard output")
+    parser.add_argument("--good-only", action="store_true", help="leave out frames with a bad FCS")
+    parser.add_argument("--count", type=whole_number(1), metavar="N", help="stop after N frames")
+    parser.add_argument("--record", metavar="FILE",
+                        help="save the samples as SigMF, with an annotation for each frame")
+    parser.add_argument("--around-frames", action="store_true",
+                        help="record only the samples around frames, with their true times")
+    sharing.add_flags(parser).add_argument(
+        "--slice-samples", type=whole_number(1), metavar="N",
+        help="how much a thread or worker takes at a time; by default it follows from the PHY")
+    radio.add_listening_flags(parser)
+
+
+def _check_source(arguments: argparse.Namespace) -> None:
+    radio.refuse_flags_without_radio(arguments)
+    if bool(arguments.recordings) == (arguments.radio is not None):
+        raise _core.InputError("there must be one thing to decode; give a recording or --radio")
+    if arguments.radio is not None and (arguments.format or arguments.select
+                                        or arguments.start_sample
+                                        or arguments.end_sample is not None):
+        raise _core.InputError("--format, --select, --start-sample and --end-sample are for "
+                               "recordings; leave them out")
+    if arguments.radio is not None and arguments.scheduler is not None:
+        raise _core.InputError("a cluster cannot listen to a radio; give --jobs instead")
+    if arguments.around_frames and arguments.record is None:
+        raise _core.InputError("--around-frames says what to record; give --record FILE as well")
+
+
+def _open_radio(arguments: argparse.Namespace, settings: _core.Settings) -> _radio.Source:
+    request = radio.request(arguments, arguments.sample_rate)
+    from .. import _radio
+    return _radio.Source(request, radio.tuning(settings), arguments.at,
+                         arguments.snapshot or arguments.duration, arguments.snapshot is not None)
+
+
+def _channel_cells(frame: Frame) -> str:
+    number = frame.get("channel", frame.get("nb_channel", frame.get("piconet")))
+    return f"{'-' if number is None else number:>7}  {frame.carrier_hz / 1e6:8.2f}"
+
+
+def _stdout_has_no_reader() -> bool:
+    watch = select.poll()
+    watch.register(1, 0)
+    return bool(watch.poll(0))
+
+
+class Reception:
+    """Recordings or a radio on their way to the terminal and the output files."""
+
+    def __init__(self, arguments: argparse.Namespace, cluster: Cluster | None = None,
+                 other_files: Iterable[str | None] = (), blind: bool = False) -> None:
+        _check_source(arguments)
+        settings = _core.Settings(given_options(arguments) | ({"blind": True} if blind else {}))
+        self._arguments = arguments
+        self._reports_response = settings.text("cir") == "true"
+        draws_frame = arguments.plot and not blind
+        if draws_frame:
+            settings = settings.replaced("cir", True)
+        self._radio = None if arguments.radio is None else _open_radio(arguments, settings)
+        self._decoder = self._open(settings, cluster)
+        self._info = self._decoder.info()
+        self._merged = self._decoder if isinstance(self._decoder, MergedDecoder) else None
+        self._infos = [each.info for each in self._merged.members] if self._merged else [self._info]
+        refuse_shared_files(arguments, [arguments.pcap, arguments.plot, "-" if arguments.json else
+                                        None, *recording_files(arguments.record), *other_files],
+                            [path for info in self._infos for path in info.paths])
+        self._plot = None
+        if not isinstance(self._decoder, MergedDecoder):
+            if arguments.record is not None:
+                self._decoder.record(arguments.record, arguments.around_frames)
+            if draws_frame:
+                self._plot = FramePlot(arguments.plot, self._decoder,
+                                       peaks=settings.text("phy") == "ook")
+        elif arguments.record is not None or draws_frame:
+            raise _core.InputError("--record and --plot take one recording; give them one")
+        self._capture = None if arguments.pcap is None else _core.PcapWriter(
+            arguments.pcap, self._info.start_unix_ns or 0)
+        self._text = console.text_stream(arguments.json or arguments.pcap in ("-", "/dev/stdout"))
+        self._frames = 0
+        self._passed_over = False
+        self._shows_channels = settings.has("channels")
+        self._warnings = 0
+        self._overflows_shown = 0
+        self._overflows_remarked = 0
+        self._shed_samples_shown = 0
+        self._next_overflow_warning_s = 0.0
+        self._shown_recording = ""
+
+    def _open(self, settings: _core.Settings,
+              cluster: Cluster | None) -> _core.RecordingDecoder | MergedDecoder:
+        arguments = self._arguments
+        work = Work(arguments.start_sample, arguments.end_sample, arguments.jobs, cluster,
+                    arguments.slice_samples)
+        if self._radio:
+            if settings.has("centre"):
+                settings = settings.replaced("centre", self._radio.setup().frequency_hz)
+            return _core.RecordingDecoder(self._radio, settings, work.plan())
+        if len(arguments.recordings) > 1:
+            return MergedDecoder(arguments.recordings, settings, arguments.sample_rate,
+                                 given_storage(arguments), work)
+        return work.open(arguments.recordings[0], settings, arguments.sample_rate,
+                         given_storage(arguments))
+
+    def run(self) -> int:
+        info = self._info
+        if self._radio:
+            radio.introduce("Listening", self._radio.setup())
+        elif self._merged:
+            console.note(f"Reading {console.counted(len(self._infos), 'recording')}.")
+        else:
+            console.note(f"Reading {info.format} (from {info.format_origin}) at "
+                         f"{info.sample_rate_hz / 1e6:g} MS/s (from {info.sample_rate_origin}).")
+        if self._capture:
+            self._capture.publish()
+        first_sample = self._decoder.position()
+        started_s = time.perf_counter()
+        with signals.deferred() as caught:
+            try:
+                self._decode(caught, self._expected_samples(first_sample))
+            except BrokenPipeError:
+                raise
+            except OSError:
+                self._summarise(self._decoder.position() - first_sample, started_s)
+                raise
+            finally:
+                self._decoder.stop()
+        self._summarise(self._decoder.position() - first_sample, started_s)
+        if self._passed_over:
+            console.note(f"Stopped after {console.counted(self._frames, 'frame')}; the summary "
+                         "also counts those that were decoded ahead.")
+        self._conclude(self._decoder.position() > first_sample, bool(caught))
+        if caught:
+            console.note("Interrupted; the files hold every frame that was reported.")
+        return 128 + caught[0] if caught else 0
+
+    def found_frames(self) -> bool:
+        return self._frames > 0
+
+    def _expected_samples(self, first_sample: int) -> int | None:
+        ends = [min((end for end in (info.samples, self._arguments.end_sample) if end is not None),
+                    default=first_sample) for info in self._infos]
+        return sum(end - first_sample for end in ends) or None
+
+    def _decode(self, caught: list[int], samples: int | None) -> None:
+        with console.Progress("Listening" if self._radio else "Decoding", samples) as progress:
+            while not self._decoder.done() and self._is_wanted():
+                if caught and self._has_snapshot_to_save():
+                    break
+                position = self._decoder.position()
+                reports = self._decoder.stop() if caught else self._decoder.step()
+                self._pass_on_warnings()
+                for report in reports:
+                    if self._is_wanted():
+                        self._deliver(report, progress)
+                    else:
+                        self._passed_over = self._frames == self._arguments.count
+                progress.advance(self._decoder.position() - position)
+        if self._has_snapshot_to_save():
+            console.note("Saving the rest of the snapshot; Ctrl-C gives it up.")
+            caught_before = len(caught)
+            while not self._decoder.done() and len(caught) == caught_before:
+                self._decoder.step()
+
+    def _has_snapshot_to_save(self) -> bool:
+        return bool(self._arguments.snapshot and self._arguments.record
+                    and self._decoder.position() > 0 and not self._decoder.done())
+
+    def _is_wanted(self) -> bool:
+        if self._capture and self._capture.reader_has_left():
+            return False
+        if self._info.samples is None and _stdout_has_no_reader():
+            raise BrokenPipeError
+        return bool(self._frames != self._arguments.count)
+
+    def _pass_on_warnings(self) -> None:
+        warnings = self._decoder.warnings()
+        console.warn(warnings[self._warnings:])
+        self._warnings = len(warnings)
+        if not self._radio or time.monotonic() < self._next_overflow_warning_s:
+            return
+        losses = []
+        if self._radio.overflows() > self._overflows_shown:
+            self._overflows_shown = self._radio.overflows()
+            losses.append(console.counted(self._overflows_shown, "overflow"))
+        if self._radio.shed_samples() > self._shed_samples_shown:
+            self._shed_samples_shown = self._radio.shed_samples()
+            losses.append(self._shed_text())
+        if losses:
+            self._next_overflow_warning_s = time.monotonic() + OVERFLOW_WARNING_PERIOD_S
+            console.warn([f"{' and '.join(losses)} so far; if the host cannot keep up, give more "
+                          "--jobs, or --snapshot captures first and decodes later"])
+
+    def _shed_text(self) -> str:
+        """Shed air is never looked at, so its frames are reckoned from the rest."""
+        samples = self._radio.shed_samples() if self._radio else 0
+        counts = self._decoder.counts()
+        heard = counts.good_frames + counts.bad_frames + counts.cut_frames
+        frames = round(heard * samples / max(self._decoder.position(), 1))
+        return (f"about {console.counted(frames, 'frame')} shed in "
+                f"{samples / self._info.sample_rate_hz * 1e3:.3f} ms of air")
+
+    def _remarks(self) -> str | None:
+        """For a packet's comment, since Wireshark's user may see no terminal."""
+        if not self._radio:
+            return self._merged.current.path if self._merged else None
+        remarks = self._decoder.warnings() if self._frames == 0 else []
+        if self._radio.overflows() > self._overflows_remarked:
+            self._overflows_remarked = self._radio.overflows()
+            remarks.append(f"{console.counted(self._overflows_remarked, 'overflow')} so far")
+        return "; ".join(remarks) or None
+
+    def _packet_times(self, report: _core.Report) -> dict[str, Any]:
+        """The capture counts from the date of the earliest recording."""
+        if not self._merged:
+            return {}
+        whole_s, rest_ps = divmod(self._merged.current.time_ps(report), PS_PER_S)
+        return {"rmarker_whole_s": whole_s, "rmarker_fraction_s": rest_ps / PS_PER_S}
+
+    def _frame_of(self, report: _core.Report) -> Frame:
+        return Frame(report)
+
+    def _deliver(self, report: _core.Report, progress: console.Progress) -> None:
+        """A frame is in every file before it is shown."""
+        frame = self._frame_of(report)
+        if self._arguments.good_only and report.fcs_ok is False:
+            return
+        try:
+            if self._capture:
+                self._capture.write({**frame, **self._packet_times(report),
+                                     "comment": self._remarks()})
+        except OSError:
+            if self._is_wanted():
+                raise
+            return
+        if self._plot:
+            self._plot.offer(frame)
+        self._frames += 1
+        if self._arguments.json:
+            if not self._reports_response:
+                report.drop_response()
+            line = report.to_json()
+            if self._merged:
+                line = f'{line[:-1]}, "recording": {json.dumps(self._merged.current.path)}}}'
+            progress.print(line)
+            return
+        if self._merged and self._merged.current.path != self._shown_recording:
+            self._shown_recording = self._merged.current.path
+            progress.print(f"{console.printable(self._shown_recording)}:", self._text)
+        self._tabulate(frame, progress)
+
+    def _tabulate(self, frame: Frame, progress: console.Progress) -> None:
+        """Channels get a column if several were asked for, or once a frame lies off the centre."""
+        centre_hz = self._info.frequency_hz or frame.carrier_hz
+        widens = not self._shows_channels and abs(frame.carrier_hz - centre_hz) > OFF_CENTRE_HZ
+        self._shows_channels |= widens
+        if self._frames == 1 or widens:
+            progress.print(CHANNEL_HEADING * self._shows_channels + TABLE_HEADING, self._text)
+        progress.print(_channel_cells(frame) * self._shows_channels + table_row(frame), self._text)
+
+    def _summarise(self, samples: int, started_s: float) -> None:
+        self._pass_on_warnings()
+        rate_hz = self._info.sample_rate_hz
+        elapsed_s = time.perf_counter() - started_s
+        air_s = self._merged.air_s if self._merged else samples / rate_hz
+        print(f"{summary(self._decoder.counts())} in {air_s * 1e3:.3f} ms of air (decoded at "
+              f"{samples / elapsed_s / 1e6:.4g} MS/s, {air_s / elapsed_s:.2f} times real time).",
+              file=self._text)
+        if self._radio:
+            shed = f"; {self._shed_text()}" if self._radio.shed_samples() else ""
+            print(f"{console.counted(self._radio.overflows(), 'overflow')}; "
+                  f"{self._radio.lost_samples() / rate_hz * 1e3:.3f} ms of air lost{shed}.",
+                  file=self._text)
+        self._text.flush()
+
+    def _conclude(self, had_samples: bool, was_interrupted: bool) -> None:
+        if (had_samples or not was_interrupted) and (advice := self._decoder.advice()):
+            source = "The radio gave" if self._radio else "The recording holds"
+            if self._arguments.start_sample or self._arguments.end_sample is not None:
+                source = "The range holds"
+            print(advice if had_samples else f"{source} no samples.", file=self._text, flush=True)
+        if self._capture and self._capture.reader_has_left():
+            console.note("The reader of the capture has left.")
+        elif self._capture and self._arguments.pcap != "-":
+            undated = "; the recording has no date, so its times start at 1970-01-01"
+            console.note(f"Wrote {self._arguments.pcap}"
+                         f"{undated if self._info.start_unix_ns is None else ''}.")
+        if self._arguments.record:
+            console.note(f"Wrote {self._arguments.record}.")
+        if self._plot:
+            self._plot.finish()
