@@ -37,6 +37,11 @@ void sample_history::keep_from(std::int64_t index)
     if (const std::size_t bytes = kept_bytes_.size() + fresh.size(); bytes > kept_bytes_.capacity())
         kept_bytes_.reserve(2 * bytes); // fresh pages cost more than the copy
     kept_bytes_.insert(kept_bytes_.end(), fresh.begin(), fresh.end());
+    // Now and then, the room that one long frame took is given back.
+    constexpr std::int64_t review_samples = 1 << 26;
+    if (end_ % review_samples < static_cast<std::int64_t>(borrowed_.size()) &&
+        kept_bytes_.capacity() > std::max(roomy_bytes / 2, 4 * kept_bytes_.size()))
+        kept_bytes_.shrink_to_fit();
     borrowed_.bytes = {};
 }
 
