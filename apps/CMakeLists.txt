@@ -9,7 +9,11 @@ file(MAKE_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/extcap)
 file(CREATE_LINK ${command_from_extcap} ${CMAKE_CURRENT_BINARY_DIR}/extcap/uwbphy SYMBOLIC)
 install(DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/extcap DESTINATION ${CMAKE_INSTALL_LIBDIR}/wireshark)
 
-# The manual page and the completions are read off the command's own parser.
+# The manual page and the completions are read off the command's own parser. Python cannot load a
+# sanitized module by itself.
+if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=")
+    return()
+endif()
 set(package_source ${PROJECT_SOURCE_DIR}/python/uwbphy)
 file(GLOB help_sources CONFIGURE_DEPENDS help/*.py ${package_source}/*.py ${package_source}/cli/*.py)
 set(help ${CMAKE_CURRENT_BINARY_DIR}/help)

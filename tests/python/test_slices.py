@@ -255,7 +255,8 @@ def test_a_radio_that_outruns_the_host_sheds_whole_frames(jobs):
         tasks = Path(f"/proc/{listener.pid}/task")
         text = listener.stdout.readline()
         threads = len(list(tasks.iterdir()))
-        while len(list(tasks.iterdir())) == threads:
+        patience_s = time.monotonic() + 60  # the radio's thread may have ended already
+        while len(list(tasks.iterdir())) == threads and time.monotonic() < patience_s:
             time.sleep(0.05)
         text += listener.stdout.read()
         messages = listener.stderr.read()

@@ -212,6 +212,8 @@ int receive_stream::try_to_read(void* buffer, std::size_t samples, int& flags, l
 transmit_stream::transmit_stream(device_state& device, sample_format format)
     : device_(device), format_(format)
 {
+    // gr-uhd hands the new stream to its status thread without a lock of its own.
+    const std::scoped_lock lock{status_mutex_};
     device_.air.set_sending(true);
     idle_watch_ = std::jthread{[this](const std::stop_token& stop) { rest_when_idle(stop); }};
 }
