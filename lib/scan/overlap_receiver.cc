@@ -3,7 +3,7 @@
 #include "core/units.h"
 #include "dsp/residual_window.h"
 #include "dsp/vector_ops.h"
-#include "scan/frame_model.h"
+#include "scan/frame_replica.h"
 
 #include <algorithm>
 #include <utility>
@@ -34,7 +34,7 @@ public:
           residual_(given.stream),
           inner_(make({given.stream, given.sample_rate_hz, given.options, given.link, given.counts,
                        &residual_})),
-          models_(residual_, given.options, given.sample_rate_hz),
+          replicas_(residual_, given.options, given.sample_rate_hz),
           rewind_samples_(std::llround(rewind_s * given.sample_rate_hz)),
           echo_samples_(std::llround(echo_s * given.sample_rate_hz))
     {
@@ -176,7 +176,7 @@ private:
 
     bool examine()
     {
-        if (!stream_.covers(end_of(*newest_) + models_.reach_samples()))
+        if (!stream_.covers(end_of(*newest_) + replicas_.reach_samples()))
             return false;
         held_frame frame{*std::exchange(newest_, std::nullopt)};
         const std::int64_t start = start_of(frame.report);
@@ -185,17 +185,17 @@ private:
             return end_of(other.report) > start && start_of(other.report) < end_of(frame.report);
         };
         const bool is_in_pile = std::any_of(held_.begin(), held_.end(), overlaps);
-        std::optional<frame_model> model;
+        std::optional<frame_replica> replica;
         constexpr std::size_t most_held = 8;
         if (held_.size() < most_held && (is_in_pile || !is_plainly_alone(frame.report)))
-            model = models_.fit(frame.report);
-        if (!model || !(is_in_pile || model->leaves_a_signal(stream_.start(), stream_.end(),
-                                                             start - rewind_samples_))) {
+            replica = replicas_.fit(frame.report);
+        if (!replica || !(is_in_pile || replica->leaves_a_signal(stream_.start(), stream_.end(),
+                                                                 start - rewind_samples_))) {
             hold(std::move(frame));
             release();
             return true;
         }
-        auto [first, signal] = model->rebuild();
+        auto [first, signal] = replica->rebuild();
         residual_.subtract(first, std::move(signal));
         frame.subtracted_from = first;
         std::erase_if(held_, [&](const held_frame& other) {
@@ -262,7 +262,7 @@ private:
     receiver_counts& counts_;
     dsp::residual_window residual_;
     std::unique_ptr<stream_receiver> inner_;
-    frame_modeller models_;
+    replica_fitter replicas_;
     std::int64_t rewind_samples_;
     std::int64_t echo_samples_;
     std::int64_t history_samples_;       ///< before a frame, for a second look

@@ -189,13 +189,20 @@ TEST(Kernels, SumsOfTapsMatchTheirTwins)
     });
 }
 
+/// 32 phases, with each tap twice: for I and for Q.
+std::vector<float> random_polyphase_rows(std::size_t taps)
+{
+    std::vector<float> rows;
+    for (const sample tap : noise(32 * taps, 7))
+        rows.insert(rows.end(), 2, tap.real());
+    return rows;
+}
+
 TEST(Kernels, ResampleMatchesItsTwin)
 {
     const std::vector<sample> in = noise(600, 6);
     for (const std::size_t taps : {8, 16, 40}) {
-        std::vector<float> rows;
-        for (const sample tap : noise(32 * taps, 7))
-            rows.insert(rows.end(), 2, tap.real());
+        const std::vector<float> rows = random_polyphase_rows(taps);
         const kernels::polyphase_table table{rows.data(), taps, 5};
         on_each_target_and_length([&](std::size_t length) {
             std::vector<sample> fast(length);
@@ -212,9 +219,7 @@ TEST(Kernels, ResampleInBlocksMatchesItsTwin)
 {
     const std::vector<sample> in = noise(600, 6);
     for (const std::size_t taps : {8, 16, 40}) {
-        std::vector<float> rows;
-        for (const sample tap : noise(32 * taps, 7))
-            rows.insert(rows.end(), 2, tap.real());
+        const std::vector<float> rows = random_polyphase_rows(taps);
         const kernels::polyphase_table table{rows.data(), taps, 5};
         on_each_target_and_length([&](std::size_t length) {
             const double step = std::array{0.499, 0.501, 0.998, 1.002, 2.003}[length % 5];

@@ -12,11 +12,11 @@ namespace gr::uwbphy::scan {
 ///
 /// Each stretch of a few microseconds gets a complex gain of its own, which follows the carrier.
 /// The signs of an STS are taken from the samples, so no key is needed.
-class frame_model
+class frame_replica
 {
 public:
-    /// `sampler` must outlive the model. The report must have its response.
-    frame_model(const frame_report& report, frame_plan plan, sync::frame_sampler& sampler);
+    /// `sampler` must outlive the replica. The report must have its response.
+    frame_replica(const frame_report& report, frame_plan plan, sync::frame_sampler& sampler);
 
     /// Whether clearly more is left without the frame, somewhere, than at its quietest place or
     /// around it. The stream has the samples from `first` to `end`; `earlier` is one more place to
@@ -59,17 +59,17 @@ private:
     double pulse_variance_;
 };
 
-/// Makes the models of a stream's frames.
-class frame_modeller
+/// Makes the replicas of a stream's frames.
+class replica_fitter
 {
 public:
     /// `stream` must outlive it.
-    frame_modeller(dsp::sample_window& stream, const settings& options, double sample_rate_hz);
+    replica_fitter(dsp::sample_window& stream, const settings& options, double sample_rate_hz);
 
-    /// How far past a frame's end its model reads.
+    /// How far past a frame's end its replica reads.
     [[nodiscard]] std::int64_t reach_samples() const;
     /// Valid until the next call. Nothing for a frame that cannot be rebuilt.
-    [[nodiscard]] std::optional<frame_model> fit(const frame_report& report);
+    [[nodiscard]] std::optional<frame_replica> fit(const frame_report& report);
 
 private:
     struct sender {

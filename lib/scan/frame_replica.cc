@@ -1,4 +1,4 @@
-#include "scan/frame_model.h"
+#include "scan/frame_replica.h"
 
 #include "dsp/vector_ops.h"
 #include "phy/frame_options.h"
@@ -38,7 +38,8 @@ double band_power(std::span<const sample> samples)
 
 } // namespace
 
-frame_model::frame_model(const frame_report& report, frame_plan plan, sync::frame_sampler& sampler)
+frame_replica::frame_replica(const frame_report& report, frame_plan plan,
+                             sync::frame_sampler& sampler)
     : plan_(std::move(plan)),
       sampler_(&sampler),
       clock_(clock_of(report, sampler)),
@@ -58,7 +59,7 @@ frame_model::frame_model(const frame_report& report, frame_plan plan, sync::fram
 }
 
 /// Keeps the taps around which the power stands out of the noise.
-void frame_model::set_response(std::vector<sample> taps, std::int64_t first_tap, double tap_noise)
+void frame_replica::set_response(std::vector<sample> taps, std::int64_t first_tap, double tap_noise)
 {
     constexpr std::int64_t reach = 4;
     constexpr double dynamic_range = 1e-5;
@@ -76,21 +77,21 @@ void frame_model::set_response(std::vector<sample> taps, std::int64_t first_tap,
     std::copy(first, end, &response_[padding]);
 }
 
-std::int64_t frame_model::response_taps() const { return std::ssize(response_) - 2 * padding; }
+std::int64_t frame_replica::response_taps() const { return std::ssize(response_) - 2 * padding; }
 
-std::int64_t frame_model::tap_of(std::int64_t chip) const
+std::int64_t frame_replica::tap_of(std::int64_t chip) const
 {
     return (chip - plan_.rmarker_chips.front()) * sampler_->taps_per_chip() + first_tap_;
 }
 
-std::vector<sample> frame_model::read(std::int64_t first_tap, std::int64_t taps)
+std::vector<sample> frame_replica::read(std::int64_t first_tap, std::int64_t taps)
 {
     std::vector<sample> received(taps);
     sampler_->read(clock_, first_tap, received);
     return received;
 }
 
-frame_model::fitted_stretch frame_model::fit(const stretch& part)
+frame_replica::fitted_stretch frame_replica::fit(const stretch& part)
 {
     const std::int64_t first = tap_of(part.first_chip);
     fitted_stretch fitted{read(first, tap_of(part.end_chip) - first + response_taps())};
@@ -115,7 +116,7 @@ frame_model::fitted_stretch frame_model::fit(const stretch& part)
     return fitted;
 }
 
-void frame_model::decide_signs(fitted_stretch& part) const
+void frame_replica::decide_signs(fitted_stretch& part) const
 {
     const std::span response = std::span{response_}.subspan(padding, response_taps());
     const auto energy = static_cast<float>(dsp::energy(response));
@@ -131,7 +132,7 @@ void frame_model::decide_signs(fitted_stretch& part) const
         part.pulses[n].weight = sync::expected_sign((amplitudes[n] * back).real(), pulse_variance_);
 }
 
-bool frame_model::leaves_a_signal(std::int64_t first, std::int64_t end, std::int64_t earlier)
+bool frame_replica::leaves_a_signal(std::int64_t first, std::int64_t end, std::int64_t earlier)
 {
     constexpr std::size_t stretches_per_probe = 6;
     constexpr std::size_t most_probes = 16;
@@ -170,7 +171,7 @@ bool frame_model::leaves_a_signal(std::int64_t first, std::int64_t end, std::int
 
 /// Another sender's SYNC field with the same code and carrier looks like an echo of this one's. Its
 /// data do not.
-void frame_model::estimate_from_data()
+void frame_replica::estimate_from_data()
 {
     const auto is_data = [](const stretch& part) { return part.field == "data"; };
     constexpr std::int64_t enough_stretches = 2;
@@ -210,7 +211,7 @@ void frame_model::estimate_from_data()
     set_response({response_.begin() + padding, response_.end() - padding}, first_tap_, tap_noise);
 }
 
-std::pair<std::int64_t, std::vector<sample>> frame_model::rebuild()
+std::pair<std::int64_t, std::vector<sample>> frame_replica::rebuild()
 {
     estimate_from_data();
     const int taps_per_chip = sampler_->taps_per_chip();
@@ -240,7 +241,7 @@ std::pair<std::int64_t, std::vector<sample>> frame_model::rebuild()
     return {start.whole + 1, std::move(samples)};
 }
 
-frame_modeller::frame_modeller(dsp::sample_window& stream, const settings& options,
+replica_fitter::replica_fitter(dsp::sample_window& stream, const settings& options,
                                double sample_rate_hz)
     : stream_(stream),
       options_(phy::without_frame_options_or_keys(options)),
@@ -249,13 +250,13 @@ frame_modeller::frame_modeller(dsp::sample_window& stream, const settings& optio
     options_ = options_.with("sts-gap", options.text("sts-gap")); // only a scan's reports have it
 }
 
-std::int64_t frame_modeller::reach_samples() const
+std::int64_t replica_fitter::reach_samples() const
 {
     constexpr double longest_response_and_probe_s = 9e-6;
     return ceil_to_int(longest_response_and_probe_s * sample_rate_hz_);
 }
 
-std::optional<frame_model> frame_modeller::fit(const frame_report& report)
+std::optional<frame_replica> replica_fitter::fit(const frame_report& report)
 {
     if (report.fields.size() < 3 || !report.response) // an MMS fragment
         return std::nullopt;
@@ -271,7 +272,7 @@ std::optional<frame_model> frame_modeller::fit(const frame_report& report)
         }
         sender& from = senders_.at(options);
         const std::size_t fcs_octets = std::min(from.format->fcs_octets(), report.psdu.size());
-        return frame_model{
+        return frame_replica{
             report,
             from.format->plan(std::span{report.psdu}.first(report.psdu.size() - fcs_octets), 0),
             from.sampler};
