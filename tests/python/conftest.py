@@ -1,4 +1,10 @@
+import signal
+
 import pytest
+
+# Under nohup, the commands that tests start would ignore hang-ups too. A handler is not inherited.
+if signal.getsignal(signal.SIGHUP) == signal.SIG_IGN:
+    signal.signal(signal.SIGHUP, lambda *_: None)
 
 
 @pytest.fixture(autouse=True)
