@@ -84,13 +84,14 @@ void sync_walk::measure_amplitudes(std::span<const sample> symbols, sample mean,
         std::max(sure_deviations * std::sqrt(symbol_variance() / (2 * count)), 0.5 / count);
     const float usual = (mean * correction).real();
     const bool is_whole = usual > 1 - 1 / count + margin && usual < 1 + 1 / count;
+    const double spike_power = 64 * (1 + symbol_variance());
     for (std::int64_t n = 0; n < std::ssize(group_amplitudes_); ++n) {
-        const float amplitude =
-            is_whole
-                ? usual
-                : (estimator_.measure(estimator_.symbol(symbols, n)).amplitude * correction).real();
-        // A burst of interference must not outvote the rest.
-        group_amplitudes_[n] = std::clamp(amplitude, -4.0F, 4.0F);
+        const sample amplitude =
+            is_whole ? usual
+                     : estimator_.measure(estimator_.symbol(symbols, n)).amplitude * correction;
+        // A spike is no symbol, and a burst of interference must not outvote the rest.
+        group_amplitudes_[n] =
+            std::norm(amplitude) > spike_power ? 0 : std::clamp(amplitude.real(), -4.0F, 4.0F);
     }
 }
 

@@ -39,8 +39,7 @@ def test_a_huge_sample_right_beside_a_frame_spares_it(family, value, has_tones):
     air = Air(family, SEED).frames(2)
     samples = air.received(**interference(family) if has_tones else {})
     (first, _), (_, end) = air.spans
-    apart = 1000 if family.name == "scan-mms" else 100  # more than a symbol; see docs/pitfalls.md
-    samples[[first - apart, end + apart]] = value
+    samples[[first - 100, end + 100]] = value
     assert air.numbers_in(samples) == [0, 1]
 
 

@@ -116,13 +116,34 @@ private:
         const std::int64_t first = std::ssize(symbol_.chips);
         if (!reader_.begin_stretch(first, first + chips))
             return std::nullopt;
-        double power = 0;
-        for (std::int64_t chip = first; chip < first + chips; ++chip)
-            power += std::norm(reader_.read(chip, sync::one_pulse).amplitude) / chips;
+        const double power = power_without_a_spike(first, chips);
         const bool was_cut =
             stream_.closed() && reader_.first_sample_for(3 * first) > stream_.end();
         constexpr double sparsest_data = 1.0 / 32;
         return !was_cut && power < 1.15 * reader_.filter().pulse_variance + sparsest_data / 2;
+    }
+
+    /// The mean at the matched filter. One spike may lie in two pieces; more of them are a signal.
+    double power_without_a_spike(std::int64_t first_chip, std::int64_t chips)
+    {
+        constexpr std::int64_t piece_chips = 256;
+        const double spike_power = 64 * (1 + reader_.filter().pulse_variance);
+        double energy = 0;
+        std::int64_t spiked_pieces = 0;
+        for (std::int64_t start = first_chip; start < first_chip + chips; start += piece_chips) {
+            double piece = 0;
+            double peak = 0;
+            for (std::int64_t chip = start; chip < start + piece_chips; ++chip) {
+                const double power = std::norm(reader_.read(chip, sync::one_pulse).amplitude);
+                piece += power;
+                peak = std::max(peak, power);
+            }
+            if (peak > spike_power && spiked_pieces < 2)
+                ++spiked_pieces;
+            else
+                energy += piece;
+        }
+        return energy / static_cast<double>(chips - spiked_pieces * piece_chips);
     }
 
     /// The search may have seen few symbols. The matched filter was made with their signs and would
