@@ -7,11 +7,17 @@
 
 #include <algorithm>
 #include <condition_variable>
+#include <exception>
+#include <future>
 #include <map>
 #include <thread>
+#include <tuple>
 
 namespace gr::uwbphy {
 namespace {
+
+/// A thread does so at its first exception or wait, and aborts if stacks have taken all memory.
+void allocate_exception_state() { std::ignore = std::current_exception(); }
 
 /// A free thread takes one step of the earliest pass that can take one.
 class thread_crew : public slice_crew
@@ -22,9 +28,10 @@ public:
     {
         if (!source.reopened_at(grid.origin))
             buffer_.emplace(source);
+        allocate_exception_state();
         try {
             while (std::ssize(threads_) < jobs)
-                threads_.emplace_back([this](const std::stop_token& stop) { work(stop); });
+                start_thread();
         } catch (const std::system_error&) {
             throw io_error(fmt::format("the system allows only {} threads; give fewer --jobs",
                                        threads_.size()));
@@ -94,6 +101,19 @@ private:
         std::deque<checkpoint> reached = {};
         std::unique_ptr<receiver_pass> pass = {}; ///< only for the thread that has taken it
     };
+
+    void start_thread()
+    {
+        std::promise<void> started;
+        const std::future<void> has_started = started.get_future();
+        threads_.emplace_back(
+            [this, started = std::move(started)](const std::stop_token& stop) mutable {
+                allocate_exception_state();
+                started.set_value();
+                work(stop);
+            });
+        has_started.wait();
+    }
 
     /// False if there is no room, or nothing to fill.
     bool fill_buffer(std::unique_lock<std::mutex>& lock)

@@ -162,3 +162,4 @@ def test_the_portable_code_can_be_chosen_and_gives_the_same_frames():
         [frame["psdu"] for frame in json_lines(command(*words).stdout)] != []
     unknown = command("--version", env={**os.environ, "UWBPHY_SIMD": "mmx"})
     assert "no SIMD target 'mmx'" in unknown.stderr and ", scalar" in unknown.stderr
+    assert unknown.stderr.startswith("uwbphy: warning: ") and unknown.stderr.count("\n") == 1

@@ -178,6 +178,12 @@ def test_every_limit_in_the_manual_has_a_case():
     assert set(rows) == {case[0] for case in CASES}
 
 
+def test_more_jobs_than_the_memory_holds_are_refused():
+    zeros(8 * MIB)(Path("a.cf32"))
+    refusal = command(*RX.split(), "a.cf32", "--jobs", 1024, status=1, preexec_fn=capped)
+    assert "give fewer --jobs" in refusal.stderr
+
+
 def test_a_list_of_samples_has_the_limit_of_a_file():
     with pytest.raises(uwbphy.InputError, match="32 MiB"):
         uwbphy.transmit(b"", pulse="1," * (16 * MIB + 1))
