@@ -3,6 +3,7 @@
 #include "core/limits.h"
 #include "core/small_file.h"
 #include "core/text.h"
+#include "io/inflation.h"
 #include "io/link_layers.h"
 #include "io/unpacking.h"
 #include <gnuradio/uwbphy/core/error.h>
@@ -14,6 +15,7 @@
 #include <algorithm>
 #include <array>
 #include <cstdio>
+#include <cstring>
 #include <filesystem>
 
 namespace gr::uwbphy {
@@ -34,23 +36,24 @@ std::FILE* open_unzipped(const std::string& path)
     return ::fopencookie(zipped, "r", functions);
 }
 
-/// Inflating is far quicker than reading the packets, so it is done once beforehand.
-void refuse_endless_gzip(const std::string& path)
+/// Inflating is far quicker than reading the packets, so it is done once beforehand. A cut file
+/// still gives its first packets; in a damaged one, any of them may be wrong.
+void refuse_bad_gzip(const std::string& path)
 {
     constexpr std::int64_t always_allowed_bytes = 64 << 20;
-    const std::unique_ptr<gzFile_s, int (*)(gzFile)> zipped{::gzopen(path.c_str(), "rbe"),
-                                                            ::gzclose};
-    if (!zipped || ::gzdirect(zipped.get()) != 0)
+    std::error_code ignored;
+    if (!std::filesystem::is_regular_file(path, ignored))
         return;
-    std::vector<char> piece(1U << 16U);
-    for (int count = 1; count > 0;) {
-        count = ::gzread(zipped.get(), piece.data(), piece.size());
-        if (::gztell(zipped.get()) >
-            unpacking::most_unpacked_bytes(::gzoffset(zipped.get()), always_allowed_bytes))
-            throw input_error(fmt::format("{} unpacks to more than the 64 MiB, or {} times its "
-                                          "size, allowed; unpack it yourself",
-                                          quote(path), unpacking::most_growth));
-    }
+    const byte_source file{path};
+    if (!file.size() || !is_gzip(file))
+        return;
+    const inflation::end ending = try_inflating(file, 0, *file.size(), always_allowed_bytes).ending;
+    if (ending == inflation::end::too_large)
+        throw input_error(fmt::format("{} unpacks to more than the 64 MiB, or {} times its "
+                                      "size, allowed; unpack it yourself",
+                                      quote(path), unpacking::most_growth));
+    if (ending == inflation::end::damaged)
+        throw input_error(fmt::format("{} is a damaged gzip file; copy it again", quote(path)));
 }
 
 } // namespace
@@ -62,10 +65,16 @@ bool pcap_reader::recognises(const std::string& path)
     std::error_code ignored;
     if (!std::filesystem::is_regular_file(path, ignored))
         return false;
-    const std::shared_ptr<std::FILE> file{open_unzipped(path), std::fclose};
+    const byte_source file{path};
+    if (!file.size())
+        return false;
+    constexpr std::int64_t enough_bytes = 1 << 17; // a gzip header may hold 64 KiB of its own
     std::uint32_t magic = 0;
-    return std::fread(&magic, sizeof magic, 1, file.get()) == 1 &&
-           std::find(magic_numbers.begin(), magic_numbers.end(), magic) != magic_numbers.end();
+    std::string head = is_gzip(file) ? try_inflating(file, 0, enough_bytes, 0).head
+                                     : file.text_at(0, sizeof magic);
+    head.resize(sizeof magic);
+    std::memcpy(&magic, head.data(), sizeof magic);
+    return std::find(magic_numbers.begin(), magic_numbers.end(), magic) != magic_numbers.end();
 }
 
 pcap_reader::pcap_reader(std::string path) : path_(std::move(path))
@@ -74,7 +83,7 @@ pcap_reader::pcap_reader(std::string path) : path_(std::move(path))
     if (std::filesystem::is_fifo(path_, ignored))
         throw input_error(fmt::format(
             "{} is a pipe, and a capture is read twice; save it to a file", quote(path_)));
-    refuse_endless_gzip(path_);
+    refuse_bad_gzip(path_);
     std::array<char, PCAP_ERRBUF_SIZE> cause{};
     std::FILE* stream = open_unzipped(path_);
     pcap* opened = ::pcap_fopen_offline_with_tstamp_precision(stream, PCAP_TSTAMP_PRECISION_NANO,

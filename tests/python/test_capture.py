@@ -199,6 +199,13 @@ def write_pcap(link_type, *packets, order="<"):
             for data, missing in packets))
 
 
+def test_nothing_is_sent_from_a_gzipped_capture_whose_checksum_fails():
+    write_pcap(230, *[(PAYLOAD, 0)] * 3)
+    packed = gzip.compress(Path("a.pcap").read_bytes(), compresslevel=0)
+    Path("a.pcap.gz").write_bytes(packed.replace(PAYLOAD, PAYLOAD[::-1], 1))
+    assert "damaged gzip" in command("replay", "a.pcap.gz", "--radio", simulated(), status=2).stderr
+
+
 def sent_from_pcap(*words):
     result = command("tx", "--pcap", "a.pcap", "-o", os.devnull, "--format", "ci8", "--sample-rate",
                      RATE_HZ, "--json", *words)

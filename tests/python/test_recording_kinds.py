@@ -2,6 +2,7 @@
 import json
 import os
 import shutil
+import struct
 import subprocess
 import sys
 import warnings
@@ -239,6 +240,37 @@ def write_mat(version, variables):
 def test_matlab_files(version, variables, select):
     write_mat(version, variables)
     assert frames_in("a.mat", select=select) == CLEAN
+
+
+@pytest.mark.parametrize("name, version", [
+    ("a.mat", "7"), ("a.mat", "7.3"), ("a.sigmf.gz", ""), ("a.sigmf.xz", ""), ("a.tar.bz2", ""),
+    ("a.zip", "")])
+def test_one_wrong_bit_in_a_compressed_file_never_gives_other_samples(name, version):
+    if version:
+        write_mat(version, {"x": SAMPLES})
+    else:
+        write_sigmf(SAMPLES.tobytes())
+        write_archive(name, "a.sigmf-meta", "a.sigmf-data")
+    whole = Path(name).read_bytes()
+    for tenth in range(3, 9):
+        damaged = bytearray(whole)
+        damaged[len(whole) * tenth // 10] ^= 4
+        Path(name).write_bytes(damaged)
+        assert "copy" in refusal(name)
+
+
+def test_a_matlab_stream_without_its_checksum_is_read_if_all_else_is_there():
+    write_mat("7", {"x": SAMPLES})
+    whole = Path("a.mat").read_bytes()
+
+    def drop(count):
+        size = struct.pack("=I", len(whole) - 136 - count)
+        Path("a.mat").write_bytes(whole[:132] + size + whole[136:-count])
+
+    drop(4)
+    assert frames_in("a.mat", RATE_HZ) == CLEAN
+    drop(400)
+    assert "cut short" in refusal("a.mat")
 
 
 @pytest.mark.parametrize("version", ["6", "7", "7.3"])

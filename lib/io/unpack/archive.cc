@@ -1,4 +1,5 @@
 #include "core/text.h"
+#include "io/inflation.h"
 #include "io/selection.h"
 #include "io/sigmf.h"
 #include "io/unpack/unpackers.h"
@@ -119,6 +120,16 @@ void take_member(archive_walker& walker, bool is_meta, const temporary_file& unp
         answer["is_in_place"] = place.has_value();
 }
 
+void refuse_damaged_gzip(const byte_source& file)
+{
+    if (!file.size() || !is_gzip(file))
+        return;
+    const inflation::end ending =
+        try_inflating(file, 0, *file.size(), always_unpacked_bytes).ending;
+    if (ending == inflation::end::damaged || ending == inflation::end::cut)
+        throw input_error("the archive is damaged or cut short; copy it again");
+}
+
 } // namespace
 
 nlohmann::json unpack_archive(const std::string& path, const std::string& name,
@@ -143,6 +154,7 @@ nlohmann::json unpack_archive(const std::string& path, const std::string& name,
         else
             fits_several = true;
     }
+    refuse_damaged_gzip(byte_source{path});
     if (stems.empty())
         throw input_error("the archive holds no SigMF recording; unpack it, and name a file in it");
     if (!taken || fits_several)

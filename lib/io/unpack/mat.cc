@@ -1,4 +1,5 @@
 #include "core/text.h"
+#include "io/inflation.h"
 #include "io/selection.h"
 #include "io/stated_values.h"
 #include "io/unpack/unpackers.h"
@@ -30,19 +31,35 @@ bool& matio_has_failed()
     return has_failed;
 }
 
-/// Matio takes what is missing from a file of version 5 to 7 for zeros.
-void check_element_sizes(byte_source& bytes)
+/// In a file of version 5 to 7, Matio takes what is missing for zeros and tests no checksum.
+void check_elements(const byte_source& bytes)
 {
     constexpr std::int64_t header_bytes = 128;
     constexpr std::int64_t tag_bytes = 8;
     const bool is_big_endian = bytes.text_at(header_bytes - 2, 2) == "MI";
+    const auto word_in = [&](std::string tag, std::size_t index) -> std::int64_t {
+        std::array<std::uint32_t, 2> words{};
+        tag.resize(tag_bytes);
+        std::memcpy(words.data(), tag.data(), tag_bytes);
+        return is_big_endian ? boost::endian::big_to_native(words.at(index))
+                             : boost::endian::little_to_native(words.at(index));
+    };
     std::int64_t at = header_bytes;
     for (std::size_t n = 0; n <= most_members && at + tag_bytes <= *bytes.size(); ++n) {
-        const auto size = static_cast<std::uint32_t>(bytes.number_at(at + 4, 4));
-        at += tag_bytes + (is_big_endian ? boost::endian::endian_reverse(size) : size);
+        const std::string tag = bytes.text_at(at, tag_bytes);
+        const std::int64_t size = word_in(tag, 1);
+        at += tag_bytes + size;
+        if (at > *bytes.size())
+            refuse_damaged_mat();
+        if (word_in(tag, 0) != MAT_T_COMPRESSED)
+            continue;
+        const inflation inner = try_inflating(bytes, at - size, size, always_unpacked_bytes);
+        // Some writers leave a stream's end out, and with it the checksum.
+        if (inner.ending == inflation::end::damaged ||
+            (inner.ending == inflation::end::cut &&
+             inner.bytes != tag_bytes + word_in(inner.head, 1)))
+            refuse_damaged_mat();
     }
-    if (at > *bytes.size())
-        refuse_damaged_mat();
 }
 
 /// A numeric matrix, by itself or in a structure.
@@ -85,8 +102,8 @@ public:
         constexpr const char* no_file = "it is no whole MATLAB file; save it with -v7 or -v7.3";
         if (!file_)
             throw input_error(no_file);
-        if (byte_source bytes{path}; ::Mat_GetVersion(file_.get()) == MAT_FT_MAT5)
-            check_element_sizes(bytes);
+        if (::Mat_GetVersion(file_.get()) == MAT_FT_MAT5)
+            check_elements(byte_source{path});
         while (matvar_t* next = ::Mat_VarReadNextInfo(file_.get())) {
             owned_.emplace_back(next, ::Mat_VarFree);
             collect(next, "", 0);
