@@ -298,7 +298,7 @@ nlohmann::json unpack_mat(const std::string& path, const std::string& name,
                           const temporary_file& unpacked)
 {
     ::setenv("HDF5_USE_FILE_LOCKING", "FALSE", 0); // network drives often have no locks
-    ::Mat_LogInitFunc("uwbphy", [](int level, char* /*message*/) {
+    ::Mat_LogInitFunc("uwbphy", [](int level, auto* /*message, const in newer versions*/) {
         matio_has_failed() = matio_has_failed() || level <= MATIO_LOG_LEVEL_CRITICAL;
     });
     const mat_file file{path};
