@@ -9,7 +9,7 @@ struct inflation {
     enum class end : std::uint8_t { whole, cut, damaged, too_large };
     end ending;
     std::int64_t bytes;
-    std::string head; ///< the first eight of them
+    std::uint64_t head; ///< the first eight of them, as byte_source::number_at() reads them
 };
 
 [[nodiscard]] bool is_gzip(const byte_source& file, std::int64_t offset = 0);
@@ -18,5 +18,9 @@ struct inflation {
 /// never ask. It stops once the stream has grown more than io/unpacking.h allows. Throws io_error.
 [[nodiscard]] inflation try_inflating(const byte_source& file, std::int64_t offset,
                                       std::int64_t count, std::int64_t always_allowed_bytes);
+
+/// The same for a whole file. One that is not gzipped counts as whole.
+[[nodiscard]] inflation::end gzip_ending(const byte_source& file,
+                                         std::int64_t always_allowed_bytes);
 
 } // namespace gr::uwbphy

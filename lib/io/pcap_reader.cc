@@ -15,7 +15,6 @@
 #include <algorithm>
 #include <array>
 #include <cstdio>
-#include <cstring>
 #include <filesystem>
 
 namespace gr::uwbphy {
@@ -44,10 +43,7 @@ void refuse_bad_gzip(const std::string& path)
     std::error_code ignored;
     if (!std::filesystem::is_regular_file(path, ignored))
         return;
-    const byte_source file{path};
-    if (!file.size() || !is_gzip(file))
-        return;
-    const inflation::end ending = try_inflating(file, 0, *file.size(), always_allowed_bytes).ending;
+    const inflation::end ending = gzip_ending(byte_source{path}, always_allowed_bytes);
     if (ending == inflation::end::too_large)
         throw input_error(fmt::format("{} unpacks to more than the 64 MiB, or {} times its "
                                       "size, allowed; unpack it yourself",
@@ -69,11 +65,8 @@ bool pcap_reader::recognises(const std::string& path)
     if (!file.size())
         return false;
     constexpr std::int64_t enough_bytes = 1 << 17; // a gzip header may hold 64 KiB of its own
-    std::uint32_t magic = 0;
-    std::string head = is_gzip(file) ? try_inflating(file, 0, enough_bytes, 0).head
-                                     : file.text_at(0, sizeof magic);
-    head.resize(sizeof magic);
-    std::memcpy(&magic, head.data(), sizeof magic);
+    const auto magic = static_cast<std::uint32_t>(
+        is_gzip(file) ? try_inflating(file, 0, enough_bytes, 0).head : file.number_at(0, 4));
     return std::find(magic_numbers.begin(), magic_numbers.end(), magic) != magic_numbers.end();
 }
 

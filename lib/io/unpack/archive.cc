@@ -122,10 +122,7 @@ void take_member(archive_walker& walker, bool is_meta, const temporary_file& unp
 
 void refuse_damaged_gzip(const byte_source& file)
 {
-    if (!file.size() || !is_gzip(file))
-        return;
-    const inflation::end ending =
-        try_inflating(file, 0, *file.size(), always_unpacked_bytes).ending;
+    const inflation::end ending = gzip_ending(file, always_unpacked_bytes);
     if (ending == inflation::end::damaged || ending == inflation::end::cut)
         throw input_error("the archive is damaged or cut short; copy it again");
 }

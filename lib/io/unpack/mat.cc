@@ -37,16 +37,13 @@ void check_elements(const byte_source& bytes)
     constexpr std::int64_t header_bytes = 128;
     constexpr std::int64_t tag_bytes = 8;
     const bool is_big_endian = bytes.text_at(header_bytes - 2, 2) == "MI";
-    const auto word_in = [&](std::string tag, std::size_t index) -> std::int64_t {
-        std::array<std::uint32_t, 2> words{};
-        tag.resize(tag_bytes);
-        std::memcpy(words.data(), tag.data(), tag_bytes);
-        return is_big_endian ? boost::endian::big_to_native(words.at(index))
-                             : boost::endian::little_to_native(words.at(index));
+    const auto word_in = [&](std::uint64_t tag, unsigned index) -> std::int64_t {
+        const auto word = static_cast<std::uint32_t>(tag >> (32 * index));
+        return is_big_endian ? boost::endian::endian_reverse(word) : word;
     };
     std::int64_t at = header_bytes;
     for (std::size_t n = 0; n <= most_members && at + tag_bytes <= *bytes.size(); ++n) {
-        const std::string tag = bytes.text_at(at, tag_bytes);
+        const std::uint64_t tag = bytes.number_at(at, tag_bytes);
         const std::int64_t size = word_in(tag, 1);
         at += tag_bytes + size;
         if (at > *bytes.size())
