@@ -173,6 +173,9 @@ parameters:
     ''part'' }'}
 - {id: fira_slot, label: FiRa slot, category: STS, dtype: raw, default: None, hide: '${ (''all'' if not
     (fira_session is not None or profile) else ''part'') if fira_slot in (None, '''') else ''none'' }'}
+- {id: fira_slot_index, label: FiRa slot index, category: STS, dtype: raw, default: None, hide: '${ (''all''
+    if not (sp not in (''None'', "''0''") or profile) else ''part'') if fira_slot_index in (None, '''')
+    else ''none'' }'}
 - {id: fira_round, label: FiRa round, category: STS, dtype: raw, default: None, hide: '${ (''all'' if
     not (fira_session is not None or profile) else ''part'') if fira_round in (None, '''') else ''none''
     }'}
@@ -203,7 +206,8 @@ asserts: ['${ ''Carrier (Hz) takes 1e+08 to 2e+10 Hz'' and (carrier is None or 1
     sts_window <= 65536) }', '${ ''FiRa session takes 0 to 4294967295'' and (fira_session is None or 0
     <= fira_session <= 4294967295) }', '${ ''FiRa vupper64 takes 16 hex digits'' and (sum(map(fira_vupper64.lower().replace(''0x'',
     '''').count, ''0123456789abcdef'')) in (0, 16)) }', '${ ''FiRa slot takes 1 to 65535'' and (fira_slot
-    is None or 1 <= fira_slot <= 65535) }', '${ ''FiRa round takes 0 to 255'' and (fira_round is None
+    is None or 1 <= fira_slot <= 65535) }', '${ ''FiRa slot index takes 0 to 255'' and (fira_slot_index
+    is None or 0 <= fira_slot_index <= 255) }', '${ ''FiRa round takes 0 to 255'' and (fira_round is None
     or 0 <= fira_round <= 255) }', '${ ''FiRa multi node takes 0 to 255'' and (fira_multi_node is None
     or 0 <= fira_multi_node <= 255) }', '${ ''The rates 0.055, 0.109, 0.218 and 0.437 are those of the
     PHY ook'' and (profile or not (rate != ''None'' and not rate in ["''0.055''", "''0.109''", "''0.218''",
@@ -253,6 +257,7 @@ templates:
         fira_session=${fira_session},
         fira_vupper64=${fira_vupper64},
         fira_slot=${fira_slot},
+        fira_slot_index=${fira_slot_index},
         fira_round=${fira_round},
         fira_multi_node=${fira_multi_node},
         fira_rframe=${fira_rframe})
@@ -262,7 +267,8 @@ templates:
       sts_key=${sts_key}, sts_iv=${sts_iv}, sts_segments=${sts_segments}, sts_length=${sts_length}, sts_gap=${sts_gap},
       sts_gap_index=${sts_gap_index}, sts_advance=${sts_advance}, sts_step=${sts_step}, sts_keys=${sts_keys},
       sts_window=${sts_window}, fira_session=${fira_session}, fira_vupper64=${fira_vupper64}, fira_slot=${fira_slot},
-      fira_round=${fira_round}, fira_multi_node=${fira_multi_node}, fira_rframe=${fira_rframe})']
+      fira_slot_index=${fira_slot_index}, fira_round=${fira_round}, fira_multi_node=${fira_multi_node},
+      fira_rframe=${fira_rframe})']
 documentation: |-
   Coded bits to the chips of a whole frame, as signed bytes, with its SYNC, SFD and any STS. The STS's keys are set here, or in a PDU's metadata. A frame's tags beat this block's fields.
 
@@ -297,6 +303,7 @@ documentation: |-
   FiRa session: Derive the key and IV of a FiRa static STS from this session ID.
   FiRa vupper64: That session's phyVUpper64: the first half of the IV.
   FiRa slot: Its slot duration in microseconds (default 2000).
+  FiRa slot index: The slot within the round, for every frame; by default a transmitter's frames take slots 0, 1, 2 and so on, and a receiver tries all.
   FiRa round: Its ranging round usage; 2 is deferred double-sided ranging (default 2).
   FiRa multi node: Its multi-node mode; 0 is unicast (default 0).
   FiRa rframe: The packet configuration of its ranging frames (default 3).

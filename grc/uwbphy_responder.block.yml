@@ -345,6 +345,9 @@ parameters:
     ''part'' }'}
 - {id: fira_slot, label: FiRa slot, category: STS, dtype: raw, default: None, hide: '${ (''all'' if not
     (fira_session is not None or profile) else ''part'') if fira_slot in (None, '''') else ''none'' }'}
+- {id: fira_slot_index, label: FiRa slot index, category: STS, dtype: raw, default: None, hide: '${ (''all''
+    if not (sp not in (''None'', "''0''") or phy == "''mms''" or profile) else ''part'') if fira_slot_index
+    in (None, '''') else ''none'' }'}
 - {id: fira_round, label: FiRa round, category: STS, dtype: raw, default: None, hide: '${ (''all'' if
     not (fira_session is not None or profile) else ''part'') if fira_round in (None, '''') else ''none''
     }'}
@@ -446,7 +449,8 @@ asserts: ['${ ''Name the radio, as soapy:driver=NAME or uhd:ARGS'' and (radio.st
     1 <= sts_window <= 65536) }', '${ ''FiRa session takes 0 to 4294967295'' and (fira_session is None
     or 0 <= fira_session <= 4294967295) }', '${ ''FiRa vupper64 takes 16 hex digits'' and (sum(map(fira_vupper64.lower().replace(''0x'',
     '''').count, ''0123456789abcdef'')) in (0, 16)) }', '${ ''FiRa slot takes 1 to 65535'' and (fira_slot
-    is None or 1 <= fira_slot <= 65535) }', '${ ''FiRa round takes 0 to 255'' and (fira_round is None
+    is None or 1 <= fira_slot <= 65535) }', '${ ''FiRa slot index takes 0 to 255'' and (fira_slot_index
+    is None or 0 <= fira_slot_index <= 255) }', '${ ''FiRa round takes 0 to 255'' and (fira_round is None
     or 0 <= fira_round <= 255) }', '${ ''FiRa multi node takes 0 to 255'' and (fira_multi_node is None
     or 0 <= fira_multi_node <= 255) }', '${ ''Amplitude takes 1e-09 to 1e+09'' and (amplitude is None
     or 1e-09 <= amplitude <= 1000000000) }', '${ ''TX antenna delay (s) takes -0.0001 to 0.0001 s'' and
@@ -550,6 +554,7 @@ templates:
         fira_session=${fira_session},
         fira_vupper64=${fira_vupper64},
         fira_slot=${fira_slot},
+        fira_slot_index=${fira_slot_index},
         fira_round=${fira_round},
         fira_multi_node=${fira_multi_node},
         fira_rframe=${fira_rframe},
@@ -630,6 +635,7 @@ documentation: |-
   FiRa session: Derive the key and IV of a FiRa static STS from this session ID.
   FiRa vupper64: That session's phyVUpper64: the first half of the IV.
   FiRa slot: Its slot duration in microseconds (default 2000).
+  FiRa slot index: The slot within the round, for every frame; by default a transmitter's frames take slots 0, 1, 2 and so on, and a receiver tries all.
   FiRa round: Its ranging round usage; 2 is deferred double-sided ranging (default 2).
   FiRa multi node: Its multi-node mode; 0 is unicast (default 0).
   FiRa rframe: The packet configuration of its ranging frames (default 3).

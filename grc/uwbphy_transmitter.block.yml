@@ -338,6 +338,9 @@ parameters:
     ''part'' }'}
 - {id: fira_slot, label: FiRa slot, category: STS, dtype: raw, default: None, hide: '${ (''all'' if not
     (fira_session is not None or profile) else ''part'') if fira_slot in (None, '''') else ''none'' }'}
+- {id: fira_slot_index, label: FiRa slot index, category: STS, dtype: raw, default: None, hide: '${ (''all''
+    if not (sp not in (''None'', "''0''") or phy == "''mms''" or profile) else ''part'') if fira_slot_index
+    in (None, '''') else ''none'' }'}
 - {id: fira_round, label: FiRa round, category: STS, dtype: raw, default: None, hide: '${ (''all'' if
     not (fira_session is not None or profile) else ''part'') if fira_round in (None, '''') else ''none''
     }'}
@@ -381,37 +384,39 @@ asserts: ['${ ''The sample rate must be 100e6 or more, or 2e6 for oqpsk'' and (s
     session takes 0 to 4294967295'' and (fira_session is None or 0 <= fira_session <= 4294967295) }',
   '${ ''FiRa vupper64 takes 16 hex digits'' and (sum(map(fira_vupper64.lower().replace(''0x'', '''').count,
     ''0123456789abcdef'')) in (0, 16)) }', '${ ''FiRa slot takes 1 to 65535'' and (fira_slot is None or
-    1 <= fira_slot <= 65535) }', '${ ''FiRa round takes 0 to 255'' and (fira_round is None or 0 <= fira_round
-    <= 255) }', '${ ''FiRa multi node takes 0 to 255'' and (fira_multi_node is None or 0 <= fira_multi_node
-    <= 255) }', '${ ''Amplitude takes 1e-09 to 1e+09'' and (amplitude is None or 1e-09 <= amplitude <=
-    1000000000) }', '${ ''Frame gap (s) takes 0 to 3600 s'' and (frame_gap is None or 0 <= frame_gap <=
-    3600) }', '${ ''TX antenna delay (s) takes -0.0001 to 0.0001 s'' and (tx_delay is None or -0.0001
-    <= tx_delay <= 0.0001) }', '${ ''Burst multiple takes 1 to 1048576'' and (burst_multiple is None or
-    1 <= burst_multiple <= 1048576) }', '${ ''hprf has the FECs k7 and ldpc'' and (profile or not (phy
-    == "''hprf''" and fec != ''None'' and not fec in ["''k7''", "''ldpc''"])) }', '${ ''dsuwb has no FEC,
-    or k6 or k4 at 1/2 or 3/4'' and (profile or not (phy == "''dsuwb''" and fec[1:3] not in (''on'', ''no'',
-    ''k6'', ''k4'') or phy == "''dsuwb''" and ''2/3'' in fec)) }', '${ ''mbok has no k7, ldpc or k4''
-    and (profile or not (phy == "''mbok''" and fec[1:3] in (''k7'', ''ld'', ''k4''))) }', '${ ''dsuwb
-    has 2-BOK, and 4-BOK with an even length'' and (profile or not (phy == "''dsuwb''" and (bok in ["''8''",
-    "''16''"] or bok in ["''4''"] and spread in ["''1''", "''3''"]))) }', '${ ''mbok has four piconets''
-    and (profile or not (phy == "''mbok''" and piconet != ''None'' and int(piconet) > 4)) }', '${ ''The
-    rates 0.055, 0.109, 0.218 and 0.437 are those of the PHY ook'' and (profile or not (rate != ''None''
-    and not rate in ["''0.055''", "''0.109''", "''0.218''", "''0.437''"] if phy == "''ook''" else (phy
-    in (''None'', "''bpm''") or phy == "''hprf''") and rate in ["''0.055''", "''0.109''", "''0.218''",
-    "''0.437''"])) }', '${ ''The PHY ook has 33 preambles'' and (profile or not (phy == "''ook''" and
-    preamble_id != ''None'' and int(preamble_id) > 33)) }', '${ ''This rate needs the PHY hprf'' and (profile
-    or not (phy in (''None'', "''bpm''") and rate in ["''1.95''", "''7.8''", "''31.2''", "''62.4''", "''124.8''"]))
-    }', '${ ''This rate needs the PHY bpm'' and (profile or not (phy == "''hprf''" and rate in ["''0.11''",
-    "''0.85''", "''1.7''"])) }', '${ ''1.7 Mb/s needs the PRF 4, and 27.24 another'' and (profile or not
-    (phy in (''None'', "''bpm''") and (rate in ["''27.24''"] if prf in ["''4''"] else rate in ["''1.7''"])))
-    }', '${ ''The dynamic PHR goes with hprf, and the extended with bpm'' and (profile or not (phr in
-    ["''extended''"] if phy == "''hprf''" else (phy in (''None'', "''bpm''") or phy == "''ook''") and
-    phr in ["''dynamic''"])) }', '${ ''LDPC needs the dynamic PHR'' and (profile or not (phy == "''hprf''"
-    and fec in ["''ldpc''"] and not phr in ["''dynamic''"])) }', '${ ''The dynamic PHR has no 6.81 or
-    27.24 Mb/s'' and (profile or not (phy == "''hprf''" and phr in ["''dynamic''"] and rate in ["''6.81''",
-    "''27.24''"])) }', '${ ''Give a code or an 802.15.8 preamble, not both'' and (profile or not (code
-    not in (''None'', ''9'') and preamble_id != ''None'')) }', '${ ''Give a channel or an 802.15.8 band,
-    not both'' and (profile or not (channel not in (''None'', ''9'') and pac_channel != ''None'')) }']
+    1 <= fira_slot <= 65535) }', '${ ''FiRa slot index takes 0 to 255'' and (fira_slot_index is None or
+    0 <= fira_slot_index <= 255) }', '${ ''FiRa round takes 0 to 255'' and (fira_round is None or 0 <=
+    fira_round <= 255) }', '${ ''FiRa multi node takes 0 to 255'' and (fira_multi_node is None or 0 <=
+    fira_multi_node <= 255) }', '${ ''Amplitude takes 1e-09 to 1e+09'' and (amplitude is None or 1e-09
+    <= amplitude <= 1000000000) }', '${ ''Frame gap (s) takes 0 to 3600 s'' and (frame_gap is None or
+    0 <= frame_gap <= 3600) }', '${ ''TX antenna delay (s) takes -0.0001 to 0.0001 s'' and (tx_delay is
+    None or -0.0001 <= tx_delay <= 0.0001) }', '${ ''Burst multiple takes 1 to 1048576'' and (burst_multiple
+    is None or 1 <= burst_multiple <= 1048576) }', '${ ''hprf has the FECs k7 and ldpc'' and (profile
+    or not (phy == "''hprf''" and fec != ''None'' and not fec in ["''k7''", "''ldpc''"])) }', '${ ''dsuwb
+    has no FEC, or k6 or k4 at 1/2 or 3/4'' and (profile or not (phy == "''dsuwb''" and fec[1:3] not in
+    (''on'', ''no'', ''k6'', ''k4'') or phy == "''dsuwb''" and ''2/3'' in fec)) }', '${ ''mbok has no
+    k7, ldpc or k4'' and (profile or not (phy == "''mbok''" and fec[1:3] in (''k7'', ''ld'', ''k4'')))
+    }', '${ ''dsuwb has 2-BOK, and 4-BOK with an even length'' and (profile or not (phy == "''dsuwb''"
+    and (bok in ["''8''", "''16''"] or bok in ["''4''"] and spread in ["''1''", "''3''"]))) }', '${ ''mbok
+    has four piconets'' and (profile or not (phy == "''mbok''" and piconet != ''None'' and int(piconet)
+    > 4)) }', '${ ''The rates 0.055, 0.109, 0.218 and 0.437 are those of the PHY ook'' and (profile or
+    not (rate != ''None'' and not rate in ["''0.055''", "''0.109''", "''0.218''", "''0.437''"] if phy
+    == "''ook''" else (phy in (''None'', "''bpm''") or phy == "''hprf''") and rate in ["''0.055''", "''0.109''",
+    "''0.218''", "''0.437''"])) }', '${ ''The PHY ook has 33 preambles'' and (profile or not (phy == "''ook''"
+    and preamble_id != ''None'' and int(preamble_id) > 33)) }', '${ ''This rate needs the PHY hprf'' and
+    (profile or not (phy in (''None'', "''bpm''") and rate in ["''1.95''", "''7.8''", "''31.2''", "''62.4''",
+    "''124.8''"])) }', '${ ''This rate needs the PHY bpm'' and (profile or not (phy == "''hprf''" and
+    rate in ["''0.11''", "''0.85''", "''1.7''"])) }', '${ ''1.7 Mb/s needs the PRF 4, and 27.24 another''
+    and (profile or not (phy in (''None'', "''bpm''") and (rate in ["''27.24''"] if prf in ["''4''"] else
+    rate in ["''1.7''"]))) }', '${ ''The dynamic PHR goes with hprf, and the extended with bpm'' and (profile
+    or not (phr in ["''extended''"] if phy == "''hprf''" else (phy in (''None'', "''bpm''") or phy ==
+    "''ook''") and phr in ["''dynamic''"])) }', '${ ''LDPC needs the dynamic PHR'' and (profile or not
+    (phy == "''hprf''" and fec in ["''ldpc''"] and not phr in ["''dynamic''"])) }', '${ ''The dynamic
+    PHR has no 6.81 or 27.24 Mb/s'' and (profile or not (phy == "''hprf''" and phr in ["''dynamic''"]
+    and rate in ["''6.81''", "''27.24''"])) }', '${ ''Give a code or an 802.15.8 preamble, not both''
+    and (profile or not (code not in (''None'', ''9'') and preamble_id != ''None'')) }', '${ ''Give a
+    channel or an 802.15.8 band, not both'' and (profile or not (channel not in (''None'', ''9'') and
+    pac_channel != ''None'')) }']
 templates:
   imports: from gnuradio import uwbphy
   make: |-
@@ -470,6 +475,7 @@ templates:
         fira_session=${fira_session},
         fira_vupper64=${fira_vupper64},
         fira_slot=${fira_slot},
+        fira_slot_index=${fira_slot_index},
         fira_round=${fira_round},
         fira_multi_node=${fira_multi_node},
         fira_rframe=${fira_rframe},
@@ -486,9 +492,9 @@ templates:
       burst=${burst}, training=${training}, power_step=${power_step}, sp=${sp}, sts_key=${sts_key}, sts_iv=${sts_iv},
       sts_segments=${sts_segments}, sts_length=${sts_length}, sts_gap=${sts_gap}, sts_gap_index=${sts_gap_index},
       sts_advance=${sts_advance}, sts_step=${sts_step}, sts_keys=${sts_keys}, sts_window=${sts_window},
-      fira_session=${fira_session}, fira_vupper64=${fira_vupper64}, fira_slot=${fira_slot}, fira_round=${fira_round},
-      fira_multi_node=${fira_multi_node}, fira_rframe=${fira_rframe}, amplitude=${amplitude}, frame_gap=${frame_gap},
-      tx_delay=${tx_delay}, burst_multiple=${burst_multiple})']
+      fira_session=${fira_session}, fira_vupper64=${fira_vupper64}, fira_slot=${fira_slot}, fira_slot_index=${fira_slot_index},
+      fira_round=${fira_round}, fira_multi_node=${fira_multi_node}, fira_rframe=${fira_rframe}, amplitude=${amplitude},
+      frame_gap=${frame_gap}, tx_delay=${tx_delay}, burst_multiple=${burst_multiple})']
 documentation: |-
   Sends each PDU, a payload without its FCS, as one burst: the frame and a gap of silence, with the tags packet_len, tx_sob and tx_eob. Options in its metadata, such as rate, fec or sts_iv, hold for that frame alone, and tx_rmarker or tx_time there makes the burst a timed one. With Stop after at 0, it ends when the PDUs' source does.
 
@@ -546,6 +552,7 @@ documentation: |-
   FiRa session: Derive the key and IV of a FiRa static STS from this session ID.
   FiRa vupper64: That session's phyVUpper64: the first half of the IV.
   FiRa slot: Its slot duration in microseconds (default 2000).
+  FiRa slot index: The slot within the round, for every frame; by default a transmitter's frames take slots 0, 1, 2 and so on, and a receiver tries all.
   FiRa round: Its ranging round usage; 2 is deferred double-sided ranging (default 2).
   FiRa multi node: Its multi-node mode; 0 is unicast (default 0).
   FiRa rframe: The packet configuration of its ranging frames (default 3).

@@ -163,6 +163,12 @@ void add_sts_options(option_rows& add)
                 "Derive the key and IV of a FiRa static STS from this session ID");
     add.secret("fira-vupper64", 16, "", "That session's phyVUpper64: the first half of the IV");
     add.integer("fira-slot", 1, 65535, "2000", "Its slot duration in microseconds");
+    add.per_frame = true;
+    add.integer(
+        "fira-slot-index", 0, 255, "",
+        "The slot within the round, for every frame; by default a transmitter's frames take "
+        "slots 0, 1, 2 and so on, and a receiver tries all");
+    add.per_frame = false;
     add.integer("fira-round", 0, 255, "2",
                 "Its ranging round usage; 2 is deferred double-sided ranging");
     add.integer("fira-multi-node", 0, 255, "0", "Its multi-node mode; 0 is unicast");

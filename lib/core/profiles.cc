@@ -14,7 +14,6 @@ namespace gr::uwbphy {
 namespace {
 
 constexpr int profile_format_version = 1;
-constexpr std::size_t largest_profile_bytes = 1U << 20U;
 
 /// A file that a profile names is looked for beside the profile.
 std::string beside_profile(const std::string& profile_path, const std::string& value)

@@ -49,7 +49,7 @@ frame_plan rebuilt_plan(const settings& options, std::span<const frame_report> i
 
     std::int64_t frame_number = 0;
     for (const report_entry& entry : frame.sts)
-        if (entry.key == "sts_frame")
+        if (entry.key == "sts_frame" || entry.key == "slot")
             frame_number = std::get<std::int64_t>(entry.value);
     std::vector<octets> payloads;
     for (const frame_report& inner : inner_frames) {

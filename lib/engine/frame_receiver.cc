@@ -150,6 +150,12 @@ void frame_receiver::announce_sts(const std::string& key, const std::string& iv)
         lane.link.announce(state_->bank().options, key, iv);
 }
 
+void frame_receiver::withdraw_announced_sts()
+{
+    for (receiver_memory& lane : state_->memory.lanes)
+        lane.link.announced.clear();
+}
+
 std::vector<std::int64_t> frame_receiver::next_sts_frames() const
 {
     std::vector<std::int64_t> next_frames;

@@ -275,7 +275,7 @@ void step_coder::modulate(const phy::coded_format& format, staged_frame& frame)
         check_psdu_size(format, octet_count);
         expect_size(frame.bytes.size(), format.coder().coded_size(octet_count), "conv_encoder");
     }
-    const frame_plan plan = format.modulate(frame.bytes, numbered_frames_);
+    const frame_plan plan = format.modulate(frame.bytes, {}, numbered_frames_);
     numbered_frames_ += plan.is_numbered ? 1 : 0;
     give_chips(plan, frame);
 }

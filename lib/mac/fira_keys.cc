@@ -1,5 +1,7 @@
 #include "mac/fira_keys.h"
 
+#include <boost/endian/conversion.hpp>
+
 #include <algorithm>
 #include <string_view>
 
@@ -7,22 +9,12 @@ namespace gr::uwbphy::mac {
 namespace {
 
 using coding::aes_block;
+using coding::derive_key;
 
 void append_big_endian(std::vector<std::uint8_t>& data, std::uint32_t value, int width)
 {
     for (int octet = width - 1; octet >= 0; --octet)
         data.push_back(static_cast<std::uint8_t>(value >> (8 * octet)));
-}
-
-/// One block of NIST SP 800-108 in counter mode.
-aes_block derive(const aes_block& key, std::string_view label, const aes_block& context)
-{
-    std::vector<std::uint8_t> input;
-    append_big_endian(input, 1, 4);
-    input.insert(input.end(), label.begin(), label.end());
-    input.insert(input.end(), context.begin(), context.end());
-    append_big_endian(input, 128, 4);
-    return coding::aes_cmac(key, input);
 }
 
 aes_block digest_of(const fira_session& session)
@@ -48,14 +40,20 @@ coding::sts_seed fira_static_sts(const fira_session& session)
     aes_block session_key{};
     std::copy(public_session_key.begin(), public_session_key.end(), session_key.begin());
     const aes_block digest = digest_of(session);
-    const aes_block protection_key = derive(session_key, "DataPrtK", digest);
+    const aes_block protection_key = derive_key(session_key, "DataPrtK", digest);
 
     aes_block context{}; // ends in the STS index, which a static STS leaves at 0
     std::copy(digest.begin() + 4, digest.end(), context.begin());
-    coding::sts_seed seed{derive(protection_key, "DerAuthK", context),
-                          derive(protection_key, "DerAuthI", context)};
-    std::fill_n(std::copy(session.upper_iv.begin(), session.upper_iv.end(), seed.iv.begin()), 4, 0);
+    coding::sts_seed seed{derive_key(protection_key, "DerAuthK", context),
+                          derive_key(protection_key, "DerAuthI", context)};
+    std::copy(session.upper_iv.begin(), session.upper_iv.end(), seed.iv.begin());
     seed.iv[12] &= 0x7fU; // the counter starts in the lower half of its range
+    return in_fira_slot(seed, 0);
+}
+
+coding::sts_seed in_fira_slot(coding::sts_seed seed, std::uint32_t slot)
+{
+    boost::endian::store_big_u32(&seed.iv[sizeof(fira_session::upper_iv)], slot);
     return seed;
 }
 

@@ -20,6 +20,14 @@ struct fira_session {
     std::array<std::uint8_t, 8> upper_iv{}; ///< phyVUpper64
 };
 
+/// The control message gives a slot's number eight bits.
+inline constexpr std::int64_t most_fira_slots = 256;
+
+/// The STS of slot 0.
 [[nodiscard]] coding::sts_seed fira_static_sts(const fira_session& session);
+
+/// A static STS differs from slot to slot of a ranging round, and repeats in every round: octets 8
+/// to 11 of its IV are the slot's number.
+[[nodiscard]] coding::sts_seed in_fira_slot(coding::sts_seed seed, std::uint32_t slot);
 
 } // namespace gr::uwbphy::mac

@@ -27,9 +27,9 @@ frame_plan coded_format::plan(std::span<const std::uint8_t> payload,
 {
     check_payload_size(payload.size());
     if (!carries_data())
-        return modulate({}, frame_number);
+        return modulate({}, {}, frame_number);
     const octets psdu = coding::with_fcs(payload, static_cast<coding::fcs_kind>(fcs_octets()));
-    frame_plan planned = modulate(coder().coded_bits(psdu), frame_number);
+    frame_plan planned = modulate(coder().coded_bits(psdu), psdu, frame_number);
     planned.psdu = psdu;
     return planned;
 }

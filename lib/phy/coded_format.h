@@ -45,8 +45,10 @@ public:
                                   std::int64_t frame_number) const override;
 
     [[nodiscard]] virtual const frame_coder& coder() const = 0;
-    /// A plan without its PSDU, from all of the coder's bits.
-    [[nodiscard]] virtual frame_plan modulate(bit_span coded, std::int64_t frame_number) const = 0;
+    /// The chips for all of the coder's bits. The `psdu` that they code may be empty if it is not
+    /// known; it only chooses the STS of a secured ranging message, and is left out of the plan.
+    [[nodiscard]] virtual frame_plan modulate(bit_span coded, std::span<const std::uint8_t> psdu,
+                                              std::int64_t frame_number) const = 0;
 };
 
 /// One whose steps are those of 802.15.3: scrambled headers and a body, and a code over the body

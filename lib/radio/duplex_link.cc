@@ -1,5 +1,6 @@
 #include "radio/duplex_link.h"
 
+#include "core/text.h"
 #include "engine/frame_notes.h"
 
 #include <algorithm>
@@ -45,8 +46,15 @@ std::optional<radio_time> duplex_link::now() const
                  : std::nullopt;
 }
 
-void duplex_link::expect(radio_time rmarker, double ppm)
+void duplex_link::send(const coding::sts_seed& sts, radio_time rmarker)
 {
+    waiting_.push_back({{}, rmarker, {{"sts-key", to_hex(sts.key)}, {"sts-iv", to_hex(sts.iv)}}});
+}
+
+void duplex_link::expect(radio_time rmarker, double ppm, const coding::sts_seed& sts)
+{
+    receiver_.withdraw_announced_sts();
+    receiver_.announce_sts(to_hex(sts.key), to_hex(sts.iv));
     receiver_.hint(rmarker + (options_.number("rx-delay") - rmarker_delay_s_ / (1 + ppm * 1e-6)),
                    ppm);
 }
@@ -87,7 +95,8 @@ void duplex_link::write_what_is_due(radio_time until)
         if (transmitter_.pending_samples() == 0) {
             if (waiting_.empty() || waiting_.front().rmarker - until > rmarker_delay_s_)
                 return;
-            const frame_plan plan = transmitter_.plan(waiting_.front().payload, {}, sts_frames_);
+            const frame_plan plan =
+                transmitter_.plan(waiting_.front().payload, waiting_.front().own, sts_frames_);
             sts_frames_ += plan.is_numbered ? 1 : 0;
             transmitter_.send(plan);
             next_piece_ = transmitter_.time_rmarker(waiting_.front().rmarker);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "coding/sts_sequence.h"
 #include "radio/watchdog.h"
 #include <gnuradio/uwbphy/engine/frame_receiver.h>
 #include <gnuradio/uwbphy/engine/frame_transmitter.h>
@@ -33,9 +34,12 @@ public:
     {
         waiting_.push_back({std::move(payload), rmarker});
     }
+    /// An MMS packet.
+    void send(const coding::sts_seed& sts, radio_time rmarker);
     void await_hints() { receiver_.await_hints(); }
-    /// An MMS packet whose RMARKER will reach the antenna then.
-    void expect(radio_time rmarker, double ppm);
+    /// An MMS packet whose RMARKER will reach the antenna then. From here on no other STS is valid,
+    /// provided that the options have no key of their own.
+    void expect(radio_time rmarker, double ppm, const coding::sts_seed& sts);
     void set_nb_channel(int channel);
 
     /// Writes what is due, and listens for a step. Gives the frames that this completes.
@@ -47,6 +51,7 @@ private:
     struct waiting_frame {
         octets payload;
         radio_time rmarker;
+        option_values own = {};
     };
 
     void write_what_is_due(radio_time until);

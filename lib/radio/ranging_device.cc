@@ -1,5 +1,6 @@
 #include <gnuradio/uwbphy/radio/ranging_device.h>
 
+#include "phy/sts_schedule.h"
 #include "radio/duplex_link.h"
 #include "ranging/party.h"
 
@@ -52,9 +53,10 @@ struct ranging_device::state {
         for (ranging::actions::message& message : wanted.messages)
             link->send(std::move(message.payload), message.rmarker);
         if (wanted.packet)
-            packets->send({}, *wanted.packet);
+            packets->send(wanted.packet->sts, wanted.packet->rmarker);
         if (wanted.expected_packet)
-            packets->expect(wanted.expected_packet->rmarker, wanted.expected_packet->ppm);
+            packets->expect(wanted.expected_packet->rmarker, wanted.expected_packet->ppm,
+                            wanted.expected_packet->sts);
         for (range_report& range : wanted.ranges) {
             range.calibrated = is_calibrated;
             out.ranges.push_back(std::move(range));
@@ -114,7 +116,7 @@ ranging_device::ranging_device(role played, const radio_request& request,
                                        {},
                                        {},
                                        request.clock_source};
-        device.packets = open(request, options.with("frame-gap", "1e-6"));
+        device.packets = open(request, phy::without_sts_keys(options).with("frame-gap", "1e-6"));
         device.packets->await_hints();
         device.link = open(narrowband, plan.link);
     } else {

@@ -2,6 +2,7 @@
 
 #include "core/units.h"
 #include "ranging/party.h"
+#include "ranging/trust.h"
 
 namespace gr::uwbphy::ranging {
 
@@ -16,63 +17,45 @@ struct exchange {
     radio_time final = {};
     radio_time packet_sent = {};
     std::optional<frame_report> packet = {};
-    std::optional<bool> sts_ok = {}; ///< of all that it has received
+    std::uint64_t nonce = mac::fresh_nonce();
+    std::optional<std::uint64_t> peer_nonce = {}; ///< from its first message on
+    bool sts_ok = true;                           ///< of all that it has received
+    bool mics_ok = true;
     bool likely_blocked = false;
     double deviation_s = 0;
 
-    /// Takes in a frame whose arrival time goes into the range.
-    void note(const frame_report& frame)
-    {
-        if (frame.sts_ok)
-            sts_ok = sts_ok.value_or(true) && *frame.sts_ok;
-        likely_blocked = likely_blocked || frame.likely_blocked;
-        deviation_s = std::max(deviation_s, frame.rmarker_deviation_s);
-    }
-
+    /// Whether this is the message that it awaits. A secured one must have both nonces, so one of
+    /// any other exchange is not.
     [[nodiscard]] bool is_answered_by(const ranging_message& message,
-                                      const exchange_plan& plan) const
-    {
-        return message.kind == awaited && message.source == peer &&
-               message.destination == plan.address && message.is_dw1000 == plan.is_dw1000 &&
-               (plan.is_dw1000 || message.round == static_cast<std::uint16_t>(round));
-    }
+                                      const exchange_plan& plan) const;
+    /// Takes in the nonce of a message of this exchange, and checks its MIC.
+    void authenticate(const ranging_message& message, const frame_report& frame,
+                      const exchange_plan& plan);
+    /// Takes in a frame whose arrival time goes into the range.
+    void note(const frame_report& frame);
 
+    /// Without its sequence number, frame counter and MIC.
     [[nodiscard]] ranging_message message(ranging_message::kinds kind,
                                           ranging_message::methods method,
                                           const exchange_plan& plan,
-                                          std::vector<std::int64_t> stamps) const
-    {
-        return {.kind = kind,
-                .is_dw1000 = plan.is_dw1000,
-                .source = plan.address,
-                .destination = peer,
-                .stamps = std::move(stamps),
-                .method = method,
-                .round = static_cast<std::uint16_t>(round),
-                .sts_ok = sts_ok.value_or(false),
-                .likely_blocked = likely_blocked,
-                .deviation_s = deviation_s};
-    }
+                                          std::vector<std::int64_t> stamps) const;
+    /// Asks for this side's MMS packet at `packet_sent`, and for a search for the other side's.
+    void exchange_packets(const exchange_plan& plan, radio_time expected, double ppm,
+                          actions& out) const;
 
-    /// Without a distance yet. `from_peer` tells what the other side made of the frames that it
+    /// A range without a distance, which is never trusted.
+    [[nodiscard]] range_report report(const exchange_plan& plan, bool is_initiator) const;
+    /// `from_peer` is the other side's last message, which tells what it made of the frames that it
     /// got.
-    [[nodiscard]] range_report report(const exchange_plan& plan, bool is_initiator,
-                                      const ranging_message* from_peer = nullptr) const
-    {
-        range_report range{round, is_initiator ? plan.address : peer,
-                           is_initiator ? peer : plan.address};
-        range.time_s = poll.seconds();
-        if (from_peer == nullptr)
-            return range;
-        // A kit's message cannot say whether its sender saw a valid STS.
-        range.trusted = sts_ok ? std::optional{*sts_ok && from_peer->sts_ok} : std::nullopt;
-        range.likely_blocked = likely_blocked || from_peer->likely_blocked;
-        return range;
-    }
-
+    [[nodiscard]] range_report measured_range(const exchange_plan& plan, bool is_initiator,
+                                              const ranging_message& from_peer,
+                                              const exchange_intervals& intervals) const;
     /// The MMS range, from the other side's report.
     [[nodiscard]] range_report packet_range(const exchange_plan& plan, bool is_initiator,
                                             const ranging_message& from_peer) const;
+
+private:
+    [[nodiscard]] trust_evidence evidence(const exchange_plan& plan) const;
 };
 
 /// So many of a sender's seconds after its frame, on the receiver's clock.
@@ -81,38 +64,9 @@ struct exchange {
     return frame.time_of(frame.rmarker) + seconds / (1 + frame.clock_ppm * per_ppm);
 }
 
-[[nodiscard]] inline std::optional<ranging_message> message_in(const frame_report& frame)
-{
-    return frame.fcs_ok == false ? std::nullopt : ranging_message::parse(frame.psdu);
-}
-
-inline range_report exchange::packet_range(const exchange_plan& plan, bool is_initiator,
-                                           const ranging_message& from_peer) const
-{
-    range_report range = report(plan, is_initiator, &from_peer);
-    range.method = "mms";
-    const radio_time arrival = packet->time_of(packet->rmarker);
-    if (is_initiator)
-        range.measure({plan.counts_from(packet_sent, arrival),
-                       from_peer.interval(1, 0),
-                       {},
-                       {},
-                       packet->clock_ppm,
-                       0,
-                       deviation_s,
-                       from_peer.deviation_s},
-                      plan.counts_per_s);
-    else
-        range.measure({from_peer.interval(0, 1),
-                       plan.counts_from(arrival, packet_sent),
-                       {},
-                       {},
-                       (1 / (1 + packet->clock_ppm * per_ppm) - 1) / per_ppm,
-                       0,
-                       from_peer.deviation_s,
-                       deviation_s},
-                      plan.counts_per_s);
-    return range;
-}
+/// The frame's message, if it is for this device and of the sort that the plan has: a kit's or our
+/// own, and secured or not.
+[[nodiscard]] std::optional<ranging_message> message_in(const frame_report& frame,
+                                                        const exchange_plan& plan);
 
 } // namespace gr::uwbphy::ranging

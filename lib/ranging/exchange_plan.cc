@@ -1,12 +1,14 @@
 #include "core/phy_names.h"
 #include "core/text.h"
 #include "phy/air_format.h"
+#include "phy/sts_schedule.h"
 #include "ranging/party.h"
 #include "ranging/token_exchange.h"
 #include <gnuradio/uwbphy/core/error.h>
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 
 namespace gr::uwbphy::ranging {
@@ -21,10 +23,21 @@ ranging_message::methods method_of(const settings& options)
     return options.text("method") == "ss" ? single_sided : double_sided;
 }
 
+/// Our own messages each name their STS, so a moving counter or a list would only cost a search.
+settings with_sts_for_messages(const settings& options)
+{
+    if (options.text("messages") == "dw1000")
+        return options;
+    const coding::sts_seed root = phy::ranging_root(options);
+    return phy::without_sts_keys(options)
+        .with("sts-key", to_hex(root.key))
+        .with("sts-iv", to_hex(root.iv));
+}
+
 settings link_options(const settings& options, const channel_hopping& hopping)
 {
     if (options.text("phy") != "mms")
-        return options.with("ranging", "true").with("frame-gap", "1e-6");
+        return with_sts_for_messages(options).with("ranging", "true").with("frame-gap", "1e-6");
     option_values narrow{{"phy", "oqpsk"},
                          {"nb-channel", std::to_string(hopping.channel_of(0))},
                          {"frame-gap", "4e-6"}};
@@ -40,6 +53,15 @@ std::pair<double, double> airtime_s(const phy::air_format& format, std::size_t p
     const std::int64_t before = plan.rmarker_chips.front();
     return {static_cast<double>(before) / plan.chip_rate_hz,
             static_cast<double>(std::ssize(plan.chips) - before) / plan.chip_rate_hz};
+}
+
+bool sends_sts(const phy::air_format& format)
+{
+    const std::vector<std::string_view> keyed = format.rules().keyed_fields;
+    const frame_plan plan = format.plan(octets(format.least_payload_octets()), 0);
+    return std::any_of(plan.fields.begin(), plan.fields.end(), [&](const planned_field& field) {
+        return std::find(keyed.begin(), keyed.end(), field.name) != keyed.end();
+    });
 }
 
 double checked_reply_s(const settings& options, const char* name, double usual_s, double shortest_s)
@@ -58,7 +80,8 @@ exchange_plan::exchange_plan(const settings& options, bool is_initiator, double 
     : method(method_of(options)),
       is_dw1000(options.text("messages") == "dw1000"),
       uses_tokens(is_piconet_phy(options.text("phy"))),
-      hopping(options)
+      hopping(options),
+      keys(phy::ranging_root(options))
 {
     if (options.text("answer") != "exchange")
         answer = options.text("answer") == "decline" ? range_reason::do_not_exchange_tokens
@@ -93,13 +116,17 @@ double exchange_plan::measure_airtimes(const settings& options)
     counts_per_s = format->counts_per_s();
     if (!format->carries_data())
         throw input_error("an exchange needs frames with data; use --sp 0, 1 or 2");
+    const auto packet =
+        method == mms ? phy::make_air_format(options, phy::usual_sample_rate_hz(options)) : nullptr;
+    has_sts = sends_sts(packet ? *packet : *format);
     const std::string longest_address(address.size() > 4 || responders[0].size() > 4 ? 16 : 4, '0');
-    const std::size_t longest_octets = ranging_message{.kind = ranging_message::kinds::final,
-                                                       .source = longest_address,
-                                                       .destination = longest_address,
-                                                       .stamps = {0, 0, 0}}
-                                           .build()
-                                           .size();
+    ranging_message longest{.kind = ranging_message::kinds::final,
+                            .source = longest_address,
+                            .destination = longest_address,
+                            .stamps = {0, 0, 0}};
+    if (is_secured())
+        longest.secured = ranging_message::protection{};
+    const std::size_t longest_octets = longest.build().size();
     const auto [before_s, after_s] =
         airtime_s(*format, uses_tokens ? longest_token_frame_octets() : longest_octets);
     const double wideband_lag_s = uses_tokens ? 25e-6 : 45e-6;
@@ -107,8 +134,7 @@ double exchange_plan::measure_airtimes(const settings& options)
     preamble_s = before_s + 1e-6;
     hearing_s = after_s + receiver_lag_s;
     double longest_preamble_s = preamble_s;
-    if (method == mms) {
-        const auto packet = phy::make_air_format(options, phy::usual_sample_rate_hz(options));
+    if (packet) {
         const auto [shr_s, fragments_s] = airtime_s(*packet, 0);
         for (const planned_field& field : packet->plan({}, 0).fields)
             if (static_cast<double>(field.end_chip - field.first_chip) /

@@ -50,10 +50,11 @@ public:
 
     void on_frame(const frame_report& frame, actions& out) override
     {
-        const std::optional<ranging_message> message = message_in(frame);
+        const std::optional<ranging_message> message = message_in(frame, plan_);
         if (!open_ || !message || !open_->is_answered_by(*message, plan_) ||
             message->method != plan_.method)
             return;
+        open_->authenticate(*message, frame, plan_);
         if (plan_.method == mms)
             message->kind == response ? exchange_packets(frame, out)
                                       : conclude_packets(frame, *message, out);
@@ -128,15 +129,15 @@ private:
     {
         intervals.deviation_a_s = open_->deviation_s;
         intervals.deviation_b_s = last.deviation_s;
-        out.ranges.push_back(open_->report(plan_, true, &last));
-        out.ranges.back().measure(intervals, plan_.counts_per_s);
+        out.ranges.push_back(open_->measured_range(plan_, true, last, intervals));
         open_.reset();
     }
 
     void exchange_packets(const frame_report& frame, actions& out)
     {
-        out.packet = open_->packet_sent = open_->poll + 2 * plan_.reply_s;
-        out.expected_packet = {after(frame, plan_.reply_s + interleave_s), frame.clock_ppm};
+        open_->packet_sent = open_->poll + 2 * plan_.reply_s;
+        open_->exchange_packets(plan_, after(frame, plan_.reply_s + interleave_s), frame.clock_ppm,
+                                out);
         open_->awaited = report;
         open_->deadline = deadline_after(open_->poll, plan_.report_after_s());
     }

@@ -10,7 +10,8 @@ class message_party : public party
 public:
     void on_packet(const frame_report& packet) final
     {
-        if (open_) {
+        // One that comes sooner was checked against the STS of an earlier exchange.
+        if (open_ && open_->awaited == ranging_message::kinds::report) {
             open_->packet = packet;
             open_->note(packet);
         }
@@ -32,7 +33,9 @@ protected:
     {
         ranging_message message = open_->message(kind, method_, plan_, std::move(stamps));
         message.sequence = sequence_++;
-        out.messages.push_back({message.build(), rmarker});
+        if (message.secured)
+            message.secured->frame_counter = frame_counter_++;
+        out.messages.push_back({signed_frame(message, plan_.keys), rmarker});
     }
 
     /// Ends the open exchange without a distance.
@@ -45,6 +48,8 @@ protected:
 
 private:
     std::uint8_t sequence_ = 0;
+    /// It starts at random, so that a header has 96 bits that differ from those of an earlier run.
+    std::uint32_t frame_counter_ = static_cast<std::uint32_t>(mac::fresh_nonce());
 };
 
 } // namespace gr::uwbphy::ranging

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "mac/ranging_keys.h"
 #include "ranging/hopping.h"
 #include <gnuradio/uwbphy/ranging/message.h>
 #include <gnuradio/uwbphy/ranging/two_way.h>
@@ -26,6 +27,8 @@ struct exchange_plan {
     std::vector<std::string> responders;
     channel_hopping hopping;
     std::int64_t counts_per_s = 0;
+    bool has_sts = false; ///< in the messages, or as the RIFs of MMS
+    mac::ranging_keys keys;
 
     double preamble_s = 0; ///< from a message's start to its RMARKER
     double hearing_s = 0;  ///< from there until the other side knows of it
@@ -35,6 +38,9 @@ struct exchange_plan {
     double final_reply_s = 0;
     double spare_lead_s = 0; ///< the most lead that the replies leave
     double period_s = 0;
+
+    /// Whether the messages have nonces and MICs. A kit would not understand those.
+    [[nodiscard]] bool is_secured() const { return has_sts && !is_dw1000; }
 
     /// In MMS, from the poll to the responder's report.
     [[nodiscard]] double report_after_s() const;
@@ -61,13 +67,19 @@ struct actions {
         octets payload;
         radio_time rmarker;
     };
+    /// The STS of an MMS packet is fresh, so each comes with its own.
+    struct sent_packet {
+        radio_time rmarker;
+        coding::sts_seed sts;
+    };
     struct hint {
         radio_time rmarker;
         double ppm;
+        coding::sts_seed sts;
     };
 
     std::vector<message> messages;
-    std::optional<radio_time> packet; ///< an MMS packet to send
+    std::optional<sent_packet> packet;
     std::optional<hint> expected_packet;
     std::optional<int> nb_channel;
     std::vector<range_report> ranges;

@@ -36,16 +36,14 @@ public:
 
     void on_frame(const frame_report& frame, actions& out) override
     {
-        const std::optional<ranging_message> message = message_in(frame);
-        if (!message || message->destination != plan_.address ||
-            message->is_dw1000 != plan_.is_dw1000 ||
-            (message->method == mms) != (plan_.method == mms))
-            return;
-        if (message->kind == poll && !is_repeat(frame))
+        const std::optional<ranging_message> message = message_in(frame, plan_);
+        if (message && message->kind == poll && !is_repeat(frame))
             respond(frame, *message, out);
-        else if (!open_ || !open_->is_answered_by(*message, plan_) || message->method != method_)
+        if (!message || !open_ || !open_->is_answered_by(*message, plan_) ||
+            message->method != method_)
             return;
-        else if (message->kind == final)
+        open_->authenticate(*message, frame, plan_);
+        if (message->kind == final)
             take_final(frame, *message, out);
         else if (open_->packet)
             close(open_->packet_range(plan_, false, *message), out);
@@ -77,6 +75,7 @@ private:
                  final,
                  arrival + patience_s,
                  arrival + plan_.reply_s};
+        open_->authenticate(message, frame, plan_);
         if (method_ != mms)
             open_->note(frame);
         send(response,
@@ -94,8 +93,9 @@ private:
     void exchange_packets(const frame_report& poll_frame, const ranging_message& message,
                           actions& out)
     {
-        out.packet = open_->packet_sent = open_->poll + (2 * plan_.reply_s + interleave_s);
-        out.expected_packet = {after(poll_frame, 2 * plan_.reply_s), poll_frame.clock_ppm};
+        open_->packet_sent = open_->poll + (2 * plan_.reply_s + interleave_s);
+        open_->exchange_packets(plan_, after(poll_frame, 2 * plan_.reply_s), poll_frame.clock_ppm,
+                                out);
         open_->awaited = report;
         has_reported_ = false;
         block_ = message.round;
@@ -109,16 +109,16 @@ private:
         exchange& now = *open_;
         now.note(frame);
         now.final = frame.time_of(frame.rmarker);
-        range_report range = now.report(plan_, false, &message);
-        range.measure({message.interval(0, 1),
-                       plan_.counts_from(now.poll, now.response),
-                       plan_.counts_from(now.response, now.final),
-                       message.interval(1, 2),
-                       {},
-                       0,
-                       plan_.is_dw1000 ? now.deviation_s : message.deviation_s,
-                       now.deviation_s},
-                      plan_.counts_per_s);
+        range_report range =
+            now.measured_range(plan_, false, message,
+                               {message.interval(0, 1),
+                                plan_.counts_from(now.poll, now.response),
+                                plan_.counts_from(now.response, now.final),
+                                message.interval(1, 2),
+                                {},
+                                0,
+                                plan_.is_dw1000 ? now.deviation_s : message.deviation_s,
+                                now.deviation_s});
         if (plan_.is_dw1000)
             last_flight_counts_ = std::llround(range.distance_m.value_or(0) / light_m_per_s *
                                                static_cast<double>(plan_.counts_per_s));

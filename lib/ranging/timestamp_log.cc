@@ -289,9 +289,9 @@ exchange_intervals intervals_in(const row& read, const layout& table, int bits,
 }
 
 std::vector<range_report> ranges_from_frames(std::span<const row> rows, double time_unit_s,
-                                             std::int64_t counts_per_s)
+                                             std::int64_t counts_per_s, const settings& options)
 {
-    exchange_listener listener;
+    exchange_listener listener{options};
     std::vector<range_report> ranges;
     for (const row& read : rows) {
         frame_report frame;
@@ -320,8 +320,9 @@ std::vector<range_report> read_timestamp_log(const std::string& path, const sett
     const std::int64_t counts_per_s =
         phy::make_air_format(options, phy::usual_sample_rate_hz(options))->counts_per_s();
     if (!table.has_times())
-        return ranges_from_frames(
-            rows, table.has({time}) ? table.seconds_per_unit(time).value_or(1) : 1, counts_per_s);
+        return ranges_from_frames(rows,
+                                  table.has({time}) ? table.seconds_per_unit(time).value_or(1) : 1,
+                                  counts_per_s, options);
 
     // Times in a unit of their own do not wrap, unless the user says so.
     constexpr int endless_bits = 62;

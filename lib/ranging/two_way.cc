@@ -108,7 +108,8 @@ std::vector<report_entry> range_report::entries() const
             {"distance_m", rounded_or_null(distance_m)},
             {"deviation_m", rounded_or_null(deviation_m)},
             {"clock_ppm", rounded_or_null(clock_ppm)},
-            {"trusted", or_null(trusted && !distance_m ? std::optional{false} : trusted)},
+            {"trusted", or_null(trusted)},
+            {"untrusted_because", text_or_null(untrusted_because)},
             {"likely_blocked", or_null(likely_blocked)},
             {"calibrated", or_null(calibrated)},
             {"failure", text_or_null(failure)}};

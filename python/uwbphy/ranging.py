@@ -28,8 +28,8 @@ def is_log(path: Path) -> bool:
     return os.fspath(path).lower().endswith(LOG_EXTENSIONS)
 
 
-def overheard_ranges(decoder: _core.RecordingDecoder) -> Iterator[Range]:
-    listener = _core.ExchangeListener()
+def overheard_ranges(decoder: _core.RecordingDecoder, settings: _core.Settings) -> Iterator[Range]:
+    listener = _core.ExchangeListener(settings)
     while not decoder.done():
         yield from (found.to_dict() for found in map(listener.hear, decoder.step()) if found)
 
@@ -43,7 +43,7 @@ def read_ranges(path: Path, sample_rate: Rate | None = None, *, format: str = ""
         return [found.to_dict() for found in _core.read_timestamp_log(path, settings)]
     rate_hz = None if sample_rate is None else _core.parse_sample_rate(sample_rate)
     decoder = _core.RecordingDecoder(path, settings, rate_hz, Storage(format, select), 0)
-    return list(overheard_ranges(decoder))
+    return list(overheard_ranges(decoder, settings))
 
 
 def simulated_devices(settings: _core.Settings, distances_m: Sequence[float], rounds: int,

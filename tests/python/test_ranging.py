@@ -1,38 +1,14 @@
 """Exchanges between simulated radios."""
-import json
 import re
-from pathlib import Path
 
 import numpy as np
 import pmt
 import pytest
 from gnuradio import gr, uwbphy
 
+from exchanges import KEY, distances, over_radios, ranges, record_exchanges
 from flowgraphs import frames_in, run, store_of
-from support import command, json_lines, simulated, started, tshark
-
-KEY = "00112233445566778899aabbccddeeff"
-MMS = ("--phy", "mms", "--code", 27, "--rsf", 2, "--rif", 2)
-
-
-def ranges(*words):
-    return json_lines(command("range", *words, "--json").stdout)
-
-
-def distances(found):
-    return [each["distance_m"] for each in found]
-
-
-def over_radios(words, responder_words=(), library="soapy", count=3, **arguments):
-    """The initiator's ranges, with a responder 20 m away in another process."""
-    arguments.setdefault("peers", 2)
-    responder = started("range", "--role", "responder", *words, *responder_words, "--radio",
-                        simulated(library, ppm=-20, distance=20, time=7, **arguments))
-    try:
-        return ranges(*words, "--count", count, "--radio", simulated(library, ppm=20, **arguments))
-    finally:
-        responder.terminate()
-        responder.communicate(timeout=100)
+from support import command, simulated, tshark
 
 
 @pytest.mark.parametrize("distance_m, replies_s", [(1, (0.3e-3, 0.3e-3)), (100, (0.3e-3, 0.1)),
@@ -67,18 +43,6 @@ def test_an_exchange_over_radios(library):
     assert [each["trusted"] for each in found] == [True] * 3
 
 
-@pytest.mark.parametrize("words", [("--sp", 1), MMS])
-def test_a_range_is_not_trusted_with_another_key(words):
-    found = over_radios(words, ["--sts-key", KEY], count=2)
-    assert distances(found) == pytest.approx([20] * 2, abs=0.02)
-    assert [each["trusted"] for each in found] == [False] * 2
-
-
-def test_an_advancing_key_stays_in_step():
-    found = ranges("--sp", 1, "--sts-advance", "--count", 3, "--distance", "3,4")
-    assert [each["trusted"] for each in found] == [True] * 6
-
-
 @pytest.mark.parametrize("trouble", ["late=5", "overflow=7.3e-3,overflow_length=1.5e-3"])
 def test_a_radios_trouble_costs_ranges_and_spoils_none(trouble):
     found = ranges("--count", 12, "--simulate", trouble)
@@ -90,18 +54,6 @@ def test_a_radios_trouble_costs_ranges_and_spoils_none(trouble):
 def test_too_short_a_reply_is_refused_with_the_shortest():
     shortest = re.search(r"give (\S+) s", command("range", "--reply", 1e-5, status=2).stderr)[1]
     assert distances(ranges("--reply", shortest, "--count", 3)) == pytest.approx([10] * 3, abs=0.01)
-
-
-def test_calibration_takes_out_a_radios_delay():
-    slow = ("--simulate", "delay=213e-9", "--count", 3)
-    command("range", *slow, "--distance", 5, "--check", 5, status=1)
-    command("range", *slow, "--distance", 5, "--calibrate", 5, "mine.json", "--sts-key", KEY)
-    assert KEY not in Path("mine.json").read_text()
-    assert json.loads(Path("mine.json").read_text())["tx-delay"] == pytest.approx(213e-9, abs=5e-11)
-    found = ranges(*slow, "--distance", 40, "--profile", "mine.json", "--check", 40)
-    assert distances(found) == pytest.approx([40] * 3, abs=0.01) and found[0]["calibrated"]
-    assert "uncalibrated" in command("range", *slow, "--profile", "mine.json",
-                                     "--channel", 5).stdout
 
 
 def test_the_narrowband_link_hops_and_steers_packets_that_are_too_weak_to_find(tmp_path):
@@ -116,13 +68,7 @@ def test_the_narrowband_link_hops_and_steers_packets_that_are_too_weak_to_find(t
                                                 (("--messages", "dw1000"), 0.01)])
 def test_the_exchanges_in_a_recording(words, tolerance_m):
     beside = {"distance": 20 if "dw1000" in words else 0}
-    listener = started("rx", "--radio", simulated(peers=3, serial="third", **beside), "--record",
-                       "air.sigmf-meta", "--around-frames", "--duration", 0.03)
-    try:
-        over_radios(words, count=2, peers=3)
-        listener.communicate(timeout=100)
-    finally:
-        listener.kill()
+    record_exchanges(words, 2, **beside)
     assert distances(ranges("air.sigmf-meta")) == pytest.approx([20] * 2, abs=tolerance_m)
 
 
@@ -143,19 +89,6 @@ def test_the_blocks():
 def test_nobody_answers():
     result = command("range", "--radio", simulated(peers=1), "--count", 2)
     assert result.stdout.count("no response came") == 2
-
-
-def test_an_overheard_range_is_trusted_only_with_the_key():
-    listener = started("rx", "--radio", simulated(peers=3, serial="third"), "--sp", 1, "--record",
-                       "air.sigmf-meta", "--around-frames", "--duration", 0.01)
-    try:
-        over_radios(("--sp", 1), count=1, peers=3)
-        listener.communicate(timeout=100)
-    finally:
-        listener.kill()
-    assert [ranges("air.sigmf-meta", "--sp", 1, *key)[0]["trusted"]
-            for key in ((), ("--sts-key", "00" * 16))] == [True, False]
-    command("range", "air.sigmf-meta", "--sp", 1, "--sts-key", "00" * 16, "--check", 20, status=1)
 
 
 @pytest.mark.parametrize("arguments", [(-1,), ("12",), (3, 0)])

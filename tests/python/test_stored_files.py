@@ -1,4 +1,4 @@
-"""Files that an earlier version wrote must always open, and mean what they meant."""
+"""The second promise of docs/install.md: what users have stored opens, and means what it meant."""
 import csv
 import json
 import re
@@ -131,6 +131,13 @@ def test_the_messages_of_a_captured_exchange_hold_those_timestamps():
                                       strict=True):
             assert final.stamps == [int(row[name]) for name in ("poll_tx", "resp_rx", "final_tx")]
             assert report.stamps == [int(row[name]) for name in ("poll_rx", "resp_tx", "final_rx")]
+
+
+def test_a_secured_exchange_is_still_trusted_with_its_key():
+    psdus = psdus_in("secured-exchange.pcapng", "--sample-rate", RATE_HZ)
+    Path("frames.csv").write_text("\n".join(["psdu", *psdus]))
+    found, = uwbphy.read_ranges("frames.csv", sts_key="00112233445566778899aabbccddeeff")
+    assert found["trusted"] and found["distance_m"] == pytest.approx(12.5, abs=0.01)
 
 
 def test_error_rates_keep_their_columns():

@@ -181,6 +181,41 @@ def test_fira_static_sts_equals_the_published_vector():
                                                 sts_iv="00010203040506070000000017274119"))
 
 
+FIRA = {"profile": "fira", "fira_session": "0x01234567", "fira_vupper64": "0001020304050607"}
+
+
+def in_fira_slot(slot):
+    """The key and IV of that vector, with the slot's number in octets 8 to 11."""
+    return {"profile": "fira", "sts_key": "dd9897f2b85c9dc8a7dec01cca5b61db",
+            "sts_iv": f"0001020304050607{slot:08x}17274119"}
+
+
+@pytest.mark.parametrize("sp", [1, 3])
+def test_a_fira_frame_is_valid_in_any_slot_and_names_it(sp):
+    slots = [1, 2, 3, 1, 29, 0, 255]
+    samples = air(*(uwbphy.transmit(PAYLOAD, sp=sp, **in_fira_slot(slot)) for slot in slots + [256]))
+    for frames in (uwbphy.receive(samples, sp="auto", **FIRA),
+                   uwbphy.scan(samples, RATE_HZ, **{**FIRA, "profile": None})[0]):
+        assert [(frame.sts_ok, frame.get("slot")) for frame in frames] == \
+            [(True, slot) for slot in slots] + [(False, None)]
+    assert [frame.sts_ok for frame in uwbphy.receive(samples, sp=sp, fira_slot_index=1, **FIRA)] == \
+        [slot == 1 for slot in slots + [256]]
+
+
+def test_fira_frames_are_sent_in_the_slots_in_turn_or_in_the_one_that_is_named():
+    sender = uwbphy.StreamTransmitter(sp=3, **FIRA)
+    sent = [sender.send(), sender.send(), sender.send(fira_slot_index=7), sender.send()]
+    for samples, slot in zip(sent, [0, 1, 7, 3], strict=True):
+        assert uwbphy.receive(samples, sp=3, **in_fira_slot(slot))[0].sts_ok
+        assert not uwbphy.receive(samples, sp=3, **in_fira_slot(slot + 1))[0].sts_ok
+
+
+def test_check_knows_the_sts_of_a_fira_slot():
+    samples = uwbphy.apply_channel(np.tile(uwbphy.transmit(PAYLOAD, sp=1, **in_fira_slot(5)), 2),
+                                   ep_n0=40)
+    assert uwbphy.check(samples, RATE_HZ, sp=1, **FIRA).violations == []
+
+
 def test_real_fira_frames_give_the_mac_fields_that_wireshark_sees(tmp_path):
     sent = [bytes.fromhex(line.split()[1])
             for line in shared("data/fira/frames.txt").read_text().splitlines()]

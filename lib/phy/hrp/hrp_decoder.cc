@@ -31,7 +31,14 @@ void hrp_decoder::begin_data(std::int64_t first_chip)
 
 void hrp_decoder::begin_sts(std::int64_t first_chip)
 {
-    sts_reader_.emplace(mode_->sts, acquired_, sampler_.taps_per_chip(), settled_, first_chip);
+    sts_reader_ = std::make_unique<sts_reader>(mode_->sts, acquired_, sampler_.taps_per_chip(),
+                                               settled_, first_chip);
+}
+
+std::optional<coding::sts_seed> hrp_decoder::sts_named_by_data() const
+{
+    const sts_schedule& schedule = mode_->sts.schedule;
+    return psdu_ && !schedule.is_set_aside(link_) ? schedule.own_to(psdu_->psdu) : std::nullopt;
 }
 
 std::int64_t hrp_decoder::first_needed_sample() const
@@ -89,6 +96,8 @@ std::optional<frame_decoder::outcome> hrp_decoder::after_data(data_field data)
         return outcome{verdict::cut_short};
 
     data_ = std::move(data);
+    if (const std::optional<coding::sts_seed> named = sts_ ? sts_named_by_data() : std::nullopt)
+        sts_->verdict = sts_->pulses->check(*named);
     if (sts_ || mode_->sts.place == sts_place::none)
         return conclude();
     read_on(*mode_);
@@ -103,16 +112,18 @@ void hrp_decoder::read_on(const hrp_mode& mode)
 
 std::optional<frame_decoder::outcome> hrp_decoder::after_sts(bool is_followed)
 {
-    const sts_verdict checked = sts_reader_->check(link_);
-    const bool is_there = checked.matches || sts_reader_->seems_present();
+    std::unique_ptr<const sts_reader> pulses = std::move(sts_reader_);
+    const std::optional<coding::sts_seed> named = sts_named_by_data();
+    const sts_verdict checked = named ? pulses->check(*named) : pulses->check(link_);
+    const bool is_there = checked.matches || pulses->seems_present();
     // Before a header, an STS that is too weak to tell gets the benefit of the doubt.
     if (is_there || !is_automatic() || !data_) {
-        sts_ = {sts_reader_->first_chip(), sts_reader_->end_chip(), checked, is_there, is_followed};
-        settled_ = sts_reader_->reader();
+        settled_ = pulses->reader();
+        sts_ = {pulses->first_chip(), pulses->end_chip(), checked, is_there,
+                is_followed,          std::move(pulses)};
     }
     if (checked.matches ? checked.is_whole : is_there)
         settled_chip_ = sts_->end_chip;
-    sts_reader_.reset();
     if (data_ || mode_->sts.place == sts_place::alone)
         return conclude();
     begin_data(sts_->end_chip);
@@ -172,8 +183,8 @@ void hrp_decoder::report_sts(frame_report& report) const
     if (data_ && data_->gap_index)
         report.mode.push_back({"sts_gap_index", std::int64_t{*data_->gap_index}});
     report.sts.push_back({"sts_score", std::round(10 * checked.score) / 10 + 0.0});
-    if (checked.frame_number)
-        report.sts.push_back({"sts_frame", *checked.frame_number});
+    if (checked.place_in_schedule)
+        report.sts.push_back(*checked.place_in_schedule);
     if (!checked.matches)
         return;
 

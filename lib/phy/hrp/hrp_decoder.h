@@ -33,6 +33,8 @@ private:
     [[nodiscard]] std::optional<outcome> after_sts(bool is_followed);
     void begin_data(std::int64_t first_chip);
     void begin_sts(std::int64_t first_chip);
+    /// The one STS that the data allow, if they are a secured ranging message.
+    [[nodiscard]] std::optional<coding::sts_seed> sts_named_by_data() const;
 
     [[nodiscard]] bool is_automatic() const { return !mode_->sts.place; }
     [[nodiscard]] outcome conclude() const;
@@ -45,6 +47,7 @@ private:
         sts_verdict verdict;
         bool is_there; ///< by its key or by its power
         bool is_followed;
+        std::unique_ptr<const sts_reader> pulses; ///< for data that follow and name their STS
     };
 
     const hrp_mode* mode_;
@@ -56,7 +59,7 @@ private:
     sync::burst_reader settled_;    ///< as it stood at the end of the last field that was read
     std::int64_t settled_chip_ = 0; ///< up to here, the frame is known to be there
     std::unique_ptr<data_reader> data_reader_; ///< at most one of the two is at work
-    std::optional<sts_reader> sts_reader_;
+    std::unique_ptr<sts_reader> sts_reader_;
     std::int64_t data_chip_ = 0;
     std::optional<data_field> data_;
     std::optional<decoded_psdu> psdu_; ///< of the data, or else their soft values

@@ -64,17 +64,20 @@ public:
 
     [[nodiscard]] const frame_coder& coder() const override { return *modem_; }
 
-    [[nodiscard]] frame_plan modulate(bit_span coded, std::int64_t frame_number) const override
+    [[nodiscard]] frame_plan modulate(bit_span coded, std::span<const std::uint8_t> psdu,
+                                      std::int64_t frame_number) const override
     {
         const sts_mode& sts = mode_.sts;
+        const coding::sts_seed seed =
+            sts.schedule.own_to(psdu).value_or(sts.schedule.at(frame_number));
         frame_plan plan = plan_shr(mode_.preamble, mode_.sync_symbols);
         if (sts.place == sts_place::before_header || sts.place == sts_place::alone)
-            sts.append_to(plan, frame_number);
+            sts.append_to(plan, seed);
         if (carries_data())
             modem_->append_to(plan, coded);
         if (sts.place == sts_place::after_data) {
             plan.chips.resize(plan.chips.size() + sts.gap_chips(sts.gap_index));
-            sts.append_to(plan, frame_number);
+            sts.append_to(plan, seed);
         }
         for (planned_field& field : plan.fields)
             field.gain =

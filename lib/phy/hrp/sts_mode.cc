@@ -36,7 +36,7 @@ sts_mode::sts_mode(const settings& options, const band& channel, std::vector<std
       segment_chips(options.integer("sts-length") * unit_chips),
       gaps_chips(gaps_chips_of(options.text("sts-gap"))),
       gap_index(static_cast<unsigned>(options.integer("sts-gap-index"))),
-      schedule(options, channel, pulses())
+      schedule(options, channel.channel, pulses())
 {
     const std::int64_t units = options.integer("sts-length");
     if (place == sts_place::none)
@@ -49,9 +49,9 @@ sts_mode::sts_mode(const settings& options, const band& channel, std::vector<std
         warnings.push_back(fmt::format("the standard does not list an STS length of {}", units));
 }
 
-void sts_mode::append_to(frame_plan& plan, std::int64_t frame_number) const
+void sts_mode::append_to(frame_plan& plan, const coding::sts_seed& seed) const
 {
-    const std::vector<float> signs = schedule.at(frame_number).signs(pulses());
+    const std::vector<float> signs = seed.signs(pulses());
     const std::int64_t start = std::ssize(plan.chips);
     plan.chips.resize(start + field_chips());
     for (std::size_t pulse = 0; pulse < signs.size(); ++pulse) {

@@ -1,6 +1,7 @@
 #pragma once
 
-#include "phy/hrp/sts_schedule.h"
+#include "phy/hrp/band.h"
+#include "phy/sts_schedule.h"
 #include <gnuradio/uwbphy/phy/frame_plan.h>
 
 namespace gr::uwbphy::phy::hrp {
@@ -37,7 +38,7 @@ struct sts_mode {
     }
 
     /// Adds the field, after any silence that the plan ends in.
-    void append_to(frame_plan& plan, std::int64_t frame_number) const;
+    void append_to(frame_plan& plan, const coding::sts_seed& seed) const;
 
     std::optional<sts_place> place; ///< nothing for `auto`
     int spacing_chips;

@@ -139,26 +139,31 @@ double sts_reader::score_of(const coding::sts_seed& seed) const
 sts_verdict sts_reader::check(link_state& link) const
 {
     const std::int64_t candidates = mode_.schedule.candidates(link);
-    const double threshold = threshold_for(candidates);
-    sts_verdict verdict;
+    sts_verdict best;
     for (std::int64_t n = 0; n < candidates; ++n) {
-        const coding::sts_seed seed = mode_.schedule.candidate(link, n);
-        const double score = score_of(seed);
-        verdict.score = n == 0 ? score : std::max(verdict.score, score);
-        if (score <= threshold)
-            continue;
-        verdict.matches = true;
-        const std::vector<float> signs = seed.signs(mode_.pulses());
-        verdict.is_whole = fills_field(signs);
-        const sync::channel_estimate own = response_to(signs);
-        verdict.path = acquired_.path_finder->find(own);
-        verdict.read_times = read_times_;
-        verdict.valid =
-            verdict.is_whole &&
-            acquired_.path_finder->agree(acquired_.channel, acquired_.path, own, verdict.path);
-        verdict.frame_number = mode_.schedule.accept(link, n);
-        break;
+        sts_verdict verdict = check(mode_.schedule.candidate(link, n), candidates);
+        if (verdict.matches) {
+            verdict.place_in_schedule = mode_.schedule.accept(link, n);
+            return verdict;
+        }
+        best.score = n == 0 ? verdict.score : std::max(best.score, verdict.score);
     }
+    return best;
+}
+
+sts_verdict sts_reader::check(const coding::sts_seed& seed, std::int64_t keys_tried) const
+{
+    sts_verdict verdict{.score = score_of(seed)};
+    verdict.matches = verdict.score > threshold_for(keys_tried);
+    if (!verdict.matches)
+        return verdict;
+    const std::vector<float> signs = seed.signs(mode_.pulses());
+    verdict.is_whole = fills_field(signs);
+    const sync::channel_estimate own = response_to(signs);
+    verdict.path = acquired_.path_finder->find(own);
+    verdict.read_times = read_times_;
+    verdict.valid = verdict.is_whole && acquired_.path_finder->agree(
+                                            acquired_.channel, acquired_.path, own, verdict.path);
     return verdict;
 }
 

@@ -11,7 +11,7 @@ struct sts_verdict {
     bool is_whole = false; ///< and all of it is there
     bool valid = false;    ///< and its first path agrees with the preamble's
     double score = 0;      ///< in deviations of what a wrong key gives
-    std::optional<std::int64_t> frame_number = {};
+    std::optional<report_entry> place_in_schedule = {};
     sync::first_path path = {}; ///< as the STS alone shows it, if it matches
     /// Chips from the RMARKER, and the times at which they were read for that.
     std::vector<std::pair<std::int64_t, sample_time>> read_times = {};
@@ -42,6 +42,9 @@ public:
     [[nodiscard]] std::optional<bool> is_followed() const;
     /// Tries the keys that `link` makes likely, and moves it past the one that matches.
     [[nodiscard]] sts_verdict check(link_state& link) const;
+    /// Tries one key, which is one of `keys_tried` for this frame.
+    [[nodiscard]] sts_verdict check(const coding::sts_seed& seed,
+                                    std::int64_t keys_tried = 1) const;
 
     [[nodiscard]] const sync::burst_reader& reader() const { return reader_; }
     [[nodiscard]] std::int64_t first_chip() const { return first_chip_; }

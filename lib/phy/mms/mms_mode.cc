@@ -90,7 +90,7 @@ mms_mode::mms_mode(const settings& options, double sample_rate_hz)
       msr(static_cast<int>(options.integer("msr"))),
       rif_chips(512 * options.integer("sts-length")),
       symbol(hrp::describe_preamble(symbol_code_of(options), place, options, sample_rate_hz)),
-      schedule(options, place, rif * rif_pulses()),
+      schedule(options, place.channel, rif * rif_pulses()),
       description(place.describe())
 {
     symbol.fewest_symbols = msr;

@@ -1,7 +1,8 @@
 #pragma once
 
+#include "phy/hrp/band.h"
 #include "phy/hrp/shr.h"
-#include "phy/hrp/sts_schedule.h"
+#include "phy/sts_schedule.h"
 #include <array>
 
 /// The multi-millisecond ranging packet of 802.15.4ab (16.2.11).
@@ -42,7 +43,7 @@ struct mms_mode {
     std::int64_t rif_chips;
     sync::preamble symbol; ///< of the RSFs
     std::optional<sync::preamble> shr;
-    hrp::sts_schedule schedule;
+    sts_schedule schedule;
     std::vector<report_entry> description;
 };
 

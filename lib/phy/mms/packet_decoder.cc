@@ -120,10 +120,10 @@ packet_decoder::outcome packet_decoder::decode(packet_samples& packet, link_stat
     if (!best.is_beyond_doubt && !packet.guess().is_hint)
         if (reading other = read(packet.guess(), /*is_mirrored=*/true, link); other.beats(best))
             best = std::move(other);
-    const std::optional<std::int64_t> frame_number =
+    const std::optional<report_entry> place =
         best.key ? mode_.schedule.accept(link, *best.key) : std::nullopt;
-    if (frame_number && best.result.report)
-        best.result.report->sts.push_back({"sts_frame", *frame_number});
+    if (place && best.result.report)
+        best.result.report->sts.push_back(*place);
     return std::move(best.result);
 }
 

@@ -51,7 +51,8 @@ public:
 
     [[nodiscard]] const frame_coder& coder() const override { return mode_; }
 
-    [[nodiscard]] frame_plan modulate(bit_span coded, std::int64_t /*frame_number*/) const override
+    [[nodiscard]] frame_plan modulate(bit_span coded, std::span<const std::uint8_t> /*psdu*/,
+                                      std::int64_t /*frame_number*/) const override
     {
         frame_plan planned;
         planned.chip_rate_hz = chip_rate_hz;

@@ -2,6 +2,7 @@
 #include "conversions.h"
 
 #include <gnuradio/uwbphy/core/error.h>
+#include <gnuradio/uwbphy/core/profiles.h>
 #include <gnuradio/uwbphy/mac/elements.h>
 #include <gnuradio/uwbphy/ranging/exchange_listener.h>
 #include <gnuradio/uwbphy/ranging/timestamp_log.h>
@@ -87,14 +88,18 @@ void bind_ranging(py::module_& module)
     bind_elements(module);
     using namespace py::literals;
     module.attr("light_m_per_s") = light_m_per_s;
+    module.attr("failed_security_checks") = distrust::failed_checks;
     py::class_<range_report>(module, "Range").def("to_dict", [](const range_report& range) {
         return dict_from(range.entries());
     });
     module.def("read_timestamp_log", [](const py::object& path, const settings& options) {
         return read_timestamp_log(option_text(path), options);
     });
+    module.def("edited_profile", [](const py::object& path, const option_values& changes) {
+        return py::bytes(edited_profile(option_text(path), changes));
+    });
     py::class_<exchange_listener>(module, "ExchangeListener")
-        .def(py::init())
+        .def(py::init<const settings&>())
         .def("hear", [](exchange_listener& listener, const frame_report& frame) {
             return listener.hear(frame);
         });

@@ -12,6 +12,7 @@ from . import console, radio, signals
 from .arguments import (Commands, add_options, add_storage_flags, given_options, given_storage,
                         image_format, image_path, real_number, refuse_shared_files, sample_rate,
                         whole_number)
+from .calibration import Calibration, median_m
 
 TABLE_HEADING = " round  distance (m)   ± (m)  clock (ppm)  method        responder  remarks"
 SIMULATED_CHANNEL = ("ep-n0", "ppm", "multipath", "seed")
@@ -37,7 +38,8 @@ def register(commands: Commands) -> None:
     parser.add_argument("--pcap", metavar="FILE", help="write the frames that a device hears")
     known = parser.add_argument_group("at a known distance").add_mutually_exclusive_group()
     known.add_argument("--calibrate", nargs=2, metavar=("METRES", "PROFILE"),
-                       help="work out the antenna delays, and save them with the other options")
+                       help="work out the antenna delays, and save them in a new or an existing "
+                       "profile")
     known.add_argument("--check", type=real_number(0, 1e4), metavar="METRES",
                        help=f"end with status 1 unless the median is within {CHECK_TOLERANCE_M} m")
     simulated = parser.add_argument_group("simulated devices")
@@ -108,6 +110,10 @@ def _summary(ranges: list[Range]) -> Iterator[str]:
             text += f", {doubtful} NOT TRUSTED"
         text += ", uncalibrated" if distances and own[0]["calibrated"] is False else ""
         yield console.printable(f"{responder}: {text}." if responder else f"{text}.")
+    causes = collections.Counter(found["untrusted_because"] for found in ranges
+                                 if found["trusted"] is False and not found["failure"])
+    for cause, count in causes.items():
+        yield f"{console.counted(count, 'range')} not trusted: {cause}."
     if not ranges:
         yield "No exchange was found."
     elif all(found["failure"] == "no response came" for found in ranges):
@@ -132,6 +138,8 @@ class Ranging:
                             [arguments.file] if arguments.file else [])
         picture = arguments.plot and _core.OutputFile(arguments.plot)
         profile = self._profile_path and _core.OutputFile(self._profile_path)
+        calibration = profile and Calibration(arguments.calibrate[0], self._profile_path,
+                                              self._settings)
         ranges: list[Range] = []
         status = 0
         try:
@@ -146,8 +154,8 @@ class Ranging:
         print(*_summary(ranges), sep="\n", file=self._text, flush=True)
         if picture:
             self._draw(ranges, picture)
-        if profile and not status:
-            self._save_calibration(ranges, profile)
+        if calibration and not status:
+            calibration.save(ranges, self._setup_name, profile)
         return status or (0 if arguments.check is None else self._check(ranges))
 
     def _from_file(self) -> Iterator[Range]:
@@ -161,7 +169,7 @@ class Ranging:
                                    "out the file to simulate an exchange")
         decoder = _core.RecordingDecoder(arguments.file, self._settings, arguments.sample_rate,
                                          given_storage(arguments), 0)
-        yield from ranging.overheard_ranges(decoder)
+        yield from ranging.overheard_ranges(decoder, self._settings)
         console.warn([*decoder.warnings(), *filter(None, [decoder.advice()])])
 
     def _live(self) -> Iterator[Range]:
@@ -204,39 +212,12 @@ class Ranging:
         picture.publish()
         console.note(f"Drew {self._arguments.plot}.")
 
-    @staticmethod
-    def _median_m(ranges: list[Range]) -> float:
-        good = [found for found in ranges if not found["failure"] and found["trusted"] is not False]
-        if not good:
-            raise OSError("no exchange gave a distance that can be trusted")
-        if len({found["responder"] for found in good}) > 1:
-            raise _core.InputError("a known distance goes with one responder; these have several")
-        return float(statistics.median(found["distance_m"] for found in good))
-
     def _check(self, ranges: list[Range]) -> int:
-        error_m = self._median_m(ranges) - self._arguments.check
+        error_m = median_m(ranges) - self._arguments.check
         is_good = abs(error_m) <= CHECK_TOLERANCE_M
         print(f"The median is {error_m * 100:+.1f} cm off"
               f"{'.' if is_good else '; calibrate again.'}", file=self._text)
         return 0 if is_good else 1
-
-    def _save_calibration(self, ranges: list[Range], profile: _core.OutputFile) -> None:
-        """Both devices are taken to be alike, with equal delays in both directions."""
-        known_m = self._arguments.calibrate[0]
-        excess_s = (self._median_m(ranges) - known_m) / _core.light_m_per_s
-        kept = {option.name for option in _core.option_table() if option.type != "secret" and
-                option.group != "channel" and option.name not in ("address", "calibrated-for")}
-        options: dict[str, object] = {name: value for name, value in self._settings.given().items()
-                                      if name in kept}
-        for name in ("tx-delay", "rx-delay"):
-            options[name] = round(self._settings.number(name) + excess_s / 2, 13)
-        _core.Settings(options)  # refuses delays that no radio has
-        options |= {"calibrated-for": self._setup_name} if self._setup_name else {}
-        document = {"format": 1, "about": f"Calibrated at {known_m:g} m", **options}
-        profile.write(f"{json.dumps(document, indent=2)}\n".encode())
-        profile.publish()
-        console.note(f"Wrote {self._profile_path}, with {options['tx-delay']} s of delay each way. "
-                     "It holds no key.")
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -7,6 +7,8 @@
 
 namespace gr::uwbphy {
 
+inline constexpr std::size_t largest_profile_bytes = 1U << 20U;
+
 /// Named settings.
 struct profile {
     std::string name;
@@ -21,5 +23,9 @@ struct profile {
 
 /// A built-in profile by name, or else a profile file. Throws input_error.
 [[nodiscard]] profile load_profile(const std::string& name_or_path);
+
+/// The text of a profile file with these options set, and all else as it is, its comments and keys
+/// too. An empty value unsets its option. Throws input_error if the file is no profile.
+[[nodiscard]] std::string edited_profile(const std::string& path, const option_values& changes);
 
 } // namespace gr::uwbphy

@@ -51,6 +51,8 @@ public:
     /// last 4096 are tried beside the keys that the options give, each until it or a later one has
     /// matched. The default key alone is no longer tried. Throws input_error.
     void announce_sts(const std::string& key, const std::string& iv);
+    /// Stops trying the announced keys that have not matched yet.
+    void withdraw_announced_sts();
     /// For each channel, the number of the frame whose STS it will try first.
     [[nodiscard]] std::vector<std::int64_t> next_sts_frames() const;
     /// Sets those. Until one has matched, it tries `doubt_frames` more than its window.

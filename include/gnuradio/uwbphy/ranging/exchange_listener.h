@@ -1,9 +1,10 @@
 #pragma once
 
+#include <gnuradio/uwbphy/core/settings.h>
 #include <gnuradio/uwbphy/ranging/message.h>
 #include <gnuradio/uwbphy/ranging/two_way.h>
 
-#include <map>
+#include <memory>
 
 namespace gr::uwbphy {
 
@@ -11,32 +12,27 @@ namespace gr::uwbphy {
 ///
 /// Our own double-sided and MMS exchanges put all their times on the air. In the others, the
 /// listener's arrival times stand in for those that are missing, so it must be beside the device
-/// that has them: the initiator of a single-sided exchange, or a DW1000 kit's responder. Their
-/// method ends in `-overheard`.
+/// that has them: the initiator of a single-sided exchange, or the responder of a kit's
+/// double-sided one. Their method ends in `-overheard`.
+///
+/// With the devices' STS key it checks the MICs, and trusts no exchange that it has heard before.
+/// It cannot tell when an exchange took place, since it adds no nonce of its own.
 class exchange_listener
 {
 public:
-    /// Frames come in order of time. Without `has_time`, only the PSDU counts.
+    /// It takes the STS key from the options. Throws input_error.
+    explicit exchange_listener(const settings& options = {});
+    ~exchange_listener();
+    exchange_listener(exchange_listener&& other) noexcept;
+    exchange_listener& operator=(exchange_listener&& other) noexcept;
+
+    /// Frames come in order of time. Without `has_time`, only the PSDU counts. A frame without
+    /// `fields`, such as one from a table, has no measured clock offset or deviation.
     [[nodiscard]] std::optional<range_report> hear(const frame_report& frame, bool has_time = true);
 
 private:
-    struct heard {
-        ranging_message message;
-        std::optional<radio_time> time;
-        double clock_ppm;
-        double deviation_s;
-        std::optional<bool> sts_ok;
-        std::int64_t counts_per_s;
-    };
-    /// By their kinds.
-    using exchange = std::map<ranging_message::kinds, heard>;
-
-    [[nodiscard]] static bool conclude(const exchange& messages, const heard& last,
-                                       range_report& result);
-    [[nodiscard]] static std::optional<bool> is_trusted(const exchange& messages);
-
-    std::map<std::pair<std::string, std::string>, exchange> open_; ///< by the two addresses, sorted
-    std::int64_t kit_rounds_ = 0;
+    struct state;
+    std::unique_ptr<state> state_;
 };
 
 } // namespace gr::uwbphy

@@ -1,4 +1,4 @@
-#include "phy/hrp/sts_schedule.h"
+#include "phy/sts_schedule.h"
 
 #include "core/cells.h"
 #include "core/small_file.h"
@@ -11,7 +11,7 @@
 #include <algorithm>
 #include <array>
 
-namespace gr::uwbphy::phy::hrp {
+namespace gr::uwbphy::phy {
 namespace {
 
 constexpr std::string_view key_separators = ",;| \t\r\"";
@@ -98,17 +98,17 @@ std::uint8_t fira_number(const settings& options, const char* name,
     return found - values.begin();
 }
 
-coding::sts_seed fira_seed(const settings& options, const band& place)
+coding::sts_seed fira_seed(const settings& options, std::optional<int> channel)
 {
     if (!options.has("fira-vupper64"))
         throw input_error(
             "--fira-session needs --fira-vupper64, the first 16 hex digits of the IV");
-    if (!place.channel)
+    if (!channel)
         throw input_error("--fira-session needs an HRP channel; give --channel");
     mac::fira_session session;
     session.ranging_round_usage = options.integer("fira-round");
     session.multi_node_mode = options.integer("fira-multi-node");
-    session.channel = *place.channel;
+    session.channel = *channel;
     session.slot_us = options.integer("fira-slot");
     session.fcs_type = fira_number(options, "fcs", {"16", "32"});
     session.rframe_config = options.integer("fira-rframe");
@@ -122,32 +122,62 @@ coding::sts_seed fira_seed(const settings& options, const band& place)
     return mac::fira_static_sts(session);
 }
 
-} // namespace
-
-sts_schedule::sts_schedule(const settings& options, const band& place, std::size_t frame_pulses)
-    : seeds_{coding::sts_seed::from_settings(options)},
-      window_(options.integer("sts-window")),
-      is_example_(!options.has("sts-key") && !options.has("sts-iv") && !options.has("sts-keys") &&
-                  !options.has("fira-session"))
+std::vector<coding::sts_seed> given_seeds(const settings& options)
 {
+    const coding::sts_seed seed = coding::sts_seed::from_settings(options);
     if (options.has("fira-session") &&
         (options.has("sts-keys") || options.has("sts-key") || options.has("sts-iv")))
         throw input_error(
             "--fira-session derives the key and IV; leave out --sts-key, --sts-iv and --sts-keys");
-    if (options.has("fira-session"))
-        seeds_ = {fira_seed(options, place)};
-    else if (options.has("sts-keys"))
-        seeds_ = read_key_file(options.text("sts-keys"), seeds_.front());
+    return options.has("sts-keys") ? read_key_file(options.text("sts-keys"), seed)
+                                   : std::vector{seed};
+}
 
+} // namespace
+
+coding::sts_seed ranging_root(const settings& options) { return given_seeds(options).front(); }
+
+settings without_sts_keys(const settings& options)
+{
+    option_values kept = options.given();
+    for (const char* name :
+         {"sts-key", "sts-iv", "sts-advance", "sts-step", "sts-keys", "fira-session"})
+        kept.erase(name);
+    return settings{kept};
+}
+
+sts_schedule::sts_schedule(const settings& options, std::optional<int> channel,
+                           std::size_t frame_pulses)
+    : seeds_(given_seeds(options)),
+      ranging_keys_(seeds_.front()),
+      window_(options.integer("sts-window")),
+      is_example_(!options.has("sts-key") && !options.has("sts-iv") && !options.has("sts-keys") &&
+                  !options.has("fira-session"))
+{
     constexpr std::size_t block = coding::sts_seed::block_pulses;
     if (options.has("sts-step"))
         step_blocks_ = options.integer("sts-step");
     else if (options.flag("sts-advance"))
         step_blocks_ = (frame_pulses + block - 1) / block;
+    if (!options.has("fira-session"))
+        return;
+
+    const coding::sts_seed seed = fira_seed(options, channel);
+    const bool has_one_slot = options.has("fira-slot-index") || step_blocks_ > 0;
+    const std::int64_t first =
+        options.has("fira-slot-index") ? options.integer("fira-slot-index") : 0;
+    seeds_.clear();
+    for (std::int64_t slot = first; slot < (has_one_slot ? first + 1 : mac::most_fira_slots);
+         ++slot)
+        seeds_.push_back(mac::in_fira_slot(seed, slot));
+    if (step_blocks_ == 0)
+        first_slot_ = first;
 }
 
 std::int64_t sts_schedule::window_of(const link_state& link) const
 {
+    if (first_slot_)
+        return std::ssize(seeds_);
     const std::int64_t window = window_ + link.doubt_frames;
     const std::int64_t left_in_list = std::ssize(seeds_) - link.next_frame % std::ssize(seeds_);
     return step_blocks_ == 0 ? std::min(window, left_in_list) : window;
@@ -160,27 +190,30 @@ coding::sts_seed sts_schedule::at(std::int64_t frame_number) const
 
 std::int64_t sts_schedule::candidates(const link_state& link) const
 {
-    // Once the user supplies keys, the standard's public one must no longer pass.
-    return std::ssize(link.announced) +
-           (link.had_announcement && is_example_ ? 0 : window_of(link));
+    return std::ssize(link.announced) + (is_set_aside(link) ? 0 : window_of(link));
 }
 
 coding::sts_seed sts_schedule::candidate(const link_state& link, std::int64_t index) const
 {
     const std::int64_t announced = std::ssize(link.announced);
-    return index < announced ? link.announced[index] : at(link.next_frame + index - announced);
+    return index < announced ? link.announced[index]
+                             : at((first_slot_ ? 0 : link.next_frame) + index - announced);
 }
 
-std::optional<std::int64_t> sts_schedule::accept(link_state& link, std::int64_t index) const
+std::optional<report_entry> sts_schedule::accept(link_state& link, std::int64_t index) const
 {
     const std::int64_t announced = std::ssize(link.announced);
-    if (index < announced)
+    if (index < announced) {
         link.announced.erase(link.announced.begin(), link.announced.begin() + index + 1);
-    if (index < announced || (seeds_.size() == 1 && step_blocks_ == 0))
+        return std::nullopt;
+    }
+    if (first_slot_)
+        return report_entry{"slot", *first_slot_ + index - announced};
+    if (seeds_.size() == 1 && step_blocks_ == 0)
         return std::nullopt;
     link.doubt_frames = 0;
     link.next_frame += index - announced + 1;
-    return link.next_frame - 1;
+    return report_entry{"sts_frame", link.next_frame - 1};
 }
 
-} // namespace gr::uwbphy::phy::hrp
+} // namespace gr::uwbphy::phy

@@ -1,0 +1,72 @@
+"""`uwbphy range --calibrate` and `--check`: the antenna delays, from ranges at a known distance."""
+import json
+import os
+import statistics
+
+from .. import _core
+from ..ranging import Range
+from . import console
+
+DELAYS = ("tx-delay", "rx-delay")
+
+
+def median_m(ranges: list[Range]) -> float:
+    """No secret key is needed, but a range whose STS or MIC has failed does not count."""
+    measured = [found for found in ranges if not found["failure"]]
+    good = [found for found in measured
+            if found["untrusted_because"] not in _core.failed_security_checks]
+    if not good:
+        raise OSError(f"no range can be used, since {measured[0]['untrusted_because']}"
+                      if measured else "no exchange gave a distance")
+    if len({found["responder"] for found in good}) > 1:
+        raise _core.InputError("a known distance goes with one responder; these have several")
+    return float(statistics.median(found["distance_m"] for found in good))
+
+
+class Calibration:
+    """Both devices are taken to be alike, with equal delays in both directions."""
+
+    def __init__(self, known_m: float, path: str, settings: _core.Settings) -> None:
+        """Raises InputError if the file is there and is no profile."""
+        self._known_m, self._path, self._settings = known_m, path, settings
+        is_there = os.path.isfile(path) and os.path.getsize(path) > 0
+        self._stored = _core.load_profile(os.path.abspath(path)).options if is_there else None
+
+    def save(self, ranges: list[Range], setup_name: str, output: _core.OutputFile) -> None:
+        """`setup_name` is the radio, carrier and sample rate; empty for ranges from a file."""
+        excess_s = (median_m(ranges) - self._known_m) / _core.light_m_per_s
+        delays = {name: round(self._settings.number(name) + excess_s / 2, 13) for name in DELAYS}
+        _core.Settings(dict(delays))  # refuses delays that no radio has
+        if self._stored is None:
+            document = {"format": 1, "about": f"Calibrated at {self._known_m:g} m",
+                        **self._shared_options(), **delays,
+                        **({"calibrated-for": setup_name} if setup_name else {})}
+            output.write(f"{json.dumps(document, indent=2)}\n".encode())
+        else:
+            changes = {name: repr(delay_s) for name, delay_s in delays.items()}
+            output.write(_core.edited_profile(self._path, self._additions(self._stored) | changes |
+                                              {"calibrated-for": setup_name}))
+        output.publish()
+        console.note(f"Wrote {self._path}, with {delays['tx-delay']} s of delay each way. " +
+                     ("It holds no key." if self._stored is None else "All else in it is kept."))
+
+    def _shared_options(self) -> dict[str, str]:
+        """Those of this run that both devices need, without any key."""
+        kept = {option.name for option in _core.option_table() if option.type != "secret" and
+                option.group != "channel" and
+                option.name not in ("address", "calibrated-for", *DELAYS)}
+        return {name: value for name, value in self._settings.given().items() if name in kept}
+
+    def _additions(self, stored: dict[str, str]) -> dict[str, str]:
+        """Those that the profile lacks. Any that would change or displace one of its own earns a
+        warning instead."""
+        own = _core.Settings(dict(stored))
+        added, left = {}, []
+        for name, value in self._shared_options().items():
+            if not own.given().items() <= own.replaced(name, value).given().items():
+                left.append(f"--{name} {value}")
+            elif name not in stored:
+                added[name] = value
+        if left:
+            console.warn([f"this run had {' '.join(left)}, but {self._path} keeps its own settings"])
+        return added

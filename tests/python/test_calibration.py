@@ -1,0 +1,61 @@
+"""`range --calibrate` and `--check`."""
+import json
+import os
+from pathlib import Path
+
+import pytest
+
+from exchanges import KEY, distances, ranges
+from support import command
+
+SLOW = ("--simulate", "delay=213e-9", "--count", 3)
+AT_5_M = (*SLOW, "--distance", 5, "--calibrate", 5, "mine.json")
+
+
+def test_calibration_takes_out_a_radios_delay():
+    command("range", *SLOW, "--distance", 5, "--check", 5, status=1)
+    command("range", *AT_5_M, "--sts-key", KEY)
+    assert KEY not in Path("mine.json").read_text()
+    assert json.loads(Path("mine.json").read_text())["tx-delay"] == pytest.approx(213e-9, abs=5e-11)
+    found = ranges(*SLOW, "--distance", 40, "--profile", "mine.json", "--check", 40)
+    assert distances(found) == pytest.approx([40] * 3, abs=0.01) and found[0]["calibrated"]
+    assert "uncalibrated" in command("range", *SLOW, "--profile", "mine.json",
+                                     "--channel", 5).stdout
+
+
+def test_calibration_needs_no_secret():
+    command("range", *AT_5_M, "--sp", 1)
+    found = ranges(*SLOW, "--distance", 9, "--profile", "mine.json", "--check", 9)
+    assert [each["trusted"] for each in found] == [False] * 3
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+@pytest.mark.parametrize("words", [("--profile", "mine.json"), ()])
+def test_calibrating_into_a_profile_keeps_all_else_in_it(words, encoding):
+    lines = ['{ // the bench, "tx-delay": 1', '  "about": "Büro \\"3\\"", "sp": 1,',
+             f'  "sts_key": "{KEY}", /* Anna\'s */ "address": "0001", "ep-n0": 15,',
+             '  "TX_Delay": 1e-9/* old */,', '  "ppm": 3 // at the end', "}"]
+    Path("mine.json").write_text("\n".join(lines), encoding)
+    os.chmod("mine.json", 0o600)
+    command("range", *AT_5_M, *words)
+    text = Path("mine.json").read_text("utf-8")
+    assert [line for line in lines if line not in text] == [lines[3]] and "/* old */" in text
+    assert os.stat("mine.json").st_mode & 0o777 == 0o600
+    found = ranges(*SLOW, "--distance", 12, "--profile", "mine.json")
+    assert distances(found) == pytest.approx([12] * 3, abs=0.01)
+    assert [(each["trusted"], each["calibrated"]) for each in found] == [(True, True)] * 3
+
+
+def test_a_runs_options_are_added_to_a_profile_but_displace_none_of_its_own():
+    own = {"sp": 1, "sts-key": KEY, "preamble-id": 3}
+    Path("mine.json").write_text(json.dumps(own))
+    result = command("range", *AT_5_M, "--sp", 0, "--code", 10, "--psr", 128)
+    saved = json.loads(Path("mine.json").read_text())
+    assert saved.items() > own.items() and saved["psr"] == 128 and "code" not in saved
+    assert "--code 10 --sp 0" in result.stderr
+
+
+def test_a_file_that_is_no_profile_is_not_calibrated_into():
+    Path("mine.json").write_text('{"name": "something else"}')
+    command("range", *AT_5_M, status=2)
+    assert Path("mine.json").read_text() == '{"name": "something else"}'
