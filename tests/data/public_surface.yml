@@ -1,4 +1,4 @@
-# What must keep working. tests/python/public_surface.py adds to it.
+# What the manual shows. tests/python/public_surface.py adds to it.
 command_flags:
   commands: [cca, check, demo, extcap, per, profiles, range, replay, rx, scan, tx]
   uwbphy: [--help, --version, -h, argument 1 takes A...]
@@ -8,26 +8,27 @@ command_flags:
   uwbphy cca needs: [recording]
   uwbphy check: [--band=, --bok=, --burst, --carrier=, --center=, --centre=, --channel=, --code=, --codewords=,
     --equal-pulses, --equaliser=, --fast-phr, --fcs=, --fec=, --fingers=, --fira-multi-node=, --fira-rframe=,
-    --fira-round=, --fira-session=, --fira-slot=, --fira-vupper64=, --format=, --frames is 200 by default,
-    --frames=, --full-scale-dbm=, --gap=, --gray, --help, --html=, --iterations=, --json, --max-ppm=,
-    --mmrs=, --msr=, --nb-channel=, --no-burst, --no-equal-pulses, --no-fast-phr, --no-gray, --no-qpsk,
-    --no-ranging, --no-shr, --no-sts-advance, --no-swap-iq, --offset=, --pac-channel=, --phr=, --phy=,
-    --piconet=, --ppm-doubt=, --ppm-hint=, --preamble-id=, --prf=, --profile=, --psr-by-rate=, --psr=,
-    --pulse-rate=, --pulse=, --qpsk, --radio-bandwidth=, --ranging, --rate=, --rif=, --rsf=, --sample-rate=,
+    --fira-round=, --fira-session=, --fira-slot-index=, --fira-slot=, --fira-vupper64=, --format=, --frames
+      is 200 by default, --frames=, --full-scale-dbm=, --gap=, --gray, --help, --html=, --iterations=,
+    --json, --max-ppm=, --mmrs=, --msr=, --nb-channel=, --no-burst, --no-equal-pulses, --no-fast-phr,
+    --no-gray, --no-qpsk, --no-ranging, --no-shr, --no-sts-advance, --no-swap-iq, --offset=, --pac-channel=,
+    --phr=, --phy=, --piconet=, --ppm-doubt=, --ppm-hint=, --preamble-id=, --prf=, --profile=, --psr-by-rate=,
+    --psr=, --pulse-rate=, --pulse=, --qpsk, --radio-bandwidth=, --ranging, --rate=, --rif=, --rsf=, --sample-rate=,
     --seed-id=, --select=, --sfd=, --shr, --sp=, --spread=, --start-doubt=, --start-hint=, --sts-advance,
     --sts-gap-index=, --sts-gap=, --sts-iv=, --sts-key=, --sts-keys=, --sts-length=, --sts-segments=,
     --sts-step=, --sts-window=, --swap-iq, --time-mask, --training=, -h, argument 1 takes 1]
   uwbphy check needs: [recording]
   uwbphy demo: [--band=, --bandwidth=, --bits=, --bok=, --burst, --carrier=, --cfo=, --channel=, --code=,
     --codewords=, --dc=, --detector=, --ep-n0=, --equal-pulses, --fast-phr, --fcs=, --fec=, --fira-multi-node=,
-    --fira-rframe=, --fira-round=, --fira-session=, --fira-slot=, --fira-vupper64=, --gap=, --gray, --help,
-    --impulse-response=, --mmrs=, --msr=, --multipath=, --nb-channel=, --no-burst, --no-equal-pulses,
-    --no-fast-phr, --no-gray, --no-qpsk, --no-ranging, --no-shr, --no-sts-advance, --output is uwbphy-demo
-      by default, --output=, --pac-channel=, --phr=, --phy=, --piconet=, --power-step=, --ppm=, --preamble-id=,
-    --prf=, --profile=, --psr-by-rate=, --psr=, --pulse-rate=, --pulse=, --qpsk, --ranging, --rate=, --response-rate=,
-    --response-taps=, --rif=, --rsf=, --sample-rate=, --seed-id=, --seed=, --sfd=, --shr, --sp=, --spread=,
-    --sts-advance, --sts-gap-index=, --sts-gap=, --sts-iv=, --sts-key=, --sts-keys=, --sts-length=, --sts-segments=,
-    --sts-step=, --sts-window=, --tone-frequency=, --tone=, --training=, -h, -o=]
+    --fira-rframe=, --fira-round=, --fira-session=, --fira-slot-index=, --fira-slot=, --fira-vupper64=,
+    --gap=, --gray, --help, --impulse-response=, --mmrs=, --msr=, --multipath=, --nb-channel=, --no-burst,
+    --no-equal-pulses, --no-fast-phr, --no-gray, --no-qpsk, --no-ranging, --no-shr, --no-sts-advance,
+    --output is uwbphy-demo by default, --output=, --pac-channel=, --phr=, --phy=, --piconet=, --power-step=,
+    --ppm=, --preamble-id=, --prf=, --profile=, --psr-by-rate=, --psr=, --pulse-rate=, --pulse=, --qpsk,
+    --ranging, --rate=, --response-rate=, --response-taps=, --rif=, --rsf=, --sample-rate=, --seed-id=,
+    --seed=, --sfd=, --shr, --sp=, --spread=, --sts-advance, --sts-gap-index=, --sts-gap=, --sts-iv=,
+    --sts-key=, --sts-keys=, --sts-length=, --sts-segments=, --sts-step=, --sts-window=, --tone-frequency=,
+    --tone=, --training=, -h, -o=]
   uwbphy demo needs: ['']
   uwbphy extcap: [--help, --remove, -h]
   uwbphy extcap needs: ['']
@@ -35,17 +36,17 @@ command_flags:
   uwbphy per: [--band=, --bandwidth=, --bits=, --blind, --bok=, --burst, --carrier=, --cfo=, --channel=,
     --code=, --codewords=, --csv is uwbphy-per.csv by default, --csv=, --dc=, --detector=, --ep-n0=, --equal-pulses,
     --equaliser=, --fast-phr, --fcs=, --fec=, --fingers=, --fira-multi-node=, --fira-rframe=, --fira-round=,
-    --fira-session=, --fira-slot=, --fira-vupper64=, --frames is 1000 by default, --frames=, --gap=, --gray,
-    --help, --impulse-response=, --iterations=, --jobs is 1 by default, --jobs=, --max-lost is 100 by
-      default, --max-lost=, --max-ppm=, --mmrs=, --msr=, --multipath=, --nb-channel=, --no-blind, --no-burst,
-    --no-equal-pulses, --no-fast-phr, --no-gray, --no-qpsk, --no-ranging, --no-shr, --no-sts-advance,
-    --octets is 20 by default, --octets=, --pac-channel=, --phr=, --phy=, --piconet=, --plot is uwbphy-per.png
-      by default, --plot=, --power-step=, --ppm-doubt=, --ppm-spread=, --ppm=, --preamble-id=, --prf=,
-    --profile=, --psr-by-rate=, --psr=, --pulse-rate=, --pulse=, --qpsk, --ranging, --rate=, --response-rate=,
-    --response-taps=, --rif=, --rsf=, --sample-rate=, --scheduler=, --seed-id=, --seed=, --sfd=, --shr,
-    --sp=, --spread=, --start-doubt=, --sts-advance, --sts-gap-index=, --sts-gap=, --sts-iv=, --sts-key=,
-    --sts-keys=, --sts-length=, --sts-segments=, --sts-step=, --sts-window=, --tone-frequency=, --tone=,
-    --training=, -h, -j=]
+    --fira-session=, --fira-slot-index=, --fira-slot=, --fira-vupper64=, --frames is 1000 by default,
+    --frames=, --gap=, --gray, --help, --impulse-response=, --iterations=, --jobs is 1 by default, --jobs=,
+    --max-lost is 100 by default, --max-lost=, --max-ppm=, --mmrs=, --msr=, --multipath=, --nb-channel=,
+    --no-blind, --no-burst, --no-equal-pulses, --no-fast-phr, --no-gray, --no-qpsk, --no-ranging, --no-shr,
+    --no-sts-advance, --octets is 20 by default, --octets=, --pac-channel=, --phr=, --phy=, --piconet=,
+    --plot is uwbphy-per.png by default, --plot=, --power-step=, --ppm-doubt=, --ppm-spread=, --ppm=,
+    --preamble-id=, --prf=, --profile=, --psr-by-rate=, --psr=, --pulse-rate=, --pulse=, --qpsk, --ranging,
+    --rate=, --response-rate=, --response-taps=, --rif=, --rsf=, --sample-rate=, --scheduler=, --seed-id=,
+    --seed=, --sfd=, --shr, --sp=, --spread=, --start-doubt=, --sts-advance, --sts-gap-index=, --sts-gap=,
+    --sts-iv=, --sts-key=, --sts-keys=, --sts-length=, --sts-segments=, --sts-step=, --sts-window=, --tone-frequency=,
+    --tone=, --training=, -h, -j=]
   uwbphy per needs: ['']
   uwbphy profiles: [--help, -h, 'argument 1 takes ?']
   uwbphy profiles needs: ['']
@@ -53,9 +54,9 @@ command_flags:
     --calibrate=2, --calibrated-for=, --carrier=, --cca-threshold=, --channel=, --check=, --cir, --clock-source=,
     --code=, --codewords=, --count=, --counter-bits=, --detector=, --distance=, --ep-n0=, --equal-pulses,
     --equaliser=, --fast-phr, --fcs=, --fec=, --final-reply=, --fingers=, --fira-multi-node=, --fira-rframe=,
-    --fira-round=, --fira-session=, --fira-slot=, --fira-vupper64=, --format=, --gain=, --gap=, --gray,
-    --help, --initiator-ppm=, --iterations=, --json, --lead-time=, --max-ppm=, --messages=, --method=,
-    --mmrs=, --msr=, --multipath=, --nb-allowed=, --nb-channel=, --nb-radio=, --nb-seed=, --no-blind,
+    --fira-round=, --fira-session=, --fira-slot-index=, --fira-slot=, --fira-vupper64=, --format=, --gain=,
+    --gap=, --gray, --help, --initiator-ppm=, --iterations=, --json, --lead-time=, --max-ppm=, --messages=,
+    --method=, --mmrs=, --msr=, --multipath=, --nb-allowed=, --nb-channel=, --nb-radio=, --nb-seed=, --no-blind,
     --no-burst, --no-cir, --no-equal-pulses, --no-fast-phr, --no-gray, --no-qpsk, --no-ranging, --no-shr,
     --no-sts-advance, --no-swap-iq, --pac-channel=, --pcap=, --period=, --phr=, --phy=, --piconet=, '--plot=?',
     --power-step=, --ppm-doubt=, --ppm=, --preamble-id=, --prf=, --profile=, --psr-by-rate=, --psr=, --pulse-rate=,
@@ -67,29 +68,30 @@ command_flags:
   uwbphy range needs: ['']
   uwbphy replay: [--amplitude=, --antenna=, --at=, --band=, --bok=, --burst, --burst-multiple=, --carrier=,
     --channel=, --clock-source=, --code=, --codewords=, --count is 1 by default, --count=, --equal-pulses,
-    --fast-phr, --fcs=, --fec=, --fira-multi-node=, --fira-rframe=, --fira-round=, --fira-session=, --fira-slot=,
-    --fira-vupper64=, --format=, --frame-gap=, --gain=, --gap=, --gray, --help, --json, --lead-time=,
-    --longest-gap is inf by default, --longest-gap=, --mmrs=, --msr=, --nb-channel=, --no-burst, --no-equal-pulses,
-    --no-fast-phr, --no-gray, --no-qpsk, --no-ranging, --no-shr, --no-sts-advance, --pac-channel=, --phr=,
-    --phy=, --piconet=, --power-step=, --preamble-id=, --prf=, --profile=, --psr-by-rate=, --psr=, --pulse-rate=,
-    --pulse=, --qpsk, --radio-rate=, --radio=, --ranging, --rate=, --rif=, --rsf=, --sample-rate=, --seed-id=,
-    --select=, --sfd=, --shr, --sp=, --spread=, --sts-advance, --sts-gap-index=, --sts-gap=, --sts-iv=,
-    --sts-key=, --sts-keys=, --sts-length=, --sts-segments=, --sts-step=, --sts-window=, --training=,
-    --tx-delay=, --untimed, -h, argument 1 takes 1]
+    --fast-phr, --fcs=, --fec=, --fira-multi-node=, --fira-rframe=, --fira-round=, --fira-session=, --fira-slot-index=,
+    --fira-slot=, --fira-vupper64=, --format=, --frame-gap=, --gain=, --gap=, --gray, --help, --json,
+    --lead-time=, --longest-gap is inf by default, --longest-gap=, --mmrs=, --msr=, --nb-channel=, --no-burst,
+    --no-equal-pulses, --no-fast-phr, --no-gray, --no-qpsk, --no-ranging, --no-shr, --no-sts-advance,
+    --pac-channel=, --phr=, --phy=, --piconet=, --power-step=, --preamble-id=, --prf=, --profile=, --psr-by-rate=,
+    --psr=, --pulse-rate=, --pulse=, --qpsk, --radio-rate=, --radio=, --ranging, --rate=, --rif=, --rsf=,
+    --sample-rate=, --seed-id=, --select=, --sfd=, --shr, --sp=, --spread=, --sts-advance, --sts-gap-index=,
+    --sts-gap=, --sts-iv=, --sts-key=, --sts-keys=, --sts-length=, --sts-segments=, --sts-step=, --sts-window=,
+    --training=, --tx-delay=, --untimed, -h, argument 1 takes 1]
   uwbphy replay needs: [file]
   uwbphy rx: [--antenna=, --around-frames, --at=, --band=, --bok=, --burst, --carrier=, --cca-threshold=,
     --center=, --centre=, --channel=, --channels=, --cir, --clock-source=, --code=, --codewords=, --count=,
     --detector=, --duration=, --end-sample=, --equal-pulses, --equaliser=, --fast-phr, --fcs=, --fec=,
-    --fingers=, --fira-multi-node=, --fira-rframe=, --fira-round=, --fira-session=, --fira-slot=, --fira-vupper64=,
-    --format=, --gain=, --gap=, --good-only, --gray, --help, --iterations=, --jobs is 1 by default, --jobs=,
-    --json, --max-ppm=, --mmrs=, --msr=, --nb-channel=, --no-burst, --no-cir, --no-equal-pulses, --no-fast-phr,
-    --no-gray, --no-qpsk, --no-ranging, --no-shr, --no-sts-advance, --no-swap-iq, --offset=, --pac-channel=,
-    --pcap=, --phr=, --phy=, --piconet=, '--plot=?', --power-step=, --ppm-doubt=, --ppm-hint=, --preamble-id=,
-    --prf=, --profile=, --psr-by-rate=, --psr=, --pulse-rate=, --pulse=, --qpsk, --radio=, --ranging,
-    --rate=, --record=, --rif=, --rsf=, --rx-delay=, --sample-rate=, --scheduler=, --seed-id=, --select=,
-    --sfd=, --shr, --slice-samples=, --snapshot=, --sp=, --spread=, --start-doubt=, --start-hint=, --start-sample=,
-    --sts-advance, --sts-gap-index=, --sts-gap=, --sts-iv=, --sts-key=, --sts-keys=, --sts-length=, --sts-segments=,
-    --sts-step=, --sts-window=, --swap-iq, --training=, -h, -j=, argument 1 takes *]
+    --fingers=, --fira-multi-node=, --fira-rframe=, --fira-round=, --fira-session=, --fira-slot-index=,
+    --fira-slot=, --fira-vupper64=, --format=, --gain=, --gap=, --good-only, --gray, --help, --iterations=,
+    --jobs is 1 by default, --jobs=, --json, --max-ppm=, --mmrs=, --msr=, --nb-channel=, --no-burst, --no-cir,
+    --no-equal-pulses, --no-fast-phr, --no-gray, --no-qpsk, --no-ranging, --no-shr, --no-sts-advance,
+    --no-swap-iq, --offset=, --pac-channel=, --pcap=, --phr=, --phy=, --piconet=, '--plot=?', --power-step=,
+    --ppm-doubt=, --ppm-hint=, --preamble-id=, --prf=, --profile=, --psr-by-rate=, --psr=, --pulse-rate=,
+    --pulse=, --qpsk, --radio=, --ranging, --rate=, --record=, --rif=, --rsf=, --rx-delay=, --sample-rate=,
+    --scheduler=, --seed-id=, --select=, --sfd=, --shr, --slice-samples=, --snapshot=, --sp=, --spread=,
+    --start-doubt=, --start-hint=, --start-sample=, --sts-advance, --sts-gap-index=, --sts-gap=, --sts-iv=,
+    --sts-key=, --sts-keys=, --sts-length=, --sts-segments=, --sts-step=, --sts-window=, --swap-iq, --training=,
+    -h, -j=, argument 1 takes *]
   uwbphy rx needs: ['']
   uwbphy scan: [--antenna=, --around-frames, --at=, --carrier=, --center=, --centre=, --channel=, --channels=,
     --cir, --clock-source=, --codewords=, --count=, --duration=, --end-sample=, --fira-multi-node=, --fira-rframe=,
@@ -103,54 +105,61 @@ command_flags:
   uwbphy tx: [--amplitude=, --antenna=, --at=, --band=, --bandwidth=, --bits=, --bok=, --burst, --burst-multiple=,
     --carrier=, --cfo=, --channel=, --chips=, --clock-source=, --code=, --codewords=, --count is 1 by
       default, --count=, --dc=, --each=, --ep-n0=, --equal-pulses, --fast-phr, --fcs=, --fec=, --fira-multi-node=,
-    --fira-rframe=, --fira-round=, --fira-session=, --fira-slot=, --fira-vupper64=, --format=, --frame-gap=,
-    --gain=, --gap=, --gray, --help, --hex=+, --impulse-response=, --json, --lead-time=, --mmrs=, --msr=,
-    --multipath=, --nb-channel=, --no-burst, --no-equal-pulses, --no-fast-phr, --no-gray, --no-qpsk, --no-ranging,
-    --no-shr, --no-sts-advance, --output=, --pac-channel=, --pcap=, --phr=, --phy=, --piconet=, --power-step=,
-    --ppm=, --preamble-id=, --prf=, --profile=, --psr-by-rate=, --psr=, --pulse-rate=, --pulse=, --qpsk,
-    --radio=, --random=, --ranging, --rate=, --response-rate=, --response-taps=, --rif=, --rsf=, --sample-rate=,
-    --seed-id=, --seed=, --sfd=, --shr, --sp=, --spread=, --sts-advance, --sts-gap-index=, --sts-gap=,
-    --sts-iv=, --sts-key=, --sts-keys=, --sts-length=, --sts-segments=, --sts-step=, --sts-window=, --tone-frequency=,
-    --tone=, --training=, --tx-delay=, --untimed, -h, -o=]
+    --fira-rframe=, --fira-round=, --fira-session=, --fira-slot-index=, --fira-slot=, --fira-vupper64=,
+    --format=, --frame-gap=, --gain=, --gap=, --gray, --help, --hex=+, --impulse-response=, --json, --lead-time=,
+    --mmrs=, --msr=, --multipath=, --nb-channel=, --no-burst, --no-equal-pulses, --no-fast-phr, --no-gray,
+    --no-qpsk, --no-ranging, --no-shr, --no-sts-advance, --output=, --pac-channel=, --pcap=, --phr=, --phy=,
+    --piconet=, --power-step=, --ppm=, --preamble-id=, --prf=, --profile=, --psr-by-rate=, --psr=, --pulse-rate=,
+    --pulse=, --qpsk, --radio=, --random=, --ranging, --rate=, --response-rate=, --response-taps=, --rif=,
+    --rsf=, --sample-rate=, --seed-id=, --seed=, --sfd=, --shr, --sp=, --spread=, --sts-advance, --sts-gap-index=,
+    --sts-gap=, --sts-iv=, --sts-key=, --sts-keys=, --sts-length=, --sts-segments=, --sts-step=, --sts-window=,
+    --tone-frequency=, --tone=, --training=, --tx-delay=, --untimed, -h, -o=]
   uwbphy tx needs: ['']
 cpp_names:
-  c++ functions: [built_in_profiles, centre_on_channel, choose_simd_target, counts_between, decode_slice,
-    dsuwb_constants, dsuwb_power_levels_dbm, find_option, load_profile, make_coding_stage, make_demodulator,
-    make_monitor_block, make_preamble_correlator, make_pulse_shaper, make_sfd_detector, option_table,
-    pack_report, parse_address, parse_sample_rate_hz, read_timestamp_log, simd_target, text_of, unpack_report,
-    usual_sample_rate_hz, version, with_recorded_carrier]
-  c++ types: [air_monitor, bench_setup, burst_counts, burst_sender, burst_sink, captured_frame, centred_channel,
-    channel_model, coding_step, curves, decoding_plan, error_rate_run, exchange_intervals, exchange_listener,
-    field_figures, frame_plan, frame_receiver, frame_report, frame_stage, frame_transmitter, impulse_response,
-    input_error, io_error, level_history, listening_plan, mac_element, mac_fields, measurement, memory_source,
-    octets, option, option_group, option_type, option_values, output_file, pcap_reader, pcap_sink, pcap_writer,
-    planned_field, profile, radio_request, radio_setup, radio_source, radio_time, range_reason, range_report,
-    ranging_block, ranging_device, ranging_message, received_field, receiver, receiver_counts, recording,
-    recording_decoder, recording_hints, recording_info, recording_player, recording_text, recording_writer,
-    remote_workers, report, report_entry, report_value, sample, sample_format, sample_source, sample_time,
-    sample_view, scanner, sender, sender_table, sent_frame, settings, simulated_channel, source_opener,
-    stage, time_base, transmitter, transmitter_check, trial_counts, tuned_source, uhd_status, verdict]
   cmake targets: ['gnuradio::gnuradio-uwbphy', 'gnuradio::gnuradio-uwbphy-core', 'gnuradio::gnuradio-uwbphy-radio']
-  headers: [burst_sink.h, channel_model.h, conformance/report.h, core/error.h, core/options.h, core/profiles.h,
-    core/radio_time.h, core/report.h, core/samples.h, core/settings.h, engine/air_monitor.h, engine/build_info.h,
-    engine/coding_step.h, engine/error_rate.h, engine/frame_receiver.h, engine/frame_transmitter.h, engine/level_history.h,
-    engine/recording_decoder.h, engine/recording_player.h, engine/remote_workers.h, engine/simulated_channel.h,
-    engine/transmitter_check.h, engine/tuned_source.h, io/memory_source.h, io/output_file.h, io/pcap_reader.h,
-    io/pcap_writer.h, io/recording.h, io/recording_text.h, io/recording_writer.h, io/sample_source.h,
-    mac/elements.h, pcap_sink.h, phy/frame_plan.h, radio/burst_sender.h, radio/radio_setup.h, radio/radio_source.h,
-    radio/ranging_device.h, ranging/exchange_listener.h, ranging/message.h, ranging/timestamp_log.h, ranging/two_way.h,
-    ranging_block.h, receiver.h, scan/sender_table.h, scanner.h, stages.h, transmitter.h, uhd_status.h]
+  header burst_sink.h: [burst_sink]
+  header channel_model.h: [channel_model]
+  header core/report.h: [frame_report, impulse_response, octets, received_field, receiver_counts, report_entry,
+    report_value]
+  header core/settings.h: [option_values, settings]
+  header engine/air_monitor.h: [air_monitor]
+  header engine/error_rate.h: [error_rate_run, trial_counts]
+  header engine/frame_receiver.h: [frame_receiver]
+  header engine/frame_transmitter.h: [frame_transmitter, sent_frame, usual_sample_rate_hz]
+  header engine/recording_decoder.h: [decoding_plan, recording_decoder, with_recorded_carrier]
+  header engine/recording_player.h: [recording_player]
+  header engine/simulated_channel.h: [simulated_channel]
+  header io/pcap_reader.h: [captured_frame, pcap_reader]
+  header io/pcap_writer.h: [pcap_writer]
+  header io/recording.h: [recording, recording_hints]
+  header io/recording_writer.h: [recording_writer]
+  header mac/elements.h: [dsuwb_constants, dsuwb_power_levels_dbm, mac_element, mac_fields, range_reason]
+  header pcap_sink.h: [pcap_sink]
+  header radio/burst_sender.h: [burst_counts, burst_sender]
+  header radio/radio_source.h: [listening_plan, radio_source]
+  header radio/ranging_device.h: [ranging_device]
+  header ranging/exchange_listener.h: [exchange_listener]
+  header ranging/message.h: [parse_address, ranging_message]
+  header ranging/timestamp_log.h: [read_timestamp_log]
+  header ranging/two_way.h: [counts_between, exchange_intervals, range_report]
+  header ranging_block.h: [ranging_block]
+  header receiver.h: [receiver]
+  header stages.h: [frame_stage, make_coding_stage, make_demodulator, make_monitor_block, make_preamble_correlator,
+    make_pulse_shaper, make_sfd_detector, stage]
+  header transmitter.h: [transmitter]
+  header uhd_status.h: [uhd_status]
 grc_blocks:
   block uwbphy_bpm_demodulator fields: [carrier, channel, cir, code, equal_pulses, fast_phr, fcs, fira_multi_node,
-    fira_rframe, fira_round, fira_session, fira_slot, fira_vupper64, pac_channel, phr, preamble_id, prf,
-    profile, psr, pulse, pulse_rate, ranging, rate, rx_delay, sample_rate, sfd, sp, sts_advance, sts_gap,
-    sts_gap_index, sts_iv, sts_key, sts_keys, sts_length, sts_segments, sts_step, sts_window, swap_iq]
+    fira_rframe, fira_round, fira_session, fira_slot, fira_slot_index, fira_vupper64, pac_channel, phr,
+    preamble_id, prf, profile, psr, pulse, pulse_rate, ranging, rate, rx_delay, sample_rate, sfd, sp,
+    sts_advance, sts_gap, sts_gap_index, sts_iv, sts_key, sts_keys, sts_length, sts_segments, sts_step,
+    sts_window, swap_iq]
   block uwbphy_bpm_demodulator inputs: [message sts, stream 0 of complex]
   block uwbphy_bpm_demodulator outputs: [message dropped, stream 0 of float]
   block uwbphy_bpm_modulator fields: [carrier, channel, code, equal_pulses, fast_phr, fcs, fira_multi_node,
-    fira_rframe, fira_round, fira_session, fira_slot, fira_vupper64, pac_channel, phr, preamble_id, prf,
-    profile, psr, ranging, rate, sfd, sp, sts_advance, sts_gap, sts_gap_index, sts_iv, sts_key, sts_keys,
-    sts_length, sts_segments, sts_step, sts_window]
+    fira_rframe, fira_round, fira_session, fira_slot, fira_slot_index, fira_vupper64, pac_channel, phr,
+    preamble_id, prf, profile, psr, ranging, rate, sfd, sp, sts_advance, sts_gap, sts_gap_index, sts_iv,
+    sts_key, sts_keys, sts_length, sts_segments, sts_step, sts_window]
   block uwbphy_bpm_modulator inputs: [stream 0 of byte]
   block uwbphy_bpm_modulator outputs: [message dropped, stream 0 of byte]
   block uwbphy_burst_sink fields: [antenna, carrier, channel, clock_source, gain, nb_channel, pac_channel,
@@ -200,25 +209,25 @@ grc_blocks:
   block uwbphy_frame_monitor fields: [gui_hint, rows]
   block uwbphy_frame_monitor inputs: [message in]
   block uwbphy_hprf_demodulator fields: [carrier, channel, cir, code, fcs, fec, fira_multi_node, fira_rframe,
-    fira_round, fira_session, fira_slot, fira_vupper64, pac_channel, phr, profile, psr, psr_by_rate, pulse,
-    pulse_rate, ranging, rate, rx_delay, sample_rate, sfd, sp, sts_advance, sts_gap, sts_gap_index, sts_iv,
-    sts_key, sts_keys, sts_length, sts_segments, sts_step, sts_window, swap_iq]
+    fira_round, fira_session, fira_slot, fira_slot_index, fira_vupper64, pac_channel, phr, profile, psr,
+    psr_by_rate, pulse, pulse_rate, ranging, rate, rx_delay, sample_rate, sfd, sp, sts_advance, sts_gap,
+    sts_gap_index, sts_iv, sts_key, sts_keys, sts_length, sts_segments, sts_step, sts_window, swap_iq]
   block uwbphy_hprf_demodulator inputs: [message sts, stream 0 of complex]
   block uwbphy_hprf_demodulator outputs: [message dropped, stream 0 of float]
   block uwbphy_hprf_modulator fields: [carrier, channel, code, fcs, fec, fira_multi_node, fira_rframe,
-    fira_round, fira_session, fira_slot, fira_vupper64, pac_channel, phr, profile, psr, psr_by_rate, ranging,
-    rate, sfd, sp, sts_advance, sts_gap, sts_gap_index, sts_iv, sts_key, sts_keys, sts_length, sts_segments,
-    sts_step, sts_window]
+    fira_round, fira_session, fira_slot, fira_slot_index, fira_vupper64, pac_channel, phr, profile, psr,
+    psr_by_rate, ranging, rate, sfd, sp, sts_advance, sts_gap, sts_gap_index, sts_iv, sts_key, sts_keys,
+    sts_length, sts_segments, sts_step, sts_window]
   block uwbphy_hprf_modulator inputs: [stream 0 of byte]
   block uwbphy_hprf_modulator outputs: [message dropped, stream 0 of byte]
   block uwbphy_initiator fields: [address, amplitude, answer, antenna, band, bok, burst, calibrated_for,
     carrier, channel, cir, clock_source, code, codewords, count, detector, duration, equal_pulses, fast_phr,
-    fcs, fec, final_reply, fira_multi_node, fira_rframe, fira_round, fira_session, fira_slot, fira_vupper64,
-    gain, gap, gray, lead_time, max_ppm, messages, method, mmrs, msr, nb_allowed, nb_channel, nb_radio,
-    nb_seed, pac_channel, period, phr, phy, piconet, power_step, ppm_doubt, preamble_id, prf, profile,
-    psr, psr_by_rate, pulse, pulse_rate, qpsk, radio, ranging, rate, reply, responders, rif, rsf, rx_delay,
-    sample_rate, seed_id, sfd, shr, sp, spread, start_doubt, sts_advance, sts_gap, sts_gap_index, sts_iv,
-    sts_key, sts_keys, sts_length, sts_segments, sts_step, sts_window, training, tx_delay]
+    fcs, fec, final_reply, fira_multi_node, fira_rframe, fira_round, fira_session, fira_slot, fira_slot_index,
+    fira_vupper64, gain, gap, gray, lead_time, max_ppm, messages, method, mmrs, msr, nb_allowed, nb_channel,
+    nb_radio, nb_seed, pac_channel, period, phr, phy, piconet, power_step, ppm_doubt, preamble_id, prf,
+    profile, psr, psr_by_rate, pulse, pulse_rate, qpsk, radio, ranging, rate, reply, responders, rif,
+    rsf, rx_delay, sample_rate, seed_id, sfd, shr, sp, spread, start_doubt, sts_advance, sts_gap, sts_gap_index,
+    sts_iv, sts_key, sts_keys, sts_length, sts_segments, sts_step, sts_window, training, tx_delay]
   block uwbphy_initiator outputs: [message frames, message range]
   block uwbphy_ldpc_decoder fields: [fec, phr, phy, prf, profile, rate]
   block uwbphy_ldpc_decoder inputs: [stream 0 of float]
@@ -265,21 +274,21 @@ grc_blocks:
   block uwbphy_pulse_shaper outputs: [message dropped, stream 0 of complex]
   block uwbphy_receiver fields: [band, bok, burst, carrier, centre, channel, channels, cir, code, codewords,
     detector, equal_pulses, equaliser, fast_phr, fcs, fec, fingers, fira_multi_node, fira_rframe, fira_round,
-    fira_session, fira_slot, fira_vupper64, format, gap, gray, iterations, max_ppm, mmrs, msr, nb_channel,
-    offset, pac_channel, phr, phy, piconet, power_step, ppm_doubt, ppm_hint, preamble_id, prf, profile,
-    psr, psr_by_rate, pulse, pulse_rate, qpsk, ranging, rate, rif, rsf, rx_delay, sample_rate, seed_id,
-    sfd, shr, sp, spread, start_doubt, start_hint, sts_advance, sts_gap, sts_gap_index, sts_iv, sts_key,
-    sts_keys, sts_length, sts_segments, sts_step, sts_window, swap_iq, training]
+    fira_session, fira_slot, fira_slot_index, fira_vupper64, format, gap, gray, iterations, max_ppm, mmrs,
+    msr, nb_channel, offset, pac_channel, phr, phy, piconet, power_step, ppm_doubt, ppm_hint, preamble_id,
+    prf, profile, psr, psr_by_rate, pulse, pulse_rate, qpsk, ranging, rate, rif, rsf, rx_delay, sample_rate,
+    seed_id, sfd, shr, sp, spread, start_doubt, start_hint, sts_advance, sts_gap, sts_gap_index, sts_iv,
+    sts_key, sts_keys, sts_length, sts_segments, sts_step, sts_window, swap_iq, training]
   block uwbphy_receiver inputs: [message sts, 'stream 0 of ${ format.type }']
   block uwbphy_receiver outputs: [message out]
   block uwbphy_responder fields: [address, amplitude, answer, antenna, band, bok, burst, calibrated_for,
     carrier, channel, cir, clock_source, code, codewords, count, detector, duration, equal_pulses, fast_phr,
-    fcs, fec, final_reply, fira_multi_node, fira_rframe, fira_round, fira_session, fira_slot, fira_vupper64,
-    gain, gap, gray, lead_time, max_ppm, messages, method, mmrs, msr, nb_allowed, nb_channel, nb_radio,
-    nb_seed, pac_channel, period, phr, phy, piconet, power_step, ppm_doubt, preamble_id, prf, profile,
-    psr, psr_by_rate, pulse, pulse_rate, qpsk, radio, ranging, rate, reply, rif, rsf, rx_delay, sample_rate,
-    seed_id, sfd, shr, sp, spread, start_doubt, sts_advance, sts_gap, sts_gap_index, sts_iv, sts_key,
-    sts_keys, sts_length, sts_segments, sts_step, sts_window, training, tx_delay]
+    fcs, fec, final_reply, fira_multi_node, fira_rframe, fira_round, fira_session, fira_slot, fira_slot_index,
+    fira_vupper64, gain, gap, gray, lead_time, max_ppm, messages, method, mmrs, msr, nb_allowed, nb_channel,
+    nb_radio, nb_seed, pac_channel, period, phr, phy, piconet, power_step, ppm_doubt, preamble_id, prf,
+    profile, psr, psr_by_rate, pulse, pulse_rate, qpsk, radio, ranging, rate, reply, rif, rsf, rx_delay,
+    sample_rate, seed_id, sfd, shr, sp, spread, start_doubt, sts_advance, sts_gap, sts_gap_index, sts_iv,
+    sts_key, sts_keys, sts_length, sts_segments, sts_step, sts_window, training, tx_delay]
   block uwbphy_responder outputs: [message frames, message range]
   block uwbphy_rs_decoder fields: [fec, phr, phy, prf, profile, rate]
   block uwbphy_rs_decoder inputs: [stream 0 of byte]
@@ -299,10 +308,11 @@ grc_blocks:
   block uwbphy_sfd_detector outputs: [message dropped, stream 0 of complex]
   block uwbphy_transmitter fields: [amplitude, band, bok, burst, burst_multiple, carrier, channel, code,
     codewords, equal_pulses, fast_phr, fcs, fec, fira_multi_node, fira_rframe, fira_round, fira_session,
-    fira_slot, fira_vupper64, frame_gap, gap, gray, mmrs, msr, nb_channel, pac_channel, phr, phy, piconet,
-    power_step, preamble_id, prf, profile, psr, psr_by_rate, pulse, pulse_rate, qpsk, ranging, rate, rif,
-    rsf, sample_rate, seed_id, sfd, shr, sp, spread, stop_after, sts_advance, sts_gap, sts_gap_index,
-    sts_iv, sts_key, sts_keys, sts_length, sts_segments, sts_step, sts_window, training, tx_delay]
+    fira_slot, fira_slot_index, fira_vupper64, frame_gap, gap, gray, mmrs, msr, nb_channel, pac_channel,
+    phr, phy, piconet, power_step, preamble_id, prf, profile, psr, psr_by_rate, pulse, pulse_rate, qpsk,
+    ranging, rate, rif, rsf, sample_rate, seed_id, sfd, shr, sp, spread, stop_after, sts_advance, sts_gap,
+    sts_gap_index, sts_iv, sts_key, sts_keys, sts_length, sts_segments, sts_step, sts_window, training,
+    tx_delay]
   block uwbphy_transmitter inputs: [message in]
   block uwbphy_transmitter outputs: [message dropped, stream 0 of complex]
   block uwbphy_uhd_status inputs: [message in]
@@ -410,6 +420,7 @@ options:
   option fira-round: [default 2, from 0.0 to 255.0, type integer]
   option fira-session: [default, from 0.0 to 4294967295.0, type integer]
   option fira-slot: [default 2000, from 1.0 to 65535.0, type integer]
+  option fira-slot-index: [default, from 0.0 to 255.0, per frame, type integer]
   option fira-vupper64: [default, from 16.0 to 16.0, type secret]
   option frame-gap: [default 20e-6, default 640e-6 for oqpsk, from 0.0 to 3600.0, type number, unit s]
   option gap: [default 25, from 0.0 to 64.0, type integer]
@@ -611,39 +622,30 @@ options:
   profile mms-rsf-8: [--gap=59 --mmrs=stand-in --msr=32 --phy=mms --rif=0 --rsf=16]
   profile mms-rsf-9: [--gap=61 --mmrs=stand-in --msr=32 --phy=mms --rif=0 --rsf=16]
 python_names:
-  python ConformanceReport has: [fields, frames, measurements, other_frames, plots, recording, settings,
-    to_html, to_json, unmeasured, verdict, violations, warnings]
+  python ConformanceReport has: [fields, frames, plots, recording, settings, to_html, to_json, unmeasured,
+    verdict, violations]
   python ConformanceReport.to_html: [needs]
   python ConformanceReport.to_json: [needs]
-  python Counts has: [bad_frames, bad_headers, cut_frames, gaps, good_frames, headers, invalid_sts, preambles,
-    sfds, valid_sts]
-  python Frame has: [core_report, fields, to_json]
-  python Frame.core_report: [needs]
+  python Counts has: [bad_headers, gaps, good_frames]
+  python Frame has: [fields, to_json]
   python Frame.fields: [needs]
   python Frame.to_json: [needs]
-  python Measurement has: [detail, has_limit, highest, lowest, rule, source, title, uncertainty, unit,
-    value, verdict]
-  python Option has: [allowed_values, choices, default, group, help, maximum, minimum, name, per_frame,
-    phy_defaults, type, unit]
-  python Option.allowed_values: [needs]
+  python Measurement has: [detail, source, uncertainty, value, verdict]
+  python Option has: [default, help, name, type]
   python Profile has: [about, name, options, to_json]
   python Profile.to_json: [needs]
-  python RangingMessage has: [Kind, build, destination, is_dw1000, kind, pan, parse, round, sequence,
-    source, stamps]
-  python RangingMessage.Kind has: [final, name, poll, report, response, value]
+  python RangingMessage has: [build, destination, kind, parse, round, sequence, source, stamps]
   python RangingMessage.__init__: [1. kind, 2. source, 3. destination, 4. stamps=~, 5. is_dw1000=False,
     6. sequence=0, 7. round=0, needs kind source destination]
   python RangingMessage.build: [needs]
   python RangingMessage.parse: [1. arg0, needs arg0]
-  python Scan has: [frames, senders]
-  python StreamReceiver has: [advice, announce_sts, counts, finish, push, reports_of, set_time]
+  python StreamReceiver has: [advice, announce_sts, counts, finish, push, set_time]
   python StreamReceiver.__init__: [1. sample_rate=None, any keywords, needs, real=False, start_sample=0]
   python StreamReceiver.advice: [needs]
   python StreamReceiver.announce_sts: [1. key=None, 2. iv=None, needs]
   python StreamReceiver.counts: [needs]
   python StreamReceiver.finish: [needs]
   python StreamReceiver.push: [1. samples, needs samples]
-  python StreamReceiver.reports_of: [1. samples, needs samples]
   python StreamReceiver.set_time: [1. time, needs time]
   python StreamTransmitter has: [send]
   python StreamTransmitter.__init__: [1. sample_rate=None, any keywords, needs]
@@ -678,9 +680,7 @@ python_names:
   python find_piconets: [1. samples, 2. sample_rate=None, any keywords, needs samples]
   python frame_decoder: [any keywords, needs]
   python frame_encoder: [any keywords, needs]
-  python frame_monitor has: [take]
   python frame_monitor.__init__: [1. rows=200, needs]
-  python frame_monitor.take: [1. message, needs message]
   python hprf_demodulator: [1. sample_rate, any keywords, needs sample_rate]
   python hprf_modulator: [any keywords, needs]
   python initiator: [1. radio, 2. nb_radio='', 3. count=0, 4. duration=0, 5. sample_rate=None, 6. gain=None,
@@ -690,16 +690,15 @@ python_names:
   python mbok_demodulator: [1. sample_rate, any keywords, needs sample_rate]
   python mbok_modulator: [any keywords, needs]
   python merge_scans: [1. scans, needs scans]
-  python names: [ConformanceReport, Frame, InputError, RangingMessage, Scan, StreamReceiver, StreamTransmitter,
-    __version__, apply_channel, assess_channel, bpm_demodulator, bpm_modulator, build_element, built_with,
-    burst_sink, cca, channel_model, check, chips, conv_encoder, dsuwb_constants, dsuwb_demodulator, dsuwb_modulator,
-    dsuwb_power_levels_dbm, fcs_checker, fcs_encoder, fec_decoder, fec_encoder, find_piconets, frame_decoder,
-    frame_encoder, frame_monitor, hprf_demodulator, hprf_modulator, initiator, ldpc_decoder, ldpc_encoder,
-    mbok_demodulator, mbok_modulator, merge_scans, ook_demodulator, ook_modulator, option_table, parse_command,
-    parse_elements, pcap_sink, phr_decoder, phr_encoder, piconet_detector, preamble_correlator, profiles,
-    pulse_shaper, read_ranges, receive, receive_file, receiver, responder, rs_decoder, rs_encoder, scan,
-    scanner, sfd_detector, simulate_ranging, transmit, transmitter, uhd_status, viterbi_decoder, write_pcap,
-    write_recording]
+  python names: [Frame, InputError, RangingMessage, StreamReceiver, StreamTransmitter, apply_channel,
+    assess_channel, bpm_demodulator, bpm_modulator, build_element, burst_sink, cca, channel_model, check,
+    chips, conv_encoder, dsuwb_constants, dsuwb_demodulator, dsuwb_modulator, dsuwb_power_levels_dbm,
+    fcs_checker, fcs_encoder, fec_decoder, fec_encoder, find_piconets, frame_decoder, frame_encoder, frame_monitor,
+    hprf_demodulator, hprf_modulator, initiator, ldpc_decoder, ldpc_encoder, mbok_demodulator, mbok_modulator,
+    merge_scans, ook_demodulator, ook_modulator, option_table, parse_command, parse_elements, pcap_sink,
+    phr_decoder, phr_encoder, piconet_detector, preamble_correlator, profiles, pulse_shaper, read_ranges,
+    receive, receive_file, receiver, responder, rs_decoder, rs_encoder, scan, scanner, sfd_detector, simulate_ranging,
+    transmit, transmitter, uhd_status, viterbi_decoder, write_pcap, write_recording]
   python ook_demodulator: [1. sample_rate, any keywords, needs sample_rate]
   python ook_modulator: [any keywords, needs]
   python option_table: [needs]
@@ -732,54 +731,42 @@ python_names:
   python scanner.senders: [needs]
   python scanner.set_options: [any keywords, needs]
   python sfd_detector: [1. sample_rate, any keywords, needs sample_rate]
-  python simulate_ranging: [1. distance=10, 2. count=10, any keywords, initiator_ppm=0, needs, radio='',
-    sample_rate=None]
+  python simulate_ranging: [1. distance=10, 2. count=10, any keywords, needs, radio='', sample_rate=None]
   python transmit: [1. payload=b'', 2. sample_rate=None, any keywords, needs]
-  python transmitter has: [frames_dropped, frames_sent, set_options]
+  python transmitter has: [frames_dropped, set_options]
   python transmitter.__init__: [1. sample_rate, 2. stop_after=0, any keywords, needs sample_rate]
   python transmitter.frames_dropped: [needs]
-  python transmitter.frames_sent: [needs]
   python transmitter.set_options: [any keywords, needs]
   python uhd_status has: [counts]
   python uhd_status.__init__: [needs]
   python uhd_status.counts: [needs]
   python viterbi_decoder: [any keywords, needs]
   python write_pcap: [1. path, 2. frames, 3. start_unix_ns=0, needs path frames]
-  python write_recording: [1. path, 2. samples, 3. sample_rate=998400000.0, format='', frequency_hz=None,
-    needs path samples]
+  python write_recording: [1. path, 2. samples, 3. sample_rate=998400000.0, format='', needs path samples]
 report_keys:
   cca --json: [busy, busy is bool, carrier_hz, carrier_hz is number, cause, cause is text, clock_ppm,
     clock_ppm is number, level_dbfs, level_dbfs is number, line_db, line_db is number, piconet, piconet
       is number, time_s, time_s is number]
-  check --json: [fields, 'fields[].detail', 'fields[].detail is text', 'fields[].found_pulses', 'fields[].found_pulses
-      is number', 'fields[].level_db', 'fields[].level_db is number', 'fields[].modulation_error_percent',
-    'fields[].modulation_error_percent is number', 'fields[].name', 'fields[].name is text', 'fields[].planned_level_db',
-    'fields[].planned_level_db is number', 'fields[].planned_pulses', 'fields[].planned_pulses is number',
-    'fields[].wrong_pulses', 'fields[].wrong_pulses is number', frames, frames is number, measurements,
-    'measurements[].detail', 'measurements[].detail is text', 'measurements[].highest', 'measurements[].highest
-      is number', 'measurements[].lowest', 'measurements[].lowest is number', 'measurements[].rule', 'measurements[].rule
-      is text', 'measurements[].source', 'measurements[].source is text', 'measurements[].title', 'measurements[].title
-      is text', 'measurements[].uncertainty', 'measurements[].uncertainty is number', 'measurements[].unit',
-    'measurements[].unit is text', 'measurements[].value', 'measurements[].value is number', 'measurements[].verdict',
-    'measurements[].verdict is text', other_frames, other_frames is number, recording, recording.author,
-    recording.author is text, recording.description, recording.description is text, recording.file, recording.file
-      is text, recording.format, recording.format is text, recording.frequency_hz, recording.frequency_hz
-      is number, recording.hardware, recording.hardware is text, recording.recorder, recording.recorder
-      is text, recording.sample_rate_hz, recording.sample_rate_hz is number, recording.samples, recording.samples
-      is number, settings, settings.carrier_hz, settings.carrier_hz is number, settings.channel, settings.channel
+  check --json: [fields, 'fields[].detail', 'fields[].detail is text', 'fields[].name', 'fields[].name
+      is text', frames, frames is number, 'measurements[].detail', 'measurements[].detail is text', 'measurements[].source',
+    'measurements[].source is text', 'measurements[].uncertainty', 'measurements[].uncertainty is number',
+    'measurements[].value', 'measurements[].value is number', 'measurements[].verdict', 'measurements[].verdict
+      is text', recording, recording.format, recording.format is text, recording.hardware, recording.hardware
+      is text, recording.recorder, recording.recorder is text, recording.samples, recording.samples is
+      number, settings, settings.carrier_hz, settings.carrier_hz is number, settings.channel, settings.channel
       is number, settings.code, settings.code is number, settings.ep_n0_db, settings.ep_n0_db is number,
     settings.fast_phr, settings.fast_phr is bool, settings.fcs, settings.fcs is text, settings.phr, settings.phr
       is text, settings.phy, settings.phy is text, settings.prf, settings.prf is number, settings.psr,
     settings.psr is number, settings.ranging, settings.ranging is bool, settings.rate, settings.rate is
       number, settings.sfd, settings.sfd is text, settings.sp, settings.sp is number, unmeasured, 'unmeasured[]
-      is text', verdict, verdict is text, violations, warnings]
+      is text', verdict, verdict is text, violations]
   check's rules: [band_plan, bandwidth, carrier_offset, chip_clock_offset, clock_difference, field_level,
     header, mean_power, modulation_error, peak_power, pulse_count, pulse_main_lobe, pulse_side_lobe, spectrum_mask,
     sync_length, time_mask]
   range --json: [calibrated, calibrated is bool, clock_ppm, clock_ppm is number, deviation_m, deviation_m
       is number, distance_m, distance_m is number, failure, initiator, initiator is text, likely_blocked,
     likely_blocked is bool, method, method is text, responder, responder is text, round, round is number,
-    time_s, time_s is number, trusted, trusted is bool]
+    time_s, time_s is number, trusted, trusted is bool, untrusted_because, untrusted_because is text]
   replay --json: [psdu, psdu is text, rmarker_s, rmarker_s is number]
   rx --json for 802.15.8: [carrier_hz, carrier_hz is number, cfo_hz, cfo_hz is number, channel, cir, cir.first_path_tap,
     cir.first_path_tap is number, cir.tap_rate_hz, cir.tap_rate_hz is number, cir.taps, 'cir.taps[][]
@@ -913,10 +900,9 @@ report_keys:
     rmarker_counts, rmarker_counts is number, rmarker_deviation_s, rmarker_deviation_s is number, rmarker_fraction,
     rmarker_fraction is number, rmarker_s, rmarker_s is number, rmarker_sample, rmarker_sample is number,
     sender, sender is number, sfd, sfd is text, sp, sp is number, start_s, start_s is number, sts_ok]
-  scan --senders: [addresses, addresses is text, cfo_hz, cfo_hz is number, clock_ppm, clock_ppm is number,
-    ep_n0_db, ep_n0_db is number, first_s, first_s is number, flags, flags is text, frames, frames is
-      number, good_frames, good_frames is number, last_s, last_s is number, level_dbfs, level_dbfs is
-      number, options, options.channel, options.channel is text, options.code, options.code is text, options.phy,
-    options.phy is text, options.prf, options.prf is text, options.rate, options.rate is text, options.sfd,
-    options.sfd is text, sender, sender is number, valid_sts, valid_sts is number]
+  scan --senders: [cfo_hz, cfo_hz is number, clock_ppm, clock_ppm is number, ep_n0_db, ep_n0_db is number,
+    frames, frames is number, good_frames, good_frames is number, level_dbfs, level_dbfs is number, options,
+    options.channel, options.channel is text, options.code, options.code is text, options.phy, options.phy
+      is text, options.prf, options.prf is text, options.rate, options.rate is text, options.sfd, options.sfd
+      is text, sender, sender is number]
   tx --json: [psdu, psdu is text, rmarker_s, rmarker_s is number]

@@ -1,10 +1,14 @@
-"""What users' scripts and flowgraphs may rely on, as lists of words under subjects.
+"""The names that the manual shows, as lists of words under subjects. A program that follows the
+manual must keep working; docs/install.md states that promise.
 
     tools/with python3 tests/python/public_surface.py [ANOTHER_OUTPUT]
 
-adds what is new to tests/data/public_surface.yml. It never takes anything out.
+adds to tests/data/public_surface.yml what the manual has come to show. Take a name out of that file
+only by hand, where users gain by it, and with its upgrade step in CHANGELOG.md.
 """
 import argparse
+import fnmatch
+import functools
 import inspect
 import json
 import os
@@ -19,6 +23,7 @@ import yaml
 from gnuradio import uwbphy
 from gnuradio.uwbphy import cli, conformance, functions
 
+from manual import PAGES
 from support import RATE_HZ, ROOT, command, flags, json_lines, simulated
 
 STORED = ROOT / "tests/data/public_surface.yml"
@@ -141,14 +146,14 @@ def grc_blocks():
 
 
 def cpp_names():
-    """The headers, and the types and free functions at their top level."""
+    """The headers, and the types and free functions at the top level of each."""
     folder = PREFIX / "include/gnuradio/uwbphy"
     for path in folder.rglob("*.h"):
         code = re.sub(r"//.*", "", path.read_text("utf-8"))
-        yield "headers", [str(path.relative_to(folder))]
-        yield "c++ types", re.findall(r"^(?:class|struct|enum class|enum|using) (\w+)(?=\s*[:{=]|"
-                                      r" final)", code, re.MULTILINE)
-        yield "c++ functions", re.findall(r"^(?:[\w\[][^(=\n;]*[ &*])?(\w+)\(", code, re.MULTILINE)
+        yield f"header {path.relative_to(folder)}", [
+            *re.findall(r"^(?:class|struct|enum class|enum|using) (\w+)(?=\s*[:{=]| final)", code,
+                        re.MULTILINE),
+            *re.findall(r"^(?:[\w\[][^(=\n;]*[ &*])?(\w+)\(", code, re.MULTILINE)]
     targets, = PREFIX.glob("lib*/**/gnuradio-uwbphyTargets.cmake")
     yield "cmake targets", re.findall(r"add_library\((\S+)", targets.read_text())
 
@@ -201,6 +206,35 @@ def collected(part):
     return {subject: facts for subject, facts in subjects.items() if facts}
 
 
+@functools.cache
+def _manuals_words():
+    """Those in code, with each option also as Python and the reports spell it. The examples count
+    as part of the manual."""
+    pages = "".join((ROOT / page).read_text("utf-8") for page in PAGES)
+    code = " ".join([*re.findall(r"(?s:```.*?```)|`[^`]+`|^    .*", pages, re.MULTILINE),
+                     *(path.read_text("utf-8") for path in (ROOT / "examples").rglob("*.py"))])
+    return {*re.findall(r"[\w/*]+\.h\b", code), *re.findall(r"\w+", code),
+            *re.findall(r"\w+", code.replace("-", "_"))}
+
+
+def is_shown(part, subject, fact):
+    """Every flag and option is in the manual page, and stored flowgraphs hold every GRC field."""
+    words = _manuals_words()
+    if subject.startswith("header "):
+        return any(fnmatch.fnmatch(subject.split()[1], word) for word in words if ".h" in word)
+    if part is report_keys:
+        return re.findall(r"\w+", fact.split()[0])[-1] in words
+    if part is not python_names:
+        return True
+    _, owner, *has = subject.split()
+    if owner == "names":
+        return fact in words
+    # The manual describes the objects that functions return without always naming their classes.
+    path = [name for name in owner.split(".") if name not in ("__init__", *ONLY_RETURNED)]
+    is_keyword_only = re.match(r"\w+=", fact)
+    return words >= {*path, *([re.match(r"\w+", fact)[0]] if has or is_keyword_only else [])}
+
+
 def _is_kept(fact, facts):
     """A range may grow."""
     def bounds(text):
@@ -226,10 +260,12 @@ def update(path):
     for part in PARTS:
         stored, present = parts.get(part.__name__, {}), collected(part)
         gone += lost(stored, present)
+        held = {subject: {fact for fact in facts if is_shown(part, subject, fact)}
+                for subject, facts in present.items()}
         parts[part.__name__] = {
-            subject: sorted({*stored.get(subject, ()), *present.get(subject, ())})
-            for subject in {*stored, *present}}
-    path.write_text("# What must keep working. tests/python/public_surface.py adds to it.\n"
+            subject: sorted(facts) for subject in {*stored, *held}
+            if (facts := {*stored.get(subject, ()), *held.get(subject, ())})}
+    path.write_text("# What the manual shows. tests/python/public_surface.py adds to it.\n"
                     + yaml.dump(parts, default_flow_style=None, width=100), encoding="utf-8")
     return "\n".join(["These are gone or changed; bring them back:", *gone]) if gone else 0
 

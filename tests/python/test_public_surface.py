@@ -1,14 +1,29 @@
-"""Names may be added, but none may go or change; see public_surface.py."""
+"""The first promise of docs/install.md: a program that follows the manual keeps working.
+
+What the manual does not show may change freely. test_stored_files.py holds the second promise, that
+what users have stored still opens.
+"""
 import pytest
 
 import public_surface
-from public_surface import collected, lost, parameters
+from public_surface import collected, cpp_names, is_shown, lost, parameters, python_names
 
 
 @pytest.mark.parametrize("part", public_surface.PARTS, ids=lambda part: part.__name__)
-def test_nothing_public_has_gone_or_changed(part):
+def test_nothing_that_the_manual_has_shown_has_gone_or_changed(part):
     stored = public_surface.read_stored()[part.__name__]
     assert stored and lost(stored, collected(part)) == []
+
+
+@pytest.mark.parametrize("part, subject, fact, is_held", [
+    (python_names, "python StreamReceiver has", "push", True),
+    (python_names, "python StreamReceiver.push", "1. samples", True),
+    (python_names, "python StreamReceiver has", "reports_of", False),
+    (python_names, "python StreamReceiver.reports_of", "1. samples", False),
+    (cpp_names, "header ranging/message.h", "ranging_message", True),
+    (cpp_names, "header engine/remote_workers.h", "remote_workers", False)])
+def test_only_what_the_manual_shows_is_held(part, subject, fact, is_held):
+    assert is_shown(part, subject, fact) == is_held
 
 
 @pytest.mark.parametrize("new, is_compatible", [
