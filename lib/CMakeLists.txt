@@ -1,5 +1,5 @@
 # The layers, lowest first. A folder uses only those before it; tests/python/test_layout.py holds that.
-set(core_layers core kernels coding dsp sync channel mac phy ranging scan conformance io engine)
+set(core_layers core kernels coding dsp sync channel mac phy rx ranging conformance io engine)
 
 list(TRANSFORM core_layers APPEND "/*.cc" OUTPUT_VARIABLE core_patterns)
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS ${core_patterns})
@@ -33,19 +33,22 @@ set_target_properties(uwbphy-unpack PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${unpack
                       INSTALL_RPATH "$ORIGIN/..")
 install(TARGETS uwbphy-unpack DESTINATION ${CMAKE_INSTALL_LIBDIR}/${unpacker_dir})
 
-# For tools/fuzz and tools/races. A folder at a time compiles several times sooner; the kernels
-# include themselves.
 if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=")
     target_compile_definitions(uwbphy-unpack PRIVATE UWBPHY_SANITIZED)
-    list(FILTER core_sources EXCLUDE REGEX "/kernels/[^/]*$")
-    foreach(source ${core_sources})
-        file(RELATIVE_PATH folder ${CMAKE_CURRENT_SOURCE_DIR} ${source})
-        get_filename_component(folder ${folder} DIRECTORY)
-        string(MAKE_C_IDENTIFIER ${folder} group)
-        set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
-    endforeach()
-    set_target_properties(gnuradio-uwbphy-core PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 endif()
+
+# Most of a source's compile time goes into its headers, so each folder is compiled as one unit. The
+# kernels include themselves, and stand alone.
+list(FILTER core_sources EXCLUDE REGEX "/kernels/[^/]*$")
+foreach(source ${core_sources})
+    file(RELATIVE_PATH folder ${CMAKE_CURRENT_SOURCE_DIR} ${source})
+    get_filename_component(folder ${folder} DIRECTORY)
+    string(MAKE_C_IDENTIFIER ${folder} group)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+endforeach()
+set_target_properties(gnuradio-uwbphy-core PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+# GCC then takes each source for a header, whose unnamed namespace would differ between its users.
+target_compile_options(gnuradio-uwbphy-core PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
 
 # Apart from the core, since UHD is slow to load.
 add_library(gnuradio-uwbphy-radio SHARED ${radio_sources})

@@ -6,6 +6,7 @@ checked as one unit. A unit that has passed is remembered by the hash of its pre
 import hashlib
 import json
 import os
+import re
 import shlex
 import subprocess
 import sys
@@ -17,6 +18,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 CACHE = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache"), "gr-uwbphy", "tidy")
 LIGHT_CHECKS = "--checks=-readability-function-cognitive-complexity,-modernize-*"
+GCC_ONLY = {"-Wno-subobject-linkage"}
 
 
 @dataclass
@@ -30,20 +32,27 @@ def flags_of(command: str) -> list[str]:
     """The flags that bear on meaning."""
     words = shlex.split(command)
     return [word for before, word in zip(words, words[1:])
-            if word.startswith(("-D", "-I", "-isystem", "-std", "-W")) or before == "-isystem"]
+            if word.startswith(("-D", "-I", "-isystem", "-std", "-W")) and word not in GCC_ONLY
+            or before == "-isystem"]
+
+
+def sources_in(compiled: Path, build: Path) -> list[Path]:
+    """CMake joins several sources in a file of its own, which only includes them."""
+    if build not in compiled.parents:
+        return [compiled]
+    return [Path(path) for path in re.findall(r'#include "(.*)"', compiled.read_text("utf-8"))]
 
 
 def find_units(build: Path) -> list[Unit]:
     groups: dict[tuple[str, str], list[Path]] = defaultdict(list)
     for entry in json.loads((build / "compile_commands.json").read_text()):
-        source = Path(entry["file"]).resolve()
-        if build in source.parents:
-            name = "tests"  # CMake's own units
-        elif "HWY_TARGET_INCLUDE" in source.read_text("utf-8"):
-            name = f"lib-kernels-{source.stem}"  # it includes itself, so it stands alone
-        else:
+        for source in sources_in(Path(entry["file"]).resolve(), build):
             name = "-".join(source.parent.relative_to(ROOT).parts)
-        groups[name, shlex.join(flags_of(entry["command"]))].append(source)
+            if "HWY_TARGET_INCLUDE" in source.read_text("utf-8"):
+                name += f"-{source.stem}"  # it includes itself, so it stands alone
+            elif name.startswith("tests"):
+                name = "tests"
+            groups[name, shlex.join(flags_of(entry["command"]))].append(source)
 
     (build / "tidy").mkdir(exist_ok=True)
     units = []

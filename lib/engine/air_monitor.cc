@@ -11,10 +11,10 @@ struct air_monitor::state {
         : options(given.has("phy") ? given : given.with("phy", "dsuwb")),
           format(format_to_receive(options, sample_rate_hz)),
           stream(sample_rate_hz, options.flag("swap-iq")),
-          monitor(format->make_monitor(
-              wanted == kind::piconets ? phy::stream_monitor::kind::piconets
-                                       : phy::stream_monitor::kind::clear_channel,
-              {stream, sample_rate_hz, options, memory.link, memory.counts}))
+          monitor(format->make_monitor(wanted == kind::piconets
+                                           ? phy::stream_monitor::kind::piconets
+                                           : phy::stream_monitor::kind::clear_channel,
+                                       {stream, sample_rate_hz, options, memory.link}))
     {
     }
 

@@ -5,7 +5,7 @@
 #include "core/units.h"
 #include "phy/air_format.h"
 #include "phy/band_plan.h"
-#include "phy/blind_receivers.h"
+#include "phy/blind_search.h"
 #include "phy/frame_options.h"
 #include <gnuradio/uwbphy/core/error.h>
 #include <gnuradio/uwbphy/core/options.h>

@@ -1,8 +1,8 @@
 #include "engine/receive_loop.h"
 
-#include "phy/blind_receivers.h"
+#include "phy/blind_search.h"
 #include "phy/sample_rates.h"
-#include "scan/scanner.h"
+#include "rx/pipeline.h"
 #include <gnuradio/uwbphy/core/error.h>
 
 #include <fmt/core.h>
@@ -27,8 +27,8 @@ receive_loop::receive_loop(settings wanted, double sample_rate_hz, receiver_memo
       format(format_to_receive(options, sample_rate_hz)),
       stream(sample_rate_hz, options.flag("swap-iq"), format->is_narrowband()),
       memory_(memory),
-      receiver_(scan::make_receiver(*format,
-                                    {stream, sample_rate_hz, options, memory.link, memory.counts})),
+      receiver_(rx::make_pipeline(*format, {stream, sample_rate_hz, options, memory.link},
+                                  memory.counts)),
       keeps_response_(options.flag("cir")),
       delay_s_(options.number("rx-delay"))
 {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "phy/air_format.h"
+#include "phy/stream_receiver.h"
 
 namespace gr::uwbphy {
 

@@ -1,6 +1,7 @@
 #include "engine/sample_steps.h"
 
 #include "core/units.h"
+#include "rx/frame_synchroniser.h"
 
 #include <gnuradio/uwbphy/core/error.h>
 
@@ -72,24 +73,24 @@ public:
     searching_step(const settings& options, double sample_rate_hz)
         : soft_step(options, sample_rate_hz),
           options_(options),
-          receiver_(dynamic_cast<const phy::staged_format&>(any_format())
-                        .make_staged_receiver({stream(), sample_rate_hz, options_, link, counts_},
-                                              phy::frame_decoder::depth::soft_values))
+          receiver_(any_format().make_detector({stream(), sample_rate_hz, options_, link},
+                                               phy::frame_decoder::depth::soft_values),
+                    stream(), counts_)
     {
-        receiver_->restart(0);
+        receiver_.restart(0);
     }
 
 private:
     std::int64_t run() override
     {
-        while (std::optional<phy::frame_decoder::outcome> outcome = receiver_->next_outcome())
+        while (std::optional<rx::synchronised_frame> outcome = receiver_.next())
             conclude(std::move(*outcome));
-        return receiver_->first_needed_sample();
+        return receiver_.first_needed_sample();
     }
 
     settings options_;
     receiver_counts counts_;
-    std::unique_ptr<phy::staged_receiver> receiver_;
+    rx::frame_synchroniser receiver_;
 };
 
 } // namespace
@@ -97,8 +98,8 @@ private:
 std::unique_ptr<soft_step> soft_step::make(const settings& options, double sample_rate_hz)
 {
     const auto format = phy::make_air_format(options, sample_rate_hz);
-    if (dynamic_cast<const phy::staged_format*>(format.get()) == nullptr)
-        throw input_error("this PHY has no stage blocks; use the receiver");
+    if (!format->has_stages())
+        throw input_error("this PHY or detector has no stage blocks; use the receiver");
     if (dynamic_cast<const phy::preamble_format*>(format.get()) != nullptr)
         return std::make_unique<demodulation_step>(options, sample_rate_hz);
     return std::make_unique<searching_step>(options, sample_rate_hz);

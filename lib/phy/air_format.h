@@ -2,8 +2,8 @@
 
 #include "core/random.h"
 #include "phy/conformance_rules.h"
+#include "phy/frame_detector.h"
 #include "phy/stream_monitor.h"
-#include "phy/stream_receiver.h"
 #include "sync/preamble.h"
 #include <gnuradio/uwbphy/core/settings.h>
 #include <gnuradio/uwbphy/phy/frame_plan.h>
@@ -46,9 +46,13 @@ public:
     [[nodiscard]] virtual std::unique_ptr<stream_monitor>
     make_monitor(stream_monitor::kind wanted, const reception& given) const;
 
-    /// The format must outlive the receiver.
-    [[nodiscard]] virtual std::unique_ptr<stream_receiver>
-    make_receiver(const reception& given) const = 0;
+    /// The format must outlive the detector. Only a PHY that has_stages() stops at soft values.
+    [[nodiscard]] virtual std::unique_ptr<frame_detector>
+    make_detector(const reception& given, frame_decoder::depth wanted) const = 0;
+    /// Whether the stage blocks can carry its frames.
+    [[nodiscard]] virtual bool has_stages() const { return false; }
+    /// Whether a decoded frame can be rebuilt well enough to be subtracted from the samples.
+    [[nodiscard]] virtual bool allows_cancellation() const { return false; }
 
     /// One frame through the ideal receiver: white noise, with timing, phase and header known.
     [[nodiscard]] virtual bool ideal_receiver_delivers(std::span<const std::uint8_t> payload,

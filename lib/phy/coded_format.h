@@ -6,40 +6,14 @@
 
 namespace gr::uwbphy::phy {
 
-/// A receiver that can also give what its decoders give.
-class staged_receiver : public stream_receiver
-{
-public:
-    /// The next frame that was read whole; nothing while it needs more samples.
-    [[nodiscard]] virtual std::optional<frame_decoder::outcome> next_outcome() = 0;
-
-    [[nodiscard]] std::optional<frame_report> next() final
-    {
-        std::optional<frame_decoder::outcome> outcome = next_outcome();
-        return outcome ? std::optional{std::move(outcome->report)} : std::nullopt;
-    }
-};
-
-/// A PHY that the stage blocks can carry.
-class staged_format : public air_format
-{
-public:
-    [[nodiscard]] std::unique_ptr<stream_receiver> make_receiver(const reception& given) const final
-    {
-        return make_staged_receiver(given, frame_decoder::depth::psdu);
-    }
-
-    /// The format must outlive the receiver.
-    [[nodiscard]] virtual std::unique_ptr<staged_receiver>
-    make_staged_receiver(const reception& given, frame_decoder::depth wanted) const = 0;
-};
-
 /// One whose steps are those of 802.15.4: an outer code, a header, and an inner code over both.
-class coded_format : public staged_format
+class coded_format : public air_format
 {
 public:
     /// The same format. Throws input_error if it is of another kind.
     [[nodiscard]] static const coded_format& of(const air_format& format);
+
+    [[nodiscard]] bool has_stages() const override { return true; }
 
     [[nodiscard]] frame_plan plan(std::span<const std::uint8_t> payload,
                                   std::int64_t frame_number) const override;
@@ -54,11 +28,13 @@ public:
 /// One whose steps are those of 802.15.3: scrambled headers and a body, and a code over the body
 /// alone. The headers stay at the front and say how the rest is coded. Each step throws input_error
 /// for bits that are not the last step's.
-class scrambled_format : public staged_format
+class scrambled_format : public air_format
 {
 public:
     /// The same format. Throws input_error if it is of another kind.
     [[nodiscard]] static const scrambled_format& of(const air_format& format);
+
+    [[nodiscard]] bool has_stages() const override { return true; }
 
     [[nodiscard]] virtual bit_vector encode_frame(std::span<const octets> payloads,
                                                   std::int64_t frame_number) const = 0;

@@ -7,6 +7,16 @@
 
 namespace gr::uwbphy::phy {
 
+frame_decoder::outcome frame_decoder::outcome::of(std::vector<frame_report> reports)
+{
+    if (reports.empty())
+        return {verdict::cut_short};
+    outcome result{verdict::decoded, false, std::move(reports.front())};
+    reports.erase(reports.begin());
+    result.further_reports = std::move(reports);
+    return result;
+}
+
 bool is_more_than_silence(std::span<const std::uint8_t> psdu, coding::fcs_kind fcs)
 {
     // Silence decodes to zeros, which pass the CRC-16.

@@ -25,6 +25,14 @@ public:
         bool has_unread_tail = false;
         std::vector<float> soft = {}; ///< as frame_coder has them
         bool is_faint = false;        ///< most of its data looked like noise
+        /// The reports after the first, where a burst holds several frames.
+        std::vector<frame_report> further_reports = {};
+        int bad_headers = 0;   ///< whose check sequence failed
+        bool lost_end = false; ///< a burst broke off, but its whole frames are reported
+        bool goes_on = false; ///< another frame began within this one, and the decoder now has that
+
+        /// One that gives these reports. Without any, the frame counts as cut short.
+        [[nodiscard]] static outcome of(std::vector<frame_report> reports);
     };
 
     virtual ~frame_decoder() = default;
@@ -33,6 +41,8 @@ public:
     [[nodiscard]] virtual std::optional<outcome> advance() = 0;
     /// Roughly where it stands in the stream. It will read nothing before this sample.
     [[nodiscard]] virtual std::int64_t first_needed_sample() const = 0;
+    /// Its frame is known to reach this far, so a search beside it may dwell up to here.
+    [[nodiscard]] virtual std::int64_t reached_sample() const { return first_needed_sample(); }
 };
 
 /// Whether the PSDU of a faint frame was sent at all.

@@ -1,49 +1,45 @@
 #include "phy/preamble_format.h"
 
-#include "phy/preamble_receiver.h"
+#include "phy/repetition_detector.h"
 #include <gnuradio/uwbphy/core/error.h>
 
 namespace gr::uwbphy::phy {
 namespace {
 
 /// Looks for the one preamble that the options name.
-class known_preamble_finder : public preamble_finder
+class known_preamble_detector : public frame_detector
 {
 public:
-    known_preamble_finder(const preamble_format& format, const reception& given,
-                          frame_decoder::depth wanted)
-        : format_(format),
-          given_(given),
-          depth_(wanted),
-          search_(format.preamble(), given.sample_rate_hz, given.options.number("max-ppm")),
-          sampler_(given.samples(), format.preamble(), given.sample_rate_hz),
-          acquirer_(sampler_, format.preamble(), search_)
+    known_preamble_detector(const preamble_format& format, const reception& given,
+                            frame_decoder::depth wanted)
+        : format_(format), link_(given.link), depth_(wanted), symbol_(format.preamble(), given)
     {
     }
 
-    [[nodiscard]] distances spans() const override
+    [[nodiscard]] search_grid grid() const override { return symbol_.grid(); }
+    dwell_result dwell(std::int64_t start, bool /*follows_on*/) override
     {
-        return {search_.stride_samples(), search_.look_samples(), search_.reach_samples(),
-                acquirer_.look_back_samples()};
+        return symbol_.dwell(start);
+    }
+    void begin_acquisition() override { symbol_.begin_acquisition(); }
+
+    std::optional<acquisition_outcome> acquire() override
+    {
+        return symbol_.acquire([&](sync::acquisition acquired) {
+            return format_.make_decoder(symbol_.sampler(), std::move(acquired), link_, depth_);
+        });
     }
 
-    sighting look(std::int64_t start, bool /*follows_on*/) override
+    [[nodiscard]] std::int64_t acquisition_place(std::int64_t /*dwell_start*/) const override
     {
-        return {search_.look(given_.samples(), start), &acquirer_};
-    }
-
-    std::unique_ptr<frame_decoder> make_decoder(sync::acquisition acquired) override
-    {
-        return format_.make_decoder(sampler_, std::move(acquired), given_.link, depth_);
+        return symbol_.acquisition_place();
     }
 
 private:
     const preamble_format& format_;
-    reception given_;
+    link_state& link_;
     frame_decoder::depth depth_;
-    sync::preamble_search search_;
-    sync::frame_sampler sampler_;
-    sync::acquirer acquirer_;
+    repetition_detector symbol_;
 };
 
 } // namespace
@@ -57,11 +53,10 @@ const preamble_format& preamble_format::of(const air_format& format)
     return *found;
 }
 
-std::unique_ptr<staged_receiver>
-preamble_format::make_staged_receiver(const reception& given, frame_decoder::depth wanted) const
+std::unique_ptr<frame_detector> preamble_format::make_detector(const reception& given,
+                                                               frame_decoder::depth wanted) const
 {
-    return make_preamble_receiver(std::make_unique<known_preamble_finder>(*this, given, wanted),
-                                  given);
+    return std::make_unique<known_preamble_detector>(*this, given, wanted);
 }
 
 } // namespace gr::uwbphy::phy

@@ -14,8 +14,8 @@ public:
     /// The same format. Throws input_error if it is of another kind.
     [[nodiscard]] static const preamble_format& of(const air_format& format);
 
-    [[nodiscard]] std::unique_ptr<staged_receiver>
-    make_staged_receiver(const reception& given, frame_decoder::depth wanted) const override;
+    [[nodiscard]] std::unique_ptr<frame_detector>
+    make_detector(const reception& given, frame_decoder::depth wanted) const override;
 
     /// The format, `sampler` and `link` must outlive the decoder.
     [[nodiscard]] virtual std::unique_ptr<frame_decoder>

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "sync/acquisition.h"
+#include "sync/acquisition_verdict.h"
 #include "sync/first_path.h"
 #include "sync/preamble_search.h"
 #include "sync/sfd_search.h"
@@ -15,7 +16,7 @@ namespace gr::uwbphy::sync {
 class acquirer
 {
 public:
-    enum class verdict { false_alarm, other_code, no_sfd, acquired };
+    using verdict = acquisition_verdict;
 
     struct outcome {
         verdict result;
@@ -36,9 +37,6 @@ public:
     void begin(const detection& found);
     /// Goes as far as the stream allows. Nothing while it needs more samples.
     [[nodiscard]] std::optional<outcome> advance();
-    /// The sample at which the last acquisition began.
-    [[nodiscard]] std::int64_t first_place() const { return found_.first_symbol.whole; }
-    [[nodiscard]] const detection& found() const { return found_; }
     /// The sample that the acquisition under way has reached.
     [[nodiscard]] std::int64_t place() const;
 

@@ -8,7 +8,7 @@
 #include <gnuradio/uwbphy/engine/air_monitor.h>
 #include <gnuradio/uwbphy/engine/frame_receiver.h>
 #include <gnuradio/uwbphy/engine/frame_transmitter.h>
-#include <gnuradio/uwbphy/scan/sender_table.h>
+#include <gnuradio/uwbphy/rx/sender_table.h>
 
 #include <algorithm>
 #include <cmath>

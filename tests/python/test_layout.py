@@ -5,7 +5,7 @@ import sys
 
 from support import ROOT
 
-LAYERS = ["core", "kernels", "coding", "dsp", "sync", "channel", "mac", "phy", "ranging", "scan",
+LAYERS = ["core", "kernels", "coding", "dsp", "sync", "channel", "mac", "phy", "rx", "ranging",
           "conformance", "io", "engine", "radio", "blocks"]
 PUBLIC = ROOT / "include/gnuradio/uwbphy"
 

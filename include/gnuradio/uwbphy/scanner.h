@@ -1,7 +1,7 @@
 #pragma once
 
 #include <gnuradio/uwbphy/receiver.h>
-#include <gnuradio/uwbphy/scan/sender_table.h>
+#include <gnuradio/uwbphy/rx/sender_table.h>
 
 namespace gr::uwbphy {
 

@@ -1,4 +1,4 @@
-#include "phy/blind/fragment_joiner.h"
+#include "phy/blind_search.h"
 
 #include "core/units.h"
 #include "dsp/vector_ops.h"
@@ -66,9 +66,9 @@ public:
     {
         return not_past_packets(inner_->first_unsettled_sample());
     }
-    [[nodiscard]] std::int64_t search_sample() const override
+    [[nodiscard]] std::int64_t earliest_rmarker_sample() const override
     {
-        return not_past_packets(inner_->search_sample());
+        return not_past_packets(inner_->earliest_rmarker_sample());
     }
 
 private:
@@ -123,7 +123,7 @@ private:
         const received_field last = open.report.fields.back();
         const std::int64_t half_slot = floor_to_int(mms::slot_chips * samples_per_chip_ / 2);
         if (!given_.stream.closed() && open.rif == 0 &&
-            inner_->search_sample() <
+            inner_->earliest_rmarker_sample() <
                 slot_after(open).whole + std::max(half_slot, last.end.whole - last.start.whole))
             return false;
         for (; open.rif < most_fragments; ++open.rif) {
@@ -213,8 +213,8 @@ private:
 
 } // namespace
 
-std::unique_ptr<stream_receiver> make_fragment_joiner(std::unique_ptr<stream_receiver> inner,
-                                                      const reception& given)
+std::unique_ptr<stream_receiver> join_fragments(std::unique_ptr<stream_receiver> inner,
+                                                const reception& given)
 {
     return std::make_unique<fragment_joiner>(std::move(inner), given);
 }

@@ -2,7 +2,7 @@
 
 #include "phy/blind/code_book.h"
 #include "phy/frame_decoder.h"
-#include "phy/stream_receiver.h"
+#include "phy/reception.h"
 
 /// The fragments of MMS packets, one at a time.
 namespace gr::uwbphy::phy::blind {

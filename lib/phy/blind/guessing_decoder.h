@@ -2,7 +2,7 @@
 
 #include "phy/blind/code_book.h"
 #include "phy/blind/mode_cache.h"
-#include "phy/stream_receiver.h"
+#include "phy/reception.h"
 
 namespace gr::uwbphy::phy::blind {
 

@@ -3,6 +3,7 @@
 #include "core/units.h"
 #include "phy/blind/fragments.h"
 #include "phy/blind/guessing_decoder.h"
+#include "phy/repetition_detector.h"
 #include "sync/onset_gate.h"
 #include "sync/period_search.h"
 #include "sync/pulse_train.h"
@@ -31,9 +32,7 @@ struct follower {
     follower(known_symbol wanted, sync::preamble any, const reception& given)
         : symbol(std::move(wanted)),
           preamble(with_symbol(std::move(any), symbol)),
-          search(preamble, given.sample_rate_hz, given.options.number("max-ppm")),
-          sampler(given.samples(), preamble, given.sample_rate_hz),
-          acquirer(sampler, preamble, search)
+          detector(preamble, given)
     {
     }
 
@@ -45,12 +44,30 @@ struct follower {
 
     known_symbol symbol;
     sync::preamble preamble;
-    sync::preamble_search search;
-    sync::frame_sampler sampler;
-    sync::acquirer acquirer;
+    repetition_detector detector;
 };
 
-class repeat_finder : public preamble_finder
+/// Keeps a decoder's follower alive, since the finder forgets followers when it has many.
+class follower_decoder : public frame_decoder
+{
+public:
+    follower_decoder(std::shared_ptr<follower> owner, std::unique_ptr<frame_decoder> inner)
+        : owner_(std::move(owner)), inner_(std::move(inner))
+    {
+    }
+
+    std::optional<outcome> advance() override { return inner_->advance(); }
+    [[nodiscard]] std::int64_t first_needed_sample() const override
+    {
+        return inner_->first_needed_sample();
+    }
+
+private:
+    std::shared_ptr<follower> owner_;
+    std::unique_ptr<frame_decoder> inner_;
+};
+
+class repeat_finder : public frame_detector
 {
 public:
     explicit repeat_finder(const reception& given)
@@ -64,57 +81,77 @@ public:
     {
         any_preamble_.other_sfds = hrp::all_sfds();
         any_preamble_.sfd = {};
-        const follower& longest = follower_of(code_book().rbegin()->second.front());
-        spans_ = {gate_.cell_samples(), periods_.look_samples(),
-                  longest.search.look_samples() + longest.search.reach_samples(),
-                  longest.search.look_samples() + longest.acquirer.look_back_samples()};
+        const repetition_detector& longest =
+            follower_of(code_book().rbegin()->second.front())->detector;
+        grid_ = {.stride_samples = gate_.cell_samples(),
+                 .reach_samples = longest.dwell_samples() + longest.grid().reach_samples,
+                 .look_back_samples = longest.dwell_samples() + longest.grid().look_back_samples,
+                 .rmarker_lead_samples = 0};
     }
 
-    [[nodiscard]] distances spans() const override { return spans_; }
+    [[nodiscard]] search_grid grid() const override { return grid_; }
 
-    sighting look(std::int64_t start, bool follows_on) override
+    dwell_result dwell(std::int64_t start, bool follows_on) override
     {
         if (!follows_on)
             gate_.forget();
         const bool rises = gate_.rises_at(given_.samples(), start);
-        if (follows_on && !rises && start / spans_.stride_samples % cells_per_regular_look != 0)
+        if (follows_on && !rises && start / grid_.stride_samples % cells_per_regular_look != 0)
             return {};
         constexpr std::size_t most_followers = 48;
         if (followers_.size() > most_followers)
             followers_.clear();
 
-        const std::int64_t first = start - spans_.stride_samples / 2;
-        sighting seen;
+        const std::int64_t first = start - grid_.stride_samples / 2;
+        dwell_result seen;
         for (const sync::period_search::repeat& found : periods_.look(given_.samples(), first)) {
             constexpr double beyond_chance = 40;
             seen.repeats = seen.repeats || found.power > beyond_chance;
             for (const known_symbol& symbol : symbols_in(found))
-                if (!seen.found)
+                if (!seen.is_detected)
                     try_symbol(symbol, first, seen);
         }
-        if (!seen.found && has_sparse_pulses())
+        if (!seen.is_detected && has_sparse_pulses())
             for (const known_symbol& symbol : code_book().at(sparse_period_chips))
                 try_symbol(symbol, first, seen);
         seen.has_pulses = seen.repeats;
         return seen;
     }
 
-    std::unique_ptr<frame_decoder> make_decoder(sync::acquisition acquired) override
+    void begin_acquisition() override { last_->detector.begin_acquisition(); }
+
+    std::optional<acquisition_outcome> acquire() override
     {
-        if (acquired.sfd->factors.empty())
-            return make_fragment_decoder(last_->symbol, last_->sampler, std::move(acquired),
-                                         given_);
-        return make_guessing_decoder(last_->symbol, modes_, last_->sampler, std::move(acquired),
-                                     given_);
+        std::optional<acquisition_outcome> outcome =
+            last_->detector.acquire([&](sync::acquisition acquired) {
+                return std::make_unique<follower_decoder>(last_, make_decoder(std::move(acquired)));
+            });
+        if (outcome)
+            outcome->last_dwell_sample = outcome->end_sample - periods_.look_samples();
+        return outcome;
+    }
+
+    [[nodiscard]] std::int64_t acquisition_place(std::int64_t /*dwell_start*/) const override
+    {
+        return last_->detector.acquisition_place() - periods_.look_samples();
     }
 
 private:
-    follower& follower_of(const known_symbol& symbol)
+    std::unique_ptr<frame_decoder> make_decoder(sync::acquisition acquired)
     {
-        follower& own =
-            followers_.try_emplace(symbol.chips, symbol, any_preamble_, given_).first->second;
+        sync::frame_sampler& sampler = last_->detector.sampler();
+        if (acquired.sfd->factors.empty())
+            return make_fragment_decoder(last_->symbol, sampler, std::move(acquired), given_);
+        return make_guessing_decoder(last_->symbol, modes_, sampler, std::move(acquired), given_);
+    }
+
+    const std::shared_ptr<follower>& follower_of(const known_symbol& symbol)
+    {
+        std::shared_ptr<follower>& own = followers_[symbol.chips];
+        if (!own)
+            own = std::make_shared<follower>(symbol, any_preamble_, given_);
         if (is_on_hrp_channel_)
-            own.symbol.pac_uses.clear();
+            own->symbol.pac_uses.clear();
         return own;
     }
 
@@ -170,20 +207,20 @@ private:
     }
 
     /// The symbol takes the place of what was `seen` if it is there, and stronger.
-    void try_symbol(const known_symbol& symbol, std::int64_t first, sighting& seen)
+    void try_symbol(const known_symbol& symbol, std::int64_t first, dwell_result& seen)
     {
-        follower& own = follower_of(symbol);
-        const std::int64_t length = own.search.look_samples();
+        const std::shared_ptr<follower>& own = follower_of(symbol);
+        const std::int64_t length = own->detector.dwell_samples();
         const std::int64_t start =
             first - std::max<std::int64_t>(length - periods_.look_samples(), 0) / 2;
-        std::optional<sync::detection> found = own.search.look(given_.samples(), start).found;
-        if (!found)
-            found = own.search.look(given_.samples(), start + length).found;
-        if (!found || (seen.found && seen.found->energy >= found->energy))
+        dwell_result found = own->detector.dwell(start);
+        if (!found.is_detected)
+            found = own->detector.dwell(start + length);
+        if (!found.is_detected || (seen.is_detected && seen.energy >= found.energy))
             return;
-        seen.found = found;
-        seen.follower = &own.acquirer;
-        last_ = &own;
+        seen.is_detected = true;
+        seen.energy = found.energy;
+        last_ = own;
     }
 
     reception given_;
@@ -194,15 +231,15 @@ private:
     sync::onset_gate gate_;
     sync::lag_windows windows_;
     std::vector<float> powers_;
-    distances spans_{};
+    search_grid grid_{};
     std::map<const known_symbol*, sync::despreader> despreaders_;
-    std::map<std::vector<std::int8_t>, follower> followers_;
-    follower* last_ = nullptr;
+    std::map<std::vector<std::int8_t>, std::shared_ptr<follower>> followers_;
+    std::shared_ptr<follower> last_; ///< of the last detection
 };
 
 } // namespace
 
-std::unique_ptr<preamble_finder> make_repeat_finder(const reception& given)
+std::unique_ptr<frame_detector> make_repeat_finder(const reception& given)
 {
     return std::make_unique<repeat_finder>(given);
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "phy/blind/trial_receiver.h"
+#include "phy/blind_search.h"
 
 /// Each of these is null if the sample rate or the options leave none of its family.
 namespace gr::uwbphy::phy::blind {

@@ -2,8 +2,10 @@
 
 #include "core/units.h"
 #include "mac/piconet_frame.h"
-#include "phy/bok/bok_receiver.h"
+#include "phy/bok/bok_decoder.h"
+#include "phy/bok/bok_detector.h"
 #include "phy/bok/monitors.h"
+#include "phy/coded_format.h"
 
 #include <gnuradio/uwbphy/core/error.h>
 #include <gnuradio/uwbphy/mac/elements.h>
@@ -147,10 +149,10 @@ public:
             .frames;
     }
 
-    [[nodiscard]] std::unique_ptr<staged_receiver>
-    make_staged_receiver(const reception& given, frame_decoder::depth wanted) const override
+    [[nodiscard]] std::unique_ptr<frame_detector>
+    make_detector(const reception& given, frame_decoder::depth wanted) const override
     {
-        return make_bok_receiver(*dialect_, framing_, code_, given, wanted);
+        return make_bok_detector(*dialect_, framing_, code_, given, wanted);
     }
 
     [[nodiscard]] std::unique_ptr<stream_monitor>

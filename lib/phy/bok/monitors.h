@@ -1,8 +1,8 @@
 #pragma once
 
 #include "phy/bok/dialect.h"
+#include "phy/reception.h"
 #include "phy/stream_monitor.h"
-#include "phy/stream_receiver.h"
 
 namespace gr::uwbphy::phy::bok {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "phy/hrp/bpm_mode.h"
-#include "phy/on_off_receiver.h"
+#include "phy/on_off_detector.h"
 
 namespace gr::uwbphy::phy::hrp {
 

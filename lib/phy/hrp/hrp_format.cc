@@ -62,6 +62,9 @@ public:
                             modem_->way_to_longer_psdu());
     }
 
+    [[nodiscard]] bool has_stages() const override { return !energy_detector_; }
+    [[nodiscard]] bool allows_cancellation() const override { return !energy_detector_; }
+
     [[nodiscard]] const frame_coder& coder() const override { return *modem_; }
 
     [[nodiscard]] frame_plan modulate(bit_span coded, std::span<const std::uint8_t> psdu,
@@ -85,11 +88,11 @@ public:
         return plan;
     }
 
-    [[nodiscard]] std::unique_ptr<staged_receiver>
-    make_staged_receiver(const reception& given, frame_decoder::depth wanted) const override
+    [[nodiscard]] std::unique_ptr<frame_detector>
+    make_detector(const reception& given, frame_decoder::depth wanted) const override
     {
-        return energy_detector_ ? make_on_off_receiver(*energy_detector_, given, wanted)
-                                : preamble_format::make_staged_receiver(given, wanted);
+        return energy_detector_ ? make_on_off_detector(*energy_detector_, given, wanted)
+                                : preamble_format::make_detector(given, wanted);
     }
 
     [[nodiscard]] std::unique_ptr<frame_decoder>

@@ -1,7 +1,7 @@
 #include "phy/mms/mms_format.h"
 
 #include "core/units.h"
-#include "phy/mms/mms_receiver.h"
+#include "phy/mms/packet_detector.h"
 
 #include <algorithm>
 
@@ -67,10 +67,10 @@ public:
         return plan;
     }
 
-    [[nodiscard]] std::unique_ptr<stream_receiver>
-    make_receiver(const reception& given) const override
+    [[nodiscard]] std::unique_ptr<frame_detector>
+    make_detector(const reception& given, frame_decoder::depth /*wanted*/) const override
     {
-        return mms::make_receiver(given, mode_);
+        return mms::make_detector(given, mode_);
     }
 
     /// It knows the clock, adds all pulses, and takes the strongest of the delays within ±250 ns.

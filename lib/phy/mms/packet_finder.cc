@@ -3,7 +3,7 @@
 #include "core/units.h"
 #include "dsp/vector_ops.h"
 #include "phy/mms/key_check.h"
-#include "sync/acquirer.h"
+#include "phy/repetition_detector.h"
 
 #include <algorithm>
 #include <array>
@@ -24,102 +24,62 @@ double ppm_doubt_from(const alignment& at, double chips, double snr)
 }
 
 /// Whether a fragment of one of these packets starts at about this instant.
-bool starts_in(std::span<const packet_samples> packets, sample_time instant, double doubt_chips)
+bool starts_in(known_packets packets, sample_time instant, double doubt_chips)
 {
-    return std::any_of(packets.begin(), packets.end(), [&](const packet_samples& packet) {
-        return std::abs(packet.chips_into_fragment(instant)) <= doubt_chips;
+    return std::any_of(packets.begin(), packets.end(), [&](const auto& packet) {
+        return std::abs(packet->chips_into_fragment(instant)) <= doubt_chips;
     });
 }
 
-/// Steps the shared search along.
-class looking_finder : public packet_finder
+packet_finder::finding finding_of(std::optional<packet_guess> guess, std::int64_t resume_sample)
+{
+    using enum sync::acquisition_verdict;
+    return {{guess ? tentative : false_alarm, resume_sample}, guess};
+}
+
+class shr_finder : public packet_finder
 {
 public:
-    looking_finder(const reception& received, const sync::preamble& wanted)
-        : given(received), search(wanted, given.sample_rate_hz, given.options.number("max-ppm"))
+    shr_finder(const reception& given, const sync::preamble& shr) : shr_(shr), symbol_(shr, given)
     {
     }
 
-    void resume_from(std::int64_t first_sample) override
+    [[nodiscard]] search_grid grid() const override { return symbol_.grid(); }
+
+    dwell_result dwell(std::int64_t start, bool /*follows_on*/) override
     {
-        next_look = round_up(first_sample, search.stride_samples());
+        const dwell_result seen = symbol_.dwell(start);
+        if (seen.is_detected)
+            symbol_.begin_acquisition();
+        return {.is_detected = seen.is_detected, .has_pulses = seen.has_pulses};
     }
 
-protected:
-    /// Nothing while it needs more samples. `ahead_samples` past the look must be there too.
-    std::optional<sync::detection> detect(std::int64_t ahead_samples, std::int64_t until)
+    std::optional<finding> acquire(known_packets /*known*/) override
     {
-        while (next_look < std::min(until, given.stream.end()) &&
-               given.stream.covers(next_look + search.reach_samples() + ahead_samples)) {
-            const sync::look_result seen = search.look(given.stream, next_look);
-            given.counts.saw_pulses =
-                given.counts.saw_pulses || (seen.has_pulses && !given.stream.closed());
-            next_look += search.stride_samples();
-            if (seen.found)
-                return seen.found;
-        }
-        return std::nullopt;
+        std::optional<packet_guess> guess;
+        std::optional<acquisition_outcome> outcome =
+            symbol_.acquire([&](const sync::acquisition& acquired) {
+                guess = guess_from(acquired);
+                return nullptr;
+            });
+        if (!outcome)
+            return std::nullopt;
+        if (guess)
+            outcome->retry_sample = outcome->end_sample;
+        return finding{std::move(*outcome), guess};
     }
 
-    reception given;
-    sync::preamble_search search;
-    std::int64_t next_look = 0;
-};
-
-class shr_finder : public looking_finder
-{
-public:
-    shr_finder(const reception& received, const sync::preamble& shr)
-        : looking_finder(received, shr),
-          shr_(shr),
-          sampler_(given.stream, shr, given.sample_rate_hz),
-          acquirer_(sampler_, shr, search)
+    [[nodiscard]] std::int64_t acquisition_place(std::int64_t /*dwell_start*/) const override
     {
-    }
-
-    void resume_from(std::int64_t first_sample) override
-    {
-        looking_finder::resume_from(first_sample);
-        is_acquiring_ = false;
-    }
-
-    std::optional<packet_guess> next(std::span<const packet_samples> /*known*/,
-                                     std::int64_t until) override
-    {
-        for (;;) {
-            if (const std::optional<sync::detection> found =
-                    is_acquiring_ ? std::nullopt : detect(0, until)) {
-                acquirer_.begin(*found);
-                is_acquiring_ = true;
-            }
-            const std::optional<sync::acquirer::outcome> outcome =
-                is_acquiring_ ? acquirer_.advance() : std::nullopt;
-            if (!outcome)
-                return std::nullopt;
-            resume_from(std::max(next_look, acquirer_.place() - acquirer_.retry_samples()));
-            if (!outcome->other_sfd.empty())
-                given.counts.other_sfd = outcome->other_sfd;
-            if (outcome->acquired)
-                return guess_from(*outcome->acquired);
-        }
-    }
-
-    [[nodiscard]] std::int64_t place() const override
-    {
-        return is_acquiring_ ? acquirer_.place() - acquirer_.retry_samples() : next_look;
-    }
-    [[nodiscard]] std::int64_t look_back_samples() const override
-    {
-        return acquirer_.look_back_samples();
+        return symbol_.acquisition_place();
     }
 
 private:
     packet_guess guess_from(const sync::acquisition& acquired)
     {
         constexpr double start_doubt_chips = 50;
-        ++given.counts.sfds;
         const auto sync_chips = static_cast<double>(shr_.fewest_symbols * shr_.period_chips());
-        const alignment at{sampler_.nominal_rates(), sync_chips - slot_chips,
+        const alignment at{symbol_.sampler().nominal_rates(), sync_chips - slot_chips,
                            acquired.clock.anchored_time_of(static_cast<double>(acquired.sfd_chip)),
                            acquired.clock.cfo_hz() / shr_.carrier_hz / per_ppm};
         return {at,
@@ -129,44 +89,50 @@ private:
     }
 
     const sync::preamble& shr_;
-    sync::frame_sampler sampler_;
-    sync::acquirer acquirer_;
-    bool is_acquiring_ = false;
+    repetition_detector symbol_;
 };
 
-class rsf_finder : public looking_finder
+class rsf_finder : public packet_finder
 {
 public:
-    rsf_finder(const reception& received, const mms_mode& mode)
-        : looking_finder(received, mode.symbol),
+    rsf_finder(const reception& given, const mms_mode& mode)
+        : stream_(given.stream),
           mode_(mode),
+          search_(mode.symbol, given.sample_rate_hz, given.options.number("max-ppm")),
           reader_(given.stream, mode, given.sample_rate_hz),
           earlier_slots_(std::min(mode.rsf - 1, 2)),
-          fragment_samples_(
-              ceil_to_int(static_cast<double>((mode.msr + 2) * mode.symbol.period_chips()) *
-                          samples_per_chip(given)))
+          samples_per_chip_(samples_per_chip(given))
     {
     }
 
-    std::optional<packet_guess> next(std::span<const packet_samples> known,
-                                     std::int64_t until) override
+    [[nodiscard]] search_grid grid() const override
     {
-        while (const std::optional<sync::detection> found = detect(fragment_samples_, until)) {
-            if (std::any_of(known.begin(), known.end(),
-                            [&](const auto& packet) { return is_part_of(packet, *found); }))
-                continue;
-            if (std::optional<packet_guess> guess = locate(*found);
-                guess && !starts_in(known, guess->at.time_of(0), guess->start_doubt_chips))
-                return guess;
-        }
-        return std::nullopt;
+        const std::int64_t fragment_samples = ceil_to_int(
+            static_cast<double>((mode_.msr + 2) * mode_.symbol.period_chips()) * samples_per_chip_);
+        return {.stride_samples = search_.stride_samples(),
+                .reach_samples = search_.reach_samples() + fragment_samples,
+                .look_back_samples =
+                    search_.stride_samples() + fragment_samples +
+                    ceil_to_int(1.001 * earlier_slots_ * slot_chips * samples_per_chip_)};
     }
 
-    [[nodiscard]] std::int64_t place() const override { return next_look; }
-    [[nodiscard]] std::int64_t look_back_samples() const override
+    dwell_result dwell(std::int64_t start, bool /*follows_on*/) override
     {
-        return search.stride_samples() + fragment_samples_ +
-               ceil_to_int(1.001 * earlier_slots_ * slot_chips * samples_per_chip(given));
+        const sync::look_result seen = search_.look(stream_, start);
+        dwell_sample_ = start;
+        found_ = seen.found;
+        return {.is_detected = found_.has_value(), .has_pulses = seen.has_pulses};
+    }
+
+    std::optional<finding> acquire(known_packets known) override
+    {
+        const bool is_known = std::any_of(known.begin(), known.end(), [&](const auto& packet) {
+            return is_part_of(*packet, *found_);
+        });
+        std::optional<packet_guess> guess = is_known ? std::nullopt : locate(*found_);
+        if (guess && starts_in(known, guess->at.time_of(0), guess->start_doubt_chips))
+            guess.reset();
+        return finding_of(guess, dwell_sample_);
     }
 
 private:
@@ -252,10 +218,14 @@ private:
             6.5 * period, earlier_slots_};
     }
 
+    dsp::sample_window& stream_;
     const mms_mode& mode_;
+    sync::preamble_search search_;
     fragment_reader reader_;
     int earlier_slots_;
-    std::int64_t fragment_samples_;
+    double samples_per_chip_;
+    std::int64_t dwell_sample_ = 0;
+    std::optional<sync::detection> found_;
 };
 
 /// A RIF does not repeat. Its start shows as a rise in power, and its key then gives delay and
@@ -272,51 +242,45 @@ public:
     {
     }
 
-    void resume_from(std::int64_t first_sample) override
+    [[nodiscard]] search_grid grid() const override
     {
-        next_block_ = round_up(first_sample, block_samples_);
-        energies_.clear();
+        return {.stride_samples = block_samples_,
+                .reach_samples = (2 * blocks_ + 2 * doubt_blocks) * block_samples_,
+                .look_back_samples = (blocks_ + 2 * doubt_blocks) * block_samples_};
     }
 
-    std::optional<packet_guess> next(std::span<const packet_samples> known,
-                                     std::int64_t until) override
+    dwell_result dwell(std::int64_t start, bool follows_on) override
     {
-        while (
-            next_block_ < std::min(until, given_.stream.end()) &&
-            given_.stream.covers(next_block_ + (2 * blocks_ + 2 * doubt_blocks) * block_samples_)) {
-            while (std::ssize(energies_) < 3 * blocks_)
-                energies_.push_back(dsp::energy(given_.stream.read(
-                    next_block_ + (std::ssize(energies_) - blocks_) * block_samples_,
-                    block_samples_)));
-            const std::optional<std::int64_t> rise = blocks_to_rise();
-            const std::int64_t start = next_block_ + rise.value_or(0) * block_samples_;
-            const std::int64_t passed = rise ? std::min(*rise + doubt_blocks, blocks_) : 1;
-            next_block_ += passed * block_samples_;
-            energies_.erase(energies_.begin(), energies_.begin() + passed);
-            if (!rise || starts_in(known, {start, 0}, doubt_blocks * block_chips))
-                continue;
-            if (const std::optional<packet_guess> guess = locate(start))
-                return guess;
-        }
-        return std::nullopt;
+        if (follows_on)
+            energies_.pop_front();
+        else
+            energies_.clear();
+        dwell_sample_ = start;
+        while (std::ssize(energies_) < 3 * blocks_)
+            energies_.push_back(dsp::energy(given_.stream.read(
+                start + (std::ssize(energies_) - blocks_) * block_samples_, block_samples_)));
+        rise_blocks_ = blocks_to_rise();
+        return {.is_detected = rise_blocks_.has_value()};
     }
 
-    [[nodiscard]] std::int64_t place() const override { return next_block_; }
-    [[nodiscard]] std::int64_t look_back_samples() const override
+    std::optional<finding> acquire(known_packets known) override
     {
-        return (blocks_ + 2 * doubt_blocks) * block_samples_;
+        const std::int64_t start = dwell_sample_ + *rise_blocks_ * block_samples_;
+        return finding_of(
+            starts_in(known, {start, 0}, doubt_blocks * block_chips) ? std::nullopt : locate(start),
+            dwell_sample_ + std::min(*rise_blocks_ + doubt_blocks, blocks_) * block_samples_);
     }
 
 private:
     static constexpr std::int64_t block_chips = 512;
     static constexpr std::int64_t doubt_blocks = 5;
 
-    /// If the power rises at the next block: the block within a fragment's length where it rises
+    /// If the power rises at the dwell: the block within a fragment's length where it rises
     /// most.
     [[nodiscard]] std::optional<std::int64_t> blocks_to_rise() const
     {
         constexpr double least_deviations = 7;
-        const std::int64_t known = (next_block_ - given_.stream.start()) / block_samples_;
+        const std::int64_t known = (dwell_sample_ - given_.stream.start()) / block_samples_;
         if (known == 0)
             return 0; // a recording may begin with its packet
         const auto mean_of = [&](std::int64_t first, std::int64_t count) {
@@ -385,8 +349,9 @@ private:
     fragment_reader reader_;
     std::int64_t block_samples_;
     std::int64_t blocks_; ///< in a fragment
-    std::int64_t next_block_ = 0;
-    std::deque<double> energies_; ///< from a fragment's length before the next block on
+    std::int64_t dwell_sample_ = 0;
+    std::deque<double> energies_; ///< of each block, from a fragment's length before the dwell on
+    std::optional<std::int64_t> rise_blocks_;
 };
 
 } // namespace

@@ -1,25 +1,34 @@
 #pragma once
 
+#include "phy/frame_detector.h"
 #include "phy/mms/packet_samples.h"
-#include "phy/stream_receiver.h"
 
 namespace gr::uwbphy::phy::mms {
 
-/// Finds packets that nobody has hinted at, by their first fragment alone.
+/// The packets that are under way.
+using known_packets = std::span<const std::shared_ptr<packet_samples>>;
+
+/// Detects packets that nobody has hinted at, by their first fragment alone. Its calls are those of
+/// a frame_detector, but an acquisition gives a guess in place of a decoder.
 class packet_finder
 {
 public:
+    struct finding {
+        acquisition_outcome outcome;
+        std::optional<packet_guess> guess = {};
+    };
+
     virtual ~packet_finder() = default;
 
-    /// Looks on from this sample.
-    virtual void resume_from(std::int64_t first_sample) = 0;
-    /// Nothing while it needs more samples, or once it has got to `until`. It passes over the
-    /// fragments of the packets that are `known`.
-    [[nodiscard]] virtual std::optional<packet_guess> next(std::span<const packet_samples> known,
-                                                           std::int64_t until) = 0;
-    /// Where it has got to. It reads, and its guesses lie, at most look_back_samples() before that.
-    [[nodiscard]] virtual std::int64_t place() const = 0;
-    [[nodiscard]] virtual std::int64_t look_back_samples() const = 0;
+    /// Its guesses lie at most the grid's look-back before their dwells.
+    [[nodiscard]] virtual search_grid grid() const = 0;
+    [[nodiscard]] virtual dwell_result dwell(std::int64_t start, bool follows_on) = 0;
+    /// It passes over the fragments of the packets that are `known`.
+    [[nodiscard]] virtual std::optional<finding> acquire(known_packets known) = 0;
+    [[nodiscard]] virtual std::int64_t acquisition_place(std::int64_t dwell_start) const
+    {
+        return dwell_start;
+    }
 };
 
 /// By the SHR if there is one, else by an RSF's repeats, else by the energy and the key of a RIF.

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "phy/on_off_receiver.h"
+#include "phy/on_off_detector.h"
 #include "phy/ook/ook_mode.h"
 
 namespace gr::uwbphy::phy::ook {

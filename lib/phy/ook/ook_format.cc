@@ -75,10 +75,10 @@ public:
         return planned;
     }
 
-    [[nodiscard]] std::unique_ptr<staged_receiver>
-    make_staged_receiver(const reception& given, frame_decoder::depth wanted) const override
+    [[nodiscard]] std::unique_ptr<frame_detector>
+    make_detector(const reception& given, frame_decoder::depth wanted) const override
     {
-        return make_on_off_receiver(*this, given, wanted);
+        return make_on_off_detector(*this, given, wanted);
     }
 
     /// It knows all but the pulses' signs. The ideal energy detector takes the likelihood of each

@@ -1,7 +1,7 @@
 #include "phy/oqpsk/oqpsk_format.h"
 
 #include "core/units.h"
-#include "phy/oqpsk/oqpsk_receiver.h"
+#include "phy/oqpsk/oqpsk_detector.h"
 #include <gnuradio/uwbphy/core/error.h>
 
 #include <fmt/core.h>
@@ -111,10 +111,10 @@ public:
         return plan;
     }
 
-    [[nodiscard]] std::unique_ptr<stream_receiver>
-    make_receiver(const reception& given) const override
+    [[nodiscard]] std::unique_ptr<frame_detector>
+    make_detector(const reception& given, frame_decoder::depth /*wanted*/) const override
     {
-        return oqpsk::make_receiver(given, preamble_, fcs_,
+        return oqpsk::make_detector(given, preamble_, fcs_,
                                     {{"phy", std::string{"oqpsk"}},
                                      {"nb_channel", channel_at(preamble_.carrier_hz)},
                                      {"carrier_hz", preamble_.carrier_hz},

@@ -11,7 +11,7 @@
 #include <gnuradio/uwbphy/engine/simulated_channel.h>
 #include <gnuradio/uwbphy/io/memory_source.h>
 #include <gnuradio/uwbphy/io/recording_writer.h>
-#include <gnuradio/uwbphy/scan/sender_table.h>
+#include <gnuradio/uwbphy/rx/sender_table.h>
 
 #include <gnuradio/uwbphy/engine/air_monitor.h>
 #include <pybind11/numpy.h>

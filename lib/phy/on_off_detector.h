@@ -19,10 +19,10 @@ public:
 };
 
 /// Silence is valid data in an on-off frame, so none can be known to have broken off. The search
-/// therefore goes on while frames are read. `way` must outlive the receiver.
-[[nodiscard]] std::unique_ptr<staged_receiver> make_on_off_receiver(const on_off_reception& way,
-                                                                    const reception& given,
-                                                                    frame_decoder::depth wanted);
+/// therefore goes on while frames are read. `way` must outlive the detector.
+[[nodiscard]] std::unique_ptr<frame_detector> make_on_off_detector(const on_off_reception& way,
+                                                                   const reception& given,
+                                                                   frame_decoder::depth wanted);
 
 /// As measured_report(), without a carrier. `clock` has been tracked through the header at least.
 [[nodiscard]] frame_report on_off_report(const sync::on_off_acquisition& acquired,

@@ -1,14 +1,15 @@
-#include "scan/overlap_receiver.h"
+#include "rx/interference_canceller.h"
 
 #include "core/units.h"
 #include "dsp/residual_window.h"
 #include "dsp/vector_ops.h"
-#include "scan/frame_replica.h"
+#include "rx/frame_replica.h"
+#include "rx/frame_synchroniser.h"
 
 #include <algorithm>
 #include <utility>
 
-namespace gr::uwbphy::scan {
+namespace gr::uwbphy::rx {
 namespace {
 
 /// How long before a frame another may have begun that it has spoilt.
@@ -22,30 +23,31 @@ std::int64_t start_of(const frame_report& frame) { return frame.fields.front().s
 std::int64_t end_of(const frame_report& frame) { return frame.fields.back().end.whole; }
 bool is_good(const frame_report& frame) { return frame.fcs_ok != false; }
 
-/// Frames are held back until the search has passed their end, since a second look may better them
-/// or find an earlier one. All that is decided follows from the frames and from where the search
-/// met them, and so not from the stream's cuts.
-class overlap_receiver : public phy::stream_receiver
+/// Frames are held back until the search has passed their end, since a second search may better
+/// them or find an earlier one. All that is decided follows from the frames and from where the
+/// search met them, and so not from the stream's cuts.
+class cancelling_receiver : public phy::stream_receiver
 {
 public:
-    overlap_receiver(const phy::blind::receiver_maker& make, const phy::reception& given)
+    cancelling_receiver(std::unique_ptr<dsp::residual_window> residual,
+                        std::unique_ptr<phy::frame_detector> detector, const phy::reception& given,
+                        receiver_counts& counts)
         : stream_(given.stream),
-          counts_(given.counts),
-          residual_(given.stream),
-          inner_(make({given.stream, given.sample_rate_hz, given.options, given.link, given.counts,
-                       &residual_})),
-          replicas_(residual_, given.options, given.sample_rate_hz),
+          counts_(counts),
+          residual_(std::move(residual)),
+          inner_(std::move(detector), given.stream, counts),
+          replicas_(*residual_, given.options, given.sample_rate_hz),
           rewind_samples_(std::llround(rewind_s * given.sample_rate_hz)),
           echo_samples_(std::llround(echo_s * given.sample_rate_hz))
     {
-        inner_->restart(0);
-        history_samples_ = rewind_samples_ - inner_->first_needed_sample();
+        inner_.restart(0);
+        history_samples_ = rewind_samples_ - inner_.first_needed_sample();
     }
 
     void restart(std::int64_t first_sample) override
     {
-        inner_->restart(first_sample);
-        residual_.clear();
+        inner_.restart(first_sample);
+        residual_->clear();
         newest_.reset();
         held_.clear();
         ready_.clear();
@@ -57,7 +59,7 @@ public:
     {
         while (ready_.empty() && (newest_ ? examine() : listen())) {
         }
-        residual_.keep_from(first_needed_sample());
+        residual_->keep_from(first_needed_sample());
         if (ready_.empty())
             return std::nullopt;
         frame_report frame = std::move(ready_.front());
@@ -67,26 +69,26 @@ public:
 
     [[nodiscard]] std::int64_t first_needed_sample() const override
     {
-        const std::int64_t needed = inner_->first_needed_sample();
+        const std::int64_t needed = inner_.first_needed_sample();
         const std::int64_t start =
             newest_ ? start_of(*newest_)
-                    : std::max(inner_->first_unsettled_sample(), needed - longest_frame_samples);
+                    : std::max(inner_.first_unsettled_sample(), needed - longest_frame_samples);
         return std::min(needed, start - history_samples_);
     }
 
     [[nodiscard]] std::int64_t first_unsettled_sample() const override
     {
-        std::int64_t first = newest_ ? start_of(*newest_) : inner_->first_unsettled_sample();
+        std::int64_t first = newest_ ? start_of(*newest_) : inner_.first_unsettled_sample();
         for (const held_frame& each : held_)
             first = std::min(first, start_of(each.report));
         return first - history_samples_;
     }
 
-    [[nodiscard]] std::int64_t search_sample() const override
+    [[nodiscard]] std::int64_t earliest_rmarker_sample() const override
     {
         const std::int64_t held =
             held_.empty() ? stream_.end() : held_.front().report.rmarker.whole;
-        return std::min(inner_->search_sample(), held) - 2 * rewind_samples_;
+        return std::min(inner_.earliest_rmarker_sample(), held) - 2 * rewind_samples_;
     }
 
 private:
@@ -100,22 +102,24 @@ private:
     /// False while it needs more samples.
     bool listen()
     {
-        std::optional<frame_report> frame = inner_->next();
+        std::optional<synchronised_frame> frame = inner_.next();
         const bool is_over = !frame && stream_.closed();
         if (is_over || std::all_of(held_.begin(), held_.end(), [&](const held_frame& each) {
-                return end_of(each.report) < inner_->search_sample();
+                return end_of(each.report) < inner_.earliest_rmarker_sample();
             }))
             release();
         if (!frame)
             return false;
-        if (!is_new(*frame))
+        frame_report& report = frame->report;
+        if (!is_new(report))
             return true;
-        if (is_good(*frame) && end_of(*frame) - start_of(*frame) <= longest_frame_samples) {
-            newest_ = std::move(frame);
+        if (is_good(report) && frame->was_awaited &&
+            end_of(report) - start_of(report) <= longest_frame_samples) {
+            newest_ = std::move(report);
             return true;
         }
-        const bool is_final = is_good(*frame);
-        hold({std::move(*frame)});
+        const bool is_final = is_good(report);
+        hold({std::move(report)});
         if (is_final)
             release();
         return true;
@@ -155,7 +159,7 @@ private:
             return false;
         const std::int64_t count = echo_samples_;
         const auto power_at = [&](std::int64_t first) {
-            return dsp::energy(residual_.read(first, count)) / static_cast<double>(count);
+            return dsp::energy(residual_->read(first, count)) / static_cast<double>(count);
         };
         double least = std::numeric_limits<double>::infinity();
         for (const std::int64_t first :
@@ -184,19 +188,19 @@ private:
         const auto overlaps = [&](const held_frame& other) {
             return end_of(other.report) > start && start_of(other.report) < end_of(frame.report);
         };
-        const bool is_in_pile = std::any_of(held_.begin(), held_.end(), overlaps);
+        const bool collides = std::any_of(held_.begin(), held_.end(), overlaps);
         std::optional<frame_replica> replica;
         constexpr std::size_t most_held = 8;
-        if (held_.size() < most_held && (is_in_pile || !is_plainly_alone(frame.report)))
+        if (held_.size() < most_held && (collides || !is_plainly_alone(frame.report)))
             replica = replicas_.fit(frame.report);
-        if (!replica || !(is_in_pile || replica->leaves_a_signal(stream_.start(), stream_.end(),
-                                                                 start - rewind_samples_))) {
+        if (!replica || !(collides || replica->leaves_a_signal(stream_.start(), stream_.end(),
+                                                               start - rewind_samples_))) {
             hold(std::move(frame));
             release();
             return true;
         }
         auto [first, signal] = replica->rebuild();
-        residual_.subtract(first, std::move(signal));
+        residual_->subtract(first, std::move(signal));
         frame.subtracted_from = first;
         std::erase_if(held_, [&](const held_frame& other) {
             return !is_good(other.report) && start_of(other.report) >= from;
@@ -208,12 +212,12 @@ private:
         for (held_frame& other : held_) {
             if (!is_heard_again && other.hearing == held_frame::first && other.subtracted_from &&
                 overlaps(other) && start_of(other.report) >= from) {
-                residual_.restore(*other.subtracted_from);
+                residual_->restore(*other.subtracted_from);
                 other.hearing = held_frame::awaited;
             }
         }
         hold(std::move(frame));
-        inner_->look_again(from);
+        inner_.search_again(from);
         return true;
     }
 
@@ -240,7 +244,7 @@ private:
 
     void release()
     {
-        // The receiver inside has counted only the first of a pile.
+        // The synchroniser has counted only the first frame of a collision.
         const auto subtracted =
             std::count_if(held_.begin(), held_.end(),
                           [](const held_frame& each) { return each.subtracted_from; });
@@ -260,16 +264,16 @@ private:
 
     dsp::conditioned_stream& stream_;
     receiver_counts& counts_;
-    dsp::residual_window residual_;
-    std::unique_ptr<stream_receiver> inner_;
+    std::unique_ptr<dsp::residual_window> residual_;
+    frame_synchroniser inner_;
     replica_fitter replicas_;
     std::int64_t rewind_samples_;
     std::int64_t echo_samples_;
-    std::int64_t history_samples_;       ///< before a frame, for a second look
+    std::int64_t history_samples_;       ///< before a frame, for a second search
     std::optional<frame_report> newest_; ///< a good one that waits for the samples after it
     std::vector<held_frame> held_;       ///< in order of time
     std::deque<frame_report> ready_;
-    std::int64_t cleared_until_ = 0; ///< no second look goes back before this
+    std::int64_t cleared_until_ = 0; ///< no second search goes back before this
     /// Earlier RMARKERs would be out of order, or given twice. A good frame may still follow its
     /// own failure.
     std::int64_t any_from_ = 0;
@@ -278,10 +282,17 @@ private:
 
 } // namespace
 
-std::unique_ptr<phy::stream_receiver> make_overlap_receiver(const phy::blind::receiver_maker& make,
-                                                            const phy::reception& given)
+std::unique_ptr<phy::stream_receiver> make_cancelling_receiver(const detector_maker& make,
+                                                               const phy::reception& given,
+                                                               receiver_counts& counts)
 {
-    return std::make_unique<overlap_receiver>(make, given);
+    auto residual = std::make_unique<dsp::residual_window>(given.stream);
+    auto detector =
+        make({given.stream, given.sample_rate_hz, given.options, given.link, residual.get()});
+    if (!detector)
+        return nullptr;
+    return std::make_unique<cancelling_receiver>(std::move(residual), std::move(detector), given,
+                                                 counts);
 }
 
-} // namespace gr::uwbphy::scan
+} // namespace gr::uwbphy::rx

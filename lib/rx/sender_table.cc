@@ -1,4 +1,4 @@
-#include <gnuradio/uwbphy/scan/sender_table.h>
+#include <gnuradio/uwbphy/rx/sender_table.h>
 
 #include "phy/frame_options.h"
 #include <gnuradio/uwbphy/core/options.h>

@@ -1,16 +1,13 @@
-#include "phy/oqpsk/oqpsk_receiver.h"
+#include "phy/oqpsk/oqpsk_decoder.h"
 
 #include "core/units.h"
 #include "mac/mac_header.h"
-#include "phy/oqpsk/shr_search.h"
 
 #include <algorithm>
 #include <utility>
 
 namespace gr::uwbphy::phy::oqpsk {
 namespace {
-
-constexpr std::int64_t header_symbols = shr_symbols.size() + 2;
 
 /// Reads one frame's symbols in turn, and keeps the clock on them.
 class symbol_reader
@@ -153,170 +150,96 @@ private:
     double recent_amplitude_ = 0;
 };
 
-class oqpsk_receiver : public stream_receiver
+class oqpsk_decoder : public frame_decoder
 {
 public:
-    oqpsk_receiver(const reception& given, const sync::preamble& preamble, coding::fcs_kind fcs,
-                   std::vector<report_entry> mode)
-        : given_(given),
-          fcs_(fcs),
-          mode_(std::move(mode)),
-          sampler_(given.stream, preamble, given.sample_rate_hz),
-          search_(sampler_, given.options.number("max-ppm")),
-          symbol_samples_(symbol_chips * given.sample_rate_hz / chip_rate_hz),
-          stride_samples_(floor_to_int(shr_search::look_symbols * symbol_samples_))
+    oqpsk_decoder(sync::frame_sampler& sampler, const found_shr& shr, coding::fcs_kind fcs,
+                  const std::vector<report_entry>& mode)
+        : sampler_(sampler), fcs_(fcs), mode_(mode), reader_(sampler, shr)
     {
     }
 
-    void restart(std::int64_t first_sample) override
+    std::optional<outcome> advance() override
     {
-        reader_.reset();
-        next_look_ = round_up(first_sample, stride_samples_);
-        counted_until_ = first_sample;
-        last_start_.reset();
-    }
-
-    std::optional<frame_report> next() override
-    {
-        while (reader_ ? reader_->can_read_octet() : can_look()) {
-            if (!reader_)
-                look();
-            else if (std::optional<frame_report> frame = read_on())
-                return frame;
+        while (reader_.can_read_octet()) {
+            if (length_)
+                psdu_.push_back(reader_.read_octet());
+            else
+                length_ = reader_.read_octet() & longest_psdu_octets;
+            const bool is_whole = psdu_.size() == *length_;
+            if (is_whole && was_sent_to_its_end())
+                return outcome{verdict::decoded, coding::check_fcs(psdu_, fcs_) != false, report()};
+            if (is_whole || reader_.has_faded())
+                return outcome{verdict::cut_short};
         }
         return std::nullopt;
     }
 
     [[nodiscard]] std::int64_t first_needed_sample() const override
     {
-        return first_unsettled_sample();
+        return sampler_.first_sample_for(reader_.clock(), reader_.chip() - 1);
     }
-    [[nodiscard]] std::int64_t first_unsettled_sample() const override
+    [[nodiscard]] std::int64_t reached_sample() const override
     {
-        return next_look_ - samples_in(shr_search::look_symbols + shr_search::back_symbols + 1);
+        return reader_.clock().time_of(static_cast<double>(reader_.chip())).whole;
     }
 
 private:
-    [[nodiscard]] std::int64_t samples_in(std::int64_t symbols) const
-    {
-        return ceil_to_int(static_cast<double>(symbols) * symbol_samples_);
-    }
-
-    [[nodiscard]] bool can_look() const
-    {
-        return next_look_ < given_.stream.end() &&
-               given_.stream.covers(next_look_ + samples_in(shr_search::ahead_symbols));
-    }
-
-    [[nodiscard]] bool was_tried(const found_shr& shr) const
-    {
-        return last_start_ && static_cast<double>(std::abs(shr.first_chip.whole - *last_start_)) <
-                                  2 * symbol_samples_ / symbol_chips;
-    }
-
-    void look()
-    {
-        const shr_search::result seen = search_.look(next_look_);
-        if (seen.has_preamble && next_look_ >= counted_until_) {
-            ++given_.counts.preambles;
-            counted_until_ = next_look_ + samples_in(header_symbols);
-        }
-        next_look_ += stride_samples_;
-        if (!seen.shr || was_tried(*seen.shr))
-            return;
-        last_start_ = seen.shr->first_chip.whole;
-        ++given_.counts.sfds;
-        reader_.emplace(sampler_, *seen.shr);
-        length_.reset();
-        psdu_.clear();
-    }
-
-    std::optional<frame_report> read_on()
-    {
-        if (length_) {
-            psdu_.push_back(reader_->read_octet());
-        } else {
-            length_ = reader_->read_octet() & longest_psdu_octets;
-            ++given_.counts.headers;
-        }
-        const bool is_whole = psdu_.size() == *length_;
-        if (!is_whole && !reader_->has_faded())
-            return std::nullopt;
-        std::optional<frame_report> frame;
-        if (is_whole && was_sent_to_its_end())
-            frame = report();
-        else
-            ++given_.counts.cut_frames;
-        // Another frame may hide in one whose FCS failed, even in its SHR.
-        if (frame && frame->fcs_ok != false)
-            next_look_ =
-                std::max(next_look_, round_up(frame->fields.back().end.whole, stride_samples_));
-        reader_.reset();
-        return frame;
-    }
-
     /// Silence, a preamble and parts of many payloads read as zeros, whose CRC-16 is zero too.
     [[nodiscard]] bool was_sent_to_its_end() const
     {
         if (std::ranges::all_of(psdu_, [](std::uint8_t octet) { return octet == 0; }))
-            return !reader_->has_faded() && reader_->is_clean_throughout();
-        return !reader_->has_faded() || coding::check_fcs(psdu_, fcs_) == true;
+            return !reader_.has_faded() && reader_.is_clean_throughout();
+        return !reader_.has_faded() || coding::check_fcs(psdu_, fcs_) == true;
     }
 
     [[nodiscard]] frame_report report() const
     {
-        const sync::sender_clock& clock = reader_->clock();
+        const sync::sender_clock& clock = reader_.clock();
         frame_report frame;
         frame.psdu = psdu_;
         frame.fcs_ok = coding::check_fcs(psdu_, fcs_);
-        frame.sample_rate_hz = given_.sample_rate_hz;
+        frame.sample_rate_hz = sampler_.nominal_rates().sample_rate_hz;
         frame.rmarker = clock.time_of(rmarker_chip);
         frame.rmarker_deviation_s =
-            reader_->deviation_chips(std::min<double>(static_cast<double>(reader_->chip()), 2000)) /
+            reader_.deviation_chips(std::min<double>(static_cast<double>(reader_.chip()), 2000)) /
             chip_rate_hz;
         frame.mode = mode_;
-        if (reader_->is_mirrored())
+        if (reader_.is_mirrored())
             frame.mode.push_back({"mirrored", true});
         if (frame.fcs_ok != false)
             frame.mac = mac::describe_header(
                 std::span{psdu_}.first(psdu_.size() - coding::fcs_octets(fcs_)));
-        frame.ep_n0_db = db_from_power(reader_->ep_n0());
-        frame.level_dbfs = db_from_power(reader_->power());
+        frame.ep_n0_db = db_from_power(reader_.ep_n0());
+        frame.level_dbfs = db_from_power(reader_.power());
         frame.cfo_hz = clock.cfo_hz();
         frame.clock_ppm = clock.ppm();
         std::int64_t first = 0;
         for (const auto& [name, end] : {std::pair{"SYNC", preamble_symbols * symbol_chips},
                                         {"SFD", rmarker_chip},
                                         {"PHR", header_symbols * symbol_chips},
-                                        {"data", reader_->chip()}})
+                                        {"data", reader_.chip()}})
             frame.fields.push_back({name,
                                     clock.time_of(static_cast<double>(std::exchange(first, end))),
                                     clock.time_of(static_cast<double>(end))});
         return frame;
     }
 
-    reception given_;
+    const sync::frame_sampler& sampler_;
     coding::fcs_kind fcs_;
-    std::vector<report_entry> mode_;
-    sync::frame_sampler sampler_;
-    shr_search search_;
-    double symbol_samples_;
-    std::int64_t stride_samples_;
-    std::int64_t next_look_ = 0;
-    std::int64_t counted_until_ = 0;
-    std::optional<std::int64_t> last_start_; ///< of the last SHR that was tried
-    std::optional<symbol_reader> reader_;
+    const std::vector<report_entry>& mode_;
+    symbol_reader reader_;
     std::optional<std::size_t> length_;
     octets psdu_;
 };
 
 } // namespace
 
-std::unique_ptr<stream_receiver> make_receiver(const reception& given,
-                                               const sync::preamble& preamble, coding::fcs_kind fcs,
-                                               std::vector<report_entry> mode)
+std::unique_ptr<frame_decoder> make_decoder(sync::frame_sampler& sampler, const found_shr& shr,
+                                            coding::fcs_kind fcs,
+                                            const std::vector<report_entry>& mode)
 {
-    return std::make_unique<oqpsk_receiver>(given, preamble, fcs, std::move(mode));
+    return std::make_unique<oqpsk_decoder>(sampler, shr, fcs, mode);
 }
 
 } // namespace gr::uwbphy::phy::oqpsk

@@ -1,4 +1,4 @@
-#include "scan/frame_replica.h"
+#include "rx/frame_replica.h"
 
 #include "dsp/vector_ops.h"
 #include "phy/frame_options.h"
@@ -7,7 +7,7 @@
 
 #include <numeric>
 
-namespace gr::uwbphy::scan {
+namespace gr::uwbphy::rx {
 namespace {
 
 constexpr std::int64_t stretch_chips = 2048;
@@ -281,4 +281,4 @@ std::optional<frame_replica> replica_fitter::fit(const frame_report& report)
     }
 }
 
-} // namespace gr::uwbphy::scan
+} // namespace gr::uwbphy::rx

@@ -6,7 +6,7 @@
 
 #include <map>
 
-namespace gr::uwbphy::scan {
+namespace gr::uwbphy::rx {
 
 /// A decoded frame as it arrived: its chips through its channel, on its sender's clock.
 ///
@@ -83,4 +83,4 @@ private:
     std::map<option_values, sender> senders_;
 };
 
-} // namespace gr::uwbphy::scan
+} // namespace gr::uwbphy::rx

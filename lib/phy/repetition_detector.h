@@ -1,0 +1,35 @@
+#pragma once
+
+#include "phy/frame_detector.h"
+#include "sync/acquirer.h"
+
+namespace gr::uwbphy::phy {
+
+/// The coherent search and acquisition of one repeating symbol, for the detectors of all PHYs whose
+/// SYNC field is that.
+class repetition_detector
+{
+public:
+    /// `wanted` must outlive it.
+    repetition_detector(const sync::preamble& wanted, const reception& given);
+
+    [[nodiscard]] search_grid grid() const;
+    [[nodiscard]] dwell_result dwell(std::int64_t start);
+    void begin_acquisition() { acquirer_.begin(*found_); }
+
+    using decoder_maker = std::function<std::unique_ptr<frame_decoder>(sync::acquisition)>;
+    [[nodiscard]] std::optional<acquisition_outcome> acquire(const decoder_maker& make_decoder);
+    [[nodiscard]] std::int64_t acquisition_place() const;
+
+    [[nodiscard]] std::int64_t dwell_samples() const { return search_.look_samples(); }
+    [[nodiscard]] sync::frame_sampler& sampler() { return sampler_; }
+
+private:
+    dsp::sample_window& samples_;
+    sync::preamble_search search_;
+    sync::frame_sampler sampler_;
+    sync::acquirer acquirer_;
+    std::optional<sync::detection> found_;
+};
+
+} // namespace gr::uwbphy::phy

@@ -1,0 +1,122 @@
+#include "rx/pipeline.h"
+
+#include "rx/frame_synchroniser.h"
+#include "rx/interference_canceller.h"
+#include "rx/trial_detector.h"
+
+#include <map>
+
+namespace gr::uwbphy::rx {
+namespace {
+
+/// A frame synchroniser with nothing behind it.
+class plain_receiver : public phy::stream_receiver
+{
+public:
+    plain_receiver(std::unique_ptr<phy::frame_detector> detector,
+                   const dsp::conditioned_stream& stream, receiver_counts& counts)
+        : synchroniser_(std::move(detector), stream, counts)
+    {
+    }
+
+    void restart(std::int64_t first_sample) override { synchroniser_.restart(first_sample); }
+
+    std::optional<frame_report> next() override
+    {
+        std::optional<synchronised_frame> frame = synchroniser_.next();
+        return frame ? std::optional{std::move(frame->report)} : std::nullopt;
+    }
+
+    [[nodiscard]] std::int64_t first_needed_sample() const override
+    {
+        return synchroniser_.first_needed_sample();
+    }
+    [[nodiscard]] std::int64_t first_unsettled_sample() const override
+    {
+        return synchroniser_.first_unsettled_sample();
+    }
+    [[nodiscard]] std::int64_t earliest_rmarker_sample() const override
+    {
+        return synchroniser_.earliest_rmarker_sample();
+    }
+
+private:
+    frame_synchroniser synchroniser_;
+};
+
+/// Gives the frames of all kinds of preamble in order of time.
+class blind_receiver : public phy::stream_receiver
+{
+public:
+    blind_receiver(const phy::reception& given, receiver_counts& counts) : stream_(given.stream)
+    {
+        if (auto repeats =
+                make_cancelling_receiver(phy::blind::make_repeat_detector, given, counts))
+            receivers_.push_back(phy::blind::join_fragments(std::move(repeats), given));
+        for (std::unique_ptr<phy::blind::spotter>& spotter : phy::blind::make_spotters(given))
+            receivers_.push_back(std::make_unique<plain_receiver>(
+                make_trial_detector(std::move(spotter), given), given.stream, counts));
+    }
+
+    void restart(std::int64_t first_sample) override
+    {
+        waiting_.clear();
+        for (const auto& receiver : receivers_)
+            receiver->restart(first_sample);
+    }
+
+    std::optional<frame_report> next() override
+    {
+        for (const auto& receiver : receivers_)
+            while (std::optional<frame_report> frame = receiver->next())
+                waiting_.emplace(frame->rmarker.whole, std::move(*frame));
+        if (waiting_.empty() ||
+            (!stream_.closed() &&
+             waiting_.begin()->first >= least(&stream_receiver::earliest_rmarker_sample)))
+            return std::nullopt;
+        return std::move(waiting_.extract(waiting_.begin()).mapped());
+    }
+
+    [[nodiscard]] std::int64_t first_needed_sample() const override
+    {
+        return least(&stream_receiver::first_needed_sample);
+    }
+
+    [[nodiscard]] std::int64_t first_unsettled_sample() const override
+    {
+        std::int64_t first = least(&stream_receiver::first_unsettled_sample);
+        for (const auto& entry : waiting_)
+            first = std::min(first, entry.second.fields.front().start.whole);
+        return first;
+    }
+
+private:
+    [[nodiscard]] std::int64_t least(std::int64_t (stream_receiver::*place)() const) const
+    {
+        std::int64_t first = stream_.end();
+        for (const auto& receiver : receivers_)
+            first = std::min(first, (*receiver.*place)());
+        return first;
+    }
+
+    const dsp::conditioned_stream& stream_;
+    std::vector<std::unique_ptr<stream_receiver>> receivers_;
+    std::multimap<std::int64_t, frame_report> waiting_; ///< by RMARKER
+};
+
+} // namespace
+
+std::unique_ptr<phy::stream_receiver>
+make_pipeline(const phy::air_format& format, const phy::reception& given, receiver_counts& counts)
+{
+    const auto make_detector = [&](const phy::reception& own) {
+        return format.make_detector(own, phy::frame_decoder::depth::psdu);
+    };
+    if (given.options.flag("blind"))
+        return std::make_unique<blind_receiver>(given, counts);
+    if (format.allows_cancellation())
+        return make_cancelling_receiver(make_detector, given, counts);
+    return std::make_unique<plain_receiver>(make_detector(given), given.stream, counts);
+}
+
+} // namespace gr::uwbphy::rx
