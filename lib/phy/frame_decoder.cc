@@ -17,11 +17,15 @@ frame_decoder::outcome frame_decoder::outcome::of(std::vector<frame_report> repo
     return result;
 }
 
+bool is_all_zeros(std::span<const std::uint8_t> psdu)
+{
+    return std::all_of(psdu.begin(), psdu.end(), [](std::uint8_t octet) { return octet == 0; });
+}
+
 bool is_more_than_silence(std::span<const std::uint8_t> psdu, coding::fcs_kind fcs)
 {
     // Silence decodes to zeros, which pass the CRC-16.
-    return coding::check_fcs(psdu, fcs) == true &&
-           std::any_of(psdu.begin(), psdu.end(), [](auto octet) { return octet != 0; });
+    return coding::check_fcs(psdu, fcs) == true && !is_all_zeros(psdu);
 }
 
 bool report_psdu(frame_report& report, octets psdu, coding::fcs_kind fcs, int failed_blocks)

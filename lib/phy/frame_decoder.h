@@ -45,6 +45,8 @@ public:
     [[nodiscard]] virtual std::int64_t reached_sample() const { return first_needed_sample(); }
 };
 
+[[nodiscard]] bool is_all_zeros(std::span<const std::uint8_t> psdu);
+
 /// Whether the PSDU of a faint frame was sent at all.
 [[nodiscard]] bool is_more_than_silence(std::span<const std::uint8_t> psdu, coding::fcs_kind fcs);
 

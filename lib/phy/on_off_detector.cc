@@ -23,10 +23,7 @@ public:
             return result;
         frame_report& report = result->report;
         const bool ran_out = report.fields.back().end.whole > stream_.end() + margin_samples_;
-        const bool is_proven =
-            report.fcs_ok == true && std::any_of(report.psdu.begin(), report.psdu.end(),
-                                                 [](auto octet) { return octet != 0; });
-        if (ran_out && !is_proven)
+        if (ran_out && (report.fcs_ok != true || is_all_zeros(report.psdu)))
             return outcome{verdict::cut_short};
         if (stream_.is_envelope()) // its offset and its law are unknown
             report.ep_n0_db = report.level_dbfs = std::numeric_limits<double>::quiet_NaN();

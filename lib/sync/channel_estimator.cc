@@ -5,6 +5,8 @@
 #include "dsp/vector_ops.h"
 
 #include <algorithm>
+#include <array>
+#include <numeric>
 
 namespace gr::uwbphy::sync {
 namespace {
@@ -50,12 +52,31 @@ std::int64_t channel_estimate::end_tap() const
 bool channel_estimate::is_diffuse() const
 {
     const std::span<const sample> taps = response;
-    const std::size_t near_taps = taps.size() / 8;
-    const auto far_taps = static_cast<double>(taps.size() - near_taps);
-    const double near = dsp::energy(taps.subspan(zero_tap - near_taps / 4, near_taps));
-    const double far_excess = dsp::energy(taps) - near - far_taps * tap_noise;
-    const double near_excess = near - static_cast<double>(near_taps) * tap_noise;
-    return far_excess > 1.5 * near_excess + 8 * std::sqrt(far_taps) * tap_noise;
+    const auto excess_in = [&](std::span<const sample> some) {
+        return dsp::energy(some) - static_cast<double>(some.size()) * tap_noise;
+    };
+    // Spread evenly, the energy outside the eighth around the peak is seven times that within.
+    constexpr double least_far_ratio = 1.5;
+    constexpr double clear_deviations = 8;
+    const std::size_t eighth = taps.size() / 8;
+    const double total = excess_in(taps);
+    const double near = excess_in(taps.subspan(zero_tap - eighth / 4, eighth));
+    if (total - near <= least_far_ratio * near + clear_deviations * tap_noise *
+                                                     std::sqrt(static_cast<double>(7 * eighth)))
+        return false;
+
+    // A channel can have its clusters far apart too, but its echoes die away within the period.
+    // Spread evenly, each quarter of the delays has 25 % of the energy.
+    constexpr double least_quarter_share = 0.04;
+    constexpr std::size_t parts = 32;
+    std::array<double, parts + parts / 4> excesses{}; // the response is circular
+    for (std::size_t part = 0; part < excesses.size(); ++part)
+        excesses[part] =
+            excess_in(taps.subspan(part % parts * taps.size() / parts, taps.size() / parts));
+    double quietest = total;
+    for (std::size_t part = 0; part < parts; ++part)
+        quietest = std::min(quietest, std::reduce(&excesses[part], &excesses[part + parts / 4]));
+    return quietest > least_quarter_share * total;
 }
 
 channel_estimator::channel_estimator(frame_sampler& sampler, const preamble& wanted)

@@ -19,7 +19,7 @@ struct channel_estimate {
 
     /// Where in the response the matched filter ends.
     [[nodiscard]] std::int64_t end_tap() const;
-    /// Whether most of the energy is spread over all delays, as another code's would be.
+    /// Whether the energy is spread over all delays, as the cross-correlation with another code is.
     [[nodiscard]] bool is_diffuse() const;
 };
 

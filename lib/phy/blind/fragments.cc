@@ -1,9 +1,12 @@
 #include "phy/blind/fragments.h"
 
+#include "core/units.h"
+#include "dsp/fft.h"
 #include "dsp/vector_ops.h"
 #include "phy/mms/mms_mode.h"
 #include "sync/burst_reader.h"
 
+#include <array>
 #include <numeric>
 
 namespace gr::uwbphy::phy::blind {
@@ -56,6 +59,41 @@ std::vector<float> with_halves_swapped(std::vector<float> elements)
     return elements;
 }
 
+/// Four sums of a fragment's symbols, each of other symbols, so that their noise is independent.
+using symbol_sums = std::array<std::vector<sample>, 4>;
+
+/// Over how many values the energy is spread: (Σ|x|²)² / Σ|x|⁴. Each power is taken as the product
+/// of two sums, to which noise adds nothing on average.
+double spread_of(const symbol_sums& sums)
+{
+    double energy = 0;
+    double squares = 0;
+    for (std::size_t n = 0; n < sums[0].size(); ++n) {
+        const double first = (sums[0][n] * std::conj(sums[1][n])).real();
+        const double second = (sums[2][n] * std::conj(sums[3][n])).real();
+        energy += (first + second) / 2;
+        squares += first * second;
+    }
+    return squares > 0 ? square(energy) / squares : static_cast<double>(sums[0].size());
+}
+
+/// An unmodulated pulse train repeats at a symbol's period too. With P pulses in N taps it has N /
+/// P spectral lines, so the product of its spreads in time and in frequency is about N, the least
+/// that any signal has. A spreading sequence of 64 pulses or more fills the band as well, and has
+/// over 12 N.
+bool is_pulse_train(symbol_sums sums)
+{
+    constexpr double most_product_per_tap = 4;
+    const double in_time = spread_of(sums);
+    dsp::fft spectrum{sums[0].size()};
+    for (std::vector<sample>& sum : sums) {
+        std::copy(sum.begin(), sum.end(), spectrum.input().begin());
+        const std::span lines = spectrum.run();
+        sum.assign(lines.begin(), lines.end());
+    }
+    return in_time * spread_of(sums) < most_product_per_tap * static_cast<double>(sums[0].size());
+}
+
 class fragment_decoder : public frame_decoder
 {
 public:
@@ -79,7 +117,7 @@ public:
         const std::optional<bool> is_alone = ends_in_silence();
         if (!is_alone)
             return std::nullopt;
-        if (!*is_alone)
+        if (!*is_alone || (!is_shr && is_pulse_train(last_symbols())))
             return outcome{verdict::no_header};
 
         option_values options = symbol_.in_fragments;
@@ -144,6 +182,20 @@ private:
                 energy += piece;
         }
         return energy / static_cast<double>(chips - spiked_pieces * piece_chips);
+    }
+
+    symbol_sums last_symbols()
+    {
+        constexpr std::int64_t most_symbols = 32;
+        std::vector<sample> taps(acquired_.channel.response.size());
+        symbol_sums sums;
+        sums.fill(taps);
+        for (std::int64_t back = round_down(std::min(acquired_.sync_symbols, most_symbols), 4);
+             back > 0; --back) {
+            reader_.read_taps(-back * std::ssize(taps), taps);
+            kernels::add_scaled(taps.data(), 1, sums[back % 4]);
+        }
+        return sums;
     }
 
     /// The search may have seen few symbols. The matched filter was made with their signs and would

@@ -229,7 +229,18 @@ private:
             decode_k3_stream(header_->bits, reader_.metrics, /*convolutional=*/true));
         report.corrected = header_->corrected_bits + decoded.corrected_symbols;
         result.trusted = report_psdu(report, decoded.psdu, mode_.common.fcs, decoded.failed_blocks);
-        return result;
+        return is_all_zeros(decoded.psdu) && !has_early_bursts() ? outcome{verdict::cut_short}
+                                                                 : result;
+    }
+
+    /// Silence decodes to zeros, which pass the CRC-16. Zeros that were sent have every burst in
+    /// the early position, whereas in silence that position leads in half the symbols at the most.
+    [[nodiscard]] bool has_early_bursts() const
+    {
+        const std::span data = std::span{reader_.metrics}.subspan(phr_symbols);
+        const auto early = std::count_if(
+            data.begin(), data.end(), [](const coding::pair_metrics& each) { return each[0] > 0; });
+        return 4 * early >= 3 * std::ssize(data);
     }
 
     const bpm_mode& mode_;

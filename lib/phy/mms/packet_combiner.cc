@@ -348,6 +348,22 @@ bool packet_combiner::halves_agree(const combination& added) const
     return first.amplitude_of(halves[1]).real() > least_amplitude;
 }
 
+bool packet_combiner::has_symbols_at(const combination& added, std::int64_t first_symbol)
+{
+    // Every SFD has at least three symbols among its first six. Noise alone makes the sum of six
+    // powers a gamma variable, which passes 27 times one's mean with a chance of 3e-7.
+    constexpr double least_symbols = 1.5;
+    constexpr double beyond_noise = 27;
+    double power = 0;
+    double variance = 0;
+    for (std::int64_t symbol = first_symbol; symbol < first_symbol + edge_symbols; ++symbol) {
+        const piece read = read_across(added, symbol, 1);
+        power += std::norm(added.amplitude_of({&read, 1}));
+        variance = added.channel.filter.amplitude_variance(read.pulses);
+    }
+    return power > std::max(least_symbols + edge_symbols * variance, beyond_noise * variance);
+}
+
 bool packet_combiner::has_whole_rsfs(const combination& added)
 {
     if (mode_.rsf == 0)
@@ -357,7 +373,9 @@ bool packet_combiner::has_whole_rsfs(const combination& added)
         return !added.is_missing(added.amplitude_of({&read, 1}).real(), read.pulses);
     };
     // One symbol shows the edge of a strong signal, and it takes several for a weak one.
-    return (guess_.is_hint || halves_agree(added)) && added.has_all(added.rsfs, mode_.rsf) &&
+    return (guess_.is_hint || (halves_agree(added) && !has_symbols_at(added, -edge_symbols) &&
+                               !has_symbols_at(added, mode_.msr))) &&
+           added.has_all(added.rsfs, mode_.rsf) &&
            added.has_all(added.rsfs, mode_.rsf * refining_parts) && is_there(0, 1) &&
            is_there(mode_.msr - 1, 1) && is_there(0, edge_symbols) &&
            is_there(mode_.msr - edge_symbols, edge_symbols);

@@ -51,7 +51,9 @@ public:
                                                                  std::span<const piece> rsfs,
                                                                  std::span<const piece> rifs) const;
 
-    /// Whether every RSF is there, and they last from their first symbols to their last.
+    /// Whether every RSF is there, and they last from their first symbols to their last. Unless
+    /// the packet was hinted at, they must also last no longer: a frame's SYNC field can have the
+    /// same symbol, and an SFD follows that.
     [[nodiscard]] bool has_whole_rsfs(const combination& added);
     /// Whether the whole has the energy that its first piece promises.
     [[nodiscard]] bool adds_up(const combination& added) const;
@@ -65,6 +67,8 @@ private:
                                    clock_doubt doubt) const;
     [[nodiscard]] noise_level noise_beside_fragments();
     [[nodiscard]] bool halves_agree(const combination& added) const;
+    /// Whether there are symbols of any sign among the `edge_symbols` from this one on.
+    [[nodiscard]] bool has_symbols_at(const combination& added, std::int64_t first_symbol);
     /// So many symbols from this one on, of all RSFs together.
     [[nodiscard]] piece read_across(const combination& rsfs, std::int64_t symbol,
                                     std::int64_t symbols);

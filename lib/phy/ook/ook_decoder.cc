@@ -168,6 +168,12 @@ private:
         report.counts_per_s = counts_per_s;
         report.mode = mode_.describe(header_->header, acquired_.sync_symbols);
         result.soft = soft_bits_from(nats, header_->header.rate_row);
+        // The parity at the end of a frame has about as many ones as zeros, and silence has none.
+        const std::span parity =
+            std::span{result.soft}.last(std::min<std::size_t>(result.soft.size(), 96));
+        result.is_faint =
+            header_->header.psdu_octets > 0 &&
+            std::count_if(parity.begin(), parity.end(), [](float soft) { return soft < 0; }) < 16;
         if (depth_ == depth::soft_values)
             return result;
 
@@ -175,18 +181,11 @@ private:
             hrp::decode_rs_psdu(mode_.deconvolve(header_->bits, result.soft));
         report.corrected = header_->corrected_bits + decoded.corrected_symbols;
         result.trusted = report_psdu(report, decoded.psdu, mode_.fcs, decoded.failed_blocks);
-        // The parity at the end of a frame has about as many ones as zeros.
-        const std::span parity =
-            std::span{result.soft}.last(std::min<std::size_t>(result.soft.size(), 96));
-        if (!result.trusted && !decoded.psdu.empty() &&
-            std::count_if(parity.begin(), parity.end(), [](float soft) { return soft < 0; }) < 16)
-            result.result = verdict::cut_short;
-        // Silence is a frame of zeros with a good CRC-16, so that one gets no help from the codes.
-        if (report.fcs_ok == true && report.corrected > 0 &&
-            !is_more_than_silence(decoded.psdu, mode_.fcs)) {
-            result.result = verdict::cut_short;
-            result.trusted = false;
-        }
+        // A PSDU of zeros is sent as silence, and its CRC-16 is zero too. Nothing tells it from a
+        // frame that broke off after its header, which is far likelier.
+        const bool is_silence = !decoded.psdu.empty() && is_all_zeros(decoded.psdu);
+        if (is_silence || (result.is_faint && !result.trusted))
+            return {verdict::cut_short};
         return result;
     }
 

@@ -188,7 +188,7 @@ private:
     /// Silence, a preamble and parts of many payloads read as zeros, whose CRC-16 is zero too.
     [[nodiscard]] bool was_sent_to_its_end() const
     {
-        if (std::ranges::all_of(psdu_, [](std::uint8_t octet) { return octet == 0; }))
+        if (is_all_zeros(psdu_))
             return !reader_.has_faded() && reader_.is_clean_throughout();
         return !reader_.has_faded() || coding::check_fcs(psdu_, fcs_) == true;
     }
