@@ -63,7 +63,6 @@ KINDS = [
     Kind("HPRF", 80, 8, {"phy": "hprf", "psr": 16, "rate": 27.24}, most_octets=100),
     Kind("HPRF, dynamic header", 100, 8, {"phy": "hprf", "psr": 16, "phr": "dynamic"}, HPRF_MODES,
          most_octets=60),
-    # An OOK header with silence after it is a true frame of zeros, unless the FCS has 32 bits.
     Kind("OOK", 2, 19, {"phy": "ook", "psr": 8, "rate": 0.437, "fcs": 32}, gap_s=30e-6,
          most_octets=6),
     Kind("MMS, one fragment", 10, 0, {"phy": "mms", "msr": 32}, gap_s=20e-6),

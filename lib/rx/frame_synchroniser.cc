@@ -24,8 +24,8 @@ void frame_synchroniser::restart(std::int64_t first_sample)
     given_dwell_.reset();
     last_good_rmarker_.reset();
     detector_->restart(first_sample);
-    oldest_sample_ = failed_until_ = followed_until_ = searched_until_ = counted_until_ =
-        first_sample;
+    oldest_sample_ = failed_until_ = followed_until_ = searched_until_ = first_sample;
+    counted_until_ = first_sample - 1;
     next_dwell_ =
         round_up(std::max(first_sample, detector_->search_window().first), grid_.stride_samples);
 }

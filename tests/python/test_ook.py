@@ -69,7 +69,7 @@ def test_the_pulses_have_both_signs_and_stay_within_full_scale():
     assert 0.3 < peaks.max() < 1 and abs(np.sum(peaks > 0.3) - np.sum(peaks < -0.3)) < 80
 
 
-@pytest.mark.parametrize("payload", [bytes(18), bytes(120) + b"end"])
+@pytest.mark.parametrize("payload", [bytes(17) + b"\1", bytes(120) + b"end"])
 def test_timing_outlasts_a_run_of_zeros(payload):
     sent = from_another(payload, ppm=-37, cfo_hz=-37 * 7987.2, **FAST | {"rate": 0.218})
     sent = np.concatenate([sent, noise(1_500_000, 14)])

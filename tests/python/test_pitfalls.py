@@ -55,9 +55,13 @@ def test_an_ook_frame_that_is_cut_in_its_data_is_no_frame_of_zeros(detector):
     whole = uwbphy.transmit(bytes([255] * 13), 500e6, **options)
     frame, = uwbphy.receive(whole, 500e6, **options)
     data_start = round(frame.fields()[-1][1] * 500e6)
-    for microseconds in (10, 30, 50):
+    for microseconds in (-4, 0, 10, 30, 50):
         assert good_psdus(whole[:data_start + 500 * microseconds]) == []
-    assert good_psdus(uwbphy.transmit(bytes(13), 500e6, **options)) == [bytes(15)]
+    # Under the CRC-16 a whole frame of zeros is the same signal as one that is cut at its header.
+    assert good_psdus(uwbphy.transmit(bytes(13), 500e6, **options)) == []
+    options["fcs"] = 32
+    assert [psdu[:-4] for psdu in good_psdus(uwbphy.transmit(bytes(13), 500e6, **options))] == \
+        [bytes(13)]
 
 
 def test_new_settings_within_a_frame_spare_it_in_the_stages_and_the_channel():

@@ -93,7 +93,7 @@ def test_frames_under_a_long_one_are_as_a_single_pass_has_them():
     later = len(air) + 9_000_000
     path = sparse_recording({1000: air, later: short}, later + 3_000_000)
     whole, counts, _ = decoded(path, options)
-    assert [len(frame.psdu) for frame in whole] == [502, 4]
+    assert [len(frame.psdu) for frame in whole] == [502, 4, 4]
     assert_jobs_agree(path, options, whole, counts)
     assert_ranges_add_up(path, options, [hidden - 100_000], whole, counts)
 

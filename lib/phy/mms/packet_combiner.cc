@@ -350,15 +350,19 @@ bool packet_combiner::halves_agree(const combination& added) const
 
 bool packet_combiner::has_symbols_at(const combination& added, std::int64_t first_symbol)
 {
-    // Every SFD has at least three symbols among its first six. Noise alone makes the sum of six
-    // powers a gamma variable, which passes 27 times one's mean with a chance of 3e-7.
-    constexpr double least_symbols = 1.5;
+    // Every SFD has at least three symbols among its first six. The strongest may be a spike, and
+    // is left out. Noise alone then makes the sum less than a gamma variable of order 6, which
+    // passes 27 times one power's mean with a chance of 3e-7.
+    constexpr double least_symbols = 1;
     constexpr double beyond_noise = 27;
     double power = 0;
+    double strongest = 0;
     double variance = 0;
     for (std::int64_t symbol = first_symbol; symbol < first_symbol + edge_symbols; ++symbol) {
         const piece read = read_across(added, symbol, 1);
-        power += std::norm(added.amplitude_of({&read, 1}));
+        const double own = std::norm(added.amplitude_of({&read, 1}));
+        power += std::min(own, strongest);
+        strongest = std::max(own, strongest);
         variance = added.channel.filter.amplitude_variance(read.pulses);
     }
     return power > std::max(least_symbols + edge_symbols * variance, beyond_noise * variance);

@@ -171,9 +171,9 @@ private:
         // The parity at the end of a frame has about as many ones as zeros, and silence has none.
         const std::span parity =
             std::span{result.soft}.last(std::min<std::size_t>(result.soft.size(), 96));
-        result.is_faint =
-            header_->header.psdu_octets > 0 &&
-            std::count_if(parity.begin(), parity.end(), [](float soft) { return soft < 0; }) < 16;
+        const bool has_payload = header_->header.psdu_octets > coding::fcs_octets(mode_.fcs);
+        result.is_faint = has_payload && std::count_if(parity.begin(), parity.end(),
+                                                       [](float soft) { return soft < 0; }) < 16;
         if (depth_ == depth::soft_values)
             return result;
 
@@ -183,8 +183,7 @@ private:
         result.trusted = report_psdu(report, decoded.psdu, mode_.fcs, decoded.failed_blocks);
         // A PSDU of zeros is sent as silence, and its CRC-16 is zero too. Nothing tells it from a
         // frame that broke off after its header, which is far likelier.
-        const bool is_silence = !decoded.psdu.empty() && is_all_zeros(decoded.psdu);
-        if (is_silence || (result.is_faint && !result.trusted))
+        if ((has_payload && is_all_zeros(decoded.psdu)) || (result.is_faint && !result.trusted))
             return {verdict::cut_short};
         return result;
     }
