@@ -128,7 +128,7 @@ damaged_air chosen_air(std::initializer_list<std::string_view> menus, chooser& c
 
     const double clock = 1 + 1e-6 * choose.among({0, 40, -40, 190});
     frame_transmitter transmitter{air.options, air.rate_hz * clock};
-    octets payload(12 + choose.below(100));
+    octets payload(13 + choose.below(100), 1); // OOK cannot tell zeros from silence
     const input start = choose.bytes(12);
     std::copy(start.begin(), start.end(), payload.begin());
     transmitter.send(payload, choose.among({3000.3, 0.0}));
