@@ -13,8 +13,8 @@ file(GLOB block_sources CONFIGURE_DEPENDS blocks/*.cc)
 add_library(gnuradio-uwbphy-core SHARED ${core_sources})
 target_include_directories(gnuradio-uwbphy-core PRIVATE ${FFTW3_INCLUDE_DIR} ${PCAP_INCLUDE_DIR})
 target_link_libraries(gnuradio-uwbphy-core
-    PRIVATE Boost::headers fmt::fmt hwy::hwy nlohmann_json::nlohmann_json OpenSSL::Crypto Volk::volk
-            Threads::Threads ZLIB::ZLIB ${FFTW3F_THREADS_LIBRARY} ${FFTW3F_LIBRARY} ${PCAP_LIBRARY}
+    PRIVATE Boost::headers fmt::fmt hwy::hwy ICU::uc nlohmann_json::nlohmann_json OpenSSL::Crypto
+            Volk::volk Threads::Threads ZLIB::ZLIB ${FFTW3F_THREADS_LIBRARY} ${FFTW3F_LIBRARY} ${PCAP_LIBRARY}
             ${CMAKE_DL_LIBS})
 # Highway's one-lane target lacks shuffles, so its emulated vectors are the portable fallback.
 # The kernels need the vector size when they are compiled, which rules out the scalable targets.
@@ -22,13 +22,14 @@ target_compile_definitions(gnuradio-uwbphy-core PRIVATE UWBPHY_VERSION="${PROJEC
     "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
 target_compile_options(gnuradio-uwbphy-core PRIVATE -fno-math-errno -fno-semantic-interposition)
 
-# The program that unpacks archives and MATLAB files; io/unpacking.h says why. The core looks for
-# it in this folder beside itself.
+# The program that unpacks archives, MATLAB files and File Meta Sink's headers; io/unpacking.h says
+# why. The core looks for it in this folder beside itself.
 set(unpacker_dir gr-uwbphy-${PROJECT_VERSION})
 add_executable(uwbphy-unpack ${unpacker_sources})
 target_include_directories(uwbphy-unpack PRIVATE ${CMAKE_CURRENT_SOURCE_DIR} ${MATIO_INCLUDE_DIR})
 target_link_libraries(uwbphy-unpack PRIVATE gnuradio-uwbphy-core Boost::headers fmt::fmt
-                      nlohmann_json::nlohmann_json LibArchive::LibArchive ${MATIO_LIBRARY})
+                      nlohmann_json::nlohmann_json LibArchive::LibArchive ${MATIO_LIBRARY}
+                      gnuradio::gnuradio-pmt)
 set_target_properties(uwbphy-unpack PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${unpacker_dir}
                       INSTALL_RPATH "$ORIGIN/..")
 install(TARGETS uwbphy-unpack DESTINATION ${CMAKE_INSTALL_LIBDIR}/${unpacker_dir})

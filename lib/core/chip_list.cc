@@ -1,7 +1,7 @@
 #include "core/chip_list.h"
 
-#include "core/cells.h"
 #include "core/small_file.h"
+#include "core/table.h"
 #include "core/text.h"
 
 #include <gnuradio/uwbphy/core/error.h>

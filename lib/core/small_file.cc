@@ -3,8 +3,9 @@
 #include "core/text.h"
 #include <gnuradio/uwbphy/core/error.h>
 
-#include <boost/locale/encoding_utf.hpp>
 #include <fmt/core.h>
+#include <unicode/ucnv.h>
+#include <unicode/unistr.h>
 
 #include <array>
 #include <cerrno>
@@ -46,50 +47,39 @@ std::string read_small_file(const std::string& path, std::size_t limit_bytes)
     return contents;
 }
 
-std::string utf8_from_utf16(std::string_view bytes, bool big_endian)
+void text_decoder::append(std::string_view bytes, std::string& text)
 {
-    std::u16string wide;
-    for (std::size_t at = 0; at + 1 < bytes.size(); at += 2) {
-        const auto high = static_cast<unsigned char>(bytes[big_endian ? at : at + 1]);
-        const auto low = static_cast<unsigned char>(bytes[big_endian ? at + 1 : at]);
-        wide += static_cast<char16_t>(high << 8U | low);
+    constexpr std::size_t piece_bytes = 16384;
+    UErrorCode status = U_ZERO_ERROR;
+    if (!converter_) {
+        std::int32_t mark_bytes = 0;
+        const char* marked =
+            ::ucnv_detectUnicodeSignature(bytes.data(), bytes.size(), &mark_bytes, &status);
+        converter_ = {::ucnv_open(marked != nullptr ? marked : "UTF-8", &status), ::ucnv_close};
+        bytes.remove_prefix(mark_bytes);
     }
-    return boost::locale::conv::utf_to_utf<char>(wide);
+    std::array<UChar, 2 * piece_bytes> wide{};
+    for (const char* source = bytes.begin(); source < bytes.end() && status <= U_ZERO_ERROR;) {
+        UChar* target = wide.data();
+        ::ucnv_toUnicode(converter_.get(), &target, wide.end(), &source,
+                         source + std::min<std::size_t>(piece_bytes, bytes.end() - source), nullptr,
+                         0, &status);
+        icu::UnicodeString{0, wide.data(), static_cast<int>(target - wide.data())}.toUTF8String(
+            text);
+    }
 }
 
-std::string decoded_text(std::string bytes)
+std::string decoded_text(std::string_view bytes)
 {
-    const bool big_endian = bytes.starts_with("\xfe\xff");
-    if (big_endian || bytes.starts_with("\xff\xfe"))
-        return utf8_from_utf16(std::string_view{bytes}.substr(2), big_endian);
-    if (bytes.starts_with("\xef\xbb\xbf"))
-        bytes.erase(0, 3);
-    return bytes;
+    std::string text;
+    text.reserve(bytes.size());
+    text_decoder{}.append(bytes, text);
+    return text;
 }
 
 std::string read_text_file(const std::string& path, std::size_t limit_bytes)
 {
     return decoded_text(read_small_file(path, limit_bytes));
-}
-
-std::string read_table_file(const std::string& path, std::size_t limit_bytes)
-{
-    constexpr std::size_t most_lines = 1U << 21U;
-    constexpr std::size_t most_line_bytes = 1U << 20U;
-    std::string text = read_text_file(path, limit_bytes);
-    std::size_t lines = 0;
-    std::size_t line_bytes = 0;
-    for (const char letter : text) {
-        line_bytes = letter == '\n' || letter == '\r' ? 0 : line_bytes + 1;
-        lines += line_bytes == 1 ? 1 : 0;
-        if (lines > most_lines)
-            throw input_error(fmt::format("{} has more than the {} lines allowed; split it",
-                                          quote(path), most_lines));
-        if (line_bytes > most_line_bytes)
-            throw input_error(fmt::format(
-                "{} has a line longer than the 1 MiB allowed; check the name", quote(path)));
-    }
-    return text;
 }
 
 void naming_file(const std::string& path, const std::function<void()>& read)

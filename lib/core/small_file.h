@@ -2,8 +2,11 @@
 
 #include <cstddef>
 #include <functional>
+#include <memory>
 #include <string>
 #include <string_view>
+
+struct UConverter;
 
 namespace gr::uwbphy {
 
@@ -11,16 +14,21 @@ namespace gr::uwbphy {
 /// than `limit_bytes`.
 [[nodiscard]] std::string read_small_file(const std::string& path, std::size_t limit_bytes);
 
-/// The same as UTF-8 without a byte-order mark, also where it was saved as UTF-16.
+/// Turns a file's bytes into valid UTF-8 with ICU, which takes the encoding from the byte-order
+/// mark. A file without one is UTF-8, and a byte that does not fit becomes U+FFFD.
+class text_decoder
+{
+public:
+    /// Takes the next piece of the file, which may end anywhere.
+    void append(std::string_view bytes, std::string& text);
+
+private:
+    std::shared_ptr<UConverter> converter_;
+};
+
+/// The same for all the bytes at once, and for a file that is read whole.
+[[nodiscard]] std::string decoded_text(std::string_view bytes);
 [[nodiscard]] std::string read_text_file(const std::string& path, std::size_t limit_bytes);
-
-/// The same for a file that is taken apart into lines and cells, which take far more memory than
-/// their text. It also refuses over 2²¹ lines, and one of over 1 MiB.
-[[nodiscard]] std::string read_table_file(const std::string& path, std::size_t limit_bytes);
-
-/// What read_text_file() makes of a file's bytes.
-[[nodiscard]] std::string decoded_text(std::string bytes);
-[[nodiscard]] std::string utf8_from_utf16(std::string_view bytes, bool big_endian);
 
 /// Calls `read`, and puts the file's name before any input_error from it.
 void naming_file(const std::string& path, const std::function<void()>& read);

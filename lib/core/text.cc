@@ -97,6 +97,23 @@ std::optional<double> parse_number(std::string_view text)
     return value;
 }
 
+double last_digit_of(std::string_view number)
+{
+    int place = 0;
+    bool is_in_fraction = false;
+    for (; !number.empty() && number[0] != 'e' && number[0] != 'E'; number.remove_prefix(1)) {
+        place -= is_in_fraction ? 1 : 0;
+        if (number[0] == '.' || number[0] == ',') {
+            place = 0;
+            is_in_fraction = true;
+        }
+    }
+    std::int16_t exponent = 0;
+    if (number.size() > 1)
+        std::from_chars(&number[number[1] == '+' ? 1 : 0] + 1, number.end(), exponent);
+    return std::pow(10.0, place + exponent);
+}
+
 std::optional<std::complex<double>> parse_complex(std::string_view text)
 {
     constexpr std::size_t longest = 200; // each sign in it is tried

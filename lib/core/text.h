@@ -29,6 +29,9 @@ namespace gr::uwbphy {
 /// A finite number and nothing else, whatever the locale. A whole one may be in hex, after `0x`.
 [[nodiscard]] std::optional<double> parse_number(std::string_view text);
 
+/// What the last digit of a decimal number is worth: 0.01 for `1.25`, and 100 for `1,2e3`.
+[[nodiscard]] double last_digit_of(std::string_view number);
+
 /// `1.5`, `2j` or `(1.5-2j)`, as Python and MATLAB write them.
 [[nodiscard]] std::optional<std::complex<double>> parse_complex(std::string_view text);
 

@@ -10,6 +10,9 @@ namespace {
 using octet_span = std::span<const std::uint8_t>;
 using coding::fcs_kind;
 
+/// No MAC frame is shorter.
+constexpr std::size_t frame_control_octets = 2;
+
 /// Empty past the end, so that a short packet needs no checks on the way.
 octet_span from(octet_span data, std::size_t offset)
 {
@@ -32,19 +35,29 @@ std::size_t little_endian(octet_span data, std::size_t offset, int width)
         from(data, offset).first(std::min<std::size_t>(width, from(data, offset).size())));
 }
 
+/// A frame gets a fresh FCS only if nothing that was captured speaks against it.
 unwrapped frame_in(octet_span psdu, std::size_t missing_octets, fcs_kind fcs,
                    bool fcs_is_real = true)
 {
     const std::size_t fcs_size = coding::fcs_octets(fcs);
+    if (psdu.empty() && missing_octets == 0)
+        return {captured_frame{}}; // an STS alone
     if (missing_octets > fcs_size)
         return {.is_cut = true};
-    const std::size_t present = std::min(fcs_size - missing_octets, psdu.size());
+    const std::size_t present = fcs_size - missing_octets;
+    const bool is_fcs_whole = fcs_is_real && missing_octets == 0;
+    if (psdu.size() < present + (is_fcs_whole ? 0 : frame_control_octets))
+        return {.is_cut = missing_octets > 0}; // such as a sniffer's mark of one octet
     captured_frame frame;
     frame.payload.assign(psdu.begin(), psdu.end() - static_cast<std::ptrdiff_t>(present));
     if (fcs != fcs_kind::none)
         frame.fcs = coding::fcs_name(fcs);
-    if (fcs_is_real && present == fcs_size && coding::check_fcs(psdu, fcs) == false)
-        frame.bad_fcs.assign(psdu.end() - static_cast<std::ptrdiff_t>(present), psdu.end());
+    if (!fcs_is_real ||
+        std::equal(psdu.begin(), psdu.end(), coding::with_fcs(frame.payload, fcs).begin()))
+        return {frame};
+    if (!is_fcs_whole)
+        return {.is_cut = true};
+    frame.bad_fcs.assign(psdu.end() - static_cast<std::ptrdiff_t>(present), psdu.end());
     return {frame};
 }
 
@@ -80,7 +93,9 @@ unwrapped unwrap_tap(octet_span packet, std::size_t missing_octets)
     for (std::size_t at = 4; at + 4 < header_octets;
          at += 4 + (little_endian(packet, at + 2, 2) + 3) / 4 * 4) {
         const std::size_t type = little_endian(packet, at, 2);
-        if (type == fcs_type_field && packet[at + 4] <= 2)
+        if (type == fcs_type_field && packet[at + 4] > 2)
+            return {};
+        if (type == fcs_type_field)
             fcs = static_cast<fcs_kind>(2 * packet[at + 4]);
         else if (type == bit_rate_field)
             mbps = static_cast<double>(little_endian(packet, at + 4, 4)) / 1e6;
@@ -116,7 +131,7 @@ unwrapped unwrap_ethertype(unsigned type, octet_span packet, std::size_t missing
     constexpr std::size_t ipv6_header_octets = 40;
     for (; type == vlan; packet = from(packet, 4))
         type = big_endian_16(packet, 2);
-    if (type == wpan)
+    if (type == wpan && !packet.empty())
         return frame_with_any_fcs(packet, missing_octets);
     if (type == ipv4 && octet_at(packet, 9) == udp)
         return unwrap_zep(from(packet, 4 * (octet_at(packet, 0) & 15U) + udp_header_octets));
@@ -147,8 +162,12 @@ unwrapped unwrap(int link_type, octet_span packet, std::size_t missing_octets)
     case with_fcs:
         return frame_with_any_fcs(packet, missing_octets);
     case non_ask_phy:
+        if (packet.size() < non_ask_header_octets)
+            return {.is_cut = missing_octets > 0};
         return frame_with_any_fcs(from(packet, non_ask_header_octets), missing_octets);
     case without_fcs:
+        if (packet.size() == 1 && missing_octets == 0)
+            return {};
         // Some programs count the FCS in the packet's length all the same.
         return frame_in(packet, missing_octets,
                         missing_octets == 2 ? fcs_kind::crc16 : fcs_kind::none);

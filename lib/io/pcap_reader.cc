@@ -16,6 +16,7 @@
 #include <array>
 #include <cstdio>
 #include <filesystem>
+#include <utility>
 
 namespace gr::uwbphy {
 namespace {
@@ -101,9 +102,15 @@ std::optional<captured_frame> pcap_reader::next()
     int status = 0;
     while ((status = ::pcap_next_ex(file_.get(), &header, &data)) == 1) {
         ++packets_;
+        const int link_type = ::pcap_datalink(file_.get());
+        const std::size_t missing = std::max(header->len, header->caplen) - header->caplen;
+        // What the capture's length limit took from a frame without an FCS was no FCS.
+        const bool is_clipped =
+            link_type == link_layers::without_fcs && missing > 0 &&
+            std::cmp_greater_equal(header->caplen, ::pcap_snapshot(file_.get()));
         link_layers::unwrapped found =
-            link_layers::unwrap(::pcap_datalink(file_.get()), {data, header->caplen},
-                                std::max(header->len, header->caplen) - header->caplen);
+            is_clipped ? link_layers::unwrapped{.is_cut = true}
+                       : link_layers::unwrap(link_type, {data, header->caplen}, missing);
         if (found.frame) {
             found.frame->packet_number = packets_;
             found.frame->unix_ns =

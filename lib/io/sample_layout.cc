@@ -2,6 +2,7 @@
 
 #include "core/small_file.h"
 #include "core/text.h"
+#include "io/file_meta.h"
 #include "io/sigmf.h"
 #include <gnuradio/uwbphy/core/error.h>
 
@@ -61,6 +62,8 @@ container_reader reader_by_signature(std::string_view start)
         return read_npy;
     if (start.starts_with("MATLAB "))
         return read_mat;
+    if (start.starts_with("{TYPE:"))
+        return read_wv;
     if (start.size() > form_type_at && start.substr(form_type_at).starts_with("WAVE"))
         return read_wav;
     return nullptr;
@@ -74,6 +77,8 @@ container_reader reader_by_name(const std::string& path)
         return read_mat;
     if (has_suffix(path, {".wav", ".rf64"}))
         return read_wav;
+    if (has_suffix(path, {".wv"}))
+        return read_wv;
     if (has_suffix(path, {".csv", ".tsv", ".txt"}))
         return read_csv;
     return nullptr;
@@ -86,13 +91,28 @@ bool is_archive_name(const std::string& path)
     return has_suffix(packed, {".sigmf", ".tar", ".tgz", ".zip"});
 }
 
+/// The two files of a File Meta Sink with detached headers, if `path` names either.
+std::vector<std::string> detached_paths(const std::string& path)
+{
+    const std::string data_path =
+        path.ends_with(file_meta::detached_suffix) ? path.substr(0, path.rfind('.')) : path;
+    const std::string header_path = data_path + std::string{file_meta::detached_suffix};
+    std::error_code ignored;
+    if (path == "-" || !std::filesystem::is_regular_file(header_path, ignored) ||
+        !file_meta::has_header_at(byte_source{header_path}, 0))
+        return {};
+    return {data_path, header_path};
+}
+
 /// Null for raw samples. Samples may lie under any name, if --format says so.
 container_reader reader_for(const std::string& path, byte_source& bytes,
                             const recording_hints& hints)
 {
     constexpr std::int64_t signature_bytes = 16;
     if (is_archive_name(path))
-        return read_sigmf_archive;
+        return read_archive;
+    if (bytes.size() && file_meta::has_header_at(bytes, 0))
+        return read_file_meta;
     if (const container_reader reader =
             bytes.size() ? reader_by_signature(bytes.text_at(0, signature_bytes)) : nullptr)
         return reader;
@@ -113,7 +133,7 @@ void refuse_other_kinds(const std::string& path)
            "compressed; unpack it, or pipe raw samples to standard input");
     refuse({".pcap", ".pcapng"}, "a capture of frames, and holds no samples; give a recording");
     refuse({".xls", ".xlsx", ".ods"}, "a spreadsheet; save it as CSV");
-    refuse({".trc", ".wfm", ".isf", ".h5"},
+    refuse({".trc", ".wfm", ".isf", ".h5", ".tiq", ".iqx"},
            "in an instrument's own format; save it as CSV or for MATLAB");
 }
 
@@ -145,9 +165,11 @@ sample_layout layout_of(const std::string& path, const recording_hints& hints)
 {
     if (const auto base = is_archive_name(path) ? std::nullopt : sigmf_base_for(path, hints))
         return sigmf_layout(*base, hints);
-    sample_layout layout{std::make_unique<byte_source>(path)};
-    layout.info.paths = {path};
-    const container_reader reader = reader_for(path, *layout.bytes, hints);
+    const std::vector<std::string> detached = detached_paths(path);
+    sample_layout layout{std::make_unique<byte_source>(detached.empty() ? path : detached[0])};
+    layout.info.paths = detached.empty() ? std::vector{path} : detached;
+    const container_reader reader =
+        detached.empty() ? reader_for(path, *layout.bytes, hints) : read_file_meta;
     if (reader == nullptr)
         describe_raw(path, hints, layout.info);
     else if (!layout.bytes->size())

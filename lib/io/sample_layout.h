@@ -21,7 +21,7 @@ struct sample_layout {
 /// Finds out what kind of file it is. Throws input_error or io_error.
 [[nodiscard]] sample_layout layout_of(const std::string& path, const recording_hints& hints);
 
-/// Whether the name is that of a NumPy, MATLAB, WAV or text file.
+/// Whether the name is that of a NumPy, MATLAB, WAV, wv or text file.
 [[nodiscard]] bool names_other_container(const std::string& path);
 
 // Each fills in a layout whose `bytes` and one path are the file's, and throws input_error
@@ -30,6 +30,9 @@ void read_npy(sample_layout& layout, const recording_hints& hints);
 void read_wav(sample_layout& layout, const recording_hints& hints);
 void read_csv(sample_layout& layout, const recording_hints& hints);
 void read_mat(sample_layout& layout, const recording_hints& hints);
-void read_sigmf_archive(sample_layout& layout, const recording_hints& hints);
+void read_wv(sample_layout& layout, const recording_hints& hints);
+void read_archive(sample_layout& layout, const recording_hints& hints);
+/// A second path is that of the headers, if they are detached.
+void read_file_meta(sample_layout& layout, const recording_hints& hints);
 
 } // namespace gr::uwbphy

@@ -119,6 +119,8 @@ std::optional<std::string> doubt_about_format(sample_view piece)
     if (start == "\x93NUMPY" || start == "MATLAB" || start.starts_with("RIFF") ||
         start.starts_with("RF64"))
         return "the samples begin like a NumPy, MATLAB or WAV file; name that file itself";
+    if (start == "{TYPE:" || start.starts_with({"\x09\x07\x02\0", 4}))
+        return "the samples begin like a wv or File Meta Sink file; name that file itself";
     if (piece.format == sample_format{})
         if (const std::string_view other = likelier_than_cf32(piece.bytes); !other.empty())
             return fmt::format("the samples do not look like cf32; try --format {}", other);

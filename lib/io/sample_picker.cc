@@ -1,6 +1,9 @@
 #include "io/sample_picker.h"
 
+#include "dsp/conversion.h"
+
 #include <algorithm>
+#include <bit>
 #include <cstring>
 
 namespace gr::uwbphy {
@@ -36,10 +39,8 @@ sample_view sample_picker::read(byte_source& bytes, std::int64_t offset, std::in
 {
     constexpr std::int64_t most_piece_bytes = 4 << 20;
     const std::span rows = bytes.read(offset, std::min(most, most_piece_bytes), places_.row_bytes);
-    if (rows.empty())
-        return {format_, {}};
     std::span q_rows = rows;
-    if (places_.q_shift_bytes != 0) {
+    if (places_.q_shift_bytes != 0 && !rows.empty()) {
         if (!q_bytes_)
             q_bytes_ = bytes.duplicate();
         q_rows =
@@ -51,11 +52,48 @@ sample_view sample_picker::read(byte_source& bytes, std::int64_t offset, std::in
     const std::int64_t width = format_.is_real ? step : step / 2;
     const auto copy = strided_copier(places_.value_bytes);
     picked_.resize(count * step); // the low byte of a widened value stays 0
+    if (count == 0)
+        return places_.conversion ? converted(*places_.conversion) : sample_view{format_, {}};
     std::byte* out = picked_.data() + width - places_.value_bytes;
     copy(rows.data() + places_.i_byte, places_.row_bytes, out, step, count);
     if (!format_.is_real)
         copy(q_rows.data() + places_.q_byte, places_.row_bytes, out + width, step, count);
-    return {format_, picked_};
+    return places_.conversion ? converted(*places_.conversion) : sample_view{format_, picked_};
+}
+
+sample_view sample_picker::converted(const value_conversion& conversion)
+{
+    auto scale = static_cast<float>(conversion.scale);
+    if (conversion.is_int64) {
+        for (std::size_t at = 0; at < picked_.size(); at += sizeof(double)) {
+            std::int64_t whole = 0;
+            std::memcpy(&whole, &picked_[at], sizeof whole);
+            const double value = static_cast<double>(whole) * conversion.scale;
+            std::memcpy(&picked_[at], &value, sizeof value);
+        }
+        scale = 1;
+    }
+    const sample_view stored{format_, picked_};
+    floats_.resize(stored.size());
+    if (!floats_.empty())
+        dsp::to_floats(stored, floats_.data());
+    auto* values = reinterpret_cast<float*>(floats_.data());
+    for (std::size_t n = 0; n < floats_.size(); ++n) {
+        const sample value = floats_[n];
+        if (format_.is_real)
+            values[n] = scale * value.real();
+        else
+            floats_[n] = conversion.is_polar ? scale * value.real() * std::polar(1.0F, value.imag())
+                                             : scale * value;
+    }
+    const sample_format format = converted_format(format_);
+    return {format,
+            std::as_bytes(std::span{floats_}).first(floats_.size() * format.sample_bytes())};
+}
+
+sample_format converted_format(sample_format stored)
+{
+    return {sample_format::component::f32, std::endian::native == std::endian::big, stored.is_real};
 }
 
 } // namespace gr::uwbphy

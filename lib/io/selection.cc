@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 namespace gr::uwbphy {
 namespace {
@@ -15,9 +16,12 @@ std::optional<std::int64_t> channel_named(std::string_view word,
                                           std::span<const std::string> titles)
 {
     const std::string wanted = lower_case(trim(word));
-    for (std::int64_t n = 0; n < std::ssize(titles); ++n)
-        if (!wanted.empty() && lower_case(titles[n]) == wanted)
-            return n;
+    const auto is_named = [&](std::string_view title) { // with its unit or without
+        return !wanted.empty() && (lower_case(title) == wanted ||
+                                   lower_case(trim(title.substr(0, title.rfind('(')))) == wanted);
+    };
+    if (std::count_if(titles.begin(), titles.end(), is_named) == 1)
+        return std::find_if(titles.begin(), titles.end(), is_named) - titles.begin();
     const double number = parse_number(wanted).value_or(-1);
     if (number < 0 || number >= static_cast<double>(titles.size()) || number != std::floor(number))
         return std::nullopt;
@@ -28,8 +32,10 @@ std::string channel_choices(std::span<const std::string> titles, bool are_real)
 {
     if (titles.size() == 1)
         return "it has one channel, so leave out --select";
-    const bool are_titled =
-        std::none_of(titles.begin(), titles.end(), [](const auto& title) { return title.empty(); });
+    std::set<std::string> distinct{""};
+    for (const std::string& title : titles)
+        distinct.insert(lower_case(title));
+    const bool are_titled = distinct.size() > titles.size();
     return fmt::format("it has {} channels; give --select with one of {}{}", titles.size(),
                        are_titled ? listed_names(titles)
                                   : fmt::format("0 to {}", titles.size() - 1),
@@ -126,6 +132,16 @@ void select_in_matrix(sample_format format, std::int64_t rows, std::int64_t colu
             fmt::format("the file is cut short: it has {} of its {} samples", stored, length));
     select_channel({format, channels, true, is_by_channels ? length * cell_bytes : 0}, select,
                    layout);
+}
+
+void convert_values(value_conversion conversion, sample_layout& layout)
+{
+    conversion.stored = layout.info.format;
+    const auto row_bytes = static_cast<std::int64_t>(conversion.stored.sample_bytes());
+    const std::int64_t value_bytes = conversion.stored.is_real ? row_bytes : row_bytes / 2;
+    layout.places = layout.places.value_or(value_places{row_bytes, value_bytes, 0, value_bytes});
+    layout.places->conversion = conversion;
+    layout.info.format = converted_format(conversion.stored);
 }
 
 void accept_format_hint(const recording_hints& hints, sample_layout& layout)

@@ -45,6 +45,9 @@ void select_channel(const channel_table& table, std::string_view select, sample_
 void select_in_matrix(sample_format format, std::int64_t rows, std::int64_t columns,
                       bool is_by_columns, std::string_view select, sample_layout& layout);
 
+/// Has the chosen channel's values converted as they are read.
+void convert_values(value_conversion conversion, sample_layout& layout);
+
 /// A file that states its type of number leaves --format only to say whether they are pairs.
 /// Throws input_error.
 void accept_format_hint(const recording_hints& hints, sample_layout& layout);

@@ -210,12 +210,12 @@ std::optional<std::string> base_of(const std::string& path)
     return std::nullopt;
 }
 
-metadata parse_metadata(std::string bytes, const std::string& name)
+metadata parse_metadata(std::string_view bytes, const std::string& name)
 {
     metadata meta;
     std::optional<std::size_t> retuned_capture;
-    const json document = parse_json_object(
-        decoded_text(std::move(bytes)), name, [&](const std::string& key, const json& item) {
+    const json document =
+        parse_json_object(decoded_text(bytes), name, [&](const std::string& key, const json& item) {
             if (key == "captures")
                 naming_file(name, [&] { add_capture(item, meta, retuned_capture); });
         });

@@ -28,7 +28,7 @@ struct metadata {
 
 /// Both throw input_error.
 [[nodiscard]] metadata read_metadata(const std::string& meta_path);
-[[nodiscard]] metadata parse_metadata(std::string bytes, const std::string& name);
+[[nodiscard]] metadata parse_metadata(std::string_view bytes, const std::string& name);
 
 /// Fills in a layout that has its bytes and paths. Throws input_error.
 void apply(metadata meta, const recording_hints& hints, sample_layout& layout);

@@ -3,7 +3,7 @@
 #include "core/text.h"
 #include "io/selection.h"
 #include "io/sigmf.h"
-#include "io/temporary_file.h"
+#include "io/stated_values.h"
 #include <gnuradio/uwbphy/core/error.h>
 
 #include <dlfcn.h>
@@ -16,6 +16,7 @@
 
 #include <array>
 #include <cerrno>
+#include <cmath>
 #include <filesystem>
 
 namespace gr::uwbphy {
@@ -58,8 +59,63 @@ int run_unpacker(std::array<std::string, 3> words, const temporary_file& answer,
     return status;
 }
 
-nlohmann::json unpack_into(const temporary_file& unpacked, const char* kind,
-                           const std::string& path, const std::string& name)
+stated_values stated_in(const nlohmann::json& answer, maker known = maker::any)
+{
+    stated_values stated{known};
+    for (const nlohmann::json& pair : answer.at("stated"))
+        stated.offer(pair.at(0).get<std::string>(), pair.at(1).get<std::string>());
+    return stated;
+}
+
+/// Rohde & Schwarz's iq.tar: the channels take turns, and a value times the scaling factor is
+/// volts.
+void apply_iq_tar(const nlohmann::json& answer, const recording_hints& hints, sample_layout& layout)
+{
+    const stated_values stated = stated_in(answer, maker::rohde_schwarz);
+    const std::string type = lower_case(answer.at("data_type").get<std::string>());
+    if (type != "int8" && type != "int16" && type != "int32" && type != "float32" &&
+        type != "float64")
+        throw input_error(fmt::format("its DataType is {}; save it as float32", quote(type)));
+    const std::string bits = type.substr(type.find('t') + 1);
+    const sample_format format =
+        sample_format::parse(fmt::format("{}{}{}", stated.is_real() ? 'r' : 'c', type[0], bits));
+    const double factor = parse_number(answer.at("scaling").get<std::string>()).value_or(0);
+    if (!(factor > 0 && factor < 1e20))
+        throw input_error("its ScalingFactor is no number above zero; save it again");
+
+    const std::vector<std::string> names = stated.channel_names();
+    const chosen_channels chosen = choose_channels(hints.select, names, format.is_real);
+    select_channel({format, std::ssize(names)},
+                   chosen.q ? fmt::format("{},{}", chosen.i, *chosen.q) : std::to_string(chosen.i),
+                   layout);
+    const auto row_bytes = static_cast<std::int64_t>(names.size() * format.sample_bytes());
+    const double full_scale = format.is_integer() ? std::ldexp(1, std::stoi(bits) - 1) - 1 : 1;
+    stated.apply({"the XML's", (*layout.end_byte - layout.first_byte) / row_bytes, chosen}, hints,
+                 layout, factor * full_scale);
+    if (format.is_integer() && layout.places && layout.places->conversion &&
+        layout.places->conversion->is_polar)
+        throw input_error(
+            "its samples are polar integers, which have no unit of phase; save floats");
+    layout.info.format_origin = "the XML file";
+    accept_format_hint(hints, layout);
+}
+
+/// Tektronix counts the values of I and Q in its interval and its length. A file whose rate and
+/// interval agree as they stand does not.
+void count_values_in_turn(const stated_values& stated, found_samples& found)
+{
+    const std::vector<rate_claim> claims = stated.rate_claims(found);
+    if (claims.size() < 2 || claims[0].highest_hz < claims.back().lowest_hz ||
+        claims[0].lowest_hz > claims.back().highest_hz)
+        found.values_per_interval = 2;
+    if (stated.number(name_meaning::length) != static_cast<double>(found.length))
+        found.length *= 2;
+}
+
+} // namespace
+
+nlohmann::json unpacking::unpack_into(const temporary_file& unpacked, const char* kind,
+                                      const std::string& path, const std::string& name)
 {
     constexpr int exit_not_loaded = 127;
     const temporary_file printed;
@@ -82,40 +138,55 @@ nlohmann::json unpack_into(const temporary_file& unpacked, const char* kind,
                       "unpacking; save it again");
 }
 
-} // namespace
-
 void read_mat(sample_layout& layout, const recording_hints& hints)
 {
-    const named_selection wanted{hints.select};
     const temporary_file unpacked;
-    const nlohmann::json answer = unpack_into(unpacked, "mat", layout.info.paths[0], wanted.name);
+    const nlohmann::json answer =
+        unpacking::unpack_into(unpacked, "mat", layout.info.paths[0], hints.select);
+    const stated_values stated = stated_in(answer);
+    const std::int64_t rows = answer.at("rows");
+    const std::int64_t columns = answer.at("columns");
     layout.bytes = unpacked.reader();
-    select_in_matrix(sample_format::parse(answer.at("format").get<std::string>()),
-                     answer.at("rows"), answer.at("columns"), true, wanted.channels, layout);
+    select_in_matrix(sample_format::parse(answer.at("format").get<std::string>()), rows, columns,
+                     true, answer.value("select", ""), layout);
     layout.info.format_origin = answer.at("format_origin");
-    layout.info.sample_rate_hz = answer.value("sample_rate_hz", 0.0);
-    layout.info.sample_rate_origin = answer.value("sample_rate_origin", "");
-    if (answer.contains("frequency_hz"))
-        layout.info.frequency_hz = answer["frequency_hz"].get<double>();
+
+    found_samples found{"the variable", std::max(rows, columns), {answer.value("channel", 0)}};
+    if (answer.contains("q_channel"))
+        found.channels.q = answer["q_channel"].get<std::int64_t>();
+    if (answer.contains("times_refusal") && !hints.sample_rate_hz)
+        throw input_error(answer["times_refusal"].get<std::string>());
+    for (const nlohmann::json& times : answer.value("times", nlohmann::json::array()))
+        found.times.push_back(
+            {times.at(0), times.at(1), times.at(2),
+             times.at(3) > 0 ? std::optional{times[3].get<double>()} : std::nullopt});
+    if (stated.layout().has_values_in_turn) {
+        if (std::min(rows, columns) == 1 && std::exchange(layout.info.format.is_real, false))
+            found.length /= 2;
+        count_values_in_turn(stated, found);
+    }
+    stated.apply(found, hints, layout);
     accept_format_hint(hints, layout);
 }
 
-void read_sigmf_archive(sample_layout& layout, const recording_hints& hints)
+void read_archive(sample_layout& layout, const recording_hints& hints)
 {
     const named_selection wanted{hints.select};
     const temporary_file unpacked;
     const nlohmann::json answer =
-        unpack_into(unpacked, "archive", layout.info.paths[0], wanted.name);
-    sigmf::metadata meta = sigmf::parse_metadata(
-        unpacked.reader()->text_at(answer.at("meta_at"), answer.at("meta_bytes")),
-        answer.at("name").get<std::string>() + std::string{sigmf::meta_suffix});
+        unpacking::unpack_into(unpacked, "archive", layout.info.paths[0], wanted.name);
     if (answer.at("is_in_place") == false)
         layout.bytes = unpacked.reader();
     layout.first_byte = answer.at("data_at");
     layout.end_byte = layout.first_byte + answer.at("data_bytes").get<std::int64_t>();
+    if (answer.contains("stated"))
+        return apply_iq_tar(answer, hints, layout);
     recording_hints own = hints;
     own.select = wanted.channels;
-    sigmf::apply(std::move(meta), own, layout);
+    sigmf::apply(sigmf::parse_metadata(
+                     unpacked.reader()->text_at(answer.at("meta_at"), answer.at("meta_bytes")),
+                     answer.at("name").get<std::string>() + std::string{sigmf::meta_suffix}),
+                 own, layout);
 }
 
 } // namespace gr::uwbphy

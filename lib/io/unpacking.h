@@ -1,16 +1,25 @@
 #pragma once
 
+#include "io/temporary_file.h"
+
+#include <nlohmann/json_fwd.hpp>
+
 #include <algorithm>
 #include <cstdint>
 
-/// Archives and MATLAB files are unpacked by a program of its own, so that no other run waits for
-/// their libraries to load, and so that a damaged file cannot crash or exhaust the caller.
+/// Archives, MATLAB files and the headers of GNU Radio's File Meta Sink are unpacked by a program
+/// of its own, so that no other run waits for their libraries to load, and so that a damaged file
+/// cannot crash or exhaust the caller.
 ///
-/// It is called as `uwbphy-unpack archive|mat PATH NAME`, appends what it unpacks to the
+/// It is called as `uwbphy-unpack archive|mat|meta PATH NAME`, appends what it unpacks to the
 /// descriptor below, and prints one JSON object: `refusal`, `failure`, or where things lie.
 namespace gr::uwbphy::unpacking {
 
 inline constexpr int unpacked_descriptor = 3;
+
+/// Runs that program, and returns what it prints. Throws input_error or io_error.
+nlohmann::json unpack_into(const temporary_file& unpacked, const char* kind,
+                           const std::string& path, const std::string& name);
 
 /// What a compressed file may grow to.
 inline constexpr std::int64_t most_growth = 200;

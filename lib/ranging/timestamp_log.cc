@@ -1,8 +1,7 @@
 #include <gnuradio/uwbphy/ranging/timestamp_log.h>
 
-#include "core/cells.h"
 #include "core/limits.h"
-#include "core/small_file.h"
+#include "core/table.h"
 #include "core/text.h"
 #include "phy/air_format.h"
 #include <gnuradio/uwbphy/core/error.h>
@@ -13,7 +12,6 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <utility>
 
 namespace gr::uwbphy {
 namespace {
@@ -29,8 +27,7 @@ enum column : std::size_t {
     reply_b,
     round_b,
     reply_a,
-    faster_ppm,
-    slower_ppm,
+    clock_ppm,
     responder,
     time,
     psdu,
@@ -38,314 +35,274 @@ enum column : std::size_t {
     columns
 };
 
-/// In lower case, and with nothing but letters and digits.
-constexpr std::array<std::string_view, columns> column_titles{"polltx",
-                                                              "pollrx",
-                                                              "resptx responsetx",
-                                                              "resprx responserx",
-                                                              "finaltx",
-                                                              "finalrx",
-                                                              "ra rounda round1 tround1 rtdinit",
-                                                              "db replyb reply1 treply1 rtdresp",
-                                                              "rb roundb round2 tround2",
-                                                              "da replya reply2 treply2",
-                                                              "clockppm ppm",
-                                                              "clockoffsetppm",
-                                                              "responder anchorid anchor",
-                                                              "rmarkers times time timestamp",
-                                                              "psdu psduhex",
-                                                              "fcsok"};
+/// As title_key() gives them. Of several columns of labels, that whose title comes first counts.
+constexpr std::array<std::string_view, columns> column_titles{
+    "polltx",
+    "pollrx",
+    "resptx responsetx",
+    "resprx responserx",
+    "finaltx",
+    "finalrx",
+    "ra rounda round1 tround1 rtdinit",
+    "db replyb reply1 treply1 rtdresp",
+    "rb roundb round2 tround2",
+    "da replya reply2 treply2",
+    "clockppm ppm clockoffsetppm",
+    "responder anchorid anchor",
+    "rmarker rmarkers time times timestamp",
+    "psdu psduhex",
+    "fcsok"};
 
-std::optional<column> column_titled(std::string_view title)
-{
-    std::string word = lower_case(title.substr(0, title.find_first_of("([")));
-    std::erase_if(word, [](unsigned char letter) { return std::isalnum(letter) == 0; });
-    for (std::size_t known = 0; known < columns; ++known)
-        for (const std::string_view name : split(column_titles[known], " "))
-            if (word == name || word == std::string{name} + "ts" ||
-                word == std::string{name} + "counts")
-                return static_cast<column>(known);
-    return std::nullopt;
-}
+/// Where a log's columns are. Several may have titles of one meaning.
+struct log_layout {
+    std::array<std::vector<std::size_t>, columns> places;
+    std::vector<column> needed; ///< in every row; none if these are no titles of a log
 
-/// The seconds in the unit that a title names in brackets; nothing for counts. Throws input_error.
-std::optional<double> seconds_per_unit_of(std::string_view title)
-{
-    constexpr std::array<std::pair<std::string_view, double>, 7> units{{{"s", 1},
-                                                                        {"ms", 1e-3},
-                                                                        {"us", 1e-6},
-                                                                        {"µs", 1e-6},
-                                                                        {"μs", 1e-6},
-                                                                        {"ns", 1e-9},
-                                                                        {"ps", 1e-12}}};
-    constexpr std::array counts{"", "count", "counts", "tick", "ticks", "dtu", "rctu", "lsb"};
-    const std::vector<std::string_view> parts = split(title, "([])");
-    const std::string unit = parts.size() > 1 ? lower_case(trim(parts[1])) : "";
-    for (const auto& [name, seconds] : units)
-        if (unit == name)
-            return seconds;
-    if (std::find(counts.begin(), counts.end(), unit) == counts.end())
-        throw input_error(fmt::format(
-            "the column {} has an unknown unit; give counts, s, ms, us, ns or ps", quote(title)));
-    return std::nullopt;
-}
-
-struct layout {
-    char separator;
-    std::vector<std::string> titles = {};
-    std::array<std::optional<std::size_t>, columns> places = {};
-
-    [[nodiscard]] bool has(std::initializer_list<column> wanted) const
-    {
-        return std::all_of(wanted.begin(), wanted.end(),
-                           [&](column each) { return places[each].has_value(); });
-    }
-    [[nodiscard]] bool has_stamps() const
-    {
-        return has({poll_tx, poll_rx, response_tx, response_rx});
-    }
-    [[nodiscard]] bool has_times() const { return has_stamps() || has({round_a, reply_b}); }
-
-    /// Throws input_error.
-    [[nodiscard]] std::optional<double> seconds_per_unit(column which) const
-    {
-        return seconds_per_unit_of(titles[*places[which]]);
-    }
-
-    /// Half of a double-sided exchange must not pass for a single-sided one.
-    void refuse_lone_columns(const std::string& path) const
-    {
-        for (const auto& [one, other] : {std::pair{final_tx, final_rx}, {round_b, reply_a}})
-            if (has({one}) != has({other}) && needed().back() != final_rx &&
-                needed().back() != reply_a)
-                throw input_error(
-                    fmt::format("{} has the column {}, but not its partner; a double-sided "
-                                "exchange needs final_tx and final_rx, or Rb and Da",
-                                quote(path), quote(titles[*places[has({one}) ? one : other]])));
-    }
-
-    /// The columns that a row needs.
-    [[nodiscard]] std::vector<column> needed() const
-    {
-        if (!has_times())
-            return {psdu};
-        if (has_stamps() && has({final_tx, final_rx}))
-            return {poll_tx, poll_rx, response_tx, response_rx, final_tx, final_rx};
-        if (has({round_a, reply_b, round_b, reply_a}))
-            return {round_a, reply_b, round_b, reply_a};
-        return has_stamps() ? std::vector{poll_tx, poll_rx, response_tx, response_rx}
-                            : std::vector{round_a, reply_b};
-    }
-
-    [[nodiscard]] static std::optional<layout> of(std::string_view line)
+    explicit log_layout(const cell_list& titles)
     {
         constexpr std::size_t most_titles = 16384; // a row may hold an impulse response too
-        for (const char separator : {',', ';', '\t', '|', ' '}) {
-            const cell_list cells = cells_of_line(line, separator);
-            if (cells.size() > most_titles)
-                continue;
-            layout found{separator, {cells.begin(), cells.end()}};
-            for (std::size_t place = found.titles.size(); place-- > 0;)
-                if (const std::optional<column> known = column_titled(found.titles[place]))
-                    found.places[*known] = place;
-            if (found.has_times() || found.has({psdu}))
-                return found;
-        }
-        return std::nullopt;
+        std::vector<std::string> keys(titles.size() <= most_titles ? titles.size() : 0);
+        std::transform(titles.begin(), titles.begin() + std::ssize(keys), keys.begin(), title_key);
+        for (std::size_t known = 0; known < columns; ++known)
+            for (const std::string_view name : split(column_titles[known], " "))
+                for (std::size_t place = 0; place < keys.size(); ++place)
+                    if (const std::string_view key = keys[place]; key.starts_with(name))
+                        if (const std::string_view rest = key.substr(name.size());
+                            rest.empty() || rest == "ts" || rest == "counts")
+                            places[known].push_back(place);
+        for (const std::vector<column>& set :
+             {std::vector{poll_tx, poll_rx, response_tx, response_rx, final_tx, final_rx},
+              {round_a, reply_b, round_b, reply_a},
+              {poll_tx, poll_rx, response_tx, response_rx},
+              {round_a, reply_b},
+              {psdu}})
+            if (needed.empty() &&
+                std::all_of(set.begin(), set.end(), [&](column each) { return has(each); }))
+                needed = set;
+    }
+
+    [[nodiscard]] bool has(column which) const { return !places[which].empty(); }
+    [[nodiscard]] bool is_double_sided() const
+    {
+        return needed.back() == final_rx || needed.back() == reply_a;
     }
 };
 
-struct row {
-    std::int64_t line;
-    std::array<std::string, columns> cells;
-    bool has_extra_cells;
+std::size_t count_log_titles(const cell_list& cells)
+{
+    const log_layout found{cells};
+    const auto is_there = [](const auto& places) { return !places.empty(); };
+    return found.needed.empty() ? 0
+                                : std::count_if(found.places.begin(), found.places.end(), is_there);
+}
 
+/// Reads a log's rows, with their times in counts. Everything here throws input_error.
+class log_reader
+{
+public:
+    log_reader(const std::string& path, std::int64_t counts_per_s)
+        : file_(path, {256U << 20U, is_number, count_log_titles}),
+          layout_({file_.titles().begin(), file_.titles().end()})
+    {
+        if (layout_.needed.empty())
+            throw input_error(fmt::format(
+                "{} has no row of titles that names its times within the 1 MiB allowed before it; "
+                "it needs poll_tx, poll_rx, resp_tx and resp_rx, or Ra and Db, or psdu",
+                quote(path)));
+        // Half of a double-sided exchange must not pass for a single-sided one.
+        for (const auto& [one, other] : {std::pair{final_tx, final_rx}, {round_b, reply_a}})
+            if (layout_.has(one) != layout_.has(other) && !layout_.is_double_sided())
+                throw input_error(fmt::format(
+                    "{} has the column {}, but not its partner; a double-sided exchange needs "
+                    "final_tx and final_rx, or Rb and Da",
+                    quote(path),
+                    quote(file_.title(layout_.places[layout_.has(one) ? one : other][0]))));
+        scales_.resize(file_.titles().size(), 1);
+        for (const column which : layout_.needed)
+            for (const std::size_t place : layout_.places[which])
+                scales_[place] = which == psdu ? 1 : counts_per_unit(place, counts_per_s);
+        for (const std::size_t place : layout_.places[time])
+            scales_[place] = unit_scale_in(file_.title(place)).value_or(1);
+        for (const std::size_t place : layout_.places[clock_ppm]) // the DW1000 has the other sign
+            scales_[place] = title_key(file_.title(place)) == "clockoffsetppm" ? -1 : 1;
+    }
+
+    [[nodiscard]] const log_layout& layout() const { return layout_; }
+    [[nodiscard]] std::int64_t line() const { return file_.line_number(); }
+
+    /// Passes over summaries, and titles that come again.
+    bool next_row()
+    {
+        while (file_.next_row()) {
+            const auto filled = std::count_if(layout_.needed.begin(), layout_.needed.end(),
+                                              [&](column each) { return !text(each).empty(); });
+            const bool is_summary = file_.cells().size() <= 2 && file_.titles().size() > 2 &&
+                                    layout_.needed[0] != psdu && !is_number(file_.cell(0)) &&
+                                    !file_.cell(0).starts_with('#');
+            if (filled > 0 && !is_summary &&
+                (is_number(text(layout_.needed[0])) || count_log_titles(file_.cells()) == 0))
+                return true;
+        }
+        return false;
+    }
+
+    void refuse_extra_cells() const
+    {
+        if (file_.cells().size() > file_.titles().size())
+            throw input_error(
+                "it has more cells than there are titles; put numbers with a comma in quotes");
+    }
+
+    [[nodiscard]] std::string_view text(column which) const
+    {
+        return layout_.has(which) ? file_.cell(layout_.places[which][0]) : "";
+    }
+
+    /// For a column that may be missing, or hold words.
     [[nodiscard]] std::optional<double> number(column which) const
     {
-        std::string text = cells[which];
-        std::replace(text.begin(), text.end(), ',', '.');
-        return which == faster_ppm || which == slower_ppm ? parse_quantity(text, "ppm")
-                                                          : parse_number(text);
+        const std::optional<std::complex<double>> value = file_.number(text(which));
+        return value && std::isfinite(value->real())
+                   ? std::optional{value->real() * scales_[layout_.places[which][0]]}
+                   : std::nullopt;
     }
 
-    /// Throws input_error.
-    [[nodiscard]] double exact(column which, const layout& table) const
+    /// A value that a distance rests on. Columns of one meaning and unit must agree to a count.
+    [[nodiscard]] double exact(column which) const
     {
-        const std::string& text = cells[which];
-        const std::string name = quote(table.titles[*table.places[which]]);
-        const std::optional<double> value = number(which);
-        if (!value)
-            throw input_error(
-                text.empty() ? fmt::format("its {} is empty", name)
-                             : fmt::format("its {} is {}, which is no number", name, quote(text)));
-        const std::string_view mantissa =
-            std::string_view{text}.substr(0, text.find_first_of("eE"));
-        const auto digits = std::count_if(mantissa.begin(), mantissa.end(), [](char letter) {
-            return letter >= '0' && letter <= '9';
-        });
-        // A spreadsheet drops zeros at the end, so a few digits may be missing by chance.
-        constexpr double most_missing_digits = 3;
-        if (mantissa.size() < text.size() && text.find_first_of("xX") == std::string::npos &&
-            std::log10(std::abs(*value)) - static_cast<double>(digits) > most_missing_digits - 1)
-            throw input_error(
-                fmt::format("its {} is {}, which has lost digits; save the log with whole numbers",
-                            name, quote(text)));
-        return *value;
+        const std::size_t first = layout_.places[which][0];
+        const double value = exact_at(first);
+        for (const std::size_t place : std::span{layout_.places[which]}.subspan(1))
+            if (std::abs(scales_[place]) == std::abs(scales_[first]) &&
+                !file_.cell(place).empty() && std::abs(exact_at(place) - value) > 1)
+                throw input_error(fmt::format("its {} and {} disagree; remove one of those columns",
+                                              quote(file_.title(first)),
+                                              quote(file_.title(place))));
+        return value;
     }
+
+private:
+    [[nodiscard]] double counts_per_unit(std::size_t place, std::int64_t counts_per_s) const
+    {
+        constexpr std::array counts{"", "count", "counts", "tick", "ticks", "dtu", "rctu", "lsb"};
+        if (const std::optional<double> unit_s = unit_scale_in(file_.title(place)))
+            return *unit_s * static_cast<double>(counts_per_s);
+        const cell_list parts = split(file_.title(place), "([])");
+        if (parts.size() > 1 && std::count(counts.begin(), counts.end(), title_key(parts[1])) == 0)
+            throw input_error(
+                fmt::format("the column {} has an unknown unit; give counts, s, ms, us, ns or ps",
+                            quote(file_.title(place))));
+        return 1;
+    }
+
+    [[nodiscard]] double exact_at(std::size_t place) const
+    {
+        const std::string_view cell = file_.cell(place);
+        const auto refusal = [&](std::string_view cause) {
+            return input_error(fmt::format("its {} is {}{}", quote(file_.title(place)),
+                                           cell.empty() ? "empty" : quote(cell), cause));
+        };
+        const auto value = file_.number(trim(cell.substr(0, lower_case(cell).rfind("ppm"))));
+        if (!value || value->imag() != 0 || !std::isfinite(value->real()))
+            throw refusal(cell.empty() ? "" : ", which is no number");
+        // A spreadsheet drops zeros at the end, so up to three digits may be missing by chance.
+        if (last_digit_of(cell) > 1e3 && cell.find_first_of("xX") == std::string_view::npos)
+            throw refusal(", which has lost digits; save the log with whole numbers");
+        if (std::abs(value->real() * scales_[place]) > 0x1p55) // a double then steps by 8 counts
+            throw refusal(", which is too large to keep its last digits; count from a later time");
+        return value->real() * scales_[place];
+    }
+
+    table file_;
+    log_layout layout_;
+    std::vector<double> scales_; ///< of each column: to counts, or to seconds for `time`
 };
 
-/// Rows that have nothing in the needed columns, such as summaries, are left out.
-std::vector<row> rows_of(std::string_view text, const std::string& path, layout& table)
-{
-    constexpr std::ptrdiff_t most_preamble_bytes = 1 << 20;
-    std::vector<row> rows;
-    std::optional<layout> found;
-    std::int64_t line_count = 1;
-    const char* counted_until = text.data();
-    const char line_end = text.find('\n') == std::string_view::npos ? '\r' : '\n';
-    for (const std::string_view line : lines_of(text)) {
-        line_count += std::count(std::exchange(counted_until, line.data()), line.data(), line_end);
-        if (!found) {
-            if (line.data() - text.data() > most_preamble_bytes)
-                throw input_error(fmt::format(
-                    "{} has no row of titles within the 1 MiB allowed before it", quote(path)));
-            found = layout::of(line);
-            continue;
-        }
-        const cell_list cells = cells_of_line(line, found->separator);
-        if (cells.empty() || (!cells[0].empty() && without_comment(cells[0]).empty()))
-            continue;
-        row read{line_count,
-                 {},
-                 std::any_of(cells.begin() + std::min(std::ssize(cells), std::ssize(found->titles)),
-                             cells.end(), [](std::string_view cell) { return !cell.empty(); })};
-        for (std::size_t known = 0; known < columns; ++known)
-            if (const std::optional<std::size_t> place = found->places[known];
-                place && *place < cells.size())
-                read.cells[known] = cells[*place];
-        const std::vector<column> needed = found->needed();
-        const auto filled = std::count_if(needed.begin(), needed.end(),
-                                          [&](column each) { return !read.cells[each].empty(); });
-        const bool is_summary = cells.size() <= 2 && found->titles.size() > 2 &&
-                                found->has_times() && !parse_number(cells[0]);
-        const bool is_title = !read.number(needed[0]) && column_titled(read.cells[needed[0]]);
-        if (filled > 0 && !is_summary && !is_title)
-            rows.push_back(std::move(read));
-    }
-    if (!found)
-        throw input_error(fmt::format(
-            "{} has no row of titles that names its times; it needs poll_tx, poll_rx, resp_tx and "
-            "resp_rx, or Ra and Db, or psdu",
-            quote(path)));
-    found->refuse_lone_columns(path);
-    table = *found;
-    return rows;
-}
-
-int counter_bits_of(std::span<const row> rows)
-{
-    constexpr int short_bits = 32;
-    for (const row& each : rows)
-        for (const column which : {poll_tx, poll_rx, response_tx, response_rx, final_tx, final_rx})
-            if (std::abs(each.number(which).value_or(0)) >= std::ldexp(1.0, short_bits))
-                return counter_bits;
-    return short_bits;
-}
-
-/// Throws input_error.
-exchange_intervals intervals_in(const row& read, const layout& table, int bits,
-                                std::int64_t counts_per_s)
-{
-    if (read.has_extra_cells)
-        throw input_error(
-            "it has more cells than there are titles; put numbers with a decimal comma in quotes");
-    const auto counts = [&](column which) {
-        const std::optional<double> unit_s = table.seconds_per_unit(which);
-        return read.exact(which, table) *
-               (unit_s ? *unit_s * static_cast<double>(counts_per_s) : 1);
-    };
-    const auto between = [&](column earlier, column later) {
-        return counts_between(counts(earlier), counts(later), bits);
-    };
-    const std::vector<column> needed = table.needed();
-    exchange_intervals intervals;
-    if (needed[0] == poll_tx) {
-        intervals = {between(poll_tx, response_rx), between(poll_rx, response_tx)};
-        if (needed.back() == final_rx) {
-            intervals.round_b = between(response_tx, final_rx);
-            intervals.reply_a = between(response_rx, final_tx);
-        }
-    } else {
-        intervals = {counts(round_a), counts(reply_b)};
-        if (needed.back() == reply_a) {
-            intervals.round_b = counts(round_b);
-            intervals.reply_a = counts(reply_a);
-        }
-    }
-    for (const column which : {faster_ppm, slower_ppm})
-        if (!intervals.round_b && !read.cells[which].empty())
-            intervals.ppm = read.exact(which, table) * (which == slower_ppm ? -1 : 1);
-    return intervals;
-}
-
-std::vector<range_report> ranges_from_frames(std::span<const row> rows, double time_unit_s,
-                                             std::int64_t counts_per_s)
+std::vector<range_report> ranges_from_frames(log_reader& log, std::int64_t counts_per_s)
 {
     exchange_listener listener;
     std::vector<range_report> ranges;
-    for (const row& read : rows) {
+    while (log.next_row()) {
         frame_report frame;
-        frame.psdu = parse_hex(read.cells[psdu]).value_or(octets{});
-        frame.fcs_ok = read.number(fcs_ok) != 0 && lower_case(read.cells[fcs_ok]) != "false";
-        const std::optional<double> time_s = read.number(time);
+        std::optional<double> time_s;
+        try {
+            log.refuse_extra_cells();
+            const std::optional<octets> parsed = parse_hex(log.text(psdu));
+            if (!parsed && log.text(psdu).find_first_of("0123456789#") != std::string_view::npos)
+                throw input_error("its psdu is not hex of whole octets; save that column as text");
+            frame.psdu = parsed.value_or(octets{});
+            frame.fcs_ok = log.number(fcs_ok) != 0 && lower_case(log.text(fcs_ok)) != "false";
+            time_s = log.number(time);
+        } catch (const input_error& error) {
+            ranges.push_back({.round = log.line(), .failure = error.what()});
+            continue;
+        }
         frame.sample_rate_hz = 1;
         frame.counts_per_s = counts_per_s;
-        frame.rmarker =
-            sample_time{} + std::clamp(time_s.value_or(0) * time_unit_s, 0.0, double{latest_s});
+        frame.rmarker = sample_time{} + std::clamp(time_s.value_or(0), 0.0, double{latest_s});
         if (std::optional<range_report> range = listener.hear(frame, time_s.has_value())) {
-            range->round = read.line;
+            range->round = log.line();
             ranges.push_back(std::move(*range));
         }
     }
     return ranges;
 }
 
+using row_values = std::array<std::optional<double>, clock_ppm + 1>;
+
+exchange_intervals intervals_in(const row_values& row, int bits)
+{
+    if (!row[poll_tx])
+        return {*row[round_a], *row[reply_b], row[round_b], row[reply_a]};
+    const auto between = [&](column earlier, column later) {
+        return row[earlier] && row[later]
+                   ? std::optional{counts_between(*row[earlier], *row[later], bits)}
+                   : std::nullopt;
+    };
+    return {*between(poll_tx, response_rx), *between(poll_rx, response_tx),
+            between(response_tx, final_rx), between(response_rx, final_tx)};
+}
+
 } // namespace
 
 std::vector<range_report> read_timestamp_log(const std::string& path, const settings& options)
 {
-    constexpr std::size_t largest_bytes = 256U << 20U;
-    layout table{','};
-    const std::vector<row> rows = rows_of(read_table_file(path, largest_bytes), path, table);
     const std::int64_t counts_per_s =
         phy::make_air_format(options, phy::usual_sample_rate_hz(options))->counts_per_s();
-    if (!table.has_times())
-        return ranges_from_frames(
-            rows, table.has({time}) ? table.seconds_per_unit(time).value_or(1) : 1, counts_per_s);
+    log_reader log{path, counts_per_s};
+    if (log.layout().needed[0] == psdu)
+        return ranges_from_frames(log, counts_per_s);
 
-    // Times in a unit of their own do not wrap, unless the user says so.
-    constexpr int endless_bits = 62;
-    int bits = counter_bits_of(rows);
-    for (const column which : table.needed())
-        bits = table.seconds_per_unit(which) ? endless_bits : bits;
-    bits = options.has("counter-bits") ? static_cast<int>(options.integer("counter-bits")) : bits;
     std::vector<range_report> ranges;
-    for (const row& read : rows) {
-        const std::optional<double> anchor =
-            read.number(responder); // a spreadsheet writes 12 as 12.0
-        range_report& range = ranges.emplace_back(
-            range_report{read.line, "",
-                         anchor && read.cells[responder].find_first_of(".,") != std::string::npos
-                             ? fmt::format("{}", *anchor)
-                             : read.cells[responder]});
-        range.time_s = read.number(time);
+    std::vector<row_values> rows;
+    int bits = 32; // unless a timestamp, in whatever unit, needs more
+    while (log.next_row()) {
+        range_report& range = ranges.emplace_back(range_report{log.line()});
+        row_values& row = rows.emplace_back();
+        range.responder = log.text(responder);
         try {
-            exchange_intervals intervals = intervals_in(read, table, bits, counts_per_s);
-            intervals.delay_s = options.number("tx-delay") + options.number("rx-delay");
-            range.measure(intervals, counts_per_s);
+            if (range.responder.find_first_of(".,") != std::string::npos && log.number(responder))
+                range.responder = fmt::format("{}", *log.number(responder)); // 12 saved as 12.0
+            range.time_s = log.number(time);
+            log.refuse_extra_cells();
+            for (const column which : log.layout().needed) {
+                row[which] = log.exact(which);
+                bits = std::abs(*row[which]) >= 0x1p32 ? counter_bits : bits;
+            }
+            if (!log.layout().is_double_sided() && !log.text(clock_ppm).empty())
+                row[clock_ppm] = log.exact(clock_ppm);
         } catch (const input_error& error) {
             range.failure = error.what();
         }
+    }
+    bits = options.has("counter-bits") ? static_cast<int>(options.integer("counter-bits")) : bits;
+    for (std::size_t n = 0; n < ranges.size(); ++n) {
+        if (!ranges[n].failure.empty())
+            continue;
+        exchange_intervals intervals = intervals_in(rows[n], bits);
+        intervals.ppm = rows[n][clock_ppm];
+        intervals.delay_s = options.number("tx-delay") + options.number("rx-delay");
+        ranges[n].measure(intervals, counts_per_s);
     }
     return ranges;
 }

@@ -28,6 +28,7 @@ requirements:
     - fmt
     - gmp
     - gnuradio-core 3.10.*
+    - icu
     - libarchive
     - libboost-devel
     - libhwy

@@ -31,8 +31,10 @@ def test_a_folder_uses_only_those_before_it():
 
 
 def test_only_the_blocks_use_gnu_radio():
+    """The unpacker is a program of its own, and reads PMTs."""
     assert {layer_of(source) for source, name in includes()
-            if name.startswith(("<gnuradio/", "<pmt/"))} == {"blocks"}
+            if name.startswith(("<gnuradio/", "<pmt/"))
+            and source != "io/unpack/file_meta.cc"} == {"blocks"}
 
 
 def test_only_the_registry_knows_a_family():

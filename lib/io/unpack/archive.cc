@@ -97,11 +97,16 @@ private:
     std::size_t members_ = 0;
 };
 
+/// macOS packs a file's attributes as a second file.
+bool is_finders_own(const std::string& member)
+{
+    return std::filesystem::path{member}.filename().string().starts_with("._");
+}
+
 /// The member's name without its suffix, if it is one of a recording's two files.
 std::optional<std::string> stem_of_member(const std::string& member)
 {
-    const bool is_finders_own = std::filesystem::path{member}.filename().string().starts_with("._");
-    if (is_finders_own ||
+    if (is_finders_own(member) ||
         (!member.ends_with(sigmf::meta_suffix) && !member.ends_with(sigmf::data_suffix)))
         return std::nullopt;
     return sigmf::base_of(member);
@@ -125,6 +130,39 @@ void refuse_damaged_gzip(const byte_source& file)
     const inflation::end ending = gzip_ending(file, always_unpacked_bytes);
     if (ending == inflation::end::damaged || ending == inflation::end::cut)
         throw input_error("the archive is damaged or cut short; copy it again");
+}
+
+/// The XML file names the samples' file, and either may come first.
+nlohmann::json unpack_iq_tar(const std::string& path, const temporary_file& unpacked)
+{
+    constexpr std::int64_t largest_xml_bytes = 16 << 20;
+    nlohmann::json answer;
+    archive_walker first_pass{path};
+    while (const std::optional<std::string> member = first_pass.next()) {
+        if (!lower_case(*member).ends_with(".xml") || is_finders_own(*member))
+            continue;
+        if (first_pass.size() > largest_xml_bytes)
+            throw input_error("its XML file is larger than the 16 MiB allowed");
+        const std::int64_t at = first_pass.copy_to(unpacked);
+        nlohmann::json found = describe_iq_tar(unpacked.reader()->text_at(at, first_pass.size()));
+        if (!found.is_null() && !answer.is_null())
+            throw input_error("it describes several recordings; pack each in an iq.tar of its own");
+        if (!found.is_null())
+            answer = std::move(found);
+    }
+    if (answer.is_null())
+        throw input_error("the archive holds no SigMF recording, and no XML file of an iq.tar; "
+                          "unpack it, and name a file in it");
+    const std::filesystem::path wanted = answer["data_name"].get<std::string>();
+    archive_walker second_pass{path};
+    while (const std::optional<std::string> member = second_pass.next())
+        if (!member->empty() && std::filesystem::path{*member}.filename() == wanted.filename()) {
+            take_member(second_pass, false, unpacked, answer);
+            return answer;
+        }
+    throw input_error(fmt::format("the archive lacks {}, which its XML file names as DataFilename; "
+                                  "save it again",
+                                  quote(wanted.string())));
 }
 
 } // namespace
@@ -153,7 +191,7 @@ nlohmann::json unpack_archive(const std::string& path, const std::string& name,
     }
     refuse_damaged_gzip(byte_source{path});
     if (stems.empty())
-        throw input_error("the archive holds no SigMF recording; unpack it, and name a file in it");
+        return unpack_iq_tar(path, unpacked);
     if (!taken || fits_several)
         throw input_error(fmt::format("the archive holds {}; give --select with one of those names",
                                       listed_names(stems)));

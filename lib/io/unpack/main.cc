@@ -46,8 +46,10 @@ nlohmann::json answer_to(std::string_view kind, const std::string& path, const s
 {
     confine(path);
     try {
-        return (kind == "mat" ? unpack_mat : unpack_archive)(path, name,
-                                                             temporary_file{unpacked_descriptor});
+        const temporary_file unpacked{unpacked_descriptor};
+        if (kind == "meta")
+            return unpack_file_meta(path, name, unpacked);
+        return (kind == "mat" ? unpack_mat : unpack_archive)(path, name, unpacked);
     } catch (const input_error& error) {
         return {{"refusal", error.what()}};
     } catch (const io_error& error) {

@@ -1,3 +1,4 @@
+#include "core/table.h"
 #include "core/text.h"
 #include "io/inflation.h"
 #include "io/selection.h"
@@ -6,6 +7,7 @@
 #include "io/unpacking.h"
 #include <gnuradio/uwbphy/core/error.h>
 
+#include <boost/algorithm/string/replace.hpp>
 #include <boost/endian/conversion.hpp>
 #include <fmt/core.h>
 #include <matio.h>
@@ -107,30 +109,44 @@ public:
         }
         if (owned_.empty())
             throw input_error(no_file);
+        for (const std::shared_ptr<matvar_t>& each : owned_)
+            read_text(*each);
     }
 
     [[nodiscard]] const std::vector<mat_variable>& variables() const { return variables_; }
 
-    /// Of a real variable.
-    [[nodiscard]] double number(const mat_variable& variable, std::int64_t index) const
+    /// The short texts outside any structure, each with its name.
+    [[nodiscard]] const std::vector<std::pair<std::string, std::string>>& texts() const
     {
-        const auto as = [&]<typename Number>(Number value) {
-            read(variable, index, 1, &value);
-            return static_cast<double>(value);
+        return texts_;
+    }
+
+    /// Of a real variable.
+    [[nodiscard]] std::vector<double> numbers(const mat_variable& variable, std::int64_t first,
+                                              std::int64_t count) const
+    {
+        const auto as = [&]<typename Number>(Number /*type*/) {
+            std::vector<Number> values(count);
+            read(variable, first, count, values.data());
+            return std::vector<double>(values.begin(), values.end());
         };
         switch (variable.held->class_type) {
         case MAT_C_DOUBLE:
             return as(double{});
         case MAT_C_SINGLE:
             return as(float{});
+        case MAT_C_INT8:
+        case MAT_C_UINT8:
+            return as(std::uint8_t{});
+        case MAT_C_INT16:
+        case MAT_C_UINT16:
+            return as(std::uint16_t{});
         case MAT_C_INT32:
+            return as(std::int32_t{});
         case MAT_C_UINT32:
             return as(std::uint32_t{});
-        case MAT_C_INT64:
-        case MAT_C_UINT64:
-            return as(std::uint64_t{});
         default:
-            return 0; // too narrow for a rate
+            return as(std::int64_t{});
         }
     }
 
@@ -185,6 +201,24 @@ private:
                 collect(::Mat_VarGetStructFieldByIndex(held, n, 0), variable.name + '.', depth + 1);
     }
 
+    /// Keeps only a letter's low byte, which is enough for names and keywords.
+    void read_text(matvar_t& held)
+    {
+        constexpr std::size_t most_letters = 256;
+        if (held.class_type != MAT_C_CHAR || held.name == nullptr || held.rank != 2 ||
+            held.dims[0] != 1 || held.dims[1] == 0 || held.dims[1] > most_letters ||
+            ::Mat_VarReadDataAll(file_.get(), &held) != 0 || held.data == nullptr ||
+            held.data_size < 1)
+            return;
+        const std::string_view bytes{static_cast<const char*>(held.data), held.nbytes};
+        const auto width = static_cast<std::size_t>(held.data_size);
+        std::string text;
+        for (std::size_t at = std::endian::native == std::endian::big ? width - 1 : 0;
+             at < bytes.size(); at += width)
+            text += bytes[at];
+        texts_.emplace_back(held.name, text);
+    }
+
     void read(const mat_variable& variable, std::int64_t first, std::int64_t count, void* out) const
     {
         const std::int64_t rows = variable.rows();
@@ -223,6 +257,7 @@ private:
     std::unique_ptr<mat_t, int (*)(mat_t*)> file_;
     std::vector<std::shared_ptr<matvar_t>> owned_;
     std::vector<mat_variable> variables_;
+    std::vector<std::pair<std::string, std::string>> texts_;
     std::size_t members_ = 0;
 };
 
@@ -230,10 +265,12 @@ private:
 std::vector<mat_variable> choose_variables(const mat_file& file, const std::string& name)
 {
     constexpr std::int64_t least_samples = 16;
+    const std::vector<std::string_view> words = split(name, ", ");
     std::vector<mat_variable> arrays;
     std::vector<std::string> names;
     for (const mat_variable& variable : file.variables())
-        if (variable.size() >= (variable.name == name ? 1 : least_samples) &&
+        if (variable.size() >=
+                (std::count(words.begin(), words.end(), variable.name) > 0 ? 1 : least_samples) &&
             (variable.name == name || meaning_of(variable.leaf()) != name_meaning::time ||
              variable.held->isComplex != 0 || lower_case(variable.leaf()) == "s")) {
             arrays.push_back(variable);
@@ -245,7 +282,7 @@ std::vector<mat_variable> choose_variables(const mat_file& file, const std::stri
     if (name.empty() && arrays.size() == 1)
         return arrays;
     std::vector<mat_variable> chosen;
-    for (const std::string_view word : split(name, ", "))
+    for (const std::string_view word : words)
         std::copy_if(arrays.begin(), arrays.end(), std::back_inserter(chosen),
                      [&](const mat_variable& each) { return each.name == word; });
     for (const name_meaning part : {name_meaning::in_phase, name_meaning::quadrature})
@@ -253,8 +290,7 @@ std::vector<mat_variable> choose_variables(const mat_file& file, const std::stri
                      [&](const mat_variable& each) {
                          return name.empty() && meaning_of(each.leaf()) == part;
                      });
-    if (chosen.size() != (name.empty() ? 2 : split(name, ", ").size()) || chosen.empty() ||
-        chosen.size() > 2)
+    if (chosen.size() != (name.empty() ? 2 : words.size()) || chosen.empty() || chosen.size() > 2)
         throw input_error(
             fmt::format("its arrays are {}; give --select with one of them, or with two as I,Q",
                         listed_names(names)));
@@ -267,26 +303,105 @@ std::vector<mat_variable> choose_variables(const mat_file& file, const std::stri
     return chosen;
 }
 
-/// Those beside the samples come first, then those outside any structure, then a vector of times.
-stated_values values_for(const mat_file& file, const mat_variable& samples)
+/// The texts, and the numbers that stand in that structure.
+stated_values values_in(const mat_file& file, std::string_view parent, nlohmann::json& pairs)
 {
     stated_values stated;
-    for (const std::string_view parent : {samples.parent(), std::string_view{}})
-        for (const mat_variable& each : file.variables())
-            if (each.parent() == parent && each.size() == 1 && each.held->isComplex == 0 &&
-                meaning_of(each.leaf()) != name_meaning::none)
-                stated.offer(each.leaf(), file.number(each, 0));
-    const std::int64_t length = std::max(samples.rows(), samples.columns());
-    for (const mat_variable& each : file.variables()) {
-        if (stated.sample_rate_hz || each.name == samples.name || each.size() != length ||
-            each.held->isComplex != 0 || meaning_of(each.leaf()) != name_meaning::time)
-            continue;
-        const double span = file.number(each, length - 1) - file.number(each, 0);
-        stated.offer("dt", span * unit_scale_in(each.leaf()).value_or(1) /
-                               static_cast<double>(length - 1));
-        stated.rate_name = each.name;
-    }
+    const auto offer = [&](std::string_view name, const std::string& text) {
+        stated.offer(name, text);
+        pairs.push_back({name, text});
+    };
+    for (const auto& [name, text] : file.texts())
+        if (parent.empty())
+            offer(name, text);
+    for (const mat_variable& each : file.variables())
+        if (each.parent() == parent && each.size() == 1 && each.held->isComplex == 0)
+            offer(each.leaf(), fmt::format("{:.15e}", file.numbers(each, 0, 1)[0]));
     return stated;
+}
+
+/// What stands beside the samples in their structure is about them, and hides what stands outside.
+nlohmann::json values_for(const mat_file& file, const mat_variable& samples,
+                          const nlohmann::json& outer)
+{
+    if (samples.parent().empty())
+        return outer;
+    nlohmann::json pairs = nlohmann::json::array();
+    const stated_values own = values_in(file, samples.parent(), pairs);
+    const bool has_rate = !own.rate_claims({"", 0}).empty();
+    for (const nlohmann::json& pair : outer) {
+        const name_meaning meaning = meaning_of(pair[0].get<std::string>());
+        if (meaning == name_meaning::centre ? !own.number(meaning) : !has_rate)
+            pairs.push_back(pair);
+    }
+    return pairs;
+}
+
+/// Throws input_error.
+std::vector<rate_claim> claims_of_times(const mat_file& file, const mat_variable& times)
+{
+    constexpr std::int64_t piece_values = 1 << 24;
+    const std::string origin = "the variable " + quote(times.name);
+    const double first = file.numbers(times, 0, 1)[0];
+    const double step = (file.numbers(times, times.size() - 1, 1)[0] - first) /
+                        static_cast<double>(times.size() - 1);
+    const double unit_s = unit_scale_in(times.leaf()).value_or(1);
+    if (step * unit_s >= 1)
+        return {}; // it counts the samples
+    const bool is_whole = times.held->class_type > MAT_C_SINGLE;
+    const double epsilon = times.held->class_type == MAT_C_SINGLE ? 0x1p-23 : 0x1p-52;
+    time_axis axis;
+    for (std::int64_t at = 0; at < times.size(); at += piece_values)
+        for (const double time : file.numbers(times, at, std::min(piece_values, times.size() - at)))
+            if (!axis.add(time, is_whole ? 1 : std::abs(time) * epsilon, step))
+                throw input_error(fmt::format("{} jumps to {}; save one evenly sampled segment, or "
+                                              "give --sample-rate to pass over the times",
+                                              origin, time));
+    return axis.claims(origin, unit_s);
+}
+
+/// A refusal is left to the caller, since --sample-rate lifts it.
+void add_times(const mat_file& file, const mat_variable& samples, nlohmann::json& answer)
+{
+    const std::int64_t length = std::max(samples.rows(), samples.columns());
+    try {
+        for (const mat_variable& each : file.variables())
+            if (each.name != samples.name && each.size() == length && length > 1 &&
+                std::min(each.rows(), each.columns()) == 1 && each.held->isComplex == 0 &&
+                (each.parent() == samples.parent() || each.parent().empty()) &&
+                meaning_of(each.leaf()) == name_meaning::time && lower_case(each.leaf()) != "s")
+                for (const rate_claim& claim : claims_of_times(file, each))
+                    answer["times"].push_back({claim.origin, claim.lowest_hz,
+                                               std::min(claim.highest_hz, 1e300),
+                                               claim.nominal_hz.value_or(0)});
+    } catch (const input_error& error) {
+        answer["times_refusal"] = error.what();
+    }
+}
+
+/// Rohde & Schwarz keep each channel in a variable `ChN_Data`, with one real column or two.
+std::vector<mat_variable> choose_numbered(const mat_file& file, const stated_values& stated,
+                                          std::string select, nlohmann::json& answer)
+{
+    const std::vector<std::string> names = stated.channel_names();
+    const auto variable_name = [](std::int64_t n) { return fmt::format("Ch{}_Data", n + 1); };
+    for (std::int64_t n = 0; n < std::ssize(names); ++n)
+        boost::replace_all(select, variable_name(n), std::to_string(n));
+    const chosen_channels channels = choose_channels(select, names, stated.is_real());
+    answer["channel"] = channels.i;
+    std::string wanted = variable_name(channels.i);
+    if (channels.q) {
+        answer["q_channel"] = *channels.q;
+        wanted += ',' + variable_name(*channels.q);
+    }
+    std::vector<mat_variable> chosen = choose_variables(file, wanted);
+    const std::int64_t parts =
+        std::min(chosen[0].rows(), chosen[0].columns()) * (chosen[0].format().is_real ? 1 : 2);
+    if (parts != (stated.is_real() ? 1 : 2))
+        throw input_error(fmt::format("{} has {} values a sample, which its Format contradicts; "
+                                      "save it again",
+                                      quote(chosen[0].name), parts));
+    return chosen;
 }
 
 } // namespace
@@ -299,7 +414,14 @@ nlohmann::json unpack_mat(const std::string& path, const std::string& name,
         matio_has_failed() = matio_has_failed() || level <= MATIO_LOG_LEVEL_CRITICAL;
     });
     const mat_file file{path};
-    const std::vector<mat_variable> chosen = choose_variables(file, name);
+    nlohmann::json answer;
+    nlohmann::json outer = nlohmann::json::array();
+    const stated_values stated = values_in(file, "", outer);
+    const named_selection wanted{name};
+    const bool is_numbered = stated.layout().has_numbered_channels;
+    const std::vector<mat_variable> chosen = is_numbered
+                                                 ? choose_numbered(file, stated, name, answer)
+                                                 : choose_variables(file, wanted.name);
     const mat_variable& first = chosen.front();
     const bool is_pair = chosen.size() == 2;
     const auto bytes =
@@ -312,20 +434,15 @@ nlohmann::json unpack_mat(const std::string& path, const std::string& name,
     for (const mat_variable& variable : chosen)
         file.copy(variable, unpacked);
 
-    nlohmann::json answer{
-        {"format", first.format().sigmf_name()},
-        {"format_origin",
-         is_pair ? fmt::format("the variables {} and {}", quote(first.name), quote(chosen[1].name))
-                 : "the variable " + quote(first.name)},
-        {"rows", is_pair ? first.size() : first.rows()},
-        {"columns", is_pair ? 2 : first.columns()}};
-    const stated_values stated = values_for(file, first);
-    if (stated.sample_rate_hz) {
-        answer["sample_rate_hz"] = *stated.sample_rate_hz;
-        answer["sample_rate_origin"] = "the variable " + quote(stated.rate_name);
-    }
-    if (stated.frequency_hz)
-        answer["frequency_hz"] = *stated.frequency_hz;
+    answer["format"] = first.format().sigmf_name();
+    answer["format_origin"] =
+        is_pair ? fmt::format("the variables {} and {}", quote(first.name), quote(chosen[1].name))
+                : "the variable " + quote(first.name);
+    answer["rows"] = is_pair ? first.size() : first.rows();
+    answer["columns"] = is_pair ? 2 : first.columns();
+    answer["select"] = is_numbered ? "" : wanted.channels;
+    answer["stated"] = values_for(file, first, outer);
+    add_times(file, first, answer);
     return answer;
 }
 

@@ -1,7 +1,6 @@
 #include "phy/hrp/sts_schedule.h"
 
-#include "core/cells.h"
-#include "core/small_file.h"
+#include "core/table.h"
 #include "core/text.h"
 #include "mac/fira_keys.h"
 #include <gnuradio/uwbphy/core/error.h>
@@ -14,73 +13,54 @@
 namespace gr::uwbphy::phy::hrp {
 namespace {
 
-constexpr std::string_view key_separators = ",;| \t\r\"";
+constexpr std::size_t block_octets = sizeof(coding::aes_block);
 
-constexpr std::ptrdiff_t block_octets = sizeof(coding::aes_block);
-
-/// Which columns a key file has, by its titles or else by its first row.
-struct key_columns {
-    void read_title(std::string_view line)
-    {
-        const std::string titles = lower_case(line);
-        std::vector<bool> named;
-        for (const std::string_view word : split(titles, ",;| \t\"_-"))
-            if (word == "key" || word == "iv")
-                named.push_back(word == "key");
-        if (!named.empty())
-            are_keys = named;
-    }
-
-    /// Nothing if the row does not fit.
-    std::optional<coding::sts_seed> read_row(const octets& row, coding::sts_seed seed)
-    {
-        if (are_keys.empty())
-            are_keys =
-                std::ssize(row) > block_octets ? std::vector{true, false} : std::vector{true};
-        if (std::ssize(row) != block_octets * std::ssize(are_keys))
-            return std::nullopt;
-        for (std::size_t column = 0; column < are_keys.size(); ++column)
-            std::copy_n(&row[column * block_octets], block_octets,
-                        (are_keys[column] ? seed.key : seed.iv).begin());
-        return seed;
-    }
-
-    std::vector<bool> are_keys;
-};
-
-/// A damaged first key must not pass for a title.
-bool is_key_title(std::string_view line)
+/// Hex, or so nearly hex that it is a damaged key, which must not pass for a title.
+bool is_key_cell(std::string_view cell)
 {
-    constexpr std::ptrdiff_t most_digits = 12;
-    const auto is_digit = [](char letter) { return letter >= '0' && letter <= '9'; };
-    return std::count_if(line.begin(), line.end(), is_digit) <= most_digits &&
-           line.find_first_of("ghijklmnopqrstuvwyzGHIJKLMNOPQRSTUVWYZ") != std::string_view::npos;
+    const auto is_digit = [](unsigned char letter) { return std::isxdigit(letter) != 0; };
+    return parse_hex(cell) || std::count_if(cell.begin(), cell.end(), is_digit) > 28;
+}
+
+/// For each `key` or `iv` in the text, whether it is the key.
+std::vector<bool> keys_named_in(std::string_view text)
+{
+    const std::string titles = lower_case(text);
+    std::vector<bool> are_keys;
+    for (const std::string_view word : split(titles, ",;| \t\"_-"))
+        if (word == "key" || word == "iv")
+            are_keys.push_back(word == "key");
+    return are_keys;
 }
 
 std::vector<coding::sts_seed> read_key_file(const std::string& path,
                                             const coding::sts_seed& fallback)
 {
     constexpr std::size_t largest_bytes = 64U << 20U;
-    const std::string text = read_table_file(path, largest_bytes);
+    table file{path, {largest_bytes, is_key_cell}};
+    std::vector<bool> are_keys;
+    for (const std::string_view line : file.header())
+        if (std::vector<bool> named = keys_named_in(without_comment(line)); !named.empty())
+            are_keys = std::move(named);
+    const bool has_titles = !are_keys.empty();
     std::vector<coding::sts_seed> seeds;
-    key_columns columns;
-    for (const std::string_view line : lines_of(text)) {
-        std::string cells;
-        for (const std::string_view cell : split(without_comment(line), key_separators))
-            cells.append(cell).append(" ");
-        const std::optional<octets> row = parse_hex(cells);
-        if (row && row->empty())
-            continue;
-        if (!row && seeds.empty() && is_key_title(cells)) {
-            columns.read_title(cells);
-            continue;
-        }
-        const auto seed = row ? columns.read_row(*row, fallback) : std::nullopt;
-        if (!seed)
+    while (file.next_row()) {
+        std::string hex;
+        for (std::size_t n = 0; n < file.cells().size(); ++n) // without any columns of labels
+            if (!has_titles || file.title(n).empty() || !keys_named_in(file.title(n)).empty() ||
+                (file.cell(n).size() >= 2 * block_octets && is_key_cell(file.cell(n))))
+                hex.append(file.cell(n)).append(" ");
+        const octets row = parse_hex(hex).value_or(octets{});
+        if (are_keys.empty())
+            are_keys = row.size() > block_octets ? std::vector{true, false} : std::vector{true};
+        if (row.size() != block_octets * are_keys.size())
             throw input_error(fmt::format("line {} of {} does not fit; give every line a key, or "
                                           "every line a key and an IV, of 32 hex digits each",
-                                          line_number(text, line), quote(path)));
-        seeds.push_back(*seed);
+                                          file.line_number(), quote(path)));
+        coding::sts_seed& seed = seeds.emplace_back(fallback);
+        for (std::size_t n = 0; n < are_keys.size(); ++n)
+            std::copy_n(&row[n * block_octets], block_octets,
+                        (are_keys[n] ? seed.key : seed.iv).begin());
     }
     if (seeds.empty())
         throw input_error(fmt::format("{} holds no key; give 32 hex digits a line", quote(path)));

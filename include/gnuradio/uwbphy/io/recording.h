@@ -19,9 +19,10 @@ struct recording_hints {
 };
 
 /// Reads SigMF, named by either file or by their common stem or as an archive; a raw, NumPy,
-/// MATLAB, WAV or CSV file; or `-` for standard input. It gives pieces in the format that they are
-/// stored in. Text, MATLAB files and compressed archives are first unpacked into a nameless
-/// temporary file, which reopened_at() shares.
+/// MATLAB, WAV, CSV, iq.tar, wv or File Meta Sink file; or `-` for standard input. It gives pieces
+/// in the format that they are stored in, or as floats if they are polar or scaled. Text, MATLAB
+/// files and compressed archives are first unpacked into a nameless temporary file, which
+/// reopened_at() shares.
 class recording : public sample_source
 {
 public:

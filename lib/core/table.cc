@@ -1,0 +1,453 @@
+#include "core/table.h"
+
+#include "core/text.h"
+#include <gnuradio/uwbphy/core/error.h>
+
+#include <boost/algorithm/string/replace.hpp>
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <cstring>
+
+namespace gr::uwbphy {
+namespace {
+
+constexpr std::size_t nowhere = std::string_view::npos;
+constexpr std::array separators{',', ';', '\t', '|', ' '};
+constexpr std::string_view title_separators = " _-()[]:=#\"";
+constexpr const char* decimal_digits = "0123456789";
+
+void split_cells(std::string_view line, char separator, cell_list& cells)
+{
+    cells.clear();
+    bool is_quoted = false;
+    const char alike = separator == ' ' ? '\t' : separator;
+    for (std::size_t at = 0, start = 0; at <= line.size(); ++at) {
+        if (at < line.size() && line[at] == '"')
+            is_quoted = !is_quoted;
+        if (at < line.size() && ((line[at] != separator && line[at] != alike) || is_quoted))
+            continue;
+        std::string_view cell = trim(line.substr(start, at - start));
+        if (cell.size() > 1 && cell.front() == '"' && cell.back() == '"')
+            cell = trim(cell.substr(1, cell.size() - 2));
+        if (separator != ' ' || !cell.empty())
+            cells.push_back(cell);
+        start = at + 1;
+    }
+    while (!cells.empty() && cells.back().empty())
+        cells.pop_back();
+}
+
+std::string_view cell_at(const cell_list& cells, std::size_t column)
+{
+    return column < cells.size() ? cells[column] : std::string_view{};
+}
+
+/// Whether the line is a comment or Markdown's code fence, or has nothing but separators.
+bool holds_no_row(std::string_view line)
+{
+    line.remove_prefix(std::min(line.find_first_not_of(",;| \t\"\x1a"), line.size()));
+    return line.empty() || line.starts_with("```") ||
+           (line[0] == '#' && without_comment(line).empty());
+}
+
+/// The quick way, which also takes NaN and infinity.
+std::optional<double> c_number(std::string_view cell)
+{
+    double value = 0;
+    const auto [end, error] = std::from_chars(cell.begin(), cell.end(), value);
+    return error == std::errc{} && end == cell.end() ? std::optional{value} : std::nullopt;
+}
+
+/// The cell as C spells it, on the assumption that `mark` is its decimal mark. It is empty if
+/// other marks do not part its digits in threes.
+std::string with_decimal_mark(std::string_view cell, char mark)
+{
+    std::string text{cell};
+    for (char& letter : text)
+        if (letter == '.' || letter == ',')
+            letter = letter == mark ? '.' : ' ';
+    if (text.find_first_not_of("0123456789+-.eE") == nowhere)
+        return text;
+    boost::replace_all(text, "−", "-");
+    for (const char* space : {"'", "’", "\u00a0", "\u2009", "\u202f", "\ufffd"})
+        boost::replace_all(text, space, " ");
+    const std::size_t first = std::min(text.find_first_not_of("+-"), text.size());
+    const std::size_t end = std::min(text.find_first_not_of("0123456789 ", first), text.size());
+    const cell_list groups = split(std::string_view{text}.substr(first, end - first), " ");
+    if (groups.size() > 1 && groups[0].size() <= 3 && text[first] > '0' && text[end - 1] != ' ' &&
+        text.find_first_of("eE") == nowhere &&
+        std::all_of(groups.begin() + 1, groups.end(), [](auto group) { return group.size() == 3; }))
+        std::erase(text, ' ');
+    return text.find(' ') == nowhere ? text : "";
+}
+
+/// `1,234` or `-12.345`, whose one mark may be decimal or part the thousands.
+bool reads_two_ways(std::string_view cell)
+{
+    return cell.size() > 4 && (cell[cell.size() - 4] == '.' || cell[cell.size() - 4] == ',') &&
+           parse_number(with_decimal_mark(cell, '.')) && parse_number(with_decimal_mark(cell, ','));
+}
+
+/// `12,5` may be two integers, but `0,05`, `-0,5` and `1,5e-3` are not.
+bool is_one_decimal(std::string_view line)
+{
+    const cell_list cells = cells_of_line(line, ',');
+    if (cells.size() != 2 || line.find_first_not_of("0123456789+-eE,") != nowhere ||
+        cells[1].size() < 2 || cells[1][0] == '-' || cells[1][0] == '+')
+        return false;
+    return cells[1][0] == '0' || cells[0] == "-0" ||
+           (cells[1].find_first_of("eE") != nowhere && cells[0].find_first_of("eE") == nowhere);
+}
+
+/// The right separator leaves the most digits within values; of two such, that with more values.
+std::pair<std::ptrdiff_t, int> separator_score(std::span<const std::string_view> lines,
+                                               char separator, const table_kind& kind)
+{
+    const auto is_digit = [](unsigned char letter) { return std::isxdigit(letter) != 0; };
+    std::pair<std::ptrdiff_t, int> score;
+    for (const std::string_view line : lines)
+        for (const std::string_view cell : cells_of_line(line, separator))
+            if (!cell.empty() && kind.is_value(cell))
+                score = {score.first + std::count_if(cell.begin(), cell.end(), is_digit),
+                         score.second + 1};
+    return score;
+}
+
+/// Whether a cell that is no number stands for one, as `n/a`, `1.5x` and `about 1.5` do.
+bool is_damaged_number(std::string_view cell, bool is_beside_numbers)
+{
+    const std::string text = lower_case(cell);
+    const bool is_full_width = text.starts_with("\xef\xbc");
+    const std::string_view last_word = cell.substr(cell.rfind(' ') + 1);
+    return cell.find_first_of(":=") == nowhere &&
+           (text == "n/a" || text == "na" || text == "null" || is_full_width ||
+            (text.find_first_of("0123456789+-.#~<>(") == 0 &&
+             (text[0] == '#' || text.find_first_of(decimal_digits) != nowhere)) ||
+            (is_number(last_word) &&
+             (is_beside_numbers || last_word.find_first_not_of(decimal_digits) != nowhere)));
+}
+
+bool is_unit(std::string_view cell)
+{
+    const std::string key = title_key(cell); // empty for a dash, and for anything in brackets
+    return (!cell.empty() && key.empty() && cell != "#") || key == "v" || key == "mv" ||
+           key == "volt" || key == "volts" || key == "counts" ||
+           (cell.find_first_of(title_separators) == nowhere && unit_scale_in(cell));
+}
+
+} // namespace
+
+cell_list cells_of_line(std::string_view line, char separator)
+{
+    cell_list cells;
+    split_cells(line, separator, cells);
+    return cells;
+}
+
+std::string_view without_comment(std::string_view line)
+{
+    for (std::size_t mark = line.find('#'); mark != nowhere; mark = line.find('#', mark + 1)) {
+        const std::string_view word =
+            line.substr(mark, line.find_first_of(",;| \t\"", mark) - mark);
+        // Their names are translated, but stay in capitals and keep these marks.
+        if ((word.find_first_of("!?/") == nowhere && word != "#NV") ||
+            word.find_first_of("abcdefghijklmnopqrstuvwxyz") != nowhere)
+            return line.substr(0, mark);
+    }
+    return line;
+}
+
+std::optional<double> unit_scale_in(std::string_view title)
+{
+    constexpr std::array<std::pair<std::string_view, double>, 8> units{
+        {{" s sec second seconds hz s/s sa/s sps ", 1},
+         {" ms milliseconds ", 1e-3},
+         {" us µs μs \ufffds microseconds ", 1e-6},
+         {" ns nanoseconds ", 1e-9},
+         {" ps picoseconds ", 1e-12},
+         {" khz ks/s ksa/s ksps ", 1e3},
+         {" mhz ms/s msa/s msps ", 1e6},
+         {" ghz gs/s gsa/s gsps ", 1e9}}};
+    const cell_list words = split(title, title_separators);
+    for (const auto& [names, scale] : units)
+        if (!words.empty() && names.find(' ' + lower_case(words.back()) + ' ') != nowhere)
+            return scale;
+    return std::nullopt;
+}
+
+std::string title_key(std::string_view title)
+{
+    title = title.substr(0, title.find_first_of("(["));
+    if (const cell_list words = split(title, title_separators);
+        words.size() > 1 && unit_scale_in(title))
+        title = title.substr(0, words.back().data() - title.data());
+    std::string key = lower_case(title);
+    std::erase_if(key, [](unsigned char letter) { return letter < 128 && !std::isalnum(letter); });
+    return key;
+}
+
+std::string plain_number(std::string_view cell)
+{
+    for (const char mark : {reads_two_ways(cell) ? cell[cell.size() - 4] : '.', ','})
+        if (std::string text = with_decimal_mark(cell, mark); parse_complex(text))
+            return text;
+    return "";
+}
+
+bool is_number(std::string_view cell) { return c_number(cell) || !plain_number(cell).empty(); }
+
+table::table(std::string path, const table_kind& kind) : path_(std::move(path)), kind_(kind)
+{
+    constexpr std::ptrdiff_t most_lines = 1 << 21;
+    constexpr std::size_t surveyed_bytes = 2U << 20U;
+    constexpr std::size_t surveyed_lines = 20'000;
+    if (kind.largest_bytes)
+        text_ = read_text_file(path_, *kind.largest_bytes);
+    else
+        file_.open(path_, std::ios::binary);
+    for (const char line_end : {'\n', '\r'})
+        if (std::count(text_.begin(), text_.end(), line_end) > most_lines)
+            throw input_error(fmt::format("{} has more than the {} lines allowed; split it",
+                                          quote(path_), most_lines));
+    while (text_.size() < 2 * surveyed_bytes && read_more()) {
+    }
+
+    // The surveyed lines are a copy, since `text_` moves on while they are still in use.
+    surveyed_ = text_.substr(0, 2 * surveyed_bytes);
+    cell_list lines;
+    for (std::size_t counted = 0;
+         start_ < surveyed_bytes && (counted < surveyed_lines || kind.count_titles != nullptr) &&
+         next_line();
+         counted += holds_no_row(line_) ? 0 : 1)
+        if (!trim(line_).empty() && (!holds_no_row(line_) || line_.find('#') != nowhere))
+            lines.emplace_back(surveyed_.data() + (line_.data() - text_.data()), line_.size());
+    const std::size_t first =
+        kind.count_titles != nullptr ? find_titles(lines) : find_values(lines);
+    header_.assign(lines.begin(), lines.begin() + first);
+    for (const std::string_view line : std::span{lines}.subspan(first))
+        if (!holds_no_row(line))
+            rows_.push_back(cells_of_line(line, separator_));
+    find_decimal_mark();
+
+    start_ = line_number_ = 0;
+    while (!header_.empty() && surveyed_.data() + start_ <= header_.back().data() && next_line()) {
+    }
+}
+
+bool table::read_more()
+{
+    if (!file_.is_open() || file_.eof())
+        return false;
+    std::array<char, 65536> piece{};
+    if (file_.read(piece.data(), piece.size()).bad())
+        throw io_error(fmt::format("reading {} failed: {}", quote(path_), system_error_text()));
+    text_.erase(0, std::exchange(start_, 0));
+    decoder_.append({piece.data(), static_cast<std::size_t>(file_.gcount())}, text_);
+    return true;
+}
+
+bool table::next_line()
+{
+    const std::size_t most_bytes = kind_.largest_bytes ? 1U << 20U : 1U << 16U;
+    // The longest line and its end are then at hand.
+    while (text_.size() < start_ + most_bytes + 2 && read_more()) {
+    }
+    if (start_ >= text_.size())
+        return false;
+    const char* first = text_.c_str() + start_;
+    std::size_t size = std::strcspn(first, "\r\n");
+    while (first[size] == '\0' && start_ + size < text_.size())
+        size += 1 + std::strcspn(first + size + 1, "\r\n");
+    ++line_number_;
+    if (size > most_bytes)
+        throw input_error(fmt::format("line {} of {} is longer than the {} allowed; check the name",
+                                      line_number_, quote(path_),
+                                      kind_.largest_bytes ? "1 MiB" : "64 KiB"));
+    line_ = {first, size};
+    start_ += size + (first[size] == '\r' && first[size + 1] == '\n' ? 2 : 1);
+    return true;
+}
+
+bool table::next_row()
+{
+    while (!rows_.empty() && next_line()) {
+        if (holds_no_row(line_))
+            continue;
+        // In a table with titles, a label such as `tag #3` is likelier than a comment after a row.
+        split_cells(kind_.count_titles != nullptr ? line_ : without_comment(line_), separator_,
+                    cells_);
+        return true;
+    }
+    return false;
+}
+
+/// Returns the index of the first row.
+std::size_t table::find_titles(const cell_list& lines)
+{
+    constexpr std::ptrdiff_t most_header_bytes = 1 << 20;
+    for (std::size_t n = 0;
+         n < lines.size() && lines[n].data() - surveyed_.data() <= most_header_bytes; ++n) {
+        std::size_t most_known = 0;
+        for (const char tried : separators)
+            if (const std::size_t known = kind_.count_titles(cells_of_line(lines[n], tried));
+                known > most_known) {
+                most_known = known;
+                separator_ = tried;
+            }
+        if (most_known == 0)
+            continue;
+        const std::string_view below = cell_at(lines, n + 1);
+        const cell_list units = cells_of_line(below, separator_);
+        const bool has_units = below.find_first_of(decimal_digits) == nowhere &&
+                               !holds_no_row(below) &&
+                               std::any_of(units.begin(), units.end(), is_unit);
+        take_titles(cells_of_line(lines[n], separator_), has_units ? units : cell_list{});
+        return n + (has_units ? 2 : 1);
+    }
+    return lines.size();
+}
+
+/// The last lines show the columns, since they are past any header. Some of them may be cut,
+/// damaged or a summary, so the one with the most values and the fewest words counts.
+void table::find_columns(const cell_list& lines)
+{
+    constexpr std::size_t tried_lines = 16;
+    const std::span last = std::span{lines}.last(std::min(lines.size(), tried_lines));
+    separator_ = *std::max_element(separators.begin(), separators.end(), [&](char one, char other) {
+        return separator_score(last, one, kind_) < separator_score(last, other, kind_);
+    });
+    const auto has_point = [](std::string_view line) {
+        return line.find('.') != nowhere && is_number(line.substr(0, line.find(',')));
+    };
+    if (separator_ == ',' && std::any_of(lines.begin(), lines.end(), is_one_decimal) &&
+        std::none_of(lines.begin(), lines.end(), has_point))
+        separator_ = ';';
+    std::ptrdiff_t best = 0;
+    for (const std::string_view line : last) {
+        const cell_list cells = cells_of_line(line, separator_);
+        std::vector<std::size_t> columns;
+        for (std::size_t n = 0; n < cells.size(); ++n)
+            if (!cells[n].empty() && kind_.is_value(cells[n]))
+                columns.push_back(n);
+        const std::ptrdiff_t score = 2 * std::ssize(columns) - std::ssize(cells) +
+                                     std::count(cells.begin(), cells.end(), "");
+        if (!columns.empty() && (columns_.empty() || score >= best))
+            std::tie(columns_, best) = std::pair{columns, score};
+    }
+}
+
+/// Returns the index of the first row.
+std::size_t table::find_values(const cell_list& lines)
+{
+    cell_list filled;
+    for (const std::string_view line : lines)
+        if (!holds_no_row(line))
+            filled.push_back(without_comment(line));
+    find_columns(filled);
+    if (columns_.empty())
+        return lines.size();
+    const auto cell_in = [&](std::size_t line, std::size_t column) {
+        return cell_at(cells_of_line(filled[line], separator_), column);
+    };
+    std::size_t top = 0;
+    while (cell_in(top, columns_[0]).empty() || !kind_.is_value(cell_in(top, columns_[0])))
+        ++top;
+    // A row whose first cell is damaged must not pass for a header.
+    for (; top > 0 && kind_.is_value == is_number; --top) {
+        const cell_list cells = cells_of_line(filled[top - 1], separator_);
+        const std::string_view first = cell_at(cells, columns_[0]);
+        const bool is_wide = columns_.size() > 1;
+        if (!(first.empty() ? is_wide && top > 1 : is_damaged_number(first, is_wide)) ||
+            !std::all_of(columns_.begin() + 1, columns_.end(),
+                         [&](std::size_t column) { return is_number(cell_at(cells, column)); }))
+            break;
+    }
+    const std::size_t first_row =
+        std::count_if(lines.begin(), lines.end(),
+                      [&](std::string_view line) { return line.data() < filled[top].data(); });
+
+    // The titles stand above the rows, or above a row of units. NumPy writes them as a comment.
+    const auto wide_row = [&](std::string_view line) {
+        line.remove_prefix(line.starts_with("# ") || line.starts_with("% ") ? 2 : 0);
+        const cell_list cells = cells_of_line(line, separator_);
+        return cells.size() > columns_.back() ? cells : cell_list{};
+    };
+    const cell_list lower = wide_row(cell_at(filled, top - 1));
+    const cell_list upper = wide_row(cell_at(filled, top - 2));
+    if (!lower.empty() && !upper.empty() && is_unit(lower[columns_.back()]))
+        take_titles(upper, lower);
+    else
+        take_titles(lower.empty() ? wide_row(cell_at(lines, first_row - 1)) : lower, {});
+    return first_row;
+}
+
+void table::take_titles(const cell_list& titles, const cell_list& units)
+{
+    for (std::size_t n = 0; n < titles.size(); ++n) {
+        const cell_list unit = split(cell_at(units, n), "()[]");
+        titles_.push_back(unit.empty() || title_key(unit.back()).empty()
+                              ? std::string{titles[n]}
+                              : fmt::format("{} ({})", titles[n], unit.back()));
+    }
+}
+
+/// A number that reads in one way only, such as `0,5` or `1.234.567`, shows the decimal mark. Else
+/// a mark is decimal if the table does not group digits: if it has a long number without marks, or
+/// is laid out as C prints. A column with both `1.234` and `567` in it leaves that in doubt.
+void table::find_decimal_mark()
+{
+    constexpr int enough_votes = 1000;
+    enum sight : unsigned { two_ways = 1, hundreds = 2, thousands = 4 };
+    int points = 0;
+    int commas = 0;
+    std::vector<unsigned> seen; // in each column
+    for (auto row = rows_.begin(); row != rows_.end() && points + commas < enough_votes; ++row) {
+        seen.resize(std::max(seen.size(), row->size()));
+        for (std::size_t n = 0; n < row->size(); ++n) {
+            const std::string_view cell = (*row)[n];
+            if (reads_two_ways(cell)) {
+                seen[n] |= two_ways;
+            } else if (cell.find_first_of(".,") != nowhere) {
+                points += static_cast<int>(parse_complex(with_decimal_mark(cell, '.')).has_value());
+                commas += static_cast<int>(parse_complex(with_decimal_mark(cell, ',')).has_value());
+            } else if (const double size = std::abs(parse_number(cell).value_or(0)); size >= 100) {
+                seen[n] |= size < 1000 ? hundreds : thousands;
+            }
+        }
+    }
+    if ((points > 0) != (commas > 0))
+        decimal_mark_ = points > 0 ? '.' : ',';
+    if (std::count(seen.begin(), seen.end(), two_ways | hundreds) > 0)
+        return;
+    if (std::any_of(seen.begin(), seen.end(), [](unsigned sights) { return sights >= thousands; }))
+        trusted_marks_ = ".,";
+    else if (separator_ == ',' || separator_ == ' ')
+        trusted_marks_ = ".";
+}
+
+std::string_view table::title(std::size_t column) const
+{
+    return column < titles_.size() ? titles_[column] : std::string_view{};
+}
+
+std::string_view table::cell(std::size_t column) const { return cell_at(cells_, column); }
+
+std::optional<std::complex<double>> table::number(std::string_view cell) const
+{
+    if (!decimal_mark_ && reads_two_ways(cell) &&
+        trusted_marks_.find(cell[cell.size() - 4]) == nowhere)
+        throw input_error(fmt::format("{} seems to have a mark between its thousands, but that may "
+                                      "be a decimal mark; save the numbers without those",
+                                      quote(cell)));
+    if (const std::optional<double> plain = decimal_mark_ != ',' ? c_number(cell) : std::nullopt)
+        return plain;
+    const auto value = parse_complex(decimal_mark_ ? with_decimal_mark(cell, *decimal_mark_) : "");
+    if (value)
+        return value;
+    return c_number(cell) ? c_number(cell) : parse_complex(plain_number(cell));
+}
+
+} // namespace gr::uwbphy
