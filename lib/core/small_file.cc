@@ -5,7 +5,6 @@
 
 #include <fmt/core.h>
 #include <unicode/ucnv.h>
-#include <unicode/unistr.h>
 
 #include <array>
 #include <cerrno>
@@ -49,24 +48,27 @@ std::string read_small_file(const std::string& path, std::size_t limit_bytes)
 
 void text_decoder::append(std::string_view bytes, std::string& text)
 {
-    constexpr std::size_t piece_bytes = 16384;
     UErrorCode status = U_ZERO_ERROR;
-    if (!converter_) {
+    if (!from_) {
         std::int32_t mark_bytes = 0;
         const char* marked =
             ::ucnv_detectUnicodeSignature(bytes.data(), bytes.size(), &mark_bytes, &status);
-        converter_ = {::ucnv_open(marked != nullptr ? marked : "UTF-8", &status), ::ucnv_close};
+        from_ = {::ucnv_open(marked != nullptr ? marked : "UTF-8", &status), ::ucnv_close};
+        to_ = {::ucnv_open("UTF-8", &status), ::ucnv_close};
         bytes.remove_prefix(mark_bytes);
     }
-    std::array<UChar, 2 * piece_bytes> wide{};
-    for (const char* source = bytes.begin(); source < bytes.end() && status <= U_ZERO_ERROR;) {
-        UChar* target = wide.data();
-        ::ucnv_toUnicode(converter_.get(), &target, wide.end(), &source,
-                         source + std::min<std::size_t>(piece_bytes, bytes.end() - source), nullptr,
-                         0, &status);
-        icu::UnicodeString{0, wide.data(), static_cast<int>(target - wide.data())}.toUTF8String(
-            text);
-    }
+    std::array<char, 65536> piece{};
+    std::array<UChar, 1024> pivot{}; // it is empty again once all the bytes are taken
+    std::array pivot_ends{pivot.data(), pivot.data()};
+    const char* source = bytes.data();
+    do {
+        char* target = piece.data();
+        status = U_ZERO_ERROR;
+        ::ucnv_convertEx(to_.get(), from_.get(), &target, piece.end(), &source, bytes.end(),
+                         pivot.data(), pivot_ends.data(), &pivot_ends[1], pivot.end(), 0, 0,
+                         &status);
+        text.append(piece.data(), target);
+    } while (status == U_BUFFER_OVERFLOW_ERROR);
 }
 
 std::string decoded_text(std::string_view bytes)

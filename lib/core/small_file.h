@@ -23,7 +23,8 @@ public:
     void append(std::string_view bytes, std::string& text);
 
 private:
-    std::shared_ptr<UConverter> converter_;
+    std::shared_ptr<UConverter> from_;
+    std::shared_ptr<UConverter> to_;
 };
 
 /// The same for all the bytes at once, and for a file that is read whole.

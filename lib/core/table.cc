@@ -10,6 +10,7 @@
 #include <array>
 #include <charconv>
 #include <cstring>
+#include <regex>
 
 namespace gr::uwbphy {
 namespace {
@@ -17,32 +18,26 @@ namespace {
 constexpr std::size_t nowhere = std::string_view::npos;
 constexpr std::array separators{',', ';', '\t', '|', ' '};
 constexpr std::string_view title_separators = " _-()[]:=#\"";
-constexpr const char* decimal_digits = "0123456789";
 
-void split_cells(std::string_view line, char separator, cell_list& cells)
+/// Returns how many cells there were, with the empty ones at the end that it drops.
+std::size_t split_cells(std::string_view line, char separator, cell_list& cells)
 {
     cells.clear();
-    bool is_quoted = false;
     const char alike = separator == ' ' ? '\t' : separator;
-    for (std::size_t at = 0, start = 0; at <= line.size(); ++at) {
-        if (at < line.size() && line[at] == '"')
-            is_quoted = !is_quoted;
-        if (at < line.size() && ((line[at] != separator && line[at] != alike) || is_quoted))
-            continue;
+    for (std::size_t at = 0, start = 0; at <= line.size(); start = ++at) {
+        for (; at < line.size() && line[at] != separator && line[at] != alike; ++at)
+            if (line[at] == '"')
+                at = std::min(line.find('"', at + 1), line.size() - 1);
         std::string_view cell = trim(line.substr(start, at - start));
         if (cell.size() > 1 && cell.front() == '"' && cell.back() == '"')
             cell = trim(cell.substr(1, cell.size() - 2));
         if (separator != ' ' || !cell.empty())
             cells.push_back(cell);
-        start = at + 1;
     }
+    const std::size_t written = cells.size();
     while (!cells.empty() && cells.back().empty())
         cells.pop_back();
-}
-
-std::string_view cell_at(const cell_list& cells, std::size_t column)
-{
-    return column < cells.size() ? cells[column] : std::string_view{};
+    return written;
 }
 
 /// Whether the line is a comment or Markdown's code fence, or has nothing but separators.
@@ -61,45 +56,40 @@ std::optional<double> c_number(std::string_view cell)
     return error == std::errc{} && end == cell.end() ? std::optional{value} : std::nullopt;
 }
 
+/// The library's matcher recurses for each letter, and no number or unit is long.
+bool matches(std::string_view text, const std::regex& pattern)
+{
+    return text.size() <= 100 && std::regex_match(text.begin(), text.end(), pattern);
+}
+
 /// The cell as C spells it, on the assumption that `mark` is its decimal mark. It is empty if
 /// other marks do not part its digits in threes.
 std::string with_decimal_mark(std::string_view cell, char mark)
 {
     std::string text{cell};
+    if (std::any_of(text.begin(), text.end(), [](unsigned char letter) { return letter > 127; })) {
+        for (const char letter : std::string_view{".0123456789"}) // from their full-width forms
+            boost::replace_all(text, std::string{"\xef\xbc"} + char(letter + 0x60),
+                               std::string{letter});
+        for (const char* space : {"’", "\u00a0", "\u2009", "\u202f", "\ufffd"})
+            boost::replace_all(text, space, " ");
+        boost::replace_all(text, "−", "-");
+    }
     for (char& letter : text)
-        if (letter == '.' || letter == ',')
+        if (letter == '.' || letter == ',' || letter == '\'')
             letter = letter == mark ? '.' : ' ';
-    if (text.find_first_not_of("0123456789+-.eE") == nowhere)
-        return text;
-    boost::replace_all(text, "−", "-");
-    for (const char* space : {"'", "’", "\u00a0", "\u2009", "\u202f", "\ufffd"})
-        boost::replace_all(text, space, " ");
-    const std::size_t first = std::min(text.find_first_not_of("+-"), text.size());
-    const std::size_t end = std::min(text.find_first_not_of("0123456789 ", first), text.size());
-    const cell_list groups = split(std::string_view{text}.substr(first, end - first), " ");
-    if (groups.size() > 1 && groups[0].size() <= 3 && text[first] > '0' && text[end - 1] != ' ' &&
-        text.find_first_of("eE") == nowhere &&
-        std::all_of(groups.begin() + 1, groups.end(), [](auto group) { return group.size() == 3; }))
-        std::erase(text, ' ');
-    return text.find(' ') == nowhere ? text : "";
+    static const std::regex grouped{R"([+-]?[1-9]\d{0,2}( \d{3})+(\.\d*)?)"};
+    if (text.find(' ') != nowhere && !matches(text, grouped))
+        return "";
+    std::erase(text, ' ');
+    return text;
 }
 
 /// `1,234` or `-12.345`, whose one mark may be decimal or part the thousands.
 bool reads_two_ways(std::string_view cell)
 {
-    return cell.size() > 4 && (cell[cell.size() - 4] == '.' || cell[cell.size() - 4] == ',') &&
-           parse_number(with_decimal_mark(cell, '.')) && parse_number(with_decimal_mark(cell, ','));
-}
-
-/// `12,5` may be two integers, but `0,05`, `-0,5` and `1,5e-3` are not.
-bool is_one_decimal(std::string_view line)
-{
-    const cell_list cells = cells_of_line(line, ',');
-    if (cells.size() != 2 || line.find_first_not_of("0123456789+-eE,") != nowhere ||
-        cells[1].size() < 2 || cells[1][0] == '-' || cells[1][0] == '+')
-        return false;
-    return cells[1][0] == '0' || cells[0] == "-0" ||
-           (cells[1].find_first_of("eE") != nowhere && cells[0].find_first_of("eE") == nowhere);
+    static const std::regex pattern{R"((\+|-|−)?[1-9]\d{0,2}[.,]\d{3})"};
+    return cell.size() > 4 && cell.find_last_of(".,") == cell.size() - 4 && matches(cell, pattern);
 }
 
 /// The right separator leaves the most digits within values; of two such, that with more values.
@@ -116,26 +106,19 @@ std::pair<std::ptrdiff_t, int> separator_score(std::span<const std::string_view>
     return score;
 }
 
-/// Whether a cell that is no number stands for one, as `n/a`, `1.5x` and `about 1.5` do.
-bool is_damaged_number(std::string_view cell, bool is_beside_numbers)
+/// Whether a cell that is no value stands for one, as `n/a`, `1.5x` and `about 1.5` do. Beside
+/// other values, so do an empty cell and `about 1`; alone, that may be a title such as `Channel 1`.
+bool is_damaged_value(std::string_view cell, bool is_beside_values)
 {
-    const std::string text = lower_case(cell);
-    const bool is_full_width = text.starts_with("\xef\xbc");
-    const std::string_view last_word = cell.substr(cell.rfind(' ') + 1);
-    return cell.find_first_of(":=") == nowhere &&
-           (text == "n/a" || text == "na" || text == "null" || is_full_width ||
-            (text.find_first_of("0123456789+-.#~<>(") == 0 &&
-             (text[0] == '#' || text.find_first_of(decimal_digits) != nowhere)) ||
-            (is_number(last_word) &&
-             (is_beside_numbers || last_word.find_first_not_of(decimal_digits) != nowhere)));
+    static const std::regex alone{R"(n/?a|null|#.*|[-+.~<>(]*\d[^:=]*|[^:=]* -?\d+[.,e][-+e\d]+)"};
+    static const std::regex beside{R"(|[^:=]* -?\d+)"};
+    return matches(lower_case(cell), alone) || (is_beside_values && matches(cell, beside));
 }
 
 bool is_unit(std::string_view cell)
 {
-    const std::string key = title_key(cell); // empty for a dash, and for anything in brackets
-    return (!cell.empty() && key.empty() && cell != "#") || key == "v" || key == "mv" ||
-           key == "volt" || key == "volts" || key == "counts" ||
-           (cell.find_first_of(title_separators) == nowhere && unit_scale_in(cell));
+    static const std::regex pattern{R"([-:]+|[(\[].*|m?v|volts?|counts|(m|u|µ|n|p)?s|seconds?)"};
+    return matches(lower_case(cell), pattern);
 }
 
 } // namespace
@@ -222,7 +205,7 @@ table::table(std::string path, const table_kind& kind) : path_(std::move(path)),
          start_ < surveyed_bytes && (counted < surveyed_lines || kind.count_titles != nullptr) &&
          next_line();
          counted += holds_no_row(line_) ? 0 : 1)
-        if (!trim(line_).empty() && (!holds_no_row(line_) || line_.find('#') != nowhere))
+        if (!holds_no_row(line_) || line_.find('#') != nowhere)
             lines.emplace_back(surveyed_.data() + (line_.data() - text_.data()), line_.size());
     const std::size_t first =
         kind.count_titles != nullptr ? find_titles(lines) : find_values(lines);
@@ -277,8 +260,8 @@ bool table::next_row()
         if (holds_no_row(line_))
             continue;
         // In a table with titles, a label such as `tag #3` is likelier than a comment after a row.
-        split_cells(kind_.count_titles != nullptr ? line_ : without_comment(line_), separator_,
-                    cells_);
+        written_cells_ = split_cells(kind_.count_titles != nullptr ? line_ : without_comment(line_),
+                                     separator_, cells_);
         return true;
     }
     return false;
@@ -301,7 +284,7 @@ std::size_t table::find_titles(const cell_list& lines)
             continue;
         const std::string_view below = cell_at(lines, n + 1);
         const cell_list units = cells_of_line(below, separator_);
-        const bool has_units = below.find_first_of(decimal_digits) == nowhere &&
+        const bool has_units = below.find_first_of("0123456789") == nowhere &&
                                !holds_no_row(below) &&
                                std::any_of(units.begin(), units.end(), is_unit);
         take_titles(cells_of_line(lines[n], separator_), has_units ? units : cell_list{});
@@ -319,11 +302,11 @@ void table::find_columns(const cell_list& lines)
     separator_ = *std::max_element(separators.begin(), separators.end(), [&](char one, char other) {
         return separator_score(last, one, kind_) < separator_score(last, other, kind_);
     });
-    const auto has_point = [](std::string_view line) {
-        return line.find('.') != nowhere && is_number(line.substr(0, line.find(',')));
-    };
-    if (separator_ == ',' && std::any_of(lines.begin(), lines.end(), is_one_decimal) &&
-        std::none_of(lines.begin(), lines.end(), has_point))
+    // `12,5` may be two integers, but `0,05`, `-0,5` and `1,5e-3` are one number each.
+    static const std::regex one_number{R"([+-]?\d+,(0\d+|\d+[eE][+-]?\d+)|-0,\d+)"};
+    const auto is_one = [](std::string_view line) { return matches(line, one_number); };
+    if (separator_ == ',' && !last.empty() && last.back().find('.') == nowhere &&
+        std::any_of(lines.begin(), lines.end(), is_one))
         separator_ = ';';
     std::ptrdiff_t best = 0;
     for (const std::string_view line : last) {
@@ -349,20 +332,28 @@ std::size_t table::find_values(const cell_list& lines)
     find_columns(filled);
     if (columns_.empty())
         return lines.size();
-    const auto cell_in = [&](std::size_t line, std::size_t column) {
-        return cell_at(cells_of_line(filled[line], separator_), column);
+    const auto has_value = [&](std::string_view line, std::size_t column) {
+        const std::string_view cell = cell_at(cells_of_line(line, separator_), column);
+        return !cell.empty() && kind_.is_value(cell);
+    };
+    // Where the first column has run out, the header's values stand in the column that is left.
+    const auto is_named = [&](std::string_view line) {
+        return columns_[0] == 1 && filled.back()[0] == separator_ && line[0] != separator_ &&
+               !has_value(line, 0);
     };
     std::size_t top = 0;
-    while (cell_in(top, columns_[0]).empty() || !kind_.is_value(cell_in(top, columns_[0])))
+    while (top + 1 < filled.size() &&
+           (!has_value(filled[top], columns_[0]) || is_named(filled[top])))
         ++top;
-    // A row whose first cell is damaged must not pass for a header.
-    for (; top > 0 && kind_.is_value == is_number; --top) {
-        const cell_list cells = cells_of_line(filled[top - 1], separator_);
-        const std::string_view first = cell_at(cells, columns_[0]);
-        const bool is_wide = columns_.size() > 1;
-        if (!(first.empty() ? is_wide && top > 1 : is_damaged_number(first, is_wide)) ||
+    // A row whose first cell is damaged must not pass for a header. A header may have numbers
+    // beside its names, but no keys; and pandas numbers its columns beside an empty title.
+    for (const bool is_wide = columns_.size() > 1; top > 0; --top) {
+        const std::string_view first =
+            cell_at(cells_of_line(filled[top - 1], separator_), columns_[0]);
+        if (!(kind_.is_value == is_number ? is_damaged_value(first, is_wide && top > 1)
+                                          : is_wide) ||
             !std::all_of(columns_.begin() + 1, columns_.end(),
-                         [&](std::size_t column) { return is_number(cell_at(cells, column)); }))
+                         [&](std::size_t column) { return has_value(filled[top - 1], column); }))
             break;
     }
     const std::size_t first_row =
@@ -386,12 +377,10 @@ std::size_t table::find_values(const cell_list& lines)
 
 void table::take_titles(const cell_list& titles, const cell_list& units)
 {
-    for (std::size_t n = 0; n < titles.size(); ++n) {
-        const cell_list unit = split(cell_at(units, n), "()[]");
-        titles_.push_back(unit.empty() || title_key(unit.back()).empty()
-                              ? std::string{titles[n]}
-                              : fmt::format("{} ({})", titles[n], unit.back()));
-    }
+    titles_.assign(titles.begin(), titles.end());
+    for (std::size_t n = 0; n < std::min(titles.size(), units.size()); ++n)
+        if (units[n].find_first_not_of("-:()[] ") != nowhere)
+            titles_[n] += fmt::format(" ({})", split(units[n], "()[]").back());
 }
 
 /// A number that reads in one way only, such as `0,5` or `1.234.567`, shows the decimal mark. Else
@@ -428,13 +417,6 @@ void table::find_decimal_mark()
         trusted_marks_ = ".";
 }
 
-std::string_view table::title(std::size_t column) const
-{
-    return column < titles_.size() ? titles_[column] : std::string_view{};
-}
-
-std::string_view table::cell(std::size_t column) const { return cell_at(cells_, column); }
-
 std::optional<std::complex<double>> table::number(std::string_view cell) const
 {
     if (!decimal_mark_ && reads_two_ways(cell) &&
@@ -442,12 +424,11 @@ std::optional<std::complex<double>> table::number(std::string_view cell) const
         throw input_error(fmt::format("{} seems to have a mark between its thousands, but that may "
                                       "be a decimal mark; save the numbers without those",
                                       quote(cell)));
-    if (const std::optional<double> plain = decimal_mark_ != ',' ? c_number(cell) : std::nullopt)
-        return plain;
-    const auto value = parse_complex(decimal_mark_ ? with_decimal_mark(cell, *decimal_mark_) : "");
-    if (value)
-        return value;
-    return c_number(cell) ? c_number(cell) : parse_complex(plain_number(cell));
+    std::optional<std::complex<double>> value =
+        decimal_mark_ != ',' ? c_number(cell) : std::nullopt;
+    if (!value && decimal_mark_)
+        value = parse_complex(with_decimal_mark(cell, *decimal_mark_));
+    return value ? value : c_number(cell) ? c_number(cell) : parse_complex(plain_number(cell));
 }
 
 } // namespace gr::uwbphy

@@ -14,6 +14,12 @@ using cell_list = std::vector<std::string_view>;
 
 /// The cells are trimmed and lose their quotes. With spaces as separators, a run counts as one.
 [[nodiscard]] cell_list cells_of_line(std::string_view line, char separator);
+/// Empty past the last one.
+template <typename Text>
+[[nodiscard]] std::string_view cell_at(const std::vector<Text>& cells, std::size_t column)
+{
+    return column < cells.size() ? std::string_view{cells[column]} : std::string_view{};
+}
 /// The line up to its first `#`. A spreadsheet's errors, such as `#DIV/0!`, are no comments.
 [[nodiscard]] std::string_view without_comment(std::string_view line);
 
@@ -52,12 +58,13 @@ public:
     [[nodiscard]] const std::vector<cell_list>& surveyed_rows() const { return rows_; }
     /// A unit from a row of units is added to its title, in brackets.
     [[nodiscard]] const std::vector<std::string>& titles() const { return titles_; }
-    [[nodiscard]] std::string_view title(std::size_t column) const;
+    [[nodiscard]] std::string_view title(std::size_t n) const { return cell_at(titles_, n); }
 
     /// False at the end. The row's cells, without empty ones at its end, last until the next call.
     [[nodiscard]] bool next_row();
     [[nodiscard]] const cell_list& cells() const { return cells_; }
-    [[nodiscard]] std::string_view cell(std::size_t column) const;
+    [[nodiscard]] std::string_view cell(std::size_t n) const { return cell_at(cells_, n); }
+    [[nodiscard]] std::size_t written_cells() const { return written_cells_; }
     [[nodiscard]] std::string_view line() const { return line_; }
     [[nodiscard]] std::int64_t line_number() const { return line_number_; }
     /// Whether the row ran into the end of the file.
@@ -85,6 +92,7 @@ private:
     std::string_view line_;
     std::int64_t line_number_ = 0;
     cell_list cells_;
+    std::size_t written_cells_ = 0;
 
     std::string surveyed_; ///< `header_` and `rows_` point into it
     cell_list header_;

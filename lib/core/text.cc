@@ -99,19 +99,26 @@ std::optional<double> parse_number(std::string_view text)
 
 double last_digit_of(std::string_view number)
 {
-    int place = 0;
-    bool is_in_fraction = false;
-    for (; !number.empty() && number[0] != 'e' && number[0] != 'E'; number.remove_prefix(1)) {
-        place -= is_in_fraction ? 1 : 0;
-        if (number[0] == '.' || number[0] == ',') {
-            place = 0;
-            is_in_fraction = true;
-        }
-    }
+    // A long column of times asks this for every row, so the usual powers are looked up.
+    static const auto fractions = [] {
+        std::array<double, 32> powers{};
+        for (std::size_t n = 0; n < powers.size(); ++n)
+            powers[n] = std::pow(10.0, -static_cast<double>(n));
+        return powers;
+    }();
+    const std::size_t end = std::min({number.find('e'), number.find('E'), number.size()});
+    std::size_t mark = end;
+    while (mark > 0 && number[mark - 1] >= '0')
+        --mark;
+    const bool has_fraction = mark > 0 && (number[mark - 1] == '.' || number[mark - 1] == ',');
     std::int16_t exponent = 0;
-    if (number.size() > 1)
-        std::from_chars(&number[number[1] == '+' ? 1 : 0] + 1, number.end(), exponent);
-    return std::pow(10.0, place + exponent);
+    if (end + 1 < number.size())
+        std::from_chars(&number[end + 1] + (number[end + 1] == '+' ? 1 : 0), number.end(),
+                        exponent);
+    const std::ptrdiff_t decimals =
+        (has_fraction ? static_cast<std::ptrdiff_t>(end - mark) : 0) - exponent;
+    return decimals >= 0 && decimals < std::ssize(fractions) ? fractions[decimals]
+                                                             : std::pow(10.0, -decimals);
 }
 
 std::optional<std::complex<double>> parse_complex(std::string_view text)

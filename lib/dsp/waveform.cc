@@ -41,8 +41,12 @@ std::vector<sample> read_text_waveform(const std::string& path)
                                            file.line_number(), quote(path), reason,
                                            quote(file.line())));
         };
+        cell_list cells = file.cells();
+        while (cells.size() > file.value_columns().back() + 1 && !is_number(cells.back()) &&
+               !file.title(cells.size() - 1).empty())
+            cells.pop_back(); // a column of remarks
         const std::optional<std::vector<sample>> row =
-            samples_in(file.cells(), [&](std::string_view cell) { return file.number(cell); });
+            samples_in(cells, [&](std::string_view cell) { return file.number(cell); });
         if (!row)
             throw refuse("is not a sample");
         if (columns != 0 && (row->size() != columns || columns > 2))

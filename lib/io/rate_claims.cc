@@ -73,19 +73,23 @@ double agreed_rate_hz(std::span<const rate_claim> claims)
             std::abs(std::clamp(*each.nominal_hz, low, high) / *each.nominal_hz - 1) <= float_error)
             return *each.nominal_hz;
 
-    // A round rate or interval is believed if fewer than 1 in 50 such ranges hold one by accident,
-    // or if it cannot be wrong by more than a stated value may.
-    constexpr double most_chance = 0.02;
+    // A round rate or interval is believed if it cannot be wrong by more than a stated value may;
+    // or if fewer than 1 in 50 such ranges hold one by accident, and the range is narrow enough to
+    // tell 998.4 MS/s from 1000.
+    const double width = high / low - 1;
+    const double most_chance = width < 1e-3 ? 0.02 : 0;
     const round_number rate = roundest_between(low, high);
     const round_number interval = roundest_between(1 / high, 1 / low);
     const bool are_alike = std::abs(interval.value * rate.value - 1) < 1e-12;
     if (interval.chance < std::min(rate.chance, most_chance))
         return are_alike ? rate.value : 1 / interval.value;
-    if (rate.chance < most_chance || high - low <= 2.1 * float_error * low)
+    if (rate.chance < most_chance || width <= 2.1 * float_error)
         return rate.value;
     for (const rate_claim& each : claims)
-        if (each.nominal_hz)
-            return std::clamp(*each.nominal_hz, low, high);
+        if (const double nominal_hz = std::clamp(each.nominal_hz.value_or(0), low, high);
+            each.nominal_hz)
+            return roundest_between(nominal_hz * (1 - float_error), nominal_hz * (1 + float_error))
+                .value;
     throw input_error(fmt::format("{} has too few digits to give the rate, which lies between "
                                   "{:.7g} and {:.7g} MS/s; give --sample-rate",
                                   claims[0].origin, low / 1e6, high / 1e6));
@@ -112,8 +116,9 @@ bool time_axis::add(double time, double last_digit, double usual_step)
     } else {
         const double step = time - last_;
         const double error = std::abs(step - usual_step);
-        if (step < 0 ||
-            (error > usual_step / 2 && error >= 0.99 * std::max(last_digit, last_digit_)))
+        const double digit = std::max(last_digit, last_digit_);
+        const bool is_rounded = error < 0.99 * digit || (usual_step < digit && step < 1.01 * digit);
+        if (step < 0 || (error > usual_step / 2 && !is_rounded))
             return false;
         least_step_ = std::min(least_step_, step);
         most_step_ = std::max(most_step_, step);

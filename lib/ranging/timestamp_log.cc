@@ -134,13 +134,14 @@ public:
     bool next_row()
     {
         while (file_.next_row()) {
-            const auto filled = std::count_if(layout_.needed.begin(), layout_.needed.end(),
-                                              [&](column each) { return !text(each).empty(); });
             const bool is_summary = file_.cells().size() <= 2 && file_.titles().size() > 2 &&
-                                    layout_.needed[0] != psdu && !is_number(file_.cell(0)) &&
-                                    !file_.cell(0).starts_with('#');
-            if (filled > 0 && !is_summary &&
-                (is_number(text(layout_.needed[0])) || count_log_titles(file_.cells()) == 0))
+                                    layout_.needed[0] != psdu && !is_number(file_.cell(0));
+            const std::size_t first = layout_.places[layout_.needed[0]][0];
+            const bool is_title =
+                file_.cell(first).size() > 1 && file_.title(first).starts_with(file_.cell(first));
+            if (!is_summary && !is_title &&
+                std::any_of(layout_.needed.begin(), layout_.needed.end(),
+                            [&](column each) { return !text(each).empty(); }))
                 return true;
         }
         return false;
@@ -233,6 +234,9 @@ std::vector<range_report> ranges_from_frames(log_reader& log, std::int64_t count
             frame.psdu = parsed.value_or(octets{});
             frame.fcs_ok = log.number(fcs_ok) != 0 && lower_case(log.text(fcs_ok)) != "false";
             time_s = log.number(time);
+            if (!time_s && !log.text(time).empty() &&
+                log.text(time).find(':') == std::string_view::npos)
+                time_s = log.exact(time); // only a time of day may stand there as a mere label
         } catch (const input_error& error) {
             ranges.push_back({.round = log.line(), .failure = error.what()});
             continue;

@@ -7,6 +7,8 @@
 #include <gnuradio/uwbphy/io/recording.h>
 #include <gnuradio/uwbphy/io/recording_text.h>
 
+#include <archive.h>
+#include <archive_entry.h>
 #include <matio.h>
 #include <nlohmann/json.hpp>
 
@@ -78,11 +80,35 @@ bool walk_archive(input data)
     const std::string path = scratch_file("a.sigmf", as_text(choose.rest()));
     const temporary_file unpacked;
     const nlohmann::json answer = unpacking::unpack_archive(path, name, unpacked);
-    require(answer.at("meta_at").get<std::int64_t>() +
-                    answer.at("meta_bytes").get<std::int64_t>() <=
-                unpacked.size(),
+    require(answer.contains("stated") || answer.at("meta_at").get<std::int64_t>() +
+                                                 answer.at("meta_bytes").get<std::int64_t>() <=
+                                             unpacked.size(),
             "the metadata is unpacked");
     return true;
+}
+
+/// The input is the XML file, since a changed tar header would only fail its checksum.
+bool read_iq_tar(input data)
+{
+    chooser choose{data};
+    const recording_hints hints = chosen_hints(choose);
+    static_cast<void>(unpacking::describe_iq_tar(as_text(choose.rest()))); // for the coverage
+    const std::string path = scratch_file("a.iq.tar", "");
+    const std::shared_ptr<archive> tar{::archive_write_new(), ::archive_write_free};
+    ::archive_write_set_format_ustar(tar.get());
+    ::archive_write_open_filename(tar.get(), path.c_str());
+    const std::string samples(96, '\x3e');
+    for (const auto& [name, bytes] :
+         {std::pair{"a.xml", as_text(choose.rest())}, {"a.bin", samples}}) {
+        const std::shared_ptr<archive_entry> entry{::archive_entry_new(), ::archive_entry_free};
+        ::archive_entry_set_pathname(entry.get(), name);
+        ::archive_entry_set_filetype(entry.get(), AE_IFREG);
+        ::archive_entry_set_size(entry.get(), std::ssize(bytes));
+        ::archive_write_header(tar.get(), entry.get());
+        ::archive_write_data(tar.get(), bytes.data(), bytes.size());
+    }
+    ::archive_write_close(tar.get());
+    return read_recording(path, hints);
 }
 
 matvar_t* chosen_variable(chooser& choose, const char* name, int depth)
@@ -177,6 +203,9 @@ std::vector<target> file_targets()
             {"npy", [](input data) { return read_container("a.npy", data); }},
             {"wav", [](input data) { return read_container("a.wav", data); }},
             {"csv", [](input data) { return read_container("a.csv", data); }},
+            {"wv", [](input data) { return read_container("a.wv", data); }},
+            {"iq_tar", read_iq_tar},
+            {"file_meta", [](input data) { return read_container("a.dat", data); }},
             {"mat", [](input data) { return read_container("a.mat", data); }},
             {"mat_variables", choose_mat_variables},
             {"capture", read_capture},

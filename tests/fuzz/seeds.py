@@ -57,8 +57,30 @@ def tables():
              "fs;998,4 MHz\n" + rows.replace(",", ";").replace(".", ","),
              "X,CH1,Start,Increment,\nSequence,Volt,0,1e-9\n"
              + "".join(f"{n},{n % 3},\r\n" for n in range(12)),
-             '"Sample Interval",1e-9,s,0,1\n' + ",,,1e-9,0.5\n", "# t\n(1+2j)\n(3-1e-3j)\n"]
+             '"Sample Interval",1e-9,s,0,1\n' + ",,,1e-9,0.5\n", "# t\n(1+2j)\n(3-1e-3j)\n",
+             "Waveform Type,IQ\nSample Interval,1e-9\nRecord Length,48\nTIME,A,B\n" + rows,
+             "Format;polar\nNumberOfChannels;2\nCh1_Clock[Hz];1,5E+009\nCh1_Samples;1\n"
+             "A_I;A_Q;B_I;B_Q\n1,5;2;3;4\n;;1.000,5;6\n"]
     return [text.encode() for text in texts] + [texts[0].encode("utf-16")]
+
+
+IQ_TAR_XML = b"""<RS_IQ_TAR_FileFormat><Samples>12</Samples><Clock unit="Hz">1e9</Clock>
+<Format>complex</Format><DataType>int16</DataType><ScalingFactor>0.5</ScalingFactor>
+<NumberOfChannels>2</NumberOfChannels><DataFilename>a.bin</DataFilename><UserData><RohdeSchwarz>
+<A><CenterFrequency>6e9</CenterFrequency><ChannelNames><ChannelName>a</ChannelName></ChannelNames>
+</A></RohdeSchwarz></UserData></RS_IQ_TAR_FileFormat>"""
+
+
+def file_meta_segment(seconds, item_type=5, rate_hz=1e9):
+    """A header of GNU Radio's File Meta Sink, as PMT serialises it, and 16 bytes of samples."""
+    def entry(key, form, *values):
+        return b"\x09\x07\x02\0" + bytes([len(key)]) + key + struct.pack(">B" + form, *values)
+    extras = entry(b"rx_freq", "d", 4, 6e9) + b"\6"
+    return b"".join([entry(b"strt", "Q", 11, 149 + len(extras)), entry(b"bytes", "Q", 11, 16),
+                     entry(b"rx_time", "IBQBd", 12, 2, 11, seconds, 4, 0.5), entry(b"cplx", "", 0),
+                     entry(b"type", "i", 3, item_type), entry(b"size", "i", 3, 8),
+                     entry(b"rx_rate", "d", 4, rate_hz), entry(b"version", "i", 3, 0), b"\6",
+                     extras, bytes(range(16))])
 
 
 def packets():
@@ -118,6 +140,7 @@ def seeds():
         "sts_keys": ["iv,key\n" + "0f" * 16 + "," + "a1" * 16 + "\n", "0x" + "12" * 16 + " # x"],
         "timestamp_log": ["poll_tx,poll_rx,resp_tx,resp_rx,final_tx,final_rx,anchor\n"
                           "0,500,100500,101000,201000,201500,12.0\n",
+                          "Ra;Db;Ra\ns;s;s\n1.304.264;1 300 000,5;1.304\n",
                           "Ra [us];Db [us];ppm;time\n1000,1;1000;2;0,5\n",
                           "time psdu fcs_ok\n" + "".join(
                               f"{n}e-3 418800cade{body} 1\n" for n, body in enumerate(
@@ -134,6 +157,14 @@ def seeds():
         "csv": [hints + each for each in tables() for hints in (b"\0", b"\7")],
         "mat": [b"\1" + saved(lambda file: scipy.io.savemat(file, each, do_compression=packed))
                 for each in variables for packed in (False, True)],
+        "wv": [b"\0{TYPE:SMU-WV}{CLOCK:1e9}{MWV_SEGMENT_CLOCK:1e9,1e9}{EMPTYTAG-3:#  }"
+               b"{WAVEFORM-9:#12345678}{SAMPLES:2}"],
+        "iq_tar": [b"\4" + IQ_TAR_XML,
+                   b"\4" + IQ_TAR_XML.replace(b"complex", b"polar").replace(b"int16", b"float32")
+                   .replace(b">12<", b">6<")],
+        "file_meta": [b"\0" + file_meta_segment(0) + file_meta_segment(1),
+                      b"\1" + file_meta_segment(5) + file_meta_segment(5, rate_hz=2e9),
+                      b"\4" + file_meta_segment(0, item_type=1)],
         "capture": captures(),
         "link_layers": [bytes([n, 0]) + data for n, data in enumerate(packets().values())],
         "mac_headers": [FRAME, bytes.fromhex("01ee07cade") + bytes(20)],

@@ -11,6 +11,7 @@ import zlib
 from pathlib import Path
 
 import numpy as np
+import pmt
 import pytest
 import scipy.io
 from gnuradio import uwbphy
@@ -87,6 +88,22 @@ def nested_structures(path):
     scipy.io.savemat(path, inner)
 
 
+def oversized_xml(path):
+    with tarfile.open(path, "w") as archive:
+        member = tarfile.TarInfo("a.xml")
+        member.size = 16 * MIB + 1
+        archive.addfile(member, io.BytesIO(bytes(member.size)))
+
+
+def oversized_meta_header():
+    fields = {"version": 0, "rx_rate": 1e9, "size": 8, "type": 5, "cplx": True}
+    header = pmt.to_pmt(fields)
+    for key, value in (("strt", pmt.from_uint64(16 * MIB + 1)), ("bytes", pmt.from_uint64(0)),
+                       ("rx_time", pmt.make_tuple(pmt.from_uint64(0), pmt.from_double(0)))):
+        header = pmt.dict_add(header, pmt.intern(key), value)
+    return pmt.serialize_str(header)
+
+
 def npy_of(shape):
     header = io.BytesIO()
     np.lib.format.write_array_header_1_0(header, {"descr": "<f4", "fortran_order": False,
@@ -126,6 +143,9 @@ CASES = [
     ("NumPy", RX + "a.npy", npy_of((2,) * 999), "999 axes"),
     ("WAV", RX + "a.wav", data(lambda: b"RIFF\0\0\0\0WAVE" + b"JUNK\0\0\0\0" * 9999),
      "1024 chunks"),
+    ("Archives", RX + "a.iq.tar", oversized_xml, "16 MiB"),
+    ("Generators' waveforms", RX + "a.wv", text(lambda: "{A:}" * 10_001), "10000 tags"),
+    ("File Meta Sink", RX + "a.dat", data(oversized_meta_header), "16 MiB"),
     ("Samples as text", RX + "a.csv", zeros(1 << 40), "64 KiB"),
     ("Samples as text", RX + "a.csv", text(lambda: "words\n" * 10 ** 6 + "1\n"), "20000 lines"),
     ("Captures", TX + "--pcap a.pcap.gz",

@@ -132,8 +132,48 @@ def test_units_and_decimal_commas_in_a_table_of_intervals(text):
     assert distances(text) == pytest.approx([10], abs=0.001)
 
 
+@pytest.mark.parametrize("unit, per_s", [("(s)", 1), ("[ms]", 1e3), ("_ns", 1e9)])
+@pytest.mark.parametrize("bits", [32, 40])
+def test_timestamps_with_a_unit_wrap_too(unit, per_s, bits):
+    start = 2 ** bits - 3e7
+    rows = [[f"{count / (128 * 499.2e6) * per_s:.15e}" for count in row]
+            for row in (stamps(7, start, 5, bits), stamps(7, 5, start, bits))]
+    assert distances(table(rows, [title + unit for title in TITLES])) == \
+        pytest.approx([7, 7], abs=0.001)
+    assert distances(table([[unit.strip("_")] * 6, *rows])) == pytest.approx([7, 7], abs=0.001)
+
+
+@pytest.mark.parametrize("thousands, decimal, separator", [
+    (",", ".", "\t"), (".", ",", ";"), (" ", ",", ";"), ("\u202f", ",", ";"), ("'", ".", ",")])
+def test_marks_between_thousands(thousands, decimal, separator):
+    """The first row's 1,234 reads one way only because of the other numbers."""
+    marks = str.maketrans({",": thousands, ".": decimal})
+    rows = [[f"{round(count):,}" for count in stamps(3, a_start=1234)],
+            [f"{count:,}" for count in stamps(12.5)]]
+    text = "".join(separator.join(cell.translate(marks) for cell in row) + "\n"
+                   for row in [TITLES, *rows])
+    assert distances(text) == pytest.approx([3, 12.5], abs=0.003)
+
+
+def test_a_time_label_has_its_unit_and_three_decimals_are_no_thousands():
+    found, = ranges_in("time (ms)\tRa\tDb\tppm\n1.250\t304264\t300000\t1.814\n")
+    assert found["time_s"] == pytest.approx(1.25e-3) and found["clock_ppm"] == 1.814
+
+
+@pytest.mark.parametrize("row, cause", [("4.1881E+21,0.5", "not hex"), ("4188,0,5", "more cells"),
+                                        ("4188,about 0.5", "no number")])
+def test_a_damaged_row_of_frames_is_reported(row, cause):
+    found, = ranges_in(f"psdu,rmarker_s\n{row}\n")
+    assert found["round"] == 2 and cause in found["failure"]
+
+
 @pytest.mark.parametrize("text, cause", [
-    ("Ra;Db\n304.264;300.000\n", "thousands"), ("Ra,Db\n#DIV/0!,300000\n", "no number"),
+    ("Ra;Db\n304.264;300.000\n", "thousands"), ('Ra,Db\n"304,264","300,000"\n', "thousands"),
+    ("Ra;Db\n30.42.64;300000\n", "no number"), ("Ra,Db,round1\n304264,300000,305000\n", "disagree"),
+    ("Ra,Db,ppm,clock_offset_ppm\n304264,300000,5,5\n", "disagree"),
+    ("poll_tx (s),poll_rx (s),resp_tx (s),resp_rx (s)\n1700000000.001,5,5.001,1700000000.002\n",
+     "too large"),
+    ("Ra,Db\n#DIV/0!,300000\n", "no number"),
     ("Ra,Db,clock_ppm\n304264,300000,12,5\n", "more cells"),
     ("Ra,Db,clock_ppm\n304264,300000,n/a\n", "no number"),
     ("Ra,Db\n6389759000,6389860000\n", "clock_ppm")])

@@ -79,8 +79,9 @@ nlohmann::json unpack_file_meta(const std::string& path, const std::string& name
         try {
             found = header_at(bytes, at);
         } catch (const std::logic_error&) {
-            throw input_error(
-                fmt::format("its header at byte {} is damaged; copy or record it again", at));
+            throw input_error(fmt::format("its header at byte {} is damaged, or larger than the 16 "
+                                          "MiB allowed; copy or record it again",
+                                          at));
         }
         unpacked.append(std::as_bytes(std::span{&found, 1}));
         at += found.header_bytes + (name == "inline" ? found.data_bytes : 0);

@@ -15,11 +15,13 @@ namespace {
 
 constexpr std::size_t block_octets = sizeof(coding::aes_block);
 
-/// Hex, or so nearly hex that it is a damaged key, which must not pass for a title.
+/// Hex other than a date, or so nearly a key that it must not pass for a title.
 bool is_key_cell(std::string_view cell)
 {
     const auto is_digit = [](unsigned char letter) { return std::isxdigit(letter) != 0; };
-    return parse_hex(cell) || std::count_if(cell.begin(), cell.end(), is_digit) > 28;
+    const auto digits = std::count_if(cell.begin(), cell.end(), is_digit);
+    return digits > 28 ? cell.size() < 40 || parse_hex(cell)
+                       : parse_hex(cell) && cell.find('-') == std::string_view::npos;
 }
 
 /// For each `key` or `iv` in the text, whether it is the key.
