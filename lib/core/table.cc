@@ -63,7 +63,7 @@ bool matches(std::string_view text, const std::regex& pattern)
 }
 
 /// The cell as C spells it, on the assumption that `mark` is its decimal mark. It is empty if
-/// other marks do not part its digits in threes.
+/// its other marks are not of one kind that parts its digits in threes.
 std::string with_decimal_mark(std::string_view cell, char mark)
 {
     std::string text{cell};
@@ -75,14 +75,19 @@ std::string with_decimal_mark(std::string_view cell, char mark)
             boost::replace_all(text, space, " ");
         boost::replace_all(text, "−", "-");
     }
-    for (char& letter : text)
-        if (letter == '.' || letter == ',' || letter == '\'')
-            letter = letter == mark ? '.' : ' ';
-    static const std::regex grouped{R"([+-]?[1-9]\d{0,2}( \d{3})+(\.\d*)?)"};
-    if (text.find(' ') != nowhere && !matches(text, grouped))
-        return "";
-    std::erase(text, ' ');
-    return text;
+    static const std::regex grouped{R"([+-]?[1-9]\d{0,2}([ ',])\d{3}(\1\d{3})*(\.\d*)?)"};
+    bool has_groups = false;
+    for (char& letter : text) {
+        if (letter == '.' || letter == ',')
+            letter = letter == mark ? '.' : ',';
+        has_groups = has_groups || letter == ',' || letter == ' ' || letter == '\'';
+    }
+    if (!has_groups)
+        return text;
+    const bool is_grouped = matches(text, grouped);
+    std::erase_if(text,
+                  [](char letter) { return letter == ',' || letter == ' ' || letter == '\''; });
+    return is_grouped ? text : "";
 }
 
 /// `1,234` or `-12.345`, whose one mark may be decimal or part the thousands.
@@ -110,9 +115,11 @@ std::pair<std::ptrdiff_t, int> separator_score(std::span<const std::string_view>
 /// other values, so do an empty cell and `about 1`; alone, that may be a title such as `Channel 1`.
 bool is_damaged_value(std::string_view cell, bool is_beside_values)
 {
-    static const std::regex alone{R"(n/?a|null|#.*|[-+.~<>(]*\d[^:=]*|[^:=]* -?\d+[.,e][-+e\d]+)"};
+    static const std::regex alone{
+        R"([Nn]/?[Aa]|null|NULL|#.*|(?!\d+([-/.])\d+\1)[-+.~<>(]*\d[^:=]*|)"
+        R"([a-z][^:=]* -?\d+[.,eE][-+eE\d]+)"};
     static const std::regex beside{R"(|[^:=]* -?\d+)"};
-    return matches(lower_case(cell), alone) || (is_beside_values && matches(cell, beside));
+    return matches(cell, alone) || (is_beside_values && matches(cell, beside));
 }
 
 bool is_unit(std::string_view cell)
@@ -383,9 +390,10 @@ void table::take_titles(const cell_list& titles, const cell_list& units)
             titles_[n] += fmt::format(" ({})", split(units[n], "()[]").back());
 }
 
-/// A number that reads in one way only, such as `0,5` or `1.234.567`, shows the decimal mark. Else
-/// a mark is decimal if the table does not group digits: if it has a long number without marks, or
-/// is laid out as C prints. A column with both `1.234` and `567` in it leaves that in doubt.
+/// A number that reads in one way only, such as `0,5` or `1.234.567`, shows the decimal mark.
+/// Without one, a column with both `1.234` and `567` in it is in doubt. Else samples only change
+/// their scale with the mark, but a log needs a sign: a long number without marks, or the layout
+/// that C prints.
 void table::find_decimal_mark()
 {
     constexpr int enough_votes = 1000;
@@ -402,7 +410,9 @@ void table::find_decimal_mark()
             } else if (cell.find_first_of(".,") != nowhere) {
                 points += static_cast<int>(parse_complex(with_decimal_mark(cell, '.')).has_value());
                 commas += static_cast<int>(parse_complex(with_decimal_mark(cell, ',')).has_value());
-            } else if (const double size = std::abs(parse_number(cell).value_or(0)); size >= 100) {
+            } else if (const double size =
+                           std::abs(parse_number(with_decimal_mark(cell, '.')).value_or(0));
+                       size >= 100) {
                 seen[n] |= size < 1000 ? hundreds : thousands;
             }
         }
@@ -411,7 +421,8 @@ void table::find_decimal_mark()
         decimal_mark_ = points > 0 ? '.' : ',';
     if (std::count(seen.begin(), seen.end(), two_ways | hundreds) > 0)
         return;
-    if (std::any_of(seen.begin(), seen.end(), [](unsigned sights) { return sights >= thousands; }))
+    if (kind_.count_titles == nullptr ||
+        std::any_of(seen.begin(), seen.end(), [](unsigned sights) { return sights >= thousands; }))
         trusted_marks_ = ".,";
     else if (separator_ == ',' || separator_ == ' ')
         trusted_marks_ = ".";

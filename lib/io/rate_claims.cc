@@ -115,10 +115,9 @@ bool time_axis::add(double time, double last_digit, double usual_step)
         first_ = time;
     } else {
         const double step = time - last_;
-        const double error = std::abs(step - usual_step);
-        const double digit = std::max(last_digit, last_digit_);
-        const bool is_rounded = error < 0.99 * digit || (usual_step < digit && step < 1.01 * digit);
-        if (step < 0 || (error > usual_step / 2 && !is_rounded))
+        const double most_error =
+            std::max(usual_step / 2, 1.01 * std::max(last_digit, last_digit_));
+        if (step < 0 || std::abs(step - usual_step) > most_error)
             return false;
         least_step_ = std::min(least_step_, step);
         most_step_ = std::max(most_step_, step);

@@ -231,6 +231,7 @@ def write_times(times_s, form, header=""):
 
 @pytest.mark.parametrize("rate_hz, first_s, form", [
     (2.5e9, -2e-5 + 3.7e-11, ".6g"), (998.4e6, -1e-5, ".6g"), (40e9, 1.23e-7, ".5e"),
+    (737.28e6, 1e-4, ".6g"), (6.25e9, -2e-5, ".5e"),
     (1 / 3e-10, 0, ".6g"), (1996.8e6, 0.01, ".17g"), (12.5e9, -1e-6, ".12f")])
 def test_rounded_times_together_give_the_exact_rate(rate_hz, first_s, form):
     write_times(first_s + np.arange(50_000) / rate_hz, form)
@@ -290,7 +291,7 @@ def test_columns_with_one_title_are_chosen_by_number():
 
 def write_file_meta(items, tags=(), kind="FLOAT", is_complex=True, detached=False, segment=10 ** 6,
                     relative_rate=1):
-    """By GNU Radio itself. An item is a row of `items`, and a tag is an index, a key and a value."""
+    """By GNU Radio itself. An item is a row of `items`; a tag is an index, a key and a value."""
     size = items.nbytes // len(items)
     made = [gr.tag_utils.python_to_tag((at, pmt.intern(key), pmt.make_tuple(
         pmt.from_uint64(value[0]), pmt.from_double(value[1])) if key == "rx_time"
@@ -309,7 +310,8 @@ def write_file_meta(items, tags=(), kind="FLOAT", is_complex=True, detached=Fals
     ("FLOAT", A, True, A), ("DOUBLE", A.astype("c16"), True, A), ("FLOAT", A.real, False, A.real),
     ("SHORT", INTEGERS.reshape(-1, 2), False, INTEGERS.astype(float).view(complex)),
     ("BYTE", (INTEGERS >> 8).astype("i1"), False, INTEGERS >> 8),
-    ("INT", INTEGERS.astype("i4"), False, INTEGERS), ("LONG", INTEGERS.astype("i4"), False, INTEGERS),
+    ("INT", INTEGERS.astype("i4"), False, INTEGERS),
+    ("LONG", INTEGERS.astype("i4"), False, INTEGERS),
     ("LONG_LONG", INTEGERS.astype("i8") << 48, False, INTEGERS / 2 ** 15)])
 def test_file_meta_sink_of_every_type_in_segments(kind, items, is_complex, expected, detached):
     write_file_meta(items, [(0, "rx_freq", CENTRE_HZ), (90, "note", "any")], kind, is_complex,
@@ -333,7 +335,8 @@ def test_file_meta_sink_keeps_gaps_and_the_date(detached):
 
 def test_file_meta_sink_that_changes_its_rate_or_centre_has_parts():
     write_file_meta(A, [(0, "rx_freq", CENTRE_HZ), (100, "rx_rate", 5e8), (300, "rx_freq", 6e9)])
-    assert "from 998.4 MS/s to 500 MS/s; give --select with one of part0 to part2" in refusal("a.dat")
+    assert "from 998.4 MS/s to 500 MS/s; give --select with one of part0 to part2" in \
+        refusal("a.dat")
     assert_holds("a.dat", A[:100], select="part0")
     assert_holds("a.dat", A[300:], 5e8, 6e9, select="part2")
     write_file_meta(A, [(100, "rx_rate", 5e8)])

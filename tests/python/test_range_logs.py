@@ -127,6 +127,7 @@ def test_a_log_is_calibrated_printed_and_drawn():
 
 @pytest.mark.parametrize("text", [
     "Ra (ns),Db (ns)\n1000066.733,1000000\n", "Ra [us];Db [us]\n1000,066733;1000\n",
+    "Ra (ns);Db (ns)\n1 000 066,733;1 000 000,000\n", "Ra;Db;ppm\n304 264;300 000;1,001\n",
     "Ra;Db\n304264,1;300000,0\n", "Ra,Db,clock_ppm\n63901864.1,63898398.72,12.5 ppm\n"])
 def test_units_and_decimal_commas_in_a_table_of_intervals(text):
     assert distances(text) == pytest.approx([10], abs=0.001)

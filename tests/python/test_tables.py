@@ -12,7 +12,7 @@ KEY, IV = "0f1e2d3c4b5a69788796a5b4c3d2e1f0", "00112233445566778899aabbccddeeff"
 @pytest.mark.parametrize("text", [
     "# imag real\n0 0.25\n0 1\n0 -0.5\n", "I,Q,Remarks\n0.25,0,a\n1,0,peak\n-0.5,0,b\n",
     "```\n0.25\n1 # the peak\n−0.5\n```\n", "Amplitude\nV\n0,25\n1\n-0,5\n",
-    "0.25 0\n1\t0\n-0.5  0"])
+    "0.25 0\n1\t0\n-0.5  0", "2026-12-24\n0.25\n1\n-0.5\n", "Firmware 1.2\n0.25\n1\n-0.5\n"])
 def test_more_ways_to_save_a_pulse(text):
     Path("pulse.txt").write_text(text, "utf-8")
     assert np.array_equal(uwbphy.transmit(b"", pulse="pulse.txt", psr=16),
@@ -21,7 +21,8 @@ def test_more_ways_to_save_a_pulse(text):
 
 @pytest.mark.parametrize("text", [
     f"frame,key,iv,remark\n1,{KEY},{IV},checked\n", f"# the lab key\n{KEY} {IV}\n",
-    f"Keys, 2026-12-24\n{KEY},{IV}\n", " ".join(f"0x{octet:02x}," for octet in bytes.fromhex(KEY + IV))])
+    f"Keys, 2026-12-24\n{KEY},{IV}\n",
+    " ".join(f"0x{octet:02x}," for octet in bytes.fromhex(KEY + IV))])
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "utf-32"])
 def test_more_ways_to_save_a_key_list(text, encoding):
     Path("keys.txt").write_text(text, encoding)
