@@ -175,7 +175,8 @@ std::string title_key(std::string_view title)
         words.size() > 1 && unit_scale_in(title))
         title = title.substr(0, words.back().data() - title.data());
     std::string key = lower_case(title);
-    std::erase_if(key, [](unsigned char letter) { return letter < 128 && !std::isalnum(letter); });
+    std::erase_if(key,
+                  [](unsigned char letter) { return letter < 128 && std::isalnum(letter) == 0; });
     return key;
 }
 
@@ -367,19 +368,26 @@ std::size_t table::find_values(const cell_list& lines)
         std::count_if(lines.begin(), lines.end(),
                       [&](std::string_view line) { return line.data() < filled[top].data(); });
 
-    // The titles stand above the rows, or above a row of units. NumPy writes them as a comment.
+    take_titles_above(cell_at(filled, top - 2), cell_at(filled, top - 1),
+                      cell_at(lines, first_row - 1));
+    return first_row;
+}
+
+/// The titles stand above the rows, or above a row of units. NumPy writes them as a comment.
+void table::take_titles_above(std::string_view second_last, std::string_view last,
+                              std::string_view comment)
+{
     const auto wide_row = [&](std::string_view line) {
         line.remove_prefix(line.starts_with("# ") || line.starts_with("% ") ? 2 : 0);
         const cell_list cells = cells_of_line(line, separator_);
         return cells.size() > columns_.back() ? cells : cell_list{};
     };
-    const cell_list lower = wide_row(cell_at(filled, top - 1));
-    const cell_list upper = wide_row(cell_at(filled, top - 2));
+    const cell_list lower = wide_row(last);
+    const cell_list upper = wide_row(second_last);
     if (!lower.empty() && !upper.empty() && is_unit(lower[columns_.back()]))
         take_titles(upper, lower);
     else
-        take_titles(lower.empty() ? wide_row(cell_at(lines, first_row - 1)) : lower, {});
-    return first_row;
+        take_titles(lower.empty() ? wide_row(comment) : lower, {});
 }
 
 void table::take_titles(const cell_list& titles, const cell_list& units)

@@ -80,6 +80,8 @@ private:
     std::size_t find_titles(const cell_list& lines);
     std::size_t find_values(const cell_list& lines);
     void find_columns(const cell_list& lines);
+    void take_titles_above(std::string_view second_last, std::string_view last,
+                           std::string_view comment);
     void take_titles(const cell_list& titles, const cell_list& units);
     void find_decimal_mark();
 
