@@ -97,6 +97,30 @@ std::optional<double> parse_number(std::string_view text)
     return value;
 }
 
+double last_digit_of(std::string_view number)
+{
+    // A long column of times asks this for every row, so the usual powers are looked up.
+    static const auto fractions = [] {
+        std::array<double, 32> powers{};
+        for (std::size_t n = 0; n < powers.size(); ++n)
+            powers[n] = std::pow(10.0, -static_cast<double>(n));
+        return powers;
+    }();
+    const std::size_t end = std::min({number.find('e'), number.find('E'), number.size()});
+    std::size_t mark = end;
+    while (mark > 0 && number[mark - 1] >= '0')
+        --mark;
+    const bool has_fraction = mark > 0 && (number[mark - 1] == '.' || number[mark - 1] == ',');
+    std::int16_t exponent = 0;
+    if (end + 1 < number.size())
+        std::from_chars(&number[end + 1] + (number[end + 1] == '+' ? 1 : 0), number.end(),
+                        exponent);
+    const std::ptrdiff_t decimals =
+        (has_fraction ? static_cast<std::ptrdiff_t>(end - mark) : 0) - exponent;
+    return decimals >= 0 && decimals < std::ssize(fractions) ? fractions[decimals]
+                                                             : std::pow(10.0, -decimals);
+}
+
 std::optional<std::complex<double>> parse_complex(std::string_view text)
 {
     constexpr std::size_t longest = 200; // each sign in it is tried
