@@ -26,18 +26,31 @@ const std::string& checked_sigmf_path(const std::string& path)
 
 } // namespace
 
-air_recorder::air_recorder(const std::string& path, bool only_frames, const recording_info& source,
-                           const frame_receiver& receiver)
+air_recorder::air_recorder(const std::string& path, bool only_frames, bool overwrite,
+                           const recording_info& source, const frame_receiver& receiver)
     : receiver_(receiver),
       writer_(checked_sigmf_path(path), source.format.sigmf_name(),
               {source.sample_rate_hz, receiver.centre_hz(),
-               only_frames ? "The samples around frames, from uwbphy rx" : "From uwbphy rx"}),
+               only_frames ? "The samples around frames, from uwbphy rx" : "From uwbphy rx"},
+              {data_origin::air, overwrite}),
       only_frames_(only_frames),
       sample_rate_hz_(source.sample_rate_hz),
       start_unix_ns_(source.start_unix_ns),
       margin_samples_(std::llround(frame_margin_s * sample_rate_hz_))
 {
     restart();
+}
+
+void air_recorder::begin()
+{
+    if (!has_old_file())
+        writer_.publish();
+}
+
+void air_recorder::finish()
+{
+    if (!has_old_file())
+        writer_.finish();
 }
 
 void air_recorder::restart()
@@ -79,6 +92,8 @@ void air_recorder::save(std::int64_t first, std::int64_t end)
     end = std::min(end, history_.end());
     if (first >= end)
         return;
+    if (has_old_file())
+        writer_.publish();
     if (!capture_ || first > passed_) {
         const radio_time time = clock_.value_or(time_base{}).time_of({first, 0}, sample_rate_hz_);
         capture_ = {writer_.samples_written(), first, time};

@@ -13,12 +13,14 @@ class air_recorder
 {
 public:
     /// `receiver` must outlive it. Throws input_error.
-    air_recorder(const std::string& path, bool only_frames, const recording_info& source,
-                 const frame_receiver& receiver);
+    air_recorder(const std::string& path, bool only_frames, bool overwrite,
+                 const recording_info& source, const frame_receiver& receiver);
 
-    /// As recording_writer's.
-    void publish() { writer_.publish(); }
-    void finish() { writer_.finish(); }
+    /// Lets the files grow under their own names. An older recording that has those names stays
+    /// until there is a sample to save, and for good if none comes. Both throw io_error.
+    void begin();
+    void finish();
+    [[nodiscard]] bool has_old_file() const { return writer_.has_old_file(); }
 
     /// The receiver has begun a new stream, such as after a gap.
     void restart();

@@ -80,7 +80,7 @@ struct recording_decoder::state {
         if (std::exchange(started, true))
             return;
         if (recorder)
-            recorder->publish();
+            recorder->begin();
         if (plan.jobs == 1 && !plan.workers)
             return;
         if (recorder || levels) {
@@ -118,15 +118,38 @@ struct recording_decoder::state {
         is_at_new_run = pass.receiver().clock() != clock;
         if (levels && !is_at_new_run)
             levels->push(pass.piece());
+        if (!recorder)
+            return deliver(std::move(*reached));
+        const sample_range before = range;
         std::vector<frame_report> frames = deliver(std::move(*reached));
-        if (recorder && !is_in_lead && !(is_at_new_run && frames.empty()))
-            recorder->add(pass.piece(), frames);
-        if (recorder && is_in_lead)
+        if (is_in_lead)
             recorder->restart();
+        else if (!(is_at_new_run && frames.empty()))
+            save(pass.piece(), frames, before);
         return frames;
     }
 
+    /// Frames that cannot be saved are not reported, so the counts then go back to `before` them.
+    void save(sample_view piece, std::span<const frame_report> frames, const sample_range& before)
+    {
+        try {
+            recorder->add(piece, frames);
+        } catch (const io_error&) {
+            range = before;
+            throw;
+        }
+    }
+
+    /// While it records, a step takes a quarter of a millisecond of air at 1 GS/s, so that a full
+    /// disk costs the reports of only the last few frames that fitted.
     [[nodiscard]] std::int64_t next_limit() const
+    {
+        constexpr std::int64_t recorded_step_samples = 1 << 18;
+        return recorder ? std::min(range_limit(), pass.position() + recorded_step_samples)
+                        : range_limit();
+    }
+
+    [[nodiscard]] std::int64_t range_limit() const
     {
         const std::int64_t position = pass.position();
         if (position >= range.end())
@@ -152,9 +175,10 @@ struct recording_decoder::state {
     {
         std::vector<frame_report> frames;
         if (!relay) {
+            const sample_range before = range;
             frames = deliver(pass.finish());
             if (recorder)
-                recorder->add({}, frames);
+                save({}, frames, before);
         } else if (relay->close_stream()) {
             while (!range.is_complete())
                 for (frame_report& frame : advance())
@@ -179,8 +203,10 @@ struct recording_decoder::state {
     {
         done = true;
         relay.reset();
-        if (const std::unique_ptr<air_recorder> closing = std::move(recorder); closing && started)
+        if (const std::unique_ptr<air_recorder> closing = std::move(recorder); closing && started) {
+            left_old_recording = closing->has_old_file();
             closing->finish();
+        }
     }
 
     std::shared_ptr<sample_source> source;
@@ -196,6 +222,7 @@ struct recording_decoder::state {
     std::string failure;
     std::int64_t slices = 1;
     bool is_at_new_run = false; ///< the frames before a gap have gone out
+    bool left_old_recording = false;
     bool started = false;
     bool done = false;
 };
@@ -229,6 +256,7 @@ std::int64_t recording_decoder::slices() const { return state_->slices; }
 const std::optional<level_history>& recording_decoder::levels() const { return state_->levels; }
 void recording_decoder::keep_levels(bool keep, bool peaks) { state_->keep_levels(keep, peaks); }
 void recording_decoder::start() { state_->start(); }
+bool recording_decoder::left_old_recording() const { return state_->left_old_recording; }
 bool recording_decoder::done() const { return state_->done; }
 
 std::string recording_decoder::advice() const
@@ -252,10 +280,10 @@ std::vector<std::string> recording_decoder::warnings() const
     return all;
 }
 
-void recording_decoder::record(const std::string& path, bool only_frames)
+void recording_decoder::record(const std::string& path, bool only_frames, bool overwrite)
 {
-    state_->recorder =
-        std::make_unique<air_recorder>(path, only_frames, source().info(), state_->pass.receiver());
+    state_->recorder = std::make_unique<air_recorder>(path, only_frames, overwrite, source().info(),
+                                                      state_->pass.receiver());
 }
 
 std::vector<frame_report> recording_decoder::step()
@@ -278,10 +306,15 @@ std::vector<frame_report> recording_decoder::stop()
 {
     if (done())
         return {};
-    std::vector<frame_report> frames = state_->remaining_frames();
-    state_->started = true;
-    state_->close();
-    return frames;
+    try {
+        std::vector<frame_report> frames = state_->remaining_frames();
+        state_->started = true;
+        state_->close();
+        return frames;
+    } catch (const io_error&) {
+        state_->close();
+        throw;
+    }
 }
 
 } // namespace gr::uwbphy

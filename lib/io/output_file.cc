@@ -2,6 +2,7 @@
 
 #include "core/small_file.h"
 #include "core/text.h"
+#include "io/descriptors.h"
 #include <gnuradio/uwbphy/core/error.h>
 
 #include <fcntl.h>
@@ -41,19 +42,36 @@ bool link_file(const std::string& from, const char* to)
     return ::linkat(AT_FDCWD, from.c_str(), AT_FDCWD, to, AT_SYMLINK_FOLLOW) == 0;
 }
 
+/// Judges the file that has a capture's name now, which may have come since the capture was opened,
+/// as from a second sink in the flowgraph. It is too late to refuse, so that means renaming too.
+bool must_be_renamed(const std::string& path, output_policy policy)
+{
+    try {
+        return fate_of_old_file(path, file_kind::capture,
+                                {data_origin::stream, policy.overwrite}) == old_file_fate::renamed;
+    } catch (const input_error&) {
+        return true;
+    }
+}
+
 } // namespace
 
-output_file::output_file(std::string path) : path_(std::move(path))
+output_file::output_file(std::string path, file_kind kind, output_policy policy)
+    : path_(std::move(path)),
+      kind_(kind),
+      policy_(policy),
+      fate_(fate_of_old_file(path_, kind, policy))
 {
     struct stat existing {
     };
     const bool exists = ::stat(path_.c_str(), &existing) == 0;
-    if (path_ == "-" || path_ == "/dev/stdout")
+    if (names_standard_output(path_))
         descriptor_ = ::fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0);
     else if (path_.empty() || (exists && !S_ISREG(existing.st_mode)))
         descriptor_ = ::open(path_.c_str(), O_WRONLY | O_CLOEXEC);
     else if (!exists || ::access(path_.c_str(), W_OK) == 0)
         open_staged();
+    descriptor_ = above_standard_streams(descriptor_);
     if (descriptor_ < 0)
         throw input_error(fmt::format("cannot write {}: {}; check the name and its folder",
                                       quote(path_), system_error_text()));
@@ -94,13 +112,15 @@ void output_file::fail() const
     throw io_error(fmt::format("writing {} failed: {}", quote(path_), system_error_text()));
 }
 
-void output_file::write(std::span<const std::byte> bytes)
+void output_file::write_items(std::span<const std::byte> bytes, std::size_t item_bytes)
 {
     for (std::span rest = bytes; !rest.empty();) {
         const ssize_t written = ::write(descriptor_, rest.data(), rest.size());
         if (written >= 0) {
             rest = rest.subspan(written);
         } else if (const int cause = errno; cause != EINTR) {
+            const std::size_t whole_items = (bytes.size() - rest.size()) / item_bytes;
+            size_ += static_cast<std::int64_t>(whole_items * item_bytes);
             if (!final_path_.empty() && ::ftruncate(descriptor_, size_) == 0)
                 ::lseek(descriptor_, size_, SEEK_SET);
             errno = cause;
@@ -143,10 +163,29 @@ std::optional<std::string> output_file::link_beside(const std::string& neighbour
     return with_hidden_name(neighbour, [&](const char* name) { return link_file(own, name); });
 }
 
+/// `air.pcapng` becomes `air.1.pcapng`, or gets the next number that is free.
+void output_file::rename_old_file()
+{
+    const std::filesystem::path old{final_path_};
+    std::string numbered;
+    std::error_code ignored;
+    for (int number = 1;
+         numbered.empty() || exists(std::filesystem::symlink_status(numbered, ignored)); ++number)
+        numbered = old.parent_path() /
+                   fmt::format("{}.{}{}", old.stem().string(), number, old.extension().string());
+    if (std::rename(old.c_str(), numbered.c_str()) == 0)
+        kept_path_ = numbered;
+    else if (errno != ENOENT)
+        fail();
+}
+
 void output_file::publish()
 {
     if (!is_staged_)
         return;
+    if (kind_ == file_kind::capture ? must_be_renamed(final_path_, policy_)
+                                    : fate_ == old_file_fate::renamed)
+        rename_old_file();
     // A link cannot take another file's place, so that takes a hidden name and a second step.
     if (!staged_path_.empty() || !link_file(path_of_descriptor(descriptor_), final_path_.c_str())) {
         if (staged_path_.empty())

@@ -28,6 +28,8 @@ enum tap_field : std::uint16_t {
     frequency_field = 11
 };
 
+constexpr std::uint16_t comment_option = 1;
+
 void pad_to_words(octets& data) { data.resize((data.size() + 3) / 4 * 4); }
 
 /// pcapng's options and the TAP header's fields share this form.
@@ -36,6 +38,16 @@ void append_tlv(octets& data, std::uint16_t type, std::uint64_t value, int value
     append_little_endian(data, type, 2);
     append_little_endian(data, value_octets, 2);
     append_little_endian(data, value, value_octets);
+    pad_to_words(data);
+}
+
+void append_text_option(octets& data, std::uint16_t type, std::string_view text)
+{
+    text = text.substr(0, 0xffff);
+    pad_to_words(data);
+    append_little_endian(data, type, 2);
+    append_little_endian(data, text.size(), 2);
+    data.insert(data.end(), text.begin(), text.end());
     pad_to_words(data);
 }
 
@@ -49,6 +61,26 @@ octets block_of(block_type type, octets body)
     block.insert(block.end(), body.begin(), body.end());
     append_little_endian(block, size, 4);
     return block;
+}
+
+/// Without an origin, it has no options.
+octets section_of(std::optional<data_origin> origin)
+{
+    constexpr std::uint32_t byte_order_mark = 0x1a2b3c4d;
+    constexpr std::uint16_t application_option = 4;
+    octets section;
+    append_little_endian(section, byte_order_mark, 4);
+    append_little_endian(section, 1, 4);                 // version 1.0
+    append_little_endian(section, ~std::uint64_t{0}, 8); // of unknown length
+    if (origin) {
+        append_text_option(section, application_option, "gr-uwbphy");
+        if (origin != data_origin::repeatable)
+            append_text_option(section, comment_option,
+                               origin == data_origin::air ? "From a radio"
+                                                          : "From a pipe or a flowgraph");
+        append_tlv(section, 0, 0, 0);
+    }
+    return block_of(section_block, section);
 }
 
 octets interface_of(std::uint32_t link_type)
@@ -124,27 +156,46 @@ octets tap_header(std::span<const report_entry> metadata)
 
 } // namespace
 
-pcap_writer::pcap_writer(const std::string& path, std::int64_t start_unix_ns)
-    : file_(path), start_unix_ns_(start_unix_ns)
+pcap_writer::pcap_writer(const std::string& path, std::int64_t start_unix_ns, output_policy policy)
+    : file_(path, file_kind::capture, policy), start_unix_ns_(start_unix_ns)
 {
-    constexpr std::uint32_t byte_order_mark = 0x1a2b3c4d;
-    octets section;
-    append_little_endian(section, byte_order_mark, 4);
-    append_little_endian(section, 1, 4);                 // version 1.0
-    append_little_endian(section, ~std::uint64_t{0}, 8); // of unknown length
-    octets header = block_of(section_block, section);
+    octets header = section_of(policy.origin);
+    section_bytes_ = std::ssize(header);
     // A live reader wants an interface at once, and libpcap opens no file without one.
     const octets described = interface_of(link_types_.emplace_back(link_layers::tap));
     header.insert(header.end(), described.begin(), described.end());
     file_.write(std::as_bytes(std::span{header}));
 }
 
+bool pcap_writer::is_repeatable(std::string_view head)
+{
+    const octets bytes(head.begin(), head.end());
+    const auto starts_with = [&](const octets& start) {
+        return bytes.size() >= start.size() &&
+               std::equal(start.begin(), start.end(), bytes.begin());
+    };
+    const octets unmarked = section_of(std::nullopt);
+    if (!starts_with(unmarked))
+        return starts_with(section_of(data_origin::repeatable));
+    // Release 0.1 noted no origin, but it gave the packets from a radio the date. The upper word of
+    // the first packet's time counts 2³² ns, so a byte above its lowest three means after 1972.
+    constexpr std::size_t top_time_byte_at = 15;
+    const std::size_t at = unmarked.size() + interface_of(0).size() + top_time_byte_at;
+    return at >= bytes.size() || bytes[at] == 0;
+}
+
+void pcap_writer::begin()
+{
+    has_begun_ = true;
+    if (!file_.has_old_file())
+        file_.publish();
+}
+
 std::size_t pcap_writer::interface_for(std::uint32_t link_type)
 {
     // A file gets only the interfaces in use, since libpcap reads just one link type.
-    constexpr std::int64_t section_bytes = 28;
     if (!std::exchange(has_packets_, true) && link_type != link_types_.front() &&
-        file_.overwrite(section_bytes,
+        file_.overwrite(section_bytes_,
                         std::as_bytes(std::span<const std::uint8_t>{interface_of(link_type)})))
         link_types_.front() = link_type;
     const std::size_t index =
@@ -174,17 +225,13 @@ void pcap_writer::write(std::span<const std::uint8_t> psdu, std::span<const repo
     append_little_endian(body, packet.size(), 4); // as sent
     body.insert(body.end(), packet.begin(), packet.end());
     if (const auto* comment = std::get_if<std::string>(value_under(metadata, "comment"))) {
-        constexpr std::uint16_t comment_option = 1;
-        const std::string_view text = std::string_view{*comment}.substr(0, 0xffff);
-        pad_to_words(body);
-        append_little_endian(body, comment_option, 2);
-        append_little_endian(body, text.size(), 2);
-        body.insert(body.end(), text.begin(), text.end());
-        pad_to_words(body);
+        append_text_option(body, comment_option, *comment);
         append_tlv(body, 0, 0, 0);
     }
     const octets block = block_of(packet_block, std::move(body));
     file_.write(std::as_bytes(std::span{block}));
+    if (has_begun_)
+        file_.publish();
 }
 
 } // namespace gr::uwbphy

@@ -32,9 +32,10 @@ sample_format format_to_write(const std::string& path, const std::string& format
                                   quote(path)));
 }
 
+/// The writer has been allowed to replace this file already.
 void replace_file(const std::string& path, const std::string& text)
 {
-    output_file file{path};
+    output_file file{path, file_kind::sigmf_metadata, {.overwrite = true}};
     file.write(std::as_bytes(std::span{text}));
     file.publish();
 }
@@ -42,14 +43,16 @@ void replace_file(const std::string& path, const std::string& text)
 } // namespace
 
 recording_writer::recording_writer(const std::string& path, const std::string& format,
-                                   description described)
+                                   description described, output_policy policy)
     : described_(std::move(described)),
       sigmf_base_(sigmf::base_of(path)),
       format_(format_to_write(path, format, sigmf_base_.has_value())),
-      data_(sigmf_base_ ? *sigmf_base_ + std::string{sigmf::data_suffix} : path)
+      data_(sigmf_base_ ? *sigmf_base_ + std::string{sigmf::data_suffix} : path, file_kind::samples,
+            policy)
 {
     if (sigmf_base_)
-        meta_.emplace(*sigmf_base_ + std::string{sigmf::meta_suffix});
+        meta_.emplace(*sigmf_base_ + std::string{sigmf::meta_suffix}, file_kind::sigmf_metadata,
+                      policy);
 }
 
 std::string recording_writer::metadata_text(bool is_finished, const std::string& dataset) const
@@ -106,17 +109,16 @@ void recording_writer::write(sample_view samples)
 {
     constexpr std::size_t most_converted = 1 << 16;
     if (samples.format == format_) {
-        data_.write(samples.bytes);
+        data_.write_items(samples.bytes, format_.sample_bytes());
     } else {
         for (std::size_t first = 0; first < samples.size(); first += most_converted) {
             floats_.resize(std::min(most_converted, samples.size() - first));
             dsp::to_floats(samples.subview(first, floats_.size()), floats_.data());
             clipped_samples_ +=
                 static_cast<std::int64_t>(dsp::from_floats(floats_, format_, bytes_));
-            data_.write(bytes_);
+            data_.write_items(bytes_, format_.sample_bytes());
         }
     }
-    samples_written_ += static_cast<std::int64_t>(samples.size());
 }
 
 void recording_writer::add_capture(const capture& next)

@@ -1,6 +1,7 @@
 #include "io/temporary_file.h"
 
 #include "core/small_file.h"
+#include "io/descriptors.h"
 #include <gnuradio/uwbphy/core/error.h>
 
 #include <fcntl.h>
@@ -40,7 +41,7 @@ int open_nameless()
 
 } // namespace
 
-temporary_file::temporary_file() : descriptor_(open_nameless()) {}
+temporary_file::temporary_file() : descriptor_(above_standard_streams(open_nameless())) {}
 
 temporary_file::~temporary_file() { ::close(descriptor_); }
 

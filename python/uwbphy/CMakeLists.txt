@@ -4,8 +4,8 @@ file(RELATIVE_PATH lib_from_package ${UWBPHY_FULL_PYTHON_DIR}/gnuradio/uwbphy
 
 # Three modules, so that nobody waits for UHD or GNU Radio's runtime to load without need.
 pybind11_add_module(_core NO_EXTRAS bindings/core.cc bindings/engine.cc bindings/ranging.cc
-                    bindings/conformance.cc)
-target_link_libraries(_core PRIVATE gnuradio-uwbphy-core)
+                    bindings/conformance.cc bindings/outputs.cc bindings/signal_watch.cc)
+target_link_libraries(_core PRIVATE gnuradio-uwbphy-core Threads::Threads)
 pybind11_add_module(_radio NO_EXTRAS bindings/radio.cc)
 target_link_libraries(_radio PRIVATE gnuradio-uwbphy-radio)
 pybind11_add_module(_blocks NO_EXTRAS bindings/blocks.cc)

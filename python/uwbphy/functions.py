@@ -4,6 +4,7 @@ NumPy is imported inside them, so that the command starts without it.
 """
 from __future__ import annotations
 
+import threading
 import warnings
 from collections.abc import Iterable, Sequence
 from numbers import Number
@@ -15,6 +16,7 @@ from .cluster import connected
 from .decoding import MergedDecoder, checked_work, sample_count
 from .frame import Frame
 from .storage import Selection, Storage
+from .text import printable
 
 if TYPE_CHECKING:
     import numpy as np
@@ -29,7 +31,7 @@ SampleRange = tuple[int, int | None]
 
 def _warn_of(messages: Iterable[str]) -> None:
     for message in messages:
-        warnings.warn(message, stacklevel=3)
+        warnings.warn(printable(message), stacklevel=3)
 
 
 def _as_bytes(payload: Any) -> bytes:
@@ -88,20 +90,34 @@ def describes_channel(settings: _core.Settings) -> bool:
                if option.group == "channel" and option.name != "seed")
 
 
+def _stream_repr(stream: object, rate_hz: float, settings: _core.Settings) -> str:
+    """The call that makes it, without any key."""
+    secrets = {option.name for option in _core.option_table() if option.type == "secret"}
+    options = "".join(f", {name.replace('-', '_')}={'...' if name in secrets else repr(value)}"
+                      for name, value in settings.given().items())
+    return f"{type(stream).__name__}(sample_rate={rate_hz!r}{options})"
+
+
 class StreamTransmitter:
     """A transmitter for frame after frame, whose STS moves on if the options say so."""
 
     def __init__(self, sample_rate: Rate | None = None, **options: object) -> None:
         settings = _core.Settings(options)
-        self._transmitter = _core.FrameTransmitter(settings, _rate_hz(sample_rate, settings))
+        self._setup = _rate_hz(sample_rate, settings), settings
+        self._transmitter = _core.FrameTransmitter(settings, self._setup[0])
+        self._lock = threading.Lock()
         _warn_of(self._transmitter.warnings())
         if describes_channel(settings):
             _warn_of(["a transmitter ignores the channel options; give them to apply_channel()"])
 
+    def __repr__(self) -> str:
+        return _stream_repr(self, *self._setup)
+
     def send(self, payload: Payload = b"", **own: object) -> NDArray[np.complex64]:
         """As transmit(). `own` are options for this frame alone, such as `rate` or `sts_iv`."""
-        self._transmitter.send(_as_payload(payload), 0, own)
-        return self._transmitter.read(self._transmitter.pending_samples())
+        with self._lock:
+            self._transmitter.send(_as_payload(payload), 0, own)
+            return self._transmitter.read(self._transmitter.pending_samples())
 
 
 def transmit(payload: Payload = b"", sample_rate: Rate | None = None,
@@ -135,19 +151,24 @@ def _receiver_settings(options: dict[str, object]) -> _core.Settings:
 
 
 class StreamReceiver:
-    """A receiver for samples that come in pieces. Any cut gives the same frames."""
+    """A receiver for samples that come in pieces. Any cut gives the same frames. Calls from
+    several threads take turns."""
 
     def __init__(self, sample_rate: Rate | None = None, *, start_sample: int = 0,
                  real: bool = False, **options: object) -> None:
         """`start_sample` is the index that the first sample has in the whole recording. With
         `real`, a row of integers is real samples, and not I and Q in turn."""
         settings = _receiver_settings(options)
-        self._receiver = _core.FrameReceiver(settings, _rate_hz(sample_rate, settings))
+        self._setup = _rate_hz(sample_rate, settings), settings
+        self._receiver = _core.FrameReceiver(settings, self._setup[0])
         self._is_real = real or settings.text("detector") == "energy"
         self.has_real_samples = False
         self._receiver.restart(sample_count("start_sample", start_sample))
         self._warnings = self._receiver.warnings()
         _warn_of(self._warnings)
+
+    def __repr__(self) -> str:
+        return _stream_repr(self, *self._setup)
 
     def announce_sts(self, key: bytes | str | None = None, iv: bytes | str | None = None) -> None:
         """The key and IV of a frame to come. It is tried beside any that the options give."""
@@ -278,19 +299,23 @@ def find_piconets(samples: ArrayLike, sample_rate: Rate | None = None,
 
 
 def write_recording(path: Path, samples: ArrayLike, sample_rate: Rate = 998.4e6, *,
-                    format: str = "", frequency_hz: float | None = None) -> None:
-    """Saves complex samples as SigMF or as a raw file, by the path's extension."""
+                    format: str = "", frequency_hz: float | None = None,
+                    overwrite: bool = False) -> None:
+    """Saves complex samples as SigMF or as a raw file, by the path's extension. It replaces a
+    recording of the air only with `overwrite`, and never a file of another kind."""
     writer = _core.RecordingWriter(path, format, _core.parse_sample_rate(sample_rate),
-                                   frequency_hz, "")
+                                   frequency_hz, "", overwrite)
     writer.write(_as_complex(samples))
     writer.finish()
     if writer.clipped_samples():
         _warn_of([f"{writer.clipped_samples()} samples were clipped; full scale is 1"])
 
 
-def write_pcap(path: Path, frames: Iterable[Frame], start_unix_ns: int = 0) -> None:
-    """Saves frames as pcapng for Wireshark. `start_unix_ns` is the first sample's time."""
-    capture = _core.PcapWriter(path, start_unix_ns)
+def write_pcap(path: Path, frames: Iterable[Frame], start_unix_ns: int = 0, *,
+               overwrite: bool = False) -> None:
+    """Saves frames as pcapng for Wireshark. `start_unix_ns` is the first sample's time. It
+    replaces a capture of the air only with `overwrite`, and never a file of another kind."""
+    capture = _core.PcapWriter(path, start_unix_ns, _core.OutputPolicy(overwrite=overwrite))
     for frame in frames:
         capture.write(dict(frame))
     capture.publish()

@@ -105,6 +105,9 @@ class frame_monitor(gr.basic_block):  # type: ignore[misc]
         self.message_port_register_in(pmt.intern("in"))
         self.set_msg_handler(pmt.intern("in"), self.take)
 
+    def __repr__(self) -> str:
+        return f"<uwbphy block {self.alias()}>"
+
     def take(self, message: pmt.pmt_base) -> None:
         if pmt.is_pair(message) and pmt.is_u8vector(pmt.cdr(message)):
             self._incoming.append(message)

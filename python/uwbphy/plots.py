@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from .error_rate import Point
 from .frame import Frame
+from .text import printable
 
 INK = "#1f3a5f"
 MARK = "#c0392b"
@@ -159,7 +160,7 @@ def range_figure(ranges: Sequence[Mapping[str, Any]]) -> Figure:
         course.xaxis.get_major_locator().set_params(integer=True)
         if len(course.get_legend_handles_labels()[1]) > 1 or len(chosen) == len(good):
             course.legend(fontsize=8)
-        name = f"Responder {responder}: ".replace("$", r"\$") if responder else ""
+        name = f"Responder {printable(responder)}: ".replace("$", r"\$") if responder else ""
         _tidy(course, f"{name}median {np.median(distances):.3f} m, deviation "
               f"{np.std(distances) * 100:.2f} cm", "round, or line of the log", "distance (m)")
         histogram.hist(distances, min(max(len(good) // 4, 5), 40), orientation="horizontal",

@@ -101,13 +101,17 @@ def running(devices: Sequence[_radio.RangingDevice]) -> Iterator[Iterator[tuple[
                 yield result
 
     threads = [threading.Thread(target=work, args=[number]) for number in range(len(devices))]
-    for thread in threads:
-        thread.start()
     try:
+        for thread in threads:
+            thread.start()
         yield news()
     finally:
         stop.set()
-        for thread in threads:
+        # Ctrl-C may have kept a thread from starting, and the others would wait for its device.
+        for device, thread in zip(devices, threads):
+            if not thread.is_alive():
+                device.close()
+        for thread in filter(threading.Thread.is_alive, threads):
             thread.join()
 
 

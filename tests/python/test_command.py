@@ -67,22 +67,16 @@ PNG = b"\x89PNG"
     ([], "--help"),
 ])
 def test_bad_input_gets_status_2_and_one_line_and_loses_nothing(words, cause):
-    names = ["a.cf32", "old.csv", "old.i8", "old.pcapng", "old.png", "old.sigmf-data",
-             "old.sigmf-meta"]
-    for name in names:
-        Path(name).write_text("precious")
+    uwbphy.write_recording("old.sigmf-meta", [1j])
+    uwbphy.write_pcap("old.pcapng", [])
+    for name, content in {"a.cf32": b"precious", "old.csv": b"ep_n0_db,frames", "old.i8": b"\1",
+                          "old.png": PNG}.items():
+        Path(name).write_bytes(content)
+    before = {name: Path(name).read_bytes() for name in os.listdir()}
     result = command(*words, status=2)
     line, = result.stderr.splitlines()
     assert cause in line and result.stdout == ""
-    assert {name: Path(name).read_text() for name in os.listdir()} == \
-        dict.fromkeys(names, "precious")
-
-
-def test_standard_input_is_not_overwritten():
-    Path("a.cf32").write_text("precious")
-    with open("a.cf32") as samples:
-        command("rx", "-", *RATE, "--pcap", "a.cf32", stdin=samples, status=2)
-    assert Path("a.cf32").read_text() == "precious"
+    assert {name: Path(name).read_bytes() for name in os.listdir()} == before
 
 
 def test_the_demo_needs_no_environment(tmp_path):

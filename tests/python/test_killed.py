@@ -28,17 +28,19 @@ RUNS = {
     "tx": ("tx --random 9 --count 2 --psr 16 --sample-rate 5e8 -o a.sigmf-meta --chips a.chips",
            "a.sigmf-meta a.chips", 8),
     "tx raw": ("tx --random 9 --psr 16 --sample-rate 5e8 -o a.ci8", "a.ci8", 4),
-    "rx": ("rx ../in.sigmf-meta --pcap a.pcapng --record a.sigmf-meta --around-frames",
+    "rx": ("rx ../in.sigmf-meta --pcap a.pcapng --record a.sigmf-meta --around-frames --overwrite",
            "a.pcapng a.sigmf-meta", 8),
     "rx plot": ("rx ../in.sigmf-meta --count 1 --plot a.png", "a.png", 1),
-    "scan": ("scan ../in.sigmf-meta --phy bpm --count 2 --pcap a.pcapng --senders a.json "
-             "--save-profile b.json --plot a.png", "a.pcapng a.json b.json a.png", 1),
+    "scan": ("scan ../in.sigmf-meta --phy bpm --count 2 --pcap a.pcapng --senders senders.json "
+             "--save-profile b.json --plot a.png", "a.pcapng senders.json b.json a.png", 1),
     "check": ("check ../in.sigmf-meta --psr 32 --frames 1 --html a.html", "a.html", 1),
     "per": ("per --ep-n0 5 --frames 1 --psr 16 --csv a.csv --plot a.png", "a.csv a.png", 1),
     "range": ("range --count 1 --pcap a.pcapng --calibrate 10 a.json", "a.pcapng a.json", 1),
     "range log": ("range ../log.csv --calibrate 4 a.json --plot a.png", "a.json a.png", 1),
     "demo": ("demo -o . --psr 32", "frames.sigmf-meta frames.pcapng frame.png", 1),
     "extcap": ("extcap", ".config/wireshark/extcap/uwbphy .local/lib/wireshark/extcap/uwbphy", 4)}
+OLD_CONTENTS = {".chips": b"\1\0", ".ci8": b"\2\3", ".png": b"\x89PNG", "senders.json": b"[]",
+                ".json": b"{}", ".html": b"<html>", ".csv": b"ep_n0_db,frames"}
 GROWING = {"a.pcapng", "frames.pcapng"}
 
 
@@ -93,7 +95,7 @@ def fresh_folder(names, has_old_files):
         elif path.suffix == ".pcapng":
             uwbphy.write_pcap(path, uwbphy.receive_file("in", psr=32) * 9)
         elif path.suffix:
-            path.write_text("what was here before")
+            path.write_bytes(OLD_CONTENTS.get(path.name) or OLD_CONTENTS[path.suffix])
         else:
             path.parent.mkdir(parents=True)
             path.symlink_to("/usr/bin/true")

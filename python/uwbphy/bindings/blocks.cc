@@ -75,10 +75,10 @@ void bind_whole_blocks(py::module_& module)
 
     py::class_<pcap_sink, gr::block, gr::basic_block, pcap_sink::sptr>(
         module, "pcap_sink", "Writes each PDU at the port 'in' to a pcapng file for Wireshark.")
-        .def(py::init([](const py::object& path, std::int64_t start_unix_ns) {
-                 return pcap_sink::make(option_text(path), start_unix_ns);
+        .def(py::init([](const py::object& path, std::int64_t start_unix_ns, bool overwrite) {
+                 return pcap_sink::make(option_text(path), start_unix_ns, overwrite);
              }),
-             "path"_a, "start_unix_ns"_a = 0);
+             "path"_a, "start_unix_ns"_a = 0, "overwrite"_a = false);
 }
 
 void bind_radio_blocks(py::module_& module)
@@ -232,4 +232,5 @@ PYBIND11_MODULE(_blocks, module)
     bind_radio_blocks(module);
     bind_ranging_blocks(module);
     bind_stages(module);
+    py::module_::import("gnuradio.uwbphy.bound_classes").attr("describe_all")(module);
 }

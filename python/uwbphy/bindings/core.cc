@@ -1,18 +1,26 @@
-// Options, reports and files.
+// Options, reports and input files.
 #include "conversions.h"
+#include "outputs.h"
+#include "signal_watch.h"
 
 #include <gnuradio/uwbphy/core/error.h>
 #include <gnuradio/uwbphy/core/options.h>
 #include <gnuradio/uwbphy/core/profiles.h>
 #include <gnuradio/uwbphy/engine/build_info.h>
 #include <gnuradio/uwbphy/io/pcap_reader.h>
-#include <gnuradio/uwbphy/io/pcap_writer.h>
 #include <gnuradio/uwbphy/io/recording.h>
 
 namespace gr::uwbphy::bindings {
 namespace {
 
-using namespace py::literals;
+/// A value may be a file's name, which need not be UTF-8.
+py::dict dict_of_options(const option_values& values)
+{
+    py::dict options;
+    for (const auto& [name, value] : values)
+        options[name.c_str()] = text_from(value);
+    return options;
+}
 
 void bind_errors(py::module_& module)
 {
@@ -53,9 +61,10 @@ void bind_options(py::module_& module)
                [] { return std::vector<option>(option_table().begin(), option_table().end()); });
 
     py::class_<profile>(module, "Profile")
-        .def_readonly("name", &profile::name)
+        .def_property_readonly("name", [](const profile& own) { return text_from(own.name); })
         .def_readonly("about", &profile::about)
-        .def_readonly("options", &profile::options)
+        .def_property_readonly("options",
+                               [](const profile& own) { return dict_of_options(own.options); })
         .def("to_json", &profile::to_json);
     module.def("profiles", [] {
         return std::vector<profile>(built_in_profiles().begin(), built_in_profiles().end());
@@ -69,7 +78,7 @@ void bind_options(py::module_& module)
         .def("text", [](const settings& options,
                         const char* name) { return text_from(options.text(name)); })
         .def("number", &settings::number)
-        .def("given", &settings::given)
+        .def("given", [](const settings& options) { return dict_of_options(options.given()); })
         .def("replaced", [](const settings& options, const char* name, const py::object& value) {
             return options.with(name, option_text(value));
         });
@@ -116,33 +125,6 @@ void bind_time(py::module_& module)
 
 void bind_files(py::module_& module)
 {
-    py::class_<output_file>(module, "OutputFile")
-        .def(py::init([](const py::object& path) { return new output_file{option_text(path)}; }))
-        .def("write",
-             [](output_file& file, const py::bytes& data) {
-                 const std::string_view view = data;
-                 file.write(std::as_bytes(std::span{view}));
-             })
-        .def("publish", &output_file::publish);
-    py::class_<pcap_writer>(module, "PcapWriter")
-        .def(py::init([](const py::object& path, std::int64_t start_unix_ns) {
-                 return new pcap_writer{option_text(path), start_unix_ns};
-             }),
-             "path"_a, "start_unix_ns"_a = 0)
-        .def("write",
-             [](pcap_writer& writer, const py::dict& report) {
-                 std::vector<report_entry> metadata;
-                 for (const auto& item : report) {
-                     if (py::isinstance<py::str>(item.second))
-                         metadata.push_back({py::str(item.first), item.second.cast<std::string>()});
-                     else if (py::isinstance<py::float_>(item.second) ||
-                              py::isinstance<py::int_>(item.second))
-                         metadata.push_back({py::str(item.first), item.second.cast<double>()});
-                 }
-                 writer.write(octets_from(report["psdu"]), metadata);
-             })
-        .def("reader_has_left", &pcap_writer::reader_has_left)
-        .def("publish", &pcap_writer::publish);
     py::class_<captured_frame>(module, "CapturedFrame")
         .def_readonly("packet_number", &captured_frame::packet_number)
         .def_readonly("unix_ns", &captured_frame::unix_ns)
@@ -194,7 +176,16 @@ PYBIND11_MODULE(_core, module)
     bindings::bind_reports(module);
     bindings::bind_time(module);
     bindings::bind_files(module);
+    bindings::bind_outputs(module);
+    bindings::bind_signal_watch(module);
     bindings::bind_engine(module);
     bindings::bind_ranging(module);
     bindings::bind_conformance(module);
+
+    // A class belongs in this list if any of its methods releases the GIL.
+    const py::module_ helpers = py::module_::import("gnuradio.uwbphy.bound_classes");
+    for (const char* name :
+         {"FrameReceiver", "RecordingDecoder", "ErrorRateRun", "TransmitterCheck"})
+        helpers.attr("lock_methods")(module.attr(name));
+    helpers.attr("describe_all")(module);
 }

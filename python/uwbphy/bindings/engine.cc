@@ -56,7 +56,9 @@ void bind_transmitter(py::module_& module)
                                [](const sent_frame& frame) { return frame.rmarker.fraction; });
     py::class_<frame_transmitter>(module, "FrameTransmitter")
         .def(py::init<const settings&, double>())
-        .def("warnings", &frame_transmitter::warnings)
+        .def(
+            "warnings",
+            [](const frame_transmitter& transmitter) { return texts_from(transmitter.warnings()); })
         .def("carrier_hz", &frame_transmitter::carrier_hz)
         .def("carries_data",
              [](const frame_transmitter& transmitter, const py::dict& own) {
@@ -114,7 +116,8 @@ void bind_receiver(py::module_& module)
 {
     py::class_<frame_receiver>(module, "FrameReceiver")
         .def(py::init<const settings&, double>())
-        .def("warnings", &frame_receiver::warnings)
+        .def("warnings",
+             [](const frame_receiver& receiver) { return texts_from(receiver.warnings()); })
         .def("restart", &frame_receiver::restart)
         .def("set_time",
              [](frame_receiver& receiver, const py::object& time) {
@@ -226,8 +229,11 @@ void bind_decoder(py::module_& module)
         .def("position", &recording_decoder::position)
         .def("slices", &recording_decoder::slices)
         .def("warnings", [](const recording_decoder& job) { return texts_from(job.warnings()); })
-        .def("record", [](recording_decoder& job, const py::object& path,
-                          bool only_frames) { job.record(option_text(path), only_frames); })
+        .def("record",
+             [](recording_decoder& job, const py::object& path, bool only_frames, bool overwrite) {
+                 job.record(option_text(path), only_frames, overwrite);
+             })
+        .def("left_old_recording", &recording_decoder::left_old_recording)
         .def("counts", [](const recording_decoder& job) { return job.counts(); })
         .def("advice", &recording_decoder::advice)
         .def("keep_levels", &recording_decoder::keep_levels)
@@ -297,9 +303,12 @@ void bind_recording_writer(py::module_& module)
 {
     py::class_<recording_writer>(module, "RecordingWriter")
         .def(py::init([](const py::object& path, const std::string& format, double sample_rate_hz,
-                         std::optional<double> frequency_hz, const std::string& text) {
-            return new recording_writer{
-                option_text(path), format, {sample_rate_hz, frequency_hz, text}};
+                         std::optional<double> frequency_hz, const std::string& text,
+                         bool overwrite) {
+            return new recording_writer{option_text(path),
+                                        format,
+                                        {sample_rate_hz, frequency_hz, text},
+                                        {.overwrite = overwrite}};
         }))
         .def("integer_bits",
              [](const recording_writer& writer) {
@@ -353,7 +362,7 @@ void bind_error_rate(py::module_& module)
         .def_readonly("rmarker_squared_error_s2", &trial_counts::rmarker_squared_error_s2);
     py::class_<error_rate_run>(module, "ErrorRateRun")
         .def(py::init<const settings&, double, std::size_t, double>())
-        .def("warnings", &error_rate_run::warnings)
+        .def("warnings", [](const error_rate_run& run) { return texts_from(run.warnings()); })
         .def("run", &error_rate_run::run, without_gil{})
         .def("run_ideal", &error_rate_run::run_ideal, without_gil{});
 }

@@ -29,7 +29,8 @@ PYBIND11_MODULE(_radio, module)
         .def_readonly("gain_db", &radio_setup::gain_db)
         .def_readonly("is_simulated", &radio_setup::is_simulated)
         .def_readonly("has_time", &radio_setup::has_time)
-        .def_readonly("warnings", &radio_setup::warnings);
+        .def_property_readonly("warnings",
+                               [](const radio_setup& setup) { return texts_from(setup.warnings); });
 
     py::class_<radio_source, sample_source, std::shared_ptr<radio_source>>(module, "Source")
         .def(py::init([](const radio_request& request, const settings& options,
@@ -82,4 +83,8 @@ PYBIND11_MODULE(_radio, module)
         .def("step", &ranging_device::step, without_gil{})
         .def("done", &ranging_device::done)
         .def("close", &ranging_device::close, without_gil{});
+
+    const py::module_ helpers = py::module_::import("gnuradio.uwbphy.bound_classes");
+    helpers.attr("lock_methods")(module.attr("Sender"), module.attr("RangingDevice"));
+    helpers.attr("describe_all")(module);
 }

@@ -1,6 +1,6 @@
 """The `uwbphy` command. Each module with a `register` is one subcommand."""
+import contextlib
 import importlib
-import os
 import re
 import signal
 import sys
@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from .. import _core
 from ..loading import mismatch_text
-from . import console, signals
+from . import console, signals, streams
 from .arguments import Parser
 
 EXIT_FAILED = 1
@@ -40,35 +40,47 @@ def _join_negative_values(words: Sequence[str]) -> list[str]:
     return joined
 
 
-def main(words: Sequence[str]) -> int:
-    signals.interrupt_on_any()
+def _run(words: Sequence[str]) -> int:
+    first_word = words[0] if words else ""
+    if first_word not in COMMANDS:
+        from . import extcap
+        if extcap.is_call(words):
+            return extcap.answer(_join_negative_values(words))
+    arguments = build_parser(first_word).parse_args(_join_negative_values(words))
+    status: int = arguments.run(arguments)
+    sys.stdout.flush()
+    return status
+
+
+def _outcome(words: Sequence[str]) -> tuple[int, str]:
+    """The exit status, and the message if the command failed."""
     try:
-        first_word = words[0] if words else ""
-        if first_word not in COMMANDS:
-            from . import extcap
-            if extcap.is_call(words):
-                return extcap.answer(_join_negative_values(words))
-        arguments = build_parser(first_word).parse_args(_join_negative_values(words))
-        status: int = arguments.run(arguments)
-        sys.stdout.flush()
-        return status
+        return _run(words), ""
     except _core.InputError as error:
-        console.error(str(error))
-        return EXIT_BAD_INPUT
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # the reader has left
-        return 128 + signal.SIGPIPE
+        return EXIT_BAD_INPUT, str(error)
+    except BrokenPipeError:  # the reader has left
+        return 128 + signal.SIGPIPE, ""
     except OSError as error:
-        console.error(str(error))
-        return EXIT_FAILED
+        return EXIT_FAILED, str(error)
     except ImportError as error:  # of what loads at first use: the radios, Matplotlib
         is_ours = (error.name or "").endswith("_radio") or error.name == "gnuradio.uwbphy"
-        console.error(mismatch_text("the radios' library", error) if is_ours else
-                      f"a Python package that this needs does not load ({error}); install it")
-        return EXIT_FAILED
+        return EXIT_FAILED, (mismatch_text("the radios' library", error) if is_ours else
+                             f"a Python package that this needs does not load ({error}); "
+                             "install it")
     except MemoryError:
-        console.error("there is not enough memory for this; give fewer --jobs or a smaller input")
-        return EXIT_FAILED
+        return EXIT_FAILED, ("there is not enough memory for this; give fewer --jobs or a smaller "
+                             "input")
+
+
+def main(words: Sequence[str]) -> int:
+    streams.prepare()
+    try:
+        with signals.interrupting():
+            status, message = _outcome(words)
     except KeyboardInterrupt as interruption:
-        console.error("interrupted")
-        return signals.status_after(interruption)
+        status, message = signals.status_after(interruption), "interrupted"
+    if message:
+        with contextlib.suppress(OSError):  # standard error may be the thing that failed
+            console.error(message)
+    streams.drop_unwritable_text()
+    return status

@@ -149,28 +149,3 @@ def image_path(text: str) -> str:
     if image_format(text) not in IMAGE_FORMATS:
         raise argparse.ArgumentTypeError(f"{text!r} must end in .png, .svg or .pdf")
     return text
-
-
-def recording_files(path: str | None) -> list[str | None]:
-    """A SigMF recording is two files."""
-    named = re.fullmatch(r"(.*\.sigmf-)(meta|data)", path or "", re.DOTALL)
-    return [named[1] + "meta", named[1] + "data"] if named else [path]
-
-
-def refuse_shared_files(arguments: argparse.Namespace, outputs: Iterable[str | None],
-                        inputs: Iterable[str] = ()) -> None:
-    """An output must not take the place of an input, an option's file or another output."""
-    given = given_options(arguments)
-    settings = _core.Settings(given)
-    named = [str(given.get("profile", "")), *(settings.text(option.name) for option in
-                                              _core.option_table() if option.type == "text")]
-    paths = ["/dev/stdin" if path == "-" else path for path in [*inputs, *named]]
-    taken = {os.path.realpath(path) for path in paths if os.path.isfile(path)}
-    for path in outputs:
-        if path is None or path == os.devnull:
-            continue
-        place = os.path.realpath("/dev/stdout" if path == "-" else path)
-        if place in taken:
-            name = "standard output" if path == "-" else repr(path)
-            raise _core.InputError(f"{name} would be used for two things; name another file")
-        taken.add(place)

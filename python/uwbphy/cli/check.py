@@ -3,15 +3,16 @@ import argparse
 import contextlib
 import os
 import shutil
-import sys
 import tempfile
 import textwrap
 from collections.abc import Iterator, Sequence
 
 from .. import _core, conformance, conformance_text as words
+from .._core import FileKind
 from . import console
 from .arguments import (RECORDING_KINDS, Commands, add_options, add_storage_flags, given_options,
-                        given_storage, real_number, refuse_shared_files, sample_rate, whole_number)
+                        given_storage, real_number, sample_rate, whole_number)
+from .outputs import Outputs, add_overwrite_flag
 
 EXIT_VIOLATION = 1
 UNUSED_OPTIONS = ("detector", "rx-delay", "cca-threshold", "cir", "power-step", "blind",
@@ -30,6 +31,7 @@ def register(commands: Commands) -> None:
     add_storage_flags(parser)
     parser.add_argument("--json", action="store_true", help="print the report as one JSON object")
     parser.add_argument("--html", metavar="FILE", help="also write it as a page with plots")
+    add_overwrite_flag(parser)
     parser.add_argument("--full-scale-dbm", type=real_number(-200, 200), metavar="DBM",
                         help="the calibration: the radiated power (EIRP) that a mean square of 1 "
                         "stands for")
@@ -50,7 +52,7 @@ def _rereadable(path: str) -> Iterator[str]:
         yield path
         return
     with tempfile.TemporaryFile() as copy, tempfile.TemporaryDirectory() as folder:
-        with open(sys.stdin.fileno() if path == "-" else path, "rb", closefd=path != "-") as pipe:
+        with open(0 if path == "-" else path, "rb", closefd=path != "-") as pipe:
             shutil.copyfileobj(pipe, copy)
         copy.flush()
         # The copy has no name, so that a kill frees its space. The link tells its format.
@@ -90,20 +92,15 @@ def table(report: conformance.ConformanceReport) -> Iterator[str]:
     yield words.summary(report)
 
 
-def _print(line: str) -> None:
-    """What the terminal would obey, or its encoding cannot hold, is spelled out."""
-    encoding = sys.stdout.encoding
-    print(console.printable(line).encode(encoding, "backslashreplace").decode(encoding))
-
-
-def run_with(arguments: argparse.Namespace, path: str, settings: _core.Settings) -> int:
+def run_with(arguments: argparse.Namespace, path: str, settings: _core.Settings,
+             outputs: Outputs) -> int:
     """Measures the frames with these settings, and writes the report as the arguments ask."""
     setup = _core.BenchSetup(arguments.full_scale_dbm, arguments.radio_bandwidth,
                              arguments.time_mask)
     job = _core.TransmitterCheck.of_file(path, arguments.sample_rate, given_storage(arguments),
                                          settings, setup, arguments.frames)
-    refuse_shared_files(arguments, [arguments.html, "-"], job.info().paths)
-    page = None if arguments.html is None else _core.OutputFile(arguments.html)
+    outputs.add_inputs(job.info().paths)
+    page = None if arguments.html is None else outputs.open(arguments.html)
     with console.Progress("Measuring", job.info().samples) as progress:
         report = conformance.finish(job, arguments.recording, progress.advance)
     console.warn(report.warnings)
@@ -112,13 +109,15 @@ def run_with(arguments: argparse.Namespace, path: str, settings: _core.Settings)
         page.publish()
         console.note(f"Wrote {arguments.html}.")
     for line in [report.to_json()] if arguments.json else table(report):
-        _print(line)
+        print(console.printable(line), file=None if arguments.json else outputs.text_stream())
     return EXIT_VIOLATION if report.violations else 0
 
 
 def run(arguments: argparse.Namespace) -> int:
+    outputs = Outputs(arguments, [arguments.recording])
+    outputs.add(arguments.html, FileKind.page)
     with _rereadable(arguments.recording) as path:
         settings, remarks = conformance.with_found_settings(
             given_options(arguments), path, arguments.sample_rate, given_storage(arguments))
         console.warn(remarks)
-        return run_with(arguments, path, settings)
+        return run_with(arguments, path, settings, outputs)

@@ -4,10 +4,7 @@ import time
 from collections.abc import Iterable
 from typing import Any, TextIO
 
-
-def printable(text: str) -> str:
-    """One line, with any control character of a user's text made visible."""
-    return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
+from ..text import printable as printable
 
 
 def note(message: str) -> None:
@@ -70,6 +67,8 @@ class Progress:
     def _show(self) -> None:
         from rich.console import Console  # slow to import, so only now
         from rich.progress import Progress as Bar
-        self._bar = Bar(console=Console(stderr=True), transient=True, redirect_stdout=False)
+        # The bar needs the control characters that sys.stderr spells out.
+        self._bar = Bar(console=Console(file=sys.__stderr__), transient=True,
+                        redirect_stdout=False)
         self._bar.add_task(self._label, total=self._total)
         self._bar.start()

@@ -6,9 +6,11 @@ import shlex
 import struct
 
 from .. import _core
+from .._core import FileKind
 from . import console, rx, tx
-from .reception import Reception
 from .arguments import Commands, Parser, add_options, as_flags, given_options, sample_rate
+from .outputs import Outputs, add_overwrite_flag
+from .reception import Reception
 
 FRAMES = 5
 DEMO_CHANNEL = {"ep-n0": 14, "ppm": 12, "multipath": "cm1"}
@@ -23,6 +25,7 @@ def register(commands: Commands) -> None:
                         help="where the files go (default uwbphy-demo)")
     parser.add_argument("--sample-rate", type=sample_rate, metavar="RATE",
                         help="by default two samples a chip, and 998.4e6 for ook")
+    add_overwrite_flag(parser)
     receiving = {option.name for option in _core.option_table() if option.group == "receive"}
     add_options(parser, "phy", "sts", "receive", "channel", without=receiving - {"detector"})
     parser.set_defaults(run=run)
@@ -47,7 +50,8 @@ def _settings_for(given: dict[str, object]) -> _core.Settings:
     return settings
 
 
-def _record(settings: _core.Settings, rate_hz: float, folder: str, path: str) -> None:
+def _record(settings: _core.Settings, rate_hz: float, folder: str, path: str,
+            overwrite: bool) -> None:
     _core.FrameReceiver(settings, rate_hz)  # refuses bad settings before a file is touched
     _core.SimulatedChannel(settings, rate_hz)
     transmitter = _core.FrameTransmitter(settings, rate_hz)
@@ -57,7 +61,7 @@ def _record(settings: _core.Settings, rate_hz: float, folder: str, path: str) ->
     except OSError as error:
         raise _core.InputError(
             f"cannot make the folder {folder!r}: {error.strerror}; give another -o") from None
-    recorder = tx.Recorder(settings, rate_hz, path, "ci16")
+    recorder = tx.Recorder(settings, rate_hz, path, "ci16", overwrite)
     with console.Progress("Sending", FRAMES) as progress:
         payloads = [_data_frame(sequence, settings) for sequence in range(1, FRAMES + 1)]
         if tx.sends_a_burst(settings):
@@ -74,12 +78,17 @@ def run(arguments: argparse.Namespace) -> int:
     folder = re.sub("^-", "./-", arguments.output)  # so that rx takes no path for a flag
     recording, capture, picture = (os.path.join(folder, name) for name in
                                    ("frames.sigmf-meta", "frames.pcapng", "frame.png"))
+    outputs = Outputs(arguments)
+    outputs.add(recording, FileKind.samples)
+    outputs.add(capture, FileKind.capture)
+    outputs.add(picture, FileKind.picture)
     _record(settings, arguments.sample_rate or _core.usual_sample_rate_hz(settings), folder,
-            recording)
+            recording, arguments.overwrite)
 
     link_names = {option.name for option in _core.option_table() if option.group != "channel"}
     link = {name: value for name, value in given.items() if name in link_names}
     words = ["rx", recording, "--pcap", capture, "--plot", picture]
+    words += ["--overwrite"] if arguments.overwrite else []
     print(f"Sent {FRAMES} frames at Ep/N0 {settings.text('ep-n0')} dB, with the clock off by "
           f"{settings.text('ppm')} ppm and multipath "
           f"{'as measured' if settings.has('impulse-response') else settings.text('multipath')}."

@@ -5,12 +5,14 @@ import textwrap
 from collections.abc import Sequence
 
 from .. import _core
+from .._core import FileKind
 from ..cluster import connected
 from ..decoding import job_count
 from ..error_rate import Point, SharedTrials, waterfall_db
 from . import console, sharing
 from .arguments import (Commands, add_options, as_flags, given_options, image_format, image_path,
-                        refuse_shared_files, sample_rate, whole_number)
+                        sample_rate, whole_number)
+from .outputs import Outputs, add_overwrite_flag
 
 MOST_POINTS = 500
 CSV_HEADING = ("ep_n0_db,frames,lost,per,per_low,per_high,wrong,sts_failed,"
@@ -59,6 +61,7 @@ def register(commands: Commands) -> None:
                         help="default uwbphy-per.csv")
     parser.add_argument("--plot", type=image_path, default="uwbphy-per.png", metavar="FILE",
                         help="default uwbphy-per.png")
+    add_overwrite_flag(parser)
     sharing.add_flags(parser)
     add_options(parser, "phy", "sts", "receive", "channel",
                 without=["ep-n0", "cir", "swap-iq", "rx-delay", "start-hint", "ppm-hint",
@@ -97,13 +100,15 @@ def run(arguments: argparse.Namespace) -> int:
     for level in arguments.ep_n0 or []:
         settings.replaced("ep-n0", level)  # checks its range
     trials = _core.ErrorRateRun(settings, arguments.sample_rate, arguments.octets, spread_ppm)
-    refuse_shared_files(arguments, [arguments.csv, arguments.plot])
-    csv_file, picture = _core.OutputFile(arguments.csv), _core.OutputFile(arguments.plot)
+    outputs = Outputs(arguments)
+    outputs.add(arguments.csv, FileKind.error_rates)
+    outputs.add(arguments.plot, FileKind.picture)
+    csv_file, picture = outputs.open(arguments.csv), outputs.open(arguments.plot)
     console.warn(trials.warnings())
 
     first_db = 0 if arguments.ep_n0 else waterfall_db(trials.run_ideal)
     levels = arguments.ep_n0 or [first_db + step / 2 for step in range(9)]
-    table = console.text_stream(arguments.csv == "-")
+    table = outputs.text_stream()
     is_slow = settings.text("fec") not in ("", "k7") or settings.text("detector") == "energy"
     ideal_factor = 1 if is_slow else 10
     measured, ideal = [], []
@@ -123,8 +128,9 @@ def run(arguments: argparse.Namespace) -> int:
     shown = given or {"phy": settings.text("phy"), "rate": settings.text("rate")}
     has_data = settings.text("sp") != "3" and settings.text("phy") != "mms"
     frame = f"{arguments.octets} octets" if has_data else "No data"
+    flags = textwrap.fill(console.printable(as_flags(shown)), 80, max_lines=3)
     title = (f"{frame}, {arguments.sample_rate / 1e6:g} MS/s, clock {settings.text('ppm')} ± "
-             f"{spread_ppm:g} ppm\n{textwrap.fill(as_flags(shown), 80, max_lines=3)}")
+             f"{spread_ppm:g} ppm\n{flags}")
     kind = "energy detector" if settings.text("detector") == "energy" else "receiver"
     figure = plots.error_rate_figure(measured, ideal, title.strip(), kind)
     picture.write(plots.render(figure, image_format(arguments.plot)))

@@ -7,11 +7,12 @@ import time
 from collections.abc import Iterator
 
 from .. import _core, ranging
+from .._core import DataOrigin, FileKind
 from ..ranging import Range
 from . import console, radio, signals
 from .arguments import (Commands, add_options, add_storage_flags, given_options, given_storage,
-                        image_format, image_path, real_number, refuse_shared_files, sample_rate,
-                        whole_number)
+                        image_format, image_path, real_number, sample_rate, whole_number)
+from .outputs import Outputs, add_overwrite_flag, close_capture
 
 TABLE_HEADING = " round  distance (m)   ± (m)  clock (ppm)  method        responder  remarks"
 SIMULATED_CHANNEL = ("ep-n0", "ppm", "multipath", "seed")
@@ -35,6 +36,7 @@ def register(commands: Commands) -> None:
     parser.add_argument("--plot", type=image_path, nargs="?", const="uwbphy-range.png",
                         metavar="FILE", help="draw the distances (default uwbphy-range.png)")
     parser.add_argument("--pcap", metavar="FILE", help="write the frames that a device hears")
+    add_overwrite_flag(parser)
     known = parser.add_argument_group("at a known distance").add_mutually_exclusive_group()
     known.add_argument("--calibrate", nargs=2, metavar=("METRES", "PROFILE"),
                        help="work out the antenna delays, and save them with the other options")
@@ -121,17 +123,17 @@ class Ranging:
         self._settings = _core.Settings(given_options(arguments))
         self._setup_name = ""
         self._profile_path = arguments.calibrate and arguments.calibrate[1]
-        self._text = console.text_stream(arguments.json or arguments.pcap == "-")
+        self._outputs = Outputs(arguments, [arguments.file])
+        self._outputs.add(arguments.plot, FileKind.picture)
+        self._outputs.add(arguments.pcap, FileKind.capture,
+                          DataOrigin.repeatable if arguments.radio is None else DataOrigin.air)
+        self._outputs.add(self._profile_path, FileKind.updated_profile)
+        self._text = self._outputs.text_stream()
 
     def run(self) -> int:
         arguments = self._arguments
-        # A calibration may take the place of the profile that it started from.
-        is_update = self._profile_path == given_options(arguments).get("profile")
-        refuse_shared_files(arguments, [arguments.plot, arguments.pcap, "-" if arguments.json else
-                                        None, None if is_update else self._profile_path],
-                            [arguments.file] if arguments.file else [])
-        picture = arguments.plot and _core.OutputFile(arguments.plot)
-        profile = self._profile_path and _core.OutputFile(self._profile_path)
+        picture = arguments.plot and self._outputs.open(arguments.plot)
+        profile = self._profile_path and self._outputs.open(self._profile_path)
         ranges: list[Range] = []
         status = 0
         try:
@@ -161,6 +163,7 @@ class Ranging:
                                    "out the file to simulate an exchange")
         decoder = _core.RecordingDecoder(arguments.file, self._settings, arguments.sample_rate,
                                          given_storage(arguments), 0)
+        self._outputs.add_inputs(decoder.info().paths)
         yield from ranging.overheard_ranges(decoder)
         console.warn([*decoder.warnings(), *filter(None, [decoder.advice()])])
 
@@ -178,9 +181,9 @@ class Ranging:
             count = (arguments.count or 10) * responders if is_initiator else arguments.count or 0
             devices = [_radio.RangingDevice(is_initiator, request, arguments.nb_radio, settings,
                                             count)]
-        capture = arguments.pcap and _core.PcapWriter(arguments.pcap, time.time_ns())
+        capture = arguments.pcap and self._outputs.open_capture(arguments.pcap, time.time_ns())
         if capture:
-            capture.publish()
+            capture.begin()
         self._setup_name = devices[0].calibration_name()
         radio.introduce("Ranging", devices[0].setup())
         console.warn(devices[0].setup().warnings)
@@ -189,6 +192,8 @@ class Ranging:
                 for frame in news.frames if capture and number == 0 else []:
                     capture.write(frame.to_dict())
                 yield from ranging.shown_ranges(number, news, len(devices), settings)
+        if capture:
+            close_capture(capture, arguments.pcap, is_complete=True)
         late, overflows = (sum(device.late_bursts() for device in devices),
                            sum(device.overflows() for device in devices))
         if late or overflows:

@@ -9,12 +9,14 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 from .. import _core
+from .._core import DataOrigin, FileKind
 from ..cluster import Cluster
 from ..decoding import PS_PER_S, MergedDecoder, Work
 from ..frame import Frame
 from . import console, radio, sharing, signals
 from .arguments import (RECORDING_KINDS, Parser, add_storage_flags, given_options, given_storage,
-                        recording_files, refuse_shared_files, sample_rate, whole_number)
+                        sample_rate, whole_number)
+from .outputs import Outputs, add_overwrite_flag, close_capture
 from .reports import TABLE_HEADING, FramePlot, summary, table_row
 
 if TYPE_CHECKING:
@@ -48,6 +50,7 @@ def add_stream_flags(parser: Parser) -> None:
                         help="save the samples as SigMF, with an annotation for each frame")
     parser.add_argument("--around-frames", action="store_true",
                         help="record only the samples around frames, with their true times")
+    add_overwrite_flag(parser)
     sharing.add_flags(parser).add_argument(
         "--slice-samples", type=whole_number(1), metavar="N",
         help="how much a thread or worker takes at a time; by default it follows from the PHY")
@@ -91,7 +94,8 @@ class Reception:
     """Recordings or a radio on their way to the terminal and the output files."""
 
     def __init__(self, arguments: argparse.Namespace, cluster: Cluster | None = None,
-                 other_files: Iterable[str | None] = (), blind: bool = False) -> None:
+                 other_files: Iterable[tuple[str | None, FileKind]] = (),
+                 blind: bool = False) -> None:
         _check_source(arguments)
         settings = _core.Settings(given_options(arguments) | ({"blind": True} if blind else {}))
         self._arguments = arguments
@@ -99,26 +103,30 @@ class Reception:
         draws_frame = arguments.plot and not blind
         if draws_frame:
             settings = settings.replaced("cir", True)
+        self._outputs = Outputs(arguments, arguments.recordings)
+        if arguments.radio is not None:  # a refusal must come before the radio is opened
+            self._add_outputs(DataOrigin.air, other_files)
         self._radio = None if arguments.radio is None else _open_radio(arguments, settings)
         self._decoder = self._open(settings, cluster)
         self._info = self._decoder.info()
         self._merged = self._decoder if isinstance(self._decoder, MergedDecoder) else None
         self._infos = [each.info for each in self._merged.members] if self._merged else [self._info]
-        refuse_shared_files(arguments, [arguments.pcap, arguments.plot, "-" if arguments.json else
-                                        None, *recording_files(arguments.record), *other_files],
-                            [path for info in self._infos for path in info.paths])
+        if arguments.radio is None:
+            self._outputs.add_inputs(path for info in self._infos for path in info.paths)
+            is_piped = any(info.samples is None for info in self._infos)
+            self._add_outputs(DataOrigin.stream if is_piped else DataOrigin.repeatable, other_files)
         self._plot = None
         if not isinstance(self._decoder, MergedDecoder):
             if arguments.record is not None:
-                self._decoder.record(arguments.record, arguments.around_frames)
+                self._decoder.record(arguments.record, arguments.around_frames, arguments.overwrite)
             if draws_frame:
-                self._plot = FramePlot(arguments.plot, self._decoder,
-                                       peaks=settings.text("phy") == "ook")
+                self._plot = FramePlot(arguments.plot, self._outputs.open(arguments.plot),
+                                       self._decoder, peaks=settings.text("phy") == "ook")
         elif arguments.record is not None or draws_frame:
             raise _core.InputError("--record and --plot take one recording; give them one")
-        self._capture = None if arguments.pcap is None else _core.PcapWriter(
+        self._capture = None if arguments.pcap is None else self._outputs.open_capture(
             arguments.pcap, self._info.start_unix_ns or 0)
-        self._text = console.text_stream(arguments.json or arguments.pcap in ("-", "/dev/stdout"))
+        self._text = self._outputs.text_stream()
         self._frames = 0
         self._passed_over = False
         self._shows_channels = settings.has("channels")
@@ -128,6 +136,13 @@ class Reception:
         self._shed_samples_shown = 0
         self._next_overflow_warning_s = 0.0
         self._shown_recording = ""
+
+    def _add_outputs(self, origin: DataOrigin,
+                     other_files: Iterable[tuple[str | None, FileKind]]) -> None:
+        self._outputs.add(self._arguments.record, FileKind.samples, DataOrigin.air)
+        self._outputs.add(self._arguments.pcap, FileKind.capture, origin)
+        for path, kind in [(self._arguments.plot, FileKind.picture), *other_files]:
+            self._outputs.add(path, kind)
 
     def _open(self, settings: _core.Settings,
               cluster: Cluster | None) -> _core.RecordingDecoder | MergedDecoder:
@@ -154,7 +169,7 @@ class Reception:
             console.note(f"Reading {info.format} (from {info.format_origin}) at "
                          f"{info.sample_rate_hz / 1e6:g} MS/s (from {info.sample_rate_origin}).")
         if self._capture:
-            self._capture.publish()
+            self._capture.begin()
         first_sample = self._decoder.position()
         started_s = time.perf_counter()
         with signals.deferred() as caught:
@@ -164,13 +179,12 @@ class Reception:
                 raise
             except OSError:
                 self._summarise(self._decoder.position() - first_sample, started_s)
+                if self._capture:
+                    close_capture(self._capture, self._arguments.pcap, is_complete=False)
                 raise
             finally:
                 self._decoder.stop()
         self._summarise(self._decoder.position() - first_sample, started_s)
-        if self._passed_over:
-            console.note(f"Stopped after {console.counted(self._frames, 'frame')}; the summary "
-                         "also counts those that were decoded ahead.")
         self._conclude(self._decoder.position() > first_sample, bool(caught))
         if caught:
             console.note("Interrupted; the files hold every frame that was reported.")
@@ -273,6 +287,7 @@ class Reception:
                                      "comment": self._remarks()})
         except OSError:
             if self._is_wanted():
+                self._passed_over = True
                 raise
             return
         if self._plot:
@@ -314,6 +329,9 @@ class Reception:
                   f"{self._radio.lost_samples() / rate_hz * 1e3:.3f} ms of air lost{shed}.",
                   file=self._text)
         self._text.flush()
+        if self._passed_over:
+            console.note(f"Stopped after {console.counted(self._frames, 'frame')}; the summary "
+                         "also counts those that were decoded ahead.")
 
     def _conclude(self, had_samples: bool, was_interrupted: bool) -> None:
         if (had_samples or not was_interrupted) and (advice := self._decoder.advice()):
@@ -323,11 +341,14 @@ class Reception:
             print(advice if had_samples else f"{source} no samples.", file=self._text, flush=True)
         if self._capture and self._capture.reader_has_left():
             console.note("The reader of the capture has left.")
-        elif self._capture and self._arguments.pcap != "-":
+        elif (self._capture and self._arguments.pcap != "-" and close_capture(
+                self._capture, self._arguments.pcap, had_samples and not was_interrupted)):
             undated = "; the recording has no date, so its times start at 1970-01-01"
             console.note(f"Wrote {self._arguments.pcap}"
                          f"{undated if self._info.start_unix_ns is None else ''}.")
-        if self._arguments.record:
+        if not isinstance(self._decoder, MergedDecoder) and self._decoder.left_old_recording():
+            console.warn([f"there was no sample to save, so {self._arguments.record} is as it was"])
+        elif self._arguments.record:
             console.note(f"Wrote {self._arguments.record}.")
         if self._plot:
             self._plot.finish()

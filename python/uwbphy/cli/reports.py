@@ -42,9 +42,10 @@ def summary(counts: _core.Counts) -> str:
 class FramePlot:
     """Draws the first good frame, or else the first frame of any kind."""
 
-    def __init__(self, path: str, decoder: _core.RecordingDecoder, peaks: bool) -> None:
+    def __init__(self, path: str, file: _core.OutputFile, decoder: _core.RecordingDecoder,
+                 peaks: bool) -> None:
         self._path = path
-        self._file = _core.OutputFile(path)
+        self._file = file
         self._decoder = decoder
         self._chosen: tuple[Frame, Trace] | None = None
         decoder.keep_levels(True, peaks)

@@ -5,6 +5,7 @@ from operator import itemgetter
 from typing import Any
 
 from .. import _core
+from .._core import FileKind
 from ..cluster import Cluster, connected
 from ..frame import Frame
 from ..scanning import knows_frequency
@@ -65,9 +66,11 @@ class Scanning(Reception):
     def __init__(self, arguments: argparse.Namespace, cluster: Cluster | None) -> None:
         if arguments.sender and not arguments.save_profile:
             raise _core.InputError("--sender says whose settings to save; give --save-profile FILE")
-        paths = [arguments.senders, arguments.save_profile]
-        super().__init__(arguments, cluster, paths, blind=True)
-        self._files = {path: _core.OutputFile(path) for path in [*paths, arguments.plot] if path}
+        super().__init__(arguments, cluster, [(arguments.senders, FileKind.senders),
+                                              (arguments.save_profile, FileKind.profile)],
+                         blind=True)
+        self._files = {path: self._outputs.open(path) for path in
+                       (arguments.senders, arguments.save_profile, arguments.plot) if path}
         self._knows_frequency = knows_frequency(given_options(arguments), self._info)
         self._table = _core.SenderTable(_core.Settings(given_options(arguments)))
         self._spans: list[tuple[int, float, float, bool]] = []
@@ -97,7 +100,7 @@ class Scanning(Reception):
         print(*(lines if senders else ["No sender was heard."]), sep="\n", file=self._text,
               flush=True)
         super()._conclude(had_samples, was_interrupted)
-        if self._arguments.senders:
+        if self._arguments.senders and (senders or had_samples and not was_interrupted):
             self._save(self._arguments.senders, json.dumps(senders, indent=2).encode() + b"\n")
         if self._arguments.plot:
             self._draw(senders)

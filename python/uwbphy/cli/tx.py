@@ -3,12 +3,13 @@ import argparse
 import re
 
 from .. import _core
+from .._core import FileKind
 from ..functions import describes_channel
 from . import console, radio
-from .arguments import (Commands, add_options, given_options, hex_octets, recording_files,
-                        refuse_shared_files, sample_rate, whole_number)
+from .arguments import Commands, add_options, given_options, hex_octets, sample_rate, whole_number
 from .frames import CapturedFrames, Frames, JoinedFrames, Options, TypedFrames, psdus_of
 from .on_air import OnAir
+from .outputs import Outputs, add_overwrite_flag
 
 PIECE_SAMPLES = 1 << 14
 FINEST_CONVERTER_BITS = 24
@@ -51,6 +52,7 @@ def register(commands: Commands) -> None:
     parser.add_argument("--chips", metavar="FILE", help="write the chips as signed bytes")
     parser.add_argument("--json", action="store_true",
                         help="print each frame's psdu and rmarker_s as it was sent")
+    add_overwrite_flag(parser)
     radio.add_sending_flags(parser)
     add_options(parser, "phy", "sts", "transmit", "channel")
     parser.set_defaults(run=run)
@@ -63,14 +65,15 @@ def sends_a_burst(settings: _core.Settings) -> bool:
 class Recorder:
     """Sends frames through the channel, if the settings describe one, into a recording."""
 
-    def __init__(self, settings: _core.Settings, rate_hz: float, path: str,
-                 sample_format: str) -> None:
+    def __init__(self, settings: _core.Settings, rate_hz: float, path: str, sample_format: str,
+                 overwrite: bool) -> None:
         self.transmitter = _core.FrameTransmitter(settings, rate_hz)
         self._rate_hz = rate_hz
         self._lead_samples = round(settings.number("frame-gap") * rate_hz)
         self._stretch = 1 / (1 + settings.number("ppm") * 1e-6)
         self._writer = _core.RecordingWriter(path, sample_format, rate_hz,
-                                             self.transmitter.carrier_hz(), "Sent by uwbphy tx")
+                                             self.transmitter.carrier_hz(), "Sent by uwbphy tx",
+                                             overwrite)
         if self._writer.is_real():
             raise _core.InputError("frames are complex samples; use a format such as cf32 or ci16")
         self._channel = None
@@ -120,9 +123,6 @@ def _check_outputs(arguments: argparse.Namespace, usual_rate_hz: float) -> None:
             f"there is no sample rate; give --sample-rate, such as {usual_rate_hz / 1e6:g}e6")
     if arguments.json and arguments.output is None:
         raise _core.InputError("--json gives times in a recording; give -o FILE as well")
-    refuse_shared_files(arguments, [*recording_files(arguments.output), arguments.chips,
-                                    "-" if arguments.json else None],
-                        [arguments.pcap] if arguments.pcap else [])
 
 
 def _frames(arguments: argparse.Namespace, settings: _core.Settings) -> Frames:
@@ -171,9 +171,12 @@ def run(arguments: argparse.Namespace) -> int:
         air.send_frames(frames, count, arguments.json)
         return air.status()
 
-    chips = None if arguments.chips is None else _core.OutputFile(arguments.chips)
+    outputs = Outputs(arguments, [arguments.pcap])
+    outputs.add(arguments.output, FileKind.samples)
+    outputs.add(arguments.chips, FileKind.chips)
+    chips = None if arguments.chips is None else outputs.open(arguments.chips)
     recorder = None if arguments.output is None else Recorder(
-        settings, arguments.sample_rate, arguments.output, arguments.format)
+        settings, arguments.sample_rate, arguments.output, arguments.format, arguments.overwrite)
     console.warn(transmitter.warnings())
     _write(frames, count, transmitter, recorder, chips, arguments.json)
     places = [path for path in (arguments.output, arguments.chips) if path not in (None, "-")]

@@ -48,8 +48,11 @@ public:
 
     /// Saves the samples as SigMF from the first step on, with an annotation for each frame: all of
     /// them, or those around frames. A frame is in the file before a step gives it. One thread then
-    /// does all the work. Throws input_error.
-    void record(const std::string& path, bool only_frames);
+    /// does all the work. An existing recording is refused without `overwrite`, and even with it
+    /// stays until there is a sample to save. Throws input_error.
+    void record(const std::string& path, bool only_frames, bool overwrite = false);
+    /// Whether the run has ended with nothing to save, and so has left that existing recording.
+    [[nodiscard]] bool left_old_recording() const;
 
     /// Keeps the stream's level from here on, for plots, or stops doing so. It costs speed, and if
     /// it is on at the start, one thread does all the work.
@@ -61,7 +64,7 @@ public:
     [[nodiscard]] bool done() const;
     /// The frames in the next piece; at the end, also those that were still to come. If the source
     /// fails, it gives those too, and the next step throws. After any io_error the run is done, and
-    /// what was recorded is whole.
+    /// what was recorded is whole: it holds every frame that was given or counted.
     [[nodiscard]] std::vector<frame_report> step();
     /// Ends the run here, and gives the frames that were still to come.
     [[nodiscard]] std::vector<frame_report> stop();

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <gnuradio/uwbphy/io/output_guard.h>
+
 #include <cstddef>
 #include <cstdint>
 #include <optional>
@@ -15,14 +17,18 @@ namespace gr::uwbphy {
 class output_file
 {
 public:
-    /// Throws input_error if the path cannot be written.
-    explicit output_file(std::string path);
+    /// Throws input_error if the path cannot be written, or if fate_of_old_file() refuses it.
+    output_file(std::string path, file_kind kind, output_policy policy = {});
     ~output_file();
     output_file(const output_file&) = delete;
     output_file& operator=(const output_file&) = delete;
 
     /// Throws io_error, and a file then holds none of these bytes.
-    void write(std::span<const std::byte> bytes);
+    void write(std::span<const std::byte> bytes) { write_items(bytes, bytes.size()); }
+    /// Writes items of one size. Throws io_error, and a file then holds those that fitted whole.
+    void write_items(std::span<const std::byte> bytes, std::size_t item_bytes);
+    /// The bytes that it holds.
+    [[nodiscard]] std::int64_t size() const { return size_; }
     /// Puts these bytes in place of all that was written. It needs no more of the disk than that
     /// took. Throws io_error, also for a pipe.
     void rewrite(std::span<const std::byte> bytes);
@@ -37,12 +43,21 @@ public:
     [[nodiscard]] std::optional<std::string> link_beside(const std::string& neighbour) const;
     /// Whether it waits to be published.
     [[nodiscard]] bool is_staged() const { return is_staged_; }
+    /// Whether an older file that is not empty still has its name.
+    [[nodiscard]] bool has_old_file() const { return is_staged_ && fate_ != old_file_fate::none; }
+    /// The name under which publish() has kept the older file; empty if it has not.
+    [[nodiscard]] const std::string& kept_path() const { return kept_path_; }
 
 private:
     void open_staged();
+    void rename_old_file();
     [[noreturn]] void fail() const;
 
     std::string path_;
+    file_kind kind_;
+    output_policy policy_;
+    old_file_fate fate_;
+    std::string kept_path_;
     std::string final_path_;  ///< with links followed
     std::string staged_path_; ///< empty while it has no name, and once published
     bool is_staged_ = false;

@@ -35,19 +35,29 @@ public:
 
     /// An empty `format` takes the path's extension, or cf32 for SigMF and `-`.
     /// Throws input_error.
-    recording_writer(const std::string& path, const std::string& format, description described);
+    recording_writer(const std::string& path, const std::string& format, description described,
+                     output_policy policy = {});
 
     [[nodiscard]] sample_format format() const { return format_; }
     [[nodiscard]] std::int64_t clipped_samples() const { return clipped_samples_; }
 
     [[nodiscard]] bool is_sigmf() const { return meta_.has_value(); }
-    [[nodiscard]] std::int64_t samples_written() const { return samples_written_; }
+    [[nodiscard]] std::int64_t samples_written() const
+    {
+        return data_.size() / static_cast<std::int64_t>(format_.sample_bytes());
+    }
+    /// Whether an older recording still has its name.
+    [[nodiscard]] bool has_old_file() const
+    {
+        return data_.has_old_file() || (meta_ && meta_->has_old_file());
+    }
 
     /// For samples that cannot be had again: puts the files in their place now, and from here on
     /// takes the disk space for each capture and annotation as it comes. So finish() works even
     /// after a write has failed on a full disk.
     void publish();
 
+    /// Throws io_error, and the file then holds the samples that fitted.
     void write(sample_view samples);
     void write(std::span<const sample> samples) { write(sample_view{samples}); }
     /// Both go in order of their first samples. A raw file has no place for them.
@@ -70,7 +80,6 @@ private:
     std::vector<annotation> annotations_;
     std::optional<std::size_t> spare_meta_bytes_; ///< once it is published
     std::vector<sample> floats_;
-    std::int64_t samples_written_ = 0;
     std::vector<std::byte> bytes_;
     std::int64_t clipped_samples_ = 0;
 };

@@ -1,0 +1,250 @@
+#include "io/existing_file.h"
+
+#include "core/json_file.h"
+#include "core/text.h"
+#include "io/sigmf.h"
+#include <gnuradio/uwbphy/core/error.h>
+#include <gnuradio/uwbphy/core/options.h>
+#include <gnuradio/uwbphy/core/profiles.h>
+#include <gnuradio/uwbphy/io/pcap_writer.h>
+
+#include <nlohmann/json.hpp>
+
+#include <algorithm>
+#include <filesystem>
+#include <fstream>
+
+namespace gr::uwbphy {
+namespace {
+
+using namespace std::string_view_literals;
+using word_list = std::initializer_list<std::string_view>;
+
+/// The start of a file, which is enough to tell most kinds apart.
+class file_head
+{
+public:
+    explicit file_head(const std::string& path) : bytes_(4096, '\0')
+    {
+        std::ifstream file{path, std::ios::binary};
+        bytes_.resize(file.read(bytes_.data(), std::ssize(bytes_)).gcount());
+    }
+
+    [[nodiscard]] const std::string& bytes() const { return bytes_; }
+
+    [[nodiscard]] bool starts_with_any(word_list signatures) const
+    {
+        return std::any_of(signatures.begin(), signatures.end(),
+                           [&](std::string_view each) { return bytes_.starts_with(each); });
+    }
+
+    [[nodiscard]] bool contains(std::string_view lower_case_text) const
+    {
+        return lower_case(bytes_).find(lower_case_text) != std::string::npos;
+    }
+
+    /// Text has no control characters but white space, and is mostly ASCII. Samples of any format
+    /// break one of the two within a few dozen bytes.
+    [[nodiscard]] bool is_text() const
+    {
+        std::string letters = bytes_;
+        if (starts_with_any({"\xff\xfe", "\xfe\xff"})) // UTF-16
+            std::erase(letters, '\0');
+        const auto is_control = [](unsigned char code) {
+            return (code < ' ' && (code < '\t' || code > '\r')) || code == 0x7f;
+        };
+        const auto ascii = std::count_if(letters.begin(), letters.end(),
+                                         [](unsigned char code) { return code < 0x80; });
+        return std::none_of(letters.begin(), letters.end(), is_control) &&
+               2 * ascii > std::ssize(letters);
+    }
+
+    /// Every frame has a pulse among its first chips, while a recording may start with silence.
+    [[nodiscard]] bool is_chips() const
+    {
+        return bytes_.find_first_not_of("\0\1\xff"sv) == std::string::npos &&
+               bytes_.find_first_not_of('\0') != std::string::npos;
+    }
+
+    /// pcapng, and pcap in both byte orders and both resolutions of time.
+    [[nodiscard]] bool is_capture() const
+    {
+        return starts_with_any({"\n\r\r\n", "\xa1\xb2\xc3\xd4", "\xd4\xc3\xb2\xa1",
+                                "\xa1\xb2\x3c\x4d", "\x4d\x3c\xb2\xa1"});
+    }
+
+    [[nodiscard]] bool is_picture() const
+    {
+        return starts_with_any({"\x89PNG", "%PDF-"}) ||
+               (is_text() && contains("<svg") && !is_page());
+    }
+
+    [[nodiscard]] bool is_page() const
+    {
+        return is_text() && (contains("<!doctype html") || contains("<html"));
+    }
+
+    /// Whether it has the signature of a binary format. Each is so long that noise does not
+    /// match it: NumPy, MATLAB, WAV, HDF5, zip, gzip, xz, bzip2, zstd, JPEG, ELF and tar.
+    [[nodiscard]] bool has_signature() const
+    {
+        constexpr std::size_t tar_signature_at = 257;
+        return is_capture() || is_picture() ||
+               starts_with_any({"\x93NUMPY", "MATLAB ", "RIFF", "RF64", "\x89HDF", "PK\3\4",
+                                "\x1f\x8b\x08", "\3757zXZ", "BZh9", "\x28\xb5\x2f\xfd",
+                                "\xff\xd8\xff\xe0", "\xff\xd8\xff\xe1", "\177ELF"}) ||
+               bytes_.find("ustar") == tar_signature_at;
+    }
+
+private:
+    std::string bytes_;
+};
+
+bool ends_in_any(const std::string& path, word_list suffixes)
+{
+    const std::string name = lower_case(path);
+    return std::any_of(suffixes.begin(), suffixes.end(),
+                       [&](std::string_view suffix) { return name.ends_with(suffix); });
+}
+
+/// Only `tx`, `demo` and write_recording() write metadata without our extension, which holds the
+/// times of the air. Another program's recording is taken to come from the air.
+file_finding examine_metadata(const std::string& path)
+{
+    try {
+        const nlohmann::json global =
+            read_json_object(path, sigmf::largest_metadata_bytes,
+                             [](const std::string&, const nlohmann::json&) {})
+                .value("global", nlohmann::json{});
+        if (!global.is_object())
+            return file_finding::unrecognised;
+        const bool is_ours = global.value("core:recorder", nlohmann::json{}) == "gr-uwbphy";
+        return is_ours && !global.contains("core:extensions") ? file_finding::repeatable
+                                                              : file_finding::irreplaceable;
+    } catch (const input_error&) {
+        return file_finding::unrecognised;
+    }
+}
+
+/// Raw samples have no signature, so the name counts: the one that any links lead to.
+file_finding examine_samples(const std::string& path, const file_head& head)
+{
+    std::error_code ignored;
+    const std::string name = std::filesystem::canonical(path, ignored);
+    const bool is_sigmf = path.ends_with(sigmf::data_suffix);
+    if (head.has_signature() || is_named_as_no_samples(name) ||
+        (!is_sigmf && name.ends_with(sigmf::data_suffix)))
+        return file_finding::other_kind;
+    if (is_sigmf) {
+        const std::string base = *sigmf::base_of(name.ends_with(sigmf::data_suffix) ? name : path);
+        return examine_metadata(base + std::string{sigmf::meta_suffix}) == file_finding::repeatable
+                   ? file_finding::repeatable
+                   : file_finding::irreplaceable;
+    }
+    return sample_format::of_path(name) || !(head.is_text() || head.is_chips())
+               ? file_finding::repeatable
+               : file_finding::other_kind;
+}
+
+/// No command can bring back a key, and a calibration took a measured distance.
+file_finding examine_profile(const std::string& path, bool is_kept)
+{
+    try {
+        for (const auto& [name, value] : load_profile(std::filesystem::absolute(path)).options)
+            if (!is_kept && (find_option(name).type == option_type::secret || name == "sts-keys" ||
+                             name == "tx-delay"))
+                return file_finding::irreplaceable;
+        return file_finding::repeatable;
+    } catch (const input_error&) {
+        return file_finding::other_kind;
+    }
+}
+
+file_finding examine_contents(const std::string& path, const file_head& head, file_kind wanted)
+{
+    const auto same_if = [](bool matches) {
+        return matches ? file_finding::repeatable : file_finding::unrecognised;
+    };
+    switch (wanted) {
+    case file_kind::samples:
+        return examine_samples(path, head);
+    case file_kind::sigmf_metadata:
+        return head.is_text() ? examine_metadata(path) : file_finding::other_kind;
+    case file_kind::capture:
+        return head.is_capture() && !pcap_writer::is_repeatable(head.bytes())
+                   ? file_finding::irreplaceable
+                   : same_if(head.is_capture());
+    case file_kind::chips:
+        return same_if(head.is_chips());
+    case file_kind::picture:
+        return same_if(head.is_picture());
+    case file_kind::page:
+        return same_if(head.is_page());
+    case file_kind::error_rates:
+        return same_if(head.starts_with_any({"ep_n0_db,"}));
+    case file_kind::senders:
+        return same_if(trim(head.bytes()) == "[]" ||
+                       (head.starts_with_any({"["}) && head.contains("\"sender\":")));
+    case file_kind::profile:
+    case file_kind::updated_profile:
+        return examine_profile(path, wanted == file_kind::updated_profile);
+    }
+    return file_finding::other_kind;
+}
+
+/// `.csv` and `.json` are missing, since many kinds share them.
+bool is_named_as(const std::string& path, file_kind kind)
+{
+    return (kind == file_kind::sigmf_metadata && path.ends_with(sigmf::meta_suffix)) ||
+           (kind == file_kind::capture && ends_in_any(path, {".pcapng", ".pcap"})) ||
+           (kind == file_kind::picture && ends_in_any(path, {".png", ".svg", ".pdf"})) ||
+           (kind == file_kind::page && ends_in_any(path, {".html", ".htm"}));
+}
+
+} // namespace
+
+file_finding examine_file(const std::string& path, file_kind wanted)
+{
+    const file_head head{path};
+    const file_finding found = examine_contents(path, head, wanted);
+    if (found != file_finding::unrecognised)
+        return found;
+    std::error_code ignored;
+    return head.is_text() && is_named_as(std::filesystem::canonical(path, ignored), wanted)
+               ? file_finding::unrecognised
+               : file_finding::other_kind;
+}
+
+bool is_named_as_no_samples(const std::string& path)
+{
+    return ends_in_any(path, {sigmf::meta_suffix, ".pcapng", ".pcap", ".png", ".svg", ".pdf",
+                              ".html", ".htm", ".json", ".csv", ".wv", ".trc", ".wfm", ".isf"});
+}
+
+std::string_view description_of(file_kind kind)
+{
+    switch (kind) {
+    case file_kind::samples:
+        return "a file of samples";
+    case file_kind::sigmf_metadata:
+        return "the metadata of a recording";
+    case file_kind::capture:
+        return "a capture of frames";
+    case file_kind::chips:
+        return "a file of chips";
+    case file_kind::picture:
+        return "a picture";
+    case file_kind::page:
+        return "an HTML page";
+    case file_kind::error_rates:
+        return "a table of error rates";
+    case file_kind::senders:
+        return "a table of senders";
+    case file_kind::profile:
+    case file_kind::updated_profile:
+        break;
+    }
+    return "a profile";
+}
+
+} // namespace gr::uwbphy
