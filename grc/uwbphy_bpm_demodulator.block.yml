@@ -5,294 +5,421 @@ category: '[UWB PHY]/Receive stages'
 flags: [python]
 parameters:
 - {id: sample_rate, label: Sample rate, dtype: real, default: 998.4e6}
-- {id: profile, label: Profile, dtype: string, default: '', hide: '${ ''part'' if profile in (None, '''')
-    else ''none'' }'}
+- id: profile
+  label: Profile
+  dtype: string
+  default: ''
+  options: ['', '''802.15.4a''', '''802.15.8''', '''dw1000''', '''dw1000-110k''', '''dw3000''', '''fira''',
+    '''bprf-1''', '''bprf-2''', '''bprf-3''', '''bprf-4''']
+  option_labels: [Not set, 802.15.4a, 802.15.8, dw1000, dw1000-110k, dw3000, fira, bprf-1, bprf-2, bprf-3,
+    bprf-4]
+  hide: ${ 'part' if profile in (None, '') else 'none' }
 - id: channel
   label: Channel
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14', '15']
   option_labels: [Default (9), '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13',
     '14', '15']
-  hide: ${ 'part' if channel == 'None' else 'none' }
+  hide: ${ 'part' if channel in (None, '') else 'none' }
 - id: pac_channel
   label: 802.15.8 band
   category: PHY
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, '1', '2', '3', '4', '5', '6', '7', '8', '9']
-  option_labels: [Default, '1', '2', '3', '4', '5', '6', '7', '8', '9']
-  hide: ${ 'part' if pac_channel == 'None' else 'none' }
-- {id: carrier, label: Carrier (Hz), category: PHY, dtype: raw, default: None, hide: '${ ''part'' if carrier
-    in (None, '''') else ''none'' }'}
-- {id: pulse, label: Pulse, category: PHY, dtype: string, default: '', hide: '${ ''part'' if pulse in
-    (None, '''') else ''none'' }'}
-- {id: pulse_rate, label: Pulse rate (S/s), category: PHY, dtype: raw, default: None, hide: '${ (''all''
-    if not (pulse not in ('''', ''rrc'', ''butterworth'') or profile) else ''part'') if pulse_rate in
-    (None, '''') else ''none'' }'}
+  option_labels: [Not set, '1', '2', '3', '4', '5', '6', '7', '8', '9']
+  hide: ${ 'part' if pac_channel in (None, '') else 'none' }
+- id: carrier
+  label: Carrier (Hz)
+  category: PHY
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Not set]
+  hide: ${ 'part' if carrier in (None, '') else 'none' }
+- id: pulse
+  label: Pulse
+  category: PHY
+  dtype: string
+  default: ''
+  options: ['', '''rrc''', '''butterworth''']
+  option_labels: [Default (rrc), rrc, butterworth]
+  hide: ${ 'part' if pulse in (None, '') else 'none' }
+- id: pulse_rate
+  label: Pulse rate (S/s)
+  category: PHY
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Not set]
+  hide: ${ ('all' if not (pulse not in ('', 'rrc', 'butterworth') or profile) else 'part') if pulse_rate
+    in (None, '') else 'none' }
 - id: code
   label: Code
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14', '15', '16',
     '17', '18', '19', '20', '21', '22', '23', '24', '25', '26', '27', '28', '29', '30', '31', '32']
   option_labels: [Default (9), '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14',
     '15', '16', '17', '18', '19', '20', '21', '22', '23', '24', '25', '26', '27', '28', '29', '30', '31',
     '32']
-  hide: ${ 'part' if code == 'None' else 'none' }
+  hide: ${ 'part' if code in (None, '') else 'none' }
 - id: preamble_id
   label: 802.15.8 preamble
   category: PHY
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14', '15', '16',
     '17', '18', '19', '20', '21', '22', '23', '24', '25', '26', '27', '28', '29', '30', '31', '32', '33',
     '34', '35', '36', '37', '38', '39', '40', '41', '42', '43', '44', '45', '46', '47', '48']
-  option_labels: [Default (1 for ook), '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12',
-    '13', '14', '15', '16', '17', '18', '19', '20', '21', '22', '23', '24', '25', '26', '27', '28', '29',
-    '30', '31', '32', '33', '34', '35', '36', '37', '38', '39', '40', '41', '42', '43', '44', '45', '46',
-    '47', '48']
-  hide: ${ 'part' if preamble_id == 'None' else 'none' }
+  option_labels: [Not set, '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14',
+    '15', '16', '17', '18', '19', '20', '21', '22', '23', '24', '25', '26', '27', '28', '29', '30', '31',
+    '32', '33', '34', '35', '36', '37', '38', '39', '40', '41', '42', '43', '44', '45', '46', '47', '48']
+  hide: ${ 'part' if preamble_id in (None, '') else 'none' }
 - id: equal_pulses
   label: Equal pulses
   category: PHY
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, 'False', 'True']
   option_labels: [Default (No), 'No', 'Yes']
-  hide: ${ ('all' if not (preamble_id != 'None' or profile) else 'part') if equal_pulses == 'None' else
-    'none' }
-- {id: psr, label: SYNC symbols, dtype: raw, default: None, hide: '${ ''part'' if psr in (None, '''')
-    else ''none'' }'}
+  hide: ${ ('all' if not ((preamble_id is not None) or profile) else 'part') if equal_pulses in (None,
+    '') else 'none' }
+- id: psr
+  label: SYNC symbols
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Default (64)]
+  hide: ${ 'part' if psr in (None, '') else 'none' }
 - id: sfd
   label: SFD
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, '''0''', '''1''', '''2''', '''3''', '''4''', '''long''', '''dw8''', '''dw16''', '''dw64''']
   option_labels: [Default (2), '0', '1', '2', '3', '4', long, dw8, dw16, dw64]
-  hide: ${ 'part' if sfd == 'None' else 'none' }
+  hide: ${ 'part' if sfd in (None, '') else 'none' }
 - id: prf
   label: PRF (MHz)
   category: PHY
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, '''4''', '''16''', '''64''']
-  option_labels: [Default, '4', '16', '64']
-  hide: ${ 'part' if prf == 'None' else 'none' }
+  option_labels: [Not set, '4', '16', '64']
+  hide: ${ 'part' if prf in (None, '') else 'none' }
 - id: rate
   label: Rate (Mb/s)
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, '''0.055''', '''0.109''', '''0.11''', '''0.218''', '''0.437''', '''0.85''', '''1.7''',
     '''1.95''', '''6.81''', '''7.8''', '''27.24''', '''31.2''', '''62.4''', '''124.8''']
-  option_labels: ['Default (6.81, 0.055 for ook)', '0.055', '0.109', '0.11', '0.218', '0.437', '0.85',
-    '1.7', '1.95', '6.81', '7.8', '27.24', '31.2', '62.4', '124.8']
-  hide: ${ 'part' if rate == 'None' else 'none' }
+  option_labels: [Default (6.81), '0.055', '0.109', '0.11', '0.218', '0.437', '0.85', '1.7', '1.95', '6.81',
+    '7.8', '27.24', '31.2', '62.4', '124.8']
+  hide: ${ 'part' if rate in (None, '') else 'none' }
 - id: phr
   label: PHR
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, '''standard''', '''extended''', '''dynamic''']
   option_labels: [Default (standard), standard, extended, dynamic]
-  hide: ${ 'part' if phr == 'None' else 'none' }
+  hide: ${ 'part' if phr in (None, '') else 'none' }
 - id: fast_phr
   label: Fast PHR
   category: PHY
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, 'False', 'True']
   option_labels: [Default (No), 'No', 'Yes']
-  hide: ${ 'part' if fast_phr == 'None' else 'none' }
+  hide: ${ 'part' if fast_phr in (None, '') else 'none' }
 - id: ranging
   label: Ranging
   category: PHY
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, 'False', 'True']
   option_labels: [Default (No), 'No', 'Yes']
-  hide: ${ 'part' if ranging == 'None' else 'none' }
+  hide: ${ 'part' if ranging in (None, '') else 'none' }
 - id: fcs
   label: FCS
   category: PHY
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, '''16''', '''32''', '''none''']
   option_labels: [Default (16), '16', '32', none]
-  hide: ${ 'part' if fcs == 'None' else 'none' }
+  hide: ${ 'part' if fcs in (None, '') else 'none' }
 - id: sp
   label: STS configuration
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, '''0''', '''1''', '''2''', '''3''', '''auto''']
   option_labels: [Default (0), '0', '1', '2', '3', auto]
-  hide: ${ 'part' if sp == 'None' else 'none' }
-- {id: sts_key, label: STS key, category: STS, dtype: string, default: '', hide: '${ (''all'' if not (sp
-    not in (''None'', "''0''") or profile) else ''part'') if sts_key in (None, '''') else ''part'' }'}
-- {id: sts_iv, label: STS IV, category: STS, dtype: string, default: '', hide: '${ (''all'' if not (sp
-    not in (''None'', "''0''") or profile) else ''part'') if sts_iv in (None, '''') else ''part'' }'}
+  hide: ${ 'part' if sp in (None, '') else 'none' }
+- id: sts_key
+  label: STS key
+  category: STS
+  dtype: string
+  default: ''
+  options: ['']
+  option_labels: [Default (the standard's example)]
+  hide: ${ ('all' if not ((sp is not None and not str(sp).lower().removesuffix('.0') in ['0']) or profile)
+    else 'part') if sts_key in (None, '') else 'part' }
+- id: sts_iv
+  label: STS IV
+  category: STS
+  dtype: string
+  default: ''
+  options: ['']
+  option_labels: [Default (the standard's example)]
+  hide: ${ ('all' if not ((sp is not None and not str(sp).lower().removesuffix('.0') in ['0']) or profile)
+    else 'part') if sts_iv in (None, '') else 'part' }
 - id: sts_segments
   label: STS segments
   category: STS
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, '1', '2', '3', '4']
   option_labels: [Default (1), '1', '2', '3', '4']
-  hide: ${ ('all' if not (sp not in ('None', "'0'") or profile) else 'part') if sts_segments == 'None'
-    else 'none' }
-- {id: sts_length, label: STS length, category: STS, dtype: raw, default: None, hide: '${ (''all'' if
-    not (sp not in (''None'', "''0''") or profile) else ''part'') if sts_length in (None, '''') else ''none''
-    }'}
-- {id: sts_gap, label: STS gap, category: STS, dtype: string, default: '', hide: '${ (''all'' if not (sp
-    in ("''2''", "''auto''") or profile) else ''part'') if sts_gap in (None, '''') else ''none'' }'}
+  hide: ${ ('all' if not ((sp is not None and not str(sp).lower().removesuffix('.0') in ['0']) or profile)
+    else 'part') if sts_segments in (None, '') else 'none' }
+- id: sts_length
+  label: STS length
+  category: STS
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Default (64)]
+  hide: ${ ('all' if not ((sp is not None and not str(sp).lower().removesuffix('.0') in ['0']) or profile)
+    else 'part') if sts_length in (None, '') else 'none' }
+- id: sts_gap
+  label: STS gap
+  category: STS
+  dtype: string
+  default: ''
+  options: ['']
+  option_labels: [Default (0)]
+  hide: ${ ('all' if not (str(sp).lower().removesuffix('.0') in ['2', 'auto'] or profile) else 'part')
+    if sts_gap in (None, '') else 'none' }
 - id: sts_gap_index
   label: STS gap index
   category: STS
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, '0', '1', '2', '3']
   option_labels: [Default (0), '0', '1', '2', '3']
-  hide: ${ ('all' if not (sp in ("'2'", "'auto'") or profile) else 'part') if sts_gap_index == 'None'
-    else 'none' }
+  hide: ${ ('all' if not (str(sp).lower().removesuffix('.0') in ['2', 'auto'] or profile) else 'part')
+    if sts_gap_index in (None, '') else 'none' }
 - id: sts_advance
   label: STS advance
   category: STS
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, 'False', 'True']
   option_labels: [Default (No), 'No', 'Yes']
-  hide: ${ ('all' if not (sp not in ('None', "'0'") or profile) else 'part') if sts_advance == 'None'
-    else 'none' }
-- {id: sts_step, label: STS step, category: STS, dtype: raw, default: None, hide: '${ (''all'' if not
-    (sp not in (''None'', "''0''") or profile) else ''part'') if sts_step in (None, '''') else ''none''
-    }'}
+  hide: ${ ('all' if not ((sp is not None and not str(sp).lower().removesuffix('.0') in ['0']) or profile)
+    else 'part') if sts_advance in (None, '') else 'none' }
+- id: sts_step
+  label: STS step
+  category: STS
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Not set]
+  hide: ${ ('all' if not ((sp is not None and not str(sp).lower().removesuffix('.0') in ['0']) or profile)
+    else 'part') if sts_step in (None, '') else 'none' }
 - {id: sts_keys, label: STS keys, category: STS, dtype: string, default: '', hide: '${ (''all'' if not
-    (sp not in (''None'', "''0''") or profile) else ''part'') if sts_keys in (None, '''') else ''none''
-    }'}
-- {id: sts_window, label: STS window, category: STS, dtype: raw, default: None, hide: '${ (''all'' if
-    not (sp not in (''None'', "''0''") or profile) else ''part'') if sts_window in (None, '''') else ''none''
-    }'}
-- {id: fira_session, label: FiRa session, category: STS, dtype: raw, default: None, hide: '${ (''all''
-    if not (sp not in (''None'', "''0''") or profile) else ''part'') if fira_session in (None, '''') else
-    ''none'' }'}
+    ((sp is not None and not str(sp).lower().removesuffix(''.0'') in [''0'']) or profile) else ''part'')
+    if sts_keys in (None, '''') else ''none'' }'}
+- id: sts_window
+  label: STS window
+  category: STS
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Default (1024)]
+  hide: ${ ('all' if not ((sp is not None and not str(sp).lower().removesuffix('.0') in ['0']) or profile)
+    else 'part') if sts_window in (None, '') else 'none' }
+- id: fira_session
+  label: FiRa session
+  category: STS
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Not set]
+  hide: ${ ('all' if not ((sp is not None and not str(sp).lower().removesuffix('.0') in ['0']) or profile)
+    else 'part') if fira_session in (None, '') else 'none' }
 - {id: fira_vupper64, label: FiRa vupper64, category: STS, dtype: string, default: '', hide: '${ (''all''
     if not (fira_session is not None or profile) else ''part'') if fira_vupper64 in (None, '''') else
     ''part'' }'}
-- {id: fira_slot, label: FiRa slot, category: STS, dtype: raw, default: None, hide: '${ (''all'' if not
-    (fira_session is not None or profile) else ''part'') if fira_slot in (None, '''') else ''none'' }'}
-- {id: fira_round, label: FiRa round, category: STS, dtype: raw, default: None, hide: '${ (''all'' if
-    not (fira_session is not None or profile) else ''part'') if fira_round in (None, '''') else ''none''
-    }'}
-- {id: fira_multi_node, label: FiRa multi node, category: STS, dtype: raw, default: None, hide: '${ (''all''
-    if not (fira_session is not None or profile) else ''part'') if fira_multi_node in (None, '''') else
-    ''none'' }'}
+- id: fira_slot
+  label: FiRa slot
+  category: STS
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Default (2000)]
+  hide: ${ ('all' if not (fira_session is not None or profile) else 'part') if fira_slot in (None, '')
+    else 'none' }
+- id: fira_round
+  label: FiRa round
+  category: STS
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Default (2)]
+  hide: ${ ('all' if not (fira_session is not None or profile) else 'part') if fira_round in (None, '')
+    else 'none' }
+- id: fira_multi_node
+  label: FiRa multi node
+  category: STS
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Default (0)]
+  hide: ${ ('all' if not (fira_session is not None or profile) else 'part') if fira_multi_node in (None,
+    '') else 'none' }
 - id: fira_rframe
   label: FiRa rframe
   category: STS
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, '0', '1', '2', '3']
   option_labels: [Default (3), '0', '1', '2', '3']
-  hide: ${ ('all' if not (fira_session is not None or profile) else 'part') if fira_rframe == 'None' else
-    'none' }
+  hide: ${ ('all' if not (fira_session is not None or profile) else 'part') if fira_rframe in (None, '')
+    else 'none' }
 - id: swap_iq
   label: Swap I and Q
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, 'False', 'True']
   option_labels: [Default (No), 'No', 'Yes']
-  hide: ${ 'part' if swap_iq == 'None' else 'none' }
-- {id: rx_delay, label: RX antenna delay (s), dtype: raw, default: None, hide: '${ ''part'' if rx_delay
-    in (None, '''') else ''none'' }'}
+  hide: ${ 'part' if swap_iq in (None, '') else 'none' }
+- id: rx_delay
+  label: RX antenna delay (s)
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Default (0)]
+  hide: ${ 'part' if rx_delay in (None, '') else 'none' }
 - id: cir
   label: Report the CIR
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, 'False', 'True']
   option_labels: [Default (No), 'No', 'Yes']
-  hide: ${ 'part' if cir == 'None' else 'none' }
+  hide: ${ 'part' if cir in (None, '') else 'none' }
 inputs:
 - {domain: stream, dtype: complex}
 - {domain: message, id: sts, optional: true}
 outputs:
 - {domain: stream, dtype: float}
 - {domain: message, id: dropped, optional: true}
-asserts: ['${ ''The sample rate must be 491.52e6 or more'' and (sample_rate >= 491.5e6) }', '${ ''Carrier
-    (Hz) takes 1e+08 to 2e+10 Hz'' and (carrier is None or 100000000 <= carrier <= 2e+10) }', '${ ''Pulse
-    rate (S/s) takes 1e+08 to 1e+12 S/s'' and (pulse_rate is None or 100000000 <= pulse_rate <= 1e+12)
-    }', '${ ''SYNC symbols takes 8 to 4096'' and (psr is None or 8 <= psr <= 4096) }', '${ ''STS key takes
-    32 hex digits'' and (sum(map(sts_key.lower().replace(''0x'', '''').count, ''0123456789abcdef'')) in
-    (0, 32)) }', '${ ''STS IV takes 32 hex digits'' and (sum(map(sts_iv.lower().replace(''0x'', '''').count,
-    ''0123456789abcdef'')) in (0, 32)) }', '${ ''STS length takes 1 to 2048'' and (sts_length is None
-    or 1 <= sts_length <= 2048) }', '${ ''STS step takes 1 to 4294967295'' and (sts_step is None or 1
-    <= sts_step <= 4294967295) }', '${ ''STS window takes 1 to 65536'' and (sts_window is None or 1 <=
-    sts_window <= 65536) }', '${ ''FiRa session takes 0 to 4294967295'' and (fira_session is None or 0
-    <= fira_session <= 4294967295) }', '${ ''FiRa vupper64 takes 16 hex digits'' and (sum(map(fira_vupper64.lower().replace(''0x'',
-    '''').count, ''0123456789abcdef'')) in (0, 16)) }', '${ ''FiRa slot takes 1 to 65535'' and (fira_slot
-    is None or 1 <= fira_slot <= 65535) }', '${ ''FiRa round takes 0 to 255'' and (fira_round is None
-    or 0 <= fira_round <= 255) }', '${ ''FiRa multi node takes 0 to 255'' and (fira_multi_node is None
-    or 0 <= fira_multi_node <= 255) }', '${ ''RX antenna delay (s) takes -0.0001 to 0.0001 s'' and (rx_delay
-    is None or -0.0001 <= rx_delay <= 0.0001) }', '${ ''The rates 0.055, 0.109, 0.218 and 0.437 are those
-    of the PHY ook'' and (profile or not (rate != ''None'' and not rate in ["''0.055''", "''0.109''",
-    "''0.218''", "''0.437''"] if False else (True or False) and rate in ["''0.055''", "''0.109''", "''0.218''",
-    "''0.437''"])) }', '${ ''The PHY ook has 33 preambles'' and (profile or not (False and preamble_id
-    != ''None'' and int(preamble_id) > 33)) }', '${ ''This rate needs the PHY hprf'' and (profile or not
-    (True and rate in ["''1.95''", "''7.8''", "''31.2''", "''62.4''", "''124.8''"])) }', '${ ''This rate
-    needs the PHY bpm'' and (profile or not (False and rate in ["''0.11''", "''0.85''", "''1.7''"])) }',
-  '${ ''1.7 Mb/s needs the PRF 4, and 27.24 another'' and (profile or not (True and (rate in ["''27.24''"]
-    if prf in ["''4''"] else rate in ["''1.7''"]))) }', '${ ''The dynamic PHR goes with hprf, and the
-    extended with bpm'' and (profile or not (phr in ["''extended''"] if False else (True or False) and
-    phr in ["''dynamic''"])) }', '${ ''The dynamic PHR has no 6.81 or 27.24 Mb/s'' and (profile or not
-    (False and phr in ["''dynamic''"] and rate in ["''6.81''", "''27.24''"])) }', '${ ''Give a code or
-    an 802.15.8 preamble, not both'' and (profile or not (code not in (''None'', ''9'') and preamble_id
-    != ''None'')) }', '${ ''Give a channel or an 802.15.8 band, not both'' and (profile or not (channel
-    not in (''None'', ''9'') and pac_channel != ''None'')) }']
+asserts: ['${ ''The sample rate must be 491.52e6 or more'' and (sample_rate >= 491.5e6) }', '${ ''Channel
+    takes a whole number from 0 to 15'' and (channel is None or 0 <= float(channel) <= 15 and float(channel).is_integer())
+    }', '${ ''802.15.8 band takes a whole number from 1 to 9'' and (pac_channel is None or 1 <= float(pac_channel)
+    <= 9 and float(pac_channel).is_integer()) }', '${ ''Carrier (Hz) takes 1e+08 to 2e+10 Hz'' and (carrier
+    is None or 100000000 <= float(carrier) <= 2e+10) }', '${ ''Pulse rate (S/s) takes 1e+08 to 1e+12 S/s''
+    and (pulse_rate is None or 100000000 <= float(pulse_rate) <= 1e+12) }', '${ ''Code takes a whole number
+    from 1 to 32'' and (code is None or 1 <= float(code) <= 32 and float(code).is_integer()) }', '${ ''802.15.8
+    preamble takes a whole number from 1 to 48'' and (preamble_id is None or 1 <= float(preamble_id) <=
+    48 and float(preamble_id).is_integer()) }', '${ ''Equal pulses takes True or False'' and (equal_pulses
+    in (None, False, True)) }', '${ ''SYNC symbols takes a whole number from 8 to 4096'' and (psr is None
+    or 8 <= float(psr) <= 4096 and float(psr).is_integer()) }', '${ ''SFD takes 0, 1, 2, 3, 4, long, dw8,
+    dw16, dw64'' and (sfd is None or str(sfd).lower().removesuffix(''.0'') in [''0'', ''1'', ''2'', ''3'',
+    ''4'', ''long'', ''dw8'', ''dw16'', ''dw64'']) }', '${ ''PRF (MHz) takes 4, 16, 64'' and (prf is None
+    or str(prf).lower().removesuffix(''.0'') in [''4'', ''16'', ''64'']) }', '${ ''Rate (Mb/s) takes 0.055,
+    0.109, 0.11, 0.218, 0.437, 0.85, 1.7, 1.95, 6.81, 7.8, 27.24, 31.2, 62.4, 124.8'' and (rate is None
+    or str(rate).lower().removesuffix(''.0'') in [''0.055'', ''0.109'', ''0.11'', ''0.218'', ''0.437'',
+    ''0.85'', ''1.7'', ''1.95'', ''6.81'', ''7.8'', ''27.24'', ''31.2'', ''62.4'', ''124.8'']) }', '${
+    ''PHR takes standard, extended, dynamic'' and (phr is None or str(phr).lower().removesuffix(''.0'')
+    in [''standard'', ''extended'', ''dynamic'']) }', '${ ''Fast PHR takes True or False'' and (fast_phr
+    in (None, False, True)) }', '${ ''Ranging takes True or False'' and (ranging in (None, False, True))
+    }', '${ ''FCS takes 16, 32, none'' and (fcs is None or str(fcs).lower().removesuffix(''.0'') in [''16'',
+    ''32'', ''none'']) }', '${ ''STS configuration takes 0, 1, 2, 3, auto'' and (sp is None or str(sp).lower().removesuffix(''.0'')
+    in [''0'', ''1'', ''2'', ''3'', ''auto'']) }', '${ ''STS key takes 32 hex digits, as text'' and (not
+    sts_key or sum(map(sts_key.lower().replace(''0x'', '''').count, ''0123456789abcdef'')) == 32) }',
+  '${ ''STS IV takes 32 hex digits, as text'' and (not sts_iv or sum(map(sts_iv.lower().replace(''0x'',
+    '''').count, ''0123456789abcdef'')) == 32) }', '${ ''STS segments takes a whole number from 1 to 4''
+    and (sts_segments is None or 1 <= float(sts_segments) <= 4 and float(sts_segments).is_integer()) }',
+  '${ ''STS length takes a whole number from 1 to 2048'' and (sts_length is None or 1 <= float(sts_length)
+    <= 2048 and float(sts_length).is_integer()) }', '${ ''STS gap index takes a whole number from 0 to
+    3'' and (sts_gap_index is None or 0 <= float(sts_gap_index) <= 3 and float(sts_gap_index).is_integer())
+    }', '${ ''STS advance takes True or False'' and (sts_advance in (None, False, True)) }', '${ ''STS
+    step takes a whole number from 1 to 4294967295'' and (sts_step is None or 1 <= float(sts_step) <=
+    4294967295 and float(sts_step).is_integer()) }', '${ ''STS window takes a whole number from 1 to 65536''
+    and (sts_window is None or 1 <= float(sts_window) <= 65536 and float(sts_window).is_integer()) }',
+  '${ ''FiRa session takes a whole number from 0 to 4294967295'' and (fira_session is None or 0 <= float(fira_session)
+    <= 4294967295 and float(fira_session).is_integer()) }', '${ ''FiRa vupper64 takes 16 hex digits, as
+    text'' and (not fira_vupper64 or sum(map(fira_vupper64.lower().replace(''0x'', '''').count, ''0123456789abcdef''))
+    == 16) }', '${ ''FiRa slot takes a whole number from 1 to 65535'' and (fira_slot is None or 1 <= float(fira_slot)
+    <= 65535 and float(fira_slot).is_integer()) }', '${ ''FiRa round takes a whole number from 0 to 255''
+    and (fira_round is None or 0 <= float(fira_round) <= 255 and float(fira_round).is_integer()) }', '${
+    ''FiRa multi node takes a whole number from 0 to 255'' and (fira_multi_node is None or 0 <= float(fira_multi_node)
+    <= 255 and float(fira_multi_node).is_integer()) }', '${ ''FiRa rframe takes a whole number from 0
+    to 3'' and (fira_rframe is None or 0 <= float(fira_rframe) <= 3 and float(fira_rframe).is_integer())
+    }', '${ ''Swap I and Q takes True or False'' and (swap_iq in (None, False, True)) }', '${ ''RX antenna
+    delay (s) takes -0.0001 to 0.0001 s'' and (rx_delay is None or -0.0001 <= float(rx_delay) <= 0.0001)
+    }', '${ ''Report the CIR takes True or False'' and (cir in (None, False, True)) }', '${ ''The rates
+    0.055, 0.109, 0.218 and 0.437 are those of the PHY ook'' and (profile or not (rate is not None and
+    not str(rate).lower().removesuffix(''.0'') in [''0.055'', ''0.109'', ''0.218'', ''0.437''] if False
+    else (True or False) and str(rate).lower().removesuffix(''.0'') in [''0.055'', ''0.109'', ''0.218'',
+    ''0.437''])) }', '${ ''The PHY ook has 33 preambles'' and (profile or not (False and float(preamble_id
+    or 0) > 33)) }', '${ ''This rate needs the PHY hprf'' and (profile or not (True and str(rate).lower().removesuffix(''.0'')
+    in [''1.95'', ''7.8'', ''31.2'', ''62.4'', ''124.8''])) }', '${ ''This rate needs the PHY bpm'' and
+    (profile or not (False and str(rate).lower().removesuffix(''.0'') in [''0.11'', ''0.85'', ''1.7'']))
+    }', '${ ''1.7 Mb/s needs the PRF 4, and 27.24 another'' and (profile or not (True and (str(rate).lower().removesuffix(''.0'')
+    in [''27.24''] if str(prf).lower().removesuffix(''.0'') in [''4''] else str(rate).lower().removesuffix(''.0'')
+    in [''1.7'']))) }', '${ ''The dynamic PHR goes with hprf, and the extended with bpm'' and (profile
+    or not (str(phr).lower().removesuffix(''.0'') in [''extended''] if False else (True or False) and
+    str(phr).lower().removesuffix(''.0'') in [''dynamic''])) }', '${ ''The dynamic PHR has no 6.81 or
+    27.24 Mb/s'' and (profile or not (False and str(phr).lower().removesuffix(''.0'') in [''dynamic'']
+    and str(rate).lower().removesuffix(''.0'') in [''6.81'', ''27.24''])) }', '${ ''Give a code or an
+    802.15.8 preamble, not both'' and (profile or not ((code is not None and not str(code).lower().removesuffix(''.0'')
+    in [''9'']) and (preamble_id is not None))) }', '${ ''Give a channel or an 802.15.8 band, not both''
+    and (profile or not ((channel is not None and not str(channel).lower().removesuffix(''.0'') in [''9''])
+    and (pac_channel is not None))) }']
 templates:
   imports: from gnuradio import uwbphy
   make: |-
-    uwbphy.bpm_demodulator(
-        sample_rate=${sample_rate},
-        profile=${profile},
-        channel=${channel},
-        pac_channel=${pac_channel},
-        carrier=${carrier},
-        pulse=${pulse},
-        pulse_rate=${pulse_rate},
-        code=${code},
-        preamble_id=${preamble_id},
-        equal_pulses=${equal_pulses},
-        psr=${psr},
-        sfd=${sfd},
-        prf=${prf},
-        rate=${rate},
-        phr=${phr},
-        fast_phr=${fast_phr},
-        ranging=${ranging},
-        fcs=${fcs},
-        sp=${sp},
-        sts_key=${sts_key},
-        sts_iv=${sts_iv},
-        sts_segments=${sts_segments},
-        sts_length=${sts_length},
-        sts_gap=${sts_gap},
-        sts_gap_index=${sts_gap_index},
-        sts_advance=${sts_advance},
-        sts_step=${sts_step},
-        sts_keys=${sts_keys},
-        sts_window=${sts_window},
-        fira_session=${fira_session},
-        fira_vupper64=${fira_vupper64},
-        fira_slot=${fira_slot},
-        fira_round=${fira_round},
-        fira_multi_node=${fira_multi_node},
-        fira_rframe=${fira_rframe},
-        swap_iq=${swap_iq},
-        rx_delay=${rx_delay},
-        cir=${cir})
+    <%!
+    import re
+
+    def code_of(field):
+        param = field._param
+        text, graph = param.get_value().strip(), param.parent_flowgraph
+        if param.dtype not in ("string", "file_save"):
+            # GRC accepts a number such as 400M, but would not turn it into Python.
+            is_scaled = re.fullmatch("[-+]?[0-9.]+([eE][-+]?[0-9]+)?[A-Za-z]", text)
+            return repr(field()) if is_scaled else str(field) or "None"
+        # GRC takes a variable that is a number, a list or a path for the text of its own name.
+        try:
+            graph.evaluate(text)
+            variables = {block.name for block in graph.get_variables() + graph.get_parameters()}
+            return text if variables & set(compile(text, "", "eval").co_names) else str(field)
+        except Exception:
+            return str(field)
+
+    def given(*fields):
+        return {field._param.key: code_of(field) for field in fields
+                if code_of(field) not in ("None", "''")}
+    %>\
+    <%
+    values = given(
+        sample_rate, profile, channel, pac_channel, carrier, pulse, pulse_rate, code, preamble_id,
+        equal_pulses, psr, sfd, prf, rate, phr, fast_phr, ranging, fcs, sp, sts_key, sts_iv,
+        sts_segments, sts_length, sts_gap, sts_gap_index, sts_advance, sts_step, sts_keys,
+        sts_window, fira_session, fira_vupper64, fira_slot, fira_round, fira_multi_node,
+        fira_rframe, swap_iq, rx_delay, cir)
+    blocks = [block.name for block in id._param.parent_flowgraph.blocks
+              if block.key not in ("variable", "parameter")]
+    words = ["**{%r: %s}" % item if item[0] in blocks else "%s=%s" % item for item in values.items()]
+    %>\
+    uwbphy.bpm_demodulator(${",".join("\n    " + word for word in words)})
   callbacks: []
 documentation: |-
   From each sfd tag on, soft values for the header and the data: two for a symbol, the amplitudes at its early and its late position. It reads the header itself to learn the length, checks the STS, and tags the frame with its report. Give preamble correlator, SFD detector and demodulator the same settings.
 
-  Fields left at Default or None take the profile's value, or else the default.
+  A field that is left at Default or Not set takes the profile's value, if there is one. Any field takes a variable, and text that you type into a list needs quotes. Profile also takes the name of a file.
 
   Profile: Named settings, or a profile file; other options override it.
   Channel: HRP channel; sets the carrier and the pulse's duration (default 9).
@@ -300,16 +427,16 @@ documentation: |-
   Carrier (Hz): Carrier frequency, in place of the channel's own.
   Pulse: Pulse shape: rrc, butterworth, a file of samples, or samples with commas between (default rrc).
   Pulse rate (S/s): Sample rate of a pulse given as samples; the stream's by default.
-  Code: Preamble code (default 9, 25 for hprf, 25 for mms).
+  Code: Preamble code (default 9).
   802.15.8 preamble: 802.15.8 preamble, in place of the code; for ook, a Gold sequence from 1 to 33.
-  Equal pulses: With an 802.15.8 preamble: give all pulses one level, not all frames one mean power (default false).
+  Equal pulses: With an 802.15.8 preamble: give all pulses one level, not all frames one mean power (default No).
   SYNC symbols: SYNC symbols; to a receiver, the fewest to expect (default 64).
   SFD: Start-of-frame delimiter (default 2).
   PRF (MHz): bpm: mean pulse repetition frequency; 16 for codes 1 to 8, else 64.
-  Rate (Mb/s): Data rate, by default 7.8 with the dynamic header; where the header names it, a receiver takes this as the slowest to search for (default 6.81, 0.055 for ook).
+  Rate (Mb/s): Data rate, by default 7.8 with the dynamic header; where the header names it, a receiver takes this as the slowest to search for (default 6.81).
   PHR: Header. bpm and ook: standard up to 127 octets, extended up to 1023. hprf: standard or dynamic, up to 4095 (default standard).
-  Fast PHR: bpm: the header goes at the data rate (default false).
-  Ranging: Set the header's ranging bit (default false).
+  Fast PHR: bpm: the header goes at the data rate (default No).
+  Ranging: Set the header's ranging bit (default No).
   FCS: Frame check sequence to append or check (default 16).
   STS configuration: Packet configuration: no STS, STS before the header, after the data, or alone; a receiver takes auto too (default 0).
   STS key: AES key of the STS (default the standard's example).
@@ -318,7 +445,7 @@ documentation: |-
   STS length: Length of each, in units of 512 chips (default 64).
   STS gap: With --sp 2, the gap before the STS in units of 4 chips: one value from 0 to 127, or four with commas (default 0).
   STS gap index: Which of four gaps; the standard HPRF header carries it (default 0).
-  STS advance: The counter runs on from frame to frame (default false).
+  STS advance: The counter runs on from frame to frame (default No).
   STS step: The counter starts this much further on in each frame.
   STS keys: A file with a key, and maybe an IV, for each frame in turn.
   STS window: How many frames ahead a receiver looks for a changing STS (default 1024).
@@ -328,7 +455,7 @@ documentation: |-
   FiRa round: Its ranging round usage; 2 is deferred double-sided ranging (default 2).
   FiRa multi node: Its multi-node mode; 0 is unicast (default 0).
   FiRa rframe: The packet configuration of its ranging frames (default 3).
-  Swap I and Q: The recording has I and Q swapped, or its spectrum mirrored (default false).
+  Swap I and Q: The recording has I and Q swapped, or its spectrum mirrored (default No).
   RX antenna delay (s): From the antenna to the samples; it is taken off every time (default 0).
-  Report the CIR: Add the channel's impulse response to each report (default false).
+  Report the CIR: Add the channel's impulse response to each report (default No).
 file_format: 1

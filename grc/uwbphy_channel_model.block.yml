@@ -7,42 +7,109 @@ parameters:
 - {id: sample_rate, label: Sample rate, dtype: real, default: 998.4e6}
 - id: phy
   label: PHY
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, '''bpm''', '''hprf''', '''ook''', '''mms''', '''oqpsk''', '''dsuwb''', '''mbok''']
   option_labels: [Default (bpm), bpm, hprf, ook, mms, oqpsk, dsuwb, mbok]
-  hide: ${ 'part' if phy == 'None' else 'none' }
-- {id: profile, label: Profile, dtype: string, default: '', hide: '${ ''part'' if profile in (None, '''')
-    else ''none'' }'}
+  hide: ${ 'part' if phy in (None, '') else 'none' }
+- id: profile
+  label: Profile
+  dtype: string
+  default: ''
+  options: ['', '''802.15.4a''', '''802.15.8''', '''802.15.8-ook''', '''802.15.8-ook-fast''', '''dw1000''',
+    '''dw1000-110k''', '''dw3000''', '''fira''', '''bprf-1''', '''bprf-2''', '''bprf-3''', '''bprf-4''',
+    '''hprf-1''', '''hprf-2''', '''hprf-3''', '''hprf-4''', '''hprf-5''', '''hprf-6''', '''hprf-7''',
+    '''hprf-8''', '''hprf-9''', '''hprf-10''', '''hprf-11''', '''hprf-12''', '''hprf-13''', '''hprf-14''',
+    '''hprf-15''', '''hprf-16''', '''hprf-17''', '''hprf-18''', '''hprf-19''', '''hprf-20''', '''hprf-21''',
+    '''hprf-22''', '''hprf-23''', '''hprf-24''', '''hprf-25''', '''hprf-26''', '''hprf-27''', '''hprf-28''',
+    '''hprf-29''', '''hprf-30''', '''hprf-31''', '''mms-rsf-1''', '''mms-rsf-2''', '''mms-rsf-3''', '''mms-rsf-4''',
+    '''mms-rsf-5''', '''mms-rsf-6''', '''mms-rsf-7''', '''mms-rsf-8''', '''mms-rsf-9''', '''mms-rsf-10''',
+    '''mms-mixed-1''', '''mms-mixed-2''', '''mms-mixed-3''', '''mms-mixed-4''', '''mms-mixed-5''', '''mms-mixed-6''',
+    '''mms-mixed-7''', '''dsuwb-low-28''', '''dsuwb-low-55''', '''dsuwb-low-82.5''', '''dsuwb-low-110''',
+    '''dsuwb-low-110-4bok''', '''dsuwb-low-110-uncoded''', '''dsuwb-low-110-uncoded-4bok''', '''dsuwb-low-165''',
+    '''dsuwb-low-165-4bok''', '''dsuwb-low-220''', '''dsuwb-low-220-4bok''', '''dsuwb-low-220-uncoded''',
+    '''dsuwb-low-220-uncoded-4bok''', '''dsuwb-low-330''', '''dsuwb-low-330-4bok''', '''dsuwb-low-440-uncoded''',
+    '''dsuwb-low-440-uncoded-4bok''', '''dsuwb-low-500''', '''dsuwb-low-500-4bok''', '''dsuwb-low-660-uncoded''',
+    '''dsuwb-low-660-uncoded-4bok''', '''dsuwb-low-660''', '''dsuwb-low-660-4bok''', '''dsuwb-low-1000''',
+    '''dsuwb-low-1000-4bok''', '''dsuwb-low-1320-uncoded''', '''dsuwb-low-1320-uncoded-4bok''', '''dsuwb-high-55''',
+    '''dsuwb-high-110''', '''dsuwb-high-110-uncoded''', '''dsuwb-high-220''', '''dsuwb-high-220-4bok''',
+    '''dsuwb-high-220-uncoded''', '''dsuwb-high-330''', '''dsuwb-high-330-4bok''', '''dsuwb-high-440''',
+    '''dsuwb-high-440-4bok''', '''dsuwb-high-440-uncoded''', '''dsuwb-high-440-uncoded-4bok''', '''dsuwb-high-500''',
+    '''dsuwb-high-500-4bok''', '''dsuwb-high-660-uncoded''', '''dsuwb-high-660-uncoded-4bok''', '''dsuwb-high-660''',
+    '''dsuwb-high-660-4bok''', '''dsuwb-high-1000''', '''dsuwb-high-1000-4bok''', '''dsuwb-high-1320-uncoded''',
+    '''dsuwb-high-1320-uncoded-4bok''', '''dsuwb-high-1320''', '''dsuwb-high-1320-4bok''', '''dsuwb-high-2000''',
+    '''dsuwb-high-2000-4bok''', '''mbok-low-28.5''', '''mbok-low-57''', '''mbok-low-75''', '''mbok-low-114''',
+    '''mbok-low-200''', '''mbok-low-400''', '''mbok-high-100''', '''mbok-high-114''', '''mbok-high-200''',
+    '''mbok-high-300''', '''mbok-high-400''', '''mbok-high-600''', '''mbok-high-800''']
+  option_labels: [Not set, 802.15.4a, 802.15.8, 802.15.8-ook, 802.15.8-ook-fast, dw1000, dw1000-110k,
+    dw3000, fira, bprf-1, bprf-2, bprf-3, bprf-4, hprf-1, hprf-2, hprf-3, hprf-4, hprf-5, hprf-6, hprf-7,
+    hprf-8, hprf-9, hprf-10, hprf-11, hprf-12, hprf-13, hprf-14, hprf-15, hprf-16, hprf-17, hprf-18, hprf-19,
+    hprf-20, hprf-21, hprf-22, hprf-23, hprf-24, hprf-25, hprf-26, hprf-27, hprf-28, hprf-29, hprf-30,
+    hprf-31, mms-rsf-1, mms-rsf-2, mms-rsf-3, mms-rsf-4, mms-rsf-5, mms-rsf-6, mms-rsf-7, mms-rsf-8, mms-rsf-9,
+    mms-rsf-10, mms-mixed-1, mms-mixed-2, mms-mixed-3, mms-mixed-4, mms-mixed-5, mms-mixed-6, mms-mixed-7,
+    dsuwb-low-28, dsuwb-low-55, dsuwb-low-82.5, dsuwb-low-110, dsuwb-low-110-4bok, dsuwb-low-110-uncoded,
+    dsuwb-low-110-uncoded-4bok, dsuwb-low-165, dsuwb-low-165-4bok, dsuwb-low-220, dsuwb-low-220-4bok,
+    dsuwb-low-220-uncoded, dsuwb-low-220-uncoded-4bok, dsuwb-low-330, dsuwb-low-330-4bok, dsuwb-low-440-uncoded,
+    dsuwb-low-440-uncoded-4bok, dsuwb-low-500, dsuwb-low-500-4bok, dsuwb-low-660-uncoded, dsuwb-low-660-uncoded-4bok,
+    dsuwb-low-660, dsuwb-low-660-4bok, dsuwb-low-1000, dsuwb-low-1000-4bok, dsuwb-low-1320-uncoded, dsuwb-low-1320-uncoded-4bok,
+    dsuwb-high-55, dsuwb-high-110, dsuwb-high-110-uncoded, dsuwb-high-220, dsuwb-high-220-4bok, dsuwb-high-220-uncoded,
+    dsuwb-high-330, dsuwb-high-330-4bok, dsuwb-high-440, dsuwb-high-440-4bok, dsuwb-high-440-uncoded,
+    dsuwb-high-440-uncoded-4bok, dsuwb-high-500, dsuwb-high-500-4bok, dsuwb-high-660-uncoded, dsuwb-high-660-uncoded-4bok,
+    dsuwb-high-660, dsuwb-high-660-4bok, dsuwb-high-1000, dsuwb-high-1000-4bok, dsuwb-high-1320-uncoded,
+    dsuwb-high-1320-uncoded-4bok, dsuwb-high-1320, dsuwb-high-1320-4bok, dsuwb-high-2000, dsuwb-high-2000-4bok,
+    mbok-low-28.5, mbok-low-57, mbok-low-75, mbok-low-114, mbok-low-200, mbok-low-400, mbok-high-100,
+    mbok-high-114, mbok-high-200, mbok-high-300, mbok-high-400, mbok-high-600, mbok-high-800]
+  hide: ${ 'part' if profile in (None, '') else 'none' }
 - id: channel
   label: Channel
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14', '15']
   option_labels: [Default (9), '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13',
     '14', '15']
-  hide: ${ ('all' if not (not (phy == "'oqpsk'" or (phy == "'dsuwb'" or phy == "'mbok'")) or profile)
-    else 'part') if channel == 'None' else 'none' }
+  hide: ${ ('all' if not (not (str(phy).lower().removesuffix('.0') in ['oqpsk'] or (str(phy).lower().removesuffix('.0')
+    in ['dsuwb'] or str(phy).lower().removesuffix('.0') in ['mbok'])) or profile) else 'part') if channel
+    in (None, '') else 'none' }
 - id: pac_channel
   label: 802.15.8 band
   category: PHY
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, '1', '2', '3', '4', '5', '6', '7', '8', '9']
-  option_labels: [Default, '1', '2', '3', '4', '5', '6', '7', '8', '9']
-  hide: ${ ('all' if not (not (phy == "'oqpsk'" or (phy == "'dsuwb'" or phy == "'mbok'")) or profile)
-    else 'part') if pac_channel == 'None' else 'none' }
-- {id: carrier, label: Carrier (Hz), category: PHY, dtype: raw, default: None, hide: '${ ''part'' if carrier
-    in (None, '''') else ''none'' }'}
-- {id: pulse, label: Pulse, category: PHY, dtype: string, default: '', hide: '${ (''all'' if not (not
-    phy == "''oqpsk''" or profile) else ''part'') if pulse in (None, '''') else ''none'' }'}
-- {id: pulse_rate, label: Pulse rate (S/s), category: PHY, dtype: raw, default: None, hide: '${ (''all''
-    if not (pulse not in ('''', ''rrc'', ''butterworth'') or profile) else ''part'') if pulse_rate in
-    (None, '''') else ''none'' }'}
+  option_labels: [Not set, '1', '2', '3', '4', '5', '6', '7', '8', '9']
+  hide: ${ ('all' if not (not (str(phy).lower().removesuffix('.0') in ['oqpsk'] or (str(phy).lower().removesuffix('.0')
+    in ['dsuwb'] or str(phy).lower().removesuffix('.0') in ['mbok'])) or profile) else 'part') if pac_channel
+    in (None, '') else 'none' }
+- id: carrier
+  label: Carrier (Hz)
+  category: PHY
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Not set]
+  hide: ${ 'part' if carrier in (None, '') else 'none' }
+- id: pulse
+  label: Pulse
+  category: PHY
+  dtype: string
+  default: ''
+  options: ['', '''rrc''', '''butterworth''']
+  option_labels: [Default (rrc), rrc, butterworth]
+  hide: ${ ('all' if not (not str(phy).lower().removesuffix('.0') in ['oqpsk'] or profile) else 'part')
+    if pulse in (None, '') else 'none' }
+- id: pulse_rate
+  label: Pulse rate (S/s)
+  category: PHY
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Not set]
+  hide: ${ ('all' if not (pulse not in ('', 'rrc', 'butterworth') or profile) else 'part') if pulse_rate
+    in (None, '') else 'none' }
 - id: preamble_id
   label: 802.15.8 preamble
   category: PHY
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14', '15', '16',
     '17', '18', '19', '20', '21', '22', '23', '24', '25', '26', '27', '28', '29', '30', '31', '32', '33',
@@ -51,153 +118,246 @@ parameters:
     '13', '14', '15', '16', '17', '18', '19', '20', '21', '22', '23', '24', '25', '26', '27', '28', '29',
     '30', '31', '32', '33', '34', '35', '36', '37', '38', '39', '40', '41', '42', '43', '44', '45', '46',
     '47', '48']
-  hide: ${ ('all' if not (phy in ('None', "'bpm'") or phy == "'ook'" or profile) else 'part') if preamble_id
-    == 'None' else 'none' }
+  hide: ${ ('all' if not ((phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or str(phy).lower().removesuffix('.0')
+    in ['ook'] or profile) else 'part') if preamble_id in (None, '') else 'none' }
 - id: equal_pulses
   label: Equal pulses
   category: PHY
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, 'False', 'True']
   option_labels: [Default (No), 'No', 'Yes']
-  hide: ${ ('all' if not (preamble_id != 'None' or profile) else 'part') if equal_pulses == 'None' else
-    'none' }
+  hide: ${ ('all' if not ((preamble_id is not None) or profile) else 'part') if equal_pulses in (None,
+    '') else 'none' }
 - id: prf
   label: PRF (MHz)
   category: PHY
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, '''4''', '''16''', '''64''']
-  option_labels: [Default, '4', '16', '64']
-  hide: ${ ('all' if not (phy in ('None', "'bpm'") or profile) else 'part') if prf == 'None' else 'none'
-    }
-- {id: nb_channel, label: Narrowband channel, category: PHY, dtype: raw, default: None, hide: '${ (''all''
-    if not (phy == "''oqpsk''" or profile) else ''part'') if nb_channel in (None, '''') else ''none''
-    }'}
+  option_labels: [Not set, '4', '16', '64']
+  hide: ${ ('all' if not ((phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or profile)
+    else 'part') if prf in (None, '') else 'none' }
+- id: nb_channel
+  label: Narrowband channel
+  category: PHY
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Default (3)]
+  hide: ${ ('all' if not (str(phy).lower().removesuffix('.0') in ['oqpsk'] or profile) else 'part') if
+    nb_channel in (None, '') else 'none' }
 - id: piconet
   label: Piconet
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12']
   option_labels: [Default (1), '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12']
-  hide: ${ ('all' if not ((phy == "'dsuwb'" or phy == "'mbok'") or profile) else 'part') if piconet ==
-    'None' else 'none' }
+  hide: ${ ('all' if not ((str(phy).lower().removesuffix('.0') in ['dsuwb'] or str(phy).lower().removesuffix('.0')
+    in ['mbok']) or profile) else 'part') if piconet in (None, '') else 'none' }
 - id: band
   label: Band
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, '''low''', '''high''']
   option_labels: [Default (low), low, high]
-  hide: ${ ('all' if not ((phy == "'dsuwb'" or phy == "'mbok'") or profile) else 'part') if band == 'None'
-    else 'none' }
-- {id: amplitude, label: Amplitude, dtype: raw, default: None, hide: '${ ''part'' if amplitude in (None,
-    '''') else ''none'' }'}
-- {id: ep_n0, label: Ep/N0 (dB), dtype: raw, default: None, hide: '${ ''part'' if ep_n0 in (None, '''')
-    else ''none'' }'}
-- {id: ppm, label: Clock offset (ppm), dtype: raw, default: None, hide: '${ ''part'' if ppm in (None,
-    '''') else ''none'' }'}
-- {id: cfo, label: Carrier offset (Hz), category: Channel, dtype: raw, default: None, hide: '${ ''part''
-    if cfo in (None, '''') else ''none'' }'}
+  hide: ${ ('all' if not ((str(phy).lower().removesuffix('.0') in ['dsuwb'] or str(phy).lower().removesuffix('.0')
+    in ['mbok']) or profile) else 'part') if band in (None, '') else 'none' }
+- id: amplitude
+  label: Amplitude
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: ['Default (0.4, 0.25 for dsuwb)']
+  hide: ${ 'part' if amplitude in (None, '') else 'none' }
+- id: ep_n0
+  label: Ep/N0 (dB)
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Not set]
+  hide: ${ 'part' if ep_n0 in (None, '') else 'none' }
+- id: ppm
+  label: Clock offset (ppm)
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Default (0)]
+  hide: ${ 'part' if ppm in (None, '') else 'none' }
+- id: cfo
+  label: Carrier offset (Hz)
+  category: Channel
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Default (0)]
+  hide: ${ 'part' if cfo in (None, '') else 'none' }
 - id: multipath
   label: Multipath
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, '''none''', '''cm1''', '''cm2''', '''cm3''', '''cm4''', '''4a-cm1''', '''4a-cm2''',
     '''4a-cm3''', '''4a-cm4''', '''4a-cm5''', '''4a-cm6''', '''4a-cm7''', '''4a-cm8''', '''4a-cm9''']
   option_labels: [Default (none), none, cm1, cm2, cm3, cm4, 4a-cm1, 4a-cm2, 4a-cm3, 4a-cm4, 4a-cm5, 4a-cm6,
     4a-cm7, 4a-cm8, 4a-cm9]
-  hide: ${ 'part' if multipath == 'None' else 'none' }
+  hide: ${ 'part' if multipath in (None, '') else 'none' }
 - {id: impulse_response, label: Impulse response, category: Channel, dtype: string, default: '', hide: '${
     ''part'' if impulse_response in (None, '''') else ''none'' }'}
-- {id: response_rate, label: Response rate (S/s), category: Channel, dtype: raw, default: None, hide: '${
-    (''all'' if not (impulse_response or profile) else ''part'') if response_rate in (None, '''') else
-    ''none'' }'}
-- {id: response_taps, label: Response taps, category: Channel, dtype: raw, default: None, hide: '${ (''all''
-    if not (impulse_response or profile) else ''part'') if response_taps in (None, '''') else ''none''
-    }'}
-- {id: bandwidth, label: Bandwidth (Hz), category: Channel, dtype: raw, default: None, hide: '${ ''part''
-    if bandwidth in (None, '''') else ''none'' }'}
+- id: response_rate
+  label: Response rate (S/s)
+  category: Channel
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Not set]
+  hide: ${ ('all' if not (impulse_response or profile) else 'part') if response_rate in (None, '') else
+    'none' }
+- id: response_taps
+  label: Response taps
+  category: Channel
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Not set]
+  hide: ${ ('all' if not (impulse_response or profile) else 'part') if response_taps in (None, '') else
+    'none' }
+- id: bandwidth
+  label: Bandwidth (Hz)
+  category: Channel
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Not set]
+  hide: ${ 'part' if bandwidth in (None, '') else 'none' }
 - id: bits
   label: Bits
   category: Channel
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14', '15', '16', '17',
     '18', '19', '20', '21', '22', '23', '24']
-  option_labels: [Default, '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14', '15',
+  option_labels: [Not set, '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14', '15',
     '16', '17', '18', '19', '20', '21', '22', '23', '24']
-  hide: ${ 'part' if bits == 'None' else 'none' }
-- {id: dc, label: DC (dB), category: Channel, dtype: raw, default: None, hide: '${ (''all'' if not (ep_n0
-    is not None or profile) else ''part'') if dc in (None, '''') else ''none'' }'}
-- {id: tone, label: Tone (dB), category: Channel, dtype: raw, default: None, hide: '${ (''all'' if not
-    (ep_n0 is not None or profile) else ''part'') if tone in (None, '''') else ''none'' }'}
-- {id: tone_frequency, label: Tone frequency (Hz), category: Channel, dtype: raw, default: None, hide: '${
-    (''all'' if not (tone is not None or profile) else ''part'') if tone_frequency in (None, '''') else
-    ''none'' }'}
-- {id: seed, label: Seed, category: Channel, dtype: raw, default: None, hide: '${ ''part'' if seed in
-    (None, '''') else ''none'' }'}
+  hide: ${ 'part' if bits in (None, '') else 'none' }
+- id: dc
+  label: DC (dB)
+  category: Channel
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Not set]
+  hide: ${ ('all' if not (ep_n0 is not None or profile) else 'part') if dc in (None, '') else 'none' }
+- id: tone
+  label: Tone (dB)
+  category: Channel
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Not set]
+  hide: ${ ('all' if not (ep_n0 is not None or profile) else 'part') if tone in (None, '') else 'none'
+    }
+- id: tone_frequency
+  label: Tone frequency (Hz)
+  category: Channel
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Default (37e6)]
+  hide: ${ ('all' if not (tone is not None or profile) else 'part') if tone_frequency in (None, '') else
+    'none' }
+- id: seed
+  label: Seed
+  category: Channel
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Default (1)]
+  hide: ${ 'part' if seed in (None, '') else 'none' }
 inputs:
 - {domain: stream, dtype: complex}
 outputs:
 - {domain: stream, dtype: complex}
 asserts: ['${ ''The sample rate must be 100e6 or more, or 2e6 for oqpsk'' and (sample_rate >= (2e6 if
-    phy == "''oqpsk''" or profile else 1e+08)) }', '${ ''Carrier (Hz) takes 1e+08 to 2e+10 Hz'' and (carrier
-    is None or 100000000 <= carrier <= 2e+10) }', '${ ''Pulse rate (S/s) takes 1e+08 to 1e+12 S/s'' and
-    (pulse_rate is None or 100000000 <= pulse_rate <= 1e+12) }', '${ ''Narrowband channel takes 0 to 249''
-    and (nb_channel is None or 0 <= nb_channel <= 249) }', '${ ''Amplitude takes 1e-09 to 1e+09'' and
-    (amplitude is None or 1e-09 <= amplitude <= 1000000000) }', '${ ''Ep/N0 (dB) takes -60 to 120 dB''
-    and (ep_n0 is None or -60 <= ep_n0 <= 120) }', '${ ''Clock offset (ppm) takes -1000 to 1000 ppm''
-    and (ppm is None or -1000 <= ppm <= 1000) }', '${ ''Carrier offset (Hz) takes -1e+08 to 1e+08 Hz''
-    and (cfo is None or -100000000 <= cfo <= 100000000) }', '${ ''Response rate (S/s) takes 1e+08 to 1e+12
-    S/s'' and (response_rate is None or 100000000 <= response_rate <= 1e+12) }', '${ ''Response taps takes
-    1 to 65536'' and (response_taps is None or 1 <= response_taps <= 65536) }', '${ ''Bandwidth (Hz) takes
-    1e+06 to 1e+12 Hz'' and (bandwidth is None or 1000000 <= bandwidth <= 1e+12) }', '${ ''DC (dB) takes
-    -60 to 80 dB'' and (dc is None or -60 <= dc <= 80) }', '${ ''Tone (dB) takes -60 to 80 dB'' and (tone
-    is None or -60 <= tone <= 80) }', '${ ''Tone frequency (Hz) takes -1e+11 to 1e+11 Hz'' and (tone_frequency
-    is None or -1e+11 <= tone_frequency <= 1e+11) }', '${ ''Seed takes 0 to 4294967295'' and (seed is
-    None or 0 <= seed <= 4294967295) }', '${ ''mbok has four piconets'' and (profile or not (phy == "''mbok''"
-    and piconet != ''None'' and int(piconet) > 4)) }', '${ ''The PHY ook has 33 preambles'' and (profile
-    or not (phy == "''ook''" and preamble_id != ''None'' and int(preamble_id) > 33)) }', '${ ''Give a
-    channel or an 802.15.8 band, not both'' and (profile or not (channel not in (''None'', ''9'') and
-    pac_channel != ''None'')) }', '${ ''DC and a tone are levels over the noise, so give Ep/N0'' and (profile
-    or not (ep_n0 is None and (dc, tone) != (None, None))) }']
+    str(phy).lower().removesuffix(''.0'') in [''oqpsk''] or profile else 1e+08)) }', '${ ''PHY takes bpm,
+    hprf, ook, mms, oqpsk, dsuwb, mbok'' and (phy is None or str(phy).lower().removesuffix(''.0'') in
+    [''bpm'', ''hprf'', ''ook'', ''mms'', ''oqpsk'', ''dsuwb'', ''mbok'']) }', '${ ''Channel takes a whole
+    number from 0 to 15'' and (channel is None or 0 <= float(channel) <= 15 and float(channel).is_integer())
+    }', '${ ''802.15.8 band takes a whole number from 1 to 9'' and (pac_channel is None or 1 <= float(pac_channel)
+    <= 9 and float(pac_channel).is_integer()) }', '${ ''Carrier (Hz) takes 1e+08 to 2e+10 Hz'' and (carrier
+    is None or 100000000 <= float(carrier) <= 2e+10) }', '${ ''Pulse rate (S/s) takes 1e+08 to 1e+12 S/s''
+    and (pulse_rate is None or 100000000 <= float(pulse_rate) <= 1e+12) }', '${ ''802.15.8 preamble takes
+    a whole number from 1 to 48'' and (preamble_id is None or 1 <= float(preamble_id) <= 48 and float(preamble_id).is_integer())
+    }', '${ ''Equal pulses takes True or False'' and (equal_pulses in (None, False, True)) }', '${ ''PRF
+    (MHz) takes 4, 16, 64'' and (prf is None or str(prf).lower().removesuffix(''.0'') in [''4'', ''16'',
+    ''64'']) }', '${ ''Narrowband channel takes a whole number from 0 to 249'' and (nb_channel is None
+    or 0 <= float(nb_channel) <= 249 and float(nb_channel).is_integer()) }', '${ ''Piconet takes a whole
+    number from 1 to 12'' and (piconet is None or 1 <= float(piconet) <= 12 and float(piconet).is_integer())
+    }', '${ ''Band takes low, high'' and (band is None or str(band).lower().removesuffix(''.0'') in [''low'',
+    ''high'']) }', '${ ''Amplitude takes 1e-09 to 1e+09'' and (amplitude is None or 1e-09 <= float(amplitude)
+    <= 1000000000) }', '${ ''Ep/N0 (dB) takes -60 to 120 dB'' and (ep_n0 is None or -60 <= float(ep_n0)
+    <= 120) }', '${ ''Clock offset (ppm) takes -1000 to 1000 ppm'' and (ppm is None or -1000 <= float(ppm)
+    <= 1000) }', '${ ''Carrier offset (Hz) takes -1e+08 to 1e+08 Hz'' and (cfo is None or -100000000 <=
+    float(cfo) <= 100000000) }', '${ ''Multipath takes none, cm1, cm2, cm3, cm4, 4a-cm1, 4a-cm2, 4a-cm3,
+    4a-cm4, 4a-cm5, 4a-cm6, 4a-cm7, 4a-cm8, 4a-cm9'' and (multipath is None or str(multipath).lower().removesuffix(''.0'')
+    in [''none'', ''cm1'', ''cm2'', ''cm3'', ''cm4'', ''4a-cm1'', ''4a-cm2'', ''4a-cm3'', ''4a-cm4'',
+    ''4a-cm5'', ''4a-cm6'', ''4a-cm7'', ''4a-cm8'', ''4a-cm9'']) }', '${ ''Response rate (S/s) takes 1e+08
+    to 1e+12 S/s'' and (response_rate is None or 100000000 <= float(response_rate) <= 1e+12) }', '${ ''Response
+    taps takes a whole number from 1 to 65536'' and (response_taps is None or 1 <= float(response_taps)
+    <= 65536 and float(response_taps).is_integer()) }', '${ ''Bandwidth (Hz) takes 1e+06 to 1e+12 Hz''
+    and (bandwidth is None or 1000000 <= float(bandwidth) <= 1e+12) }', '${ ''Bits takes a whole number
+    from 2 to 24'' and (bits is None or 2 <= float(bits) <= 24 and float(bits).is_integer()) }', '${ ''DC
+    (dB) takes -60 to 80 dB'' and (dc is None or -60 <= float(dc) <= 80) }', '${ ''Tone (dB) takes -60
+    to 80 dB'' and (tone is None or -60 <= float(tone) <= 80) }', '${ ''Tone frequency (Hz) takes -1e+11
+    to 1e+11 Hz'' and (tone_frequency is None or -1e+11 <= float(tone_frequency) <= 1e+11) }', '${ ''Seed
+    takes a whole number from 0 to 4294967295'' and (seed is None or 0 <= float(seed) <= 4294967295 and
+    float(seed).is_integer()) }', '${ ''mbok has four piconets'' and (profile or not (str(phy).lower().removesuffix(''.0'')
+    in [''mbok''] and float(piconet or 0) > 4)) }', '${ ''The PHY ook has 33 preambles'' and (profile
+    or not (str(phy).lower().removesuffix(''.0'') in [''ook''] and float(preamble_id or 0) > 33)) }',
+  '${ ''Give a channel or an 802.15.8 band, not both'' and (profile or not ((channel is not None and not
+    str(channel).lower().removesuffix(''.0'') in [''9'']) and (pac_channel is not None))) }', '${ ''DC
+    and a tone are levels over the noise, so give Ep/N0'' and (profile or not (ep_n0 is None and (dc,
+    tone) != (None, None))) }']
 templates:
   imports: from gnuradio import uwbphy
   make: |-
-    uwbphy.channel_model(
-        sample_rate=${sample_rate},
-        phy=${phy},
-        profile=${profile},
-        channel=${channel},
-        pac_channel=${pac_channel},
-        carrier=${carrier},
-        pulse=${pulse},
-        pulse_rate=${pulse_rate},
-        preamble_id=${preamble_id},
-        equal_pulses=${equal_pulses},
-        prf=${prf},
-        nb_channel=${nb_channel},
-        piconet=${piconet},
-        band=${band},
-        amplitude=${amplitude},
-        ep_n0=${ep_n0},
-        ppm=${ppm},
-        cfo=${cfo},
-        multipath=${multipath},
-        impulse_response=${impulse_response},
-        response_rate=${response_rate},
-        response_taps=${response_taps},
-        bandwidth=${bandwidth},
-        bits=${bits},
-        dc=${dc},
-        tone=${tone},
-        tone_frequency=${tone_frequency},
-        seed=${seed})
-  callbacks: ['set_ep_n0(${ep_n0})']
+    <%!
+    import re
+
+    def code_of(field):
+        param = field._param
+        text, graph = param.get_value().strip(), param.parent_flowgraph
+        if param.dtype not in ("string", "file_save"):
+            # GRC accepts a number such as 400M, but would not turn it into Python.
+            is_scaled = re.fullmatch("[-+]?[0-9.]+([eE][-+]?[0-9]+)?[A-Za-z]", text)
+            return repr(field()) if is_scaled else str(field) or "None"
+        # GRC takes a variable that is a number, a list or a path for the text of its own name.
+        try:
+            graph.evaluate(text)
+            variables = {block.name for block in graph.get_variables() + graph.get_parameters()}
+            return text if variables & set(compile(text, "", "eval").co_names) else str(field)
+        except Exception:
+            return str(field)
+
+    def given(*fields):
+        return {field._param.key: code_of(field) for field in fields
+                if code_of(field) not in ("None", "''")}
+    %>\
+    <%
+    values = given(
+        sample_rate, phy, profile, channel, pac_channel, carrier, pulse, pulse_rate, preamble_id,
+        equal_pulses, prf, nb_channel, piconet, band, amplitude, ep_n0, ppm, cfo, multipath,
+        impulse_response, response_rate, response_taps, bandwidth, bits, dc, tone,
+        tone_frequency, seed)
+    blocks = [block.name for block in id._param.parent_flowgraph.blocks
+              if block.key not in ("variable", "parameter")]
+    words = ["**{%r: %s}" % item if item[0] in blocks else "%s=%s" % item for item in values.items()]
+    %>\
+    uwbphy.channel_model(${",".join("\n    " + word for word in words)})
+  callbacks: ['self.${id}.set_ep_n0(${ep_n0})']
 documentation: |-
   Multipath, clock offset, noise and a radio's front end. Give it the transmitter's channel, pulse and amplitude, so that it knows the energy of a pulse. Ep/N0 can change while the flowgraph runs.
 
-  Fields left at Default or None take the profile's value, or else the default.
+  A field that is left at Default or Not set takes the profile's value, if there is one. Any field takes a variable, and text that you type into a list needs quotes. Profile also takes the name of a file.
 
   PHY: The PHY (default bpm).
   Profile: Named settings, or a profile file; other options override it.
@@ -206,8 +366,8 @@ documentation: |-
   Carrier (Hz): Carrier frequency, in place of the channel's own.
   Pulse: Pulse shape: rrc, butterworth, a file of samples, or samples with commas between (default rrc).
   Pulse rate (S/s): Sample rate of a pulse given as samples; the stream's by default.
-  802.15.8 preamble: 802.15.8 preamble, in place of the code; for ook, a Gold sequence from 1 to 33.
-  Equal pulses: With an 802.15.8 preamble: give all pulses one level, not all frames one mean power (default false).
+  802.15.8 preamble: 802.15.8 preamble, in place of the code; for ook, a Gold sequence from 1 to 33 (default 1 for ook).
+  Equal pulses: With an 802.15.8 preamble: give all pulses one level, not all frames one mean power (default No).
   PRF (MHz): bpm: mean pulse repetition frequency; 16 for codes 1 to 8, else 64.
   Narrowband channel: oqpsk: the channel; 0 to 49 lie from 5725 MHz up, and the others from 5925 (default 3).
   Piconet: dsuwb: 1 to 6 in the low band, 7 to 12 in the high. mbok: 1 to 4 (default 1).

@@ -6,27 +6,59 @@ flags: [python]
 parameters:
 - id: phy
   label: PHY
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, '''dsuwb''', '''mbok''']
-  option_labels: [Default (bpm), dsuwb, mbok]
-  hide: ${ 'part' if phy == 'None' else 'none' }
-- {id: profile, label: Profile, dtype: string, default: '', hide: '${ ''part'' if profile in (None, '''')
-    else ''none'' }'}
+  option_labels: [Default (dsuwb), dsuwb, mbok]
+  hide: ${ 'part' if phy in (None, '') else 'none' }
+- id: profile
+  label: Profile
+  dtype: string
+  default: ''
+  options: ['', '''dsuwb-low-28''', '''dsuwb-low-55''', '''dsuwb-low-82.5''', '''dsuwb-low-110''', '''dsuwb-low-110-4bok''',
+    '''dsuwb-low-110-uncoded''', '''dsuwb-low-110-uncoded-4bok''', '''dsuwb-low-165''', '''dsuwb-low-165-4bok''',
+    '''dsuwb-low-220''', '''dsuwb-low-220-4bok''', '''dsuwb-low-220-uncoded''', '''dsuwb-low-220-uncoded-4bok''',
+    '''dsuwb-low-330''', '''dsuwb-low-330-4bok''', '''dsuwb-low-440-uncoded''', '''dsuwb-low-440-uncoded-4bok''',
+    '''dsuwb-low-500''', '''dsuwb-low-500-4bok''', '''dsuwb-low-660-uncoded''', '''dsuwb-low-660-uncoded-4bok''',
+    '''dsuwb-low-660''', '''dsuwb-low-660-4bok''', '''dsuwb-low-1000''', '''dsuwb-low-1000-4bok''', '''dsuwb-low-1320-uncoded''',
+    '''dsuwb-low-1320-uncoded-4bok''', '''dsuwb-high-55''', '''dsuwb-high-110''', '''dsuwb-high-110-uncoded''',
+    '''dsuwb-high-220''', '''dsuwb-high-220-4bok''', '''dsuwb-high-220-uncoded''', '''dsuwb-high-330''',
+    '''dsuwb-high-330-4bok''', '''dsuwb-high-440''', '''dsuwb-high-440-4bok''', '''dsuwb-high-440-uncoded''',
+    '''dsuwb-high-440-uncoded-4bok''', '''dsuwb-high-500''', '''dsuwb-high-500-4bok''', '''dsuwb-high-660-uncoded''',
+    '''dsuwb-high-660-uncoded-4bok''', '''dsuwb-high-660''', '''dsuwb-high-660-4bok''', '''dsuwb-high-1000''',
+    '''dsuwb-high-1000-4bok''', '''dsuwb-high-1320-uncoded''', '''dsuwb-high-1320-uncoded-4bok''', '''dsuwb-high-1320''',
+    '''dsuwb-high-1320-4bok''', '''dsuwb-high-2000''', '''dsuwb-high-2000-4bok''', '''mbok-low-28.5''',
+    '''mbok-low-57''', '''mbok-low-75''', '''mbok-low-114''', '''mbok-low-200''', '''mbok-low-400''',
+    '''mbok-high-100''', '''mbok-high-114''', '''mbok-high-200''', '''mbok-high-300''', '''mbok-high-400''',
+    '''mbok-high-600''', '''mbok-high-800''']
+  option_labels: [Not set, dsuwb-low-28, dsuwb-low-55, dsuwb-low-82.5, dsuwb-low-110, dsuwb-low-110-4bok,
+    dsuwb-low-110-uncoded, dsuwb-low-110-uncoded-4bok, dsuwb-low-165, dsuwb-low-165-4bok, dsuwb-low-220,
+    dsuwb-low-220-4bok, dsuwb-low-220-uncoded, dsuwb-low-220-uncoded-4bok, dsuwb-low-330, dsuwb-low-330-4bok,
+    dsuwb-low-440-uncoded, dsuwb-low-440-uncoded-4bok, dsuwb-low-500, dsuwb-low-500-4bok, dsuwb-low-660-uncoded,
+    dsuwb-low-660-uncoded-4bok, dsuwb-low-660, dsuwb-low-660-4bok, dsuwb-low-1000, dsuwb-low-1000-4bok,
+    dsuwb-low-1320-uncoded, dsuwb-low-1320-uncoded-4bok, dsuwb-high-55, dsuwb-high-110, dsuwb-high-110-uncoded,
+    dsuwb-high-220, dsuwb-high-220-4bok, dsuwb-high-220-uncoded, dsuwb-high-330, dsuwb-high-330-4bok,
+    dsuwb-high-440, dsuwb-high-440-4bok, dsuwb-high-440-uncoded, dsuwb-high-440-uncoded-4bok, dsuwb-high-500,
+    dsuwb-high-500-4bok, dsuwb-high-660-uncoded, dsuwb-high-660-uncoded-4bok, dsuwb-high-660, dsuwb-high-660-4bok,
+    dsuwb-high-1000, dsuwb-high-1000-4bok, dsuwb-high-1320-uncoded, dsuwb-high-1320-uncoded-4bok, dsuwb-high-1320,
+    dsuwb-high-1320-4bok, dsuwb-high-2000, dsuwb-high-2000-4bok, mbok-low-28.5, mbok-low-57, mbok-low-75,
+    mbok-low-114, mbok-low-200, mbok-low-400, mbok-high-100, mbok-high-114, mbok-high-200, mbok-high-300,
+    mbok-high-400, mbok-high-600, mbok-high-800]
+  hide: ${ 'part' if profile in (None, '') else 'none' }
 - id: piconet
   label: Piconet
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12']
   option_labels: [Default (1), '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12']
-  hide: ${ 'part' if piconet == 'None' else 'none' }
+  hide: ${ 'part' if piconet in (None, '') else 'none' }
 - id: band
   label: Band
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, '''low''', '''high''']
   option_labels: [Default (low), low, high]
-  hide: ${ 'part' if band == 'None' else 'none' }
+  hide: ${ 'part' if band in (None, '') else 'none' }
 - {id: codewords, label: Codewords, category: PHY, dtype: string, default: '', hide: '${ ''part'' if codewords
     in (None, '''') else ''none'' }'}
 inputs:
@@ -34,24 +66,80 @@ inputs:
 outputs:
 - {domain: stream, dtype: byte}
 - {domain: message, id: dropped, optional: true}
-asserts: ['${ ''mbok has four piconets'' and (profile or not (phy == "''mbok''" and piconet != ''None''
-    and int(piconet) > 4)) }']
+asserts: ['${ ''PHY takes dsuwb, mbok'' and (phy is None or str(phy).lower().removesuffix(''.0'') in [''dsuwb'',
+    ''mbok'']) }', '${ ''Piconet takes a whole number from 1 to 12'' and (piconet is None or 1 <= float(piconet)
+    <= 12 and float(piconet).is_integer()) }', '${ ''Band takes low, high'' and (band is None or str(band).lower().removesuffix(''.0'')
+    in [''low'', ''high'']) }', '${ ''mbok has four piconets'' and (profile or not (str(phy).lower().removesuffix(''.0'')
+    in [''mbok''] and float(piconet or 0) > 4)) }']
 templates:
   imports: from gnuradio import uwbphy
   make: |-
-    uwbphy.fec_decoder(
-        phy=${phy},
-        profile=${profile},
-        piconet=${piconet},
-        band=${band},
-        codewords=${codewords})
-  callbacks: ['set_options( phy=${phy}, profile=${profile}, piconet=${piconet}, band=${band}, codewords=${codewords})']
+    <%!
+    import re
+
+    def code_of(field):
+        param = field._param
+        text, graph = param.get_value().strip(), param.parent_flowgraph
+        if param.dtype not in ("string", "file_save"):
+            # GRC accepts a number such as 400M, but would not turn it into Python.
+            is_scaled = re.fullmatch("[-+]?[0-9.]+([eE][-+]?[0-9]+)?[A-Za-z]", text)
+            return repr(field()) if is_scaled else str(field) or "None"
+        # GRC takes a variable that is a number, a list or a path for the text of its own name.
+        try:
+            graph.evaluate(text)
+            variables = {block.name for block in graph.get_variables() + graph.get_parameters()}
+            return text if variables & set(compile(text, "", "eval").co_names) else str(field)
+        except Exception:
+            return str(field)
+
+    def given(*fields):
+        return {field._param.key: code_of(field) for field in fields
+                if code_of(field) not in ("None", "''")}
+    %>\
+    <%
+    values = given(
+        phy, profile, piconet, band, codewords)
+    blocks = [block.name for block in id._param.parent_flowgraph.blocks
+              if block.key not in ("variable", "parameter")]
+    words = ["**{%r: %s}" % item if item[0] in blocks else "%s=%s" % item for item in values.items()]
+    %>\
+    uwbphy.fec_decoder(${",".join("\n    " + word for word in words)})
+  callbacks:
+  - |-
+    <%!
+    import re
+
+    def code_of(field):
+        param = field._param
+        text, graph = param.get_value().strip(), param.parent_flowgraph
+        if param.dtype not in ("string", "file_save"):
+            # GRC accepts a number such as 400M, but would not turn it into Python.
+            is_scaled = re.fullmatch("[-+]?[0-9.]+([eE][-+]?[0-9]+)?[A-Za-z]", text)
+            return repr(field()) if is_scaled else str(field) or "None"
+        # GRC takes a variable that is a number, a list or a path for the text of its own name.
+        try:
+            graph.evaluate(text)
+            variables = {block.name for block in graph.get_variables() + graph.get_parameters()}
+            return text if variables & set(compile(text, "", "eval").co_names) else str(field)
+        except Exception:
+            return str(field)
+
+    def given(*fields):
+        return {field._param.key: code_of(field) for field in fields
+                if code_of(field) not in ("None", "''")}
+    %>\
+    <%
+    values = given(
+        phy, profile, piconet, band, codewords)
+    pairs = ", ".join("%r: %s" % item for item in values.items())
+    %>\
+    self.${id}.set_options(**{${pairs}})
 documentation: |-
   Soft values to the body's bits, as the header says. A frame's tags beat this block's fields.
 
-  Fields left at Default or None take the profile's value, or else the default.
+  A field that is left at Default or Not set takes the profile's value, if there is one. Any field takes a variable, and text that you type into a list needs quotes. Profile also takes the name of a file.
 
-  PHY: The PHY (default bpm).
+  PHY: The PHY (default dsuwb).
   Profile: Named settings, or a profile file; other options override it.
   Piconet: dsuwb: 1 to 6 in the low band, 7 to 12 in the high. mbok: 1 to 4 (default 1).
   Band: dsuwb and mbok: the band (default low).

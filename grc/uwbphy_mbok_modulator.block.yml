@@ -4,71 +4,135 @@ label: UWB MBOK Modulator
 category: '[UWB PHY]/DS-UWB and M-BOK'
 flags: [python]
 parameters:
-- {id: profile, label: Profile, dtype: string, default: '', hide: '${ ''part'' if profile in (None, '''')
-    else ''none'' }'}
+- id: profile
+  label: Profile
+  dtype: string
+  default: ''
+  options: ['', '''mbok-low-28.5''', '''mbok-low-57''', '''mbok-low-75''', '''mbok-low-114''', '''mbok-low-200''',
+    '''mbok-low-400''', '''mbok-high-100''', '''mbok-high-114''', '''mbok-high-200''', '''mbok-high-300''',
+    '''mbok-high-400''', '''mbok-high-600''', '''mbok-high-800''']
+  option_labels: [Not set, mbok-low-28.5, mbok-low-57, mbok-low-75, mbok-low-114, mbok-low-200, mbok-low-400,
+    mbok-high-100, mbok-high-114, mbok-high-200, mbok-high-300, mbok-high-400, mbok-high-600, mbok-high-800]
+  hide: ${ 'part' if profile in (None, '') else 'none' }
 - id: piconet
   label: Piconet
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12']
   option_labels: [Default (1), '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12']
-  hide: ${ 'part' if piconet == 'None' else 'none' }
+  hide: ${ 'part' if piconet in (None, '') else 'none' }
 - id: band
   label: Band
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, '''low''', '''high''']
   option_labels: [Default (low), low, high]
-  hide: ${ 'part' if band == 'None' else 'none' }
+  hide: ${ 'part' if band in (None, '') else 'none' }
 - {id: codewords, label: Codewords, category: PHY, dtype: string, default: '', hide: '${ ''part'' if codewords
     in (None, '''') else ''none'' }'}
 - id: bok
   label: BOK
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, '''2''', '''4''', '''8''', '''16''']
   option_labels: [Default (2), '2', '4', '8', '16']
-  hide: ${ 'part' if bok == 'None' else 'none' }
+  hide: ${ 'part' if bok in (None, '') else 'none' }
 - id: training
   label: Training
   category: PHY
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, '''short''', '''medium''', '''long''']
   option_labels: [Default (medium), short, medium, long]
-  hide: ${ 'part' if training == 'None' else 'none' }
+  hide: ${ 'part' if training in (None, '') else 'none' }
 - id: power_step
   label: Power step
   category: PHY
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, '0', '1', '2', '3']
   option_labels: [Default (0), '0', '1', '2', '3']
-  hide: ${ 'part' if power_step == 'None' else 'none' }
+  hide: ${ 'part' if power_step in (None, '') else 'none' }
 inputs:
 - {domain: stream, dtype: byte}
 outputs:
 - {domain: stream, dtype: byte}
 - {domain: message, id: dropped, optional: true}
-asserts: ['${ ''mbok has four piconets'' and (profile or not (True and piconet != ''None'' and int(piconet)
-    > 4)) }']
+asserts: ['${ ''Piconet takes a whole number from 1 to 12'' and (piconet is None or 1 <= float(piconet)
+    <= 12 and float(piconet).is_integer()) }', '${ ''Band takes low, high'' and (band is None or str(band).lower().removesuffix(''.0'')
+    in [''low'', ''high'']) }', '${ ''BOK takes 2, 4, 8, 16'' and (bok is None or str(bok).lower().removesuffix(''.0'')
+    in [''2'', ''4'', ''8'', ''16'']) }', '${ ''Training takes short, medium, long'' and (training is
+    None or str(training).lower().removesuffix(''.0'') in [''short'', ''medium'', ''long'']) }', '${ ''Power
+    step takes a whole number from 0 to 3'' and (power_step is None or 0 <= float(power_step) <= 3 and
+    float(power_step).is_integer()) }', '${ ''mbok has four piconets'' and (profile or not (True and float(piconet
+    or 0) > 4)) }']
 templates:
   imports: from gnuradio import uwbphy
   make: |-
-    uwbphy.mbok_modulator(
-        profile=${profile},
-        piconet=${piconet},
-        band=${band},
-        codewords=${codewords},
-        bok=${bok},
-        training=${training},
-        power_step=${power_step})
-  callbacks: ['set_options( profile=${profile}, piconet=${piconet}, band=${band}, codewords=${codewords},
-      bok=${bok}, training=${training}, power_step=${power_step})']
+    <%!
+    import re
+
+    def code_of(field):
+        param = field._param
+        text, graph = param.get_value().strip(), param.parent_flowgraph
+        if param.dtype not in ("string", "file_save"):
+            # GRC accepts a number such as 400M, but would not turn it into Python.
+            is_scaled = re.fullmatch("[-+]?[0-9.]+([eE][-+]?[0-9]+)?[A-Za-z]", text)
+            return repr(field()) if is_scaled else str(field) or "None"
+        # GRC takes a variable that is a number, a list or a path for the text of its own name.
+        try:
+            graph.evaluate(text)
+            variables = {block.name for block in graph.get_variables() + graph.get_parameters()}
+            return text if variables & set(compile(text, "", "eval").co_names) else str(field)
+        except Exception:
+            return str(field)
+
+    def given(*fields):
+        return {field._param.key: code_of(field) for field in fields
+                if code_of(field) not in ("None", "''")}
+    %>\
+    <%
+    values = given(
+        profile, piconet, band, codewords, bok, training, power_step)
+    blocks = [block.name for block in id._param.parent_flowgraph.blocks
+              if block.key not in ("variable", "parameter")]
+    words = ["**{%r: %s}" % item if item[0] in blocks else "%s=%s" % item for item in values.items()]
+    %>\
+    uwbphy.mbok_modulator(${",".join("\n    " + word for word in words)})
+  callbacks:
+  - |-
+    <%!
+    import re
+
+    def code_of(field):
+        param = field._param
+        text, graph = param.get_value().strip(), param.parent_flowgraph
+        if param.dtype not in ("string", "file_save"):
+            # GRC accepts a number such as 400M, but would not turn it into Python.
+            is_scaled = re.fullmatch("[-+]?[0-9.]+([eE][-+]?[0-9]+)?[A-Za-z]", text)
+            return repr(field()) if is_scaled else str(field) or "None"
+        # GRC takes a variable that is a number, a list or a path for the text of its own name.
+        try:
+            graph.evaluate(text)
+            variables = {block.name for block in graph.get_variables() + graph.get_parameters()}
+            return text if variables & set(compile(text, "", "eval").co_names) else str(field)
+        except Exception:
+            return str(field)
+
+    def given(*fields):
+        return {field._param.key: code_of(field) for field in fields
+                if code_of(field) not in ("None", "''")}
+    %>\
+    <%
+    values = given(
+        profile, piconet, band, codewords, bok, training, power_step)
+    pairs = ", ".join("%r: %s" % item for item in values.items())
+    %>\
+    self.${id}.set_options(**{${pairs}})
 documentation: |-
   Coded bits to the chips of a whole frame, as signed bytes. Give it the piconet. A frame's tags beat this block's fields.
 
-  Fields left at Default or None take the profile's value, or else the default.
+  A field that is left at Default or Not set takes the profile's value, if there is one. Any field takes a variable, and text that you type into a list needs quotes. Profile also takes the name of a file.
 
   Profile: Named settings, or a profile file; other options override it.
   Piconet: dsuwb: 1 to 6 in the low band, 7 to 12 in the high. mbok: 1 to 4 (default 1).

@@ -7,74 +7,141 @@ parameters:
 - {id: sample_rate, label: Sample rate, dtype: real, default: 2626e6}
 - id: phy
   label: PHY
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, '''dsuwb''', '''mbok''']
-  option_labels: [Default (bpm), dsuwb, mbok]
-  hide: ${ 'part' if phy == 'None' else 'none' }
-- {id: profile, label: Profile, dtype: string, default: '', hide: '${ ''part'' if profile in (None, '''')
-    else ''none'' }'}
-- {id: carrier, label: Carrier (Hz), category: PHY, dtype: raw, default: None, hide: '${ ''part'' if carrier
-    in (None, '''') else ''none'' }'}
+  option_labels: [Default (dsuwb), dsuwb, mbok]
+  hide: ${ 'part' if phy in (None, '') else 'none' }
+- id: profile
+  label: Profile
+  dtype: string
+  default: ''
+  options: ['', '''dsuwb-low-28''', '''dsuwb-low-55''', '''dsuwb-low-82.5''', '''dsuwb-low-110''', '''dsuwb-low-110-4bok''',
+    '''dsuwb-low-110-uncoded''', '''dsuwb-low-110-uncoded-4bok''', '''dsuwb-low-165''', '''dsuwb-low-165-4bok''',
+    '''dsuwb-low-220''', '''dsuwb-low-220-4bok''', '''dsuwb-low-220-uncoded''', '''dsuwb-low-220-uncoded-4bok''',
+    '''dsuwb-low-330''', '''dsuwb-low-330-4bok''', '''dsuwb-low-440-uncoded''', '''dsuwb-low-440-uncoded-4bok''',
+    '''dsuwb-low-500''', '''dsuwb-low-500-4bok''', '''dsuwb-low-660-uncoded''', '''dsuwb-low-660-uncoded-4bok''',
+    '''dsuwb-low-660''', '''dsuwb-low-660-4bok''', '''dsuwb-low-1000''', '''dsuwb-low-1000-4bok''', '''dsuwb-low-1320-uncoded''',
+    '''dsuwb-low-1320-uncoded-4bok''', '''dsuwb-high-55''', '''dsuwb-high-110''', '''dsuwb-high-110-uncoded''',
+    '''dsuwb-high-220''', '''dsuwb-high-220-4bok''', '''dsuwb-high-220-uncoded''', '''dsuwb-high-330''',
+    '''dsuwb-high-330-4bok''', '''dsuwb-high-440''', '''dsuwb-high-440-4bok''', '''dsuwb-high-440-uncoded''',
+    '''dsuwb-high-440-uncoded-4bok''', '''dsuwb-high-500''', '''dsuwb-high-500-4bok''', '''dsuwb-high-660-uncoded''',
+    '''dsuwb-high-660-uncoded-4bok''', '''dsuwb-high-660''', '''dsuwb-high-660-4bok''', '''dsuwb-high-1000''',
+    '''dsuwb-high-1000-4bok''', '''dsuwb-high-1320-uncoded''', '''dsuwb-high-1320-uncoded-4bok''', '''dsuwb-high-1320''',
+    '''dsuwb-high-1320-4bok''', '''dsuwb-high-2000''', '''dsuwb-high-2000-4bok''', '''mbok-low-28.5''',
+    '''mbok-low-57''', '''mbok-low-75''', '''mbok-low-114''', '''mbok-low-200''', '''mbok-low-400''',
+    '''mbok-high-100''', '''mbok-high-114''', '''mbok-high-200''', '''mbok-high-300''', '''mbok-high-400''',
+    '''mbok-high-600''', '''mbok-high-800''']
+  option_labels: [Not set, dsuwb-low-28, dsuwb-low-55, dsuwb-low-82.5, dsuwb-low-110, dsuwb-low-110-4bok,
+    dsuwb-low-110-uncoded, dsuwb-low-110-uncoded-4bok, dsuwb-low-165, dsuwb-low-165-4bok, dsuwb-low-220,
+    dsuwb-low-220-4bok, dsuwb-low-220-uncoded, dsuwb-low-220-uncoded-4bok, dsuwb-low-330, dsuwb-low-330-4bok,
+    dsuwb-low-440-uncoded, dsuwb-low-440-uncoded-4bok, dsuwb-low-500, dsuwb-low-500-4bok, dsuwb-low-660-uncoded,
+    dsuwb-low-660-uncoded-4bok, dsuwb-low-660, dsuwb-low-660-4bok, dsuwb-low-1000, dsuwb-low-1000-4bok,
+    dsuwb-low-1320-uncoded, dsuwb-low-1320-uncoded-4bok, dsuwb-high-55, dsuwb-high-110, dsuwb-high-110-uncoded,
+    dsuwb-high-220, dsuwb-high-220-4bok, dsuwb-high-220-uncoded, dsuwb-high-330, dsuwb-high-330-4bok,
+    dsuwb-high-440, dsuwb-high-440-4bok, dsuwb-high-440-uncoded, dsuwb-high-440-uncoded-4bok, dsuwb-high-500,
+    dsuwb-high-500-4bok, dsuwb-high-660-uncoded, dsuwb-high-660-uncoded-4bok, dsuwb-high-660, dsuwb-high-660-4bok,
+    dsuwb-high-1000, dsuwb-high-1000-4bok, dsuwb-high-1320-uncoded, dsuwb-high-1320-uncoded-4bok, dsuwb-high-1320,
+    dsuwb-high-1320-4bok, dsuwb-high-2000, dsuwb-high-2000-4bok, mbok-low-28.5, mbok-low-57, mbok-low-75,
+    mbok-low-114, mbok-low-200, mbok-low-400, mbok-high-100, mbok-high-114, mbok-high-200, mbok-high-300,
+    mbok-high-400, mbok-high-600, mbok-high-800]
+  hide: ${ 'part' if profile in (None, '') else 'none' }
+- id: carrier
+  label: Carrier (Hz)
+  category: PHY
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Not set]
+  hide: ${ 'part' if carrier in (None, '') else 'none' }
 - id: piconet
   label: Piconet
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12']
   option_labels: [Default (1), '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12']
-  hide: ${ 'part' if piconet == 'None' else 'none' }
+  hide: ${ 'part' if piconet in (None, '') else 'none' }
 - id: band
   label: Band
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, '''low''', '''high''']
   option_labels: [Default (low), low, high]
-  hide: ${ 'part' if band == 'None' else 'none' }
+  hide: ${ 'part' if band in (None, '') else 'none' }
 - {id: codewords, label: Codewords, category: PHY, dtype: string, default: '', hide: '${ ''part'' if codewords
     in (None, '''') else ''none'' }'}
-- {id: max_ppm, label: Largest clock offset (ppm), dtype: raw, default: None, hide: '${ ''part'' if max_ppm
-    in (None, '''') else ''none'' }'}
+- id: max_ppm
+  label: Largest clock offset (ppm)
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Default (50)]
+  hide: ${ 'part' if max_ppm in (None, '') else 'none' }
 - id: swap_iq
   label: Swap I and Q
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, 'False', 'True']
   option_labels: [Default (No), 'No', 'Yes']
-  hide: ${ 'part' if swap_iq == 'None' else 'none' }
+  hide: ${ 'part' if swap_iq in (None, '') else 'none' }
 inputs:
 - {domain: stream, dtype: complex}
 outputs:
 - {domain: message, id: out, optional: true}
 asserts: ['${ ''The sample rate must be 1.2 times the chip rate or more'' and (sample_rate >= 1.56e9)
-    }', '${ ''Carrier (Hz) takes 1e+08 to 2e+10 Hz'' and (carrier is None or 100000000 <= carrier <= 2e+10)
-    }', '${ ''Largest clock offset (ppm) takes 1 to 200 ppm'' and (max_ppm is None or 1 <= max_ppm <=
-    200) }', '${ ''mbok has four piconets'' and (profile or not (phy == "''mbok''" and piconet != ''None''
-    and int(piconet) > 4)) }']
+    }', '${ ''PHY takes dsuwb, mbok'' and (phy is None or str(phy).lower().removesuffix(''.0'') in [''dsuwb'',
+    ''mbok'']) }', '${ ''Carrier (Hz) takes 1e+08 to 2e+10 Hz'' and (carrier is None or 100000000 <= float(carrier)
+    <= 2e+10) }', '${ ''Piconet takes a whole number from 1 to 12'' and (piconet is None or 1 <= float(piconet)
+    <= 12 and float(piconet).is_integer()) }', '${ ''Band takes low, high'' and (band is None or str(band).lower().removesuffix(''.0'')
+    in [''low'', ''high'']) }', '${ ''Largest clock offset (ppm) takes 1 to 200 ppm'' and (max_ppm is
+    None or 1 <= float(max_ppm) <= 200) }', '${ ''Swap I and Q takes True or False'' and (swap_iq in (None,
+    False, True)) }', '${ ''mbok has four piconets'' and (profile or not (str(phy).lower().removesuffix(''.0'')
+    in [''mbok''] and float(piconet or 0) > 4)) }']
 templates:
   imports: from gnuradio import uwbphy
   make: |-
-    uwbphy.piconet_detector(
-        sample_rate=${sample_rate},
-        phy=${phy},
-        profile=${profile},
-        carrier=${carrier},
-        piconet=${piconet},
-        band=${band},
-        codewords=${codewords},
-        max_ppm=${max_ppm},
-        swap_iq=${swap_iq})
+    <%!
+    import re
+
+    def code_of(field):
+        param = field._param
+        text, graph = param.get_value().strip(), param.parent_flowgraph
+        if param.dtype not in ("string", "file_save"):
+            # GRC accepts a number such as 400M, but would not turn it into Python.
+            is_scaled = re.fullmatch("[-+]?[0-9.]+([eE][-+]?[0-9]+)?[A-Za-z]", text)
+            return repr(field()) if is_scaled else str(field) or "None"
+        # GRC takes a variable that is a number, a list or a path for the text of its own name.
+        try:
+            graph.evaluate(text)
+            variables = {block.name for block in graph.get_variables() + graph.get_parameters()}
+            return text if variables & set(compile(text, "", "eval").co_names) else str(field)
+        except Exception:
+            return str(field)
+
+    def given(*fields):
+        return {field._param.key: code_of(field) for field in fields
+                if code_of(field) not in ("None", "''")}
+    %>\
+    <%
+    values = given(
+        sample_rate, phy, profile, carrier, piconet, band, codewords, max_ppm, swap_iq)
+    blocks = [block.name for block in id._param.parent_flowgraph.blocks
+              if block.key not in ("variable", "parameter")]
+    words = ["**{%r: %s}" % item if item[0] in blocks else "%s=%s" % item for item in values.items()]
+    %>\
+    uwbphy.piconet_detector(${",".join("\n    " + word for word in words)})
   callbacks: []
 documentation: |-
   Squares the samples, and gives a dictionary for each piconet's carrier that shows. Carrier is the stream's centre, by default the piconet's. The PHY is dsuwb unless you name mbok.
 
-  Fields left at Default or None take the profile's value, or else the default.
+  A field that is left at Default or Not set takes the profile's value, if there is one. Any field takes a variable, and text that you type into a list needs quotes. Profile also takes the name of a file.
 
-  PHY: The PHY (default bpm).
+  PHY: The PHY (default dsuwb).
   Profile: Named settings, or a profile file; other options override it.
   Carrier (Hz): Carrier frequency, in place of the channel's own.
   Piconet: dsuwb: 1 to 6 in the low band, 7 to 12 in the high. mbok: 1 to 4 (default 1).
   Band: dsuwb and mbok: the band (default low).
   Codewords: mbok: up to eight codewords of 24 chips, or a file of them, in place of our stand-ins.
   Largest clock offset (ppm): Largest clock offset to search for (default 50).
-  Swap I and Q: The recording has I and Q swapped, or its spectrum mirrored (default false).
+  Swap I and Q: The recording has I and Q swapped, or its spectrum mirrored (default No).
 file_format: 1

@@ -7,61 +7,128 @@ parameters:
 - {id: sample_rate, label: Sample rate, dtype: real, default: 998.4e6}
 - id: format
   label: Input type
-  dtype: enum
+  dtype: raw
+  default: '''cf32'''
   hide: part
   options: ['''cf32''', '''ci16''', '''ci8''', '''rf32''']
   option_labels: [Complex float, Complex int16, Complex int8, Float]
-  option_attributes:
-    type: [complex, sc16, sc8, float]
 - id: phy
   label: PHY
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, '''bpm''', '''hprf''', '''ook''', '''mms''', '''oqpsk''', '''dsuwb''', '''mbok''']
   option_labels: [Default (bpm), bpm, hprf, ook, mms, oqpsk, dsuwb, mbok]
-  hide: ${ 'part' if phy == 'None' else 'none' }
-- {id: profile, label: Profile, dtype: string, default: '', hide: '${ ''part'' if profile in (None, '''')
-    else ''none'' }'}
+  hide: ${ 'part' if phy in (None, '') else 'none' }
+- id: profile
+  label: Profile
+  dtype: string
+  default: ''
+  options: ['', '''802.15.4a''', '''802.15.8''', '''802.15.8-ook''', '''802.15.8-ook-fast''', '''dw1000''',
+    '''dw1000-110k''', '''dw3000''', '''fira''', '''bprf-1''', '''bprf-2''', '''bprf-3''', '''bprf-4''',
+    '''hprf-1''', '''hprf-2''', '''hprf-3''', '''hprf-4''', '''hprf-5''', '''hprf-6''', '''hprf-7''',
+    '''hprf-8''', '''hprf-9''', '''hprf-10''', '''hprf-11''', '''hprf-12''', '''hprf-13''', '''hprf-14''',
+    '''hprf-15''', '''hprf-16''', '''hprf-17''', '''hprf-18''', '''hprf-19''', '''hprf-20''', '''hprf-21''',
+    '''hprf-22''', '''hprf-23''', '''hprf-24''', '''hprf-25''', '''hprf-26''', '''hprf-27''', '''hprf-28''',
+    '''hprf-29''', '''hprf-30''', '''hprf-31''', '''mms-rsf-1''', '''mms-rsf-2''', '''mms-rsf-3''', '''mms-rsf-4''',
+    '''mms-rsf-5''', '''mms-rsf-6''', '''mms-rsf-7''', '''mms-rsf-8''', '''mms-rsf-9''', '''mms-rsf-10''',
+    '''mms-mixed-1''', '''mms-mixed-2''', '''mms-mixed-3''', '''mms-mixed-4''', '''mms-mixed-5''', '''mms-mixed-6''',
+    '''mms-mixed-7''', '''dsuwb-low-28''', '''dsuwb-low-55''', '''dsuwb-low-82.5''', '''dsuwb-low-110''',
+    '''dsuwb-low-110-4bok''', '''dsuwb-low-110-uncoded''', '''dsuwb-low-110-uncoded-4bok''', '''dsuwb-low-165''',
+    '''dsuwb-low-165-4bok''', '''dsuwb-low-220''', '''dsuwb-low-220-4bok''', '''dsuwb-low-220-uncoded''',
+    '''dsuwb-low-220-uncoded-4bok''', '''dsuwb-low-330''', '''dsuwb-low-330-4bok''', '''dsuwb-low-440-uncoded''',
+    '''dsuwb-low-440-uncoded-4bok''', '''dsuwb-low-500''', '''dsuwb-low-500-4bok''', '''dsuwb-low-660-uncoded''',
+    '''dsuwb-low-660-uncoded-4bok''', '''dsuwb-low-660''', '''dsuwb-low-660-4bok''', '''dsuwb-low-1000''',
+    '''dsuwb-low-1000-4bok''', '''dsuwb-low-1320-uncoded''', '''dsuwb-low-1320-uncoded-4bok''', '''dsuwb-high-55''',
+    '''dsuwb-high-110''', '''dsuwb-high-110-uncoded''', '''dsuwb-high-220''', '''dsuwb-high-220-4bok''',
+    '''dsuwb-high-220-uncoded''', '''dsuwb-high-330''', '''dsuwb-high-330-4bok''', '''dsuwb-high-440''',
+    '''dsuwb-high-440-4bok''', '''dsuwb-high-440-uncoded''', '''dsuwb-high-440-uncoded-4bok''', '''dsuwb-high-500''',
+    '''dsuwb-high-500-4bok''', '''dsuwb-high-660-uncoded''', '''dsuwb-high-660-uncoded-4bok''', '''dsuwb-high-660''',
+    '''dsuwb-high-660-4bok''', '''dsuwb-high-1000''', '''dsuwb-high-1000-4bok''', '''dsuwb-high-1320-uncoded''',
+    '''dsuwb-high-1320-uncoded-4bok''', '''dsuwb-high-1320''', '''dsuwb-high-1320-4bok''', '''dsuwb-high-2000''',
+    '''dsuwb-high-2000-4bok''', '''mbok-low-28.5''', '''mbok-low-57''', '''mbok-low-75''', '''mbok-low-114''',
+    '''mbok-low-200''', '''mbok-low-400''', '''mbok-high-100''', '''mbok-high-114''', '''mbok-high-200''',
+    '''mbok-high-300''', '''mbok-high-400''', '''mbok-high-600''', '''mbok-high-800''']
+  option_labels: [Not set, 802.15.4a, 802.15.8, 802.15.8-ook, 802.15.8-ook-fast, dw1000, dw1000-110k,
+    dw3000, fira, bprf-1, bprf-2, bprf-3, bprf-4, hprf-1, hprf-2, hprf-3, hprf-4, hprf-5, hprf-6, hprf-7,
+    hprf-8, hprf-9, hprf-10, hprf-11, hprf-12, hprf-13, hprf-14, hprf-15, hprf-16, hprf-17, hprf-18, hprf-19,
+    hprf-20, hprf-21, hprf-22, hprf-23, hprf-24, hprf-25, hprf-26, hprf-27, hprf-28, hprf-29, hprf-30,
+    hprf-31, mms-rsf-1, mms-rsf-2, mms-rsf-3, mms-rsf-4, mms-rsf-5, mms-rsf-6, mms-rsf-7, mms-rsf-8, mms-rsf-9,
+    mms-rsf-10, mms-mixed-1, mms-mixed-2, mms-mixed-3, mms-mixed-4, mms-mixed-5, mms-mixed-6, mms-mixed-7,
+    dsuwb-low-28, dsuwb-low-55, dsuwb-low-82.5, dsuwb-low-110, dsuwb-low-110-4bok, dsuwb-low-110-uncoded,
+    dsuwb-low-110-uncoded-4bok, dsuwb-low-165, dsuwb-low-165-4bok, dsuwb-low-220, dsuwb-low-220-4bok,
+    dsuwb-low-220-uncoded, dsuwb-low-220-uncoded-4bok, dsuwb-low-330, dsuwb-low-330-4bok, dsuwb-low-440-uncoded,
+    dsuwb-low-440-uncoded-4bok, dsuwb-low-500, dsuwb-low-500-4bok, dsuwb-low-660-uncoded, dsuwb-low-660-uncoded-4bok,
+    dsuwb-low-660, dsuwb-low-660-4bok, dsuwb-low-1000, dsuwb-low-1000-4bok, dsuwb-low-1320-uncoded, dsuwb-low-1320-uncoded-4bok,
+    dsuwb-high-55, dsuwb-high-110, dsuwb-high-110-uncoded, dsuwb-high-220, dsuwb-high-220-4bok, dsuwb-high-220-uncoded,
+    dsuwb-high-330, dsuwb-high-330-4bok, dsuwb-high-440, dsuwb-high-440-4bok, dsuwb-high-440-uncoded,
+    dsuwb-high-440-uncoded-4bok, dsuwb-high-500, dsuwb-high-500-4bok, dsuwb-high-660-uncoded, dsuwb-high-660-uncoded-4bok,
+    dsuwb-high-660, dsuwb-high-660-4bok, dsuwb-high-1000, dsuwb-high-1000-4bok, dsuwb-high-1320-uncoded,
+    dsuwb-high-1320-uncoded-4bok, dsuwb-high-1320, dsuwb-high-1320-4bok, dsuwb-high-2000, dsuwb-high-2000-4bok,
+    mbok-low-28.5, mbok-low-57, mbok-low-75, mbok-low-114, mbok-low-200, mbok-low-400, mbok-high-100,
+    mbok-high-114, mbok-high-200, mbok-high-300, mbok-high-400, mbok-high-600, mbok-high-800]
+  hide: ${ 'part' if profile in (None, '') else 'none' }
 - id: channel
   label: Channel
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14', '15']
   option_labels: [Default (9), '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13',
     '14', '15']
-  hide: ${ ('all' if not (not (phy == "'oqpsk'" or (phy == "'dsuwb'" or phy == "'mbok'")) or profile)
-    else 'part') if channel == 'None' else 'none' }
+  hide: ${ ('all' if not (not (str(phy).lower().removesuffix('.0') in ['oqpsk'] or (str(phy).lower().removesuffix('.0')
+    in ['dsuwb'] or str(phy).lower().removesuffix('.0') in ['mbok'])) or profile) else 'part') if channel
+    in (None, '') else 'none' }
 - id: pac_channel
   label: 802.15.8 band
   category: PHY
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, '1', '2', '3', '4', '5', '6', '7', '8', '9']
-  option_labels: [Default, '1', '2', '3', '4', '5', '6', '7', '8', '9']
-  hide: ${ ('all' if not (not (phy == "'oqpsk'" or (phy == "'dsuwb'" or phy == "'mbok'")) or profile)
-    else 'part') if pac_channel == 'None' else 'none' }
-- {id: carrier, label: Carrier (Hz), category: PHY, dtype: raw, default: None, hide: '${ ''part'' if carrier
-    in (None, '''') else ''none'' }'}
-- {id: pulse, label: Pulse, category: PHY, dtype: string, default: '', hide: '${ (''all'' if not (not
-    phy == "''oqpsk''" or profile) else ''part'') if pulse in (None, '''') else ''none'' }'}
-- {id: pulse_rate, label: Pulse rate (S/s), category: PHY, dtype: raw, default: None, hide: '${ (''all''
-    if not (pulse not in ('''', ''rrc'', ''butterworth'') or profile) else ''part'') if pulse_rate in
-    (None, '''') else ''none'' }'}
+  option_labels: [Not set, '1', '2', '3', '4', '5', '6', '7', '8', '9']
+  hide: ${ ('all' if not (not (str(phy).lower().removesuffix('.0') in ['oqpsk'] or (str(phy).lower().removesuffix('.0')
+    in ['dsuwb'] or str(phy).lower().removesuffix('.0') in ['mbok'])) or profile) else 'part') if pac_channel
+    in (None, '') else 'none' }
+- id: carrier
+  label: Carrier (Hz)
+  category: PHY
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Not set]
+  hide: ${ 'part' if carrier in (None, '') else 'none' }
+- id: pulse
+  label: Pulse
+  category: PHY
+  dtype: string
+  default: ''
+  options: ['', '''rrc''', '''butterworth''']
+  option_labels: [Default (rrc), rrc, butterworth]
+  hide: ${ ('all' if not (not str(phy).lower().removesuffix('.0') in ['oqpsk'] or profile) else 'part')
+    if pulse in (None, '') else 'none' }
+- id: pulse_rate
+  label: Pulse rate (S/s)
+  category: PHY
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Not set]
+  hide: ${ ('all' if not (pulse not in ('', 'rrc', 'butterworth') or profile) else 'part') if pulse_rate
+    in (None, '') else 'none' }
 - id: code
   label: Code
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14', '15', '16',
     '17', '18', '19', '20', '21', '22', '23', '24', '25', '26', '27', '28', '29', '30', '31', '32']
-  option_labels: [Default (9), '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14',
-    '15', '16', '17', '18', '19', '20', '21', '22', '23', '24', '25', '26', '27', '28', '29', '30', '31',
-    '32']
-  hide: ${ ('all' if not (phy in ('None', "'bpm'") or phy == "'hprf'" or phy == "'mms'" or profile) else
-    'part') if code == 'None' else 'none' }
+  option_labels: ['Default (9, 25 for hprf, 25 for mms)', '1', '2', '3', '4', '5', '6', '7', '8', '9',
+    '10', '11', '12', '13', '14', '15', '16', '17', '18', '19', '20', '21', '22', '23', '24', '25', '26',
+    '27', '28', '29', '30', '31', '32']
+  hide: ${ ('all' if not ((phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or str(phy).lower().removesuffix('.0')
+    in ['hprf'] or str(phy).lower().removesuffix('.0') in ['mms'] or profile) else 'part') if code in
+    (None, '') else 'none' }
 - id: preamble_id
   label: 802.15.8 preamble
   category: PHY
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14', '15', '16',
     '17', '18', '19', '20', '21', '22', '23', '24', '25', '26', '27', '28', '29', '30', '31', '32', '33',
@@ -70,508 +137,726 @@ parameters:
     '13', '14', '15', '16', '17', '18', '19', '20', '21', '22', '23', '24', '25', '26', '27', '28', '29',
     '30', '31', '32', '33', '34', '35', '36', '37', '38', '39', '40', '41', '42', '43', '44', '45', '46',
     '47', '48']
-  hide: ${ ('all' if not (phy in ('None', "'bpm'") or phy == "'ook'" or profile) else 'part') if preamble_id
-    == 'None' else 'none' }
+  hide: ${ ('all' if not ((phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or str(phy).lower().removesuffix('.0')
+    in ['ook'] or profile) else 'part') if preamble_id in (None, '') else 'none' }
 - id: equal_pulses
   label: Equal pulses
   category: PHY
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, 'False', 'True']
   option_labels: [Default (No), 'No', 'Yes']
-  hide: ${ ('all' if not (preamble_id != 'None' or profile) else 'part') if equal_pulses == 'None' else
-    'none' }
-- {id: psr, label: SYNC symbols, dtype: raw, default: None, hide: '${ (''all'' if not (not (phy == "''oqpsk''"
-    or (phy == "''dsuwb''" or phy == "''mbok''")) or profile) else ''part'') if psr in (None, '''') else
-    ''none'' }'}
+  hide: ${ ('all' if not ((preamble_id is not None) or profile) else 'part') if equal_pulses in (None,
+    '') else 'none' }
+- id: psr
+  label: SYNC symbols
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Default (64)]
+  hide: ${ ('all' if not (not (str(phy).lower().removesuffix('.0') in ['oqpsk'] or (str(phy).lower().removesuffix('.0')
+    in ['dsuwb'] or str(phy).lower().removesuffix('.0') in ['mbok'])) or profile) else 'part') if psr
+    in (None, '') else 'none' }
 - {id: psr_by_rate, label: SYNC symbols by rate, category: PHY, dtype: string, default: '', hide: '${
-    (''all'' if not (phy == "''hprf''" or profile) else ''part'') if psr_by_rate in (None, '''') else
-    ''none'' }'}
+    (''all'' if not (str(phy).lower().removesuffix(''.0'') in [''hprf''] or profile) else ''part'') if
+    psr_by_rate in (None, '''') else ''none'' }'}
 - id: sfd
   label: SFD
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, '''0''', '''1''', '''2''', '''3''', '''4''', '''long''', '''dw8''', '''dw16''', '''dw64''']
   option_labels: [Default (2), '0', '1', '2', '3', '4', long, dw8, dw16, dw64]
-  hide: ${ ('all' if not (phy in ('None', "'bpm'") or phy == "'hprf'" or phy == "'mms'" or profile) else
-    'part') if sfd == 'None' else 'none' }
+  hide: ${ ('all' if not ((phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or str(phy).lower().removesuffix('.0')
+    in ['hprf'] or str(phy).lower().removesuffix('.0') in ['mms'] or profile) else 'part') if sfd in (None,
+    '') else 'none' }
 - id: prf
   label: PRF (MHz)
   category: PHY
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, '''4''', '''16''', '''64''']
-  option_labels: [Default, '4', '16', '64']
-  hide: ${ ('all' if not (phy in ('None', "'bpm'") or profile) else 'part') if prf == 'None' else 'none'
-    }
+  option_labels: [Not set, '4', '16', '64']
+  hide: ${ ('all' if not ((phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or profile)
+    else 'part') if prf in (None, '') else 'none' }
 - id: rate
   label: Rate (Mb/s)
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, '''0.055''', '''0.109''', '''0.11''', '''0.218''', '''0.437''', '''0.85''', '''1.7''',
     '''1.95''', '''6.81''', '''7.8''', '''27.24''', '''31.2''', '''62.4''', '''124.8''']
   option_labels: ['Default (6.81, 0.055 for ook)', '0.055', '0.109', '0.11', '0.218', '0.437', '0.85',
     '1.7', '1.95', '6.81', '7.8', '27.24', '31.2', '62.4', '124.8']
-  hide: ${ ('all' if not (phy in ('None', "'bpm'") or phy == "'hprf'" or phy == "'ook'" or profile) else
-    'part') if rate == 'None' else 'none' }
+  hide: ${ ('all' if not ((phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or str(phy).lower().removesuffix('.0')
+    in ['hprf'] or str(phy).lower().removesuffix('.0') in ['ook'] or profile) else 'part') if rate in
+    (None, '') else 'none' }
 - id: phr
   label: PHR
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, '''standard''', '''extended''', '''dynamic''']
   option_labels: [Default (standard), standard, extended, dynamic]
-  hide: ${ ('all' if not (phy in ('None', "'bpm'") or phy == "'hprf'" or phy == "'ook'" or profile) else
-    'part') if phr == 'None' else 'none' }
+  hide: ${ ('all' if not ((phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or str(phy).lower().removesuffix('.0')
+    in ['hprf'] or str(phy).lower().removesuffix('.0') in ['ook'] or profile) else 'part') if phr in (None,
+    '') else 'none' }
 - id: fec
   label: FEC
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, '''k7''', '''ldpc''', '''none''', '''k6-1/2''', '''k6-2/3''', '''k6-3/4''', '''k4-1/2''',
     '''k4-3/4''', '''rs''', '''rs+k6-1/2''', '''rs+k6-2/3''', '''rs+k6-3/4''']
   option_labels: ['Default (k6-1/2 for dsuwb, k6-1/2 for mbok)', k7, ldpc, none, k6-1/2, k6-2/3, k6-3/4,
     k4-1/2, k4-3/4, rs, rs+k6-1/2, rs+k6-2/3, rs+k6-3/4]
-  hide: ${ ('all' if not (phy == "'hprf'" or (phy == "'dsuwb'" or phy == "'mbok'") or profile) else 'part')
-    if fec == 'None' else 'none' }
+  hide: ${ ('all' if not (str(phy).lower().removesuffix('.0') in ['hprf'] or (str(phy).lower().removesuffix('.0')
+    in ['dsuwb'] or str(phy).lower().removesuffix('.0') in ['mbok']) or profile) else 'part') if fec in
+    (None, '') else 'none' }
 - id: fast_phr
   label: Fast PHR
   category: PHY
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, 'False', 'True']
   option_labels: [Default (No), 'No', 'Yes']
-  hide: ${ ('all' if not (phy in ('None', "'bpm'") or profile) else 'part') if fast_phr == 'None' else
-    'none' }
+  hide: ${ ('all' if not ((phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or profile)
+    else 'part') if fast_phr in (None, '') else 'none' }
 - id: ranging
   label: Ranging
   category: PHY
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, 'False', 'True']
   option_labels: [Default (No), 'No', 'Yes']
-  hide: ${ ('all' if not (phy in ('None', "'bpm'") or phy == "'hprf'" or phy == "'ook'" or profile) else
-    'part') if ranging == 'None' else 'none' }
+  hide: ${ ('all' if not ((phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or str(phy).lower().removesuffix('.0')
+    in ['hprf'] or str(phy).lower().removesuffix('.0') in ['ook'] or profile) else 'part') if ranging
+    in (None, '') else 'none' }
 - id: fcs
   label: FCS
   category: PHY
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, '''16''', '''32''', '''none''']
   option_labels: [Default (16), '16', '32', none]
-  hide: ${ ('all' if not (not (phy == "'mms'" or (phy == "'dsuwb'" or phy == "'mbok'")) or profile) else
-    'part') if fcs == 'None' else 'none' }
-- {id: mmrs, label: MMRS, category: PHY, dtype: string, default: '', hide: '${ (''all'' if not (phy ==
-    "''mms''" or profile) else ''part'') if mmrs in (None, '''') else ''none'' }'}
-- {id: gap, label: Gap, category: PHY, dtype: raw, default: None, hide: '${ (''all'' if not (phy == "''mms''"
-    or profile) else ''part'') if gap in (None, '''') else ''none'' }'}
-- {id: msr, label: MSR, category: PHY, dtype: raw, default: None, hide: '${ (''all'' if not (phy == "''mms''"
-    or profile) else ''part'') if msr in (None, '''') else ''none'' }'}
+  hide: ${ ('all' if not (not (str(phy).lower().removesuffix('.0') in ['mms'] or (str(phy).lower().removesuffix('.0')
+    in ['dsuwb'] or str(phy).lower().removesuffix('.0') in ['mbok'])) or profile) else 'part') if fcs
+    in (None, '') else 'none' }
+- id: mmrs
+  label: MMRS
+  category: PHY
+  dtype: string
+  default: ''
+  options: ['']
+  option_labels: [Default (none)]
+  hide: ${ ('all' if not (str(phy).lower().removesuffix('.0') in ['mms'] or profile) else 'part') if mmrs
+    in (None, '') else 'none' }
+- id: gap
+  label: Gap
+  category: PHY
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Default (25)]
+  hide: ${ ('all' if not (str(phy).lower().removesuffix('.0') in ['mms'] or profile) else 'part') if gap
+    in (None, '') else 'none' }
+- id: msr
+  label: MSR
+  category: PHY
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Default (64)]
+  hide: ${ ('all' if not (str(phy).lower().removesuffix('.0') in ['mms'] or profile) else 'part') if msr
+    in (None, '') else 'none' }
 - id: rsf
   label: RSFs
   category: PHY
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14', '15',
     '16', '17', '18', '19', '20', '21', '22', '23', '24', '25', '26', '27', '28', '29', '30', '31', '32']
   option_labels: [Default (1), '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13',
     '14', '15', '16', '17', '18', '19', '20', '21', '22', '23', '24', '25', '26', '27', '28', '29', '30',
     '31', '32']
-  hide: ${ ('all' if not (phy == "'mms'" or profile) else 'part') if rsf == 'None' else 'none' }
+  hide: ${ ('all' if not (str(phy).lower().removesuffix('.0') in ['mms'] or profile) else 'part') if rsf
+    in (None, '') else 'none' }
 - id: rif
   label: RIFs
   category: PHY
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14', '15',
     '16', '17', '18', '19', '20', '21', '22', '23', '24', '25', '26', '27', '28', '29', '30', '31', '32']
   option_labels: [Default (0), '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13',
     '14', '15', '16', '17', '18', '19', '20', '21', '22', '23', '24', '25', '26', '27', '28', '29', '30',
     '31', '32']
-  hide: ${ ('all' if not (phy == "'mms'" or profile) else 'part') if rif == 'None' else 'none' }
+  hide: ${ ('all' if not (str(phy).lower().removesuffix('.0') in ['mms'] or profile) else 'part') if rif
+    in (None, '') else 'none' }
 - id: shr
   label: SHR
   category: PHY
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, 'False', 'True']
   option_labels: [Default (No), 'No', 'Yes']
-  hide: ${ ('all' if not (phy == "'mms'" or profile) else 'part') if shr == 'None' else 'none' }
-- {id: nb_channel, label: Narrowband channel, category: PHY, dtype: raw, default: None, hide: '${ (''all''
-    if not (phy == "''oqpsk''" or profile) else ''part'') if nb_channel in (None, '''') else ''none''
-    }'}
+  hide: ${ ('all' if not (str(phy).lower().removesuffix('.0') in ['mms'] or profile) else 'part') if shr
+    in (None, '') else 'none' }
+- id: nb_channel
+  label: Narrowband channel
+  category: PHY
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Default (3)]
+  hide: ${ ('all' if not (str(phy).lower().removesuffix('.0') in ['oqpsk'] or profile) else 'part') if
+    nb_channel in (None, '') else 'none' }
 - id: piconet
   label: Piconet
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12']
   option_labels: [Default (1), '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12']
-  hide: ${ ('all' if not ((phy == "'dsuwb'" or phy == "'mbok'") or profile) else 'part') if piconet ==
-    'None' else 'none' }
+  hide: ${ ('all' if not ((str(phy).lower().removesuffix('.0') in ['dsuwb'] or str(phy).lower().removesuffix('.0')
+    in ['mbok']) or profile) else 'part') if piconet in (None, '') else 'none' }
 - id: band
   label: Band
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, '''low''', '''high''']
   option_labels: [Default (low), low, high]
-  hide: ${ ('all' if not ((phy == "'dsuwb'" or phy == "'mbok'") or profile) else 'part') if band == 'None'
-    else 'none' }
+  hide: ${ ('all' if not ((str(phy).lower().removesuffix('.0') in ['dsuwb'] or str(phy).lower().removesuffix('.0')
+    in ['mbok']) or profile) else 'part') if band in (None, '') else 'none' }
 - {id: codewords, label: Codewords, category: PHY, dtype: string, default: '', hide: '${ (''all'' if not
-    (phy == "''mbok''" or profile) else ''part'') if codewords in (None, '''') else ''none'' }'}
+    (str(phy).lower().removesuffix(''.0'') in [''mbok''] or profile) else ''part'') if codewords in (None,
+    '''') else ''none'' }'}
 - id: seed_id
   label: Seed ID
   category: PHY
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, '0', '1', '2', '3']
   option_labels: [Default (0), '0', '1', '2', '3']
-  hide: ${ ('all' if not ((phy == "'dsuwb'" or phy == "'mbok'") or profile) else 'part') if seed_id ==
-    'None' else 'none' }
+  hide: ${ ('all' if not ((str(phy).lower().removesuffix('.0') in ['dsuwb'] or str(phy).lower().removesuffix('.0')
+    in ['mbok']) or profile) else 'part') if seed_id in (None, '') else 'none' }
 - id: spread
   label: Spread
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, '''1''', '''2''', '''3''', '''4''', '''6''', '''8''', '''12''', '''24''']
   option_labels: [Default (6), '1', '2', '3', '4', '6', '8', '12', '24']
-  hide: ${ ('all' if not (phy == "'dsuwb'" or profile) else 'part') if spread == 'None' else 'none' }
+  hide: ${ ('all' if not (str(phy).lower().removesuffix('.0') in ['dsuwb'] or profile) else 'part') if
+    spread in (None, '') else 'none' }
 - id: bok
   label: BOK
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, '''2''', '''4''', '''8''', '''16''']
   option_labels: [Default (2), '2', '4', '8', '16']
-  hide: ${ ('all' if not ((phy == "'dsuwb'" or phy == "'mbok'") or profile) else 'part') if bok == 'None'
-    else 'none' }
+  hide: ${ ('all' if not ((str(phy).lower().removesuffix('.0') in ['dsuwb'] or str(phy).lower().removesuffix('.0')
+    in ['mbok']) or profile) else 'part') if bok in (None, '') else 'none' }
 - id: gray
   label: Gray
   category: PHY
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, 'False', 'True']
   option_labels: [Default (No), 'No', 'Yes']
-  hide: ${ ('all' if not (phy == "'dsuwb'" or profile) else 'part') if gray == 'None' else 'none' }
+  hide: ${ ('all' if not (str(phy).lower().removesuffix('.0') in ['dsuwb'] or profile) else 'part') if
+    gray in (None, '') else 'none' }
 - id: qpsk
   label: QPSK
   category: PHY
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, 'False', 'True']
   option_labels: [Default (No), 'No', 'Yes']
-  hide: ${ ('all' if not (phy == "'mbok'" or profile) else 'part') if qpsk == 'None' else 'none' }
+  hide: ${ ('all' if not (str(phy).lower().removesuffix('.0') in ['mbok'] or profile) else 'part') if
+    qpsk in (None, '') else 'none' }
 - id: burst
   label: Burst
   category: PHY
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, 'False', 'True']
   option_labels: [Default (No), 'No', 'Yes']
-  hide: ${ ('all' if not (phy == "'dsuwb'" or profile) else 'part') if burst == 'None' else 'none' }
+  hide: ${ ('all' if not (str(phy).lower().removesuffix('.0') in ['dsuwb'] or profile) else 'part') if
+    burst in (None, '') else 'none' }
 - id: training
   label: Training
   category: PHY
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, '''short''', '''medium''', '''long''']
   option_labels: [Default (medium), short, medium, long]
-  hide: ${ ('all' if not ((phy == "'dsuwb'" or phy == "'mbok'") or profile) else 'part') if training ==
-    'None' else 'none' }
+  hide: ${ ('all' if not ((str(phy).lower().removesuffix('.0') in ['dsuwb'] or str(phy).lower().removesuffix('.0')
+    in ['mbok']) or profile) else 'part') if training in (None, '') else 'none' }
 - id: power_step
   label: Power step
   category: PHY
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, '0', '1', '2', '3']
   option_labels: [Default (0), '0', '1', '2', '3']
-  hide: ${ ('all' if not ((phy == "'dsuwb'" or phy == "'mbok'") or profile) else 'part') if power_step
-    == 'None' else 'none' }
+  hide: ${ ('all' if not ((str(phy).lower().removesuffix('.0') in ['dsuwb'] or str(phy).lower().removesuffix('.0')
+    in ['mbok']) or profile) else 'part') if power_step in (None, '') else 'none' }
 - id: sp
   label: STS configuration
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, '''0''', '''1''', '''2''', '''3''', '''auto''']
   option_labels: [Default (0), '0', '1', '2', '3', auto]
-  hide: ${ ('all' if not (phy in ('None', "'bpm'") or phy == "'hprf'" or profile) else 'part') if sp ==
-    'None' else 'none' }
-- {id: sts_key, label: STS key, category: STS, dtype: string, default: '', hide: '${ (''all'' if not (sp
-    not in (''None'', "''0''") or phy == "''mms''" or profile) else ''part'') if sts_key in (None, '''')
-    else ''part'' }'}
-- {id: sts_iv, label: STS IV, category: STS, dtype: string, default: '', hide: '${ (''all'' if not (sp
-    not in (''None'', "''0''") or phy == "''mms''" or profile) else ''part'') if sts_iv in (None, '''')
-    else ''part'' }'}
+  hide: ${ ('all' if not ((phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or str(phy).lower().removesuffix('.0')
+    in ['hprf'] or profile) else 'part') if sp in (None, '') else 'none' }
+- id: sts_key
+  label: STS key
+  category: STS
+  dtype: string
+  default: ''
+  options: ['']
+  option_labels: [Default (the standard's example)]
+  hide: ${ ('all' if not ((sp is not None and not str(sp).lower().removesuffix('.0') in ['0']) or str(phy).lower().removesuffix('.0')
+    in ['mms'] or profile) else 'part') if sts_key in (None, '') else 'part' }
+- id: sts_iv
+  label: STS IV
+  category: STS
+  dtype: string
+  default: ''
+  options: ['']
+  option_labels: [Default (the standard's example)]
+  hide: ${ ('all' if not ((sp is not None and not str(sp).lower().removesuffix('.0') in ['0']) or str(phy).lower().removesuffix('.0')
+    in ['mms'] or profile) else 'part') if sts_iv in (None, '') else 'part' }
 - id: sts_segments
   label: STS segments
   category: STS
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, '1', '2', '3', '4']
   option_labels: [Default (1), '1', '2', '3', '4']
-  hide: ${ ('all' if not (sp not in ('None', "'0'") or phy == "'mms'" or profile) else 'part') if sts_segments
-    == 'None' else 'none' }
-- {id: sts_length, label: STS length, category: STS, dtype: raw, default: None, hide: '${ (''all'' if
-    not (sp not in (''None'', "''0''") or phy == "''mms''" or profile) else ''part'') if sts_length in
-    (None, '''') else ''none'' }'}
-- {id: sts_gap, label: STS gap, category: STS, dtype: string, default: '', hide: '${ (''all'' if not (sp
-    in ("''2''", "''auto''") or profile) else ''part'') if sts_gap in (None, '''') else ''none'' }'}
+  hide: ${ ('all' if not ((sp is not None and not str(sp).lower().removesuffix('.0') in ['0']) or str(phy).lower().removesuffix('.0')
+    in ['mms'] or profile) else 'part') if sts_segments in (None, '') else 'none' }
+- id: sts_length
+  label: STS length
+  category: STS
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Default (64)]
+  hide: ${ ('all' if not ((sp is not None and not str(sp).lower().removesuffix('.0') in ['0']) or str(phy).lower().removesuffix('.0')
+    in ['mms'] or profile) else 'part') if sts_length in (None, '') else 'none' }
+- id: sts_gap
+  label: STS gap
+  category: STS
+  dtype: string
+  default: ''
+  options: ['']
+  option_labels: [Default (0)]
+  hide: ${ ('all' if not (str(sp).lower().removesuffix('.0') in ['2', 'auto'] or profile) else 'part')
+    if sts_gap in (None, '') else 'none' }
 - id: sts_gap_index
   label: STS gap index
   category: STS
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, '0', '1', '2', '3']
   option_labels: [Default (0), '0', '1', '2', '3']
-  hide: ${ ('all' if not (sp in ("'2'", "'auto'") or profile) else 'part') if sts_gap_index == 'None'
-    else 'none' }
+  hide: ${ ('all' if not (str(sp).lower().removesuffix('.0') in ['2', 'auto'] or profile) else 'part')
+    if sts_gap_index in (None, '') else 'none' }
 - id: sts_advance
   label: STS advance
   category: STS
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, 'False', 'True']
   option_labels: [Default (No), 'No', 'Yes']
-  hide: ${ ('all' if not (sp not in ('None', "'0'") or phy == "'mms'" or profile) else 'part') if sts_advance
-    == 'None' else 'none' }
-- {id: sts_step, label: STS step, category: STS, dtype: raw, default: None, hide: '${ (''all'' if not
-    (sp not in (''None'', "''0''") or phy == "''mms''" or profile) else ''part'') if sts_step in (None,
-    '''') else ''none'' }'}
+  hide: ${ ('all' if not ((sp is not None and not str(sp).lower().removesuffix('.0') in ['0']) or str(phy).lower().removesuffix('.0')
+    in ['mms'] or profile) else 'part') if sts_advance in (None, '') else 'none' }
+- id: sts_step
+  label: STS step
+  category: STS
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Not set]
+  hide: ${ ('all' if not ((sp is not None and not str(sp).lower().removesuffix('.0') in ['0']) or str(phy).lower().removesuffix('.0')
+    in ['mms'] or profile) else 'part') if sts_step in (None, '') else 'none' }
 - {id: sts_keys, label: STS keys, category: STS, dtype: string, default: '', hide: '${ (''all'' if not
-    (sp not in (''None'', "''0''") or phy == "''mms''" or profile) else ''part'') if sts_keys in (None,
-    '''') else ''none'' }'}
-- {id: sts_window, label: STS window, category: STS, dtype: raw, default: None, hide: '${ (''all'' if
-    not (sp not in (''None'', "''0''") or phy == "''mms''" or profile) else ''part'') if sts_window in
-    (None, '''') else ''none'' }'}
-- {id: fira_session, label: FiRa session, category: STS, dtype: raw, default: None, hide: '${ (''all''
-    if not (sp not in (''None'', "''0''") or phy == "''mms''" or profile) else ''part'') if fira_session
-    in (None, '''') else ''none'' }'}
+    ((sp is not None and not str(sp).lower().removesuffix(''.0'') in [''0'']) or str(phy).lower().removesuffix(''.0'')
+    in [''mms''] or profile) else ''part'') if sts_keys in (None, '''') else ''none'' }'}
+- id: sts_window
+  label: STS window
+  category: STS
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Default (1024)]
+  hide: ${ ('all' if not ((sp is not None and not str(sp).lower().removesuffix('.0') in ['0']) or str(phy).lower().removesuffix('.0')
+    in ['mms'] or profile) else 'part') if sts_window in (None, '') else 'none' }
+- id: fira_session
+  label: FiRa session
+  category: STS
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Not set]
+  hide: ${ ('all' if not ((sp is not None and not str(sp).lower().removesuffix('.0') in ['0']) or str(phy).lower().removesuffix('.0')
+    in ['mms'] or profile) else 'part') if fira_session in (None, '') else 'none' }
 - {id: fira_vupper64, label: FiRa vupper64, category: STS, dtype: string, default: '', hide: '${ (''all''
     if not (fira_session is not None or profile) else ''part'') if fira_vupper64 in (None, '''') else
     ''part'' }'}
-- {id: fira_slot, label: FiRa slot, category: STS, dtype: raw, default: None, hide: '${ (''all'' if not
-    (fira_session is not None or profile) else ''part'') if fira_slot in (None, '''') else ''none'' }'}
-- {id: fira_round, label: FiRa round, category: STS, dtype: raw, default: None, hide: '${ (''all'' if
-    not (fira_session is not None or profile) else ''part'') if fira_round in (None, '''') else ''none''
-    }'}
-- {id: fira_multi_node, label: FiRa multi node, category: STS, dtype: raw, default: None, hide: '${ (''all''
-    if not (fira_session is not None or profile) else ''part'') if fira_multi_node in (None, '''') else
-    ''none'' }'}
+- id: fira_slot
+  label: FiRa slot
+  category: STS
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Default (2000)]
+  hide: ${ ('all' if not (fira_session is not None or profile) else 'part') if fira_slot in (None, '')
+    else 'none' }
+- id: fira_round
+  label: FiRa round
+  category: STS
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Default (2)]
+  hide: ${ ('all' if not (fira_session is not None or profile) else 'part') if fira_round in (None, '')
+    else 'none' }
+- id: fira_multi_node
+  label: FiRa multi node
+  category: STS
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Default (0)]
+  hide: ${ ('all' if not (fira_session is not None or profile) else 'part') if fira_multi_node in (None,
+    '') else 'none' }
 - id: fira_rframe
   label: FiRa rframe
   category: STS
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, '0', '1', '2', '3']
   option_labels: [Default (3), '0', '1', '2', '3']
-  hide: ${ ('all' if not (fira_session is not None or profile) else 'part') if fira_rframe == 'None' else
-    'none' }
+  hide: ${ ('all' if not (fira_session is not None or profile) else 'part') if fira_rframe in (None, '')
+    else 'none' }
 - id: detector
   label: Detector
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, '''coherent''', '''energy''']
   option_labels: [Default (coherent), coherent, energy]
-  hide: ${ ('all' if not (phy in ('None', "'bpm'") or phy == "'ook'" or profile) else 'part') if detector
-    == 'None' else 'none' }
-- {id: max_ppm, label: Largest clock offset (ppm), dtype: raw, default: None, hide: '${ ''part'' if max_ppm
-    in (None, '''') else ''none'' }'}
+  hide: ${ ('all' if not ((phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or str(phy).lower().removesuffix('.0')
+    in ['ook'] or profile) else 'part') if detector in (None, '') else 'none' }
+- id: max_ppm
+  label: Largest clock offset (ppm)
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Default (50)]
+  hide: ${ 'part' if max_ppm in (None, '') else 'none' }
 - id: swap_iq
   label: Swap I and Q
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, 'False', 'True']
   option_labels: [Default (No), 'No', 'Yes']
-  hide: ${ 'part' if swap_iq == 'None' else 'none' }
-- {id: rx_delay, label: RX antenna delay (s), dtype: raw, default: None, hide: '${ ''part'' if rx_delay
-    in (None, '''') else ''none'' }'}
-- {id: start_hint, label: Start hint (s), dtype: raw, default: None, hide: '${ (''all'' if not (phy ==
-    "''mms''" or profile) else ''part'') if start_hint in (None, '''') else ''none'' }'}
-- {id: start_doubt, label: Start doubt (s), dtype: raw, default: None, hide: '${ (''all'' if not (phy
-    == "''mms''" or profile) else ''part'') if start_doubt in (None, '''') else ''none'' }'}
-- {id: ppm_hint, label: Clock hint (ppm), dtype: raw, default: None, hide: '${ (''all'' if not (phy ==
-    "''mms''" or profile) else ''part'') if ppm_hint in (None, '''') else ''none'' }'}
-- {id: ppm_doubt, label: Clock doubt (ppm), dtype: raw, default: None, hide: '${ (''all'' if not (phy
-    == "''mms''" or profile) else ''part'') if ppm_doubt in (None, '''') else ''none'' }'}
-- {id: fingers, label: Fingers, dtype: raw, default: None, hide: '${ (''all'' if not ((phy == "''dsuwb''"
-    or phy == "''mbok''") or profile) else ''part'') if fingers in (None, '''') else ''none'' }'}
+  hide: ${ 'part' if swap_iq in (None, '') else 'none' }
+- id: rx_delay
+  label: RX antenna delay (s)
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Default (0)]
+  hide: ${ 'part' if rx_delay in (None, '') else 'none' }
+- id: start_hint
+  label: Start hint (s)
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Not set]
+  hide: ${ ('all' if not (str(phy).lower().removesuffix('.0') in ['mms'] or profile) else 'part') if start_hint
+    in (None, '') else 'none' }
+- id: start_doubt
+  label: Start doubt (s)
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Default (300e-9)]
+  hide: ${ ('all' if not (str(phy).lower().removesuffix('.0') in ['mms'] or profile) else 'part') if start_doubt
+    in (None, '') else 'none' }
+- id: ppm_hint
+  label: Clock hint (ppm)
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Not set]
+  hide: ${ ('all' if not (str(phy).lower().removesuffix('.0') in ['mms'] or profile) else 'part') if ppm_hint
+    in (None, '') else 'none' }
+- id: ppm_doubt
+  label: Clock doubt (ppm)
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Default (0.06)]
+  hide: ${ ('all' if not (str(phy).lower().removesuffix('.0') in ['mms'] or profile) else 'part') if ppm_doubt
+    in (None, '') else 'none' }
+- id: fingers
+  label: Fingers
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Not set]
+  hide: ${ ('all' if not ((str(phy).lower().removesuffix('.0') in ['dsuwb'] or str(phy).lower().removesuffix('.0')
+    in ['mbok']) or profile) else 'part') if fingers in (None, '') else 'none' }
 - id: equaliser
   label: Equaliser
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, '''mmse''', '''none''']
   option_labels: [Default (mmse), mmse, none]
-  hide: ${ ('all' if not ((phy == "'dsuwb'" or phy == "'mbok'") or profile) else 'part') if equaliser
-    == 'None' else 'none' }
+  hide: ${ ('all' if not ((str(phy).lower().removesuffix('.0') in ['dsuwb'] or str(phy).lower().removesuffix('.0')
+    in ['mbok']) or profile) else 'part') if equaliser in (None, '') else 'none' }
 - id: iterations
   label: Iterations
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14', '15',
     '16', '17', '18', '19', '20']
   option_labels: [Default (4), '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13',
     '14', '15', '16', '17', '18', '19', '20']
-  hide: ${ ('all' if not ((phy == "'dsuwb'" or phy == "'mbok'") or profile) else 'part') if iterations
-    == 'None' else 'none' }
+  hide: ${ ('all' if not ((str(phy).lower().removesuffix('.0') in ['dsuwb'] or str(phy).lower().removesuffix('.0')
+    in ['mbok']) or profile) else 'part') if iterations in (None, '') else 'none' }
 - id: cir
   label: Report the CIR
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, 'False', 'True']
   option_labels: [Default (No), 'No', 'Yes']
-  hide: ${ 'part' if cir == 'None' else 'none' }
-- {id: centre, label: Centre frequency (Hz), dtype: raw, default: None, hide: '${ ''part'' if centre in
-    (None, '''') else ''none'' }'}
-- {id: offset, label: Offset from the centre (Hz), dtype: raw, default: None, hide: '${ ''part'' if offset
-    in (None, '''') else ''none'' }'}
+  hide: ${ 'part' if cir in (None, '') else 'none' }
+- id: centre
+  label: Centre frequency (Hz)
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Not set]
+  hide: ${ 'part' if centre in (None, '') else 'none' }
+- id: offset
+  label: Offset from the centre (Hz)
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Not set]
+  hide: ${ 'part' if offset in (None, '') else 'none' }
 - {id: channels, label: Channels at once, dtype: string, default: '', hide: '${ ''part'' if channels in
     (None, '''') else ''none'' }'}
 inputs:
-- {domain: stream, dtype: '${ format.type }'}
+- {domain: stream, dtype: '${ {''cf32'': ''complex'', ''ci16'': ''sc16'', ''ci8'': ''sc8'', ''rf32'':
+    ''float''}.get(str(format), ''complex'') }'}
 - {domain: message, id: sts, optional: true}
 outputs:
 - {domain: message, id: out, optional: true}
-asserts: ['${ ''The sample rate must be 491.52e6 or more, or 2e6 for oqpsk'' and (sample_rate >= (2e6
-    if phy == "''oqpsk''" or profile or detector == "''energy''" else 4.915e+08)) }', '${ ''Carrier (Hz)
-    takes 1e+08 to 2e+10 Hz'' and (carrier is None or 100000000 <= carrier <= 2e+10) }', '${ ''Pulse rate
-    (S/s) takes 1e+08 to 1e+12 S/s'' and (pulse_rate is None or 100000000 <= pulse_rate <= 1e+12) }',
-  '${ ''SYNC symbols takes 8 to 4096'' and (psr is None or 8 <= psr <= 4096) }', '${ ''Gap takes 0 to
-    64'' and (gap is None or 0 <= gap <= 64) }', '${ ''MSR takes 16 to 512'' and (msr is None or 16 <=
-    msr <= 512) }', '${ ''Narrowband channel takes 0 to 249'' and (nb_channel is None or 0 <= nb_channel
-    <= 249) }', '${ ''STS key takes 32 hex digits'' and (sum(map(sts_key.lower().replace(''0x'', '''').count,
-    ''0123456789abcdef'')) in (0, 32)) }', '${ ''STS IV takes 32 hex digits'' and (sum(map(sts_iv.lower().replace(''0x'',
-    '''').count, ''0123456789abcdef'')) in (0, 32)) }', '${ ''STS length takes 1 to 2048'' and (sts_length
-    is None or 1 <= sts_length <= 2048) }', '${ ''STS step takes 1 to 4294967295'' and (sts_step is None
-    or 1 <= sts_step <= 4294967295) }', '${ ''STS window takes 1 to 65536'' and (sts_window is None or
-    1 <= sts_window <= 65536) }', '${ ''FiRa session takes 0 to 4294967295'' and (fira_session is None
-    or 0 <= fira_session <= 4294967295) }', '${ ''FiRa vupper64 takes 16 hex digits'' and (sum(map(fira_vupper64.lower().replace(''0x'',
-    '''').count, ''0123456789abcdef'')) in (0, 16)) }', '${ ''FiRa slot takes 1 to 65535'' and (fira_slot
-    is None or 1 <= fira_slot <= 65535) }', '${ ''FiRa round takes 0 to 255'' and (fira_round is None
-    or 0 <= fira_round <= 255) }', '${ ''FiRa multi node takes 0 to 255'' and (fira_multi_node is None
-    or 0 <= fira_multi_node <= 255) }', '${ ''Largest clock offset (ppm) takes 1 to 200 ppm'' and (max_ppm
-    is None or 1 <= max_ppm <= 200) }', '${ ''RX antenna delay (s) takes -0.0001 to 0.0001 s'' and (rx_delay
-    is None or -0.0001 <= rx_delay <= 0.0001) }', '${ ''Start hint (s) takes 0 to 1e+07 s'' and (start_hint
-    is None or 0 <= start_hint <= 10000000) }', '${ ''Start doubt (s) takes 0 to 5e-06 s'' and (start_doubt
-    is None or 0 <= start_doubt <= 5e-06) }', '${ ''Clock hint (ppm) takes -200 to 200 ppm'' and (ppm_hint
-    is None or -200 <= ppm_hint <= 200) }', '${ ''Clock doubt (ppm) takes 0.001 to 2 ppm'' and (ppm_doubt
-    is None or 0.001 <= ppm_doubt <= 2) }', '${ ''Fingers takes 1 to 64'' and (fingers is None or 1 <=
-    fingers <= 64) }', '${ ''Centre frequency (Hz) takes 0 to 1e+11 Hz'' and (centre is None or 0 <= centre
-    <= 1e+11) }', '${ ''Offset from the centre (Hz) takes -1e+11 to 1e+11 Hz'' and (offset is None or
-    -1e+11 <= offset <= 1e+11) }', '${ ''hprf has the FECs k7 and ldpc'' and (profile or not (phy == "''hprf''"
-    and fec != ''None'' and not fec in ["''k7''", "''ldpc''"])) }', '${ ''dsuwb has no FEC, or k6 or k4
-    at 1/2 or 3/4'' and (profile or not (phy == "''dsuwb''" and fec[1:3] not in (''on'', ''no'', ''k6'',
-    ''k4'') or phy == "''dsuwb''" and ''2/3'' in fec)) }', '${ ''mbok has no k7, ldpc or k4'' and (profile
-    or not (phy == "''mbok''" and fec[1:3] in (''k7'', ''ld'', ''k4''))) }', '${ ''dsuwb has 2-BOK, and
-    4-BOK with an even length'' and (profile or not (phy == "''dsuwb''" and (bok in ["''8''", "''16''"]
-    or bok in ["''4''"] and spread in ["''1''", "''3''"]))) }', '${ ''mbok has four piconets'' and (profile
-    or not (phy == "''mbok''" and piconet != ''None'' and int(piconet) > 4)) }', '${ ''The rates 0.055,
-    0.109, 0.218 and 0.437 are those of the PHY ook'' and (profile or not (rate != ''None'' and not rate
-    in ["''0.055''", "''0.109''", "''0.218''", "''0.437''"] if phy == "''ook''" else (phy in (''None'',
-    "''bpm''") or phy == "''hprf''") and rate in ["''0.055''", "''0.109''", "''0.218''", "''0.437''"]))
-    }', '${ ''The PHY ook has 33 preambles'' and (profile or not (phy == "''ook''" and preamble_id !=
-    ''None'' and int(preamble_id) > 33)) }', '${ ''The energy detector reads ook, and bpm with the SFD
-    0 or long'' and (profile or not (detector in ["''energy''"] and not (phy == "''ook''" or phy in (''None'',
-    "''bpm''") and sfd in ["''0''", "''long''"]))) }', '${ ''This rate needs the PHY hprf'' and (profile
-    or not (phy in (''None'', "''bpm''") and rate in ["''1.95''", "''7.8''", "''31.2''", "''62.4''", "''124.8''"]))
-    }', '${ ''This rate needs the PHY bpm'' and (profile or not (phy == "''hprf''" and rate in ["''0.11''",
-    "''0.85''", "''1.7''"])) }', '${ ''1.7 Mb/s needs the PRF 4, and 27.24 another'' and (profile or not
-    (phy in (''None'', "''bpm''") and (rate in ["''27.24''"] if prf in ["''4''"] else rate in ["''1.7''"])))
-    }', '${ ''The dynamic PHR goes with hprf, and the extended with bpm'' and (profile or not (phr in
-    ["''extended''"] if phy == "''hprf''" else (phy in (''None'', "''bpm''") or phy == "''ook''") and
-    phr in ["''dynamic''"])) }', '${ ''LDPC needs the dynamic PHR'' and (profile or not (phy == "''hprf''"
-    and fec in ["''ldpc''"] and not phr in ["''dynamic''"])) }', '${ ''The dynamic PHR has no 6.81 or
-    27.24 Mb/s'' and (profile or not (phy == "''hprf''" and phr in ["''dynamic''"] and rate in ["''6.81''",
-    "''27.24''"])) }', '${ ''Give a code or an 802.15.8 preamble, not both'' and (profile or not (code
-    not in (''None'', ''9'') and preamble_id != ''None'')) }', '${ ''Give a channel or an 802.15.8 band,
-    not both'' and (profile or not (channel not in (''None'', ''9'') and pac_channel != ''None'')) }']
+asserts: ['${ ''Input type takes cf32, ci16, ci8, rf32'' and (format in [''cf32'', ''ci16'', ''ci8'',
+    ''rf32'']) }', '${ ''The sample rate must be 491.52e6 or more, or 2e6 for oqpsk'' and (sample_rate
+    >= (2e6 if str(phy).lower().removesuffix(''.0'') in [''oqpsk''] or profile or str(detector).lower().removesuffix(''.0'')
+    == ''energy'' else 4.915e+08)) }', '${ ''PHY takes bpm, hprf, ook, mms, oqpsk, dsuwb, mbok'' and (phy
+    is None or str(phy).lower().removesuffix(''.0'') in [''bpm'', ''hprf'', ''ook'', ''mms'', ''oqpsk'',
+    ''dsuwb'', ''mbok'']) }', '${ ''Channel takes a whole number from 0 to 15'' and (channel is None or
+    0 <= float(channel) <= 15 and float(channel).is_integer()) }', '${ ''802.15.8 band takes a whole number
+    from 1 to 9'' and (pac_channel is None or 1 <= float(pac_channel) <= 9 and float(pac_channel).is_integer())
+    }', '${ ''Carrier (Hz) takes 1e+08 to 2e+10 Hz'' and (carrier is None or 100000000 <= float(carrier)
+    <= 2e+10) }', '${ ''Pulse rate (S/s) takes 1e+08 to 1e+12 S/s'' and (pulse_rate is None or 100000000
+    <= float(pulse_rate) <= 1e+12) }', '${ ''Code takes a whole number from 1 to 32'' and (code is None
+    or 1 <= float(code) <= 32 and float(code).is_integer()) }', '${ ''802.15.8 preamble takes a whole
+    number from 1 to 48'' and (preamble_id is None or 1 <= float(preamble_id) <= 48 and float(preamble_id).is_integer())
+    }', '${ ''Equal pulses takes True or False'' and (equal_pulses in (None, False, True)) }', '${ ''SYNC
+    symbols takes a whole number from 8 to 4096'' and (psr is None or 8 <= float(psr) <= 4096 and float(psr).is_integer())
+    }', '${ ''SFD takes 0, 1, 2, 3, 4, long, dw8, dw16, dw64'' and (sfd is None or str(sfd).lower().removesuffix(''.0'')
+    in [''0'', ''1'', ''2'', ''3'', ''4'', ''long'', ''dw8'', ''dw16'', ''dw64'']) }', '${ ''PRF (MHz)
+    takes 4, 16, 64'' and (prf is None or str(prf).lower().removesuffix(''.0'') in [''4'', ''16'', ''64''])
+    }', '${ ''Rate (Mb/s) takes 0.055, 0.109, 0.11, 0.218, 0.437, 0.85, 1.7, 1.95, 6.81, 7.8, 27.24, 31.2,
+    62.4, 124.8'' and (rate is None or str(rate).lower().removesuffix(''.0'') in [''0.055'', ''0.109'',
+    ''0.11'', ''0.218'', ''0.437'', ''0.85'', ''1.7'', ''1.95'', ''6.81'', ''7.8'', ''27.24'', ''31.2'',
+    ''62.4'', ''124.8'']) }', '${ ''PHR takes standard, extended, dynamic'' and (phr is None or str(phr).lower().removesuffix(''.0'')
+    in [''standard'', ''extended'', ''dynamic'']) }', '${ ''FEC takes k7, ldpc, none, k6-1/2, k6-2/3,
+    k6-3/4, k4-1/2, k4-3/4, rs, rs+k6-1/2, rs+k6-2/3, rs+k6-3/4'' and (fec is None or str(fec).lower().removesuffix(''.0'')
+    in [''k7'', ''ldpc'', ''none'', ''k6-1/2'', ''k6-2/3'', ''k6-3/4'', ''k4-1/2'', ''k4-3/4'', ''rs'',
+    ''rs+k6-1/2'', ''rs+k6-2/3'', ''rs+k6-3/4'']) }', '${ ''Fast PHR takes True or False'' and (fast_phr
+    in (None, False, True)) }', '${ ''Ranging takes True or False'' and (ranging in (None, False, True))
+    }', '${ ''FCS takes 16, 32, none'' and (fcs is None or str(fcs).lower().removesuffix(''.0'') in [''16'',
+    ''32'', ''none'']) }', '${ ''Gap takes a whole number from 0 to 64'' and (gap is None or 0 <= float(gap)
+    <= 64 and float(gap).is_integer()) }', '${ ''MSR takes a whole number from 16 to 512'' and (msr is
+    None or 16 <= float(msr) <= 512 and float(msr).is_integer()) }', '${ ''RSFs takes a whole number from
+    0 to 32'' and (rsf is None or 0 <= float(rsf) <= 32 and float(rsf).is_integer()) }', '${ ''RIFs takes
+    a whole number from 0 to 32'' and (rif is None or 0 <= float(rif) <= 32 and float(rif).is_integer())
+    }', '${ ''SHR takes True or False'' and (shr in (None, False, True)) }', '${ ''Narrowband channel
+    takes a whole number from 0 to 249'' and (nb_channel is None or 0 <= float(nb_channel) <= 249 and
+    float(nb_channel).is_integer()) }', '${ ''Piconet takes a whole number from 1 to 12'' and (piconet
+    is None or 1 <= float(piconet) <= 12 and float(piconet).is_integer()) }', '${ ''Band takes low, high''
+    and (band is None or str(band).lower().removesuffix(''.0'') in [''low'', ''high'']) }', '${ ''Seed
+    ID takes a whole number from 0 to 3'' and (seed_id is None or 0 <= float(seed_id) <= 3 and float(seed_id).is_integer())
+    }', '${ ''Spread takes 1, 2, 3, 4, 6, 8, 12, 24'' and (spread is None or str(spread).lower().removesuffix(''.0'')
+    in [''1'', ''2'', ''3'', ''4'', ''6'', ''8'', ''12'', ''24'']) }', '${ ''BOK takes 2, 4, 8, 16'' and
+    (bok is None or str(bok).lower().removesuffix(''.0'') in [''2'', ''4'', ''8'', ''16'']) }', '${ ''Gray
+    takes True or False'' and (gray in (None, False, True)) }', '${ ''QPSK takes True or False'' and (qpsk
+    in (None, False, True)) }', '${ ''Burst takes True or False'' and (burst in (None, False, True)) }',
+  '${ ''Training takes short, medium, long'' and (training is None or str(training).lower().removesuffix(''.0'')
+    in [''short'', ''medium'', ''long'']) }', '${ ''Power step takes a whole number from 0 to 3'' and
+    (power_step is None or 0 <= float(power_step) <= 3 and float(power_step).is_integer()) }', '${ ''STS
+    configuration takes 0, 1, 2, 3, auto'' and (sp is None or str(sp).lower().removesuffix(''.0'') in
+    [''0'', ''1'', ''2'', ''3'', ''auto'']) }', '${ ''STS key takes 32 hex digits, as text'' and (not
+    sts_key or sum(map(sts_key.lower().replace(''0x'', '''').count, ''0123456789abcdef'')) == 32) }',
+  '${ ''STS IV takes 32 hex digits, as text'' and (not sts_iv or sum(map(sts_iv.lower().replace(''0x'',
+    '''').count, ''0123456789abcdef'')) == 32) }', '${ ''STS segments takes a whole number from 1 to 4''
+    and (sts_segments is None or 1 <= float(sts_segments) <= 4 and float(sts_segments).is_integer()) }',
+  '${ ''STS length takes a whole number from 1 to 2048'' and (sts_length is None or 1 <= float(sts_length)
+    <= 2048 and float(sts_length).is_integer()) }', '${ ''STS gap index takes a whole number from 0 to
+    3'' and (sts_gap_index is None or 0 <= float(sts_gap_index) <= 3 and float(sts_gap_index).is_integer())
+    }', '${ ''STS advance takes True or False'' and (sts_advance in (None, False, True)) }', '${ ''STS
+    step takes a whole number from 1 to 4294967295'' and (sts_step is None or 1 <= float(sts_step) <=
+    4294967295 and float(sts_step).is_integer()) }', '${ ''STS window takes a whole number from 1 to 65536''
+    and (sts_window is None or 1 <= float(sts_window) <= 65536 and float(sts_window).is_integer()) }',
+  '${ ''FiRa session takes a whole number from 0 to 4294967295'' and (fira_session is None or 0 <= float(fira_session)
+    <= 4294967295 and float(fira_session).is_integer()) }', '${ ''FiRa vupper64 takes 16 hex digits, as
+    text'' and (not fira_vupper64 or sum(map(fira_vupper64.lower().replace(''0x'', '''').count, ''0123456789abcdef''))
+    == 16) }', '${ ''FiRa slot takes a whole number from 1 to 65535'' and (fira_slot is None or 1 <= float(fira_slot)
+    <= 65535 and float(fira_slot).is_integer()) }', '${ ''FiRa round takes a whole number from 0 to 255''
+    and (fira_round is None or 0 <= float(fira_round) <= 255 and float(fira_round).is_integer()) }', '${
+    ''FiRa multi node takes a whole number from 0 to 255'' and (fira_multi_node is None or 0 <= float(fira_multi_node)
+    <= 255 and float(fira_multi_node).is_integer()) }', '${ ''FiRa rframe takes a whole number from 0
+    to 3'' and (fira_rframe is None or 0 <= float(fira_rframe) <= 3 and float(fira_rframe).is_integer())
+    }', '${ ''Detector takes coherent, energy'' and (detector is None or str(detector).lower().removesuffix(''.0'')
+    in [''coherent'', ''energy'']) }', '${ ''Largest clock offset (ppm) takes 1 to 200 ppm'' and (max_ppm
+    is None or 1 <= float(max_ppm) <= 200) }', '${ ''Swap I and Q takes True or False'' and (swap_iq in
+    (None, False, True)) }', '${ ''RX antenna delay (s) takes -0.0001 to 0.0001 s'' and (rx_delay is None
+    or -0.0001 <= float(rx_delay) <= 0.0001) }', '${ ''Start hint (s) takes 0 to 1e+07 s'' and (start_hint
+    is None or 0 <= float(start_hint) <= 10000000) }', '${ ''Start doubt (s) takes 0 to 5e-06 s'' and
+    (start_doubt is None or 0 <= float(start_doubt) <= 5e-06) }', '${ ''Clock hint (ppm) takes -200 to
+    200 ppm'' and (ppm_hint is None or -200 <= float(ppm_hint) <= 200) }', '${ ''Clock doubt (ppm) takes
+    0.001 to 2 ppm'' and (ppm_doubt is None or 0.001 <= float(ppm_doubt) <= 2) }', '${ ''Fingers takes
+    a whole number from 1 to 64'' and (fingers is None or 1 <= float(fingers) <= 64 and float(fingers).is_integer())
+    }', '${ ''Equaliser takes mmse, none'' and (equaliser is None or str(equaliser).lower().removesuffix(''.0'')
+    in [''mmse'', ''none'']) }', '${ ''Iterations takes a whole number from 0 to 20'' and (iterations
+    is None or 0 <= float(iterations) <= 20 and float(iterations).is_integer()) }', '${ ''Report the CIR
+    takes True or False'' and (cir in (None, False, True)) }', '${ ''Centre frequency (Hz) takes 0 to
+    1e+11 Hz'' and (centre is None or 0 <= float(centre) <= 1e+11) }', '${ ''Offset from the centre (Hz)
+    takes -1e+11 to 1e+11 Hz'' and (offset is None or -1e+11 <= float(offset) <= 1e+11) }', '${ ''hprf
+    has the FECs k7 and ldpc'' and (profile or not (str(phy).lower().removesuffix(''.0'') in [''hprf'']
+    and (fec is not None and not str(fec).lower().removesuffix(''.0'') in [''k7'', ''ldpc'']))) }', '${
+    ''dsuwb has no FEC, or k6 or k4 at 1/2 or 3/4'' and (profile or not (str(phy).lower().removesuffix(''.0'')
+    in [''dsuwb''] and (fec is not None and not str(fec).lower().removesuffix(''.0'') in [''none'', ''k6-1/2'',
+    ''k6-3/4'', ''k4-1/2'', ''k4-3/4'']))) }', '${ ''mbok has no k7, ldpc or k4'' and (profile or not
+    (str(phy).lower().removesuffix(''.0'') in [''mbok''] and str(fec).lower().removesuffix(''.0'') in
+    [''k7'', ''ldpc'', ''k4-1/2'', ''k4-3/4''])) }', '${ ''dsuwb has 2-BOK, and 4-BOK with an even length''
+    and (profile or not (str(phy).lower().removesuffix(''.0'') in [''dsuwb''] and (str(bok).lower().removesuffix(''.0'')
+    in [''8'', ''16''] or str(bok).lower().removesuffix(''.0'') in [''4''] and str(spread).lower().removesuffix(''.0'')
+    in [''1'', ''3'']))) }', '${ ''mbok has four piconets'' and (profile or not (str(phy).lower().removesuffix(''.0'')
+    in [''mbok''] and float(piconet or 0) > 4)) }', '${ ''The rates 0.055, 0.109, 0.218 and 0.437 are
+    those of the PHY ook'' and (profile or not (rate is not None and not str(rate).lower().removesuffix(''.0'')
+    in [''0.055'', ''0.109'', ''0.218'', ''0.437''] if str(phy).lower().removesuffix(''.0'') in [''ook'']
+    else ((phy is None or str(phy).lower().removesuffix(''.0'') in [''bpm'']) or str(phy).lower().removesuffix(''.0'')
+    in [''hprf'']) and str(rate).lower().removesuffix(''.0'') in [''0.055'', ''0.109'', ''0.218'', ''0.437'']))
+    }', '${ ''The PHY ook has 33 preambles'' and (profile or not (str(phy).lower().removesuffix(''.0'')
+    in [''ook''] and float(preamble_id or 0) > 33)) }', '${ ''The energy detector reads ook, and bpm with
+    the SFD 0 or long'' and (profile or not (str(detector).lower().removesuffix(''.0'') in [''energy'']
+    and not (str(phy).lower().removesuffix(''.0'') in [''ook''] or (phy is None or str(phy).lower().removesuffix(''.0'')
+    in [''bpm'']) and str(sfd).lower().removesuffix(''.0'') in [''0'', ''long'']))) }', '${ ''This rate
+    needs the PHY hprf'' and (profile or not ((phy is None or str(phy).lower().removesuffix(''.0'') in
+    [''bpm'']) and str(rate).lower().removesuffix(''.0'') in [''1.95'', ''7.8'', ''31.2'', ''62.4'', ''124.8'']))
+    }', '${ ''This rate needs the PHY bpm'' and (profile or not (str(phy).lower().removesuffix(''.0'')
+    in [''hprf''] and str(rate).lower().removesuffix(''.0'') in [''0.11'', ''0.85'', ''1.7''])) }', '${
+    ''1.7 Mb/s needs the PRF 4, and 27.24 another'' and (profile or not ((phy is None or str(phy).lower().removesuffix(''.0'')
+    in [''bpm'']) and (str(rate).lower().removesuffix(''.0'') in [''27.24''] if str(prf).lower().removesuffix(''.0'')
+    in [''4''] else str(rate).lower().removesuffix(''.0'') in [''1.7'']))) }', '${ ''The dynamic PHR goes
+    with hprf, and the extended with bpm'' and (profile or not (str(phr).lower().removesuffix(''.0'')
+    in [''extended''] if str(phy).lower().removesuffix(''.0'') in [''hprf''] else ((phy is None or str(phy).lower().removesuffix(''.0'')
+    in [''bpm'']) or str(phy).lower().removesuffix(''.0'') in [''ook'']) and str(phr).lower().removesuffix(''.0'')
+    in [''dynamic''])) }', '${ ''LDPC needs the dynamic PHR'' and (profile or not (str(phy).lower().removesuffix(''.0'')
+    in [''hprf''] and str(fec).lower().removesuffix(''.0'') in [''ldpc''] and not str(phr).lower().removesuffix(''.0'')
+    in [''dynamic''])) }', '${ ''The dynamic PHR has no 6.81 or 27.24 Mb/s'' and (profile or not (str(phy).lower().removesuffix(''.0'')
+    in [''hprf''] and str(phr).lower().removesuffix(''.0'') in [''dynamic''] and str(rate).lower().removesuffix(''.0'')
+    in [''6.81'', ''27.24''])) }', '${ ''Give a code or an 802.15.8 preamble, not both'' and (profile
+    or not ((code is not None and not str(code).lower().removesuffix(''.0'') in [''9'']) and (preamble_id
+    is not None))) }', '${ ''Give a channel or an 802.15.8 band, not both'' and (profile or not ((channel
+    is not None and not str(channel).lower().removesuffix(''.0'') in [''9'']) and (pac_channel is not
+    None))) }']
 templates:
   imports: from gnuradio import uwbphy
   make: |-
-    uwbphy.receiver(
-        sample_rate=${sample_rate},
-        format=${format},
-        phy=${phy},
-        profile=${profile},
-        channel=${channel},
-        pac_channel=${pac_channel},
-        carrier=${carrier},
-        pulse=${pulse},
-        pulse_rate=${pulse_rate},
-        code=${code},
-        preamble_id=${preamble_id},
-        equal_pulses=${equal_pulses},
-        psr=${psr},
-        psr_by_rate=${psr_by_rate},
-        sfd=${sfd},
-        prf=${prf},
-        rate=${rate},
-        phr=${phr},
-        fec=${fec},
-        fast_phr=${fast_phr},
-        ranging=${ranging},
-        fcs=${fcs},
-        mmrs=${mmrs},
-        gap=${gap},
-        msr=${msr},
-        rsf=${rsf},
-        rif=${rif},
-        shr=${shr},
-        nb_channel=${nb_channel},
-        piconet=${piconet},
-        band=${band},
-        codewords=${codewords},
-        seed_id=${seed_id},
-        spread=${spread},
-        bok=${bok},
-        gray=${gray},
-        qpsk=${qpsk},
-        burst=${burst},
-        training=${training},
-        power_step=${power_step},
-        sp=${sp},
-        sts_key=${sts_key},
-        sts_iv=${sts_iv},
-        sts_segments=${sts_segments},
-        sts_length=${sts_length},
-        sts_gap=${sts_gap},
-        sts_gap_index=${sts_gap_index},
-        sts_advance=${sts_advance},
-        sts_step=${sts_step},
-        sts_keys=${sts_keys},
-        sts_window=${sts_window},
-        fira_session=${fira_session},
-        fira_vupper64=${fira_vupper64},
-        fira_slot=${fira_slot},
-        fira_round=${fira_round},
-        fira_multi_node=${fira_multi_node},
-        fira_rframe=${fira_rframe},
-        detector=${detector},
-        max_ppm=${max_ppm},
-        swap_iq=${swap_iq},
-        rx_delay=${rx_delay},
-        start_hint=${start_hint},
-        start_doubt=${start_doubt},
-        ppm_hint=${ppm_hint},
-        ppm_doubt=${ppm_doubt},
-        fingers=${fingers},
-        equaliser=${equaliser},
-        iterations=${iterations},
-        cir=${cir},
-        centre=${centre},
-        offset=${offset},
-        channels=${channels})
-  callbacks: ['set_options( phy=${phy}, profile=${profile}, channel=${channel}, pac_channel=${pac_channel},
-      carrier=${carrier}, pulse=${pulse}, pulse_rate=${pulse_rate}, code=${code}, preamble_id=${preamble_id},
-      equal_pulses=${equal_pulses}, psr=${psr}, psr_by_rate=${psr_by_rate}, sfd=${sfd}, prf=${prf}, rate=${rate},
-      phr=${phr}, fec=${fec}, fast_phr=${fast_phr}, ranging=${ranging}, fcs=${fcs}, mmrs=${mmrs}, gap=${gap},
-      msr=${msr}, rsf=${rsf}, rif=${rif}, shr=${shr}, nb_channel=${nb_channel}, piconet=${piconet}, band=${band},
-      codewords=${codewords}, seed_id=${seed_id}, spread=${spread}, bok=${bok}, gray=${gray}, qpsk=${qpsk},
-      burst=${burst}, training=${training}, power_step=${power_step}, sp=${sp}, sts_key=${sts_key}, sts_iv=${sts_iv},
-      sts_segments=${sts_segments}, sts_length=${sts_length}, sts_gap=${sts_gap}, sts_gap_index=${sts_gap_index},
-      sts_advance=${sts_advance}, sts_step=${sts_step}, sts_keys=${sts_keys}, sts_window=${sts_window},
-      fira_session=${fira_session}, fira_vupper64=${fira_vupper64}, fira_slot=${fira_slot}, fira_round=${fira_round},
-      fira_multi_node=${fira_multi_node}, fira_rframe=${fira_rframe}, detector=${detector}, max_ppm=${max_ppm},
-      swap_iq=${swap_iq}, rx_delay=${rx_delay}, start_hint=${start_hint}, start_doubt=${start_doubt},
-      ppm_hint=${ppm_hint}, ppm_doubt=${ppm_doubt}, fingers=${fingers}, equaliser=${equaliser}, iterations=${iterations},
-      cir=${cir}, centre=${centre}, offset=${offset}, channels=${channels})']
+    <%!
+    import re
+
+    def code_of(field):
+        param = field._param
+        text, graph = param.get_value().strip(), param.parent_flowgraph
+        if param.dtype not in ("string", "file_save"):
+            # GRC accepts a number such as 400M, but would not turn it into Python.
+            is_scaled = re.fullmatch("[-+]?[0-9.]+([eE][-+]?[0-9]+)?[A-Za-z]", text)
+            return repr(field()) if is_scaled else str(field) or "None"
+        # GRC takes a variable that is a number, a list or a path for the text of its own name.
+        try:
+            graph.evaluate(text)
+            variables = {block.name for block in graph.get_variables() + graph.get_parameters()}
+            return text if variables & set(compile(text, "", "eval").co_names) else str(field)
+        except Exception:
+            return str(field)
+
+    def given(*fields):
+        return {field._param.key: code_of(field) for field in fields
+                if code_of(field) not in ("None", "''")}
+    %>\
+    <%
+    values = given(
+        sample_rate, format, phy, profile, channel, pac_channel, carrier, pulse, pulse_rate, code,
+        preamble_id, equal_pulses, psr, psr_by_rate, sfd, prf, rate, phr, fec, fast_phr,
+        ranging, fcs, mmrs, gap, msr, rsf, rif, shr, nb_channel, piconet, band, codewords,
+        seed_id, spread, bok, gray, qpsk, burst, training, power_step, sp, sts_key, sts_iv,
+        sts_segments, sts_length, sts_gap, sts_gap_index, sts_advance, sts_step, sts_keys,
+        sts_window, fira_session, fira_vupper64, fira_slot, fira_round, fira_multi_node,
+        fira_rframe, detector, max_ppm, swap_iq, rx_delay, start_hint, start_doubt, ppm_hint,
+        ppm_doubt, fingers, equaliser, iterations, cir, centre, offset, channels)
+    blocks = [block.name for block in id._param.parent_flowgraph.blocks
+              if block.key not in ("variable", "parameter")]
+    words = ["**{%r: %s}" % item if item[0] in blocks else "%s=%s" % item for item in values.items()]
+    %>\
+    uwbphy.receiver(${",".join("\n    " + word for word in words)})
+  callbacks:
+  - |-
+    <%!
+    import re
+
+    def code_of(field):
+        param = field._param
+        text, graph = param.get_value().strip(), param.parent_flowgraph
+        if param.dtype not in ("string", "file_save"):
+            # GRC accepts a number such as 400M, but would not turn it into Python.
+            is_scaled = re.fullmatch("[-+]?[0-9.]+([eE][-+]?[0-9]+)?[A-Za-z]", text)
+            return repr(field()) if is_scaled else str(field) or "None"
+        # GRC takes a variable that is a number, a list or a path for the text of its own name.
+        try:
+            graph.evaluate(text)
+            variables = {block.name for block in graph.get_variables() + graph.get_parameters()}
+            return text if variables & set(compile(text, "", "eval").co_names) else str(field)
+        except Exception:
+            return str(field)
+
+    def given(*fields):
+        return {field._param.key: code_of(field) for field in fields
+                if code_of(field) not in ("None", "''")}
+    %>\
+    <%
+    values = given(
+        phy, profile, channel, pac_channel, carrier, pulse, pulse_rate, code, preamble_id,
+        equal_pulses, psr, psr_by_rate, sfd, prf, rate, phr, fec, fast_phr, ranging, fcs,
+        mmrs, gap, msr, rsf, rif, shr, nb_channel, piconet, band, codewords, seed_id, spread,
+        bok, gray, qpsk, burst, training, power_step, sp, sts_key, sts_iv, sts_segments,
+        sts_length, sts_gap, sts_gap_index, sts_advance, sts_step, sts_keys, sts_window,
+        fira_session, fira_vupper64, fira_slot, fira_round, fira_multi_node, fira_rframe,
+        detector, max_ppm, swap_iq, rx_delay, start_hint, start_doubt, ppm_hint, ppm_doubt,
+        fingers, equaliser, iterations, cir, centre, offset, channels)
+    pairs = ", ".join("%r: %s" % item for item in values.items())
+    %>\
+    self.${id}.set_options(**{${pairs}})
 documentation: |-
   Finds and decodes frames, and needs no threshold or gain. Each PDU holds the PSDU with its FCS, good or bad; its metadata have the keys of uwbphy rx --json. Times follow a radio's rx_time tags. A message at the port sts announces the sts_key and sts_iv of a frame to come.
 
-  Fields left at Default or None take the profile's value, or else the default.
+  A field that is left at Default or Not set takes the profile's value, if there is one. Any field takes a variable, and text that you type into a list needs quotes. Profile also takes the name of a file.
 
   PHY: The PHY (default bpm).
   Profile: Named settings, or a profile file; other options override it.
@@ -581,24 +866,24 @@ documentation: |-
   Pulse: Pulse shape: rrc, butterworth, a file of samples, or samples with commas between (default rrc).
   Pulse rate (S/s): Sample rate of a pulse given as samples; the stream's by default.
   Code: Preamble code (default 9, 25 for hprf, 25 for mms).
-  802.15.8 preamble: 802.15.8 preamble, in place of the code; for ook, a Gold sequence from 1 to 33.
-  Equal pulses: With an 802.15.8 preamble: give all pulses one level, not all frames one mean power (default false).
+  802.15.8 preamble: 802.15.8 preamble, in place of the code; for ook, a Gold sequence from 1 to 33 (default 1 for ook).
+  Equal pulses: With an 802.15.8 preamble: give all pulses one level, not all frames one mean power (default No).
   SYNC symbols: SYNC symbols; to a receiver, the fewest to expect (default 64).
   SYNC symbols by rate: hprf: SYNC symbols for each rate, as 1.95/ldpc=200,1.95=128,7.8=48; each is rounded up to 32, 64, 128 or 256.
   SFD: Start-of-frame delimiter (default 2).
   PRF (MHz): bpm: mean pulse repetition frequency; 16 for codes 1 to 8, else 64.
   Rate (Mb/s): Data rate, by default 7.8 with the dynamic header; where the header names it, a receiver takes this as the slowest to search for (default 6.81, 0.055 for ook).
   PHR: Header. bpm and ook: standard up to 127 octets, extended up to 1023. hprf: standard or dynamic, up to 4095 (default standard).
-  FEC: The code. hprf: k7 by default, or ldpc with the dynamic header; 6.81 and 27.24 Mb/s have their own. dsuwb: none, or k6 or k4 at 1/2 or 3/4. mbok: all but k7, ldpc and k4.
-  Fast PHR: bpm: the header goes at the data rate (default false).
-  Ranging: Set the header's ranging bit (default false).
+  FEC: The code. hprf: k7 by default, or ldpc with the dynamic header; 6.81 and 27.24 Mb/s have their own. dsuwb: none, or k6 or k4 at 1/2 or 3/4. mbok: all but k7, ldpc and k4 (default k6-1/2 for dsuwb, k6-1/2 for mbok).
+  Fast PHR: bpm: the header goes at the data rate (default No).
+  Ranging: Set the header's ranging bit (default No).
   FCS: Frame check sequence to append or check (default 16).
   MMRS: mms: the ranging sequence, as 128 signs or a file of them; stand-in, which no other device has; or none, for the ternary code (default none).
   Gap: mms: the zeros after each half of that sequence (default 25).
   MSR: mms: the symbols in a ranging sequence fragment (default 64).
   RSFs: mms: ranging sequence fragments (default 1).
   RIFs: mms: ranging integrity fragments, each an STS (default 0).
-  SHR: mms: a first fragment of SYNC and SFD, for use without a narrowband link (default false).
+  SHR: mms: a first fragment of SYNC and SFD, for use without a narrowband link (default No).
   Narrowband channel: oqpsk: the channel; 0 to 49 lie from 5725 MHz up, and the others from 5925 (default 3).
   Piconet: dsuwb: 1 to 6 in the low band, 7 to 12 in the high. mbok: 1 to 4 (default 1).
   Band: dsuwb and mbok: the band (default low).
@@ -606,9 +891,9 @@ documentation: |-
   Seed ID: dsuwb and mbok: the first frame's scrambler seed (default 0).
   Spread: dsuwb: the chips in a symbol (default 6).
   BOK: dsuwb and mbok: the signals that a symbol may be; dsuwb has 2 and 4 (default 2).
-  Gray: dsuwb: Gray labels for 4-BOK (default false).
-  QPSK: mbok: a symbol on I and another on Q (default false).
-  Burst: dsuwb: send all payloads in one frame (default false).
+  Gray: dsuwb: Gray labels for 4-BOK (default No).
+  QPSK: mbok: a symbol on I and another on Q (default No).
+  Burst: dsuwb: send all payloads in one frame (default No).
   Training: dsuwb and mbok: the training field's length (default medium).
   Power step: dsuwb and mbok: send this many steps of 3 dB below the amplitude (default 0).
   STS configuration: Packet configuration: no STS, STS before the header, after the data, or alone; a receiver takes auto too (default 0).
@@ -618,7 +903,7 @@ documentation: |-
   STS length: Length of each, in units of 512 chips (default 64).
   STS gap: With --sp 2, the gap before the STS in units of 4 chips: one value from 0 to 127, or four with commas (default 0).
   STS gap index: Which of four gaps; the standard HPRF header carries it (default 0).
-  STS advance: The counter runs on from frame to frame (default false).
+  STS advance: The counter runs on from frame to frame (default No).
   STS step: The counter starts this much further on in each frame.
   STS keys: A file with a key, and maybe an IV, for each frame in turn.
   STS window: How many frames ahead a receiver looks for a changing STS (default 1024).
@@ -630,7 +915,7 @@ documentation: |-
   FiRa rframe: The packet configuration of its ranging frames (default 3).
   Detector: bpm and ook: energy works from the power alone, and reads real-valued envelopes too (default coherent).
   Largest clock offset (ppm): Largest clock offset to search for (default 50).
-  Swap I and Q: The recording has I and Q swapped, or its spectrum mirrored (default false).
+  Swap I and Q: The recording has I and Q swapped, or its spectrum mirrored (default No).
   RX antenna delay (s): From the antenna to the samples; it is taken off every time (default 0).
   Start hint (s): mms: from the first sample to the packet's first chip.
   Start doubt (s): mms: how far off that may be (default 300e-9).
@@ -639,7 +924,7 @@ documentation: |-
   Fingers: dsuwb and mbok: a rake with so many fingers, in place of the full matched filter.
   Equaliser: dsuwb and mbok: the equaliser (default mmse).
   Iterations: dsuwb and mbok: the most rounds of demapping and decoding again after an FCS has failed (default 4).
-  Report the CIR: Add the channel's impulse response to each report (default false).
+  Report the CIR: Add the channel's impulse response to each report (default No).
   Centre frequency (Hz): The frequency at the samples' 0 Hz, in place of the recording's own; the channel is found from it.
   Offset from the centre (Hz): How far the carrier lies above the samples' 0 Hz, where no centre is known.
   Channels at once: Receive several channels or piconets at once: their numbers with commas between, or all that fit.

@@ -6,93 +6,181 @@ flags: [python]
 parameters:
 - id: phy
   label: PHY
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, '''bpm''', '''hprf''', '''ook''']
   option_labels: [Default (bpm), bpm, hprf, ook]
-  hide: ${ 'part' if phy == 'None' else 'none' }
-- {id: profile, label: Profile, dtype: string, default: '', hide: '${ ''part'' if profile in (None, '''')
-    else ''none'' }'}
+  hide: ${ 'part' if phy in (None, '') else 'none' }
+- id: profile
+  label: Profile
+  dtype: string
+  default: ''
+  options: ['', '''802.15.4a''', '''802.15.8''', '''802.15.8-ook''', '''802.15.8-ook-fast''', '''dw1000''',
+    '''dw1000-110k''', '''dw3000''', '''fira''', '''bprf-1''', '''bprf-2''', '''bprf-3''', '''bprf-4''',
+    '''hprf-1''', '''hprf-2''', '''hprf-3''', '''hprf-4''', '''hprf-5''', '''hprf-6''', '''hprf-7''',
+    '''hprf-8''', '''hprf-9''', '''hprf-10''', '''hprf-11''', '''hprf-12''', '''hprf-13''', '''hprf-14''',
+    '''hprf-15''', '''hprf-16''', '''hprf-17''', '''hprf-18''', '''hprf-19''', '''hprf-20''', '''hprf-21''',
+    '''hprf-22''', '''hprf-23''', '''hprf-24''', '''hprf-25''', '''hprf-26''', '''hprf-27''', '''hprf-28''',
+    '''hprf-29''', '''hprf-30''', '''hprf-31''']
+  option_labels: [Not set, 802.15.4a, 802.15.8, 802.15.8-ook, 802.15.8-ook-fast, dw1000, dw1000-110k,
+    dw3000, fira, bprf-1, bprf-2, bprf-3, bprf-4, hprf-1, hprf-2, hprf-3, hprf-4, hprf-5, hprf-6, hprf-7,
+    hprf-8, hprf-9, hprf-10, hprf-11, hprf-12, hprf-13, hprf-14, hprf-15, hprf-16, hprf-17, hprf-18, hprf-19,
+    hprf-20, hprf-21, hprf-22, hprf-23, hprf-24, hprf-25, hprf-26, hprf-27, hprf-28, hprf-29, hprf-30,
+    hprf-31]
+  hide: ${ 'part' if profile in (None, '') else 'none' }
 - id: prf
   label: PRF (MHz)
   category: PHY
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, '''4''', '''16''', '''64''']
-  option_labels: [Default, '4', '16', '64']
-  hide: ${ ('all' if not (phy in ('None', "'bpm'") or profile) else 'part') if prf == 'None' else 'none'
-    }
+  option_labels: [Not set, '4', '16', '64']
+  hide: ${ ('all' if not ((phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or profile)
+    else 'part') if prf in (None, '') else 'none' }
 - id: rate
   label: Rate (Mb/s)
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, '''0.055''', '''0.109''', '''0.11''', '''0.218''', '''0.437''', '''0.85''', '''1.7''',
     '''1.95''', '''6.81''', '''7.8''', '''27.24''', '''31.2''', '''62.4''', '''124.8''']
   option_labels: ['Default (6.81, 0.055 for ook)', '0.055', '0.109', '0.11', '0.218', '0.437', '0.85',
     '1.7', '1.95', '6.81', '7.8', '27.24', '31.2', '62.4', '124.8']
-  hide: ${ ('all' if not (phy in ('None', "'bpm'") or phy == "'hprf'" or phy == "'ook'" or profile) else
-    'part') if rate == 'None' else 'none' }
+  hide: ${ ('all' if not ((phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or str(phy).lower().removesuffix('.0')
+    in ['hprf'] or str(phy).lower().removesuffix('.0') in ['ook'] or profile) else 'part') if rate in
+    (None, '') else 'none' }
 - id: phr
   label: PHR
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, '''standard''', '''extended''', '''dynamic''']
   option_labels: [Default (standard), standard, extended, dynamic]
-  hide: ${ ('all' if not (phy in ('None', "'bpm'") or phy == "'hprf'" or phy == "'ook'" or profile) else
-    'part') if phr == 'None' else 'none' }
+  hide: ${ ('all' if not ((phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or str(phy).lower().removesuffix('.0')
+    in ['hprf'] or str(phy).lower().removesuffix('.0') in ['ook'] or profile) else 'part') if phr in (None,
+    '') else 'none' }
 - id: fec
   label: FEC
-  dtype: enum
+  dtype: raw
   default: None
   options: [None, '''k7''', '''ldpc''', '''none''', '''k6-1/2''', '''k6-2/3''', '''k6-3/4''', '''k4-1/2''',
     '''k4-3/4''', '''rs''', '''rs+k6-1/2''', '''rs+k6-2/3''', '''rs+k6-3/4''']
   option_labels: ['Default (k6-1/2 for dsuwb, k6-1/2 for mbok)', k7, ldpc, none, k6-1/2, k6-2/3, k6-3/4,
     k4-1/2, k4-3/4, rs, rs+k6-1/2, rs+k6-2/3, rs+k6-3/4]
-  hide: ${ ('all' if not (phy == "'hprf'" or (phy == "'dsuwb'" or phy == "'mbok'") or profile) else 'part')
-    if fec == 'None' else 'none' }
+  hide: ${ ('all' if not (str(phy).lower().removesuffix('.0') in ['hprf'] or (str(phy).lower().removesuffix('.0')
+    in ['dsuwb'] or str(phy).lower().removesuffix('.0') in ['mbok']) or profile) else 'part') if fec in
+    (None, '') else 'none' }
 inputs:
 - {domain: stream, dtype: byte}
 outputs:
 - {domain: stream, dtype: byte}
 - {domain: message, id: dropped, optional: true}
-asserts: ['${ ''hprf has the FECs k7 and ldpc'' and (profile or not (phy == "''hprf''" and fec != ''None''
-    and not fec in ["''k7''", "''ldpc''"])) }', '${ ''dsuwb has no FEC, or k6 or k4 at 1/2 or 3/4'' and
-    (profile or not (phy == "''dsuwb''" and fec[1:3] not in (''on'', ''no'', ''k6'', ''k4'') or phy ==
-    "''dsuwb''" and ''2/3'' in fec)) }', '${ ''mbok has no k7, ldpc or k4'' and (profile or not (phy ==
-    "''mbok''" and fec[1:3] in (''k7'', ''ld'', ''k4''))) }', '${ ''The rates 0.055, 0.109, 0.218 and
-    0.437 are those of the PHY ook'' and (profile or not (rate != ''None'' and not rate in ["''0.055''",
-    "''0.109''", "''0.218''", "''0.437''"] if phy == "''ook''" else (phy in (''None'', "''bpm''") or phy
-    == "''hprf''") and rate in ["''0.055''", "''0.109''", "''0.218''", "''0.437''"])) }', '${ ''This rate
-    needs the PHY hprf'' and (profile or not (phy in (''None'', "''bpm''") and rate in ["''1.95''", "''7.8''",
-    "''31.2''", "''62.4''", "''124.8''"])) }', '${ ''This rate needs the PHY bpm'' and (profile or not
-    (phy == "''hprf''" and rate in ["''0.11''", "''0.85''", "''1.7''"])) }', '${ ''1.7 Mb/s needs the
-    PRF 4, and 27.24 another'' and (profile or not (phy in (''None'', "''bpm''") and (rate in ["''27.24''"]
-    if prf in ["''4''"] else rate in ["''1.7''"]))) }', '${ ''The dynamic PHR goes with hprf, and the
-    extended with bpm'' and (profile or not (phr in ["''extended''"] if phy == "''hprf''" else (phy in
-    (''None'', "''bpm''") or phy == "''ook''") and phr in ["''dynamic''"])) }', '${ ''LDPC needs the dynamic
-    PHR'' and (profile or not (phy == "''hprf''" and fec in ["''ldpc''"] and not phr in ["''dynamic''"]))
-    }', '${ ''The dynamic PHR has no 6.81 or 27.24 Mb/s'' and (profile or not (phy == "''hprf''" and phr
-    in ["''dynamic''"] and rate in ["''6.81''", "''27.24''"])) }']
+asserts: ['${ ''PHY takes bpm, hprf, ook'' and (phy is None or str(phy).lower().removesuffix(''.0'') in
+    [''bpm'', ''hprf'', ''ook'']) }', '${ ''PRF (MHz) takes 4, 16, 64'' and (prf is None or str(prf).lower().removesuffix(''.0'')
+    in [''4'', ''16'', ''64'']) }', '${ ''Rate (Mb/s) takes 0.055, 0.109, 0.11, 0.218, 0.437, 0.85, 1.7,
+    1.95, 6.81, 7.8, 27.24, 31.2, 62.4, 124.8'' and (rate is None or str(rate).lower().removesuffix(''.0'')
+    in [''0.055'', ''0.109'', ''0.11'', ''0.218'', ''0.437'', ''0.85'', ''1.7'', ''1.95'', ''6.81'', ''7.8'',
+    ''27.24'', ''31.2'', ''62.4'', ''124.8'']) }', '${ ''PHR takes standard, extended, dynamic'' and (phr
+    is None or str(phr).lower().removesuffix(''.0'') in [''standard'', ''extended'', ''dynamic'']) }',
+  '${ ''FEC takes k7, ldpc, none, k6-1/2, k6-2/3, k6-3/4, k4-1/2, k4-3/4, rs, rs+k6-1/2, rs+k6-2/3, rs+k6-3/4''
+    and (fec is None or str(fec).lower().removesuffix(''.0'') in [''k7'', ''ldpc'', ''none'', ''k6-1/2'',
+    ''k6-2/3'', ''k6-3/4'', ''k4-1/2'', ''k4-3/4'', ''rs'', ''rs+k6-1/2'', ''rs+k6-2/3'', ''rs+k6-3/4''])
+    }', '${ ''hprf has the FECs k7 and ldpc'' and (profile or not (str(phy).lower().removesuffix(''.0'')
+    in [''hprf''] and (fec is not None and not str(fec).lower().removesuffix(''.0'') in [''k7'', ''ldpc''])))
+    }', '${ ''dsuwb has no FEC, or k6 or k4 at 1/2 or 3/4'' and (profile or not (str(phy).lower().removesuffix(''.0'')
+    in [''dsuwb''] and (fec is not None and not str(fec).lower().removesuffix(''.0'') in [''none'', ''k6-1/2'',
+    ''k6-3/4'', ''k4-1/2'', ''k4-3/4'']))) }', '${ ''mbok has no k7, ldpc or k4'' and (profile or not
+    (str(phy).lower().removesuffix(''.0'') in [''mbok''] and str(fec).lower().removesuffix(''.0'') in
+    [''k7'', ''ldpc'', ''k4-1/2'', ''k4-3/4''])) }', '${ ''The rates 0.055, 0.109, 0.218 and 0.437 are
+    those of the PHY ook'' and (profile or not (rate is not None and not str(rate).lower().removesuffix(''.0'')
+    in [''0.055'', ''0.109'', ''0.218'', ''0.437''] if str(phy).lower().removesuffix(''.0'') in [''ook'']
+    else ((phy is None or str(phy).lower().removesuffix(''.0'') in [''bpm'']) or str(phy).lower().removesuffix(''.0'')
+    in [''hprf'']) and str(rate).lower().removesuffix(''.0'') in [''0.055'', ''0.109'', ''0.218'', ''0.437'']))
+    }', '${ ''This rate needs the PHY hprf'' and (profile or not ((phy is None or str(phy).lower().removesuffix(''.0'')
+    in [''bpm'']) and str(rate).lower().removesuffix(''.0'') in [''1.95'', ''7.8'', ''31.2'', ''62.4'',
+    ''124.8''])) }', '${ ''This rate needs the PHY bpm'' and (profile or not (str(phy).lower().removesuffix(''.0'')
+    in [''hprf''] and str(rate).lower().removesuffix(''.0'') in [''0.11'', ''0.85'', ''1.7''])) }', '${
+    ''1.7 Mb/s needs the PRF 4, and 27.24 another'' and (profile or not ((phy is None or str(phy).lower().removesuffix(''.0'')
+    in [''bpm'']) and (str(rate).lower().removesuffix(''.0'') in [''27.24''] if str(prf).lower().removesuffix(''.0'')
+    in [''4''] else str(rate).lower().removesuffix(''.0'') in [''1.7'']))) }', '${ ''The dynamic PHR goes
+    with hprf, and the extended with bpm'' and (profile or not (str(phr).lower().removesuffix(''.0'')
+    in [''extended''] if str(phy).lower().removesuffix(''.0'') in [''hprf''] else ((phy is None or str(phy).lower().removesuffix(''.0'')
+    in [''bpm'']) or str(phy).lower().removesuffix(''.0'') in [''ook'']) and str(phr).lower().removesuffix(''.0'')
+    in [''dynamic''])) }', '${ ''LDPC needs the dynamic PHR'' and (profile or not (str(phy).lower().removesuffix(''.0'')
+    in [''hprf''] and str(fec).lower().removesuffix(''.0'') in [''ldpc''] and not str(phr).lower().removesuffix(''.0'')
+    in [''dynamic''])) }', '${ ''The dynamic PHR has no 6.81 or 27.24 Mb/s'' and (profile or not (str(phy).lower().removesuffix(''.0'')
+    in [''hprf''] and str(phr).lower().removesuffix(''.0'') in [''dynamic''] and str(rate).lower().removesuffix(''.0'')
+    in [''6.81'', ''27.24''])) }']
 templates:
   imports: from gnuradio import uwbphy
   make: |-
-    uwbphy.rs_encoder(
-        phy=${phy},
-        profile=${profile},
-        prf=${prf},
-        rate=${rate},
-        phr=${phr},
-        fec=${fec})
-  callbacks: ['set_options( phy=${phy}, profile=${profile}, prf=${prf}, rate=${rate}, phr=${phr}, fec=${fec})']
+    <%!
+    import re
+
+    def code_of(field):
+        param = field._param
+        text, graph = param.get_value().strip(), param.parent_flowgraph
+        if param.dtype not in ("string", "file_save"):
+            # GRC accepts a number such as 400M, but would not turn it into Python.
+            is_scaled = re.fullmatch("[-+]?[0-9.]+([eE][-+]?[0-9]+)?[A-Za-z]", text)
+            return repr(field()) if is_scaled else str(field) or "None"
+        # GRC takes a variable that is a number, a list or a path for the text of its own name.
+        try:
+            graph.evaluate(text)
+            variables = {block.name for block in graph.get_variables() + graph.get_parameters()}
+            return text if variables & set(compile(text, "", "eval").co_names) else str(field)
+        except Exception:
+            return str(field)
+
+    def given(*fields):
+        return {field._param.key: code_of(field) for field in fields
+                if code_of(field) not in ("None", "''")}
+    %>\
+    <%
+    values = given(
+        phy, profile, prf, rate, phr, fec)
+    blocks = [block.name for block in id._param.parent_flowgraph.blocks
+              if block.key not in ("variable", "parameter")]
+    words = ["**{%r: %s}" % item if item[0] in blocks else "%s=%s" % item for item in values.items()]
+    %>\
+    uwbphy.rs_encoder(${",".join("\n    " + word for word in words)})
+  callbacks:
+  - |-
+    <%!
+    import re
+
+    def code_of(field):
+        param = field._param
+        text, graph = param.get_value().strip(), param.parent_flowgraph
+        if param.dtype not in ("string", "file_save"):
+            # GRC accepts a number such as 400M, but would not turn it into Python.
+            is_scaled = re.fullmatch("[-+]?[0-9.]+([eE][-+]?[0-9]+)?[A-Za-z]", text)
+            return repr(field()) if is_scaled else str(field) or "None"
+        # GRC takes a variable that is a number, a list or a path for the text of its own name.
+        try:
+            graph.evaluate(text)
+            variables = {block.name for block in graph.get_variables() + graph.get_parameters()}
+            return text if variables & set(compile(text, "", "eval").co_names) else str(field)
+        except Exception:
+            return str(field)
+
+    def given(*fields):
+        return {field._param.key: code_of(field) for field in fields
+                if code_of(field) not in ("None", "''")}
+    %>\
+    <%
+    values = given(
+        phy, profile, prf, rate, phr, fec)
+    pairs = ", ".join("%r: %s" % item for item in values.items())
+    %>\
+    self.${id}.set_options(**{${pairs}})
 documentation: |-
   Adds RS(63,55) parity. Frames whose mode has none pass as they are. A frame's tags beat this block's fields.
 
-  Fields left at Default or None take the profile's value, or else the default.
+  A field that is left at Default or Not set takes the profile's value, if there is one. Any field takes a variable, and text that you type into a list needs quotes. Profile also takes the name of a file.
 
   PHY: The PHY (default bpm).
   Profile: Named settings, or a profile file; other options override it.
   PRF (MHz): bpm: mean pulse repetition frequency; 16 for codes 1 to 8, else 64.
   Rate (Mb/s): Data rate, by default 7.8 with the dynamic header; where the header names it, a receiver takes this as the slowest to search for (default 6.81, 0.055 for ook).
   PHR: Header. bpm and ook: standard up to 127 octets, extended up to 1023. hprf: standard or dynamic, up to 4095 (default standard).
-  FEC: The code. hprf: k7 by default, or ldpc with the dynamic header; 6.81 and 27.24 Mb/s have their own. dsuwb: none, or k6 or k4 at 1/2 or 3/4. mbok: all but k7, ldpc and k4.
+  FEC: The code. hprf: k7 by default, or ldpc with the dynamic header; 6.81 and 27.24 Mb/s have their own. dsuwb: none, or k6 or k4 at 1/2 or 3/4. mbok: all but k7, ldpc and k4 (default k6-1/2 for dsuwb, k6-1/2 for mbok).
 file_format: 1

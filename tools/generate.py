@@ -16,7 +16,8 @@ from gnuradio.uwbphy._core import Option
 from gnuradio.uwbphy.cli.arguments import GROUP_TITLES, as_flags, default_text
 
 from grc_blocks import BLOCKS, OWN_OPTIONS, Block
-from grc_fields import checks_of, label_of, parameter_of
+from grc_fields import checks_of, default_of, label_of, parameter_of
+from grc_templates import make_template, setter_template
 
 ROOT = Path(__file__).resolve().parent.parent
 NOTICE = "Written by tools/generate.py from the option table; change those, not this file."
@@ -42,23 +43,23 @@ def block_text(block: Block) -> str:
     names = {option.name for option in options}
     fields = [parameter_of(option, names, block.phy, block.sends) for option in options]
 
-    def call(name: str, entries: list[dict[str, Any]]) -> str:
-        return name + "(" + ",".join(f"\n    {entry['id']}=${{{entry['id']}}}" for entry in entries
-                                     if entry["id"] != "gui_hint") + ")"
-
+    defaults = [default_of(option, names, block.phy) for option in options]
     help_lines = [f"{label_of(option)}: {option.help}"
-                  + (f" (default {default_text(option)})." if option.default else ".")
-                  for option in options]
-    unset_note = ["Fields left at Default or None take the profile's value, or else the default."]
-    setters = [call("set_options", fields).replace("\n   ", "")] if block.takes_new_options else []
+                  + (f" (default {default})." if default else ".")
+                  for option, default in zip(options, defaults)]
+    unset_note = ["A field that is left at Default or Not set takes the profile's value, if there "
+                  "is one. Any field takes a variable, and text that you type into a list needs "
+                  "quotes. Profile also takes the name of a file."]
+    arguments = [entry for entry in block.parameters if entry["id"] != "gui_hint"] + fields
+    setters = [setter_template(fields)] if block.takes_new_options else []
     document = {
         "id": f"uwbphy_{block.name}", "label": block.label,
         "category": f"[UWB PHY]/{block.folder}".rstrip("/"),
         "flags": ["python"], "parameters": block.parameters + fields, "inputs": block.inputs,
-        "outputs": block.outputs, "asserts": block.asserts + checks_of(options, block.phy),
+        "outputs": block.outputs,
+        "asserts": block.asserts + checks_of(options, block.phy, block.sends),
         "templates": {"imports": "from gnuradio import uwbphy",
-                      "make": call(f"uwbphy.{block.name}", block.parameters + fields)
-                      + block.after_make,
+                      "make": make_template(block.name, arguments) + block.after_make,
                       "callbacks": block.callbacks + setters},
         "documentation": "\n\n".join([block.about, *(unset_note if options else []),
                                       "\n".join(help_lines)]).strip(),

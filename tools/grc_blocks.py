@@ -2,13 +2,15 @@
 from dataclasses import dataclass, field
 
 from gnuradio.uwbphy.cli.scan import OPTIONS as SCAN_OPTIONS
-from grc_fields import BOKS, OQPSK, Entry, check
+from grc_fields import BOKS, MMS as IS_MMS, OQPSK, Entry, check, spelt, unset_label
 
 SAMPLE_RATE = {"id": "sample_rate", "label": "Sample rate", "dtype": "real", "default": "998.4e6"}
-INPUT_TYPE = {"id": "format", "label": "Input type", "dtype": "enum", "hide": "part",
-              "options": ["'cf32'", "'ci16'", "'ci8'", "'rf32'"],
-              "option_labels": ["Complex float", "Complex int16", "Complex int8", "Float"],
-              "option_attributes": {"type": ["complex", "sc16", "sc8", "float"]}}
+PORT_TYPES = {"cf32": "complex", "ci16": "sc16", "ci8": "sc8", "rf32": "float"}
+INPUT_TYPE = {"id": "format", "label": "Input type", "dtype": "raw", "default": "'cf32'",
+              "hide": "part", "options": [repr(name) for name in PORT_TYPES],
+              "option_labels": ["Complex float", "Complex int16", "Complex int8", "Float"]}
+TYPED_SAMPLES = {"domain": "stream", "dtype": f"${{ {PORT_TYPES}.get(str(format), 'complex') }}"}
+HAS_TYPE = check(f"Input type takes {', '.join(PORT_TYPES)}", f"format in {list(PORT_TYPES)}")
 SAMPLES = {"domain": "stream", "dtype": "complex"}
 BYTES = {"domain": "stream", "dtype": "byte"}
 SOFT = {"domain": "stream", "dtype": "float"}
@@ -27,7 +29,8 @@ def _or_narrowband(lowest: str, lowest_hz: float) -> str:
 
 ANY_CAN_SEND = _or_narrowband("100e6", 1e8)
 ANY_CAN_RECEIVE = _or_narrowband("491.52e6", 491.5e6)
-CAN_DETECT = ANY_CAN_RECEIVE.replace("or profile", "or profile or detector == \"'energy'\"")
+CAN_DETECT = ANY_CAN_RECEIVE.replace("or profile",
+                                     f"or profile or {spelt('detector')} == 'energy'")
 
 BAND = ("profile", "channel", "pac-channel", "carrier")
 PULSE = (*BAND, "pulse", "pulse-rate")
@@ -128,18 +131,18 @@ WHOLE = [
           "its FCS, good or bad; its metadata have the keys of uwbphy rx --json. Times follow a "
           "radio's rx_time tags. A message at the port sts announces the sts_key and sts_iv of a "
           "frame to come.",
-          [{"domain": "stream", "dtype": "${ format.type }"}, KEYS_IN], [PDUS_OUT],
+          [TYPED_SAMPLES, KEYS_IN], [PDUS_OUT],
           ("*phy", "*sts", "*receive"),
-          [SAMPLE_RATE, INPUT_TYPE], [CAN_DETECT], takes_new_options=True),
+          [SAMPLE_RATE, INPUT_TYPE], [HAS_TYPE, CAN_DETECT], takes_new_options=True),
     Block("scanner", "UWB Scanner",
           "A receiver that finds each frame's settings by itself, as uwbphy scan does. The PDUs "
           "are the receiver's, with the number of their sender. Each new sender leaves the port "
           "senders as a dictionary, with its rx flags. A PHY keeps it to one family, and a key "
           "lets it check an STS.",
-          [{"domain": "stream", "dtype": "${ format.type }"}, KEYS_IN],
+          [TYPED_SAMPLES, KEYS_IN],
           [PDUS_OUT, {"domain": "message", "id": "senders", "optional": True}], SCAN_OPTIONS,
           [SAMPLE_RATE, INPUT_TYPE],
-          [check("The sample rate must be 2e6 or more", "sample_rate >= 2e6")],
+          [HAS_TYPE, check("The sample rate must be 2e6 or more", "sample_rate >= 2e6")],
           takes_new_options=True),
     Block("channel_model", "UWB Channel Model",
           "Multipath, clock offset, noise and a radio's front end. Give it the transmitter's "
@@ -148,14 +151,22 @@ WHOLE = [
           [SAMPLES], [SAMPLES],
           ("*channel", "phy", *PULSE, "nb-channel", "amplitude", "preamble-id", "prf",
            "equal-pulses", "piconet", "band"),
-          [SAMPLE_RATE], [ANY_CAN_SEND], callbacks=["set_ep_n0(${ep_n0})"]),
+          [SAMPLE_RATE], [ANY_CAN_SEND], callbacks=["self.${id}.set_ep_n0(${ep_n0})"]),
     Block("pcap_sink", "UWB PCAP Sink",
           "Writes each PDU to a pcapng file or a named pipe, with the 802.15.4 TAP header, for "
-          "Wireshark. Start time is the date at which rmarker_s is 0, such as time.time_ns().",
+          "Wireshark. Start time is the date at which rmarker_s is 0, such as time.time_ns(). "
+          "The capture of an earlier run is kept under a numbered name, such as frames.1.pcapng, "
+          "unless Overwrite is set.",
           [PDUS_IN], [], (),
           [{"id": "path", "label": "File", "dtype": "file_save", "default": "frames.pcapng"},
            {"id": "start_unix_ns", "label": "Start time (ns since 1970)", "dtype": "raw",
-            "default": "0", "hide": "part"}], [check("Name a file", "path")]),
+            "default": "0", "hide": "part"},
+           {"id": "overwrite", "label": "Overwrite", "dtype": "raw", "default": "False",
+            "options": ["False", "True"], "hide": "part",
+            "option_labels": ["No: keep an earlier capture under a numbered name", "Yes"]}],
+          [check("Name a file", "path"),
+           check("Start time takes a whole number", "isinstance(start_unix_ns, int)"),
+           check("Overwrite takes True or False", "overwrite in (False, True)")]),
     Block("frame_monitor", "QT GUI UWB Frame Monitor",
           "Lists the latest frames, and draws the impulse response of the newest or of the one "
           "that you click. For that, set the receiver's Report the CIR.",
@@ -165,11 +176,18 @@ WHOLE = [
           [check("It must keep a frame", "rows > 0")],
           after_make="\n${gui_hint() % ('self.%s.widget' % id)}")]
 
+
+def _unset_number(default: str) -> Entry:
+    return {"dtype": "raw", "default": "None", "hide": "part", "options": ["None"],
+            "option_labels": [unset_label(default)]}
+
+
 RADIO_ADDRESS = {"id": "radio", "label": "Radio", "dtype": "string", "default": ""}
 RADIO_SETTINGS = [
-    {"id": "gain", "label": "Gain (dB)", "dtype": "raw", "default": "None", "hide": "part"},
+    {"id": "gain", "label": "Gain (dB)", **_unset_number("as the driver leaves it")},
     {"id": "antenna", "label": "Antenna", "dtype": "string", "hide": "part"},
     {"id": "clock_source", "label": "Clock source", "dtype": "string", "hide": "part"}]
+HAS_GAIN = check("Gain takes a number", "gain is None or gain == float(gain)")
 IS_NAMED = check("Name the radio, as soapy:driver=NAME or uhd:ARGS",
                  "radio.startswith(('soapy:', 'uhd:'))")
 
@@ -188,11 +206,11 @@ def _ranger(name: str, about: str) -> Block:
          *(["responders"] if name == "initiator" else [])),
         [RADIO_ADDRESS,
          {"id": "nb_radio", "label": "Narrowband radio", "dtype": "string",
-          "hide": "${ 'part' if phy == \"'mms'\" or profile else 'all' }"},
+          "hide": f"${{ 'part' if {IS_MMS} or profile or nb_radio else 'all' }}"},
          {"id": "count", "label": "Exchanges", "dtype": "int", "default": "0"},
          {"id": "duration", "label": "Seconds", "dtype": "real", "default": "0", "hide": "part"},
-         {**SAMPLE_RATE, "dtype": "raw", "default": "None", "hide": "part"}, *RADIO_SETTINGS],
-        [IS_NAMED], "Ranging", sends=True)
+         {**SAMPLE_RATE, **_unset_number("the radio picks one")}, *RADIO_SETTINGS],
+        [IS_NAMED, HAS_GAIN], "Ranging", sends=True)
 
 
 RADIO = [
@@ -203,7 +221,7 @@ RADIO = [
           "simulated one. UWB may be radiated at -41.3 dBm/MHz at the most.",
           [SAMPLES], [{"domain": "message", "id": "status", "optional": True}],
           ("phy", *BAND, "nb-channel"), [RADIO_ADDRESS, SAMPLE_RATE, *RADIO_SETTINGS],
-          [IS_NAMED, ANY_CAN_RECEIVE], "Radios"),
+          [IS_NAMED, HAS_GAIN, ANY_CAN_RECEIVE], "Radios"),
     _ranger("initiator", "Polls its responders in turn, and gives a range for each exchange."),
     _ranger("responder", "Answers polls, and gives a range for each double-sided or MMS exchange."),
     Block("uhd_status", "UWB UHD Status",

@@ -1,7 +1,7 @@
 """The GRC fields from the option table: their form, when they show, and their checks."""
 from typing import Any
 
-from gnuradio.uwbphy._core import Option
+from gnuradio.uwbphy._core import Option, profiles
 from gnuradio.uwbphy.cli.arguments import default_text
 
 Entry = dict[str, Any]
@@ -24,16 +24,30 @@ LABELS = {"phy": "PHY", "pac-channel": "802.15.8 band", "preamble-id": "802.15.8
           "ppm-hint": "Clock hint", "ppm-doubt": "Clock doubt", "centre": "Centre frequency",
           "offset": "Offset from the centre", "channels": "Channels at once"}
 
-# GRC gives a drop-down's value as the text of its Python.
-HPRF = "phy == \"'hprf'\""
-BPM = """phy in ('None', "'bpm'")"""
-OOK = "phy == \"'ook'\""
-MMS = "phy == \"'mms'\""
-OQPSK = "phy == \"'oqpsk'\""
-DSUWB = "phy == \"'dsuwb'\""
-MBOK = "phy == \"'mbok'\""
+
+def spelt(name: str) -> str:
+    """An expression for a field's value as the option table spells it, since a variable may give
+    6.81 for '6.81', 16.0 for '16' or 'HPRF' for 'hprf'."""
+    return f"str({name}).lower().removesuffix('.0')"
+
+
+def _among(name: str, *values: str) -> str:
+    return f"{spelt(name)} in {list(values)}"
+
+
+def _is_set(name: str, *but_for: str) -> str:
+    return f"({name} is not None" + (f" and not {_among(name, *but_for)})" if but_for else ")")
+
+
+HPRF = _among("phy", "hprf")
+BPM = f"(phy is None or {_among('phy', 'bpm')})"
+OOK = _among("phy", "ook")
+MMS = _among("phy", "mms")
+OQPSK = _among("phy", "oqpsk")
+DSUWB = _among("phy", "dsuwb")
+MBOK = _among("phy", "mbok")
 BOK = f"({DSUWB} or {MBOK})"
-HAS_STS = """sp not in ('None', "'0'")"""
+HAS_STS = _is_set("sp", "0")
 FIRA = "fira_session is not None"
 # When a field applies, and the option that decides it. A profile can stand in for any of those.
 APPLIES = {
@@ -53,10 +67,10 @@ APPLIES = {
     "sp": ("phy", f"{BPM} or {HPRF}"), "nb-channel": ("phy", OQPSK), "prf": ("phy", BPM),
     "fast-phr": ("phy", BPM), "fec": ("phy", f"{HPRF} or {BOK}"),
     "psr-by-rate": ("phy", HPRF),
-    "equal-pulses": ("preamble-id", "preamble_id != 'None'"),
+    "equal-pulses": ("preamble-id", _is_set("preamble_id")),
     "pulse-rate": ("pulse", "pulse not in ('', 'rrc', 'butterworth')"),
-    "sts-gap": ("sp", """sp in ("'2'", "'auto'")"""),
-    "sts-gap-index": ("sp", """sp in ("'2'", "'auto'")"""),
+    "sts-gap": ("sp", _among("sp", "2", "auto")),
+    "sts-gap-index": ("sp", _among("sp", "2", "auto")),
     "fira-vupper64": ("fira-session", FIRA), "fira-slot": ("fira-session", FIRA),
     "fira-round": ("fira-session", FIRA), "fira-multi-node": ("fira-session", FIRA),
     "fira-rframe": ("fira-session", FIRA),
@@ -66,29 +80,26 @@ APPLIES = {
     "tone-frequency": ("tone", "tone is not None")}
 
 
-def _among(name: str, *values: str) -> str:
-    return f"{name} in {[repr(value) for value in values]}"
-
-
 _DYNAMIC = _among("phr", "dynamic")
 _PRF_4 = _among("prf", "4")
 _OOK_RATE = _among("rate", "0.055", "0.109", "0.218", "0.437")
 # What cannot be built: the message, the options that tell, and when.
 CONFLICTS = [
     ("hprf has the FECs k7 and ldpc", ["phy", "fec"],
-     f"{HPRF} and fec != 'None' and not {_among('fec', 'k7', 'ldpc')}"),
+     f"{HPRF} and {_is_set('fec', 'k7', 'ldpc')}"),
     ("dsuwb has no FEC, or k6 or k4 at 1/2 or 3/4", ["phy", "fec"],
-     f"{DSUWB} and fec[1:3] not in ('on', 'no', 'k6', 'k4') or {DSUWB} and '2/3' in fec"),
-    ("mbok has no k7, ldpc or k4", ["phy", "fec"], f"{MBOK} and fec[1:3] in ('k7', 'ld', 'k4')"),
+     f"{DSUWB} and {_is_set('fec', 'none', 'k6-1/2', 'k6-3/4', 'k4-1/2', 'k4-3/4')}"),
+    ("mbok has no k7, ldpc or k4", ["phy", "fec"],
+     f"{MBOK} and {_among('fec', 'k7', 'ldpc', 'k4-1/2', 'k4-3/4')}"),
     ("dsuwb has 2-BOK, and 4-BOK with an even length", ["phy", "bok", "spread"],
      f"{DSUWB} and ({_among('bok', '8', '16')} or {_among('bok', '4')} and "
      f"{_among('spread', '1', '3')})"),
     ("mbok has four piconets", ["phy", "piconet"],
-     f"{MBOK} and piconet != 'None' and int(piconet) > 4"),
+     f"{MBOK} and float(piconet or 0) > 4"),
     ("The rates 0.055, 0.109, 0.218 and 0.437 are those of the PHY ook", ["phy", "rate"],
-     f"rate != 'None' and not {_OOK_RATE} if {OOK} else ({BPM} or {HPRF}) and {_OOK_RATE}"),
+     f"rate is not None and not {_OOK_RATE} if {OOK} else ({BPM} or {HPRF}) and {_OOK_RATE}"),
     ("The PHY ook has 33 preambles", ["phy", "preamble-id"],
-     f"{OOK} and preamble_id != 'None' and int(preamble_id) > 33"),
+     f"{OOK} and float(preamble_id or 0) > 33"),
     ("The energy detector reads ook, and bpm with the SFD 0 or long", ["phy", "sfd", "detector"],
      f"{_among('detector', 'energy')} and not ({OOK} or {BPM} and {_among('sfd', '0', 'long')})"),
     ("This rate needs the PHY hprf", ["phy", "rate"],
@@ -104,9 +115,9 @@ CONFLICTS = [
     ("The dynamic PHR has no 6.81 or 27.24 Mb/s", ["phy", "phr", "rate"],
      f"{HPRF} and {_DYNAMIC} and {_among('rate', '6.81', '27.24')}"),
     ("Give a code or an 802.15.8 preamble, not both", ["code", "preamble-id"],
-     "code not in ('None', '9') and preamble_id != 'None'"),
+     f"{_is_set('code', '9')} and {_is_set('preamble_id')}"),
     ("Give a channel or an 802.15.8 band, not both", ["channel", "pac-channel"],
-     "channel not in ('None', '9') and pac_channel != 'None'"),
+     f"{_is_set('channel', '9')} and {_is_set('pac_channel')}"),
     ("DC and a tone are levels over the noise, so give Ep/N0", ["dc", "tone", "ep-n0"],
      "ep_n0 is None and (dc, tone) != (None, None)")]
 
@@ -127,68 +138,116 @@ def label_of(option: Option) -> str:
 
 
 def drop_down(option: Option) -> dict[str, str]:
-    """The values of a field that is a list, as Python spells them, and their labels."""
+    """The values that a field offers, as Python spells them, and their labels. It also takes any
+    other expression."""
     if option.type == "flag":
         return {"False": "No", "True": "Yes"}
     if option.type == "integer" and option.maximum - option.minimum < 50:
         return {str(n): str(n) for n in range(int(option.minimum), int(option.maximum) + 1)}
-    return {repr(choice): choice for choice in option.choices}
+    offered = ["rrc", "butterworth"] if option.name == "pulse" else option.choices
+    return {repr(choice): choice for choice in offered}
+
+
+def _is_for_piconets(names: set[str]) -> bool:
+    return "channel" not in names and "piconet" in names
 
 
 def _needless_when(option: Option, names: set[str], phy: str | None) -> str | None:
     decider, condition = APPLIES.get(option.name, (None, ""))
     if decider is None and option.group == "sts" and option.name != "sp":
         decider, condition = "sp", HAS_STS + (f" or {MMS}" if "rif" in names else "")
-    is_for_piconets = "channel" not in names and "piconet" in names
-    if decider not in names or (decider == "phy" and (phy or is_for_piconets)):
+    if decider not in names or (decider == "phy" and (phy or _is_for_piconets(names))):
         return None
     return f"not ({condition} or profile)" if "profile" in names else f"not ({condition})"
 
 
+def default_of(option: Option, names: set[str], phy: str | None) -> str:
+    """The default that an unset field stands for in this block; empty if there is none."""
+    if "channels" in names and "code" not in names and option.group == "phy" and drop_down(option):
+        return "any"  # the scanner finds these by itself
+    if option.type == "flag":
+        return drop_down(option)[option.default.capitalize()]
+    if option.name == "phy" and _is_for_piconets(names):
+        return "dsuwb"
+    if phy and option.phy_defaults:
+        return dict(option.phy_defaults).get(phy, option.default)
+    return default_text(option)
+
+
+def unset_label(default: str) -> str:
+    return f"Default ({default})" if default else "Not set"
+
+
+def _serves(candidate: str, names: set[str], phy: str | None) -> bool:
+    """Whether a block with these options works with the candidate PHY."""
+    if phy:
+        return candidate == phy
+    if {"mmrs", "nb-channel"} & names:  # a whole block, and no stage
+        return True
+    if candidate in BOKS:
+        return "piconet" in names
+    return candidate not in ("mms", "oqpsk") and not _is_for_piconets(names)
+
+
+def _offered_values(option: Option, names: set[str], phy: str | None,
+                    sends: bool) -> dict[str, str]:
+    values = drop_down(option)
+    if option.name == "phy":
+        values = {value: label for value, label in values.items() if _serves(label, names, phy)}
+    if option.name == "profile":
+        values = {repr(profile.name): profile.name for profile in profiles()
+                  if _serves(profile.options.get("phy", "bpm"), names, phy)}
+    if sends:
+        values.pop("'auto'", None)
+    return values
+
+
 def parameter_of(option: Option, names: set[str], phy: str | None, sends: bool) -> Entry:
-    """Every field starts out unset, so that a profile can fill it. One that is set never hides.
-    `names` are all of the block's options, and `phy` is the block's own if it has but one."""
+    """Every field starts out unset, so that a profile can fill it, and shows the default as the
+    label of that value. One that is set never hides. None is of GRC's type `enum`, which turns a
+    variable into the default in silence. `names` are all of the block's options, and `phy` is the
+    block's own if it has but one."""
     entry: Entry = {"id": keyword(option), "label": label_of(option)}
     if option.name not in FIRST_TAB and TABS[option.group] != "General":
         entry["category"] = TABS[option.group]
-    unset = "None"
-    if values := drop_down(option):
-        if option.name == "phy" and not {"mmrs", "nb-channel"} & names:  # a stage
-            values = {value: label for value, label in values.items()
-                      if label not in ("mms", "oqpsk") and ("piconet" in names or label not in BOKS)
-                      and ("channel" in names or "piconet" not in names or label in BOKS)}
-        if sends:
-            values.pop("'auto'", None)
-        shown = values.get(option.default.capitalize(), default_text(option))
-        if "channels" in names and "code" not in names and option.type != "flag":  # the scanner
-            shown = "any"
-        entry |= {"dtype": "enum", "default": unset, "options": [unset, *values],
-                  "option_labels": [f"Default ({shown})" if shown else "Default", *values.values()]}
-        is_unset = f"{keyword(option)} == 'None'"
-    else:
-        entry |= ({"dtype": "string", "default": ""} if option.type in ("text", "secret")
-                  else {"dtype": "raw", "default": unset})
-        is_unset = f"{keyword(option)} in (None, '')"
+    dtype, unset = ("string", "") if option.type in ("text", "secret") else ("raw", "None")
+    entry |= {"dtype": dtype, "default": unset}
+    values, default = _offered_values(option, names, phy, sends), default_of(option, names, phy)
+    if values or default or unset:
+        entry |= {"options": [unset, *values],
+                  "option_labels": [unset_label(default), *values.values()]}
+    is_unset = f"{keyword(option)} in (None, '')"
     needless = _needless_when(option, names, phy)
     while_unset = f"('all' if {needless} else 'part')" if needless else "'part'"
     while_set = "'part'" if option.type == "secret" else "'none'"  # no picture may show a key
     return entry | {"hide": f"${{ {while_unset} if {is_unset} else {while_set} }}"}
 
 
-def checks_of(options: list[Option], phy: str | None) -> list[str]:
-    checks = []
+def _value_check(option: Option, names: set[str], sends: bool) -> str | None:
+    name, label = keyword(option), label_of(option)
+    if option.type == "secret":
+        digits = f"{name}.lower().replace('0x', '')"
+        return check(f"{label} takes {option.maximum:g} hex digits, as text",
+                     f"not {name} or sum(map({digits}.count, '0123456789abcdef')) == "
+                     f"{option.maximum:g}")
+    if option.type == "flag":
+        return check(f"{label} takes True or False", f"{name} in (None, False, True)")
+    if option.type == "choice":
+        choices = _offered_values(option, names, None, sends).values()
+        return check(f"{label} takes {', '.join(choices)}",
+                     f"{name} is None or {_among(name, *choices)}")
+    if option.type == "text":
+        return None
+    is_whole = f" and float({name}).is_integer()" if option.type == "integer" else ""
+    kind = "a whole number from " if is_whole else ""
+    return check(f"{label} takes {kind}{option.allowed_values()}",
+                 f"{name} is None or {option.minimum:.10g} <= float({name}) <= "
+                 f"{option.maximum:.10g}{is_whole}")
+
+
+def checks_of(options: list[Option], phy: str | None, sends: bool) -> list[str]:
     names = {option.name for option in options}
-    for option in options:
-        name = keyword(option)
-        if option.type == "secret":
-            digits = f"{name}.lower().replace('0x', '')"
-            checks.append(check(f"{label_of(option)} takes {option.maximum:g} hex digits",
-                                f"sum(map({digits}.count, '0123456789abcdef')) in "
-                                f"(0, {option.maximum:g})"))
-        elif option.type != "text" and not drop_down(option):
-            checks.append(check(f"{label_of(option)} takes {option.allowed_values()}",
-                                f"{name} is None or "
-                                f"{option.minimum:.10g} <= {name} <= {option.maximum:.10g}"))
+    checks = list(filter(None, (_value_check(option, names, sends) for option in options)))
     for message, deciders, conflict in CONFLICTS:
         if phy:
             for name, condition in {"bpm": BPM, "hprf": HPRF, "ook": OOK, "dsuwb": DSUWB,

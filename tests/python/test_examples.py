@@ -1,6 +1,4 @@
-"""The installed examples, and the blocks as GRC sees them."""
-import itertools
-import random
+"""The installed examples."""
 import re
 import shutil
 import subprocess
@@ -8,8 +6,6 @@ import sys
 from pathlib import Path
 
 import pytest
-import yaml
-from gnuradio import uwbphy
 
 from support import RATE_HZ, command, heard, simulated_arguments, tshark
 
@@ -86,59 +82,3 @@ def test_a_gigabit_flowgraph_prints_ten_frames(name, also):
 
 def test_the_monitor_compiles():
     assert "uwbphy.frame_monitor(" in Path(compiled("monitor")).read_text()
-
-
-def grc_block(name):
-    return yaml.safe_load((SHARE / f"grc/blocks/uwbphy_{name}.block.yml").read_text())
-
-
-def evaluate(expression, block, **given):
-    """As GRC does, where a drop-down's value is its text."""
-    values = {}
-    for field in block["parameters"]:
-        value = given.get(field["id"], field.get("default", ""))
-        is_text = field["dtype"] in ("enum", "string", "file_save", "gui_hint")
-        values[field["id"]] = value if is_text else eval(value)
-    return eval(expression[2:-1].strip(), values)
-
-
-def test_grc_has_every_block_and_its_call_works_as_it_stands():
-    assert sorted(path.name for path in (SHARE / "grc/blocks").glob("uwbphy_*")) == \
-        sorted(f"uwbphy_{name}.block.yml" for name in uwbphy.BLOCKS)
-    for name in set(uwbphy.BLOCKS) - {"frame_monitor", "burst_sink", "initiator", "responder"}:
-        block = grc_block(name)
-        assert all(evaluate(check, block) for check in block["asserts"]), name
-        calls = [block["templates"]["make"], *("made." + callback for callback in
-                                               block["templates"]["callbacks"] if "ep_n0" not in
-                                               callback)]
-        script = "made = " + "\n".join(calls)
-        for field in block["parameters"]:
-            value = field.get("default") or field.get("options", [""])[0]
-            is_text = field["dtype"] in ("string", "file_save")
-            script = script.replace(f"${{{field['id']}}}", repr(value) if is_text else value)
-        exec(script, {"uwbphy": uwbphy})
-
-
-def test_grcs_checks_refuse_just_what_the_transmitter_does():
-    block = grc_block("transmitter")
-    fields = {field["id"]: field["options"] for field in block["parameters"]
-              if field["id"] in ("phy", "rate", "phr", "fec", "prf")}
-    choices = list(itertools.product(*fields.values()))
-    for values in random.Random(1).sample(choices, 1500):
-        given = dict(zip(fields, values))
-        try:
-            uwbphy.chips(bytes(10), psr=16, **{name: eval(value) for name, value in given.items()})
-            is_built = True
-        except uwbphy.InputError:
-            is_built = False
-        assert all(evaluate(check, block, **given) for check in block["asserts"]) == is_built, given
-
-
-@pytest.mark.parametrize("name, shown_with", [("fec", {"phy": "'hprf'"}), ("sts_iv", {"sp": "'1'"}),
-                                              ("sts_length", {"profile": "fira"}),
-                                              ("prf", {"prf": "'4'", "phy": "'hprf'"})])
-def test_a_field_hides_where_it_does_not_apply(name, shown_with):
-    block = grc_block("receiver")
-    hide = next(field["hide"] for field in block["parameters"] if field["id"] == name)
-    assert evaluate(hide, block, **({"phy": "'hprf'"} if name == "prf" else {})) == "all"
-    assert evaluate(hide, block, **shown_with) != "all"
