@@ -67,9 +67,9 @@ parameters:
   options: [None, '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14', '15']
   option_labels: [Default (9), '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13',
     '14', '15']
-  hide: ${ ('all' if not (not (str(phy).lower().removesuffix('.0') in ['oqpsk'] or (str(phy).lower().removesuffix('.0')
-    in ['dsuwb'] or str(phy).lower().removesuffix('.0') in ['mbok'])) or profile) else 'part') if channel
-    in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or not (str(phy).lower().removesuffix('.0') in ['oqpsk'] or (str(phy).lower().removesuffix('.0')
+    in ['dsuwb'] or str(phy).lower().removesuffix('.0') in ['mbok'])) else 'all') if channel in (None,
+    '') else 'none' }
 - id: pac_channel
   label: 802.15.8 band
   category: PHY
@@ -77,9 +77,9 @@ parameters:
   default: None
   options: [None, '1', '2', '3', '4', '5', '6', '7', '8', '9']
   option_labels: [Not set, '1', '2', '3', '4', '5', '6', '7', '8', '9']
-  hide: ${ ('all' if not (not (str(phy).lower().removesuffix('.0') in ['oqpsk'] or (str(phy).lower().removesuffix('.0')
-    in ['dsuwb'] or str(phy).lower().removesuffix('.0') in ['mbok'])) or profile) else 'part') if pac_channel
-    in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or not (str(phy).lower().removesuffix('.0') in ['oqpsk'] or (str(phy).lower().removesuffix('.0')
+    in ['dsuwb'] or str(phy).lower().removesuffix('.0') in ['mbok'])) else 'all') if pac_channel in (None,
+    '') else 'none' }
 - id: carrier
   label: Carrier (Hz)
   category: PHY
@@ -95,7 +95,7 @@ parameters:
   default: ''
   options: ['', '''rrc''', '''butterworth''']
   option_labels: [Default (rrc), rrc, butterworth]
-  hide: ${ ('all' if not (not str(phy).lower().removesuffix('.0') in ['oqpsk'] or profile) else 'part')
+  hide: ${ ('part' if phy is None or not str(phy).lower().removesuffix('.0') in ['oqpsk'] else 'all')
     if pulse in (None, '') else 'none' }
 - id: pulse_rate
   label: Pulse rate (S/s)
@@ -104,8 +104,8 @@ parameters:
   default: None
   options: [None]
   option_labels: [Not set]
-  hide: ${ ('all' if not (pulse not in ('', 'rrc', 'butterworth') or profile) else 'part') if pulse_rate
-    in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or not str(phy).lower().removesuffix('.0') in ['oqpsk'] else 'all')
+    if pulse_rate in (None, '') else 'none' }
 - id: preamble_id
   label: 802.15.8 preamble
   category: PHY
@@ -118,8 +118,9 @@ parameters:
     '13', '14', '15', '16', '17', '18', '19', '20', '21', '22', '23', '24', '25', '26', '27', '28', '29',
     '30', '31', '32', '33', '34', '35', '36', '37', '38', '39', '40', '41', '42', '43', '44', '45', '46',
     '47', '48']
-  hide: ${ ('all' if not ((phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or str(phy).lower().removesuffix('.0')
-    in ['ook'] or profile) else 'part') if preamble_id in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
+    str(phy).lower().removesuffix('.0') in ['ook'] else 'all') if preamble_id in (None, '') else 'none'
+    }
 - id: equal_pulses
   label: Equal pulses
   category: PHY
@@ -127,8 +128,9 @@ parameters:
   default: None
   options: [None, 'False', 'True']
   option_labels: [Default (No), 'No', 'Yes']
-  hide: ${ ('all' if not ((preamble_id is not None) or profile) else 'part') if equal_pulses in (None,
-    '') else 'none' }
+  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
+    str(phy).lower().removesuffix('.0') in ['ook'] else 'all') if equal_pulses in (None, '') else 'none'
+    }
 - id: prf
   label: PRF (MHz)
   category: PHY
@@ -136,8 +138,8 @@ parameters:
   default: None
   options: [None, '''4''', '''16''', '''64''']
   option_labels: [Not set, '4', '16', '64']
-  hide: ${ ('all' if not ((phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or profile)
-    else 'part') if prf in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) else
+    'all') if prf in (None, '') else 'none' }
 - id: nb_channel
   label: Narrowband channel
   category: PHY
@@ -145,24 +147,26 @@ parameters:
   default: None
   options: [None]
   option_labels: [Default (3)]
-  hide: ${ ('all' if not (str(phy).lower().removesuffix('.0') in ['oqpsk'] or profile) else 'part') if
-    nb_channel in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['oqpsk'] or str(phy).lower().removesuffix('.0')
+    in ['mms'] else 'all') if nb_channel in (None, '') else 'none' }
 - id: piconet
   label: Piconet
+  category: DS-UWB and M-BOK
   dtype: raw
   default: None
   options: [None, '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12']
   option_labels: [Default (1), '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12']
-  hide: ${ ('all' if not ((str(phy).lower().removesuffix('.0') in ['dsuwb'] or str(phy).lower().removesuffix('.0')
-    in ['mbok']) or profile) else 'part') if piconet in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or (str(phy).lower().removesuffix('.0') in ['dsuwb'] or str(phy).lower().removesuffix('.0')
+    in ['mbok']) else 'all') if piconet in (None, '') else 'none' }
 - id: band
   label: Band
+  category: DS-UWB and M-BOK
   dtype: raw
   default: None
   options: [None, '''low''', '''high''']
   option_labels: [Default (low), low, high]
-  hide: ${ ('all' if not ((str(phy).lower().removesuffix('.0') in ['dsuwb'] or str(phy).lower().removesuffix('.0')
-    in ['mbok']) or profile) else 'part') if band in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or (str(phy).lower().removesuffix('.0') in ['dsuwb'] or str(phy).lower().removesuffix('.0')
+    in ['mbok']) else 'all') if band in (None, '') else 'none' }
 - id: amplitude
   label: Amplitude
   dtype: raw
@@ -210,8 +214,7 @@ parameters:
   default: None
   options: [None]
   option_labels: [Not set]
-  hide: ${ ('all' if not (impulse_response or profile) else 'part') if response_rate in (None, '') else
-    'none' }
+  hide: ${ 'part' if response_rate in (None, '') else 'none' }
 - id: response_taps
   label: Response taps
   category: Channel
@@ -219,8 +222,7 @@ parameters:
   default: None
   options: [None]
   option_labels: [Not set]
-  hide: ${ ('all' if not (impulse_response or profile) else 'part') if response_taps in (None, '') else
-    'none' }
+  hide: ${ 'part' if response_taps in (None, '') else 'none' }
 - id: bandwidth
   label: Bandwidth (Hz)
   category: Channel
@@ -246,7 +248,7 @@ parameters:
   default: None
   options: [None]
   option_labels: [Not set]
-  hide: ${ ('all' if not (ep_n0 is not None or profile) else 'part') if dc in (None, '') else 'none' }
+  hide: ${ 'part' if dc in (None, '') else 'none' }
 - id: tone
   label: Tone (dB)
   category: Channel
@@ -254,8 +256,7 @@ parameters:
   default: None
   options: [None]
   option_labels: [Not set]
-  hide: ${ ('all' if not (ep_n0 is not None or profile) else 'part') if tone in (None, '') else 'none'
-    }
+  hide: ${ 'part' if tone in (None, '') else 'none' }
 - id: tone_frequency
   label: Tone frequency (Hz)
   category: Channel
@@ -263,8 +264,7 @@ parameters:
   default: None
   options: [None]
   option_labels: [Default (37e6)]
-  hide: ${ ('all' if not (tone is not None or profile) else 'part') if tone_frequency in (None, '') else
-    'none' }
+  hide: ${ 'part' if tone_frequency in (None, '') else 'none' }
 - id: seed
   label: Seed
   category: Channel

@@ -115,24 +115,10 @@ parameters:
   options: [None, '''0''', '''1''', '''2''', '''3''']
   option_labels: [Default (0), '0', '1', '2', '3']
   hide: ${ 'part' if sp in (None, '') else 'none' }
-- id: sts_key
-  label: STS key
-  category: STS
-  dtype: string
-  default: ''
-  options: ['']
-  option_labels: [Default (the standard's example)]
-  hide: ${ ('all' if not ((sp is not None and not str(sp).lower().removesuffix('.0') in ['0']) or profile)
-    else 'part') if sts_key in (None, '') else 'part' }
-- id: sts_iv
-  label: STS IV
-  category: STS
-  dtype: string
-  default: ''
-  options: ['']
-  option_labels: [Default (the standard's example)]
-  hide: ${ ('all' if not ((sp is not None and not str(sp).lower().removesuffix('.0') in ['0']) or profile)
-    else 'part') if sts_iv in (None, '') else 'part' }
+- {id: sts_key, label: STS key, category: STS, dtype: string, default: '', hide: '${ ''part'' if sts_key
+    in (None, '''') else ''part'' }'}
+- {id: sts_iv, label: STS IV, category: STS, dtype: string, default: '', hide: '${ ''part'' if sts_iv
+    in (None, '''') else ''part'' }'}
 - id: sts_segments
   label: STS segments
   category: STS
@@ -140,8 +126,7 @@ parameters:
   default: None
   options: [None, '1', '2', '3', '4']
   option_labels: [Default (1), '1', '2', '3', '4']
-  hide: ${ ('all' if not ((sp is not None and not str(sp).lower().removesuffix('.0') in ['0']) or profile)
-    else 'part') if sts_segments in (None, '') else 'none' }
+  hide: ${ 'part' if sts_segments in (None, '') else 'none' }
 - id: sts_length
   label: STS length
   category: STS
@@ -149,8 +134,7 @@ parameters:
   default: None
   options: [None]
   option_labels: [Default (64)]
-  hide: ${ ('all' if not ((sp is not None and not str(sp).lower().removesuffix('.0') in ['0']) or profile)
-    else 'part') if sts_length in (None, '') else 'none' }
+  hide: ${ 'part' if sts_length in (None, '') else 'none' }
 - id: sts_gap
   label: STS gap
   category: STS
@@ -158,8 +142,7 @@ parameters:
   default: ''
   options: ['']
   option_labels: [Default (0)]
-  hide: ${ ('all' if not (str(sp).lower().removesuffix('.0') in ['2', 'auto'] or profile) else 'part')
-    if sts_gap in (None, '') else 'none' }
+  hide: ${ 'part' if sts_gap in (None, '') else 'none' }
 - id: sts_gap_index
   label: STS gap index
   category: STS
@@ -167,8 +150,7 @@ parameters:
   default: None
   options: [None, '0', '1', '2', '3']
   option_labels: [Default (0), '0', '1', '2', '3']
-  hide: ${ ('all' if not (str(sp).lower().removesuffix('.0') in ['2', 'auto'] or profile) else 'part')
-    if sts_gap_index in (None, '') else 'none' }
+  hide: ${ 'part' if sts_gap_index in (None, '') else 'none' }
 - id: sts_advance
   label: STS advance
   category: STS
@@ -176,8 +158,7 @@ parameters:
   default: None
   options: [None, 'False', 'True']
   option_labels: [Default (No), 'No', 'Yes']
-  hide: ${ ('all' if not ((sp is not None and not str(sp).lower().removesuffix('.0') in ['0']) or profile)
-    else 'part') if sts_advance in (None, '') else 'none' }
+  hide: ${ 'part' if sts_advance in (None, '') else 'none' }
 - id: sts_step
   label: STS step
   category: STS
@@ -185,11 +166,9 @@ parameters:
   default: None
   options: [None]
   option_labels: [Not set]
-  hide: ${ ('all' if not ((sp is not None and not str(sp).lower().removesuffix('.0') in ['0']) or profile)
-    else 'part') if sts_step in (None, '') else 'none' }
-- {id: sts_keys, label: STS keys, category: STS, dtype: string, default: '', hide: '${ (''all'' if not
-    ((sp is not None and not str(sp).lower().removesuffix(''.0'') in [''0'']) or profile) else ''part'')
-    if sts_keys in (None, '''') else ''none'' }'}
+  hide: ${ 'part' if sts_step in (None, '') else 'none' }
+- {id: sts_keys, label: STS keys, category: STS, dtype: string, default: '', hide: '${ ''part'' if sts_keys
+    in (None, '''') else ''none'' }'}
 - id: sts_window
   label: STS window
   category: STS
@@ -197,8 +176,7 @@ parameters:
   default: None
   options: [None]
   option_labels: [Default (1024)]
-  hide: ${ ('all' if not ((sp is not None and not str(sp).lower().removesuffix('.0') in ['0']) or profile)
-    else 'part') if sts_window in (None, '') else 'none' }
+  hide: ${ 'part' if sts_window in (None, '') else 'none' }
 - id: fira_session
   label: FiRa session
   category: STS
@@ -206,11 +184,9 @@ parameters:
   default: None
   options: [None]
   option_labels: [Not set]
-  hide: ${ ('all' if not ((sp is not None and not str(sp).lower().removesuffix('.0') in ['0']) or profile)
-    else 'part') if fira_session in (None, '') else 'none' }
-- {id: fira_vupper64, label: FiRa vupper64, category: STS, dtype: string, default: '', hide: '${ (''all''
-    if not (fira_session is not None or profile) else ''part'') if fira_vupper64 in (None, '''') else
-    ''part'' }'}
+  hide: ${ 'part' if fira_session in (None, '') else 'none' }
+- {id: fira_vupper64, label: FiRa vupper64, category: STS, dtype: string, default: '', hide: '${ ''part''
+    if fira_vupper64 in (None, '''') else ''part'' }'}
 - id: fira_slot
   label: FiRa slot
   category: STS
@@ -218,8 +194,7 @@ parameters:
   default: None
   options: [None]
   option_labels: [Default (2000)]
-  hide: ${ ('all' if not (fira_session is not None or profile) else 'part') if fira_slot in (None, '')
-    else 'none' }
+  hide: ${ 'part' if fira_slot in (None, '') else 'none' }
 - id: fira_round
   label: FiRa round
   category: STS
@@ -227,8 +202,7 @@ parameters:
   default: None
   options: [None]
   option_labels: [Default (2)]
-  hide: ${ ('all' if not (fira_session is not None or profile) else 'part') if fira_round in (None, '')
-    else 'none' }
+  hide: ${ 'part' if fira_round in (None, '') else 'none' }
 - id: fira_multi_node
   label: FiRa multi node
   category: STS
@@ -236,8 +210,7 @@ parameters:
   default: None
   options: [None]
   option_labels: [Default (0)]
-  hide: ${ ('all' if not (fira_session is not None or profile) else 'part') if fira_multi_node in (None,
-    '') else 'none' }
+  hide: ${ 'part' if fira_multi_node in (None, '') else 'none' }
 - id: fira_rframe
   label: FiRa rframe
   category: STS
@@ -245,8 +218,7 @@ parameters:
   default: None
   options: [None, '0', '1', '2', '3']
   option_labels: [Default (3), '0', '1', '2', '3']
-  hide: ${ ('all' if not (fira_session is not None or profile) else 'part') if fira_rframe in (None, '')
-    else 'none' }
+  hide: ${ 'part' if fira_rframe in (None, '') else 'none' }
 inputs:
 - {domain: stream, dtype: byte}
 outputs:

@@ -51,8 +51,7 @@ parameters:
   default: None
   options: [None]
   option_labels: [Not set]
-  hide: ${ ('all' if not (pulse not in ('', 'rrc', 'butterworth') or profile) else 'part') if pulse_rate
-    in (None, '') else 'none' }
+  hide: ${ 'part' if pulse_rate in (None, '') else 'none' }
 - id: preamble_id
   label: 802.15.8 preamble
   category: PHY

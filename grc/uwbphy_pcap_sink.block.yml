@@ -12,7 +12,7 @@ parameters:
   default: 'False'
   options: ['False', 'True']
   hide: part
-  option_labels: ['No: keep an earlier capture under a numbered name', 'Yes']
+  option_labels: [No (keep both), 'Yes']
 inputs:
 - {domain: message, id: in}
 outputs: []

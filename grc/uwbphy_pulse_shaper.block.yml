@@ -62,9 +62,9 @@ parameters:
   options: [None, '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14', '15']
   option_labels: [Default (9), '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13',
     '14', '15']
-  hide: ${ ('all' if not (not (str(phy).lower().removesuffix('.0') in ['oqpsk'] or (str(phy).lower().removesuffix('.0')
-    in ['dsuwb'] or str(phy).lower().removesuffix('.0') in ['mbok'])) or profile) else 'part') if channel
-    in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or not (str(phy).lower().removesuffix('.0') in ['oqpsk'] or (str(phy).lower().removesuffix('.0')
+    in ['dsuwb'] or str(phy).lower().removesuffix('.0') in ['mbok'])) else 'all') if channel in (None,
+    '') else 'none' }
 - id: pac_channel
   label: 802.15.8 band
   category: PHY
@@ -72,9 +72,9 @@ parameters:
   default: None
   options: [None, '1', '2', '3', '4', '5', '6', '7', '8', '9']
   option_labels: [Not set, '1', '2', '3', '4', '5', '6', '7', '8', '9']
-  hide: ${ ('all' if not (not (str(phy).lower().removesuffix('.0') in ['oqpsk'] or (str(phy).lower().removesuffix('.0')
-    in ['dsuwb'] or str(phy).lower().removesuffix('.0') in ['mbok'])) or profile) else 'part') if pac_channel
-    in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or not (str(phy).lower().removesuffix('.0') in ['oqpsk'] or (str(phy).lower().removesuffix('.0')
+    in ['dsuwb'] or str(phy).lower().removesuffix('.0') in ['mbok'])) else 'all') if pac_channel in (None,
+    '') else 'none' }
 - id: carrier
   label: Carrier (Hz)
   category: PHY
@@ -90,7 +90,7 @@ parameters:
   default: ''
   options: ['', '''rrc''', '''butterworth''']
   option_labels: [Default (rrc), rrc, butterworth]
-  hide: ${ ('all' if not (not str(phy).lower().removesuffix('.0') in ['oqpsk'] or profile) else 'part')
+  hide: ${ ('part' if phy is None or not str(phy).lower().removesuffix('.0') in ['oqpsk'] else 'all')
     if pulse in (None, '') else 'none' }
 - id: pulse_rate
   label: Pulse rate (S/s)
@@ -99,24 +99,26 @@ parameters:
   default: None
   options: [None]
   option_labels: [Not set]
-  hide: ${ ('all' if not (pulse not in ('', 'rrc', 'butterworth') or profile) else 'part') if pulse_rate
-    in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or not str(phy).lower().removesuffix('.0') in ['oqpsk'] else 'all')
+    if pulse_rate in (None, '') else 'none' }
 - id: piconet
   label: Piconet
+  category: DS-UWB and M-BOK
   dtype: raw
   default: None
   options: [None, '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12']
   option_labels: [Default (1), '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12']
-  hide: ${ ('all' if not ((str(phy).lower().removesuffix('.0') in ['dsuwb'] or str(phy).lower().removesuffix('.0')
-    in ['mbok']) or profile) else 'part') if piconet in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or (str(phy).lower().removesuffix('.0') in ['dsuwb'] or str(phy).lower().removesuffix('.0')
+    in ['mbok']) else 'all') if piconet in (None, '') else 'none' }
 - id: band
   label: Band
+  category: DS-UWB and M-BOK
   dtype: raw
   default: None
   options: [None, '''low''', '''high''']
   option_labels: [Default (low), low, high]
-  hide: ${ ('all' if not ((str(phy).lower().removesuffix('.0') in ['dsuwb'] or str(phy).lower().removesuffix('.0')
-    in ['mbok']) or profile) else 'part') if band in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or (str(phy).lower().removesuffix('.0') in ['dsuwb'] or str(phy).lower().removesuffix('.0')
+    in ['mbok']) else 'all') if band in (None, '') else 'none' }
 - id: amplitude
   label: Amplitude
   dtype: raw

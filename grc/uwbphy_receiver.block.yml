@@ -74,9 +74,9 @@ parameters:
   options: [None, '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14', '15']
   option_labels: [Default (9), '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13',
     '14', '15']
-  hide: ${ ('all' if not (not (str(phy).lower().removesuffix('.0') in ['oqpsk'] or (str(phy).lower().removesuffix('.0')
-    in ['dsuwb'] or str(phy).lower().removesuffix('.0') in ['mbok'])) or profile) else 'part') if channel
-    in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or not (str(phy).lower().removesuffix('.0') in ['oqpsk'] or (str(phy).lower().removesuffix('.0')
+    in ['dsuwb'] or str(phy).lower().removesuffix('.0') in ['mbok'])) else 'all') if channel in (None,
+    '') else 'none' }
 - id: pac_channel
   label: 802.15.8 band
   category: PHY
@@ -84,9 +84,9 @@ parameters:
   default: None
   options: [None, '1', '2', '3', '4', '5', '6', '7', '8', '9']
   option_labels: [Not set, '1', '2', '3', '4', '5', '6', '7', '8', '9']
-  hide: ${ ('all' if not (not (str(phy).lower().removesuffix('.0') in ['oqpsk'] or (str(phy).lower().removesuffix('.0')
-    in ['dsuwb'] or str(phy).lower().removesuffix('.0') in ['mbok'])) or profile) else 'part') if pac_channel
-    in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or not (str(phy).lower().removesuffix('.0') in ['oqpsk'] or (str(phy).lower().removesuffix('.0')
+    in ['dsuwb'] or str(phy).lower().removesuffix('.0') in ['mbok'])) else 'all') if pac_channel in (None,
+    '') else 'none' }
 - id: carrier
   label: Carrier (Hz)
   category: PHY
@@ -102,7 +102,7 @@ parameters:
   default: ''
   options: ['', '''rrc''', '''butterworth''']
   option_labels: [Default (rrc), rrc, butterworth]
-  hide: ${ ('all' if not (not str(phy).lower().removesuffix('.0') in ['oqpsk'] or profile) else 'part')
+  hide: ${ ('part' if phy is None or not str(phy).lower().removesuffix('.0') in ['oqpsk'] else 'all')
     if pulse in (None, '') else 'none' }
 - id: pulse_rate
   label: Pulse rate (S/s)
@@ -111,8 +111,8 @@ parameters:
   default: None
   options: [None]
   option_labels: [Not set]
-  hide: ${ ('all' if not (pulse not in ('', 'rrc', 'butterworth') or profile) else 'part') if pulse_rate
-    in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or not str(phy).lower().removesuffix('.0') in ['oqpsk'] else 'all')
+    if pulse_rate in (None, '') else 'none' }
 - id: code
   label: Code
   dtype: raw
@@ -122,9 +122,9 @@ parameters:
   option_labels: ['Default (9, 25 for hprf, 25 for mms)', '1', '2', '3', '4', '5', '6', '7', '8', '9',
     '10', '11', '12', '13', '14', '15', '16', '17', '18', '19', '20', '21', '22', '23', '24', '25', '26',
     '27', '28', '29', '30', '31', '32']
-  hide: ${ ('all' if not ((phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or str(phy).lower().removesuffix('.0')
-    in ['hprf'] or str(phy).lower().removesuffix('.0') in ['mms'] or profile) else 'part') if code in
-    (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
+    str(phy).lower().removesuffix('.0') in ['hprf'] or str(phy).lower().removesuffix('.0') in ['mms']
+    else 'all') if code in (None, '') else 'none' }
 - id: preamble_id
   label: 802.15.8 preamble
   category: PHY
@@ -137,8 +137,9 @@ parameters:
     '13', '14', '15', '16', '17', '18', '19', '20', '21', '22', '23', '24', '25', '26', '27', '28', '29',
     '30', '31', '32', '33', '34', '35', '36', '37', '38', '39', '40', '41', '42', '43', '44', '45', '46',
     '47', '48']
-  hide: ${ ('all' if not ((phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or str(phy).lower().removesuffix('.0')
-    in ['ook'] or profile) else 'part') if preamble_id in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
+    str(phy).lower().removesuffix('.0') in ['ook'] else 'all') if preamble_id in (None, '') else 'none'
+    }
 - id: equal_pulses
   label: Equal pulses
   category: PHY
@@ -146,29 +147,30 @@ parameters:
   default: None
   options: [None, 'False', 'True']
   option_labels: [Default (No), 'No', 'Yes']
-  hide: ${ ('all' if not ((preamble_id is not None) or profile) else 'part') if equal_pulses in (None,
-    '') else 'none' }
+  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
+    str(phy).lower().removesuffix('.0') in ['ook'] else 'all') if equal_pulses in (None, '') else 'none'
+    }
 - id: psr
   label: SYNC symbols
   dtype: raw
   default: None
   options: [None]
   option_labels: [Default (64)]
-  hide: ${ ('all' if not (not (str(phy).lower().removesuffix('.0') in ['oqpsk'] or (str(phy).lower().removesuffix('.0')
-    in ['dsuwb'] or str(phy).lower().removesuffix('.0') in ['mbok'])) or profile) else 'part') if psr
-    in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or not (str(phy).lower().removesuffix('.0') in ['oqpsk'] or (str(phy).lower().removesuffix('.0')
+    in ['dsuwb'] or str(phy).lower().removesuffix('.0') in ['mbok'])) else 'all') if psr in (None, '')
+    else 'none' }
 - {id: psr_by_rate, label: SYNC symbols by rate, category: PHY, dtype: string, default: '', hide: '${
-    (''all'' if not (str(phy).lower().removesuffix(''.0'') in [''hprf''] or profile) else ''part'') if
-    psr_by_rate in (None, '''') else ''none'' }'}
+    (''part'' if phy is None or str(phy).lower().removesuffix(''.0'') in [''hprf''] else ''all'') if psr_by_rate
+    in (None, '''') else ''none'' }'}
 - id: sfd
   label: SFD
   dtype: raw
   default: None
   options: [None, '''0''', '''1''', '''2''', '''3''', '''4''', '''long''', '''dw8''', '''dw16''', '''dw64''']
   option_labels: [Default (2), '0', '1', '2', '3', '4', long, dw8, dw16, dw64]
-  hide: ${ ('all' if not ((phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or str(phy).lower().removesuffix('.0')
-    in ['hprf'] or str(phy).lower().removesuffix('.0') in ['mms'] or profile) else 'part') if sfd in (None,
-    '') else 'none' }
+  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
+    str(phy).lower().removesuffix('.0') in ['hprf'] or str(phy).lower().removesuffix('.0') in ['mms']
+    else 'all') if sfd in (None, '') else 'none' }
 - id: prf
   label: PRF (MHz)
   category: PHY
@@ -176,8 +178,8 @@ parameters:
   default: None
   options: [None, '''4''', '''16''', '''64''']
   option_labels: [Not set, '4', '16', '64']
-  hide: ${ ('all' if not ((phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or profile)
-    else 'part') if prf in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) else
+    'all') if prf in (None, '') else 'none' }
 - id: rate
   label: Rate (Mb/s)
   dtype: raw
@@ -186,18 +188,18 @@ parameters:
     '''1.95''', '''6.81''', '''7.8''', '''27.24''', '''31.2''', '''62.4''', '''124.8''']
   option_labels: ['Default (6.81, 0.055 for ook)', '0.055', '0.109', '0.11', '0.218', '0.437', '0.85',
     '1.7', '1.95', '6.81', '7.8', '27.24', '31.2', '62.4', '124.8']
-  hide: ${ ('all' if not ((phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or str(phy).lower().removesuffix('.0')
-    in ['hprf'] or str(phy).lower().removesuffix('.0') in ['ook'] or profile) else 'part') if rate in
-    (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
+    str(phy).lower().removesuffix('.0') in ['hprf'] or str(phy).lower().removesuffix('.0') in ['ook']
+    else 'all') if rate in (None, '') else 'none' }
 - id: phr
   label: PHR
   dtype: raw
   default: None
   options: [None, '''standard''', '''extended''', '''dynamic''']
   option_labels: [Default (standard), standard, extended, dynamic]
-  hide: ${ ('all' if not ((phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or str(phy).lower().removesuffix('.0')
-    in ['hprf'] or str(phy).lower().removesuffix('.0') in ['ook'] or profile) else 'part') if phr in (None,
-    '') else 'none' }
+  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
+    str(phy).lower().removesuffix('.0') in ['hprf'] or str(phy).lower().removesuffix('.0') in ['ook']
+    else 'all') if phr in (None, '') else 'none' }
 - id: fec
   label: FEC
   dtype: raw
@@ -206,9 +208,9 @@ parameters:
     '''k4-3/4''', '''rs''', '''rs+k6-1/2''', '''rs+k6-2/3''', '''rs+k6-3/4''']
   option_labels: ['Default (k6-1/2 for dsuwb, k6-1/2 for mbok)', k7, ldpc, none, k6-1/2, k6-2/3, k6-3/4,
     k4-1/2, k4-3/4, rs, rs+k6-1/2, rs+k6-2/3, rs+k6-3/4]
-  hide: ${ ('all' if not (str(phy).lower().removesuffix('.0') in ['hprf'] or (str(phy).lower().removesuffix('.0')
-    in ['dsuwb'] or str(phy).lower().removesuffix('.0') in ['mbok']) or profile) else 'part') if fec in
-    (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['hprf'] or (str(phy).lower().removesuffix('.0')
+    in ['dsuwb'] or str(phy).lower().removesuffix('.0') in ['mbok']) else 'all') if fec in (None, '')
+    else 'none' }
 - id: fast_phr
   label: Fast PHR
   category: PHY
@@ -216,8 +218,8 @@ parameters:
   default: None
   options: [None, 'False', 'True']
   option_labels: [Default (No), 'No', 'Yes']
-  hide: ${ ('all' if not ((phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or profile)
-    else 'part') if fast_phr in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) else
+    'all') if fast_phr in (None, '') else 'none' }
 - id: ranging
   label: Ranging
   category: PHY
@@ -225,9 +227,9 @@ parameters:
   default: None
   options: [None, 'False', 'True']
   option_labels: [Default (No), 'No', 'Yes']
-  hide: ${ ('all' if not ((phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or str(phy).lower().removesuffix('.0')
-    in ['hprf'] or str(phy).lower().removesuffix('.0') in ['ook'] or profile) else 'part') if ranging
-    in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
+    str(phy).lower().removesuffix('.0') in ['hprf'] or str(phy).lower().removesuffix('.0') in ['ook']
+    else 'all') if ranging in (None, '') else 'none' }
 - id: fcs
   label: FCS
   category: PHY
@@ -235,39 +237,39 @@ parameters:
   default: None
   options: [None, '''16''', '''32''', '''none''']
   option_labels: [Default (16), '16', '32', none]
-  hide: ${ ('all' if not (not (str(phy).lower().removesuffix('.0') in ['mms'] or (str(phy).lower().removesuffix('.0')
-    in ['dsuwb'] or str(phy).lower().removesuffix('.0') in ['mbok'])) or profile) else 'part') if fcs
-    in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or not (str(phy).lower().removesuffix('.0') in ['mms'] or (str(phy).lower().removesuffix('.0')
+    in ['dsuwb'] or str(phy).lower().removesuffix('.0') in ['mbok'])) else 'all') if fcs in (None, '')
+    else 'none' }
 - id: mmrs
   label: MMRS
-  category: PHY
+  category: MMS
   dtype: string
   default: ''
   options: ['']
   option_labels: [Default (none)]
-  hide: ${ ('all' if not (str(phy).lower().removesuffix('.0') in ['mms'] or profile) else 'part') if mmrs
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['mms'] else 'all') if mmrs
     in (None, '') else 'none' }
 - id: gap
   label: Gap
-  category: PHY
+  category: MMS
   dtype: raw
   default: None
   options: [None]
   option_labels: [Default (25)]
-  hide: ${ ('all' if not (str(phy).lower().removesuffix('.0') in ['mms'] or profile) else 'part') if gap
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['mms'] else 'all') if gap
     in (None, '') else 'none' }
 - id: msr
   label: MSR
-  category: PHY
+  category: MMS
   dtype: raw
   default: None
   options: [None]
   option_labels: [Default (64)]
-  hide: ${ ('all' if not (str(phy).lower().removesuffix('.0') in ['mms'] or profile) else 'part') if msr
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['mms'] else 'all') if msr
     in (None, '') else 'none' }
 - id: rsf
   label: RSFs
-  category: PHY
+  category: MMS
   dtype: raw
   default: None
   options: [None, '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14', '15',
@@ -275,11 +277,11 @@ parameters:
   option_labels: [Default (1), '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13',
     '14', '15', '16', '17', '18', '19', '20', '21', '22', '23', '24', '25', '26', '27', '28', '29', '30',
     '31', '32']
-  hide: ${ ('all' if not (str(phy).lower().removesuffix('.0') in ['mms'] or profile) else 'part') if rsf
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['mms'] else 'all') if rsf
     in (None, '') else 'none' }
 - id: rif
   label: RIFs
-  category: PHY
+  category: MMS
   dtype: raw
   default: None
   options: [None, '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14', '15',
@@ -287,16 +289,16 @@ parameters:
   option_labels: [Default (0), '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13',
     '14', '15', '16', '17', '18', '19', '20', '21', '22', '23', '24', '25', '26', '27', '28', '29', '30',
     '31', '32']
-  hide: ${ ('all' if not (str(phy).lower().removesuffix('.0') in ['mms'] or profile) else 'part') if rif
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['mms'] else 'all') if rif
     in (None, '') else 'none' }
 - id: shr
   label: SHR
-  category: PHY
+  category: MMS
   dtype: raw
   default: None
   options: [None, 'False', 'True']
   option_labels: [Default (No), 'No', 'Yes']
-  hide: ${ ('all' if not (str(phy).lower().removesuffix('.0') in ['mms'] or profile) else 'part') if shr
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['mms'] else 'all') if shr
     in (None, '') else 'none' }
 - id: nb_channel
   label: Narrowband channel
@@ -305,123 +307,117 @@ parameters:
   default: None
   options: [None]
   option_labels: [Default (3)]
-  hide: ${ ('all' if not (str(phy).lower().removesuffix('.0') in ['oqpsk'] or profile) else 'part') if
-    nb_channel in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['oqpsk'] or str(phy).lower().removesuffix('.0')
+    in ['mms'] else 'all') if nb_channel in (None, '') else 'none' }
 - id: piconet
   label: Piconet
+  category: DS-UWB and M-BOK
   dtype: raw
   default: None
   options: [None, '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12']
   option_labels: [Default (1), '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12']
-  hide: ${ ('all' if not ((str(phy).lower().removesuffix('.0') in ['dsuwb'] or str(phy).lower().removesuffix('.0')
-    in ['mbok']) or profile) else 'part') if piconet in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or (str(phy).lower().removesuffix('.0') in ['dsuwb'] or str(phy).lower().removesuffix('.0')
+    in ['mbok']) else 'all') if piconet in (None, '') else 'none' }
 - id: band
   label: Band
+  category: DS-UWB and M-BOK
   dtype: raw
   default: None
   options: [None, '''low''', '''high''']
   option_labels: [Default (low), low, high]
-  hide: ${ ('all' if not ((str(phy).lower().removesuffix('.0') in ['dsuwb'] or str(phy).lower().removesuffix('.0')
-    in ['mbok']) or profile) else 'part') if band in (None, '') else 'none' }
-- {id: codewords, label: Codewords, category: PHY, dtype: string, default: '', hide: '${ (''all'' if not
-    (str(phy).lower().removesuffix(''.0'') in [''mbok''] or profile) else ''part'') if codewords in (None,
-    '''') else ''none'' }'}
+  hide: ${ ('part' if phy is None or (str(phy).lower().removesuffix('.0') in ['dsuwb'] or str(phy).lower().removesuffix('.0')
+    in ['mbok']) else 'all') if band in (None, '') else 'none' }
+- {id: codewords, label: Codewords, category: DS-UWB and M-BOK, dtype: string, default: '', hide: '${
+    (''part'' if phy is None or str(phy).lower().removesuffix(''.0'') in [''mbok''] else ''all'') if codewords
+    in (None, '''') else ''none'' }'}
 - id: seed_id
   label: Seed ID
-  category: PHY
+  category: DS-UWB and M-BOK
   dtype: raw
   default: None
   options: [None, '0', '1', '2', '3']
   option_labels: [Default (0), '0', '1', '2', '3']
-  hide: ${ ('all' if not ((str(phy).lower().removesuffix('.0') in ['dsuwb'] or str(phy).lower().removesuffix('.0')
-    in ['mbok']) or profile) else 'part') if seed_id in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or (str(phy).lower().removesuffix('.0') in ['dsuwb'] or str(phy).lower().removesuffix('.0')
+    in ['mbok']) else 'all') if seed_id in (None, '') else 'none' }
 - id: spread
   label: Spread
+  category: DS-UWB and M-BOK
   dtype: raw
   default: None
   options: [None, '''1''', '''2''', '''3''', '''4''', '''6''', '''8''', '''12''', '''24''']
   option_labels: [Default (6), '1', '2', '3', '4', '6', '8', '12', '24']
-  hide: ${ ('all' if not (str(phy).lower().removesuffix('.0') in ['dsuwb'] or profile) else 'part') if
-    spread in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['dsuwb'] else 'all') if spread
+    in (None, '') else 'none' }
 - id: bok
   label: BOK
+  category: DS-UWB and M-BOK
   dtype: raw
   default: None
   options: [None, '''2''', '''4''', '''8''', '''16''']
   option_labels: [Default (2), '2', '4', '8', '16']
-  hide: ${ ('all' if not ((str(phy).lower().removesuffix('.0') in ['dsuwb'] or str(phy).lower().removesuffix('.0')
-    in ['mbok']) or profile) else 'part') if bok in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or (str(phy).lower().removesuffix('.0') in ['dsuwb'] or str(phy).lower().removesuffix('.0')
+    in ['mbok']) else 'all') if bok in (None, '') else 'none' }
 - id: gray
   label: Gray
-  category: PHY
+  category: DS-UWB and M-BOK
   dtype: raw
   default: None
   options: [None, 'False', 'True']
   option_labels: [Default (No), 'No', 'Yes']
-  hide: ${ ('all' if not (str(phy).lower().removesuffix('.0') in ['dsuwb'] or profile) else 'part') if
-    gray in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['dsuwb'] else 'all') if gray
+    in (None, '') else 'none' }
 - id: qpsk
   label: QPSK
-  category: PHY
+  category: DS-UWB and M-BOK
   dtype: raw
   default: None
   options: [None, 'False', 'True']
   option_labels: [Default (No), 'No', 'Yes']
-  hide: ${ ('all' if not (str(phy).lower().removesuffix('.0') in ['mbok'] or profile) else 'part') if
-    qpsk in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['mbok'] else 'all') if qpsk
+    in (None, '') else 'none' }
 - id: burst
   label: Burst
-  category: PHY
+  category: DS-UWB and M-BOK
   dtype: raw
   default: None
   options: [None, 'False', 'True']
   option_labels: [Default (No), 'No', 'Yes']
-  hide: ${ ('all' if not (str(phy).lower().removesuffix('.0') in ['dsuwb'] or profile) else 'part') if
-    burst in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['dsuwb'] else 'all') if burst
+    in (None, '') else 'none' }
 - id: training
   label: Training
-  category: PHY
+  category: DS-UWB and M-BOK
   dtype: raw
   default: None
   options: [None, '''short''', '''medium''', '''long''']
   option_labels: [Default (medium), short, medium, long]
-  hide: ${ ('all' if not ((str(phy).lower().removesuffix('.0') in ['dsuwb'] or str(phy).lower().removesuffix('.0')
-    in ['mbok']) or profile) else 'part') if training in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or (str(phy).lower().removesuffix('.0') in ['dsuwb'] or str(phy).lower().removesuffix('.0')
+    in ['mbok']) else 'all') if training in (None, '') else 'none' }
 - id: power_step
   label: Power step
-  category: PHY
+  category: DS-UWB and M-BOK
   dtype: raw
   default: None
   options: [None, '0', '1', '2', '3']
   option_labels: [Default (0), '0', '1', '2', '3']
-  hide: ${ ('all' if not ((str(phy).lower().removesuffix('.0') in ['dsuwb'] or str(phy).lower().removesuffix('.0')
-    in ['mbok']) or profile) else 'part') if power_step in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or (str(phy).lower().removesuffix('.0') in ['dsuwb'] or str(phy).lower().removesuffix('.0')
+    in ['mbok']) else 'all') if power_step in (None, '') else 'none' }
 - id: sp
   label: STS configuration
   dtype: raw
   default: None
   options: [None, '''0''', '''1''', '''2''', '''3''', '''auto''']
   option_labels: [Default (0), '0', '1', '2', '3', auto]
-  hide: ${ ('all' if not ((phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or str(phy).lower().removesuffix('.0')
-    in ['hprf'] or profile) else 'part') if sp in (None, '') else 'none' }
-- id: sts_key
-  label: STS key
-  category: STS
-  dtype: string
-  default: ''
-  options: ['']
-  option_labels: [Default (the standard's example)]
-  hide: ${ ('all' if not ((sp is not None and not str(sp).lower().removesuffix('.0') in ['0']) or str(phy).lower().removesuffix('.0')
-    in ['mms'] or profile) else 'part') if sts_key in (None, '') else 'part' }
-- id: sts_iv
-  label: STS IV
-  category: STS
-  dtype: string
-  default: ''
-  options: ['']
-  option_labels: [Default (the standard's example)]
-  hide: ${ ('all' if not ((sp is not None and not str(sp).lower().removesuffix('.0') in ['0']) or str(phy).lower().removesuffix('.0')
-    in ['mms'] or profile) else 'part') if sts_iv in (None, '') else 'part' }
+  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
+    str(phy).lower().removesuffix('.0') in ['hprf'] else 'all') if sp in (None, '') else 'none' }
+- {id: sts_key, label: STS key, category: STS, dtype: string, default: '', hide: '${ (''part'' if phy
+    is None or (phy is None or str(phy).lower().removesuffix(''.0'') in [''bpm'']) or str(phy).lower().removesuffix(''.0'')
+    in [''hprf''] or str(phy).lower().removesuffix(''.0'') in [''mms''] else ''all'') if sts_key in (None,
+    '''') else ''part'' }'}
+- {id: sts_iv, label: STS IV, category: STS, dtype: string, default: '', hide: '${ (''part'' if phy is
+    None or (phy is None or str(phy).lower().removesuffix(''.0'') in [''bpm'']) or str(phy).lower().removesuffix(''.0'')
+    in [''hprf''] or str(phy).lower().removesuffix(''.0'') in [''mms''] else ''all'') if sts_iv in (None,
+    '''') else ''part'' }'}
 - id: sts_segments
   label: STS segments
   category: STS
@@ -429,8 +425,9 @@ parameters:
   default: None
   options: [None, '1', '2', '3', '4']
   option_labels: [Default (1), '1', '2', '3', '4']
-  hide: ${ ('all' if not ((sp is not None and not str(sp).lower().removesuffix('.0') in ['0']) or str(phy).lower().removesuffix('.0')
-    in ['mms'] or profile) else 'part') if sts_segments in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
+    str(phy).lower().removesuffix('.0') in ['hprf'] or str(phy).lower().removesuffix('.0') in ['mms']
+    else 'all') if sts_segments in (None, '') else 'none' }
 - id: sts_length
   label: STS length
   category: STS
@@ -438,8 +435,9 @@ parameters:
   default: None
   options: [None]
   option_labels: [Default (64)]
-  hide: ${ ('all' if not ((sp is not None and not str(sp).lower().removesuffix('.0') in ['0']) or str(phy).lower().removesuffix('.0')
-    in ['mms'] or profile) else 'part') if sts_length in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
+    str(phy).lower().removesuffix('.0') in ['hprf'] or str(phy).lower().removesuffix('.0') in ['mms']
+    else 'all') if sts_length in (None, '') else 'none' }
 - id: sts_gap
   label: STS gap
   category: STS
@@ -447,8 +445,8 @@ parameters:
   default: ''
   options: ['']
   option_labels: [Default (0)]
-  hide: ${ ('all' if not (str(sp).lower().removesuffix('.0') in ['2', 'auto'] or profile) else 'part')
-    if sts_gap in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
+    str(phy).lower().removesuffix('.0') in ['hprf'] else 'all') if sts_gap in (None, '') else 'none' }
 - id: sts_gap_index
   label: STS gap index
   category: STS
@@ -456,8 +454,9 @@ parameters:
   default: None
   options: [None, '0', '1', '2', '3']
   option_labels: [Default (0), '0', '1', '2', '3']
-  hide: ${ ('all' if not (str(sp).lower().removesuffix('.0') in ['2', 'auto'] or profile) else 'part')
-    if sts_gap_index in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
+    str(phy).lower().removesuffix('.0') in ['hprf'] else 'all') if sts_gap_index in (None, '') else 'none'
+    }
 - id: sts_advance
   label: STS advance
   category: STS
@@ -465,8 +464,9 @@ parameters:
   default: None
   options: [None, 'False', 'True']
   option_labels: [Default (No), 'No', 'Yes']
-  hide: ${ ('all' if not ((sp is not None and not str(sp).lower().removesuffix('.0') in ['0']) or str(phy).lower().removesuffix('.0')
-    in ['mms'] or profile) else 'part') if sts_advance in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
+    str(phy).lower().removesuffix('.0') in ['hprf'] or str(phy).lower().removesuffix('.0') in ['mms']
+    else 'all') if sts_advance in (None, '') else 'none' }
 - id: sts_step
   label: STS step
   category: STS
@@ -474,11 +474,13 @@ parameters:
   default: None
   options: [None]
   option_labels: [Not set]
-  hide: ${ ('all' if not ((sp is not None and not str(sp).lower().removesuffix('.0') in ['0']) or str(phy).lower().removesuffix('.0')
-    in ['mms'] or profile) else 'part') if sts_step in (None, '') else 'none' }
-- {id: sts_keys, label: STS keys, category: STS, dtype: string, default: '', hide: '${ (''all'' if not
-    ((sp is not None and not str(sp).lower().removesuffix(''.0'') in [''0'']) or str(phy).lower().removesuffix(''.0'')
-    in [''mms''] or profile) else ''part'') if sts_keys in (None, '''') else ''none'' }'}
+  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
+    str(phy).lower().removesuffix('.0') in ['hprf'] or str(phy).lower().removesuffix('.0') in ['mms']
+    else 'all') if sts_step in (None, '') else 'none' }
+- {id: sts_keys, label: STS keys, category: STS, dtype: string, default: '', hide: '${ (''part'' if phy
+    is None or (phy is None or str(phy).lower().removesuffix(''.0'') in [''bpm'']) or str(phy).lower().removesuffix(''.0'')
+    in [''hprf''] or str(phy).lower().removesuffix(''.0'') in [''mms''] else ''all'') if sts_keys in (None,
+    '''') else ''none'' }'}
 - id: sts_window
   label: STS window
   category: STS
@@ -486,8 +488,9 @@ parameters:
   default: None
   options: [None]
   option_labels: [Default (1024)]
-  hide: ${ ('all' if not ((sp is not None and not str(sp).lower().removesuffix('.0') in ['0']) or str(phy).lower().removesuffix('.0')
-    in ['mms'] or profile) else 'part') if sts_window in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
+    str(phy).lower().removesuffix('.0') in ['hprf'] or str(phy).lower().removesuffix('.0') in ['mms']
+    else 'all') if sts_window in (None, '') else 'none' }
 - id: fira_session
   label: FiRa session
   category: STS
@@ -495,11 +498,13 @@ parameters:
   default: None
   options: [None]
   option_labels: [Not set]
-  hide: ${ ('all' if not ((sp is not None and not str(sp).lower().removesuffix('.0') in ['0']) or str(phy).lower().removesuffix('.0')
-    in ['mms'] or profile) else 'part') if fira_session in (None, '') else 'none' }
-- {id: fira_vupper64, label: FiRa vupper64, category: STS, dtype: string, default: '', hide: '${ (''all''
-    if not (fira_session is not None or profile) else ''part'') if fira_vupper64 in (None, '''') else
-    ''part'' }'}
+  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
+    str(phy).lower().removesuffix('.0') in ['hprf'] or str(phy).lower().removesuffix('.0') in ['mms']
+    else 'all') if fira_session in (None, '') else 'none' }
+- {id: fira_vupper64, label: FiRa vupper64, category: STS, dtype: string, default: '', hide: '${ (''part''
+    if phy is None or (phy is None or str(phy).lower().removesuffix(''.0'') in [''bpm'']) or str(phy).lower().removesuffix(''.0'')
+    in [''hprf''] or str(phy).lower().removesuffix(''.0'') in [''mms''] else ''all'') if fira_vupper64
+    in (None, '''') else ''part'' }'}
 - id: fira_slot
   label: FiRa slot
   category: STS
@@ -507,8 +512,9 @@ parameters:
   default: None
   options: [None]
   option_labels: [Default (2000)]
-  hide: ${ ('all' if not (fira_session is not None or profile) else 'part') if fira_slot in (None, '')
-    else 'none' }
+  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
+    str(phy).lower().removesuffix('.0') in ['hprf'] or str(phy).lower().removesuffix('.0') in ['mms']
+    else 'all') if fira_slot in (None, '') else 'none' }
 - id: fira_round
   label: FiRa round
   category: STS
@@ -516,8 +522,9 @@ parameters:
   default: None
   options: [None]
   option_labels: [Default (2)]
-  hide: ${ ('all' if not (fira_session is not None or profile) else 'part') if fira_round in (None, '')
-    else 'none' }
+  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
+    str(phy).lower().removesuffix('.0') in ['hprf'] or str(phy).lower().removesuffix('.0') in ['mms']
+    else 'all') if fira_round in (None, '') else 'none' }
 - id: fira_multi_node
   label: FiRa multi node
   category: STS
@@ -525,8 +532,9 @@ parameters:
   default: None
   options: [None]
   option_labels: [Default (0)]
-  hide: ${ ('all' if not (fira_session is not None or profile) else 'part') if fira_multi_node in (None,
-    '') else 'none' }
+  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
+    str(phy).lower().removesuffix('.0') in ['hprf'] or str(phy).lower().removesuffix('.0') in ['mms']
+    else 'all') if fira_multi_node in (None, '') else 'none' }
 - id: fira_rframe
   label: FiRa rframe
   category: STS
@@ -534,16 +542,17 @@ parameters:
   default: None
   options: [None, '0', '1', '2', '3']
   option_labels: [Default (3), '0', '1', '2', '3']
-  hide: ${ ('all' if not (fira_session is not None or profile) else 'part') if fira_rframe in (None, '')
-    else 'none' }
+  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
+    str(phy).lower().removesuffix('.0') in ['hprf'] or str(phy).lower().removesuffix('.0') in ['mms']
+    else 'all') if fira_rframe in (None, '') else 'none' }
 - id: detector
   label: Detector
   dtype: raw
   default: None
   options: [None, '''coherent''', '''energy''']
   option_labels: [Default (coherent), coherent, energy]
-  hide: ${ ('all' if not ((phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or str(phy).lower().removesuffix('.0')
-    in ['ook'] or profile) else 'part') if detector in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
+    str(phy).lower().removesuffix('.0') in ['ook'] else 'all') if detector in (None, '') else 'none' }
 - id: max_ppm
   label: Largest clock offset (ppm)
   dtype: raw
@@ -567,62 +576,69 @@ parameters:
   hide: ${ 'part' if rx_delay in (None, '') else 'none' }
 - id: start_hint
   label: Start hint (s)
+  category: MMS
   dtype: raw
   default: None
   options: [None]
   option_labels: [Not set]
-  hide: ${ ('all' if not (str(phy).lower().removesuffix('.0') in ['mms'] or profile) else 'part') if start_hint
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['mms'] else 'all') if start_hint
     in (None, '') else 'none' }
 - id: start_doubt
   label: Start doubt (s)
+  category: MMS
   dtype: raw
   default: None
   options: [None]
   option_labels: [Default (300e-9)]
-  hide: ${ ('all' if not (str(phy).lower().removesuffix('.0') in ['mms'] or profile) else 'part') if start_doubt
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['mms'] else 'all') if start_doubt
     in (None, '') else 'none' }
 - id: ppm_hint
   label: Clock hint (ppm)
+  category: MMS
   dtype: raw
   default: None
   options: [None]
   option_labels: [Not set]
-  hide: ${ ('all' if not (str(phy).lower().removesuffix('.0') in ['mms'] or profile) else 'part') if ppm_hint
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['mms'] else 'all') if ppm_hint
     in (None, '') else 'none' }
 - id: ppm_doubt
   label: Clock doubt (ppm)
+  category: MMS
   dtype: raw
   default: None
   options: [None]
   option_labels: [Default (0.06)]
-  hide: ${ ('all' if not (str(phy).lower().removesuffix('.0') in ['mms'] or profile) else 'part') if ppm_doubt
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['mms'] else 'all') if ppm_doubt
     in (None, '') else 'none' }
 - id: fingers
   label: Fingers
+  category: DS-UWB and M-BOK
   dtype: raw
   default: None
   options: [None]
   option_labels: [Not set]
-  hide: ${ ('all' if not ((str(phy).lower().removesuffix('.0') in ['dsuwb'] or str(phy).lower().removesuffix('.0')
-    in ['mbok']) or profile) else 'part') if fingers in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or (str(phy).lower().removesuffix('.0') in ['dsuwb'] or str(phy).lower().removesuffix('.0')
+    in ['mbok']) else 'all') if fingers in (None, '') else 'none' }
 - id: equaliser
   label: Equaliser
+  category: DS-UWB and M-BOK
   dtype: raw
   default: None
   options: [None, '''mmse''', '''none''']
   option_labels: [Default (mmse), mmse, none]
-  hide: ${ ('all' if not ((str(phy).lower().removesuffix('.0') in ['dsuwb'] or str(phy).lower().removesuffix('.0')
-    in ['mbok']) or profile) else 'part') if equaliser in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or (str(phy).lower().removesuffix('.0') in ['dsuwb'] or str(phy).lower().removesuffix('.0')
+    in ['mbok']) else 'all') if equaliser in (None, '') else 'none' }
 - id: iterations
   label: Iterations
+  category: DS-UWB and M-BOK
   dtype: raw
   default: None
   options: [None, '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14', '15',
     '16', '17', '18', '19', '20']
   option_labels: [Default (4), '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13',
     '14', '15', '16', '17', '18', '19', '20']
-  hide: ${ ('all' if not ((str(phy).lower().removesuffix('.0') in ['dsuwb'] or str(phy).lower().removesuffix('.0')
-    in ['mbok']) or profile) else 'part') if iterations in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or (str(phy).lower().removesuffix('.0') in ['dsuwb'] or str(phy).lower().removesuffix('.0')
+    in ['mbok']) else 'all') if iterations in (None, '') else 'none' }
 - id: cir
   label: Report the CIR
   dtype: raw

@@ -26,8 +26,8 @@ parameters:
   options: [None, '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14', '15']
   option_labels: [Default (any), '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13',
     '14', '15']
-  hide: ${ ('all' if not (not (str(phy).lower().removesuffix('.0') in ['oqpsk'] or (str(phy).lower().removesuffix('.0')
-    in ['dsuwb'] or str(phy).lower().removesuffix('.0') in ['mbok']))) else 'part') if channel in (None,
+  hide: ${ ('part' if phy is None or not (str(phy).lower().removesuffix('.0') in ['oqpsk'] or (str(phy).lower().removesuffix('.0')
+    in ['dsuwb'] or str(phy).lower().removesuffix('.0') in ['mbok'])) else 'all') if channel in (None,
     '') else 'none' }
 - id: pac_channel
   label: 802.15.8 band
@@ -36,9 +36,9 @@ parameters:
   default: None
   options: [None, '1', '2', '3', '4', '5', '6', '7', '8', '9']
   option_labels: [Default (any), '1', '2', '3', '4', '5', '6', '7', '8', '9']
-  hide: ${ ('all' if not (not (str(phy).lower().removesuffix('.0') in ['oqpsk'] or (str(phy).lower().removesuffix('.0')
-    in ['dsuwb'] or str(phy).lower().removesuffix('.0') in ['mbok']))) else 'part') if pac_channel in
-    (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or not (str(phy).lower().removesuffix('.0') in ['oqpsk'] or (str(phy).lower().removesuffix('.0')
+    in ['dsuwb'] or str(phy).lower().removesuffix('.0') in ['mbok'])) else 'all') if pac_channel in (None,
+    '') else 'none' }
 - id: carrier
   label: Carrier (Hz)
   category: PHY
@@ -54,35 +54,28 @@ parameters:
   default: None
   options: [None]
   option_labels: [Default (3)]
-  hide: ${ ('all' if not (str(phy).lower().removesuffix('.0') in ['oqpsk']) else 'part') if nb_channel
-    in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['oqpsk'] or str(phy).lower().removesuffix('.0')
+    in ['mms'] else 'all') if nb_channel in (None, '') else 'none' }
 - id: piconet
   label: Piconet
+  category: DS-UWB and M-BOK
   dtype: raw
   default: None
   options: [None, '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12']
   option_labels: [Default (any), '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12']
-  hide: ${ ('all' if not ((str(phy).lower().removesuffix('.0') in ['dsuwb'] or str(phy).lower().removesuffix('.0')
-    in ['mbok'])) else 'part') if piconet in (None, '') else 'none' }
-- {id: codewords, label: Codewords, category: PHY, dtype: string, default: '', hide: '${ (''all'' if not
-    (str(phy).lower().removesuffix(''.0'') in [''mbok'']) else ''part'') if codewords in (None, '''')
-    else ''none'' }'}
-- id: sts_key
-  label: STS key
-  category: STS
-  dtype: string
-  default: ''
-  options: ['']
-  option_labels: [Default (the standard's example)]
-  hide: ${ 'part' if sts_key in (None, '') else 'part' }
-- id: sts_iv
-  label: STS IV
-  category: STS
-  dtype: string
-  default: ''
-  options: ['']
-  option_labels: [Default (the standard's example)]
-  hide: ${ 'part' if sts_iv in (None, '') else 'part' }
+  hide: ${ ('part' if phy is None or (str(phy).lower().removesuffix('.0') in ['dsuwb'] or str(phy).lower().removesuffix('.0')
+    in ['mbok']) else 'all') if piconet in (None, '') else 'none' }
+- {id: codewords, label: Codewords, category: DS-UWB and M-BOK, dtype: string, default: '', hide: '${
+    (''part'' if phy is None or str(phy).lower().removesuffix(''.0'') in [''mbok''] else ''all'') if codewords
+    in (None, '''') else ''none'' }'}
+- {id: sts_key, label: STS key, category: STS, dtype: string, default: '', hide: '${ (''part'' if phy
+    is None or (phy is None or str(phy).lower().removesuffix(''.0'') in [''bpm'']) or str(phy).lower().removesuffix(''.0'')
+    in [''hprf''] or str(phy).lower().removesuffix(''.0'') in [''mms''] else ''all'') if sts_key in (None,
+    '''') else ''part'' }'}
+- {id: sts_iv, label: STS IV, category: STS, dtype: string, default: '', hide: '${ (''part'' if phy is
+    None or (phy is None or str(phy).lower().removesuffix(''.0'') in [''bpm'']) or str(phy).lower().removesuffix(''.0'')
+    in [''hprf''] or str(phy).lower().removesuffix(''.0'') in [''mms''] else ''all'') if sts_iv in (None,
+    '''') else ''part'' }'}
 - id: sts_advance
   label: STS advance
   category: STS
@@ -90,7 +83,9 @@ parameters:
   default: None
   options: [None, 'False', 'True']
   option_labels: [Default (No), 'No', 'Yes']
-  hide: ${ 'part' if sts_advance in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
+    str(phy).lower().removesuffix('.0') in ['hprf'] or str(phy).lower().removesuffix('.0') in ['mms']
+    else 'all') if sts_advance in (None, '') else 'none' }
 - id: sts_step
   label: STS step
   category: STS
@@ -98,9 +93,13 @@ parameters:
   default: None
   options: [None]
   option_labels: [Not set]
-  hide: ${ 'part' if sts_step in (None, '') else 'none' }
-- {id: sts_keys, label: STS keys, category: STS, dtype: string, default: '', hide: '${ ''part'' if sts_keys
-    in (None, '''') else ''none'' }'}
+  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
+    str(phy).lower().removesuffix('.0') in ['hprf'] or str(phy).lower().removesuffix('.0') in ['mms']
+    else 'all') if sts_step in (None, '') else 'none' }
+- {id: sts_keys, label: STS keys, category: STS, dtype: string, default: '', hide: '${ (''part'' if phy
+    is None or (phy is None or str(phy).lower().removesuffix(''.0'') in [''bpm'']) or str(phy).lower().removesuffix(''.0'')
+    in [''hprf''] or str(phy).lower().removesuffix(''.0'') in [''mms''] else ''all'') if sts_keys in (None,
+    '''') else ''none'' }'}
 - id: sts_window
   label: STS window
   category: STS
@@ -108,7 +107,9 @@ parameters:
   default: None
   options: [None]
   option_labels: [Default (1024)]
-  hide: ${ 'part' if sts_window in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
+    str(phy).lower().removesuffix('.0') in ['hprf'] or str(phy).lower().removesuffix('.0') in ['mms']
+    else 'all') if sts_window in (None, '') else 'none' }
 - id: fira_session
   label: FiRa session
   category: STS
@@ -116,9 +117,13 @@ parameters:
   default: None
   options: [None]
   option_labels: [Not set]
-  hide: ${ 'part' if fira_session in (None, '') else 'none' }
-- {id: fira_vupper64, label: FiRa vupper64, category: STS, dtype: string, default: '', hide: '${ (''all''
-    if not (fira_session is not None) else ''part'') if fira_vupper64 in (None, '''') else ''part'' }'}
+  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
+    str(phy).lower().removesuffix('.0') in ['hprf'] or str(phy).lower().removesuffix('.0') in ['mms']
+    else 'all') if fira_session in (None, '') else 'none' }
+- {id: fira_vupper64, label: FiRa vupper64, category: STS, dtype: string, default: '', hide: '${ (''part''
+    if phy is None or (phy is None or str(phy).lower().removesuffix(''.0'') in [''bpm'']) or str(phy).lower().removesuffix(''.0'')
+    in [''hprf''] or str(phy).lower().removesuffix(''.0'') in [''mms''] else ''all'') if fira_vupper64
+    in (None, '''') else ''part'' }'}
 - id: fira_slot
   label: FiRa slot
   category: STS
@@ -126,8 +131,9 @@ parameters:
   default: None
   options: [None]
   option_labels: [Default (2000)]
-  hide: ${ ('all' if not (fira_session is not None) else 'part') if fira_slot in (None, '') else 'none'
-    }
+  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
+    str(phy).lower().removesuffix('.0') in ['hprf'] or str(phy).lower().removesuffix('.0') in ['mms']
+    else 'all') if fira_slot in (None, '') else 'none' }
 - id: fira_round
   label: FiRa round
   category: STS
@@ -135,8 +141,9 @@ parameters:
   default: None
   options: [None]
   option_labels: [Default (2)]
-  hide: ${ ('all' if not (fira_session is not None) else 'part') if fira_round in (None, '') else 'none'
-    }
+  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
+    str(phy).lower().removesuffix('.0') in ['hprf'] or str(phy).lower().removesuffix('.0') in ['mms']
+    else 'all') if fira_round in (None, '') else 'none' }
 - id: fira_multi_node
   label: FiRa multi node
   category: STS
@@ -144,8 +151,9 @@ parameters:
   default: None
   options: [None]
   option_labels: [Default (0)]
-  hide: ${ ('all' if not (fira_session is not None) else 'part') if fira_multi_node in (None, '') else
-    'none' }
+  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
+    str(phy).lower().removesuffix('.0') in ['hprf'] or str(phy).lower().removesuffix('.0') in ['mms']
+    else 'all') if fira_multi_node in (None, '') else 'none' }
 - id: fira_rframe
   label: FiRa rframe
   category: STS
@@ -153,8 +161,9 @@ parameters:
   default: None
   options: [None, '0', '1', '2', '3']
   option_labels: [Default (3), '0', '1', '2', '3']
-  hide: ${ ('all' if not (fira_session is not None) else 'part') if fira_rframe in (None, '') else 'none'
-    }
+  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
+    str(phy).lower().removesuffix('.0') in ['hprf'] or str(phy).lower().removesuffix('.0') in ['mms']
+    else 'all') if fira_rframe in (None, '') else 'none' }
 - id: max_ppm
   label: Largest clock offset (ppm)
   dtype: raw

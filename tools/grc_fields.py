@@ -47,38 +47,26 @@ OQPSK = _among("phy", "oqpsk")
 DSUWB = _among("phy", "dsuwb")
 MBOK = _among("phy", "mbok")
 BOK = f"({DSUWB} or {MBOK})"
-HAS_STS = _is_set("sp", "0")
-FIRA = "fira_session is not None"
-# When a field applies, and the option that decides it. A profile can stand in for any of those.
+# The PHYs that a field applies to; it hides once another is chosen. No other field may hide one,
+# since GRC rebuilds a dialog when that happens, and drops the keys that are being typed in a list.
 APPLIES = {
-    **{name: ("phy", MMS) for name in ("mmrs", "gap", "msr", "rsf", "rif", "shr", "start-hint",
-                                       "start-doubt", "ppm-hint", "ppm-doubt", "nb-allowed",
-                                       "nb-seed")},
-    **{name: ("phy", f"{BPM} or {HPRF} or {OOK}")
-       for name in ("rate", "phr", "ranging", "method", "messages", "final-reply")},
-    **{name: ("phy", f"not ({OQPSK} or {BOK})") for name in ("channel", "pac-channel", "psr")},
-    **{name: ("phy", BOK) for name in ("piconet", "seed-id", "bok", "training", "power-step",
-                                       "fingers", "equaliser", "iterations", "answer", "band")},
-    **{name: ("phy", DSUWB) for name in ("spread", "gray", "burst")},
-    **{name: ("phy", MBOK) for name in ("codewords", "qpsk")},
-    "pulse": ("phy", f"not {OQPSK}"), "fcs": ("phy", f"not ({MMS} or {BOK})"),
-    **{name: ("phy", f"{BPM} or {HPRF} or {MMS}") for name in ("code", "sfd")},
-    **{name: ("phy", f"{BPM} or {OOK}") for name in ("preamble-id", "detector")},
-    "sp": ("phy", f"{BPM} or {HPRF}"), "nb-channel": ("phy", OQPSK), "prf": ("phy", BPM),
-    "fast-phr": ("phy", BPM), "fec": ("phy", f"{HPRF} or {BOK}"),
-    "psr-by-rate": ("phy", HPRF),
-    "equal-pulses": ("preamble-id", _is_set("preamble_id")),
-    "pulse-rate": ("pulse", "pulse not in ('', 'rrc', 'butterworth')"),
-    "sts-gap": ("sp", _among("sp", "2", "auto")),
-    "sts-gap-index": ("sp", _among("sp", "2", "auto")),
-    "fira-vupper64": ("fira-session", FIRA), "fira-slot": ("fira-session", FIRA),
-    "fira-round": ("fira-session", FIRA), "fira-multi-node": ("fira-session", FIRA),
-    "fira-rframe": ("fira-session", FIRA),
-    "response-rate": ("impulse-response", "impulse_response"),
-    "response-taps": ("impulse-response", "impulse_response"),
-    "dc": ("ep-n0", "ep_n0 is not None"), "tone": ("ep-n0", "ep_n0 is not None"),
-    "tone-frequency": ("tone", "tone is not None")}
-
+    **dict.fromkeys(("mmrs", "gap", "msr", "rsf", "rif", "shr", "start-hint", "start-doubt",
+                     "ppm-hint", "ppm-doubt", "nb-allowed", "nb-seed"), MMS),
+    **dict.fromkeys(("rate", "phr", "ranging", "method", "messages", "final-reply"),
+                    f"{BPM} or {HPRF} or {OOK}"),
+    **dict.fromkeys(("channel", "pac-channel", "psr"), f"not ({OQPSK} or {BOK})"),
+    **dict.fromkeys(("piconet", "seed-id", "bok", "training", "power-step", "fingers", "equaliser",
+                     "iterations", "answer", "band"), BOK),
+    **dict.fromkeys(("spread", "gray", "burst"), DSUWB),
+    **dict.fromkeys(("codewords", "qpsk"), MBOK),
+    **dict.fromkeys(("code", "sfd"), f"{BPM} or {HPRF} or {MMS}"),
+    **dict.fromkeys(("preamble-id", "equal-pulses", "detector"), f"{BPM} or {OOK}"),
+    **dict.fromkeys(("pulse", "pulse-rate"), f"not {OQPSK}"),
+    **dict.fromkeys(("sp", "sts-gap", "sts-gap-index"), f"{BPM} or {HPRF}"),
+    "fcs": f"not ({MMS} or {BOK})", "nb-channel": f"{OQPSK} or {MMS}", "prf": BPM, "fast-phr": BPM,
+    "fec": f"{HPRF} or {BOK}", "psr-by-rate": HPRF}
+# In a block for several families, the fields of these have a tab of their own.
+FAMILY_TABS = {MMS: "MMS", **dict.fromkeys((BOK, DSUWB, MBOK), "DS-UWB and M-BOK")}
 
 _DYNAMIC = _among("phr", "dynamic")
 _PRF_4 = _among("prf", "4")
@@ -152,13 +140,12 @@ def _is_for_piconets(names: set[str]) -> bool:
     return "channel" not in names and "piconet" in names
 
 
-def _needless_when(option: Option, names: set[str], phy: str | None) -> str | None:
-    decider, condition = APPLIES.get(option.name, (None, ""))
-    if decider is None and option.group == "sts" and option.name != "sp":
-        decider, condition = "sp", HAS_STS + (f" or {MMS}" if "rif" in names else "")
-    if decider not in names or (decider == "phy" and (phy or _is_for_piconets(names))):
+def _applies_when(option: Option, names: set[str], phy: str | None) -> str | None:
+    """Nothing if the field always applies in this block."""
+    if phy or "phy" not in names or _is_for_piconets(names):
         return None
-    return f"not ({condition} or profile)" if "profile" in names else f"not ({condition})"
+    with_sts = f"{BPM} or {HPRF} or {MMS}" if option.group == "sts" else None
+    return APPLIES.get(option.name, with_sts)
 
 
 def default_of(option: Option, names: set[str], phy: str | None) -> str:
@@ -208,17 +195,19 @@ def parameter_of(option: Option, names: set[str], phy: str | None, sends: bool) 
     variable into the default in silence. `names` are all of the block's options, and `phy` is the
     block's own if it has but one."""
     entry: Entry = {"id": keyword(option), "label": label_of(option)}
-    if option.name not in FIRST_TAB and TABS[option.group] != "General":
+    condition = _applies_when(option, names, phy)
+    if condition in FAMILY_TABS:
+        entry["category"] = FAMILY_TABS[condition]
+    elif option.name not in FIRST_TAB and TABS[option.group] != "General":
         entry["category"] = TABS[option.group]
     dtype, unset = ("string", "") if option.type in ("text", "secret") else ("raw", "None")
     entry |= {"dtype": dtype, "default": unset}
     values, default = _offered_values(option, names, phy, sends), default_of(option, names, phy)
-    if values or default or unset:
+    if option.type != "secret" and (values or default or unset):  # a list is too narrow for a key
         entry |= {"options": [unset, *values],
                   "option_labels": [unset_label(default), *values.values()]}
     is_unset = f"{keyword(option)} in (None, '')"
-    needless = _needless_when(option, names, phy)
-    while_unset = f"('all' if {needless} else 'part')" if needless else "'part'"
+    while_unset = f"('part' if phy is None or {condition} else 'all')" if condition else "'part'"
     while_set = "'part'" if option.type == "secret" else "'none'"  # no picture may show a key
     return entry | {"hide": f"${{ {while_unset} if {is_unset} else {while_set} }}"}
 

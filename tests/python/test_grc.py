@@ -163,11 +163,20 @@ def test_grcs_checks_refuse_just_what_the_transmitter_does(platform):
         assert all(eval(check, unset | given) for check in checks) == is_built, given
 
 
-@pytest.mark.parametrize("name, shown_with", [("fec", {"phy": "'hprf'"}), ("sts_iv", {"sp": "1"}),
-                                              ("sts_length", {"profile": "fira"}),
-                                              ("prf", {"prf": "'4'", "phy": "'hprf'"})])
-def test_a_field_hides_where_it_does_not_apply(platform, name, shown_with):
-    graph = flowgraph(platform, shown=("receiver", shown_with),
-                      hidden=("receiver", {"phy": "'hprf'"} if name == "prf" else {}))
-    assert graph.get_block("hidden").params[name].hide == "all"
-    assert graph.get_block("shown").params[name].hide != "all"
+def hidden_fields(platform, kind, **fields):
+    block = flowgraph(platform, block=(kind, fields)).get_block("block")
+    return {key for key, field in block.params.items() if field.hide == "all"} - {"id"}
+
+
+def test_a_field_hides_where_the_phy_has_no_use_for_it_unless_it_is_set(platform):
+    hidden = hidden_fields(platform, "receiver", phy="'hprf'", fast_phr="True")
+    assert hidden >= {"prf", "piconet", "msr"} and not hidden & {"fec", "sts_iv", "fast_phr"}
+
+
+@pytest.mark.parametrize("kind", ["receiver", "channel_model", "initiator"])
+def test_typing_in_a_list_hides_and_shows_nothing(platform, kind):
+    """GRC would rebuild the dialog after the first key, and drop the others."""
+    lists = [field["id"] for field in platform.blocks[f"uwbphy_{kind}"].parameters_data
+             if "options" in field and field["id"] != "phy"]
+    assert hidden_fields(platform, kind) == set()
+    assert hidden_fields(platform, kind, **dict.fromkeys(lists, "1")) == set()

@@ -105,7 +105,12 @@ void bind_radio_blocks(py::module_& module)
 
     py::class_<uhd_status, gr::block, gr::basic_block, uhd_status::sptr>(
         module, "uhd_status", "Counts and logs the late bursts and underflows of a gr-uhd sink.")
-        .def(py::init(&uhd_status::make))
+        .def(py::init([] {
+            // The USRP Sink posts messages until it is destroyed, and aborts the process if their
+            // receiver has gone first. So these small blocks are never destroyed.
+            static auto* const immortal = new std::vector<uhd_status::sptr>;
+            return immortal->emplace_back(uhd_status::make());
+        }))
         .def("counts", &uhd_status::counts);
 }
 

@@ -302,11 +302,11 @@ void bind_monitor(py::module_& module)
 void bind_recording_writer(py::module_& module)
 {
     py::class_<recording_writer>(module, "RecordingWriter")
-        .def(py::init([](const py::object& path, const std::string& format, double sample_rate_hz,
+        .def(py::init([](const py::object& path, const py::str& format, double sample_rate_hz,
                          std::optional<double> frequency_hz, const std::string& text,
                          bool overwrite) {
             return new recording_writer{option_text(path),
-                                        format,
+                                        option_text(format),
                                         {sample_rate_hz, frequency_hz, text},
                                         {.overwrite = overwrite}};
         }))

@@ -18,7 +18,7 @@ FINEST_CONVERTER_BITS = 24
 def own_options(text: str) -> Options:
     """Pairs such as `rate=7.8`, with spaces or commas between them."""
     pairs = [item.partition("=") for item in re.split(r"[\s,]+(?=[\w-]+=)", text.strip()) if item]
-    if not all(name and value for name, _, value in pairs):
+    if not all(name and name.isascii() and value for name, _, value in pairs):
         raise argparse.ArgumentTypeError("it takes pairs such as 'rate=31.2 fec=ldpc'")
     return {name.lstrip("-"): value for name, _, value in pairs}
 

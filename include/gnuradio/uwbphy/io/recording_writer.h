@@ -9,7 +9,8 @@
 namespace gr::uwbphy {
 
 /// Writes samples as SigMF, where the path ends in `.sigmf-meta` or `.sigmf-data`, or else raw.
-/// `-` is standard output. Existing files stay as they are until finish().
+/// `-` is standard output. Existing files stay as they are until finish(), and are replaced only
+/// if fate_of_old_file() allows it.
 class recording_writer
 {
 public:
