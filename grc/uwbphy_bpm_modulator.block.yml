@@ -216,6 +216,14 @@ parameters:
   options: [None]
   option_labels: [Default (2000)]
   hide: ${ 'part' if fira_slot in (None, '') else 'none' }
+- id: fira_slot_index
+  label: FiRa slot index
+  category: STS
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Not set]
+  hide: ${ 'part' if fira_slot_index in (None, '') else 'none' }
 - id: fira_round
   label: FiRa round
   category: STS
@@ -281,25 +289,27 @@ asserts: ['${ ''Channel takes a whole number from 0 to 15'' and (channel is None
     }', '${ ''FiRa vupper64 takes 16 hex digits, as text'' and (not fira_vupper64 or sum(map(fira_vupper64.lower().replace(''0x'',
     '''').count, ''0123456789abcdef'')) == 16) }', '${ ''FiRa slot takes a whole number from 1 to 65535''
     and (fira_slot is None or 1 <= float(fira_slot) <= 65535 and float(fira_slot).is_integer()) }', '${
-    ''FiRa round takes a whole number from 0 to 255'' and (fira_round is None or 0 <= float(fira_round)
-    <= 255 and float(fira_round).is_integer()) }', '${ ''FiRa multi node takes a whole number from 0 to
-    255'' and (fira_multi_node is None or 0 <= float(fira_multi_node) <= 255 and float(fira_multi_node).is_integer())
-    }', '${ ''FiRa rframe takes a whole number from 0 to 3'' and (fira_rframe is None or 0 <= float(fira_rframe)
-    <= 3 and float(fira_rframe).is_integer()) }', '${ ''The rates 0.055, 0.109, 0.218 and 0.437 are those
-    of the PHY ook'' and (profile or not (rate is not None and not str(rate).lower().removesuffix(''.0'')
-    in [''0.055'', ''0.109'', ''0.218'', ''0.437''] if False else (True or False) and str(rate).lower().removesuffix(''.0'')
-    in [''0.055'', ''0.109'', ''0.218'', ''0.437''])) }', '${ ''The PHY ook has 33 preambles'' and (profile
-    or not (False and float(preamble_id or 0) > 33)) }', '${ ''This rate needs the PHY hprf'' and (profile
-    or not (True and str(rate).lower().removesuffix(''.0'') in [''1.95'', ''7.8'', ''31.2'', ''62.4'',
-    ''124.8''])) }', '${ ''This rate needs the PHY bpm'' and (profile or not (False and str(rate).lower().removesuffix(''.0'')
-    in [''0.11'', ''0.85'', ''1.7''])) }', '${ ''1.7 Mb/s needs the PRF 4, and 27.24 another'' and (profile
-    or not (True and (str(rate).lower().removesuffix(''.0'') in [''27.24''] if str(prf).lower().removesuffix(''.0'')
-    in [''4''] else str(rate).lower().removesuffix(''.0'') in [''1.7'']))) }', '${ ''The dynamic PHR goes
-    with hprf, and the extended with bpm'' and (profile or not (str(phr).lower().removesuffix(''.0'')
-    in [''extended''] if False else (True or False) and str(phr).lower().removesuffix(''.0'') in [''dynamic'']))
-    }', '${ ''The dynamic PHR has no 6.81 or 27.24 Mb/s'' and (profile or not (False and str(phr).lower().removesuffix(''.0'')
-    in [''dynamic''] and str(rate).lower().removesuffix(''.0'') in [''6.81'', ''27.24''])) }', '${ ''Give
-    a code or an 802.15.8 preamble, not both'' and (profile or not ((code is not None and not str(code).lower().removesuffix(''.0'')
+    ''FiRa slot index takes a whole number from 0 to 255'' and (fira_slot_index is None or 0 <= float(fira_slot_index)
+    <= 255 and float(fira_slot_index).is_integer()) }', '${ ''FiRa round takes a whole number from 0 to
+    255'' and (fira_round is None or 0 <= float(fira_round) <= 255 and float(fira_round).is_integer())
+    }', '${ ''FiRa multi node takes a whole number from 0 to 255'' and (fira_multi_node is None or 0 <=
+    float(fira_multi_node) <= 255 and float(fira_multi_node).is_integer()) }', '${ ''FiRa rframe takes
+    a whole number from 0 to 3'' and (fira_rframe is None or 0 <= float(fira_rframe) <= 3 and float(fira_rframe).is_integer())
+    }', '${ ''The rates 0.055, 0.109, 0.218 and 0.437 are those of the PHY ook'' and (profile or not (rate
+    is not None and not str(rate).lower().removesuffix(''.0'') in [''0.055'', ''0.109'', ''0.218'', ''0.437'']
+    if False else (True or False) and str(rate).lower().removesuffix(''.0'') in [''0.055'', ''0.109'',
+    ''0.218'', ''0.437''])) }', '${ ''The PHY ook has 33 preambles'' and (profile or not (False and float(preamble_id
+    or 0) > 33)) }', '${ ''This rate needs the PHY hprf'' and (profile or not (True and str(rate).lower().removesuffix(''.0'')
+    in [''1.95'', ''7.8'', ''31.2'', ''62.4'', ''124.8''])) }', '${ ''This rate needs the PHY bpm'' and
+    (profile or not (False and str(rate).lower().removesuffix(''.0'') in [''0.11'', ''0.85'', ''1.7'']))
+    }', '${ ''1.7 Mb/s needs the PRF 4, and 27.24 another'' and (profile or not (True and (str(rate).lower().removesuffix(''.0'')
+    in [''27.24''] if str(prf).lower().removesuffix(''.0'') in [''4''] else str(rate).lower().removesuffix(''.0'')
+    in [''1.7'']))) }', '${ ''The dynamic PHR goes with hprf, and the extended with bpm'' and (profile
+    or not (str(phr).lower().removesuffix(''.0'') in [''extended''] if False else (True or False) and
+    str(phr).lower().removesuffix(''.0'') in [''dynamic''])) }', '${ ''The dynamic PHR has no 6.81 or
+    27.24 Mb/s'' and (profile or not (False and str(phr).lower().removesuffix(''.0'') in [''dynamic'']
+    and str(rate).lower().removesuffix(''.0'') in [''6.81'', ''27.24''])) }', '${ ''Give a code or an
+    802.15.8 preamble, not both'' and (profile or not ((code is not None and not str(code).lower().removesuffix(''.0'')
     in [''9'']) and (preamble_id is not None))) }', '${ ''Give a channel or an 802.15.8 band, not both''
     and (profile or not ((channel is not None and not str(channel).lower().removesuffix(''.0'') in [''9''])
     and (pac_channel is not None))) }']
@@ -333,7 +343,7 @@ templates:
         profile, channel, pac_channel, carrier, code, preamble_id, equal_pulses, psr, sfd, prf,
         rate, phr, fast_phr, ranging, fcs, sp, sts_key, sts_iv, sts_segments, sts_length,
         sts_gap, sts_gap_index, sts_advance, sts_step, sts_keys, sts_window, fira_session,
-        fira_vupper64, fira_slot, fira_round, fira_multi_node, fira_rframe)
+        fira_vupper64, fira_slot, fira_slot_index, fira_round, fira_multi_node, fira_rframe)
     blocks = [block.name for block in id._param.parent_flowgraph.blocks
               if block.key not in ("variable", "parameter")]
     words = ["**{%r: %s}" % item if item[0] in blocks else "%s=%s" % item for item in values.items()]
@@ -368,7 +378,7 @@ templates:
         profile, channel, pac_channel, carrier, code, preamble_id, equal_pulses, psr, sfd, prf,
         rate, phr, fast_phr, ranging, fcs, sp, sts_key, sts_iv, sts_segments, sts_length,
         sts_gap, sts_gap_index, sts_advance, sts_step, sts_keys, sts_window, fira_session,
-        fira_vupper64, fira_slot, fira_round, fira_multi_node, fira_rframe)
+        fira_vupper64, fira_slot, fira_slot_index, fira_round, fira_multi_node, fira_rframe)
     pairs = ", ".join("%r: %s" % item for item in values.items())
     %>\
     self.${id}.set_options(**{${pairs}})
@@ -406,6 +416,7 @@ documentation: |-
   FiRa session: Derive the key and IV of a FiRa static STS from this session ID.
   FiRa vupper64: That session's phyVUpper64: the first half of the IV.
   FiRa slot: Its slot duration in microseconds (default 2000).
+  FiRa slot index: The slot within the round, for every frame; by default a transmitter's frames take slots 0, 1, 2 and so on, and a receiver tries all.
   FiRa round: Its ranging round usage; 2 is deferred double-sided ranging (default 2).
   FiRa multi node: Its multi-node mode; 0 is unicast (default 0).
   FiRa rframe: The packet configuration of its ranging frames (default 3).

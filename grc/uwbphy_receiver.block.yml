@@ -515,6 +515,16 @@ parameters:
   hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
     str(phy).lower().removesuffix('.0') in ['hprf'] or str(phy).lower().removesuffix('.0') in ['mms']
     else 'all') if fira_slot in (None, '') else 'none' }
+- id: fira_slot_index
+  label: FiRa slot index
+  category: STS
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Not set]
+  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
+    str(phy).lower().removesuffix('.0') in ['hprf'] or str(phy).lower().removesuffix('.0') in ['mms']
+    else 'all') if fira_slot_index in (None, '') else 'none' }
 - id: fira_round
   label: FiRa round
   category: STS
@@ -732,30 +742,31 @@ asserts: ['${ ''Input type takes cf32, ci16, ci8, rf32'' and (format in [''cf32'
     <= 4294967295 and float(fira_session).is_integer()) }', '${ ''FiRa vupper64 takes 16 hex digits, as
     text'' and (not fira_vupper64 or sum(map(fira_vupper64.lower().replace(''0x'', '''').count, ''0123456789abcdef''))
     == 16) }', '${ ''FiRa slot takes a whole number from 1 to 65535'' and (fira_slot is None or 1 <= float(fira_slot)
-    <= 65535 and float(fira_slot).is_integer()) }', '${ ''FiRa round takes a whole number from 0 to 255''
-    and (fira_round is None or 0 <= float(fira_round) <= 255 and float(fira_round).is_integer()) }', '${
-    ''FiRa multi node takes a whole number from 0 to 255'' and (fira_multi_node is None or 0 <= float(fira_multi_node)
-    <= 255 and float(fira_multi_node).is_integer()) }', '${ ''FiRa rframe takes a whole number from 0
-    to 3'' and (fira_rframe is None or 0 <= float(fira_rframe) <= 3 and float(fira_rframe).is_integer())
-    }', '${ ''Detector takes coherent, energy'' and (detector is None or str(detector).lower().removesuffix(''.0'')
-    in [''coherent'', ''energy'']) }', '${ ''Largest clock offset (ppm) takes 1 to 200 ppm'' and (max_ppm
-    is None or 1 <= float(max_ppm) <= 200) }', '${ ''Swap I and Q takes True or False'' and (swap_iq in
-    (None, False, True)) }', '${ ''RX antenna delay (s) takes -0.0001 to 0.0001 s'' and (rx_delay is None
-    or -0.0001 <= float(rx_delay) <= 0.0001) }', '${ ''Start hint (s) takes 0 to 1e+07 s'' and (start_hint
-    is None or 0 <= float(start_hint) <= 10000000) }', '${ ''Start doubt (s) takes 0 to 5e-06 s'' and
-    (start_doubt is None or 0 <= float(start_doubt) <= 5e-06) }', '${ ''Clock hint (ppm) takes -200 to
-    200 ppm'' and (ppm_hint is None or -200 <= float(ppm_hint) <= 200) }', '${ ''Clock doubt (ppm) takes
-    0.001 to 2 ppm'' and (ppm_doubt is None or 0.001 <= float(ppm_doubt) <= 2) }', '${ ''Fingers takes
-    a whole number from 1 to 64'' and (fingers is None or 1 <= float(fingers) <= 64 and float(fingers).is_integer())
-    }', '${ ''Equaliser takes mmse, none'' and (equaliser is None or str(equaliser).lower().removesuffix(''.0'')
-    in [''mmse'', ''none'']) }', '${ ''Iterations takes a whole number from 0 to 20'' and (iterations
-    is None or 0 <= float(iterations) <= 20 and float(iterations).is_integer()) }', '${ ''Report the CIR
-    takes True or False'' and (cir in (None, False, True)) }', '${ ''Centre frequency (Hz) takes 0 to
-    1e+11 Hz'' and (centre is None or 0 <= float(centre) <= 1e+11) }', '${ ''Offset from the centre (Hz)
-    takes -1e+11 to 1e+11 Hz'' and (offset is None or -1e+11 <= float(offset) <= 1e+11) }', '${ ''hprf
-    has the FECs k7 and ldpc'' and (profile or not (str(phy).lower().removesuffix(''.0'') in [''hprf'']
-    and (fec is not None and not str(fec).lower().removesuffix(''.0'') in [''k7'', ''ldpc'']))) }', '${
-    ''dsuwb has no FEC, or k6 or k4 at 1/2 or 3/4'' and (profile or not (str(phy).lower().removesuffix(''.0'')
+    <= 65535 and float(fira_slot).is_integer()) }', '${ ''FiRa slot index takes a whole number from 0
+    to 255'' and (fira_slot_index is None or 0 <= float(fira_slot_index) <= 255 and float(fira_slot_index).is_integer())
+    }', '${ ''FiRa round takes a whole number from 0 to 255'' and (fira_round is None or 0 <= float(fira_round)
+    <= 255 and float(fira_round).is_integer()) }', '${ ''FiRa multi node takes a whole number from 0 to
+    255'' and (fira_multi_node is None or 0 <= float(fira_multi_node) <= 255 and float(fira_multi_node).is_integer())
+    }', '${ ''FiRa rframe takes a whole number from 0 to 3'' and (fira_rframe is None or 0 <= float(fira_rframe)
+    <= 3 and float(fira_rframe).is_integer()) }', '${ ''Detector takes coherent, energy'' and (detector
+    is None or str(detector).lower().removesuffix(''.0'') in [''coherent'', ''energy'']) }', '${ ''Largest
+    clock offset (ppm) takes 1 to 200 ppm'' and (max_ppm is None or 1 <= float(max_ppm) <= 200) }', '${
+    ''Swap I and Q takes True or False'' and (swap_iq in (None, False, True)) }', '${ ''RX antenna delay
+    (s) takes -0.0001 to 0.0001 s'' and (rx_delay is None or -0.0001 <= float(rx_delay) <= 0.0001) }',
+  '${ ''Start hint (s) takes 0 to 1e+07 s'' and (start_hint is None or 0 <= float(start_hint) <= 10000000)
+    }', '${ ''Start doubt (s) takes 0 to 5e-06 s'' and (start_doubt is None or 0 <= float(start_doubt)
+    <= 5e-06) }', '${ ''Clock hint (ppm) takes -200 to 200 ppm'' and (ppm_hint is None or -200 <= float(ppm_hint)
+    <= 200) }', '${ ''Clock doubt (ppm) takes 0.001 to 2 ppm'' and (ppm_doubt is None or 0.001 <= float(ppm_doubt)
+    <= 2) }', '${ ''Fingers takes a whole number from 1 to 64'' and (fingers is None or 1 <= float(fingers)
+    <= 64 and float(fingers).is_integer()) }', '${ ''Equaliser takes mmse, none'' and (equaliser is None
+    or str(equaliser).lower().removesuffix(''.0'') in [''mmse'', ''none'']) }', '${ ''Iterations takes
+    a whole number from 0 to 20'' and (iterations is None or 0 <= float(iterations) <= 20 and float(iterations).is_integer())
+    }', '${ ''Report the CIR takes True or False'' and (cir in (None, False, True)) }', '${ ''Centre frequency
+    (Hz) takes 0 to 1e+11 Hz'' and (centre is None or 0 <= float(centre) <= 1e+11) }', '${ ''Offset from
+    the centre (Hz) takes -1e+11 to 1e+11 Hz'' and (offset is None or -1e+11 <= float(offset) <= 1e+11)
+    }', '${ ''hprf has the FECs k7 and ldpc'' and (profile or not (str(phy).lower().removesuffix(''.0'')
+    in [''hprf''] and (fec is not None and not str(fec).lower().removesuffix(''.0'') in [''k7'', ''ldpc''])))
+    }', '${ ''dsuwb has no FEC, or k6 or k4 at 1/2 or 3/4'' and (profile or not (str(phy).lower().removesuffix(''.0'')
     in [''dsuwb''] and (fec is not None and not str(fec).lower().removesuffix(''.0'') in [''none'', ''k6-1/2'',
     ''k6-3/4'', ''k4-1/2'', ''k4-3/4'']))) }', '${ ''mbok has no k7, ldpc or k4'' and (profile or not
     (str(phy).lower().removesuffix(''.0'') in [''mbok''] and str(fec).lower().removesuffix(''.0'') in
@@ -824,9 +835,10 @@ templates:
         ranging, fcs, mmrs, gap, msr, rsf, rif, shr, nb_channel, piconet, band, codewords,
         seed_id, spread, bok, gray, qpsk, burst, training, power_step, sp, sts_key, sts_iv,
         sts_segments, sts_length, sts_gap, sts_gap_index, sts_advance, sts_step, sts_keys,
-        sts_window, fira_session, fira_vupper64, fira_slot, fira_round, fira_multi_node,
-        fira_rframe, detector, max_ppm, swap_iq, rx_delay, start_hint, start_doubt, ppm_hint,
-        ppm_doubt, fingers, equaliser, iterations, cir, centre, offset, channels)
+        sts_window, fira_session, fira_vupper64, fira_slot, fira_slot_index, fira_round,
+        fira_multi_node, fira_rframe, detector, max_ppm, swap_iq, rx_delay, start_hint,
+        start_doubt, ppm_hint, ppm_doubt, fingers, equaliser, iterations, cir, centre, offset,
+        channels)
     blocks = [block.name for block in id._param.parent_flowgraph.blocks
               if block.key not in ("variable", "parameter")]
     words = ["**{%r: %s}" % item if item[0] in blocks else "%s=%s" % item for item in values.items()]
@@ -863,9 +875,9 @@ templates:
         mmrs, gap, msr, rsf, rif, shr, nb_channel, piconet, band, codewords, seed_id, spread,
         bok, gray, qpsk, burst, training, power_step, sp, sts_key, sts_iv, sts_segments,
         sts_length, sts_gap, sts_gap_index, sts_advance, sts_step, sts_keys, sts_window,
-        fira_session, fira_vupper64, fira_slot, fira_round, fira_multi_node, fira_rframe,
-        detector, max_ppm, swap_iq, rx_delay, start_hint, start_doubt, ppm_hint, ppm_doubt,
-        fingers, equaliser, iterations, cir, centre, offset, channels)
+        fira_session, fira_vupper64, fira_slot, fira_slot_index, fira_round, fira_multi_node,
+        fira_rframe, detector, max_ppm, swap_iq, rx_delay, start_hint, start_doubt, ppm_hint,
+        ppm_doubt, fingers, equaliser, iterations, cir, centre, offset, channels)
     pairs = ", ".join("%r: %s" % item for item in values.items())
     %>\
     self.${id}.set_options(**{${pairs}})
@@ -926,6 +938,7 @@ documentation: |-
   FiRa session: Derive the key and IV of a FiRa static STS from this session ID.
   FiRa vupper64: That session's phyVUpper64: the first half of the IV.
   FiRa slot: Its slot duration in microseconds (default 2000).
+  FiRa slot index: The slot within the round, for every frame; by default a transmitter's frames take slots 0, 1, 2 and so on, and a receiver tries all.
   FiRa round: Its ranging round usage; 2 is deferred double-sided ranging (default 2).
   FiRa multi node: Its multi-node mode; 0 is unicast (default 0).
   FiRa rframe: The packet configuration of its ranging frames (default 3).

@@ -528,6 +528,16 @@ parameters:
   hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
     str(phy).lower().removesuffix('.0') in ['hprf'] or str(phy).lower().removesuffix('.0') in ['mms']
     else 'all') if fira_slot in (None, '') else 'none' }
+- id: fira_slot_index
+  label: FiRa slot index
+  category: STS
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Not set]
+  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
+    str(phy).lower().removesuffix('.0') in ['hprf'] or str(phy).lower().removesuffix('.0') in ['mms']
+    else 'all') if fira_slot_index in (None, '') else 'none' }
 - id: fira_round
   label: FiRa round
   category: STS
@@ -765,21 +775,23 @@ asserts: ['${ ''Name the radio, as soapy:driver=NAME or uhd:ARGS'' and (radio.st
     }', '${ ''FiRa vupper64 takes 16 hex digits, as text'' and (not fira_vupper64 or sum(map(fira_vupper64.lower().replace(''0x'',
     '''').count, ''0123456789abcdef'')) == 16) }', '${ ''FiRa slot takes a whole number from 1 to 65535''
     and (fira_slot is None or 1 <= float(fira_slot) <= 65535 and float(fira_slot).is_integer()) }', '${
-    ''FiRa round takes a whole number from 0 to 255'' and (fira_round is None or 0 <= float(fira_round)
-    <= 255 and float(fira_round).is_integer()) }', '${ ''FiRa multi node takes a whole number from 0 to
-    255'' and (fira_multi_node is None or 0 <= float(fira_multi_node) <= 255 and float(fira_multi_node).is_integer())
-    }', '${ ''FiRa rframe takes a whole number from 0 to 3'' and (fira_rframe is None or 0 <= float(fira_rframe)
-    <= 3 and float(fira_rframe).is_integer()) }', '${ ''Amplitude takes 1e-09 to 1e+09'' and (amplitude
-    is None or 1e-09 <= float(amplitude) <= 1000000000) }', '${ ''TX antenna delay (s) takes -0.0001 to
-    0.0001 s'' and (tx_delay is None or -0.0001 <= float(tx_delay) <= 0.0001) }', '${ ''Detector takes
-    coherent, energy'' and (detector is None or str(detector).lower().removesuffix(''.0'') in [''coherent'',
-    ''energy'']) }', '${ ''Largest clock offset (ppm) takes 1 to 200 ppm'' and (max_ppm is None or 1 <=
-    float(max_ppm) <= 200) }', '${ ''RX antenna delay (s) takes -0.0001 to 0.0001 s'' and (rx_delay is
-    None or -0.0001 <= float(rx_delay) <= 0.0001) }', '${ ''Start doubt (s) takes 0 to 5e-06 s'' and (start_doubt
-    is None or 0 <= float(start_doubt) <= 5e-06) }', '${ ''Clock doubt (ppm) takes 0.001 to 2 ppm'' and
-    (ppm_doubt is None or 0.001 <= float(ppm_doubt) <= 2) }', '${ ''Report the CIR takes True or False''
-    and (cir in (None, False, True)) }', '${ ''Method takes ds, ss'' and (method is None or str(method).lower().removesuffix(''.0'')
-    in [''ds'', ''ss'']) }', '${ ''Messages takes own, dw1000'' and (messages is None or str(messages).lower().removesuffix(''.0'')
+    ''FiRa slot index takes a whole number from 0 to 255'' and (fira_slot_index is None or 0 <= float(fira_slot_index)
+    <= 255 and float(fira_slot_index).is_integer()) }', '${ ''FiRa round takes a whole number from 0 to
+    255'' and (fira_round is None or 0 <= float(fira_round) <= 255 and float(fira_round).is_integer())
+    }', '${ ''FiRa multi node takes a whole number from 0 to 255'' and (fira_multi_node is None or 0 <=
+    float(fira_multi_node) <= 255 and float(fira_multi_node).is_integer()) }', '${ ''FiRa rframe takes
+    a whole number from 0 to 3'' and (fira_rframe is None or 0 <= float(fira_rframe) <= 3 and float(fira_rframe).is_integer())
+    }', '${ ''Amplitude takes 1e-09 to 1e+09'' and (amplitude is None or 1e-09 <= float(amplitude) <=
+    1000000000) }', '${ ''TX antenna delay (s) takes -0.0001 to 0.0001 s'' and (tx_delay is None or -0.0001
+    <= float(tx_delay) <= 0.0001) }', '${ ''Detector takes coherent, energy'' and (detector is None or
+    str(detector).lower().removesuffix(''.0'') in [''coherent'', ''energy'']) }', '${ ''Largest clock
+    offset (ppm) takes 1 to 200 ppm'' and (max_ppm is None or 1 <= float(max_ppm) <= 200) }', '${ ''RX
+    antenna delay (s) takes -0.0001 to 0.0001 s'' and (rx_delay is None or -0.0001 <= float(rx_delay)
+    <= 0.0001) }', '${ ''Start doubt (s) takes 0 to 5e-06 s'' and (start_doubt is None or 0 <= float(start_doubt)
+    <= 5e-06) }', '${ ''Clock doubt (ppm) takes 0.001 to 2 ppm'' and (ppm_doubt is None or 0.001 <= float(ppm_doubt)
+    <= 2) }', '${ ''Report the CIR takes True or False'' and (cir in (None, False, True)) }', '${ ''Method
+    takes ds, ss'' and (method is None or str(method).lower().removesuffix(''.0'') in [''ds'', ''ss''])
+    }', '${ ''Messages takes own, dw1000'' and (messages is None or str(messages).lower().removesuffix(''.0'')
     in [''own'', ''dw1000'']) }', '${ ''Reply (s) takes 0 to 8 s'' and (reply is None or 0 <= float(reply)
     <= 8) }', '${ ''Final reply (s) takes 0 to 8 s'' and (final_reply is None or 0 <= float(final_reply)
     <= 8) }', '${ ''Period (s) takes 0 to 3600 s'' and (period is None or 0 <= float(period) <= 3600)
@@ -859,9 +871,9 @@ templates:
         rsf, rif, shr, nb_channel, piconet, band, codewords, seed_id, spread, bok, gray, qpsk,
         burst, training, power_step, sp, sts_key, sts_iv, sts_segments, sts_length, sts_gap,
         sts_gap_index, sts_advance, sts_step, sts_keys, sts_window, fira_session,
-        fira_vupper64, fira_slot, fira_round, fira_multi_node, fira_rframe, amplitude,
-        tx_delay, detector, max_ppm, rx_delay, start_doubt, ppm_doubt, cir, method, messages,
-        address, reply, final_reply, period, lead_time, nb_allowed, nb_seed, answer,
+        fira_vupper64, fira_slot, fira_slot_index, fira_round, fira_multi_node, fira_rframe,
+        amplitude, tx_delay, detector, max_ppm, rx_delay, start_doubt, ppm_doubt, cir, method,
+        messages, address, reply, final_reply, period, lead_time, nb_allowed, nb_seed, answer,
         calibrated_for)
     blocks = [block.name for block in id._param.parent_flowgraph.blocks
               if block.key not in ("variable", "parameter")]
@@ -926,6 +938,7 @@ documentation: |-
   FiRa session: Derive the key and IV of a FiRa static STS from this session ID.
   FiRa vupper64: That session's phyVUpper64: the first half of the IV.
   FiRa slot: Its slot duration in microseconds (default 2000).
+  FiRa slot index: The slot within the round, for every frame; by default a transmitter's frames take slots 0, 1, 2 and so on, and a receiver tries all.
   FiRa round: Its ranging round usage; 2 is deferred double-sided ranging (default 2).
   FiRa multi node: Its multi-node mode; 0 is unicast (default 0).
   FiRa rframe: The packet configuration of its ranging frames (default 3).

@@ -509,6 +509,16 @@ parameters:
   hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
     str(phy).lower().removesuffix('.0') in ['hprf'] or str(phy).lower().removesuffix('.0') in ['mms']
     else 'all') if fira_slot in (None, '') else 'none' }
+- id: fira_slot_index
+  label: FiRa slot index
+  category: STS
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Not set]
+  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
+    str(phy).lower().removesuffix('.0') in ['hprf'] or str(phy).lower().removesuffix('.0') in ['mms']
+    else 'all') if fira_slot_index in (None, '') else 'none' }
 - id: fira_round
   label: FiRa round
   category: STS
@@ -635,23 +645,25 @@ asserts: ['${ ''The sample rate must be 100e6 or more, or 2e6 for oqpsk'' and (s
     }', '${ ''FiRa vupper64 takes 16 hex digits, as text'' and (not fira_vupper64 or sum(map(fira_vupper64.lower().replace(''0x'',
     '''').count, ''0123456789abcdef'')) == 16) }', '${ ''FiRa slot takes a whole number from 1 to 65535''
     and (fira_slot is None or 1 <= float(fira_slot) <= 65535 and float(fira_slot).is_integer()) }', '${
-    ''FiRa round takes a whole number from 0 to 255'' and (fira_round is None or 0 <= float(fira_round)
-    <= 255 and float(fira_round).is_integer()) }', '${ ''FiRa multi node takes a whole number from 0 to
-    255'' and (fira_multi_node is None or 0 <= float(fira_multi_node) <= 255 and float(fira_multi_node).is_integer())
-    }', '${ ''FiRa rframe takes a whole number from 0 to 3'' and (fira_rframe is None or 0 <= float(fira_rframe)
-    <= 3 and float(fira_rframe).is_integer()) }', '${ ''Amplitude takes 1e-09 to 1e+09'' and (amplitude
-    is None or 1e-09 <= float(amplitude) <= 1000000000) }', '${ ''Frame gap (s) takes 0 to 3600 s'' and
-    (frame_gap is None or 0 <= float(frame_gap) <= 3600) }', '${ ''TX antenna delay (s) takes -0.0001
-    to 0.0001 s'' and (tx_delay is None or -0.0001 <= float(tx_delay) <= 0.0001) }', '${ ''Burst multiple
-    takes a whole number from 1 to 1048576'' and (burst_multiple is None or 1 <= float(burst_multiple)
-    <= 1048576 and float(burst_multiple).is_integer()) }', '${ ''hprf has the FECs k7 and ldpc'' and (profile
-    or not (str(phy).lower().removesuffix(''.0'') in [''hprf''] and (fec is not None and not str(fec).lower().removesuffix(''.0'')
-    in [''k7'', ''ldpc'']))) }', '${ ''dsuwb has no FEC, or k6 or k4 at 1/2 or 3/4'' and (profile or not
-    (str(phy).lower().removesuffix(''.0'') in [''dsuwb''] and (fec is not None and not str(fec).lower().removesuffix(''.0'')
-    in [''none'', ''k6-1/2'', ''k6-3/4'', ''k4-1/2'', ''k4-3/4'']))) }', '${ ''mbok has no k7, ldpc or
-    k4'' and (profile or not (str(phy).lower().removesuffix(''.0'') in [''mbok''] and str(fec).lower().removesuffix(''.0'')
-    in [''k7'', ''ldpc'', ''k4-1/2'', ''k4-3/4''])) }', '${ ''dsuwb has 2-BOK, and 4-BOK with an even
-    length'' and (profile or not (str(phy).lower().removesuffix(''.0'') in [''dsuwb''] and (str(bok).lower().removesuffix(''.0'')
+    ''FiRa slot index takes a whole number from 0 to 255'' and (fira_slot_index is None or 0 <= float(fira_slot_index)
+    <= 255 and float(fira_slot_index).is_integer()) }', '${ ''FiRa round takes a whole number from 0 to
+    255'' and (fira_round is None or 0 <= float(fira_round) <= 255 and float(fira_round).is_integer())
+    }', '${ ''FiRa multi node takes a whole number from 0 to 255'' and (fira_multi_node is None or 0 <=
+    float(fira_multi_node) <= 255 and float(fira_multi_node).is_integer()) }', '${ ''FiRa rframe takes
+    a whole number from 0 to 3'' and (fira_rframe is None or 0 <= float(fira_rframe) <= 3 and float(fira_rframe).is_integer())
+    }', '${ ''Amplitude takes 1e-09 to 1e+09'' and (amplitude is None or 1e-09 <= float(amplitude) <=
+    1000000000) }', '${ ''Frame gap (s) takes 0 to 3600 s'' and (frame_gap is None or 0 <= float(frame_gap)
+    <= 3600) }', '${ ''TX antenna delay (s) takes -0.0001 to 0.0001 s'' and (tx_delay is None or -0.0001
+    <= float(tx_delay) <= 0.0001) }', '${ ''Burst multiple takes a whole number from 1 to 1048576'' and
+    (burst_multiple is None or 1 <= float(burst_multiple) <= 1048576 and float(burst_multiple).is_integer())
+    }', '${ ''hprf has the FECs k7 and ldpc'' and (profile or not (str(phy).lower().removesuffix(''.0'')
+    in [''hprf''] and (fec is not None and not str(fec).lower().removesuffix(''.0'') in [''k7'', ''ldpc''])))
+    }', '${ ''dsuwb has no FEC, or k6 or k4 at 1/2 or 3/4'' and (profile or not (str(phy).lower().removesuffix(''.0'')
+    in [''dsuwb''] and (fec is not None and not str(fec).lower().removesuffix(''.0'') in [''none'', ''k6-1/2'',
+    ''k6-3/4'', ''k4-1/2'', ''k4-3/4'']))) }', '${ ''mbok has no k7, ldpc or k4'' and (profile or not
+    (str(phy).lower().removesuffix(''.0'') in [''mbok''] and str(fec).lower().removesuffix(''.0'') in
+    [''k7'', ''ldpc'', ''k4-1/2'', ''k4-3/4''])) }', '${ ''dsuwb has 2-BOK, and 4-BOK with an even length''
+    and (profile or not (str(phy).lower().removesuffix(''.0'') in [''dsuwb''] and (str(bok).lower().removesuffix(''.0'')
     in [''8'', ''16''] or str(bok).lower().removesuffix(''.0'') in [''4''] and str(spread).lower().removesuffix(''.0'')
     in [''1'', ''3'']))) }', '${ ''mbok has four piconets'' and (profile or not (str(phy).lower().removesuffix(''.0'')
     in [''mbok''] and float(piconet or 0) > 4)) }', '${ ''The rates 0.055, 0.109, 0.218 and 0.437 are
@@ -712,8 +724,8 @@ templates:
         ranging, fcs, mmrs, gap, msr, rsf, rif, shr, nb_channel, piconet, band, codewords,
         seed_id, spread, bok, gray, qpsk, burst, training, power_step, sp, sts_key, sts_iv,
         sts_segments, sts_length, sts_gap, sts_gap_index, sts_advance, sts_step, sts_keys,
-        sts_window, fira_session, fira_vupper64, fira_slot, fira_round, fira_multi_node,
-        fira_rframe, amplitude, frame_gap, tx_delay, burst_multiple)
+        sts_window, fira_session, fira_vupper64, fira_slot, fira_slot_index, fira_round,
+        fira_multi_node, fira_rframe, amplitude, frame_gap, tx_delay, burst_multiple)
     blocks = [block.name for block in id._param.parent_flowgraph.blocks
               if block.key not in ("variable", "parameter")]
     words = ["**{%r: %s}" % item if item[0] in blocks else "%s=%s" % item for item in values.items()]
@@ -750,8 +762,8 @@ templates:
         mmrs, gap, msr, rsf, rif, shr, nb_channel, piconet, band, codewords, seed_id, spread,
         bok, gray, qpsk, burst, training, power_step, sp, sts_key, sts_iv, sts_segments,
         sts_length, sts_gap, sts_gap_index, sts_advance, sts_step, sts_keys, sts_window,
-        fira_session, fira_vupper64, fira_slot, fira_round, fira_multi_node, fira_rframe,
-        amplitude, frame_gap, tx_delay, burst_multiple)
+        fira_session, fira_vupper64, fira_slot, fira_slot_index, fira_round, fira_multi_node,
+        fira_rframe, amplitude, frame_gap, tx_delay, burst_multiple)
     pairs = ", ".join("%r: %s" % item for item in values.items())
     %>\
     self.${id}.set_options(**{${pairs}})
@@ -812,6 +824,7 @@ documentation: |-
   FiRa session: Derive the key and IV of a FiRa static STS from this session ID.
   FiRa vupper64: That session's phyVUpper64: the first half of the IV.
   FiRa slot: Its slot duration in microseconds (default 2000).
+  FiRa slot index: The slot within the round, for every frame; by default a transmitter's frames take slots 0, 1, 2 and so on, and a receiver tries all.
   FiRa round: Its ranging round usage; 2 is deferred double-sided ranging (default 2).
   FiRa multi node: Its multi-node mode; 0 is unicast (default 0).
   FiRa rframe: The packet configuration of its ranging frames (default 3).

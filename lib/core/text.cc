@@ -73,7 +73,11 @@ std::string quote(std::string_view text)
     std::string shown = "'";
     for (const char letter : safe.substr(0, longest)) {
         const auto code = static_cast<unsigned char>(letter);
-        if (code < 0x20 || code == 0x7f)
+        const bool is_c1_control =
+            shown.back() == '\xc2' && code >= 0x80 && code < 0xa0; // in UTF-8
+        if (is_c1_control)
+            shown.pop_back();
+        if (code < 0x20 || code == 0x7f || is_c1_control)
             shown += fmt::format("\\x{:02x}", code);
         else
             shown += letter;

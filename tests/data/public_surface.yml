@@ -279,7 +279,7 @@ grc_blocks:
     prf, profile, psr, psr_by_rate, pulse, pulse_rate, qpsk, ranging, rate, rif, rsf, rx_delay, sample_rate,
     seed_id, sfd, shr, sp, spread, start_doubt, start_hint, sts_advance, sts_gap, sts_gap_index, sts_iv,
     sts_key, sts_keys, sts_length, sts_segments, sts_step, sts_window, swap_iq, training]
-  block uwbphy_receiver inputs: [message sts, 'stream 0 of ${ format.type }']
+  block uwbphy_receiver inputs: [message sts, stream 0 of the type that a field chooses]
   block uwbphy_receiver outputs: [message out]
   block uwbphy_responder fields: [address, amplitude, answer, antenna, band, bok, burst, calibrated_for,
     carrier, channel, cir, clock_source, code, codewords, count, detector, duration, equal_pulses, fast_phr,
@@ -300,7 +300,7 @@ grc_blocks:
     fira_round, fira_session, fira_slot, fira_vupper64, format, max_ppm, nb_channel, offset, pac_channel,
     phy, piconet, rx_delay, sample_rate, sts_advance, sts_iv, sts_key, sts_keys, sts_step, sts_window,
     swap_iq]
-  block uwbphy_scanner inputs: [message sts, 'stream 0 of ${ format.type }']
+  block uwbphy_scanner inputs: [message sts, stream 0 of the type that a field chooses]
   block uwbphy_scanner outputs: [message out, message senders]
   block uwbphy_sfd_detector fields: [carrier, channel, code, fec, max_ppm, pac_channel, phr, phy, preamble_id,
     prf, profile, psr, psr_by_rate, pulse, pulse_rate, rate, sample_rate, sfd, swap_iq]

@@ -69,7 +69,8 @@ TEST(Formats, SigmfKeepsItsSamplesTimesAndDate)
         const double rate_hz = 1e6 + any_below(2'000'000'000) / 3.0;
         const std::int64_t unix_ns = std::int64_t{any_below(2'000'000'000)} * 999'999'937;
         const std::string path = scratch_file("own.sigmf-meta", "");
-        recording_writer writer{path, format.sigmf_name(), {rate_hz, 6489.6e6, "\"\\\n"}};
+        recording_writer writer{
+            path, format.sigmf_name(), {rate_hz, 6489.6e6, "\"\\\n"}, {.overwrite = true}};
         if (any_below(2) == 1)
             writer.publish();
         std::string written;

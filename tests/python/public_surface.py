@@ -141,7 +141,9 @@ def grc_blocks():
         for side in ("inputs", "outputs"):
             streams = [port for port in block[side] if port["domain"] != "message"]
             yield f"block {block['id']} {side}", [
-                *(f"stream {place} of {port['dtype']}" for place, port in enumerate(streams)),
+                *(f"stream {place} of " + ("the type that a field chooses" if "$" in port["dtype"]
+                                           else port["dtype"])
+                  for place, port in enumerate(streams)),
                 *(f"message {port['id']}" for port in block[side] if port not in streams)]
 
 

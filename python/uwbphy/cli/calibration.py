@@ -27,8 +27,12 @@ class Calibration:
     """Both devices are taken to be alike, with equal delays in both directions."""
 
     def __init__(self, known_m: float, path: str, settings: _core.Settings) -> None:
-        """Raises InputError if the file is there and is no profile."""
+        """Raises InputError if the file is there and is no profile, or cannot hold an option."""
         self._known_m, self._path, self._settings = known_m, path, settings
+        for name, value in self._shared_options().items():
+            if value != value.encode(errors="replace").decode():
+                raise _core.InputError(f"a profile is UTF-8, and the value of --{name} is not; "
+                                       "rename that file")
         is_there = os.path.isfile(path) and os.path.getsize(path) > 0
         self._stored = _core.load_profile(os.path.abspath(path)).options if is_there else None
 
