@@ -77,9 +77,8 @@ parameters:
   options: [None, '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14', '15']
   option_labels: [Default (9), '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13',
     '14', '15']
-  hide: ${ ('part' if phy is None or not (str(phy).lower().removesuffix('.0') in ['oqpsk'] or (str(phy).lower().removesuffix('.0')
-    in ['dsuwb'] or str(phy).lower().removesuffix('.0') in ['mbok'])) else 'all') if channel in (None,
-    '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf', 'mms', 'ook']
+    else 'all') if channel in (None, '') else 'none' }
 - id: pac_channel
   label: 802.15.8 band
   category: PHY
@@ -87,9 +86,8 @@ parameters:
   default: None
   options: [None, '1', '2', '3', '4', '5', '6', '7', '8', '9']
   option_labels: [Not set, '1', '2', '3', '4', '5', '6', '7', '8', '9']
-  hide: ${ ('part' if phy is None or not (str(phy).lower().removesuffix('.0') in ['oqpsk'] or (str(phy).lower().removesuffix('.0')
-    in ['dsuwb'] or str(phy).lower().removesuffix('.0') in ['mbok'])) else 'all') if pac_channel in (None,
-    '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf', 'mms', 'ook']
+    else 'all') if pac_channel in (None, '') else 'none' }
 - id: carrier
   label: Carrier (Hz)
   category: PHY
@@ -105,8 +103,8 @@ parameters:
   default: None
   options: [None]
   option_labels: [Default (3)]
-  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['oqpsk'] or str(phy).lower().removesuffix('.0')
-    in ['mms'] else 'all') if nb_channel in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['oqpsk', 'mms'] else 'all')
+    if nb_channel in (None, '') else 'none' }
 inputs:
 - {domain: stream, dtype: complex}
 outputs:

@@ -67,9 +67,8 @@ parameters:
   options: [None, '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14', '15']
   option_labels: [Default (9), '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13',
     '14', '15']
-  hide: ${ ('part' if phy is None or not (str(phy).lower().removesuffix('.0') in ['oqpsk'] or (str(phy).lower().removesuffix('.0')
-    in ['dsuwb'] or str(phy).lower().removesuffix('.0') in ['mbok'])) else 'all') if channel in (None,
-    '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf', 'mms', 'ook']
+    else 'all') if channel in (None, '') else 'none' }
 - id: pac_channel
   label: 802.15.8 band
   category: PHY
@@ -77,9 +76,8 @@ parameters:
   default: None
   options: [None, '1', '2', '3', '4', '5', '6', '7', '8', '9']
   option_labels: [Not set, '1', '2', '3', '4', '5', '6', '7', '8', '9']
-  hide: ${ ('part' if phy is None or not (str(phy).lower().removesuffix('.0') in ['oqpsk'] or (str(phy).lower().removesuffix('.0')
-    in ['dsuwb'] or str(phy).lower().removesuffix('.0') in ['mbok'])) else 'all') if pac_channel in (None,
-    '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf', 'mms', 'ook']
+    else 'all') if pac_channel in (None, '') else 'none' }
 - id: carrier
   label: Carrier (Hz)
   category: PHY
@@ -95,8 +93,8 @@ parameters:
   default: ''
   options: ['', '''rrc''', '''butterworth''']
   option_labels: [Default (rrc), rrc, butterworth]
-  hide: ${ ('part' if phy is None or not str(phy).lower().removesuffix('.0') in ['oqpsk'] else 'all')
-    if pulse in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf', 'mms', 'ook',
+    'dsuwb', 'mbok'] else 'all') if pulse in (None, '') else 'none' }
 - id: pulse_rate
   label: Pulse rate (S/s)
   category: PHY
@@ -104,8 +102,8 @@ parameters:
   default: None
   options: [None]
   option_labels: [Not set]
-  hide: ${ ('part' if phy is None or not str(phy).lower().removesuffix('.0') in ['oqpsk'] else 'all')
-    if pulse_rate in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf', 'mms', 'ook',
+    'dsuwb', 'mbok'] else 'all') if pulse_rate in (None, '') else 'none' }
 - id: preamble_id
   label: 802.15.8 preamble
   category: PHY
@@ -118,9 +116,8 @@ parameters:
     '13', '14', '15', '16', '17', '18', '19', '20', '21', '22', '23', '24', '25', '26', '27', '28', '29',
     '30', '31', '32', '33', '34', '35', '36', '37', '38', '39', '40', '41', '42', '43', '44', '45', '46',
     '47', '48']
-  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
-    str(phy).lower().removesuffix('.0') in ['ook'] else 'all') if preamble_id in (None, '') else 'none'
-    }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'ook'] else 'all')
+    if preamble_id in (None, '') else 'none' }
 - id: equal_pulses
   label: Equal pulses
   category: PHY
@@ -128,9 +125,8 @@ parameters:
   default: None
   options: [None, 'False', 'True']
   option_labels: [Default (No), 'No', 'Yes']
-  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
-    str(phy).lower().removesuffix('.0') in ['ook'] else 'all') if equal_pulses in (None, '') else 'none'
-    }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'ook'] else 'all')
+    if equal_pulses in (None, '') else 'none' }
 - id: prf
   label: PRF (MHz)
   category: PHY
@@ -138,8 +134,8 @@ parameters:
   default: None
   options: [None, '''4''', '''16''', '''64''']
   option_labels: [Not set, '4', '16', '64']
-  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) else
-    'all') if prf in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm'] else 'all') if prf
+    in (None, '') else 'none' }
 - id: nb_channel
   label: Narrowband channel
   category: PHY
@@ -147,8 +143,8 @@ parameters:
   default: None
   options: [None]
   option_labels: [Default (3)]
-  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['oqpsk'] or str(phy).lower().removesuffix('.0')
-    in ['mms'] else 'all') if nb_channel in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['oqpsk', 'mms'] else 'all')
+    if nb_channel in (None, '') else 'none' }
 - id: piconet
   label: Piconet
   category: DS-UWB and M-BOK
@@ -156,8 +152,8 @@ parameters:
   default: None
   options: [None, '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12']
   option_labels: [Default (1), '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12']
-  hide: ${ ('part' if phy is None or (str(phy).lower().removesuffix('.0') in ['dsuwb'] or str(phy).lower().removesuffix('.0')
-    in ['mbok']) else 'all') if piconet in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['dsuwb', 'mbok'] else 'all')
+    if piconet in (None, '') else 'none' }
 - id: band
   label: Band
   category: DS-UWB and M-BOK
@@ -165,8 +161,8 @@ parameters:
   default: None
   options: [None, '''low''', '''high''']
   option_labels: [Default (low), low, high]
-  hide: ${ ('part' if phy is None or (str(phy).lower().removesuffix('.0') in ['dsuwb'] or str(phy).lower().removesuffix('.0')
-    in ['mbok']) else 'all') if band in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['dsuwb', 'mbok'] else 'all')
+    if band in (None, '') else 'none' }
 - id: amplitude
   label: Amplitude
   dtype: raw

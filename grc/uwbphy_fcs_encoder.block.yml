@@ -37,9 +37,8 @@ parameters:
   option_labels: ['Default (9, 25 for hprf, 25 for mms)', '1', '2', '3', '4', '5', '6', '7', '8', '9',
     '10', '11', '12', '13', '14', '15', '16', '17', '18', '19', '20', '21', '22', '23', '24', '25', '26',
     '27', '28', '29', '30', '31', '32']
-  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
-    str(phy).lower().removesuffix('.0') in ['hprf'] or str(phy).lower().removesuffix('.0') in ['mms']
-    else 'all') if code in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf', 'mms'] else
+    'all') if code in (None, '') else 'none' }
 - id: preamble_id
   label: 802.15.8 preamble
   category: PHY
@@ -52,9 +51,8 @@ parameters:
     '13', '14', '15', '16', '17', '18', '19', '20', '21', '22', '23', '24', '25', '26', '27', '28', '29',
     '30', '31', '32', '33', '34', '35', '36', '37', '38', '39', '40', '41', '42', '43', '44', '45', '46',
     '47', '48']
-  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
-    str(phy).lower().removesuffix('.0') in ['ook'] else 'all') if preamble_id in (None, '') else 'none'
-    }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'ook'] else 'all')
+    if preamble_id in (None, '') else 'none' }
 - id: equal_pulses
   label: Equal pulses
   category: PHY
@@ -62,18 +60,16 @@ parameters:
   default: None
   options: [None, 'False', 'True']
   option_labels: [Default (No), 'No', 'Yes']
-  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
-    str(phy).lower().removesuffix('.0') in ['ook'] else 'all') if equal_pulses in (None, '') else 'none'
-    }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'ook'] else 'all')
+    if equal_pulses in (None, '') else 'none' }
 - id: psr
   label: SYNC symbols
   dtype: raw
   default: None
   options: [None]
   option_labels: [Default (64)]
-  hide: ${ ('part' if phy is None or not (str(phy).lower().removesuffix('.0') in ['oqpsk'] or (str(phy).lower().removesuffix('.0')
-    in ['dsuwb'] or str(phy).lower().removesuffix('.0') in ['mbok'])) else 'all') if psr in (None, '')
-    else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf', 'mms', 'ook']
+    else 'all') if psr in (None, '') else 'none' }
 - {id: psr_by_rate, label: SYNC symbols by rate, category: PHY, dtype: string, default: '', hide: '${
     (''part'' if phy is None or str(phy).lower().removesuffix(''.0'') in [''hprf''] else ''all'') if psr_by_rate
     in (None, '''') else ''none'' }'}
@@ -83,9 +79,8 @@ parameters:
   default: None
   options: [None, '''0''', '''1''', '''2''', '''3''', '''4''', '''long''', '''dw8''', '''dw16''', '''dw64''']
   option_labels: [Default (2), '0', '1', '2', '3', '4', long, dw8, dw16, dw64]
-  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
-    str(phy).lower().removesuffix('.0') in ['hprf'] or str(phy).lower().removesuffix('.0') in ['mms']
-    else 'all') if sfd in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf', 'mms'] else
+    'all') if sfd in (None, '') else 'none' }
 - id: prf
   label: PRF (MHz)
   category: PHY
@@ -93,8 +88,8 @@ parameters:
   default: None
   options: [None, '''4''', '''16''', '''64''']
   option_labels: [Not set, '4', '16', '64']
-  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) else
-    'all') if prf in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm'] else 'all') if prf
+    in (None, '') else 'none' }
 - id: rate
   label: Rate (Mb/s)
   dtype: raw
@@ -103,18 +98,16 @@ parameters:
     '''1.95''', '''6.81''', '''7.8''', '''27.24''', '''31.2''', '''62.4''', '''124.8''']
   option_labels: ['Default (6.81, 0.055 for ook)', '0.055', '0.109', '0.11', '0.218', '0.437', '0.85',
     '1.7', '1.95', '6.81', '7.8', '27.24', '31.2', '62.4', '124.8']
-  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
-    str(phy).lower().removesuffix('.0') in ['hprf'] or str(phy).lower().removesuffix('.0') in ['ook']
-    else 'all') if rate in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf', 'ook'] else
+    'all') if rate in (None, '') else 'none' }
 - id: phr
   label: PHR
   dtype: raw
   default: None
   options: [None, '''standard''', '''extended''', '''dynamic''']
   option_labels: [Default (standard), standard, extended, dynamic]
-  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
-    str(phy).lower().removesuffix('.0') in ['hprf'] or str(phy).lower().removesuffix('.0') in ['ook']
-    else 'all') if phr in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf', 'ook'] else
+    'all') if phr in (None, '') else 'none' }
 - id: fec
   label: FEC
   dtype: raw
@@ -123,9 +116,8 @@ parameters:
     '''k4-3/4''', '''rs''', '''rs+k6-1/2''', '''rs+k6-2/3''', '''rs+k6-3/4''']
   option_labels: ['Default (k6-1/2 for dsuwb, k6-1/2 for mbok)', k7, ldpc, none, k6-1/2, k6-2/3, k6-3/4,
     k4-1/2, k4-3/4, rs, rs+k6-1/2, rs+k6-2/3, rs+k6-3/4]
-  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['hprf'] or (str(phy).lower().removesuffix('.0')
-    in ['dsuwb'] or str(phy).lower().removesuffix('.0') in ['mbok']) else 'all') if fec in (None, '')
-    else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['hprf', 'dsuwb', 'mbok']
+    else 'all') if fec in (None, '') else 'none' }
 - id: fast_phr
   label: Fast PHR
   category: PHY
@@ -133,8 +125,8 @@ parameters:
   default: None
   options: [None, 'False', 'True']
   option_labels: [Default (No), 'No', 'Yes']
-  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) else
-    'all') if fast_phr in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm'] else 'all') if fast_phr
+    in (None, '') else 'none' }
 - id: ranging
   label: Ranging
   category: PHY
@@ -142,9 +134,8 @@ parameters:
   default: None
   options: [None, 'False', 'True']
   option_labels: [Default (No), 'No', 'Yes']
-  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
-    str(phy).lower().removesuffix('.0') in ['hprf'] or str(phy).lower().removesuffix('.0') in ['ook']
-    else 'all') if ranging in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf', 'ook'] else
+    'all') if ranging in (None, '') else 'none' }
 - id: fcs
   label: FCS
   category: PHY
@@ -152,17 +143,16 @@ parameters:
   default: None
   options: [None, '''16''', '''32''', '''none''']
   option_labels: [Default (16), '16', '32', none]
-  hide: ${ ('part' if phy is None or not (str(phy).lower().removesuffix('.0') in ['mms'] or (str(phy).lower().removesuffix('.0')
-    in ['dsuwb'] or str(phy).lower().removesuffix('.0') in ['mbok'])) else 'all') if fcs in (None, '')
-    else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf', 'ook', 'oqpsk']
+    else 'all') if fcs in (None, '') else 'none' }
 - id: sp
   label: STS configuration
   dtype: raw
   default: None
   options: [None, '''0''', '''1''', '''2''', '''3''']
   option_labels: [Default (0), '0', '1', '2', '3']
-  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
-    str(phy).lower().removesuffix('.0') in ['hprf'] else 'all') if sp in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf'] else 'all')
+    if sp in (None, '') else 'none' }
 - id: sts_segments
   label: STS segments
   category: STS
@@ -170,9 +160,8 @@ parameters:
   default: None
   options: [None, '1', '2', '3', '4']
   option_labels: [Default (1), '1', '2', '3', '4']
-  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
-    str(phy).lower().removesuffix('.0') in ['hprf'] or str(phy).lower().removesuffix('.0') in ['mms']
-    else 'all') if sts_segments in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf', 'mms'] else
+    'all') if sts_segments in (None, '') else 'none' }
 - id: sts_length
   label: STS length
   category: STS
@@ -180,9 +169,8 @@ parameters:
   default: None
   options: [None]
   option_labels: [Default (64)]
-  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
-    str(phy).lower().removesuffix('.0') in ['hprf'] or str(phy).lower().removesuffix('.0') in ['mms']
-    else 'all') if sts_length in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf', 'mms'] else
+    'all') if sts_length in (None, '') else 'none' }
 - id: sts_gap
   label: STS gap
   category: STS
@@ -190,8 +178,8 @@ parameters:
   default: ''
   options: ['']
   option_labels: [Default (0)]
-  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
-    str(phy).lower().removesuffix('.0') in ['hprf'] else 'all') if sts_gap in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf'] else 'all')
+    if sts_gap in (None, '') else 'none' }
 - id: sts_gap_index
   label: STS gap index
   category: STS
@@ -199,9 +187,8 @@ parameters:
   default: None
   options: [None, '0', '1', '2', '3']
   option_labels: [Default (0), '0', '1', '2', '3']
-  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
-    str(phy).lower().removesuffix('.0') in ['hprf'] else 'all') if sts_gap_index in (None, '') else 'none'
-    }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf'] else 'all')
+    if sts_gap_index in (None, '') else 'none' }
 inputs:
 - {domain: message, id: in}
 outputs:

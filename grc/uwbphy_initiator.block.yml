@@ -87,9 +87,8 @@ parameters:
   options: [None, '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14', '15']
   option_labels: [Default (9), '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13',
     '14', '15']
-  hide: ${ ('part' if phy is None or not (str(phy).lower().removesuffix('.0') in ['oqpsk'] or (str(phy).lower().removesuffix('.0')
-    in ['dsuwb'] or str(phy).lower().removesuffix('.0') in ['mbok'])) else 'all') if channel in (None,
-    '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf', 'mms', 'ook']
+    else 'all') if channel in (None, '') else 'none' }
 - id: pac_channel
   label: 802.15.8 band
   category: PHY
@@ -97,9 +96,8 @@ parameters:
   default: None
   options: [None, '1', '2', '3', '4', '5', '6', '7', '8', '9']
   option_labels: [Not set, '1', '2', '3', '4', '5', '6', '7', '8', '9']
-  hide: ${ ('part' if phy is None or not (str(phy).lower().removesuffix('.0') in ['oqpsk'] or (str(phy).lower().removesuffix('.0')
-    in ['dsuwb'] or str(phy).lower().removesuffix('.0') in ['mbok'])) else 'all') if pac_channel in (None,
-    '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf', 'mms', 'ook']
+    else 'all') if pac_channel in (None, '') else 'none' }
 - id: carrier
   label: Carrier (Hz)
   category: PHY
@@ -115,8 +113,8 @@ parameters:
   default: ''
   options: ['', '''rrc''', '''butterworth''']
   option_labels: [Default (rrc), rrc, butterworth]
-  hide: ${ ('part' if phy is None or not str(phy).lower().removesuffix('.0') in ['oqpsk'] else 'all')
-    if pulse in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf', 'mms', 'ook',
+    'dsuwb', 'mbok'] else 'all') if pulse in (None, '') else 'none' }
 - id: pulse_rate
   label: Pulse rate (S/s)
   category: PHY
@@ -124,8 +122,8 @@ parameters:
   default: None
   options: [None]
   option_labels: [Not set]
-  hide: ${ ('part' if phy is None or not str(phy).lower().removesuffix('.0') in ['oqpsk'] else 'all')
-    if pulse_rate in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf', 'mms', 'ook',
+    'dsuwb', 'mbok'] else 'all') if pulse_rate in (None, '') else 'none' }
 - id: code
   label: Code
   dtype: raw
@@ -135,9 +133,8 @@ parameters:
   option_labels: ['Default (9, 25 for hprf, 25 for mms)', '1', '2', '3', '4', '5', '6', '7', '8', '9',
     '10', '11', '12', '13', '14', '15', '16', '17', '18', '19', '20', '21', '22', '23', '24', '25', '26',
     '27', '28', '29', '30', '31', '32']
-  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
-    str(phy).lower().removesuffix('.0') in ['hprf'] or str(phy).lower().removesuffix('.0') in ['mms']
-    else 'all') if code in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf', 'mms'] else
+    'all') if code in (None, '') else 'none' }
 - id: preamble_id
   label: 802.15.8 preamble
   category: PHY
@@ -150,9 +147,8 @@ parameters:
     '13', '14', '15', '16', '17', '18', '19', '20', '21', '22', '23', '24', '25', '26', '27', '28', '29',
     '30', '31', '32', '33', '34', '35', '36', '37', '38', '39', '40', '41', '42', '43', '44', '45', '46',
     '47', '48']
-  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
-    str(phy).lower().removesuffix('.0') in ['ook'] else 'all') if preamble_id in (None, '') else 'none'
-    }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'ook'] else 'all')
+    if preamble_id in (None, '') else 'none' }
 - id: equal_pulses
   label: Equal pulses
   category: PHY
@@ -160,18 +156,16 @@ parameters:
   default: None
   options: [None, 'False', 'True']
   option_labels: [Default (No), 'No', 'Yes']
-  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
-    str(phy).lower().removesuffix('.0') in ['ook'] else 'all') if equal_pulses in (None, '') else 'none'
-    }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'ook'] else 'all')
+    if equal_pulses in (None, '') else 'none' }
 - id: psr
   label: SYNC symbols
   dtype: raw
   default: None
   options: [None]
   option_labels: [Default (64)]
-  hide: ${ ('part' if phy is None or not (str(phy).lower().removesuffix('.0') in ['oqpsk'] or (str(phy).lower().removesuffix('.0')
-    in ['dsuwb'] or str(phy).lower().removesuffix('.0') in ['mbok'])) else 'all') if psr in (None, '')
-    else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf', 'mms', 'ook']
+    else 'all') if psr in (None, '') else 'none' }
 - {id: psr_by_rate, label: SYNC symbols by rate, category: PHY, dtype: string, default: '', hide: '${
     (''part'' if phy is None or str(phy).lower().removesuffix(''.0'') in [''hprf''] else ''all'') if psr_by_rate
     in (None, '''') else ''none'' }'}
@@ -181,9 +175,8 @@ parameters:
   default: None
   options: [None, '''0''', '''1''', '''2''', '''3''', '''4''', '''long''', '''dw8''', '''dw16''', '''dw64''']
   option_labels: [Default (2), '0', '1', '2', '3', '4', long, dw8, dw16, dw64]
-  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
-    str(phy).lower().removesuffix('.0') in ['hprf'] or str(phy).lower().removesuffix('.0') in ['mms']
-    else 'all') if sfd in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf', 'mms'] else
+    'all') if sfd in (None, '') else 'none' }
 - id: prf
   label: PRF (MHz)
   category: PHY
@@ -191,8 +184,8 @@ parameters:
   default: None
   options: [None, '''4''', '''16''', '''64''']
   option_labels: [Not set, '4', '16', '64']
-  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) else
-    'all') if prf in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm'] else 'all') if prf
+    in (None, '') else 'none' }
 - id: rate
   label: Rate (Mb/s)
   dtype: raw
@@ -201,18 +194,16 @@ parameters:
     '''1.95''', '''6.81''', '''7.8''', '''27.24''', '''31.2''', '''62.4''', '''124.8''']
   option_labels: ['Default (6.81, 0.055 for ook)', '0.055', '0.109', '0.11', '0.218', '0.437', '0.85',
     '1.7', '1.95', '6.81', '7.8', '27.24', '31.2', '62.4', '124.8']
-  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
-    str(phy).lower().removesuffix('.0') in ['hprf'] or str(phy).lower().removesuffix('.0') in ['ook']
-    else 'all') if rate in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf', 'ook'] else
+    'all') if rate in (None, '') else 'none' }
 - id: phr
   label: PHR
   dtype: raw
   default: None
   options: [None, '''standard''', '''extended''', '''dynamic''']
   option_labels: [Default (standard), standard, extended, dynamic]
-  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
-    str(phy).lower().removesuffix('.0') in ['hprf'] or str(phy).lower().removesuffix('.0') in ['ook']
-    else 'all') if phr in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf', 'ook'] else
+    'all') if phr in (None, '') else 'none' }
 - id: fec
   label: FEC
   dtype: raw
@@ -221,9 +212,8 @@ parameters:
     '''k4-3/4''', '''rs''', '''rs+k6-1/2''', '''rs+k6-2/3''', '''rs+k6-3/4''']
   option_labels: ['Default (k6-1/2 for dsuwb, k6-1/2 for mbok)', k7, ldpc, none, k6-1/2, k6-2/3, k6-3/4,
     k4-1/2, k4-3/4, rs, rs+k6-1/2, rs+k6-2/3, rs+k6-3/4]
-  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['hprf'] or (str(phy).lower().removesuffix('.0')
-    in ['dsuwb'] or str(phy).lower().removesuffix('.0') in ['mbok']) else 'all') if fec in (None, '')
-    else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['hprf', 'dsuwb', 'mbok']
+    else 'all') if fec in (None, '') else 'none' }
 - id: fast_phr
   label: Fast PHR
   category: PHY
@@ -231,8 +221,8 @@ parameters:
   default: None
   options: [None, 'False', 'True']
   option_labels: [Default (No), 'No', 'Yes']
-  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) else
-    'all') if fast_phr in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm'] else 'all') if fast_phr
+    in (None, '') else 'none' }
 - id: ranging
   label: Ranging
   category: PHY
@@ -240,9 +230,8 @@ parameters:
   default: None
   options: [None, 'False', 'True']
   option_labels: [Default (No), 'No', 'Yes']
-  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
-    str(phy).lower().removesuffix('.0') in ['hprf'] or str(phy).lower().removesuffix('.0') in ['ook']
-    else 'all') if ranging in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf', 'ook'] else
+    'all') if ranging in (None, '') else 'none' }
 - id: fcs
   label: FCS
   category: PHY
@@ -250,9 +239,8 @@ parameters:
   default: None
   options: [None, '''16''', '''32''', '''none''']
   option_labels: [Default (16), '16', '32', none]
-  hide: ${ ('part' if phy is None or not (str(phy).lower().removesuffix('.0') in ['mms'] or (str(phy).lower().removesuffix('.0')
-    in ['dsuwb'] or str(phy).lower().removesuffix('.0') in ['mbok'])) else 'all') if fcs in (None, '')
-    else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf', 'ook', 'oqpsk']
+    else 'all') if fcs in (None, '') else 'none' }
 - id: mmrs
   label: MMRS
   category: MMS
@@ -320,8 +308,8 @@ parameters:
   default: None
   options: [None]
   option_labels: [Default (3)]
-  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['oqpsk'] or str(phy).lower().removesuffix('.0')
-    in ['mms'] else 'all') if nb_channel in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['oqpsk', 'mms'] else 'all')
+    if nb_channel in (None, '') else 'none' }
 - id: piconet
   label: Piconet
   category: DS-UWB and M-BOK
@@ -329,8 +317,8 @@ parameters:
   default: None
   options: [None, '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12']
   option_labels: [Default (1), '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12']
-  hide: ${ ('part' if phy is None or (str(phy).lower().removesuffix('.0') in ['dsuwb'] or str(phy).lower().removesuffix('.0')
-    in ['mbok']) else 'all') if piconet in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['dsuwb', 'mbok'] else 'all')
+    if piconet in (None, '') else 'none' }
 - id: band
   label: Band
   category: DS-UWB and M-BOK
@@ -338,8 +326,8 @@ parameters:
   default: None
   options: [None, '''low''', '''high''']
   option_labels: [Default (low), low, high]
-  hide: ${ ('part' if phy is None or (str(phy).lower().removesuffix('.0') in ['dsuwb'] or str(phy).lower().removesuffix('.0')
-    in ['mbok']) else 'all') if band in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['dsuwb', 'mbok'] else 'all')
+    if band in (None, '') else 'none' }
 - {id: codewords, label: Codewords, category: DS-UWB and M-BOK, dtype: string, default: '', hide: '${
     (''part'' if phy is None or str(phy).lower().removesuffix(''.0'') in [''mbok''] else ''all'') if codewords
     in (None, '''') else ''none'' }'}
@@ -350,8 +338,8 @@ parameters:
   default: None
   options: [None, '0', '1', '2', '3']
   option_labels: [Default (0), '0', '1', '2', '3']
-  hide: ${ ('part' if phy is None or (str(phy).lower().removesuffix('.0') in ['dsuwb'] or str(phy).lower().removesuffix('.0')
-    in ['mbok']) else 'all') if seed_id in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['dsuwb', 'mbok'] else 'all')
+    if seed_id in (None, '') else 'none' }
 - id: spread
   label: Spread
   category: DS-UWB and M-BOK
@@ -368,8 +356,8 @@ parameters:
   default: None
   options: [None, '''2''', '''4''', '''8''', '''16''']
   option_labels: [Default (2), '2', '4', '8', '16']
-  hide: ${ ('part' if phy is None or (str(phy).lower().removesuffix('.0') in ['dsuwb'] or str(phy).lower().removesuffix('.0')
-    in ['mbok']) else 'all') if bok in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['dsuwb', 'mbok'] else 'all')
+    if bok in (None, '') else 'none' }
 - id: gray
   label: Gray
   category: DS-UWB and M-BOK
@@ -404,8 +392,8 @@ parameters:
   default: None
   options: [None, '''short''', '''medium''', '''long''']
   option_labels: [Default (medium), short, medium, long]
-  hide: ${ ('part' if phy is None or (str(phy).lower().removesuffix('.0') in ['dsuwb'] or str(phy).lower().removesuffix('.0')
-    in ['mbok']) else 'all') if training in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['dsuwb', 'mbok'] else 'all')
+    if training in (None, '') else 'none' }
 - id: power_step
   label: Power step
   category: DS-UWB and M-BOK
@@ -413,24 +401,22 @@ parameters:
   default: None
   options: [None, '0', '1', '2', '3']
   option_labels: [Default (0), '0', '1', '2', '3']
-  hide: ${ ('part' if phy is None or (str(phy).lower().removesuffix('.0') in ['dsuwb'] or str(phy).lower().removesuffix('.0')
-    in ['mbok']) else 'all') if power_step in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['dsuwb', 'mbok'] else 'all')
+    if power_step in (None, '') else 'none' }
 - id: sp
   label: STS configuration
   dtype: raw
   default: None
   options: [None, '''0''', '''1''', '''2''', '''3''']
   option_labels: [Default (0), '0', '1', '2', '3']
-  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
-    str(phy).lower().removesuffix('.0') in ['hprf'] else 'all') if sp in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf'] else 'all')
+    if sp in (None, '') else 'none' }
 - {id: sts_key, label: STS key, category: STS, dtype: string, default: '', hide: '${ (''part'' if phy
-    is None or (phy is None or str(phy).lower().removesuffix(''.0'') in [''bpm'']) or str(phy).lower().removesuffix(''.0'')
-    in [''hprf''] or str(phy).lower().removesuffix(''.0'') in [''mms''] else ''all'') if sts_key in (None,
-    '''') else ''part'' }'}
+    is None or str(phy).lower().removesuffix(''.0'') in [''bpm'', ''hprf'', ''mms''] else ''all'') if
+    sts_key in (None, '''') else ''part'' }'}
 - {id: sts_iv, label: STS IV, category: STS, dtype: string, default: '', hide: '${ (''part'' if phy is
-    None or (phy is None or str(phy).lower().removesuffix(''.0'') in [''bpm'']) or str(phy).lower().removesuffix(''.0'')
-    in [''hprf''] or str(phy).lower().removesuffix(''.0'') in [''mms''] else ''all'') if sts_iv in (None,
-    '''') else ''part'' }'}
+    None or str(phy).lower().removesuffix(''.0'') in [''bpm'', ''hprf'', ''mms''] else ''all'') if sts_iv
+    in (None, '''') else ''part'' }'}
 - id: sts_segments
   label: STS segments
   category: STS
@@ -438,9 +424,8 @@ parameters:
   default: None
   options: [None, '1', '2', '3', '4']
   option_labels: [Default (1), '1', '2', '3', '4']
-  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
-    str(phy).lower().removesuffix('.0') in ['hprf'] or str(phy).lower().removesuffix('.0') in ['mms']
-    else 'all') if sts_segments in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf', 'mms'] else
+    'all') if sts_segments in (None, '') else 'none' }
 - id: sts_length
   label: STS length
   category: STS
@@ -448,9 +433,8 @@ parameters:
   default: None
   options: [None]
   option_labels: [Default (64)]
-  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
-    str(phy).lower().removesuffix('.0') in ['hprf'] or str(phy).lower().removesuffix('.0') in ['mms']
-    else 'all') if sts_length in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf', 'mms'] else
+    'all') if sts_length in (None, '') else 'none' }
 - id: sts_gap
   label: STS gap
   category: STS
@@ -458,8 +442,8 @@ parameters:
   default: ''
   options: ['']
   option_labels: [Default (0)]
-  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
-    str(phy).lower().removesuffix('.0') in ['hprf'] else 'all') if sts_gap in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf'] else 'all')
+    if sts_gap in (None, '') else 'none' }
 - id: sts_gap_index
   label: STS gap index
   category: STS
@@ -467,9 +451,8 @@ parameters:
   default: None
   options: [None, '0', '1', '2', '3']
   option_labels: [Default (0), '0', '1', '2', '3']
-  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
-    str(phy).lower().removesuffix('.0') in ['hprf'] else 'all') if sts_gap_index in (None, '') else 'none'
-    }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf'] else 'all')
+    if sts_gap_index in (None, '') else 'none' }
 - id: sts_advance
   label: STS advance
   category: STS
@@ -477,9 +460,8 @@ parameters:
   default: None
   options: [None, 'False', 'True']
   option_labels: [Default (No), 'No', 'Yes']
-  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
-    str(phy).lower().removesuffix('.0') in ['hprf'] or str(phy).lower().removesuffix('.0') in ['mms']
-    else 'all') if sts_advance in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf', 'mms'] else
+    'all') if sts_advance in (None, '') else 'none' }
 - id: sts_step
   label: STS step
   category: STS
@@ -487,13 +469,11 @@ parameters:
   default: None
   options: [None]
   option_labels: [Not set]
-  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
-    str(phy).lower().removesuffix('.0') in ['hprf'] or str(phy).lower().removesuffix('.0') in ['mms']
-    else 'all') if sts_step in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf', 'mms'] else
+    'all') if sts_step in (None, '') else 'none' }
 - {id: sts_keys, label: STS keys, category: STS, dtype: string, default: '', hide: '${ (''part'' if phy
-    is None or (phy is None or str(phy).lower().removesuffix(''.0'') in [''bpm'']) or str(phy).lower().removesuffix(''.0'')
-    in [''hprf''] or str(phy).lower().removesuffix(''.0'') in [''mms''] else ''all'') if sts_keys in (None,
-    '''') else ''none'' }'}
+    is None or str(phy).lower().removesuffix(''.0'') in [''bpm'', ''hprf'', ''mms''] else ''all'') if
+    sts_keys in (None, '''') else ''none'' }'}
 - id: sts_window
   label: STS window
   category: STS
@@ -501,9 +481,8 @@ parameters:
   default: None
   options: [None]
   option_labels: [Default (1024)]
-  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
-    str(phy).lower().removesuffix('.0') in ['hprf'] or str(phy).lower().removesuffix('.0') in ['mms']
-    else 'all') if sts_window in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf', 'mms'] else
+    'all') if sts_window in (None, '') else 'none' }
 - id: fira_session
   label: FiRa session
   category: STS
@@ -511,13 +490,11 @@ parameters:
   default: None
   options: [None]
   option_labels: [Not set]
-  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
-    str(phy).lower().removesuffix('.0') in ['hprf'] or str(phy).lower().removesuffix('.0') in ['mms']
-    else 'all') if fira_session in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf', 'mms'] else
+    'all') if fira_session in (None, '') else 'none' }
 - {id: fira_vupper64, label: FiRa vupper64, category: STS, dtype: string, default: '', hide: '${ (''part''
-    if phy is None or (phy is None or str(phy).lower().removesuffix(''.0'') in [''bpm'']) or str(phy).lower().removesuffix(''.0'')
-    in [''hprf''] or str(phy).lower().removesuffix(''.0'') in [''mms''] else ''all'') if fira_vupper64
-    in (None, '''') else ''part'' }'}
+    if phy is None or str(phy).lower().removesuffix(''.0'') in [''bpm'', ''hprf'', ''mms''] else ''all'')
+    if fira_vupper64 in (None, '''') else ''part'' }'}
 - id: fira_slot
   label: FiRa slot
   category: STS
@@ -525,9 +502,8 @@ parameters:
   default: None
   options: [None]
   option_labels: [Default (2000)]
-  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
-    str(phy).lower().removesuffix('.0') in ['hprf'] or str(phy).lower().removesuffix('.0') in ['mms']
-    else 'all') if fira_slot in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf', 'mms'] else
+    'all') if fira_slot in (None, '') else 'none' }
 - id: fira_slot_index
   label: FiRa slot index
   category: STS
@@ -535,9 +511,8 @@ parameters:
   default: None
   options: [None]
   option_labels: [Not set]
-  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
-    str(phy).lower().removesuffix('.0') in ['hprf'] or str(phy).lower().removesuffix('.0') in ['mms']
-    else 'all') if fira_slot_index in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf', 'mms'] else
+    'all') if fira_slot_index in (None, '') else 'none' }
 - id: fira_round
   label: FiRa round
   category: STS
@@ -545,9 +520,8 @@ parameters:
   default: None
   options: [None]
   option_labels: [Default (2)]
-  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
-    str(phy).lower().removesuffix('.0') in ['hprf'] or str(phy).lower().removesuffix('.0') in ['mms']
-    else 'all') if fira_round in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf', 'mms'] else
+    'all') if fira_round in (None, '') else 'none' }
 - id: fira_multi_node
   label: FiRa multi node
   category: STS
@@ -555,9 +529,8 @@ parameters:
   default: None
   options: [None]
   option_labels: [Default (0)]
-  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
-    str(phy).lower().removesuffix('.0') in ['hprf'] or str(phy).lower().removesuffix('.0') in ['mms']
-    else 'all') if fira_multi_node in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf', 'mms'] else
+    'all') if fira_multi_node in (None, '') else 'none' }
 - id: fira_rframe
   label: FiRa rframe
   category: STS
@@ -565,9 +538,8 @@ parameters:
   default: None
   options: [None, '0', '1', '2', '3']
   option_labels: [Default (3), '0', '1', '2', '3']
-  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
-    str(phy).lower().removesuffix('.0') in ['hprf'] or str(phy).lower().removesuffix('.0') in ['mms']
-    else 'all') if fira_rframe in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf', 'mms'] else
+    'all') if fira_rframe in (None, '') else 'none' }
 - id: amplitude
   label: Amplitude
   dtype: raw
@@ -588,8 +560,8 @@ parameters:
   default: None
   options: [None, '''coherent''', '''energy''']
   option_labels: [Default (coherent), coherent, energy]
-  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
-    str(phy).lower().removesuffix('.0') in ['ook'] else 'all') if detector in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'ook'] else 'all')
+    if detector in (None, '') else 'none' }
 - id: max_ppm
   label: Largest clock offset (ppm)
   dtype: raw
@@ -635,18 +607,16 @@ parameters:
   default: None
   options: [None, '''ds''', '''ss''']
   option_labels: [Default (ds), ds, ss]
-  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
-    str(phy).lower().removesuffix('.0') in ['hprf'] or str(phy).lower().removesuffix('.0') in ['ook']
-    else 'all') if method in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf', 'ook'] else
+    'all') if method in (None, '') else 'none' }
 - id: messages
   label: Messages
   dtype: raw
   default: None
   options: [None, '''own''', '''dw1000''']
   option_labels: [Default (own), own, dw1000]
-  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
-    str(phy).lower().removesuffix('.0') in ['hprf'] or str(phy).lower().removesuffix('.0') in ['ook']
-    else 'all') if messages in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf', 'ook'] else
+    'all') if messages in (None, '') else 'none' }
 - {id: address, label: Address, dtype: string, default: '', hide: '${ ''part'' if address in (None, '''')
     else ''none'' }'}
 - {id: responders, label: Responders, dtype: string, default: '', hide: '${ ''part'' if responders in
@@ -664,9 +634,8 @@ parameters:
   default: None
   options: [None]
   option_labels: [Not set]
-  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
-    str(phy).lower().removesuffix('.0') in ['hprf'] or str(phy).lower().removesuffix('.0') in ['ook']
-    else 'all') if final_reply in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf', 'ook'] else
+    'all') if final_reply in (None, '') else 'none' }
 - id: period
   label: Period (s)
   dtype: raw
@@ -706,8 +675,8 @@ parameters:
   default: None
   options: [None, '''exchange''', '''decline''', '''unsupported''']
   option_labels: [Default (exchange), exchange, decline, unsupported]
-  hide: ${ ('part' if phy is None or (str(phy).lower().removesuffix('.0') in ['dsuwb'] or str(phy).lower().removesuffix('.0')
-    in ['mbok']) else 'all') if answer in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['dsuwb', 'mbok'] else 'all')
+    if answer in (None, '') else 'none' }
 - {id: calibrated_for, label: Calibrated for, dtype: string, default: '', hide: '${ ''part'' if calibrated_for
     in (None, '''') else ''none'' }'}
 inputs: []

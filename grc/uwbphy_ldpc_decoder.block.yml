@@ -35,8 +35,8 @@ parameters:
   default: None
   options: [None, '''4''', '''16''', '''64''']
   option_labels: [Not set, '4', '16', '64']
-  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) else
-    'all') if prf in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm'] else 'all') if prf
+    in (None, '') else 'none' }
 - id: rate
   label: Rate (Mb/s)
   dtype: raw
@@ -45,18 +45,16 @@ parameters:
     '''1.95''', '''6.81''', '''7.8''', '''27.24''', '''31.2''', '''62.4''', '''124.8''']
   option_labels: ['Default (6.81, 0.055 for ook)', '0.055', '0.109', '0.11', '0.218', '0.437', '0.85',
     '1.7', '1.95', '6.81', '7.8', '27.24', '31.2', '62.4', '124.8']
-  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
-    str(phy).lower().removesuffix('.0') in ['hprf'] or str(phy).lower().removesuffix('.0') in ['ook']
-    else 'all') if rate in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf', 'ook'] else
+    'all') if rate in (None, '') else 'none' }
 - id: phr
   label: PHR
   dtype: raw
   default: None
   options: [None, '''standard''', '''extended''', '''dynamic''']
   option_labels: [Default (standard), standard, extended, dynamic]
-  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
-    str(phy).lower().removesuffix('.0') in ['hprf'] or str(phy).lower().removesuffix('.0') in ['ook']
-    else 'all') if phr in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf', 'ook'] else
+    'all') if phr in (None, '') else 'none' }
 - id: fec
   label: FEC
   dtype: raw
@@ -65,9 +63,8 @@ parameters:
     '''k4-3/4''', '''rs''', '''rs+k6-1/2''', '''rs+k6-2/3''', '''rs+k6-3/4''']
   option_labels: ['Default (k6-1/2 for dsuwb, k6-1/2 for mbok)', k7, ldpc, none, k6-1/2, k6-2/3, k6-3/4,
     k4-1/2, k4-3/4, rs, rs+k6-1/2, rs+k6-2/3, rs+k6-3/4]
-  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['hprf'] or (str(phy).lower().removesuffix('.0')
-    in ['dsuwb'] or str(phy).lower().removesuffix('.0') in ['mbok']) else 'all') if fec in (None, '')
-    else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['hprf', 'dsuwb', 'mbok']
+    else 'all') if fec in (None, '') else 'none' }
 inputs:
 - {domain: stream, dtype: float}
 outputs:

@@ -62,9 +62,8 @@ parameters:
   options: [None, '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14', '15']
   option_labels: [Default (9), '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13',
     '14', '15']
-  hide: ${ ('part' if phy is None or not (str(phy).lower().removesuffix('.0') in ['oqpsk'] or (str(phy).lower().removesuffix('.0')
-    in ['dsuwb'] or str(phy).lower().removesuffix('.0') in ['mbok'])) else 'all') if channel in (None,
-    '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf', 'mms', 'ook']
+    else 'all') if channel in (None, '') else 'none' }
 - id: pac_channel
   label: 802.15.8 band
   category: PHY
@@ -72,9 +71,8 @@ parameters:
   default: None
   options: [None, '1', '2', '3', '4', '5', '6', '7', '8', '9']
   option_labels: [Not set, '1', '2', '3', '4', '5', '6', '7', '8', '9']
-  hide: ${ ('part' if phy is None or not (str(phy).lower().removesuffix('.0') in ['oqpsk'] or (str(phy).lower().removesuffix('.0')
-    in ['dsuwb'] or str(phy).lower().removesuffix('.0') in ['mbok'])) else 'all') if pac_channel in (None,
-    '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf', 'mms', 'ook']
+    else 'all') if pac_channel in (None, '') else 'none' }
 - id: carrier
   label: Carrier (Hz)
   category: PHY
@@ -90,8 +88,8 @@ parameters:
   default: ''
   options: ['', '''rrc''', '''butterworth''']
   option_labels: [Default (rrc), rrc, butterworth]
-  hide: ${ ('part' if phy is None or not str(phy).lower().removesuffix('.0') in ['oqpsk'] else 'all')
-    if pulse in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf', 'mms', 'ook',
+    'dsuwb', 'mbok'] else 'all') if pulse in (None, '') else 'none' }
 - id: pulse_rate
   label: Pulse rate (S/s)
   category: PHY
@@ -99,8 +97,8 @@ parameters:
   default: None
   options: [None]
   option_labels: [Not set]
-  hide: ${ ('part' if phy is None or not str(phy).lower().removesuffix('.0') in ['oqpsk'] else 'all')
-    if pulse_rate in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf', 'mms', 'ook',
+    'dsuwb', 'mbok'] else 'all') if pulse_rate in (None, '') else 'none' }
 - id: piconet
   label: Piconet
   category: DS-UWB and M-BOK
@@ -108,8 +106,8 @@ parameters:
   default: None
   options: [None, '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12']
   option_labels: [Default (1), '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12']
-  hide: ${ ('part' if phy is None or (str(phy).lower().removesuffix('.0') in ['dsuwb'] or str(phy).lower().removesuffix('.0')
-    in ['mbok']) else 'all') if piconet in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['dsuwb', 'mbok'] else 'all')
+    if piconet in (None, '') else 'none' }
 - id: band
   label: Band
   category: DS-UWB and M-BOK
@@ -117,8 +115,8 @@ parameters:
   default: None
   options: [None, '''low''', '''high''']
   option_labels: [Default (low), low, high]
-  hide: ${ ('part' if phy is None or (str(phy).lower().removesuffix('.0') in ['dsuwb'] or str(phy).lower().removesuffix('.0')
-    in ['mbok']) else 'all') if band in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['dsuwb', 'mbok'] else 'all')
+    if band in (None, '') else 'none' }
 - id: amplitude
   label: Amplitude
   dtype: raw

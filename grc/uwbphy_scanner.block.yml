@@ -26,9 +26,8 @@ parameters:
   options: [None, '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14', '15']
   option_labels: [Default (any), '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13',
     '14', '15']
-  hide: ${ ('part' if phy is None or not (str(phy).lower().removesuffix('.0') in ['oqpsk'] or (str(phy).lower().removesuffix('.0')
-    in ['dsuwb'] or str(phy).lower().removesuffix('.0') in ['mbok'])) else 'all') if channel in (None,
-    '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf', 'mms', 'ook']
+    else 'all') if channel in (None, '') else 'none' }
 - id: pac_channel
   label: 802.15.8 band
   category: PHY
@@ -36,9 +35,8 @@ parameters:
   default: None
   options: [None, '1', '2', '3', '4', '5', '6', '7', '8', '9']
   option_labels: [Default (any), '1', '2', '3', '4', '5', '6', '7', '8', '9']
-  hide: ${ ('part' if phy is None or not (str(phy).lower().removesuffix('.0') in ['oqpsk'] or (str(phy).lower().removesuffix('.0')
-    in ['dsuwb'] or str(phy).lower().removesuffix('.0') in ['mbok'])) else 'all') if pac_channel in (None,
-    '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf', 'mms', 'ook']
+    else 'all') if pac_channel in (None, '') else 'none' }
 - id: carrier
   label: Carrier (Hz)
   category: PHY
@@ -54,8 +52,8 @@ parameters:
   default: None
   options: [None]
   option_labels: [Default (3)]
-  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['oqpsk'] or str(phy).lower().removesuffix('.0')
-    in ['mms'] else 'all') if nb_channel in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['oqpsk', 'mms'] else 'all')
+    if nb_channel in (None, '') else 'none' }
 - id: piconet
   label: Piconet
   category: DS-UWB and M-BOK
@@ -63,19 +61,17 @@ parameters:
   default: None
   options: [None, '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12']
   option_labels: [Default (any), '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12']
-  hide: ${ ('part' if phy is None or (str(phy).lower().removesuffix('.0') in ['dsuwb'] or str(phy).lower().removesuffix('.0')
-    in ['mbok']) else 'all') if piconet in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['dsuwb', 'mbok'] else 'all')
+    if piconet in (None, '') else 'none' }
 - {id: codewords, label: Codewords, category: DS-UWB and M-BOK, dtype: string, default: '', hide: '${
     (''part'' if phy is None or str(phy).lower().removesuffix(''.0'') in [''mbok''] else ''all'') if codewords
     in (None, '''') else ''none'' }'}
 - {id: sts_key, label: STS key, category: STS, dtype: string, default: '', hide: '${ (''part'' if phy
-    is None or (phy is None or str(phy).lower().removesuffix(''.0'') in [''bpm'']) or str(phy).lower().removesuffix(''.0'')
-    in [''hprf''] or str(phy).lower().removesuffix(''.0'') in [''mms''] else ''all'') if sts_key in (None,
-    '''') else ''part'' }'}
+    is None or str(phy).lower().removesuffix(''.0'') in [''bpm'', ''hprf'', ''mms''] else ''all'') if
+    sts_key in (None, '''') else ''part'' }'}
 - {id: sts_iv, label: STS IV, category: STS, dtype: string, default: '', hide: '${ (''part'' if phy is
-    None or (phy is None or str(phy).lower().removesuffix(''.0'') in [''bpm'']) or str(phy).lower().removesuffix(''.0'')
-    in [''hprf''] or str(phy).lower().removesuffix(''.0'') in [''mms''] else ''all'') if sts_iv in (None,
-    '''') else ''part'' }'}
+    None or str(phy).lower().removesuffix(''.0'') in [''bpm'', ''hprf'', ''mms''] else ''all'') if sts_iv
+    in (None, '''') else ''part'' }'}
 - id: sts_advance
   label: STS advance
   category: STS
@@ -83,9 +79,8 @@ parameters:
   default: None
   options: [None, 'False', 'True']
   option_labels: [Default (No), 'No', 'Yes']
-  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
-    str(phy).lower().removesuffix('.0') in ['hprf'] or str(phy).lower().removesuffix('.0') in ['mms']
-    else 'all') if sts_advance in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf', 'mms'] else
+    'all') if sts_advance in (None, '') else 'none' }
 - id: sts_step
   label: STS step
   category: STS
@@ -93,13 +88,11 @@ parameters:
   default: None
   options: [None]
   option_labels: [Not set]
-  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
-    str(phy).lower().removesuffix('.0') in ['hprf'] or str(phy).lower().removesuffix('.0') in ['mms']
-    else 'all') if sts_step in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf', 'mms'] else
+    'all') if sts_step in (None, '') else 'none' }
 - {id: sts_keys, label: STS keys, category: STS, dtype: string, default: '', hide: '${ (''part'' if phy
-    is None or (phy is None or str(phy).lower().removesuffix(''.0'') in [''bpm'']) or str(phy).lower().removesuffix(''.0'')
-    in [''hprf''] or str(phy).lower().removesuffix(''.0'') in [''mms''] else ''all'') if sts_keys in (None,
-    '''') else ''none'' }'}
+    is None or str(phy).lower().removesuffix(''.0'') in [''bpm'', ''hprf'', ''mms''] else ''all'') if
+    sts_keys in (None, '''') else ''none'' }'}
 - id: sts_window
   label: STS window
   category: STS
@@ -107,9 +100,8 @@ parameters:
   default: None
   options: [None]
   option_labels: [Default (1024)]
-  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
-    str(phy).lower().removesuffix('.0') in ['hprf'] or str(phy).lower().removesuffix('.0') in ['mms']
-    else 'all') if sts_window in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf', 'mms'] else
+    'all') if sts_window in (None, '') else 'none' }
 - id: fira_session
   label: FiRa session
   category: STS
@@ -117,13 +109,11 @@ parameters:
   default: None
   options: [None]
   option_labels: [Not set]
-  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
-    str(phy).lower().removesuffix('.0') in ['hprf'] or str(phy).lower().removesuffix('.0') in ['mms']
-    else 'all') if fira_session in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf', 'mms'] else
+    'all') if fira_session in (None, '') else 'none' }
 - {id: fira_vupper64, label: FiRa vupper64, category: STS, dtype: string, default: '', hide: '${ (''part''
-    if phy is None or (phy is None or str(phy).lower().removesuffix(''.0'') in [''bpm'']) or str(phy).lower().removesuffix(''.0'')
-    in [''hprf''] or str(phy).lower().removesuffix(''.0'') in [''mms''] else ''all'') if fira_vupper64
-    in (None, '''') else ''part'' }'}
+    if phy is None or str(phy).lower().removesuffix(''.0'') in [''bpm'', ''hprf'', ''mms''] else ''all'')
+    if fira_vupper64 in (None, '''') else ''part'' }'}
 - id: fira_slot
   label: FiRa slot
   category: STS
@@ -131,9 +121,8 @@ parameters:
   default: None
   options: [None]
   option_labels: [Default (2000)]
-  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
-    str(phy).lower().removesuffix('.0') in ['hprf'] or str(phy).lower().removesuffix('.0') in ['mms']
-    else 'all') if fira_slot in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf', 'mms'] else
+    'all') if fira_slot in (None, '') else 'none' }
 - id: fira_round
   label: FiRa round
   category: STS
@@ -141,9 +130,8 @@ parameters:
   default: None
   options: [None]
   option_labels: [Default (2)]
-  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
-    str(phy).lower().removesuffix('.0') in ['hprf'] or str(phy).lower().removesuffix('.0') in ['mms']
-    else 'all') if fira_round in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf', 'mms'] else
+    'all') if fira_round in (None, '') else 'none' }
 - id: fira_multi_node
   label: FiRa multi node
   category: STS
@@ -151,9 +139,8 @@ parameters:
   default: None
   options: [None]
   option_labels: [Default (0)]
-  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
-    str(phy).lower().removesuffix('.0') in ['hprf'] or str(phy).lower().removesuffix('.0') in ['mms']
-    else 'all') if fira_multi_node in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf', 'mms'] else
+    'all') if fira_multi_node in (None, '') else 'none' }
 - id: fira_rframe
   label: FiRa rframe
   category: STS
@@ -161,9 +148,8 @@ parameters:
   default: None
   options: [None, '0', '1', '2', '3']
   option_labels: [Default (3), '0', '1', '2', '3']
-  hide: ${ ('part' if phy is None or (phy is None or str(phy).lower().removesuffix('.0') in ['bpm']) or
-    str(phy).lower().removesuffix('.0') in ['hprf'] or str(phy).lower().removesuffix('.0') in ['mms']
-    else 'all') if fira_rframe in (None, '') else 'none' }
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf', 'mms'] else
+    'all') if fira_rframe in (None, '') else 'none' }
 - id: max_ppm
   label: Largest clock offset (ppm)
   dtype: raw

@@ -47,26 +47,28 @@ OQPSK = _among("phy", "oqpsk")
 DSUWB = _among("phy", "dsuwb")
 MBOK = _among("phy", "mbok")
 BOK = f"({DSUWB} or {MBOK})"
+WITH_STS = ("bpm", "hprf", "mms")
 # The PHYs that a field applies to; it hides once another is chosen. No other field may hide one,
 # since GRC rebuilds a dialog when that happens, and drops the keys that are being typed in a list.
-APPLIES = {
+APPLIES: dict[str, tuple[str, ...]] = {
     **dict.fromkeys(("mmrs", "gap", "msr", "rsf", "rif", "shr", "start-hint", "start-doubt",
-                     "ppm-hint", "ppm-doubt", "nb-allowed", "nb-seed"), MMS),
+                     "ppm-hint", "ppm-doubt", "nb-allowed", "nb-seed"), ("mms",)),
     **dict.fromkeys(("rate", "phr", "ranging", "method", "messages", "final-reply"),
-                    f"{BPM} or {HPRF} or {OOK}"),
-    **dict.fromkeys(("channel", "pac-channel", "psr"), f"not ({OQPSK} or {BOK})"),
+                    ("bpm", "hprf", "ook")),
+    **dict.fromkeys(("channel", "pac-channel", "psr"), (*WITH_STS, "ook")),
     **dict.fromkeys(("piconet", "seed-id", "bok", "training", "power-step", "fingers", "equaliser",
-                     "iterations", "answer", "band"), BOK),
-    **dict.fromkeys(("spread", "gray", "burst"), DSUWB),
-    **dict.fromkeys(("codewords", "qpsk"), MBOK),
-    **dict.fromkeys(("code", "sfd"), f"{BPM} or {HPRF} or {MMS}"),
-    **dict.fromkeys(("preamble-id", "equal-pulses", "detector"), f"{BPM} or {OOK}"),
-    **dict.fromkeys(("pulse", "pulse-rate"), f"not {OQPSK}"),
-    **dict.fromkeys(("sp", "sts-gap", "sts-gap-index"), f"{BPM} or {HPRF}"),
-    "fcs": f"not ({MMS} or {BOK})", "nb-channel": f"{OQPSK} or {MMS}", "prf": BPM, "fast-phr": BPM,
-    "fec": f"{HPRF} or {BOK}", "psr-by-rate": HPRF}
+                     "iterations", "answer", "band"), BOKS),
+    **dict.fromkeys(("spread", "gray", "burst"), ("dsuwb",)),
+    **dict.fromkeys(("codewords", "qpsk"), ("mbok",)),
+    **dict.fromkeys(("code", "sfd"), WITH_STS),
+    **dict.fromkeys(("preamble-id", "equal-pulses", "detector"), ("bpm", "ook")),
+    **dict.fromkeys(("pulse", "pulse-rate"), (*WITH_STS, "ook", *BOKS)),
+    **dict.fromkeys(("sp", "sts-gap", "sts-gap-index"), ("bpm", "hprf")),
+    "fcs": ("bpm", "hprf", "ook", "oqpsk"), "nb-channel": ("oqpsk", "mms"), "prf": ("bpm",),
+    "fast-phr": ("bpm",), "fec": ("hprf", *BOKS), "psr-by-rate": ("hprf",)}
 # In a block for several families, the fields of these have a tab of their own.
-FAMILY_TABS = {MMS: "MMS", **dict.fromkeys((BOK, DSUWB, MBOK), "DS-UWB and M-BOK")}
+FAMILY_TABS: dict[tuple[str, ...], str] = {
+    ("mms",): "MMS", **dict.fromkeys((BOKS, ("dsuwb",), ("mbok",)), "DS-UWB and M-BOK")}
 
 _DYNAMIC = _among("phr", "dynamic")
 _PRF_4 = _among("prf", "4")
@@ -140,12 +142,11 @@ def _is_for_piconets(names: set[str]) -> bool:
     return "channel" not in names and "piconet" in names
 
 
-def _applies_when(option: Option, names: set[str], phy: str | None) -> str | None:
-    """Nothing if the field always applies in this block."""
+def _phys_of(option: Option, names: set[str], phy: str | None) -> tuple[str, ...]:
+    """Those that the field applies to; none if it always applies in this block."""
     if phy or "phy" not in names or _is_for_piconets(names):
-        return None
-    with_sts = f"{BPM} or {HPRF} or {MMS}" if option.group == "sts" else None
-    return APPLIES.get(option.name, with_sts)
+        return ()
+    return APPLIES.get(option.name, WITH_STS if option.group == "sts" else ())
 
 
 def default_of(option: Option, names: set[str], phy: str | None) -> str:
@@ -195,9 +196,9 @@ def parameter_of(option: Option, names: set[str], phy: str | None, sends: bool) 
     variable into the default in silence. `names` are all of the block's options, and `phy` is the
     block's own if it has but one."""
     entry: Entry = {"id": keyword(option), "label": label_of(option)}
-    condition = _applies_when(option, names, phy)
-    if condition in FAMILY_TABS:
-        entry["category"] = FAMILY_TABS[condition]
+    phys = _phys_of(option, names, phy)
+    if phys in FAMILY_TABS:
+        entry["category"] = FAMILY_TABS[phys]
     elif option.name not in FIRST_TAB and TABS[option.group] != "General":
         entry["category"] = TABS[option.group]
     dtype, unset = ("string", "") if option.type in ("text", "secret") else ("raw", "None")
@@ -207,7 +208,8 @@ def parameter_of(option: Option, names: set[str], phy: str | None, sends: bool) 
         entry |= {"options": [unset, *values],
                   "option_labels": [unset_label(default), *values.values()]}
     is_unset = f"{keyword(option)} in (None, '')"
-    while_unset = f"('part' if phy is None or {condition} else 'all')" if condition else "'part'"
+    while_unset = (f"('part' if phy is None or {_among('phy', *phys)} else 'all')" if phys
+                   else "'part'")
     while_set = "'part'" if option.type == "secret" else "'none'"  # no picture may show a key
     return entry | {"hide": f"${{ {while_unset} if {is_unset} else {while_set} }}"}
 
