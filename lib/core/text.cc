@@ -73,7 +73,11 @@ std::string quote(std::string_view text)
     std::string shown = "'";
     for (const char letter : safe.substr(0, longest)) {
         const auto code = static_cast<unsigned char>(letter);
-        if (code < 0x20 || code == 0x7f)
+        const bool is_c1_control =
+            shown.back() == '\xc2' && code >= 0x80 && code < 0xa0; // in UTF-8
+        if (is_c1_control)
+            shown.pop_back();
+        if (code < 0x20 || code == 0x7f || is_c1_control)
             shown += fmt::format("\\x{:02x}", code);
         else
             shown += letter;
@@ -95,6 +99,30 @@ std::optional<double> parse_number(std::string_view text)
     if (parsed.ec != std::errc{} || parsed.ptr != end || !std::isfinite(value))
         return std::nullopt;
     return value;
+}
+
+double last_digit_of(std::string_view number)
+{
+    // A long column of times asks this for every row, so the usual powers are looked up.
+    static const auto fractions = [] {
+        std::array<double, 32> powers{};
+        for (std::size_t n = 0; n < powers.size(); ++n)
+            powers[n] = std::pow(10.0, -static_cast<double>(n));
+        return powers;
+    }();
+    const std::size_t end = std::min({number.find('e'), number.find('E'), number.size()});
+    std::size_t mark = end;
+    while (mark > 0 && number[mark - 1] >= '0')
+        --mark;
+    const bool has_fraction = mark > 0 && (number[mark - 1] == '.' || number[mark - 1] == ',');
+    std::int16_t exponent = 0;
+    if (end + 1 < number.size())
+        std::from_chars(&number[end + 1] + (number[end + 1] == '+' ? 1 : 0), number.end(),
+                        exponent);
+    const std::ptrdiff_t decimals =
+        (has_fraction ? static_cast<std::ptrdiff_t>(end - mark) : 0) - exponent;
+    return decimals >= 0 && decimals < std::ssize(fractions) ? fractions[decimals]
+                                                             : std::pow(10.0, -decimals);
 }
 
 std::optional<std::complex<double>> parse_complex(std::string_view text)

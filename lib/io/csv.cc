@@ -1,7 +1,8 @@
-// Samples as text, as oscilloscopes and spreadsheets save them.
+// Samples as text, as oscilloscopes, analysers and spreadsheets save them.
+#include "core/table.h"
 #include "core/text.h"
-#include "io/csv_table.h"
 #include "io/selection.h"
+#include "io/stated_values.h"
 #include "io/temporary_file.h"
 #include "kernels/kernels.h"
 #include <gnuradio/uwbphy/core/error.h>
@@ -9,237 +10,241 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <bit>
-#include <cmath>
 #include <filesystem>
+#include <map>
 
 namespace gr::uwbphy {
 namespace {
 
-/// What a number's last digit is worth.
-double last_digit_of(std::string_view cell)
+/// Names with their values beside them, as in `XInc:,1e-10`, `tInc = 1e-10` or `fs;2,5;GS/s`.
+void read_pairs(const cell_list& cells, stated_values& stated)
 {
-    const std::size_t end = std::min(cell.find_first_of("eE"), cell.size());
-    const std::size_t decimals = end - std::min(cell.find_first_of(".,"), end - 1) - 1;
-    const double exponent = end < cell.size() ? parse_number(cell.substr(end + 1)).value_or(0) : 0;
-    return std::pow(10.0, exponent - static_cast<double>(decimals));
+    cell_list words;
+    for (const std::string_view cell : cells)
+        for (const std::string_view part : split(cell, ";|:=\"")) {
+            const bool is_quantity = is_number(trim(part).substr(0, trim(part).find(' ')));
+            for (const std::string_view word : split(trim(part), is_quantity ? "" : ","))
+                words.push_back(trim(word));
+        }
+    words.resize(std::min<std::size_t>(words.size(), 64) + 2);
+    for (std::size_t n = 0; n + 2 < words.size(); ++n) {
+        const bool is_unit = words[n + 2].size() <= 5 && unit_scale_in(words[n + 2]);
+        stated.offer(words[n], fmt::format("{} {}", words[n + 1], is_unit ? words[n + 2] : ""));
+    }
 }
 
-/// Fits a line to the times, since they are often printed with too few digits for one step.
-class time_axis
+void read_header(const table& file, stated_values& stated)
 {
-public:
-    explicit time_axis(double usual_step) : usual_step_(usual_step) {}
+    constexpr std::size_t side_header_rows = 32; // Tektronix puts it beside the first rows
+    // A file of one column does not show what parts its header's cells.
+    const char separator = file.separator() == ',' && file.value_columns().size() > 1 ? ',' : '\t';
+    for (const std::string_view line : file.header())
+        read_pairs(cells_of_line(line, separator), stated);
+    const std::span rows{file.surveyed_rows()};
+    for (const cell_list& cells : rows.first(std::min(rows.size(), side_header_rows)))
+        if (!is_number(cell_at(cells, 0)))
+            read_pairs(cells, stated);
+    for (const std::string_view title : file.titles()) // Rigol puts the value among the units
+        if (const cell_list parts = split(title, "()");
+            parts.size() > 1 && parts[0] == "Increment ")
+            stated.offer(parts[0], parts[1]);
+}
 
-    /// False if it does not follow on from the last.
-    bool add(double time, std::string_view cell)
-    {
-        if (count_ == 0) {
-            first_ = time;
-        } else {
-            const double error = std::abs(time - last_ - usual_step_);
-            const bool is_rounded =
-                error <= usual_step_ / 2 ||
-                error < 0.99 * std::max(last_digit_of(cell), last_digit_of(last_cell_));
-            if (time < last_ || !is_rounded)
-                return false;
-            worst_error_ = std::max(worst_error_, error);
-        }
-        sum_ += time - first_;
-        weighted_sum_ += count_ * (time - first_);
-        ++count_;
-        last_ = time;
-        last_cell_ = cell;
-        return true;
-    }
-
-    /// 0 if the times do not show it.
-    [[nodiscard]] double rate_hz(double unit_s) const
-    {
-        if (!(last_ > first_))
-            return 0;
-        const long double step =
-            (weighted_sum_ - (count_ - 1) / 2 * sum_) * 12 / (count_ * (count_ * count_ - 1));
-        const long double doubt =
-            worst_error_ / (last_ - first_) * std::min(1.0L, 10 / std::sqrt(count_));
-        return round_rate_hz(static_cast<double>(step) * unit_s, static_cast<double>(doubt) + 1e-9);
-    }
-
-private:
-    double usual_step_;
-    double first_ = 0;
-    double last_ = 0;
-    std::string last_cell_;
-    double worst_error_ = 0;
-    long double count_ = 0;
-    long double sum_ = 0;
-    long double weighted_sum_ = 0;
+/// The columns that are read.
+struct sample_columns {
+    std::vector<std::size_t> taken; ///< one, or two that make a sample
+    std::size_t width = 0;          ///< of a row, up to its last number
+    bool is_complex = false;        ///< each cell by itself
+    std::optional<std::size_t> time = {};
+    double time_step = 0;          ///< the usual one
+    chosen_channels channels = {}; ///< if the header numbers them
 };
 
-std::optional<chosen_channels> usual_columns(const csv::table& table)
+/// Whether the values rise steadily, and their usual step. Times with too few digits stand still
+/// between their steps.
+std::pair<bool, double> trend_of(std::vector<double> values)
 {
-    std::optional<std::int64_t> i;
-    std::optional<std::int64_t> q;
-    for (std::int64_t n = 0; n < std::ssize(table.titles); ++n) {
-        const name_meaning meaning = meaning_of(table.titles[n]);
-        if (meaning == name_meaning::in_phase)
-            i = n;
-        else if (meaning == name_meaning::quadrature)
-            q = n;
-    }
-    if (table.is_complex)
-        return std::nullopt;
-    if (i && q)
-        return chosen_channels{*i, q};
-    // Beside a time, two columns are as likely an oscilloscope's two channels.
-    if (table.titles == std::vector<std::string>(2) && !table.time_column)
-        return chosen_channels{0, 1};
-    return std::nullopt;
+    constexpr std::size_t least_rows = 8;
+    values.resize(std::max<std::size_t>(values.size(), 2));
+    std::vector<double> steps(values.size() - 1);
+    std::transform(values.begin() + 1, values.end(), values.begin(), steps.begin(), std::minus{});
+    std::sort(steps.begin(), steps.end());
+    const double span = values.back() - values[0];
+    const double middle = (values[values.size() / 2] - values[0]) / span;
+    return {values.size() >= least_rows &&
+                (steps[0] > 0 || (steps[0] == 0 && std::abs(middle - 0.5) < 0.1)),
+            steps[0] == 0 ? span / static_cast<double>(steps.size()) : steps[steps.size() / 2]};
 }
 
-/// Turns the rows into floats in a temporary file.
-class row_converter
+/// A column that is titled as a time, or that rises steadily, holds no samples.
+sample_columns columns_by_title(const table& file, std::string_view select)
 {
-public:
-    row_converter(const csv::table& table, const recording_hints& hints)
-        : table_(table),
-          chosen_(
-              choose_channels(hints.select, table.titles, !table.is_complex, usual_columns(table))),
-          follows_times_(table.time_column && !hints.sample_rate_hz),
-          times_(table.usual_time_step)
-    {
-    }
-
-    void convert(sample_layout& layout)
-    {
-        constexpr std::size_t piece_values = 1 << 16;
-        const temporary_file unpacked;
-        line_reader lines{*layout.bytes};
-        while (const std::optional<std::string_view> line = lines.next()) {
-            if (lines.number() < table_.first_line || csv::holds_nothing(*line))
-                continue;
-            split_cells(*line, table_.separator, cells_);
-            if (lines.was_unended() && !is_whole())
-                layout.warnings.emplace_back("the file's last line is not whole, and is left out");
-            else
-                add_row(lines.number());
-            if (values_.size() >= piece_values) {
-                unpacked.append(std::as_bytes(std::span{values_}));
-                values_.clear();
+    sample_columns found{{}, file.value_columns().back() + 1};
+    std::vector<std::size_t> places;
+    std::vector<std::string> titles;
+    std::map<name_meaning, std::vector<std::int64_t>> titled;
+    for (const std::size_t column : file.value_columns()) {
+        std::vector<double> values;
+        for (const cell_list& cells : file.surveyed_rows())
+            if (const auto value = file.number(cell_at(cells, column));
+                value && std::abs(value->real()) < 1e100) {
+                found.is_complex |= cells[column].find_first_of("ij") != std::string_view::npos;
+                values.push_back(value->real());
             }
+        const auto [rises, step] = trend_of(values);
+        const name_meaning meaning = meaning_of(file.title(column));
+        const int signs_of_time = (rises ? 1 : 0) + (meaning == name_meaning::time ? 1 : 0);
+        if (signs_of_time < (file.value_columns().size() > 1 ? 1 : 2)) {
+            titled[meaning].push_back(std::ssize(places));
+            places.push_back(column);
+            titles.emplace_back(file.title(column));
+        } else if (!found.time &&
+                   (step != 1 || unit_scale_in(file.title(column)).value_or(1) != 1)) {
+            std::tie(found.time, found.time_step) = std::pair{column, step}; // no count of rows
         }
-        unpacked.append(std::as_bytes(std::span{values_}));
-        layout.bytes = unpacked.reader();
-        layout.info.format = {sample_format::component::f32,
-                              std::endian::native == std::endian::big,
-                              !chosen_.q && !table_.is_complex};
-        if (const double rate_hz = times_.rate_hz(table_.time_unit_s); rate_hz > 0) {
-            layout.info.sample_rate_hz = rate_hz;
-            layout.info.sample_rate_origin = "the column of times";
+    }
+    if (places.empty())
+        throw input_error("its columns hold only times or counts; give one of samples too");
+    std::optional<chosen_channels> pair;
+    if (titled[name_meaning::in_phase].size() == 1 && titled[name_meaning::quadrature].size() == 1)
+        pair = {titled[name_meaning::in_phase][0], titled[name_meaning::quadrature][0]};
+    else if (titles == std::vector<std::string>(2) && !found.time) // else as likely two channels
+        pair = {0, 1};
+    const chosen_channels chosen =
+        choose_channels(select, titles, !found.is_complex, found.is_complex ? std::nullopt : pair);
+    found.taken = {places[chosen.i], places[chosen.q.value_or(chosen.i)]};
+    found.taken.resize(chosen.q ? 2 : 1);
+    return found;
+}
+
+sample_columns columns_by_header(const stated_values& stated, std::string_view select)
+{
+    const std::vector<std::string> names = stated.channel_names();
+    const std::size_t parts = stated.is_real() ? 1 : 2;
+    const chosen_channels chosen = choose_channels(select, names, parts == 1);
+    sample_columns found{{chosen.i * parts}, names.size() * parts, false, {}, 0, chosen};
+    if (parts == 2 || chosen.q)
+        found.taken.push_back(chosen.q.value_or(found.taken[0] + 1));
+    return found;
+}
+
+/// Adds the table's present row to the times and values, and returns how many cells were empty.
+/// Some instruments put settings after the first row.
+int add_row(const table& file, const sample_columns& columns, bool is_first, time_axis& times,
+            std::vector<float>& values)
+{
+    const auto refusal = [&](std::string_view what, std::string_view cause) {
+        return input_error(fmt::format("{} on line {}{}", what, file.line_number(), cause));
+    };
+    const auto number_in = [&](std::size_t column) {
+        const std::optional<std::complex<double>> value = file.number(file.cell(column));
+        if (!value || (value->imag() != 0 && !columns.is_complex))
+            throw refusal(quote(file.cell(column)),
+                          " is not a number like those above it; mend or remove that line");
+        return *value;
+    };
+    if (file.written_cells() < columns.width ||
+        (file.cells().size() > columns.width && !is_first && is_number(file.cell(columns.width))))
+        throw refusal(
+            fmt::format("there are {} cells", file.written_cells()),
+            fmt::format(", and {} belong there; mend or remove that line", columns.width));
+    if (const std::optional<std::size_t> time = columns.time;
+        time &&
+        !times.add(number_in(*time).real(), last_digit_of(file.cell(*time)), columns.time_step))
+        throw refusal(
+            "the time jumps to " + quote(file.cell(*time)),
+            "; save one evenly sampled segment, or give --sample-rate to pass over the times");
+    int empty_cells = 0;
+    for (const std::size_t column : columns.taken) {
+        empty_cells += file.cell(column).empty() ? 1 : 0;
+        const std::complex<double> value = file.cell(column).empty() ? 0 : number_in(column);
+        for (const double part :
+             std::span{reinterpret_cast<const double*>(&value), columns.is_complex ? 2U : 1U})
+            values.push_back(std::abs(part) < kernels::largest_sample_value ? part : 0);
+    }
+    return empty_cells;
+}
+
+/// Turns the rows into floats in a temporary file, and returns how many there were. Past its
+/// `length`, a channel's cells are empty if other channels are longer.
+std::int64_t convert_rows(table& file, const sample_columns& columns, double length,
+                          time_axis& times, sample_layout& layout)
+{
+    const temporary_file unpacked;
+    std::vector<float> values;
+    std::int64_t rows = 0;
+    std::int64_t empty_cells = 0;
+    std::int64_t first_empty_line = 0;
+    while (file.next_row()) {
+        if (static_cast<double>(rows) >= length && file.cell(columns.taken[0]).empty())
+            continue;
+        if (file.is_unended() && !is_number(file.cell(columns.taken.back()))) {
+            layout.warnings.emplace_back("the file's last line is not whole, and is left out");
+            break;
         }
-        if (empty_cells_ > 0)
-            layout.warnings.push_back(
-                fmt::format("{} empty cells are read as zero, the first on line {}", empty_cells_,
-                            first_empty_line_));
-    }
-
-private:
-    [[nodiscard]] bool is_whole() const
-    {
-        return cells_.size() >= table_.columns && csv::cell_value(cells_[table_.columns - 1]);
-    }
-
-    [[nodiscard]] std::complex<double> number_in(std::size_t column, std::int64_t line) const
-    {
-        if (const auto value = csv::cell_value(cells_[column]))
-            return *value;
-        throw input_error(fmt::format("{} on line {} is not a number; mend or remove that line",
-                                      quote(cells_[column]), line));
-    }
-
-    void add_value(std::int64_t channel, std::int64_t line)
-    {
-        const std::size_t column = table_.value_columns[channel];
-        const bool is_empty = cells_[column].empty();
-        if (is_empty && empty_cells_++ == 0)
-            first_empty_line_ = line;
-        const std::complex<double> value = is_empty ? 0 : number_in(column, line);
-        if (value.imag() != 0 && !table_.is_complex)
-            throw input_error(fmt::format("line {} is complex, and the first are not", line));
-        const auto push = [&](double part) {
-            values_.push_back(
-                std::abs(part) < kernels::largest_sample_value ? static_cast<float>(part) : 0);
-        };
-        push(value.real());
-        if (table_.is_complex)
-            push(value.imag());
-    }
-
-    void add_row(std::int64_t line)
-    {
-        const auto is_filled = [](std::string_view cell) { return !cell.empty(); };
-        if (cells_.size() < table_.columns ||
-            (line > table_.first_line && !table_.has_words &&
-             std::any_of(cells_.begin() + static_cast<std::ptrdiff_t>(table_.columns), cells_.end(),
-                         is_filled)))
-            throw input_error(
-                fmt::format("line {} has {} cells, and the others {}; mend or remove that line",
-                            line, cells_.size(), table_.columns));
-        if (const std::size_t column = table_.time_column.value_or(0); follows_times_) {
-            const double time = number_in(column, line).real();
-            if (!std::isfinite(time) || !times_.add(time, cells_[column]))
-                throw input_error(
-                    fmt::format("the time jumps to {} on line {}; save one evenly sampled segment, "
-                                "or give --sample-rate to pass over the times",
-                                quote(cells_[column]), line));
+        first_empty_line = empty_cells == 0 ? file.line_number() : first_empty_line;
+        empty_cells += add_row(file, columns, rows == 0, times, values);
+        if (++rows % 65536 == 0) {
+            unpacked.append(std::as_bytes(std::span{values}));
+            values.clear();
         }
-        add_value(chosen_.i, line);
-        if (chosen_.q)
-            add_value(*chosen_.q, line);
     }
-
-    const csv::table& table_;
-    chosen_channels chosen_;
-    bool follows_times_;
-    time_axis times_;
-    cell_list cells_;
-    std::vector<float> values_;
-    std::int64_t empty_cells_ = 0;
-    std::int64_t first_empty_line_ = 0;
-};
+    unpacked.append(std::as_bytes(std::span{values}));
+    layout.bytes = unpacked.reader();
+    if (empty_cells > 0)
+        layout.warnings.push_back(
+            fmt::format("{} empty cells are read as zero, the first on line {}", empty_cells,
+                        first_empty_line));
+    return rows;
+}
 
 /// Rohde & Schwarz save the samples as X.Wfm.csv, and their header as X.csv. Either may be named.
-std::optional<stated_values> open_with_header_file(sample_layout& layout)
+void read_header_file(sample_layout& layout, stated_values& stated)
 {
-    constexpr std::string_view samples_suffix = ".Wfm.csv";
     const std::string named = layout.info.paths.front();
     const std::string stem =
-        named.substr(0, named.ends_with(samples_suffix) ? named.size() - samples_suffix.size()
-                                                        : named.rfind('.'));
-    const std::vector paths{stem + std::string{samples_suffix}, stem + ".csv"};
+        named.substr(0, named.rfind(named.ends_with(".Wfm.csv") ? ".Wfm" : ".csv"));
+    const std::vector paths{stem + ".Wfm.csv", stem + ".csv"};
     std::error_code ignored;
-    if ((named != paths[0] && named != paths[1]) ||
-        !std::filesystem::is_regular_file(paths[0], ignored) ||
+    if (!named.ends_with(".csv") || !std::filesystem::is_regular_file(paths[0], ignored) ||
         !std::filesystem::is_regular_file(paths[1], ignored))
-        return std::nullopt;
+        return;
     layout.info.paths = paths;
-    layout.bytes = std::make_unique<byte_source>(paths[0]);
-    byte_source header{paths[1]};
-    return csv::values_in_header(header);
+    read_header(table{paths[1], {}}, stated);
 }
 
 } // namespace
 
 void read_csv(sample_layout& layout, const recording_hints& hints)
 {
-    const std::optional<stated_values> apart = open_with_header_file(layout);
-    const csv::table table = csv::survey(*layout.bytes);
-    const stated_values stated = apart.value_or(table.stated);
-    layout.info.sample_rate_hz = stated.sample_rate_hz.value_or(0);
-    layout.info.sample_rate_origin = "the header's " + quote(stated.rate_name);
-    layout.info.frequency_hz = stated.frequency_hz;
+    stated_values stated;
+    read_header_file(layout, stated);
+    table file{layout.info.paths[0], {}};
+    if (file.value_columns().empty())
+        throw input_error("it has no rows of numbers within the 20000 lines and 2 MiB allowed for "
+                          "a header; give a sample a line");
+    if (file.value_columns().size() > most_recorded_channels)
+        throw input_error(fmt::format("it has {} columns, and {} are allowed; give a sample a line",
+                                      file.value_columns().size(), most_recorded_channels));
+    read_header(file, stated);
+    sample_columns columns = stated.layout().has_numbered_channels
+                                 ? columns_by_header(stated, hints.select)
+                                 : columns_by_title(file, hints.select);
+    if (hints.sample_rate_hz)
+        columns.time.reset();
+    time_axis times;
+    const double length = stated.number(name_meaning::length, columns.channels).value_or(1e300);
+    const std::int64_t rows = convert_rows(file, columns, length, times, layout);
+
+    const bool is_in_turn = stated.layout().has_values_in_turn && columns.taken.size() == 1;
+    const double scale = is_in_turn ? 2 : 1;
+    const double unit_s = unit_scale_in(file.title(columns.time.value_or(0))).value_or(1);
+    layout.info.format = converted_format(
+        {.is_real = columns.taken.size() == 1 && !columns.is_complex && !is_in_turn});
+    stated.apply({"the header's", rows, columns.channels, scale,
+                  times.claims("the column of times", scale * unit_s), true},
+                 hints, layout);
     layout.info.format_origin = "the file's columns";
-    row_converter{table, hints}.convert(layout);
     accept_format_hint(hints, layout);
 }
 

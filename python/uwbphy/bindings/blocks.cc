@@ -75,10 +75,10 @@ void bind_whole_blocks(py::module_& module)
 
     py::class_<pcap_sink, gr::block, gr::basic_block, pcap_sink::sptr>(
         module, "pcap_sink", "Writes each PDU at the port 'in' to a pcapng file for Wireshark.")
-        .def(py::init([](const py::object& path, std::int64_t start_unix_ns) {
-                 return pcap_sink::make(option_text(path), start_unix_ns);
+        .def(py::init([](const py::object& path, std::int64_t start_unix_ns, bool overwrite) {
+                 return pcap_sink::make(option_text(path), start_unix_ns, overwrite);
              }),
-             "path"_a, "start_unix_ns"_a = 0);
+             "path"_a, "start_unix_ns"_a = 0, "overwrite"_a = false);
 }
 
 void bind_radio_blocks(py::module_& module)
@@ -105,7 +105,12 @@ void bind_radio_blocks(py::module_& module)
 
     py::class_<uhd_status, gr::block, gr::basic_block, uhd_status::sptr>(
         module, "uhd_status", "Counts and logs the late bursts and underflows of a gr-uhd sink.")
-        .def(py::init(&uhd_status::make))
+        .def(py::init([] {
+            // The USRP Sink posts messages until it is destroyed, and aborts the process if their
+            // receiver has gone first. So these small blocks are never destroyed.
+            static auto* const immortal = new std::vector<uhd_status::sptr>;
+            return immortal->emplace_back(uhd_status::make());
+        }))
         .def("counts", &uhd_status::counts);
 }
 
@@ -232,4 +237,5 @@ PYBIND11_MODULE(_blocks, module)
     bind_radio_blocks(module);
     bind_ranging_blocks(module);
     bind_stages(module);
+    py::module_::import("gnuradio.uwbphy.bound_classes").attr("describe_all")(module);
 }
