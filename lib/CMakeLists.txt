@@ -1,5 +1,5 @@
 # The layers, lowest first. A folder uses only those before it; tests/python/test_layout.py holds that.
-set(core_layers core kernels coding dsp sync channel mac phy rx ranging conformance io engine)
+set(core_layers core kernels coding dsp sync channel mac phy rx tx ranging conformance io stages jobs)
 
 list(TRANSFORM core_layers APPEND "/*.cc" OUTPUT_VARIABLE core_patterns)
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS ${core_patterns})

@@ -2,7 +2,7 @@
 #include "blocks/pdu.h"
 #include "blocks/pdu_queue.h"
 #include "blocks/tagged_frames.h"
-#include "engine/step_coder.h"
+#include "stages/step_coder.h"
 #include <gnuradio/uwbphy/core/error.h>
 
 #include <array>

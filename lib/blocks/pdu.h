@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/frame_notes.h"
+#include "tx/frame_notes.h"
 #include <gnuradio/uwbphy/core/radio_time.h>
 #include <pmt/pmt.h>
 

@@ -5,7 +5,7 @@
 #include "blocks/log.h"
 #include "blocks/pdu.h"
 #include "blocks/stream_end.h"
-#include "engine/lane_plan.h"
+#include "rx/channel_plan.h"
 #include <gnuradio/io_signature.h>
 #include <gnuradio/uwbphy/core/error.h>
 #include <gnuradio/uwbphy/engine/frame_receiver.h>

@@ -4,7 +4,7 @@
 #include "blocks/pdu.h"
 #include "blocks/stream_end.h"
 #include "blocks/tagged_frames.h"
-#include "engine/sample_steps.h"
+#include "stages/sample_steps.h"
 #include <gnuradio/uwbphy/core/error.h>
 
 #include <boost/any.hpp>

@@ -102,4 +102,20 @@ bool time_base::leads_to(const time_base& later, double sample_rate_hz) const
     return std::abs(later.time - time_of({later.sample_index, 0}, sample_rate_hz)) < tolerance_s;
 }
 
+std::optional<time_base> next_time_base(const std::optional<time_base>& old, time_base stated,
+                                        double sample_rate_hz)
+{
+    stated.time = stated.time.unrounded(sample_rate_hz);
+    if (!old)
+        return stated;
+    if (old->leads_to(stated, sample_rate_hz))
+        return std::nullopt;
+    // A clock that was set, rather than one that ran on, leaves the index alone.
+    constexpr long double longest_gap_samples = 1e15L;
+    const long double lost =
+        (stated.time - old->time_of({stated.sample_index, 0}, sample_rate_hz)) * sample_rate_hz;
+    stated.sample_index += lost > 0 && lost < longest_gap_samples ? std::llround(lost) : 0;
+    return stated;
+}
+
 } // namespace gr::uwbphy

@@ -132,4 +132,11 @@ std::string frame_report::to_json() const
     return line + (open_group.empty() ? "}" : "}}");
 }
 
+void count_verdicts(const frame_report& frame, int times, receiver_counts& counts)
+{
+    (frame.fcs_ok.value_or(true) ? counts.good_frames : counts.bad_frames) += times;
+    if (frame.sts_ok)
+        (*frame.sts_ok ? counts.valid_sts : counts.invalid_sts) += times;
+}
+
 } // namespace gr::uwbphy

@@ -1,7 +1,7 @@
 #include "radio/duplex_link.h"
 
 #include "core/text.h"
-#include "engine/frame_notes.h"
+#include "tx/frame_notes.h"
 
 #include <algorithm>
 #include <utility>

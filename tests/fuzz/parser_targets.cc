@@ -2,7 +2,7 @@
 #include "core/chip_list.h"
 #include "core/text.h"
 #include "dsp/waveform.h"
-#include "engine/packing.h"
+#include "jobs/packing.h"
 #include "mac/mac_header.h"
 #include "mac/piconet_frame.h"
 #include "radio/simulated/device_options.h"
@@ -12,7 +12,7 @@
 #include <gnuradio/uwbphy/core/profiles.h>
 #include <gnuradio/uwbphy/engine/frame_receiver.h>
 #include <gnuradio/uwbphy/engine/frame_transmitter.h>
-#include <gnuradio/uwbphy/engine/remote_workers.h>
+#include <gnuradio/uwbphy/jobs/remote_workers.h>
 #include <gnuradio/uwbphy/mac/elements.h>
 #include <gnuradio/uwbphy/ranging/exchange_listener.h>
 #include <gnuradio/uwbphy/ranging/timestamp_log.h>

@@ -5,13 +5,17 @@ import sys
 
 from support import ROOT
 
-LAYERS = ["core", "kernels", "coding", "dsp", "sync", "channel", "mac", "phy", "rx", "ranging",
-          "conformance", "io", "engine", "radio", "blocks"]
+LAYERS = ["core", "kernels", "coding", "dsp", "sync", "channel", "mac", "phy", "rx", "tx",
+          "ranging", "conformance", "io", "stages", "jobs", "radio", "blocks"]
 PUBLIC = ROOT / "include/gnuradio/uwbphy"
 
 
 def layer_of(relative):
-    """The public headers at the top are the blocks'."""
+    """The public headers at the top are the blocks'. One in engine/, where the manual shows it, is
+    of the layer that implements it."""
+    if relative.startswith("engine/"):
+        source, = (ROOT / "lib").glob(f"*/{relative.removeprefix('engine/')[:-2]}.cc")
+        return source.parent.name
     return relative.split("/")[0] if "/" in relative else "blocks"
 
 

@@ -21,7 +21,7 @@ def test_nothing_that_the_manual_has_shown_has_gone_or_changed(part):
     (python_names, "python StreamReceiver has", "reports_of", False),
     (python_names, "python StreamReceiver.reports_of", "1. samples", False),
     (cpp_names, "header ranging/message.h", "ranging_message", True),
-    (cpp_names, "header engine/remote_workers.h", "remote_workers", False)])
+    (cpp_names, "header jobs/remote_workers.h", "remote_workers", False)])
 def test_only_what_the_manual_shows_is_held(part, subject, fact, is_held):
     assert is_shown(part, subject, fact) == is_held
 

@@ -3,10 +3,10 @@
 #include "hints.h"
 
 #include <gnuradio/uwbphy/core/error.h>
-#include <gnuradio/uwbphy/engine/transmitter_check.h>
 #include <gnuradio/uwbphy/io/memory_source.h>
 #include <gnuradio/uwbphy/io/recording.h>
 #include <gnuradio/uwbphy/io/recording_text.h>
+#include <gnuradio/uwbphy/jobs/transmitter_check.h>
 
 #include <pybind11/numpy.h>
 

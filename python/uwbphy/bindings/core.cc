@@ -3,10 +3,10 @@
 #include "outputs.h"
 #include "signal_watch.h"
 
+#include <gnuradio/uwbphy/core/build_info.h>
 #include <gnuradio/uwbphy/core/error.h>
 #include <gnuradio/uwbphy/core/options.h>
 #include <gnuradio/uwbphy/core/profiles.h>
-#include <gnuradio/uwbphy/engine/build_info.h>
 #include <gnuradio/uwbphy/io/pcap_reader.h>
 #include <gnuradio/uwbphy/io/recording.h>
 

@@ -7,10 +7,10 @@
 #include <gnuradio/uwbphy/engine/frame_transmitter.h>
 #include <gnuradio/uwbphy/engine/recording_decoder.h>
 #include <gnuradio/uwbphy/engine/recording_player.h>
-#include <gnuradio/uwbphy/engine/remote_workers.h>
 #include <gnuradio/uwbphy/engine/simulated_channel.h>
 #include <gnuradio/uwbphy/io/memory_source.h>
 #include <gnuradio/uwbphy/io/recording_writer.h>
+#include <gnuradio/uwbphy/jobs/remote_workers.h>
 #include <gnuradio/uwbphy/rx/sender_table.h>
 
 #include <gnuradio/uwbphy/engine/air_monitor.h>

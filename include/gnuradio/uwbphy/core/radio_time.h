@@ -4,6 +4,8 @@
 
 #include <cstdint>
 
+#include <optional>
+
 namespace gr::uwbphy {
 
 /// The standard's ranging counter counts 1/128 of an HRP chip; some PHYs have another unit.
@@ -48,5 +50,10 @@ struct time_base {
     [[nodiscard]] bool leads_to(const time_base& later, double sample_rate_hz) const;
     bool operator==(const time_base&) const = default;
 };
+
+/// The base that holds once a stream has `stated` the time of its next sample: its index has jumped
+/// by the samples lost. Nothing if the old base still holds.
+[[nodiscard]] std::optional<time_base> next_time_base(const std::optional<time_base>& old,
+                                                      time_base stated, double sample_rate_hz);
 
 } // namespace gr::uwbphy

@@ -96,4 +96,7 @@ struct receiver_counts {
     bool operator==(const receiver_counts&) const = default;
 };
 
+/// Counts a frame by its FCS and its STS; with `times` −1, takes that back.
+void count_verdicts(const frame_report& frame, int times, receiver_counts& counts);
+
 } // namespace gr::uwbphy

@@ -76,7 +76,7 @@ public:
     /// No frame that is still to come begins before this sample.
     [[nodiscard]] std::int64_t first_unsettled_sample() const;
     /// Where each of its searches stands, and which STS it expects; for comparing two receivers.
-    [[nodiscard]] std::vector<std::int64_t> stance() const;
+    [[nodiscard]] std::vector<std::int64_t> search_state() const;
 
     [[nodiscard]] const receiver_counts& counts() const;
     /// How many frames of other channels it has left out.

@@ -1,8 +1,8 @@
 #pragma once
 
 #include <gnuradio/uwbphy/engine/frame_receiver.h>
-#include <gnuradio/uwbphy/engine/level_history.h>
 #include <gnuradio/uwbphy/io/recording.h>
+#include <gnuradio/uwbphy/jobs/level_history.h>
 
 namespace gr::uwbphy {
 

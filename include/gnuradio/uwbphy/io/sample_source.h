@@ -1,23 +1,13 @@
 #pragma once
 
 #include <gnuradio/uwbphy/core/radio_time.h>
+#include <gnuradio/uwbphy/core/recording_info.h>
 
 #include <memory>
 #include <optional>
 #include <vector>
 
 namespace gr::uwbphy {
-
-struct recording_info {
-    sample_format format;
-    double sample_rate_hz = 0;
-    std::string format_origin; ///< where each came from, in words
-    std::string sample_rate_origin;
-    std::optional<double> frequency_hz;
-    std::optional<std::int64_t> start_unix_ns; ///< the date at which its clock reads 0
-    std::optional<std::int64_t> samples;       ///< nothing if it has no known end
-    std::vector<std::string> paths;            ///< the files it is read from
-};
 
 /// A recording or a radio, read in pieces.
 class sample_source

@@ -1,0 +1,72 @@
+#include "jobs/channel_options.h"
+
+#include "core/text.h"
+#include "dsp/waveform.h"
+#include "tx/levels.h"
+#include <gnuradio/uwbphy/core/error.h>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace gr::uwbphy {
+namespace {
+
+using response_list = std::vector<std::vector<channel::ray>>;
+
+response_list load_responses(const settings& options, double sample_rate_hz)
+{
+    constexpr double longest_response_s = 20e-6;
+    const std::string source = options.text("impulse-response");
+    const std::vector<sample> taps = dsp::load_waveform(source);
+    const double rate_hz = options.optional_number("response-rate").value_or(sample_rate_hz);
+    const std::size_t each =
+        options.has("response-taps") ? options.integer("response-taps") : taps.size();
+    if (taps.size() % each != 0)
+        throw input_error(fmt::format("{} has {} taps, which --response-taps {} does not divide",
+                                      quote(source), taps.size(), each));
+    if (static_cast<double>(each) / rate_hz > longest_response_s)
+        throw input_error(fmt::format("the response {} lasts over {:g} µs; check --response-rate, "
+                                      "or give --response-taps if it holds several",
+                                      quote(source), longest_response_s * 1e6));
+    response_list responses;
+    for (std::size_t first = 0; first < taps.size(); first += each) {
+        const std::span response = std::span{taps}.subspan(first, each);
+        if (std::any_of(response.begin(), response.end(),
+                        [](sample tap) { return tap != sample{}; }))
+            responses.push_back(channel::rays_from_taps(response, rate_hz));
+    }
+    return responses;
+}
+
+} // namespace
+
+channel::impairments impairments_from(const settings& options, const sync::preamble& sent,
+                                      double sample_rate_hz)
+{
+    constexpr double crest_factor = 2.5; // of a burst, in multipath too
+    channel::impairments wanted;
+    wanted.sample_rate_hz = sample_rate_hz;
+    wanted.carrier_hz = sent.carrier_hz;
+    wanted.pulse = sent.pulse;
+    wanted.pulse_energy = sent.counted_energy * sent_pulse_energy(options, sent, sample_rate_hz);
+    wanted.peak_level = crest_factor * options.number("amplitude");
+    wanted.seed = options.integer("seed");
+    wanted.model = options.text("multipath");
+    if (options.has("impulse-response"))
+        wanted.responses = std::make_shared<response_list>(load_responses(options, sample_rate_hz));
+    wanted.ppm = options.number("ppm");
+    wanted.cfo_hz = options.number("cfo");
+    wanted.ep_n0_db = options.optional_number("ep-n0");
+    wanted.bandwidth_hz = options.optional_number("bandwidth");
+    wanted.dc_db = options.optional_number("dc");
+    wanted.tone_db = options.optional_number("tone");
+    wanted.tone_hz = options.number("tone-frequency");
+    if (options.has("bits"))
+        wanted.bits = options.integer("bits");
+    if ((wanted.dc_db || wanted.tone_db) && !wanted.ep_n0_db)
+        throw input_error("--dc and --tone are levels over the noise; give --ep-n0 as well");
+    return wanted;
+}
+
+} // namespace gr::uwbphy

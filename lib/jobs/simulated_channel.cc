@@ -1,0 +1,30 @@
+#include <gnuradio/uwbphy/engine/simulated_channel.h>
+
+#include "jobs/channel_options.h"
+#include "phy/air_format.h"
+
+#include <fmt/core.h>
+
+namespace gr::uwbphy {
+
+simulated_channel::simulated_channel(const settings& options, double sample_rate_hz)
+    : chain_(std::make_unique<channel::channel_chain>(impairments_from(
+          options, phy::make_air_format(options, sample_rate_hz)->preamble(), sample_rate_hz)))
+{
+}
+
+simulated_channel::~simulated_channel() = default;
+
+void simulated_channel::push(std::span<const sample> in, std::vector<sample>& out)
+{
+    chain_->push(in, out);
+}
+
+void simulated_channel::finish(std::vector<sample>& out) { chain_->flush(out); }
+
+void simulated_channel::set_ep_n0_db(double ep_n0_db)
+{
+    chain_->set_ep_n0_db(settings{}.with("ep-n0", fmt::format("{}", ep_n0_db)).number("ep-n0"));
+}
+
+} // namespace gr::uwbphy

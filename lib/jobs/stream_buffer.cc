@@ -1,0 +1,129 @@
+#include "jobs/stream_buffer.h"
+
+#include <gnuradio/uwbphy/core/error.h>
+
+#include <algorithm>
+#include <utility>
+
+namespace gr::uwbphy {
+
+class stream_buffer::reader : public sample_source
+{
+public:
+    reader(const stream_buffer& buffer, std::int64_t position)
+        : buffer_(buffer), position_(position)
+    {
+    }
+
+    [[nodiscard]] const recording_info& info() const override { return buffer_.info_; }
+    [[nodiscard]] const std::vector<std::string>& warnings() const override { return warnings_; }
+    [[nodiscard]] std::int64_t position() const override { return position_; }
+    [[nodiscard]] bool ended() const override { return ended_; }
+    [[nodiscard]] bool is_live() const override { return buffer_.is_live_; }
+    [[nodiscard]] std::optional<radio_time> piece_time() const override
+    {
+        return block_ ? block_->time : std::nullopt;
+    }
+
+    [[nodiscard]] sample_view read() override
+    {
+        const bool was_closed = buffer_.is_closed();
+        block_ = buffer_.block_at(position_);
+        if (!block_) {
+            ended_ = was_closed;
+            if (ended_ && buffer_.failure_)
+                std::rethrow_exception(buffer_.failure_);
+            return {info().format, {}};
+        }
+        const std::int64_t first = std::exchange(position_, block_->end);
+        return sample_view{info().format, block_->bytes}.subview(first - block_->start.position,
+                                                                 position_ - first);
+    }
+
+private:
+    const stream_buffer& buffer_;
+    std::int64_t position_;
+    std::shared_ptr<const block> block_;
+    std::vector<std::string> warnings_;
+    bool ended_ = false;
+};
+
+stream_buffer::stream_buffer(sample_source& source)
+    : source_(source),
+      info_(source.info()),
+      is_live_(source.is_live()),
+      next_(place_in(source, source.position())),
+      end_(next_.position)
+{
+}
+
+void stream_buffer::fill()
+{
+    sample_view piece;
+    try {
+        piece = source_.read();
+    } catch (const io_error&) {
+        failure_ = std::current_exception();
+    }
+    if (failure_ || source_.ended())
+        return close();
+    if (const std::optional<radio_time> time = source_.piece_time())
+        next_time_ = time;
+    if (piece.bytes.empty())
+        return;
+    if (next_time_)
+        next_.set_time(*next_time_, info_.sample_rate_hz);
+    auto fresh = std::make_shared<const block>(
+        block{next_,
+              std::exchange(next_time_, std::nullopt),
+              next_.position + static_cast<std::int64_t>(piece.size()),
+              {piece.bytes.begin(), piece.bytes.end()}});
+    next_.advance_to(fresh->end);
+    const std::scoped_lock lock{mutex_};
+    end_ = fresh->end;
+    blocks_.push_back(std::move(fresh));
+}
+
+void stream_buffer::close()
+{
+    const std::scoped_lock lock{mutex_};
+    is_closed_ = true;
+}
+
+void stream_buffer::keep_from(std::int64_t position)
+{
+    const std::scoped_lock lock{mutex_};
+    while (!blocks_.empty() && blocks_.front()->end <= position)
+        blocks_.pop_front();
+}
+
+bool stream_buffer::is_closed() const
+{
+    const std::scoped_lock lock{mutex_};
+    return is_closed_;
+}
+
+std::int64_t stream_buffer::end() const
+{
+    const std::scoped_lock lock{mutex_};
+    return end_;
+}
+
+std::shared_ptr<const stream_buffer::block> stream_buffer::block_at(std::int64_t position) const
+{
+    const std::scoped_lock lock{mutex_};
+    const auto found = std::partition_point(
+        blocks_.begin(), blocks_.end(), [&](const auto& each) { return each->end <= position; });
+    return found == blocks_.end() || (*found)->start.position > position ? nullptr : *found;
+}
+
+std::pair<std::unique_ptr<sample_source>, stream_place>
+stream_buffer::reader_at(std::int64_t position) const
+{
+    const std::shared_ptr<const block> first = block_at(position);
+    stream_place start = first ? first->start : stream_place{};
+    start.advance_to(position);
+    return {std::make_unique<reader>(*this, position), start};
+}
+
+} // namespace gr::uwbphy

@@ -1,0 +1,229 @@
+#include "rx/channel_bank.h"
+
+#include "core/units.h"
+
+#include <algorithm>
+#include <limits>
+
+namespace gr::uwbphy {
+namespace {
+
+/// Takes back what a channel counted of a frame that is not reported.
+void uncount(const frame_report& frame, receiver_counts& counts)
+{
+    count_verdicts(frame, -1, counts);
+    if (frame.burst_index.value_or(0) > 0)
+        return;
+    for (std::int64_t* stage : {&counts.preambles, &counts.sfds, &counts.headers})
+        *stage = std::max<std::int64_t>(*stage - 1, 0);
+}
+
+} // namespace
+
+channel_bank::channel_bank(settings wanted, double sample_rate_hz, bool has_real_samples,
+                           bank_memory& memory)
+    : options(std::move(wanted)),
+      is_real(has_real_samples),
+      sample_rate_hz_(sample_rate_hz),
+      delay_samples_(options.number("rx-delay") * sample_rate_hz),
+      memory_(memory),
+      plan_(plan_channels(options, sample_rate_hz, is_real)),
+      merger_(plan_.channels)
+{
+    if (plan_.needs_tuner)
+        tuner_.emplace(plan_.make_tuner(sample_rate_hz, is_real));
+    while (memory.channels.size() < plan_.channels.size()) {
+        phy::link_state& link = memory.channels.emplace_back().link;
+        link = memory.channels.front().link;
+        link.hints.clear();
+    }
+    while (channels_.size() < plan_.channels.size())
+        add_channel();
+    add_common_warnings();
+}
+
+void channel_bank::add_channel()
+{
+    constexpr double least_widths_for_neighbours = 1.5;
+    const std::size_t index = channels_.size();
+    const tuned_channel& planned = plan_.channels[index];
+    const double rate_hz = tuner_ ? tuner_->rate_hz(index) : sample_rate_hz_;
+    const bool has_neighbours =
+        tuner_ || (plan_.centre_hz && rate_hz > least_widths_for_neighbours * planned.width_hz);
+    channels_.push_back({std::make_unique<receive_loop>(
+        has_neighbours ? planned.options.with("cir", "true") : planned.options, rate_hz,
+        memory_.channels[index])});
+    const bool follows_phase = options.text("detector") != "energy" &&
+                               !channels_.back().loop->format->preamble().has_random_polarity;
+    if (has_neighbours)
+        channels_.back().leaks.emplace(planned.width_hz, rate_hz, follows_phase);
+}
+
+/// That a code does not belong on one of many channels is no news.
+void channel_bank::add_common_warnings()
+{
+    std::vector<std::string> common = first_format().warnings();
+    for (const channel& each : channels_)
+        std::erase_if(common, [&](const std::string& warning) {
+            const std::vector<std::string>& own = each.loop->format->warnings();
+            return std::find(own.begin(), own.end(), warning) == own.end();
+        });
+    plan_.warnings.insert(plan_.warnings.begin(), common.begin(), common.end());
+}
+
+void channel_bank::restart(std::int64_t first_sample)
+{
+    start_ = end_ = first_sample;
+    merger_.restart();
+    if (tuner_)
+        tuner_->restart(first_sample);
+    for (std::size_t index = 0; index < channels_.size(); ++index) {
+        channels_[index].loop->restart(tuner_ ? tuner_->output_from(index, first_sample)
+                                              : first_sample);
+        if (channels_[index].leaks)
+            channels_[index].leaks->restart();
+    }
+}
+
+void channel_bank::push(sample_view piece, std::vector<frame_report>& frames)
+{
+    if (!tuner_) {
+        channels_[0].loop->stream.borrow(piece);
+        end_ = channels_[0].loop->stream.end();
+        return run_channel(0, frames);
+    }
+    end_ += static_cast<std::int64_t>(piece.size());
+    while (tuner_->take_block(piece))
+        run_block(frames);
+    release(false, frames);
+}
+
+void channel_bank::finish(std::vector<frame_report>& frames)
+{
+    while (tuner_ && tuner_->flush_block())
+        run_block(frames);
+    for (std::size_t index = 0; index < channels_.size(); ++index) {
+        channels_[index].loop->stream.close();
+        run_channel(index, frames);
+    }
+    release(true, frames);
+}
+
+void channel_bank::run_block(std::vector<frame_report>& frames)
+{
+    const double power = tuner_->block_power();
+    if (retires_at_ && tuner_->block_start() >= *retires_at_) {
+        retires_at_.reset();
+        for (const channel& each : channels_)
+            each.loop->retire();
+    }
+    for (std::size_t index = 0; index < channels_.size(); ++index) {
+        const std::span<const sample> tuned = tuner_->output(index);
+        channels_[index].leaks->add_block(tuner_->block_start(), power, tuned);
+        channels_[index].loop->stream.borrow(sample_view{tuned});
+        run_channel(index, frames);
+        channels_[index].leaks->keep_from(first_unsettled_in(index));
+    }
+}
+
+void channel_bank::run_channel(std::size_t index, std::vector<frame_report>& frames)
+{
+    const channel& own = channels_[index];
+    std::vector<frame_report> heard;
+    std::swap(memory_.counts, memory_.channels[index].counts);
+    own.loop->run(heard);
+    std::swap(memory_.counts, memory_.channels[index].counts);
+    for (frame_report& frame : heard) {
+        if (tuner_)
+            move_to_stream(index, frame);
+        if (own.leaks && own.leaks->is_leak(frame, delay_samples_)) {
+            uncount(frame, memory_.counts);
+            ++memory_.leaks;
+            continue;
+        }
+        if (own.leaks && !options.flag("cir"))
+            frame.response.reset();
+        if (channels_.size() > 1)
+            merger_.add(index, std::move(frame));
+        else
+            frames.push_back(std::move(frame));
+    }
+}
+
+void channel_bank::move_to_stream(std::size_t index, frame_report& frame) const
+{
+    const auto move = [&](sample_time& instant) { instant = tuner_->to_input(index, instant); };
+    move(frame.rmarker);
+    std::for_each(frame.rmarkers.begin(), frame.rmarkers.end(), move);
+    for (received_field& field : frame.fields) {
+        move(field.start);
+        move(field.end);
+    }
+    frame.sample_rate_hz = sample_rate_hz_;
+}
+
+void channel_bank::release(bool has_ended, std::vector<frame_report>& frames)
+{
+    std::vector<std::int64_t> unsettled(channels_.size(), std::numeric_limits<std::int64_t>::max());
+    for (std::size_t index = 0; !has_ended && index < channels_.size(); ++index)
+        unsettled[index] = first_unsettled_in(index) - ceil_to_int(delay_samples_);
+    std::vector<frame_report> copies;
+    merger_.release(unsettled, frames, copies);
+    for (const frame_report& copy : copies)
+        uncount(copy, memory_.counts);
+}
+
+void channel_bank::retire()
+{
+    if (tuner_)
+        retires_at_ = end_;
+    else
+        channels_[0].loop->retire();
+}
+
+bool channel_bank::has_retired() const
+{
+    return merger_.first_held_sample(end_) == end_ &&
+           std::all_of(channels_.begin(), channels_.end(),
+                       [](const channel& each) { return each.loop->has_retired(); });
+}
+
+void channel_bank::hint(sample_time start, double ppm)
+{
+    for (std::size_t index = 0; index < channels_.size(); ++index)
+        memory_.channels[index].link.hints.push_back(
+            {tuner_ ? tuner_->to_output(index, start) : start, ppm});
+}
+
+std::int64_t channel_bank::first_unsettled_in(std::size_t index) const
+{
+    const std::int64_t own = channels_[index].loop->first_unsettled_sample();
+    return tuner_ ? tuner_->to_input(index, {own, 0}).whole : own;
+}
+
+std::int64_t channel_bank::first_unsettled_sample() const
+{
+    std::int64_t first = first_unsettled_in(0);
+    for (std::size_t index = 1; index < channels_.size(); ++index)
+        first = std::min(first, first_unsettled_in(index));
+    return merger_.first_held_sample(first);
+}
+
+std::vector<std::int64_t> channel_bank::search_state() const
+{
+    std::vector<std::int64_t> marks{end_, first_unsettled_sample()};
+    for (std::size_t index = 0; index < channels_.size(); ++index) {
+        const receive_loop& loop = *channels_[index].loop;
+        const phy::link_state& link = memory_.channels[index].link;
+        marks.insert(marks.end(), {loop.first_unsettled_sample(), loop.first_needed_sample(),
+                                   link.next_frame, link.doubt_frames});
+    }
+    return marks;
+}
+
+double channel_bank::clipped_share() const
+{
+    return tuner_ ? tuner_->clipped_share() : channels_[0].loop->stream.clipped_share();
+}
+
+} // namespace gr::uwbphy

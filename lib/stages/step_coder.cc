@@ -1,0 +1,338 @@
+#include "stages/step_coder.h"
+
+#include "coding/ldpc_decoder.h"
+#include "coding/rs_blocks.h"
+#include "mac/mac_header.h"
+#include <gnuradio/uwbphy/core/error.h>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+namespace gr::uwbphy {
+namespace {
+
+using enum coding_step;
+using phy::outer_code;
+
+/// No step meets a sample, but a format needs a rate.
+constexpr double any_sample_rate_hz = 998.4e6;
+
+/// Null for any other step.
+const char* phy_of(coding_step modulator)
+{
+    constexpr std::array<std::pair<coding_step, const char*>, 5> names{{{bpm_modulator, "bpm"},
+                                                                        {hprf_modulator, "hprf"},
+                                                                        {ook_modulator, "ook"},
+                                                                        {dsuwb_modulator, "dsuwb"},
+                                                                        {mbok_modulator, "mbok"}}};
+    for (const auto& [step, name] : names)
+        if (step == modulator)
+            return name;
+    return nullptr;
+}
+
+bool is_modulator(coding_step step) { return phy_of(step) != nullptr; }
+
+void expect_own_phy(coding_step step, const settings& options)
+{
+    if (is_modulator(step) && options.has("phy") && options.text("phy") != phy_of(step))
+        throw input_error(
+            fmt::format("this modulator is for phy {0}, and it has phy {1}; use {1}_modulator",
+                        phy_of(step), options.text("phy")));
+}
+
+settings fitted_to(coding_step step, const settings& options)
+{
+    expect_own_phy(step, options);
+    if (is_modulator(step))
+        return options.with("phy", phy_of(step));
+    return step >= frame_encoder && !options.has("phy") ? options.with("phy", "dsuwb") : options;
+}
+
+void give_chips(const frame_plan& plan, staged_frame& frame)
+{
+    const std::vector<std::int8_t> chips = plan.stored_chips();
+    frame.bytes.assign(chips.begin(), chips.end());
+    std::vector<long double> gains;
+    for (const planned_field& field : plan.fields)
+        gains.insert(gains.end(), {static_cast<long double>(field.end_chip), field.gain});
+    frame.new_notes = {{"rmarker_chip", plan.rmarker_chips.front()},
+                       {"chip_rate_hz", plan.chip_rate_hz},
+                       {"gains", gains},
+                       {"chip_pairs", !plan.q_chips.empty()}};
+}
+
+void give_psdus(const std::vector<frame_report>& found, staged_frame& frame)
+{
+    if (found.empty())
+        throw input_error("none of its inner frames has a good header");
+    for (const frame_report& report : found) {
+        staged_frame& given = &report == found.data() ? frame : frame.further.emplace_back();
+        given.bytes = report.psdu;
+        given.new_notes = report.entries();
+        std::erase_if(given.new_notes, [](const report_entry& note) {
+            return note.group != "mac" && note.key != "psdu" && note.key != "fcs_ok" &&
+                   note.key != "burst_index";
+        });
+    }
+}
+
+std::int64_t count_in(const staged_frame& frame, const char* key)
+{
+    constexpr double largest = 1e9;
+    const auto* number = note_under<double>(frame.notes, key);
+    return number != nullptr && *number >= 0 && *number < largest ? std::llround(*number) : 0;
+}
+
+std::size_t psdu_octets_of(const staged_frame& frame, const char* source)
+{
+    if (note_under<double>(frame.notes, "psdu_octets") == nullptr)
+        throw input_error(
+            fmt::format("it has no tag psdu_octets; put {} before this block", source));
+    return count_in(frame, "psdu_octets");
+}
+
+void expect_size(std::size_t size, std::size_t expected, const char* earlier_steps)
+{
+    if (size != expected)
+        throw input_error(
+            fmt::format("it has {} items where its mode has {}; check that {} came before, "
+                        "with the same options",
+                        size, expected, earlier_steps));
+}
+
+void check_psdu_size(const phy::coded_format& format, std::size_t psdu_octets)
+{
+    format.check_payload_size(psdu_octets - std::min(psdu_octets, format.fcs_octets()));
+}
+
+/// Bits that did not come from the fcs_encoder are a whole PSDU.
+std::size_t note_psdu_size(staged_frame& frame)
+{
+    if (note_under<double>(frame.notes, "psdu_octets") != nullptr)
+        return count_in(frame, "psdu_octets");
+    if (frame.bytes.size() % 8 != 0)
+        throw input_error("its bits are not whole octets");
+    frame.new_notes.push_back({"psdu_octets", std::ssize(frame.bytes) / 8});
+    return frame.bytes.size() / 8;
+}
+
+void note_corrections(staged_frame& frame, int corrected, int failed_blocks)
+{
+    frame.new_notes.push_back({"corrected", count_in(frame, "corrected") + corrected});
+    frame.new_notes.push_back({"failed_blocks", std::int64_t{failed_blocks}});
+}
+
+bool check_fcs(const settings& options, const option_values& own, staged_frame& frame)
+{
+    if (frame.bytes.size() % 8 != 0)
+        throw input_error("its bits are not whole octets; check that rs_decoder came before");
+    if (note_under<double>(frame.notes, "psdu_octets") != nullptr)
+        expect_size(frame.bytes.size(), 8 * count_in(frame, "psdu_octets"), "rs_decoder");
+    const coding::fcs_kind fcs = coding::fcs_from_name(options.for_frame(own).text("fcs"));
+    frame.bytes = octets_from_bits(frame.bytes);
+    if (note_under<bool>(frame.notes, "faint") != nullptr &&
+        !phy::is_more_than_silence(frame.bytes, fcs))
+        return false;
+    const std::optional<bool> is_good = coding::check_fcs(frame.bytes, fcs);
+    frame.new_notes = {{"psdu", frame.bytes},
+                       {"fcs_ok", is_good ? report_value{*is_good} : report_value{}},
+                       {"fcs", std::string{coding::fcs_name(fcs)}}};
+    if (is_good.value_or(count_in(frame, "failed_blocks") == 0))
+        for (const report_entry& field : mac::describe_header(
+                 std::span{frame.bytes}.first(frame.bytes.size() - coding::fcs_octets(fcs))))
+            frame.new_notes.push_back({field.key, field.value, "mac"});
+    return true;
+}
+
+} // namespace
+
+step_coder::step_coder(coding_step step, const settings& options)
+    : step_(step), formats_(fitted_to(step, options), any_sample_rate_hz, /*mixes_chip_rates=*/true)
+{
+    if (step_ >= frame_encoder) {
+        static_cast<void>(phy::scrambled_format::of(formats_.usual()));
+        return;
+    }
+    const phy::coded_format& usual = phy::coded_format::of(formats_.usual());
+    if (step_ < phr_decoder)
+        usual.check_payload_size(usual.least_payload_octets());
+}
+
+void step_coder::set_options(const settings& options)
+{
+    formats_ = step_coder{step_, options}.formats_;
+}
+
+/// A report also has measured values under the names of options, and only a modulator needs a key.
+option_values step_coder::options_of(const staged_frame& frame) const
+{
+    constexpr std::array decoding_options{"phy", "prf", "rate", "phr", "fec", "fcs", "sts-gap"};
+    option_values own = frame_options_in(frame.notes);
+    std::erase_if(own, [&](const auto& entry) {
+        if (step_ >= phr_decoder)
+            return std::find(decoding_options.begin(), decoding_options.end(), entry.first) ==
+                   decoding_options.end();
+        return !is_modulator(step_) && (entry.first == "sts-key" || entry.first == "sts-iv");
+    });
+    return own;
+}
+
+bool step_coder::apply(staged_frame& frame)
+{
+    if (!std::all_of(frame.soft.begin(), frame.soft.end(),
+                     [](float value) { return std::isfinite(value); }))
+        throw input_error("its soft values are not all finite");
+    if (step_ != fcs_encoder && step_ != frame_encoder &&
+        std::any_of(frame.bytes.begin(), frame.bytes.end(), [](auto bit) { return bit > 1; }))
+        throw input_error(
+            "its bytes are not all 0 or 1; unpack them to one bit each, the lowest first");
+    if (step_ >= frame_encoder) {
+        apply_to_scrambled(frame);
+        return true;
+    }
+    const option_values own = options_of(frame);
+    if (step_ == fcs_checker)
+        return check_fcs(formats_.options(), own, frame);
+    if (step_ >= phr_decoder)
+        return decode(phy::coded_format::of(formats_.for_frame(own)), frame);
+
+    const settings chosen = formats_.options().for_frame(own);
+    expect_own_phy(step_, chosen);
+    frame.new_notes = notes_from(chosen.with("phy", chosen.text("phy")));
+    const phy::coded_format& format = phy::coded_format::of(formats_.for_frame(own));
+    if (is_modulator(step_))
+        modulate(format, frame);
+    else if (!format.carries_data())
+        frame.bytes.clear();
+    else if (step_ == fcs_encoder)
+        frame.bytes = bits_from_octets(
+            coding::with_fcs(frame.bytes, coding::fcs_from_name(chosen.text("fcs"))));
+    else
+        encode(format, frame);
+    if (step_ == fcs_encoder) {
+        check_psdu_size(format, frame.bytes.size() / 8);
+        frame.new_notes.push_back({"psdu_octets", std::ssize(frame.bytes) / 8});
+    }
+    return true;
+}
+
+void step_coder::apply_to_scrambled(staged_frame& frame)
+{
+    const auto* phy = note_under<std::string>(frame.notes, "phy");
+    const option_values own = step_ < fec_decoder
+                                  ? frame_options_in(frame.notes)
+                                  : option_values{{"phy", phy != nullptr ? *phy : ""}};
+    const settings chosen = formats_.options().for_frame(own);
+    expect_own_phy(step_, chosen);
+    const phy::scrambled_format& format = phy::scrambled_format::of(formats_.for_frame(own));
+    if (step_ == frame_encoder) {
+        frame.bytes = format.encode_frame(payloads_in(frame.bytes, frame.notes), numbered_frames_);
+        ++numbered_frames_;
+        frame.new_notes = notes_from(chosen);
+    } else if (step_ == fec_encoder) {
+        frame.bytes = format.encode_fec(frame.bytes);
+    } else if (step_ == fec_decoder) {
+        frame.bytes = format.decode_fec(frame.soft);
+    } else if (step_ == frame_decoder) {
+        give_psdus(format.decode_frame(frame.bytes), frame);
+    } else {
+        give_chips(format.modulate(frame.bytes), frame);
+    }
+}
+
+void step_coder::encode(const phy::coded_format& format, staged_frame& frame)
+{
+    const phy::frame_coder& coder = format.coder();
+    const std::size_t octet_count =
+        step_ == conv_encoder ? psdu_octets_of(frame, "phr_encoder") : note_psdu_size(frame);
+    check_psdu_size(format, octet_count);
+    const bit_vector header = coder.header_bits(octet_count);
+    if (step_ == phr_encoder) {
+        expect_size(frame.bytes.size(), coder.outer_coded_size(octet_count),
+                    "rs_encoder or ldpc_encoder");
+        frame.bytes.insert(frame.bytes.begin(), header.begin(), header.end());
+    } else if (step_ == conv_encoder) {
+        expect_size(frame.bytes.size(), header.size() + coder.outer_coded_size(octet_count),
+                    "phr_encoder");
+        const bit_span bits = frame.bytes;
+        frame.bytes = coder.convolve(bits.first(header.size()), bits.subspan(header.size()));
+    } else if (coder.outer() ==
+               (step_ == rs_encoder ? outer_code::reed_solomon : outer_code::ldpc)) {
+        expect_size(frame.bytes.size(), 8 * octet_count, "only fcs_encoder");
+        frame.bytes = coder.with_outer_code(frame.bytes);
+    }
+}
+
+void step_coder::modulate(const phy::coded_format& format, staged_frame& frame)
+{
+    format.check_payload_size(format.least_payload_octets());
+    if (format.carries_data()) {
+        const std::size_t octet_count = psdu_octets_of(frame, "phr_encoder and conv_encoder");
+        check_psdu_size(format, octet_count);
+        expect_size(frame.bytes.size(), format.coder().coded_size(octet_count), "conv_encoder");
+    }
+    const frame_plan plan = format.modulate(frame.bytes, {}, numbered_frames_);
+    numbered_frames_ += plan.is_numbered ? 1 : 0;
+    give_chips(plan, frame);
+}
+
+void step_coder::read_header(const phy::coded_format& format, staged_frame& frame)
+{
+    const std::optional<phy::header_reading> header = format.coder().read_header(frame.soft);
+    if (!header)
+        throw input_error("its header fails its checks");
+    frame.new_notes = header->mode;
+    option_values own = frame_options_in(header->mode);
+    own.merge(options_of(frame));
+    expect_size(
+        frame.soft.size(),
+        phy::coded_format::of(formats_.for_frame(own)).coder().coded_size(header->psdu_octets),
+        "a demodulator");
+    frame.new_notes.push_back({"psdu_octets", static_cast<std::int64_t>(header->psdu_octets)});
+    frame.new_notes.push_back({"phr_bits", header->bits});
+    frame.new_notes.push_back({"corrected", std::int64_t{header->corrected_bits}});
+}
+
+bool step_coder::decode(const phy::coded_format& format, staged_frame& frame)
+{
+    const phy::frame_coder& coder = format.coder();
+    if (frame.soft.empty() && frame.bytes.empty())
+        return step_ != ldpc_decoder;
+    if (step_ == rs_decoder) {
+        if (coder.outer() == outer_code::reed_solomon) {
+            coding::rs_blocks_result blocks = coding::rs_decode_blocks(frame.bytes);
+            frame.bytes = std::move(blocks.data);
+            note_corrections(frame, blocks.corrected_symbols, blocks.failed_blocks);
+        }
+        return true;
+    }
+    if (step_ == phr_decoder) {
+        read_header(format, frame);
+        return true;
+    }
+
+    if ((coder.outer() == outer_code::ldpc) != (step_ == ldpc_decoder))
+        return false;
+    const std::size_t octet_count = psdu_octets_of(frame, "phr_decoder");
+    expect_size(frame.soft.size(), coder.coded_size(octet_count), "phr_decoder");
+    if (step_ == ldpc_decoder) {
+        const coding::ldpc_layout layout{8 * octet_count};
+        coding::ldpc_blocks_result blocks =
+            coding::ldpc_decode_blocks(layout, std::span{frame.soft}.last(layout.coded_bits()));
+        frame.bytes = std::move(blocks.data);
+        note_corrections(frame, 0, blocks.failed_blocks);
+        return true;
+    }
+    const auto* header = note_under<octets>(frame.notes, "phr_bits");
+    if (header == nullptr || header->size() != coder.header_bits(0).size() ||
+        *std::max_element(header->begin(), header->end()) > 1)
+        throw input_error("it has no good tag phr_bits; put phr_decoder before this block");
+    frame.bytes = coder.deconvolve(*header, frame.soft);
+    return true;
+}
+
+} // namespace gr::uwbphy
