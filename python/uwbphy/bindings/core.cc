@@ -3,12 +3,12 @@
 #include "outputs.h"
 #include "signal_watch.h"
 
-#include <gnuradio/uwbphy/core/build_info.h>
 #include <gnuradio/uwbphy/core/error.h>
 #include <gnuradio/uwbphy/core/options.h>
 #include <gnuradio/uwbphy/core/profiles.h>
 #include <gnuradio/uwbphy/io/pcap_reader.h>
 #include <gnuradio/uwbphy/io/recording.h>
+#include <gnuradio/uwbphy/jobs/build_info.h>
 
 namespace gr::uwbphy::bindings {
 namespace {

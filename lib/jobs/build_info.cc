@@ -1,4 +1,4 @@
-#include <gnuradio/uwbphy/core/build_info.h>
+#include <gnuradio/uwbphy/jobs/build_info.h>
 
 #include "core/text.h"
 #include "kernels/kernels.h"
