@@ -123,6 +123,33 @@ def channel_assessment(frames: int, seed: int) -> None:
     print(f"\n{alarms} false alarms in {0.01 * (frames // 2):g} s of noise")
 
 
+def busy_to_the_end(frames: int, seed: int) -> None:
+    """Long frames, at levels near the receiver's sensitivity."""
+    random = np.random.default_rng(seed)
+    print_heading("Profile", "Channel", "Ep/N0, dB", "Decoded", "Called clear too soon",
+                  "Clear after the end, µs: median; most")
+    for profile, model, ep_n0_db in (("dsuwb-low-28", "cm4", -10), ("dsuwb-low-110", "cm3", -3.3),
+                                     ("dsuwb-low-110", "cm4", -3.3), ("dsuwb-low-660", "cm2", 6),
+                                     ("mbok-low-114", "cm3", -3), ("mbok-low-400", "none", 2)):
+        decoded, too_soon, delays_s = 0, 0, []
+        for number in range(frames // 2):
+            sent = uwbphy.transmit(HEADER + random.bytes(1020), profile=profile)
+            air = uwbphy.apply_channel(np.pad(sent, (int(random.integers(30_000, 60_000)), 0)),
+                                       profile=profile, multipath=model, ep_n0=ep_n0_db,
+                                       ppm=random.uniform(-SPREAD_PPM, SPREAD_PPM),
+                                       seed=seed + number)
+            events = uwbphy.assess_channel(air, profile=profile)
+            for frame in uwbphy.receive(air, profile=profile):
+                if frame.fcs_ok:
+                    clear_s = min(event["time_s"] for event in events
+                                  if not event["busy"] and event["time_s"] > frame.start_s + 5e-6)
+                    decoded += 1
+                    too_soon += clear_s < frame.end_s
+                    delays_s.append(float(clear_s - frame.end_s))
+        print_row([f"`{profile}`", model, ep_n0_db, f"{decoded} of {frames // 2}", too_soon,
+                   f"{np.median(delays_s) * 1e6:.1f}; {max(delays_s) * 1e6:.1f}"])
+
+
 def piconets(frames: int, seed: int) -> None:
     random = np.random.default_rng(seed)
     rate_hz, samples = 3e9, 100_000
@@ -171,7 +198,7 @@ def main() -> None:
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         for table in (sensitivity, beside_the_texts, iterations):
             table(pool, arguments.frames, arguments.seed)
-    for study in (channel_assessment, piconets, tokens):
+    for study in (channel_assessment, busy_to_the_end, piconets, tokens):
         study(arguments.frames, arguments.seed)
 
 

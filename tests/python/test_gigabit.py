@@ -310,6 +310,38 @@ def test_cca_holds_busy_through_a_frame_without_noise():
         (False, pytest.approx(22.5e-6 + len(frame) / 2626e6, abs=2.5e-6))]
 
 
+@pytest.mark.parametrize("profile, model, ep_n0", [
+    ("dsuwb-low-110", "cm4", -3.3), ("dsuwb-low-660", "cm2", 8), ("mbok-low-400", "none", 3)])
+def test_cca_is_busy_to_the_end_of_a_decodable_frame(profile, model, ep_n0):
+    sent = np.pad(uwbphy.transmit(HEADER + bytes(1020), profile=profile), (60_000, 0))
+    air = uwbphy.apply_channel(np.tile(sent, 2), ep_n0=ep_n0, multipath=model, profile=profile)
+    frames = uwbphy.receive(air, profile=profile)
+    events = uwbphy.assess_channel(air, profile=profile)
+    assert [frame.fcs_ok for frame in frames] == [True, True]
+    assert [event["busy"] for event in events] == [True, False, True, False]
+    for frame, busy, clear in zip(frames, events[::2], events[1::2]):
+        assert busy["time_s"] < frame.start_s + 5e-6
+        assert frame.end_s <= clear["time_s"] < frame.end_s + 5e-6
+
+    graph = gr.top_block()
+    block = uwbphy.cca(2626e6 if profile.startswith("dsuwb") else 2730e6, profile=profile)
+    block.set_max_noutput_items(997)
+    graph.connect(blocks.vector_source_c(air), block)
+    store = store_of(graph, block)
+    run(graph)
+    told = [pmt.to_python(store.get_message(n)) for n in range(store.num_messages())]
+    assert [(event["busy"], event["time_s"]) for event in told] == [
+        (event["busy"], pytest.approx(float(event["time_s"]))) for event in events]
+
+
+def test_cca_is_clear_soon_after_a_frame_breaks_off():
+    sent = uwbphy.transmit(HEADER + bytes(4000), profile="dsuwb-low-110")
+    sent[200_000:] = 0
+    air = uwbphy.apply_channel(sent, ep_n0=0, profile="dsuwb-low-110")
+    _, clear = uwbphy.assess_channel(air, profile="dsuwb-low-110")
+    assert 0 < clear["time_s"] - 200_000 / 2626e6 < 10e-6
+
+
 @pytest.mark.parametrize("phy, centre_hz, carriers_hz", [
     ("dsuwb", 4e9, {1: 3939e6, 2: 3978e6, 4: 4056e6, 5: 3900e6}),
     ("mbok", 4104e6, {1: 4095e6, 2: 4101e6, 3: 4107e6, 4: 4113e6})])

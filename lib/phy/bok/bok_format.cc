@@ -156,8 +156,9 @@ public:
     [[nodiscard]] std::unique_ptr<stream_monitor>
     make_monitor(stream_monitor::kind wanted, const reception& given) const override
     {
-        return wanted == stream_monitor::kind::piconets ? make_piconet_detector(*dialect_, given)
-                                                        : make_channel_assessor(code_, given);
+        return wanted == stream_monitor::kind::piconets
+                   ? make_piconet_detector(*dialect_, given)
+                   : make_channel_assessor(*dialect_, framing_, code_, given);
     }
 
     [[nodiscard]] bool ideal_receiver_delivers(std::span<const std::uint8_t> payload,

@@ -5,12 +5,14 @@
 #include "sync/spread/acquirer.h"
 
 #include <numeric>
+#include <utility>
 
 namespace gr::uwbphy::phy::bok {
 namespace {
 
 /// One look falls wholly within the shortest preamble, and ends before its sync word does.
 constexpr double stride_symbols = 320;
+constexpr std::int64_t longest_preamble_strides = 7;
 /// After a frame that failed, the search goes back over this much of it.
 constexpr std::int64_t most_rewind_samples = std::int64_t{1} << 21;
 
@@ -51,13 +53,15 @@ struct frame_under_way {
     double decision_snr = 0;
     alphabet keying = {};
     int dropouts = 0;
+    std::int64_t first_sample = 0; ///< known once the header is
 };
 
-class bok_receiver : public staged_receiver
+class bok_receiver : public staged_receiver, public frame_tracker
 {
 public:
+    /// Without a depth, it only tracks the frames.
     bok_receiver(const dialect& spoken, const framing& frames, const sync::preamble& code,
-                 const reception& given, frame_decoder::depth wanted)
+                 const reception& given, std::optional<frame_decoder::depth> wanted)
         : dialect_(spoken),
           framing_(frames),
           given_(given),
@@ -106,8 +110,29 @@ public:
 
     [[nodiscard]] std::int64_t first_unsettled_sample() const override
     {
-        constexpr std::int64_t longest_preamble_strides = 7;
         return next_look_ - longest_preamble_strides * stride_samples_;
+    }
+
+    std::vector<airtime> advance() override
+    {
+        std::ignore = next_outcome();
+        return std::exchange(ended_, {});
+    }
+
+    [[nodiscard]] std::optional<airtime> under_way() const override
+    {
+        if (!frame_ || !frame_->header)
+            return std::nullopt;
+        const auto chip =
+            static_cast<double>(frame_->acquired.rmarker_chip + frame_->reader->chip());
+        const sample_time read_to = frame_->reader->bursts().clock().time_of(chip);
+        return airtime{frame_->first_sample, last_look_, read_to.whole};
+    }
+
+    [[nodiscard]] airtime earliest_to_come() const override
+    {
+        const std::int64_t look = frame_ || found_ ? last_look_ : next_look_;
+        return {look - longest_preamble_strides * stride_samples_, look, look};
     }
 
 private:
@@ -122,6 +147,7 @@ private:
             !given_.stream.covers(next_look_ + search_.reach_samples()))
             return false;
         found_ = search_.look(given_.stream, next_look_);
+        last_look_ = next_look_;
         next_look_ += stride_samples_;
         tried_until_ = std::numeric_limits<std::int64_t>::min();
         return true;
@@ -221,6 +247,8 @@ private:
             (2 * std::max(sum_of_squares * static_cast<double>(each.size()) - square(sum),
                           1e-6 * square(sum)));
         frame.fields.back().end_chip = frame.reader->chip();
+        if (!depth_)
+            frame.first_sample = measurements().fields.front().start.whole;
         tune_to(dialect_.body_alphabet(frame.header->shape), "data");
         return true;
     }
@@ -241,7 +269,9 @@ private:
         frame.fields.back().end_chip = frame.reader->chip();
         given_.counts.cut_frames += frame.reader->is_lost() ? 1 : 0;
         bool is_trusted = false;
-        if (!frame.reader->is_lost() || shape.burst) {
+        if (!depth_) {
+            ended_.push_back(*under_way());
+        } else if (!frame.reader->is_lost() || shape.burst) {
             frame.reader->scores.resize(symbols * frame.keying.rails() * frame.keying.words.size());
             is_trusted = depth_ == frame_decoder::depth::psdu ? give_frames() : give_soft_values();
         }
@@ -339,7 +369,7 @@ private:
     const dialect& dialect_;
     const framing& framing_;
     reception given_;
-    frame_decoder::depth depth_;
+    std::optional<frame_decoder::depth> depth_;
     sync::spread_search search_;
     std::int64_t stride_samples_;
     sync::frame_sampler sampler_;
@@ -347,12 +377,14 @@ private:
     sync::path_shape finger_shape_;
     bool equalises_;
     std::int64_t next_look_ = 0;
+    std::int64_t last_look_ = 0;
     std::int64_t counted_until_ = 0;
     std::int64_t tried_until_ =
         0; ///< where the stream ended when an acquisition last lacked samples
     std::optional<sync::spread_detection> found_;
     std::unique_ptr<frame_under_way> frame_;
     std::deque<frame_decoder::outcome> ready_;
+    std::vector<airtime> ended_;
 };
 
 } // namespace
@@ -386,6 +418,13 @@ std::unique_ptr<staged_receiver> make_bok_receiver(const dialect& spoken, const 
                                                    frame_decoder::depth wanted)
 {
     return std::make_unique<bok_receiver>(spoken, frames, code, given, wanted);
+}
+
+std::unique_ptr<frame_tracker> make_frame_tracker(const dialect& spoken, const framing& frames,
+                                                  const sync::preamble& code,
+                                                  const reception& given)
+{
+    return std::make_unique<bok_receiver>(spoken, frames, code, given, std::nullopt);
 }
 
 } // namespace gr::uwbphy::phy::bok

@@ -3,6 +3,7 @@
 #include "core/units.h"
 #include "dsp/fft.h"
 #include "dsp/vector_ops.h"
+#include "phy/bok/bok_receiver.h"
 #include "sync/spread/search.h"
 
 #include <algorithm>
@@ -22,13 +23,12 @@ public:
     {
     }
 
-    std::optional<event> next() final
+    std::optional<event> next() override
     {
         while (events.empty() && given_.stream.covers(first_ + block_samples_ + margin_samples_) &&
-               first_ + block_samples_ <= given_.stream.end()) {
-            take_block(given_.stream, first_, block_samples_);
+               first_ + block_samples_ <= given_.stream.end() &&
+               take_block(given_.stream, first_, block_samples_))
             first_ += block_samples_;
-        }
         if (events.empty())
             return std::nullopt;
         event found = std::move(events.front());
@@ -38,7 +38,7 @@ public:
         return found;
     }
 
-    [[nodiscard]] std::int64_t first_needed_sample() const final
+    [[nodiscard]] std::int64_t first_needed_sample() const override
     {
         return first_ - margin_samples_;
     }
@@ -47,7 +47,8 @@ protected:
     std::deque<event> events; ///< of the last block; they get the time of its end
 
 private:
-    virtual void take_block(dsp::sample_window& stream, std::int64_t first, std::int64_t count) = 0;
+    /// False if it needs more samples first, and is to get the same block again.
+    virtual bool take_block(dsp::sample_window& stream, std::int64_t first, std::int64_t count) = 0;
 
     reception given_;
     std::int64_t block_samples_;
@@ -108,17 +109,41 @@ private:
 class channel_assessor : public block_monitor
 {
 public:
-    channel_assessor(sync::spread_search search, const reception& given)
+    channel_assessor(sync::spread_search search, std::unique_ptr<frame_tracker> tracker,
+                     const reception& given)
         : block_monitor(given,
                         floor_to_int(sync::spread_search::look_symbols * search.symbol_samples()),
                         2 * ceil_to_int(search.symbol_samples()) + search.lead_samples()),
           search_(std::move(search)),
+          tracker_(std::move(tracker)),
+          stream_(given.stream),
+          echo_samples_(ceil_to_int(longest_echo_s * given.sample_rate_hz)),
           threshold_dbfs_(given.options.optional_number("cca-threshold"))
     {
     }
 
+    std::optional<event> next() override
+    {
+        std::ranges::copy(tracker_->advance(), std::back_inserter(frames_));
+        return block_monitor::next();
+    }
+
+    [[nodiscard]] std::int64_t first_needed_sample() const override
+    {
+        return std::min(block_monitor::first_needed_sample(), tracker_->first_needed_sample());
+    }
+
 private:
-    void take_block(dsp::sample_window& stream, std::int64_t first, std::int64_t count) override
+    /// The echoes of CM4, the longest of the texts' channels, have died down by then.
+    static constexpr double longest_echo_s = 200e-9;
+
+    /// What one block shows by itself.
+    struct sensed {
+        std::string cause; ///< empty if it seems clear
+        double level_dbfs;
+    };
+
+    sensed sense(dsp::sample_window& stream, std::int64_t first, std::int64_t count)
     {
         // A few symbols of noise among zeros pass for a preamble.
         const bool has_preamble =
@@ -127,20 +152,59 @@ private:
         const double level_dbfs =
             std::max(db_from_power(dsp::energy(block) / static_cast<double>(count)), silence_dbfs);
         const double floor_dbfs = floor_.add(block, level_dbfs, has_preamble);
-        std::string cause;
         if (has_preamble)
-            cause = "preamble";
-        else if (level_dbfs > threshold_dbfs_.value_or(floor_dbfs + least_rise_db))
-            cause = "energy";
-        if (std::exchange(is_busy_, !cause.empty()) != !cause.empty())
-            events.push_back({{"busy", is_busy_},
-                              {"cause", is_busy_ ? report_value{cause} : report_value{}},
-                              {"level_dbfs", std::round(10 * level_dbfs) / 10}});
+            return {"preamble", level_dbfs};
+        const bool is_loud = level_dbfs > threshold_dbfs_.value_or(floor_dbfs + least_rise_db);
+        return {is_loud ? "energy" : "", level_dbfs};
+    }
+
+    /// Whether a frame is on the air at the end of this block; nothing while that is not known. A
+    /// frame keeps the channel busy from its start, but turns it busy only once it is detected.
+    [[nodiscard]] std::optional<bool> is_in_frame(std::int64_t first, std::int64_t end) const
+    {
+        const auto has_begun = [&](const frame_tracker::airtime& frame) {
+            return frame.detected <= first || (is_busy_ && frame.first <= first);
+        };
+        const auto holds = [&](const frame_tracker::airtime& frame) {
+            return has_begun(frame) && end <= frame.end + echo_samples_;
+        };
+        const std::optional<frame_tracker::airtime> unfinished = tracker_->under_way();
+        if (std::ranges::any_of(frames_, holds) || (unfinished && holds(*unfinished)))
+            return true;
+        if (has_begun(tracker_->earliest_to_come()) && !stream_.closed())
+            return std::nullopt;
+        return false;
+    }
+
+    bool take_block(dsp::sample_window& stream, std::int64_t first, std::int64_t count) override
+    {
+        while (!frames_.empty() && frames_.front().end + echo_samples_ < first)
+            frames_.pop_front();
+        if (!block_)
+            block_ = sense(stream, first, count);
+        if (block_->cause.empty()) {
+            const std::optional<bool> is_held = is_in_frame(first, first + count);
+            if (!is_held)
+                return false;
+            block_->cause = *is_held ? "preamble" : "";
+        }
+        const bool is_busy = !block_->cause.empty();
+        if (std::exchange(is_busy_, is_busy) != is_busy)
+            events.push_back({{"busy", is_busy},
+                              {"cause", is_busy ? report_value{block_->cause} : report_value{}},
+                              {"level_dbfs", std::round(10 * block_->level_dbfs) / 10}});
+        block_.reset();
+        return true;
     }
 
     sync::spread_search search_;
+    std::unique_ptr<frame_tracker> tracker_;
+    const dsp::conditioned_stream& stream_;
+    std::int64_t echo_samples_;
     std::optional<double> threshold_dbfs_;
     noise_floor floor_;
+    std::deque<frame_tracker::airtime> frames_; ///< those that the tracker has finished
+    std::optional<sensed> block_;               ///< the one that waits for the tracker
     bool is_busy_ = false;
 };
 
@@ -163,12 +227,12 @@ public:
     }
 
 private:
-    void take_block(dsp::sample_window& stream, std::int64_t first, std::int64_t count) override
+    bool take_block(dsp::sample_window& stream, std::int64_t first, std::int64_t count) override
     {
         const std::span samples = stream.read(first, count);
         const double power = dsp::energy(samples) / static_cast<double>(count);
         if (!std::isnormal(static_cast<float>(power)))
-            return;
+            return true;
         const std::span squares = transform_.input().first(count);
         std::copy(samples.begin(), samples.end(), squares.begin());
         dsp::scale(squares, 1 / power);
@@ -189,6 +253,7 @@ private:
                      {"carrier_hz", row.carrier_hz()},
                      {"clock_ppm", std::round(10 * found.ppm) / 10},
                      {"line_db", std::round(10 * db_from_power(found.power / found.floor)) / 10}});
+        return true;
     }
 
     struct line {
@@ -230,11 +295,13 @@ private:
 
 } // namespace
 
-std::unique_ptr<stream_monitor> make_channel_assessor(const sync::preamble& code,
+std::unique_ptr<stream_monitor> make_channel_assessor(const dialect& spoken, const framing& frames,
+                                                      const sync::preamble& code,
                                                       const reception& given)
 {
     return std::make_unique<channel_assessor>(
-        sync::spread_search{code, given.sample_rate_hz, given.options.number("max-ppm")}, given);
+        sync::spread_search{code, given.sample_rate_hz, given.options.number("max-ppm")},
+        make_frame_tracker(spoken, frames, code, given), given);
 }
 
 std::unique_ptr<stream_monitor> make_piconet_detector(const dialect& spoken, const reception& given)

@@ -1,15 +1,19 @@
 #pragma once
 
-#include "phy/bok/dialect.h"
+#include "phy/bok/framing.h"
 #include "phy/stream_monitor.h"
 #include "phy/stream_receiver.h"
 
 namespace gr::uwbphy::phy::bok {
 
 /// Clear channel assessment (DS-UWB, 1.9.3). It decides every 128 symbols: busy by `preamble` if
-/// the piconet's search finds something, or by `energy` if the level is over `cca-threshold`. It
-/// gives each change.
-[[nodiscard]] std::unique_ptr<stream_monitor> make_channel_assessor(const sync::preamble& code,
+/// the piconet's search finds something, or by `energy` if the level is over `cca-threshold`. A
+/// body need not look like the preamble nor raise the level, so after a valid header the channel
+/// stays busy to the frame's end. It gives each change: to busy at once, and to clear when no
+/// preamble that had begun by then can still lead to a frame.
+[[nodiscard]] std::unique_ptr<stream_monitor> make_channel_assessor(const dialect& spoken,
+                                                                    const framing& frames,
+                                                                    const sync::preamble& code,
                                                                     const reception& given);
 
 /// The squaring detector (M-BOK, 2.14.2). The square of a BPSK signal has a line at twice its
