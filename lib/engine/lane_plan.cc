@@ -324,7 +324,8 @@ void add_piconets(lane_plan& plan, const settings& options, double sample_rate_h
         const settings family = options.with("phy", std::string{name});
         for (const planned_lane& lane :
              lane_planner{family, sample_rate_hz, is_real}.fitting_lanes()) {
-            if (sample_rate_hz < lane.width_hz)
+            const auto format = phy::make_air_format(lane.options, lane.place.least_rate_hz);
+            if (sample_rate_hz < format->lowest_sample_rate_hz())
                 continue;
             std::erase_if(plan.lanes, [&](const planned_lane& other) {
                 return other.is_guess &&
