@@ -54,10 +54,14 @@ void add_phy_options(option_rows& add)
     add.integer("channel", 0, 15, "9", "HRP channel; sets the carrier and the pulse's duration");
     add.integer("pac-channel", 1, 9, "", "Band of the 802.15.8 plan, in place of the HRP channel");
     add.number("carrier", 1e8, 2e10, "Hz", "", "Carrier frequency, in place of the channel's own");
-    add.text("pulse", "rrc",
-             "Pulse shape: rrc, butterworth, a file of samples, or samples with commas between");
+    add.text(
+        "pulse", "rrc",
+        "Pulse shape: rrc, butterworth, hann, a file of samples, or samples with commas between");
     add.number("pulse-rate", 1e8, 1e12, "S/s", "",
                "Sample rate of a pulse given as samples; the stream's by default");
+    add.number("pulse-bandwidth", 2e8, 4e9, "Hz", "",
+               "bpm, hprf, ook and mms: the pulse's bandwidth 1/Tp, in place of the channel's; "
+               "802.15.8 allows any that fits its band");
 
     add.per_frame = true;
     add.integer("code", 1, 32, "9", "Preamble code");

@@ -60,6 +60,7 @@ void add_sets(std::vector<profile>& profiles, std::span<const parameter_set> set
 }
 
 /// The mandatory sets of 802.15.4ab (Tables 11 and 12), with our stand-in for their sequence.
+/// The text makes the time mask mandatory, which the reference pulse does not meet.
 void add_mms_sets(std::vector<profile>& profiles)
 {
     const auto add = [&](const char* kind, std::size_t number, int rsf, int rif, int gap, int msr) {
@@ -68,6 +69,7 @@ void add_mms_sets(std::vector<profile>& profiles)
              fmt::format("802.15.4ab MMS {} set {}", rif > 0 ? "mixed" : "RSF-only", number),
              {{"phy", "mms"},
               {"mmrs", "stand-in"},
+              {"pulse", "hann"},
               {"rsf", std::to_string(rsf)},
               {"rif", std::to_string(rif)},
               {"gap", std::to_string(gap)},

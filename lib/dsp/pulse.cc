@@ -75,6 +75,18 @@ pulse pulse::butterworth(double duration_s)
     return {std::move(samples), points_per_duration / duration_s};
 }
 
+pulse pulse::hann(double duration_s)
+{
+    // The shorter it is, the better it ranges. At 2 Tp it would touch the spectrum mask of
+    // 802.15.4, and this length leaves 1 dB of room.
+    constexpr double length_durations = 2.06;
+    constexpr int points = 2 * points_per_duration;
+    std::vector<sample> samples;
+    for (int n = 0; n <= points; ++n)
+        samples.emplace_back(static_cast<float>(square(std::sin(std::numbers::pi * n / points))));
+    return {std::move(samples), points / (length_durations * duration_s)};
+}
+
 pulse pulse::half_sine(double duration_s)
 {
     constexpr int points = 2 * points_per_duration;
@@ -110,12 +122,14 @@ pulse pulse::from_settings(const settings& options, double duration_s, double st
         return root_raised_cosine(duration_s, roll_off);
     if (lower_case(shape) == "butterworth")
         return butterworth(duration_s);
+    if (lower_case(shape) == "hann")
+        return hann(duration_s);
     try {
         return from_samples(load_waveform(shape),
                             options.optional_number("pulse-rate").value_or(stream_rate_hz));
     } catch (const input_error& error) {
         throw input_error(
-            fmt::format("--pulse takes rrc, butterworth or samples: {}", error.what()));
+            fmt::format("--pulse takes rrc, butterworth, hann or samples: {}", error.what()));
     }
 }
 

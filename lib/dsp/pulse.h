@@ -16,6 +16,9 @@ public:
     [[nodiscard]] static pulse root_raised_cosine(double duration_s, double roll_off = 0.5);
     /// Fourth order, with its corner at 0.45 / duration: it has almost no precursor.
     [[nodiscard]] static pulse butterworth(double duration_s);
+    /// One period of a raised cosine. It has no precursor, and unlike the Butterworth pulse it is
+    /// symmetric, so a receiver that expects the reference pulse times it without a bias.
+    [[nodiscard]] static pulse hann(double duration_s);
     [[nodiscard]] static pulse half_sine(double duration_s);
     [[nodiscard]] static pulse from_samples(std::span<const sample> samples, double rate_hz);
     /// What the options `pulse` and `pulse-rate` ask for. Throws input_error.
@@ -35,6 +38,9 @@ public:
     /// What a stream of this rate can carry of the pulse. Its timing stays, and the energy that
     /// would alias is lost.
     [[nodiscard]] pulse fitted_to(double sample_rate_hz) const;
+
+    /// The same shape, lasting so many times as long.
+    [[nodiscard]] pulse stretched(double factor) const { return {samples_, rate_hz_ / factor}; }
 
     /// Behind a sharp filter of this width, whose edges take this share of it.
     [[nodiscard]] pulse low_passed(double width_hz, double transition_share) const;

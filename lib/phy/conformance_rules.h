@@ -66,6 +66,8 @@ struct conformance_rules {
     std::vector<allowed_band> bands;
     std::string_view band_plan_source;
     limit least_bandwidth_hz; ///< at 10 dB down
+    /// The sender chooses its pulse's bandwidth, and the masks and the reference scale with that.
+    bool has_free_bandwidth = false;
 
     /// How far a field's level may be from the one that the frame's plan gives it.
     limit field_level_db;

@@ -56,13 +56,21 @@ std::vector<planned_channel> piconet_band_plan(const settings& options)
     return plan;
 }
 
+/// Two samples a chip, or the multiple of that which gives a wider pulse two samples in Tp.
+double hrp_usual_rate_hz(const settings& options)
+{
+    constexpr double narrow_hz = 500e6;
+    return 998.4e6 *
+           std::ceil(options.optional_number("pulse-bandwidth").value_or(narrow_hz) / narrow_hz);
+}
+
 struct family {
     std::string_view name;
     std::unique_ptr<const air_format> (*make)(const settings&, double sample_rate_hz);
     bool has_energy_detector = false;
     double lowest_rate_hz = 1e8; ///< to send with
     double highest_rate_hz = 1e11;
-    double (*usual_rate_hz)(const settings&) = [](const settings& /*options*/) { return 998.4e6; };
+    double (*usual_rate_hz)(const settings&) = hrp_usual_rate_hz;
     std::string_view channel_option = "channel";
     std::vector<planned_channel> (*band_plan)(const settings&) = hrp_band_plan;
 };

@@ -15,32 +15,30 @@ namespace {
 constexpr double band_edge = 0.65;
 constexpr double narrowest_pac_hz = 500e6;
 constexpr int pac_bands = 9;
+/// A carrier so near a listed one is meant to be that one.
+constexpr double tolerance_hz = 1e6;
 
 /// The narrow channel on this carrier, if there is one.
 std::optional<int> channel_at(double carrier_hz)
 {
-    constexpr double tolerance_hz = 1e6;
+
     for (int channel = 0; channel < std::ssize(channels()); ++channel)
         if (std::abs(channels()[channel].centre_hz - carrier_hz) < tolerance_hz)
             return channel;
     return std::nullopt;
 }
 
-/// Choice: the pulse is that of a narrow HRP channel, stretched where the band is narrower, on the
-/// lowest mandatory frequency at which it fits.
-void place_in_pac_band(band& placed, std::optional<double> carrier_hz)
+/// Choice: the lowest mandatory frequency at which the signal fits. A signal that fits at none
+/// lies in the middle of the band, from where it covers one.
+double carrier_in(const pac_band& plan, double half_width_hz)
 {
-    const pac_band plan = pac_channel(*placed.pac_channel);
-    const double half_width_hz =
-        std::min(band_edge / placed.pulse_duration_s, (plan.upper_hz - plan.lower_hz) / 2);
-    placed.pulse_duration_s = band_edge / half_width_hz;
+    constexpr double rounding_hz = 1;
     const auto fits = [&](double centre_hz) {
-        return centre_hz - half_width_hz >= plan.lower_hz &&
-               centre_hz + half_width_hz <= plan.upper_hz;
+        return std::min(centre_hz - plan.lower_hz, plan.upper_hz - centre_hz) + rounding_hz >=
+               half_width_hz;
     };
-    const std::vector<double>& mandatory = plan.mandatory_hz;
-    placed.carrier_hz =
-        carrier_hz.value_or(*std::find_if(mandatory.begin(), mandatory.end(), fits));
+    const auto found = std::ranges::find_if(plan.mandatory_hz, fits);
+    return found != plan.mandatory_hz.end() ? *found : (plan.lower_hz + plan.upper_hz) / 2;
 }
 
 } // namespace
@@ -48,14 +46,24 @@ void place_in_pac_band(band& placed, std::optional<double> carrier_hz)
 band::band(const settings& options)
     : channel(options.integer("channel")),
       carrier_hz(channels()[*channel].centre_hz),
-      pulse_duration_s(channels()[*channel].pulse_duration_s),
+      channel_duration_s(channels()[*channel].pulse_duration_s),
+      pulse_duration_s(channel_duration_s),
       main_lobe_s(channels()[*channel].main_lobe_s)
 {
     const std::optional<double> given_hz = options.optional_number("carrier");
+    const std::optional<double> bandwidth_hz = options.optional_number("pulse-bandwidth");
+    if (bandwidth_hz)
+        pulse_duration_s = 1 / *bandwidth_hz;
     if (options.has("pac-channel")) {
         channel.reset();
         pac_channel = options.integer("pac-channel");
-        place_in_pac_band(*this, given_hz);
+        const pac_band plan = hrp::pac_channel(*pac_channel);
+        // Choice: the pulse is that of a narrow HRP channel, stretched where the band is narrower.
+        channel_duration_s =
+            std::max(channel_duration_s, 2 * band_edge / (plan.upper_hz - plan.lower_hz));
+        if (!bandwidth_hz)
+            pulse_duration_s = channel_duration_s;
+        carrier_hz = given_hz.value_or(carrier_in(plan, band_edge / pulse_duration_s));
     } else if (given_hz && *given_hz != carrier_hz) {
         carrier_hz = *given_hz;
         channel = channel_at(carrier_hz);
@@ -93,11 +101,20 @@ void band::check_pac_plan(const dsp::pulse& shape, std::vector<std::string>& war
 /// The standard's widths are all within 0.3 % of this: 499.2 MHz goes with 2 ns.
 double band::width_hz() const { return chip_rate_hz * 2e-9 / pulse_duration_s; }
 
+bool band::is_on_pac_frequency() const
+{
+    for (int index = 1; index <= pac_bands; ++index)
+        for (const double mandatory_hz : hrp::pac_channel(index).mandatory_hz)
+            if (std::abs(mandatory_hz - carrier_hz) < tolerance_hz)
+                return true;
+    return false;
+}
+
 conformance_rules band::rules() const
 {
     constexpr double for_ever = std::numeric_limits<double>::infinity();
     constexpr std::string_view source = "802.15.4 HRP";
-    const double tp = pulse_duration_s;
+    const double tp = channel_duration_s;
     conformance_rules rules;
     rules.carrier_ppm = rules.chip_clock_ppm = {20, source};
     rules.reference_duration_s = tp;
@@ -133,6 +150,7 @@ void band::apply_pac_plan(conformance_rules& rules) const
     }
     rules.band_plan_source = "802.15.8, 11.1.6";
     rules.least_bandwidth_hz = {narrowest_pac_hz, rules.band_plan_source};
+    rules.has_free_bandwidth = true;
 }
 
 std::vector<report_entry> band::describe() const

@@ -33,15 +33,20 @@ public:
         rules.sync_symbol_chips = mode_.preamble.period_chips();
         rules.sync_lengths.assign(standard_sync_lengths().begin(), standard_sync_lengths().end());
         rules.keyed_fields = {"STS"};
-        if (mode_.preamble_id || mode_.place.pac_channel) {
+        // Many preambles of 802.15.8 are HRP codes too, so a scan can tell it only by its carrier.
+        const bool is_found_pac =
+            !mode_.is_hprf && !mode_.place.pac_channel && mode_.place.is_on_pac_frequency();
+        if (mode_.preamble_id || mode_.place.pac_channel || is_found_pac) {
             mode_.place.apply_pac_plan(rules);
+            rules.main_lobe_level = rules.side_lobe_level = {}; // it has no reference pulse
             rules.time_mask_binds = true;
             rules.time_mask_source = "802.15.8, 11.2.4.1, with the mask of 802.15.4z";
             rules.spectrum_mask_source = "802.15.8, 11.2.4.2";
             rules.carrier_ppm.source = rules.chip_clock_ppm.source = "802.15.8, 11.2.4.3";
             rules.frame_source = "802.15.8, 11.2";
         }
-        if (mode_.preamble_id) // it leaves each field's amplitude to the sender (11.2.2.1)
+        if (mode_.preamble_id ||
+            is_found_pac) // it leaves each field's amplitude to the sender (11.2.2.1)
             rules.field_level_db = {};
         return rules;
     }

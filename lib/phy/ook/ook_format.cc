@@ -26,7 +26,7 @@ public:
     {
         // Any pulse that keeps to the band plan will do, and the text sets no clock tolerance.
         conformance_rules rules;
-        rules.reference_duration_s = mode_.place.pulse_duration_s;
+        rules.reference_duration_s = mode_.place.channel_duration_s;
         mode_.place.apply_pac_plan(rules);
         rules.field_level_db = {level_tolerance_db, "802.15.8, 11.3; the tolerance is ours"};
         rules.frame_source = "802.15.8, 11.3";
