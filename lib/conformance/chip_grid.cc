@@ -11,9 +11,10 @@ namespace {
 
 constexpr std::int64_t followed_durations = 64;
 
-double grid_rate_hz(double sample_rate_hz, double chip_rate_hz, double duration_s)
+double grid_rate_hz(double sample_rate_hz, double chip_rate_hz, double duration_s,
+                    bool has_free_bandwidth)
 {
-    constexpr double most_taps_per_duration = 8;
+    const double most_taps_per_duration = has_free_bandwidth ? 14 : 8;
     const double wanted_hz = std::min(sample_rate_hz, most_taps_per_duration / duration_s);
     return chip_rate_hz * std::max(std::ceil(wanted_hz / chip_rate_hz - 1e-6), 2.0);
 }
@@ -42,10 +43,11 @@ std::pair<std::int64_t, std::span<const sample>> without_zeros(std::span<const s
 
 } // namespace
 
-chip_grid::chip_grid(double sample_rate_hz, double chip_rate_hz, double duration_s)
+chip_grid::chip_grid(double sample_rate_hz, double chip_rate_hz, double duration_s,
+                     bool has_free_bandwidth)
     : sample_rate_hz_(sample_rate_hz),
       chip_rate_hz_(chip_rate_hz),
-      tap_rate_hz_(grid_rate_hz(sample_rate_hz, chip_rate_hz, duration_s)),
+      tap_rate_hz_(grid_rate_hz(sample_rate_hz, chip_rate_hz, duration_s, has_free_bandwidth)),
       reach_hz_(decimates(sample_rate_hz / tap_rate_hz_) ? 0.45 * tap_rate_hz_
                                                          : 0.47 * sample_rate_hz),
       row_taps_(std::llround(tap_rate_hz_ / chip_rate_hz)),

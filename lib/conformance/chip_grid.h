@@ -26,7 +26,9 @@ class chip_grid
 {
 public:
     /// `duration_s` is Tp. A pulse is followed from 16 Tp before its peak to 48 Tp after, or more.
-    chip_grid(double sample_rate_hz, double chip_rate_hz, double duration_s);
+    /// If the bandwidth is free, the taps are fine enough for a pulse six times as wide.
+    chip_grid(double sample_rate_hz, double chip_rate_hz, double duration_s,
+              bool has_free_bandwidth);
 
     [[nodiscard]] double sample_rate_hz() const { return sample_rate_hz_; }
     [[nodiscard]] double chip_rate_hz() const { return chip_rate_hz_; }

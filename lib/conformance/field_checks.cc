@@ -101,6 +101,8 @@ measurement sync_row(const evidence& given)
                     std::string{listed.empty() ? "" : given.rules.frame_source}};
     if (given.seen.frames == 0)
         return unmeasured(row, given.no_frames);
+    if (given.is_overlaid)
+        return unmeasured(row, given.amplitude_obstacle());
     if (!given.seen.sync_symbols)
         return unmeasured(row, "too noisy to see its start, or the recording begins with it");
     row = judged(row, {{static_cast<double>(*given.seen.sync_symbols), 0}});
@@ -119,6 +121,8 @@ measurement header_row(const evidence& given)
     measurement row{"header", "Wrong headers", "", std::string{given.rules.frame_source}, {}, 0};
     if (seen.frames == 0)
         return unmeasured(row, given.no_frames);
+    if (given.is_overlaid)
+        return unmeasured(row, given.amplitude_obstacle());
     if (seen.unreadable_headers > 0)
         return judged(row, {{static_cast<double>(seen.unreadable_headers), 0}},
                       "a strong SFD is followed by no header that is valid in any setting");

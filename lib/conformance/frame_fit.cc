@@ -149,6 +149,22 @@ bool follow_clocks(frame_model& model)
 
 } // namespace
 
+bool has_planned_pulses(const frame_model& model, const expected_field& field, bool signs_count)
+{
+    const bool has_free_phase = model.grid.has_lone_pulses();
+    const std::int64_t part_chips = has_free_phase ? 8 : 512;
+    for (std::int64_t first = field.first_chip; first < field.end_chip; first += part_chips) {
+        const agreement found =
+            agreement_of(model, field, first, std::min(first + part_chips, field.end_chip));
+        const double least_power = square(field.gain / 2);
+        if (signs_count && !has_free_phase
+                ? std::norm(found.sum) < least_power * square(found.pulses)
+                : found.pulse_power < least_power * found.pulses)
+            return false;
+    }
+    return true;
+}
+
 std::optional<frame_fit> fit_frame(frame_model& model, const dsp::pulse& nominal,
                                    const phy::conformance_rules& rules)
 {

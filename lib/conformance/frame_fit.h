@@ -18,4 +18,9 @@ struct frame_fit {
 [[nodiscard]] std::optional<frame_fit> fit_frame(frame_model& model, const dsp::pulse& nominal,
                                                  const phy::conformance_rules& rules);
 
+/// For a fitted field whose chips are not known for sure: whether every part of it has the planned
+/// pulses at half their amplitude or more. With `signs_count`, they must have the planned signs.
+[[nodiscard]] bool has_planned_pulses(const frame_model& model, const expected_field& field,
+                                      bool signs_count);
+
 } // namespace gr::uwbphy::conformance

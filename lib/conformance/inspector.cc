@@ -3,6 +3,7 @@
 #include "conformance/clipping.h"
 #include "conformance/dc_free_window.h"
 #include "conformance/frame_observer.h"
+#include "conformance/pulse_band.h"
 #include "conformance/waveform_ops.h"
 #include "core/units.h"
 #include "dsp/vector_ops.h"
@@ -13,6 +14,8 @@
 
 namespace gr::uwbphy::conformance {
 namespace {
+
+constexpr std::string_view bad_fcs_reason = "its FCS is bad, so its chips are not known";
 
 /// Leaves out the fields whose chips the receiver cannot vouch for.
 void mark_unknown_fields(frame_model& model, const frame_report& received,
@@ -34,7 +37,7 @@ void mark_unknown_fields(frame_model& model, const frame_report& received,
                 tolerance_share * planned + 2 * model.timing.samples_per_chip + 2)
                 field.unknown_reason = "it cannot be rebuilt from what was decoded";
             if (received.fcs_ok == false)
-                field.unknown_reason = "its FCS is bad, so its chips are not known";
+                field.unknown_reason = bad_fcs_reason;
         }
     }
     for (auto field = model.frame.fields.rbegin(); field != model.frame.fields.rend(); ++field) {
@@ -95,6 +98,24 @@ bool is_distorted(const frame_model& model)
            harmless_share * std::norm(model.pulse[peak_index(model.pulse)]);
 }
 
+/// What can be said of the fields that the fit left out.
+inspector::result inspect_unknown_fields(const frame_model& model, const frame_report& received)
+{
+    constexpr double clear_ep_n0_db = 12; // below this, noise hides a hole or makes one
+    inspector::result found{inspector::outcome::measured};
+    for (const expected_field& field : model.frame.fields) {
+        if (field.unknown_reason == unkeyed_reason) {
+            found.lacks_key = true;
+            found.lacks_pulses =
+                found.lacks_pulses || (received.ep_n0_db > clear_ep_n0_db &&
+                                       !has_planned_pulses(model, field, /*signs_count=*/false));
+        } else if (field.unknown_reason == bad_fcs_reason) {
+            found.has_damaged_data = !has_planned_pulses(model, field, /*signs_count=*/true);
+        }
+    }
+    return found;
+}
+
 } // namespace
 
 inspector::inspector(const phy::air_format& format, recording_facts facts, bench_setup setup)
@@ -103,13 +124,14 @@ inspector::inspector(const phy::air_format& format, recording_facts facts, bench
       has_header_(format.carries_data()),
       facts_(facts),
       setup_(setup),
-      grid_(facts.sample_rate_hz, preamble_.chip_rate_hz, rules_.reference_duration_s)
+      grid_(facts.sample_rate_hz, preamble_.chip_rate_hz, rules_.reference_duration_s,
+            rules_.has_free_bandwidth)
 {
     if (setup.full_scale_dbm && rules_.has_uwb_power_limits)
         power_.emplace(facts.sample_rate_hz);
 }
 
-frame_model inspector::model_of(found_frame found, dsp::sample_window& samples) const
+frame_model inspector::model_of(found_frame& found, dsp::sample_window& samples) const
 {
     const frame_report& received = found.received;
     expected_frame frame{std::move(found.plan), preamble_, rules_};
@@ -135,53 +157,74 @@ frame_model inspector::model_of(found_frame found, dsp::sample_window& samples) 
     return model;
 }
 
-inspector::outcome inspector::add(found_frame found, dsp::sample_window& recorded,
-                                  dsp::sample_window& stored)
+bool inspector::is_clipped(const frame_model& model, dsp::sample_window& stored) const
 {
-    constexpr double sure_header_ep_n0_db = 12; // every mode decodes far below this
-    const frame_report& received = found.received;
-    const std::int64_t lost_samples = found.lost_samples;
-    const bool lacks_header = found.lacks_header;
-    const std::int64_t planned_symbols =
-        found.plan.fields.front().end_chip / std::max<std::int64_t>(rules_.sync_symbol_chips, 1);
-    dc_free_window samples{recorded, received.fields.front().start.whole - lost_samples,
-                           received.fields.back().end.whole - lost_samples};
-    frame_model model = model_of(std::move(found), samples);
-    const std::optional<frame_fit> fit = fit_frame(model, *preamble_.pulse, rules_);
-    if (!fit)
-        return outcome::no_known_pulse;
-    const background quiet = measure_background(model, rules_.resolution_hz);
-    observation seen = observe(model, *fit, quiet, rules_, facts_.tuned_hz, planned_symbols);
-    if (seen.has_odd_header && received.fcs_ok == false)
-        return outcome::chance_header;
-    seen.unreadable_headers = lacks_header && received.ep_n0_db > sure_header_ep_n0_db ? 1 : 0;
     const auto stored_index = [&](std::int64_t index) {
         return floor_to_int(static_cast<double>(index) * facts_.stored_rate_hz /
                             facts_.sample_rate_hz);
     };
-    for (const auto& [first, end] : sent_stretches(model)) {
-        if (is_distorted(model) && sits_at_limit(stored, stored_index(first), stored_index(end),
-                                                 facts_.has_integer_samples))
-            seen.clipped_frames = 1;
-        if (power_ && !lacks_header)
-            power_->add(samples, {first, end, lost_samples, noise_density_of(model, quiet),
-                                  strongest_offset_hz(seen.pulse, grid_.reach_hz()),
-                                  seen.spectrum.tones_hz});
-    }
-    pooled_.add(seen);
-    note_failures(evidence_of(seen));
-    return outcome::measured;
+    return is_distorted(model) &&
+           std::ranges::any_of(sent_stretches(model), [&](const auto& stretch) {
+               return sits_at_limit(stored, stored_index(stretch.first),
+                                    stored_index(stretch.second), facts_.has_integer_samples);
+           });
 }
 
-void inspector::note_failures(const evidence& frame)
+inspector::result inspector::add(found_frame found, dsp::sample_window& recorded,
+                                 dsp::sample_window& stored)
 {
+    constexpr double sure_header_ep_n0_db = 12; // every mode decodes far below this
+    const frame_report& received = found.received;
+    const std::int64_t planned_symbols =
+        found.plan.fields.front().end_chip / std::max<std::int64_t>(rules_.sync_symbol_chips, 1);
+    const std::int64_t first_sample = received.fields.front().start.whole - found.lost_samples;
+    dc_free_window samples{recorded, first_sample,
+                           received.fields.back().end.whole - found.lost_samples};
+    frame_model model = model_of(found, samples);
+    const std::optional<frame_fit> fit = fit_frame(model, *preamble_.pulse, rules_);
+    if (!fit)
+        return {outcome::no_known_pulse};
+    const background quiet = measure_background(model, rules_.resolution_hz);
+    observation seen = observe(model, *fit, quiet, rules_, facts_.tuned_hz, planned_symbols);
+    result made = inspect_unknown_fields(model, received);
+    if (seen.has_odd_header && received.fcs_ok == false) {
+        made.kind = outcome::chance_header;
+        made.has_damaged_data = true;
+        return made;
+    }
+    seen.unreadable_headers =
+        found.lacks_header && received.ep_n0_db > sure_header_ep_n0_db ? 1 : 0;
+    seen.clipped_frames = is_clipped(model, stored) ? 1 : 0;
+
+    evidence given = evidence_of(seen);
+    const double start_s = static_cast<double>(first_sample) / facts_.sample_rate_hz;
+    std::vector<measurement> failures = judge(given).measurements;
+    std::erase_if(failures, [](const measurement& row) { return row.result != verdict::fail; });
+    if (found.is_overlaid || (found.shares_air && has_strong_excess(given)) ||
+        (found.has_clicks && std::ranges::count(failures, "pulse_count", &measurement::rule) > 0)) {
+        made.kind = !failures.empty() ? outcome::overlaid_faulty : outcome::overlaid;
+        overlaid_.add(seen);
+        return made;
+    }
+    if (power_ && !found.lacks_header && !found.is_extra)
+        for (const auto& [first, end] : sent_stretches(model))
+            power_->add(samples, {first, end, found.lost_samples, noise_density_of(model, quiet),
+                                  strongest_offset_hz(seen.pulse, grid_.reach_hz()),
+                                  seen.spectrum.tones_hz});
+    if (!found.is_extra)
+        pooled_.add(seen);
     if (echo_reason_.empty())
-        echo_reason_ = frame.echo_reason;
-    for (measurement& row : judge(frame).measurements) {
-        row.detail = fmt::format("in frame {}{}{}", pooled_.frames, row.detail.empty() ? "" : ": ",
-                                 row.detail);
-        if (row.result == verdict::fail)
-            first_failures_.try_emplace(row.rule, row);
+        echo_reason_ = given.echo_reason;
+    note_failures(std::move(failures), start_s);
+    return made;
+}
+
+void inspector::note_failures(std::vector<measurement> rows, double start_s)
+{
+    for (measurement& row : rows) {
+        row.detail = fmt::format("in the frame at {:.1f} µs{}{}", start_s * 1e6,
+                                 row.detail.empty() ? "" : ": ", row.detail);
+        first_failures_.try_emplace(row.rule, row);
     }
 }
 
@@ -190,12 +233,16 @@ evidence inspector::evidence_of(const observation& seen) const
     evidence given{
         rules_,     setup_, seen, facts_.sample_rate_hz, facts_.tuned_hz, facts_.is_tuning_known,
         has_header_};
+    given.is_carrier_assumed = facts_.is_carrier_assumed;
+    given.is_overlaid = &seen == &overlaid_;
     if (seen.frames > 0) {
         given.band = find_visible_band(seen, grid_.reach_hz(), setup_.radio_bandwidth_hz);
         given.echo_reason = echo_reason_.empty() ? given.find_echoes() : echo_reason_;
         given.has_header =
             std::any_of(seen.fields.begin(), seen.fields.end(),
                         [](const observed_field& field) { return field.name == "PHR"; });
+        if (rules_.has_free_bandwidth && !rules_.time_mask.empty())
+            scale_masks_to_pulse(given);
     }
     return given;
 }
@@ -216,9 +263,10 @@ report inspector::judge(const evidence& given) const
     return out;
 }
 
-report inspector::conclude(const std::string& no_frames, std::int64_t headerless_frames) const
+report inspector::conclude(const std::string& no_frames, std::int64_t headerless_frames,
+                           const burst_census& census) const
 {
-    evidence given = evidence_of(pooled_);
+    evidence given = evidence_of(measured());
     given.no_frames = no_frames;
     given.headerless_frames = headerless_frames;
     report out = judge(given);
@@ -226,6 +274,7 @@ report inspector::conclude(const std::string& no_frames, std::int64_t headerless
         if (row.result != verdict::fail && first_failures_.contains(row.rule) &&
             (given.echo_reason.empty() || row.detail != given.echo_reason))
             row = first_failures_.at(row.rule);
+    check_bursts(given, census, out);
     return out;
 }
 

@@ -107,7 +107,7 @@ void check_correlation(const evidence& given, report& out)
                                rules.side_lobe_level.value};
     constexpr double needed_share = 0.95;
     const double needed_hz = rules.reference_pulse->occupied_bandwidth_hz(needed_share) / 2;
-    std::string obstacle = given.shape_obstacle();
+    std::string obstacle = given.scale_obstacle();
     if (given.seen.frames > 0) {
         const fine_waveform correlation = correlation_of(given);
         correlation.around_peak(plotted_durations * rules.reference_duration_s,
@@ -270,7 +270,7 @@ measurement time_mask_row(const evidence& given, measurement row, curves& plots)
         plots["time_mask_lowest"].push_back(step.lowest);
         plots["time_mask_highest"].push_back(step.highest);
     }
-    if (std::string obstacle = given.shape_obstacle(); !obstacle.empty())
+    if (std::string obstacle = given.scale_obstacle(); !obstacle.empty())
         return unmeasured(std::move(row), std::move(obstacle));
 
     constexpr double resolution = 0.004;
@@ -284,7 +284,7 @@ measurement time_mask_row(const evidence& given, measurement row, curves& plots)
     row = judged(
         std::move(row),
         {{fit.margin, variance + square(method_deviation)}, resolution, 0, harm.excess + forgiven},
-        fmt::format("least room at {:+.1f} ns from the peak", fit.at_s * 1e9));
+        fmt::format("least room at {:+.1f} ns from the peak{}", fit.at_s * 1e9, given.mask_note));
     const double needed_hz = 0.9 / rules.reference_duration_s;
     if (row.result != verdict::fail && given.band.reach_hz < needed_hz)
         row = unmeasured(std::move(row), given.band.shortfall(needed_hz));

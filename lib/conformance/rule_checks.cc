@@ -21,6 +21,8 @@ std::string evidence::amplitude_obstacle() const
 {
     if (seen.frames == 0)
         return no_frames;
+    if (is_overlaid)
+        return "another signal or lost samples spoil every frame";
     if (seen.clipped_frames > 0)
         return fmt::format("clipped in {} of {} frames; lower the radio's gain",
                            seen.clipped_frames, seen.frames);
@@ -46,6 +48,11 @@ std::string evidence::shape_obstacle() const
 {
     const std::string reason = amplitude_obstacle();
     return reason.empty() ? echo_reason : reason;
+}
+
+std::string evidence::scale_obstacle() const
+{
+    return mask_obstacle.empty() ? shape_obstacle() : mask_obstacle;
 }
 
 double evidence::aliased_amplitude() const

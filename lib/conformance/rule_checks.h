@@ -1,5 +1,6 @@
 #pragma once
 
+#include "conformance/burst_census.h"
 #include "conformance/verdicts.h"
 #include "conformance/visible_band.h"
 
@@ -7,7 +8,7 @@ namespace gr::uwbphy::conformance {
 
 /// All that a verdict rests on.
 struct evidence {
-    const phy::conformance_rules& rules;
+    phy::conformance_rules rules; ///< scaled to the pulse, where its bandwidth is free
     const bench_setup& setup;
     const observation& seen;
     double sample_rate_hz;
@@ -18,6 +19,10 @@ struct evidence {
     std::string no_frames = {};         ///< why there is none, if there is none
     visible_band band = {};             ///< this only if there is one
     std::string echo_reason = {};       ///< empty unless the pulse came with echoes
+    std::string mask_obstacle = {};     ///< why the masks could not be scaled; empty if they were
+    std::string mask_note = {};         ///< to end a mask's detail with, if it was scaled
+    bool is_carrier_assumed = false;    ///< only its band of 802.15.8 is known
+    bool is_overlaid = false;           ///< other signals or lost samples spoil every frame
 
     /// Of the band plan's channels; without any, the tuned frequency.
     [[nodiscard]] double nearest_centre_hz() const;
@@ -25,17 +30,23 @@ struct evidence {
     [[nodiscard]] std::string amplitude_obstacle() const;
     /// The same for the pulse's shape and spectrum, which echoes spoil too.
     [[nodiscard]] std::string shape_obstacle() const;
+    /// The same for the masks and the reference pulse, which may need the bandwidth too.
+    [[nodiscard]] std::string scale_obstacle() const;
     /// The `echo_reason` that this observation gives.
     [[nodiscard]] std::string find_echoes() const;
     /// The pulse's spectrum at the edge of the samples' band, over that at the carrier.
     [[nodiscard]] double aliased_amplitude() const;
 };
 
+/// Whether the frames' spectrum holds more than their pulses: spurs, or else interference.
+[[nodiscard]] bool has_strong_excess(const evidence& given);
+
 /// Each adds the rows of its rules, which depend on the PHY alone, and what they plot.
 void check_pulse(const evidence& given, report& out);
 void check_spectrum(const evidence& given, report& out);
 void check_clocks(const evidence& given, report& out);
 void check_fields(const evidence& given, report& out);
+void check_bursts(const evidence& given, const burst_census& census, report& out);
 
 struct measured_powers {
     estimate mean; ///< as power_meter has them

@@ -1,5 +1,6 @@
 #include "conformance/rule_checks.h"
 
+#include "conformance/pulse_band.h"
 #include "conformance/spectrum_meter.h"
 #include "conformance/waveform_ops.h"
 #include "core/units.h"
@@ -24,7 +25,6 @@ public:
             if (std::abs(offset_hz) > given.band.reach_hz)
                 continue;
             offsets_hz.push_back(offset_hz);
-            pulse_peak_ = std::max(pulse_peak_, pulse_density(offset_hz));
             if (std::abs(offset_hz) <= given.rules.reference_within_hz)
                 reference_ =
                     std::max(reference_, pulse_density(offset_hz) + clear_excess(offset_hz));
@@ -42,10 +42,16 @@ public:
                 (pulse_variance() * (1 + density / reference_) + excess_variance / (4 * density)) /
                     reference_};
     }
-    /// The same for the pulse alone, over its own peak.
-    [[nodiscard]] estimate pulse_amplitude_at(double offset_hz) const
+    /// Whether something beside the pulses is strong enough to break a mask or raise the power.
+    [[nodiscard]] bool has_strong_excess() const
     {
-        return {std::sqrt(pulse_density(offset_hz) / pulse_peak_), pulse_variance() / pulse_peak_};
+        constexpr double lowest_mask_dbr = -20;
+        constexpr double harmless_share = 0.25;
+        return std::ranges::any_of(offsets_hz, [&](double offset_hz) {
+            const double excess = clear_excess(offset_hz);
+            return excess > power_from_db(lowest_mask_dbr - 3) * reference_ &&
+                   excess > harmless_share * pulse_density(offset_hz);
+        });
     }
     /// These two are over 0 dBr. The first is the strongest spur that would go unseen.
     [[nodiscard]] double hidden_at(double offset_hz) const
@@ -88,7 +94,6 @@ private:
 
     const observation& seen_;
     double reference_ = 0;
-    double pulse_peak_ = 0;
 };
 
 std::optional<double> mask_limit_at(const phy::conformance_rules& rules, double offset_hz)
@@ -150,8 +155,8 @@ measurement mask_row(const evidence& given, const density_trace& trace, measurem
         }
     }
     row = judged(std::move(row), {worst_db, resolution_db},
-                 fmt::format("least room at {:+.4g} MHz; seen to ±{:.4g} MHz", worst_hz / 1e6,
-                             reach_hz / 1e6));
+                 fmt::format("least room at {:+.4g} MHz; seen to ±{:.4g} MHz{}", worst_hz / 1e6,
+                             reach_hz / 1e6, given.mask_note));
     if (row.result == verdict::fail)
         return row;
     if (const double needed_hz = 1.05 * last_step_hz; reach_hz < needed_hz) {
@@ -161,46 +166,6 @@ measurement mask_row(const evidence& given, const density_trace& trace, measurem
     }
     std::string blind_spot = mask_blind_spot(trace, rules, offsets_hz);
     return blind_spot.empty() ? row : unmeasured(std::move(row), std::move(blind_spot));
-}
-
-struct band_edges {
-    estimate lower_hz; ///< from the carrier
-    estimate upper_hz;
-    std::string obstacle;
-};
-
-/// The outermost offset on one side at which the pulse's spectrum is within 10 dB of its peak.
-estimate edge_on(const density_trace& trace, double start_hz, double step_hz)
-{
-    const double level = std::sqrt(power_from_db(-10));
-    double inside_hz = start_hz;
-    while (inside_hz * step_hz < 0 && trace.pulse_amplitude_at(inside_hz).value < level)
-        inside_hz += step_hz;
-    const double span_hz = 0.05 * std::abs(inside_hz) + std::abs(step_hz);
-    const double slope = (trace.pulse_amplitude_at(inside_hz + span_hz).value -
-                          trace.pulse_amplitude_at(inside_hz - span_hz).value) /
-                         (2 * span_hz);
-    return {inside_hz, 1.2 * trace.pulse_amplitude_at(inside_hz).variance / square(slope) +
-                           square(step_hz) / 3};
-}
-
-band_edges edges_of(const evidence& given, const density_trace& trace)
-{
-    constexpr double points_a_side = 4000;
-    constexpr double noisiest_deviation = 0.05;
-    const double reach_hz = given.band.reach_hz;
-    const double step_hz = std::min(reach_hz, 1 / given.rules.reference_duration_s) / points_a_side;
-    band_edges edges{edge_on(trace, -reach_hz, step_hz), edge_on(trace, reach_hz, -step_hz),
-                     given.shape_obstacle()};
-    constexpr double flat_share = 0.9;
-    if (!edges.obstacle.empty())
-        return edges;
-    if (trace.pulse_amplitude_at(0).deviation() > noisiest_deviation)
-        edges.obstacle = "too noisy to find where the spectrum is 10 dB down";
-    else if (std::max(-edges.lower_hz.value, edges.upper_hz.value) > flat_share * reach_hz)
-        edges.obstacle = fmt::format("too narrow: {} leaves ±{:.3g} MHz, and the signal fills that",
-                                     given.band.cause, reach_hz / 1e6);
-    return edges;
 }
 
 constexpr double edge_resolution_mhz = 1;
@@ -217,6 +182,12 @@ measurement bands_row(const evidence& given, const band_edges& edges, measuremen
             room_hz =
                 std::max(room_hz, std::min({lower_hz - band.lower_hz, band.upper_hz - upper_hz,
                                             mandatory_hz - lower_hz, upper_hz - mandatory_hz}));
+    const auto& named = given.rules.bands.front();
+    if (given.is_carrier_assumed && room_hz < 0 &&
+        upper_hz - lower_hz < named.upper_hz - named.lower_hz)
+        return unmeasured(std::move(row), fmt::format("it would not fit at {:.0f} MHz, but nothing "
+                                                      "says that it was there; give --carrier",
+                                                      given.tuned_hz / 1e6));
     const double variance = std::max(edges.lower_hz.variance, edges.upper_hz.variance);
     return judged(std::move(row), {{room_hz / 1e6, variance / 1e12}, edge_resolution_mhz},
                   fmt::format("from {:.0f} to {:.0f} MHz; it must lie in a band, and cover a "
@@ -263,6 +234,8 @@ void plot_spectrum(const evidence& given, const density_trace& trace, curves& pl
 
 } // namespace
 
+bool has_strong_excess(const evidence& given) { return density_trace{given}.has_strong_excess(); }
+
 void check_spectrum(const evidence& given, report& out)
 {
     const phy::conformance_rules& rules = given.rules;
@@ -273,19 +246,18 @@ void check_spectrum(const evidence& given, report& out)
     if (rules.least_bandwidth_hz.value)
         width.lowest = *rules.least_bandwidth_hz.value / 1e6;
     band_edges edges{{}, {}, given.no_frames};
-    const std::string obstacle = given.shape_obstacle();
+    const std::string obstacle = given.scale_obstacle();
     mask = unmeasured(mask, obstacle);
     if (given.seen.frames > 0) {
         const density_trace trace{given};
         plot_spectrum(given, trace, out.plots);
-        edges = edges_of(given, trace);
+        edges = find_band_edges(given, 10);
         if (obstacle.empty() && !rules.spectrum_mask.empty())
             mask = mask_row(given, trace, mask);
     }
     if (!rules.spectrum_mask.empty())
         out.measurements.push_back(mask);
-    const estimate width_mhz{(edges.upper_hz.value - edges.lower_hz.value) / 1e6,
-                             (edges.upper_hz.variance + edges.lower_hz.variance) / 1e12};
+    const estimate width_mhz{edges.width_hz().value / 1e6, edges.width_hz().variance / 1e12};
     out.measurements.push_back(edges.obstacle.empty()
                                    ? judged(width, {width_mhz, edge_resolution_mhz})
                                    : unmeasured(width, edges.obstacle));

@@ -2,6 +2,7 @@
 
 #include "core/units.h"
 #include "engine/lane_plan.h"
+#include "phy/air_format.h"
 #include <gnuradio/uwbphy/engine/tuned_source.h>
 
 #include <algorithm>
@@ -9,17 +10,22 @@
 namespace gr::uwbphy {
 namespace {
 
-/// The masks reach further from the carrier than a receiver needs to.
-constexpr double measuring_oversampling = 3;
+/// The masks reach further from the carrier than a receiver needs to, and those of the widest pulse
+/// of 802.15.8 to 2.3 GHz.
+double measuring_oversampling(const settings& options)
+{
+    const auto format = phy::make_air_format(options, phy::usual_sample_rate_hz(options));
+    return format->rules().has_free_bandwidth && !options.has("pulse-bandwidth") ? 6 : 3;
+}
 
 } // namespace
 
 channel_reader::channel_reader(source_opener open, const settings& options)
-    : open_(std::move(open)), given_(options)
+    : open_(std::move(open)), given_(options), oversampling_(measuring_oversampling(options))
 {
     const std::shared_ptr<sample_source> wide = open_(0);
     stored_ = wide->info();
-    const centred_channel centred = centre_on_channel(wide, options, measuring_oversampling);
+    const centred_channel centred = centre_on_channel(wide, options, oversampling_);
     sample_rate_hz_ = centred.source->info().sample_rate_hz;
     options_ = centred.options;
     warnings_ = centred.warnings;
@@ -44,7 +50,7 @@ std::shared_ptr<sample_source> channel_reader::open(std::int64_t first_sample) c
         floor_to_int(static_cast<double>(first_sample - settling_samples) * stored_.sample_rate_hz /
                      sample_rate_hz_);
     return std::make_shared<tuned_source>(open_(std::max<std::int64_t>(first_stored, 0)), given_,
-                                          measuring_oversampling);
+                                          oversampling_);
 }
 
 } // namespace gr::uwbphy

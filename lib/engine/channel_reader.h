@@ -26,6 +26,7 @@ public:
 private:
     source_opener open_;
     settings given_;
+    double oversampling_;
     recording_info stored_;
     double sample_rate_hz_;
     settings options_;

@@ -1,17 +1,16 @@
 #include <gnuradio/uwbphy/engine/transmitter_check.h>
 
 #include "conformance/inspector.h"
-#include "engine/channel_reader.h"
+#include "engine/burst_ledger.h"
 #include "engine/frame_rebuild.h"
+#include "engine/frame_selection.h"
 #include "engine/source_window.h"
 #include <gnuradio/uwbphy/core/error.h>
-#include <gnuradio/uwbphy/engine/recording_decoder.h>
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <array>
-#include <deque>
 
 namespace gr::uwbphy {
 namespace {
@@ -27,11 +26,13 @@ conformance::recording_facts facts_of(const channel_reader& channel, const phy::
     constexpr std::array tuning_options{"carrier", "channel", "pac-channel", "nb-channel",
                                         "piconet"};
     const settings& options = channel.options();
-    return {channel.sample_rate_hz(), channel.stored().sample_rate_hz,
+    return {channel.sample_rate_hz(),
+            channel.stored().sample_rate_hz,
             channel.stored().format.is_integer(),
             options.optional_number("carrier").value_or(format.preamble().carrier_hz),
             std::any_of(tuning_options.begin(), tuning_options.end(),
-                        [&](const char* name) { return options.has(name); })};
+                        [&](const char* name) { return options.has(name); }),
+            options.has("pac-channel") && !options.has("carrier")};
 }
 
 conformance::bench_setup behind_tuner(conformance::bench_setup setup, const channel_reader& channel)
@@ -42,159 +43,181 @@ conformance::bench_setup behind_tuner(conformance::bench_setup setup, const chan
     return setup;
 }
 
-/// The runs over a recording. Each but the first is made only if those before found no frame.
-enum class decoding_run {
-    as_given,
-    far_clocks,     ///< a clock that is far out is a fault to report
-    other_settings, ///< whether they explain the SFDs that no header followed
-    shr_alone       ///< if they do not, the header is broken
+/// With this centre, no receiver tunes again. A clock that is far out is a fault to report.
+settings options_to_decode(const channel_reader& channel, const phy::air_format& format)
+{
+    const settings centred =
+        channel.options().with("centre", fmt::format("{}", format.preamble().carrier_hz));
+    return centred.has("max-ppm") ? centred : centred.with("max-ppm", "120");
+}
+
+/// The passes over a recording, in their order.
+enum class check_pass {
+    decoding,
+    surveying, ///< for signals that did not decode
+    scanning,  ///< only if there are any: whether other settings explain them
+    listening, ///< only if preambles led to no frame: whether some lie in the silences
+    shr_alone, ///< only if SFDs came, and no frame decodes in any setting
+    measuring,
+    done
 };
 
 } // namespace
 
 struct transmitter_check::state {
     state(const source_opener& open, const settings& wanted, conformance::bench_setup setup,
-          std::int64_t frames)
+          std::int64_t most_frames)
         : channel(open, options_to_check(wanted)),
           format(phy::make_air_format(channel.options(), channel.sample_rate_hz())),
-          // With this centre, no receiver tunes again.
-          options(
-              channel.options().with("centre", fmt::format("{}", format->preamble().carrier_hz))),
+          options(options_to_decode(channel, *format)),
           inspector(*format, facts_of(channel, *format), behind_tuner(setup, channel)),
           samples([this](std::int64_t first) { return channel.open(first); },
                   options.flag("swap-iq")),
-          most_frames(frames)
+          meter(samples, channel.sample_rate_hz(), format->channel_width_hz(),
+                format->is_narrowband()),
+          probe(samples, channel.sample_rate_hz(), options, *format),
+          frames(options, *format, channel.sample_rate_hz(), meter.slice_samples(), most_frames),
+          decoding(channel, options)
     {
         if (channel.tuned_width_hz())
             stored_samples.emplace(open, /*is_mirrored=*/false);
-        begin(decoding_run::as_given, options);
     }
 
-    void begin(decoding_run next, const settings& with)
+    void decode()
     {
-        run = next;
-        run_options = with;
-        source = channel.open(0);
-        decoder = std::make_unique<recording_decoder>(source, with);
-        lost_samples = 0;
+        std::vector<heard_frame> heard = decoding.step();
+        for (heard_frame& frame : heard)
+            frames.add_received(std::move(frame), decoding.gaps());
+        position = decoding.position();
+        if (!decoding.done())
+            return;
+        frames.end_reception(decoding);
+        outline.emplace(frames.outlining_plan(), *format, channel.sample_rate_hz());
+        survey.emplace(meter, probe, *outline, frames.take_known(), position);
+        pass = check_pass::surveying;
     }
 
-    [[nodiscard]] bool has_enough() const { return inspector.frames() >= most_frames; }
-
-    [[nodiscard]] bool is_run_over() const { return decoder->done() && waiting.empty(); }
-
-    void decode_more()
+    void look_for_strays()
     {
-        const frame_receiver& receiver = decoder->receiver();
-        const std::int64_t gaps = receiver.counts().gaps;
-        std::ranges::move(decoder->step(), std::back_inserter(waiting));
-        if (receiver.counts().gaps == gaps) // else these are the frames before the gap
-            lost_samples = receiver.position() - source->position();
-    }
-
-    /// One frame a step, so that the caller can stop in time.
-    void take_next()
-    {
-        std::vector<frame_report> inner_frames;
-        do {
-            inner_frames.push_back(std::move(waiting.front()));
-            waiting.pop_front();
-        } while (!waiting.empty() && waiting.front().rmarker == inner_frames.front().rmarker);
-        take(inner_frames);
-    }
-
-    void leave_out(std::string reason)
-    {
-        if (++other_frames == 1)
-            first_other = std::move(reason);
-    }
-
-    void take(std::span<const frame_report> inner_frames)
-    {
-        const frame_report& frame = inner_frames.front();
-        if (run == decoding_run::other_settings) {
-            if (frame.fcs_ok != false)
-                leave_out("it has other settings, which `uwbphy scan` names");
-        } else if (const std::string other = contradicted_option(run_options, frame);
-                   !other.empty()) {
-            leave_out("it has " + other);
-        } else if (std::any_of(frame.mode.begin(), frame.mode.end(),
-                               [](const report_entry& entry) { return entry.key == "mirrored"; })) {
-            leave_out(fmt::format("its spectrum is mirrored; {} --swap-iq",
-                                  options.flag("swap-iq") ? "leave out" : "give"));
-        } else if (run != decoding_run::shr_alone || has_room_for_header(frame)) {
-            try {
-                measure(frame, rebuilt_plan(run_options, inner_frames));
-            } catch (const input_error& error) {
-                leave_out(fmt::format("it cannot be rebuilt: {}", error.what()));
-            }
+        survey->step();
+        position = survey->position();
+        if (!survey->done())
+            return;
+        pass = check_pass::measuring;
+        if (frames.ledger.has_open_questions(*survey)) {
+            rerun.emplace(channel, scanning_options(options));
+            pass = check_pass::scanning;
         }
     }
 
-    [[nodiscard]] bool has_room_for_header(const frame_report& frame) const
+    void scan()
     {
-        const settings sent = options.text("sp") == "auto" ? options.with("sp", "1") : options;
-        const frame_plan plan = phy::make_air_format(sent, frame.sample_rate_hz)->plan({}, 0);
-        const auto header =
-            std::find_if(plan.fields.begin(), plan.fields.end(),
-                         [](const planned_field& field) { return field.name == "PHR"; });
-        const auto chips = static_cast<double>(header->end_chip - plan.rmarker_chips.front());
-        constexpr double receiver_lag_s = 10e-6;
-        return samples.covers(
-            (frame.rmarker + (chips / plan.chip_rate_hz + receiver_lag_s) * frame.sample_rate_hz)
-                .whole -
-            lost_samples);
+        for (heard_frame& frame : rerun->step())
+            frames.add_scanned(std::move(frame));
+        position = rerun->position();
+        if (!rerun->done())
+            return;
+        frames.end_scan();
+        frames.drop_failed_frames(*survey, *outline);
+        frames.ledger.probe_for_others(*survey, *outline, probe);
+        if (frames.ledger.spare_preambles > 0)
+            silences = frames.ledger.silences(*survey, *outline);
+        pass = check_pass::listening;
     }
 
-    void measure(const frame_report& frame, frame_plan plan)
+    void listen_to_silences()
     {
-        using enum conformance::inspector::outcome;
-        const bool lacks_header = run == decoding_run::shr_alone;
-        const conformance::inspector::outcome outcome =
-            inspector.add({frame, std::move(plan), lost_samples, lacks_header}, samples,
-                          stored_samples ? *stored_samples : samples);
-        chance_headers += outcome == chance_header ? 1 : 0;
-        if (outcome == no_known_pulse)
-            leave_out("none of its pulses is known");
-        if (outcome != measured || !mode.empty())
+        if (!silences.empty()) {
+            const sample_span span = silences.front();
+            silences.pop_front();
+            // The receiver may meet one preamble more than once.
+            frames.ledger.faint_preambles +=
+                std::min(probe.count_own(span), span.size() / outline->length + 1);
+            position = span.end;
+            return;
+        }
+        pass = check_pass::measuring;
+        const bool has_sts = !format->rules().keyed_fields.empty() && format->carries_data();
+        if (frames.chosen.empty() && frames.left_out() == 0 && headerless() > 0 && has_sts) {
+            // A receiver that expects only an STS after the SFD reports whatever follows it.
+            shr_options =
+                options.with("sp", "3").with("sts-segments", "1").with("sts-length", "20");
+            rerun.emplace(channel, *shr_options);
+            pass = check_pass::shr_alone;
+        }
+    }
+
+    /// It takes the SHRs of the bursts that are known to be broken.
+    void find_shrs()
+    {
+        if (broken.empty())
+            broken = frames.ledger.census(*survey, *outline, /*path_is_clean=*/true).bursts;
+        for (heard_frame& frame : rerun->step()) {
+            const double rmarker_s =
+                static_cast<double>(frame.report().rmarker.whole - frame.lost_samples) /
+                channel.sample_rate_hz();
+            const auto burst =
+                std::ranges::lower_bound(broken, rmarker_s - 2e-6, {}, &conformance::burst::end_s);
+            if (burst != broken.end() && burst->start_s < rmarker_s &&
+                burst->state == conformance::burst::kind::broken)
+                frames.choose(std::move(frame));
+        }
+        position = rerun->position();
+        if (rerun->done())
+            pass = check_pass::measuring;
+    }
+
+    /// One frame a step, so that the caller can stop in time.
+    void measure_next()
+    {
+        if (frames.chosen.empty()) {
+            census = frames.census(*survey, *outline, inspector);
+            pass = check_pass::done;
+            return;
+        }
+        const frame_selection::chosen_frame next = std::move(frames.chosen.front());
+        frames.chosen.pop_front();
+        position = next.heard.span().end;
+        if (next.is_extra && inspector.has_failures())
+            return;
+        try {
+            measure(next, rebuilt_plan(shr_options.value_or(options), next.heard.inner_frames));
+        } catch (const input_error& error) {
+            frames.note_unmeasurable(next.heard,
+                                     fmt::format("it cannot be rebuilt: {}", error.what()));
+        }
+    }
+
+    void measure(const frame_selection::chosen_frame& frame, frame_plan plan)
+    {
+        const frame_report& report = frame.heard.report();
+        const bool lacks_header = shr_options.has_value();
+        const bool shares_air = frames.ledger.shares_air(*survey) || frames.left_out_for_settings();
+        const burst_survey::overlay overlay = survey->overlay_of(frame.heard.span());
+        const bool is_overlaid = (shares_air && overlay.has_other_signal) ||
+                                 survey->means_lost_samples(overlay.zero_run);
+        const conformance::inspector::result result =
+            inspector.add({report, std::move(plan), frame.heard.lost_samples, lacks_header,
+                           shares_air, survey->saw_clicks(), is_overlaid, frame.is_extra},
+                          samples, stored_samples ? *stored_samples : samples);
+        frames.note_result(frame.heard, result);
+        chance_headers += result.kind == conformance::inspector::outcome::chance_header ? 1 : 0;
+        if (inspector.frames() == 0 || !mode.empty())
             return;
         const auto is_from_header = [&](const report_entry& entry) {
             return lacks_header && entry.key == "rate";
         };
-        mode.assign(frame.mode.begin(),
-                    std::find_if(frame.mode.begin(), frame.mode.end(), is_from_header));
-        mode.push_back({"ep_n0_db", frame.ep_n0_db});
+        mode.assign(report.mode.begin(), std::ranges::find_if(report.mode, is_from_header));
+        mode.push_back({"ep_n0_db", report.ep_n0_db});
     }
 
     /// The SFDs that no valid header followed.
     [[nodiscard]] std::int64_t headerless() const
     {
-        if (run > decoding_run::far_clocks)
-            return earlier_headerless;
-        const receiver_counts& counts = decoder->receiver().counts();
+        const receiver_counts& counts = decoding.decoder().receiver().counts();
         return chance_headers +
                std::max<std::int64_t>(
                    counts.sfds - counts.good_frames - counts.bad_frames - counts.cut_frames, 0);
-    }
-
-    void begin_next_run()
-    {
-        if (inspector.frames() + other_frames > 0)
-            return;
-        if (run == decoding_run::as_given)
-            first_advice = decoder->receiver().advice();
-        earlier_headerless = headerless();
-        const bool has_sts = !format->rules().keyed_fields.empty() && format->carries_data();
-        if (run == decoding_run::as_given && earlier_headerless == 0 && !options.has("max-ppm")) {
-            options = options.with("max-ppm", "120");
-            begin(decoding_run::far_clocks, options);
-        } else if (run <= decoding_run::far_clocks && earlier_headerless > 0 && has_sts) {
-            begin(decoding_run::other_settings, options.with("blind", "true"));
-        } else if (run == decoding_run::other_settings) {
-            // A receiver that expects only an STS after the SFD reports whatever follows it.
-            begin(decoding_run::shr_alone,
-                  options.with("sp", "3").with("sts-segments", "1").with("sts-length", "20"));
-        }
     }
 
     channel_reader channel;
@@ -203,22 +226,23 @@ struct transmitter_check::state {
     conformance::inspector inspector;
     source_window samples;
     std::optional<source_window> stored_samples; ///< if they are not the same
-    std::int64_t most_frames;
+    conformance::slice_meter meter;
+    preamble_probe probe;
+    frame_selection frames;
 
-    decoding_run run = decoding_run::as_given;
-    settings run_options;
-    std::shared_ptr<sample_source> source;
-    std::unique_ptr<recording_decoder> decoder;
-    std::deque<frame_report> waiting; ///< decoded, but not yet measured
-    std::int64_t lost_samples =
-        0; ///< the receiver's index jumps at a gap, and the source's does not
+    check_pass pass = check_pass::decoding;
+    std::int64_t position = 0; ///< in the channel's samples
+    frame_pass decoding;
+    std::optional<frame_outline> outline;
+    std::optional<burst_survey> survey;
+    std::optional<frame_pass> rerun;
+    std::deque<sample_span> silences;    ///< that are still to be listened to
+    std::optional<settings> shr_options; ///< if only the SHRs can be measured
+    std::vector<conformance::burst> broken;
 
+    conformance::burst_census census;
     std::vector<report_entry> mode;
-    std::int64_t other_frames = 0;
     std::int64_t chance_headers = 0;
-    std::int64_t earlier_headerless = 0;
-    std::string first_other; ///< why it was left out
-    std::string first_advice;
 };
 
 transmitter_check::transmitter_check(const source_opener& open, const settings& options,
@@ -240,56 +264,56 @@ const recording_info& transmitter_check::info() const { return state_->channel.s
 
 std::int64_t transmitter_check::position() const
 {
-    return std::llround(static_cast<double>(state_->source->position()) * info().sample_rate_hz /
+    return std::llround(static_cast<double>(state_->position) * info().sample_rate_hz /
                         state_->channel.sample_rate_hz());
 }
 
-bool transmitter_check::done() const { return state_->has_enough() || state_->is_run_over(); }
+bool transmitter_check::done() const { return state_->pass == check_pass::done; }
 
 void transmitter_check::step()
 {
-    state& now = *state_;
-    if (done())
+    switch (state_->pass) {
+    case check_pass::decoding:
+        return state_->decode();
+    case check_pass::surveying:
+        return state_->look_for_strays();
+    case check_pass::scanning:
+        return state_->scan();
+    case check_pass::listening:
+        return state_->listen_to_silences();
+    case check_pass::shr_alone:
+        return state_->find_shrs();
+    case check_pass::measuring:
+        return state_->measure_next();
+    case check_pass::done:
         return;
-    if (now.waiting.empty())
-        now.decode_more();
-    else
-        now.take_next();
-    if (now.is_run_over())
-        now.begin_next_run();
+    }
 }
 
 conformance::report transmitter_check::conclude() const
 {
-    const std::int64_t headerless = state_->headerless();
+    const conformance::burst_census& census = state_->census;
+    const std::int64_t undecoded = std::ssize(census.bursts) + census.unplaced_bursts -
+                                   census.count(conformance::burst::kind::decoded);
+    // The other SFDs are those of other senders, and of frames that the recording cut.
+    const std::int64_t headerless = std::min(state_->headerless(), undecoded);
     return state_->inspector.conclude(headerless > 0 ? "no frame: no valid header followed the SFD"
                                                      : "no frame",
-                                      state_->has_enough() ? 0 : headerless);
+                                      headerless, census);
 }
 
 const std::vector<report_entry>& transmitter_check::mode() const { return state_->mode; }
 
-std::int64_t transmitter_check::other_frames() const { return state_->other_frames; }
+std::int64_t transmitter_check::other_frames() const { return state_->frames.left_out(); }
 
 std::vector<std::string> transmitter_check::warnings() const
 {
-    const state& now = *state_;
-    std::vector<std::string> all = now.channel.warnings();
-    const std::vector<std::string> more =
-        now.run <= decoding_run::far_clocks ? now.decoder->warnings() : now.format->warnings();
-    all.insert(all.end(), more.begin(), more.end());
-    if (now.other_frames > 0)
-        all.push_back(fmt::format("frames that were left out: {}; the first because {}",
-                                  now.other_frames, now.first_other));
-    if (now.has_enough())
-        all.push_back(
-            fmt::format("no more than the first {} frames were measured", now.most_frames));
-    std::string advice = now.decoder->receiver().advice();
-    if (now.run > decoding_run::far_clocks ||
-        (now.inspector.frames() == 0 && !now.first_advice.empty()))
-        advice = now.first_advice;
-    if (!advice.empty())
-        all.push_back(advice);
+    const recording_decoder& decoder = state_->decoding.decoder();
+    std::vector<std::string> all = state_->channel.warnings();
+    std::ranges::copy(decoder.warnings(), std::back_inserter(all));
+    std::ranges::copy(state_->frames.warnings(), std::back_inserter(all));
+    if (std::string advice = decoder.receiver().advice(); !advice.empty())
+        all.push_back(std::move(advice));
     return all;
 }
 

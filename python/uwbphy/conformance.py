@@ -49,7 +49,11 @@ class Measurement:
 
 @dataclass(frozen=True)
 class ConformanceReport:
-    """`report["spectrum_mask"]` is that rule's measurement. docs/check.md lists the rules."""
+    """`report["spectrum_mask"]` is that rule's measurement. docs/check.md lists the rules.
+
+    `frames` were measured. `bursts` counts all that the sender sent, and among them are the
+    `broken_frames`, and the `doubtful_frames` for which the recording may be to blame.
+    """
     recording: dict[str, Any]
     settings: dict[str, Any]
     frames: int
@@ -58,6 +62,9 @@ class ConformanceReport:
     fields: list[dict[str, Any]]
     warnings: list[str]
     plots: dict[str, list[float]]
+    bursts: int
+    broken_frames: int
+    doubtful_frames: int
 
     def __getitem__(self, rule: str) -> Measurement:
         return {row.rule: row for row in self.measurements}[rule]
@@ -81,6 +88,8 @@ class ConformanceReport:
         """One line, with all but the plots."""
         return json.dumps(_without_infinities({
             "verdict": self.verdict, "violations": self.violations, "unmeasured": self.unmeasured,
+            "bursts": self.bursts, "broken_frames": self.broken_frames,
+            "doubtful_frames": self.doubtful_frames,
             "frames": self.frames, "other_frames": self.other_frames, "recording": self.recording,
             "settings": self.settings, "measurements": [vars(row) for row in self.measurements],
             "fields": self.fields, "warnings": self.warnings}))
@@ -134,6 +143,23 @@ def _scan_start(recording: Path | ArrayLike, sample_rate: Rate | None, storage: 
     return reports, knows_frequency(options, decoder.info())
 
 
+def _without_remnants(senders: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """A frame that breaks off in its SHR passes for an MMS fragment, and one that breaks off
+    after its STS for a frame without data. So of the senders on one code, those with the most
+    complete frames are kept. A garbled SYNC field passes for a lone RIF, which has no code."""
+    def completeness(found: dict[str, str]) -> tuple[bool, bool, int]:
+        return (found["phy"] != "mms", found.get("sp") != "3",
+                int(found.get("rsf", 1)) + int(found.get("rif", 0)))
+
+    def is_remnant(found: dict[str, str], of: dict[str, str]) -> bool:
+        has_same_code = all(found.get(name) == of.get(name)
+                            for name in ("code", "preamble-id", "gap", "channel"))
+        is_lone_rif = (found.get("rsf"), found.get("rif")) == ("0", "1")
+        return (has_same_code or is_lone_rif) and completeness(found) < completeness(of)
+    return [sender for sender in senders
+            if not any(is_remnant(sender["options"], other["options"]) for other in senders)]
+
+
 def with_found_settings(options: dict[str, object], recording: Path | ArrayLike,
                         sample_rate: Rate | None,
                         storage: Storage) -> tuple[_core.Settings, list[str]]:
@@ -152,6 +178,7 @@ def with_found_settings(options: dict[str, object], recording: Path | ArrayLike,
                if not settings.has("phy") or sender["options"]["phy"] == settings.text("phy")]
     if not senders:
         return settings, ["a scan found no frame, so the default settings were tried"]
+    senders = _without_remnants(senders)
     busiest = max(senders, key=itemgetter("good_frames"))
     found = {name: value for name, value in busiest["options"].items()
              if busiest["good_frames"] or name in PREAMBLE_OPTIONS}
@@ -172,8 +199,8 @@ def check(recording: Path | ArrayLike, sample_rate: Rate | None = None, *, forma
 
     `full_scale_dbm` is the radiated power that a mean square of 1 stands for,
     `radio_bandwidth` the flat width in Hz of the radio that recorded, and `time_mask` makes that
-    mask bind where it is optional. The first `frames` frames are measured. Without an
-    option for the frames, a scan finds them.
+    mask bind where it is optional. The first `frames` frames are measured, and broken ones are
+    counted in the whole recording. Without an option for the frames, a scan finds them.
     """
     if isinstance(recording, (str, os.PathLike)) and is_pipe(recording):
         raise _core.InputError("the samples are read more than once; save them to a file")

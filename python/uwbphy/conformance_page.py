@@ -60,9 +60,10 @@ def page(report: ConformanceReport) -> str:
         _table((*words.MEASUREMENT_HEADS, "Detail", "Source"),
                ((row.verdict, (*words.measurement_cells(row), row.detail, row.source))
                 for row in report.measurements))]
+    if report.plots:
+        parts += ["<h2>Plots</h2>", f'<div class="plots">\n{_pictures(report)}</div>']
     if report.frames:
-        parts += ["<h2>Plots</h2>", f'<div class="plots">\n{_pictures(report)}</div>',
-                  "<h2>Fields</h2>",
+        parts += ["<h2>Fields</h2>",
                   _table((*words.FIELD_HEADS, "Detail"),
                          (("field", (*words.field_cells(field), field["detail"]))
                           for field in report.fields))]

@@ -7,6 +7,7 @@ from .conformance import ConformanceReport
 from .plots import INK, MARK, _tidy
 
 GREY = "#8a94a0"
+AMBER = "#e09f3e"
 SHADING = {"alpha": 0.13, "linewidth": 0}
 
 
@@ -24,7 +25,7 @@ def _draw_pulse(axes: Axes, report: ConformanceReport) -> None:
                           **SHADING)
     if "pulse_reference" in plots:
         axes.plot(time, plots["pulse_reference"], "--", color=GREY, linewidth=1, label="reference")
-    axes.plot(time, plots["pulse_q"], color="#e09f3e", linewidth=1, label="Q")
+    axes.plot(time, plots["pulse_q"], color=AMBER, linewidth=1, label="Q")
     axes.plot(time, plots["pulse_i"], color=INK, label="I")
     axes.set_ylim(min(-0.6, min(plots["pulse_i"]) - 0.05), 1.1)
     _tidy(axes, "The pulse", f"Time from the peak, {unit}", "Amplitude")
@@ -76,6 +77,22 @@ def _draw_levels(axes: Axes, report: ConformanceReport) -> None:
     _tidy(axes, "A pulse's level in each field", "", "Over the first field's, dB")
 
 
+def _draw_bursts(axes: Axes, report: ConformanceReport) -> None:
+    kinds = (("decoded", "decoded", INK), ("doubtful", "in doubt", AMBER),
+             ("broken", "broken", MARK))
+    for row, (kind, label, colour) in enumerate(kinds):
+        starts_ms = 1e3 * np.array(report.plots.get(f"{kind}_start_s", []))
+        ends_ms = 1e3 * np.array(report.plots.get(f"{kind}_end_s", []))
+        if len(starts_ms):
+            # The outline keeps a short burst visible in a long recording.
+            axes.broken_barh(list(zip(starts_ms, ends_ms - starts_ms)), (row - 0.3, 0.6),
+                             color=colour, linewidth=0.6, label=label)
+    axes.set_yticks(range(len(kinds)), [label for _, label, _ in kinds])
+    axes.set_ylim(len(kinds) - 0.5, -0.5)
+    axes.set_xlim(left=0)
+    _tidy(axes, "The sender's bursts", "Time in the recording, ms", "")
+
+
 def figures(report: ConformanceReport) -> list[tuple[str, Figure]]:
     """Each that the report has data for, with its title."""
     has_levels = any(field["level_db"] is not None for field in report.fields)
@@ -83,11 +100,13 @@ def figures(report: ConformanceReport) -> list[tuple[str, Figure]]:
     for draw, has_data in ((_draw_pulse, "pulse_i" in report.plots),
                            (_draw_correlation, "correlation" in report.plots),
                            (_draw_spectrum, "spectrum_dbr" in report.plots),
-                           (_draw_levels, has_levels)):
+                           (_draw_levels, has_levels),
+                           (_draw_bursts, bool({"broken_start_s", "doubtful_start_s"}
+                                               & report.plots.keys()))):
         if has_data:
             figure = Figure(figsize=(5.6, 3.7), layout="constrained")
             axes = figure.subplots()
-            axes.margins(x=0.05 if draw is _draw_levels else 0)
+            axes.margins(x=0.05 if draw in (_draw_levels, _draw_bursts) else 0)
             draw(axes, report)
             axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=4, frameon=False,
                         fontsize=8.5, columnspacing=1.2, handlelength=1.6)

@@ -63,6 +63,9 @@ def facts(report: ConformanceReport) -> list[tuple[str, str]]:
             key if value is True else f"{key} {value:g}" if isinstance(value, float)
             else f"{key} {value}" for key, value in settings.items()
             if value is not None and value is not False)),
+        ("Bursts", f"{report.bursts} from this sender: "
+         f"{report.bursts - report.broken_frames - report.doubtful_frames} decoded, "
+         f"{report.broken_frames} broken, {report.doubtful_frames} in doubt"),
         ("Frames", f"{report.frames} measured"
          + (f", {report.other_frames} left out" if report.other_frames else "")
          + ("" if ep_n0_db is None else f"; Ep/N0 {ep_n0_db:.0f} dB in the first"))]
@@ -72,8 +75,10 @@ def facts(report: ConformanceReport) -> list[tuple[str, str]]:
 def summary(report: ConformanceReport) -> str:
     def names(rules: list[str]) -> str:
         return ", ".join(rule.replace("_", " ") for rule in rules)
-    if not report.frames:
+    if not report.frames and not report.violations:
         return "Incomplete: there is no frame to measure."
+    if not report.frames:
+        return f"Fails: {names(report.violations)}. There is no frame to measure."
     gaps = f" Not measured: {names(report.unmeasured)}." if report.unmeasured else ""
     if report.violations:
         return f"Fails: {names(report.violations)}.{gaps}"

@@ -23,7 +23,7 @@ def checked(phy, samples, rate_hz=None, **keywords):
                         **{"full_scale_dbm": QUIET_DBM, **phy.options, **keywords})
 
 
-def with_options(phy, **options):
+def with_options(phy, /, **options):
     return dataclasses.replace(phy, options={**phy.options, **options})
 
 
@@ -124,7 +124,8 @@ def test_a_header_that_no_setting_decodes_fails():
     first, _ = fields_of(BPM)["PHR"]
     chips[first + 2 * 512:first + 13 * 512] = np.roll(chips[first + 2 * 512:first + 13 * 512], 256)
     report = checked(BPM, send(BPM, chips))
-    assert report.violations == ["header"] and "no header" in report["header"].detail
+    assert report.violations == ["header", "broken_frames"]
+    assert "no header" in report["header"].detail
     assert report["spectrum_mask"].verdict == "pass"
     assert {"field_level", "mean_power"} <= set(report.unmeasured)
 

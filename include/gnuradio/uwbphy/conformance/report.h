@@ -45,7 +45,12 @@ struct field_figures {
 using curves = std::map<std::string, std::vector<double>>;
 
 struct report {
-    std::int64_t frames = 0;
+    std::int64_t frames = 0; ///< that were measured
+    /// All that the sender sent, whether they decode or not. Those that are broken through its
+    /// own fault are among them, and those that cannot be decoded or measured for an unknown one.
+    std::int64_t bursts = 0;
+    std::int64_t broken_frames = 0;
+    std::int64_t doubtful_frames = 0;
     std::vector<measurement> measurements;
     std::vector<field_figures> fields;
     curves plots;

@@ -19,8 +19,8 @@ using source_opener = std::function<std::shared_ptr<sample_source>(std::int64_t 
 class transmitter_check
 {
 public:
-    /// It ends after `most_frames`. A frame whose header contradicts a given option is left out.
-    /// Throws input_error.
+    /// It measures the first `most_frames`, and counts the sender's bursts in the whole recording.
+    /// A frame whose header contradicts a given option is left out. Throws input_error.
     transmitter_check(const source_opener& open, const settings& options,
                       conformance::bench_setup setup, std::int64_t most_frames);
     ~transmitter_check();
@@ -28,13 +28,13 @@ public:
     transmitter_check& operator=(const transmitter_check&) = delete;
 
     [[nodiscard]] const recording_info& info() const;
-    /// In the recording's samples. It starts over if no frame is found at first.
+    /// In the recording's samples. It starts over with each pass.
     [[nodiscard]] std::int64_t position() const;
     [[nodiscard]] bool done() const;
     /// Throws io_error.
     void step();
 
-    /// These describe the frames so far.
+    /// These describe the frames so far. The bursts are counted only once it is done.
     [[nodiscard]] conformance::report conclude() const;
     /// The first one's settings, as options spell them, and its Ep/N0.
     [[nodiscard]] const std::vector<report_entry>& mode() const;
