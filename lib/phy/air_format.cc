@@ -12,8 +12,9 @@ frame_plan air_format::plan_burst(std::span<const octets> /*payloads*/,
     throw input_error("several payloads in one frame need --phy dsuwb and --burst");
 }
 
-std::unique_ptr<stream_monitor> air_format::make_monitor(stream_monitor::kind /*wanted*/,
-                                                         const reception& /*given*/) const
+std::unique_ptr<stream_monitor>
+air_format::make_monitor(stream_monitor::kind /*wanted*/, const reception& /*given*/,
+                         const tracker_maker& /*make_tracker*/) const
 {
     throw input_error(
         "only dsuwb and mbok have a channel assessment and piconets; give one as --phy");

@@ -42,9 +42,11 @@ public:
     [[nodiscard]] virtual frame_plan plan_burst(std::span<const octets> payloads,
                                                 std::int64_t frame_number) const;
 
+    using tracker_maker = std::function<std::unique_ptr<frame_tracker>()>;
     /// The format must outlive the monitor. Throws input_error if the PHY has none.
     [[nodiscard]] virtual std::unique_ptr<stream_monitor>
-    make_monitor(stream_monitor::kind wanted, const reception& given) const;
+    make_monitor(stream_monitor::kind wanted, const reception& given,
+                 const tracker_maker& make_tracker) const;
 
     /// The format must outlive the detector. Only a PHY that has_stages() stops at soft values.
     [[nodiscard]] virtual std::unique_ptr<frame_detector>

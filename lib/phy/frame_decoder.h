@@ -14,8 +14,9 @@ class frame_decoder
 public:
     enum class verdict { no_header, cut_short, decoded };
 
-    /// A decoder that stops at soft values leaves the PSDU, its FCS and the MAC header out.
-    enum class depth { psdu, soft_values };
+    /// A decoder that stops at soft values leaves the PSDU, its FCS and the MAC header out. One
+    /// that stops at the airtime, which only a PHY with a monitor can, reports a cut frame too.
+    enum class depth { psdu, soft_values, airtime };
 
     struct outcome {
         verdict result;
@@ -41,6 +42,11 @@ public:
     [[nodiscard]] virtual std::optional<outcome> advance() = 0;
     /// Roughly where it stands in the stream. It will read nothing before this sample.
     [[nodiscard]] virtual std::int64_t first_needed_sample() const = 0;
+    /// With the depth `airtime`: where its frame began, once a valid header has come.
+    [[nodiscard]] virtual std::optional<std::int64_t> confirmed_start_sample() const
+    {
+        return std::nullopt;
+    }
     /// Its frame is known to reach this far, so a search beside it may dwell up to here.
     [[nodiscard]] virtual std::int64_t reached_sample() const { return first_needed_sample(); }
 };

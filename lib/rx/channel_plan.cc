@@ -331,7 +331,8 @@ void add_piconets(channel_plan& plan, const settings& options, double sample_rat
         const settings family = options.with("phy", std::string{name});
         for (const tuned_channel& channel :
              channel_planner{family, sample_rate_hz, is_real}.fitting_channels()) {
-            if (sample_rate_hz < channel.width_hz)
+            const auto format = phy::make_air_format(channel.options, channel.place.least_rate_hz);
+            if (sample_rate_hz < format->lowest_sample_rate_hz())
                 continue;
             std::erase_if(plan.channels, [&](const tuned_channel& other) {
                 return other.is_guess &&

@@ -194,10 +194,9 @@ void frame_synchroniser::conclude(const attempt& done, phy::frame_decoder::outco
     std::vector<frame_report> further = std::exchange(outcome.further_reports, {});
     const auto keep = [&](phy::frame_decoder::outcome frame) {
         const std::int64_t rmarker = frame.report.rmarker.whole;
-        decoded_.emplace(
-            rmarker, std::pair{done.found.dwell_sample,
-                               synchronised_frame{std::move(frame),
-                                                  done.is_awaited && !done.found.is_inside_frame}});
+        decoded_.emplace(rmarker, synchronised_frame{std::move(frame),
+                                                     done.is_awaited && !done.found.is_inside_frame,
+                                                     done.found.dwell_sample});
     };
     keep(std::move(outcome));
     for (frame_report& report : further)
@@ -211,7 +210,7 @@ std::optional<synchronised_frame> frame_synchroniser::release()
         if (!attempts_.empty() &&
             attempts_.front().found.dwell_sample - grid_.rmarker_lead_samples <= rmarker)
             return std::nullopt;
-        auto [dwell_sample, frame] = std::move(decoded_.extract(decoded_.begin()).mapped());
+        synchronised_frame frame = std::move(decoded_.extract(decoded_.begin()).mapped());
         // An acquisition that ended too soon lets the search meet the same frame again.
         const bool is_repeat = last_good_rmarker_ && !frame.report.burst_index &&
                                std::abs(rmarker - *last_good_rmarker_) < grid_.stride_samples / 16;
@@ -221,8 +220,8 @@ std::optional<synchronised_frame> frame_synchroniser::release()
         }
         if (frame.trusted)
             last_good_rmarker_ = rmarker;
-        given_dwell_ = dwell_sample;
-        return std::move(frame);
+        given_dwell_ = frame.dwell_sample;
+        return frame;
     }
     return std::nullopt;
 }
@@ -247,7 +246,6 @@ std::int64_t frame_synchroniser::first_needed_sample() const
     return place - grid_.look_back_samples;
 }
 
-/// Of the frames that are still to come.
 std::int64_t frame_synchroniser::earliest_dwell() const
 {
     std::int64_t place =
@@ -255,8 +253,15 @@ std::int64_t frame_synchroniser::earliest_dwell() const
     if (!attempts_.empty())
         place = std::min(place, attempts_.front().found.dwell_sample);
     for (const auto& entry : decoded_)
-        place = std::min(place, entry.second.first);
+        place = std::min(place, entry.second.dwell_sample);
     return place;
+}
+
+std::pair<const phy::frame_decoder*, std::int64_t> frame_synchroniser::oldest_attempt() const
+{
+    if (attempts_.empty())
+        return {};
+    return {attempts_.front().acquired.decoder.get(), attempts_.front().found.dwell_sample};
 }
 
 std::int64_t frame_synchroniser::first_unsettled_sample() const

@@ -12,6 +12,7 @@ struct synchronised_frame : phy::frame_decoder::outcome {
     /// The search waited for it, and has not gone past it. So its samples are still there, and no
     /// other frame is being decoded.
     bool was_awaited = false;
+    std::int64_t dwell_sample = 0; ///< where the search met it
 };
 
 /// The search loop of every PHY: serial search on a fixed grid, with a verification stage.
@@ -45,6 +46,10 @@ public:
     [[nodiscard]] std::int64_t first_needed_sample() const;
     [[nodiscard]] std::int64_t first_unsettled_sample() const;
     [[nodiscard]] std::int64_t earliest_rmarker_sample() const;
+    /// No frame that is still to come was, or will be, detected by a dwell before this sample.
+    [[nodiscard]] std::int64_t earliest_dwell() const;
+    /// The earliest of the frames that are being decoded, with its dwell; null if there is none.
+    [[nodiscard]] std::pair<const phy::frame_decoder*, std::int64_t> oldest_attempt() const;
 
 private:
     /// A preamble that has been detected.
@@ -79,7 +84,6 @@ private:
     [[nodiscard]] std::optional<synchronised_frame> release();
     void resume_from(std::int64_t sample);
     [[nodiscard]] std::int64_t search_place() const;
-    [[nodiscard]] std::int64_t earliest_dwell() const;
 
     std::unique_ptr<phy::frame_detector> detector_;
     phy::search_grid grid_;
@@ -91,8 +95,7 @@ private:
     std::optional<capture_dwell> capture_;
     std::optional<detection> acquiring_;
     std::list<attempt> attempts_; ///< in the order of their dwells; only the last can be awaited
-    /// By their RMARKERs, each with its dwell.
-    std::multimap<std::int64_t, std::pair<std::int64_t, synchronised_frame>> decoded_;
+    std::multimap<std::int64_t, synchronised_frame> decoded_; ///< by their RMARKERs
     std::optional<std::int64_t> given_dwell_; ///< of the frame that the last call gave
     std::optional<std::int64_t> last_good_rmarker_;
 

@@ -39,9 +39,11 @@ public:
             if (!reader_.is_lost() || !shape.burst || ++dropouts_ == most_dropouts)
                 break;
         }
+        frame_.fields.back().end_chip = reader_.chip();
+        if (rules_.wanted == depth::airtime)
+            return outcome{verdict::decoded, false, measurements()};
         if (reader_.is_lost() && !shape.burst)
             return outcome{verdict::cut_short};
-        frame_.fields.back().end_chip = reader_.chip();
         reader_.scores.resize(symbols * keying_.rails() * keying_.words.size());
         outcome result = rules_.wanted == depth::psdu ? decoded_frames() : soft_values();
         result.lost_end = reader_.is_lost();
@@ -51,6 +53,11 @@ public:
     [[nodiscard]] std::int64_t first_needed_sample() const override
     {
         return reader_.bursts().first_sample_for(reader_.chip());
+    }
+
+    [[nodiscard]] std::optional<std::int64_t> confirmed_start_sample() const override
+    {
+        return start_sample_;
     }
 
 private:
@@ -85,6 +92,8 @@ private:
                           1e-6 * square(sum)));
         frame_.fields.back().end_chip = reader_.chip();
         begin_field(rules_.spoken.body_alphabet(header_->shape), "data");
+        if (rules_.wanted == depth::airtime)
+            start_sample_ = measurements().fields.front().start.whole;
         return true;
     }
 
@@ -175,6 +184,7 @@ private:
     sync::symbol_reader reader_;
     alphabet keying_;
     std::optional<framing::header> header_;
+    std::optional<std::int64_t> start_sample_;
     double decision_snr_ = 0;
     int dropouts_ = 0;
 };

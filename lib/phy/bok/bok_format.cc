@@ -156,10 +156,12 @@ public:
     }
 
     [[nodiscard]] std::unique_ptr<stream_monitor>
-    make_monitor(stream_monitor::kind wanted, const reception& given) const override
+    make_monitor(stream_monitor::kind wanted, const reception& given,
+                 const tracker_maker& make_tracker) const override
     {
-        return wanted == stream_monitor::kind::piconets ? make_piconet_detector(*dialect_, given)
-                                                        : make_channel_assessor(code_, given);
+        return wanted == stream_monitor::kind::piconets
+                   ? make_piconet_detector(*dialect_, given)
+                   : make_channel_assessor(code_, make_tracker(), given);
     }
 
     [[nodiscard]] bool ideal_receiver_delivers(std::span<const std::uint8_t> payload,
