@@ -3,6 +3,7 @@
 #include "core/units.h"
 #include "engine/frame_rebuild.h"
 #include "kernels/kernels.h"
+#include "phy/band_plan.h"
 
 #include <algorithm>
 
@@ -110,7 +111,14 @@ settings scanning_options(const settings& options)
 {
     option_values given = options.given();
     given.erase("phy");
-    return settings{given}.with("blind", "true");
+    settings blind = settings{given}.with("blind", "true");
+    if (phy::channel_option(options) != "channel")
+        return blind;
+    // With a channel named, a scan tries no other one, and no piconet. Those cost far more, and are
+    // not like these PHYs anyway.
+    if (options.has("centre"))
+        blind = blind.with("carrier", options.text("centre"));
+    return blind.with("channel", options.text("channel"));
 }
 
 } // namespace gr::uwbphy

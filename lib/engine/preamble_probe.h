@@ -48,7 +48,7 @@ private:
     std::optional<frame_receiver> scanner_;
 };
 
-/// The options of a receiver that finds every PHY in the same samples.
+/// The options of a receiver that finds other senders on the same channel.
 [[nodiscard]] settings scanning_options(const settings& options);
 
 } // namespace gr::uwbphy
