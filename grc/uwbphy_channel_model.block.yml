@@ -91,8 +91,8 @@ parameters:
   category: PHY
   dtype: string
   default: ''
-  options: ['', '''rrc''', '''butterworth''']
-  option_labels: [Default (rrc), rrc, butterworth]
+  options: ['', '''rrc''', '''hann''', '''butterworth''']
+  option_labels: [Default (rrc), rrc, hann, butterworth]
   hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf', 'mms', 'ook',
     'dsuwb', 'mbok'] else 'all') if pulse in (None, '') else 'none' }
 - id: pulse_rate
@@ -104,6 +104,15 @@ parameters:
   option_labels: [Not set]
   hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf', 'mms', 'ook',
     'dsuwb', 'mbok'] else 'all') if pulse_rate in (None, '') else 'none' }
+- id: pulse_bandwidth
+  label: Pulse bandwidth (Hz)
+  category: PHY
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Not set]
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf', 'mms', 'ook']
+    else 'all') if pulse_bandwidth in (None, '') else 'none' }
 - id: preamble_id
   label: 802.15.8 preamble
   category: PHY
@@ -281,13 +290,14 @@ asserts: ['${ ''The sample rate must be 100e6 or more, or 2e6 for oqpsk'' and (s
     }', '${ ''802.15.8 band takes a whole number from 1 to 9'' and (pac_channel is None or 1 <= float(pac_channel)
     <= 9 and float(pac_channel).is_integer()) }', '${ ''Carrier (Hz) takes 1e+08 to 2e+10 Hz'' and (carrier
     is None or 100000000 <= float(carrier) <= 2e+10) }', '${ ''Pulse rate (S/s) takes 1e+08 to 1e+12 S/s''
-    and (pulse_rate is None or 100000000 <= float(pulse_rate) <= 1e+12) }', '${ ''802.15.8 preamble takes
-    a whole number from 1 to 48'' and (preamble_id is None or 1 <= float(preamble_id) <= 48 and float(preamble_id).is_integer())
-    }', '${ ''Equal pulses takes True or False'' and (equal_pulses in (None, False, True)) }', '${ ''PRF
-    (MHz) takes 4, 16, 64'' and (prf is None or str(prf).lower().removesuffix(''.0'') in [''4'', ''16'',
-    ''64'']) }', '${ ''Narrowband channel takes a whole number from 0 to 249'' and (nb_channel is None
-    or 0 <= float(nb_channel) <= 249 and float(nb_channel).is_integer()) }', '${ ''Piconet takes a whole
-    number from 1 to 12'' and (piconet is None or 1 <= float(piconet) <= 12 and float(piconet).is_integer())
+    and (pulse_rate is None or 100000000 <= float(pulse_rate) <= 1e+12) }', '${ ''Pulse bandwidth (Hz)
+    takes 2e+08 to 4e+09 Hz'' and (pulse_bandwidth is None or 200000000 <= float(pulse_bandwidth) <= 4000000000)
+    }', '${ ''802.15.8 preamble takes a whole number from 1 to 48'' and (preamble_id is None or 1 <= float(preamble_id)
+    <= 48 and float(preamble_id).is_integer()) }', '${ ''Equal pulses takes True or False'' and (equal_pulses
+    in (None, False, True)) }', '${ ''PRF (MHz) takes 4, 16, 64'' and (prf is None or str(prf).lower().removesuffix(''.0'')
+    in [''4'', ''16'', ''64'']) }', '${ ''Narrowband channel takes a whole number from 0 to 249'' and
+    (nb_channel is None or 0 <= float(nb_channel) <= 249 and float(nb_channel).is_integer()) }', '${ ''Piconet
+    takes a whole number from 1 to 12'' and (piconet is None or 1 <= float(piconet) <= 12 and float(piconet).is_integer())
     }', '${ ''Band takes low, high'' and (band is None or str(band).lower().removesuffix(''.0'') in [''low'',
     ''high'']) }', '${ ''Amplitude takes 1e-09 to 1e+09'' and (amplitude is None or 1e-09 <= float(amplitude)
     <= 1000000000) }', '${ ''Ep/N0 (dB) takes -60 to 120 dB'' and (ep_n0 is None or -60 <= float(ep_n0)
@@ -340,10 +350,10 @@ templates:
     %>\
     <%
     values = given(
-        sample_rate, phy, profile, channel, pac_channel, carrier, pulse, pulse_rate, preamble_id,
-        equal_pulses, prf, nb_channel, piconet, band, amplitude, ep_n0, ppm, cfo, multipath,
-        impulse_response, response_rate, response_taps, bandwidth, bits, dc, tone,
-        tone_frequency, seed)
+        sample_rate, phy, profile, channel, pac_channel, carrier, pulse, pulse_rate,
+        pulse_bandwidth, preamble_id, equal_pulses, prf, nb_channel, piconet, band, amplitude,
+        ep_n0, ppm, cfo, multipath, impulse_response, response_rate, response_taps, bandwidth,
+        bits, dc, tone, tone_frequency, seed)
     blocks = [block.name for block in id._param.parent_flowgraph.blocks
               if block.key not in ("variable", "parameter")]
     words = ["**{%r: %s}" % item if item[0] in blocks else "%s=%s" % item for item in values.items()]
@@ -360,8 +370,9 @@ documentation: |-
   Channel: HRP channel; sets the carrier and the pulse's duration (default 9).
   802.15.8 band: Band of the 802.15.8 plan, in place of the HRP channel.
   Carrier (Hz): Carrier frequency, in place of the channel's own.
-  Pulse: Pulse shape: rrc, butterworth, a file of samples, or samples with commas between (default rrc).
+  Pulse: Pulse shape: rrc, butterworth, hann, a file of samples, or samples with commas between (default rrc).
   Pulse rate (S/s): Sample rate of a pulse given as samples; the stream's by default.
+  Pulse bandwidth (Hz): bpm, hprf, ook and mms: the pulse's bandwidth 1/Tp, in place of the channel's; 802.15.8 allows any that fits its band.
   802.15.8 preamble: 802.15.8 preamble, in place of the code; for ook, a Gold sequence from 1 to 33 (default 1 for ook).
   Equal pulses: With an 802.15.8 preamble: give all pulses one level, not all frames one mean power (default No).
   PRF (MHz): bpm: mean pulse repetition frequency; 16 for codes 1 to 8, else 64.

@@ -47,8 +47,8 @@ parameters:
   category: PHY
   dtype: string
   default: ''
-  options: ['', '''rrc''', '''butterworth''']
-  option_labels: [Default (rrc), rrc, butterworth]
+  options: ['', '''rrc''', '''hann''', '''butterworth''']
+  option_labels: [Default (rrc), rrc, hann, butterworth]
   hide: ${ 'part' if pulse in (None, '') else 'none' }
 - id: pulse_rate
   label: Pulse rate (S/s)
@@ -58,6 +58,14 @@ parameters:
   options: [None]
   option_labels: [Not set]
   hide: ${ 'part' if pulse_rate in (None, '') else 'none' }
+- id: pulse_bandwidth
+  label: Pulse bandwidth (Hz)
+  category: PHY
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Not set]
+  hide: ${ 'part' if pulse_bandwidth in (None, '') else 'none' }
 - id: code
   label: Code
   dtype: raw
@@ -276,24 +284,26 @@ asserts: ['${ ''The sample rate must be 491.52e6 or more'' and (sample_rate >= 4
     }', '${ ''802.15.8 band takes a whole number from 1 to 9'' and (pac_channel is None or 1 <= float(pac_channel)
     <= 9 and float(pac_channel).is_integer()) }', '${ ''Carrier (Hz) takes 1e+08 to 2e+10 Hz'' and (carrier
     is None or 100000000 <= float(carrier) <= 2e+10) }', '${ ''Pulse rate (S/s) takes 1e+08 to 1e+12 S/s''
-    and (pulse_rate is None or 100000000 <= float(pulse_rate) <= 1e+12) }', '${ ''Code takes a whole number
-    from 1 to 32'' and (code is None or 1 <= float(code) <= 32 and float(code).is_integer()) }', '${ ''SYNC
-    symbols takes a whole number from 8 to 4096'' and (psr is None or 8 <= float(psr) <= 4096 and float(psr).is_integer())
-    }', '${ ''SFD takes 0, 1, 2, 3, 4, long, dw8, dw16, dw64'' and (sfd is None or str(sfd).lower().removesuffix(''.0'')
-    in [''0'', ''1'', ''2'', ''3'', ''4'', ''long'', ''dw8'', ''dw16'', ''dw64'']) }', '${ ''Rate (Mb/s)
-    takes 0.055, 0.109, 0.11, 0.218, 0.437, 0.85, 1.7, 1.95, 6.81, 7.8, 27.24, 31.2, 62.4, 124.8'' and
-    (rate is None or str(rate).lower().removesuffix(''.0'') in [''0.055'', ''0.109'', ''0.11'', ''0.218'',
-    ''0.437'', ''0.85'', ''1.7'', ''1.95'', ''6.81'', ''7.8'', ''27.24'', ''31.2'', ''62.4'', ''124.8''])
-    }', '${ ''PHR takes standard, extended, dynamic'' and (phr is None or str(phr).lower().removesuffix(''.0'')
-    in [''standard'', ''extended'', ''dynamic'']) }', '${ ''FEC takes k7, ldpc, none, k6-1/2, k6-2/3,
-    k6-3/4, k4-1/2, k4-3/4, rs, rs+k6-1/2, rs+k6-2/3, rs+k6-3/4'' and (fec is None or str(fec).lower().removesuffix(''.0'')
-    in [''k7'', ''ldpc'', ''none'', ''k6-1/2'', ''k6-2/3'', ''k6-3/4'', ''k4-1/2'', ''k4-3/4'', ''rs'',
-    ''rs+k6-1/2'', ''rs+k6-2/3'', ''rs+k6-3/4'']) }', '${ ''Ranging takes True or False'' and (ranging
-    in (None, False, True)) }', '${ ''FCS takes 16, 32, none'' and (fcs is None or str(fcs).lower().removesuffix(''.0'')
-    in [''16'', ''32'', ''none'']) }', '${ ''STS configuration takes 0, 1, 2, 3, auto'' and (sp is None
-    or str(sp).lower().removesuffix(''.0'') in [''0'', ''1'', ''2'', ''3'', ''auto'']) }', '${ ''STS key
-    takes 32 hex digits, as text'' and (not sts_key or sum(map(sts_key.lower().replace(''0x'', '''').count,
-    ''0123456789abcdef'')) == 32) }', '${ ''STS IV takes 32 hex digits, as text'' and (not sts_iv or sum(map(sts_iv.lower().replace(''0x'',
+    and (pulse_rate is None or 100000000 <= float(pulse_rate) <= 1e+12) }', '${ ''Pulse bandwidth (Hz)
+    takes 2e+08 to 4e+09 Hz'' and (pulse_bandwidth is None or 200000000 <= float(pulse_bandwidth) <= 4000000000)
+    }', '${ ''Code takes a whole number from 1 to 32'' and (code is None or 1 <= float(code) <= 32 and
+    float(code).is_integer()) }', '${ ''SYNC symbols takes a whole number from 8 to 4096'' and (psr is
+    None or 8 <= float(psr) <= 4096 and float(psr).is_integer()) }', '${ ''SFD takes 0, 1, 2, 3, 4, long,
+    dw8, dw16, dw64'' and (sfd is None or str(sfd).lower().removesuffix(''.0'') in [''0'', ''1'', ''2'',
+    ''3'', ''4'', ''long'', ''dw8'', ''dw16'', ''dw64'']) }', '${ ''Rate (Mb/s) takes 0.055, 0.109, 0.11,
+    0.218, 0.437, 0.85, 1.7, 1.95, 6.81, 7.8, 27.24, 31.2, 62.4, 124.8'' and (rate is None or str(rate).lower().removesuffix(''.0'')
+    in [''0.055'', ''0.109'', ''0.11'', ''0.218'', ''0.437'', ''0.85'', ''1.7'', ''1.95'', ''6.81'', ''7.8'',
+    ''27.24'', ''31.2'', ''62.4'', ''124.8'']) }', '${ ''PHR takes standard, extended, dynamic'' and (phr
+    is None or str(phr).lower().removesuffix(''.0'') in [''standard'', ''extended'', ''dynamic'']) }',
+  '${ ''FEC takes k7, ldpc, none, k6-1/2, k6-2/3, k6-3/4, k4-1/2, k4-3/4, rs, rs+k6-1/2, rs+k6-2/3, rs+k6-3/4''
+    and (fec is None or str(fec).lower().removesuffix(''.0'') in [''k7'', ''ldpc'', ''none'', ''k6-1/2'',
+    ''k6-2/3'', ''k6-3/4'', ''k4-1/2'', ''k4-3/4'', ''rs'', ''rs+k6-1/2'', ''rs+k6-2/3'', ''rs+k6-3/4''])
+    }', '${ ''Ranging takes True or False'' and (ranging in (None, False, True)) }', '${ ''FCS takes 16,
+    32, none'' and (fcs is None or str(fcs).lower().removesuffix(''.0'') in [''16'', ''32'', ''none''])
+    }', '${ ''STS configuration takes 0, 1, 2, 3, auto'' and (sp is None or str(sp).lower().removesuffix(''.0'')
+    in [''0'', ''1'', ''2'', ''3'', ''auto'']) }', '${ ''STS key takes 32 hex digits, as text'' and (not
+    sts_key or sum(map(sts_key.lower().replace(''0x'', '''').count, ''0123456789abcdef'')) == 32) }',
+  '${ ''STS IV takes 32 hex digits, as text'' and (not sts_iv or sum(map(sts_iv.lower().replace(''0x'',
     '''').count, ''0123456789abcdef'')) == 32) }', '${ ''STS segments takes a whole number from 1 to 4''
     and (sts_segments is None or 1 <= float(sts_segments) <= 4 and float(sts_segments).is_integer()) }',
   '${ ''STS length takes a whole number from 1 to 2048'' and (sts_length is None or 1 <= float(sts_length)
@@ -363,11 +373,11 @@ templates:
     %>\
     <%
     values = given(
-        sample_rate, profile, channel, pac_channel, carrier, pulse, pulse_rate, code, psr,
-        psr_by_rate, sfd, rate, phr, fec, ranging, fcs, sp, sts_key, sts_iv, sts_segments,
-        sts_length, sts_gap, sts_gap_index, sts_advance, sts_step, sts_keys, sts_window,
-        fira_session, fira_vupper64, fira_slot, fira_slot_index, fira_round, fira_multi_node,
-        fira_rframe, swap_iq, rx_delay, cir)
+        sample_rate, profile, channel, pac_channel, carrier, pulse, pulse_rate, pulse_bandwidth,
+        code, psr, psr_by_rate, sfd, rate, phr, fec, ranging, fcs, sp, sts_key, sts_iv,
+        sts_segments, sts_length, sts_gap, sts_gap_index, sts_advance, sts_step, sts_keys,
+        sts_window, fira_session, fira_vupper64, fira_slot, fira_slot_index, fira_round,
+        fira_multi_node, fira_rframe, swap_iq, rx_delay, cir)
     blocks = [block.name for block in id._param.parent_flowgraph.blocks
               if block.key not in ("variable", "parameter")]
     words = ["**{%r: %s}" % item if item[0] in blocks else "%s=%s" % item for item in values.items()]
@@ -383,8 +393,9 @@ documentation: |-
   Channel: HRP channel; sets the carrier and the pulse's duration (default 9).
   802.15.8 band: Band of the 802.15.8 plan, in place of the HRP channel.
   Carrier (Hz): Carrier frequency, in place of the channel's own.
-  Pulse: Pulse shape: rrc, butterworth, a file of samples, or samples with commas between (default rrc).
+  Pulse: Pulse shape: rrc, butterworth, hann, a file of samples, or samples with commas between (default rrc).
   Pulse rate (S/s): Sample rate of a pulse given as samples; the stream's by default.
+  Pulse bandwidth (Hz): bpm, hprf, ook and mms: the pulse's bandwidth 1/Tp, in place of the channel's; 802.15.8 allows any that fits its band.
   Code: Preamble code (default 25).
   SYNC symbols: SYNC symbols; to a receiver, the fewest to expect (default 64).
   SYNC symbols by rate: hprf: SYNC symbols for each rate, as 1.95/ldpc=200,1.95=128,7.8=48; each is rounded up to 32, 64, 128 or 256.

@@ -28,8 +28,8 @@ parameters:
   category: PHY
   dtype: string
   default: ''
-  options: ['', '''rrc''', '''butterworth''']
-  option_labels: [Default (rrc), rrc, butterworth]
+  options: ['', '''rrc''', '''hann''', '''butterworth''']
+  option_labels: [Default (rrc), rrc, hann, butterworth]
   hide: ${ 'part' if pulse in (None, '') else 'none' }
 - id: pulse_rate
   label: Pulse rate (S/s)
@@ -39,6 +39,14 @@ parameters:
   options: [None]
   option_labels: [Not set]
   hide: ${ 'part' if pulse_rate in (None, '') else 'none' }
+- id: pulse_bandwidth
+  label: Pulse bandwidth (Hz)
+  category: PHY
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Not set]
+  hide: ${ 'part' if pulse_bandwidth in (None, '') else 'none' }
 - id: fec
   label: FEC
   dtype: raw
@@ -153,16 +161,17 @@ outputs:
 asserts: ['${ ''The sample rate must be 100e6 or more'' and (sample_rate >= 1e8) }', '${ ''Carrier (Hz)
     takes 1e+08 to 2e+10 Hz'' and (carrier is None or 100000000 <= float(carrier) <= 2e+10) }', '${ ''Pulse
     rate (S/s) takes 1e+08 to 1e+12 S/s'' and (pulse_rate is None or 100000000 <= float(pulse_rate) <=
-    1e+12) }', '${ ''FEC takes k7, ldpc, none, k6-1/2, k6-2/3, k6-3/4, k4-1/2, k4-3/4, rs, rs+k6-1/2,
-    rs+k6-2/3, rs+k6-3/4'' and (fec is None or str(fec).lower().removesuffix(''.0'') in [''k7'', ''ldpc'',
-    ''none'', ''k6-1/2'', ''k6-2/3'', ''k6-3/4'', ''k4-1/2'', ''k4-3/4'', ''rs'', ''rs+k6-1/2'', ''rs+k6-2/3'',
-    ''rs+k6-3/4'']) }', '${ ''Piconet takes a whole number from 1 to 12'' and (piconet is None or 1 <=
-    float(piconet) <= 12 and float(piconet).is_integer()) }', '${ ''Band takes low, high'' and (band is
-    None or str(band).lower().removesuffix(''.0'') in [''low'', ''high'']) }', '${ ''Seed ID takes a whole
-    number from 0 to 3'' and (seed_id is None or 0 <= float(seed_id) <= 3 and float(seed_id).is_integer())
-    }', '${ ''BOK takes 2, 4, 8, 16'' and (bok is None or str(bok).lower().removesuffix(''.0'') in [''2'',
-    ''4'', ''8'', ''16'']) }', '${ ''QPSK takes True or False'' and (qpsk in (None, False, True)) }',
-  '${ ''Training takes short, medium, long'' and (training is None or str(training).lower().removesuffix(''.0'')
+    1e+12) }', '${ ''Pulse bandwidth (Hz) takes 2e+08 to 4e+09 Hz'' and (pulse_bandwidth is None or 200000000
+    <= float(pulse_bandwidth) <= 4000000000) }', '${ ''FEC takes k7, ldpc, none, k6-1/2, k6-2/3, k6-3/4,
+    k4-1/2, k4-3/4, rs, rs+k6-1/2, rs+k6-2/3, rs+k6-3/4'' and (fec is None or str(fec).lower().removesuffix(''.0'')
+    in [''k7'', ''ldpc'', ''none'', ''k6-1/2'', ''k6-2/3'', ''k6-3/4'', ''k4-1/2'', ''k4-3/4'', ''rs'',
+    ''rs+k6-1/2'', ''rs+k6-2/3'', ''rs+k6-3/4'']) }', '${ ''Piconet takes a whole number from 1 to 12''
+    and (piconet is None or 1 <= float(piconet) <= 12 and float(piconet).is_integer()) }', '${ ''Band
+    takes low, high'' and (band is None or str(band).lower().removesuffix(''.0'') in [''low'', ''high''])
+    }', '${ ''Seed ID takes a whole number from 0 to 3'' and (seed_id is None or 0 <= float(seed_id) <=
+    3 and float(seed_id).is_integer()) }', '${ ''BOK takes 2, 4, 8, 16'' and (bok is None or str(bok).lower().removesuffix(''.0'')
+    in [''2'', ''4'', ''8'', ''16'']) }', '${ ''QPSK takes True or False'' and (qpsk in (None, False,
+    True)) }', '${ ''Training takes short, medium, long'' and (training is None or str(training).lower().removesuffix(''.0'')
     in [''short'', ''medium'', ''long'']) }', '${ ''Power step takes a whole number from 0 to 3'' and
     (power_step is None or 0 <= float(power_step) <= 3 and float(power_step).is_integer()) }', '${ ''Largest
     clock offset (ppm) takes 1 to 200 ppm'' and (max_ppm is None or 1 <= float(max_ppm) <= 200) }', '${
@@ -205,8 +214,9 @@ templates:
     %>\
     <%
     values = given(
-        sample_rate, profile, carrier, pulse, pulse_rate, fec, piconet, band, codewords, seed_id,
-        bok, qpsk, training, power_step, max_ppm, swap_iq, rx_delay, fingers, equaliser, cir)
+        sample_rate, profile, carrier, pulse, pulse_rate, pulse_bandwidth, fec, piconet, band,
+        codewords, seed_id, bok, qpsk, training, power_step, max_ppm, swap_iq, rx_delay,
+        fingers, equaliser, cir)
     blocks = [block.name for block in id._param.parent_flowgraph.blocks
               if block.key not in ("variable", "parameter")]
     words = ["**{%r: %s}" % item if item[0] in blocks else "%s=%s" % item for item in values.items()]
@@ -220,8 +230,9 @@ documentation: |-
 
   Profile: Named settings, or a profile file; other options override it.
   Carrier (Hz): Carrier frequency, in place of the channel's own.
-  Pulse: Pulse shape: rrc, butterworth, a file of samples, or samples with commas between (default rrc).
+  Pulse: Pulse shape: rrc, butterworth, hann, a file of samples, or samples with commas between (default rrc).
   Pulse rate (S/s): Sample rate of a pulse given as samples; the stream's by default.
+  Pulse bandwidth (Hz): bpm, hprf, ook and mms: the pulse's bandwidth 1/Tp, in place of the channel's; 802.15.8 allows any that fits its band.
   FEC: The code. hprf: k7 by default, or ldpc with the dynamic header; 6.81 and 27.24 Mb/s have their own. dsuwb: none, or k6 or k4 at 1/2 or 3/4. mbok: all but k7, ldpc and k4 (default k6-1/2).
   Piconet: dsuwb: 1 to 6 in the low band, 7 to 12 in the high. mbok: 1 to 4 (default 1).
   Band: dsuwb and mbok: the band (default low).

@@ -41,8 +41,8 @@ parameters:
   category: PHY
   dtype: string
   default: ''
-  options: ['', '''rrc''', '''butterworth''']
-  option_labels: [Default (rrc), rrc, butterworth]
+  options: ['', '''rrc''', '''hann''', '''butterworth''']
+  option_labels: [Default (rrc), rrc, hann, butterworth]
   hide: ${ 'part' if pulse in (None, '') else 'none' }
 - id: pulse_rate
   label: Pulse rate (S/s)
@@ -52,6 +52,14 @@ parameters:
   options: [None]
   option_labels: [Not set]
   hide: ${ 'part' if pulse_rate in (None, '') else 'none' }
+- id: pulse_bandwidth
+  label: Pulse bandwidth (Hz)
+  category: PHY
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Not set]
+  hide: ${ 'part' if pulse_bandwidth in (None, '') else 'none' }
 - id: preamble_id
   label: 802.15.8 preamble
   category: PHY
@@ -148,24 +156,25 @@ asserts: ['${ ''The sample rate must be 100e6 or more'' and (sample_rate >= 1e8)
     }', '${ ''802.15.8 band takes a whole number from 1 to 9'' and (pac_channel is None or 1 <= float(pac_channel)
     <= 9 and float(pac_channel).is_integer()) }', '${ ''Carrier (Hz) takes 1e+08 to 2e+10 Hz'' and (carrier
     is None or 100000000 <= float(carrier) <= 2e+10) }', '${ ''Pulse rate (S/s) takes 1e+08 to 1e+12 S/s''
-    and (pulse_rate is None or 100000000 <= float(pulse_rate) <= 1e+12) }', '${ ''802.15.8 preamble takes
-    a whole number from 1 to 48'' and (preamble_id is None or 1 <= float(preamble_id) <= 48 and float(preamble_id).is_integer())
-    }', '${ ''SYNC symbols takes a whole number from 8 to 4096'' and (psr is None or 8 <= float(psr) <=
-    4096 and float(psr).is_integer()) }', '${ ''Rate (Mb/s) takes 0.055, 0.109, 0.11, 0.218, 0.437, 0.85,
-    1.7, 1.95, 6.81, 7.8, 27.24, 31.2, 62.4, 124.8'' and (rate is None or str(rate).lower().removesuffix(''.0'')
-    in [''0.055'', ''0.109'', ''0.11'', ''0.218'', ''0.437'', ''0.85'', ''1.7'', ''1.95'', ''6.81'', ''7.8'',
-    ''27.24'', ''31.2'', ''62.4'', ''124.8'']) }', '${ ''PHR takes standard, extended, dynamic'' and (phr
-    is None or str(phr).lower().removesuffix(''.0'') in [''standard'', ''extended'', ''dynamic'']) }',
-  '${ ''Ranging takes True or False'' and (ranging in (None, False, True)) }', '${ ''FCS takes 16, 32,
-    none'' and (fcs is None or str(fcs).lower().removesuffix(''.0'') in [''16'', ''32'', ''none'']) }',
-  '${ ''Detector takes coherent, energy'' and (detector is None or str(detector).lower().removesuffix(''.0'')
-    in [''coherent'', ''energy'']) }', '${ ''Largest clock offset (ppm) takes 1 to 200 ppm'' and (max_ppm
-    is None or 1 <= float(max_ppm) <= 200) }', '${ ''Swap I and Q takes True or False'' and (swap_iq in
-    (None, False, True)) }', '${ ''RX antenna delay (s) takes -0.0001 to 0.0001 s'' and (rx_delay is None
-    or -0.0001 <= float(rx_delay) <= 0.0001) }', '${ ''Report the CIR takes True or False'' and (cir in
-    (None, False, True)) }', '${ ''The rates 0.055, 0.109, 0.218 and 0.437 are those of the PHY ook''
-    and (profile or not (rate is not None and not str(rate).lower().removesuffix(''.0'') in [''0.055'',
-    ''0.109'', ''0.218'', ''0.437''] if True else (False or False) and str(rate).lower().removesuffix(''.0'')
+    and (pulse_rate is None or 100000000 <= float(pulse_rate) <= 1e+12) }', '${ ''Pulse bandwidth (Hz)
+    takes 2e+08 to 4e+09 Hz'' and (pulse_bandwidth is None or 200000000 <= float(pulse_bandwidth) <= 4000000000)
+    }', '${ ''802.15.8 preamble takes a whole number from 1 to 48'' and (preamble_id is None or 1 <= float(preamble_id)
+    <= 48 and float(preamble_id).is_integer()) }', '${ ''SYNC symbols takes a whole number from 8 to 4096''
+    and (psr is None or 8 <= float(psr) <= 4096 and float(psr).is_integer()) }', '${ ''Rate (Mb/s) takes
+    0.055, 0.109, 0.11, 0.218, 0.437, 0.85, 1.7, 1.95, 6.81, 7.8, 27.24, 31.2, 62.4, 124.8'' and (rate
+    is None or str(rate).lower().removesuffix(''.0'') in [''0.055'', ''0.109'', ''0.11'', ''0.218'', ''0.437'',
+    ''0.85'', ''1.7'', ''1.95'', ''6.81'', ''7.8'', ''27.24'', ''31.2'', ''62.4'', ''124.8'']) }', '${
+    ''PHR takes standard, extended, dynamic'' and (phr is None or str(phr).lower().removesuffix(''.0'')
+    in [''standard'', ''extended'', ''dynamic'']) }', '${ ''Ranging takes True or False'' and (ranging
+    in (None, False, True)) }', '${ ''FCS takes 16, 32, none'' and (fcs is None or str(fcs).lower().removesuffix(''.0'')
+    in [''16'', ''32'', ''none'']) }', '${ ''Detector takes coherent, energy'' and (detector is None or
+    str(detector).lower().removesuffix(''.0'') in [''coherent'', ''energy'']) }', '${ ''Largest clock
+    offset (ppm) takes 1 to 200 ppm'' and (max_ppm is None or 1 <= float(max_ppm) <= 200) }', '${ ''Swap
+    I and Q takes True or False'' and (swap_iq in (None, False, True)) }', '${ ''RX antenna delay (s)
+    takes -0.0001 to 0.0001 s'' and (rx_delay is None or -0.0001 <= float(rx_delay) <= 0.0001) }', '${
+    ''Report the CIR takes True or False'' and (cir in (None, False, True)) }', '${ ''The rates 0.055,
+    0.109, 0.218 and 0.437 are those of the PHY ook'' and (profile or not (rate is not None and not str(rate).lower().removesuffix(''.0'')
+    in [''0.055'', ''0.109'', ''0.218'', ''0.437''] if True else (False or False) and str(rate).lower().removesuffix(''.0'')
     in [''0.055'', ''0.109'', ''0.218'', ''0.437''])) }', '${ ''The PHY ook has 33 preambles'' and (profile
     or not (True and float(preamble_id or 0) > 33)) }', '${ ''This rate needs the PHY hprf'' and (profile
     or not (False and str(rate).lower().removesuffix(''.0'') in [''1.95'', ''7.8'', ''31.2'', ''62.4'',
@@ -204,8 +213,8 @@ templates:
     %>\
     <%
     values = given(
-        sample_rate, profile, channel, pac_channel, carrier, pulse, pulse_rate, preamble_id, psr,
-        rate, phr, ranging, fcs, detector, max_ppm, swap_iq, rx_delay, cir)
+        sample_rate, profile, channel, pac_channel, carrier, pulse, pulse_rate, pulse_bandwidth,
+        preamble_id, psr, rate, phr, ranging, fcs, detector, max_ppm, swap_iq, rx_delay, cir)
     blocks = [block.name for block in id._param.parent_flowgraph.blocks
               if block.key not in ("variable", "parameter")]
     words = ["**{%r: %s}" % item if item[0] in blocks else "%s=%s" % item for item in values.items()]
@@ -221,8 +230,9 @@ documentation: |-
   Channel: HRP channel; sets the carrier and the pulse's duration (default 9).
   802.15.8 band: Band of the 802.15.8 plan, in place of the HRP channel.
   Carrier (Hz): Carrier frequency, in place of the channel's own.
-  Pulse: Pulse shape: rrc, butterworth, a file of samples, or samples with commas between (default rrc).
+  Pulse: Pulse shape: rrc, butterworth, hann, a file of samples, or samples with commas between (default rrc).
   Pulse rate (S/s): Sample rate of a pulse given as samples; the stream's by default.
+  Pulse bandwidth (Hz): bpm, hprf, ook and mms: the pulse's bandwidth 1/Tp, in place of the channel's; 802.15.8 allows any that fits its band.
   802.15.8 preamble: 802.15.8 preamble, in place of the code; for ook, a Gold sequence from 1 to 33 (default 1).
   SYNC symbols: SYNC symbols; to a receiver, the fewest to expect (default 64).
   Rate (Mb/s): Data rate, by default 7.8 with the dynamic header; where the header names it, a receiver takes this as the slowest to search for (default 0.055).

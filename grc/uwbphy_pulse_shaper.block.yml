@@ -86,8 +86,8 @@ parameters:
   category: PHY
   dtype: string
   default: ''
-  options: ['', '''rrc''', '''butterworth''']
-  option_labels: [Default (rrc), rrc, butterworth]
+  options: ['', '''rrc''', '''hann''', '''butterworth''']
+  option_labels: [Default (rrc), rrc, hann, butterworth]
   hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf', 'mms', 'ook',
     'dsuwb', 'mbok'] else 'all') if pulse in (None, '') else 'none' }
 - id: pulse_rate
@@ -99,6 +99,15 @@ parameters:
   option_labels: [Not set]
   hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf', 'mms', 'ook',
     'dsuwb', 'mbok'] else 'all') if pulse_rate in (None, '') else 'none' }
+- id: pulse_bandwidth
+  label: Pulse bandwidth (Hz)
+  category: PHY
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Not set]
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf', 'mms', 'ook']
+    else 'all') if pulse_bandwidth in (None, '') else 'none' }
 - id: piconet
   label: Piconet
   category: DS-UWB and M-BOK
@@ -157,18 +166,19 @@ asserts: ['${ ''The sample rate must be 100e6 or more'' and (sample_rate >= 1e8)
     a whole number from 1 to 9'' and (pac_channel is None or 1 <= float(pac_channel) <= 9 and float(pac_channel).is_integer())
     }', '${ ''Carrier (Hz) takes 1e+08 to 2e+10 Hz'' and (carrier is None or 100000000 <= float(carrier)
     <= 2e+10) }', '${ ''Pulse rate (S/s) takes 1e+08 to 1e+12 S/s'' and (pulse_rate is None or 100000000
-    <= float(pulse_rate) <= 1e+12) }', '${ ''Piconet takes a whole number from 1 to 12'' and (piconet
-    is None or 1 <= float(piconet) <= 12 and float(piconet).is_integer()) }', '${ ''Band takes low, high''
-    and (band is None or str(band).lower().removesuffix(''.0'') in [''low'', ''high'']) }', '${ ''Amplitude
-    takes 1e-09 to 1e+09'' and (amplitude is None or 1e-09 <= float(amplitude) <= 1000000000) }', '${
-    ''Frame gap (s) takes 0 to 3600 s'' and (frame_gap is None or 0 <= float(frame_gap) <= 3600) }', '${
-    ''TX antenna delay (s) takes -0.0001 to 0.0001 s'' and (tx_delay is None or -0.0001 <= float(tx_delay)
-    <= 0.0001) }', '${ ''Burst multiple takes a whole number from 1 to 1048576'' and (burst_multiple is
-    None or 1 <= float(burst_multiple) <= 1048576 and float(burst_multiple).is_integer()) }', '${ ''mbok
-    has four piconets'' and (profile or not (str(phy).lower().removesuffix(''.0'') in [''mbok''] and float(piconet
-    or 0) > 4)) }', '${ ''Give a channel or an 802.15.8 band, not both'' and (profile or not ((channel
-    is not None and not str(channel).lower().removesuffix(''.0'') in [''9'']) and (pac_channel is not
-    None))) }']
+    <= float(pulse_rate) <= 1e+12) }', '${ ''Pulse bandwidth (Hz) takes 2e+08 to 4e+09 Hz'' and (pulse_bandwidth
+    is None or 200000000 <= float(pulse_bandwidth) <= 4000000000) }', '${ ''Piconet takes a whole number
+    from 1 to 12'' and (piconet is None or 1 <= float(piconet) <= 12 and float(piconet).is_integer())
+    }', '${ ''Band takes low, high'' and (band is None or str(band).lower().removesuffix(''.0'') in [''low'',
+    ''high'']) }', '${ ''Amplitude takes 1e-09 to 1e+09'' and (amplitude is None or 1e-09 <= float(amplitude)
+    <= 1000000000) }', '${ ''Frame gap (s) takes 0 to 3600 s'' and (frame_gap is None or 0 <= float(frame_gap)
+    <= 3600) }', '${ ''TX antenna delay (s) takes -0.0001 to 0.0001 s'' and (tx_delay is None or -0.0001
+    <= float(tx_delay) <= 0.0001) }', '${ ''Burst multiple takes a whole number from 1 to 1048576'' and
+    (burst_multiple is None or 1 <= float(burst_multiple) <= 1048576 and float(burst_multiple).is_integer())
+    }', '${ ''mbok has four piconets'' and (profile or not (str(phy).lower().removesuffix(''.0'') in [''mbok'']
+    and float(piconet or 0) > 4)) }', '${ ''Give a channel or an 802.15.8 band, not both'' and (profile
+    or not ((channel is not None and not str(channel).lower().removesuffix(''.0'') in [''9'']) and (pac_channel
+    is not None))) }']
 templates:
   imports: from gnuradio import uwbphy
   make: |-
@@ -196,8 +206,8 @@ templates:
     %>\
     <%
     values = given(
-        sample_rate, phy, profile, channel, pac_channel, carrier, pulse, pulse_rate, piconet,
-        band, amplitude, frame_gap, tx_delay, burst_multiple)
+        sample_rate, phy, profile, channel, pac_channel, carrier, pulse, pulse_rate,
+        pulse_bandwidth, piconet, band, amplitude, frame_gap, tx_delay, burst_multiple)
     blocks = [block.name for block in id._param.parent_flowgraph.blocks
               if block.key not in ("variable", "parameter")]
     words = ["**{%r: %s}" % item if item[0] in blocks else "%s=%s" % item for item in values.items()]
@@ -229,8 +239,8 @@ templates:
     %>\
     <%
     values = given(
-        phy, profile, channel, pac_channel, carrier, pulse, pulse_rate, piconet, band, amplitude,
-        frame_gap, tx_delay, burst_multiple)
+        phy, profile, channel, pac_channel, carrier, pulse, pulse_rate, pulse_bandwidth, piconet,
+        band, amplitude, frame_gap, tx_delay, burst_multiple)
     pairs = ", ".join("%r: %s" % item for item in values.items())
     %>\
     self.${id}.set_options(**{${pairs}})
@@ -244,8 +254,9 @@ documentation: |-
   Channel: HRP channel; sets the carrier and the pulse's duration (default 9).
   802.15.8 band: Band of the 802.15.8 plan, in place of the HRP channel.
   Carrier (Hz): Carrier frequency, in place of the channel's own.
-  Pulse: Pulse shape: rrc, butterworth, a file of samples, or samples with commas between (default rrc).
+  Pulse: Pulse shape: rrc, butterworth, hann, a file of samples, or samples with commas between (default rrc).
   Pulse rate (S/s): Sample rate of a pulse given as samples; the stream's by default.
+  Pulse bandwidth (Hz): bpm, hprf, ook and mms: the pulse's bandwidth 1/Tp, in place of the channel's; 802.15.8 allows any that fits its band.
   Piconet: dsuwb: 1 to 6 in the low band, 7 to 12 in the high. mbok: 1 to 4 (default 1).
   Band: dsuwb and mbok: the band (default low).
   Amplitude: RMS of a run with a pulse in every chip; full scale is 1 (default 0.4, 0.25 for dsuwb).

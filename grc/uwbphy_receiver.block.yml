@@ -98,8 +98,8 @@ parameters:
   category: PHY
   dtype: string
   default: ''
-  options: ['', '''rrc''', '''butterworth''']
-  option_labels: [Default (rrc), rrc, butterworth]
+  options: ['', '''rrc''', '''hann''', '''butterworth''']
+  option_labels: [Default (rrc), rrc, hann, butterworth]
   hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf', 'mms', 'ook',
     'dsuwb', 'mbok'] else 'all') if pulse in (None, '') else 'none' }
 - id: pulse_rate
@@ -111,6 +111,15 @@ parameters:
   option_labels: [Not set]
   hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf', 'mms', 'ook',
     'dsuwb', 'mbok'] else 'all') if pulse_rate in (None, '') else 'none' }
+- id: pulse_bandwidth
+  label: Pulse bandwidth (Hz)
+  category: PHY
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Not set]
+  hide: ${ ('part' if phy is None or str(phy).lower().removesuffix('.0') in ['bpm', 'hprf', 'mms', 'ook']
+    else 'all') if pulse_bandwidth in (None, '') else 'none' }
 - id: code
   label: Code
   dtype: raw
@@ -660,18 +669,20 @@ asserts: ['${ ''Input type takes cf32, ci16, ci8, rf32'' and (format in [''cf32'
     from 1 to 9'' and (pac_channel is None or 1 <= float(pac_channel) <= 9 and float(pac_channel).is_integer())
     }', '${ ''Carrier (Hz) takes 1e+08 to 2e+10 Hz'' and (carrier is None or 100000000 <= float(carrier)
     <= 2e+10) }', '${ ''Pulse rate (S/s) takes 1e+08 to 1e+12 S/s'' and (pulse_rate is None or 100000000
-    <= float(pulse_rate) <= 1e+12) }', '${ ''Code takes a whole number from 1 to 32'' and (code is None
-    or 1 <= float(code) <= 32 and float(code).is_integer()) }', '${ ''802.15.8 preamble takes a whole
-    number from 1 to 48'' and (preamble_id is None or 1 <= float(preamble_id) <= 48 and float(preamble_id).is_integer())
-    }', '${ ''Equal pulses takes True or False'' and (equal_pulses in (None, False, True)) }', '${ ''SYNC
-    symbols takes a whole number from 8 to 4096'' and (psr is None or 8 <= float(psr) <= 4096 and float(psr).is_integer())
-    }', '${ ''SFD takes 0, 1, 2, 3, 4, long, dw8, dw16, dw64'' and (sfd is None or str(sfd).lower().removesuffix(''.0'')
-    in [''0'', ''1'', ''2'', ''3'', ''4'', ''long'', ''dw8'', ''dw16'', ''dw64'']) }', '${ ''PRF (MHz)
-    takes 4, 16, 64'' and (prf is None or str(prf).lower().removesuffix(''.0'') in [''4'', ''16'', ''64''])
-    }', '${ ''Rate (Mb/s) takes 0.055, 0.109, 0.11, 0.218, 0.437, 0.85, 1.7, 1.95, 6.81, 7.8, 27.24, 31.2,
-    62.4, 124.8'' and (rate is None or str(rate).lower().removesuffix(''.0'') in [''0.055'', ''0.109'',
-    ''0.11'', ''0.218'', ''0.437'', ''0.85'', ''1.7'', ''1.95'', ''6.81'', ''7.8'', ''27.24'', ''31.2'',
-    ''62.4'', ''124.8'']) }', '${ ''PHR takes standard, extended, dynamic'' and (phr is None or str(phr).lower().removesuffix(''.0'')
+    <= float(pulse_rate) <= 1e+12) }', '${ ''Pulse bandwidth (Hz) takes 2e+08 to 4e+09 Hz'' and (pulse_bandwidth
+    is None or 200000000 <= float(pulse_bandwidth) <= 4000000000) }', '${ ''Code takes a whole number
+    from 1 to 32'' and (code is None or 1 <= float(code) <= 32 and float(code).is_integer()) }', '${ ''802.15.8
+    preamble takes a whole number from 1 to 48'' and (preamble_id is None or 1 <= float(preamble_id) <=
+    48 and float(preamble_id).is_integer()) }', '${ ''Equal pulses takes True or False'' and (equal_pulses
+    in (None, False, True)) }', '${ ''SYNC symbols takes a whole number from 8 to 4096'' and (psr is None
+    or 8 <= float(psr) <= 4096 and float(psr).is_integer()) }', '${ ''SFD takes 0, 1, 2, 3, 4, long, dw8,
+    dw16, dw64'' and (sfd is None or str(sfd).lower().removesuffix(''.0'') in [''0'', ''1'', ''2'', ''3'',
+    ''4'', ''long'', ''dw8'', ''dw16'', ''dw64'']) }', '${ ''PRF (MHz) takes 4, 16, 64'' and (prf is None
+    or str(prf).lower().removesuffix(''.0'') in [''4'', ''16'', ''64'']) }', '${ ''Rate (Mb/s) takes 0.055,
+    0.109, 0.11, 0.218, 0.437, 0.85, 1.7, 1.95, 6.81, 7.8, 27.24, 31.2, 62.4, 124.8'' and (rate is None
+    or str(rate).lower().removesuffix(''.0'') in [''0.055'', ''0.109'', ''0.11'', ''0.218'', ''0.437'',
+    ''0.85'', ''1.7'', ''1.95'', ''6.81'', ''7.8'', ''27.24'', ''31.2'', ''62.4'', ''124.8'']) }', '${
+    ''PHR takes standard, extended, dynamic'' and (phr is None or str(phr).lower().removesuffix(''.0'')
     in [''standard'', ''extended'', ''dynamic'']) }', '${ ''FEC takes k7, ldpc, none, k6-1/2, k6-2/3,
     k6-3/4, k4-1/2, k4-3/4, rs, rs+k6-1/2, rs+k6-2/3, rs+k6-3/4'' and (fec is None or str(fec).lower().removesuffix(''.0'')
     in [''k7'', ''ldpc'', ''none'', ''k6-1/2'', ''k6-2/3'', ''k6-3/4'', ''k4-1/2'', ''k4-3/4'', ''rs'',
@@ -802,15 +813,15 @@ templates:
     %>\
     <%
     values = given(
-        sample_rate, format, phy, profile, channel, pac_channel, carrier, pulse, pulse_rate, code,
-        preamble_id, equal_pulses, psr, psr_by_rate, sfd, prf, rate, phr, fec, fast_phr,
-        ranging, fcs, mmrs, gap, msr, rsf, rif, shr, nb_channel, piconet, band, codewords,
-        seed_id, spread, bok, gray, qpsk, burst, training, power_step, sp, sts_key, sts_iv,
-        sts_segments, sts_length, sts_gap, sts_gap_index, sts_advance, sts_step, sts_keys,
-        sts_window, fira_session, fira_vupper64, fira_slot, fira_slot_index, fira_round,
-        fira_multi_node, fira_rframe, detector, max_ppm, swap_iq, rx_delay, start_hint,
-        start_doubt, ppm_hint, ppm_doubt, fingers, equaliser, iterations, cir, centre, offset,
-        channels)
+        sample_rate, format, phy, profile, channel, pac_channel, carrier, pulse, pulse_rate,
+        pulse_bandwidth, code, preamble_id, equal_pulses, psr, psr_by_rate, sfd, prf, rate,
+        phr, fec, fast_phr, ranging, fcs, mmrs, gap, msr, rsf, rif, shr, nb_channel, piconet,
+        band, codewords, seed_id, spread, bok, gray, qpsk, burst, training, power_step, sp,
+        sts_key, sts_iv, sts_segments, sts_length, sts_gap, sts_gap_index, sts_advance,
+        sts_step, sts_keys, sts_window, fira_session, fira_vupper64, fira_slot,
+        fira_slot_index, fira_round, fira_multi_node, fira_rframe, detector, max_ppm, swap_iq,
+        rx_delay, start_hint, start_doubt, ppm_hint, ppm_doubt, fingers, equaliser,
+        iterations, cir, centre, offset, channels)
     blocks = [block.name for block in id._param.parent_flowgraph.blocks
               if block.key not in ("variable", "parameter")]
     words = ["**{%r: %s}" % item if item[0] in blocks else "%s=%s" % item for item in values.items()]
@@ -842,14 +853,15 @@ templates:
     %>\
     <%
     values = given(
-        phy, profile, channel, pac_channel, carrier, pulse, pulse_rate, code, preamble_id,
-        equal_pulses, psr, psr_by_rate, sfd, prf, rate, phr, fec, fast_phr, ranging, fcs,
-        mmrs, gap, msr, rsf, rif, shr, nb_channel, piconet, band, codewords, seed_id, spread,
-        bok, gray, qpsk, burst, training, power_step, sp, sts_key, sts_iv, sts_segments,
-        sts_length, sts_gap, sts_gap_index, sts_advance, sts_step, sts_keys, sts_window,
-        fira_session, fira_vupper64, fira_slot, fira_slot_index, fira_round, fira_multi_node,
-        fira_rframe, detector, max_ppm, swap_iq, rx_delay, start_hint, start_doubt, ppm_hint,
-        ppm_doubt, fingers, equaliser, iterations, cir, centre, offset, channels)
+        phy, profile, channel, pac_channel, carrier, pulse, pulse_rate, pulse_bandwidth, code,
+        preamble_id, equal_pulses, psr, psr_by_rate, sfd, prf, rate, phr, fec, fast_phr,
+        ranging, fcs, mmrs, gap, msr, rsf, rif, shr, nb_channel, piconet, band, codewords,
+        seed_id, spread, bok, gray, qpsk, burst, training, power_step, sp, sts_key, sts_iv,
+        sts_segments, sts_length, sts_gap, sts_gap_index, sts_advance, sts_step, sts_keys,
+        sts_window, fira_session, fira_vupper64, fira_slot, fira_slot_index, fira_round,
+        fira_multi_node, fira_rframe, detector, max_ppm, swap_iq, rx_delay, start_hint,
+        start_doubt, ppm_hint, ppm_doubt, fingers, equaliser, iterations, cir, centre, offset,
+        channels)
     pairs = ", ".join("%r: %s" % item for item in values.items())
     %>\
     self.${id}.set_options(**{${pairs}})
@@ -863,8 +875,9 @@ documentation: |-
   Channel: HRP channel; sets the carrier and the pulse's duration (default 9).
   802.15.8 band: Band of the 802.15.8 plan, in place of the HRP channel.
   Carrier (Hz): Carrier frequency, in place of the channel's own.
-  Pulse: Pulse shape: rrc, butterworth, a file of samples, or samples with commas between (default rrc).
+  Pulse: Pulse shape: rrc, butterworth, hann, a file of samples, or samples with commas between (default rrc).
   Pulse rate (S/s): Sample rate of a pulse given as samples; the stream's by default.
+  Pulse bandwidth (Hz): bpm, hprf, ook and mms: the pulse's bandwidth 1/Tp, in place of the channel's; 802.15.8 allows any that fits its band.
   Code: Preamble code (default 9, 25 for hprf, 25 for mms).
   802.15.8 preamble: 802.15.8 preamble, in place of the code; for ook, a Gold sequence from 1 to 33 (default 1 for ook).
   Equal pulses: With an 802.15.8 preamble: give all pulses one level, not all frames one mean power (default No).

@@ -33,7 +33,7 @@ CAN_DETECT = ANY_CAN_RECEIVE.replace("or profile",
                                      f"or profile or {spelt('detector')} == 'energy'")
 
 BAND = ("profile", "channel", "pac-channel", "carrier")
-PULSE = (*BAND, "pulse", "pulse-rate")
+PULSE = (*BAND, "pulse", "pulse-rate", "pulse-bandwidth")
 CODING = ("phy", "profile", "prf", "rate", "phr", "fec")
 HEADER = (*CODING, "psr", "psr-by-rate", "ranging", "sp", "sts-gap", "sts-gap-index")
 LAYOUT = (*HEADER, "code", "preamble-id", "equal-pulses", "sfd", "fast-phr", "fcs", "sts-segments",

@@ -63,6 +63,7 @@ APPLIES: dict[str, tuple[str, ...]] = {
     **dict.fromkeys(("code", "sfd"), WITH_STS),
     **dict.fromkeys(("preamble-id", "equal-pulses", "detector"), ("bpm", "ook")),
     **dict.fromkeys(("pulse", "pulse-rate"), (*WITH_STS, "ook", *BOKS)),
+    "pulse-bandwidth": (*WITH_STS, "ook"),
     **dict.fromkeys(("sp", "sts-gap", "sts-gap-index"), ("bpm", "hprf")),
     "fcs": ("bpm", "hprf", "ook", "oqpsk"), "nb-channel": ("oqpsk", "mms"), "prf": ("bpm",),
     "fast-phr": ("bpm",), "fec": ("hprf", *BOKS), "psr-by-rate": ("hprf",)}
@@ -134,7 +135,7 @@ def drop_down(option: Option) -> dict[str, str]:
         return {"False": "No", "True": "Yes"}
     if option.type == "integer" and option.maximum - option.minimum < 50:
         return {str(n): str(n) for n in range(int(option.minimum), int(option.maximum) + 1)}
-    offered = ["rrc", "butterworth"] if option.name == "pulse" else option.choices
+    offered = ["rrc", "hann", "butterworth"] if option.name == "pulse" else option.choices
     return {repr(choice): choice for choice in offered}
 
 

@@ -11,24 +11,25 @@ command_flags:
     --fira-round=, --fira-session=, --fira-slot-index=, --fira-slot=, --fira-vupper64=, --format=, --frames
       is 200 by default, --frames=, --full-scale-dbm=, --gap=, --gray, --help, --html=, --iterations=,
     --json, --max-ppm=, --mmrs=, --msr=, --nb-channel=, --no-burst, --no-equal-pulses, --no-fast-phr,
-    --no-gray, --no-qpsk, --no-ranging, --no-shr, --no-sts-advance, --no-swap-iq, --offset=, --pac-channel=,
-    --phr=, --phy=, --piconet=, --ppm-doubt=, --ppm-hint=, --preamble-id=, --prf=, --profile=, --psr-by-rate=,
-    --psr=, --pulse-rate=, --pulse=, --qpsk, --radio-bandwidth=, --ranging, --rate=, --rif=, --rsf=, --sample-rate=,
-    --seed-id=, --select=, --sfd=, --shr, --sp=, --spread=, --start-doubt=, --start-hint=, --sts-advance,
-    --sts-gap-index=, --sts-gap=, --sts-iv=, --sts-key=, --sts-keys=, --sts-length=, --sts-segments=,
-    --sts-step=, --sts-window=, --swap-iq, --time-mask, --training=, -h, argument 1 takes 1]
+    --no-gray, --no-qpsk, --no-ranging, --no-shr, --no-sts-advance, --no-swap-iq, --offset=, --overwrite,
+    --pac-channel=, --phr=, --phy=, --piconet=, --ppm-doubt=, --ppm-hint=, --preamble-id=, --prf=, --profile=,
+    --psr-by-rate=, --psr=, --pulse-bandwidth=, --pulse-rate=, --pulse=, --qpsk, --radio-bandwidth=, --ranging,
+    --rate=, --rif=, --rsf=, --sample-rate=, --seed-id=, --select=, --sfd=, --shr, --sp=, --spread=, --start-doubt=,
+    --start-hint=, --sts-advance, --sts-gap-index=, --sts-gap=, --sts-iv=, --sts-key=, --sts-keys=, --sts-length=,
+    --sts-segments=, --sts-step=, --sts-window=, --swap-iq, --time-mask, --training=, -h, argument 1 takes
+      1]
   uwbphy check needs: [recording]
   uwbphy demo: [--band=, --bandwidth=, --bits=, --bok=, --burst, --carrier=, --cfo=, --channel=, --code=,
     --codewords=, --dc=, --detector=, --ep-n0=, --equal-pulses, --fast-phr, --fcs=, --fec=, --fira-multi-node=,
     --fira-rframe=, --fira-round=, --fira-session=, --fira-slot-index=, --fira-slot=, --fira-vupper64=,
     --gap=, --gray, --help, --impulse-response=, --mmrs=, --msr=, --multipath=, --nb-channel=, --no-burst,
     --no-equal-pulses, --no-fast-phr, --no-gray, --no-qpsk, --no-ranging, --no-shr, --no-sts-advance,
-    --output is uwbphy-demo by default, --output=, --pac-channel=, --phr=, --phy=, --piconet=, --power-step=,
-    --ppm=, --preamble-id=, --prf=, --profile=, --psr-by-rate=, --psr=, --pulse-rate=, --pulse=, --qpsk,
-    --ranging, --rate=, --response-rate=, --response-taps=, --rif=, --rsf=, --sample-rate=, --seed-id=,
-    --seed=, --sfd=, --shr, --sp=, --spread=, --sts-advance, --sts-gap-index=, --sts-gap=, --sts-iv=,
-    --sts-key=, --sts-keys=, --sts-length=, --sts-segments=, --sts-step=, --sts-window=, --tone-frequency=,
-    --tone=, --training=, -h, -o=]
+    --output is uwbphy-demo by default, --output=, --overwrite, --pac-channel=, --phr=, --phy=, --piconet=,
+    --power-step=, --ppm=, --preamble-id=, --prf=, --profile=, --psr-by-rate=, --psr=, --pulse-bandwidth=,
+    --pulse-rate=, --pulse=, --qpsk, --ranging, --rate=, --response-rate=, --response-taps=, --rif=, --rsf=,
+    --sample-rate=, --seed-id=, --seed=, --sfd=, --shr, --sp=, --spread=, --sts-advance, --sts-gap-index=,
+    --sts-gap=, --sts-iv=, --sts-key=, --sts-keys=, --sts-length=, --sts-segments=, --sts-step=, --sts-window=,
+    --tone-frequency=, --tone=, --training=, -h, -o=]
   uwbphy demo needs: ['']
   uwbphy extcap: [--help, --remove, -h]
   uwbphy extcap needs: ['']
@@ -40,13 +41,13 @@ command_flags:
     --frames=, --gap=, --gray, --help, --impulse-response=, --iterations=, --jobs is 1 by default, --jobs=,
     --max-lost is 100 by default, --max-lost=, --max-ppm=, --mmrs=, --msr=, --multipath=, --nb-channel=,
     --no-blind, --no-burst, --no-equal-pulses, --no-fast-phr, --no-gray, --no-qpsk, --no-ranging, --no-shr,
-    --no-sts-advance, --octets is 20 by default, --octets=, --pac-channel=, --phr=, --phy=, --piconet=,
-    --plot is uwbphy-per.png by default, --plot=, --power-step=, --ppm-doubt=, --ppm-spread=, --ppm=,
-    --preamble-id=, --prf=, --profile=, --psr-by-rate=, --psr=, --pulse-rate=, --pulse=, --qpsk, --ranging,
-    --rate=, --response-rate=, --response-taps=, --rif=, --rsf=, --sample-rate=, --scheduler=, --seed-id=,
-    --seed=, --sfd=, --shr, --sp=, --spread=, --start-doubt=, --sts-advance, --sts-gap-index=, --sts-gap=,
-    --sts-iv=, --sts-key=, --sts-keys=, --sts-length=, --sts-segments=, --sts-step=, --sts-window=, --tone-frequency=,
-    --tone=, --training=, -h, -j=]
+    --no-sts-advance, --octets is 20 by default, --octets=, --overwrite, --pac-channel=, --phr=, --phy=,
+    --piconet=, --plot is uwbphy-per.png by default, --plot=, --power-step=, --ppm-doubt=, --ppm-spread=,
+    --ppm=, --preamble-id=, --prf=, --profile=, --psr-by-rate=, --psr=, --pulse-bandwidth=, --pulse-rate=,
+    --pulse=, --qpsk, --ranging, --rate=, --response-rate=, --response-taps=, --rif=, --rsf=, --sample-rate=,
+    --scheduler=, --seed-id=, --seed=, --sfd=, --shr, --sp=, --spread=, --start-doubt=, --sts-advance,
+    --sts-gap-index=, --sts-gap=, --sts-iv=, --sts-key=, --sts-keys=, --sts-length=, --sts-segments=,
+    --sts-step=, --sts-window=, --tone-frequency=, --tone=, --training=, -h, -j=]
   uwbphy per needs: ['']
   uwbphy profiles: [--help, -h, 'argument 1 takes ?']
   uwbphy profiles needs: ['']
@@ -58,13 +59,13 @@ command_flags:
     --gap=, --gray, --help, --initiator-ppm=, --iterations=, --json, --lead-time=, --max-ppm=, --messages=,
     --method=, --mmrs=, --msr=, --multipath=, --nb-allowed=, --nb-channel=, --nb-radio=, --nb-seed=, --no-blind,
     --no-burst, --no-cir, --no-equal-pulses, --no-fast-phr, --no-gray, --no-qpsk, --no-ranging, --no-shr,
-    --no-sts-advance, --no-swap-iq, --pac-channel=, --pcap=, --period=, --phr=, --phy=, --piconet=, '--plot=?',
-    --power-step=, --ppm-doubt=, --ppm=, --preamble-id=, --prf=, --profile=, --psr-by-rate=, --psr=, --pulse-rate=,
-    --pulse=, --qpsk, --radio=, --ranging, --rate=, --reply=, --responders=, --rif=, --role initiator,
-    --role responder, --role=, --rsf=, --rx-delay=, --sample-rate=, --seed-id=, --seed=, --select=, --sfd=,
-    --shr, --simulate=, --sp=, --spread=, --start-doubt=, --sts-advance, --sts-gap-index=, --sts-gap=,
-    --sts-iv=, --sts-key=, --sts-keys=, --sts-length=, --sts-segments=, --sts-step=, --sts-window=, --swap-iq,
-    --training=, --tx-delay=, -h, 'argument 1 takes ?']
+    --no-sts-advance, --no-swap-iq, --overwrite, --pac-channel=, --pcap=, --period=, --phr=, --phy=, --piconet=,
+    '--plot=?', --power-step=, --ppm-doubt=, --ppm=, --preamble-id=, --prf=, --profile=, --psr-by-rate=,
+    --psr=, --pulse-bandwidth=, --pulse-rate=, --pulse=, --qpsk, --radio=, --ranging, --rate=, --reply=,
+    --responders=, --rif=, --role initiator, --role responder, --role=, --rsf=, --rx-delay=, --sample-rate=,
+    --seed-id=, --seed=, --select=, --sfd=, --shr, --simulate=, --sp=, --spread=, --start-doubt=, --sts-advance,
+    --sts-gap-index=, --sts-gap=, --sts-iv=, --sts-key=, --sts-keys=, --sts-length=, --sts-segments=,
+    --sts-step=, --sts-window=, --swap-iq, --training=, --tx-delay=, -h, 'argument 1 takes ?']
   uwbphy range needs: ['']
   uwbphy replay: [--amplitude=, --antenna=, --at=, --band=, --bok=, --burst, --burst-multiple=, --carrier=,
     --channel=, --clock-source=, --code=, --codewords=, --count is 1 by default, --count=, --equal-pulses,
@@ -73,10 +74,10 @@ command_flags:
     --lead-time=, --longest-gap is inf by default, --longest-gap=, --mmrs=, --msr=, --nb-channel=, --no-burst,
     --no-equal-pulses, --no-fast-phr, --no-gray, --no-qpsk, --no-ranging, --no-shr, --no-sts-advance,
     --pac-channel=, --phr=, --phy=, --piconet=, --power-step=, --preamble-id=, --prf=, --profile=, --psr-by-rate=,
-    --psr=, --pulse-rate=, --pulse=, --qpsk, --radio-rate=, --radio=, --ranging, --rate=, --rif=, --rsf=,
-    --sample-rate=, --seed-id=, --select=, --sfd=, --shr, --sp=, --spread=, --sts-advance, --sts-gap-index=,
-    --sts-gap=, --sts-iv=, --sts-key=, --sts-keys=, --sts-length=, --sts-segments=, --sts-step=, --sts-window=,
-    --training=, --tx-delay=, --untimed, -h, argument 1 takes 1]
+    --psr=, --pulse-bandwidth=, --pulse-rate=, --pulse=, --qpsk, --radio-rate=, --radio=, --ranging, --rate=,
+    --rif=, --rsf=, --sample-rate=, --seed-id=, --select=, --sfd=, --shr, --sp=, --spread=, --sts-advance,
+    --sts-gap-index=, --sts-gap=, --sts-iv=, --sts-key=, --sts-keys=, --sts-length=, --sts-segments=,
+    --sts-step=, --sts-window=, --training=, --tx-delay=, --untimed, -h, argument 1 takes 1]
   uwbphy replay needs: [file]
   uwbphy rx: [--antenna=, --around-frames, --at=, --band=, --bok=, --burst, --carrier=, --cca-threshold=,
     --center=, --centre=, --channel=, --channels=, --cir, --clock-source=, --code=, --codewords=, --count=,
@@ -85,20 +86,20 @@ command_flags:
     --fira-slot=, --fira-vupper64=, --format=, --gain=, --gap=, --good-only, --gray, --help, --iterations=,
     --jobs is 1 by default, --jobs=, --json, --max-ppm=, --mmrs=, --msr=, --nb-channel=, --no-burst, --no-cir,
     --no-equal-pulses, --no-fast-phr, --no-gray, --no-qpsk, --no-ranging, --no-shr, --no-sts-advance,
-    --no-swap-iq, --offset=, --pac-channel=, --pcap=, --phr=, --phy=, --piconet=, '--plot=?', --power-step=,
-    --ppm-doubt=, --ppm-hint=, --preamble-id=, --prf=, --profile=, --psr-by-rate=, --psr=, --pulse-rate=,
-    --pulse=, --qpsk, --radio=, --ranging, --rate=, --record=, --rif=, --rsf=, --rx-delay=, --sample-rate=,
-    --scheduler=, --seed-id=, --select=, --sfd=, --shr, --slice-samples=, --snapshot=, --sp=, --spread=,
-    --start-doubt=, --start-hint=, --start-sample=, --sts-advance, --sts-gap-index=, --sts-gap=, --sts-iv=,
-    --sts-key=, --sts-keys=, --sts-length=, --sts-segments=, --sts-step=, --sts-window=, --swap-iq, --training=,
-    -h, -j=, argument 1 takes *]
+    --no-swap-iq, --offset=, --overwrite, --pac-channel=, --pcap=, --phr=, --phy=, --piconet=, '--plot=?',
+    --power-step=, --ppm-doubt=, --ppm-hint=, --preamble-id=, --prf=, --profile=, --psr-by-rate=, --psr=,
+    --pulse-bandwidth=, --pulse-rate=, --pulse=, --qpsk, --radio=, --ranging, --rate=, --record=, --rif=,
+    --rsf=, --rx-delay=, --sample-rate=, --scheduler=, --seed-id=, --select=, --sfd=, --shr, --slice-samples=,
+    --snapshot=, --sp=, --spread=, --start-doubt=, --start-hint=, --start-sample=, --sts-advance, --sts-gap-index=,
+    --sts-gap=, --sts-iv=, --sts-key=, --sts-keys=, --sts-length=, --sts-segments=, --sts-step=, --sts-window=,
+    --swap-iq, --training=, -h, -j=, argument 1 takes *]
   uwbphy rx needs: ['']
   uwbphy scan: [--antenna=, --around-frames, --at=, --carrier=, --center=, --centre=, --channel=, --channels=,
     --cir, --clock-source=, --codewords=, --count=, --duration=, --end-sample=, --fira-multi-node=, --fira-rframe=,
     --fira-round=, --fira-session=, --fira-slot=, --fira-vupper64=, --format=, --gain=, --good-only, --help,
     --jobs is 1 by default, --jobs=, --json, --max-ppm=, --nb-channel=, --no-cir, --no-sts-advance, --no-swap-iq,
-    --offset=, --pac-channel=, --pcap=, --phy=, --piconet=, '--plot=?', --radio=, --record=, --rx-delay=,
-    --sample-rate=, --save-profile=, --scheduler=, --select=, --sender=, --senders=, --slice-samples=,
+    --offset=, --overwrite, --pac-channel=, --pcap=, --phy=, --piconet=, '--plot=?', --radio=, --record=,
+    --rx-delay=, --sample-rate=, --save-profile=, --scheduler=, --select=, --sender=, --senders=, --slice-samples=,
     --snapshot=, --start-sample=, --sts-advance, --sts-iv=, --sts-key=, --sts-keys=, --sts-step=, --sts-window=,
     --swap-iq, -h, -j=, argument 1 takes *]
   uwbphy scan needs: ['']
@@ -108,19 +109,20 @@ command_flags:
     --fira-rframe=, --fira-round=, --fira-session=, --fira-slot-index=, --fira-slot=, --fira-vupper64=,
     --format=, --frame-gap=, --gain=, --gap=, --gray, --help, --hex=+, --impulse-response=, --json, --lead-time=,
     --mmrs=, --msr=, --multipath=, --nb-channel=, --no-burst, --no-equal-pulses, --no-fast-phr, --no-gray,
-    --no-qpsk, --no-ranging, --no-shr, --no-sts-advance, --output=, --pac-channel=, --pcap=, --phr=, --phy=,
-    --piconet=, --power-step=, --ppm=, --preamble-id=, --prf=, --profile=, --psr-by-rate=, --psr=, --pulse-rate=,
-    --pulse=, --qpsk, --radio=, --random=, --ranging, --rate=, --response-rate=, --response-taps=, --rif=,
-    --rsf=, --sample-rate=, --seed-id=, --seed=, --sfd=, --shr, --sp=, --spread=, --sts-advance, --sts-gap-index=,
-    --sts-gap=, --sts-iv=, --sts-key=, --sts-keys=, --sts-length=, --sts-segments=, --sts-step=, --sts-window=,
-    --tone-frequency=, --tone=, --training=, --tx-delay=, --untimed, -h, -o=]
+    --no-qpsk, --no-ranging, --no-shr, --no-sts-advance, --output=, --overwrite, --pac-channel=, --pcap=,
+    --phr=, --phy=, --piconet=, --power-step=, --ppm=, --preamble-id=, --prf=, --profile=, --psr-by-rate=,
+    --psr=, --pulse-bandwidth=, --pulse-rate=, --pulse=, --qpsk, --radio=, --random=, --ranging, --rate=,
+    --response-rate=, --response-taps=, --rif=, --rsf=, --sample-rate=, --seed-id=, --seed=, --sfd=, --shr,
+    --sp=, --spread=, --sts-advance, --sts-gap-index=, --sts-gap=, --sts-iv=, --sts-key=, --sts-keys=,
+    --sts-length=, --sts-segments=, --sts-step=, --sts-window=, --tone-frequency=, --tone=, --training=,
+    --tx-delay=, --untimed, -h, -o=]
   uwbphy tx needs: ['']
 cpp_names:
   cmake targets: ['gnuradio::gnuradio-uwbphy', 'gnuradio::gnuradio-uwbphy-core', 'gnuradio::gnuradio-uwbphy-radio']
   header burst_sink.h: [burst_sink]
   header channel_model.h: [channel_model]
-  header core/report.h: [frame_report, impulse_response, octets, received_field, receiver_counts, report_entry,
-    report_value]
+  header core/report.h: [count_verdicts, frame_report, impulse_response, octets, received_field, receiver_counts,
+    report_entry, report_value]
   header core/settings.h: [option_values, settings]
   header engine/air_monitor.h: [air_monitor]
   header engine/error_rate.h: [error_rate_run, trial_counts]
@@ -129,6 +131,8 @@ cpp_names:
   header engine/recording_decoder.h: [decoding_plan, recording_decoder, with_recorded_carrier]
   header engine/recording_player.h: [recording_player]
   header engine/simulated_channel.h: [simulated_channel]
+  header io/output_guard.h: [data_origin, fate_of_old_file, file_kind, names_standard_output, old_file_fate,
+    output_guard, output_policy]
   header io/pcap_reader.h: [captured_frame, pcap_reader]
   header io/pcap_writer.h: [pcap_writer]
   header io/recording.h: [recording, recording_hints]
@@ -151,9 +155,9 @@ cpp_names:
 grc_blocks:
   block uwbphy_bpm_demodulator fields: [carrier, channel, cir, code, equal_pulses, fast_phr, fcs, fira_multi_node,
     fira_rframe, fira_round, fira_session, fira_slot, fira_slot_index, fira_vupper64, pac_channel, phr,
-    preamble_id, prf, profile, psr, pulse, pulse_rate, ranging, rate, rx_delay, sample_rate, sfd, sp,
-    sts_advance, sts_gap, sts_gap_index, sts_iv, sts_key, sts_keys, sts_length, sts_segments, sts_step,
-    sts_window, swap_iq]
+    preamble_id, prf, profile, psr, pulse, pulse_bandwidth, pulse_rate, ranging, rate, rx_delay, sample_rate,
+    sfd, sp, sts_advance, sts_gap, sts_gap_index, sts_iv, sts_key, sts_keys, sts_length, sts_segments,
+    sts_step, sts_window, swap_iq]
   block uwbphy_bpm_demodulator inputs: [message sts, stream 0 of complex]
   block uwbphy_bpm_demodulator outputs: [message dropped, stream 0 of float]
   block uwbphy_bpm_modulator fields: [carrier, channel, code, equal_pulses, fast_phr, fcs, fira_multi_node,
@@ -172,15 +176,16 @@ grc_blocks:
   block uwbphy_cca outputs: [message out]
   block uwbphy_channel_model fields: [amplitude, band, bandwidth, bits, carrier, cfo, channel, dc, ep_n0,
     equal_pulses, impulse_response, multipath, nb_channel, pac_channel, phy, piconet, ppm, preamble_id,
-    prf, profile, pulse, pulse_rate, response_rate, response_taps, sample_rate, seed, tone, tone_frequency]
+    prf, profile, pulse, pulse_bandwidth, pulse_rate, response_rate, response_taps, sample_rate, seed,
+    tone, tone_frequency]
   block uwbphy_channel_model inputs: [stream 0 of complex]
   block uwbphy_channel_model outputs: [stream 0 of complex]
   block uwbphy_conv_encoder fields: [fec, phr, phy, prf, profile, rate]
   block uwbphy_conv_encoder inputs: [stream 0 of byte]
   block uwbphy_conv_encoder outputs: [message dropped, stream 0 of byte]
   block uwbphy_dsuwb_demodulator fields: [band, bok, burst, carrier, cir, equaliser, fec, fingers, gray,
-    max_ppm, piconet, power_step, profile, pulse, pulse_rate, rx_delay, sample_rate, seed_id, spread,
-    swap_iq, training]
+    max_ppm, piconet, power_step, profile, pulse, pulse_bandwidth, pulse_rate, rx_delay, sample_rate,
+    seed_id, spread, swap_iq, training]
   block uwbphy_dsuwb_demodulator inputs: [stream 0 of complex]
   block uwbphy_dsuwb_demodulator outputs: [message dropped, stream 0 of float]
   block uwbphy_dsuwb_modulator fields: [band, bok, piconet, power_step, profile, spread, training]
@@ -210,8 +215,9 @@ grc_blocks:
   block uwbphy_frame_monitor inputs: [message in]
   block uwbphy_hprf_demodulator fields: [carrier, channel, cir, code, fcs, fec, fira_multi_node, fira_rframe,
     fira_round, fira_session, fira_slot, fira_slot_index, fira_vupper64, pac_channel, phr, profile, psr,
-    psr_by_rate, pulse, pulse_rate, ranging, rate, rx_delay, sample_rate, sfd, sp, sts_advance, sts_gap,
-    sts_gap_index, sts_iv, sts_key, sts_keys, sts_length, sts_segments, sts_step, sts_window, swap_iq]
+    psr_by_rate, pulse, pulse_bandwidth, pulse_rate, ranging, rate, rx_delay, sample_rate, sfd, sp, sts_advance,
+    sts_gap, sts_gap_index, sts_iv, sts_key, sts_keys, sts_length, sts_segments, sts_step, sts_window,
+    swap_iq]
   block uwbphy_hprf_demodulator inputs: [message sts, stream 0 of complex]
   block uwbphy_hprf_demodulator outputs: [message dropped, stream 0 of float]
   block uwbphy_hprf_modulator fields: [carrier, channel, code, fcs, fec, fira_multi_node, fira_rframe,
@@ -225,9 +231,10 @@ grc_blocks:
     fcs, fec, final_reply, fira_multi_node, fira_rframe, fira_round, fira_session, fira_slot, fira_slot_index,
     fira_vupper64, gain, gap, gray, lead_time, max_ppm, messages, method, mmrs, msr, nb_allowed, nb_channel,
     nb_radio, nb_seed, pac_channel, period, phr, phy, piconet, power_step, ppm_doubt, preamble_id, prf,
-    profile, psr, psr_by_rate, pulse, pulse_rate, qpsk, radio, ranging, rate, reply, responders, rif,
-    rsf, rx_delay, sample_rate, seed_id, sfd, shr, sp, spread, start_doubt, sts_advance, sts_gap, sts_gap_index,
-    sts_iv, sts_key, sts_keys, sts_length, sts_segments, sts_step, sts_window, training, tx_delay]
+    profile, psr, psr_by_rate, pulse, pulse_bandwidth, pulse_rate, qpsk, radio, ranging, rate, reply,
+    responders, rif, rsf, rx_delay, sample_rate, seed_id, sfd, shr, sp, spread, start_doubt, sts_advance,
+    sts_gap, sts_gap_index, sts_iv, sts_key, sts_keys, sts_length, sts_segments, sts_step, sts_window,
+    training, tx_delay]
   block uwbphy_initiator outputs: [message frames, message range]
   block uwbphy_ldpc_decoder fields: [fec, phr, phy, prf, profile, rate]
   block uwbphy_ldpc_decoder inputs: [stream 0 of float]
@@ -236,22 +243,23 @@ grc_blocks:
   block uwbphy_ldpc_encoder inputs: [stream 0 of byte]
   block uwbphy_ldpc_encoder outputs: [message dropped, stream 0 of byte]
   block uwbphy_mbok_demodulator fields: [band, bok, carrier, cir, codewords, equaliser, fec, fingers,
-    max_ppm, piconet, power_step, profile, pulse, pulse_rate, qpsk, rx_delay, sample_rate, seed_id, swap_iq,
-    training]
+    max_ppm, piconet, power_step, profile, pulse, pulse_bandwidth, pulse_rate, qpsk, rx_delay, sample_rate,
+    seed_id, swap_iq, training]
   block uwbphy_mbok_demodulator inputs: [stream 0 of complex]
   block uwbphy_mbok_demodulator outputs: [message dropped, stream 0 of float]
   block uwbphy_mbok_modulator fields: [band, bok, codewords, piconet, power_step, profile, training]
   block uwbphy_mbok_modulator inputs: [stream 0 of byte]
   block uwbphy_mbok_modulator outputs: [message dropped, stream 0 of byte]
   block uwbphy_ook_demodulator fields: [carrier, channel, cir, detector, fcs, max_ppm, pac_channel, phr,
-    preamble_id, profile, psr, pulse, pulse_rate, ranging, rate, rx_delay, sample_rate, swap_iq]
+    preamble_id, profile, psr, pulse, pulse_bandwidth, pulse_rate, ranging, rate, rx_delay, sample_rate,
+    swap_iq]
   block uwbphy_ook_demodulator inputs: [stream 0 of complex]
   block uwbphy_ook_demodulator outputs: [message dropped, stream 0 of float]
   block uwbphy_ook_modulator fields: [carrier, channel, fcs, pac_channel, phr, preamble_id, profile, psr,
     ranging, rate]
   block uwbphy_ook_modulator inputs: [stream 0 of byte]
   block uwbphy_ook_modulator outputs: [message dropped, stream 0 of byte]
-  block uwbphy_pcap_sink fields: [path, start_unix_ns]
+  block uwbphy_pcap_sink fields: [overwrite, path, start_unix_ns]
   block uwbphy_pcap_sink inputs: [message in]
   block uwbphy_phr_decoder fields: [fec, phr, phy, prf, profile, rate]
   block uwbphy_phr_decoder inputs: [stream 0 of float]
@@ -265,20 +273,22 @@ grc_blocks:
   block uwbphy_piconet_detector inputs: [stream 0 of complex]
   block uwbphy_piconet_detector outputs: [message out]
   block uwbphy_preamble_correlator fields: [carrier, channel, code, fec, max_ppm, pac_channel, phr, phy,
-    preamble_id, prf, profile, psr, psr_by_rate, pulse, pulse_rate, rate, sample_rate, sfd, swap_iq]
+    preamble_id, prf, profile, psr, psr_by_rate, pulse, pulse_bandwidth, pulse_rate, rate, sample_rate,
+    sfd, swap_iq]
   block uwbphy_preamble_correlator inputs: [stream 0 of complex]
   block uwbphy_preamble_correlator outputs: [message dropped, stream 0 of complex]
   block uwbphy_pulse_shaper fields: [amplitude, band, burst_multiple, carrier, channel, frame_gap, pac_channel,
-    phy, piconet, profile, pulse, pulse_rate, sample_rate, tx_delay]
+    phy, piconet, profile, pulse, pulse_bandwidth, pulse_rate, sample_rate, tx_delay]
   block uwbphy_pulse_shaper inputs: [stream 0 of byte]
   block uwbphy_pulse_shaper outputs: [message dropped, stream 0 of complex]
   block uwbphy_receiver fields: [band, bok, burst, carrier, centre, channel, channels, cir, code, codewords,
     detector, equal_pulses, equaliser, fast_phr, fcs, fec, fingers, fira_multi_node, fira_rframe, fira_round,
     fira_session, fira_slot, fira_slot_index, fira_vupper64, format, gap, gray, iterations, max_ppm, mmrs,
     msr, nb_channel, offset, pac_channel, phr, phy, piconet, power_step, ppm_doubt, ppm_hint, preamble_id,
-    prf, profile, psr, psr_by_rate, pulse, pulse_rate, qpsk, ranging, rate, rif, rsf, rx_delay, sample_rate,
-    seed_id, sfd, shr, sp, spread, start_doubt, start_hint, sts_advance, sts_gap, sts_gap_index, sts_iv,
-    sts_key, sts_keys, sts_length, sts_segments, sts_step, sts_window, swap_iq, training]
+    prf, profile, psr, psr_by_rate, pulse, pulse_bandwidth, pulse_rate, qpsk, ranging, rate, rif, rsf,
+    rx_delay, sample_rate, seed_id, sfd, shr, sp, spread, start_doubt, start_hint, sts_advance, sts_gap,
+    sts_gap_index, sts_iv, sts_key, sts_keys, sts_length, sts_segments, sts_step, sts_window, swap_iq,
+    training]
   block uwbphy_receiver inputs: [message sts, stream 0 of the type that a field chooses]
   block uwbphy_receiver outputs: [message out]
   block uwbphy_responder fields: [address, amplitude, answer, antenna, band, bok, burst, calibrated_for,
@@ -286,9 +296,10 @@ grc_blocks:
     fcs, fec, final_reply, fira_multi_node, fira_rframe, fira_round, fira_session, fira_slot, fira_slot_index,
     fira_vupper64, gain, gap, gray, lead_time, max_ppm, messages, method, mmrs, msr, nb_allowed, nb_channel,
     nb_radio, nb_seed, pac_channel, period, phr, phy, piconet, power_step, ppm_doubt, preamble_id, prf,
-    profile, psr, psr_by_rate, pulse, pulse_rate, qpsk, radio, ranging, rate, reply, rif, rsf, rx_delay,
-    sample_rate, seed_id, sfd, shr, sp, spread, start_doubt, sts_advance, sts_gap, sts_gap_index, sts_iv,
-    sts_key, sts_keys, sts_length, sts_segments, sts_step, sts_window, training, tx_delay]
+    profile, psr, psr_by_rate, pulse, pulse_bandwidth, pulse_rate, qpsk, radio, ranging, rate, reply,
+    rif, rsf, rx_delay, sample_rate, seed_id, sfd, shr, sp, spread, start_doubt, sts_advance, sts_gap,
+    sts_gap_index, sts_iv, sts_key, sts_keys, sts_length, sts_segments, sts_step, sts_window, training,
+    tx_delay]
   block uwbphy_responder outputs: [message frames, message range]
   block uwbphy_rs_decoder fields: [fec, phr, phy, prf, profile, rate]
   block uwbphy_rs_decoder inputs: [stream 0 of byte]
@@ -303,83 +314,159 @@ grc_blocks:
   block uwbphy_scanner inputs: [message sts, stream 0 of the type that a field chooses]
   block uwbphy_scanner outputs: [message out, message senders]
   block uwbphy_sfd_detector fields: [carrier, channel, code, fec, max_ppm, pac_channel, phr, phy, preamble_id,
-    prf, profile, psr, psr_by_rate, pulse, pulse_rate, rate, sample_rate, sfd, swap_iq]
+    prf, profile, psr, psr_by_rate, pulse, pulse_bandwidth, pulse_rate, rate, sample_rate, sfd, swap_iq]
   block uwbphy_sfd_detector inputs: [stream 0 of complex]
   block uwbphy_sfd_detector outputs: [message dropped, stream 0 of complex]
   block uwbphy_transmitter fields: [amplitude, band, bok, burst, burst_multiple, carrier, channel, code,
     codewords, equal_pulses, fast_phr, fcs, fec, fira_multi_node, fira_rframe, fira_round, fira_session,
     fira_slot, fira_slot_index, fira_vupper64, frame_gap, gap, gray, mmrs, msr, nb_channel, pac_channel,
-    phr, phy, piconet, power_step, preamble_id, prf, profile, psr, psr_by_rate, pulse, pulse_rate, qpsk,
-    ranging, rate, rif, rsf, sample_rate, seed_id, sfd, shr, sp, spread, stop_after, sts_advance, sts_gap,
-    sts_gap_index, sts_iv, sts_key, sts_keys, sts_length, sts_segments, sts_step, sts_window, training,
-    tx_delay]
+    phr, phy, piconet, power_step, preamble_id, prf, profile, psr, psr_by_rate, pulse, pulse_bandwidth,
+    pulse_rate, qpsk, ranging, rate, rif, rsf, sample_rate, seed_id, sfd, shr, sp, spread, stop_after,
+    sts_advance, sts_gap, sts_gap_index, sts_iv, sts_key, sts_keys, sts_length, sts_segments, sts_step,
+    sts_window, training, tx_delay]
   block uwbphy_transmitter inputs: [message in]
   block uwbphy_transmitter outputs: [message dropped, stream 0 of complex]
   block uwbphy_uhd_status inputs: [message in]
   block uwbphy_viterbi_decoder fields: [fec, phr, phy, prf, profile, rate]
   block uwbphy_viterbi_decoder inputs: [stream 0 of float]
   block uwbphy_viterbi_decoder outputs: [message dropped, stream 0 of byte]
+  field amplitude may be: [None]
   field answer may be: ['''decline''', '''exchange''', '''unsupported''', None]
   field band may be: ['''high''', '''low''', None]
+  field bandwidth may be: [None]
   field bits may be: ['10', '11', '12', '13', '14', '15', '16', '17', '18', '19', '2', '20', '21', '22',
     '23', '24', '3', '4', '5', '6', '7', '8', '9', None]
   field bok may be: ['''16''', '''2''', '''4''', '''8''', None]
   field burst may be: ['False', None, 'True']
+  field burst_multiple may be: [None]
+  field carrier may be: [None]
+  field cca_threshold may be: [None]
+  field centre may be: [None]
+  field cfo may be: [None]
   field channel may be: ['0', '1', '10', '11', '12', '13', '14', '15', '2', '3', '4', '5', '6', '7', '8',
     '9', None]
   field cir may be: ['False', None, 'True']
   field code may be: ['1', '10', '11', '12', '13', '14', '15', '16', '17', '18', '19', '2', '20', '21',
     '22', '23', '24', '25', '26', '27', '28', '29', '3', '30', '31', '32', '4', '5', '6', '7', '8', '9',
     None]
+  field dc may be: [None]
   field detector may be: ['''coherent''', '''energy''', None]
+  field ep_n0 may be: [None]
   field equal_pulses may be: ['False', None, 'True']
   field equaliser may be: ['''mmse''', '''none''', None]
   field fast_phr may be: ['False', None, 'True']
   field fcs may be: ['''16''', '''32''', '''none''', None]
   field fec may be: ['''k4-1/2''', '''k4-3/4''', '''k6-1/2''', '''k6-2/3''', '''k6-3/4''', '''k7''', '''ldpc''',
     '''none''', '''rs''', '''rs+k6-1/2''', '''rs+k6-2/3''', '''rs+k6-3/4''', None]
+  field final_reply may be: [None]
+  field fingers may be: [None]
+  field fira_multi_node may be: [None]
   field fira_rframe may be: ['0', '1', '2', '3', None]
+  field fira_round may be: [None]
+  field fira_session may be: [None]
+  field fira_slot may be: [None]
+  field fira_slot_index may be: [None]
   field format may be: ['''cf32''', '''ci16''', '''ci8''', '''rf32''']
+  field frame_gap may be: [None]
+  field gain may be: [None]
+  field gap may be: [None]
   field gray may be: ['False', None, 'True']
   field iterations may be: ['0', '1', '10', '11', '12', '13', '14', '15', '16', '17', '18', '19', '2',
     '20', '3', '4', '5', '6', '7', '8', '9', None]
+  field lead_time may be: [None]
+  field max_ppm may be: [None]
   field messages may be: ['''dw1000''', '''own''', None]
   field method may be: ['''ds''', '''ss''', None]
+  field mmrs may be: ['']
+  field msr may be: [None]
   field multipath may be: ['''4a-cm1''', '''4a-cm2''', '''4a-cm3''', '''4a-cm4''', '''4a-cm5''', '''4a-cm6''',
     '''4a-cm7''', '''4a-cm8''', '''4a-cm9''', '''cm1''', '''cm2''', '''cm3''', '''cm4''', '''none''',
     None]
+  field nb_allowed may be: ['']
+  field nb_channel may be: [None]
+  field nb_seed may be: [None]
+  field offset may be: [None]
+  field overwrite may be: ['False', 'True']
   field pac_channel may be: ['1', '2', '3', '4', '5', '6', '7', '8', '9', None]
+  field period may be: [None]
   field phr may be: ['''dynamic''', '''extended''', '''standard''', None]
   field phy may be: ['''bpm''', '''dsuwb''', '''hprf''', '''mbok''', '''mms''', '''ook''', '''oqpsk''',
     None]
   field piconet may be: ['1', '10', '11', '12', '2', '3', '4', '5', '6', '7', '8', '9', None]
   field power_step may be: ['0', '1', '2', '3', None]
+  field ppm may be: [None]
+  field ppm_doubt may be: [None]
+  field ppm_hint may be: [None]
   field preamble_id may be: ['1', '10', '11', '12', '13', '14', '15', '16', '17', '18', '19', '2', '20',
     '21', '22', '23', '24', '25', '26', '27', '28', '29', '3', '30', '31', '32', '33', '34', '35', '36',
     '37', '38', '39', '4', '40', '41', '42', '43', '44', '45', '46', '47', '48', '5', '6', '7', '8', '9',
     None]
   field prf may be: ['''16''', '''4''', '''64''', None]
+  field profile may be: ['', '''802.15.4a''', '''802.15.8''', '''802.15.8-ook''', '''802.15.8-ook-fast''',
+    '''bprf-1''', '''bprf-2''', '''bprf-3''', '''bprf-4''', '''dsuwb-high-1000''', '''dsuwb-high-1000-4bok''',
+    '''dsuwb-high-110''', '''dsuwb-high-110-uncoded''', '''dsuwb-high-1320''', '''dsuwb-high-1320-4bok''',
+    '''dsuwb-high-1320-uncoded''', '''dsuwb-high-1320-uncoded-4bok''', '''dsuwb-high-2000''', '''dsuwb-high-2000-4bok''',
+    '''dsuwb-high-220''', '''dsuwb-high-220-4bok''', '''dsuwb-high-220-uncoded''', '''dsuwb-high-330''',
+    '''dsuwb-high-330-4bok''', '''dsuwb-high-440''', '''dsuwb-high-440-4bok''', '''dsuwb-high-440-uncoded''',
+    '''dsuwb-high-440-uncoded-4bok''', '''dsuwb-high-500''', '''dsuwb-high-500-4bok''', '''dsuwb-high-55''',
+    '''dsuwb-high-660''', '''dsuwb-high-660-4bok''', '''dsuwb-high-660-uncoded''', '''dsuwb-high-660-uncoded-4bok''',
+    '''dsuwb-low-1000''', '''dsuwb-low-1000-4bok''', '''dsuwb-low-110''', '''dsuwb-low-110-4bok''', '''dsuwb-low-110-uncoded''',
+    '''dsuwb-low-110-uncoded-4bok''', '''dsuwb-low-1320-uncoded''', '''dsuwb-low-1320-uncoded-4bok''',
+    '''dsuwb-low-165''', '''dsuwb-low-165-4bok''', '''dsuwb-low-220''', '''dsuwb-low-220-4bok''', '''dsuwb-low-220-uncoded''',
+    '''dsuwb-low-220-uncoded-4bok''', '''dsuwb-low-28''', '''dsuwb-low-330''', '''dsuwb-low-330-4bok''',
+    '''dsuwb-low-440-uncoded''', '''dsuwb-low-440-uncoded-4bok''', '''dsuwb-low-500''', '''dsuwb-low-500-4bok''',
+    '''dsuwb-low-55''', '''dsuwb-low-660''', '''dsuwb-low-660-4bok''', '''dsuwb-low-660-uncoded''', '''dsuwb-low-660-uncoded-4bok''',
+    '''dsuwb-low-82.5''', '''dw1000''', '''dw1000-110k''', '''dw3000''', '''fira''', '''hprf-1''', '''hprf-10''',
+    '''hprf-11''', '''hprf-12''', '''hprf-13''', '''hprf-14''', '''hprf-15''', '''hprf-16''', '''hprf-17''',
+    '''hprf-18''', '''hprf-19''', '''hprf-2''', '''hprf-20''', '''hprf-21''', '''hprf-22''', '''hprf-23''',
+    '''hprf-24''', '''hprf-25''', '''hprf-26''', '''hprf-27''', '''hprf-28''', '''hprf-29''', '''hprf-3''',
+    '''hprf-30''', '''hprf-31''', '''hprf-4''', '''hprf-5''', '''hprf-6''', '''hprf-7''', '''hprf-8''',
+    '''hprf-9''', '''mbok-high-100''', '''mbok-high-114''', '''mbok-high-200''', '''mbok-high-300''',
+    '''mbok-high-400''', '''mbok-high-600''', '''mbok-high-800''', '''mbok-low-114''', '''mbok-low-200''',
+    '''mbok-low-28.5''', '''mbok-low-400''', '''mbok-low-57''', '''mbok-low-75''', '''mms-mixed-1''',
+    '''mms-mixed-2''', '''mms-mixed-3''', '''mms-mixed-4''', '''mms-mixed-5''', '''mms-mixed-6''', '''mms-mixed-7''',
+    '''mms-rsf-1''', '''mms-rsf-10''', '''mms-rsf-2''', '''mms-rsf-3''', '''mms-rsf-4''', '''mms-rsf-5''',
+    '''mms-rsf-6''', '''mms-rsf-7''', '''mms-rsf-8''', '''mms-rsf-9''']
+  field psr may be: [None]
+  field pulse may be: ['', '''butterworth''', '''hann''', '''rrc''']
+  field pulse_bandwidth may be: [None]
+  field pulse_rate may be: [None]
   field qpsk may be: ['False', None, 'True']
   field ranging may be: ['False', None, 'True']
   field rate may be: ['''0.055''', '''0.109''', '''0.11''', '''0.218''', '''0.437''', '''0.85''', '''1.7''',
     '''1.95''', '''124.8''', '''27.24''', '''31.2''', '''6.81''', '''62.4''', '''7.8''', None]
+  field reply may be: [None]
+  field response_rate may be: [None]
+  field response_taps may be: [None]
   field rif may be: ['0', '1', '10', '11', '12', '13', '14', '15', '16', '17', '18', '19', '2', '20',
     '21', '22', '23', '24', '25', '26', '27', '28', '29', '3', '30', '31', '32', '4', '5', '6', '7', '8',
     '9', None]
   field rsf may be: ['0', '1', '10', '11', '12', '13', '14', '15', '16', '17', '18', '19', '2', '20',
     '21', '22', '23', '24', '25', '26', '27', '28', '29', '3', '30', '31', '32', '4', '5', '6', '7', '8',
     '9', None]
+  field rx_delay may be: [None]
+  field sample_rate may be: [None]
+  field seed may be: [None]
   field seed_id may be: ['0', '1', '2', '3', None]
   field sfd may be: ['''0''', '''1''', '''2''', '''3''', '''4''', '''dw16''', '''dw64''', '''dw8''', '''long''',
     None]
   field shr may be: ['False', None, 'True']
   field sp may be: ['''0''', '''1''', '''2''', '''3''', '''auto''', None]
   field spread may be: ['''1''', '''12''', '''2''', '''24''', '''3''', '''4''', '''6''', '''8''', None]
+  field start_doubt may be: [None]
+  field start_hint may be: [None]
   field sts_advance may be: ['False', None, 'True']
+  field sts_gap may be: ['']
   field sts_gap_index may be: ['0', '1', '2', '3', None]
+  field sts_length may be: [None]
   field sts_segments may be: ['1', '2', '3', '4', None]
+  field sts_step may be: [None]
+  field sts_window may be: [None]
   field swap_iq may be: ['False', None, 'True']
+  field tone may be: [None]
+  field tone_frequency may be: [None]
   field training may be: ['''long''', '''medium''', '''short''', None]
+  field tx_delay may be: [None]
 options:
   option address: [default, type text]
   option amplitude: [default 0.25 for dsuwb, default 0.4, from 1e-09 to 1000000000.0, type number]
@@ -456,6 +543,7 @@ options:
   option psr: [default 64, from 8.0 to 4096.0, per frame, type integer]
   option psr-by-rate: [default, per frame, type text]
   option pulse: [default rrc, type text]
+  option pulse-bandwidth: [default, from 200000000.0 to 4000000000.0, type number, unit Hz]
   option pulse-rate: [default, from 100000000.0 to 1000000000000.0, type number, unit S/s]
   option qpsk: [default false, per frame, type flag]
   option ranging: [default false, per frame, type flag]
@@ -604,26 +692,26 @@ options:
   profile mbok-low-400: [--band=low --bok=16 --fec=rs --phy=mbok --qpsk=true]
   profile mbok-low-57: [--band=low --bok=4 --fec=k6-1/2 --phy=mbok --qpsk=false]
   profile mbok-low-75: [--band=low --bok=8 --fec=rs+k6-1/2 --phy=mbok --qpsk=false]
-  profile mms-mixed-1: [--gap=25 --mmrs=stand-in --msr=64 --phy=mms --rif=1 --rsf=1]
-  profile mms-mixed-2: [--gap=25 --mmrs=stand-in --msr=64 --phy=mms --rif=2 --rsf=1]
-  profile mms-mixed-3: [--gap=25 --mmrs=stand-in --msr=64 --phy=mms --rif=4 --rsf=1]
-  profile mms-mixed-4: [--gap=25 --mmrs=stand-in --msr=64 --phy=mms --rif=8 --rsf=1]
-  profile mms-mixed-5: [--gap=25 --mmrs=stand-in --msr=64 --phy=mms --rif=2 --rsf=2]
-  profile mms-mixed-6: [--gap=25 --mmrs=stand-in --msr=64 --phy=mms --rif=4 --rsf=4]
-  profile mms-mixed-7: [--gap=25 --mmrs=stand-in --msr=64 --phy=mms --rif=8 --rsf=8]
-  profile mms-rsf-1: [--gap=33 --mmrs=stand-in --msr=40 --phy=mms --rif=0 --rsf=16]
-  profile mms-rsf-10: [--gap=64 --mmrs=stand-in --msr=32 --phy=mms --rif=0 --rsf=16]
-  profile mms-rsf-2: [--gap=37 --mmrs=stand-in --msr=40 --phy=mms --rif=0 --rsf=16]
-  profile mms-rsf-3: [--gap=39 --mmrs=stand-in --msr=40 --phy=mms --rif=0 --rsf=16]
-  profile mms-rsf-4: [--gap=43 --mmrs=stand-in --msr=40 --phy=mms --rif=0 --rsf=16]
-  profile mms-rsf-5: [--gap=45 --mmrs=stand-in --msr=40 --phy=mms --rif=0 --rsf=16]
-  profile mms-rsf-6: [--gap=49 --mmrs=stand-in --msr=32 --phy=mms --rif=0 --rsf=16]
-  profile mms-rsf-7: [--gap=57 --mmrs=stand-in --msr=32 --phy=mms --rif=0 --rsf=16]
-  profile mms-rsf-8: [--gap=59 --mmrs=stand-in --msr=32 --phy=mms --rif=0 --rsf=16]
-  profile mms-rsf-9: [--gap=61 --mmrs=stand-in --msr=32 --phy=mms --rif=0 --rsf=16]
+  profile mms-mixed-1: [--gap=25 --mmrs=stand-in --msr=64 --phy=mms --pulse=hann --rif=1 --rsf=1]
+  profile mms-mixed-2: [--gap=25 --mmrs=stand-in --msr=64 --phy=mms --pulse=hann --rif=2 --rsf=1]
+  profile mms-mixed-3: [--gap=25 --mmrs=stand-in --msr=64 --phy=mms --pulse=hann --rif=4 --rsf=1]
+  profile mms-mixed-4: [--gap=25 --mmrs=stand-in --msr=64 --phy=mms --pulse=hann --rif=8 --rsf=1]
+  profile mms-mixed-5: [--gap=25 --mmrs=stand-in --msr=64 --phy=mms --pulse=hann --rif=2 --rsf=2]
+  profile mms-mixed-6: [--gap=25 --mmrs=stand-in --msr=64 --phy=mms --pulse=hann --rif=4 --rsf=4]
+  profile mms-mixed-7: [--gap=25 --mmrs=stand-in --msr=64 --phy=mms --pulse=hann --rif=8 --rsf=8]
+  profile mms-rsf-1: [--gap=33 --mmrs=stand-in --msr=40 --phy=mms --pulse=hann --rif=0 --rsf=16]
+  profile mms-rsf-10: [--gap=64 --mmrs=stand-in --msr=32 --phy=mms --pulse=hann --rif=0 --rsf=16]
+  profile mms-rsf-2: [--gap=37 --mmrs=stand-in --msr=40 --phy=mms --pulse=hann --rif=0 --rsf=16]
+  profile mms-rsf-3: [--gap=39 --mmrs=stand-in --msr=40 --phy=mms --pulse=hann --rif=0 --rsf=16]
+  profile mms-rsf-4: [--gap=43 --mmrs=stand-in --msr=40 --phy=mms --pulse=hann --rif=0 --rsf=16]
+  profile mms-rsf-5: [--gap=45 --mmrs=stand-in --msr=40 --phy=mms --pulse=hann --rif=0 --rsf=16]
+  profile mms-rsf-6: [--gap=49 --mmrs=stand-in --msr=32 --phy=mms --pulse=hann --rif=0 --rsf=16]
+  profile mms-rsf-7: [--gap=57 --mmrs=stand-in --msr=32 --phy=mms --pulse=hann --rif=0 --rsf=16]
+  profile mms-rsf-8: [--gap=59 --mmrs=stand-in --msr=32 --phy=mms --pulse=hann --rif=0 --rsf=16]
+  profile mms-rsf-9: [--gap=61 --mmrs=stand-in --msr=32 --phy=mms --pulse=hann --rif=0 --rsf=16]
 python_names:
-  python ConformanceReport has: [fields, frames, plots, recording, settings, to_html, to_json, unmeasured,
-    verdict, violations]
+  python ConformanceReport has: [broken_frames, bursts, doubtful_frames, fields, frames, plots, recording,
+    settings, to_html, to_json, unmeasured, verdict, violations]
   python ConformanceReport.to_html: [needs]
   python ConformanceReport.to_json: [needs]
   python Counts has: [bad_headers, gaps, good_frames]
@@ -704,7 +792,7 @@ python_names:
   python option_table: [needs]
   python parse_command: [1. arg0, needs arg0]
   python parse_elements: [1. arg0, needs arg0]
-  python pcap_sink.__init__: [1. path, 2. start_unix_ns=0, needs path]
+  python pcap_sink.__init__: [1. path, 2. start_unix_ns=0, 3. overwrite=False, needs path]
   python phr_decoder: [any keywords, needs]
   python phr_encoder: [any keywords, needs]
   python piconet_detector: [1. sample_rate, any keywords, needs sample_rate]
@@ -741,13 +829,15 @@ python_names:
   python uhd_status.__init__: [needs]
   python uhd_status.counts: [needs]
   python viterbi_decoder: [any keywords, needs]
-  python write_pcap: [1. path, 2. frames, 3. start_unix_ns=0, needs path frames]
-  python write_recording: [1. path, 2. samples, 3. sample_rate=998400000.0, format='', needs path samples]
+  python write_pcap: [1. path, 2. frames, 3. start_unix_ns=0, needs path frames, overwrite=False]
+  python write_recording: [1. path, 2. samples, 3. sample_rate=998400000.0, format='', needs path samples,
+    overwrite=False]
 report_keys:
   cca --json: [busy, busy is bool, carrier_hz, carrier_hz is number, cause, cause is text, clock_ppm,
     clock_ppm is number, level_dbfs, level_dbfs is number, line_db, line_db is number, piconet, piconet
       is number, time_s, time_s is number]
-  check --json: [fields, 'fields[].detail', 'fields[].detail is text', 'fields[].name', 'fields[].name
+  check --json: [broken_frames, broken_frames is number, bursts, bursts is number, doubtful_frames, doubtful_frames
+      is number, fields, 'fields[].detail', 'fields[].detail is text', 'fields[].name', 'fields[].name
       is text', frames, frames is number, 'measurements[].detail', 'measurements[].detail is text', 'measurements[].source',
     'measurements[].source is text', 'measurements[].uncertainty', 'measurements[].uncertainty is number',
     'measurements[].value', 'measurements[].value is number', 'measurements[].verdict', 'measurements[].verdict
@@ -760,9 +850,9 @@ report_keys:
     settings.psr is number, settings.ranging, settings.ranging is bool, settings.rate, settings.rate is
       number, settings.sfd, settings.sfd is text, settings.sp, settings.sp is number, unmeasured, 'unmeasured[]
       is text', verdict, verdict is text, violations]
-  check's rules: [band_plan, bandwidth, carrier_offset, chip_clock_offset, clock_difference, field_level,
-    header, mean_power, modulation_error, peak_power, pulse_count, pulse_main_lobe, pulse_side_lobe, spectrum_mask,
-    sync_length, time_mask]
+  check's rules: [band_plan, bandwidth, broken_frames, carrier_offset, chip_clock_offset, clock_difference,
+    field_level, header, mean_power, modulation_error, peak_power, pulse_count, pulse_main_lobe, pulse_side_lobe,
+    spectrum_mask, sync_length, time_mask]
   range --json: [calibrated, calibrated is bool, clock_ppm, clock_ppm is number, deviation_m, deviation_m
       is number, distance_m, distance_m is number, failure, initiator, initiator is text, likely_blocked,
     likely_blocked is bool, method, method is text, responder, responder is text, round, round is number,
