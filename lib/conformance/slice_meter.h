@@ -61,6 +61,8 @@ public:
     explicit sender_signature(std::span<const slice_statistics> slices);
 
     [[nodiscard]] bool matches(const slice_statistics& slice) const;
+    /// Whether it has the sender's density and spectrum, at whatever height.
+    [[nodiscard]] bool matches_at_any_level(const slice_statistics& slice) const;
 
 private:
     static constexpr std::size_t dimensions = 4;

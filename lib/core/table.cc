@@ -27,7 +27,8 @@ std::size_t split_cells(std::string_view line, char separator, cell_list& cells)
     for (std::size_t at = 0, start = 0; at <= line.size(); start = ++at) {
         for (; at < line.size() && line[at] != separator && line[at] != alike; ++at)
             if (line[at] == '"')
-                at = std::min(line.find('"', at + 1), line.size() - 1);
+                if (const std::size_t close = line.find('"', at + 1); close != nowhere)
+                    at = close;
         std::string_view cell = trim(line.substr(start, at - start));
         if (cell.size() > 1 && cell.front() == '"' && cell.back() == '"')
             cell = trim(cell.substr(1, cell.size() - 2));
@@ -46,6 +47,40 @@ bool holds_no_row(std::string_view line)
     line.remove_prefix(std::min(line.find_first_not_of(",;| \t\"\x1a"), line.size()));
     return line.empty() || line.starts_with("```") ||
            (line[0] == '#' && without_comment(line).empty());
+}
+
+/// The length of the first line of the text, which ends in a null.
+std::size_t line_length(std::string_view text)
+{
+    std::size_t size = std::strcspn(text.begin(), "\r\n");
+    while (size < text.size() && text[size] == '\0')
+        size += 1 + std::strcspn(text.begin() + size + 1, "\r\n");
+    return size;
+}
+
+/// The length of the first record. That is a line, unless a cell in quotes holds line breaks
+/// (RFC 4180). A quote that opens no cell, or whose partner closes none, is a letter like any
+/// other.
+std::size_t record_length(std::string_view text, std::size_t most_bytes)
+{
+    constexpr std::string_view cell_ends = ",;|\t\r\n";
+    std::size_t size = line_length(text);
+    for (std::size_t open = text.substr(0, size).find('"'); open != nowhere && text[0] != '#';) {
+        const std::string_view reach = text.substr(0, most_bytes);
+        std::size_t close = reach.find('"', open + 1);
+        while (close != nowhere && text.substr(close).starts_with("\"\""))
+            close = reach.find('"', close + 2);
+        if (close == nowhere)
+            break;
+        if (close > size) {
+            if ((open > 0 && cell_ends.find(text[open - 1]) == nowhere) ||
+                (close + 1 < text.size() && cell_ends.find(text[close + 1]) == nowhere))
+                break;
+            size = close + line_length(text.substr(close));
+        }
+        open = text.substr(0, size).find('"', close + 1);
+    }
+    return size;
 }
 
 /// The quick way, which also takes NaN and infinity.
@@ -249,10 +284,8 @@ bool table::next_line()
     if (start_ >= text_.size())
         return false;
     const char* first = text_.c_str() + start_;
-    std::size_t size = std::strcspn(first, "\r\n");
-    while (first[size] == '\0' && start_ + size < text_.size())
-        size += 1 + std::strcspn(first + size + 1, "\r\n");
-    ++line_number_;
+    const std::size_t size = record_length(std::string_view{text_}.substr(start_), most_bytes);
+    line_number_ += 1 + std::count(first, first + size, '\n');
     if (size > most_bytes)
         throw input_error(fmt::format("line {} of {} is longer than the {} allowed; check the name",
                                       line_number_, quote(path_),

@@ -2,6 +2,7 @@
 
 #include "core/json_file.h"
 #include "core/text.h"
+#include "io/file_meta.h"
 #include "io/sigmf.h"
 #include <gnuradio/uwbphy/core/error.h>
 #include <gnuradio/uwbphy/core/options.h>
@@ -135,6 +136,9 @@ file_finding examine_samples(const std::string& path, const file_head& head)
     if (head.has_signature() || is_named_as_no_samples(name) ||
         (!is_sigmf && name.ends_with(sigmf::data_suffix)))
         return file_finding::other_kind;
+    if (file_meta::has_header_at(byte_source{name}, 0) ||
+        std::filesystem::exists(name + std::string{file_meta::detached_suffix}, ignored))
+        return file_finding::irreplaceable;
     if (is_sigmf) {
         const std::string base = *sigmf::base_of(name.ends_with(sigmf::data_suffix) ? name : path);
         return examine_metadata(base + std::string{sigmf::meta_suffix}) == file_finding::repeatable

@@ -57,7 +57,7 @@ bool is_explained(const burst_ledger& ledger, const stray_signal& stray)
     std::int64_t covered = 0;
     for (const auto& frame :
          frames_meeting(ledger.scanned, &burst_ledger::scanned_frame::span, stray.span))
-        if (!frame.may_be_remnant || !stray.is_alike)
+        if (!frame.may_be_remnant || !stray.has_shape)
             covered += std::min(frame.span.end, stray.span.end) -
                        std::max(frame.span.first, stray.span.first);
     return covered > 0 && covered + slack >= stray.span.size();

@@ -242,10 +242,17 @@ void burst_survey::add_unknown(sample_span span, const slice_statistics& slice)
             interference_.push_back(span);
         interference_.back().end = span.end;
     }
-    if (slice.peak_power > *threshold_)
+    if (slice.peak_power > *threshold_ ||
+        (slice.peak_power > visible_ratio * noise_power_ && has_senders_shape(slice)))
         add_active(span, slice);
     else
         add_quiet(slice);
+}
+
+bool burst_survey::has_senders_shape(const slice_statistics& slice) const
+{
+    return signature_ && signature_->matches_at_any_level(slice) &&
+           !slice.looks_like_interference();
 }
 
 void burst_survey::add_quiet(const slice_statistics& slice)
@@ -285,6 +292,8 @@ void burst_survey::add_active(sample_span span, const slice_statistics& slice)
     const bool matches = !signature_ || signature_->matches(slice);
     now.matching_slices += matches ? 1 : 0;
     now.alike_slices += matches && !slice.looks_like_interference() ? 1 : 0;
+    now.shaped_slices += has_senders_shape(slice) ? 1 : 0;
+    now.high_slices += slice.peak_power > *threshold_ ? 1 : 0;
     now.interference_slices += slice.looks_like_interference() ? 1 : 0;
     now.click_slices += slice.kurtosis > click_kurtosis ? 1 : 0;
     now.narrowband_slices += slice.is_narrowband() ? 1 : 0;
@@ -314,7 +323,10 @@ void burst_survey::end_run()
     const double peak_power =
         power_from_db(ended.peaks_db / static_cast<double>(ended.active_slices));
     if (ended.active_slices < fewest_slices) {
-        clicks_ += !ended.touches_frame && peak_power > 2 * noise_peak_ratio * noise_power_ ? 1 : 0;
+        clicks_ += !ended.touches_frame && ended.high_slices > 0 &&
+                           peak_power > 2 * noise_peak_ratio * noise_power_
+                       ? 1
+                       : 0;
         return;
     }
     stray_signal stray{ended.span};
@@ -324,13 +336,20 @@ void burst_survey::end_run()
             {ended.span.first, std::min(ended.span.end, ended.span.first + 2 * outline_.length)},
             outline_.preamble_length);
     // By chance, a few slices of any long signal match.
-    stray.is_alike = ended.alike_slices >= std::max(fewest_slices, ended.active_slices / 8);
-    stray.has_usual_level = !signature_ || peak_power < 2 * pulse_power_;
+    const std::int64_t beyond_chance = std::max(fewest_slices, ended.active_slices / 8);
+    stray.is_alike = ended.alike_slices >= beyond_chance;
+    stray.has_shape = stray.is_alike || ended.shaped_slices >= beyond_chance;
+    stray.has_usual_level = !signature_ || (peak_power < 2 * pulse_power_ &&
+                                            2 * ended.high_slices > ended.active_slices);
     stray.is_strong = peak_power > strong_ratio * ended.noise_power;
     stray.is_overlapped = is_overlapped(ended) || ended.touches_frame;
     stray.zero_run = ended.zero_run;
-    if (stray.preamble || stray.is_alike)
+    if (stray.preamble || stray.has_shape)
         strays_.push_back(stray);
+    if (ended.high_slices == 0) {
+        saw_other_signals_ = true;
+        return;
+    }
     if (!stray.is_alike && !stray.preamble)
         clicks_ += ended.click_slices;
     if ((!stray.is_alike && !stray.preamble) || is_overlapped(ended))

@@ -40,6 +40,7 @@ struct stray_signal {
     sample_span span;
     std::optional<preamble_probe::finding> preamble = {}; ///< the sender's own, if it has it
     bool is_alike = false;                                ///< it matches the sender's signature
+    bool has_shape = false;      ///< it would match at another level, if not at this one
     bool has_usual_level = true; ///< its pulses are as high as the good frames'
     bool is_strong = false;      ///< every mode would decode at its signal-to-noise ratio
     bool is_overlapped = false;  ///< another signal or a known frame may lie on top of it
@@ -52,7 +53,8 @@ struct stray_signal {
 /// the same pulse generator as the good frames. So the cleanest good frame gives the height of the
 /// sender's pulses and its signature, and every run of slices with pulses of half that height is
 /// held against the signature and probed for the preamble. Without a good frame, the strongest
-/// signal in the recording gives the height. Runs that have neither are another signal's.
+/// signal in the recording gives the height. Runs that have neither are another signal's. A fault
+/// may also change the level, so lower pulses count too if they have the signature's shape.
 class burst_survey
 {
 public:
@@ -108,6 +110,8 @@ private:
         std::int64_t active_slices = 0;
         std::int64_t alike_slices = 0;
         std::int64_t matching_slices = 0; ///< those and the ones that look like interference too
+        std::int64_t shaped_slices = 0;   ///< those that would be alike at some level
+        std::int64_t high_slices = 0;     ///< those over the threshold
         std::int64_t interference_slices = 0;
         std::int64_t narrowband_slices = 0;
         std::int64_t click_slices = 0;
@@ -135,6 +139,7 @@ private:
     void add_active(sample_span span, const conformance::slice_statistics& slice);
     void end_run();
     void note_other_signal(sample_span span);
+    [[nodiscard]] bool has_senders_shape(const conformance::slice_statistics& slice) const;
     [[nodiscard]] bool is_overlapped(const run& ended) const;
 
     conformance::slice_meter& meter_;

@@ -15,13 +15,13 @@
 namespace gr::uwbphy::mac {
 namespace {
 
-bool is_published(const coding::aes_block& key)
+bool is_well_known(const coding::aes_block& key)
 {
     const std::array<std::string_view, 3> published{
         find_option("sts-key").default_value, // the example of 802.15.4z
         "53746174696354535374617469635453",   // FiRa's static session key, "StaticTSStaticTS"
         "dd9897f2b85c9dc8a7dec01cca5b61db"};  // the STS key that FiRa's test vector derives from it
-    return std::find(published.begin(), published.end(), to_hex(key)) != published.end();
+    return key == coding::aes_block{} || std::ranges::count(published, to_hex(key)) > 0;
 }
 
 octets as_sent(std::initializer_list<std::uint64_t> nonces)
@@ -36,7 +36,7 @@ octets as_sent(std::initializer_list<std::uint64_t> nonces)
 
 ranging_keys::ranging_keys(const coding::sts_seed& root)
     : master_key_(coding::derive_key(root.key, "UwbphyMK", root.iv)),
-      is_secret_(!is_published(root.key))
+      is_secret_(!is_well_known(root.key))
 {
 }
 

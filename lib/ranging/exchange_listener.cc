@@ -122,9 +122,16 @@ void measure_double_sided(const heard_exchange& messages, const heard_message& l
     range.likely_blocked = from_a.likely_blocked || from_b.likely_blocked;
 }
 
-void measure_mms(const heard_message& from_b, const heard_message& from_a, range_report& range)
+/// Each report gives when its sender's packet left and when the other's came, in either order on
+/// the air. The initiator is the one whose packet left first.
+void measure_mms(const heard_message& one, const heard_message& other, range_report& range)
 {
+    const bool is_one_first = one.message.interval(0, 1) < one.message.interval(1, 0);
+    const heard_message& from_a = is_one_first ? one : other;
+    const heard_message& from_b = is_one_first ? other : one;
     range.method = "mms";
+    range.initiator = from_a.message.source;
+    range.responder = from_a.message.destination;
     std::optional<double> ppm;
     if (from_a.clock_ppm && from_b.clock_ppm)
         ppm = ((1 + *from_b.clock_ppm * per_ppm) / (1 + *from_a.clock_ppm * per_ppm) - 1) / per_ppm;
@@ -224,7 +231,7 @@ std::optional<range_report> exchange_listener::hear(const frame_report& frame, b
         last.clock_ppm = frame.clock_ppm;
         last.deviation_s = frame.rmarker_deviation_s;
     }
-    const bool is_from_initiator = message->kind == final || message->method == mms;
+    const bool is_from_initiator = message->kind == final;
     range_report range{message->is_dw1000 ? state_->kit_rounds : message->round,
                        is_from_initiator ? message->source : message->destination,
                        is_from_initiator ? message->destination : message->source};

@@ -32,6 +32,7 @@ enum column : std::size_t {
     time,
     psdu,
     fcs_ok,
+    sts_ok,
     columns
 };
 
@@ -51,7 +52,8 @@ constexpr std::array<std::string_view, columns> column_titles{
     "responder anchorid anchor",
     "rmarker rmarkers time times timestamp",
     "psdu psduhex",
-    "fcsok"};
+    "fcsok",
+    "stsok"};
 
 /// Where a log's columns are. Several may have titles of one meaning.
 struct log_layout {
@@ -168,6 +170,11 @@ public:
                    : std::nullopt;
     }
 
+    [[nodiscard]] bool is_false(column which) const
+    {
+        return number(which) == 0 || lower_case(text(which)) == "false";
+    }
+
     /// A value that a distance rests on. Columns of one meaning and unit must agree to a count.
     [[nodiscard]] double exact(column which) const
     {
@@ -233,7 +240,9 @@ std::vector<range_report> ranges_from_frames(log_reader& log, std::int64_t count
             if (!parsed && log.text(psdu).find_first_of("0123456789#") != std::string_view::npos)
                 throw input_error("its psdu is not hex of whole octets; save that column as text");
             frame.psdu = parsed.value_or(octets{});
-            frame.fcs_ok = log.number(fcs_ok) != 0 && lower_case(log.text(fcs_ok)) != "false";
+            frame.fcs_ok = !log.is_false(fcs_ok);
+            if (log.is_false(sts_ok))
+                frame.sts_ok = false;
             time_s = log.number(time);
             if (!time_s && !log.text(time).empty() &&
                 log.text(time).find(':') == std::string_view::npos)

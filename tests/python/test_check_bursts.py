@@ -106,6 +106,15 @@ def test_a_weak_recording_leaves_doubt():
     assert counts(checked(BPM, samples)) == ("incomplete", 2, 0, 1)
 
 
+@pytest.mark.parametrize("gain_db", [-20, -10, -6, 3])
+@pytest.mark.parametrize("field", ["SYNC", "SFD", "data"])
+def test_a_broken_frame_at_another_level_never_passes(field, gain_db):
+    broken = 10 ** (gain_db / 20) * spoilt(BPM, field, ep_n0_db=None)
+    report = checked(BPM, np.concatenate([good(), broken + noise(len(broken), 40), good()]))
+    assert report.verdict != "pass"
+    assert (report.bursts, report.broken_frames + report.doubtful_frames) == (3, 1)
+
+
 def test_a_sender_without_an_fcs_is_not_blamed():
     report = checked(BPM, send(with_options(BPM, fcs="none")), code=9)
     assert counts(report) == ("incomplete", 1, 0, 1)

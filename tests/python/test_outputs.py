@@ -124,6 +124,17 @@ def test_what_cannot_be_made_again_needs_overwrite(line):
     assert "give --overwrite" in refusal(line)
 
 
+@pytest.mark.parametrize("is_detached", [False, True])
+def test_a_file_meta_sinks_recording_needs_overwrite(is_detached):
+    sink = blocks.file_meta_sink(gr.sizeof_gr_complex, "meta.cf32", 1e9,
+                                 detached_header=is_detached)
+    graph = gr.top_block()
+    graph.connect(blocks.vector_source_c([1j] * 999), sink)
+    graph.run()
+    sink.close()
+    assert "give --overwrite" in refusal(f"{TX} -o meta.cf32")
+
+
 def test_overwrite_allows_it():
     command("rx", "--radio", BEACON, "--count", 3, "--pcap", "air.pcapng", "--around-frames",
             "--record", "air.sigmf-meta", "--overwrite")

@@ -161,6 +161,16 @@ def test_a_time_label_has_its_unit_and_three_decimals_are_no_thousands():
     assert found["time_s"] == pytest.approx(1.25e-3) and found["clock_ppm"] == 1.814
 
 
+@pytest.mark.parametrize("note", ['"door open,\nthen shut"', '"a ""b""\r\n\nc"', '5" mast', '"cut'])
+@pytest.mark.parametrize("is_first", [True, False])
+def test_a_note_with_line_breaks_or_a_stray_quote_loses_no_row(note, is_first):
+    rows = [[note, *stamps(3)], ['"plain"', *stamps(12.5)], ["", *stamps(7)]]
+    titles = ["note", *TITLES]
+    if not is_first:
+        titles, *rows = ([*row[1:], row[0]] for row in [titles, *rows])
+    assert distances(table(rows, titles)) == pytest.approx([3, 12.5, 7], abs=0.001)
+
+
 @pytest.mark.parametrize("row, cause", [("4.1881E+21,0.5", "not hex"), ("4188,0,5", "more cells"),
                                         ("4188,about 0.5", "no number")])
 def test_a_damaged_row_of_frames_is_reported(row, cause):

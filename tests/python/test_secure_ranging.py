@@ -49,6 +49,7 @@ def test_a_list_of_keys_serves_too():
 @pytest.mark.parametrize("words, cause", [
     (("--sp", 1), "public"), (MMS, "public"),
     (("--sp", 1, "--sts-advance", "--sts-iv", KEY), "public"),
+    (("--sp", 1, "--sts-key", "00" * 16), "public"),
     (("--sp", 1, "--sts-key", "14148674D1D336AAF86050A814EB220F"), "public"),
     (("--sp", 1, "--fira-session", 7, "--fira-vupper64", KEY[:16]), "public"),
     ((*SECURE, "--sts-advance", "--messages", "dw1000"), "not authenticated")])
@@ -92,6 +93,29 @@ def test_a_listener_trusts_no_repeat_no_change_and_no_foreign_sts():
     changed = overheard([*sent[:2], final.build(), *sent[3:]], sts_key=KEY)
     assert changed[0]["distance_m"] < 9 and "MIC" in verdicts(changed)[0]
     assert changed[1]["trusted"]
+
+
+def test_a_table_of_frames_keeps_a_failed_sts():
+    command("range", *SECURE, "--count", 1, "--pcap", "a.pcapng")
+    for sts_ok, verdict in ("true", True), ("false", "an STS is not valid"):
+        rows = (f"{frame.hex()},{sts_ok}\n" for frame in captured("a.pcapng"))
+        Path("frames.csv").write_text("psdu,sts_ok\n" + "".join(rows))
+        assert verdicts(uwbphy.read_ranges("frames.csv", sts_key=KEY)) == [verdict]
+
+
+def test_a_listener_takes_the_reports_of_mms_in_either_order():
+    command("range", *MMS, "--count", 1, "--pcap", "a.pcapng")
+    frames = [frame.hex() for frame in captured("a.pcapng")]
+    found = []
+    for order in frames, [*frames[:-2], frames[-1], frames[-2]]:
+        Path("frames.csv").write_text("\n".join(["psdu", *order]))
+        found += [(each["initiator"], each["distance_m"])
+                  for each in uwbphy.read_ranges("frames.csv")]
+    assert found[0] == found[1] and found[0][1] == pytest.approx(10, abs=1)
+
+
+def test_a_key_without_an_sts_earns_a_warning():
+    assert "--sp 1" in command("range", "--sts-key", KEY, "--count", 1).stderr
 
 
 def test_the_fixed_sts_of_the_key_does_not_pass_on_a_secured_message():

@@ -154,6 +154,10 @@ class Ranging:
         except KeyboardInterrupt as interruption:
             status = signals.status_after(interruption)
         print(*_summary(ranges), sep="\n", file=self._text, flush=True)
+        if self._settings.has("sts-key") and any(
+                found["trusted"] is None and not found["failure"] for found in ranges):
+            console.warn(["--sts-key protects no range whose frames have no STS; the devices need "
+                          "--sp 1, or in MMS --rif"])
         if picture:
             self._draw(ranges, picture)
         if calibration and not status:
