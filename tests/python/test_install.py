@@ -44,6 +44,13 @@ def compile_commands(build):
     return json.loads(Path(build, "compile_commands.json").read_text())
 
 
+def compiled_sources(build):
+    """A unit that CMake has written only includes the sources that it joins."""
+    files = [Path(entry["file"]) for entry in compile_commands(build)]
+    return {Path(source) for file in files for source in (
+        re.findall(r'#include "(.*)"', file.read_text()) if file.parent.name == "Unity" else [file])}
+
+
 def sources_in(folder):
     return {path for top in ("lib", "python") for path in Path(folder, top).resolve().rglob("*.cc")}
 
@@ -188,7 +195,7 @@ def test_the_release_archive_is_the_whole_tree_and_configures_every_source():
             if not path.is_dir()} == \
         set(git("-C", ROOT, "ls-tree", "-r", "--name-only", "HEAD").splitlines())
     configure("release", "build")
-    assert {Path(entry["file"]) for entry in compile_commands("build")} == sources_in("release")
+    assert compiled_sources("build") == sources_in("release")
 
 
 @needs_git
@@ -198,7 +205,7 @@ def test_a_clone_with_crlf_and_an_edited_header_configures_and_its_scripts_start
     with open("the clone/include/gnuradio/uwbphy/receiver.h", "a") as header:
         header.write("// An edit.\n")
     configure("the clone", "build")
-    assert {Path(entry["file"]) for entry in compile_commands("build")} == sources_in("the clone")
+    assert compiled_sources("build") == sources_in("the clone")
     assert b"\r" not in Path("build/apps/uwbphy").read_bytes()
     assert run("the clone/tools/with", status=2).startswith("usage")
     stored = "tests/data/stored/per.csv"
@@ -222,7 +229,7 @@ def test_the_type_stubs_name_nothing_that_the_bindings_lack(name):
 
 def test_no_flag_ties_the_build_to_this_machine(by_default):
     commands = [entry["command"] for entry in compile_commands(by_default[0])]
-    assert all(" -O3 " in line for line in commands) and len(commands) > 100
+    assert all(" -O3 " in line for line in commands) and len(compiled_sources(by_default[0])) > 100
     assert [flag for line in commands for flag in re.findall(r" (-m\S+)", line)] == []
 
 
