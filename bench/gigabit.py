@@ -146,8 +146,9 @@ def busy_to_the_end(frames: int, seed: int) -> None:
                     decoded += 1
                     too_soon += clear_s < frame.end_s
                     delays_s.append(float(clear_s - frame.end_s))
+        delays = f"{np.median(delays_s) * 1e6:.1f}; {max(delays_s) * 1e6:.1f}" if decoded else ""
         print_row([f"`{profile}`", model, ep_n0_db, f"{decoded} of {frames // 2}", too_soon,
-                   f"{np.median(delays_s) * 1e6:.1f}; {max(delays_s) * 1e6:.1f}" if decoded else ""])
+                   delays])
 
 
 def piconets(frames: int, seed: int) -> None:

@@ -59,7 +59,8 @@ def test_a_sync_field_is_no_mms_fragment(options, ep_n0):
 def test_a_pulse_train_is_no_mms_fragment(period_samples, ep_n0):
     train = np.zeros(60_000, "c8")
     train[::period_samples] = 2
-    assert uwbphy.scan(uwbphy.apply_channel(padded(train, 1_300_000), ep_n0=ep_n0), RATE_HZ)[0] == []
+    samples = uwbphy.apply_channel(padded(train, 1_300_000), ep_n0=ep_n0)
+    assert uwbphy.scan(samples, RATE_HZ)[0] == []
 
 
 @pytest.mark.parametrize("channel", [{}, {"ep_n0": 30, "bits": 4}, {"ep_n0": 20}])

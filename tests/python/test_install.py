@@ -47,8 +47,9 @@ def compile_commands(build):
 def compiled_sources(build):
     """A unit that CMake has written only includes the sources that it joins."""
     files = [Path(entry["file"]) for entry in compile_commands(build)]
-    return {Path(source) for file in files for source in (
-        re.findall(r'#include "(.*)"', file.read_text()) if file.parent.name == "Unity" else [file])}
+    units = [file for file in files if file.parent.name == "Unity"]
+    joined = re.findall(r'#include "(.*)"', "".join(unit.read_text() for unit in units))
+    return set(files) - set(units) | set(map(Path, joined))
 
 
 def sources_in(folder):

@@ -121,7 +121,8 @@ def test_a_key_without_an_sts_earns_a_warning():
 def test_the_fixed_sts_of_the_key_does_not_pass_on_a_secured_message():
     command("range", *SECURE, "--count", 1, "--pcap", "a.pcapng")
     poll = captured("a.pcapng")[0]
-    own, fixed = (uwbphy.transmit(payload, sp=1, sts_key=KEY) for payload in (poll, bytes(len(poll))))
+    own, fixed = (uwbphy.transmit(payload, sp=1, sts_key=KEY)
+                  for payload in (poll, bytes(len(poll))))
     frame, = uwbphy.receive(own, sp=1, sts_key=KEY)
     sts_end = round(dict((name, end) for name, _, end in frame.fields())["STS"] * RATE_HZ)
     spliced, = uwbphy.receive(np.concatenate([fixed[:sts_end], own[sts_end:]]), sp=1, sts_key=KEY)

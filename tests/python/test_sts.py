@@ -193,13 +193,14 @@ def in_fira_slot(slot):
 @pytest.mark.parametrize("sp", [1, 3])
 def test_a_fira_frame_is_valid_in_any_slot_and_names_it(sp):
     slots = [1, 2, 3, 1, 29, 0, 255]
-    samples = air(*(uwbphy.transmit(PAYLOAD, sp=sp, **in_fira_slot(slot)) for slot in slots + [256]))
+    samples = air(*(uwbphy.transmit(PAYLOAD, sp=sp, **in_fira_slot(slot))
+                    for slot in slots + [256]))
     for frames in (uwbphy.receive(samples, sp="auto", **FIRA),
                    uwbphy.scan(samples, RATE_HZ, **{**FIRA, "profile": None})[0]):
         assert [(frame.sts_ok, frame.get("slot")) for frame in frames] == \
             [(True, slot) for slot in slots] + [(False, None)]
-    assert [frame.sts_ok for frame in uwbphy.receive(samples, sp=sp, fira_slot_index=1, **FIRA)] == \
-        [slot == 1 for slot in slots + [256]]
+    frames = uwbphy.receive(samples, sp=sp, fira_slot_index=1, **FIRA)
+    assert [frame.sts_ok for frame in frames] == [slot == 1 for slot in slots + [256]]
 
 
 def test_fira_frames_are_sent_in_the_slots_in_turn_or_in_the_one_that_is_named():

@@ -14,8 +14,8 @@ GROUP_TITLES = {"phy": "PHY options", "sts": "STS options", "transmit": "transmi
 OTHER_SPELLINGS = {"centre": ["--center"]}
 TUNING_OPTIONS = ("centre", "offset", "channels")
 IMAGE_FORMATS = ("png", "svg", "pdf")
-RECORDING_KINDS = ("SigMF, raw samples such as .cf32 or .ci16, .npy, .mat, .wav, .csv, .iq.tar, .wv "
-                   "or a File Meta Sink's")
+RECORDING_KINDS = ("SigMF, raw samples such as .cf32 or .ci16, .npy, .mat, .wav, .csv, .iq.tar, "
+                   ".wv or a File Meta Sink's")
 
 
 class Parser(argparse.ArgumentParser):

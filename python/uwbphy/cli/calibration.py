@@ -72,5 +72,6 @@ class Calibration:
             elif name not in stored:
                 added[name] = value
         if left:
-            console.warn([f"this run had {' '.join(left)}, but {self._path} keeps its own settings"])
+            console.warn([f"this run had {' '.join(left)}, but {self._path} keeps its own "
+                          "settings"])
         return added
