@@ -22,6 +22,7 @@ REPEATS = 3
 PAYLOAD = bytes(range(18))
 PDU = pmt.cons(pmt.make_dict(), pmt.init_u8vector(len(PAYLOAD), list(PAYLOAD)))
 Options = dict[str, Any]
+Arrival = tuple[bytes, int, float]  # a PSDU, and its RMARKER to the last bit
 DYNAMIC: Options = {"phy": "hprf", "phr": "dynamic"}
 
 
@@ -83,7 +84,7 @@ def flood_a_slow_sink() -> None:
     print_row([posted, transmitter.frames_sent(), transmitter.frames_dropped(), *peaks_mb])
 
 
-def good_frames(path: Path, options: Options) -> tuple[set[bytes], set[bytes]]:
+def good_frames(path: Path, options: Options) -> tuple[set[Arrival], set[Arrival]]:
     """Of the whole receiver, and of the stages, on the same samples."""
     is_ldpc = options.get("fec") == "ldpc"
     demodulator = getattr(uwbphy, options.get("phy", "bpm") + "_demodulator")
@@ -100,7 +101,8 @@ def good_frames(path: Path, options: Options) -> tuple[set[bytes], set[bytes]]:
         graph.run()
         reports = [pmt.to_python(pmt.car(store.get_message(n)))
                    for n in range(store.num_messages())]
-        found.append({bytes(report["psdu"]) for report in reports if report["fcs_ok"]})
+        found.append({(bytes(report["psdu"]), report["rmarker_sample"], report["rmarker_fraction"])
+                      for report in reports if report["fcs_ok"]})
     return found[0], found[1]
 
 
@@ -111,20 +113,17 @@ def compare_the_stages(frames: int) -> None:
         ("HPRF 7.8, K = 7", {"phy": "hprf", "rate": 7.8}, -9.5, "none"),
         ("HPRF 7.8, LDPC", {**DYNAMIC, "fec": "ldpc"}, -11.5, "none")]
     print_heading("Mode", "Ep/N0, dB", f"Of {frames}, `receiver` lost", "Stages lost",
-                  "Frames that only one got", "Stages lost 0.5 dB higher")
+                  "Frames that only one got")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "air.cf32")
         for name, options, ep_n0_db, multipath in cases:
-            results = []
-            for level_db in (ep_n0_db, ep_n0_db + 0.5):
-                run_uwbphy("tx", "--random", 18, "--count", frames, "-o", path, "--sample-rate",
-                           RATE_HZ, "--frame-gap", math.pi * 1e-5, "--ppm", 33, "--ep-n0", level_db,
-                           "--multipath", multipath,
-                           *(f"--{key}={value}" for key, value in options.items()))
-                results.append(good_frames(path, options))
-            (whole, staged), (_, staged_higher) = results
+            run_uwbphy("tx", "--random", 18, "--count", frames, "-o", path, "--sample-rate",
+                       RATE_HZ, "--frame-gap", math.pi * 1e-5, "--ppm", 33, "--ep-n0", ep_n0_db,
+                       "--multipath", multipath,
+                       *(f"--{key}={value}" for key, value in options.items()))
+            whole, staged = good_frames(path, options)
             print_row([name, ep_n0_db, frames - len(whole), frames - len(staged),
-                       len(whole ^ staged), frames - len(staged_higher)])
+                       len(whole ^ staged)])
 
 
 def main() -> None:

@@ -103,8 +103,8 @@ def _demodulator(phy: str, values: str) -> Block:
                  f"From each sfd tag on, soft values for the header and the data: {values}. It "
                  "reads the header itself to learn the length, checks the STS, and tags the frame "
                  "with its report." + SET_ALIKE, [SAMPLES, KEYS_IN], [SOFT, DROPPED],
-                 ("*phy", "*sts", "swap-iq", "rx-delay", "cir"), [SAMPLE_RATE], [CAN_RECEIVE],
-                 "Receive stages", phy)
+                 ("*phy", "*sts", "max-ppm", "swap-iq", "rx-delay", "cir"), [SAMPLE_RATE],
+                 [CAN_RECEIVE], "Receive stages", phy)
 
 
 def _searching_demodulator(phy: str, values: str, *options: str) -> Block:

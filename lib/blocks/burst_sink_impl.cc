@@ -2,6 +2,7 @@
 
 #include "blocks/log.h"
 #include "blocks/pdu.h"
+#include "blocks/stream_end.h"
 #include "blocks/tagged_frames.h"
 #include <gnuradio/io_signature.h>
 #include <gnuradio/uwbphy/core/error.h>
@@ -49,10 +50,27 @@ public:
         return sender_->now();
     }
 
+    /// Sends the bursts that a restart of the flowgraph would throw away.
+    bool check_topology(int /*ninputs*/, int /*noutputs*/) override
+    {
+        blocks::take_unread_input(*this, [&](const void* input, int items, bool /*are_last*/) {
+            reopen();
+            const auto deadline = std::chrono::steady_clock::now() + longest_wait;
+            gr_vector_const_void_star inputs{input};
+            gr_vector_void_star outputs;
+            int taken = 0;
+            while (taken == 0 && std::chrono::steady_clock::now() < deadline)
+                taken = work(items, inputs, outputs);
+            consume_each(std::max(taken, 0));
+        });
+        burst_end_ -= detail() ? std::min(burst_end_, nitems_read(0)) : 0;
+        burst_start_.reset();
+        return true;
+    }
+
     bool start() override
     {
-        if (const std::scoped_lock lock{radio_mutex_}; !sender_)
-            open();
+        reopen();
         // A lone late burst must show although no more samples come.
         watch_ = std::jthread{[this](const std::stop_token& stop) {
             while (!stop.stop_requested() && with_radio([&] { sender_->poll(); }))
@@ -64,7 +82,7 @@ public:
     bool stop() override
     {
         watch_ = {};
-        const auto deadline = std::chrono::steady_clock::now() + std::chrono::seconds{5};
+        const auto deadline = std::chrono::steady_clock::now() + longest_wait;
         with_radio([&] {
             while (!sender_->drain())
                 if (std::chrono::steady_clock::now() > deadline)
@@ -92,6 +110,14 @@ public:
     }
 
 private:
+    static constexpr std::chrono::seconds longest_wait{5};
+
+    void reopen()
+    {
+        if (const std::scoped_lock lock{radio_mutex_}; !sender_)
+            open();
+    }
+
     void open()
     {
         constexpr double tolerance = 1e-9;

@@ -27,6 +27,12 @@ public:
         core_.set_ep_n0_db(ep_n0_db);
     }
 
+    bool check_topology(int /*ninputs*/, int /*noutputs*/) override
+    {
+        blocks::take_unread_input(*this, std::bind_front(&channel_model_impl::take, this));
+        return true;
+    }
+
     void forecast(int /*noutput_items*/, gr_vector_int& items_required) override
     {
         items_required[0] = ready_.empty() ? end_.items_required() : 0;
@@ -38,14 +44,7 @@ public:
     {
         if (ready_.empty() && ninput_items[0] > 0) {
             const bool last = end_.are_last(ninput_items[0]);
-            const int items = ninput_items[0] - (last ? 0 : 1);
-            const std::scoped_lock lock{core_mutex_};
-            core_.push(
-                {static_cast<const sample*>(input_items[0]), static_cast<std::size_t>(items)},
-                ready_);
-            if (last)
-                core_.finish(ready_);
-            consume_each(items);
+            take(input_items[0], ninput_items[0] - (last ? 0 : 1), last);
         }
         const auto count = std::min<std::ptrdiff_t>(noutput_items, std::ssize(ready_));
         std::copy_n(ready_.begin(), count, static_cast<sample*>(output_items[0]));
@@ -54,6 +53,15 @@ public:
     }
 
 private:
+    void take(const void* input, int items, bool are_last)
+    {
+        const std::scoped_lock lock{core_mutex_};
+        core_.push({static_cast<const sample*>(input), static_cast<std::size_t>(items)}, ready_);
+        if (are_last)
+            core_.finish(ready_);
+        consume_each(items);
+    }
+
     std::mutex core_mutex_;
     simulated_channel core_;
     std::vector<sample> ready_;

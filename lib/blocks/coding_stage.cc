@@ -64,17 +64,19 @@ public:
         coder_.set_options(options);
     }
 
-    bool stop() override
+    bool check_topology(int /*ninputs*/, int /*noutputs*/) override
     {
-        input_.drop_unfinished();
-        if (waiting_)
-            waiting_->drop_all();
-        return counting_stage::stop();
+        input_.save_unread();
+        // The scheduler calls a block without an output stream only when it has input.
+        while (ports_.output_bytes == pdus && input_.has_saved())
+            process([&] { return *input_.read(nullptr, 0); });
+        return true;
     }
 
     void forecast(int /*noutput_items*/, gr_vector_int& items_required) override
     {
-        std::fill(items_required.begin(), items_required.end(), output_.is_idle() ? 1 : 0);
+        std::fill(items_required.begin(), items_required.end(),
+                  output_.is_idle() && !input_.has_saved() ? 1 : 0);
     }
 
     int general_work(int noutput_items, gr_vector_int& ninput_items,
@@ -97,6 +99,11 @@ public:
     }
 
 private:
+    std::size_t waiting_frames() override
+    {
+        return waiting_ ? waiting_->size() : input_.waiting_frames();
+    }
+
     void process(const std::function<blocks::tagged_frame()>& take)
     {
         try {
@@ -112,6 +119,8 @@ private:
             if (const std::scoped_lock lock{coder_mutex_}; !coder_.apply(frame))
                 return;
             ++passed;
+            // These count the items that came in.
+            given.tags = blocks::without_keys(given.tags, {"fields", "codewords"});
             give(frame, blocks::with_notes(given.tags, frame.new_notes));
             for (staged_frame& further : frame.further)
                 give(further, blocks::with_notes(given.tags, further.new_notes));
@@ -126,7 +135,7 @@ private:
             message_port_pub(
                 out_port_,
                 pmt::cons(blocks::without_keys(tags, {"psdu_octets", "phr_bits", "failed_blocks",
-                                                      "faint", "sts_gap"}),
+                                                      "faint", "sts_gap", "field_samples"}),
                           pmt::init_u8vector(frame.bytes.size(), frame.bytes)));
         else if (ports_.output_bytes == soft_values)
             output_.begin(blocks::tagged_frame::of(frame.soft, tags));

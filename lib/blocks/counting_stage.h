@@ -21,13 +21,21 @@ public:
     [[nodiscard]] std::int64_t frames_passed() const override { return passed; }
     [[nodiscard]] std::int64_t frames_dropped() const override { return drops.count(); }
 
+    bool start() override
+    {
+        drops.start();
+        return true;
+    }
+
     bool stop() override
     {
-        drops.log_total();
+        drops.stop(waiting_frames());
         return true;
     }
 
 protected:
+    [[nodiscard]] virtual std::size_t waiting_frames() { return 0; }
+
     std::atomic<std::int64_t> passed = 0;
     drop_log drops{*this, this->d_logger};
 };

@@ -26,7 +26,14 @@ public:
         owner.message_port_register_out(port_);
     }
 
-    [[nodiscard]] std::int64_t count() const { return count_; }
+    ~drop_log()
+    {
+        if (waiting_ > 0)
+            log_warning(logger_, "dropped " + std::to_string(waiting_) +
+                                     " that still waited when the flowgraph stopped");
+    }
+
+    [[nodiscard]] std::int64_t count() const { return count_ + waiting_; }
 
     void add(const std::string& reason)
     {
@@ -37,9 +44,13 @@ public:
         owner_.message_port_pub(port_, pmt::dict_add(counted, pmt::mp("reason"), pmt::mp(reason)));
     }
 
-    /// For when the block stops.
-    void log_total() const
+    void start() { waiting_ = 0; }
+
+    /// A block cannot tell a stop from a lock, so it keeps the frames that wait. They count as
+    /// dropped until it starts again.
+    void stop(std::size_t waiting_frames)
     {
+        waiting_ = static_cast<std::int64_t>(waiting_frames);
         if (!is_worth_logging(count_))
             log_warning(logger_, "dropped " + std::to_string(count_) + " in all");
     }
@@ -49,6 +60,7 @@ private:
     gr::logger_ptr logger_;
     const pmt::pmt_t port_ = pmt::mp("dropped");
     std::atomic<std::int64_t> count_ = 0;
+    std::atomic<std::int64_t> waiting_ = 0;
 };
 
 } // namespace gr::uwbphy::blocks

@@ -30,11 +30,7 @@ public:
         return oldest;
     }
 
-    void drop_all()
-    {
-        while (take())
-            drops_.add("the flowgraph stopped while it waited");
-    }
+    [[nodiscard]] std::size_t size() const { return waiting_.size() + owner_.nmsgs(port_); }
 
 private:
     void add(const pmt::pmt_t& message)

@@ -52,15 +52,15 @@ public:
 
     void set_options(const settings& options) override { output_.set_options(options); }
 
-    bool stop() override
+    bool check_topology(int /*ninputs*/, int /*noutputs*/) override
     {
-        input_.drop_unfinished();
-        return counting_stage::stop();
+        input_.save_unread();
+        return true;
     }
 
     void forecast(int /*noutput_items*/, gr_vector_int& items_required) override
     {
-        items_required[0] = output_.is_idle() ? 1 : 0;
+        items_required[0] = output_.is_idle() && !input_.has_saved() ? 1 : 0;
     }
 
     int general_work(int noutput_items, gr_vector_int& ninput_items,
@@ -75,6 +75,8 @@ public:
     }
 
 private:
+    std::size_t waiting_frames() override { return input_.waiting_frames(); }
+
     void begin(const blocks::tagged_frame& frame)
     {
         try {

@@ -56,6 +56,7 @@ public:
     bool check_topology(int /*ninputs*/, int /*noutputs*/) override
     {
         constexpr int piece_bytes = 4 << 20;
+        blocks::take_unread_input(*this, std::bind_front(&receiver_impl::take, this));
         if (!detail())
             set_output_multiple(piece_bytes / static_cast<int>(format_.sample_bytes()));
         return true;
@@ -78,9 +79,20 @@ public:
     {
         const bool last = end_.are_last(ninput_items[0]);
         const int items = ninput_items[0] - (last ? 0 : 1);
+        return take(input_items[0], items, last);
+    }
+
+protected:
+    /// It runs under the lock.
+    virtual void annotate(frame_report& /*frame*/, bool /*knows_frequency*/) {}
+    [[nodiscard]] std::mutex& core_mutex() const { return core_mutex_; }
+
+private:
+    /// Returns what general_work() does.
+    int take(const void* first, int items, bool last)
+    {
         const sample_view input{
-            format_,
-            {static_cast<const std::byte*>(input_items[0]), items * format_.sample_bytes()}};
+            format_, {static_cast<const std::byte*>(first), items * format_.sample_bytes()}};
         get_tags_in_window(tags_, 0, 0, items);
         // A new rate begins a new stream, which then takes the time beside it.
         const auto place = [&](const gr::tag_t& tag) {
@@ -111,12 +123,6 @@ public:
         return 0;
     }
 
-protected:
-    /// It runs under the lock.
-    virtual void annotate(frame_report& /*frame*/, bool /*knows_frequency*/) {}
-    [[nodiscard]] std::mutex& core_mutex() const { return core_mutex_; }
-
-private:
     void log_warnings()
     {
         for (const std::string& warning : core_.warnings())

@@ -7,37 +7,35 @@
 #include "stages/sample_steps.h"
 #include <gnuradio/uwbphy/core/error.h>
 
-#include <boost/any.hpp>
+#include <map>
+#include <utility>
 
 namespace gr::uwbphy {
 namespace {
 
-/// The tags `preamble` and `sfd` are dictionaries, with what the next stage needs under this key.
-constexpr const char* state_key = "state";
-
-template <typename State>
-pmt::pmt_t tag_value(const frame_notes& notes, State state)
-{
-    return pmt::dict_add(blocks::with_notes(pmt::make_dict(), notes), pmt::mp(state_key),
-                         pmt::make_any(std::move(state)));
-}
-
-template <typename State>
-std::optional<State> state_in(const gr::tag_t& tag, const char* key)
-{
-    if (tag.key != pmt::mp(key))
-        return std::nullopt;
-    const pmt::pmt_t state =
-        pmt::dict_ref(blocks::dictionary_of(tag.value), pmt::mp(state_key), pmt::PMT_NIL);
-    const boost::any held = pmt::is_any(state) ? pmt::any_ref(state) : boost::any{};
-    return held.type() == typeid(State) ? std::optional{boost::any_cast<State>(held)}
-                                        : std::nullopt;
-}
-
-/// Takes samples only while it has nothing to give.
+/// Runs a `Step`, and takes samples only while it has nothing to give. It counts the samples
+/// itself, because GNU Radio counts from 0 again when a flowgraph is unlocked.
+template <typename Step>
 class sample_stage : public blocks::counting_stage<stage>
 {
 public:
+    using step_maker = std::unique_ptr<Step> (*)(const settings&, double);
+
+    sample_stage(step_maker make, const settings& options, double sample_rate_hz)
+        : step(make(options, sample_rate_hz)),
+          make_step_([=] { return make(options, sample_rate_hz); })
+    {
+        set_tag_propagation_policy(TPP_DONT);
+        for (const std::string& warning : step->warnings())
+            log_warning(d_logger, warning);
+    }
+
+    bool check_topology(int /*ninputs*/, int /*noutputs*/) override
+    {
+        blocks::take_unread_input(*this, std::bind_front(&sample_stage::take, this));
+        return true;
+    }
+
     void forecast(int /*noutput_items*/, gr_vector_int& items_required) override
     {
         items_required[0] = has_output() ? 0 : end_.items_required();
@@ -49,148 +47,122 @@ public:
     {
         if (!has_output() && ninput_items[0] > 0) {
             const bool last = end_.are_last(ninput_items[0]);
-            const int items = ninput_items[0] - (last ? 0 : 1);
-            for (const gr::tag_t& tag : blocks::tags_ahead(*this, items)) {
-                try {
-                    take_tag(tag);
-                } catch (const input_error& error) {
-                    drops.add(error.what());
-                }
-            }
-            take({static_cast<const sample*>(input_items[0]), static_cast<std::size_t>(items)},
-                 last);
-            consume_each(items);
+            take(input_items[0], ninput_items[0] - (last ? 0 : 1), last);
         }
         return give(output_items[0], noutput_items);
     }
 
 protected:
-    void log_warnings_of(const sample_step& step)
-    {
-        for (const std::string& warning : step.warnings())
-            log_warning(d_logger, warning);
-    }
+    std::unique_ptr<Step> step;
 
 private:
-    virtual void take_tag(const gr::tag_t& /*tag*/) {}
-    virtual void take(std::span<const sample> samples, bool are_last) = 0;
+    void take(const void* input, int items, bool are_last)
+    {
+        for (gr::tag_t& tag : blocks::tags_ahead(*this, items)) {
+            tag.offset += taken_samples_ - nitems_read(0);
+            try {
+                take_tag(tag);
+                if (tag.key == pmt::mp("preamble") || tag.key == pmt::mp("sfd"))
+                    step->expect({static_cast<std::int64_t>(tag.offset),
+                                  pmt::symbol_to_string(tag.key), blocks::metadata_of(tag.value)});
+            } catch (const input_error& error) {
+                drops.add(error.what());
+            }
+        }
+        const std::span samples{static_cast<const sample*>(input), static_cast<std::size_t>(items)};
+        step->push(samples, are_last);
+        for (const std::string& reason : std::exchange(step->refusals, {}))
+            drops.add(reason);
+        collect(samples, are_last);
+        consume_each(items);
+        taken_samples_ += items;
+        if (are_last) { // the flowgraph may run again, on a new stream
+            phy::link_state link = std::move(step->link);
+            step = make_step_();
+            step->link = std::move(link);
+            taken_samples_ = 0;
+        }
+    }
+
+    /// Its offset counts as the step does.
+    virtual void take_tag(const gr::tag_t& tag) = 0;
+    /// Takes over what the step has found, now that it has had these samples.
+    virtual void collect(std::span<const sample> samples, bool are_last) = 0;
     [[nodiscard]] virtual bool has_output() const = 0;
     virtual int give(void* output, int most_items) = 0;
 
+    std::function<std::unique_ptr<Step>()> make_step_;
+    std::uint64_t taken_samples_ = 0;
     blocks::stream_end end_{*this};
 };
 
 /// Holds its samples back until no tag can come for them any more.
-class tagging_stage : public sample_stage
+class tagging_stage : public sample_stage<tagging_step>
 {
-protected:
-    void hold(std::span<const sample> samples, std::int64_t settled_until, bool are_last)
+public:
+    tagging_stage(const char* name, step_maker make, const settings& options, double sample_rate_hz)
+        : gr::block(name, blocks::stream_of(sizeof(sample)), blocks::stream_of(sizeof(sample))),
+          sample_stage(make, options, sample_rate_hz)
     {
-        held_.insert(held_.end(), samples.begin(), samples.end());
-        const std::int64_t settled = settled_until - static_cast<std::int64_t>(nitems_written(0));
-        free_samples_ =
-            are_last ? std::ssize(held_) : std::clamp<std::int64_t>(settled, 0, std::ssize(held_));
-    }
-
-    void tag(std::int64_t index, const char* key, const pmt::pmt_t& value)
-    {
-        const auto first = static_cast<std::int64_t>(nitems_written(0));
-        add_item_tag(
-            0, std::clamp(index, first, first + std::max<std::int64_t>(std::ssize(held_) - 1, 0)),
-            pmt::mp(key), value);
-        ++passed;
     }
 
 private:
-    [[nodiscard]] bool has_output() const override { return free_samples_ > 0; }
+    void take_tag(const gr::tag_t& tag) override
+    {
+        tags_.emplace(stream_start_ + static_cast<std::int64_t>(tag.offset), tag);
+    }
+
+    void collect(std::span<const sample> samples, bool are_last) override
+    {
+        held_.insert(held_.end(), samples.begin(), samples.end());
+        const std::int64_t end = given_samples_ + std::ssize(held_);
+        for (const sample_tag& each : std::exchange(step->found, {})) {
+            gr::tag_t tag;
+            tag.key = pmt::mp(each.key);
+            tag.value = blocks::with_notes(pmt::make_dict(), each.notes);
+            tags_.emplace(std::max(std::min(stream_start_ + each.sample, end - 1), given_samples_),
+                          tag);
+            ++passed;
+        }
+        free_until_ =
+            are_last ? end : std::clamp(stream_start_ + step->settled_until(), free_until_, end);
+        stream_start_ = are_last ? end : stream_start_;
+    }
+
+    [[nodiscard]] bool has_output() const override { return free_until_ > given_samples_; }
 
     int give(void* output, int most_items) override
     {
-        const std::int64_t count = std::min<std::int64_t>(most_items, free_samples_);
+        const std::int64_t count = std::min<std::int64_t>(most_items, free_until_ - given_samples_);
+        for (; !tags_.empty() && tags_.begin()->first < given_samples_ + count;
+             tags_.erase(tags_.begin())) {
+            auto& [index, tag] = *tags_.begin();
+            tag.offset = nitems_written(0) + (index - given_samples_);
+            add_item_tag(0, tag);
+        }
         std::copy_n(held_.begin(), count, static_cast<sample*>(output));
         held_.erase(held_.begin(), held_.begin() + count);
-        free_samples_ -= count;
+        given_samples_ += count;
         return static_cast<int>(count);
     }
 
+    // These count all samples that the block has ever had.
+    std::int64_t stream_start_ = 0;
+    std::int64_t given_samples_ = 0;
+    std::int64_t free_until_ = 0;
+    std::multimap<std::int64_t, gr::tag_t> tags_;
     std::deque<sample> held_;
-    std::int64_t free_samples_ = 0;
 };
 
-class preamble_correlator_impl : public tagging_stage
-{
-public:
-    preamble_correlator_impl(double sample_rate_hz, const settings& options)
-        : gr::block("uwbphy_preamble_correlator", blocks::stream_of(sizeof(sample)),
-                    blocks::stream_of(sizeof(sample))),
-          step_(options, sample_rate_hz)
-    {
-        log_warnings_of(step_);
-    }
-
-private:
-    void take(std::span<const sample> samples, bool are_last) override
-    {
-        step_.push(samples, are_last);
-        hold(samples, step_.settled_until(), are_last);
-        for (const found_preamble& each : std::exchange(step_.found, {}))
-            tag(each.look, "preamble",
-                tag_value({{"cfo_hz", each.seen.cfo_hz}, {"symbol_snr", each.seen.symbol_snr}},
-                          each));
-    }
-
-    search_step step_;
-};
-
-class sfd_detector_impl : public tagging_stage
-{
-public:
-    sfd_detector_impl(double sample_rate_hz, const settings& options)
-        : gr::block("uwbphy_sfd_detector", blocks::stream_of(sizeof(sample)),
-                    blocks::stream_of(sizeof(sample))),
-          step_(options, sample_rate_hz)
-    {
-    }
-
-private:
-    void take_tag(const gr::tag_t& given) override
-    {
-        const std::optional<found_preamble> preamble = state_in<found_preamble>(given, "preamble");
-        if (preamble && preamble->look != static_cast<std::int64_t>(given.offset))
-            throw input_error("its preamble's tag has moved; no block since the "
-                              "preamble_correlator may add or drop samples");
-        if (preamble)
-            step_.expect(*preamble);
-    }
-
-    void take(std::span<const sample> samples, bool are_last) override
-    {
-        step_.push(samples, are_last);
-        hold(samples, step_.settled_until(), are_last);
-        for (const std::shared_ptr<const found_sfd>& each : std::exchange(step_.found, {})) {
-            frame_notes notes = each->measured.entries();
-            std::erase_if(notes, [](const report_entry& note) {
-                return note.group.empty() && note.key != "ep_n0_db" && note.key != "cfo_hz" &&
-                       note.key != "rmarker_fraction";
-            });
-            tag(each->measured.rmarker.whole, "sfd", tag_value(notes, each));
-        }
-    }
-
-    acquisition_step step_;
-};
-
-class demodulator_impl : public sample_stage
+class demodulator_impl : public sample_stage<soft_step>
 {
 public:
     demodulator_impl(double sample_rate_hz, const settings& options)
         : gr::block("uwbphy_" + options.text("phy") + "_demodulator",
                     blocks::stream_of(sizeof(sample)), blocks::stream_of(sizeof(float))),
-          options_(options),
-          step_(soft_step::make(options, sample_rate_hz))
+          sample_stage(soft_step::make, options, sample_rate_hz),
+          options_(options)
     {
-        log_warnings_of(*step_);
-        set_tag_propagation_policy(TPP_DONT);
         message_port_register_in(pmt::mp("sts"));
         set_msg_handler(pmt::mp("sts"), [this](const pmt::pmt_t& message) { announce(message); });
     }
@@ -200,7 +172,7 @@ private:
     {
         try {
             blocks::read_announcement(message, [&](const auto& key, const auto& iv) {
-                step_->link.announce(options_, key, iv);
+                step->link.announce(options_, key, iv);
             });
         } catch (const input_error& error) {
             log_warning(d_logger,
@@ -210,29 +182,27 @@ private:
 
     void take_tag(const gr::tag_t& given) override
     {
-        if (const auto sfd = state_in<std::shared_ptr<const found_sfd>>(given, "sfd"))
-            step_->expect(**sfd);
-        else if (given.key == pmt::mp("rx_time"))
-            step_->set_time({static_cast<std::int64_t>(given.offset),
-                             blocks::time_from(given.value, "rx_time")});
+        if (given.key == pmt::mp("rx_time"))
+            step->set_time({static_cast<std::int64_t>(given.offset),
+                            blocks::time_from(given.value, "rx_time")});
     }
 
-    void take(std::span<const sample> samples, bool are_last) override
+    void collect(std::span<const sample> /*samples*/, bool /*are_last*/) override
     {
-        step_->push(samples, are_last);
+        for (phy::frame_decoder::outcome& frame : std::exchange(step->found, {}))
+            frames_.push_back(std::move(frame));
     }
 
     [[nodiscard]] bool has_output() const override
     {
-        return !output_.is_idle() || !step_->found.empty();
+        return !output_.is_idle() || !frames_.empty();
     }
 
     int give(void* output, int most_items) override
     {
-        if (output_.is_idle() && !step_->found.empty()) {
-            output_.begin(
-                blocks::tagged_frame::of(step_->found.front().soft, tags_of(step_->found.front())));
-            step_->found.pop_front();
+        if (output_.is_idle() && !frames_.empty()) {
+            output_.begin(blocks::tagged_frame::of(frames_.front().soft, tags_of(frames_.front())));
+            frames_.pop_front();
             ++passed;
         }
         return output_.write(output, most_items);
@@ -241,6 +211,12 @@ private:
     [[nodiscard]] pmt::pmt_t tags_of(const phy::frame_decoder::outcome& frame) const
     {
         frame_notes notes = frame.report.entries();
+        for (const received_field& field : frame.report.fields)
+            notes.push_back({field.name,
+                             std::vector<long double>{
+                                 field.start.whole + static_cast<long double>(field.start.fraction),
+                                 field.end.whole + static_cast<long double>(field.end.fraction)},
+                             "field_samples"});
         if (frame.is_faint)
             notes.push_back({"faint", true});
         if (options_.has("sts-gap"))
@@ -253,7 +229,7 @@ private:
     }
 
     settings options_;
-    std::unique_ptr<soft_step> step_;
+    std::deque<phy::frame_decoder::outcome> frames_;
     blocks::frame_output output_{*this, sizeof(float)};
 };
 
@@ -261,12 +237,14 @@ private:
 
 stage::sptr make_preamble_correlator(double sample_rate_hz, const settings& options)
 {
-    return gnuradio::make_block_sptr<preamble_correlator_impl>(sample_rate_hz, options);
+    return gnuradio::make_block_sptr<tagging_stage>(
+        "uwbphy_preamble_correlator", tagging_step::for_preambles, options, sample_rate_hz);
 }
 
 stage::sptr make_sfd_detector(double sample_rate_hz, const settings& options)
 {
-    return gnuradio::make_block_sptr<sfd_detector_impl>(sample_rate_hz, options);
+    return gnuradio::make_block_sptr<tagging_stage>("uwbphy_sfd_detector", tagging_step::for_sfds,
+                                                    options, sample_rate_hz);
 }
 
 stage::sptr make_demodulator(double sample_rate_hz, const settings& options)

@@ -4,6 +4,8 @@
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer_reader.h>
 
+#include <functional>
+
 namespace gr::uwbphy::blocks {
 
 /// The scheduler stops a block without a last call once its input is used up, and by stop() its
@@ -30,5 +32,22 @@ private:
 
     const gr::block& owner_;
 };
+
+/// When a flowgraph is unlocked or started again, GNU Radio throws away the items and tags in its
+/// buffers, and counts from 0. Before that, with all threads stopped, it calls check_topology().
+/// From there this hands the unread input to `take`, for as long as that consumes some. `are_last`
+/// is true if the stream has ended.
+inline void
+take_unread_input(gr::block& owner,
+                  const std::function<void(const void* input, int items, bool are_last)>& take)
+{
+    if (!owner.detail() || owner.detail()->ninputs() == 0)
+        return;
+    gr::buffer_reader& reader = *owner.detail()->input(0);
+    for (int before = 0; reader.items_available() > 0 && reader.items_available() != before;) {
+        before = reader.items_available();
+        take(reader.read_pointer(), before, reader.done());
+    }
+}
 
 } // namespace gr::uwbphy::blocks

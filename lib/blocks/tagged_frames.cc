@@ -1,6 +1,6 @@
 #include "blocks/tagged_frames.h"
 
-#include <gnuradio/block_detail.h>
+#include "blocks/stream_end.h"
 
 #include <algorithm>
 #include <utility>
@@ -60,7 +60,31 @@ void frame_input::begin(std::span<const gr::tag_t> tags)
             frame_->tags = pmt::dict_add(frame_->tags, tag.key, tag.value);
 }
 
+void frame_input::save_unread()
+{
+    take_unread_input(owner_, [&](const void* input, int items, bool /*are_last*/) {
+        if (std::optional<tagged_frame> frame = gather(input, items))
+            saved_.push_back(std::move(*frame));
+    });
+}
+
+std::size_t frame_input::waiting_frames()
+{
+    if (frame_ && stream_end{owner_}.are_last(0))
+        drop_unfinished();
+    return saved_.size() + (frame_ ? 1 : 0);
+}
+
 std::optional<tagged_frame> frame_input::read(const void* input, int items)
+{
+    if (saved_.empty())
+        return gather(input, items);
+    tagged_frame oldest = std::move(saved_.front());
+    saved_.pop_front();
+    return oldest;
+}
+
+std::optional<tagged_frame> frame_input::gather(const void* input, int items)
 {
     if (items == 0)
         return std::nullopt;

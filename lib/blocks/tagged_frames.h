@@ -2,6 +2,7 @@
 
 #include "blocks/drop_log.h"
 
+#include <deque>
 #include <optional>
 #include <span>
 
@@ -31,15 +32,23 @@ public:
 
     /// Consumes items up to the end of a frame, which it then gives.
     [[nodiscard]] std::optional<tagged_frame> read(const void* input, int items);
-    /// For when the block stops.
-    void drop_unfinished();
+    /// For check_topology(): gathers what a restart of the flowgraph would throw away.
+    void save_unread();
+    /// Whether read() has a frame without any input.
+    [[nodiscard]] bool has_saved() const { return !saved_.empty(); }
+    /// For when the block stops: the frames that it holds, whole or not. One that the end of the
+    /// stream has cut is dropped.
+    [[nodiscard]] std::size_t waiting_frames();
 
 private:
+    [[nodiscard]] std::optional<tagged_frame> gather(const void* input, int items);
+    void drop_unfinished();
     void begin(std::span<const gr::tag_t> tags);
 
     gr::block& owner_;
     drop_log& drops_;
     std::size_t item_bytes_;
+    std::deque<tagged_frame> saved_;
     std::optional<tagged_frame> frame_;
     std::int64_t missing_items_ = 0;
     bool is_skipping_ = false;

@@ -24,10 +24,15 @@ public:
     [[nodiscard]] std::int64_t frames_sent() const override { return sent_; }
     [[nodiscard]] std::int64_t frames_dropped() const override { return drops_.count(); }
 
+    bool start() override
+    {
+        drops_.start();
+        return true;
+    }
+
     bool stop() override
     {
-        waiting_.drop_all();
-        drops_.log_total();
+        drops_.stop(waiting_.size());
         return true;
     }
 

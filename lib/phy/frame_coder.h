@@ -34,6 +34,8 @@ public:
     [[nodiscard]] virtual bit_vector convolve(bit_span header, bit_span data) const = 0;
     /// How many those are.
     [[nodiscard]] virtual std::size_t coded_size(std::size_t psdu_octets) const = 0;
+    /// How many of them belong to the header.
+    [[nodiscard]] virtual std::size_t coded_header_size() const = 0;
 
     /// Nothing if the header's checks fail, or there are too few values.
     [[nodiscard]] virtual std::optional<header_reading>

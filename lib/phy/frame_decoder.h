@@ -14,7 +14,7 @@ class frame_decoder
 public:
     enum class verdict { no_header, cut_short, decoded };
 
-    /// A decoder that stops at soft values leaves the PSDU, its FCS and the MAC header out.
+    /// A decoder that is asked for soft values gives them too, and may leave the PSDU out.
     enum class depth { psdu, soft_values };
 
     struct outcome {

@@ -17,11 +17,23 @@ public:
     [[nodiscard]] dwell_result dwell(std::int64_t start);
     void begin_acquisition() { acquirer_.begin(*found_); }
 
+    /// The same two for a detection that travels between them, and as sync::acquirer::begin().
+    [[nodiscard]] std::optional<sync::detection> look(std::int64_t start)
+    {
+        return search_.look(samples_, start).found;
+    }
+    void begin_acquisition(const sync::detection& found,
+                           std::optional<std::int64_t> rmarker_sample = {})
+    {
+        acquirer_.begin(found, rmarker_sample);
+    }
+
     using decoder_maker = std::function<std::unique_ptr<frame_decoder>(sync::acquisition)>;
     [[nodiscard]] std::optional<acquisition_outcome> acquire(const decoder_maker& make_decoder);
     [[nodiscard]] std::int64_t acquisition_place() const;
 
     [[nodiscard]] std::int64_t dwell_samples() const { return search_.look_samples(); }
+    [[nodiscard]] int dwell_symbols() const { return search_.look_symbols(); }
     [[nodiscard]] sync::frame_sampler& sampler() { return sampler_; }
 
 private:

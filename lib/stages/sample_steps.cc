@@ -1,21 +1,195 @@
 #include "stages/sample_steps.h"
 
-#include "core/units.h"
-#include <gnuradio/uwbphy/core/error.h>
+#include "rx/frame_synchroniser.h"
+#include "rx/receive_loop.h"
+#include "stages/tag_detector.h"
 
 #include <algorithm>
-#include <limits>
+#include <utility>
 
 namespace gr::uwbphy {
+namespace {
+
+/// Tags every dwell that detects a preamble, and acquires none.
+class preamble_tagger : public tag_detector
+{
+public:
+    preamble_tagger(const phy::air_format& any_format, const phy::reception& given,
+                    tagging_step& step)
+        : tag_detector(any_format, given), step_(step)
+    {
+    }
+
+    phy::dwell_result dwell(std::int64_t start, bool /*follows_on*/) override
+    {
+        if (const std::optional<sync::detection> seen = symbol.look(start))
+            step_.found.push_back(preamble_tag(start, *seen));
+        return {};
+    }
+    std::optional<phy::acquisition_outcome> acquire() override { return std::nullopt; }
+
+    static void expect(const sample_tag& /*tag*/) {}
+    static void refuse_waiting() {}
+    [[nodiscard]] static std::int64_t first_waiting(std::int64_t latest) { return latest; }
+
+private:
+    tagging_step& step_;
+};
+
+/// Stands for a frame that nobody reads. The search then tries all that it would after a failure,
+/// and so finds every SFD that the whole receiver can come to.
+class unread_frame : public phy::frame_decoder
+{
+public:
+    explicit unread_frame(std::int64_t rmarker_sample) : rmarker_sample_(rmarker_sample) {}
+    std::optional<outcome> advance() override { return outcome{verdict::no_header}; }
+    [[nodiscard]] std::int64_t first_needed_sample() const override { return rmarker_sample_; }
+
+private:
+    std::int64_t rmarker_sample_;
+};
+
+/// Acquires the tagged preambles, and tags each frame's RMARKER once. A tag that gives only a place
+/// is taken up by the next dwell.
+class sfd_tagger : public tag_detector
+{
+public:
+    sfd_tagger(const phy::air_format& any_format, const phy::reception& given, tagging_step& step)
+        : tag_detector(any_format, given), step_(step)
+    {
+    }
+
+    void expect(const sample_tag& tag)
+    {
+        if (tag.key == "preamble" && !keep_dwell(tag))
+            places_.push_back(place_of(tag));
+    }
+
+    [[nodiscard]] std::int64_t first_waiting(std::int64_t latest) const
+    {
+        return places_.empty() ? latest : std::min(latest, places_.front().sample);
+    }
+
+    phy::dwell_result dwell(std::int64_t start, bool follows_on) override
+    {
+        start_ = start;
+        const phy::dwell_result seen = tag_detector::dwell(start, follows_on);
+        if (looks_itself(start))
+            return seen;
+        dwells.erase(dwells.begin(), dwells.upper_bound(start));
+        origin_ = seen.is_detected ? std::optional{start} : std::nullopt;
+        return seen.is_detected ? seen : phy::dwell_result{detect_next_place()};
+    }
+
+    std::optional<phy::acquisition_outcome> acquire() override
+    {
+        while (std::optional<phy::acquisition_outcome> outcome = symbol.acquire(
+                   [&](const sync::acquisition& acquired) { return tag_rmarker(acquired); })) {
+            if (!outcome->decoder && (!origin_ || !outcome->other_sfd.empty()))
+                step_.refusals.push_back(reason_for(*outcome));
+            if (!origin_)
+                places_.pop_front();
+            // Further tags in the preamble that was walked have nothing to add.
+            walked_until_ = std::max(walked_until_, outcome->decoder ? tagged_.back().sample
+                                                                     : outcome->retry_sample);
+            if (!origin_)
+                outcome->last_dwell_sample.reset();
+            capture_sample = outcome->last_dwell_sample;
+            if (origin_ || !detect_next_place())
+                return outcome;
+            begin_acquisition();
+        }
+        return std::nullopt;
+    }
+
+    void refuse_waiting()
+    {
+        for (const tagged_place& place : std::exchange(places_, {}))
+            if (place.sample >= walked_until_)
+                step_.refusals.emplace_back("the stream ends too soon after its tag preamble");
+    }
+
+private:
+    bool detect_next_place()
+    {
+        while (!places_.empty() && places_.front().sample < walked_until_)
+            places_.pop_front();
+        if (places_.empty() || places_.front().sample > start_)
+            return false;
+        detected = detection_at(places_.front());
+        return true;
+    }
+
+    std::unique_ptr<phy::frame_decoder> tag_rmarker(const sync::acquisition& acquired)
+    {
+        const frame_report measured =
+            phy::measured_report(acquired, acquired.clock, symbol.sampler(), {});
+        const tagged_place rmarker{measured.rmarker.whole, measured.cfo_hz};
+        const std::int64_t stale = rmarker.sample - grid().look_back_samples;
+        std::erase_if(tagged_, [&](tagged_place each) { return each.sample < stale; });
+        if (std::none_of(tagged_.begin(), tagged_.end(),
+                         [&](tagged_place each) { return agree(each, rmarker); })) {
+            frame_notes notes = measured.entries();
+            std::erase_if(notes, [](const report_entry& note) {
+                return note.group.empty() && note.key != "ep_n0_db" &&
+                       note.key != "rmarker_fraction";
+            });
+            notes.push_back({"cfo_hz", rmarker.cfo_hz});
+            if (origin_)
+                notes.push_back({preamble_lead_key, rmarker.sample - *origin_});
+            step_.found.push_back({rmarker.sample, "sfd", std::move(notes)});
+            tagged_.push_back(rmarker);
+        }
+        return std::make_unique<unread_frame>(rmarker.sample);
+    }
+
+    tagging_step& step_;
+    std::deque<tagged_place> places_;    ///< the first stays while it is acquired
+    std::vector<tagged_place> tagged_;   ///< the last RMARKERs
+    std::optional<std::int64_t> origin_; ///< the correlator's tag that is followed, if any
+    std::int64_t start_ = 0;             ///< of the last dwell
+    std::int64_t walked_until_ = 0;
+};
+
+template <typename Tagger>
+class synchronised_tagging : public tagging_step
+{
+public:
+    synchronised_tagging(const settings& options, double sample_rate_hz)
+        : tagging_step(options, sample_rate_hz),
+          tagger_(new Tagger{format(), given(), *this}),
+          synchroniser_(std::unique_ptr<Tagger>{tagger_}, given().stream, counts)
+    {
+        synchroniser_.restart(0);
+    }
+
+    void expect(const sample_tag& tag) override { tagger_->expect(tag); }
+    [[nodiscard]] std::int64_t settled_until() const override
+    {
+        return tagger_->first_waiting(synchroniser_.earliest_rmarker_sample());
+    }
+
+private:
+    std::int64_t run() override
+    {
+        std::ignore = synchroniser_.next();
+        if (given().stream.closed())
+            tagger_->refuse_waiting();
+        return synchroniser_.first_needed_sample();
+    }
+
+    Tagger* tagger_; ///< the synchroniser owns it
+    rx::frame_synchroniser synchroniser_;
+};
+
+} // namespace
 
 sample_step::sample_step(const settings& options, double sample_rate_hz)
-    : format_(format_to_receive(options, sample_rate_hz)),
+    : options_(options),
+      format_(format_to_receive(options, sample_rate_hz)),
       stream_(sample_rate_hz, options.flag("swap-iq")),
-      first_kept_(std::numeric_limits<std::int64_t>::min())
+      given_{stream_, sample_rate_hz, options_, link}
 {
-    if (options.text("detector") == "energy" &&
-        dynamic_cast<const phy::preamble_format*>(format_.get()) != nullptr)
-        throw input_error("BPM's energy detector has no stages; use the receiver");
 }
 
 void sample_step::push(std::span<const sample> piece, bool is_last)
@@ -23,63 +197,18 @@ void sample_step::push(std::span<const sample> piece, bool is_last)
     stream_.borrow(sample_view{piece});
     if (is_last)
         stream_.close();
-    first_kept_ = std::max(first_kept_, run());
-    stream_.keep_from(first_kept_);
+    stream_.keep_from(run());
 }
 
-search_step::search_step(const settings& options, double sample_rate_hz)
-    : sample_step(options, sample_rate_hz),
-      search_(format().preamble(), sample_rate_hz, options.number("max-ppm"))
+std::unique_ptr<tagging_step> tagging_step::for_preambles(const settings& options,
+                                                          double sample_rate_hz)
 {
+    return std::make_unique<synchronised_tagging<preamble_tagger>>(options, sample_rate_hz);
 }
 
-std::int64_t search_step::run()
+std::unique_ptr<tagging_step> tagging_step::for_sfds(const settings& options, double sample_rate_hz)
 {
-    for (; next_look_ < stream().end() && stream().covers(next_look_ + search_.reach_samples());
-         next_look_ += search_.stride_samples())
-        if (const std::optional<sync::detection> seen = search_.look(stream(), next_look_).found)
-            found.push_back({next_look_, *seen});
-    return next_look_ - search_.reach_samples();
-}
-
-acquisition_step::acquisition_step(const settings& options, double sample_rate_hz)
-    : sample_step(options, sample_rate_hz),
-      sampler_(stream(), format().preamble(), sample_rate_hz),
-      acquirer_(
-          sampler_, format().preamble(),
-          sync::preamble_search{format().preamble(), sample_rate_hz, options.number("max-ppm")})
-{
-}
-
-std::int64_t acquisition_step::settled_until() const
-{
-    return acquiring_ ? acquirer_.place() - acquirer_.look_back_samples() : stream().end();
-}
-
-std::int64_t acquisition_step::run()
-{
-    while (acquiring_ || !waiting_.empty()) {
-        if (!acquiring_) {
-            acquiring_ = waiting_.front().look >= next_look_;
-            if (acquiring_)
-                acquirer_.begin(waiting_.front().seen);
-            waiting_.pop_front();
-            continue;
-        }
-        std::optional<sync::acquirer::outcome> outcome = acquirer_.advance();
-        if (!outcome)
-            break;
-        acquiring_ = false;
-        next_look_ = acquirer_.place() - (outcome->acquired ? 0 : acquirer_.retry_samples());
-        if (const std::optional<sync::acquisition>& acquired = outcome->acquired)
-            found.push_back(std::make_shared<found_sfd>(
-                found_sfd{*acquired, phy::measured_report(*acquired, acquired->clock, sampler_, {}),
-                          format().preamble().symbol}));
-    }
-    const std::int64_t place =
-        acquiring_ ? std::min(acquirer_.place() - acquirer_.retry_samples(), stream().end())
-                   : stream().end();
-    return place - acquirer_.look_back_samples();
+    return std::make_unique<synchronised_tagging<sfd_tagger>>(options, sample_rate_hz);
 }
 
 } // namespace gr::uwbphy

@@ -1,14 +1,19 @@
 #pragma once
 
-#include "phy/preamble_format.h"
-#include "rx/receive_loop.h"
-#include "sync/acquirer.h"
+#include "phy/air_format.h"
+#include "tx/frame_notes.h"
 
 #include <deque>
 
-/// The three steps of the whole receiver, each on a stream of its own, for the stage blocks.
-/// Nothing goes back from one to the one before, so none gets a second try at a frame.
+/// The steps of the whole receiver, each on a stream of its own, for the stage blocks. Each is a
+/// frame synchroniser whose detector takes some of its findings from tags.
 namespace gr::uwbphy {
+
+struct sample_tag {
+    std::int64_t sample;
+    std::string key;
+    frame_notes notes;
+};
 
 /// What the steps have in common. Indices count the stream's samples from 0.
 class sample_step
@@ -22,77 +27,45 @@ public:
 
     [[nodiscard]] const std::vector<std::string>& warnings() const { return format_->warnings(); }
 
+    /// Takes a tag `preamble` or `sfd`, before its sample. Throws input_error if it is malformed.
+    virtual void expect(const sample_tag& /*tag*/) {}
     void push(std::span<const sample> piece, bool is_last);
+
+    phy::link_state link;
+    std::vector<std::string> refusals; ///< for each tag that led to nothing, the reason
 
 protected:
     /// Goes as far as the stream allows, and returns the first sample that it still needs.
     virtual std::int64_t run() = 0;
 
-    [[nodiscard]] const phy::air_format& any_format() const { return *format_; }
-    /// Throws input_error unless the shared search serves the PHY.
-    [[nodiscard]] const phy::preamble_format& format() const
-    {
-        return phy::preamble_format::of(*format_);
-    }
-    [[nodiscard]] dsp::conditioned_stream& stream() { return stream_; }
-    [[nodiscard]] const dsp::conditioned_stream& stream() const { return stream_; }
-    /// Samples before this one are gone.
-    [[nodiscard]] std::int64_t first_kept() const { return first_kept_; }
+    [[nodiscard]] const phy::air_format& format() const { return *format_; }
+    [[nodiscard]] const phy::reception& given() const { return given_; }
+
+    receiver_counts counts;
 
 private:
+    settings options_;
     std::unique_ptr<const phy::air_format> format_;
     dsp::conditioned_stream stream_;
-    std::int64_t first_kept_;
+    phy::reception given_;
 };
 
-struct found_preamble {
-    std::int64_t look; ///< the sample at which the look began
-    sync::detection seen;
-};
-
-class search_step : public sample_step
+/// A step that finds places in the samples.
+class tagging_step : public sample_step
 {
 public:
-    search_step(const settings& options, double sample_rate_hz);
+    using sample_step::sample_step;
 
-    /// No finding to come lies before this sample.
-    [[nodiscard]] std::int64_t settled_until() const { return next_look_; }
+    /// Both throw input_error.
+    [[nodiscard]] static std::unique_ptr<tagging_step> for_preambles(const settings& options,
+                                                                     double sample_rate_hz);
+    [[nodiscard]] static std::unique_ptr<tagging_step> for_sfds(const settings& options,
+                                                                double sample_rate_hz);
 
-    std::deque<found_preamble> found;
+    /// No tag to come lies before this sample.
+    [[nodiscard]] virtual std::int64_t settled_until() const = 0;
 
-private:
-    std::int64_t run() override;
-
-    sync::preamble_search search_;
-    std::int64_t next_look_ = 0;
-};
-
-struct found_sfd {
-    sync::acquisition acquired;
-    frame_report measured;           ///< as far as the preamble tells
-    std::vector<std::int8_t> symbol; ///< that it was acquired with
-};
-
-class acquisition_step : public sample_step
-{
-public:
-    acquisition_step(const settings& options, double sample_rate_hz);
-
-    /// Before the samples from its look on.
-    void expect(const found_preamble& preamble) { waiting_.push_back(preamble); }
-    /// No RMARKER to come lies before this sample.
-    [[nodiscard]] std::int64_t settled_until() const;
-
-    std::deque<std::shared_ptr<const found_sfd>> found;
-
-private:
-    std::int64_t run() override;
-
-    sync::frame_sampler sampler_;
-    sync::acquirer acquirer_;
-    std::deque<found_preamble> waiting_;
-    std::int64_t next_look_ = 0;
-    bool acquiring_ = false;
+    std::vector<sample_tag> found;
 };
 
 /// A step that gives the soft values of whole frames.
@@ -103,24 +76,17 @@ public:
     [[nodiscard]] static std::unique_ptr<soft_step> make(const settings& options,
                                                          double sample_rate_hz);
 
-    soft_step(const settings& options, double sample_rate_hz);
+    using sample_step::sample_step;
 
-    /// Before the samples from its RMARKER on. Throws input_error if it was acquired with other
-    /// options, or too long ago.
-    virtual void expect(const found_sfd& /*sfd*/) {}
     /// Ties a sample that is still to come to a radio's clock. A frame that a gap cuts is dropped.
     void set_time(time_base base);
 
-    phy::link_state link;
-    std::deque<phy::frame_decoder::outcome> found; ///< in order of their RMARKERs
+    std::vector<phy::frame_decoder::outcome> found; ///< in order of their RMARKERs
 
 protected:
     void conclude(phy::frame_decoder::outcome outcome);
 
 private:
-    double sample_rate_hz_;
-    bool keeps_response_;
-    double delay_s_;
     std::deque<time_base> clocks_;
     std::int64_t first_clock_sample_ = 0;
 };

@@ -4,6 +4,7 @@
 #include "coding/rs_blocks.h"
 #include "mac/mac_header.h"
 #include <gnuradio/uwbphy/core/error.h>
+#include <gnuradio/uwbphy/stages/ldpc_description.h>
 
 #include <fmt/core.h>
 
@@ -52,6 +53,37 @@ settings fitted_to(coding_step step, const settings& options)
     return step >= frame_encoder && !options.has("phy") ? options.with("phy", "dsuwb") : options;
 }
 
+void note_field(staged_frame& frame, const std::string& name, std::size_t first, std::size_t end)
+{
+    frame.new_notes.push_back(
+        {name, std::vector{static_cast<long double>(first), static_cast<long double>(end)},
+         "fields"});
+}
+
+void note_header_and_data(staged_frame& frame, std::size_t header_items, std::size_t items)
+{
+    note_field(frame, "PHR", 0, header_items);
+    note_field(frame, "data", header_items, items);
+}
+
+/// Notes the bounds of the outer code's words, which are the last of the frame's `items`.
+void note_codewords(staged_frame& frame, const phy::frame_coder& coder, std::size_t psdu_octets,
+                    std::size_t items)
+{
+    if (coder.outer() == outer_code::none)
+        return;
+    std::vector<long double> bounds{
+        static_cast<long double>(items - coder.outer_coded_size(psdu_octets))};
+    if (coder.outer() == outer_code::ldpc) {
+        const coding::ldpc_layout layout{8 * psdu_octets};
+        for (const std::size_t bits : layout.information_bits)
+            bounds.push_back(bounds.back() + bits + layout.code->parity_bits());
+    }
+    while (bounds.back() < items)
+        bounds.push_back(std::min<long double>(bounds.back() + coding::rs_block_bits, items));
+    frame.new_notes.push_back({"codewords", bounds});
+}
+
 void give_chips(const frame_plan& plan, staged_frame& frame)
 {
     const std::vector<std::int8_t> chips = plan.stored_chips();
@@ -63,6 +95,10 @@ void give_chips(const frame_plan& plan, staged_frame& frame)
                        {"chip_rate_hz", plan.chip_rate_hz},
                        {"gains", gains},
                        {"chip_pairs", !plan.q_chips.empty()}};
+    const std::int64_t items_per_chip = plan.q_chips.empty() ? 1 : 2;
+    for (const planned_field& field : plan.fields)
+        note_field(frame, field.name, items_per_chip * field.first_chip,
+                   items_per_chip * field.end_chip);
 }
 
 void give_psdus(const std::vector<frame_report>& found, staged_frame& frame)
@@ -255,16 +291,21 @@ void step_coder::encode(const phy::coded_format& format, staged_frame& frame)
         expect_size(frame.bytes.size(), coder.outer_coded_size(octet_count),
                     "rs_encoder or ldpc_encoder");
         frame.bytes.insert(frame.bytes.begin(), header.begin(), header.end());
+        note_header_and_data(frame, header.size(), frame.bytes.size());
     } else if (step_ == conv_encoder) {
         expect_size(frame.bytes.size(), header.size() + coder.outer_coded_size(octet_count),
                     "phr_encoder");
         const bit_span bits = frame.bytes;
         frame.bytes = coder.convolve(bits.first(header.size()), bits.subspan(header.size()));
+        note_header_and_data(frame, coder.coded_header_size(), frame.bytes.size());
     } else if (coder.outer() ==
                (step_ == rs_encoder ? outer_code::reed_solomon : outer_code::ldpc)) {
         expect_size(frame.bytes.size(), 8 * octet_count, "only fcs_encoder");
         frame.bytes = coder.with_outer_code(frame.bytes);
     }
+    const bool keeps_codewords = step_ != conv_encoder || coder.outer() == outer_code::ldpc;
+    if (keeps_codewords && frame.bytes.size() >= coder.outer_coded_size(octet_count))
+        note_codewords(frame, coder, octet_count, frame.bytes.size());
 }
 
 void step_coder::modulate(const phy::coded_format& format, staged_frame& frame)
@@ -288,10 +329,11 @@ void step_coder::read_header(const phy::coded_format& format, staged_frame& fram
     frame.new_notes = header->mode;
     option_values own = frame_options_in(header->mode);
     own.merge(options_of(frame));
-    expect_size(
-        frame.soft.size(),
-        phy::coded_format::of(formats_.for_frame(own)).coder().coded_size(header->psdu_octets),
-        "a demodulator");
+    const phy::frame_coder& coder = phy::coded_format::of(formats_.for_frame(own)).coder();
+    expect_size(frame.soft.size(), coder.coded_size(header->psdu_octets), "a demodulator");
+    note_header_and_data(frame, coder.coded_header_size(), frame.soft.size());
+    if (coder.outer() == outer_code::ldpc)
+        note_codewords(frame, coder, header->psdu_octets, frame.soft.size());
     frame.new_notes.push_back({"psdu_octets", static_cast<std::int64_t>(header->psdu_octets)});
     frame.new_notes.push_back({"phr_bits", header->bits});
     frame.new_notes.push_back({"corrected", std::int64_t{header->corrected_bits}});
@@ -332,7 +374,24 @@ bool step_coder::decode(const phy::coded_format& format, staged_frame& frame)
         *std::max_element(header->begin(), header->end()) > 1)
         throw input_error("it has no good tag phr_bits; put phr_decoder before this block");
     frame.bytes = coder.deconvolve(*header, frame.soft);
+    note_codewords(frame, coder, octet_count, frame.bytes.size());
     return true;
+}
+
+ldpc_description describe_ldpc(std::int64_t psdu_octets)
+{
+    constexpr std::int64_t longest_psdu_octets = 4095;
+    if (psdu_octets < 1 || psdu_octets > longest_psdu_octets)
+        throw input_error(fmt::format("a PSDU with LDPC has 1 to {} octets", longest_psdu_octets));
+    const coding::ldpc_layout layout{8 * static_cast<std::size_t>(psdu_octets)};
+    const coding::ldpc_code& code = *layout.code;
+    ldpc_description described{code.length(), bit_vector(code.parity_bits() * code.length()),
+                               layout.information_bits};
+    for (const auto& [layer, column, shift] : code.edges)
+        for (std::size_t row = 0; row < code.lifting; ++row)
+            described.check_matrix[(layer * code.lifting + row) * code.length() +
+                                   column * code.lifting + (row + shift) % code.lifting] = 1;
+    return described;
 }
 
 } // namespace gr::uwbphy

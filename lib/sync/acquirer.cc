@@ -66,8 +66,9 @@ std::int64_t acquirer::place() const
     return walk_ ? sample_of_symbol(walk_->sync_end()) : found_.first_symbol.whole;
 }
 
-void acquirer::begin(const detection& found)
+void acquirer::begin(const detection& found, std::optional<std::int64_t> rmarker_sample)
 {
+    stated_rmarker_ = rmarker_sample;
     found_ = found;
     walk_.reset();
 }
@@ -160,8 +161,16 @@ std::optional<acquirer::outcome> acquirer::advance()
     return conclude();
 }
 
+std::int64_t acquirer::stated_sfd_symbol() const
+{
+    const auto samples = static_cast<double>(*stated_rmarker_ - walk_->clock().time_of(0).whole);
+    return std::llround(samples / symbol_samples_) - std::ssize(wanted_.sfd.factors);
+}
+
 bool acquirer::has_seen_enough() const
 {
+    if (stated_rmarker_)
+        return walk_->next_symbol() >= stated_sfd_symbol();
     if (!walk_->ended(std::ssize(wanted_.sfd.factors) + spare_symbols))
         return false;
     return !wanted_.sfd.factors.empty() || !walk_->confirmed() || !likeliest_sfd().is_open;
@@ -169,6 +178,8 @@ bool acquirer::has_seen_enough() const
 
 sfd_match acquirer::likeliest_sfd() const
 {
+    if (stated_rmarker_)
+        return {&wanted_.sfd, stated_sfd_symbol()};
     const std::int64_t from =
         std::max(walk_->sync_start(), walk_->sync_end() - sfd_doubt_symbols());
     const auto find = wanted_.sfd.factors.empty() ? find_any_sfd : find_sfd;

@@ -34,7 +34,8 @@ public:
     /// How far before a look's start, or before place(), an acquisition may read.
     [[nodiscard]] std::int64_t look_back_samples() const;
 
-    void begin(const detection& found);
+    /// With `rmarker_sample` it looks for no SFD, but takes the one that ends nearest to there.
+    void begin(const detection& found, std::optional<std::int64_t> rmarker_sample = {});
     /// Goes as far as the stream allows. Nothing while it needs more samples.
     [[nodiscard]] std::optional<outcome> advance();
     /// The sample that the acquisition under way has reached.
@@ -57,6 +58,7 @@ private:
     [[nodiscard]] std::optional<acquisition> estimate_again(std::int64_t sfd_symbol,
                                                             const delimiter& sfd);
     [[nodiscard]] bool has_seen_enough() const;
+    [[nodiscard]] std::int64_t stated_sfd_symbol() const;
     /// With its first symbol counted as the walk does.
     [[nodiscard]] sfd_match likeliest_sfd() const;
     [[nodiscard]] std::int64_t sample_of_symbol(std::int64_t symbol) const;
@@ -71,6 +73,7 @@ private:
     first_path_finder first_path_;
     wrap_check wrap_check_;
     detection found_;
+    std::optional<std::int64_t> stated_rmarker_;
     std::optional<sync_walk> walk_;
 };
 

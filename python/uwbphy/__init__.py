@@ -13,8 +13,8 @@ from .loading import explained_import
 
 with explained_import("the core"):
     from ._core import (InputError, RangingMessage, build_element, built_with, dsuwb_constants,
-                        dsuwb_power_levels_dbm, option_table, parse_command, parse_elements,
-                        profiles, soapy_modules)
+                        dsuwb_power_levels_dbm, ldpc_code, option_table, parse_command,
+                        parse_elements, profiles, soapy_modules)
     from ._core import choose_simd_target
     from ._core import version as __version__
 from .frame import Frame
@@ -45,7 +45,7 @@ __all__ = ["Frame", "InputError", "StreamReceiver", "StreamTransmitter", "__vers
            "Scan", "scan", "merge_scans",
            "simulate_ranging", "assess_channel", "find_piconets", "build_element", "parse_elements",
            "parse_command", "dsuwb_constants", "dsuwb_power_levels_dbm", "check",
-           "ConformanceReport", "built_with", *BLOCKS]
+           "ConformanceReport", "built_with", "ldpc_code", *BLOCKS]
 
 
 def _offer_simulated_radio() -> None:

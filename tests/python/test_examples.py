@@ -42,7 +42,8 @@ def test_a_flowgraph_decodes_ten_frames(name, tmp_path):
     assert tshark(tmp_path / f"{name}.pcapng", "wpan.seq_no", "wpan.fcs_ok") == TEN_GOOD
 
 
-@pytest.mark.parametrize("name", ["loopback_blocks", "stages", "uhd_receive", "soapy_receive"])
+@pytest.mark.parametrize("name", ["loopback_blocks", "stages", "own_sfd_detector",
+                                  "own_ldpc_decoder", "uhd_receive", "soapy_receive"])
 def test_a_script_decodes_ten_frames(name):
     assert python(EXAMPLES / f"{name}.py").count("(fcs_ok . #t)") == 10
 

@@ -42,6 +42,11 @@ def by_stages(samples, tags=(), **options):
     return received_by(last, blocks.vector_source_c(samples, tags=tags), *chain)
 
 
+def essence(report):
+    return (report["fcs_ok"], bytes(report["psdu"]), report["rmarker_sample"],
+            report["rmarker_fraction"])
+
+
 def sent_whole(**options):
     whole = uwbphy.StreamTransmitter(**options)
     return np.concatenate([whole.send(PAYLOAD), whole.send(PAYLOAD[:3])])
@@ -61,18 +66,26 @@ def test_the_receiving_stages_give_the_receivers_reports(mode):
     expected = [dict(frame) for frame in uwbphy.receive(samples, **mode)]
     assert len(expected) == 2 and all(frame["fcs_ok"] is not False for frame in expected)
     frames = [{**meta, "psdu": data} for meta, data in by_stages(samples, **mode)]
-    assert len(frames) == 2 and frames[0] == expected[0]
-    # The whole receiver's search skips the first frame, and may meet the second at another look.
-    assert frames[1]["psdu"] == expected[1]["psdu"] and frames[1]["sts_ok"] == expected[1]["sts_ok"]
-    assert frames[1]["rmarker_s"] == pytest.approx(
-        expected[1]["rmarker_s"], abs=50e-12 + expected[1]["rmarker_deviation_s"])
+    assert frames == expected
 
 
-def test_near_the_limit_the_stages_deliver_what_the_receiver_does():
-    samples = noisy_frames(60, ep_n0=-8)
-    whole = {frame.rmarker_sample for frame in uwbphy.receive(samples) if frame.fcs_ok}
-    staged = {meta["rmarker_sample"] for meta, _ in by_stages(samples) if meta["fcs_ok"]}
-    assert 20 < len(whole) < 60 and len(whole ^ staged) <= 3
+@pytest.mark.parametrize("ep_n0, mode", [(-8, {}), (0.5, {"rate": 27.24, "code": 3}),
+                                         (-10.5, {"phy": "hprf", "rate": 7.8})], ids=str)
+def test_near_the_limit_the_stages_deliver_what_the_receiver_does(ep_n0, mode):
+    samples = noisy_frames(60, ep_n0=ep_n0, **mode)
+    whole = [essence(dict(frame)) for frame in uwbphy.receive(samples, **mode)]
+    assert 10 < sum(fcs_ok for fcs_ok, *_ in whole) < 60
+    assert [essence(meta) for meta, _ in by_stages(samples, **mode)] == whole
+
+
+def test_the_stages_find_a_frame_under_another():
+    strong, weak = uwbphy.transmit(PAYLOAD), uwbphy.transmit(PAYLOAD[::-1])
+    sent = np.pad(strong, (0, 200_000))
+    sent[30_001:][:len(weak)] += 0.1 * weak
+    samples = uwbphy.apply_channel(sent, ep_n0=30)
+    whole = [essence(dict(frame)) for frame in uwbphy.receive(samples)]
+    assert [fcs_ok for fcs_ok, *_ in whole] == [True, True]
+    assert [essence(meta) for meta, _ in by_stages(samples)] == whole
 
 
 def test_the_stages_decode_a_real_chip():

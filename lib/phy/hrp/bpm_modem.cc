@@ -41,6 +41,8 @@ public:
         return 2 * rs_k3_symbols(psdu_octets, data_rate().is_convolutional());
     }
 
+    [[nodiscard]] std::size_t coded_header_size() const override { return 2 * phr_symbols; }
+
     [[nodiscard]] std::optional<header_reading> read_header(coding::soft_span soft) const override
     {
         if (soft.size() < 2 * phr_symbols)
@@ -54,7 +56,13 @@ public:
 
     [[nodiscard]] bit_vector deconvolve(bit_span header, coding::soft_span soft) const override
     {
-        return decode_k3_stream(header, metrics_of(soft), data_rate().is_convolutional());
+        const std::vector<coding::pair_metrics> symbols = metrics_of(soft);
+        bit_vector coded = decode_k3_stream(header, symbols, data_rate().is_convolutional());
+        const std::optional<decoded_psdu> second =
+            data_rate().is_convolutional()
+                ? std::nullopt
+                : rescue_rs_psdu(decode_rs_psdu(coded), symbols, mode_.common.fcs);
+        return second ? with_outer_code(bits_from_octets(second->psdu)) : coded;
     }
 
     void append_to(frame_plan& plan, bit_span coded) const override

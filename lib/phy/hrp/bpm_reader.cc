@@ -78,14 +78,8 @@ decoded_psdu bpm_reader::decode() const
     const bool is_convolutional = mode_.rates[header_->header.rate_row].is_convolutional();
     const std::vector<coding::pair_metrics> symbols = demodulator_.metrics();
     decoded_psdu first = decode_rs_psdu(decode_k3_stream(header_->bits, symbols, is_convolutional));
-    constexpr int most_failed_blocks = 8;
-    if (is_convolutional || coding::check_fcs(first.psdu, mode_.common.fcs) != false ||
-        first.failed_blocks > most_failed_blocks)
-        return first;
-    decoded_psdu second = decode_rs_psdu_from_list(symbols);
-    const bool is_vouched_for = coding::check_fcs(second.psdu, mode_.common.fcs) == true ||
-                                coding::check_fcs(second.psdu, coding::fcs_kind::crc32) == true;
-    return is_vouched_for ? second : first;
+    return is_convolutional ? first
+                            : rescue_rs_psdu(first, symbols, mode_.common.fcs).value_or(first);
 }
 
 std::vector<float> bpm_reader::soft_values() const

@@ -47,6 +47,11 @@ public:
         return framing_.bursts(psdu_octets);
     }
 
+    [[nodiscard]] std::size_t coded_header_size() const override
+    {
+        return framing_.header_bursts();
+    }
+
     [[nodiscard]] std::optional<header_reading> read_header(coding::soft_span soft) const override
     {
         if (soft.size() < framing_.header_bursts())

@@ -78,9 +78,9 @@ std::optional<frame_decoder::outcome> hrp_decoder::after_data(data_field data)
         settled_ = data_reader_->reader();
         settled_chip_ = data_reader_->first_needed_chip();
     }
-    if (data.result == verdict::decoded && depth_ == depth::psdu)
+    if (data.result == verdict::decoded)
         psdu_ = data_reader_->decode();
-    else if (data.result == verdict::decoded)
+    if (data.result == verdict::decoded && depth_ == depth::soft_values)
         soft_ = data_reader_->soft_values();
     data_reader_.reset();
     if (data.result == verdict::no_header) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "coding/convolutional.h"
+#include "coding/fcs.h"
 #include <gnuradio/uwbphy/core/report.h>
 
 /// A header and a Reed-Solomon coded PSDU as one stream of the K = 3 code (802.15.8, Tables 112 and
@@ -30,5 +31,10 @@ struct decoded_psdu {
 /// each doubtful block it also tries the runners-up of the least sure symbols, and takes the
 /// likeliest codeword (Chase). That is often a wrong one, so only an FCS can vouch for it.
 [[nodiscard]] decoded_psdu decode_rs_psdu_from_list(std::span<const coding::pair_metrics> symbols);
+
+/// That second try, if the first has failed its FCS and an FCS vouches for the second.
+[[nodiscard]] std::optional<decoded_psdu>
+rescue_rs_psdu(const decoded_psdu& first, std::span<const coding::pair_metrics> symbols,
+               coding::fcs_kind fcs);
 
 } // namespace gr::uwbphy::phy::hrp

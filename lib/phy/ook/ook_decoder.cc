@@ -174,8 +174,6 @@ private:
         const bool has_payload = header_->header.psdu_octets > coding::fcs_octets(mode_.fcs);
         result.is_faint = has_payload && std::count_if(parity.begin(), parity.end(),
                                                        [](float soft) { return soft < 0; }) < 16;
-        if (depth_ == depth::soft_values)
-            return result;
 
         const hrp::decoded_psdu decoded =
             hrp::decode_rs_psdu(mode_.deconvolve(header_->bits, result.soft));
@@ -185,6 +183,8 @@ private:
         // frame that broke off after its header, which is far likelier.
         if ((has_payload && is_all_zeros(decoded.psdu)) || (result.is_faint && !result.trusted))
             return {verdict::cut_short};
+        if (depth_ == depth::psdu)
+            result.soft = {};
         return result;
     }
 

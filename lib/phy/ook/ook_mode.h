@@ -34,6 +34,7 @@ public:
     [[nodiscard]] bit_vector header_bits(std::size_t psdu_octets) const override;
     [[nodiscard]] bit_vector convolve(bit_span header, bit_span data) const override;
     [[nodiscard]] std::size_t coded_size(std::size_t psdu_octets) const override;
+    [[nodiscard]] std::size_t coded_header_size() const override { return coded_size(0); }
     [[nodiscard]] std::optional<header_reading> read_header(coding::soft_span soft) const override;
     [[nodiscard]] bit_vector deconvolve(bit_span header, coding::soft_span soft) const override;
 

@@ -9,6 +9,9 @@
 #include <gnuradio/uwbphy/io/pcap_reader.h>
 #include <gnuradio/uwbphy/io/recording.h>
 #include <gnuradio/uwbphy/jobs/build_info.h>
+#include <gnuradio/uwbphy/stages/ldpc_description.h>
+
+#include <pybind11/numpy.h>
 
 namespace gr::uwbphy::bindings {
 namespace {
@@ -112,6 +115,19 @@ void bind_reports(py::module_& module)
         .def_readonly("cut_frames", &receiver_counts::cut_frames);
 }
 
+py::dict ldpc_code_of(std::int64_t psdu_octets)
+{
+    using namespace py::literals;
+    const ldpc_description code = describe_ldpc(psdu_octets);
+    const std::size_t checks = code.codeword_bits / 2;
+    py::list shortened_bits;
+    for (const std::size_t bits : code.data_bits)
+        shortened_bits.append(checks - bits);
+    return py::dict{"check_matrix"_a = py::array_t<std::uint8_t>({checks, code.codeword_bits},
+                                                                 code.check_matrix.data()),
+                    "data_bits"_a = code.data_bits, "shortened_bits"_a = shortened_bits};
+}
+
 void bind_time(py::module_& module)
 {
     py::class_<radio_time>(module, "RadioTime")
@@ -171,6 +187,9 @@ PYBIND11_MODULE(_core, module)
     module.attr("soapy_modules") = UWBPHY_SOAPY_MODULES;
     module.def("simd_target", &simd_target);
     module.def("choose_simd_target", &choose_simd_target);
+    module.def(
+        "ldpc_code", &bindings::ldpc_code_of, py::arg("psdu_octets"),
+        "The LDPC check_matrix for a PSDU, and each codeword's data_bits and shortened_bits.");
     bindings::bind_errors(module);
     bindings::bind_options(module);
     bindings::bind_reports(module);

@@ -1,0 +1,59 @@
+"""A flowgraph that is locked, or stopped and started, loses nothing between our blocks."""
+import pytest
+from gnuradio import blocks, gr, uwbphy
+
+from flowgraphs import (frames_in, pdu, post, receiving_stages, run, sending_stages, store_of,
+                        wait_for)
+from support import RATE_HZ, noisy_frames
+
+
+def lock(graph):
+    graph.lock()
+    graph.unlock()
+
+
+def stop(graph):
+    graph.stop()
+    graph.wait()
+    graph.start()
+
+
+@pytest.mark.parametrize("restart", [lock, stop])
+@pytest.mark.parametrize("in_stages", [False, True])
+def test_every_frame_arrives_across_restarts(restart, in_stages):
+    frames, flushers = 40, 5
+    senders = [uwbphy.transmitter(RATE_HZ)]
+    receivers = [uwbphy.receiver(RATE_HZ)]
+    if in_stages:
+        senders = [uwbphy.fcs_encoder(), *sending_stages([], RATE_HZ)[1:]]
+        receivers = receiving_stages(RATE_HZ)
+    graph = gr.top_block()
+    graph.connect(*senders, uwbphy.channel_model(RATE_HZ, ep_n0=15), *receivers)
+    store = store_of(graph, receivers[-1])
+    payloads = [bytes([number] * 20) for number in range(frames + flushers)]
+    for payload in payloads:
+        post(senders[0], pdu(payload))
+    graph.start()
+    try:
+        for arrived in (1, 8, 16, 24):
+            wait_for(lambda: store.num_messages() >= arrived)
+            restart(graph)
+        wait_for(lambda: store.num_messages() >= frames)
+        staged = senders + (receivers if in_stages else [])
+        assert [block.frames_dropped() for block in staged] == [0] * len(staged)
+    finally:
+        graph.stop()
+        graph.wait()
+    assert [(meta["fcs_ok"], data[:-2]) for meta, data in frames_in(store)[:frames]] == \
+        [(True, payload) for payload in payloads[:frames]]
+
+
+def test_the_stages_take_a_second_stream_after_the_first_has_ended():
+    source, chain = blocks.vector_source_c(noisy_frames()), receiving_stages(RATE_HZ)
+    graph = gr.top_block()
+    graph.connect(source, *chain)
+    store = store_of(graph, chain[-1])
+    for _ in range(2):
+        source.rewind()
+        run(graph)
+    assert [meta["fcs_ok"] for meta, _ in frames_in(store)] == [True] * 4
