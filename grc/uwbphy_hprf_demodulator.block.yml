@@ -244,6 +244,13 @@ parameters:
   options: [None, '0', '1', '2', '3']
   option_labels: [Default (3), '0', '1', '2', '3']
   hide: ${ 'part' if fira_rframe in (None, '') else 'none' }
+- id: max_ppm
+  label: Largest clock offset (ppm)
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Default (50)]
+  hide: ${ 'part' if max_ppm in (None, '') else 'none' }
 - id: swap_iq
   label: Swap I and Q
   dtype: raw
@@ -313,11 +320,12 @@ asserts: ['${ ''The sample rate must be 491.52e6 or more'' and (sample_rate >= 4
     <= 255 and float(fira_round).is_integer()) }', '${ ''FiRa multi node takes a whole number from 0 to
     255'' and (fira_multi_node is None or 0 <= float(fira_multi_node) <= 255 and float(fira_multi_node).is_integer())
     }', '${ ''FiRa rframe takes a whole number from 0 to 3'' and (fira_rframe is None or 0 <= float(fira_rframe)
-    <= 3 and float(fira_rframe).is_integer()) }', '${ ''Swap I and Q takes True or False'' and (swap_iq
-    in (None, False, True)) }', '${ ''RX antenna delay (s) takes -0.0001 to 0.0001 s'' and (rx_delay is
-    None or -0.0001 <= float(rx_delay) <= 0.0001) }', '${ ''Report the CIR takes True or False'' and (cir
-    in (None, False, True)) }', '${ ''hprf has the FECs k7 and ldpc'' and (profile or not (True and (fec
-    is not None and not str(fec).lower().removesuffix(''.0'') in [''k7'', ''ldpc'']))) }', '${ ''dsuwb
+    <= 3 and float(fira_rframe).is_integer()) }', '${ ''Largest clock offset (ppm) takes 1 to 200 ppm''
+    and (max_ppm is None or 1 <= float(max_ppm) <= 200) }', '${ ''Swap I and Q takes True or False'' and
+    (swap_iq in (None, False, True)) }', '${ ''RX antenna delay (s) takes -0.0001 to 0.0001 s'' and (rx_delay
+    is None or -0.0001 <= float(rx_delay) <= 0.0001) }', '${ ''Report the CIR takes True or False'' and
+    (cir in (None, False, True)) }', '${ ''hprf has the FECs k7 and ldpc'' and (profile or not (True and
+    (fec is not None and not str(fec).lower().removesuffix(''.0'') in [''k7'', ''ldpc'']))) }', '${ ''dsuwb
     has no FEC, or k6 or k4 at 1/2 or 3/4'' and (profile or not (False and (fec is not None and not str(fec).lower().removesuffix(''.0'')
     in [''none'', ''k6-1/2'', ''k6-3/4'', ''k4-1/2'', ''k4-3/4'']))) }', '${ ''mbok has no k7, ldpc or
     k4'' and (profile or not (False and str(fec).lower().removesuffix(''.0'') in [''k7'', ''ldpc'', ''k4-1/2'',
@@ -367,7 +375,7 @@ templates:
         psr_by_rate, sfd, rate, phr, fec, ranging, fcs, sp, sts_key, sts_iv, sts_segments,
         sts_length, sts_gap, sts_gap_index, sts_advance, sts_step, sts_keys, sts_window,
         fira_session, fira_vupper64, fira_slot, fira_slot_index, fira_round, fira_multi_node,
-        fira_rframe, swap_iq, rx_delay, cir)
+        fira_rframe, max_ppm, swap_iq, rx_delay, cir)
     blocks = [block.name for block in id._param.parent_flowgraph.blocks
               if block.key not in ("variable", "parameter")]
     words = ["**{%r: %s}" % item if item[0] in blocks else "%s=%s" % item for item in values.items()]
@@ -412,6 +420,7 @@ documentation: |-
   FiRa round: Its ranging round usage; 2 is deferred double-sided ranging (default 2).
   FiRa multi node: Its multi-node mode; 0 is unicast (default 0).
   FiRa rframe: The packet configuration of its ranging frames (default 3).
+  Largest clock offset (ppm): Largest clock offset to search for (default 50).
   Swap I and Q: The recording has I and Q swapped, or its spectrum mirrored (default No).
   RX antenna delay (s): From the antenna to the samples; it is taken off every time (default 0).
   Report the CIR: Add the channel's impulse response to each report (default No).

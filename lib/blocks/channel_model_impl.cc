@@ -35,14 +35,14 @@ public:
 
     void forecast(int /*noutput_items*/, gr_vector_int& items_required) override
     {
-        items_required[0] = ready_.empty() ? end_.items_required() : 0;
+        items_required[0] = ready_.empty() && !must_flush() ? end_.items_required() : 0;
     }
 
     int general_work(int noutput_items, gr_vector_int& ninput_items,
                      gr_vector_const_void_star& input_items,
                      gr_vector_void_star& output_items) override
     {
-        if (ready_.empty() && ninput_items[0] > 0) {
+        if (ready_.empty() && (ninput_items[0] > 0 || must_flush())) {
             const bool last = end_.are_last(ninput_items[0]);
             take(input_items[0], ninput_items[0] - (last ? 0 : 1), last);
         }
@@ -53,18 +53,23 @@ public:
     }
 
 private:
+    /// The stream has ended right after a restart, which left no item to mark its end.
+    [[nodiscard]] bool must_flush() const { return is_in_stream_ && end_.are_last(0); }
+
     void take(const void* input, int items, bool are_last)
     {
         const std::scoped_lock lock{core_mutex_};
         core_.push({static_cast<const sample*>(input), static_cast<std::size_t>(items)}, ready_);
         if (are_last)
             core_.finish(ready_);
+        is_in_stream_ = !are_last;
         consume_each(items);
     }
 
     std::mutex core_mutex_;
     simulated_channel core_;
     std::vector<sample> ready_;
+    bool is_in_stream_ = false;
     blocks::stream_end end_{*this};
 };
 

@@ -38,14 +38,14 @@ public:
 
     void forecast(int /*noutput_items*/, gr_vector_int& items_required) override
     {
-        items_required[0] = has_output() ? 0 : end_.items_required();
+        items_required[0] = has_output() || must_flush() ? 0 : end_.items_required();
     }
 
     int general_work(int noutput_items, gr_vector_int& ninput_items,
                      gr_vector_const_void_star& input_items,
                      gr_vector_void_star& output_items) override
     {
-        if (!has_output() && ninput_items[0] > 0) {
+        if (!has_output() && (ninput_items[0] > 0 || must_flush())) {
             const bool last = end_.are_last(ninput_items[0]);
             take(input_items[0], ninput_items[0] - (last ? 0 : 1), last);
         }
@@ -56,6 +56,9 @@ protected:
     std::unique_ptr<Step> step;
 
 private:
+    /// The stream has ended right after a restart, which left no item to mark its end.
+    [[nodiscard]] bool must_flush() const { return taken_samples_ > 0 && end_.are_last(0); }
+
     void take(const void* input, int items, bool are_last)
     {
         for (gr::tag_t& tag : blocks::tags_ahead(*this, items)) {

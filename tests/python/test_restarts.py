@@ -1,9 +1,11 @@
 """A flowgraph that is locked, or stopped and started, loses nothing between our blocks."""
+import time
+
 import pytest
 from gnuradio import blocks, gr, uwbphy
 
-from flowgraphs import (frames_in, pdu, post, receiving_stages, run, sending_stages, store_of,
-                        wait_for)
+from flowgraphs import (end_after_messages, frames_in, pdu, post, receiving_stages, run,
+                        sending_stages, store_of, wait_for)
 from support import RATE_HZ, noisy_frames
 
 
@@ -46,6 +48,22 @@ def test_every_frame_arrives_across_restarts(restart, in_stages):
         graph.wait()
     assert [(meta["fcs_ok"], data[:-2]) for meta, data in frames_in(store)[:frames]] == \
         [(True, payload) for payload in payloads[:frames]]
+
+
+def test_the_last_frame_arrives_if_the_stream_ends_right_after_a_lock():
+    transmitter, chain = uwbphy.transmitter(RATE_HZ, frame_gap=1e-6), receiving_stages(RATE_HZ)
+    graph = gr.top_block()
+    graph.connect(transmitter, uwbphy.channel_model(RATE_HZ, ep_n0=15), *chain)
+    store = store_of(graph, chain[-1])
+    post(transmitter, pdu(b"the last"))
+    graph.start()
+    wait_for(lambda: chain[0].frames_passed() > 0)
+    time.sleep(0.2)
+    lock(graph)
+    assert frames_in(store) == []
+    end_after_messages(transmitter)
+    graph.wait()
+    assert [data[:-2] for _, data in frames_in(store)] == [b"the last"]
 
 
 def test_the_stages_take_a_second_stream_after_the_first_has_ended():

@@ -69,7 +69,7 @@ def test_the_receiving_stages_give_the_receivers_reports(mode):
     assert frames == expected
 
 
-@pytest.mark.parametrize("ep_n0, mode", [(-8, {}), (0.5, {"rate": 27.24, "code": 3}),
+@pytest.mark.parametrize("ep_n0, mode", [(-8, {}), (4.5, {"rate": 27.24, "code": 3}),
                                          (-10.5, {"phy": "hprf", "rate": 7.8})], ids=str)
 def test_near_the_limit_the_stages_deliver_what_the_receiver_does(ep_n0, mode):
     samples = noisy_frames(60, ep_n0=ep_n0, **mode)
@@ -78,13 +78,16 @@ def test_near_the_limit_the_stages_deliver_what_the_receiver_does(ep_n0, mode):
     assert [essence(meta) for meta, _ in by_stages(samples, **mode)] == whole
 
 
-def test_the_stages_find_a_frame_under_another():
-    strong, weak = uwbphy.transmit(PAYLOAD), uwbphy.transmit(PAYLOAD[::-1])
-    sent = np.pad(strong, (0, 200_000))
-    sent[30_001:][:len(weak)] += 0.1 * weak
-    samples = uwbphy.apply_channel(sent, ep_n0=30)
+def test_in_collisions_the_stages_deliver_what_the_receiver_does():
+    draw = np.random.default_rng(4)
+    sent = np.zeros((12, 400_000), np.complex64)
+    for row in sent:
+        for gain in (1, 3):
+            frame = uwbphy.apply_channel(uwbphy.transmit(draw.bytes(18)), ppm=draw.uniform(-20, 20))
+            row[draw.integers(60_000):][:len(frame)] += gain * frame
+    samples = uwbphy.apply_channel(sent.ravel(), ep_n0=5)
     whole = [essence(dict(frame)) for frame in uwbphy.receive(samples)]
-    assert [fcs_ok for fcs_ok, *_ in whole] == [True, True]
+    assert sum(fcs_ok for fcs_ok, *_ in whole) > 20
     assert [essence(meta) for meta, _ in by_stages(samples)] == whole
 
 

@@ -48,7 +48,7 @@ public:
         if (soft.size() < 2 * phr_symbols)
             return std::nullopt;
         const std::optional<decoded_phr> decoded = decode_phr(
-            mode_.header_kind, metrics_of(soft.first(2 * phr_symbols)), phr_tolerance_nats);
+            mode_.header_kind, bpm_metrics_of(soft.first(2 * phr_symbols)), phr_tolerance_nats);
         if (!decoded)
             return std::nullopt;
         return decoded->reading(mode_.rates[decoded->header.rate_row].mbps);
@@ -56,7 +56,7 @@ public:
 
     [[nodiscard]] bit_vector deconvolve(bit_span header, coding::soft_span soft) const override
     {
-        const std::vector<coding::pair_metrics> symbols = metrics_of(soft);
+        const std::vector<coding::pair_metrics> symbols = bpm_metrics_of(soft);
         bit_vector coded = decode_k3_stream(header, symbols, data_rate().is_convolutional());
         const std::optional<decoded_psdu> second =
             data_rate().is_convolutional()
@@ -106,14 +106,6 @@ private:
     [[nodiscard]] const bpm_rate& header_rate() const
     {
         return mode_.rates[mode_.phr_row_for(mode_.rate_row)];
-    }
-
-    static std::vector<coding::pair_metrics> metrics_of(coding::soft_span soft)
-    {
-        std::vector<coding::pair_metrics> symbols;
-        for (std::size_t n = 0; n < soft.size(); n += 2)
-            symbols.push_back(bpm_metrics(soft[n], soft[n + 1]));
-        return symbols;
     }
 
     static void append_bursts(frame_plan& plan, bpm_hopping& hopping, bit_span coded,

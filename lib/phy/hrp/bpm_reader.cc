@@ -2,6 +2,14 @@
 
 namespace gr::uwbphy::phy::hrp {
 
+std::vector<coding::pair_metrics> bpm_metrics_of(coding::soft_span soft)
+{
+    std::vector<coding::pair_metrics> symbols(soft.size() / 2);
+    for (std::size_t n = 0; n < symbols.size(); ++n)
+        symbols[n] = bpm_metrics(soft[2 * n], soft[2 * n + 1]);
+    return symbols;
+}
+
 bpm_reader::bpm_reader(const bpm_mode& mode, sync::burst_reader start, std::int64_t first_chip,
                        bool in_doubt)
     : mode_(mode),
@@ -76,7 +84,8 @@ void bpm_reader::try_row(unsigned phr_row)
 decoded_psdu bpm_reader::decode() const
 {
     const bool is_convolutional = mode_.rates[header_->header.rate_row].is_convolutional();
-    const std::vector<coding::pair_metrics> symbols = demodulator_.metrics();
+    // The header's last two symbols carry data bits, and their longer bursts must weigh more.
+    const std::vector<coding::pair_metrics> symbols = bpm_metrics_of(soft_values());
     decoded_psdu first = decode_rs_psdu(decode_k3_stream(header_->bits, symbols, is_convolutional));
     return is_convolutional ? first
                             : rescue_rs_psdu(first, symbols, mode_.common.fcs).value_or(first);

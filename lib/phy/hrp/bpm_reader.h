@@ -6,6 +6,9 @@
 
 namespace gr::uwbphy::phy::hrp {
 
+/// From the soft values of whole symbols, two for each.
+[[nodiscard]] std::vector<coding::pair_metrics> bpm_metrics_of(coding::soft_span soft);
+
 /// Reads the header, and then the PSDU that it announces. Nothing on the air names the header's
 /// own rate, so it tries the one that the options imply, and then the others.
 class bpm_reader : public data_reader
