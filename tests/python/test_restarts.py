@@ -6,7 +6,7 @@ from gnuradio import blocks, gr, uwbphy
 
 from flowgraphs import (end_after_messages, frames_in, pdu, post, receiving_stages, run,
                         sending_stages, store_of, wait_for)
-from support import RATE_HZ, noisy_frames
+from support import RATE_HZ, noisy_frames, simulated_arguments
 
 
 def lock(graph):
@@ -64,6 +64,24 @@ def test_the_last_frame_arrives_if_the_stream_ends_right_after_a_lock():
     end_after_messages(transmitter)
     graph.wait()
     assert [data[:-2] for _, data in frames_in(store)] == [b"the last"]
+
+
+def test_the_burst_sink_begins_every_burst_across_a_lock():
+    transmitter, graph = uwbphy.transmitter(RATE_HZ), gr.top_block()
+    sink = uwbphy.burst_sink("soapy:" + simulated_arguments("soapy"), RATE_HZ)
+    graph.connect(transmitter, sink)
+    for _ in range(300):
+        post(transmitter, pdu(b"burst"))
+    graph.start()
+    try:
+        wait_for(lambda: sink.counts().bursts > 0)
+        lock(graph)
+        wait_for(lambda: sink.counts().bursts >= 300)
+    finally:
+        graph.stop()
+        graph.wait()
+    # The radio is closed at a lock, so a burst that is under way goes out in two parts.
+    assert sink.counts().bursts in (300, 301) and sink.failure() == ""
 
 
 def test_the_stages_take_a_second_stream_after_the_first_has_ended():
