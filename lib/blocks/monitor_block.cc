@@ -20,6 +20,12 @@ public:
         message_port_register_out(port_);
     }
 
+    bool check_topology(int /*ninputs*/, int /*noutputs*/) override
+    {
+        blocks::take_unread_input(*this, std::bind_front(&monitor_block::take, this));
+        return true;
+    }
+
     void forecast(int /*noutput_items*/, gr_vector_int& items_required) override
     {
         items_required[0] = end_.items_required();
@@ -30,16 +36,20 @@ public:
                      gr_vector_void_star& /*output_items*/) override
     {
         const bool are_last = end_.are_last(ninput_items[0]);
-        const int items = std::max(ninput_items[0] - (are_last ? 0 : 1), 0);
-        publish(core_.push(sample_view{std::span{static_cast<const sample*>(input_items[0]),
-                                                 static_cast<std::size_t>(items)}}));
-        if (are_last)
-            publish(core_.finish());
-        consume_each(items);
+        take(input_items[0], std::max(ninput_items[0] - (are_last ? 0 : 1), 0), are_last);
         return 0;
     }
 
 private:
+    void take(const void* input, int items, bool are_last)
+    {
+        publish(core_.push(sample_view{
+            std::span{static_cast<const sample*>(input), static_cast<std::size_t>(items)}}));
+        if (are_last)
+            publish(core_.finish());
+        consume_each(items);
+    }
+
     void publish(const std::vector<air_monitor::event>& events)
     {
         for (const air_monitor::event& event : events)

@@ -16,7 +16,7 @@ namespace gr::uwbphy {
 namespace {
 
 constexpr std::size_t nowhere = std::string_view::npos;
-constexpr std::array separators{',', ';', '\t', '|', ' '};
+constexpr std::array cell_separators{',', ';', '\t', '|', ' '};
 constexpr std::string_view title_separators = " _-()[]:=#\"";
 
 /// Returns how many cells there were, with the empty ones at the end that it drops.
@@ -315,7 +315,7 @@ std::size_t table::find_titles(const cell_list& lines)
     for (std::size_t n = 0;
          n < lines.size() && lines[n].data() - surveyed_.data() <= most_header_bytes; ++n) {
         std::size_t most_known = 0;
-        for (const char tried : separators)
+        for (const char tried : cell_separators)
             if (const std::size_t known = kind_.count_titles(cells_of_line(lines[n], tried));
                 known > most_known) {
                 most_known = known;
@@ -340,9 +340,10 @@ void table::find_columns(const cell_list& lines)
 {
     constexpr std::size_t tried_lines = 16;
     const std::span last = std::span{lines}.last(std::min(lines.size(), tried_lines));
-    separator_ = *std::max_element(separators.begin(), separators.end(), [&](char one, char other) {
-        return separator_score(last, one, kind_) < separator_score(last, other, kind_);
-    });
+    separator_ = *std::max_element(
+        cell_separators.begin(), cell_separators.end(), [&](char one, char other) {
+            return separator_score(last, one, kind_) < separator_score(last, other, kind_);
+        });
     // `12,5` may be two integers, but `0,05`, `-0,5` and `1,5e-3` are one number each.
     static const std::regex one_number{R"([+-]?\d+,(0\d+|\d+[eE][+-]?\d+)|-0,\d+)"};
     const auto is_one = [](std::string_view line) { return matches(line, one_number); };

@@ -14,6 +14,7 @@
 #include <cerrno>
 #include <cstdio>
 #include <filesystem>
+#include <mutex>
 
 namespace gr::uwbphy {
 namespace {
@@ -183,6 +184,9 @@ void output_file::publish()
 {
     if (!is_staged_)
         return;
+    // Two sinks with one name must not both find it free.
+    static std::mutex naming;
+    const std::scoped_lock lock{naming};
     if (kind_ == file_kind::capture ? must_be_renamed(final_path_, policy_)
                                     : fate_ == old_file_fate::renamed)
         rename_old_file();

@@ -14,8 +14,8 @@ class frame_decoder
 public:
     enum class verdict { no_header, cut_short, decoded };
 
-    /// A decoder that stops at soft values leaves the PSDU, its FCS and the MAC header out. One
-    /// that stops at the airtime, which only a PHY with a monitor can, reports a cut frame too.
+    /// A decoder that is asked for soft values gives them too, and may leave the PSDU out. One that
+    /// stops at the airtime, which only a PHY with a monitor can, reports a cut frame too.
     enum class depth { psdu, soft_values, airtime };
 
     struct outcome {

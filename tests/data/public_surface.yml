@@ -154,10 +154,10 @@ cpp_names:
   header uhd_status.h: [uhd_status]
 grc_blocks:
   block uwbphy_bpm_demodulator fields: [carrier, channel, cir, code, equal_pulses, fast_phr, fcs, fira_multi_node,
-    fira_rframe, fira_round, fira_session, fira_slot, fira_slot_index, fira_vupper64, pac_channel, phr,
-    preamble_id, prf, profile, psr, pulse, pulse_bandwidth, pulse_rate, ranging, rate, rx_delay, sample_rate,
-    sfd, sp, sts_advance, sts_gap, sts_gap_index, sts_iv, sts_key, sts_keys, sts_length, sts_segments,
-    sts_step, sts_window, swap_iq]
+    fira_rframe, fira_round, fira_session, fira_slot, fira_slot_index, fira_vupper64, max_ppm, pac_channel,
+    phr, preamble_id, prf, profile, psr, pulse, pulse_bandwidth, pulse_rate, ranging, rate, rx_delay,
+    sample_rate, sfd, sp, sts_advance, sts_gap, sts_gap_index, sts_iv, sts_key, sts_keys, sts_length,
+    sts_segments, sts_step, sts_window, swap_iq]
   block uwbphy_bpm_demodulator inputs: [message sts, stream 0 of complex]
   block uwbphy_bpm_demodulator outputs: [message dropped, stream 0 of float]
   block uwbphy_bpm_modulator fields: [carrier, channel, code, equal_pulses, fast_phr, fcs, fira_multi_node,
@@ -214,10 +214,10 @@ grc_blocks:
   block uwbphy_frame_monitor fields: [gui_hint, rows]
   block uwbphy_frame_monitor inputs: [message in]
   block uwbphy_hprf_demodulator fields: [carrier, channel, cir, code, fcs, fec, fira_multi_node, fira_rframe,
-    fira_round, fira_session, fira_slot, fira_slot_index, fira_vupper64, pac_channel, phr, profile, psr,
-    psr_by_rate, pulse, pulse_bandwidth, pulse_rate, ranging, rate, rx_delay, sample_rate, sfd, sp, sts_advance,
-    sts_gap, sts_gap_index, sts_iv, sts_key, sts_keys, sts_length, sts_segments, sts_step, sts_window,
-    swap_iq]
+    fira_round, fira_session, fira_slot, fira_slot_index, fira_vupper64, max_ppm, pac_channel, phr, profile,
+    psr, psr_by_rate, pulse, pulse_bandwidth, pulse_rate, ranging, rate, rx_delay, sample_rate, sfd, sp,
+    sts_advance, sts_gap, sts_gap_index, sts_iv, sts_key, sts_keys, sts_length, sts_segments, sts_step,
+    sts_window, swap_iq]
   block uwbphy_hprf_demodulator inputs: [message sts, stream 0 of complex]
   block uwbphy_hprf_demodulator outputs: [message dropped, stream 0 of float]
   block uwbphy_hprf_modulator fields: [carrier, channel, code, fcs, fec, fira_multi_node, fira_rframe,
@@ -773,6 +773,7 @@ python_names:
   python hprf_modulator: [any keywords, needs]
   python initiator: [1. radio, 2. nb_radio='', 3. count=0, 4. duration=0, 5. sample_rate=None, 6. gain=None,
     7. antenna='', 8. clock_source='', any keywords, needs radio]
+  python ldpc_code: [1. psdu_octets, needs psdu_octets]
   python ldpc_decoder: [any keywords, needs]
   python ldpc_encoder: [any keywords, needs]
   python mbok_demodulator: [1. sample_rate, any keywords, needs sample_rate]
@@ -782,11 +783,11 @@ python_names:
     assess_channel, bpm_demodulator, bpm_modulator, build_element, burst_sink, cca, channel_model, check,
     chips, conv_encoder, dsuwb_constants, dsuwb_demodulator, dsuwb_modulator, dsuwb_power_levels_dbm,
     fcs_checker, fcs_encoder, fec_decoder, fec_encoder, find_piconets, frame_decoder, frame_encoder, frame_monitor,
-    hprf_demodulator, hprf_modulator, initiator, ldpc_decoder, ldpc_encoder, mbok_demodulator, mbok_modulator,
-    merge_scans, ook_demodulator, ook_modulator, option_table, parse_command, parse_elements, pcap_sink,
-    phr_decoder, phr_encoder, piconet_detector, preamble_correlator, profiles, pulse_shaper, read_ranges,
-    receive, receive_file, receiver, responder, rs_decoder, rs_encoder, scan, scanner, sfd_detector, simulate_ranging,
-    transmit, transmitter, uhd_status, viterbi_decoder, write_pcap, write_recording]
+    hprf_demodulator, hprf_modulator, initiator, ldpc_code, ldpc_decoder, ldpc_encoder, mbok_demodulator,
+    mbok_modulator, merge_scans, ook_demodulator, ook_modulator, option_table, parse_command, parse_elements,
+    pcap_sink, phr_decoder, phr_encoder, piconet_detector, preamble_correlator, profiles, pulse_shaper,
+    read_ranges, receive, receive_file, receiver, responder, rs_decoder, rs_encoder, scan, scanner, sfd_detector,
+    simulate_ranging, transmit, transmitter, uhd_status, viterbi_decoder, write_pcap, write_recording]
   python ook_demodulator: [1. sample_rate, any keywords, needs sample_rate]
   python ook_modulator: [any keywords, needs]
   python option_table: [needs]

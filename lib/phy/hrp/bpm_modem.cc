@@ -41,12 +41,14 @@ public:
         return 2 * rs_k3_symbols(psdu_octets, data_rate().is_convolutional());
     }
 
+    [[nodiscard]] std::size_t coded_header_size() const override { return 2 * phr_symbols; }
+
     [[nodiscard]] std::optional<header_reading> read_header(coding::soft_span soft) const override
     {
         if (soft.size() < 2 * phr_symbols)
             return std::nullopt;
         const std::optional<decoded_phr> decoded = decode_phr(
-            mode_.header_kind, metrics_of(soft.first(2 * phr_symbols)), phr_tolerance_nats);
+            mode_.header_kind, bpm_metrics_of(soft.first(2 * phr_symbols)), phr_tolerance_nats);
         if (!decoded)
             return std::nullopt;
         return decoded->reading(mode_.rates[decoded->header.rate_row].mbps);
@@ -54,7 +56,13 @@ public:
 
     [[nodiscard]] bit_vector deconvolve(bit_span header, coding::soft_span soft) const override
     {
-        return decode_k3_stream(header, metrics_of(soft), data_rate().is_convolutional());
+        const std::vector<coding::pair_metrics> symbols = bpm_metrics_of(soft);
+        bit_vector coded = decode_k3_stream(header, symbols, data_rate().is_convolutional());
+        const std::optional<decoded_psdu> second =
+            data_rate().is_convolutional()
+                ? std::nullopt
+                : rescue_rs_psdu(decode_rs_psdu(coded), symbols, mode_.common.fcs);
+        return second ? with_outer_code(bits_from_octets(second->psdu)) : coded;
     }
 
     void append_to(frame_plan& plan, bit_span coded) const override
@@ -98,14 +106,6 @@ private:
     [[nodiscard]] const bpm_rate& header_rate() const
     {
         return mode_.rates[mode_.phr_row_for(mode_.rate_row)];
-    }
-
-    static std::vector<coding::pair_metrics> metrics_of(coding::soft_span soft)
-    {
-        std::vector<coding::pair_metrics> symbols;
-        for (std::size_t n = 0; n < soft.size(); n += 2)
-            symbols.push_back(bpm_metrics(soft[n], soft[n + 1]));
-        return symbols;
     }
 
     static void append_bursts(frame_plan& plan, bpm_hopping& hopping, bit_span coded,

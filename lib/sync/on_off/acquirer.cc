@@ -158,7 +158,7 @@ first_path on_off_acquirer::first_path_of(const on_off_channel& channel) const
 
 on_off_acquirer::outcome on_off_acquirer::conclude()
 {
-    using enum acquirer::verdict;
+    using enum acquisition_verdict;
     if (!is_confirmed())
         return {false_alarm};
     const std::int64_t from =
