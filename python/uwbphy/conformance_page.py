@@ -4,10 +4,10 @@ import html
 from collections.abc import Iterable
 
 from . import _core, conformance_text as words
-from .cli.console import printable
-from .conformance import ConformanceReport
+from .conformance_findings import Findings
 from .conformance_plots import figures
 from .plots import render
+from .text import printable
 
 POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 STYLE = """
@@ -42,13 +42,13 @@ def _table(heads: Iterable[str], rows: Iterable[tuple[str, Iterable[str]]]) -> s
     return f'<div class="scroll"><table>\n<tr>{head}</tr>\n{body}</table></div>'
 
 
-def _pictures(report: ConformanceReport) -> str:
+def _pictures(report: Findings) -> str:
     return "".join(f'<img alt="{_text(title)}" src="data:image/svg+xml;base64,'
                    f'{base64.b64encode(render(figure, "svg")).decode()}">\n'
                    for title, figure in figures(report))
 
 
-def page(report: ConformanceReport) -> str:
+def page(report: Findings) -> str:
     facts = "".join(f"<dt>{name}</dt><dd>{_text(text)}</dd>\n"
                     for name, text in words.facts(report))
     parts = [

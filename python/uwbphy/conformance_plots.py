@@ -3,7 +3,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .conformance import ConformanceReport
+from .conformance_findings import Findings
 from .plots import INK, MARK, _tidy
 
 GREY = "#8a94a0"
@@ -11,7 +11,7 @@ AMBER = "#e09f3e"
 SHADING = {"alpha": 0.13, "linewidth": 0}
 
 
-def _draw_pulse(axes: Axes, report: ConformanceReport) -> None:
+def _draw_pulse(axes: Axes, report: Findings) -> None:
     plots = report.plots
     unit, per_s = ("ns", 1e9) if plots["pulse_time_s"][-1] < 1e-6 else ("µs", 1e6)
     time = np.array(plots["pulse_time_s"]) * per_s
@@ -31,7 +31,7 @@ def _draw_pulse(axes: Axes, report: ConformanceReport) -> None:
     _tidy(axes, "The pulse", f"Time from the peak, {unit}", "Amplitude")
 
 
-def _draw_correlation(axes: Axes, report: ConformanceReport) -> None:
+def _draw_correlation(axes: Axes, report: Findings) -> None:
     time_s = np.array(report.plots["correlation_time_s"])
     unit, per_s = ("ns", 1e9) if time_s[-1] < 1e-6 else ("µs", 1e6)
     axes.plot(time_s * per_s, report.plots["correlation"], color=INK, label="measured")
@@ -43,7 +43,7 @@ def _draw_correlation(axes: Axes, report: ConformanceReport) -> None:
     _tidy(axes, "Correlation with the reference pulse", f"Lag, {unit}", "Magnitude")
 
 
-def _draw_spectrum(axes: Axes, report: ConformanceReport) -> None:
+def _draw_spectrum(axes: Axes, report: Findings) -> None:
     plots = report.plots
     offset_mhz = np.array(plots["spectrum_offset_hz"]) / 1e6
     starts_mhz = np.array(plots.get("spectrum_mask_from_hz", [])) / 1e6
@@ -61,7 +61,7 @@ def _draw_spectrum(axes: Axes, report: ConformanceReport) -> None:
           "Density, dBr")
 
 
-def _draw_levels(axes: Axes, report: ConformanceReport) -> None:
+def _draw_levels(axes: Axes, report: Findings) -> None:
     fields = [field for field in report.fields if field["level_db"] is not None]
     places = np.arange(len(fields))
     planned_db = np.array([field["planned_level_db"] for field in fields])
@@ -77,7 +77,7 @@ def _draw_levels(axes: Axes, report: ConformanceReport) -> None:
     _tidy(axes, "A pulse's level in each field", "", "Over the first field's, dB")
 
 
-def _draw_bursts(axes: Axes, report: ConformanceReport) -> None:
+def _draw_bursts(axes: Axes, report: Findings) -> None:
     kinds = (("decoded", "decoded", INK), ("doubtful", "in doubt", AMBER),
              ("broken", "broken", MARK))
     for row, (kind, label, colour) in enumerate(kinds):
@@ -93,7 +93,7 @@ def _draw_bursts(axes: Axes, report: ConformanceReport) -> None:
     _tidy(axes, "The sender's bursts", "Time in the recording, ms", "")
 
 
-def figures(report: ConformanceReport) -> list[tuple[str, Figure]]:
+def figures(report: Findings) -> list[tuple[str, Figure]]:
     """Each that the report has data for, with its title."""
     has_levels = any(field["level_db"] is not None for field in report.fields)
     drawn = []

@@ -2,7 +2,7 @@
 import math
 from typing import Any
 
-from .conformance import ConformanceReport, Measurement
+from .conformance_findings import Findings, Measurement
 
 VERDICT_WORDS = {"pass": "pass", "fail": "FAIL", "unmeasured": "unmeasured", "information": "info"}
 MEASUREMENT_HEADS = ("Verdict", "Measurement", "Value", "Limit")
@@ -46,7 +46,7 @@ def field_cells(field: dict[str, Any]) -> tuple[str, ...]:
             cell("wrong_pulses", "{}"), cell("modulation_error_percent", "{:.1f} %"))
 
 
-def facts(report: ConformanceReport) -> list[tuple[str, str]]:
+def facts(report: Findings) -> list[tuple[str, str]]:
     """What was measured. The texts come from the recording, and are not escaped."""
     recording = report.recording
     centre_hz = recording["frequency_hz"]
@@ -72,7 +72,7 @@ def facts(report: ConformanceReport) -> list[tuple[str, str]]:
     return [(name, text) for name, text in named if text]
 
 
-def summary(report: ConformanceReport) -> str:
+def summary(report: Findings) -> str:
     def names(rules: list[str]) -> str:
         return ", ".join(rule.replace("_", " ") for rule in rules)
     if not report.frames and not report.violations:

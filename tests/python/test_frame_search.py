@@ -54,6 +54,14 @@ def test_a_sync_field_is_no_mms_fragment(options, ep_n0):
     assert uwbphy.receive(uwbphy.apply_channel(sent, ep_n0=ep_n0), phy="mms") == []
 
 
+def test_leakage_from_another_code_is_no_mms_fragment():
+    random = np.random.default_rng(1)
+    for seed in range(200):
+        sent = np.pad(uwbphy.transmit(random.bytes(12)), (int(random.integers(40_000)), 30_000))
+        samples = uwbphy.apply_channel(sent, ep_n0=random.uniform(5, 20), seed=seed)
+        assert uwbphy.receive(samples, phy="mms") == []
+
+
 @pytest.mark.parametrize("period_samples", [1000, 1016])
 @pytest.mark.parametrize("ep_n0", [10, 30])
 def test_a_pulse_train_is_no_mms_fragment(period_samples, ep_n0):

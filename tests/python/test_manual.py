@@ -22,7 +22,7 @@ from support import (PAYLOAD, RATE_HZ, ROOT, SHARED, command, noisy_frames, repo
 
 SMALL_RUNS = {
     "bench-decoders": "--benchmark_list_tests", "blocks.py": "--frames 3",
-    "multipath.py": "--channels 1 --only 4a-cm6",
+    "multipath.py": "--channels 1 --only 4a-cm6", "false_frames.py": "--frames 1",
     "clocks.py": "--trials 1", "energy.py": "--frames 10", "gigabit.py": "--frames 2",
     "limits.py": "--only '64 MHz, 27' --noise-s 0.01", "mms.py": "--packets 8",
     "networks.py": "--trials 1 --preambles 3", "rake.py": "--channels 1",

@@ -113,6 +113,8 @@ def test_an_early_copy_of_the_rsfs_never_shortens_a_trusted_time(lead_s, gain):
     samples = packet(-10, **options)
     copy = other_transmitter(uwbphy.chips(phy="mms", rsf=2), RATE_HZ, START_S - lead_s, PPM,
                              PPM * 7987.2)
+    honest, = received(samples, start_hint=START_S, ppm_hint=PPM, **options)
+    assert honest.sts_ok and honest.rmarker_s == pytest.approx(START_S, abs=0.15e-9)
     samples[:len(copy)] += gain * copy
     frame, = received(samples, start_hint=START_S, ppm_hint=PPM, **options)
     assert not frame.sts_ok or frame.rmarker_s > START_S - 0.15e-9
