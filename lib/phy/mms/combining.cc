@@ -56,26 +56,6 @@ double surprise_of(std::span<float> powers, double noise, int taps_per_chip, boo
     return std::max(peak, mean > 1 ? lags * (mean - 1 - std::log(mean)) : 0);
 }
 
-/// Another sender's pulses keep to a grid of four chips too, so their leakage fills mostly the lags
-/// at one place in that grid, and hides from a median over all. This is the power of such leakage
-/// in step with `lag`, or 0 if the lags there are like those halfway between.
-double leakage_in_step_with(std::int64_t lag, std::span<const sample> sum, int taps_per_chip)
-{
-    const std::int64_t spacing = pulse_spacing_chips * taps_per_chip;
-    constexpr std::int64_t fewest_lags = 64; // a median of fewer scatters by over 18 %
-    if (std::ssize(sum) < fewest_lags * spacing)
-        return 0;
-    const auto noise_from = [&](std::int64_t first) {
-        std::vector<sample> lags;
-        for (std::int64_t n = first % spacing; n < std::ssize(sum); n += spacing)
-            lags.push_back(sum[n]);
-        return dsp::noise_power(lags);
-    };
-    constexpr double chance_ratio = 2; // over three times the scatter of two medians of 91 lags
-    const double in_step = noise_from(lag);
-    return in_step > chance_ratio * noise_from(lag + spacing / 2) ? in_step : 0;
-}
-
 } // namespace
 
 int parts_for(const alignment& at, std::int64_t fragment_chips, double ppm)
@@ -153,13 +133,6 @@ std::optional<found_alignment> search_clock(std::span<const piece> parts, lag_wi
     const auto peak = std::max_element(powers.begin(), powers.end());
     const double likely_cells =
         static_cast<double>(lags.taps) * (1 + doubt.likely_ppm / step_ppm / 2);
-    // Leakage is not Gaussian, so its peaks reach twice the power that its median explains. It goes
-    // on beside the fragments, while the packet's own side lobes may stand far above that level.
-    if (const double leakage = leakage_in_step_with(peak - powers.begin(), sum, taps_per_chip);
-        leakage > 0) {
-        const double margin_ratio = leakage < foreign_excess * in_silence ? 2.5 : 1;
-        best_nats = std::min(best_nats, *peak / (margin_ratio * leakage));
-    }
     if (!(best_nats > std::log(likely_cells) + least_nats))
         return std::nullopt;
     alignment found = centred.later_by(static_cast<double>(peak - powers.begin() - lags.zero_tap) /

@@ -124,6 +124,8 @@ noise_level fragment_reader::measure_noise(const alignment& at,
 {
     const std::int64_t count = chips * sampler_.taps_per_chip();
     std::vector<sample> filtered(count);
+    std::vector<float> powers(count);
+    double squared_powers = 0;
     noise_level sum;
     double measured = 0;
     for (const std::int64_t chip : first_chips) {
@@ -134,9 +136,17 @@ noise_level fragment_reader::measure_noise(const alignment& at,
         kernels::sum_shifted(taps.data(), band_filter_, filtered);
         sum.per_tap += dsp::energy(taps.first(count));
         sum.density += dsp::energy(filtered);
+        dsp::powers_of(filtered, powers.data());
+        for (const double power : powers)
+            squared_powers += square(power);
         measured += static_cast<double>(count);
     }
-    return measured > 0 ? noise_level{sum.per_tap / measured, sum.density / measured} : sum;
+    if (measured == 0)
+        return sum;
+    // Gaussian noise has a kurtosis of 2, which scatters by 2 / √chips: 0.044 for 2048 of them.
+    constexpr double pulsed_kurtosis = 2.25;
+    return {sum.per_tap / measured, sum.density / measured,
+            squared_powers * measured > pulsed_kurtosis * square(sum.density)};
 }
 
 } // namespace gr::uwbphy::phy::mms

@@ -43,7 +43,8 @@ struct lag_window {
 
 struct noise_level {
     double per_tap = 0;
-    double density = 0; ///< within the pulse's band
+    double density = 0;     ///< within the pulse's band
+    bool is_pulsed = false; ///< it holds another sender's pulses, and so is not Gaussian
 };
 
 /// Correlates fragments with what was sent in them.

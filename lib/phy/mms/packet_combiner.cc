@@ -81,9 +81,11 @@ noise_level packet_combiner::noise_beside_fragments()
     noise_level louder = reader_.measure_noise(guess_.at, silences[1], silence_chips);
     if (quieter.density > louder.density)
         std::swap(quieter, louder);
+    quieter.is_pulsed = louder.is_pulsed = quieter.is_pulsed || louder.is_pulsed;
     if (louder.density > chance_ratio * quieter.density)
         return quieter.density > 0 ? quieter : louder;
-    return {(quieter.per_tap + louder.per_tap) / 2, (quieter.density + louder.density) / 2};
+    return {(quieter.per_tap + louder.per_tap) / 2, (quieter.density + louder.density) / 2,
+            quieter.is_pulsed};
 }
 
 /// Without signs, only the RSFs.
@@ -154,7 +156,10 @@ std::optional<combination> packet_combiner::combine(const alignment& at, clock_d
                    taps / 2, rsfs, rifs);
     const std::optional<found_alignment> found =
         search_clock(joined(rsfs, rifs), {taps, taps / 2}, at, doubt, reader_, noise_.density);
-    if (!found)
+    // Another code's pulses leak into a few lags only. With BPM frames, such peaks have been seen
+    // at up to 35 times the power of the bulk, where Gaussian noise stays below 15.
+    constexpr double least_snr_among_pulses = 50;
+    if (!found || (noise_.is_pulsed && !guess_.is_hint && found->snr < least_snr_among_pulses))
         return std::nullopt;
 
     std::optional<combination> added = refine(found->at, signs, found->cells);
