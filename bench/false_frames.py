@@ -11,8 +11,11 @@ from typing import Any
 
 import numpy as np
 from gnuradio import uwbphy
+from numpy.typing import NDArray
 
 from harness import add_seed_flag, print_heading, print_row
+
+Samples = NDArray[np.complex64]
 
 HRP_RATE_HZ = 998.4e6
 # The sample rate, the Ep/N0 from which the frames decode, and the options of both sides.
@@ -32,7 +35,7 @@ def count_false_frames(name: str, frames: int, random: np.random.Generator) -> t
     wide_rate_hz = max(rate_hz, HRP_RATE_HZ)
     listening = options | ({"detector": "energy"} if "energy" in name else {})
 
-    def on_air(samples: np.ndarray, rate_hz: float) -> np.ndarray:
+    def on_air(samples: Samples, rate_hz: float) -> Samples:
         return uwbphy.apply_channel(np.pad(samples, (int(random.integers(20_000, 40_000)), 60_000)),
                                     rate_hz, phy=options.get("phy", "bpm"),
                                     ep_n0=lowest_db + random.uniform(0, 20),

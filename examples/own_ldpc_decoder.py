@@ -37,7 +37,7 @@ def psdu_bits(soft: Any, tags: dict[str, Any]) -> Any:
         for start, end, data_bits, shortened_bits in words])
 
 
-class LdpcDecoder(gr.basic_block):
+class LdpcDecoder(gr.basic_block):  # type: ignore[misc]
     """Gathers the soft values of a frame, and then gives the bits of its PSDU."""
 
     def __init__(self) -> None:

@@ -26,7 +26,7 @@ def ends_with_sfd(samples: Any, cfo_hz: float) -> bool:
     return bool(explained > 0.8 * np.sum(np.abs(despread) ** 2))
 
 
-class SfdDetector(gr.sync_block):
+class SfdDetector(gr.sync_block):  # type: ignore[misc]
     """Follows the symbols from each tag `preamble`, and puts a tag `sfd` where the SFD ends."""
 
     def __init__(self) -> None:
