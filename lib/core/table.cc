@@ -3,12 +3,10 @@
 #include "core/text.h"
 #include <gnuradio/uwbphy/core/error.h>
 
-#include <boost/algorithm/string/replace.hpp>
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <array>
-#include <charconv>
 #include <cstring>
 #include <regex>
 
@@ -83,55 +81,6 @@ std::size_t record_length(std::string_view text, std::size_t most_bytes)
     return size;
 }
 
-/// The quick way, which also takes NaN and infinity.
-std::optional<double> c_number(std::string_view cell)
-{
-    double value = 0;
-    const auto [end, error] = std::from_chars(cell.begin(), cell.end(), value);
-    return error == std::errc{} && end == cell.end() ? std::optional{value} : std::nullopt;
-}
-
-/// The library's matcher recurses for each letter, and no number or unit is long.
-bool matches(std::string_view text, const std::regex& pattern)
-{
-    return text.size() <= 100 && std::regex_match(text.begin(), text.end(), pattern);
-}
-
-/// The cell as C spells it, on the assumption that `mark` is its decimal mark. It is empty if
-/// its other marks are not of one kind that parts its digits in threes.
-std::string with_decimal_mark(std::string_view cell, char mark)
-{
-    std::string text{cell};
-    if (std::any_of(text.begin(), text.end(), [](unsigned char letter) { return letter > 127; })) {
-        for (const char letter : std::string_view{".0123456789"}) // from their full-width forms
-            boost::replace_all(text, std::string{"\xef\xbc"} + char(letter + 0x60),
-                               std::string{letter});
-        for (const char* space : {"’", "\u00a0", "\u2009", "\u202f", "\ufffd"})
-            boost::replace_all(text, space, " ");
-        boost::replace_all(text, "−", "-");
-    }
-    static const std::regex grouped{R"([+-]?[1-9]\d{0,2}([ ',])\d{3}(\1\d{3})*(\.\d*)?)"};
-    bool has_groups = false;
-    for (char& letter : text) {
-        if (letter == '.' || letter == ',')
-            letter = letter == mark ? '.' : ',';
-        has_groups = has_groups || letter == ',' || letter == ' ' || letter == '\'';
-    }
-    if (!has_groups)
-        return text;
-    const bool is_grouped = matches(text, grouped);
-    std::erase_if(text,
-                  [](char letter) { return letter == ',' || letter == ' ' || letter == '\''; });
-    return is_grouped ? text : "";
-}
-
-/// `1,234` or `-12.345`, whose one mark may be decimal or part the thousands.
-bool reads_two_ways(std::string_view cell)
-{
-    static const std::regex pattern{R"((\+|-|−)?[1-9]\d{0,2}[.,]\d{3})"};
-    return cell.size() > 4 && cell.find_last_of(".,") == cell.size() - 4 && matches(cell, pattern);
-}
-
 /// The right separator leaves the most digits within values; of two such, that with more values.
 std::pair<std::ptrdiff_t, int> separator_score(std::span<const std::string_view> lines,
                                                char separator, const table_kind& kind)
@@ -154,13 +103,13 @@ bool is_damaged_value(std::string_view cell, bool is_beside_values)
         R"([Nn]/?[Aa]|null|NULL|#.*|(?!\d+([-/.])\d+\1)[-+.~<>(]*\d[^:=]*|)"
         R"([a-z][^:=]* -?\d+[.,eE][-+eE\d]+)"};
     static const std::regex beside{R"(|[^:=]* -?\d+)"};
-    return matches(cell, alone) || (is_beside_values && matches(cell, beside));
+    return cell_matches(cell, alone) || (is_beside_values && cell_matches(cell, beside));
 }
 
 bool is_unit(std::string_view cell)
 {
     static const std::regex pattern{R"([-:]+|[(\[].*|m?v|volts?|counts|(m|u|µ|n|p)?s|seconds?)"};
-    return matches(lower_case(cell), pattern);
+    return cell_matches(lower_case(cell), pattern);
 }
 
 } // namespace
@@ -214,16 +163,6 @@ std::string title_key(std::string_view title)
                   [](unsigned char letter) { return letter < 128 && std::isalnum(letter) == 0; });
     return key;
 }
-
-std::string plain_number(std::string_view cell)
-{
-    for (const char mark : {reads_two_ways(cell) ? cell[cell.size() - 4] : '.', ','})
-        if (std::string text = with_decimal_mark(cell, mark); parse_complex(text))
-            return text;
-    return "";
-}
-
-bool is_number(std::string_view cell) { return c_number(cell) || !plain_number(cell).empty(); }
 
 table::table(std::string path, const table_kind& kind) : path_(std::move(path)), kind_(kind)
 {
@@ -346,7 +285,7 @@ void table::find_columns(const cell_list& lines)
         });
     // `12,5` may be two integers, but `0,05`, `-0,5` and `1,5e-3` are one number each.
     static const std::regex one_number{R"([+-]?\d+,(0\d+|\d+[eE][+-]?\d+)|-0,\d+)"};
-    const auto is_one = [](std::string_view line) { return matches(line, one_number); };
+    const auto is_one = [](std::string_view line) { return cell_matches(line, one_number); };
     if (separator_ == ',' && !last.empty() && last.back().find('.') == nowhere &&
         std::any_of(lines.begin(), lines.end(), is_one))
         separator_ = ';';
@@ -481,7 +420,9 @@ std::optional<std::complex<double>> table::number(std::string_view cell) const
         decimal_mark_ != ',' ? c_number(cell) : std::nullopt;
     if (!value && decimal_mark_)
         value = parse_complex(with_decimal_mark(cell, *decimal_mark_));
-    return value ? value : c_number(cell) ? c_number(cell) : parse_complex(plain_number(cell));
+    if (!value)
+        value = c_number(cell);
+    return value ? value : parse_complex(plain_number(cell));
 }
 
 } // namespace gr::uwbphy

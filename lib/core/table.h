@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/cell_numbers.h"
 #include "core/small_file.h"
 
 #include <complex>
@@ -27,11 +28,6 @@ template <typename Text>
 [[nodiscard]] std::string title_key(std::string_view title);
 /// 1e-9 for `Time (ns)` or `t_ns`, and 1e6 for `fs [MHz]`.
 [[nodiscard]] std::optional<double> unit_scale_in(std::string_view title);
-
-/// A real or complex number with either decimal mark, as C spells it; empty for anything else.
-/// The mark in `1,234` is taken as decimal here; table::number() knows better.
-[[nodiscard]] std::string plain_number(std::string_view cell);
-[[nodiscard]] bool is_number(std::string_view cell);
 
 struct table_kind {
     /// Without a limit, the file is streamed and may have any number of lines.
