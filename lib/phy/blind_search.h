@@ -7,7 +7,7 @@
 namespace gr::uwbphy::phy::blind {
 
 /// Tells cheaply where a family's frame may begin, and with which options.
-class spotter
+class scan_detector
 {
 public:
     struct distances {
@@ -17,7 +17,7 @@ public:
         bool is_only_guess = false;  ///< it has no other, so a trial goes on until a frame comes
     };
 
-    virtual ~spotter() = default;
+    virtual ~scan_detector() = default;
 
     [[nodiscard]] virtual distances spans() const = 0;
     /// Options that it may give, for whose receiver the most history is needed.
@@ -34,8 +34,9 @@ public:
 /// `phy` if it is given. This detects those that repeat a symbol, and is null if none is wanted.
 /// Its frames can be cancelled, and must then pass through join_fragments().
 [[nodiscard]] std::unique_ptr<frame_detector> make_repeat_detector(const reception& given);
-/// The spotters for all other kinds.
-[[nodiscard]] std::vector<std::unique_ptr<spotter>> make_spotters(const reception& given);
+/// The scan detectors for all other kinds.
+[[nodiscard]] std::vector<std::unique_ptr<scan_detector>>
+make_scan_detectors(const reception& given);
 
 /// Joins the MMS fragments that `inner` gives, a millisecond apart, into packets, and finds the
 /// integrity fragments after them by their power. Other frames pass, and may overtake a packet.

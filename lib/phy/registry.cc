@@ -2,7 +2,7 @@
 #include "phy/air_format.h"
 #include "phy/band_plan.h"
 #include "phy/bok/bok_format.h"
-#include "phy/bok/dialect.h"
+#include "phy/bok/phy_variant.h"
 #include "phy/hrp/hrp_format.h"
 #include "phy/hrp/tables.h"
 #include "phy/mms/mms_format.h"
@@ -47,7 +47,7 @@ std::vector<planned_channel> oqpsk_band_plan(const settings& /*options*/)
 
 std::vector<planned_channel> piconet_band_plan(const settings& options)
 {
-    const auto spoken = bok::dialect_of(options);
+    const auto spoken = bok::phy_variant_of(options);
     std::vector<planned_channel> plan;
     for (const bok::piconet_row& row : spoken->piconets)
         plan.push_back({row.carrier_hz(),

@@ -53,9 +53,10 @@ public:
         if (auto repeats =
                 make_cancelling_receiver(phy::blind::make_repeat_detector, given, counts))
             receivers_.push_back(phy::blind::join_fragments(std::move(repeats), given));
-        for (std::unique_ptr<phy::blind::spotter>& spotter : phy::blind::make_spotters(given))
+        for (std::unique_ptr<phy::blind::scan_detector>& scan_detector :
+             phy::blind::make_scan_detectors(given))
             receivers_.push_back(std::make_unique<plain_receiver>(
-                make_trial_detector(std::move(spotter), given), given.stream, counts));
+                make_trial_detector(std::move(scan_detector), given), given.stream, counts));
     }
 
     void restart(std::int64_t first_sample) override

@@ -54,10 +54,11 @@ private:
 class trial_detector : public phy::frame_detector
 {
 public:
-    trial_detector(std::unique_ptr<phy::blind::spotter> spotter, const phy::reception& given)
-        : spotter_(std::move(spotter)), spans_(spotter_->spans()), given_(given)
+    trial_detector(std::unique_ptr<phy::blind::scan_detector> scan_detector,
+                   const phy::reception& given)
+        : detector_(std::move(scan_detector)), spans_(detector_->spans()), given_(given)
     {
-        contender& example = contender_for(spotter_->example());
+        contender& example = contender_for(detector_->example());
         example.receiver.restart(0);
         block_samples_ = example.stream.block_samples();
         history_samples_ =
@@ -86,7 +87,7 @@ public:
         constexpr std::size_t most_kept = 8;
         if (contenders_.size() > most_kept)
             contenders_.clear();
-        for (const option_values& guess : spotter_->look(start, follows_on)) {
+        for (const option_values& guess : detector_->look(start, follows_on)) {
             running_.push_back(&contender_for(guess));
             running_.back()->receiver.restart(std::max(start - spans_.lead_samples, heard_until_));
         }
@@ -133,7 +134,7 @@ public:
     }
 
 private:
-    /// After a trial that came to nothing, the spotter goes back over so much of it.
+    /// After a trial that came to nothing, the scan detector goes back over so much of it.
     [[nodiscard]] std::int64_t retry_sample() const
     {
         return std::max(dwell_sample_ + spans_.stride_samples,
@@ -188,8 +189,8 @@ private:
                 .decoder = std::make_unique<trial_result>(std::move(frames), searched)};
     }
 
-    std::unique_ptr<phy::blind::spotter> spotter_;
-    phy::blind::spotter::distances spans_;
+    std::unique_ptr<phy::blind::scan_detector> detector_;
+    phy::blind::scan_detector::distances spans_;
     phy::reception given_;
     std::int64_t block_samples_;
     std::int64_t history_samples_;
@@ -205,9 +206,10 @@ private:
 } // namespace
 
 std::unique_ptr<phy::frame_detector>
-make_trial_detector(std::unique_ptr<phy::blind::spotter> spotter, const phy::reception& given)
+make_trial_detector(std::unique_ptr<phy::blind::scan_detector> scan_detector,
+                    const phy::reception& given)
 {
-    return std::make_unique<trial_detector>(std::move(spotter), given);
+    return std::make_unique<trial_detector>(std::move(scan_detector), given);
 }
 
 } // namespace gr::uwbphy::rx

@@ -2,7 +2,7 @@
 
 #include "phy/air_format.h"
 #include "phy/blind/repeat_finder.h"
-#include "phy/blind/spotters.h"
+#include "phy/blind/scan_detectors.h"
 #include "phy/frame_options.h"
 #include "phy/hrp/tables.h"
 #include "phy/sample_rates.h"
@@ -43,17 +43,17 @@ std::unique_ptr<frame_detector> make_repeat_detector(const reception& given)
     return is_wanted(given, {"bpm", "hprf", "mms"}) ? make_repeat_finder(given) : nullptr;
 }
 
-std::vector<std::unique_ptr<spotter>> make_spotters(const reception& given)
+std::vector<std::unique_ptr<scan_detector>> make_scan_detectors(const reception& given)
 {
-    std::vector<std::unique_ptr<spotter>> spotters;
+    std::vector<std::unique_ptr<scan_detector>> scan_detectors;
     if (is_wanted(given, {"ook"}))
-        spotters.push_back(make_ook_spotter(given));
+        scan_detectors.push_back(make_ook_scan_detector(given));
     if (is_wanted(given, {"dsuwb", "mbok"}))
-        spotters.push_back(make_piconet_spotter(given));
+        scan_detectors.push_back(make_piconet_scan_detector(given));
     if (is_wanted(given, {"oqpsk"}))
-        spotters.push_back(make_narrowband_spotter(given, is_narrow_stream(given)));
-    std::erase(spotters, nullptr);
-    return spotters;
+        scan_detectors.push_back(make_narrowband_scan_detector(given, is_narrow_stream(given)));
+    std::erase(scan_detectors, nullptr);
+    return scan_detectors;
 }
 
 } // namespace gr::uwbphy::phy::blind

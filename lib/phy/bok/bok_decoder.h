@@ -9,7 +9,7 @@ namespace gr::uwbphy::phy::bok {
 
 /// What is the same for all frames of a stream.
 struct decoding_rules {
-    const dialect& spoken;
+    const phy_variant& spoken;
     const framing& frames;
     frame_decoder::depth wanted;
     bool equalises;

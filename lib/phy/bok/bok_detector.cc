@@ -21,7 +21,7 @@ std::vector<named_run>::const_iterator sfd_among(const std::vector<named_run>& f
 
 /// The SFD, after the end of any training before it. Where that differs, there is one for each
 /// length.
-std::vector<sync::sync_word> sync_words_of(const dialect& spoken)
+std::vector<sync::sync_word> sync_words_of(const phy_variant& spoken)
 {
     constexpr std::ptrdiff_t most_symbols = 64;
     std::vector<sync::sync_word> words;
@@ -41,7 +41,7 @@ std::vector<sync::sync_word> sync_words_of(const dialect& spoken)
 class bok_detector : public frame_detector
 {
 public:
-    bok_detector(const dialect& spoken, const framing& frames, const sync::preamble& code,
+    bok_detector(const phy_variant& spoken, const framing& frames, const sync::preamble& code,
                  const reception& given, frame_decoder::depth wanted)
         : stream_(given.stream),
           search_(code, given.sample_rate_hz, given.options.number("max-ppm")),
@@ -95,7 +95,7 @@ private:
     /// Nothing while it needs more samples.
     std::optional<acquisition_outcome> read_training()
     {
-        const dialect& spoken = decoding_.spoken;
+        const phy_variant& spoken = decoding_.spoken;
         frame_shape shape;
         shape.training = acquirer_.word_found();
         const bool is_valid = spoken.read_training_data(acquirer_.following(), shape);
@@ -146,7 +146,7 @@ private:
 
 } // namespace
 
-std::unique_ptr<frame_detector> make_bok_detector(const dialect& spoken, const framing& frames,
+std::unique_ptr<frame_detector> make_bok_detector(const phy_variant& spoken, const framing& frames,
                                                   const sync::preamble& code,
                                                   const reception& given,
                                                   frame_decoder::depth wanted)

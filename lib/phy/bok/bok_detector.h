@@ -7,7 +7,7 @@ namespace gr::uwbphy::phy::bok {
 
 /// The one detector of both PHYs. All that it takes by reference must outlive it.
 [[nodiscard]] std::unique_ptr<frame_detector>
-make_bok_detector(const dialect& spoken, const framing& frames, const sync::preamble& code,
+make_bok_detector(const phy_variant& spoken, const framing& frames, const sync::preamble& code,
                   const reception& given, frame_decoder::depth wanted);
 
 } // namespace gr::uwbphy::phy::bok

@@ -21,29 +21,29 @@ class bok_format : public scrambled_format
 {
 public:
     bok_format(const settings& options, double sample_rate_hz)
-        : dialect_(dialect_of(options)),
-          framing_(*dialect_),
+        : variant_(phy_variant_of(options)),
+          framing_(*variant_),
           rounds_(static_cast<int>(options.integer("iterations")))
     {
         const std::vector<double> levels_dbm = dsuwb_power_levels_dbm();
         gain_ = std::sqrt(
             power_from_db(levels_dbm.at(options.integer("power-step")) - levels_dbm.front()));
-        code_.symbol = dialect_->acquisition_code.chips;
-        code_.chip_rate_hz = dialect_->piconet.chip_rate_hz;
-        code_.carrier_hz = dialect_->piconet.carrier_hz();
+        code_.symbol = variant_->acquisition_code.chips;
+        code_.chip_rate_hz = variant_->piconet.chip_rate_hz;
+        code_.carrier_hz = variant_->piconet.carrier_hz();
         code_.pulse = std::make_shared<const dsp::pulse>(dsp::pulse::from_settings(
-            options, 1 / code_.chip_rate_hz, sample_rate_hz, dialect_->roll_off));
+            options, 1 / code_.chip_rate_hz, sample_rate_hz, variant_->roll_off));
     }
 
     [[nodiscard]] const std::vector<std::string>& warnings() const override
     {
-        return dialect_->warnings;
+        return variant_->warnings;
     }
     [[nodiscard]] const sync::preamble& preamble() const override { return code_; }
     [[nodiscard]] conformance_rules rules() const override
     {
         // The figures of both texts' spectrum masks are lost.
-        const bool is_mbok = dialect_->name == "mbok";
+        const bool is_mbok = variant_->name == "mbok";
         const std::string_view clock_source = is_mbok ? "M-BOK, 3.5.3" : "DS-UWB, 1.6.3";
         conformance_rules rules;
         rules.carrier_ppm = rules.chip_clock_ppm = {25, clock_source};
@@ -51,7 +51,7 @@ public:
                                                  : "DS-UWB, 1.6.3; the tolerance is ours"};
         rules.reference_duration_s = 1 / code_.chip_rate_hz;
         rules.reference_pulse = std::make_shared<const dsp::pulse>(
-            dsp::pulse::root_raised_cosine(rules.reference_duration_s, dialect_->roll_off));
+            dsp::pulse::root_raised_cosine(rules.reference_duration_s, variant_->roll_off));
         rules.main_lobe_level = {1 / std::numbers::sqrt2,
                                  is_mbok ? "M-BOK, 3.5.1" : "DS-UWB, 1.6.1"};
         rules.channel_centres_hz = {code_.carrier_hz};
@@ -114,16 +114,16 @@ public:
         planned.is_numbered = true;
         planned.chip_rate_hz = code_.chip_rate_hz;
         planned.pulse = code_.pulse;
-        for (const auto& [name, run] : dialect_->lead_in(header.shape)) {
+        for (const auto& [name, run] : variant_->lead_in(header.shape)) {
             append_run(planned, name, run);
             if (std::string_view{name} == "SFD")
                 planned.rmarker_chips = {std::ssize(planned.chips)};
         }
         bit_vector repeated;
         for (const std::uint8_t bit : header.bits)
-            repeated.insert(repeated.end(), dialect_->header_repeats, bit);
-        dialect_->header_alphabet(header.shape).append_to(planned, "PHR", repeated);
-        dialect_->body_alphabet(header.shape)
+            repeated.insert(repeated.end(), variant_->header_repeats, bit);
+        variant_->header_alphabet(header.shape).append_to(planned, "PHR", repeated);
+        variant_->body_alphabet(header.shape)
             .append_to(planned, "data", coded.subspan(header.bits.size()));
         for (planned_field& field : planned.fields)
             field.gain *= gain_;
@@ -152,7 +152,7 @@ public:
     [[nodiscard]] std::unique_ptr<frame_detector>
     make_detector(const reception& given, frame_decoder::depth wanted) const override
     {
-        return make_bok_detector(*dialect_, framing_, code_, given, wanted);
+        return make_bok_detector(*variant_, framing_, code_, given, wanted);
     }
 
     [[nodiscard]] std::unique_ptr<stream_monitor>
@@ -160,7 +160,7 @@ public:
                  const tracker_maker& make_tracker) const override
     {
         return wanted == stream_monitor::kind::piconets
-                   ? make_piconet_detector(*dialect_, given)
+                   ? make_piconet_detector(*variant_, given)
                    : make_channel_assessor(code_, make_tracker(), given);
     }
 
@@ -171,7 +171,7 @@ public:
         const bit_vector coded =
             encode_fec(encode_frame(std::array{octets(payload.begin(), payload.end())}, 0));
         const framing::header header = header_of(coded, /*is_coded=*/true);
-        const alphabet keying = dialect_->body_alphabet(header.shape);
+        const alphabet keying = variant_->body_alphabet(header.shape);
         frame_plan sent;
         keying.append_to(sent, "data", std::span{coded}.subspan(header.bits.size()));
         const double amplitude =
@@ -197,10 +197,10 @@ private:
     /// Throws input_error unless the bits are a header and all of the body that it announces.
     [[nodiscard]] framing::header header_of(bit_span bits, bool is_coded) const
     {
-        std::optional<framing::header> header = framing_.read_header(bits, dialect_->wanted);
+        std::optional<framing::header> header = framing_.read_header(bits, variant_->wanted);
         if (!header)
             throw input_error(
-                fmt::format("it does not begin with a good {} header", dialect_->name));
+                fmt::format("it does not begin with a good {} header", variant_->name));
         const body_code& code = header->shape.code;
         if (const std::size_t size =
                 header->bits.size() + (is_coded ? code.coded_size() : 8 * code.body_octets);
@@ -211,7 +211,7 @@ private:
         return std::move(*header);
     }
 
-    std::unique_ptr<const dialect> dialect_;
+    std::unique_ptr<const phy_variant> variant_;
     framing framing_;
     int rounds_;
     double gain_;
@@ -227,7 +227,7 @@ std::unique_ptr<const air_format> make_format(const settings& options, double sa
 
 double usual_rate_hz(const settings& options)
 {
-    return 2 * dialect_of(options)->piconet.chip_rate_hz;
+    return 2 * phy_variant_of(options)->piconet.chip_rate_hz;
 }
 
 } // namespace gr::uwbphy::phy::bok

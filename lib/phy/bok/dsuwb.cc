@@ -1,6 +1,6 @@
 // DS-UWB, IEEE P802.15-04/0137r5.
 #include "core/chip_list.h"
-#include "phy/bok/dialect.h"
+#include "phy/bok/phy_variant.h"
 
 #include <gnuradio/uwbphy/core/error.h>
 
@@ -20,10 +20,10 @@ constexpr std::array code_lengths{24, 12, 6, 4, 3, 2, 1, 8};
 constexpr std::array<std::string_view, 5> dsuwb_schemes{"none", "k6-1/2", "k6-3/4", "k4-1/2",
                                                         "k4-3/4"};
 
-class dsuwb : public dialect
+class dsuwb : public phy_variant
 {
 public:
-    explicit dsuwb(const settings& options) : dialect(options, dsuwb_schemes)
+    explicit dsuwb(const settings& options) : phy_variant(options, dsuwb_schemes)
     {
         for (int index = 0; index < 12; ++index)
             piconets.push_back(
@@ -151,7 +151,7 @@ private:
 
 } // namespace
 
-std::unique_ptr<const dialect> make_dsuwb(const settings& options)
+std::unique_ptr<const phy_variant> make_dsuwb(const settings& options)
 {
     return std::make_unique<const dsuwb>(options);
 }

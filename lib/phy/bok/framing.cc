@@ -17,7 +17,7 @@ constexpr std::size_t scrambled_header_bits = 8 * (mac::piconet_header_octets + 
 
 } // namespace
 
-framing::framing(const dialect& spoken) : dialect_(spoken)
+framing::framing(const phy_variant& spoken) : variant_(spoken)
 {
     for (const std::string_view seed : spoken.seeds) {
         bit_vector state;
@@ -29,7 +29,7 @@ framing::framing(const dialect& spoken) : dialect_(spoken)
 
 std::size_t framing::header_bits() const
 {
-    return 8 * dialect_.phy_header_octets + scrambled_header_bits;
+    return 8 * variant_.phy_header_octets + scrambled_header_bits;
 }
 
 void framing::scramble(unsigned seed, std::size_t first_bit, std::span<std::uint8_t> bits) const
@@ -54,7 +54,7 @@ void framing::check_payload_size(std::size_t payload_octets)
 
 bit_vector framing::encode(std::span<const octets> payloads, std::int64_t frame_number) const
 {
-    frame_shape shape = dialect_.wanted;
+    frame_shape shape = variant_.wanted;
     if (payloads.empty() || (payloads.size() > 1 && !shape.burst))
         throw input_error("a frame takes one payload, or with --phy dsuwb and --burst several");
     std::vector<octets> psdus;
@@ -69,16 +69,16 @@ bit_vector framing::encode(std::span<const octets> payloads, std::int64_t frame_
                                       body.size(), longest_burst_octets));
     shape.seed = (shape.seed + frame_number) % scramblers_.size();
     shape.code.body_octets = body.size();
-    dialect_.choose_interleavers(shape.code);
+    variant_.choose_interleavers(shape.code);
 
     octets frame;
-    append_little_endian(frame, dialect_.pack_header(shape),
-                         static_cast<int>(dialect_.phy_header_octets));
+    append_little_endian(frame, variant_.pack_header(shape),
+                         static_cast<int>(variant_.phy_header_octets));
     frame.insert(frame.end(), psdus[0].begin(), first_body);
     append_little_endian(frame, coding::hcs_of(frame), hcs_octets);
     frame.insert(frame.end(), body.begin(), body.end());
     bit_vector bits = bits_from_octets(frame);
-    scramble(shape.seed, 0, std::span{bits}.subspan(8 * dialect_.phy_header_octets));
+    scramble(shape.seed, 0, std::span{bits}.subspan(8 * variant_.phy_header_octets));
     return bits;
 }
 
@@ -88,7 +88,7 @@ std::optional<framing::header> framing::read_header(bit_span bits, const frame_s
         return std::nullopt;
     bits = bits.first(header_bits());
     frame_shape shape = known;
-    if (!dialect_.unpack_header(read_lsb_first(bits.first(8 * dialect_.phy_header_octets)),
+    if (!variant_.unpack_header(read_lsb_first(bits.first(8 * variant_.phy_header_octets)),
                                 shape) ||
         shape.code.body_octets > (shape.burst ? longest_burst_octets : longest_body_octets) ||
         !shape.code.fills_interleavers())

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "coding/scrambler.h"
-#include "phy/bok/dialect.h"
+#include "phy/bok/phy_variant.h"
 
 namespace gr::uwbphy::phy::bok {
 
@@ -10,7 +10,7 @@ class framing
 {
 public:
     /// `spoken` must outlive it.
-    explicit framing(const dialect& spoken);
+    explicit framing(const phy_variant& spoken);
 
     [[nodiscard]] std::size_t header_bits() const;
 
@@ -48,7 +48,7 @@ private:
     /// `first_bit` counts from the MAC header.
     void scramble(unsigned seed, std::size_t first_bit, std::span<std::uint8_t> bits) const;
 
-    const dialect& dialect_;
+    const phy_variant& variant_;
     std::vector<coding::scrambler> scramblers_;
 };
 

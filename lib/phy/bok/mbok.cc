@@ -1,7 +1,7 @@
 // M-BOK, IEEE P802.15-03/154r1.
 #include "core/chip_list.h"
 #include "core/text.h"
-#include "phy/bok/dialect.h"
+#include "phy/bok/phy_variant.h"
 
 #include <gnuradio/uwbphy/core/error.h>
 
@@ -62,10 +62,10 @@ std::vector<sync::codeword> words_for(const settings& options, int piconet)
     return words;
 }
 
-class mbok : public dialect
+class mbok : public phy_variant
 {
 public:
-    explicit mbok(const settings& options) : dialect(options, mbok_schemes)
+    explicit mbok(const settings& options) : phy_variant(options, mbok_schemes)
     {
         if (options.integer("piconet") > band_piconets)
             throw input_error(
@@ -164,7 +164,7 @@ private:
 
 } // namespace
 
-std::unique_ptr<const dialect> make_mbok(const settings& options)
+std::unique_ptr<const phy_variant> make_mbok(const settings& options)
 {
     return std::make_unique<const mbok>(options);
 }

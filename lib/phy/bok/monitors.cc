@@ -210,7 +210,7 @@ private:
 class piconet_detector : public block_monitor
 {
 public:
-    piconet_detector(const dialect& spoken, const reception& given, std::size_t size)
+    piconet_detector(const phy_variant& spoken, const reception& given, std::size_t size)
         : block_monitor(given, static_cast<std::int64_t>(size), 0),
           piconets_(spoken.piconets),
           centre_hz_(
@@ -303,7 +303,8 @@ std::unique_ptr<stream_monitor> make_channel_assessor(const sync::preamble& code
         std::move(tracker), given);
 }
 
-std::unique_ptr<stream_monitor> make_piconet_detector(const dialect& spoken, const reception& given)
+std::unique_ptr<stream_monitor> make_piconet_detector(const phy_variant& spoken,
+                                                      const reception& given)
 {
     constexpr double least_chips = 12'000; // a short frame fills a block
     return std::make_unique<piconet_detector>(

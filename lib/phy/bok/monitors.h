@@ -1,6 +1,6 @@
 #pragma once
 
-#include "phy/bok/dialect.h"
+#include "phy/bok/phy_variant.h"
 #include "phy/reception.h"
 #include "phy/stream_monitor.h"
 
@@ -18,7 +18,7 @@ make_channel_assessor(const sync::preamble& code, std::unique_ptr<frame_tracker>
 /// The squaring detector (M-BOK, 2.14.2). The square of a BPSK signal has a line at twice its
 /// carrier's offset, and each piconet has a carrier of its own. It gives each line in each block of
 /// 12 000 to 24 000 chips.
-[[nodiscard]] std::unique_ptr<stream_monitor> make_piconet_detector(const dialect& spoken,
+[[nodiscard]] std::unique_ptr<stream_monitor> make_piconet_detector(const phy_variant& spoken,
                                                                     const reception& given);
 
 } // namespace gr::uwbphy::phy::bok

@@ -1,4 +1,4 @@
-#include "phy/bok/dialect.h"
+#include "phy/bok/phy_variant.h"
 
 #include <gnuradio/uwbphy/core/error.h>
 
@@ -7,7 +7,7 @@
 
 namespace gr::uwbphy::phy::bok {
 
-dialect::dialect(const settings& options, std::span<const std::string_view> schemes)
+phy_variant::phy_variant(const settings& options, std::span<const std::string_view> schemes)
     : name(options.text("phy"))
 {
     const auto scheme = std::find(schemes.begin(), schemes.end(), options.text("fec"));
@@ -25,7 +25,7 @@ dialect::dialect(const settings& options, std::span<const std::string_view> sche
             fmt::format("--phy {} ignores --rate; `uwbphy profiles` lists its rates", name));
 }
 
-std::optional<piconet_row> dialect::piconet_at_carrier(const settings& options) const
+std::optional<piconet_row> phy_variant::piconet_at_carrier(const settings& options) const
 {
     constexpr double tolerance_hz = 1.5e6;
     for (const piconet_row& row : piconets)

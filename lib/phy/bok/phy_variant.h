@@ -37,10 +37,10 @@ struct piconet_row {
 };
 
 /// All that sets DS-UWB and M-BOK apart.
-class dialect
+class phy_variant
 {
 public:
-    virtual ~dialect() = default;
+    virtual ~phy_variant() = default;
 
     /// The fields before the headers. The RMARKER follows the one named SFD.
     [[nodiscard]] virtual std::vector<named_run> lead_in(const frame_shape& shape) const = 0;
@@ -74,17 +74,17 @@ public:
 
 protected:
     /// Takes the options that both have. `fec` must be one of `schemes`. Throws input_error.
-    dialect(const settings& options, std::span<const std::string_view> schemes);
+    phy_variant(const settings& options, std::span<const std::string_view> schemes);
 
     /// The one whose carrier the options name, if they name no piconet.
     [[nodiscard]] std::optional<piconet_row> piconet_at_carrier(const settings& options) const;
 };
 
 /// Both throw input_error for settings that cannot be built.
-[[nodiscard]] std::unique_ptr<const dialect> make_dsuwb(const settings& options);
-[[nodiscard]] std::unique_ptr<const dialect> make_mbok(const settings& options);
+[[nodiscard]] std::unique_ptr<const phy_variant> make_dsuwb(const settings& options);
+[[nodiscard]] std::unique_ptr<const phy_variant> make_mbok(const settings& options);
 
-[[nodiscard]] inline std::unique_ptr<const dialect> dialect_of(const settings& options)
+[[nodiscard]] inline std::unique_ptr<const phy_variant> phy_variant_of(const settings& options)
 {
     return options.text("phy") == "mbok" ? make_mbok(options) : make_dsuwb(options);
 }

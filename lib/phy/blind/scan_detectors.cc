@@ -1,4 +1,4 @@
-#include "phy/blind/spotters.h"
+#include "phy/blind/scan_detectors.h"
 
 #include "phy/air_format.h"
 #include "phy/frame_options.h"
@@ -13,10 +13,10 @@
 namespace gr::uwbphy::phy::blind {
 namespace {
 
-class ook_spotter : public spotter
+class ook_scan_detector : public scan_detector
 {
 public:
-    explicit ook_spotter(const reception& given)
+    explicit ook_scan_detector(const reception& given)
         : stream_(given.stream),
           samples_per_lag_(given.sample_rate_hz / (slot_lags * ook::chip_rate_hz)),
           filter_(sync::pulse_filter_for(std::max(samples_per_lag_, 1.25), /*for_power=*/false,
@@ -114,10 +114,10 @@ private:
     std::vector<float> powers_;
 };
 
-class piconet_spotter : public spotter
+class piconet_scan_detector : public scan_detector
 {
 public:
-    explicit piconet_spotter(const reception& given)
+    explicit piconet_scan_detector(const reception& given)
         : stream_(given.stream),
           gate_(ceil_to_int(cell_s * given.sample_rate_hz),
                 ceil_to_int(cell_s * given.sample_rate_hz))
@@ -193,10 +193,10 @@ private:
     std::vector<piconet> piconets_; ///< the slowest first
 };
 
-class narrowband_spotter : public spotter
+class narrowband_scan_detector : public scan_detector
 {
 public:
-    narrowband_spotter(const reception& given, bool is_narrow)
+    narrowband_scan_detector(const reception& given, bool is_narrow)
         : stream_(given.stream),
           is_narrow_(is_narrow),
           stride_samples_(ceil_to_int(stride_s * given.sample_rate_hz)),
@@ -260,25 +260,26 @@ private:
 
 } // namespace
 
-std::unique_ptr<spotter> make_ook_spotter(const reception& given)
+std::unique_ptr<scan_detector> make_ook_scan_detector(const reception& given)
 {
-    return std::make_unique<ook_spotter>(given);
+    return std::make_unique<ook_scan_detector>(given);
 }
 
-std::unique_ptr<spotter> make_piconet_spotter(const reception& given)
+std::unique_ptr<scan_detector> make_piconet_scan_detector(const reception& given)
 {
-    if (given.sample_rate_hz < piconet_spotter::lowest_rate_hz || given.options.has("channel"))
+    if (given.sample_rate_hz < piconet_scan_detector::lowest_rate_hz ||
+        given.options.has("channel"))
         return nullptr;
-    auto made = std::make_unique<piconet_spotter>(given);
+    auto made = std::make_unique<piconet_scan_detector>(given);
     return made->has_piconets() ? std::move(made) : nullptr;
 }
 
-std::unique_ptr<spotter> make_narrowband_spotter(const reception& given, bool is_narrow)
+std::unique_ptr<scan_detector> make_narrowband_scan_detector(const reception& given, bool is_narrow)
 {
     constexpr double highest_rate_hz = 2e9;
     return given.sample_rate_hz > highest_rate_hz
                ? nullptr
-               : std::make_unique<narrowband_spotter>(given, is_narrow);
+               : std::make_unique<narrowband_scan_detector>(given, is_narrow);
 }
 
 } // namespace gr::uwbphy::phy::blind
