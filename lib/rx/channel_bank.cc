@@ -3,6 +3,7 @@
 #include "core/units.h"
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
 
 namespace gr::uwbphy {
@@ -190,11 +191,25 @@ bool channel_bank::has_retired() const
                        [](const channel& each) { return each.loop->has_retired(); });
 }
 
-void channel_bank::hint(sample_time start, double ppm)
+sample_time channel_bank::sample_at(radio_time time) const
 {
+    const time_base base = memory_.clock.value_or(time_base{});
+    // A window may stay open for years, which no sample index could hold.
+    constexpr long double farthest_samples = 1e15L;
+    const long double now = end_ - base.sample_index;
+    const long double samples = std::clamp((time - base.time) * sample_rate_hz_,
+                                           now - farthest_samples, now + farthest_samples);
+    const long double whole = std::floor(samples);
+    return {base.sample_index + static_cast<std::int64_t>(whole),
+            static_cast<double>(samples - whole)};
+}
+
+void channel_bank::hint(radio_time start, double ppm)
+{
+    const sample_time first = sample_at(start);
     for (std::size_t index = 0; index < channels_.size(); ++index)
         memory_.channels[index].link.hints.push_back(
-            {tuner_ ? tuner_->to_output(index, start) : start, ppm});
+            {tuner_ ? tuner_->to_output(index, first) : first, ppm});
 }
 
 /// A window matters from the start of its frame's SHR, and a dwell lies up to a stride before that.
@@ -207,8 +222,9 @@ double channel_bank::expectation_lead_s() const
     return 2 * longest_shr_s + longest_stride_without_shr_s + std::abs(options->rx_delay_s());
 }
 
-void channel_bank::expect(std::span<const expected_span> frames)
+void channel_bank::follow_schedule(std::int64_t end_sample)
 {
+    const radio_time end = time_of(end_sample);
     for (std::size_t index = 0; index < channels_.size(); ++index) {
         const auto own_sample = [&](sample_time instant) {
             instant = instant + delay_samples_;
@@ -216,9 +232,14 @@ void channel_bank::expect(std::span<const expected_span> frames)
         };
         std::vector<phy::link_state::window>& windows = memory_.channels[index].link.expected;
         windows.clear();
-        for (const expected_span& frame : frames)
-            windows.push_back({own_sample(frame.first + -channels_[index].shr_s * sample_rate_hz_),
-                               own_sample(frame.first), own_sample(frame.last) + 1, frame.sts});
+        for (const scheduled_frame& frame : memory_.schedule) {
+            if (frame.earliest - end >= expectation_lead_s())
+                break;
+            const sample_time first = sample_at(frame.earliest);
+            windows.push_back({own_sample(first + -channels_[index].shr_s * sample_rate_hz_),
+                               own_sample(first), own_sample(sample_at(frame.latest)) + 1,
+                               frame.sts});
+        }
     }
 }
 

@@ -6,18 +6,21 @@
 
 namespace gr::uwbphy {
 
+/// An expected_frame with its STS parsed. It keeps its times, since the clock, the rate and the
+/// channels may all change before it comes.
+struct scheduled_frame {
+    radio_time earliest;
+    radio_time latest;
+    std::optional<coding::sts_seed> sts;
+};
+
 /// What outlasts a change of a receiver's options.
 struct bank_memory {
     receiver_counts counts;
     std::deque<receiver_memory> channels{1}; ///< each borrows the counts while it runs
     std::int64_t leaks = 0;                  ///< frames of other channels, left out
-};
-
-/// The samples between which an expected frame has its RMARKER.
-struct expected_span {
-    sample_time first;
-    sample_time last;
-    std::optional<coding::sts_seed> sts;
+    std::deque<scheduled_frame> schedule;    ///< in order of their earliest times
+    std::optional<time_base> clock;
 };
 
 /// One set of options at work on a stream: a receive_loop for each of its channels, behind a tuner
@@ -41,12 +44,17 @@ public:
     void retire();
     [[nodiscard]] bool has_retired() const;
 
-    void hint(sample_time start, double ppm);
-    /// Replaces the expected frames, which are in order of time. Before each push and before
-    /// finish(), it needs all that lie within expectation_lead_s() of the samples' end.
-    void expect(std::span<const expected_span> frames);
+    void hint(radio_time start, double ppm);
+    /// Gives each channel the windows of the schedule that matter up to this sample. Call it before
+    /// each push and before finish().
+    void follow_schedule(std::int64_t end_sample);
+    /// A window matters for so long before and after its times.
     [[nodiscard]] double expectation_lead_s() const;
 
+    [[nodiscard]] radio_time time_of(std::int64_t index) const
+    {
+        return memory_.clock.value_or(time_base{}).time_of({index, 0}, sample_rate_hz_);
+    }
     [[nodiscard]] bool has_samples() const { return end_ > start_; }
     [[nodiscard]] std::int64_t end() const { return end_; }
     [[nodiscard]] std::int64_t first_unsettled_sample() const;
@@ -73,6 +81,7 @@ private:
     void move_to_stream(std::size_t index, frame_report& frame) const;
     void release(bool has_ended, std::vector<frame_report>& frames);
     [[nodiscard]] std::int64_t first_unsettled_in(std::size_t index) const;
+    [[nodiscard]] sample_time sample_at(radio_time time) const;
 
     double sample_rate_hz_;
     double delay_samples_;

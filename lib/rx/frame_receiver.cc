@@ -4,7 +4,6 @@
 #include "rx/channel_bank.h"
 
 #include <algorithm>
-#include <cmath>
 #include <gnuradio/uwbphy/core/error.h>
 
 namespace gr::uwbphy {
@@ -34,54 +33,28 @@ struct frame_receiver::state {
         }
     }
 
-    [[nodiscard]] sample_time sample_at(radio_time time) const
-    {
-        const time_base base = clock.value_or(time_base{});
-        const long double samples = (time - base.time) * sample_rate_hz;
-        const long double whole = std::floor(samples);
-        return {base.sample_index + static_cast<std::int64_t>(whole),
-                static_cast<double>(samples - whole)};
-    }
-
-    /// Tells the bank of the frames that matter up to this sample. They are kept by their times,
-    /// since the clock, the rate and the channels may all change before they come.
+    /// Forgets the frames that have passed, and tells the bank of those up to this sample.
     void tell_schedule(channel_bank& listener, std::int64_t end_sample)
     {
-        const auto time_of = [&](std::int64_t index) {
-            return clock.value_or(time_base{}).time_of({index, 0}, sample_rate_hz);
-        };
-        std::vector<expected_span> due;
-        if (!schedule.empty()) {
-            const double lead_s = listener.expectation_lead_s();
-            const radio_time past = time_of(banks.front()->first_unsettled_sample()) + -lead_s;
-            while (!schedule.empty() && past - schedule.front().latest > 0)
-                schedule.pop_front();
-            for (auto each = schedule.begin();
-                 each != schedule.end() && each->earliest - time_of(end_sample) < lead_s; ++each)
-                due.push_back({sample_at(each->earliest), sample_at(each->latest), each->sts});
-        }
-        listener.expect(due);
+        while (!memory.schedule.empty() &&
+               listener.time_of(banks.front()->first_unsettled_sample()) -
+                       memory.schedule.front().latest >
+                   listener.expectation_lead_s())
+            memory.schedule.pop_front();
+        listener.follow_schedule(end_sample);
     }
 
     std::vector<frame_report> delivered(std::vector<frame_report> frames)
     {
         std::erase_if(banks, [](const auto& each) { return each->has_retired(); });
         for (frame_report& frame : frames)
-            frame.clock = clock;
+            frame.clock = memory.clock;
         return frames;
     }
 
-    struct scheduled_frame {
-        radio_time earliest;
-        radio_time latest;
-        std::optional<coding::sts_seed> sts;
-    };
-
     double sample_rate_hz;
-    std::deque<scheduled_frame> schedule; ///< in order of their earliest times
     bank_memory memory;
     std::vector<std::unique_ptr<channel_bank>> banks; ///< all but the last are retiring
-    std::optional<time_base> clock;
 };
 
 frame_receiver::frame_receiver(const settings& options, double sample_rate_hz,
@@ -122,7 +95,7 @@ void frame_receiver::restart(std::int64_t first_sample)
 void frame_receiver::resume(std::int64_t first_sample, const std::optional<time_base>& clock)
 {
     restart(first_sample);
-    state_->clock = clock;
+    state_->memory.clock = clock;
 }
 
 void frame_receiver::set_options(const settings& options)
@@ -142,29 +115,29 @@ void frame_receiver::set_sample_rate(double sample_rate_hz)
     state_->banks.push_back(
         state_->make_bank(state_->bank().options, sample_rate_hz, state_->bank().is_real));
     state_->sample_rate_hz = sample_rate_hz;
-    state_->clock.reset();
+    state_->memory.clock.reset();
     restart(first_sample);
 }
 
 std::vector<frame_report> frame_receiver::set_time(radio_time next_sample)
 {
     const std::optional<time_base> fresh =
-        next_time_base(state_->clock, {position(), next_sample}, state_->sample_rate_hz);
+        next_time_base(state_->memory.clock, {position(), next_sample}, state_->sample_rate_hz);
     if (!fresh)
         return {};
     std::vector<frame_report> frames;
-    if (state_->clock) {
+    if (state_->memory.clock) {
         frames = finish();
         restart(fresh->sample_index);
         ++state_->memory.counts.gaps;
     }
-    state_->clock = fresh;
+    state_->memory.clock = fresh;
     return frames;
 }
 
 void frame_receiver::hint(radio_time start, double ppm)
 {
-    state_->bank().hint(state_->sample_at(start), ppm);
+    state_->bank().hint(start, ppm);
     await_hints();
 }
 
@@ -181,10 +154,12 @@ void frame_receiver::expect(const expected_frame& frame)
     std::optional<coding::sts_seed> sts;
     if (!frame.sts_key.empty() || !frame.sts_iv.empty())
         sts = phy::seed_from_hex(state_->bank().options, frame.sts_key, frame.sts_iv);
-    const auto later = std::partition_point(
-        state_->schedule.begin(), state_->schedule.end(),
-        [&](const state::scheduled_frame& each) { return each.earliest - frame.earliest <= 0; });
-    state_->schedule.insert(later, {frame.earliest, frame.latest, sts});
+    std::deque<scheduled_frame>& schedule = state_->memory.schedule;
+    const auto later =
+        std::partition_point(schedule.begin(), schedule.end(), [&](const scheduled_frame& each) {
+            return each.earliest - frame.earliest <= 0;
+        });
+    schedule.insert(later, {frame.earliest, frame.latest, sts});
 }
 
 void frame_receiver::search_only_expected(bool is_limited)
@@ -263,7 +238,7 @@ std::vector<frame_report> frame_receiver::finish()
 
 std::int64_t frame_receiver::position() const { return state_->bank().end(); }
 
-const std::optional<time_base>& frame_receiver::clock() const { return state_->clock; }
+const std::optional<time_base>& frame_receiver::clock() const { return state_->memory.clock; }
 
 std::int64_t frame_receiver::first_unsettled_sample() const
 {
