@@ -8,23 +8,31 @@
 namespace gr::uwbphy::phy {
 namespace {
 
-/// Without an inner decoder, `finish` makes the outcome.
 struct finishing_decoder : frame_decoder {
     std::optional<outcome> advance() override
     {
-        std::optional<outcome> result = inner ? inner->advance() : outcome{};
+        std::optional<outcome> result = inner->advance();
         if (result)
             finish(*result);
         return result;
     }
     [[nodiscard]] std::int64_t first_needed_sample() const override
     {
-        return inner ? inner->first_needed_sample() : sample;
+        return inner->first_needed_sample();
     }
 
     std::function<void(outcome&)> finish; ///< it may own what `inner` refers to, and outlives it
     std::unique_ptr<frame_decoder> inner;
-    std::int64_t sample = 0;
+};
+
+struct decided_decoder : frame_decoder {
+    decided_decoder(outcome result, std::int64_t at) : known(std::move(result)), sample(at) {}
+
+    std::optional<outcome> advance() override { return known; }
+    [[nodiscard]] std::int64_t first_needed_sample() const override { return sample; }
+
+    outcome known;
+    std::int64_t sample;
 };
 
 } // namespace
@@ -40,10 +48,7 @@ std::unique_ptr<frame_decoder> finished_by(std::unique_ptr<frame_decoder> inner,
 
 std::unique_ptr<frame_decoder> decided(frame_decoder::outcome outcome, std::int64_t sample)
 {
-    auto made = std::make_unique<finishing_decoder>();
-    made->finish = [known = std::move(outcome)](frame_decoder::outcome& result) { result = known; };
-    made->sample = sample;
-    return made;
+    return std::make_unique<decided_decoder>(std::move(outcome), sample);
 }
 
 frame_decoder::outcome frame_decoder::outcome::of(std::vector<frame_report> reports)
