@@ -10,8 +10,14 @@ namespace gr::uwbphy {
 namespace {
 
 /// Pairs of options that say the same thing in two ways. Setting one displaces the other.
-constexpr std::array<std::array<const char*, 2>, 3> rival_options{
-    {{"code", "preamble-id"}, {"channel", "pac-channel"}, {"multipath", "impulse-response"}}};
+const auto& rival_options()
+{
+    static const std::array pairs{
+        std::pair{&find_option("code"), &find_option("preamble-id")},
+        std::pair{&find_option("channel"), &find_option("pac-channel")},
+        std::pair{&find_option("multipath"), &find_option("impulse-response")}};
+    return pairs;
+}
 
 /// Canonical names, without the empty values.
 option_values named_as_in_table(const option_values& values)
@@ -23,13 +29,13 @@ option_values named_as_in_table(const option_values& values)
             named[std::string{row.name}] = value;
     }
     // A rival left at its default, as a form would pass it, gives way.
-    for (const auto& [usual, other] : rival_options) {
-        if (!named.contains(usual) || !named.contains(other))
+    for (const auto& [usual, other] : rival_options()) {
+        const auto given = named.find(std::string{usual->name});
+        if (given == named.end() || !named.contains(std::string{other->name}))
             continue;
-        const option& row = find_option(usual);
-        if (row.canonical(named[usual]) != row.default_value)
-            refuse("--{} and --{} cannot go together; give one of them", usual, other);
-        named.erase(usual);
+        if (usual->canonical(given->second) != usual->default_value)
+            refuse("--{} and --{} cannot go together; give one of them", usual->name, other->name);
+        named.erase(given);
     }
     return named;
 }
@@ -60,12 +66,9 @@ void give_text(typed_options& values, std::string_view name, std::string_view te
 /// Where an edit has left both of a pair of rivals given, the older one gives way.
 void settle_rivals(const typed_options& before, typed_options& after)
 {
-    for (const auto& [usual, other] : rival_options) {
-        const option_field& one = *find_option(usual).field;
-        const option_field& two = *find_option(other).field;
-        if (one.text(after) && two.text(after))
-            (two.text(before) ? two : one).take_back(after);
-    }
+    for (const auto& [usual, other] : rival_options())
+        if (other->field->text(after) && usual->field->text(after))
+            (other->field->text(before) ? other : usual)->field->take_back(after);
 }
 
 } // namespace
