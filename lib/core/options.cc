@@ -1,5 +1,6 @@
 #include <gnuradio/uwbphy/core/options.h>
 
+#include "core/limits.h"
 #include "core/option_field.h"
 
 #include <fmt/format.h>
@@ -58,15 +59,15 @@ std::string canonical_secret(const option& row, std::string_view value)
 
 std::string canonical_sts_gaps(std::string_view list)
 {
-    constexpr double longest_gap = 127;
     const std::vector<std::string_view> cells = split(list, ", ");
     std::vector<int> gaps;
     for (const std::string_view cell : cells)
         if (const auto gap = parse_number(cell);
-            gap && *gap >= 0 && *gap <= longest_gap && *gap == std::floor(*gap))
+            gap && *gap >= 0 && *gap <= longest_sts_gap && *gap == std::floor(*gap))
             gaps.push_back(static_cast<int>(*gap));
     if (gaps.size() != cells.size() || (gaps.size() != 1 && gaps.size() != 4))
-        refuse("--sts-gap cannot be {}; it takes one or four values from 0 to 127", quote(list));
+        refuse("--sts-gap cannot be {}; it takes one or four values from 0 to {}", quote(list),
+               longest_sts_gap);
     return spelled(gaps);
 }
 

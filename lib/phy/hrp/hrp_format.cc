@@ -3,6 +3,7 @@
 #include "phy/hrp/bpm_energy_detector.h"
 #include "phy/hrp/hrp_decoder.h"
 #include "phy/preamble_format.h"
+#include "phy/sample_rates.h"
 #include <gnuradio/uwbphy/core/error.h>
 
 #include <fmt/core.h>
@@ -50,7 +51,7 @@ public:
     }
     [[nodiscard]] double lowest_sample_rate_hz() const override
     {
-        return energy_detector_ ? lowest_envelope_rate_hz : hrp::lowest_sample_rate_hz;
+        return energy_detector_ ? lowest_envelope_rate_hz : lowest_wideband_rate_hz;
     }
     [[nodiscard]] double channel_width_hz() const override { return mode_.place.width_hz(); }
     [[nodiscard]] fcs_kind fcs() const override { return mode_.fcs; }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/limits.h"
 #include "phy/hrp/band.h"
 #include "phy/sts_schedule.h"
 #include <gnuradio/uwbphy/phy/frame_plan.h>
@@ -12,7 +13,7 @@ struct sts_mode {
     static constexpr std::int64_t unit_chips = 512;
     static constexpr std::int64_t most_units = 2048; ///< a receiver holds the whole field
     static constexpr std::int64_t gap_unit_chips = 4;
-    static constexpr int longest_gap = 127;
+    static constexpr int longest_gap = longest_sts_gap;
 
     /// Throws input_error.
     sts_mode(const settings& options, const band& channel, std::vector<std::string>& warnings);

@@ -10,7 +10,6 @@
 namespace gr::uwbphy::phy::hrp {
 
 inline constexpr double chip_rate_hz = 499.2e6;
-inline constexpr double lowest_sample_rate_hz = 491.52e6;
 
 using ternary_code = std::vector<std::int8_t>;
 

@@ -3,6 +3,7 @@
 #include "core/units.h"
 #include "phy/hrp/hrp_format.h"
 #include "phy/mms/packet_detector.h"
+#include "phy/sample_rates.h"
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -30,10 +31,7 @@ public:
         rules.keyed_fields = {"RIF"};
         return rules;
     }
-    [[nodiscard]] double lowest_sample_rate_hz() const override
-    {
-        return hrp::lowest_sample_rate_hz;
-    }
+    [[nodiscard]] double lowest_sample_rate_hz() const override { return lowest_wideband_rate_hz; }
     [[nodiscard]] double channel_width_hz() const override { return mode_.place.width_hz(); }
     [[nodiscard]] double shr_duration_s() const override
     {

@@ -6,6 +6,7 @@
 #include "phy/hrp/tables.h"
 #include "phy/ook/chip_likelihoods.h"
 #include "phy/ook/ook_decoder.h"
+#include "phy/sample_rates.h"
 #include <fmt/core.h>
 
 namespace gr::uwbphy::phy::ook {
@@ -38,7 +39,7 @@ public:
     }
     [[nodiscard]] double lowest_sample_rate_hz() const override
     {
-        return mode_.received.from_power ? lowest_envelope_rate_hz : hrp::lowest_sample_rate_hz;
+        return mode_.received.from_power ? lowest_envelope_rate_hz : lowest_wideband_rate_hz;
     }
     [[nodiscard]] double channel_width_hz() const override { return mode_.place.width_hz(); }
     [[nodiscard]] std::int64_t counts_per_s() const override { return ook::counts_per_s; }
