@@ -15,6 +15,9 @@ namespace {
 constexpr double untuned_ppm = 0.5;
 /// A radio that is so close to a channel was meant to be on it.
 constexpr double on_channel_ppm = 20;
+/// No radio or mixer for these PHYs is tuned lower, so such a number was meant as MHz or GHz.
+constexpr double lowest_likely_centre_hz = 1e5;
+constexpr double highest_centre_ghz = 100;
 
 bool is_within(double ppm, double frequency_hz, double carrier_hz)
 {
@@ -86,6 +89,11 @@ public:
 
     channel_plan plan()
     {
+        if (centre_hz() > 0 && centre_hz() < lowest_likely_centre_hz)
+            plan_.warnings.push_back(
+                fmt::format("the centre frequency is only {0} Hz; --centre is in Hz, so write "
+                            "{0}{1} if you mean {1}Hz",
+                            centre_hz(), centre_hz() < highest_centre_ghz ? 'G' : 'M'));
         if (given_->channels)
             add_channels(*given_->channels);
         else if (given_->offset_hz)

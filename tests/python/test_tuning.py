@@ -269,6 +269,18 @@ def test_a_radio_is_tuned_to_the_centre():
     assert "at 6700 MHz" in messages
 
 
+@pytest.mark.parametrize("name", ["rx", "scan", "check"])
+def test_a_centre_that_was_meant_as_mhz_or_ghz_earns_a_warning(name):
+    uwbphy.write_recording("a.cf32", uwbphy.transmit(PAYLOAD, channel=5))
+
+    def said(centre):
+        return command(name, "a.cf32", "--sample-rate=998.4M", "--centre", centre).stderr
+
+    assert said("6489.6").count("write 6489.6M if you mean MHz") == 1
+    assert "write 6.4896G if you mean GHz" in said("6.4896")
+    assert "is in Hz" not in said("6489.6M") + said("0")
+
+
 @pytest.mark.parametrize("words, cure", [
     ("a.cf32 --channels 5,9", "--centre"), ("a.cf32 --channels 5,9 --centre 6.5e9", "7987.2 MHz"),
     ("a.cf32 --channels 5,16", "0 to 15"), ("a.cf32 --channels , --phy oqpsk", "0 to 249"),
