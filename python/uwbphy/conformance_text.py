@@ -3,6 +3,7 @@ import math
 from typing import Any
 
 from .conformance_findings import Findings, Measurement
+from .text import number_text
 
 VERDICT_WORDS = {"pass": "pass", "fail": "FAIL", "unmeasured": "unmeasured", "information": "info"}
 MEASUREMENT_HEADS = ("Verdict", "Measurement", "Value", "Limit")
@@ -16,12 +17,12 @@ def value_text(row: Measurement) -> str:
     if row.value is None:
         return "-"
     if not row.uncertainty:
-        return f"{row.value:.6g} {row.unit}".strip()
+        return f"{number_text(row.value, '.6g')} {row.unit}".strip()
     decimals = min(max(1 - math.floor(math.log10(row.uncertainty)), 0), _DECIMALS[row.unit])
     sign = "+" if row.rule in _SIGNED_RULES else ""
     uncertainty = max(row.uncertainty, 10.0 ** -decimals)
-    value = round(row.value, decimals) + 0.0
-    return f"{value:{sign}.{decimals}f} ± {uncertainty:.{decimals}f} {row.unit}".strip()
+    value = number_text(row.value, f"{sign}.{decimals}f")
+    return f"{value} ± {uncertainty:.{decimals}f} {row.unit}".strip()
 
 
 def limit_text(row: Measurement) -> str:
@@ -68,7 +69,7 @@ def facts(report: Findings) -> list[tuple[str, str]]:
          f"{report.broken_frames} broken, {report.doubtful_frames} in doubt"),
         ("Frames", f"{report.frames} measured"
          + (f", {report.other_frames} left out" if report.other_frames else "")
-         + ("" if ep_n0_db is None else f"; Ep/N0 {ep_n0_db:.0f} dB in the first"))]
+         + ("" if ep_n0_db is None else f"; Ep/N0 {number_text(ep_n0_db, '.0f')} dB in the first"))]
     return [(name, text) for name, text in named if text]
 
 
@@ -76,7 +77,10 @@ def summary(report: Findings) -> str:
     def names(rules: list[str]) -> str:
         return ", ".join(rule.replace("_", " ") for rule in rules)
     if not report.frames and not report.violations:
-        return "Incomplete: there is no frame to measure."
+        cause = ("every frame was left out or is in doubt" if report.bursts or report.other_frames
+                 else "no frame was found with these settings")
+        return (f"Incomplete: nothing was measured, because {cause}. "
+                "`uwbphy scan` shows what the recording holds.")
     if not report.frames:
         return f"Fails: {names(report.violations)}. There is no frame to measure."
     gaps = f" Not measured: {names(report.unmeasured)}." if report.unmeasured else ""

@@ -10,6 +10,8 @@ from gnuradio import gr
 from PyQt5 import QtCore, QtWidgets
 import pyqtgraph  # after PyQt5, so that it takes that binding
 
+from .text import number_text
+
 COLUMNS = ("RMARKER (s)", "Mb/s", "Ep/N0 (dB)", "CFO (kHz)", "FCS", "STS", "Type", "Seq.", "PAN",
            "From", "To", "PSDU")
 REFRESH_MS = 100
@@ -24,7 +26,7 @@ Report = dict[str, Any]
 def _cells(report: Report) -> list[str]:
     def number(key: str, form: str, scale: float = 1) -> str:
         value = report.get(key)
-        return format(value * scale, form) if isinstance(value, (int, float)) else ""
+        return number_text(value * scale, form) if isinstance(value, (int, float)) else ""
 
     def verdict(key: str) -> str:
         return "" if report.get(key) is None else "good" if report[key] else "BAD"

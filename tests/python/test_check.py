@@ -335,9 +335,18 @@ def test_the_exit_status_tells_a_violation_from_bad_input():
     assert "Passes every rule." in command("check", good, "--full-scale-dbm", QUIET_DBM).stdout
     report = json.loads(command("check", good, "--json", "--time-mask", status=1).stdout)
     assert (report["verdict"], report["violations"]) == ("fail", ["time_mask"])
-    assert "no frame" in command("check", good, "--code=12").stdout
     for words in (["missing.cf32"], [good, "--html", good], [good, "--full-scale-dbm=nan"]):
         assert command("check", *words, status=2).stderr.count("\n") == 1
+
+
+@pytest.mark.parametrize("flag, cause", [("--code=12", "no frame was found with these settings"),
+                                         ("--rate=0.85", "every frame was left out")])
+def test_a_check_that_measures_nothing_says_so_and_passes_nothing(flag, cause):
+    words = ["check", saved(send(BPM)), flag, "--full-scale-dbm", QUIET_DBM]
+    run = command(*words)
+    assert f"nothing was measured, because {cause}" in run.stdout.splitlines()[-1]
+    assert "pass" not in run.stdout.lower() and flag.partition("=")[0] in run.stderr
+    assert json.loads(command(*words, "--json").stdout)["verdict"] == "incomplete"
 
 
 def test_swapped_i_and_q_are_named():

@@ -112,6 +112,14 @@ def test_a_plot_changes_no_report_and_json_has_pythons_keys():
                         "end_s": pytest.approx(frame.end_s, abs=1e-13)}
 
 
+def test_a_value_that_rounds_to_zero_has_no_minus_sign():
+    command("tx", "--hex=cafe", *RATE, "--ppm=-0.002", "--ep-n0=60", "-o", "a.sigmf-meta")
+    frame, = reports("a.sigmf-meta")
+    assert -50 < frame["cfo_hz"] < 0 and -0.005 < frame["clock_ppm"] < 0
+    cells = command("scan", "a.sigmf-meta", "--phy=bpm").stdout.split()
+    assert {"+0.0", "+0.00"} <= set(cells) and not {"-0.0", "-0.00"} & set(cells)
+
+
 def test_hex_as_people_paste_it():
     command("tx", "--hex", "0xCA, 0xfe", "ca:fe", "--hex=CA FE", "-o", "a.ci8", *RATE)
     assert [frame["psdu"][:-4] for frame in reports("a.ci8", *RATE)] == ["cafe"] * 3

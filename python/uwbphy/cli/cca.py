@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from .. import _core
+from ..text import number_text
 from . import console
 from .arguments import (RAW_RATE_HELP, RECORDING_HELP, Commands, add_options, add_storage_flags,
                         given_options, given_storage, sample_rate)
@@ -69,7 +70,8 @@ def run(arguments: argparse.Namespace) -> int:
         if arguments.json:
             print(json.dumps(event))
         elif "busy" in event:
-            print(f"{event['time_s'] * 1e6:12.1f} µs  {event['level_dbfs']:6.1f} dBFS  "
+            print(f"{event['time_s'] * 1e6:12.1f} µs  "
+                  f"{number_text(event['level_dbfs'], '6.1f')} dBFS  "
                   + (f"busy by {event['cause']}" if event["busy"] else "clear"))
     console.warn(source.warnings())
     air_s = source.position() / source.info().sample_rate_hz
@@ -78,8 +80,8 @@ def run(arguments: argparse.Namespace) -> int:
     print(f"Busy for {busy_s * 1e6:.0f} of {air_s * 1e6:.0f} µs.", file=text)
     for (piconet, carrier_hz), seen in sorted(clocks_ppm.items()):
         print(f"Piconet {piconet} at {carrier_hz / 1e6:g} MHz: clock "
-              f"{statistics.median(seen):+.0f} ppm, seen {console.counted(len(seen), 'time')}.",
-              file=text)
+              f"{number_text(statistics.median(seen), '+.0f')} ppm, "
+              f"seen {console.counted(len(seen), 'time')}.", file=text)
     if not clocks_ppm:
         print("No piconet's carrier was seen.", file=text)
     return 0

@@ -9,6 +9,7 @@ from .._core import FileKind
 from ..cluster import connected
 from ..decoding import job_count
 from ..error_rate import Point, SharedTrials, waterfall_db
+from ..text import number_text
 from . import console, sharing
 from .arguments import (Commands, add_options, as_flags, given_options, image_format, image_path,
                         sample_rate, whole_number)
@@ -83,8 +84,9 @@ def register(commands: Commands) -> None:
 
 def _table_row(point: Point, ideal: Point) -> str:
     low, high = point.interval()
-    return (f"{point.ep_n0_db:10g}  {point.sent:6}  {point.lost:5}  {point.rate:8.2%}  "
-            f"{low:7.2%} - {high:7.2%}  {ideal.rate:9.2%}  {point.sts_failed:10}")
+    return (f"{number_text(point.ep_n0_db, '10g')}  {point.sent:6}  {point.lost:5}  "
+            f"{point.rate:8.2%}  {low:7.2%} - {high:7.2%}  {ideal.rate:9.2%}  "
+            f"{point.sts_failed:10}")
 
 
 def _csv_text(measured: Sequence[Point], ideal: Sequence[Point]) -> str:

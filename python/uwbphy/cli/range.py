@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from .. import _core, ranging
 from .._core import DataOrigin, FileKind
 from ..ranging import Range
+from ..text import number_text
 from . import console, radio, signals
 from .arguments import (Commands, add_options, add_storage_flags, given_options, given_storage,
                         image_format, image_path, real_number, sample_rate, whole_number)
@@ -106,7 +107,7 @@ def _check_flags(arguments: argparse.Namespace) -> None:
 
 def _row(found: Range) -> str:
     def number(key: str, width: int, decimals: int) -> str:
-        return " " * width if found[key] is None else f"{found[key]:{width}.{decimals}f}"
+        return ("" if found[key] is None else number_text(found[key], f".{decimals}f")).rjust(width)
 
     remarks = [{True: "trusted", False: "NOT TRUSTED"}.get(found["trusted"]),
                found["likely_blocked"] and "likely NLOS"]
@@ -124,8 +125,8 @@ def _summary(ranges: list[Range]) -> Iterator[str]:
         distances = [found["distance_m"] for found in own if not found["failure"]]
         text = f"{len(distances)} of {console.counted(len(own), 'exchange')} gave a distance"
         if distances:
-            text += (f": median {statistics.median(distances):.4f} m, std. deviation "
-                     f"{statistics.pstdev(distances):.4f} m")
+            text += (f": median {number_text(statistics.median(distances), '.4f')} m, "
+                     f"std. deviation {statistics.pstdev(distances):.4f} m")
         if doubtful := sum(found["trusted"] is False and not found["failure"] for found in own):
             text += f", {doubtful} NOT TRUSTED"
         text += ", uncalibrated" if distances and own[0]["calibrated"] is False else ""
@@ -243,7 +244,7 @@ class Ranging:
     def _check(self, ranges: list[_core.Range]) -> int:
         error_m = median_m(ranges) - self._arguments.check
         is_good = abs(error_m) <= CHECK_TOLERANCE_M
-        print(f"The median is {error_m * 100:+.1f} cm off"
+        print(f"The median is {number_text(error_m * 100, '+.1f')} cm off"
               f"{'.' if is_good else '; calibrate again.'}", file=self._text)
         return 0 if is_good else 1
 

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from .. import _core
 from ..frame import Frame
+from ..text import number_text
 from . import console
 from .arguments import image_format
 
@@ -15,12 +16,12 @@ TABLE_HEADING = "     RMARKER (µs)   Mb/s  Ep/N0 (dB)  CFO (kHz)  FCS   STS   o
 
 
 def number_cell(value: float | None, width: int, form: str = ".1f", scale: float = 1) -> str:
-    return ("-" if value is None else format(value * scale, form)).rjust(width)
+    return ("-" if value is None else number_text(value * scale, form)).rjust(width)
 
 
 def table_row(frame: Frame) -> str:
     verdicts = {True: "good", False: "BAD", None: "none"}
-    return (f"{frame.rmarker_s * 1e6:17.6f}  {number_cell(frame.rate, 5, '.4g')}  "
+    return (f"{number_cell(frame.rmarker_s, 17, '.6f', 1e6)}  {number_cell(frame.rate, 5, '.4g')}  "
             f"{number_cell(frame.ep_n0_db, 10)}  "
             f"{number_cell(frame.cfo_hz, 9, '+.1f', 1e-3)}  {verdicts[frame.fcs_ok]:4}  "
             f"{verdicts[frame.sts_ok]:4}  "
