@@ -12,6 +12,13 @@ parameters:
   hide: part
   options: ['''cf32''', '''ci16''', '''ci8''', '''rf32''']
   option_labels: [Complex float, Complex int16, Complex int8, Float]
+- id: only_expected
+  label: Only expected frames
+  dtype: raw
+  default: None
+  options: [None, 'False', 'True']
+  option_labels: [Default (No), 'No', 'Yes']
+  hide: ${ 'none' if only_expected else 'part' }
 - id: phy
   label: PHY
   dtype: raw
@@ -657,13 +664,15 @@ inputs:
 - {domain: stream, dtype: '${ {''cf32'': ''complex'', ''ci16'': ''sc16'', ''ci8'': ''sc8'', ''rf32'':
     ''float''}.get(str(format), ''complex'') }'}
 - {domain: message, id: sts, optional: true}
+- {domain: message, id: expect, optional: true}
 outputs:
 - {domain: message, id: out, optional: true}
 asserts: ['${ ''Input type takes cf32, ci16, ci8, rf32'' and (format in [''cf32'', ''ci16'', ''ci8'',
     ''rf32'']) }', '${ ''The sample rate must be 491.52e6 or more, or 2e6 for oqpsk'' and (sample_rate
     >= (2e6 if str(phy).lower().removesuffix(''.0'') in [''oqpsk''] or profile or str(detector).lower().removesuffix(''.0'')
-    == ''energy'' else 4.915e+08)) }', '${ ''PHY takes bpm, hprf, ook, mms, oqpsk, dsuwb, mbok'' and (phy
-    is None or str(phy).lower().removesuffix(''.0'') in [''bpm'', ''hprf'', ''ook'', ''mms'', ''oqpsk'',
+    == ''energy'' else 4.915e+08)) }', '${ ''Only expected frames takes True or False'' and (only_expected
+    in (None, False, True)) }', '${ ''PHY takes bpm, hprf, ook, mms, oqpsk, dsuwb, mbok'' and (phy is
+    None or str(phy).lower().removesuffix(''.0'') in [''bpm'', ''hprf'', ''ook'', ''mms'', ''oqpsk'',
     ''dsuwb'', ''mbok'']) }', '${ ''Channel takes a whole number from 0 to 15'' and (channel is None or
     0 <= float(channel) <= 15 and float(channel).is_integer()) }', '${ ''802.15.8 band takes a whole number
     from 1 to 9'' and (pac_channel is None or 1 <= float(pac_channel) <= 9 and float(pac_channel).is_integer())
@@ -815,21 +824,22 @@ templates:
     %>\
     <%
     values = given(
-        sample_rate, format, phy, profile, channel, pac_channel, carrier, pulse, pulse_rate,
-        pulse_bandwidth, code, preamble_id, equal_pulses, psr, psr_by_rate, sfd, prf, rate,
-        phr, fec, fast_phr, ranging, fcs, mmrs, gap, msr, rsf, rif, shr, nb_channel, piconet,
-        band, codewords, seed_id, spread, bok, gray, qpsk, burst, training, power_step, sp,
-        sts_key, sts_iv, sts_segments, sts_length, sts_gap, sts_gap_index, sts_advance,
-        sts_step, sts_keys, sts_window, fira_session, fira_vupper64, fira_slot,
-        fira_slot_index, fira_round, fira_multi_node, fira_rframe, detector, max_ppm, swap_iq,
-        rx_delay, start_hint, start_doubt, ppm_hint, ppm_doubt, fingers, equaliser,
-        iterations, cir, centre, offset, channels)
+        sample_rate, format, only_expected, phy, profile, channel, pac_channel, carrier, pulse,
+        pulse_rate, pulse_bandwidth, code, preamble_id, equal_pulses, psr, psr_by_rate, sfd,
+        prf, rate, phr, fec, fast_phr, ranging, fcs, mmrs, gap, msr, rsf, rif, shr,
+        nb_channel, piconet, band, codewords, seed_id, spread, bok, gray, qpsk, burst,
+        training, power_step, sp, sts_key, sts_iv, sts_segments, sts_length, sts_gap,
+        sts_gap_index, sts_advance, sts_step, sts_keys, sts_window, fira_session,
+        fira_vupper64, fira_slot, fira_slot_index, fira_round, fira_multi_node, fira_rframe,
+        detector, max_ppm, swap_iq, rx_delay, start_hint, start_doubt, ppm_hint, ppm_doubt,
+        fingers, equaliser, iterations, cir, centre, offset, channels)
     blocks = [block.name for block in id._param.parent_flowgraph.blocks
               if block.key not in ("variable", "parameter")]
     words = ["**{%r: %s}" % item if item[0] in blocks else "%s=%s" % item for item in values.items()]
     %>\
     uwbphy.receiver(${",".join("\n    " + word for word in words)})
   callbacks:
+  - getattr(self.${id}, 'search_only_expected')(bool(${only_expected}))
   - |-
     <%!
     import re
@@ -868,7 +878,7 @@ templates:
     %>\
     self.${id}.set_options(**{${pairs}})
 documentation: |-
-  Finds and decodes frames. Its constant false alarm rate (CFAR) detector adapts to the noise, so there is no threshold or gain to set. Each output PDU holds the PSDU with its FCS, whether that is good or bad, and its metadata has the same keys as uwbphy rx --json. If the input has a radio's rx_time tags, times are on that radio's clock. To give the sts_key and sts_iv of a frame before it arrives, send them in a message to the port sts.
+  Finds and decodes frames. Its constant false alarm rate (CFAR) detector adapts to the noise, so there is no threshold or gain to set. Each output PDU holds the PSDU with its FCS, whether that is good or bad, and its metadata has the same keys as uwbphy rx --json. If the input has a radio's rx_time tags, times are on that radio's clock. To give the sts_key and sts_iv of a frame before it arrives, send them in a message to the port sts. A message to the port expect gives the earliest and the latest time of a frame's RMARKER, and may give its sts_key and sts_iv. With Only expected frames, the block searches only around those windows.
 
   A field that is left at Default or Not set takes the profile's value, if there is one. Every field accepts a variable. If you type text into a drop-down list, put it in quotes. Profile also accepts the name of a file.
 

@@ -198,6 +198,7 @@ inputs:
 - {domain: stream, dtype: '${ {''cf32'': ''complex'', ''ci16'': ''sc16'', ''ci8'': ''sc8'', ''rf32'':
     ''float''}.get(str(format), ''complex'') }'}
 - {domain: message, id: sts, optional: true}
+- {domain: message, id: expect, optional: true}
 outputs:
 - {domain: message, id: out, optional: true}
 - {domain: message, id: senders, optional: true}

@@ -2,7 +2,8 @@
 from dataclasses import dataclass, field
 
 from gnuradio.uwbphy.cli.scan import OPTIONS as SCAN_OPTIONS
-from grc_fields import BOKS, MMS as IS_MMS, OQPSK, Entry, check, spelt, unset_label
+from grc_fields import (BOKS, MMS as IS_MMS, OQPSK, Entry, check, spelt, switch_check, unset_label,
+                        unset_switch)
 
 SAMPLE_RATE = {"id": "sample_rate", "label": "Sample rate", "dtype": "real", "default": "998.4e6"}
 PORT_TYPES = {"cf32": "complex", "ci16": "sc16", "ci8": "sc8", "rf32": "float"}
@@ -17,6 +18,8 @@ SOFT = {"domain": "stream", "dtype": "float"}
 PDUS_IN = {"domain": "message", "id": "in"}
 PDUS_OUT = {"domain": "message", "id": "out", "optional": True}
 KEYS_IN = {"domain": "message", "id": "sts", "optional": True}
+WINDOWS_IN = {"domain": "message", "id": "expect", "optional": True}
+ONLY_EXPECTED = ("only_expected", "Only expected frames")
 DROPPED = {"domain": "message", "id": "dropped", "optional": True}
 GUI_HINT = {"id": "gui_hint", "label": "GUI Hint", "dtype": "gui_hint", "hide": "part"}
 PLACE_WIDGET = "\n${gui_hint() % ('self.%s.widget' % id)}"
@@ -139,16 +142,21 @@ WHOLE = [
           "FCS, whether that is good or bad, and its metadata has the same keys as uwbphy rx "
           "--json. If the input has a radio's rx_time tags, times are on that radio's clock. To "
           "give the sts_key and sts_iv of a frame before it arrives, send them in a message to the "
-          "port sts.",
-          [TYPED_SAMPLES, KEYS_IN], [PDUS_OUT],
+          "port sts. A message to the port expect gives the earliest and the latest time of a "
+          "frame's RMARKER, and may give its sts_key and sts_iv. With Only expected frames, the "
+          "block searches only around those windows.",
+          [TYPED_SAMPLES, KEYS_IN, WINDOWS_IN], [PDUS_OUT],
           ("*phy", "*sts", "*receive"),
-          [SAMPLE_RATE, INPUT_TYPE], [HAS_TYPE, CAN_DETECT], takes_new_options=True),
+          [SAMPLE_RATE, INPUT_TYPE, unset_switch(*ONLY_EXPECTED)],
+          [HAS_TYPE, CAN_DETECT, switch_check(*ONLY_EXPECTED)], takes_new_options=True,
+          # The method's name is in quotes, or GRC would take it for a variable of that name.
+          callbacks=["getattr(self.${id}, 'search_only_expected')(bool(${only_expected}))"]),
     Block("scanner", "UWB Scanner",
           "A receiver that detects each frame's settings, as uwbphy scan does. Its PDUs are those "
           "of the UWB Receiver, with the number of the sender added. For each new sender, the port "
           "senders gives a dictionary that includes the uwbphy rx flags to receive it. Set the PHY "
           "to search for that one only, and a key to verify the STS.",
-          [TYPED_SAMPLES, KEYS_IN],
+          [TYPED_SAMPLES, KEYS_IN, WINDOWS_IN],
           [PDUS_OUT, {"domain": "message", "id": "senders", "optional": True}], SCAN_OPTIONS,
           [SAMPLE_RATE, INPUT_TYPE],
           [HAS_TYPE, check("The sample rate must be 2e6 or more", "sample_rate >= 2e6")],

@@ -170,6 +170,17 @@ def unset_label(default: str) -> str:
     return f"Default ({default})" if default else "Not set"
 
 
+def unset_switch(name: str, label: str) -> Entry:
+    """A field for a block's own switch, which looks like that of an option and is off if unset."""
+    return {"id": name, "label": label, "dtype": "raw", "default": "None",
+            "options": ["None", "False", "True"], "option_labels": [unset_label("No"), "No", "Yes"],
+            "hide": f"${{ 'none' if {name} else 'part' }}"}
+
+
+def switch_check(name: str, label: str) -> str:
+    return check(f"{label} takes True or False", f"{name} in (None, False, True)")
+
+
 def _serves(candidate: str, names: set[str], phy: str | None) -> bool:
     """Whether a block with these options works with the candidate PHY."""
     if phy:
@@ -226,7 +237,7 @@ def _value_check(option: Option, names: set[str], sends: bool) -> str | None:
                      f"not {name} or sum(map({digits}.count, '0123456789abcdef')) == "
                      f"{option.maximum:g}")
     if option.type == "flag":
-        return check(f"{label} takes True or False", f"{name} in (None, False, True)")
+        return switch_check(name, label)
     if option.type == "choice":
         choices = _offered_values(option, names, None, sends).values()
         return check(f"{label} takes {', '.join(choices)}",

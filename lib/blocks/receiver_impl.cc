@@ -7,7 +7,6 @@
 #include "rx/channel_plan.h"
 #include <gnuradio/io_signature.h>
 #include <gnuradio/uwbphy/core/error.h>
-#include <gnuradio/uwbphy/engine/frame_receiver.h>
 
 #include <fmt/core.h>
 
@@ -36,12 +35,27 @@ public:
         message_port_register_out(port_);
         message_port_register_in(pmt::mp("sts"));
         set_msg_handler(pmt::mp("sts"), [this](const pmt::pmt_t& message) { announce(message); });
+        message_port_register_in(pmt::mp("expect"));
+        set_msg_handler(pmt::mp("expect"),
+                        [this](const pmt::pmt_t& message) { schedule(message); });
     }
 
     void set_options(const settings& options) override
     {
         const std::scoped_lock lock{core_mutex_};
         apply(options, radio_frequency_hz_);
+    }
+
+    void expect(const expected_frame& frame) override
+    {
+        const std::scoped_lock lock{core_mutex_};
+        core_.expect(frame);
+    }
+
+    void search_only_expected(bool is_limited) override
+    {
+        const std::scoped_lock lock{core_mutex_};
+        core_.search_only_expected(is_limited);
     }
 
     [[nodiscard]] receiver_counts counts() const override
@@ -174,6 +188,20 @@ private:
         const std::scoped_lock lock{core_mutex_};
         blocks::read_announcement(message, d_logger,
                                   std::bind_front(&frame_receiver::announce_sts, &core_));
+    }
+
+    void schedule(const pmt::pmt_t& message)
+    {
+        const auto time_under = [entries = blocks::dictionary_of(message)](const char* key) {
+            return blocks::time_from(pmt::dict_ref(entries, pmt::mp(key), pmt::PMT_NIL), key);
+        };
+        try {
+            option_values own = frame_options_in(blocks::metadata_of(message));
+            expect({time_under("earliest"), time_under("latest"), own["sts-key"], own["sts-iv"]});
+        } catch (const input_error& error) {
+            log_warning(d_logger,
+                        std::string{"dropped a message at the port expect: "} + error.what());
+        }
     }
 
     void publish(std::vector<frame_report> frames)

@@ -27,6 +27,7 @@ Rate = float | str
 Path = str | PathLike[str]
 Payload = bytes | list[bytes]
 SampleRange = tuple[int, int | None]
+Time = float | tuple[int, float]
 
 
 def _warn_of(messages: Iterable[str]) -> None:
@@ -174,7 +175,18 @@ class StreamReceiver:
         """The key and IV of a frame to come. It is tried beside any that the options give."""
         self._receiver.announce_sts(key, iv)
 
-    def set_time(self, time: float | tuple[int, float]) -> list[Frame]:
+    def expect(self, earliest: Time, latest: Time, sts_key: bytes | str | None = None,
+               sts_iv: bytes | str | None = None) -> None:
+        """Tells of a frame whose RMARKER will lie between these times, on the clock of the reports.
+        If a key or an IV is given, only that STS is valid there, and the other comes from the
+        options. Call it before the frame's first sample is pushed."""
+        self._receiver.expect(earliest, latest, sts_key, sts_iv)
+
+    def search_only_expected(self, is_limited: bool = True) -> None:
+        """While this is on, it searches only around the windows of expected frames."""
+        self._receiver.search_only_expected(is_limited)
+
+    def set_time(self, time: Time) -> list[Frame]:
         """The radio's time of the next sample: seconds, or whole seconds and their fraction. If
         that shows a gap, it gives the frames that were still to come before it."""
         return [Frame(report) for report in self._receiver.set_time(time)]

@@ -292,12 +292,12 @@ grc_blocks:
   block uwbphy_receiver fields: [band, bok, burst, carrier, centre, channel, channels, cir, code, codewords,
     detector, equal_pulses, equaliser, fast_phr, fcs, fec, fingers, fira_multi_node, fira_rframe, fira_round,
     fira_session, fira_slot, fira_slot_index, fira_vupper64, format, gap, gray, iterations, max_ppm, mmrs,
-    msr, nb_channel, offset, pac_channel, phr, phy, piconet, power_step, ppm_doubt, ppm_hint, preamble_id,
-    prf, profile, psr, psr_by_rate, pulse, pulse_bandwidth, pulse_rate, qpsk, ranging, rate, rif, rsf,
-    rx_delay, sample_rate, seed_id, sfd, shr, sp, spread, start_doubt, start_hint, sts_advance, sts_gap,
-    sts_gap_index, sts_iv, sts_key, sts_keys, sts_length, sts_segments, sts_step, sts_window, swap_iq,
-    training]
-  block uwbphy_receiver inputs: [message sts, stream 0 of the type that a field chooses]
+    msr, nb_channel, offset, only_expected, pac_channel, phr, phy, piconet, power_step, ppm_doubt, ppm_hint,
+    preamble_id, prf, profile, psr, psr_by_rate, pulse, pulse_bandwidth, pulse_rate, qpsk, ranging, rate,
+    rif, rsf, rx_delay, sample_rate, seed_id, sfd, shr, sp, spread, start_doubt, start_hint, sts_advance,
+    sts_gap, sts_gap_index, sts_iv, sts_key, sts_keys, sts_length, sts_segments, sts_step, sts_window,
+    swap_iq, training]
+  block uwbphy_receiver inputs: [message expect, message sts, stream 0 of the type that a field chooses]
   block uwbphy_receiver outputs: [message out]
   block uwbphy_responder fields: [address, amplitude, answer, antenna, band, bok, burst, calibrated_for,
     carrier, channel, cir, clock_source, code, codewords, count, detector, duration, equal_pulses, fast_phr,
@@ -319,7 +319,7 @@ grc_blocks:
     fira_round, fira_session, fira_slot, fira_vupper64, format, max_ppm, nb_channel, offset, pac_channel,
     phy, piconet, rx_delay, sample_rate, sts_advance, sts_iv, sts_key, sts_keys, sts_step, sts_window,
     swap_iq]
-  block uwbphy_scanner inputs: [message sts, stream 0 of the type that a field chooses]
+  block uwbphy_scanner inputs: [message expect, message sts, stream 0 of the type that a field chooses]
   block uwbphy_scanner outputs: [message out, message senders]
   block uwbphy_sfd_detector fields: [carrier, channel, code, fec, max_ppm, pac_channel, phr, phy, preamble_id,
     prf, profile, psr, psr_by_rate, pulse, pulse_bandwidth, pulse_rate, rate, sample_rate, sfd, swap_iq]
@@ -394,6 +394,7 @@ grc_blocks:
   field nb_channel may be: [None]
   field nb_seed may be: [None]
   field offset may be: [None]
+  field only_expected may be: ['False', None, 'True']
   field overwrite may be: ['False', 'True']
   field pac_channel may be: ['1', '2', '3', '4', '5', '6', '7', '8', '9', None]
   field period may be: [None]
@@ -735,13 +736,17 @@ python_names:
     6. sequence=0, 7. round=0, needs kind source destination]
   python RangingMessage.build: [needs]
   python RangingMessage.parse: [1. arg0, needs arg0]
-  python StreamReceiver has: [advice, announce_sts, counts, finish, push, set_time]
+  python StreamReceiver has: [advice, announce_sts, counts, expect, finish, push, search_only_expected,
+    set_time]
   python StreamReceiver.__init__: [1. sample_rate=None, any keywords, needs, real=False, start_sample=0]
   python StreamReceiver.advice: [needs]
   python StreamReceiver.announce_sts: [1. key=None, 2. iv=None, needs]
   python StreamReceiver.counts: [needs]
+  python StreamReceiver.expect: [1. earliest, 2. latest, 3. sts_key=None, 4. sts_iv=None, needs earliest
+      latest]
   python StreamReceiver.finish: [needs]
   python StreamReceiver.push: [1. samples, needs samples]
+  python StreamReceiver.search_only_expected: [1. is_limited=True, needs]
   python StreamReceiver.set_time: [1. time, needs time]
   python StreamTransmitter has: [send]
   python StreamTransmitter.__init__: [1. sample_rate=None, any keywords, needs]
@@ -815,18 +820,23 @@ python_names:
     slice_samples=None, start_sample=0]
   python receive_file: [1. path, 2. sample_rate=None, any keywords, end_sample=None, format='', jobs=1,
     needs path, sample_range=None, scheduler=None, select=None, slice_samples=None, start_sample=0]
-  python receiver has: [counts, set_options]
-  python receiver.__init__: [1. sample_rate, 2. format='cf32', any keywords, needs sample_rate]
+  python receiver has: [counts, expect, search_only_expected, set_options]
+  python receiver.__init__: [1. sample_rate, 2. format='cf32', 3. only_expected=False, any keywords, needs
+      sample_rate]
   python receiver.counts: [needs]
+  python receiver.expect: [1. earliest, 2. latest, 3. sts_key=None, 4. sts_iv=None, needs earliest latest]
+  python receiver.search_only_expected: [1. is_limited=True, needs]
   python receiver.set_options: [any keywords, needs]
   python responder: [1. radio, 2. nb_radio='', 3. count=0, 4. duration=0, 5. sample_rate=None, 6. gain=None,
     7. antenna='', 8. clock_source='', any keywords, needs radio]
   python rs_decoder: [any keywords, needs]
   python rs_encoder: [any keywords, needs]
   python scan: [1. source, 2. sample_rate=None, any keywords, needs source]
-  python scanner has: [counts, senders, set_options]
+  python scanner has: [counts, expect, search_only_expected, senders, set_options]
   python scanner.__init__: [1. sample_rate, 2. format='cf32', any keywords, needs sample_rate]
   python scanner.counts: [needs]
+  python scanner.expect: [1. earliest, 2. latest, 3. sts_key=None, 4. sts_iv=None, needs earliest latest]
+  python scanner.search_only_expected: [1. is_limited=True, needs]
   python scanner.senders: [needs]
   python scanner.set_options: [any keywords, needs]
   python sfd_detector: [1. sample_rate, any keywords, needs sample_rate]

@@ -86,8 +86,8 @@ def test_every_field_takes_a_variable_of_its_own_name(platform):
         assert getattr(library, kind).call_args.kwargs == values
         if kind in ("receiver", "transmitter"):
             top.set_rate(0.85)
-            fixed = {key: values[key] for key in ("sample_rate", "format", "stop_after")
-                     if key in values}
+            fixed = {key: values[key] for key in ("sample_rate", "format", "stop_after",
+                                                  "only_expected") if key in values}
             assert top.block.set_options.call_args.kwargs | fixed == values | {"rate": 0.85}
 
 
@@ -114,6 +114,18 @@ def test_variables_of_any_type_reach_the_real_blocks(platform):
         "centre": pytest.approx(6.4896e9)}
 
 
+@pytest.mark.parametrize("variable", ["only_expected", "search_only_expected"])
+def test_a_variable_switches_the_search_for_expected_frames(platform, variable):
+    graph = flowgraph(platform, {variable: "True"}, rx=("receiver", {"only_expected": variable}))
+    assert errors(graph.get_block("rx")) == []
+    assert "expect" in [port.key for port in graph.get_block("rx").sinks]
+    library = mock.Mock()
+    top = built(platform, graph, library)
+    assert library.receiver.call_args.kwargs["only_expected"] is True
+    getattr(top, f"set_{variable}")(False)
+    top.rx.search_only_expected.assert_called_once_with(False)
+
+
 def test_blocks_may_have_the_names_of_options(platform):
     graph = flowgraph(platform, rate=("transmitter", {"code": "10", "rate": "'0.85'"}),
                       code=("receiver", {"code": "10", "rate": "'0.85'"}))
@@ -124,7 +136,8 @@ def test_blocks_may_have_the_names_of_options(platform):
 
 @pytest.mark.parametrize("field, text", [
     ("code", "missing"), ("code", "33"), ("code", "9.5"), ("channel", "word"), ("rate", "7"),
-    ("phy", "hprf"), ("cir", "word"), ("format", "word"), ("sts_key", "missing"), ("psr", "word")])
+    ("phy", "hprf"), ("cir", "word"), ("format", "word"), ("sts_key", "missing"), ("psr", "word"),
+    ("only_expected", "word")])
 def test_a_wrong_value_shows_an_error(platform, field, text):
     graph = flowgraph(platform, {"word": "'text'"}, block=("receiver", {field: text}))
     assert errors(graph.get_block("block"))

@@ -39,13 +39,26 @@ void bind_whole_blocks(py::module_& module)
 
     py::class_<receiver, gr::block, gr::basic_block, receiver::sptr>(
         module, "receiver", "Finds and decodes frames, and outputs them as PDUs at the port 'out'.")
-        .def(py::init(
-                 [](const py::object& rate, const std::string& format, const py::kwargs& options) {
-                     return receiver::make(sample_rate_from(rate), settings_from(options),
-                                           sample_format::parse(format));
-                 }),
-             "sample_rate"_a, "format"_a = "cf32")
+        .def(py::init([](const py::object& rate, const std::string& format, bool only_expected,
+                         const py::kwargs& options) {
+                 receiver::sptr block = receiver::make(
+                     sample_rate_from(rate), settings_from(options), sample_format::parse(format));
+                 block->search_only_expected(only_expected);
+                 return block;
+             }),
+             "sample_rate"_a, "format"_a = "cf32", "only_expected"_a = false)
         .def("set_options", &set_block_options<receiver>)
+        .def(
+            "expect",
+            [](receiver& block, const py::object& earliest, const py::object& latest,
+               const py::object& sts_key, const py::object& sts_iv) {
+                const expected_frame frame = expected_frame_from(earliest, latest, sts_key, sts_iv);
+                const py::gil_scoped_release unlocked;
+                block.expect(frame);
+            },
+            "earliest"_a, "latest"_a, "sts_key"_a = py::none(), "sts_iv"_a = py::none())
+        .def("search_only_expected", &receiver::search_only_expected, "is_limited"_a = true,
+             py::call_guard<py::gil_scoped_release>{})
         .def("counts", &receiver::counts);
 
     py::class_<scanner, receiver, gr::block, gr::basic_block, scanner::sptr>(

@@ -1,12 +1,16 @@
 #pragma once
 
+#include <gnuradio/uwbphy/core/error.h>
 #include <gnuradio/uwbphy/core/options.h>
 #include <gnuradio/uwbphy/core/report.h>
 #include <gnuradio/uwbphy/core/settings.h>
+#include <gnuradio/uwbphy/engine/frame_receiver.h>
 
 #include <pybind11/complex.h>
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
+
+#include <cmath>
 
 namespace py = pybind11;
 
@@ -62,8 +66,22 @@ inline radio_time radio_time_from(const py::handle& value)
 {
     if (!py::isinstance<py::tuple>(value))
         return radio_time::parse(option_text(value));
-    const auto [whole_s, fraction_s] = value.cast<std::pair<std::int64_t, double>>();
-    return radio_time{whole_s, 0} + fraction_s;
+    constexpr const char* refusal = "a time in a tuple must be whole seconds and their fraction";
+    try {
+        const auto [whole_s, fraction_s] = value.cast<std::pair<std::int64_t, double>>();
+        if (!std::isfinite(fraction_s))
+            throw input_error(refusal);
+        return radio_time{whole_s, 0} + fraction_s;
+    } catch (const py::cast_error&) {
+        throw input_error(refusal);
+    }
+}
+
+inline expected_frame expected_frame_from(const py::handle& earliest, const py::handle& latest,
+                                          const py::handle& sts_key, const py::handle& sts_iv)
+{
+    return {radio_time_from(earliest), radio_time_from(latest), secret_text(sts_key),
+            secret_text(sts_iv)};
 }
 
 inline py::bytes bytes_from(const octets& data)

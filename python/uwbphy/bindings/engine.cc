@@ -128,6 +128,12 @@ void bind_receiver(py::module_& module)
              [](frame_receiver& receiver, const py::object& key, const py::object& iv) {
                  receiver.announce_sts(secret_text(key), secret_text(iv));
              })
+        .def("expect",
+             [](frame_receiver& receiver, const py::object& earliest, const py::object& latest,
+                const py::object& sts_key, const py::object& sts_iv) {
+                 receiver.expect(expected_frame_from(earliest, latest, sts_key, sts_iv));
+             })
+        .def("search_only_expected", &frame_receiver::search_only_expected)
         .def("push",
              [](frame_receiver& receiver, const py::array& stored, const std::string& format) {
                  const py::array whole = py::array::ensure(stored, py::array::c_style);
