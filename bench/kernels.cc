@@ -139,6 +139,8 @@ void add_products()
                [](auto* kernel, buffers& own) {
                    kernel(std::span{own.in}.first(size), std::span{own.out}.first(8));
                });
+    add_kernel("highest_energy", kernels::highest_energy, twin::highest_energy,
+               [](auto* kernel, buffers& own) { own.result = kernel(own.out, 64); });
     add_kernel("sum_powers", kernels::sum_powers, twin::sum_powers,
                [](auto* kernel, buffers& own) { own.result = kernel(own.out).squared_powers; });
     add_kernel("add_scaled", kernels::add_scaled, twin::add_scaled, [](auto* kernel, buffers& own) {

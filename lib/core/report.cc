@@ -125,6 +125,8 @@ std::vector<report_entry> frame_report::entries() const
         std::ranges::move(mac->entries(), std::back_inserter(all));
     all.push_back({"ep_n0_db", rounded(ep_n0_db, 100)});
     all.push_back({"level_dbfs", rounded(level_dbfs, 100)});
+    all.push_back({"interference_db",
+                   interference_db ? report_value{rounded(*interference_db, 10)} : report_value{}});
     all.push_back({"cfo_hz", rounded(cfo_hz, 10)});
     all.push_back({"clock_ppm", rounded(clock_ppm, 10000)});
     all.push_back({"corrected", std::int64_t{corrected}});

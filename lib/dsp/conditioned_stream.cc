@@ -1,6 +1,7 @@
 #include "dsp/conditioned_stream.h"
 
 #include "core/units.h"
+#include "dsp/interference_spectrum.h"
 #include "dsp/vector_ops.h"
 
 #include <algorithm>
@@ -100,7 +101,12 @@ std::int64_t conditioned_stream::epoch_samples() const { return blocks_per_epoch
 
 void conditioned_stream::keep_from(std::int64_t index)
 {
-    index = kept_from_ = std::max(std::min(index, end()), kept_from_);
+    for (conditioned_stream& other : other_antennas_)
+        other.keep_from(index);
+    index = std::min(index, end());
+    if (!is_narrowband_)
+        index = round_down(index, block_samples_) - margin_samples();
+    index = kept_from_ = std::max(index, kept_from_);
     const std::int64_t epoch_start = round_down(index, epoch_samples());
     // An epoch's first block can go once its tones are known.
     const bool is_past_probe = index >= std::max(epoch_start, start()) + block_samples_;
@@ -109,14 +115,14 @@ void conditioned_stream::keep_from(std::int64_t index)
     shared_->history.keep_from(is_past_probe ? round_down(index, block_samples_) : epoch_start);
     if (!is_narrowband_)
         epochs_.erase(epochs_.begin(), epochs_.lower_bound(epoch_start));
-    for (conditioned_stream& other : other_antennas_)
-        other.keep_from(index);
 }
 
 bool conditioned_stream::covers(std::int64_t end_index) const
 {
+    // A margin's tones are removed with those of its whole block.
     return closed() ||
-           end() >= std::max(round_up(end_index, block_samples_), start() + block_samples_);
+           end() >= std::max(round_up(end_index, block_samples_), start() + block_samples_) +
+                        round_up(margin_samples(), block_samples_);
 }
 
 bool conditioned_stream::has_silent_edge(std::int64_t block_start) const
@@ -148,9 +154,28 @@ const tone_remover* conditioned_stream::remover_for(std::int64_t index)
         } else {
             shared_->history.read(known.probe_start, probe_);
             known.remover = finder_->find(probe_);
+            known.quiet = probe_background();
         }
     }
     return known.remover && known.probe_start < block_end ? &*known.remover : nullptr;
+}
+
+conditioned_stream::background conditioned_stream::probe_background() const
+{
+    if (interference_spectrum{finder_->spectrum(spectrum_bins()), sample_rate_hz_}.excess_power() >
+        0)
+        return {};
+    background found{mean_power(probe_)};
+    if (const std::optional<tone_finder::tone>& tone = finder_->strongest_tone())
+        found.tone = {tone->power, *found.power,
+                      (mirrored_ ? -1 : 1) * tone->cycles_per_sample * sample_rate_hz_, 0};
+    return found;
+}
+
+conditioned_stream::background conditioned_stream::background_at(std::int64_t index)
+{
+    return remover_for(index) != nullptr ? epochs_.at(round_down(index, epoch_samples())).quiet
+                                         : background{};
 }
 
 void conditioned_stream::remove_tones(std::int64_t first, std::span<sample> block,

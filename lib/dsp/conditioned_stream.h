@@ -51,6 +51,19 @@ public:
     /// Real samples are an envelope, and are left as they are.
     [[nodiscard]] bool is_envelope() const { return shared_->history.format().is_real; }
 
+    /// Whether a whitener may work on it. It then keeps half a spectrum's samples more at each end
+    /// of the blocks that are read.
+    [[nodiscard]] bool is_wideband() const { return !is_narrowband_ && !is_envelope(); }
+    [[nodiscard]] std::int64_t spectrum_bins() const { return block_samples_ / 16; }
+
+    /// What the first block of an epoch shows.
+    struct background {
+        std::optional<double> power = {};    ///< without its tones, if it has no other interference
+        std::optional<interferer> tone = {}; ///< the strongest but for DC, under the same condition
+    };
+    /// Of the epoch of a block that can be read.
+    [[nodiscard]] background background_at(std::int64_t index);
+
     /// Of the samples that have been read.
     [[nodiscard]] double clipped_share() const { return shared_->clipping.share(); }
 
@@ -83,9 +96,16 @@ private:
     struct epoch {
         std::int64_t probe_start; ///< only zeros lie before it
         std::optional<tone_remover> remover = {};
+        background quiet = {};
     };
 
     [[nodiscard]] std::int64_t epoch_samples() const;
+    [[nodiscard]] std::int64_t margin_samples() const
+    {
+        return is_narrowband_ ? 0 : spectrum_bins() / 2;
+    }
+    /// Of the probe that the finder has just taken its tones from.
+    [[nodiscard]] background probe_background() const;
     [[nodiscard]] bool has_silent_edge(std::int64_t block_start) const;
     /// Null while the epoch has had only zeros, up to this sample's block.
     [[nodiscard]] const tone_remover* remover_for(std::int64_t index);

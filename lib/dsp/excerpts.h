@@ -10,6 +10,7 @@ namespace gr::uwbphy::dsp {
 struct excerpt {
     std::int64_t first;
     std::vector<sample> samples;
+    suppression applied = {}; ///< to them, on average
 
     [[nodiscard]] std::int64_t end() const { return first + std::ssize(samples); }
 };
@@ -18,11 +19,20 @@ struct excerpt {
 class excerpts final : public sample_window
 {
 public:
-    void keep(std::int64_t first, std::span<const sample> samples)
+    void keep(std::int64_t first, std::span<const sample> samples, suppression applied = {})
     {
-        kept_.push_back({first, {samples.begin(), samples.end()}});
+        kept_.push_back({first, {samples.begin(), samples.end()}, std::move(applied)});
     }
 
+    /// That of the stretch around their middle.
+    [[nodiscard]] suppression suppression_in(std::int64_t first, std::int64_t count,
+                                             double /*own_power*/) override
+    {
+        for (const excerpt& each : kept_)
+            if (first + count / 2 >= each.first && first + count / 2 < each.end())
+                return each.applied;
+        return {};
+    }
     [[nodiscard]] bool covers(std::int64_t /*end_index*/) const override { return true; }
 
     [[nodiscard]] std::span<const sample> read(std::int64_t first, std::int64_t count) override

@@ -10,17 +10,24 @@ namespace gr::uwbphy::dsp {
 class power_window final : public sample_window
 {
 public:
-    /// `stream` must outlive the window.
-    explicit power_window(conditioned_stream& stream) : stream_(stream) {}
+    /// `samples` come from `stream`. Both must outlive the window.
+    power_window(sample_window& samples, const conditioned_stream& stream)
+        : samples_(samples), stream_(stream)
+    {
+    }
 
     [[nodiscard]] bool covers(std::int64_t end_index) const override
     {
-        return stream_.covers(end_index);
+        return samples_.covers(end_index);
     }
-
     [[nodiscard]] std::span<const sample> read(std::int64_t first, std::int64_t count) override
     {
-        const std::span samples = stream_.read(first, count);
+        return read_beside(first, count, 0);
+    }
+    [[nodiscard]] std::span<const sample> read_beside(std::int64_t first, std::int64_t count,
+                                                      double own_power) override
+    {
+        const std::span samples = samples_.read_beside(first, count, own_power);
         if (stream_.is_envelope())
             return samples;
         powers_.resize(std::max(powers_.size(), samples.size()));
@@ -28,9 +35,15 @@ public:
                        [](sample value) { return std::norm(value); });
         return std::span{powers_}.first(count);
     }
+    [[nodiscard]] suppression suppression_in(std::int64_t first, std::int64_t count,
+                                             double own_power) override
+    {
+        return samples_.suppression_in(first, count, own_power);
+    }
 
 private:
-    conditioned_stream& stream_;
+    sample_window& samples_;
+    const conditioned_stream& stream_;
     std::vector<sample> powers_;
 };
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "dsp/suppression.h"
 #include <gnuradio/uwbphy/core/samples.h>
 
 #include <cstdint>
@@ -21,6 +22,19 @@ public:
     [[nodiscard]] virtual bool covers(std::int64_t end_index) const = 0;
     /// Zeros stand where it has none. Valid until the next read.
     [[nodiscard]] virtual std::span<const sample> read(std::int64_t first, std::int64_t count) = 0;
+    /// The same for the reader of a frame with this mean power per sample. Where interference is
+    /// suppressed, none is that the frame itself could be.
+    [[nodiscard]] virtual std::span<const sample>
+    read_beside(std::int64_t first, std::int64_t count, double /*own_power*/)
+    {
+        return read(first, count);
+    }
+    /// What has been done to the samples of that read.
+    [[nodiscard]] virtual suppression suppression_in(std::int64_t /*first*/, std::int64_t /*count*/,
+                                                     double /*own_power*/)
+    {
+        return {};
+    }
     /// The memory that such a read would start from, or some of it, to fetch it ahead.
     [[nodiscard]] virtual std::span<const std::byte> memory_of(std::int64_t /*first*/,
                                                                std::int64_t /*count*/) const

@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <array>
+#include <numeric>
 #include <optional>
 
 namespace gr::uwbphy::dsp {
@@ -27,6 +28,8 @@ std::optional<float> outlier_power(std::span<const sample> block)
         return limit;
     return std::nullopt;
 }
+
+constexpr float hann_noise_bins = 1.5; ///< the window's noise bandwidth
 
 } // namespace
 
@@ -119,12 +122,23 @@ double tone_finder::rad_per_sample_at(std::size_t bin) const
     return two_pi * (static_cast<double>(bin) + offset) / static_cast<double>(powers_.size());
 }
 
+std::vector<float> tone_finder::spectrum(std::size_t bins) const
+{
+    const std::size_t width = powers_.size() / bins;
+    std::vector<float> sums(bins);
+    for (std::size_t bin = 0; bin < bins; ++bin)
+        sums[bin] = std::reduce(&powers_[bin * width], &powers_[bin * width] + width) *
+                    (static_cast<float>(bins) / hann_noise_bins);
+    return sums;
+}
+
 tone_remover tone_finder::find(std::span<sample> block)
 {
     constexpr std::size_t most_tones = 32;
     constexpr float dynamic_range = 1e-9F; // below it lies only rounding
     tone_remover remover{block.size()};
     float weakest_power = 0;
+    strongest_.reset();
     // One such sample fills the whole spectrum, and would hide every tone.
     if (const std::optional<float> limit = outlier_power(block))
         std::replace_if(
@@ -139,6 +153,10 @@ tone_remover tone_finder::find(std::span<sample> block)
         if (powers_[bin] <= weakest_power || !stands_out(bin))
             break;
         weakest_power = std::max(weakest_power, powers_[bin] * dynamic_range);
+        if (!strongest_ && bin > 1 && bin + 1 < powers_.size())
+            strongest_ = {(power_near(bin, -1) + powers_[bin] + power_near(bin, 1)) /
+                              hann_noise_bins,
+                          std::remainder(rad_per_sample_at(bin) / two_pi, 1)};
         remover.add_tone(rad_per_sample_at(bin));
         remover.remove_from(block);
     }

@@ -2,6 +2,7 @@
 
 #include "dsp/fft.h"
 
+#include <optional>
 #include <vector>
 
 namespace gr::uwbphy::dsp {
@@ -48,6 +49,15 @@ public:
     /// `block` is left without its tones, and without impulses.
     [[nodiscard]] tone_remover find(std::span<sample> block);
 
+    struct tone {
+        double power;
+        double cycles_per_sample;
+    };
+    /// Of the last block, but for DC.
+    [[nodiscard]] const std::optional<tone>& strongest_tone() const { return strongest_; }
+    /// Of what is left of that block, in fewer bins, each with the power of white noise that dense.
+    [[nodiscard]] std::vector<float> spectrum(std::size_t bins) const;
+
 private:
     [[nodiscard]] double power_near(std::size_t bin, std::ptrdiff_t offset) const;
     [[nodiscard]] bool stands_out(std::size_t bin) const;
@@ -57,6 +67,7 @@ private:
     std::vector<sample> hann_window_;
     fft transform_;
     std::vector<float> powers_;
+    std::optional<tone> strongest_;
 };
 
 } // namespace gr::uwbphy::dsp

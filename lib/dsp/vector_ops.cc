@@ -22,7 +22,10 @@ double correlate(const float* values, std::span<const float> pattern)
     return sum;
 }
 
-double energy(std::span<const sample> samples) { return correlate(samples.data(), samples).real(); }
+double energy(std::span<const sample> samples)
+{
+    return kernels::highest_energy(samples, samples.size());
+}
 
 double mean_power(std::span<const sample> samples)
 {
@@ -52,6 +55,11 @@ double noise_power(std::span<const sample> taps)
 void multiply(std::span<sample> samples, const sample* factors)
 {
     volk_32fc_x2_multiply_32fc_u(samples.data(), samples.data(), factors, samples.size());
+}
+
+void weigh(const sample* samples, std::span<const float> weights, sample* out)
+{
+    volk_32fc_32f_multiply_32fc_u(out, samples, weights.data(), weights.size());
 }
 
 void scale(std::span<sample> samples, double factor)

@@ -10,6 +10,7 @@ void stream_tally::add(const stream_tally& other, int times)
           &all::bad_frames, &all::cut_frames, &all::valid_sts, &all::invalid_sts, &all::gaps,
           &all::unread_tails, &all::foreign_looks})
         counts.*count += times * other.counts.*count;
+    counts.interference.add(other.counts.interference, times);
     if (times > 0 && !other.counts.other_sfd.empty())
         counts.other_sfd = other.counts.other_sfd;
     counts.saw_pulses = counts.saw_pulses || other.counts.saw_pulses;

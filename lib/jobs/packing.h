@@ -8,8 +8,10 @@
 #include <cereal/archives/binary.hpp>
 #include <cereal/types/complex.hpp>
 #include <cereal/types/deque.hpp>
+#include <cereal/types/map.hpp>
 #include <cereal/types/optional.hpp>
 #include <cereal/types/string.hpp>
+#include <cereal/types/utility.hpp>
 #include <cereal/types/vector.hpp>
 
 #include <sstream>
@@ -37,9 +39,12 @@ UWBPHY_SERIALIZE(mac_header, frame_type, secured, sequence, piconet_id, destinat
                  destination, source_pan, source, stream_index)
 UWBPHY_SERIALIZE(frame_report, psdu, fcs_ok, sts_ok, rmarker, rmarkers, deviation, counts_per_s,
                  first_path, blocked, rate, clock, mode, sts, mac, mirrored, lqi, rake, sender,
-                 ep_n0, level, cfo, ppm, ppm_deviation, corrected, burst_index, fields, response)
+                 ep_n0, level, interference, cfo, ppm, ppm_deviation, corrected, burst_index,
+                 fields, response)
+UWBPHY_SERIALIZE(interference_tally::sums, looks, centre_khz, width_khz, level_centi_db)
+UWBPHY_SERIALIZE(interference_tally, looks, cells)
 UWBPHY_SERIALIZE(receiver_counts, preambles, sfds, headers, bad_headers, good, bad, cut, valid_sts,
-                 invalid_sts, gaps, tails, foreign_looks, other_sfd, saw_pulses)
+                 invalid_sts, gaps, tails, foreign_looks, interference, other_sfd, saw_pulses)
 UWBPHY_SERIALIZE(stream_tally, counts, leaks, samples, clipped)
 UWBPHY_SERIALIZE(checkpoint, position, frames, gained, unsettled, warm, search_state, sts_frames,
                  is_last, warnings, failure)

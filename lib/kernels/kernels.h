@@ -127,6 +127,9 @@ UWBPHY_KERNEL(void, transform_twice, const sample* in, const walsh_places& place
 /// `rows` holds sums.size() rows. sums[d] is the correlation of each with the one d before it.
 UWBPHY_KERNEL(void, correlate_rows, std::span<const sample> rows, std::span<sample> sums);
 
+/// The highest Σ|x|² among parts of so many samples, of which the last may be shorter.
+UWBPHY_KERNEL(float, highest_energy, std::span<const sample> samples, std::size_t part_samples);
+
 /// Σ|x|² and Σ|x|⁴.
 UWBPHY_KERNEL(power_moments, sum_powers, std::span<const sample> samples);
 

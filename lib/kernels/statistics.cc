@@ -65,6 +65,35 @@ void correlate_rows(std::span<const sample> rows, std::span<sample> sums)
     add_products<usual_rows, true>(rows.data(), row_samples, sums.data());
 }
 
+float highest_energy(std::span<const sample> samples, std::size_t part_samples)
+{
+    constexpr hn::CappedTag<float, 16> tag;
+    constexpr std::size_t lanes = hn::MaxLanes(tag);
+    const float* values = as_floats(samples.data());
+    float highest = 0;
+    for (std::size_t n = 0; n < 2 * samples.size();) {
+        const std::size_t end = std::min(n + 2 * part_samples, 2 * samples.size());
+        hn::Vec<decltype(tag)> sums[4] = {hn::Zero(tag), hn::Zero(tag), hn::Zero(tag),
+                                          hn::Zero(tag)};
+        while (n + 4 * lanes <= end) {
+#pragma GCC unroll 4
+            for (auto& sum : sums) {
+                const auto some = hn::LoadU(tag, values + n);
+                sum = hn::MulAdd(some, some, sum);
+                n += lanes;
+            }
+        }
+        for (; n + lanes <= end; n += lanes)
+            sums[0] = hn::MulAdd(hn::LoadU(tag, values + n), hn::LoadU(tag, values + n), sums[0]);
+        float energy = hn::GetLane(
+            hn::SumOfLanes(tag, hn::Add(hn::Add(sums[0], sums[1]), hn::Add(sums[2], sums[3]))));
+        for (; n < end; ++n)
+            energy += values[n] * values[n];
+        highest = std::max(highest, energy);
+    }
+    return highest;
+}
+
 power_moments sum_powers(std::span<const sample> samples)
 {
     constexpr hn::CappedTag<float, 16> tag;
@@ -111,6 +140,18 @@ void scalar::correlate_rows(std::span<const sample> rows, std::span<sample> sums
     for (std::size_t apart = 0; apart < sums.size(); ++apart)
         sums[apart] = correlate(rows.data() + apart * row_samples,
                                 rows.first(rows.size() - apart * row_samples));
+}
+
+UWBPHY_DISPATCH(highest_energy);
+float scalar::highest_energy(std::span<const sample> samples, std::size_t part_samples)
+{
+    float highest = 0;
+    float energy = 0;
+    for (std::size_t n = 0; n < samples.size(); ++n) {
+        energy = (n % part_samples == 0 ? 0 : energy) + std::norm(samples[n]);
+        highest = std::max(highest, energy);
+    }
+    return highest;
 }
 
 UWBPHY_DISPATCH(sum_powers);

@@ -93,12 +93,21 @@ void try_longer_fcs(frame_report& report)
 }
 
 frame_report channel_report(const sync::channel_estimate& channel, const sync::first_path& path,
-                            const sync::frame_sampler& sampler)
+                            const sync::frame_sampler& sampler,
+                            const std::optional<dsp::interferer>& strongest)
 {
     frame_report report;
     report.sample_rate_hz = sampler.nominal_rates().sample_rate_hz;
     report.ep_n0_db = db_from_power(channel.filter.pulse_energy / channel.noise_density);
     report.level_dbfs = db_from_power(channel.filter.pulse_energy * channel.pulses_per_tap);
+    if (strongest) {
+        const double per_hz = std::min(strongest->noise_power / report.sample_rate_hz,
+                                       channel.noise_density / sampler.tap_rate_hz());
+        report.interference_db = db_from_power(
+            strongest->power /
+            ((channel.is_power ? strongest->noise_power / report.sample_rate_hz : per_hz) *
+             sampler.channel_width_hz()));
+    }
     report.rmarker_deviation_s = path.deviation_taps / sampler.tap_rate_hz();
     report.first_path_db = db_from_power(path.share);
     report.likely_blocked = path.likely_blocked;
@@ -127,7 +136,8 @@ frame_report measured_report(const sync::acquisition& acquired,
         return clock.anchored_time_of(static_cast<double>(chip) +
                                       acquired.path.tap / sampler.taps_per_chip());
     };
-    frame_report report = channel_report(acquired.channel, acquired.path, sampler);
+    frame_report report =
+        channel_report(acquired.channel, acquired.path, sampler, clock.level.strongest);
 
     report.cfo_hz = clock.cfo_hz();
     report.clock_ppm = clock.ppm();

@@ -75,7 +75,8 @@ void try_longer_fcs(frame_report& report);
 /// A report with what a response tells, and no times yet.
 [[nodiscard]] frame_report channel_report(const sync::channel_estimate& channel,
                                           const sync::first_path& path,
-                                          const sync::frame_sampler& sampler);
+                                          const sync::frame_sampler& sampler,
+                                          const std::optional<dsp::interferer>& strongest);
 
 /// Notes that the keyed part of a frame puts the first path so much later. Anyone can send the rest
 /// early, so if `sts_ok` is true and that is more than noise or 3 cm, the RMARKER follows it.

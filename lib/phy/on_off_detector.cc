@@ -14,8 +14,9 @@ public:
         : way_(way),
           stream_(given.stream),
           depth_(wanted),
-          power_(given.stream),
-          window_(way.shr().from_power ? static_cast<dsp::sample_window&>(power_) : given.stream),
+          power_(given.samples(), given.stream),
+          window_(way.shr().from_power ? static_cast<dsp::sample_window&>(power_)
+                                       : given.samples()),
           sampler_(window_, way.shr(), given.sample_rate_hz),
           search_(way.shr(), sampler_, given.options->max_ppm()),
           acquirer_(sampler_, way.shr(), search_, given.make_toa_estimator)
@@ -105,9 +106,12 @@ frame_report on_off_report(const sync::on_off_acquisition& acquired,
     const auto arrival_of = [&](std::int64_t chip) {
         return acquired.arrival_of(chip, clock.tracked_ppm());
     };
-    frame_report report = channel_report(channel.estimate, acquired.path, sampler);
-    report.ep_n0_db = db_from_power(channel.ep_n0);
-    report.level_dbfs = db_from_power(channel.pulse_energy * channel.estimate.pulses_per_tap);
+    frame_report report =
+        channel_report(acquired.restored, acquired.path, sampler, clock.level.strongest);
+    const double passed_share = 1 - acquired.restored.notched_share;
+    report.ep_n0_db = db_from_power(channel.ep_n0 / passed_share);
+    report.level_dbfs =
+        db_from_power(channel.pulse_energy / passed_share * channel.estimate.pulses_per_tap);
     report.cfo_hz = std::numeric_limits<double>::quiet_NaN();
     report.clock_ppm = clock.tracked_ppm();
     report.clock_deviation_ppm = clock.tracked_ppm_deviation();

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "dsp/conditioned_stream.h"
+#include "dsp/whitener.h"
 #include "phy/link_state.h"
 #include "sync/toa_estimator.h"
 
@@ -13,13 +13,14 @@ struct reception {
     const settings& options;
     link_state& link;
     sync::toa_estimator_factory make_toa_estimator = sync::make_clean_estimator;
-    /// The stream less the frames that have been cancelled, where that is done.
-    dsp::sample_window* residual = nullptr;
+    double channel_width_hz = 499.2e6;
+    /// The carrier under which the search tallies interference. Only one search of a channel does.
+    std::optional<double> tallied_carrier_hz = {};
+    /// Of the stream, or where frames are cancelled, of what is left of it.
+    std::shared_ptr<dsp::whitener> whitened =
+        std::make_shared<dsp::whitener>(stream, stream, sample_rate_hz, channel_width_hz);
 
-    [[nodiscard]] dsp::sample_window& samples() const
-    {
-        return residual != nullptr ? *residual : stream;
-    }
+    [[nodiscard]] dsp::sample_window& samples() const { return *whitened; }
 };
 
 } // namespace gr::uwbphy::phy

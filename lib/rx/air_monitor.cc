@@ -13,8 +13,8 @@ class synchronised_tracker : public phy::frame_tracker
 {
 public:
     synchronised_tracker(const phy::air_format& format, const phy::reception& given)
-        : synchroniser_(format.make_detector(given, phy::frame_decoder::depth::airtime),
-                        given.stream, counts_)
+        : synchroniser_(format.make_detector(given, phy::frame_decoder::depth::airtime), given,
+                        counts_)
     {
         synchroniser_.restart(0);
     }
@@ -59,7 +59,12 @@ struct air_monitor::state {
         : options(phy::with_piconet_phy(given)),
           format(format_to_receive(options, sample_rate_hz)),
           stream(sample_rate_hz, options->swap_iq()),
-          given_samples{stream, sample_rate_hz, options, link},
+          given_samples{stream,
+                        sample_rate_hz,
+                        options,
+                        link,
+                        sync::make_clean_estimator,
+                        format->channel_width_hz()},
           monitor(format->make_monitor(
               wanted == kind::piconets ? phy::stream_monitor::kind::piconets
                                        : phy::stream_monitor::kind::clear_channel,

@@ -8,13 +8,12 @@
 namespace gr::uwbphy::rx {
 
 frame_synchroniser::frame_synchroniser(std::unique_ptr<phy::frame_detector> detector,
-                                       const dsp::conditioned_stream& stream,
-                                       receiver_counts& counts, const phy::link_state* link)
+                                       const phy::reception& given, receiver_counts& counts)
     : detector_(std::move(detector)),
       grid_(detector_->grid()),
-      stream_(stream),
-      counts_(counts),
-      link_(link)
+      given_(given),
+      stream_(given.stream),
+      counts_(counts)
 {
 }
 
@@ -27,6 +26,7 @@ void frame_synchroniser::restart(std::int64_t first_sample)
     last_dwell_.reset();
     given_dwell_.reset();
     last_good_rmarker_.reset();
+    given_.whitened->forget();
     detector_->restart(first_sample);
     oldest_sample_ = failed_until_ = followed_until_ = searched_until_ = first_sample;
     counted_until_ = first_sample - 1;
@@ -60,12 +60,13 @@ void frame_synchroniser::resume_from(std::int64_t sample)
 /// Whether the dwell may meet the preamble of a frame that is looked for.
 bool frame_synchroniser::is_wanted(std::int64_t dwell_start) const
 {
-    if (link_ == nullptr || !link_->searches_only_expected)
+    const phy::link_state& link = given_.link;
+    if (!link.searches_only_expected || given_.options->blind())
         return true;
-    const auto next = std::ranges::find_if(link_->expected, [&](const auto& window) {
+    const auto next = std::ranges::find_if(link.expected, [&](const auto& window) {
         return dwell_start <= window.last_sample + grid_.stride_samples;
     });
-    return next != link_->expected.end() &&
+    return next != link.expected.end() &&
            dwell_start + grid_.reach_samples + grid_.stride_samples >= next->earliest_start;
 }
 
@@ -101,7 +102,24 @@ bool frame_synchroniser::dwell()
     counts_.foreign_looks += !seen.is_detected && seen.repeats && !is_inside_frame ? 1 : 0;
     if (seen.has_pulses && start + grid_.reach_samples <= stream_.end())
         counts_.saw_pulses = true;
+    if (!seen.is_detected && !seen.repeats && !is_inside_frame &&
+        start >= std::max(failed_until_, searched_until_))
+        count_interference(start);
     return true;
+}
+
+void frame_synchroniser::count_interference(std::int64_t dwell_start)
+{
+    if (!given_.tallied_carrier_hz)
+        return;
+    counts_.interference.count_look(*given_.tallied_carrier_hz);
+    const std::optional<dsp::interferer> met =
+        given_.samples().suppression_in(dwell_start, 1, 0).strongest;
+    if (met && met->width_hz)
+        counts_.interference.count_interferer(
+            *given_.tallied_carrier_hz, met->centre_hz, *met->width_hz,
+            db_from_power(met->power / met->noise_power * given_.sample_rate_hz /
+                          given_.channel_width_hz));
 }
 
 bool frame_synchroniser::acquire()

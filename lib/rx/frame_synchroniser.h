@@ -29,11 +29,10 @@ struct synchronised_frame : phy::frame_decoder::outcome {
 class frame_synchroniser
 {
 public:
-    /// `stream` and `counts` must outlive it. It counts all but the frames that it gives. With a
-    /// `link`, which must outlive it too, it keeps to the windows there if the link says so.
-    frame_synchroniser(std::unique_ptr<phy::frame_detector> detector,
-                       const dsp::conditioned_stream& stream, receiver_counts& counts,
-                       const phy::link_state* link = nullptr);
+    /// `given` is the detector's. `counts` must outlive it. It counts all but the frames that it
+    /// gives. Unless it searches blindly, it keeps to the link's windows if the link says so.
+    frame_synchroniser(std::unique_ptr<phy::frame_detector> detector, const phy::reception& given,
+                       receiver_counts& counts);
 
     /// Begins anew, after the stream has been restarted at this sample.
     void restart(std::int64_t first_sample);
@@ -80,6 +79,7 @@ private:
     [[nodiscard]] bool take_expected();
     [[nodiscard]] bool dwell();
 
+    void count_interference(std::int64_t dwell_start);
     void count_acquisition(const detection& found, const phy::acquisition_outcome& outcome);
     void resume_after(const attempt& awaited, const phy::frame_decoder::outcome& outcome);
     void conclude(const attempt& done, phy::frame_decoder::outcome outcome);
@@ -90,9 +90,9 @@ private:
 
     std::unique_ptr<phy::frame_detector> detector_;
     phy::search_grid grid_;
+    phy::reception given_;
     const dsp::conditioned_stream& stream_;
     receiver_counts& counts_;
-    const phy::link_state* link_;
 
     std::int64_t next_dwell_ = 0;
     std::optional<std::int64_t> last_dwell_;

@@ -35,8 +35,7 @@ public:
         : stream_(given.stream),
           counts_(counts),
           residual_(std::move(residual)),
-          inner_(std::move(detector), given.stream, counts,
-                 given.options->blind() ? nullptr : &given.link),
+          inner_(std::move(detector), given, counts),
           replicas_(*residual_, given.options, given.sample_rate_hz),
           rewind_samples_(std::llround(rewind_s * given.sample_rate_hz)),
           echo_samples_(std::llround(echo_s * given.sample_rate_hz))
@@ -291,10 +290,11 @@ std::unique_ptr<phy::stream_receiver> make_cancelling_receiver(const detector_ma
 {
     auto residual = std::make_unique<dsp::residual_window>(given.stream);
     phy::reception of_residual = given;
-    of_residual.residual = residual.get();
+    of_residual.whitened = std::make_shared<dsp::whitener>(
+        *residual, given.stream, given.sample_rate_hz, given.channel_width_hz);
     auto detector = make(of_residual);
-    return std::make_unique<cancelling_receiver>(std::move(residual), std::move(detector), given,
-                                                 counts);
+    return std::make_unique<cancelling_receiver>(std::move(residual), std::move(detector),
+                                                 of_residual, counts);
 }
 
 } // namespace gr::uwbphy::rx

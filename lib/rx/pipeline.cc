@@ -17,8 +17,7 @@ class plain_receiver : public phy::stream_receiver
 public:
     plain_receiver(std::unique_ptr<phy::frame_detector> detector, const phy::reception& given,
                    receiver_counts& counts)
-        : synchroniser_(std::move(detector), given.stream, counts,
-                        given.options->blind() ? nullptr : &given.link)
+        : synchroniser_(std::move(detector), given, counts)
     {
     }
 
@@ -51,7 +50,7 @@ private:
 class blind_receiver : public phy::stream_receiver
 {
 public:
-    blind_receiver(const phy::reception& given, receiver_counts& counts) : stream_(given.stream)
+    blind_receiver(phy::reception given, receiver_counts& counts) : stream_(given.stream)
     {
         const bool is_narrow = phy::is_narrow_stream(given.sample_rate_hz);
         // Several PHYs can share a detector, and those without one share the search for repeats.
@@ -69,6 +68,8 @@ public:
             else if (auto detector = each.make_scan_detector(given))
                 receivers_.push_back(std::make_unique<plain_receiver>(
                     make_trial_detector(std::move(detector), given), given, counts));
+            if (!receivers_.empty())
+                given.tallied_carrier_hz.reset();
         }
     }
 

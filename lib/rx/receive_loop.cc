@@ -32,7 +32,10 @@ receive_loop::receive_loop(settings wanted, double sample_rate_hz, receiver_memo
       format(format_to_receive(options, sample_rate_hz)),
       stream(sample_rate_hz, options->swap_iq(), format->is_narrowband()),
       memory_(memory),
-      receiver_(rx::make_pipeline(*format, {stream, sample_rate_hz, options, memory.link},
+      receiver_(rx::make_pipeline(*format,
+                                  {stream, sample_rate_hz, options, memory.link,
+                                   sync::make_clean_estimator, format->channel_width_hz(),
+                                   format->preamble().carrier_hz},
                                   memory.counts)),
       keeps_response_(options->cir()),
       delay_s_(options->rx_delay_s())

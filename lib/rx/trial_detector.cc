@@ -19,10 +19,9 @@ struct contender {
           own_stream(format->is_narrowband() ? std::optional{given.stream.narrowband_view()}
                                              : std::nullopt),
           stream(own_stream ? *own_stream : given.stream),
-          receiver(format->make_detector({stream, given.sample_rate_hz, options, given.link,
-                                          given.make_toa_estimator},
-                                         phy::frame_decoder::depth::psdu),
-                   stream, counts)
+          own{stream,     given.sample_rate_hz,     options,
+              given.link, given.make_toa_estimator, format->channel_width_hz()},
+          receiver(format->make_detector(own, phy::frame_decoder::depth::psdu), own, counts)
     {
     }
 
@@ -30,6 +29,7 @@ struct contender {
     std::unique_ptr<const phy::air_format> format;
     std::optional<dsp::conditioned_stream> own_stream;
     dsp::conditioned_stream& stream;
+    phy::reception own;
     receiver_counts counts;
     frame_synchroniser receiver;
 };

@@ -147,7 +147,7 @@ public:
     synchronised_tagging(const settings& options, double sample_rate_hz)
         : tagging_step(options, sample_rate_hz),
           tagger_(new Tagger{format(), given(), *this}),
-          synchroniser_(std::unique_ptr<Tagger>{tagger_}, given().stream, counts)
+          synchroniser_(std::unique_ptr<Tagger>{tagger_}, given(), counts)
     {
         synchroniser_.restart(0);
     }
@@ -177,7 +177,12 @@ sample_step::sample_step(const settings& options, double sample_rate_hz)
     : options_(options),
       format_(format_to_receive(options, sample_rate_hz)),
       stream_(sample_rate_hz, options->swap_iq()),
-      given_{stream_, sample_rate_hz, options_, link}
+      given_{stream_,
+             sample_rate_hz,
+             options_,
+             link,
+             sync::make_clean_estimator,
+             format_->channel_width_hz()}
 {
 }
 

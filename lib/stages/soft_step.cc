@@ -259,7 +259,7 @@ public:
     searching_step(const settings& options, double sample_rate_hz)
         : soft_step(options, sample_rate_hz),
           receiver_(format().make_detector(given(), phy::frame_decoder::depth::soft_values),
-                    given().stream, counts)
+                    given(), counts)
     {
         receiver_.restart(0);
     }

@@ -69,6 +69,7 @@ void acquirer::begin(const detection& found, std::optional<std::int64_t> rmarker
 {
     stated_rmarker_ = rmarker_sample;
     found_ = found;
+    level_ = {};
     tracker_.reset();
 }
 
@@ -87,24 +88,51 @@ carrier_timing_tracker acquirer::initial_clock(double ppm) const
     const auto initial_chips = static_cast<double>(initial_symbols() * wanted_.period_chips());
     // The symbols would not have added up if they had drifted by more than about this.
     constexpr double most_drift_chips = 0.5;
-    return {sampler_.nominal_rates(),
-            found_.first_symbol + static_cast<double>(skipped) * symbol_samples_,
-            {initial_chips / 2, found_.cfo_hz, cfo_deviation_hz_, ppm,
-             std::min(most_drift_chips / initial_chips / per_ppm,
-                      carrier_timing_tracker::unknown_ppm_deviation)}};
+    // Chosen: a real chip's carrier can drift by 100 kHz in a millisecond. A weak frame is not
+    // given more than would turn it by half a radian over twice these symbols, and lose its lock.
+    constexpr double usual_drift_hz_per_s = 70e6;
+    const double initial_s = initial_chips / sampler_.nominal_rates().chip_rate_hz;
+    carrier_timing_tracker clock{
+        sampler_.nominal_rates(),
+        found_.first_symbol + static_cast<double>(skipped) * symbol_samples_,
+        {initial_chips / 2, found_.cfo_hz, cfo_deviation_hz_, ppm,
+         std::min(most_drift_chips / initial_chips / per_ppm,
+                  carrier_timing_tracker::unknown_ppm_deviation),
+         std::min(usual_drift_hz_per_s, 1 / (two_pi * square(2 * initial_s)))}};
+    clock.level = level_;
+    return clock;
 }
 
-/// Fills the estimator, on the best of three clocks: the chips drift with the carrier in a real
-/// device, not at all behind a mistuned radio, and against it in a mirrored recording.
-carrier_timing_tracker acquirer::make_initial_estimate()
+/// Fills the estimator, and takes the frame's level from it.
+std::optional<channel_estimate> acquirer::estimate_initially(double ppm)
 {
-    const auto fill = [&](double ppm) {
+    const auto fill = [&] {
         estimator_.clear();
-        estimator_.add(estimator_.read_symbols(initial_clock(ppm), 0, initial_symbols()));
+        const std::span symbols = estimator_.read_symbols(initial_clock(ppm), 0, initial_symbols());
+        const bool has_impulse = estimator_.limit_last_read();
+        estimator_.add(symbols);
+        return std::pair{estimator_.estimate(), has_impulse};
     };
+    auto [initial, has_impulse] = fill();
+    if (!initial)
+        return std::nullopt;
+    const bool was_whitened = initial->suppressed.is_active();
+    if (was_whitened) { // but what stood out may be the frame itself
+        level_ = {frame_level::unlimited};
+        const std::optional<channel_estimate> plain = fill().first;
+        level_ = {plain ? plain->level().power : 0};
+    }
+    level_.raise_to(initial->level());
+    return was_whitened || has_impulse ? fill().first : initial;
+}
+
+/// The best of three clocks: the chips drift with the carrier in a real device, not at all behind a
+/// mistuned radio, and against it in a mirrored recording.
+double acquirer::likeliest_ppm()
+{
     const auto snr_at = [&](double ppm) {
-        fill(ppm);
-        const std::optional<channel_estimate> initial = estimator_.estimate();
+        const std::optional<channel_estimate> initial = estimate_initially(ppm);
+        level_ = {};
         return initial ? 1 / initial->filter.pulse_variance : 0;
     };
     constexpr double harmless_drift_chips = 0.3; // chosen: well within the pulse's width
@@ -121,21 +149,20 @@ carrier_timing_tracker acquirer::make_initial_estimate()
             }
         }
     }
-    fill(best_ppm);
-    return initial_clock(best_ppm);
+    return best_ppm;
 }
 
 std::optional<acquisition_verdict> acquirer::start_tracking()
 {
-    const carrier_timing_tracker clock = make_initial_estimate();
-    std::optional<channel_estimate> initial = estimator_.estimate();
+    const double ppm = likeliest_ppm();
+    std::optional<channel_estimate> initial = estimate_initially(ppm);
     constexpr double least_snr = 2; // chosen: a detection has 19, unless a burst has caused it
     if (!initial || initial->filter.amplitude_variance(
                         static_cast<double>(wanted_.pulses() * initial_symbols())) > 1 / least_snr)
         return acquisition_verdict::false_alarm;
     if (initial->is_diffuse())
         return acquisition_verdict::other_code;
-    tracker_.emplace(estimator_, clock, std::move(initial->filter), wanted_.period_chips(),
+    tracker_.emplace(estimator_, initial_clock(ppm), std::move(*initial), wanted_.period_chips(),
                      initial_symbols());
     tracker_->track_back(-estimate_symbols_);
     return std::nullopt;
@@ -202,10 +229,12 @@ acquirer::outcome acquirer::conclude()
     return {acquisition_verdict::acquired, {}, std::move(acquired)};
 }
 
-/// Adds the symbols just before `end` to the final estimate. A sum that the tracker has kept serves
-/// if its clock ran nearly as `used` does; other symbols are read anew.
-acquirer::measured_group acquirer::add_group_before(std::int64_t end, std::int64_t earliest,
-                                                    const carrier_timing_tracker& used)
+/// Adds the symbols just before `end` to the final estimate, unless their phase shows that the
+/// carrier was still being pulled. A sum that the tracker has kept serves if its clock ran nearly
+/// as `used` does; other symbols are read anew.
+std::optional<acquirer::measured_group>
+acquirer::add_group_before(std::int64_t end, std::int64_t earliest,
+                           const carrier_timing_tracker& used, const measured_group* later)
 {
     const auto period = static_cast<double>(wanted_.period_chips());
     const auto serves = [&](const preamble_tracker::kept_group& group) {
@@ -215,7 +244,8 @@ acquirer::measured_group acquirer::add_group_before(std::int64_t end, std::int64
         const double chips = static_cast<double>(group.end - group.first) * period;
         const double chip = static_cast<double>(group.first) * period;
         return group.first >= earliest && group.end <= end &&
-               std::abs(group.clock.phase_rad().slope - used.phase_rad().slope) * chips <
+               std::abs(group.clock.phase_rad().slope_at(chip) - used.phase_rad().slope_at(chip)) *
+                       chips <
                    most_turn_rad &&
                std::abs(group.clock.samples_per_chip() / used.samples_per_chip() - 1) * chips <
                    most_drift_chips &&
@@ -227,15 +257,28 @@ acquirer::measured_group acquirer::add_group_before(std::int64_t end, std::int64
     const bool is_kept = kept != tracker_->groups().rend();
     std::int64_t first = std::max(is_kept ? kept->end : earliest, end - tracker_->group_symbols());
     std::span<const sample> sum;
+    const dsp::suppression* applied = &estimator_.last_suppression();
     if (first == end) {
         first = kept->first;
+        applied = &kept->applied;
         sum = estimator_.resampled(kept->sum, static_cast<double>(first + end) / 2 * period,
                                    kept->clock, used);
     } else {
         sum = estimator_.sum_of(estimator_.read_symbols(used, first, end - first));
     }
-    estimator_.add_sum(sum, end - first);
-    return {first, end, estimator_.measure(sum) * (1 / static_cast<float>(end - first))};
+    const auto count = static_cast<double>(end - first);
+    const measured_group group{first, end, estimator_.measure(sum) * static_cast<float>(1 / count),
+                               tracker_->symbol_variance() / count};
+    // Chosen: phase noise does not turn a group so far from the next. Noise gets 4.5 deviations.
+    constexpr double most_turn_rad = 0.6;
+    constexpr double least_amplitude = 0.5;
+    if (later != nullptr && std::abs(later->mean.amplitude) > least_amplitude &&
+        std::abs(group.mean.amplitude) > least_amplitude &&
+        square(std::arg(group.mean.amplitude / later->mean.amplitude)) >
+            square(most_turn_rad) + 10 * (group.variance + later->variance))
+        return std::nullopt;
+    estimator_.add_sum(sum, end - first, *applied);
+    return group;
 }
 
 std::optional<acquisition> acquirer::make_final_estimate(std::int64_t sfd_symbol,
@@ -253,12 +296,17 @@ std::optional<acquisition> acquirer::make_final_estimate(std::int64_t sfd_symbol
 
     estimator_.clear();
     std::vector<measured_group> groups;
-    soft_pulse overall{};
     for (std::int64_t end = sfd_symbol; end > first; end = groups.back().first) {
-        const measured_group& group = groups.emplace_back(add_group_before(end, first, used));
-        overall +=
-            group.mean * (static_cast<float>(end - group.first) / static_cast<float>(sync_symbols));
+        const std::optional<measured_group> group =
+            add_group_before(end, first, used, groups.empty() ? nullptr : &groups.back());
+        if (!group)
+            break;
+        groups.push_back(*group);
     }
+    soft_pulse overall{};
+    for (const measured_group& group : groups)
+        overall += group.mean * (static_cast<float>(group.end - group.first) /
+                                 static_cast<float>(estimator_.symbols_added()));
     std::reverse(groups.begin(), groups.end());
     // The last pairs count: a real device's first symbols are not yet steady.
     const std::int64_t noise_symbols = std::min<std::int64_t>(sync_symbols, 6);
@@ -273,29 +321,29 @@ std::optional<acquisition> acquirer::make_final_estimate(std::int64_t sfd_symbol
     const matched_filter& filter = tracker_->filter();
     const clock_error offset = filter.error_from(overall, 0, 0);
     carrier_timing_tracker clock = used;
-    for (const auto& [start, end, mean] : groups) {
+    for (const auto& [start, end, mean, variance] : groups) {
         if (std::abs(mean.amplitude) < 0.25F)
             continue;
         clock_error error =
-            filter.error_from(mean, tracker_->symbol_variance() / static_cast<double>(end - start),
-                              static_cast<double>(start + end) / 2 * period);
+            filter.error_from(mean, variance, static_cast<double>(start + end) / 2 * period);
         error.phase_rad = std::remainder(error.phase_rad - offset.phase_rad, two_pi);
         error.delay_chips -= offset.delay_chips;
-        clock.correct(error, used);
+        clock.correct_agilely(error, used);
     }
-    const first_path path = toa_->find(*channel);
     const std::int64_t chips = wanted_.period_chips();
     acquisition acquired{clock,
-                         std::move(*channel),
+                         sampler_.notches().restored(*channel),
                          tracker_->field().start() * chips,
                          sfd_symbol * chips,
                          (sfd_symbol + std::ssize(sfd.factors)) * chips,
                          sfd_symbol - tracker_->field().start(),
-                         path,
+                         {},
                          toa_,
                          sfd};
+    acquired.clock.level = acquired.channel.level();
+    acquired.path = toa_->find(acquired.channel);
     acquired.path.likely_blocked =
-        path.likely_blocked || ambiguity_check_.is_ambiguous(acquired, used);
+        acquired.path.likely_blocked || ambiguity_check_.is_ambiguous(acquired, *channel, used);
     return acquired;
 }
 

@@ -37,13 +37,17 @@ private:
         std::int64_t first;
         std::int64_t end;
         soft_pulse mean;
+        double variance; ///< of that mean
     };
 
-    [[nodiscard]] measured_group add_group_before(std::int64_t end, std::int64_t earliest,
-                                                  const carrier_timing_tracker& used);
+    [[nodiscard]] std::optional<measured_group> add_group_before(std::int64_t end,
+                                                                 std::int64_t earliest,
+                                                                 const carrier_timing_tracker& used,
+                                                                 const measured_group* later);
+    [[nodiscard]] std::optional<channel_estimate> estimate_initially(double ppm);
     [[nodiscard]] carrier_timing_tracker initial_clock(double ppm) const;
     [[nodiscard]] std::int64_t initial_symbols() const;
-    [[nodiscard]] carrier_timing_tracker make_initial_estimate();
+    [[nodiscard]] double likeliest_ppm();
     [[nodiscard]] std::optional<acquisition_verdict> start_tracking();
     [[nodiscard]] outcome conclude();
     [[nodiscard]] std::optional<acquisition> make_final_estimate(std::int64_t sfd_symbol,
@@ -62,6 +66,7 @@ private:
     std::shared_ptr<const toa_estimator> toa_;
     ambiguity_check ambiguity_check_;
     detection found_;
+    frame_level level_;
     std::optional<std::int64_t> stated_rmarker_;
     std::optional<preamble_tracker> tracker_;
 };

@@ -75,11 +75,11 @@ double ambiguity_check::nats_for(const channel_estimate& channel, std::int64_t p
     return nats;
 }
 
-bool ambiguity_check::is_ambiguous(const acquisition& acquired, const carrier_timing_tracker& used)
+bool ambiguity_check::is_ambiguous(const acquisition& acquired, const channel_estimate& channel,
+                                   const carrier_timing_tracker& used)
 {
     constexpr double clear_nats = 10; // a path in its own symbol passes with a chance below e⁻¹⁰
     constexpr double model_error = 0.1; // chosen, of the strongest path's amplitude
-    const channel_estimate& channel = acquired.channel;
     const std::int64_t chip_taps = sampler_.taps_per_chip();
     std::vector<float> powers(channel.response.size());
     dsp::powers_of(channel.response, powers.data());

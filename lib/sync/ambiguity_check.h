@@ -14,8 +14,9 @@ public:
     ambiguity_check(frame_sampler& sampler, const preamble& wanted);
 
     /// Whether the first path is really a very late echo, or a later one really came before it.
-    /// `used` is the clock that the response was read with.
-    [[nodiscard]] bool is_ambiguous(const acquisition& acquired,
+    /// `channel` is its estimate before it was restored, and `used` the clock that it was read
+    /// with.
+    [[nodiscard]] bool is_ambiguous(const acquisition& acquired, const channel_estimate& channel,
                                     const carrier_timing_tracker& used);
 
 private:

@@ -8,14 +8,29 @@ burst_reader::burst_reader(frame_sampler& sampler, const acquisition& acquired)
     : sampler_(&sampler),
       acquired_(&acquired),
       clock_(acquired.clock),
+      followed_(acquired.channel.suppressed),
       filter_(acquired.channel.filter)
 {
+    if (followed_.is_active())
+        match_filter();
+}
+
+void burst_reader::match_filter()
+{
+    const channel_estimate& channel = acquired_->channel;
+    const bool is_as_estimated =
+        channel.is_restored ? !followed_.is_active() : followed_.resembles(channel.suppressed);
+    filter_ = is_as_estimated ? channel.filter : notches().filter_behind(channel, followed_);
+    if (grid_)
+        filter_ = equaliser_for(std::move(filter_), sampler_->taps_per_chip(), *grid_);
 }
 
 void burst_reader::use_equaliser(std::optional<pulse_grid> grid)
 {
-    filter_ = grid ? equaliser_for(acquired_->channel, sampler_->taps_per_chip(), *grid)
-                   : acquired_->channel.filter;
+    if (!grid && !grid_)
+        return;
+    grid_ = grid;
+    match_filter();
 }
 
 std::int64_t burst_reader::first_sample_for(std::int64_t chip) const
@@ -25,23 +40,41 @@ std::int64_t burst_reader::first_sample_for(std::int64_t chip) const
     return sampler_->first_sample_for(clock_, acquired_->rmarker_chip + chip - margin);
 }
 
+bool burst_reader::covers(std::int64_t end_chip) const
+{
+    const std::int64_t echo_chips =
+        (filter_.first_tap + std::ssize(filter_.amplitude_taps)) / sampler_->taps_per_chip() + 1;
+    return sampler_->covers(clock_, acquired_->rmarker_chip + end_chip +
+                                        std::max<std::int64_t>(echo_chips, 0));
+}
+
 bool burst_reader::begin_stretch(std::int64_t first_chip, std::int64_t end_chip)
 {
-    const int taps_per_chip = sampler_->taps_per_chip();
-    const std::int64_t filter_taps = std::ssize(filter_.amplitude_taps);
-    const std::int64_t echo_chips = (filter_.first_tap + filter_taps) / taps_per_chip + 1;
-    if (!sampler_->covers(clock_, acquired_->rmarker_chip + end_chip + echo_chips))
+    if (!covers(end_chip))
         return false;
+    suppression_ = sampler_->suppression_in(clock_, acquired_->rmarker_chip + first_chip,
+                                            acquired_->rmarker_chip + end_chip);
+    dsp::keep_stronger(clock_.level.strongest, suppression_.strongest);
+    if (!suppression_.resembles(followed_)) {
+        followed_ = suppression_;
+        match_filter();
+        if (!covers(end_chip))
+            return false;
+    }
     first_chip_ = first_chip;
     end_chip_ = end_chip;
-    stretch_.resize((end_chip - first_chip) * taps_per_chip + filter_taps);
+    stretch_.resize((end_chip - first_chip) * sampler_->taps_per_chip() +
+                    filter_.amplitude_taps.size());
     filled_taps_ = 0;
     return true;
 }
 
 void burst_reader::read_taps(std::int64_t first_tap, std::span<sample> out)
 {
-    sampler_->read(clock_, acquired_->rmarker_chip * sampler_->taps_per_chip() + first_tap, out);
+    dsp::keep_stronger(
+        clock_.level.strongest,
+        sampler_->read(clock_, acquired_->rmarker_chip * sampler_->taps_per_chip() + first_tap,
+                       out));
 }
 
 const sample* burst_reader::filled_from(std::int64_t start, std::int64_t end)

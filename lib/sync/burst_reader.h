@@ -10,7 +10,8 @@ namespace gr::uwbphy::sync {
 /// Filters bursts of pulses after the preamble, and tracks the clock on them, directed by soft
 /// decisions: each burst counts with its expected amplitude, tanh(LLR / 2). It works a stretch of
 /// chips at a time, and resamples only where a burst is asked for. A copy can try another reading
-/// of the same chips.
+/// of the same chips. Where interference begins or ends, the filter follows the whitener, and its
+/// variance then weighs the LLRs.
 class burst_reader
 {
 public:
@@ -18,6 +19,8 @@ public:
     burst_reader(frame_sampler& sampler, const acquisition& acquired);
 
     [[nodiscard]] const carrier_timing_tracker& clock() const { return clock_; }
+    [[nodiscard]] notch_model& notches() const { return sampler_->notches(); }
+    /// As it is for the last stretch, or before any for the preamble.
     [[nodiscard]] const matched_filter& filter() const { return filter_; }
     [[nodiscard]] std::int64_t first_sample_for(std::int64_t chip) const;
 
@@ -34,6 +37,8 @@ public:
     /// Begins a stretch. False if the stream has not come that far yet.
     [[nodiscard]] bool begin_stretch(std::int64_t first_chip, std::int64_t end_chip);
 
+    /// What the whitener does to the stretch.
+    [[nodiscard]] const dsp::suppression& suppression() const { return suppression_; }
     /// The mean of the pulses from `chip` on, `spacing` chips apart, each times its sign. Bursts
     /// lie within the stretch and come in order of time.
     [[nodiscard]] soft_pulse read(std::int64_t chip, std::span<const float> signs, int spacing = 1);
@@ -58,11 +63,16 @@ public:
     void track(const decisions& decided, std::size_t bursts, double variance);
 
 private:
+    [[nodiscard]] bool covers(std::int64_t end_chip) const;
+    void match_filter();
     [[nodiscard]] const sample* filled_from(std::int64_t start, std::int64_t end);
 
     frame_sampler* sampler_;
     const acquisition* acquired_;
     carrier_timing_tracker clock_;
+    std::optional<pulse_grid> grid_;
+    dsp::suppression suppression_;
+    dsp::suppression followed_; ///< the filter is matched behind this
     matched_filter filter_;
     std::int64_t first_chip_ = 0;
     std::int64_t end_chip_ = 0;

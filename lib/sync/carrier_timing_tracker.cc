@@ -25,7 +25,7 @@ double carrier_timing_tracker::rates::ppm_of(double cfo_hz) const
 }
 
 carrier_timing_tracker::carrier_timing_tracker(rates nominal, sample_time origin, prior first)
-    : nominal_(nominal), origin_(origin)
+    : nominal_(nominal), origin_(origin), drift_deviation_hz_per_s_(first.drift_deviation_hz_per_s)
 {
     start_trackers({first.centre, 0, two_pi * first.cfo_hz / nominal.chip_rate_hz},
                    first.cfo_deviation_hz, {first.centre, 0, delay_slope_of(first.ppm)},
@@ -40,12 +40,13 @@ void carrier_timing_tracker::start_trackers(line phase, double cfo_deviation_hz,
     const kalman_tracker::uncertainty phase_prior{1, square(cfo_deviation_hz * rad_per_chip_hz)};
     const kalman_tracker::uncertainty delay_prior{0.1, square(ppm_deviation * per_ppm)};
     phase_ = {phase,
-              phase_prior,
+              {phase_prior.value_variance, phase_prior.slope_variance,
+               square(drift_deviation_hz_per_s_ * rad_per_chip_hz * chip_s)},
               {phase_wander_rad2 * chip_s, cfo_wander_hz2 * square(rad_per_chip_hz) * chip_s}};
     delay_ = {delay,
               delay_prior,
               {delay_wander_chips2 * chip_s, clock_wander_ppm2 * square(per_ppm) * chip_s}};
-    phase_fit_ = {phase, phase_prior, {}};
+    phase_fit_ = {{phase.time, phase.value, phase.slope}, phase_prior, {}};
     delay_fit_ = {delay, delay_prior, {}};
     anchor_ = delay;
 }
@@ -53,23 +54,34 @@ void carrier_timing_tracker::start_trackers(line phase, double cfo_deviation_hz,
 carrier_timing_tracker carrier_timing_tracker::restarted(double centre) const
 {
     constexpr double cfo_deviation_hz = 20e3; // chosen: far wider than tracking leaves it
-    const auto centred = [&](const line& old) { return line{centre, old.at(centre), old.slope}; };
     carrier_timing_tracker fresh = *this;
-    fresh.start_trackers(centred(phase_.estimate()), cfo_deviation_hz, centred(delay_.estimate()),
-                         unknown_ppm_deviation);
+    fresh.start_trackers(phase_.estimate().from(centre), cfo_deviation_hz,
+                         delay_.estimate().from(centre), unknown_ppm_deviation);
     return fresh;
 }
 
 void carrier_timing_tracker::correct(const clock_error& error, const carrier_timing_tracker& used)
 {
+    phase_.observe(error.chip, correct_the_rest(error, used), error.phase_variance);
+}
+
+bool carrier_timing_tracker::correct_agilely(const clock_error& error,
+                                             const carrier_timing_tracker& used)
+{
+    return phase_.observe_agilely(error.chip, correct_the_rest(error, used), error.phase_variance);
+}
+
+double carrier_timing_tracker::correct_the_rest(const clock_error& error,
+                                                const carrier_timing_tracker& used)
+{
     const double phase = used.phase_.estimate().at(error.chip) + error.phase_rad;
     const double delay = used.delay_.estimate().at(error.chip) + error.delay_chips;
-    phase_.observe(error.chip, phase, error.phase_variance);
     delay_.observe(error.chip, delay, error.delay_variance);
     if (error.chip - anchor_.time < fitted_span_s * nominal_.chip_rate_hz) {
         phase_fit_.observe(error.chip, phase, error.phase_variance);
         delay_fit_.observe(error.chip, delay, error.delay_variance);
     }
+    return phase;
 }
 
 void carrier_timing_tracker::correct_delay(double chip, double late_chips, double variance)

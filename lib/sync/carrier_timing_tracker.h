@@ -1,5 +1,6 @@
 #pragma once
 
+#include "sync/frame_level.h"
 #include "sync/kalman_tracker.h"
 #include <gnuradio/uwbphy/core/samples.h>
 
@@ -22,7 +23,7 @@ struct clock_error {
 /// bandwidth follows the SNR (Driessen, "DPLL bit synchronizer with rapid acquisition using
 /// adaptive Kalman filtering techniques", IEEE Trans. Commun. 42, 1994). They are apart because
 /// they agree in a real device, but not in a recording that was resampled, mirrored or tuned off
-/// centre.
+/// centre. The phase also has a constant drift, as an oscillator that warms up does.
 class carrier_timing_tracker
 {
 public:
@@ -49,6 +50,7 @@ public:
         double cfo_deviation_hz;
         double ppm;
         double ppm_deviation;
+        double drift_deviation_hz_per_s = 0; ///< of the carrier
     };
 
     carrier_timing_tracker(rates nominal, sample_time origin, prior first);
@@ -57,6 +59,9 @@ public:
     void correct(const clock_error& error, const carrier_timing_tracker& used);
     void correct(const clock_error& error) { correct(error, carrier_timing_tracker{*this}); }
 
+    /// The same for known symbols, whose phase is sure enough to follow a carrier that is pulled.
+    /// Returns whether it was.
+    bool correct_agilely(const clock_error& error, const carrier_timing_tracker& used);
     /// For a receiver that does not follow the carrier. It ignores what is not a number.
     void correct_delay(double chip, double late_chips, double variance);
     /// Takes in another measure of how fast the chips run.
@@ -81,13 +86,18 @@ public:
     /// For timestamps: a chip's time, carried from the anchor at the rate that ppm() gives.
     [[nodiscard]] sample_time anchored_time_of(double chip) const;
 
+    frame_level level; ///< it goes wherever the frame is read
+
 private:
+    /// Takes in all but the phase of the loop, and returns that.
+    double correct_the_rest(const clock_error& error, const carrier_timing_tracker& used);
     void start_trackers(line phase, double cfo_deviation_hz, line delay, double ppm_deviation);
     [[nodiscard]] double carriers_delay_slope() const;
     [[nodiscard]] double best_delay_slope() const;
 
     rates nominal_;
     sample_time origin_;
+    double drift_deviation_hz_per_s_;
     line anchor_; ///< the delay around which the channel was estimated
     kalman_tracker phase_;
     kalman_tracker delay_;     ///< in chips

@@ -2,9 +2,11 @@
 
 #include "core/units.h"
 #include "dsp/filter_design.h"
+#include "dsp/impulses.h"
 #include "dsp/vector_ops.h"
 
 #include <algorithm>
+#include <utility>
 #include <array>
 #include <numeric>
 
@@ -43,42 +45,6 @@ std::vector<kernels::shifted_tap> band_filter_for(const preamble& wanted,
     return filter;
 }
 
-std::int64_t channel_estimate::end_tap() const
-{
-    return std::min(zero_tap + filter.first_tap + std::ssize(filter.amplitude_taps),
-                    std::ssize(response));
-}
-
-bool channel_estimate::is_diffuse() const
-{
-    const std::span<const sample> taps = response;
-    const auto excess_in = [&](std::span<const sample> some) {
-        return dsp::energy(some) - static_cast<double>(some.size()) * tap_noise;
-    };
-    // Spread evenly, the energy outside the eighth around the peak is seven times that within.
-    constexpr double least_far_ratio = 1.5; // chosen
-    constexpr double clear_deviations = 8;  // chosen; of the noise's energy in those taps
-    const std::size_t eighth = taps.size() / 8;
-    const double total = excess_in(taps);
-    const double near = excess_in(taps.subspan(zero_tap - eighth / 4, eighth));
-    if (total - near <= least_far_ratio * near + clear_deviations * tap_noise *
-                                                     std::sqrt(static_cast<double>(7 * eighth)))
-        return false;
-
-    // A channel can have its clusters far apart too, but its echoes die away within the period.
-    // Spread evenly, each quarter of the delays has 25 % of the energy.
-    constexpr double least_quarter_share = 0.04; // chosen
-    constexpr std::size_t parts = 32;
-    std::array<double, parts + parts / 4> excesses{}; // the response is circular
-    for (std::size_t part = 0; part < excesses.size(); ++part)
-        excesses[part] =
-            excess_in(taps.subspan(part % parts * taps.size() / parts, taps.size() / parts));
-    double quietest = total;
-    for (std::size_t part = 0; part < parts; ++part)
-        quietest = std::min(quietest, std::reduce(&excesses[part], &excesses[part + parts / 4]));
-    return quietest > least_quarter_share * total;
-}
-
 channel_estimator::channel_estimator(frame_sampler& sampler, const preamble& wanted,
                                      std::size_t antenna)
     : sampler_(sampler),
@@ -102,11 +68,18 @@ std::span<const sample> channel_estimator::read_symbols(const carrier_timing_tra
                                                         std::int64_t first, std::int64_t count)
 {
     symbols_.resize(std::max(std::ssize(symbols_), count * period_taps_));
+    const std::int64_t period_chips = period_taps_ / sampler_.taps_per_chip();
+    last_suppression_ = sampler_.suppression_in(clock, first * period_chips - lead_chips,
+                                                (first + count) * period_chips - lead_chips);
     for (std::int64_t n = 0; n < count; ++n)
-        sampler_.read(clock, (first + n) * period_taps_ - lead_taps_,
-                      std::span{symbols_}.subspan(n * period_taps_, period_taps_), antenna_);
+        dsp::keep_stronger(
+            last_suppression_.strongest,
+            sampler_.read(clock, (first + n) * period_taps_ - lead_taps_,
+                          std::span{symbols_}.subspan(n * period_taps_, period_taps_), antenna_));
     return last_read_ = std::span{symbols_}.first(count * period_taps_);
 }
+
+bool channel_estimator::limit_last_read() { return dsp::limit_outliers(last_read_, period_taps_); }
 
 std::span<const sample> channel_estimator::symbol(std::span<const sample> symbols,
                                                   std::int64_t index) const
@@ -119,21 +92,25 @@ void channel_estimator::clear()
     dsp::zero(sum_);
     symbols_added_ = noise_pairs_ = 0;
     noise_sum_ = density_sum_ = 0;
+    suppressed_ = {};
+    differences_.clear();
 }
 
 void channel_estimator::add(std::span<const sample> symbols)
 {
     const std::int64_t count = std::ssize(symbols) / period_taps_;
-    add_sum(sum_of(symbols), count);
+    add_sum(sum_of(symbols), count, last_suppression_);
     // The last pairs come first: a real device's first symbols are not yet steady.
     for (std::int64_t n = count - 2; n >= 0 && noise_pairs_ < first_noise_pairs; n -= 4)
         measure_noise(symbol(symbols, n), symbol(symbols, n + 1));
 }
 
-void channel_estimator::add_sum(std::span<const sample> sum, std::int64_t count, sample phasor)
+void channel_estimator::add_sum(std::span<const sample> sum, std::int64_t count,
+                                const dsp::suppression& applied, sample phasor)
 {
     kernels::add_scaled(sum.data(), phasor, sum_);
     symbols_added_ += count;
+    suppressed_.mix_in(applied, static_cast<double>(count) / static_cast<double>(symbols_added_));
 }
 
 std::span<sample> channel_estimator::slot_buffer(std::size_t slot)
@@ -169,8 +146,8 @@ std::span<const sample> channel_estimator::resampled(std::span<const sample> sum
     std::copy_n(sum.begin(), margin,
                 std::copy(sum.begin(), sum.end(),
                           std::copy(sum.end() - margin, sum.end(), repeated.begin())));
-    const double step_rad =
-        (used.phase_rad().slope - wanted.phase_rad().slope) / sampler_.taps_per_chip();
+    const double step_rad = (used.phase_rad().slope_at(chip) - wanted.phase_rad().slope_at(chip)) /
+                            sampler_.taps_per_chip();
     const double middle_taps =
         static_cast<double>(period_taps_) / 2 + static_cast<double>(lead_taps_);
     const std::span shifted = slot_buffer(0);
@@ -197,6 +174,19 @@ void channel_estimator::measure_noise(std::span<const sample> first, std::span<c
     noise_sum_ += dsp::mean_power(difference) / 2;
     density_sum_ += dsp::mean_power(filtered_) / 2;
     ++noise_pairs_;
+    if (last_suppression_.is_active())
+        differences_.insert(differences_.end(), difference.begin(), difference.end());
+}
+
+double channel_estimator::density_behind(const matched_filter& filter) const
+{
+    const std::span<const sample> taps = filter.amplitude_taps;
+    double sum = 0;
+    double outputs = 0;
+    for (std::size_t at = 0; at + taps.size() <= differences_.size();
+         at += sampler_.taps_per_chip(), ++outputs)
+        sum += std::norm(dsp::correlate(&differences_[at], taps));
+    return sum / (2 * outputs * dsp::energy(taps));
 }
 
 std::optional<channel_estimate> channel_estimator::estimate(bool for_tracking)
@@ -213,20 +203,31 @@ std::optional<channel_estimate> channel_estimator::estimate(bool for_tracking)
     dsp::scale(response, 1 / symbols);
 
     const double least_noise = dsp::energy(response) / best_ep_n0;
-    const double density = std::max(density_sum_ / noise_pairs_, least_noise);
+    double density = std::max(density_sum_ / noise_pairs_, least_noise);
     const double pulses = symbols * pulses_per_symbol();
     const double tap_noise = std::max(noise_power(), least_noise) / pulses;
     matched_filter filter{response, zero_tap, sampler_.taps_per_chip(), tap_noise, density};
     if (filter.pulse_energy == 0)
         return std::nullopt;
-    if (for_tracking) {
-        spread_filter(filter.amplitude_taps, filter.first_tap, amplitude_symbol_);
-        spread_filter(filter.timing_taps, filter.first_tap, timing_symbol_);
+    if (differences_.size() > 2 * filter.amplitude_taps.size()) {
+        const double in_band =
+            std::exchange(density, std::max(density_behind(filter), least_noise));
+        filter.pulse_variance *= density / in_band;
     }
-    return channel_estimate{
+    if (for_tracking)
+        track_with(filter);
+    channel_estimate made{
         {std::move(response), tap_noise, density / pulses, density, std::move(filter)},
         zero_tap,
         pulses_per_symbol() / static_cast<double>(period_taps_)};
+    made.suppressed = suppressed_;
+    return made;
+}
+
+void channel_estimator::track_with(const matched_filter& filter)
+{
+    spread_filter(filter.amplitude_taps, filter.first_tap, amplitude_symbol_);
+    spread_filter(filter.timing_taps, filter.first_tap, timing_symbol_);
 }
 
 void channel_estimator::spread_filter(std::span<const sample> taps, std::int64_t first_tap,

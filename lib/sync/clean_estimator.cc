@@ -267,7 +267,8 @@ first_path clean_estimator::find_in_power(const channel_estimate& channel) const
 {
     constexpr double least_deviations_of_a_path = 5;
     // At a sample a chip the power aliases, and rings like a sinc, whose second lobe is 0.13.
-    const double dynamic_range = power_aliases_ ? 0.16 : 0.1;
+    // A notch's side lobes have about the share of the power that it takes of the energy.
+    const double dynamic_range = (power_aliases_ ? 0.16 : 0.1) + channel.notched_share;
     constexpr double fine_taps = 0.25;
     const std::span<const sample> response = channel.response;
     const std::int64_t from =

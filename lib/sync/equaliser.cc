@@ -51,25 +51,11 @@ std::vector<sample> mmse_taps(std::span<const sample> response, std::int64_t mar
     return {taps.begin(), taps.end()};
 }
 
-/// Zeroes the ends that hold next to none of the energy, and returns the span between them.
-std::pair<std::int64_t, std::int64_t> trim_ends(std::vector<sample>& taps)
-{
-    const double allowance = 2e-4 * dsp::energy(taps);
-    std::int64_t from = 0;
-    std::int64_t to = std::ssize(taps);
-    for (double cut = std::norm(taps[from]); cut < allowance; cut += std::norm(taps[from]))
-        taps[from++] = 0;
-    for (double cut = std::norm(taps[to - 1]); cut < allowance; cut += std::norm(taps[to - 1]))
-        taps[--to] = 0;
-    return {from, to};
-}
-
 } // namespace
 
-matched_filter equaliser_for(const channel_estimate& channel, int taps_per_chip, pulse_grid grid)
+matched_filter equaliser_for(matched_filter filter, int taps_per_chip, pulse_grid grid)
 {
     // All on the scale of a response with unit energy.
-    matched_filter filter = channel.filter;
     std::vector<sample> response = filter.amplitude_taps;
     const double matched_norm = std::sqrt(dsp::energy(response));
     dsp::scale(response, 1 / matched_norm);
@@ -86,7 +72,7 @@ matched_filter equaliser_for(const channel_estimate& channel, int taps_per_chip,
     const std::int64_t margin = equaliser_reach_chips * taps_per_chip;
     std::vector<sample> taps =
         mmse_taps(response, margin, step, grid.density, std::max(noise, least_noise));
-    const auto [from, to] = trim_ends(taps);
+    const auto [from, to] = trim_ends(taps, 2e-4);
     dsp::scale(taps, 1 / dsp::correlate(&taps[margin], response).real());
     filter.pulse_variance =
         noise * dsp::energy(taps) + grid.density * echo_power(taps, response, margin, step);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sync/channel_estimator.h"
+#include "sync/matched_filter.h"
 
 namespace gr::uwbphy::sync {
 
@@ -17,8 +17,8 @@ struct pulse_grid {
 /// The scrambler makes all other pulses look like noise with the channel's spectrum, folded at the
 /// grid's rate. So it correlates with G = H / (density × folded |H|² + N0): the matched filter
 /// where noise rules, and the zero-forcing one where echoes do. If echoes hardly matter, it is the
-/// channel's own matched filter, which is shorter.
-[[nodiscard]] matched_filter equaliser_for(const channel_estimate& channel, int taps_per_chip,
+/// matched `filter` itself, which is shorter.
+[[nodiscard]] matched_filter equaliser_for(matched_filter filter, int taps_per_chip,
                                            pulse_grid grid);
 
 } // namespace gr::uwbphy::sync

@@ -1,6 +1,8 @@
 #include "sync/frame_sampler.h"
 
 #include "core/units.h"
+#include "dsp/impulses.h"
+#include "sync/pulse_filter.h"
 
 #include <algorithm>
 
@@ -33,7 +35,9 @@ frame_sampler::frame_sampler(dsp::sample_window& stream, const preamble& wanted,
     : stream_(stream),
       nominal_{sample_rate_hz, wanted.chip_rate_hz, wanted.carrier_hz},
       taps_per_chip_(taps_per_chip_for(wanted, sample_rate_hz)),
-      filter_(tap_filter_for(wanted, sample_rate_hz, tap_rate_hz()))
+      filter_(tap_filter_for(wanted, sample_rate_hz, tap_rate_hz())),
+      notches_(wanted.pulse, sample_rate_hz, tap_rate_hz(), taps_per_chip_),
+      channel_width_hz_(pulse_rate_hz_of(wanted))
 {
 }
 
@@ -48,19 +52,47 @@ std::int64_t frame_sampler::first_sample_for(const carrier_timing_tracker& clock
     return clock.time_of(static_cast<double>(chip)).whole - filter_.reach();
 }
 
-void frame_sampler::read(const carrier_timing_tracker& clock, std::int64_t first_tap,
-                         std::span<sample> out, std::size_t antenna)
+std::optional<dsp::interferer> frame_sampler::read(const carrier_timing_tracker& clock,
+                                                   std::int64_t first_tap, std::span<sample> out,
+                                                   std::size_t antenna)
 {
     const double chip = static_cast<double>(first_tap) / taps_per_chip_;
     const double step = clock.samples_per_chip() / taps_per_chip_;
     const sample_time start = clock.time_of(chip);
     const std::int64_t span = ceil_to_int(static_cast<double>(out.size()) * step) + 1;
+    const std::int64_t reach = filter_.reach();
     dsp::sample_window& stream = antenna == 0 ? stream_ : stream_.antenna(antenna);
+    const std::span samples =
+        stream.read_beside(start.whole - reach, span + 2 * reach, clock.level.power);
     constexpr double most_drift_taps = 1.0 / 16; // its error lies 36 dB down, and averages out
-    filter_.read(stream, start, step, out,
+    filter_.read(&samples[reach], start.fraction, step, out,
                  {most_drift_taps * step, -clock.phase_rad().at(chip),
-                  -clock.phase_rad().slope / taps_per_chip_,
-                  stream.memory_of(start.whole + span + filter_.reach(), span)});
+                  -clock.phase_rad().slope_at(chip) / taps_per_chip_,
+                  stream.memory_of(start.whole + span + reach, span)});
+
+    if (clock.level.pulse_energy == frame_level::unlimited)
+        return std::nullopt;
+    const double highest = dsp::highest_cell_power(out);
+    if (highest <= clock.level.impulse_power())
+        return std::nullopt;
+    const double most_power = clock.level.impulse_power(
+        stream.suppression_in(start.whole, span, clock.level.power).floor_power);
+    if (highest <= most_power)
+        return std::nullopt;
+    dsp::blank_cells_above(out, most_power);
+    // An impulse is as wide as the noise, and so only a part of it lies in the channel.
+    const double band_hz = std::min(nominal_.sample_rate_hz, tap_rate_hz());
+    return dsp::interferer{highest * std::min(channel_width_hz_ / band_hz, 1.0),
+                           frame_level::unlimited};
+}
+
+dsp::suppression frame_sampler::suppression_in(const carrier_timing_tracker& clock,
+                                               std::int64_t first_chip, std::int64_t end_chip)
+{
+    return stream_.suppression_in(
+        clock.time_of(static_cast<double>(first_chip)).whole,
+        ceil_to_int(nominal_.samples_in(static_cast<double>(end_chip - first_chip))),
+        clock.level.power);
 }
 
 } // namespace gr::uwbphy::sync

@@ -3,6 +3,7 @@
 #include "dsp/interpolator.h"
 #include "dsp/sample_window.h"
 #include "sync/carrier_timing_tracker.h"
+#include "sync/notch_model.h"
 #include "sync/preamble.h"
 
 namespace gr::uwbphy::sync {
@@ -31,15 +32,25 @@ public:
     [[nodiscard]] std::int64_t first_sample_for(const carrier_timing_tracker& clock,
                                                 std::int64_t chip) const;
 
-    /// Tap t lies at chip t / taps_per_chip(). All antennas share the clock.
-    void read(const carrier_timing_tracker& clock, std::int64_t first_tap, std::span<sample> out,
-              std::size_t antenna = 0);
+    /// Tap t lies at chip t / taps_per_chip(). All antennas share the clock. Impulses are blanked,
+    /// and the strongest is returned.
+    std::optional<dsp::interferer> read(const carrier_timing_tracker& clock, std::int64_t first_tap,
+                                        std::span<sample> out, std::size_t antenna = 0);
+    /// What the whitener does to these chips, which the stream must cover.
+    [[nodiscard]] dsp::suppression suppression_in(const carrier_timing_tracker& clock,
+                                                  std::int64_t first_chip, std::int64_t end_chip);
+    /// For filters and responses on these taps.
+    [[nodiscard]] notch_model& notches() { return notches_; }
+    /// The band in which interference is held against the noise.
+    [[nodiscard]] double channel_width_hz() const { return channel_width_hz_; }
 
 private:
     dsp::sample_window& stream_;
     carrier_timing_tracker::rates nominal_;
     int taps_per_chip_;
     dsp::interpolator filter_;
+    notch_model notches_;
+    double channel_width_hz_;
 };
 
 } // namespace gr::uwbphy::sync

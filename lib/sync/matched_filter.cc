@@ -55,6 +55,18 @@ std::vector<sample> derivative_of(std::span<const sample> taps, int taps_per_chi
 
 } // namespace
 
+std::pair<std::int64_t, std::int64_t> trim_ends(std::span<sample> taps, double share)
+{
+    const double allowance = share * dsp::energy(taps);
+    std::int64_t from = 0;
+    std::int64_t to = std::ssize(taps);
+    for (double cut = std::norm(taps[from]); cut < allowance; cut += std::norm(taps[from]))
+        taps[from++] = 0;
+    for (double cut = std::norm(taps[to - 1]); cut < allowance; cut += std::norm(taps[to - 1]))
+        taps[--to] = 0;
+    return {from, to};
+}
+
 matched_filter::matched_filter(std::span<const sample> response, std::int64_t zero_tap,
                                int taps_per_chip, double tap_noise, double noise_density)
 {

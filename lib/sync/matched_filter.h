@@ -28,6 +28,9 @@ struct soft_pulse {
     }
 };
 
+/// Zeroes as much of each end as holds this share of the energy, and returns the span between them.
+[[nodiscard]] std::pair<std::int64_t, std::int64_t> trim_ends(std::span<sample> taps, double share);
+
 /// The filter matched to the received pulse, echoes and all, which is a rake with a finger at every
 /// tap (Turin, "An introduction to matched filters", IRE Trans. Inf. Theory 6, 1960).
 ///

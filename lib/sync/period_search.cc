@@ -1,5 +1,6 @@
 #include "sync/period_search.h"
 
+#include "dsp/impulses.h"
 #include "dsp/vector_ops.h"
 #include "kernels/kernels.h"
 #include "sync/pulse_filter.h"
@@ -83,6 +84,7 @@ std::vector<period_search::repeat> period_search::dwell(dsp::sample_window& stre
                      {.most_drift_samples = most_search_drift_samples,
                       .upcoming = stream.memory_of(from.whole + piece_samples, piece_samples)});
     }
+    dsp::limit_outliers(chips_, piece_chips);
     const double energy = dsp::energy(chips_);
     if (!std::isnormal(static_cast<float>(energy)))
         return {};

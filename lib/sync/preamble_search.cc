@@ -1,6 +1,7 @@
 #include "sync/preamble_search.h"
 
 #include "core/units.h"
+#include "dsp/impulses.h"
 #include "dsp/vector_ops.h"
 #include "sync/pulse_filter.h"
 
@@ -144,6 +145,7 @@ void preamble_search::take_symbols(dsp::sample_window& stream, sample_time start
                            {.most_drift_samples = most_search_drift_samples,
                             .upcoming = upcoming.subspan(index * piece_bytes, piece_bytes)});
     }
+    dsp::limit_outliers(std::span{symbols_}.subspan(drift_lags_), fold_.size());
 }
 
 preamble_search::decision preamble_search::detect(sample_time start)

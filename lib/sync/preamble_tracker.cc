@@ -7,11 +7,13 @@
 namespace gr::uwbphy::sync {
 
 preamble_tracker::preamble_tracker(channel_estimator& estimator,
-                                   const carrier_timing_tracker& clock, matched_filter filter,
+                                   const carrier_timing_tracker& clock, channel_estimate initial,
                                    std::int64_t period_chips, std::int64_t initial_symbols)
     : estimator_(estimator),
       clock_(clock),
-      filter_(std::move(filter)),
+      channel_(std::move(initial)),
+      followed_(channel_.suppressed),
+      filter_(channel_.filter),
       period_chips_(period_chips),
       initial_symbols_(initial_symbols),
       group_symbols_(std::max<std::int64_t>(initial_symbols / 2, 2)),
@@ -19,13 +21,13 @@ preamble_tracker::preamble_tracker(channel_estimator& estimator,
       field_(initial_symbols)
 {
     const std::int64_t middle = initial_symbols / 2;
-    const std::span initial = estimator.last_read();
-    const std::size_t first_half = initial.size() / initial_symbols * middle;
-    const std::span earlier = take_group(0, initial.first(first_half), clock, /*in_estimate=*/true);
+    const std::span symbols = estimator.last_read();
+    const std::size_t first_half = symbols.size() / initial_symbols * middle;
+    const std::span earlier = take_group(0, symbols.first(first_half), clock, /*in_estimate=*/true);
     for (std::int64_t n = middle - 1; n >= 0; --n)
         field_.push_front(earlier[n]);
     for (const float amplitude :
-         take_group(middle, initial.subspan(first_half), clock, /*in_estimate=*/true))
+         take_group(middle, symbols.subspan(first_half), clock, /*in_estimate=*/true))
         field_.push_back(amplitude);
 }
 
@@ -41,6 +43,7 @@ std::span<const float> preamble_tracker::take_group(std::int64_t first,
                                                     const carrier_timing_tracker& used,
                                                     bool in_estimate)
 {
+    follow_whitener();
     const std::span sum = estimator_.sum_of(symbols, free_slot_);
     const std::int64_t count = std::ssize(symbols) / std::ssize(sum);
     const soft_pulse mean = estimator_.measure(sum) * (1 / static_cast<float>(count));
@@ -51,18 +54,28 @@ std::span<const float> preamble_tracker::take_group(std::int64_t first,
     if (!has_burst && size > 0.55F && mean.amplitude.real() > 0.2F && size < 4) {
         const double chip = (static_cast<double>(first) + static_cast<double>(count) / 2) *
                             static_cast<double>(period_chips_);
-        clock_.correct(
+        was_pulled_ |= clock_.correct_agilely(
             filter_.error_from(mean, symbol_variance() / static_cast<double>(count), chip), used);
         correction = std::polar(
             1.0F, static_cast<float>(used.phase_rad().at(chip) - clock_.phase_rad().at(chip)));
         if (!in_estimate)
-            estimator_.add_sum(sum, count, correction);
-        keep({first, first + count, used, free_slot_, sum});
+            estimator_.add_sum(sum, count, estimator_.last_suppression(), correction);
+        keep({first, first + count, used, free_slot_, sum, estimator_.last_suppression()});
     }
     group_amplitudes_.resize(count);
     measure_amplitudes(first, symbols, mean.amplitude, correction, has_burst);
     renew_estimate();
     return group_amplitudes_;
+}
+
+void preamble_tracker::follow_whitener()
+{
+    const dsp::suppression& now = estimator_.last_suppression();
+    if (now.resembles(followed_))
+        return;
+    followed_ = now;
+    filter_ = estimator_.sampler().notches().filter_behind(channel_, now);
+    estimator_.track_with(filter_);
 }
 
 /// Whether the symbols have far more energy than the noise and their own `mean` amplitude explain.
@@ -74,7 +87,8 @@ bool preamble_tracker::is_jammed(std::span<const sample> sum, std::int64_t count
     // pass for SYNC; that limit holds for the earlier symbols, which the frame can do without.
     const double most_ratio = first < 0 ? 8 : 100;
     const double energy = dsp::energy(sum) / static_cast<double>(count);
-    return energy - 2 * estimator_.noise_power() * static_cast<double>(sum.size()) >
+    return energy - 2 * std::max(estimator_.noise_power(), followed_.floor_power) *
+                        static_cast<double>(sum.size()) >
            (most_ratio + 4 * static_cast<double>(count) * std::norm(mean)) * filter_.pulse_energy *
                estimator_.pulses_per_symbol();
 }
@@ -82,7 +96,8 @@ bool preamble_tracker::is_jammed(std::span<const sample> sum, std::int64_t count
 void preamble_tracker::keep(kept_group group)
 {
     constexpr std::size_t most_groups = 128;
-    groups_.insert(group.first < 0 ? groups_.begin() : groups_.end(), group);
+    const bool is_earlier = group.first < 0;
+    groups_.insert(is_earlier ? groups_.begin() : groups_.end(), std::move(group));
     free_slot_ = groups_.size() + 1;
     if (groups_.size() > most_groups) {
         free_slot_ = groups_.front().slot;
@@ -118,18 +133,25 @@ void preamble_tracker::renew_estimate()
             std::max(ample_snr * symbol_variance(), 2.0 * static_cast<double>(initial_symbols_)))
         return;
     estimated_symbols_ = estimator_.symbols_added();
-    if (auto better = estimator_.estimate())
-        filter_ = std::move(better->filter);
+    if (auto better = estimator_.estimate()) {
+        channel_ = std::move(*better);
+        followed_ = channel_.suppressed;
+        filter_ = channel_.filter;
+    }
 }
 
 void preamble_tracker::track_back(std::int64_t earliest)
 {
+    const carrier_timing_tracker before = clock_;
+    was_pulled_ = false;
     while (!field_.has_start(symbol_variance()) &&
            field_.first_symbol() - group_symbols_ >= earliest) {
         const std::span group = read_group(field_.first_symbol() - group_symbols_);
         for (std::int64_t n = group_symbols_ - 1; n >= 0; --n)
             field_.push_front(group[n]);
     }
+    if (was_pulled_) // so the earlier symbols say nothing of the later ones
+        clock_ = before;
 }
 
 void preamble_tracker::step_forward()

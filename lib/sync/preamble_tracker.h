@@ -10,7 +10,7 @@ namespace gr::uwbphy::sync {
 /// It steps by groups of symbols. The matched filter's mean y over a group gives the tracker a
 /// phase error, arg y, and a timing error, and the group joins the channel estimate. A group whose
 /// y is far from 1 is taken for no SYNC, and only tells the sync_field so. Symbols under a burst
-/// are erased.
+/// are erased. Where interference begins or ends, the filter follows the whitener.
 class preamble_tracker
 {
 public:
@@ -21,12 +21,13 @@ public:
         carrier_timing_tracker clock;
         std::size_t slot; ///< the estimator's
         std::span<const sample> sum;
+        dsp::suppression applied;
     };
 
     /// `estimator` must have just read and added the symbols 0 to `initial_symbols`, which give the
     /// initial channel estimate. It must outlive the tracker.
     preamble_tracker(channel_estimator& estimator, const carrier_timing_tracker& clock,
-                     matched_filter filter, std::int64_t period_chips,
+                     channel_estimate initial, std::int64_t period_chips,
                      std::int64_t initial_symbols);
 
     /// Goes back to the start of SYNC, but not before the symbol `earliest`.
@@ -54,6 +55,7 @@ private:
     std::span<const float> take_group(std::int64_t first, std::span<const sample> symbols,
                                       const carrier_timing_tracker& used, bool in_estimate);
     std::span<const float> read_group(std::int64_t first);
+    void follow_whitener();
     void keep(kept_group group);
     void measure_amplitudes(std::int64_t first, std::span<const sample> symbols, sample mean,
                             sample correction, bool has_burst);
@@ -63,7 +65,10 @@ private:
 
     channel_estimator& estimator_;
     carrier_timing_tracker clock_;
+    channel_estimate channel_;
+    dsp::suppression followed_; ///< the filter is matched behind this
     matched_filter filter_;
+    bool was_pulled_ = false;
     std::int64_t period_chips_;
     std::int64_t initial_symbols_;
     std::int64_t group_symbols_;

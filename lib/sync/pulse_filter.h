@@ -10,8 +10,11 @@ namespace gr::uwbphy::sync {
 /// How far a search's filter may stray from its positions, for speed. It costs under 0.03 dB.
 inline constexpr double most_search_drift_samples = 1.0 / 8;
 
-/// 1 / duration of the root raised cosine that stands in for the pulse as it is received.
-[[nodiscard]] inline double pulse_rate_hz_of(const preamble& wanted, double sample_rate_hz)
+/// 1 / duration of the root raised cosine that stands in for the pulse, which is also the width of
+/// its channel. With a sample rate, it is the pulse as it is received.
+[[nodiscard]] inline double
+pulse_rate_hz_of(const preamble& wanted,
+                 double sample_rate_hz = std::numeric_limits<double>::infinity())
 {
     constexpr double rate_over_bandwidth = 1.22; // for 80 % of a root raised cosine's energy
     return std::min(rate_over_bandwidth * wanted.pulse->occupied_bandwidth_hz(0.8),

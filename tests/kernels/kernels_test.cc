@@ -102,6 +102,17 @@ TEST(Kernels, SumPowersMatchesItsTwin)
     });
 }
 
+TEST(Kernels, HighestEnergyMatchesItsTwin)
+{
+    on_each_target_and_length([](std::size_t length) {
+        const std::vector<sample> in = noise(length, 15);
+        for (const std::size_t part : {7U, 64U, 5000U}) {
+            const float plain = kernels::scalar::highest_energy(in, part);
+            ASSERT_NEAR(kernels::highest_energy(in, part), plain, 1e-5 * plain);
+        }
+    });
+}
+
 TEST(Kernels, TransformTwiceMatchesItsTwin)
 {
     for (const auto& [rows, width] : {std::pair{32U, 16U}, {128U, 4U}, {128U, 12U}}) {

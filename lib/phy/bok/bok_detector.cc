@@ -44,9 +44,10 @@ public:
     bok_detector(const phy_variant& variant, const framing& frames, const sync::preamble& code,
                  const reception& given, frame_decoder::depth wanted)
         : stream_(given.stream),
+          samples_(given.samples()),
           search_(code, given.sample_rate_hz, given.options->max_ppm()),
           stride_samples_(floor_to_int(stride_symbols * search_.symbol_samples())),
-          sampler_(given.stream, code, given.sample_rate_hz),
+          sampler_(samples_, code, given.sample_rate_hz),
           acquirer_(sampler_, code, sync_words_of(variant), variant.training_data_symbols,
                     given.make_toa_estimator),
           finger_shape_(*code.pulse, sampler_.tap_rate_hz()),
@@ -67,7 +68,7 @@ public:
     dwell_result dwell(std::int64_t start, bool /*follows_on*/) override
     {
         dwell_sample_ = start;
-        found_ = search_.dwell(stream_, start);
+        found_ = search_.dwell(samples_, start);
         tried_until_ = std::numeric_limits<std::int64_t>::min();
         return {.is_detected = found_.has_value(), .has_pulses = found_.has_value()};
     }
@@ -132,7 +133,8 @@ private:
         return outcome;
     }
 
-    dsp::conditioned_stream& stream_;
+    const dsp::conditioned_stream& stream_;
+    dsp::sample_window& samples_;
     sync::spread_search search_;
     std::int64_t stride_samples_;
     sync::frame_sampler sampler_;

@@ -11,7 +11,7 @@ class piconet_scan_detector : public blind::scan_detector
 {
 public:
     explicit piconet_scan_detector(const reception& given)
-        : stream_(given.stream),
+        : stream_(given.samples()),
           gate_(ceil_to_int(cell_s * given.sample_rate_hz),
                 ceil_to_int(cell_s * given.sample_rate_hz))
     {
@@ -73,7 +73,7 @@ private:
         sync::spread_search search;
     };
 
-    dsp::conditioned_stream& stream_;
+    dsp::sample_window& stream_;
     sync::onset_gate gate_;
     std::vector<piconet> piconets_; ///< the slowest first
 };

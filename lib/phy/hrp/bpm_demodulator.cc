@@ -46,8 +46,8 @@ bool bpm_demodulator::demodulate(std::size_t total, int burst_chips)
     const std::int64_t symbol_chips = hopping_.symbol_chips(burst_chips);
     const auto usual =
         static_cast<std::size_t>(std::max<std::int64_t>(stretch_chips / symbol_chips, 2));
-    while (amplitudes_.size() < total && !presence_.lost()) {
-        const std::size_t symbols = std::min(usual, total - amplitudes_.size());
+    while (symbols_.size() < total && !presence_.lost()) {
+        const std::size_t symbols = std::min(usual, total - symbols_.size());
         if (!reader_.begin_stretch(chip(),
                                    chip() + static_cast<std::int64_t>(symbols) * symbol_chips))
             return false;
@@ -67,7 +67,7 @@ void bpm_demodulator::demodulate_stretch(std::size_t symbols, int burst_chips)
                           reader_.read(symbol.burst_chip[1], symbol.signs)};
         const sample early = bursts[0].amplitude;
         const sample late = bursts[1].amplitude;
-        amplitudes_.push_back({early, late});
+        symbols_.push_back({{early.real(), late.real()}, static_cast<float>(noise)});
         note_presence(early.real(), late.real(), noise);
 
         const std::array sent = soft_decisions(early.real(), late.real(), variance);
@@ -90,10 +90,21 @@ void bpm_demodulator::note_presence(float early, float late, double variance)
 std::vector<coding::pair_metrics> bpm_demodulator::metrics() const
 {
     std::vector<coding::pair_metrics> all;
-    all.reserve(amplitudes_.size());
-    for (const auto& [early, late] : amplitudes_)
-        all.push_back(bpm_metrics(early.real(), late.real()));
+    all.reserve(symbols_.size());
+    for (const received_symbol& each : symbols_)
+        all.push_back(bpm_metrics(each.amplitudes[0], each.amplitudes[1]));
     return all;
+}
+
+std::vector<float> bpm_demodulator::soft_values() const
+{
+    std::vector<float> soft;
+    soft.reserve(2 * symbols_.size());
+    for (const received_symbol& each : symbols_)
+        for (const float amplitude : each.amplitudes)
+            soft.push_back(2 * amplitude /
+                           (each.noise_variance + static_cast<float>(self_noise_variance)));
+    return soft;
 }
 
 double bpm_demodulator::metric_per_nat(int burst_chips) const
@@ -101,22 +112,23 @@ double bpm_demodulator::metric_per_nat(int burst_chips) const
     return (reader_.filter().amplitude_variance(burst_chips) + self_noise_variance) / 2;
 }
 
-double bpm_demodulator::significance(bit_span coded_bits, int burst_chips) const
+double bpm_demodulator::significance(bit_span coded_bits) const
 {
     const std::size_t symbols = coded_bits.size() / 2;
     double sum = 0;
     double sum_of_squares = 0;
     double stray_power = 0;
+    double noise_power = 0;
     for (std::size_t n = 0; n < symbols; ++n) {
         const std::uint8_t position = coded_bits[2 * n];
         const double amplitude =
-            (1.0 - 2 * coded_bits[2 * n + 1]) * amplitudes_[n][position].real();
+            (1.0 - 2 * coded_bits[2 * n + 1]) * symbols_[n].amplitudes[position];
         sum += amplitude;
         sum_of_squares += square(amplitude);
-        stray_power += square(amplitudes_[n][1 - position].real());
+        stray_power += square(symbols_[n].amplitudes[1 - position]);
+        noise_power += symbols_[n].noise_variance / 2;
     }
     const auto count = static_cast<double>(symbols);
-    const double noise_power = count * reader_.filter().amplitude_variance(burst_chips) / 2;
     const double uneven_power = sum_of_squares - square(sum) / count;
     // Another signal, or this one at another rate, correlates weakly or unevenly, and the best path
     // through it has a mean of about 1.3 times its spread. The three limits are chosen.

@@ -30,11 +30,13 @@ public:
     [[nodiscard]] bool demodulate(std::size_t total, int burst_chips);
 
     [[nodiscard]] std::vector<coding::pair_metrics> metrics() const;
-    /// The metrics' worth of one nat of likelihood.
+    /// The LLRs of both places of each symbol.
+    [[nodiscard]] std::vector<float> soft_values() const;
+    /// The metrics' worth of one nat of likelihood, in the last stretch.
     [[nodiscard]] double metric_per_nat(int burst_chips) const;
     /// How many deviations of the noise the symbols stand out along `coded_bits`. Zero if they are
     /// too weak or uneven for those bits to be what was sent.
-    [[nodiscard]] double significance(bit_span coded_bits, int burst_chips) const;
+    [[nodiscard]] double significance(bit_span coded_bits) const;
 
     /// Goes from the header to the data.
     void begin_data(int burst_chips);
@@ -49,7 +51,11 @@ private:
 
     sync::burst_reader reader_;
     bpm_hopping hopping_;
-    std::vector<std::array<sample, 2>> amplitudes_;
+    struct received_symbol {
+        std::array<float, 2> amplitudes; ///< in phase, at both places
+        float noise_variance;
+    };
+    std::vector<received_symbol> symbols_;
     sync::lock_detector presence_{80}; ///< falls by far more symbols than Reed-Solomon could mend
 };
 

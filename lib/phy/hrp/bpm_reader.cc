@@ -78,7 +78,7 @@ void bpm_reader::try_row(unsigned phr_row)
         mode_.header_kind, symbols, phr_tolerance_nats * demodulator_.metric_per_nat(burst_chips));
     if (!decoded)
         return;
-    const double significance = demodulator_.significance(decoded->coded_bits, burst_chips);
+    const double significance = demodulator_.significance(decoded->coded_bits);
     if (bpm_mode::rows_fit(phr_row, decoded->header.rate_row) &&
         significance > (best_ ? best_->significance : least_significance))
         best_ = {std::move(*decoded), phr_row, significance, demodulator_};
@@ -92,20 +92,6 @@ decoded_psdu bpm_reader::decode() const
     decoded_psdu first = decode_rs_psdu(decode_k3_stream(header_->bits, symbols, is_convolutional));
     return is_convolutional ? first
                             : rescue_rs_psdu(first, symbols, mode_.common.fcs).value_or(first);
-}
-
-std::vector<float> bpm_reader::soft_values() const
-{
-    const double header_nat =
-        best_->demodulator.metric_per_nat(mode_.rates[best_->phr_row].burst_chips);
-    const double data_nat =
-        demodulator_.metric_per_nat(mode_.rates[header_->header.rate_row].burst_chips);
-    std::vector<float> soft;
-    for (const coding::pair_metrics& symbol : demodulator_.metrics()) {
-        const auto nat = static_cast<float>(soft.size() < 2 * phr_symbols ? header_nat : data_nat);
-        soft.insert(soft.end(), {symbol[0] / nat, symbol[2] / nat});
-    }
-    return soft;
 }
 
 data_field bpm_reader::whole_field() const

@@ -20,7 +20,10 @@ public:
 
     [[nodiscard]] std::optional<double> weigh_header() override;
     [[nodiscard]] decoded_psdu decode() const override;
-    [[nodiscard]] std::vector<float> soft_values() const override;
+    [[nodiscard]] std::vector<float> soft_values() const override
+    {
+        return demodulator_.soft_values();
+    }
     [[nodiscard]] const sync::burst_reader& reader() const override
     {
         return demodulator_.reader();

@@ -15,6 +15,7 @@ void hprf_reader::begin_header(const hprf_rate& rate)
 {
     framing_.emplace(rate, mode_.is_dynamic);
     soft_.clear();
+    nats_.clear();
     // Lone pulses fill a grid of two chips. Longer bursts than these despread their echoes away.
     constexpr int longest_equalised_pulses = 4;
     if (rate.burst.pulses == 1)
@@ -89,6 +90,7 @@ void hprf_reader::demodulate_stretch(std::size_t bursts, burst_shape shape)
         pulses_ += shape.pulses;
         const sync::soft_pulse burst = reader_.read(chip_, signs_, shape.spacing_chips);
         soft_.push_back(burst.amplitude.real());
+        nats_.push_back(soft_.back() * static_cast<float>(4 / noise));
         power += square(soft_.back());
         decided.add(burst, sync::expected_sign(soft_.back(), variance));
     }
@@ -125,17 +127,7 @@ bool hprf_reader::is_consistent_with(bit_span bits, burst_shape shape,
 
 decoded_psdu hprf_reader::decode() const
 {
-    return framing_->decode_psdu(header_->bits, header_->header.psdu_octets, soft_);
-}
-
-std::vector<float> hprf_reader::soft_values() const
-{
-    const auto scale =
-        static_cast<float>(4 / reader_.filter().amplitude_variance(framing_->rate().burst.pulses));
-    std::vector<float> soft = soft_;
-    for (float& value : soft)
-        value *= scale;
-    return soft;
+    return framing_->decode_psdu(header_->bits, header_->header.psdu_octets, nats_);
 }
 
 data_field hprf_reader::whole_field() const

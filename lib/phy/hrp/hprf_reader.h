@@ -16,7 +16,7 @@ public:
 
     [[nodiscard]] std::optional<double> weigh_header() override;
     [[nodiscard]] decoded_psdu decode() const override;
-    [[nodiscard]] std::vector<float> soft_values() const override;
+    [[nodiscard]] std::vector<float> soft_values() const override { return nats_; }
     [[nodiscard]] const sync::burst_reader& reader() const override { return reader_; }
     [[nodiscard]] std::int64_t first_needed_chip() const override
     {
@@ -43,7 +43,8 @@ private:
     std::int64_t chip_;
     std::size_t pulses_ = 0; ///< so far, for the scrambler
     std::vector<float> signs_;
-    std::vector<float> soft_;
+    std::vector<float> soft_; ///< the bursts' amplitudes
+    std::vector<float> nats_; ///< their LLRs
     sync::lock_detector presence_{150};
     std::optional<hprf_framing> framing_;
     std::optional<hprf_framing::decoded_header> header_;

@@ -47,7 +47,6 @@ bool sts_reader::read()
     constexpr std::size_t stretch_pulses = 1024;
     constexpr double echo_variance = 0.1; // chosen
     const sync::channel_estimate& channel = acquired_.channel;
-    const double variance = channel.filter.pulse_variance + echo_variance;
     while (amplitudes_.size() < mode_.pulses()) {
         const std::size_t done = amplitudes_.size() % mode_.segment_pulses();
         const std::size_t pulses = std::min(stretch_pulses, mode_.segment_pulses() - done);
@@ -56,6 +55,11 @@ bool sts_reader::read()
         if (!reader_.begin_stretch(start, end))
             return false;
 
+        const double variance = reader_.filter().pulse_variance + echo_variance;
+        highest_variance_ = std::max(highest_variance_, reader_.filter().pulse_variance);
+        suppressed_.mix_in(reader_.suppression(),
+                           static_cast<double>(pulses) /
+                               static_cast<double>(amplitudes_.size() + pulses));
         if (done == 0)
             taps_.emplace_back();
         std::vector<sample>& taps = taps_.back();
@@ -72,6 +76,7 @@ bool sts_reader::read()
         for (std::int64_t at = start; at < end; at += mode_.spacing_chips) {
             const sync::soft_pulse pulse = reader_.read(at, sync::one_pulse);
             amplitudes_.push_back(pulse.amplitude.real());
+            weighted_.push_back(amplitudes_.back() / static_cast<float>(variance));
             excess_power_ += square(pulse.amplitude.real()) - square(pulse.amplitude.imag());
             crossing_power_ += square(pulse.amplitude.imag());
             decided.add(pulse, sync::expected_sign(pulse.amplitude.real(), variance));
@@ -120,7 +125,7 @@ std::optional<bool> sts_reader::is_followed() const
 
 double sts_reader::score_of(std::span<const float> signs) const
 {
-    const std::span received = std::span{amplitudes_}.first(signs.size());
+    const std::span received = std::span{weighted_}.first(signs.size());
     const double energy = dsp::correlate(received.data(), received);
     return energy > 0 ? dsp::correlate(received.data(), signs) / std::sqrt(energy) : 0;
 }
@@ -178,8 +183,7 @@ bool sts_reader::fills_field(std::span<const float> signs) const
         means[part] = dsp::correlate(&amplitudes_[part * size], signs.subspan(part * size, size)) /
                       static_cast<double>(size);
     const auto [weakest, strongest] = std::minmax_element(means.begin(), means.end());
-    const double deviation =
-        std::sqrt(acquired_.channel.filter.amplitude_variance(static_cast<double>(size)) / 2);
+    const double deviation = std::sqrt(highest_variance_ / static_cast<double>(2 * size));
     return *weakest > least_share * *strongest ||
            *strongest - *weakest < clear_deviations * deviation;
 }
@@ -222,7 +226,8 @@ sync::channel_estimate sts_reader::response_to(std::span<const float> signs) con
     // Those of echoes beyond the response stay, and act as more noise.
     constexpr double share_beyond = 0.05; // chosen
     own.band_noise = (own.noise_density + share_beyond * own.filter.pulse_energy) / pulses;
-    return own;
+    own.suppressed = suppressed_;
+    return reader_.notches().restored_against(std::move(own), acquired_.channel);
 }
 
 } // namespace gr::uwbphy::phy::hrp

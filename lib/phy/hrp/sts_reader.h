@@ -65,6 +65,9 @@ private:
     sync::burst_reader reader_;
     std::int64_t first_chip_;
     std::vector<float> amplitudes_;
+    std::vector<float> weighted_; ///< those over their variances
+    double highest_variance_ = 0;
+    dsp::suppression suppressed_;
     std::vector<std::pair<std::int64_t, sample_time>> read_times_;
     double excess_power_ = 0; ///< in phase with the preamble, over that across it
     double crossing_power_ = 0;

@@ -54,6 +54,7 @@ public:
     /// Both must outlive it.
     fragment_reader(dsp::sample_window& samples, const mms_mode& mode, double sample_rate_hz);
 
+    [[nodiscard]] sync::frame_sampler& sampler() { return sampler_; }
     [[nodiscard]] const sync::frame_sampler& sampler() const { return sampler_; }
     /// As it was sent, with unit energy.
     [[nodiscard]] const dsp::pulse::sampled& pulse() const { return pulse_; }

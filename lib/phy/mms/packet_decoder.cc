@@ -24,17 +24,33 @@ std::span<const sample> packet_decoder::packet_view::read(std::int64_t first, st
     return mirrored;
 }
 
-frame_report packet_decoder::report_of(const packet_combiner& combiner, const combination& added,
-                                       const key_verdict& key) const
+dsp::suppression packet_decoder::suppression_in(const combination& added, int first,
+                                                int count) const
 {
-    const sync::frame_sampler& sampler = reader_.sampler();
-    const sync::first_path path = toa_->find(added.channel);
+    const std::vector<planned_field> fields = mode_.fragments();
+    dsp::suppression mean;
+    for (int n = 0; n < count; ++n)
+        mean.mix_in(
+            samples_.source->suppression_in(
+                added.at.time_of(static_cast<double>(fields[first + n].first_chip)).whole, 1, 0),
+            1.0 / (n + 1));
+    return samples_.is_mirrored ? mean.mirrored() : mean;
+}
+
+frame_report packet_decoder::report_of(const packet_combiner& combiner, const combination& added,
+                                       const key_verdict& key)
+{
+    sync::frame_sampler& sampler = reader_.sampler();
+    sync::channel_estimate channel = added.channel;
+    channel.suppressed = suppression_in(added, 0, mode_.rsf + (added.rifs.empty() ? 0 : mode_.rif));
+    channel = sampler.notches().restored(std::move(channel));
+    const sync::first_path path = toa_->find(channel);
     const sync::carrier_timing_tracker clock =
         added.best().later_by(path.tap / sampler.taps_per_chip()).clock();
     const auto time_of = [&](std::int64_t chip) {
         return clock.time_of(static_cast<double>(chip));
     };
-    frame_report report = channel_report(added.channel, path, sampler);
+    frame_report report = channel_report(channel, path, sampler, channel.suppressed.strongest);
     for (const std::int64_t chip : mode_.rmarker_chips())
         report.rmarkers.push_back(time_of(chip));
     report.rmarker = report.rmarkers.front();
@@ -54,11 +70,13 @@ frame_report packet_decoder::report_of(const packet_combiner& combiner, const co
 
     report.sts_ok = false;
     report.sts.score = key.score;
-    if (const auto keyed = key.all ? combiner.estimate(added.at, added.faster_ppm, {}, added.rifs)
-                                   : std::nullopt) {
+    if (auto keyed = key.all ? combiner.estimate(added.at, added.faster_ppm, {}, added.rifs)
+                             : std::nullopt) {
+        keyed->suppressed = suppression_in(added, mode_.rsf, mode_.rif);
+        keyed = sampler.notches().restored_against(std::move(*keyed), channel);
         const sync::first_path keyed_path = toa_->find(*keyed);
-        report.sts_ok = added.has_all(added.rifs, mode_.rif) &&
-                        toa_->agree(added.channel, path, *keyed, keyed_path);
+        report.sts_ok =
+            added.has_all(added.rifs, mode_.rif) && toa_->agree(channel, path, *keyed, keyed_path);
         follow_secure_path(report, (keyed_path.tap - path.tap) / sampler.tap_rate_hz(),
                            keyed_path.deviation_taps / sampler.tap_rate_hz());
     }

@@ -164,7 +164,7 @@ private:
         using enum frame_decoder::verdict;
         if (std::find(packets_.begin(), packets_.end(), packet) == packets_.end())
             return frame_decoder::outcome{no_header};
-        if (!packet->collect(given_.stream) || !is_due(*packet))
+        if (!packet->collect(given_.samples()) || !is_due(*packet))
             return std::nullopt;
         std::optional<link_state> expected =
             given_.link.expected_alone(packet->guess().at.time_of(0).whole,

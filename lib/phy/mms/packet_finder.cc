@@ -97,10 +97,10 @@ class rsf_finder : public packet_finder
 {
 public:
     rsf_finder(const reception& given, const mms_mode& mode)
-        : stream_(given.stream),
+        : stream_(given.samples()),
           mode_(mode),
           search_(mode.symbol, given.sample_rate_hz, given.options->max_ppm()),
-          reader_(given.stream, mode, given.sample_rate_hz),
+          reader_(given.samples(), mode, given.sample_rate_hz),
           earlier_slots_(std::min(mode.rsf - 1, 2)),
           samples_per_chip_(samples_per_chip(given))
     {
@@ -249,7 +249,7 @@ public:
     rif_finder(const reception& given, const mms_mode& mode)
         : given_(given),
           mode_(mode),
-          reader_(given.stream, mode, given.sample_rate_hz),
+          reader_(given.samples(), mode, given.sample_rate_hz),
           block_samples_(ceil_to_int(block_chips * samples_per_chip(given))),
           blocks_(mode.rif_chips / block_chips)
     {
@@ -270,7 +270,7 @@ public:
             energies_.clear();
         dwell_sample_ = start;
         while (std::ssize(energies_) < 3 * blocks_)
-            energies_.push_back(dsp::energy(given_.stream.read(
+            energies_.push_back(dsp::energy(given_.samples().read(
                 start + (std::ssize(energies_) - blocks_) * block_samples_, block_samples_)));
         rise_blocks_ = blocks_to_rise();
         return {.is_detected = rise_blocks_.has_value()};

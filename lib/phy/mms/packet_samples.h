@@ -47,6 +47,7 @@ public:
     [[nodiscard]] double chips_into_fragment(sample_time instant) const;
 
 private:
+    void keep(dsp::sample_window& stream, std::int64_t first, std::int64_t end);
     [[nodiscard]] std::int64_t sample_of(std::int64_t chip) const;
 
     const mms_mode* mode_;

@@ -15,7 +15,7 @@ class ook_scan_detector : public blind::scan_detector
 {
 public:
     explicit ook_scan_detector(const reception& given)
-        : stream_(given.stream),
+        : stream_(given.samples()),
           samples_per_lag_(given.sample_rate_hz / (slot_lags * chip_rate_hz)),
           filter_(sync::pulse_filter_for(std::max(samples_per_lag_, 1.25), /*for_power=*/false,
                                          /*is_short=*/true)),
@@ -105,7 +105,7 @@ private:
         return ids;
     }
 
-    dsp::conditioned_stream& stream_;
+    dsp::sample_window& stream_;
     double samples_per_lag_;
     dsp::interpolator filter_;
     std::vector<sample> slot_;

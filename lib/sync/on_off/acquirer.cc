@@ -4,6 +4,16 @@
 
 namespace gr::uwbphy::sync {
 
+namespace {
+
+/// About half of the slots are full on average, and all of them may be for a while.
+double densest_power(const on_off_channel& channel)
+{
+    return 2 * channel.pulse_energy * channel.estimate.pulses_per_tap;
+}
+
+} // namespace
+
 sample_time on_off_acquisition::arrival_of(std::int64_t chip, double ppm) const
 {
     return anchor +
@@ -66,9 +76,17 @@ float on_off_acquirer::track(std::int64_t symbol)
 
 bool on_off_acquirer::start_tracking()
 {
+    if (sampler_.suppression_in(*clock_, 0, initial_symbols_ * wanted_.period_chips())
+            .is_active()) {
+        clock_->level = {frame_level::unlimited}; // what stands out may be the frame itself
+        const std::optional<on_off_channel> plain =
+            estimator_.estimate(*clock_, 0, initial_symbols_);
+        clock_->level = {plain ? densest_power(*plain) : 0};
+    }
     channel_ = estimator_.estimate(*clock_, 0, initial_symbols_);
     if (!channel_)
         return false;
+    clock_->level.power = std::max(clock_->level.power, densest_power(*channel_));
     while (field_.next_symbol() < initial_symbols_)
         field_.push_back(track(field_.next_symbol()));
     while (field_.first_symbol() > 0 ||
@@ -116,14 +134,17 @@ on_off_acquirer::outcome on_off_acquirer::conclude()
         return {channel ? other_code : no_sfd};
 
     const std::int64_t period = wanted_.period_chips();
-    const first_path path = toa_->find(channel->estimate);
+    channel_estimate restored = sampler_.notches().restored(channel->estimate);
+    const first_path path = toa_->find(restored);
+    clock_->level.strongest = restored.suppressed.strongest;
     const double anchor_chip = static_cast<double>((2 * sfd_symbol - count) * period) / 2;
     return {acquired,
             {},
             on_off_acquisition{
-                *clock_, std::move(*channel), field_.start() * period, sfd_symbol * period,
-                (sfd_symbol + sfd_symbols()) * period, sfd_symbol - field_.start(), path,
-                anchor_chip, clock_->time_of(anchor_chip + path.tap / sampler_.taps_per_chip()),
+                *clock_, std::move(*channel), std::move(restored), field_.start() * period,
+                sfd_symbol * period, (sfd_symbol + sfd_symbols()) * period,
+                sfd_symbol - field_.start(), path, anchor_chip,
+                clock_->time_of(anchor_chip + path.tap / sampler_.taps_per_chip()),
                 sampler_.nominal_rates().samples_in(1), estimator_.estimated_slots()}};
 }
 

@@ -14,6 +14,7 @@ struct on_off_acquisition {
 
     carrier_timing_tracker clock;
     on_off_channel channel;
+    channel_estimate restored; ///< its estimate, without the whitener's gains
     std::int64_t sync_chip;
     std::int64_t sfd_chip;
     std::int64_t rmarker_chip;

@@ -257,6 +257,8 @@ std::optional<on_off_channel> on_off_estimator::estimate(const carrier_timing_tr
         wanted_.from_power ? estimate_power() : estimate_pulse();
     if (!estimate)
         return std::nullopt;
+    estimate->suppressed = sampler_.suppression_in(clock, first * wanted_.period_chips(),
+                                                   (first + count) * wanted_.period_chips());
     on_off_channel channel{std::move(*estimate), wanted_.from_power};
     if (!estimate_levels(channel))
         return std::nullopt;

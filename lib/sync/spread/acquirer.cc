@@ -75,14 +75,23 @@ bool spread_acquirer::estimate_blindly(const spread_detection& found, double cfo
                 onset_tap(initial_->channel.filter) / sampler_.taps_per_chip();
             origin = origin + rates.samples_in(static_cast<double>(early_chips));
         }
-        const carrier_timing_tracker clock{rates,
-                                           origin,
-                                           {static_cast<double>(run.chips()) / 2, found.cfo_hz,
-                                            cfo_deviation_hz, rates.ppm_of(found.cfo_hz),
-                                            carrier_timing_tracker::unknown_ppm_deviation}};
-        std::optional<channel_estimate> channel = estimator_.estimate(clock, 0, {&run, 1});
+        carrier_timing_tracker clock{rates,
+                                     origin,
+                                     {static_cast<double>(run.chips()) / 2, found.cfo_hz,
+                                      cfo_deviation_hz, rates.ppm_of(found.cfo_hz),
+                                      carrier_timing_tracker::unknown_ppm_deviation}};
+        const auto estimate = [&] { return estimator_.estimate(clock, 0, {&run, 1}); };
+        if (round > 0) {
+            clock.level = initial_->clock.level;
+        } else if (sampler_.suppression_in(clock, 0, run.chips()).is_active()) {
+            clock.level = {frame_level::unlimited}; // what stands out may be the frame itself
+            const std::optional<channel_estimate> plain = estimate();
+            clock.level = {plain ? plain->level().power : 0};
+        }
+        std::optional<channel_estimate> channel = estimate();
         if (!channel)
             return false;
+        clock.level.raise_to(channel->level());
         initial_ = acquisition{clock, std::move(*channel), 0, 0, 0, 0, {}, toa_};
         reader_.emplace(sampler_, *initial_, 0);
         reader_->set_codewords({&code_, 1}, /*has_q=*/false, /*equalises=*/false);
@@ -194,6 +203,8 @@ std::optional<acquisition> spread_acquirer::conclude(std::span<const spread_run>
         return std::nullopt;
     constexpr double exact_variance = 1e-4; // as matched_filter's floor
     clock.correct({middle, 0, exact_variance, 0, exact_variance});
+    channel = sampler_.notches().restored(std::move(*channel));
+    clock.level = channel->level();
     const first_path path = toa_->find(*channel);
     return acquisition{clock,
                        std::move(*channel),

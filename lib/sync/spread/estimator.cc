@@ -19,8 +19,7 @@ spread_estimator::spread_estimator(frame_sampler& sampler, const preamble& wante
       response_chips_(round_up(ceil_to_int(response_span_s * wanted.chip_rate_hz), 16)),
       zero_tap_(response_chips_ * taps_per_chip_ / 4),
       band_filter_(band_filter_for(wanted, sampler)),
-      forward_(std::bit_ceil<std::size_t>(2 * response_chips_) * taps_per_chip_),
-      inverse_(forward_.input().size(), dsp::fft::direction::inverse),
+      filter_(std::bit_ceil<std::size_t>(2 * response_chips_) * taps_per_chip_),
       correlation_(response_chips_ * taps_per_chip_)
 {
 }
@@ -79,16 +78,6 @@ void spread_estimator::add_autocorrelation_of(const spread_run& run)
     }
 }
 
-void spread_estimator::circular_filter(std::span<const sample> taps, std::span<const float> gains,
-                                       std::span<sample> out)
-{
-    const std::span spectrum = forward_.run(taps);
-    const float scale = 1 / static_cast<float>(spectrum.size());
-    for (std::size_t bin = 0; bin < spectrum.size(); ++bin)
-        inverse_.input()[bin] = spectrum[bin] * (gains[bin] * scale);
-    std::ranges::copy(inverse_.run().first(out.size()), out.begin());
-}
-
 /// Conjugate gradients with a circulant preconditioner, which is a division in the spectrum. That
 /// division alone would leave false paths at the response's ends.
 double spread_estimator::deconvolve(std::vector<sample>& response)
@@ -96,15 +85,14 @@ double spread_estimator::deconvolve(std::vector<sample>& response)
     constexpr int steps = 8;
     constexpr float least_power = 0.001F; // chosen: it regularises the nulls of the code's spectrum
     const auto chips = static_cast<float>(chips_.size());
-    const std::span input = forward_.input();
+    std::vector<sample> input(filter_.bins());
     const auto spectrum_of = [&](auto weight_at) {
-        std::fill(input.begin(), input.end(), sample{});
         for (std::int64_t lag = 0; lag < response_chips_; ++lag)
             input[lag * taps_per_chip_] =
                 input[(input.size() - lag * taps_per_chip_) % input.size()] =
                     autocorrelation_[lag] * weight_at(lag) / chips;
         std::vector<float> powers;
-        for (const sample power : forward_.run())
+        for (const sample power : filter_.spectrum_of(input))
             powers.push_back(power.real() + least_power);
         return powers;
     };
@@ -120,8 +108,8 @@ double spread_estimator::deconvolve(std::vector<sample>& response)
     }
 
     response = dsp::solve_hermitian(
-        [&](auto in, auto out) { circular_filter(in, powers, out); }, correlation_, steps, 3e-5F,
-        [&](auto in, auto out) { circular_filter(in, preconditioner, out); });
+        [&](auto in, auto out) { filter_.apply(in, powers, out); }, correlation_, steps, 3e-5F,
+        [&](auto in, auto out) { filter_.apply(in, preconditioner, out); });
     dsp::scale(response, 1 / chips);
     return noise_gain / static_cast<double>(input.size()) / chips;
 }
@@ -157,7 +145,10 @@ std::optional<channel_estimate> spread_estimator::estimate(const carrier_timing_
     for (const spread_run& run : runs)
         chips += run.chips();
     taps_.resize(chips * taps_per_chip_);
-    sampler_.read(clock, first_chip * taps_per_chip_ - zero_tap_, taps_);
+    dsp::suppression applied =
+        sampler_.suppression_in(clock, first_chip, first_chip + chips - response_chips_);
+    dsp::keep_stronger(applied.strongest,
+                       sampler_.read(clock, first_chip * taps_per_chip_ - zero_tap_, taps_));
     correlate(runs);
     std::vector<sample> response;
     const double noise_gain = deconvolve(response);
@@ -170,10 +161,12 @@ std::optional<channel_estimate> spread_estimator::estimate(const carrier_timing_
                           density};
     if (filter.pulse_energy == 0)
         return std::nullopt;
-    return channel_estimate{
+    channel_estimate made{
         {std::move(response), tap_noise, density * noise_gain, density, std::move(filter)},
         zero_tap_,
         1 / static_cast<double>(taps_per_chip_)};
+    made.suppressed = std::move(applied);
+    return made;
 }
 
 } // namespace gr::uwbphy::sync

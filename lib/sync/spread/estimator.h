@@ -1,6 +1,6 @@
 #pragma once
 
-#include "dsp/fft.h"
+#include "dsp/circular_filter.h"
 #include "sync/channel_estimator.h"
 #include "sync/spread/run.h"
 
@@ -27,8 +27,6 @@ private:
     void correlate(std::span<const spread_run> runs);
     /// The run must be the last in chips_.
     void add_autocorrelation_of(const spread_run& run);
-    void circular_filter(std::span<const sample> taps, std::span<const float> gains,
-                         std::span<sample> out);
     /// Returns how much of a tap's noise ends up in each tap of the response.
     double deconvolve(std::vector<sample>& response);
     /// For each tap, and within the pulse's band.
@@ -39,8 +37,7 @@ private:
     std::int64_t response_chips_;
     std::int64_t zero_tap_;
     std::vector<kernels::shifted_tap> band_filter_;
-    dsp::fft forward_;
-    dsp::fft inverse_;
+    dsp::circular_filter filter_;
     std::vector<float> chips_;
     std::vector<float> autocorrelation_; ///< of the chips
     std::vector<sample> taps_;           ///< from zero_tap_ before the first chip

@@ -26,15 +26,19 @@ void symbol_reader::set_codewords(std::span<const codeword> words, bool has_q, b
     reader_.use_equaliser(equalises ? std::optional{pulse_grid{static_cast<int>(spacing),
                                                                static_cast<double>(spacing)}}
                                     : std::nullopt);
-    const double echo_variance = equalises ? 0.01 : 0.1;
-    variance_ = reader_.filter().pulse_variance * static_cast<double>(rails_) /
-                    static_cast<double>(length_) +
-                echo_variance;
+    echo_variance_ = equalises ? 0.01 : 0.1;
     outputs_.resize(words.size());
     expected_.resize(words.size());
     scores.clear();
     symbols_ = 0;
     presence_.restart();
+}
+
+double symbol_reader::variance() const
+{
+    return reader_.filter().pulse_variance * static_cast<double>(rails_) /
+               static_cast<double>(length_) +
+           echo_variance_;
 }
 
 /// The amplitude to expect of each codeword, from their scores.
@@ -61,7 +65,7 @@ void symbol_reader::decide(std::span<const float> word_scores)
 
 void symbol_reader::read_symbol(burst_reader::decisions& decided)
 {
-    const auto nats = static_cast<float>(2 / variance_);
+    const auto nats = static_cast<float>(2 / variance());
     float power = 0;
     for (std::size_t word = 0; word < patterns_.size(); ++word) {
         outputs_[word] = reader_.read(chip_ + patterns_[word].first_chip, patterns_[word].signs) *
@@ -95,7 +99,7 @@ bool symbol_reader::read_until(std::size_t total)
         burst_reader::decisions decided;
         for (std::size_t n = 0; n < count; ++n)
             read_symbol(decided);
-        reader_.track(decided, count * rails_, variance_);
+        reader_.track(decided, count * rails_, variance());
         symbols_ += count;
     }
     return true;

@@ -30,7 +30,7 @@ public:
     [[nodiscard]] std::int64_t chip() const { return chip_; }
     [[nodiscard]] const burst_reader& bursts() const { return reader_; }
     /// The complex variance of an amplitude that is 1 for the codeword that was sent.
-    [[nodiscard]] double variance() const { return variance_; }
+    [[nodiscard]] double variance() const;
 
     /// For each symbol, rail and codeword in turn: the log-likelihood that it was sent with a
     /// positive sign. That of the other sign is its negative.
@@ -51,7 +51,7 @@ private:
     std::int64_t length_ = 0;
     std::size_t rails_ = 1;
     std::size_t symbols_ = 0;
-    double variance_ = 1;
+    double echo_variance_ = 0;
     std::vector<pattern> patterns_;
     std::vector<soft_pulse> outputs_;
     std::vector<float> expected_;

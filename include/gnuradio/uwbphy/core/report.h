@@ -1,6 +1,7 @@
 #pragma once
 
 #include <gnuradio/uwbphy/core/frame_mode.h>
+#include <gnuradio/uwbphy/core/interference_tally.h>
 #include <gnuradio/uwbphy/core/mac_header.h>
 #include <gnuradio/uwbphy/core/radio_time.h>
 
@@ -73,6 +74,8 @@ struct frame_report {
     std::optional<std::int64_t> sender; ///< its number in the table of a scan
     double ep_n0_db = 0;
     double level_dbfs = 0; ///< mean power of the SYNC field, without the noise
+    /// The strongest interference during the frame, over the noise in the channel.
+    std::optional<double> interference_db;
     double cfo_hz = 0;
     double clock_ppm = 0;                      ///< how fast the sender's chip clock runs
     std::optional<double> clock_deviation_ppm; ///< where the carrier did not give it
@@ -108,8 +111,9 @@ struct receiver_counts {
     std::int64_t gaps = 0;          ///< in the stream, such as a radio's overflows
     std::int64_t unread_tails = 0;  ///< frames taken for an STS alone, though more followed
     std::int64_t foreign_looks = 0; ///< looks that met a preamble with some other code
-    std::string other_sfd;          ///< the last SFD seen in place of the expected one
-    bool saw_pulses = false;        ///< something other than noise was on the air
+    interference_tally interference;
+    std::string other_sfd;   ///< the last SFD seen in place of the expected one
+    bool saw_pulses = false; ///< something other than noise was on the air
     bool operator==(const receiver_counts&) const = default;
 };
 

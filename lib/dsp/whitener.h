@@ -1,0 +1,92 @@
+#pragma once
+
+#include "dsp/conditioned_stream.h"
+
+#include <array>
+
+namespace gr::uwbphy::dsp {
+
+/// Suppresses interference by making it white, over time and frequency.
+///
+/// Against Gaussian interference of the spectrum S, the best receiver is the filter 1 / √S and then
+/// the receiver for white noise (Van Trees, "Detection, Estimation, and Modulation Theory", part I,
+/// 1968, section 4.3). S is measured in each segment of about 2 µs, from its 17 half-overlapping
+/// FFTs under a sine window. The gains of its interference_spectrum are applied to the same FFTs,
+/// and weighted overlap-add gives the samples back (Crochiere, IEEE Trans. Acoust., Speech, Signal
+/// Process. 28, 1980). The filter has zero phase.
+///
+/// Echoes can make a strong frame's spectrum as uneven as an interferer's. But a frame cannot stand
+/// out with more power than it has. So a reader says how strong its frame is, and gets a segment
+/// as it came unless more than that stands out.
+///
+/// Clean air costs two short sums of powers in each block: one that is as strong as its epoch's
+/// quiet probe needs no FFT. Segments are tied to the absolute sample index, and each depends on
+/// its own samples alone.
+class whitener final : public sample_window
+{
+public:
+    /// `samples` are those of `stream`, or what is left of them. Both must outlive it.
+    whitener(sample_window& samples, conditioned_stream& stream, double sample_rate_hz,
+             double channel_width_hz);
+
+    /// For when the samples have changed.
+    void forget();
+
+    [[nodiscard]] bool covers(std::int64_t end_index) const override
+    {
+        return samples_.covers(end_index);
+    }
+    [[nodiscard]] std::span<const sample> read(std::int64_t first, std::int64_t count) override
+    {
+        return read_beside(first, count, 0);
+    }
+    [[nodiscard]] std::span<const sample> read_beside(std::int64_t first, std::int64_t count,
+                                                      double own_power) override;
+    [[nodiscard]] suppression suppression_in(std::int64_t first, std::int64_t count,
+                                             double own_power) override;
+    [[nodiscard]] std::span<const std::byte> memory_of(std::int64_t first,
+                                                       std::int64_t count) const override
+    {
+        return samples_.memory_of(first, count);
+    }
+
+private:
+    struct segment {
+        std::optional<double> excess_power;
+        suppression applied;
+        std::vector<sample> whitened;
+    };
+    struct block {
+        std::optional<std::int64_t> index;
+        double low_power = 0; ///< of its two ends
+        double high_power = 0;
+        conditioned_stream::background quiet;
+        std::array<segment, 2> segments;
+    };
+
+    [[nodiscard]] block& screened(std::int64_t index);
+    /// Null where the samples stay as they are.
+    [[nodiscard]] const segment* whitened_segment(std::int64_t index, double own_power);
+    void transform_frames(std::int64_t first_sample);
+    [[nodiscard]] std::vector<float> mean_spectrum() const;
+    void synthesise(segment& made);
+
+    sample_window& samples_;
+    conditioned_stream& stream_;
+    double sample_rate_hz_;
+    double channel_width_hz_;
+    std::int64_t frame_samples_;
+    int segment_bits_; ///< a segment's length is this power of two
+    struct transforms {
+        fft forward;
+        fft inverse;
+        std::vector<float> window = {};
+    };
+    std::optional<transforms> transforms_; ///< made when they are first needed
+    std::vector<sample> spectra_;
+    std::vector<float> powers_;
+    std::array<block, 64> blocks_; ///< a cache, which holds a usual SYNC field twice over
+    std::vector<sample> out_;
+};
+
+} // namespace gr::uwbphy::dsp

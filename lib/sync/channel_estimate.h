@@ -1,0 +1,46 @@
+#pragma once
+
+#include "sync/matched_filter.h"
+
+namespace gr::uwbphy::sync {
+
+/// Noise estimates stay above a pulse's energy over this, so that the figures of a noiseless signal
+/// are finite.
+inline constexpr double best_ep_n0 = 1e6;
+
+/// What one antenna receives of a pulse.
+struct antenna_estimate {
+    std::vector<sample> response; ///< over one period, noise and all
+    double tap_noise;             ///< the variance in each tap
+    double band_noise;            ///< the same behind a filter of unit energy for the pulse
+    double noise_density;         ///< N0 within the pulse's band, on the scale of Σ|x|²
+    matched_filter filter;
+};
+
+/// The channel to each antenna, all on one clock and one grid of taps. The estimate's own members
+/// are those of antenna 0.
+struct channel_estimate : antenna_estimate {
+    std::int64_t zero_tap; ///< the tap at chip 0
+    double pulses_per_tap; ///< how dense the SYNC field is
+    bool is_power = false; ///< the responses are real, and those of |x|²
+    std::vector<antenna_estimate> other_antennas = {};
+    /// What the whitener did to its symbols. The response and the filter have those gains in them,
+    /// until they have been restored.
+    dsp::suppression suppressed = {};
+    bool is_restored = false;
+    double notched_share = 0; ///< of the pulse's energy; known once it has been restored
+
+    [[nodiscard]] std::size_t antennas() const { return 1 + other_antennas.size(); }
+    [[nodiscard]] const antenna_estimate& antenna(std::size_t index) const
+    {
+        return index == 0 ? *this : other_antennas.at(index - 1);
+    }
+    /// Of its frame, for the reads to come. Its interferer is the strongest that it has met.
+    [[nodiscard]] frame_level level() const;
+    /// Where in the response the matched filter ends.
+    [[nodiscard]] std::int64_t end_tap() const;
+    /// Whether the energy is spread over all delays, as the cross-correlation with another code is.
+    [[nodiscard]] bool is_diffuse() const;
+};
+
+} // namespace gr::uwbphy::sync
