@@ -195,10 +195,13 @@ void conditioned_stream::remove_tones(std::int64_t first, std::span<sample> bloc
     for (const auto& [place, value] : spikes)
         present[place] = is_narrowband_ ? sample{} : present[place] + value;
     // A tone that lasts for only part of the block is subtracted from the rest too, and adds power
-    // there. If a spot shows that, each run that has gained power is put back as it came.
+    // there. If a spot shows that, each run that has gained power is put back as it came. In a wide
+    // band the whole block is, since the whitener does better with what is not steady.
     if (std::ranges::equal(spot_energies(present), raw_energies,
                            [](double left, double raw) { return left <= 2 * raw; }))
         return;
+    if (!is_narrowband_)
+        return shared_->history.read(std::max(first, start()), present);
     std::vector<sample> raw(present.size());
     shared_->history.read(std::max(first, start()), raw);
     for (std::size_t at = 0; at < raw.size(); at += run_samples) {

@@ -22,18 +22,12 @@ public:
     }
     [[nodiscard]] std::span<const sample> read(std::int64_t first, std::int64_t count) override
     {
-        return read_beside(first, count, 0);
+        return powers_in(samples_.read(first, count));
     }
     [[nodiscard]] std::span<const sample> read_beside(std::int64_t first, std::int64_t count,
                                                       double own_power) override
     {
-        const std::span samples = samples_.read_beside(first, count, own_power);
-        if (stream_.is_envelope())
-            return samples;
-        powers_.resize(std::max(powers_.size(), samples.size()));
-        std::transform(samples.begin(), samples.end(), powers_.begin(),
-                       [](sample value) { return std::norm(value); });
-        return std::span{powers_}.first(count);
+        return powers_in(samples_.read_beside(first, count, own_power));
     }
     [[nodiscard]] suppression suppression_in(std::int64_t first, std::int64_t count,
                                              double own_power) override
@@ -42,6 +36,16 @@ public:
     }
 
 private:
+    [[nodiscard]] std::span<const sample> powers_in(std::span<const sample> samples)
+    {
+        if (stream_.is_envelope())
+            return samples;
+        powers_.resize(std::max(powers_.size(), samples.size()));
+        std::transform(samples.begin(), samples.end(), powers_.begin(),
+                       [](sample value) { return std::norm(value); });
+        return std::span{powers_}.first(samples.size());
+    }
+
     sample_window& samples_;
     const conditioned_stream& stream_;
     std::vector<sample> powers_;

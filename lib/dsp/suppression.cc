@@ -23,6 +23,23 @@ float suppression::gain_at(double hz) const
                      static_cast<float>(hz / bin_hz - static_cast<double>(below)));
 }
 
+double suppression::open_share(double band_hz) const
+{
+    if (!is_active())
+        return 1;
+    constexpr double flat_share = 0.8; // of the sampled band, behind a radio's filter
+    const std::int64_t reach =
+        floor_to_int(std::min(band_hz / bin_hz, flat_share * static_cast<double>(gains.size())) / 2);
+    double sum = 0;
+    double squares = 0;
+    for (std::int64_t bin = -reach; bin <= reach; ++bin) {
+        const double power = square(gains[bin & (gains.size() - 1)]);
+        sum += power;
+        squares += square(power);
+    }
+    return square(sum) / squares / static_cast<double>(2 * reach + 1);
+}
+
 bool suppression::resembles(const suppression& other) const
 {
     if (!is_active() && !other.is_active())

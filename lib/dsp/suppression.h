@@ -31,6 +31,9 @@ struct suppression {
     [[nodiscard]] bool is_active() const { return !gains.empty(); }
     /// 1 outside the sampled band.
     [[nodiscard]] float gain_at(double hz) const;
+    /// The share of a band around the carrier that is still open: the width of the noise behind the
+    /// gains twice, (Σ G²)² / Σ G⁴, over the band's.
+    [[nodiscard]] double open_share(double band_hz) const;
     /// Whether a filter that is matched behind the one serves behind the other.
     [[nodiscard]] bool resembles(const suppression& other) const;
     /// Makes this the mean of both, with `share` for the other.

@@ -110,7 +110,16 @@ bool tone_finder::stands_out(std::size_t bin) const
     double neighbours = 0;
     for (int offset = own_bins + 1; offset <= own_bins + neighbour_bins; ++offset)
         neighbours += power_near(bin, offset) + power_near(bin, -offset);
-    return powers_[bin] > least_ratio_ * neighbours / (2 * neighbour_bins);
+    // A band that is far narrower than those neighbours shows in the median of the nearest ones.
+    constexpr int nearest_bins = 16;
+    std::array<double, 2 * nearest_bins> nearest{};
+    for (int n = 0; n < nearest_bins; ++n) {
+        nearest[n] = power_near(bin, own_bins + n);
+        nearest[nearest_bins + n] = power_near(bin, -own_bins - n);
+    }
+    std::ranges::nth_element(nearest, nearest.begin() + nearest_bins);
+    return powers_[bin] >
+           least_ratio_ * std::max(neighbours / (2 * neighbour_bins), nearest[nearest_bins]);
 }
 
 double tone_finder::rad_per_sample_at(std::size_t bin) const

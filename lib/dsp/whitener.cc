@@ -57,7 +57,7 @@ whitener::block& whitener::screened(std::int64_t index)
     return own;
 }
 
-const whitener::segment* whitener::whitened_segment(std::int64_t index, double own_power)
+whitener::segment* whitener::whitened_segment(std::int64_t index, double own_power, form likely)
 {
     // Three deviations of a probe of noise that fills half of the sampled band.
     constexpr double tolerance = 0.2;
@@ -77,7 +77,9 @@ const whitener::segment* whitener::whitened_segment(std::int64_t index, double o
         part.excess_power = spectrum.excess_power();
         if (*part.excess_power > 0) {
             part.applied = spectrum.whitening(channel_width_hz_);
-            synthesise(part);
+            for (std::vector<sample>& each : part.filtered)
+                each.clear();
+            synthesise(part, likely);
         }
     }
     return *part.excess_power > own_power ? &part : nullptr;
@@ -138,26 +140,29 @@ std::vector<float> whitener::mean_spectrum() const
     return mean;
 }
 
-void whitener::synthesise(segment& made)
+void whitener::synthesise(segment& made, form wanted)
 {
     const std::int64_t hop = frame_samples_ / 2;
     const std::span spectrum = transforms_->inverse.input();
     const std::span<const float> window = transforms_->window;
-    made.whitened.resize((segment_frames - 1) * hop);
+    std::vector<sample>& samples = made.filtered[wanted];
+    samples.resize((segment_frames - 1) * hop);
     for (std::int64_t frame = 0; frame < segment_frames; ++frame) {
         weigh(&spectra_[frame * frame_samples_], made.applied.gains, spectrum.data());
+        if (wanted == matched)
+            weigh(spectrum.data(), made.applied.gains, spectrum.data());
         const std::span filtered = transforms_->inverse.run();
         if (frame > 0) {
             weigh(filtered.data(), window.first(hop), spectrum.data());
             kernels::add_scaled(spectrum.data(), 1,
-                                std::span{made.whitened}.subspan((frame - 1) * hop, hop));
+                                std::span{samples}.subspan((frame - 1) * hop, hop));
         }
         if (frame + 1 < segment_frames)
-            weigh(&filtered[hop], window.last(hop), &made.whitened[frame * hop]);
+            weigh(&filtered[hop], window.last(hop), &samples[frame * hop]);
     }
 }
 
-std::span<const sample> whitener::read_beside(std::int64_t first, std::int64_t count,
+std::span<const sample> whitener::read_as(form wanted, std::int64_t first, std::int64_t count,
                                               double own_power)
 {
     const std::int64_t end = first + count;
@@ -168,13 +173,18 @@ std::span<const sample> whitener::read_beside(std::int64_t first, std::int64_t c
     };
     for (std::int64_t index = first >> segment_bits_; index <= (end - 1) >> segment_bits_;
          ++index) {
-        const segment* part = whitened_segment(index, own_power);
+        segment* part = whitened_segment(index, own_power, wanted);
         if (part == nullptr)
             continue;
         const std::int64_t start = index << segment_bits_;
+        const std::vector<sample>& filtered = part->filtered[wanted];
+        if (filtered.empty()) {
+            transform_frames(start);
+            synthesise(*part, wanted);
+        }
         const std::int64_t from = std::max(first, start);
-        const std::int64_t to = std::min(end, start + std::ssize(part->whitened));
-        const std::span inside = std::span{part->whitened}.subspan(from - start, to - from);
+        const std::int64_t to = std::min(end, start + std::ssize(filtered));
+        const std::span inside = std::span{filtered}.subspan(from - start, to - from);
         if (to - from == count)
             return inside;
         out_.resize(std::max(std::ssize(out_), count));
@@ -196,7 +206,7 @@ suppression whitener::suppression_in(std::int64_t first, std::int64_t count, dou
     for (std::int64_t index = first >> segment_bits_; index <= (end - 1) >> segment_bits_;
          ++index) {
         const std::int64_t to = std::min(end, (index + 1) << segment_bits_);
-        const segment* part = whitened_segment(index, own_power);
+        const segment* part = whitened_segment(index, own_power, white);
         if (part != nullptr || mean.is_active())
             mean.mix_in(part != nullptr ? part->applied : none,
                         static_cast<double>(to - std::max(first, index << segment_bits_)) /

@@ -15,6 +15,9 @@ namespace gr::uwbphy::dsp {
 /// and weighted overlap-add gives the samples back (Crochiere, IEEE Trans. Acoust., Speech, Signal
 /// Process. 28, 1980). The filter has zero phase.
 ///
+/// A search knows no channel to match, only the pulse. So read() gives it the samples behind the
+/// filter twice, which completes the match, and read_beside() gives them white.
+///
 /// Echoes can make a strong frame's spectrum as uneven as an interferer's. But a frame cannot stand
 /// out with more power than it has. So a reader says how strong its frame is, and gets a segment
 /// as it came unless more than that stands out.
@@ -38,10 +41,13 @@ public:
     }
     [[nodiscard]] std::span<const sample> read(std::int64_t first, std::int64_t count) override
     {
-        return read_beside(first, count, 0);
+        return read_as(matched, first, count, 0);
     }
     [[nodiscard]] std::span<const sample> read_beside(std::int64_t first, std::int64_t count,
-                                                      double own_power) override;
+                                                      double own_power) override
+    {
+        return read_as(white, first, count, own_power);
+    }
     [[nodiscard]] suppression suppression_in(std::int64_t first, std::int64_t count,
                                              double own_power) override;
     [[nodiscard]] std::span<const std::byte> memory_of(std::int64_t first,
@@ -51,10 +57,11 @@ public:
     }
 
 private:
+    enum form { white, matched };
     struct segment {
         std::optional<double> excess_power;
         suppression applied;
-        std::vector<sample> whitened;
+        std::array<std::vector<sample>, 2> filtered; ///< in each form; empty until it is needed
     };
     struct block {
         std::optional<std::int64_t> index;
@@ -65,11 +72,13 @@ private:
     };
 
     [[nodiscard]] block& screened(std::int64_t index);
-    /// Null where the samples stay as they are.
-    [[nodiscard]] const segment* whitened_segment(std::int64_t index, double own_power);
+    /// Null where the samples stay as they are. One that is measured now gets this form too.
+    [[nodiscard]] segment* whitened_segment(std::int64_t index, double own_power, form likely);
+    [[nodiscard]] std::span<const sample> read_as(form wanted, std::int64_t first,
+                                                  std::int64_t count, double own_power);
     void transform_frames(std::int64_t first_sample);
     [[nodiscard]] std::vector<float> mean_spectrum() const;
-    void synthesise(segment& made);
+    void synthesise(segment& made, form wanted);
 
     sample_window& samples_;
     conditioned_stream& stream_;

@@ -341,6 +341,9 @@ std::optional<acquisition> acquirer::make_final_estimate(std::int64_t sfd_symbol
                          toa_,
                          sfd};
     acquired.clock.level = acquired.channel.level();
+    // The fields after SYNC can be twice as dense, and their bursts fall unevenly into segments.
+    constexpr double densest_ratio = 2.5;
+    acquired.clock.level.power *= densest_ratio;
     acquired.path = toa_->find(acquired.channel);
     acquired.path.likely_blocked =
         acquired.path.likely_blocked || ambiguity_check_.is_ambiguous(acquired, *channel, used);

@@ -12,9 +12,9 @@ namespace {
 
 constexpr std::size_t widest_window_lags = 64;
 
-double significance_of(double mean_ratio, std::size_t lags)
+double significance_of(double mean_ratio, double order)
 {
-    const double variance = 1 / (9 * static_cast<double>(lags));
+    const double variance = 1 / (9 * order);
     return (std::cbrt(mean_ratio) - 1 + variance) / std::sqrt(variance);
 }
 
@@ -55,7 +55,7 @@ double normal_threshold(double probability)
 }
 
 cfar_detector::window cfar_detector::detect(std::span<const sample> response, double total,
-                                            double least_significance)
+                                            double least_significance, double open_share)
 {
     const std::size_t period = response.size();
     // Zeros follow, so that each pass ends on a whole vector.
@@ -77,7 +77,7 @@ cfar_detector::window cfar_detector::detect(std::span<const sample> response, do
         // A gamma variable's tail is longer than a normal one's, so most windows fail this at once.
         if (sum - noise < least_significance * std::sqrt(noise * noise_per_lag))
             continue;
-        const double significance = significance_of(sum / noise, lags);
+        const double significance = significance_of(sum / noise, 1 + open_share * static_cast<double>(lags - 1));
         if (significance > best.significance)
             best = {significance, sum - noise, noise_per_lag, lags, lag_of(highest, sums_, period)};
     }

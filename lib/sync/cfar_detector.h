@@ -38,9 +38,10 @@ public:
     };
 
     /// The most significant window; none that is far below `least_significance`. `total` is the
-    /// energy of the response.
+    /// energy of the response. Noise that fills only a share of the band has that many independent
+    /// values in each lag.
     [[nodiscard]] window detect(std::span<const sample> response, double total,
-                                double least_significance);
+                                double least_significance, double open_share = 1);
 
 private:
     std::vector<float> sums_;

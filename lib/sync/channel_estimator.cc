@@ -6,9 +6,9 @@
 #include "dsp/vector_ops.h"
 
 #include <algorithm>
-#include <utility>
 #include <array>
 #include <numeric>
+#include <utility>
 
 namespace gr::uwbphy::sync {
 namespace {

@@ -118,16 +118,29 @@ preamble_search::result preamble_search::dwell(dsp::sample_window& stream, std::
 {
     const std::span next_dwell = stream.memory_of(start + stride_samples_, dwell_samples());
     map_ends_of(next_dwell);
-    take_symbols(stream, {start, 0}, next_dwell);
-    const decision first = detect({start, 0});
+    const decision first = look(stream, {start, 0}, next_dwell);
     if (first.fills_dwell || !first.seen.found)
         return first.seen;
     // A strong preamble shows when only its first chips are in the dwell, but with a wrong carrier
     // offset. The symbols that follow are then the better start.
     const sample_time later = sample_time{start, 0} + dwell_symbols_ * symbol_samples_;
-    take_symbols(stream, later, {});
-    const result next = detect(later).seen;
+    const result next = look(stream, later, {}).seen;
     return next.found && next.found->energy > first.seen.found->energy ? next : first.seen;
+}
+
+preamble_search::decision preamble_search::look(dsp::sample_window& stream, sample_time start,
+                                                std::span<const std::byte> upcoming)
+{
+    take_symbols(stream, start, upcoming);
+    const double open_share =
+        stream.suppression_in(start.whole, dwell_samples(), 0).open_share(lag_rate_hz_);
+    const decision on_lags = detect(start, open_share);
+    constexpr double least_open_share = 0.8; // chosen: the lags between would gain under 1 dB
+    if (on_lags.seen.found || open_share > least_open_share)
+        return on_lags;
+    start = start + samples_per_lag_ / 2;
+    take_symbols(stream, start, {});
+    return detect(start, open_share);
 }
 
 void preamble_search::take_symbols(dsp::sample_window& stream, sample_time start,
@@ -148,7 +161,7 @@ void preamble_search::take_symbols(dsp::sample_window& stream, sample_time start
     dsp::limit_outliers(std::span{symbols_}.subspan(drift_lags_), fold_.size());
 }
 
-preamble_search::decision preamble_search::detect(sample_time start)
+preamble_search::decision preamble_search::detect(sample_time start, double open_share)
 {
     cfar_detector::window best;
     std::size_t best_hypothesis = 0;
@@ -161,7 +174,7 @@ preamble_search::decision preamble_search::detect(sample_time start)
         const double total = dsp::energy(response_);
         if (!least_excess_)
             totals_[hypothesis] = total;
-        const cfar_detector::window found = cfar_.detect(response_, total, least_significance_);
+        const cfar_detector::window found = cfar_.detect(response_, total, least_significance_, open_share);
         if (found.significance > least_significance_ && found.energy > best.energy) {
             best = found;
             best_hypothesis = hypothesis;

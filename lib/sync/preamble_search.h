@@ -30,7 +30,8 @@ struct detection {
 ///   y(k) = Σₙ c(n) Σₘ x(n + k + m N (1 − d)) exp(−2πj f (n + k + m N)).
 ///
 /// A cfar_detector tests |y|². Where even the weakest frame raises the energy of its fold, the
-/// offsets whose folds are no stronger than noise are not despread.
+/// offsets whose folds are no stronger than noise are not despread. Where interference has taken
+/// the middle of the band, what is left can cancel at a lag a chip, so the lags between are tried too.
 class preamble_search
 {
 public:
@@ -59,7 +60,9 @@ private:
 
     void take_symbols(dsp::sample_window& stream, sample_time start,
                       std::span<const std::byte> upcoming);
-    [[nodiscard]] decision detect(sample_time start);
+    [[nodiscard]] decision look(dsp::sample_window& stream, sample_time start,
+ std::span<const std::byte> upcoming);
+    [[nodiscard]] decision detect(sample_time start, double open_share);
     [[nodiscard]] double cfo_hz_of(double hypothesis) const;
     /// Of the dwell's first `symbols`.
     void despread_at(std::size_t hypothesis, int symbols);
