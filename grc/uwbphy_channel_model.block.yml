@@ -179,6 +179,13 @@ parameters:
   options: [None]
   option_labels: ['Default (0.4, 0.25 for dsuwb)']
   hide: ${ 'part' if amplitude in (None, '') else 'none' }
+- id: environment
+  label: Environment
+  dtype: raw
+  default: None
+  options: [None, '''none''', '''home''', '''office''', '''factory''', '''crowd''', '''cheap-radio''']
+  option_labels: [Default (none), none, home, office, factory, crowd, cheap-radio]
+  hide: ${ 'part' if environment in (None, '') else 'none' }
 - id: ep_n0
   label: Ep/N0 (dB)
   dtype: raw
@@ -248,7 +255,7 @@ parameters:
   hide: ${ 'part' if bits in (None, '') else 'none' }
 - id: dc
   label: DC (dB)
-  category: Channel
+  category: Radio faults
   dtype: raw
   default: None
   options: [None]
@@ -278,6 +285,216 @@ parameters:
   options: [None]
   option_labels: [Default (1)]
   hide: ${ 'part' if seed in (None, '') else 'none' }
+- id: wifi
+  label: Wi-Fi INR (dB)
+  category: Interference
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Not set]
+  hide: ${ 'part' if wifi in (None, '') else 'none' }
+- id: wifi_width
+  label: Wi-Fi width (MHz)
+  category: Interference
+  dtype: raw
+  default: None
+  options: [None, '''20''', '''40''', '''80''', '''160''', '''320''']
+  option_labels: [Default (160), '20', '40', '80', '160', '320']
+  hide: ${ 'part' if wifi_width in (None, '') else 'none' }
+- id: wifi_offset
+  label: Wi-Fi offset (Hz)
+  category: Interference
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Not set]
+  hide: ${ 'part' if wifi_offset in (None, '') else 'none' }
+- id: wifi_duty
+  label: Wi-Fi duty
+  category: Interference
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Default (1)]
+  hide: ${ 'part' if wifi_duty in (None, '') else 'none' }
+- id: wifi_start
+  label: Wi-Fi start (s)
+  category: Interference
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Not set]
+  hide: ${ 'part' if wifi_start in (None, '') else 'none' }
+- id: wifi_stop
+  label: Wi-Fi stop (s)
+  category: Interference
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Not set]
+  hide: ${ 'part' if wifi_stop in (None, '') else 'none' }
+- id: impulses
+  label: Impulse INR (dB)
+  category: Interference
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Not set]
+  hide: ${ 'part' if impulses in (None, '') else 'none' }
+- id: impulse_rate
+  label: Impulse rate (Hz)
+  category: Interference
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Default (10e3)]
+  hide: ${ 'part' if impulse_rate in (None, '') else 'none' }
+- id: impulse_length
+  label: Impulse length (s)
+  category: Interference
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Default (100e-9)]
+  hide: ${ 'part' if impulse_length in (None, '') else 'none' }
+- id: hopper
+  label: Hopper INR (dB)
+  category: Interference
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Not set]
+  hide: ${ 'part' if hopper in (None, '') else 'none' }
+- id: hopper_dwell
+  label: Hopper dwell (s)
+  category: Interference
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Default (625e-6)]
+  hide: ${ 'part' if hopper_dwell in (None, '') else 'none' }
+- id: chirp
+  label: Chirp INR (dB)
+  category: Interference
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Not set]
+  hide: ${ 'part' if chirp in (None, '') else 'none' }
+- id: chirp_length
+  label: Chirp length (s)
+  category: Interference
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Default (20e-6)]
+  hide: ${ 'part' if chirp_length in (None, '') else 'none' }
+- id: chirp_period
+  label: Chirp period (s)
+  category: Interference
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Default (100e-6)]
+  hide: ${ 'part' if chirp_period in (None, '') else 'none' }
+- {id: other_senders, label: Other senders, category: Interference, dtype: string, default: '', hide: '${
+    ''part'' if other_senders in (None, '''') else ''none'' }'}
+- id: phase_noise
+  label: Phase noise (dBc/Hz)
+  category: Radio faults
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Not set]
+  hide: ${ 'part' if phase_noise in (None, '') else 'none' }
+- id: phase_noise_width
+  label: Phase noise width (Hz)
+  category: Radio faults
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Default (1e6)]
+  hide: ${ 'part' if phase_noise_width in (None, '') else 'none' }
+- id: pull
+  label: Carrier pull (rad)
+  category: Radio faults
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Default (0)]
+  hide: ${ 'part' if pull in (None, '') else 'none' }
+- id: pull_time
+  label: Pull time (s)
+  category: Radio faults
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Default (10e-6)]
+  hide: ${ 'part' if pull_time in (None, '') else 'none' }
+- id: drift
+  label: Carrier drift (Hz/s)
+  category: Radio faults
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Default (0)]
+  hide: ${ 'part' if drift in (None, '') else 'none' }
+- id: ripple
+  label: Ripple (dB)
+  category: Radio faults
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Default (0)]
+  hide: ${ 'part' if ripple in (None, '') else 'none' }
+- id: ripple_delay
+  label: Ripple delay (s)
+  category: Radio faults
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Default (0)]
+  hide: ${ 'part' if ripple_delay in (None, '') else 'none' }
+- id: ripple_period
+  label: Ripple period (Hz)
+  category: Radio faults
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Default (100e6)]
+  hide: ${ 'part' if ripple_period in (None, '') else 'none' }
+- id: iq_gain
+  label: I/Q gain error (dB)
+  category: Radio faults
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Default (0)]
+  hide: ${ 'part' if iq_gain in (None, '') else 'none' }
+- id: iq_phase
+  label: I/Q phase error (deg)
+  category: Radio faults
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Default (0)]
+  hide: ${ 'part' if iq_phase in (None, '') else 'none' }
+- id: dc_wander
+  label: DC wander (Hz)
+  category: Radio faults
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Default (0)]
+  hide: ${ 'part' if dc_wander in (None, '') else 'none' }
+- id: clip
+  label: Clip (dB)
+  category: Radio faults
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Not set]
+  hide: ${ 'part' if clip in (None, '') else 'none' }
 inputs:
 - {domain: stream, dtype: complex}
 outputs:
@@ -300,29 +517,61 @@ asserts: ['${ ''The sample rate must be 100e6 or more, or 2e6 for oqpsk'' and (s
     takes a whole number from 1 to 12'' and (piconet is None or 1 <= float(piconet) <= 12 and float(piconet).is_integer())
     }', '${ ''Band takes low, high'' and (band is None or str(band).lower().removesuffix(''.0'') in [''low'',
     ''high'']) }', '${ ''Amplitude takes 1e-09 to 1e+09'' and (amplitude is None or 1e-09 <= float(amplitude)
-    <= 1000000000) }', '${ ''Ep/N0 (dB) takes -60 to 120 dB'' and (ep_n0 is None or -60 <= float(ep_n0)
-    <= 120) }', '${ ''Clock offset (ppm) takes -1000 to 1000 ppm'' and (ppm is None or -1000 <= float(ppm)
-    <= 1000) }', '${ ''Carrier offset (Hz) takes -1e+08 to 1e+08 Hz'' and (cfo is None or -100000000 <=
-    float(cfo) <= 100000000) }', '${ ''Multipath takes none, cm1, cm2, cm3, cm4, 4a-cm1, 4a-cm2, 4a-cm3,
-    4a-cm4, 4a-cm5, 4a-cm6, 4a-cm7, 4a-cm8, 4a-cm9'' and (multipath is None or str(multipath).lower().removesuffix(''.0'')
-    in [''none'', ''cm1'', ''cm2'', ''cm3'', ''cm4'', ''4a-cm1'', ''4a-cm2'', ''4a-cm3'', ''4a-cm4'',
-    ''4a-cm5'', ''4a-cm6'', ''4a-cm7'', ''4a-cm8'', ''4a-cm9'']) }', '${ ''Response rate (S/s) takes 1e+08
-    to 1e+12 S/s'' and (response_rate is None or 100000000 <= float(response_rate) <= 1e+12) }', '${ ''Response
-    taps takes a whole number from 1 to 65536'' and (response_taps is None or 1 <= float(response_taps)
-    <= 65536 and float(response_taps).is_integer()) }', '${ ''Bandwidth (Hz) takes 1e+06 to 1e+12 Hz''
-    and (bandwidth is None or 1000000 <= float(bandwidth) <= 1e+12) }', '${ ''Bits takes a whole number
-    from 2 to 24'' and (bits is None or 2 <= float(bits) <= 24 and float(bits).is_integer()) }', '${ ''DC
-    (dB) takes -60 to 80 dB'' and (dc is None or -60 <= float(dc) <= 80) }', '${ ''Tone (dB) takes -60
-    to 80 dB'' and (tone is None or -60 <= float(tone) <= 80) }', '${ ''Tone frequency (Hz) takes -1e+11
-    to 1e+11 Hz'' and (tone_frequency is None or -1e+11 <= float(tone_frequency) <= 1e+11) }', '${ ''Seed
-    takes a whole number from 0 to 4294967295'' and (seed is None or 0 <= float(seed) <= 4294967295 and
-    float(seed).is_integer()) }', '${ ''The PHY mbok has only piconets 1 to 4'' and (profile or not (str(phy).lower().removesuffix(''.0'')
-    in [''mbok''] and float(piconet or 0) > 4)) }', '${ ''The PHY ook has 33 preambles'' and (profile
-    or not (str(phy).lower().removesuffix(''.0'') in [''ook''] and float(preamble_id or 0) > 33)) }',
-  '${ ''Give a channel or an 802.15.8 band, not both'' and (profile or not ((channel is not None and not
-    str(channel).lower().removesuffix(''.0'') in [''9'']) and (pac_channel is not None))) }', '${ ''DC
-    and a tone are set relative to the noise, so give Ep/N0'' and (profile or not (ep_n0 is None and (dc,
-    tone) != (None, None))) }']
+    <= 1000000000) }', '${ ''Environment takes none, home, office, factory, crowd, cheap-radio'' and (environment
+    is None or str(environment).lower().removesuffix(''.0'') in [''none'', ''home'', ''office'', ''factory'',
+    ''crowd'', ''cheap-radio'']) }', '${ ''Ep/N0 (dB) takes -60 to 120 dB'' and (ep_n0 is None or -60
+    <= float(ep_n0) <= 120) }', '${ ''Clock offset (ppm) takes -1000 to 1000 ppm'' and (ppm is None or
+    -1000 <= float(ppm) <= 1000) }', '${ ''Carrier offset (Hz) takes -1e+08 to 1e+08 Hz'' and (cfo is
+    None or -100000000 <= float(cfo) <= 100000000) }', '${ ''Multipath takes none, cm1, cm2, cm3, cm4,
+    4a-cm1, 4a-cm2, 4a-cm3, 4a-cm4, 4a-cm5, 4a-cm6, 4a-cm7, 4a-cm8, 4a-cm9'' and (multipath is None or
+    str(multipath).lower().removesuffix(''.0'') in [''none'', ''cm1'', ''cm2'', ''cm3'', ''cm4'', ''4a-cm1'',
+    ''4a-cm2'', ''4a-cm3'', ''4a-cm4'', ''4a-cm5'', ''4a-cm6'', ''4a-cm7'', ''4a-cm8'', ''4a-cm9'']) }',
+  '${ ''Response rate (S/s) takes 1e+08 to 1e+12 S/s'' and (response_rate is None or 100000000 <= float(response_rate)
+    <= 1e+12) }', '${ ''Response taps takes a whole number from 1 to 65536'' and (response_taps is None
+    or 1 <= float(response_taps) <= 65536 and float(response_taps).is_integer()) }', '${ ''Bandwidth (Hz)
+    takes 1e+06 to 1e+12 Hz'' and (bandwidth is None or 1000000 <= float(bandwidth) <= 1e+12) }', '${
+    ''Bits takes a whole number from 2 to 24'' and (bits is None or 2 <= float(bits) <= 24 and float(bits).is_integer())
+    }', '${ ''DC (dB) takes -60 to 80 dB'' and (dc is None or -60 <= float(dc) <= 80) }', '${ ''Tone (dB)
+    takes -60 to 80 dB'' and (tone is None or -60 <= float(tone) <= 80) }', '${ ''Tone frequency (Hz)
+    takes -1e+11 to 1e+11 Hz'' and (tone_frequency is None or -1e+11 <= float(tone_frequency) <= 1e+11)
+    }', '${ ''Seed takes a whole number from 0 to 4294967295'' and (seed is None or 0 <= float(seed) <=
+    4294967295 and float(seed).is_integer()) }', '${ ''Wi-Fi INR (dB) takes -60 to 80 dB'' and (wifi is
+    None or -60 <= float(wifi) <= 80) }', '${ ''Wi-Fi width (MHz) takes 20, 40, 80, 160, 320'' and (wifi_width
+    is None or str(wifi_width).lower().removesuffix(''.0'') in [''20'', ''40'', ''80'', ''160'', ''320''])
+    }', '${ ''Wi-Fi offset (Hz) takes -1e+10 to 1e+10 Hz'' and (wifi_offset is None or -1e+10 <= float(wifi_offset)
+    <= 1e+10) }', '${ ''Wi-Fi duty takes 0 to 1'' and (wifi_duty is None or 0 <= float(wifi_duty) <= 1)
+    }', '${ ''Wi-Fi start (s) takes -1 to 10000 s'' and (wifi_start is None or -1 <= float(wifi_start)
+    <= 10000) }', '${ ''Wi-Fi stop (s) takes -1 to 10000 s'' and (wifi_stop is None or -1 <= float(wifi_stop)
+    <= 10000) }', '${ ''Impulse INR (dB) takes -60 to 80 dB'' and (impulses is None or -60 <= float(impulses)
+    <= 80) }', '${ ''Impulse rate (Hz) takes 0 to 1e+06 Hz'' and (impulse_rate is None or 0 <= float(impulse_rate)
+    <= 1000000) }', '${ ''Impulse length (s) takes 1e-09 to 0.0001 s'' and (impulse_length is None or
+    1e-09 <= float(impulse_length) <= 0.0001) }', '${ ''Hopper INR (dB) takes -60 to 80 dB'' and (hopper
+    is None or -60 <= float(hopper) <= 80) }', '${ ''Hopper dwell (s) takes 1e-06 to 1 s'' and (hopper_dwell
+    is None or 1e-06 <= float(hopper_dwell) <= 1) }', '${ ''Chirp INR (dB) takes -60 to 80 dB'' and (chirp
+    is None or -60 <= float(chirp) <= 80) }', '${ ''Chirp length (s) takes 1e-06 to 1 s'' and (chirp_length
+    is None or 1e-06 <= float(chirp_length) <= 1) }', '${ ''Chirp period (s) takes 1e-06 to 10 s'' and
+    (chirp_period is None or 1e-06 <= float(chirp_period) <= 10) }', '${ ''Phase noise (dBc/Hz) takes
+    -200 to -40 dBc/Hz'' and (phase_noise is None or -200 <= float(phase_noise) <= -40) }', '${ ''Phase
+    noise width (Hz) takes 1 to 1e+07 Hz'' and (phase_noise_width is None or 1 <= float(phase_noise_width)
+    <= 10000000) }', '${ ''Carrier pull (rad) takes -1000 to 1000 rad'' and (pull is None or -1000 <=
+    float(pull) <= 1000) }', '${ ''Pull time (s) takes 1e-08 to 1 s'' and (pull_time is None or 1e-08
+    <= float(pull_time) <= 1) }', '${ ''Carrier drift (Hz/s) takes -1e+11 to 1e+11 Hz/s'' and (drift is
+    None or -1e+11 <= float(drift) <= 1e+11) }', '${ ''Ripple (dB) takes 0 to 6 dB'' and (ripple is None
+    or 0 <= float(ripple) <= 6) }', '${ ''Ripple delay (s) takes 0 to 1e-08 s'' and (ripple_delay is None
+    or 0 <= float(ripple_delay) <= 1e-08) }', '${ ''Ripple period (Hz) takes 1e+07 to 1e+09 Hz'' and (ripple_period
+    is None or 10000000 <= float(ripple_period) <= 1000000000) }', '${ ''I/Q gain error (dB) takes -6
+    to 6 dB'' and (iq_gain is None or -6 <= float(iq_gain) <= 6) }', '${ ''I/Q phase error (deg) takes
+    -45 to 45 deg'' and (iq_phase is None or -45 <= float(iq_phase) <= 45) }', '${ ''DC wander (Hz) takes
+    0 to 1e+07 Hz'' and (dc_wander is None or 0 <= float(dc_wander) <= 10000000) }', '${ ''Clip (dB) takes
+    -80 to 80 dB'' and (clip is None or -80 <= float(clip) <= 80) }', '${ ''The PHY mbok has only piconets
+    1 to 4'' and (profile or not (str(phy).lower().removesuffix(''.0'') in [''mbok''] and float(piconet
+    or 0) > 4)) }', '${ ''The PHY ook has 33 preambles'' and (profile or not (str(phy).lower().removesuffix(''.0'')
+    in [''ook''] and float(preamble_id or 0) > 33)) }', '${ ''Give a channel or an 802.15.8 band, not
+    both'' and (profile or not ((channel is not None and not str(channel).lower().removesuffix(''.0'')
+    in [''9'']) and (pac_channel is not None))) }', '${ ''DC and a tone are set relative to the noise,
+    so give Ep/N0'' and (profile or not (ep_n0 is None and (dc, tone) != (None, None))) }', '${ ''Interferers
+    are set relative to the noise, so give Ep/N0'' and (profile or not (ep_n0 is None and (wifi, impulses,
+    hopper, chirp) != (None,) * 4)) }']
 templates:
   imports: from gnuradio import uwbphy
   make: |-
@@ -352,8 +601,12 @@ templates:
     values = given(
         sample_rate, phy, profile, channel, pac_channel, carrier, pulse, pulse_rate,
         pulse_bandwidth, preamble_id, equal_pulses, prf, nb_channel, piconet, band, amplitude,
-        ep_n0, ppm, cfo, multipath, impulse_response, response_rate, response_taps, bandwidth,
-        bits, dc, tone, tone_frequency, seed)
+        environment, ep_n0, ppm, cfo, multipath, impulse_response, response_rate,
+        response_taps, bandwidth, bits, dc, tone, tone_frequency, seed, wifi, wifi_width,
+        wifi_offset, wifi_duty, wifi_start, wifi_stop, impulses, impulse_rate, impulse_length,
+        hopper, hopper_dwell, chirp, chirp_length, chirp_period, other_senders, phase_noise,
+        phase_noise_width, pull, pull_time, drift, ripple, ripple_delay, ripple_period,
+        iq_gain, iq_phase, dc_wander, clip)
     blocks = [block.name for block in id._param.parent_flowgraph.blocks
               if block.key not in ("variable", "parameter")]
     words = ["**{%r: %s}" % item if item[0] in blocks else "%s=%s" % item for item in values.items()]
@@ -361,7 +614,7 @@ templates:
     uwbphy.channel_model(${",".join("\n    " + word for word in words)})
   callbacks: ['self.${id}.set_ep_n0(${ep_n0})']
 documentation: |-
-  Simulates multipath, clock offset, white Gaussian noise and a radio's front end. The noise is set as Ep/N0, the energy of one pulse over the noise density. Give this block the same channel, pulse and amplitude as the transmitter, because it computes the pulse energy from them. You can change Ep/N0 while the flowgraph runs.
+  Simulates multipath, clock offset, interference, white Gaussian noise and the faults of real radios. An environment sets several of these at once. The noise is set as Ep/N0, the energy of one pulse over the noise density. Give this block the same channel, pulse and amplitude as the transmitter, because it computes the pulse energy from them. You can change Ep/N0 while the flowgraph runs. The carrier's pull and drift start anew at each tx_sob tag.
 
   A field that is left at Default or Not set takes the profile's value, if there is one. Every field accepts a variable. If you type text into a drop-down list, put it in quotes. Profile also accepts the name of a file.
 
@@ -380,6 +633,7 @@ documentation: |-
   Piconet: The piconet channel. For dsuwb, 1 to 6 are in the low band and 7 to 12 in the high band. mbok has 1 to 4 (default 1).
   Band: For dsuwb and mbok: the frequency band (default low).
   Amplitude: The transmit level, as the RMS amplitude of a signal with a pulse in every chip. Full scale is 1 (default 0.4, 0.25 for dsuwb).
+  Environment: A named set of channel options, such as an office with Wi-Fi. Other options override it (default none).
   Ep/N0 (dB): Add white Gaussian noise at this Ep/N0, the energy of one pulse over the noise density. By default no noise is added.
   Clock offset (ppm): The offset of the sender's clock, which shifts both the chip rate and the carrier (default 0).
   Carrier offset (Hz): An additional carrier frequency offset (CFO), which leaves the chip rate unchanged (default 0).
@@ -388,9 +642,36 @@ documentation: |-
   Response rate (S/s): The sample rate of the measured impulse response. By default it is the signal's sample rate.
   Response taps: The number of taps in each impulse response, if the file holds several. The seed selects one of them.
   Bandwidth (Hz): The bandwidth of the simulated receiving radio's filter.
-  Bits: The resolution of the simulated ADC, in bits. The gain is then set so that the signal does not clip.
+  Bits: The resolution of the simulated ADC, in bits. The gain is then set so that the signal does not clip, unless you give --clip.
   DC (dB): Add a DC offset with this power, relative to the noise.
   Tone (dB): Add a continuous-wave (CW) interferer with this power, relative to the noise.
   Tone frequency (Hz): The frequency of the CW interferer, relative to the carrier (default 37e6).
   Seed: The seed for all random numbers (default 1).
+  Wi-Fi INR (dB): Add Wi-Fi at this interference-to-noise ratio (INR): its power while it is on, over that of the noise in 499.2 MHz.
+  Wi-Fi width (MHz): The width of the Wi-Fi channel (default 160).
+  Wi-Fi offset (Hz): The centre of the Wi-Fi channel, relative to the carrier. By default it lies where a real one of that width lies in UWB channel 5.
+  Wi-Fi duty: The share of the time for which the Wi-Fi is on, in bursts of 0.05 to 2 ms. 1 is a steady signal, and 0 is none (default 1).
+  Wi-Fi start (s): The time before which the Wi-Fi is silent. It counts from the first sample, or in `uwbphy per` from the start of each frame.
+  Wi-Fi stop (s): The time after which the Wi-Fi is silent, counted in the same way.
+  Impulse INR (dB): Add short bursts of white noise at random times, at this INR.
+  Impulse rate (Hz): The mean number of impulses a second (default 10e3).
+  Impulse length (s): The duration of each impulse (default 100e-9).
+  Hopper INR (dB): Add a 1 Mb/s FSK signal that hops within 200 MHz of the carrier, at this INR.
+  Hopper dwell (s): How long the hopper stays on each frequency (default 625e-6).
+  Chirp INR (dB): Add a radar whose pulses sweep the 400 MHz around the carrier, at this INR.
+  Chirp length (s): The duration of each sweep (default 20e-6).
+  Chirp period (s): The time from the start of one sweep to that of the next (default 100e-6).
+  Other senders: Add other UWB senders, separated by semicolons, such as code=10,level=6;code=11. Each takes PHY options, its level in dB over the wanted signal, duty, start, octets, ppm and multipath.
+  Phase noise (dBc/Hz): Add phase noise with this density close to the carrier.
+  Phase noise width (Hz): The offset from the carrier beyond which the phase noise falls by 20 dB a decade (default 1e6).
+  Carrier pull (rad): Carrier pulling: the phase error at the start of each frame, which then decays exponentially (default 0).
+  Pull time (s): The time constant with which the pulled carrier settles (default 10e-6).
+  Carrier drift (Hz/s): How fast the carrier frequency drifts from the start of each frame. 100e6 is 100 kHz a millisecond (default 0).
+  Ripple (dB): The peak ripple in the gain of the receiving radio's filter (default 0).
+  Ripple delay (s): The peak ripple in the group delay of that filter (default 0).
+  Ripple period (Hz): The distance in frequency from one peak of the ripple to the next (default 100e6).
+  I/Q gain error (dB): I/Q imbalance: the gain of the receiving radio's Q branch over its I branch (default 0).
+  I/Q phase error (deg): I/Q imbalance: the phase error of that Q branch (default 0).
+  DC wander (Hz): Let the DC offset wander at random, with this bandwidth (default 0).
+  Clip (dB): Clip I and Q this far below the peak of one pulse. A negative value lies above it.
 file_format: 1

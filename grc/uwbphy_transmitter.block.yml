@@ -558,6 +558,8 @@ parameters:
   options: [None]
   option_labels: [Default (1)]
   hide: ${ 'part' if burst_multiple in (None, '') else 'none' }
+- {id: field_levels, label: Field levels, dtype: string, default: '', hide: '${ ''part'' if field_levels
+    in (None, '''') else ''none'' }'}
 inputs:
 - {domain: message, id: in}
 outputs:
@@ -709,7 +711,7 @@ templates:
         sts_key, sts_iv, sts_segments, sts_length, sts_gap, sts_gap_index, sts_advance,
         sts_step, sts_keys, sts_window, fira_session, fira_vupper64, fira_slot,
         fira_slot_index, fira_round, fira_multi_node, fira_rframe, amplitude, frame_gap,
-        tx_delay, burst_multiple)
+        tx_delay, burst_multiple, field_levels)
     blocks = [block.name for block in id._param.parent_flowgraph.blocks
               if block.key not in ("variable", "parameter")]
     words = ["**{%r: %s}" % item if item[0] in blocks else "%s=%s" % item for item in values.items()]
@@ -747,7 +749,8 @@ templates:
         seed_id, spread, bok, gray, qpsk, burst, training, power_step, sp, sts_key, sts_iv,
         sts_segments, sts_length, sts_gap, sts_gap_index, sts_advance, sts_step, sts_keys,
         sts_window, fira_session, fira_vupper64, fira_slot, fira_slot_index, fira_round,
-        fira_multi_node, fira_rframe, amplitude, frame_gap, tx_delay, burst_multiple)
+        fira_multi_node, fira_rframe, amplitude, frame_gap, tx_delay, burst_multiple,
+        field_levels)
     pairs = ", ".join("%r: %s" % item for item in values.items())
     %>\
     self.${id}.set_options(**{${pairs}})
@@ -817,4 +820,5 @@ documentation: |-
   Frame gap (s): The length of the silence after each frame (default 20e-6, 640e-6 for oqpsk).
   TX antenna delay (s): The transmit antenna delay, from the samples to the antenna. Timed frames are sent earlier by this much (default 0).
   Burst multiple: Pad each burst with silence to a multiple of this many samples, for drivers that send only full buffers (default 1).
+  Field levels: Send some fields of each frame at other levels, in dB, such as sts=-3,data=6. The fields are sync, sfd, sts, phr, data, training, rsf and rif.
 file_format: 1

@@ -154,10 +154,12 @@ WHOLE = [
           [HAS_TYPE, check("The sample rate must be 2e6 or more", "sample_rate >= 2e6")],
           takes_new_options=True),
     Block("channel_model", "UWB Channel Model",
-          "Simulates multipath, clock offset, white Gaussian noise and a radio's front end. The "
-          "noise is set as Ep/N0, the energy of one pulse over the noise density. Give this block "
-          "the same channel, pulse and amplitude as the transmitter, because it computes the pulse "
-          "energy from them. You can change Ep/N0 while the flowgraph runs.",
+          "Simulates multipath, clock offset, interference, white Gaussian noise and the faults of "
+          "real radios. An environment sets several of these at once. The noise is set as Ep/N0, "
+          "the energy of one pulse over the noise density. Give this block the same channel, "
+          "pulse and amplitude as the transmitter, because it computes the pulse energy from "
+          "them. You can change Ep/N0 while the flowgraph runs. The carrier's pull and drift "
+          "start anew at each tx_sob tag.",
           [SAMPLES], [SAMPLES],
           ("*channel", "phy", *PULSE, "nb-channel", "amplitude", "preamble-id", "prf",
            "equal-pulses", "piconet", "band"),
@@ -274,7 +276,8 @@ TRANSMIT_STAGES = [
           "The last transmit stage. It shapes the chips into a burst of samples, with the same "
           "tags and timing as the UWB Transmitter. Set the PHY here unless it is bpm or "
           "hprf.", [BYTES],
-          [SAMPLES, DROPPED], ("phy", *PULSE, "piconet", "band", "*transmit"), [SAMPLE_RATE],
+          [SAMPLES, DROPPED], ("phy", *PULSE, "piconet", "band", "amplitude", "frame-gap",
+                               "tx-delay", "burst-multiple"), [SAMPLE_RATE],
           [CAN_SEND], "Transmit stages", takes_new_options=True)]
 
 RECEIVE_STAGES = [

@@ -10,7 +10,13 @@ BOKS = ("dsuwb", "mbok")
 TABS = {"phy": "PHY", "sts": "STS", "transmit": "General", "receive": "General",
         "channel": "Channel", "ranging": "General"}
 FIRST_TAB = ("phy", "profile", "channel", "code", "psr", "sfd", "rate", "phr", "fec", "sp",
-             "ep-n0", "ppm", "multipath", "piconet", "band", "spread", "bok")
+             "environment", "ep-n0", "ppm", "multipath", "piconet", "band", "spread", "bok")
+INTERFERERS = ("wifi", "wifi-width", "wifi-offset", "wifi-duty", "wifi-start", "wifi-stop",
+               "impulses", "impulse-rate", "impulse-length", "hopper", "hopper-dwell", "chirp",
+               "chirp-length", "chirp-period", "other-senders")
+RADIO_FAULTS = ("phase-noise", "phase-noise-width", "pull", "pull-time", "drift", "ripple",
+                "ripple-delay", "ripple-period", "iq-gain", "iq-phase", "dc", "dc-wander", "clip")
+OWN_TABS = dict.fromkeys(INTERFERERS, "Interference") | dict.fromkeys(RADIO_FAULTS, "Radio faults")
 LABELS = {"phy": "PHY", "pac-channel": "802.15.8 band", "preamble-id": "802.15.8 preamble",
           "psr": "SYNC symbols", "sfd": "SFD", "prf": "PRF", "phr": "PHR", "fast-phr": "Fast PHR",
           "fcs": "FCS", "sp": "STS configuration", "max-ppm": "Largest clock offset",
@@ -23,7 +29,10 @@ LABELS = {"phy": "PHY", "pac-channel": "802.15.8 band", "preamble-id": "802.15.8
           "bok": "BOK", "qpsk": "QPSK", "seed-id": "Seed ID", "cca-threshold": "CCA threshold",
           "ppm-hint": "Clock hint", "ppm-doubt": "Clock uncertainty",
           "start-doubt": "Start uncertainty", "centre": "Centre frequency",
-          "offset": "Offset from the centre", "channels": "Channels at once"}
+          "offset": "Offset from the centre", "channels": "Channels at once",
+          "wifi": "Wi-Fi INR", "impulses": "Impulse INR", "hopper": "Hopper INR",
+          "chirp": "Chirp INR", "pull": "Carrier pull", "drift": "Carrier drift",
+          "iq-gain": "I/Q gain error", "iq-phase": "I/Q phase error", "dc-wander": "DC wander"}
 
 
 def spelt(name: str) -> str:
@@ -113,7 +122,10 @@ CONFLICTS = [
     ("Give a channel or an 802.15.8 band, not both", ["channel", "pac-channel"],
      f"{_is_set('channel', '9')} and {_is_set('pac_channel')}"),
     ("DC and a tone are set relative to the noise, so give Ep/N0", ["dc", "tone", "ep-n0"],
-     "ep_n0 is None and (dc, tone) != (None, None)")]
+     "ep_n0 is None and (dc, tone) != (None, None)"),
+    ("Interferers are set relative to the noise, so give Ep/N0",
+     ["wifi", "impulses", "hopper", "chirp", "ep-n0"],
+     "ep_n0 is None and (wifi, impulses, hopper, chirp) != (None,) * 4")]
 
 
 def check(message: str, condition: str) -> str:
@@ -127,7 +139,7 @@ def keyword(option: Option) -> str:
 
 def label_of(option: Option) -> str:
     name = LABELS.get(option.name, option.name.replace("-", " ").capitalize())
-    name = name.replace("Sts", "STS").replace("Fira", "FiRa")
+    name = name.replace("Sts", "STS").replace("Fira", "FiRa").replace("Wifi", "Wi-Fi")
     return f"{name} ({option.unit})" if option.unit else name
 
 
@@ -203,6 +215,8 @@ def parameter_of(option: Option, names: set[str], phy: str | None, sends: bool) 
     phys = _phys_of(option, names, phy)
     if phys in FAMILY_TABS:
         entry["category"] = FAMILY_TABS[phys]
+    elif option.name in OWN_TABS:
+        entry["category"] = OWN_TABS[option.name]
     elif option.name not in FIRST_TAB and TABS[option.group] != "General":
         entry["category"] = TABS[option.group]
     dtype, unset = ("string", "") if option.type in ("text", "secret") else ("raw", "None")

@@ -41,7 +41,18 @@ private:
     void take(const void* input, int items, bool are_last) override
     {
         const std::scoped_lock lock{core_mutex_};
-        core_.push({static_cast<const sample*>(input), static_cast<std::size_t>(items)}, ready_);
+        const std::span samples{static_cast<const sample*>(input), static_cast<std::size_t>(items)};
+        const std::uint64_t first = nitems_read(0);
+        std::vector<gr::tag_t> starts;
+        get_tags_in_range(starts, 0, first, first + samples.size(), pmt::mp("tx_sob"));
+        std::sort(starts.begin(), starts.end(), gr::tag_t::offset_compare);
+        std::size_t done = 0;
+        for (const gr::tag_t& start : starts) {
+            core_.push(samples.subspan(done, start.offset - first - done), ready_);
+            core_.begin_frame();
+            done = start.offset - first;
+        }
+        core_.push(samples.subspan(done), ready_);
         if (are_last)
             core_.finish(ready_);
     }

@@ -1,17 +1,17 @@
 #include "channel/channel_chain.h"
 
+#include "channel/interferers.h"
+#include "channel/oscillator.h"
 #include "core/units.h"
 #include "dsp/filter_design.h"
 #include "dsp/noise.h"
+#include "dsp/vector_ops.h"
 #include "kernels/kernels.h"
 
 #include <algorithm>
 
 namespace gr::uwbphy::channel {
 namespace {
-
-/// Each kind of draw has its own stream of the seed, so that one option does not move the others.
-enum draw_stream : std::uint64_t { noise_draws, multipath_draws, phase_draws };
 
 std::optional<dsp::fft_filter> multipath_for(const impairments& wanted)
 {
@@ -29,47 +29,52 @@ std::optional<dsp::fft_filter> multipath_for(const impairments& wanted)
 
 std::optional<dsp::fft_filter> radio_filter_for(const impairments& wanted)
 {
-    if (!wanted.bandwidth_hz || *wanted.bandwidth_hz >= wanted.sample_rate_hz)
-        return std::nullopt;
     constexpr double transition_share = 0.05;
-    const double width = *wanted.bandwidth_hz / wanted.sample_rate_hz;
-    const std::vector<sample> taps = dsp::low_pass_taps(width / 2, transition_share * width);
+    std::vector<sample> taps;
+    if (wanted.bandwidth_hz && *wanted.bandwidth_hz < wanted.sample_rate_hz) {
+        const double width = *wanted.bandwidth_hz / wanted.sample_rate_hz;
+        taps = dsp::low_pass_taps(width / 2, transition_share * width);
+    }
+    taps = with_ripple(std::move(taps), wanted);
+    if (taps.empty())
+        return std::nullopt;
     return dsp::fft_filter{taps, taps.size() / 2};
 }
 
 } // namespace
 
-channel_chain::channel_chain(impairments wanted)
+channel_chain::channel_chain(impairments wanted, std::unique_ptr<source> other_senders)
     : wanted_(std::move(wanted)),
       noise_(wanted_.seed, noise_draws),
       multipath_(multipath_for(wanted_)),
       clock_(wanted_.ppm * per_ppm),
       carrier_phase_rad_(random_source{wanted_.seed, phase_draws}.uniform(0, two_pi)),
-      radio_filter_(radio_filter_for(wanted_))
+      phase_noise_(make_phase_noise(wanted_)),
+      other_senders_(std::move(other_senders)),
+      interference_(make_interference(wanted_)),
+      radio_filter_(radio_filter_for(wanted_)),
+      front_end_(wanted_)
 {
-}
-
-double channel_chain::noise_variance() const
-{
-    return wanted_.ep_n0_db ? wanted_.pulse_energy / power_from_db(*wanted_.ep_n0_db) : 0;
-}
-
-double channel_chain::amplitude_over_noise(std::optional<double> level_db) const
-{
-    return level_db ? std::sqrt(noise_variance() * power_from_db(*level_db)) : 0;
 }
 
 void channel_chain::push(std::span<const sample> in, std::vector<sample>& out)
 {
     consumed_ += std::ssize(in);
+    if (wanted_.transient)
+        in = with_transient(in);
     if (multipath_) {
         echoed_.clear();
         multipath_->push(in, echoed_);
         in = echoed_;
     }
+    const std::int64_t first = resampled_;
     offset_clocks(in);
+    if (other_senders_)
+        other_senders_->add_to(first, arrived_);
+    if (interference_)
+        interference_->add_to(first, arrived_, wanted_.unit_inr_amplitude());
     if (wanted_.ep_n0_db)
-        dsp::add_noise(noise_, arrived_, noise_variance());
+        dsp::add_noise(noise_, arrived_, wanted_.noise_variance());
 
     const std::size_t before = out.size();
     if (radio_filter_)
@@ -77,10 +82,7 @@ void channel_chain::push(std::span<const sample> in, std::vector<sample>& out)
     else
         out.insert(out.end(), arrived_.begin(), arrived_.end());
     const std::span fresh = std::span{out}.subspan(before);
-    if (wanted_.dc_db || wanted_.tone_db)
-        add_dc_and_tone(fresh);
-    if (wanted_.bits)
-        quantise(fresh);
+    front_end_.apply(wanted_, produced_, fresh);
     produced_ += std::ssize(fresh);
 }
 
@@ -96,8 +98,24 @@ void channel_chain::flush(std::vector<sample>& out)
     out.resize(final_size);
 }
 
-/// Sample n of `arrived_` is the input at n (1 + ppm / 10⁶), turned by the carrier's offset. It
-/// works in whole blocks, so any cut of the input gives the same output.
+std::span<const sample> channel_chain::with_transient(std::span<const sample> in)
+{
+    pulled_.assign(in.begin(), in.end());
+    std::span frame{pulled_};
+    if (!frame_samples_) {
+        frame = {std::ranges::find_if(frame, [](sample value) { return value != sample{}; }),
+                 frame.end()};
+        if (frame.empty())
+            return pulled_;
+        frame_samples_ = 0;
+    }
+    apply_transient(wanted_.transient, wanted_.sample_rate_hz, *frame_samples_, frame);
+    *frame_samples_ += std::ssize(frame);
+    return pulled_;
+}
+
+/// Sample n of `arrived_` is the input at n (1 + ppm / 10⁶), turned by the carrier's offset and its
+/// phase noise. It works in whole blocks, so any cut of the input gives the same output.
 void channel_chain::offset_clocks(std::span<const sample> in)
 {
     constexpr std::int64_t block = dsp::resampler::block_samples;
@@ -107,38 +125,11 @@ void channel_chain::offset_clocks(std::span<const sample> in)
     clock_.push(in, arrived_);
     for (std::size_t done = 0; done < arrived_.size(); done += block, resampled_ += block) {
         const double cycles = std::fmod(step * static_cast<double>(resampled_), 1);
-        kernels::rotate(std::span{arrived_}.subspan(done, block),
-                        carrier_phase_rad_ + two_pi * cycles, two_pi * step);
+        const std::span part = std::span{arrived_}.subspan(done, block);
+        kernels::rotate(part, carrier_phase_rad_ + two_pi * cycles, two_pi * step);
+        if (phase_noise_)
+            dsp::multiply(part, phase_noise_->read(resampled_, block).data());
     }
-}
-
-void channel_chain::add_dc_and_tone(std::span<sample> samples) const
-{
-    const auto dc = static_cast<sample>(std::polar(amplitude_over_noise(wanted_.dc_db), 1.0));
-    const double tone_amplitude = amplitude_over_noise(wanted_.tone_db);
-    const double cycles_per_sample = wanted_.tone_hz / wanted_.sample_rate_hz;
-    std::int64_t index = produced_;
-    for (sample& value : samples) {
-        const double cycles = cycles_per_sample * static_cast<double>(index++);
-        value += dc + std::polar(static_cast<float>(tone_amplitude),
-                                 static_cast<float>(two_pi * (cycles - std::floor(cycles))));
-    }
-}
-
-void channel_chain::quantise(std::span<sample> samples) const
-{
-    // A gain that leaves room for the peaks of everything, as a radio's user would set it. A coarse
-    // converter does better to clip the noise a little.
-    const double noise_deviations = std::min(1.0 + 0.5 * *wanted_.bits, 5.0);
-    const double peak = wanted_.peak_level + noise_deviations * std::sqrt(noise_variance() / 2) +
-                        amplitude_over_noise(wanted_.dc_db) + amplitude_over_noise(wanted_.tone_db);
-    const auto steps = static_cast<float>((1 << (*wanted_.bits - 1)) - 1);
-    const auto gain = static_cast<float>(steps / peak);
-    const auto convert = [&](float value) {
-        return std::clamp(std::rint(value * gain), -steps, steps) / steps;
-    };
-    for (sample& value : samples)
-        value = {convert(value.real()), convert(value.imag())};
 }
 
 } // namespace gr::uwbphy::channel

@@ -1,43 +1,22 @@
 #pragma once
 
-#include "channel/multipath.h"
+#include "channel/front_end.h"
 #include "dsp/fft_filter.h"
 #include "dsp/resampler.h"
 
-#include <memory>
-
 namespace gr::uwbphy::channel {
 
-/// Everything between the sender's samples and the receiver's.
-struct impairments {
-    double sample_rate_hz = 0;
-    double carrier_hz = 0;
-    std::shared_ptr<const dsp::pulse> pulse;
-    double pulse_energy = 1; ///< Σ|x|² of one pulse as it is sent
-    double peak_level = 1;   ///< of the signal as it is sent, roughly
-    std::uint64_t seed = 0;
-
-    std::string model = "none";
-    /// The seed picks one of these measured responses, if there are any.
-    std::shared_ptr<const std::vector<std::vector<ray>>> responses;
-    double ppm = 0;
-    double cfo_hz = 0;
-    std::optional<double> ep_n0_db;
-    std::optional<double> bandwidth_hz;
-    std::optional<double> dc_db; ///< over the noise
-    std::optional<double> tone_db;
-    double tone_hz = 0;
-    std::optional<int> bits;
-};
-
-/// Applies, in this order: multipath, the clock and carrier offset, noise, the radio's filter, its
-/// DC and tone, and its converter. No stage delays the signal, and any cut of the input gives the
-/// same output.
+/// Applies, in this order: the carrier's pull and drift, multipath, the clock and carrier offset,
+/// phase noise, other senders, interference, noise, the radio's filter, and its front end. No stage
+/// delays the signal, and any cut of the input gives the same output.
 class channel_chain
 {
 public:
-    explicit channel_chain(impairments wanted);
+    /// `other_senders` may be null. They are added as they are, at the output's sample indices.
+    explicit channel_chain(impairments wanted, std::unique_ptr<source> other_senders = nullptr);
 
+    /// The next sample that is not zero starts a frame, as the stream's first such sample does.
+    void begin_frame() { frame_samples_.reset(); }
     /// Appends to `out` what is ready; a few thousand samples stay behind until more come.
     void push(std::span<const sample> in, std::vector<sample>& out);
     /// Ends the stream: appends the rest, up to the instant at which the input ended.
@@ -46,20 +25,23 @@ public:
     void set_ep_n0_db(double ep_n0_db) { wanted_.ep_n0_db = ep_n0_db; }
 
 private:
-    [[nodiscard]] double noise_variance() const;
-    [[nodiscard]] double amplitude_over_noise(std::optional<double> level_db) const;
+    [[nodiscard]] std::span<const sample> with_transient(std::span<const sample> in);
     void offset_clocks(std::span<const sample> in);
-    void add_dc_and_tone(std::span<sample> samples) const;
-    void quantise(std::span<sample> samples) const;
 
     impairments wanted_;
     random_source noise_;
     std::optional<dsp::fft_filter> multipath_;
     dsp::resampler clock_;
     double carrier_phase_rad_;
+    std::unique_ptr<source> phase_noise_;
+    std::unique_ptr<source> other_senders_;
+    std::unique_ptr<source> interference_;
     std::optional<dsp::fft_filter> radio_filter_;
+    front_end front_end_;
+    std::vector<sample> pulled_;
     std::vector<sample> echoed_;
     std::vector<sample> arrived_;
+    std::optional<std::int64_t> frame_samples_; ///< consumed since the frame began
     std::int64_t consumed_ = 0;
     std::int64_t resampled_ = 0;
     std::int64_t produced_ = 0;

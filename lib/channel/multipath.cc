@@ -24,22 +24,6 @@ constexpr std::array<cluster_model, 4> models_802_15_3a{
     {{0.0233, 2.5, 7.1, 4.3}, {0.4, 0.5, 5.5, 6.7}, {0.0667, 2.1, 14, 7.9}, {0.0667, 2.1, 24, 12}}};
 constexpr double fading_deviation_db = 3.3941;
 
-multipath_filter sampled_rays(std::span<const ray> rays, double rate_hz)
-{
-    constexpr std::int64_t half_span = 16;
-    multipath_filter filter{{}, half_span};
-    for (const ray& path : rays) {
-        const double centre = path.delay_s * rate_hz + half_span;
-        const std::int64_t end = ceil_to_int(centre) + half_span;
-        filter.taps.resize(std::max(std::ssize(filter.taps), end));
-        for (std::int64_t tap = end - 2 * half_span; tap < end; ++tap)
-            filter.taps[tap] += static_cast<sample>(
-                path.gain *
-                dsp::low_pass_response(static_cast<double>(tap) - centre, 0.5, half_span));
-    }
-    return filter;
-}
-
 void normalise(std::vector<ray>& rays)
 {
     double energy = 0;
@@ -86,6 +70,22 @@ std::vector<ray> rays_from_taps(std::span<const sample> taps, double tap_rate_hz
         rays.push_back({static_cast<double>(n) / tap_rate_hz, taps[n]});
     normalise(rays);
     return rays;
+}
+
+multipath_filter sampled_rays(std::span<const ray> rays, double rate_hz)
+{
+    constexpr std::int64_t half_span = 16;
+    multipath_filter filter{{}, half_span};
+    for (const ray& path : rays) {
+        const double centre = path.delay_s * rate_hz + half_span;
+        const std::int64_t end = ceil_to_int(centre) + half_span;
+        filter.taps.resize(std::max(std::ssize(filter.taps), end));
+        for (std::int64_t tap = end - 2 * half_span; tap < end; ++tap)
+            filter.taps[tap] += static_cast<sample>(
+                path.gain *
+                dsp::low_pass_response(static_cast<double>(tap) - centre, 0.5, half_span));
+    }
+    return filter;
 }
 
 multipath_filter filter_from_rays(std::span<const ray> rays, const dsp::pulse& shape,

@@ -26,7 +26,10 @@ struct multipath_filter {
     std::size_t zero_delay_tap;
 };
 
-/// The rays as a filter at this sample rate, scaled so that the whole pulse keeps its energy.
+/// The rays as a filter at this sample rate. None may have a negative delay.
+[[nodiscard]] multipath_filter sampled_rays(std::span<const ray> rays, double rate_hz);
+
+/// The same, scaled so that the whole pulse keeps its energy.
 [[nodiscard]] multipath_filter filter_from_rays(std::span<const ray> rays, const dsp::pulse& shape,
                                                 double sample_rate_hz);
 

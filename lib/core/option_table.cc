@@ -1,5 +1,6 @@
 #include <gnuradio/uwbphy/core/options.h>
 
+#include "core/environments.h"
 #include "core/option_field.h"
 
 namespace gr::uwbphy {
@@ -267,6 +268,9 @@ void add_transmit_and_receive_options(option_rows& add)
     add.integer({"burst-multiple", &typed::burst_multiple}, 1, 1048576, "1",
                 "Pad each burst with silence to a multiple of this many samples, for drivers that "
                 "send only full buffers");
+    add.text({"field-levels", &typed::field_levels}, "",
+             "Send some fields of each frame at other levels, in dB, such as sts=-3,data=6. The "
+             "fields are sync, sfd, sts, phr, data, training, rsf and rif");
 
     add.group = option_group::receive;
     add.choice({"detector", &typed::detector}, "coherent",
@@ -317,6 +321,9 @@ void add_transmit_and_receive_options(option_rows& add)
 void add_channel_options(option_rows& add)
 {
     add.group = option_group::channel;
+    add.choice({"environment", &typed::environment}, environment_names(), "none",
+               "A named set of channel options, such as an office with Wi-Fi. Other options "
+               "override it");
     add.number({"ep-n0", &typed::ep_n0_db}, -60, 120, "dB", "",
                "Add white Gaussian noise at this Ep/N0, the energy of one pulse over the noise "
                "density. By default no noise is added");
@@ -344,7 +351,7 @@ void add_channel_options(option_rows& add)
                "The bandwidth of the simulated receiving radio's filter");
     add.integer({"bits", &typed::bits}, 2, 24, "",
                 "The resolution of the simulated ADC, in bits. The gain is then set so that the "
-                "signal does not clip");
+                "signal does not clip, unless you give --clip");
     add.number({"dc", &typed::dc_db}, -60, 80, "dB", "",
                "Add a DC offset with this power, relative to the noise");
     add.number({"tone", &typed::tone_db}, -60, 80, "dB", "",
@@ -352,6 +359,78 @@ void add_channel_options(option_rows& add)
     add.number({"tone-frequency", &typed::tone_frequency_hz}, -1e11, 1e11, "Hz", "37e6",
                "The frequency of the CW interferer, relative to the carrier");
     add.integer({"seed", &typed::seed}, 0, 4294967295, "1", "The seed for all random numbers");
+}
+
+void add_interference_options(option_rows& add)
+{
+    add.group = option_group::channel;
+    add.number({"wifi", &typed::wifi_db}, -60, 80, "dB", "",
+               "Add Wi-Fi at this interference-to-noise ratio (INR): its power while it is on, "
+               "over that of the noise in 499.2 MHz");
+    add.choice({"wifi-width", &typed::wifi_width_mhz}, {"20", "40", "80", "160", "320"}, "160",
+               "The width of the Wi-Fi channel", "MHz");
+    add.number({"wifi-offset", &typed::wifi_offset_hz}, -1e10, 1e10, "Hz", "",
+               "The centre of the Wi-Fi channel, relative to the carrier. By default it lies where "
+               "a real one of that width lies in UWB channel 5");
+    add.number({"wifi-duty", &typed::wifi_duty}, 0, 1, "", "1",
+               "The share of the time for which the Wi-Fi is on, in bursts of 0.05 to 2 ms. 1 is a "
+               "steady signal, and 0 is none");
+    add.number({"wifi-start", &typed::wifi_start_s}, -1, 1e4, "s", "",
+               "The time before which the Wi-Fi is silent. It counts from the first sample, or in "
+               "`uwbphy per` from the start of each frame");
+    add.number({"wifi-stop", &typed::wifi_stop_s}, -1, 1e4, "s", "",
+               "The time after which the Wi-Fi is silent, counted in the same way");
+    add.number({"impulses", &typed::impulses_db}, -60, 80, "dB", "",
+               "Add short bursts of white noise at random times, at this INR");
+    add.number({"impulse-rate", &typed::impulse_rate_hz}, 0, 1e6, "Hz", "10e3",
+               "The mean number of impulses a second");
+    add.number({"impulse-length", &typed::impulse_length_s}, 1e-9, 1e-4, "s", "100e-9",
+               "The duration of each impulse");
+    add.number({"hopper", &typed::hopper_db}, -60, 80, "dB", "",
+               "Add a 1 Mb/s FSK signal that hops within 200 MHz of the carrier, at this INR");
+    add.number({"hopper-dwell", &typed::hopper_dwell_s}, 1e-6, 1, "s", "625e-6",
+               "How long the hopper stays on each frequency");
+    add.number({"chirp", &typed::chirp_db}, -60, 80, "dB", "",
+               "Add a radar whose pulses sweep the 400 MHz around the carrier, at this INR");
+    add.number({"chirp-length", &typed::chirp_length_s}, 1e-6, 1, "s", "20e-6",
+               "The duration of each sweep");
+    add.number({"chirp-period", &typed::chirp_period_s}, 1e-6, 10, "s", "100e-6",
+               "The time from the start of one sweep to that of the next");
+    add.text({"other-senders", &typed::other_senders}, "",
+             "Add other UWB senders, separated by semicolons, such as code=10,level=6;code=11. "
+             "Each takes PHY options, its level in dB over the wanted signal, duty, start, octets, "
+             "ppm and multipath");
+}
+
+void add_radio_fault_options(option_rows& add)
+{
+    add.group = option_group::channel;
+    add.number({"phase-noise", &typed::phase_noise_dbc_hz}, -200, -40, "dBc/Hz", "",
+               "Add phase noise with this density close to the carrier");
+    add.number({"phase-noise-width", &typed::phase_noise_width_hz}, 1, 1e7, "Hz", "1e6",
+               "The offset from the carrier beyond which the phase noise falls by 20 dB a decade");
+    add.number({"pull", &typed::pull_rad}, -1000, 1000, "rad", "0",
+               "Carrier pulling: the phase error at the start of each frame, which then decays "
+               "exponentially");
+    add.number({"pull-time", &typed::pull_time_s}, 1e-8, 1, "s", "10e-6",
+               "The time constant with which the pulled carrier settles");
+    add.number({"drift", &typed::drift_hz_per_s}, -1e11, 1e11, "Hz/s", "0",
+               "How fast the carrier frequency drifts from the start of each frame. 100e6 is "
+               "100 kHz a millisecond");
+    add.number({"ripple", &typed::ripple_db}, 0, 6, "dB", "0",
+               "The peak ripple in the gain of the receiving radio's filter");
+    add.number({"ripple-delay", &typed::ripple_delay_s}, 0, 10e-9, "s", "0",
+               "The peak ripple in the group delay of that filter");
+    add.number({"ripple-period", &typed::ripple_period_hz}, 1e7, 1e9, "Hz", "100e6",
+               "The distance in frequency from one peak of the ripple to the next");
+    add.number({"iq-gain", &typed::iq_gain_db}, -6, 6, "dB", "0",
+               "I/Q imbalance: the gain of the receiving radio's Q branch over its I branch");
+    add.number({"iq-phase", &typed::iq_phase_deg}, -45, 45, "deg", "0",
+               "I/Q imbalance: the phase error of that Q branch");
+    add.number({"dc-wander", &typed::dc_wander_hz}, 0, 1e7, "Hz", "0",
+               "Let the DC offset wander at random, with this bandwidth");
+    add.number({"clip", &typed::clip_db}, -80, 80, "dB", "",
+               "Clip I and Q this far below the peak of one pulse. A negative value lies above it");
 }
 
 void add_ranging_options(option_rows& add)
@@ -400,6 +479,8 @@ std::vector<option> build_option_table()
     add_sts_options(table);
     add_transmit_and_receive_options(table);
     add_channel_options(table);
+    add_interference_options(table);
+    add_radio_fault_options(table);
     add_ranging_options(table);
     return table.rows;
 }

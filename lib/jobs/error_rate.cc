@@ -1,11 +1,15 @@
 #include <gnuradio/uwbphy/engine/error_rate.h>
 
+#include "channel/wifi.h"
 #include "core/text.h"
 #include "core/units.h"
 #include "jobs/channel_options.h"
+#include "jobs/other_senders.h"
 #include "phy/descriptor.h"
 #include <gnuradio/uwbphy/engine/frame_receiver.h>
 #include <gnuradio/uwbphy/engine/frame_transmitter.h>
+
+#include <algorithm>
 
 namespace gr::uwbphy {
 
@@ -16,11 +20,17 @@ struct error_rate_run::state {
           ppm_spread(spread),
           format(phy::make_air_format(options, rate_hz)),
           payload_octets(psdu_octets - format->fcs_octets()),
-          transmitter(std::in_place, options, rate_hz),
           receiver(options, rate_hz),
           impairments(impairments_from(options.edited([](typed_options& own) { own.ep_n0_db = 0; }),
-                                       format->preamble(), rate_hz))
+                                       format->preamble(), rate_hz)),
+          others(options, impairments),
+          ideal_loss_db(channel::whitening_loss_db(impairments))
     {
+        // The stream goes on until another sender's frame that overlaps the wanted one has ended.
+        options = options.edited([&](typed_options& own) {
+            own.frame_gap_s.given = std::max(own.frame_gap_s(), others.longest_frame_s());
+        });
+        transmitter.emplace(options, rate_hz);
         const std::size_t least_octets = format->least_payload_octets() + format->fcs_octets();
         if (psdu_octets < least_octets)
             refuse("a PSDU of {} octets cannot hold its FCS{}; give {} or more", psdu_octets,
@@ -50,6 +60,18 @@ struct error_rate_run::state {
         return frames;
     }
 
+    /// Whether the report is of one of these frames. Without a good FCS, only its time can tell: it
+    /// must be nearer to theirs than the `error_s` by which it misses the wanted frame.
+    static bool is_among(std::span<const other_senders::frame> frames, const frame_report& report,
+                         double arrival_s, double error_s)
+    {
+        return std::ranges::any_of(frames, [&](const other_senders::frame& sent) {
+            return report.fcs_ok == true ? report.psdu == sent.psdu
+                                         : std::abs(arrival_s - sent.rmarker_s) <
+                                               std::min(std::abs(error_s), longest_error_s);
+        });
+    }
+
     void run_frame(double ep_n0_db, std::int64_t number, trial_counts& counts)
     {
         random_source random{impairments.seed, static_cast<std::uint64_t>(number)};
@@ -59,7 +81,9 @@ struct error_rate_run::state {
         drawn.ppm += random.uniform(-ppm_spread, ppm_spread);
         // A random start puts the frame anywhere on the receiver's grids.
         const auto start = static_cast<std::int64_t>(random() >> 34U);
-        const double delay_samples = random.uniform(10e-6, 40e-6) * sample_rate_hz;
+        const double delay_samples =
+            (random.uniform(10e-6, 40e-6) + others.longest_lead_s()) * sample_rate_hz;
+        drawn.origin_s = delay_samples / sample_rate_hz;
         const sent_frame frame = transmitter->send(random.payload(payload_octets), delay_samples);
         const double rmarker_samples =
             (static_cast<double>(frame.rmarker.whole - frame.first_sample) +
@@ -78,11 +102,15 @@ struct error_rate_run::state {
         }
         ++counts.sent;
         ++counts.lost;
-        for (const frame_report& report : send_through(channel::channel_chain{drawn})) {
+        const std::vector<other_senders::frame> foreign = others.frames_until(
+            static_cast<double>(transmitter->pending_samples()) / sample_rate_hz, drawn);
+        for (const frame_report& report : send_through(others.in_channel(drawn))) {
+            const double arrival_samples =
+                static_cast<double>(report.rmarker.whole - start) + report.rmarker.fraction;
+            const double error_s = (arrival_samples - rmarker_samples) / sample_rate_hz;
+            if (is_among(foreign, report, arrival_samples / sample_rate_hz, error_s))
+                continue;
             counts.sts_failed += report.sts_ok == false ? 1 : 0;
-            const double error_s = (static_cast<double>(report.rmarker.whole - start) +
-                                    report.rmarker.fraction - rmarker_samples) /
-                                   sample_rate_hz;
             const bool is_ranged = report.sts_ok != false && std::abs(error_s) < longest_error_s;
             if (report.psdu == frame.psdu && (format->carries_data() || is_ranged)) {
                 --counts.lost;
@@ -112,6 +140,8 @@ struct error_rate_run::state {
     std::optional<frame_transmitter> transmitter;
     frame_receiver receiver;
     channel::impairments impairments;
+    other_senders others;
+    double ideal_loss_db;
     std::vector<sample> sent;
     std::vector<sample> arrived;
 };
@@ -143,6 +173,7 @@ trial_counts error_rate_run::run_ideal(double ep_n0_db, std::int64_t first_frame
                                        std::int64_t frames) const
 {
     trial_counts counts{.sent = frames};
+    ep_n0_db -= state_->ideal_loss_db;
     for (std::int64_t number = first_frame; number < first_frame + frames; ++number) {
         random_source random{state_->impairments.seed, static_cast<std::uint64_t>(number)};
         const octets payload = random.payload(state_->payload_octets);

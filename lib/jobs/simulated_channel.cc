@@ -1,17 +1,22 @@
 #include <gnuradio/uwbphy/engine/simulated_channel.h>
 
 #include "jobs/channel_options.h"
+#include "jobs/other_senders.h"
 #include "phy/descriptor.h"
 
 namespace gr::uwbphy {
 
 simulated_channel::simulated_channel(const settings& options, double sample_rate_hz)
-    : chain_(std::make_unique<channel::channel_chain>(impairments_from(
-          options, phy::make_air_format(options, sample_rate_hz)->preamble(), sample_rate_hz)))
 {
+    const channel::impairments wanted = impairments_from(
+        options, phy::make_air_format(options, sample_rate_hz)->preamble(), sample_rate_hz);
+    chain_ =
+        std::make_unique<channel::channel_chain>(other_senders{options, wanted}.in_channel(wanted));
 }
 
 simulated_channel::~simulated_channel() = default;
+
+void simulated_channel::begin_frame() { chain_->begin_frame(); }
 
 void simulated_channel::push(std::span<const sample> in, std::vector<sample>& out)
 {

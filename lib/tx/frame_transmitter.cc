@@ -1,5 +1,6 @@
 #include <gnuradio/uwbphy/engine/frame_transmitter.h>
 
+#include "core/option_lists.h"
 #include "dsp/pulse_shaper.h"
 #include "phy/descriptor.h"
 #include "tx/format_cache.h"
@@ -33,7 +34,8 @@ struct frame_transmitter::state {
           shaper(*preamble.pulse, preamble.chip_rate_hz, sample_rate_hz,
                  sent_pulse_energy(options, preamble, sample_rate_hz), preamble.has_odd_chips_on_q),
           gap_samples(std::llround(options->frame_gap_s() * sample_rate_hz)),
-          burst_multiple(options->burst_multiple())
+          burst_multiple(options->burst_multiple()),
+          levels(options)
     {
         constexpr double carried_share = 0.85;
         const double needed_hz = preamble.pulse->occupied_bandwidth_hz(carried_share);
@@ -46,6 +48,13 @@ struct frame_transmitter::state {
     [[nodiscard]] sample_time peak_of(std::int64_t chip) const
     {
         return first_peak + static_cast<double>(chip) * shaper.samples_per_chip();
+    }
+
+    [[nodiscard]] frame_plan with_levels(frame_plan planned) const
+    {
+        for (planned_field& field : planned.fields)
+            field.gain *= levels.gain_of(field.name);
+        return planned;
     }
 
     /// The plan's chips, with any signs that are the sender's to choose.
@@ -87,6 +96,7 @@ struct frame_transmitter::state {
     dsp::pulse_shaper shaper;
     std::int64_t gap_samples;
     std::int64_t burst_multiple;
+    field_levels levels;
     frame_plan plan;
     random_source polarities{0};
     std::vector<std::int8_t> flipped_chips;
@@ -133,7 +143,7 @@ std::size_t frame_transmitter::least_payload_octets() const
 frame_plan frame_transmitter::plan(std::span<const std::uint8_t> payload, const option_values& own,
                                    std::int64_t frame_number) const
 {
-    return state_->formats.for_frame(own).plan(payload, frame_number);
+    return state_->with_levels(state_->formats.for_frame(own).plan(payload, frame_number));
 }
 
 sent_frame frame_transmitter::send(std::span<const std::uint8_t> payload, double delay_samples,
@@ -153,7 +163,7 @@ sent_frame frame_transmitter::send_burst(std::span<const octets> payloads, doubl
 {
     check_delay(delay_samples);
     state& now = *state_;
-    now.plan = now.formats.for_frame(own).plan_burst(payloads, now.frames);
+    now.plan = now.with_levels(now.formats.for_frame(own).plan_burst(payloads, now.frames));
     ++now.frames;
     return now.start(delay_samples);
 }

@@ -22,6 +22,9 @@ Range = dict[str, Any]
 LOG_EXTENSIONS = (".csv", ".tsv", ".txt", ".log")
 SIMULATED_EP_N0_DB = 10
 MOST_RESPONDERS = 7
+# The channel options that do not reach the simulated radios.
+UNSIMULATED_OPTIONS = ("cfo", "impulse-response", "response-rate", "response-taps", "bandwidth",
+                       "bits")
 
 
 def is_log(path: Path) -> bool:
@@ -47,11 +50,19 @@ def read_ranges(path: Path, sample_rate: Rate | None = None, *, format: str = ""
     return [found.to_dict() for found in overheard_ranges(decoder, settings)]
 
 
+def _channel_arguments(settings: _core.Settings) -> str:
+    """The channel options that all devices share, in a form that holds no comma of its own."""
+    shared = {option.name for option in _core.option_table() if option.group == "channel"}
+    shared -= {"ep-n0", "ppm", *UNSIMULATED_OPTIONS}
+    return "".join(f",{name.replace('-', '_')}={value.replace(',', ' ').replace('=', ':')}"
+                   for name, value in settings.given().items() if name in shared)
+
+
 def simulated_devices(settings: _core.Settings, distances_m: Sequence[float], rounds: int,
                       initiator_ppm: float = 0, rate_hz: float | None = None,
                       arguments: str = "") -> list[_radio.RangingDevice]:
     """An initiator, and a responder at each distance, in an air of their own. The channel options
-    `ep_n0`, `multipath`, `seed` and the responders' `ppm` describe it."""
+    describe it, and `ppm` is that of the responders."""
     from . import _radio
     if not 1 <= len(distances_m) <= MOST_RESPONDERS:
         raise _core.InputError(f"the simulated air holds 1 to {MOST_RESPONDERS} responders")
@@ -63,8 +74,8 @@ def simulated_devices(settings: _core.Settings, distances_m: Sequence[float], ro
         ep_n0_db += 10 * math.log10(
             _core.usual_sample_rate_hz(settings) / _core.usual_sample_rate_hz(usual)
             * (usual.number("amplitude") / settings.number("amplitude")) ** 2)
-    air = (f"soapy:driver=uwbsim,air={uuid.uuid4().hex},multipath={settings.text('multipath')},"
-           f"ep_n0={ep_n0_db},seed={settings.text('seed')}")
+    air = (f"soapy:driver=uwbsim,air={uuid.uuid4().hex},ep_n0={ep_n0_db}"
+           f"{_channel_arguments(settings)}")
 
     def device(own: _core.Settings, place: str, count: int) -> _radio.RangingDevice:
         request = _radio.Request(f"{air},{place},{arguments}", rate_hz, None, None, None, None)

@@ -1,6 +1,10 @@
+#include "channel/interferers.h"
 #include "channel/multipath.h"
 #include "core/units.h"
 #include "dsp/vector_ops.h"
+#include "jobs/channel_options.h"
+#include "jobs/other_senders.h"
+#include "phy/descriptor.h"
 #include "support.h"
 #include <gnuradio/uwbphy/engine/simulated_channel.h>
 
@@ -98,6 +102,48 @@ TEST(Channel, TheSeedAloneSetsTheOutput)
     EXPECT_EQ(through_channel(options, in, 7), whole);
     options["seed"] = "2";
     EXPECT_NE(through_channel(options, in, in.size()), whole);
+}
+
+TEST(Channel, InterferenceAndFaultsDoNotDependOnTheCuts)
+{
+    const std::vector<sample> in = noise(150'000, 1, 0.01);
+    for (option_values options : std::vector<option_values>{
+             {{"wifi", "20"}, {"wifi-start", "30e-6"}},
+             {{"impulses", "30"}, {"impulse-rate", "1e5"}, {"hopper", "9"}, {"chirp", "9"}},
+             {{"other-senders", "code=10,psr=16,duty=1;channel=8,duty=1,multipath=cm1"}},
+             {{"environment", "cheap-radio"}, {"drift", "1e9"}, {"clip", "-6"}}}) {
+        options.insert({{"ep-n0", "10"}, {"ppm", "9"}});
+        const std::vector<sample> whole = through_channel(options, in, in.size());
+        EXPECT_EQ(through_channel(options, in, 7), whole);
+        EXPECT_EQ(through_channel(options, in, 5001), whole);
+    }
+}
+
+TEST(Channel, AnInterfererCanBeReadInAnyOrder)
+{
+    constexpr std::int64_t piece = 3001;
+    constexpr std::int64_t pieces = 200;
+    const settings options{{{"ep-n0", "0"},
+                            {"wifi", "20"},
+                            {"wifi-width", "20"},
+                            {"wifi-duty", "0.7"},
+                            {"hopper", "0"},
+                            {"other-senders", "duty=0.8"}}};
+    constexpr double rate_hz = 200e6;
+    const channel::impairments wanted =
+        impairments_from(options, phy::make_air_format(options, rate_hz)->preamble(), rate_hz);
+    const auto make = [&] {
+        auto sum = std::make_unique<channel::mixed_source>();
+        sum->add(channel::make_interference(wanted), 1);
+        sum->add(other_senders{options, wanted}.on_air(wanted), 1);
+        return sum;
+    };
+    const auto in_order = make();
+    const auto backwards = make();
+    const std::span whole = in_order->read(0, pieces * piece);
+    for (std::int64_t first = (pieces - 1) * piece; first >= 0; first -= 7 * piece)
+        EXPECT_TRUE(std::ranges::equal(backwards->read(first, piece), whole.subspan(first, piece)))
+            << first;
 }
 
 } // namespace

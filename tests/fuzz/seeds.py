@@ -146,7 +146,8 @@ def seeds():
                               f"{n}e-3 418800cade{body} 1\n" for n, body in enumerate(
                                   ["0200010021", "0100020010020000", "0200010029" + "01" * 15]))],
         "device_options": ["air=a\npeers=2\nmodel=x410\ntime=17.5\nmultipath=cm1\nseed=3\nlate=2",
-                           "master_clock_rate=500M\nbeacon=1 ms\noverflow=1\ndelay=4n\nppm=-3"]}
+                           "master_clock_rate=500M\nbeacon=1 ms\noverflow=1\ndelay=4n\nppm=-3",
+                           "environment=office\nwifi_duty=0.2\npull=3\nother_senders=code:10"]}
     return {
         "sigmf": [b"\0" + META, b"\x05" + META.replace(b'channels": 1', b'channels": 2')],
         "archive": [b"\0" + each for each in archives()],

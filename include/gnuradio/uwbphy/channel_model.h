@@ -5,9 +5,10 @@
 
 namespace gr::uwbphy {
 
-/// Multipath, clock offset, noise and a radio's front end, as the channel options describe them.
-/// Give it the transmitter's channel, pulse and amplitude, so that it knows what Ep is. It drops
-/// tags, since a clock offset moves the samples.
+/// Multipath, clock offset, interference, noise and a radio's front end, as the channel options
+/// describe them. Give it the transmitter's channel, pulse and amplitude, so that it knows what Ep
+/// is. It drops tags, since a clock offset moves the samples. A `tx_sob` tag starts the pull and
+/// the drift anew.
 class channel_model : virtual public gr::block
 {
 public:

@@ -1,5 +1,8 @@
 #include "radio/simulated/beacon.h"
 
+#include "channel/oscillator.h"
+#include "jobs/channel_options.h"
+
 #include <algorithm>
 #include <cmath>
 
@@ -7,10 +10,11 @@ namespace gr::uwbphy::radio::simulated {
 
 constexpr double beacon_rate_hz = 998.4e6;
 
-beacon::beacon(double period_s, double frequency_hz)
+beacon::beacon(double period_s, double frequency_hz, const settings& options)
     : period_s_(period_s),
       source_{beacon_rate_hz, frequency_hz, beacon_rate_hz, 1, 0, 0},
-      transmitter_({}, beacon_rate_hz)
+      transmitter_(options, beacon_rate_hz),
+      transient_(transient_from(options))
 {
 }
 
@@ -30,6 +34,8 @@ void beacon::emit(true_time start, true_time end, std::vector<emission>& heard)
                                      'w', 'b', 's', 'i', 'm'});
             samples_.resize(transmitter_.pending_samples());
             transmitter_.read(samples_);
+            if (transient_)
+                channel::apply_transient(transient_, beacon_rate_hz, 0, samples_);
             number_ = number;
         }
         heard.push_back(

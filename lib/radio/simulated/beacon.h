@@ -11,7 +11,8 @@ namespace gr::uwbphy::radio::simulated {
 class beacon
 {
 public:
-    beacon(double period_s, double frequency_hz);
+    /// Of the options, it takes the levels of its fields, and its carrier's pull and drift.
+    beacon(double period_s, double frequency_hz, const settings& options);
 
     /// Appends what it sends between these times.
     void emit(true_time start, true_time end, std::vector<emission>& heard);
@@ -20,6 +21,7 @@ private:
     double period_s_;
     emitter source_;
     frame_transmitter transmitter_;
+    channel::carrier_transient transient_;
     std::optional<std::int64_t> number_; ///< of the frame in samples_
     std::vector<sample> samples_;
 };

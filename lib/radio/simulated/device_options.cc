@@ -1,13 +1,38 @@
 #include "radio/simulated/device_options.h"
 
+#include "core/environments.h"
 #include "core/text.h"
 #include <gnuradio/uwbphy/core/options.h>
 
 #include <SoapySDR/Logger.hpp>
 
 #include <algorithm>
+#include <array>
 
 namespace gr::uwbphy::radio::simulated {
+namespace {
+
+/// Takes the arguments that are options of the channel model off the list.
+settings take_channel_model(std::map<std::string, std::string>& arguments)
+{
+    // A radio has these as arguments of its own, or has no use for them.
+    constexpr std::array left_out{
+        "ep-n0",         "ppm",          "seed", "bandwidth", "cfo", "bits", "impulse-response",
+        "response-rate", "response-taps"};
+    option_values values;
+    for (const option& row : option_table()) {
+        if ((row.group != option_group::channel && row.name != "field-levels") ||
+            std::ranges::find(left_out, row.name) != left_out.end())
+            continue;
+        std::string name{row.name};
+        std::ranges::replace(name, '-', '_');
+        if (const auto entry = arguments.extract(name))
+            values.emplace(row.name, entry.mapped());
+    }
+    return with_environment(settings{values});
+}
+
+} // namespace
 
 device_options::device_options(const std::map<std::string, std::string>& arguments)
 {
@@ -61,7 +86,7 @@ device_options::device_options(const std::map<std::string, std::string>& argumen
     distance_m = number("distance", -1e4, 1e4, "m").value_or(0);
     delay_s = number("delay", 0, 500e-9, "s").value_or(0);
     ep_n0_db = number("ep_n0", -60, 120, "dB").value_or(20);
-    multipath = find_option("multipath").canonical(text("multipath", "none"));
+    channel_model = take_channel_model(left);
     seed = static_cast<std::uint64_t>(number("seed", 0, 4294967295).value_or(1));
     beacon_period_s = number("beacon", 200e-6, 1e3, "s");
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <gnuradio/uwbphy/core/radio_time.h>
+#include <gnuradio/uwbphy/core/settings.h>
 
 #include <map>
 
@@ -30,7 +31,8 @@ struct device_options {
     double distance_m;
     double delay_s;
     double ep_n0_db;
-    std::string multipath;
+    /// The other options of the channel model, with their environment applied, and `field-levels`.
+    settings channel_model;
     std::uint64_t seed;
     std::optional<double> beacon_period_s;
 

@@ -5,8 +5,10 @@
 #include "dsp/filter_design.h"
 #include "dsp/noise.h"
 #include "dsp/vector_ops.h"
+#include "jobs/channel_options.h"
+#include "jobs/other_senders.h"
 #include "kernels/kernels.h"
-#include <gnuradio/uwbphy/core/settings.h>
+#include <gnuradio/uwbphy/core/options.h>
 
 #include <algorithm>
 
@@ -20,8 +22,40 @@ constexpr std::size_t noise_samples = std::size_t{1} << 19U;
 /// In periods of the filter's bandwidth.
 constexpr double filter_half_span = 24;
 
+/// The channel model's options for a receiver that is tuned like this. Their wanted signal has HRP
+/// pulses, and was sent with the default amplitude.
+settings channel_model_at(const tuning& set, const device_options& options)
+{
+    const option& carrier = option_of(&typed_options::carrier_hz);
+    return options.channel_model.edited([&](typed_options& own) {
+        own.carrier_hz = std::clamp(set.frequency_hz, carrier.minimum, carrier.maximum);
+        own.amplitude.given = own.amplitude() * path_gain * as_emitter(set, options).gain;
+        own.ep_n0_db = options.ep_n0_db;
+        own.seed.given = options.seed;
+    });
+}
+
+channel::impairments impairments_at(const tuning& set, const device_options& options)
+{
+    sync::preamble usual;
+    usual.chip_rate_hz = hrp_chip_rate_hz;
+    usual.carrier_hz = set.frequency_hz;
+    usual.pulse = std::make_shared<dsp::pulse>(dsp::pulse::root_raised_cosine(2e-9));
+    return impairments_from(channel_model_at(set, options), usual, set.sample_rate_hz);
+}
+
+std::vector<sample> band_limit_taps(const emitter& own)
+{
+    const auto rate_hz = static_cast<double>(own.sample_rate_hz);
+    if (own.bandwidth_hz >= 0.99 * rate_hz)
+        return {};
+    const double width = own.bandwidth_hz / rate_hz;
+    return dsp::low_pass_taps(width / 2, 2 * width / filter_half_span);
+}
+
 /// Half of the variance, since each block adds two stretches of it.
-std::vector<sample> noise_table(const emitter& own, const device_options& options)
+std::vector<sample> noise_table(const emitter& own, const device_options& options,
+                                std::span<const sample> taps)
 {
     const auto rate_hz = static_cast<double>(own.sample_rate_hz);
     const double pulse_energy =
@@ -29,24 +63,27 @@ std::vector<sample> noise_table(const emitter& own, const device_options& option
     std::vector<sample> white(2 * noise_samples);
     random_source random{options.seed};
     dsp::add_noise(random, white, pulse_energy / power_from_db(options.ep_n0_db) / 2);
-    if (own.bandwidth_hz >= 0.99 * rate_hz)
+    if (taps.empty())
         return white;
-    const double width = own.bandwidth_hz / rate_hz;
-    const std::vector<sample> taps = dsp::low_pass_taps(width / 2, 2 * width / filter_half_span);
     std::vector<sample> filtered;
     dsp::fft_filter{taps, taps.size() / 2}.push(white, filtered);
     return filtered;
 }
 
-std::optional<channel::multipath_filter> multipath_of(const tuning& set,
-                                                      const device_options& options)
+std::optional<channel::multipath_filter> multipath_of(const channel::impairments& wanted)
 {
-    if (options.multipath == "none")
+    if (wanted.model == "none" && !wanted.ripple)
         return std::nullopt;
-    random_source random{options.seed, 1};
-    return channel::filter_from_rays(
-        channel::draw_rays(options.multipath, set.frequency_hz, random),
-        dsp::pulse::root_raised_cosine(2e-9), set.sample_rate_hz);
+    channel::multipath_filter filter{{1}, 0};
+    if (wanted.model != "none") {
+        random_source random{wanted.seed, channel::multipath_draws};
+        filter =
+            channel::filter_from_rays(channel::draw_rays(wanted.model, wanted.carrier_hz, random),
+                                      *wanted.pulse, wanted.sample_rate_hz);
+    }
+    std::vector<sample> taps = channel::with_ripple(filter.taps, wanted);
+    const std::size_t added_taps = taps.size() - filter.taps.size();
+    return {{std::move(taps), filter.zero_delay_tap + added_taps / 2}};
 }
 
 } // namespace
@@ -62,12 +99,26 @@ emitter as_emitter(const tuning& set, const device_options& options)
             options.delay_s};
 }
 
+void check_channel_model(const device_options& options)
+{
+    const tuning any{options.first_rate_hz, options.highest_frequency_hz, 0};
+    static_cast<void>(other_senders{channel_model_at(any, options), impairments_at(any, options)});
+}
+
 front_end::front_end(const tuning& set, const device_options& options)
+    : front_end(set, options, impairments_at(set, options))
+{
+}
+
+front_end::front_end(const tuning& set, const device_options& options,
+                     const channel::impairments& wanted)
     : set_(set),
       own_(as_emitter(set, options)),
       seed_(options.seed),
-      noise_(noise_table(own_, options)),
-      multipath_(multipath_of(set, options))
+      filter_taps_(channel::with_ripple(band_limit_taps(own_), wanted)),
+      noise_(noise_table(own_, options, filter_taps_)),
+      multipath_(multipath_of(wanted)),
+      surroundings_(channel_model_at(set, options), wanted, filter_taps_)
 {
 }
 
@@ -143,6 +194,7 @@ void front_end::render(std::span<const emission> heard, std::int64_t first_tick,
             if (std::abs(sent.source.frequency_hz - own_.frequency_hz) <
                 heard_share * own_.bandwidth_hz)
                 add_arrival(sent, first_tick + done, block);
+        surroundings_.apply(first_tick + done, block);
     }
 }
 

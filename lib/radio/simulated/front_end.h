@@ -3,6 +3,7 @@
 #include "channel/multipath.h"
 #include "dsp/interpolator.h"
 #include "radio/simulated/air.h"
+#include "radio/simulated/surroundings.h"
 
 namespace gr::uwbphy::radio::simulated {
 
@@ -17,13 +18,18 @@ struct tuning {
 /// The same in true units.
 [[nodiscard]] emitter as_emitter(const tuning& set, const device_options& options);
 
+/// Throws input_error unless the options of the channel model go together.
+void check_channel_model(const device_options& options);
+
 /// Turns what is on the air into one receiver's samples: flight, both clocks, both filters,
-/// multipath and noise. A sample depends only on its tick, not on how reads are cut.
+/// multipath, noise and its surroundings. A sample depends only on its tick, not on how reads are
+/// cut.
 class front_end
 {
 public:
     static constexpr std::int64_t block_ticks = 512;
 
+    /// Throws input_error.
     front_end(const tuning& set, const device_options& options);
 
     [[nodiscard]] const tuning& set() const { return set_; }
@@ -36,6 +42,8 @@ public:
     void render(std::span<const emission> heard, std::int64_t first_tick, std::span<sample> out);
 
 private:
+    front_end(const tuning& set, const device_options& options, const channel::impairments& wanted);
+
     void make_noise(std::int64_t first_tick, std::span<sample> block) const;
     void add_arrival(const emission& sent, std::int64_t first_tick, std::span<sample> block);
     [[nodiscard]] const dsp::interpolator& filter_for(const emitter& source);
@@ -43,8 +51,10 @@ private:
     tuning set_;
     emitter own_;
     std::uint64_t seed_;
+    std::vector<sample> filter_taps_; ///< for the noise and the surroundings; empty for none
     std::vector<sample> noise_;
-    std::optional<channel::multipath_filter> multipath_;
+    std::optional<channel::multipath_filter> multipath_; ///< with the filter's ripple
+    surroundings surroundings_;
     std::map<std::pair<double, double>, dsp::interpolator> filters_; ///< by rate and bandwidth
     std::vector<sample> padded_;
     std::vector<sample> arrival_;

@@ -1,7 +1,9 @@
 #include "radio/simulated/streams.h"
 
+#include "channel/oscillator.h"
 #include "core/units.h"
 #include "dsp/conversion.h"
+#include "jobs/channel_options.h"
 #include "kernels/kernels.h"
 
 #include <SoapySDR/Constants.h>
@@ -56,6 +58,7 @@ std::int64_t device_clock::tick_of(std::int64_t time_ns, double sample_rate_hz) 
 device_state::device_state(device_options wanted)
     : options(std::move(wanted)), air(options), own_clock{options.first_time}
 {
+    check_channel_model(options);
     constexpr double first_frequency_hz = 1e9;
     tunings.fill({options.first_rate_hz, first_frequency_hz, 0});
 }
@@ -98,7 +101,7 @@ void receive_stream::retune()
             *tick = std::llround(static_cast<long double>(*tick) * ratio);
     front_end_.emplace(wanted, device_.options);
     if (const std::optional<double> period_s = device_.options.beacon_period_s)
-        beacon_.emplace(*period_s, wanted.frequency_hz);
+        beacon_.emplace(*period_s, wanted.frequency_hz, device_.options.channel_model);
     rendered_.clear();
 }
 
@@ -294,6 +297,14 @@ int transmit_stream::try_to_write(std::span<const sample> samples, int flags, lo
         device_.has_vanished = true;
         device_.air.set_sending(false);
         return SOAPY_SDR_STREAM_ERROR;
+    }
+
+    if (is_timed || !tick_)
+        burst_tick_ = tick;
+    if (const channel::carrier_transient transient = transient_from(options.channel_model)) {
+        pulled_.assign(samples.begin(), samples.end());
+        channel::apply_transient(transient, set.sample_rate_hz, tick - burst_tick_, pulled_);
+        samples = pulled_;
     }
 
     // A late burst is dropped whole, and told of once.

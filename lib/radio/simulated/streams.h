@@ -92,6 +92,8 @@ private:
     device_state& device_;
     sample_format format_;
     std::vector<sample> floats_;
+    std::vector<sample> pulled_;
+    std::int64_t burst_tick_ = 0;      ///< of the burst's first sample
     std::optional<std::int64_t> tick_; ///< of the next sample, within a burst
     bool is_dropping_ = false;         ///< the rest of a late burst
     std::int64_t timed_bursts_ = 0;

@@ -108,6 +108,10 @@ def add_options(parser: Parser, *groups: str, without: Iterable[str] = (),
                                      f" ({'; '.join(details)})" if details else ""))
 
 
+def transmit_options_but(*kept: str) -> set[str]:
+    return {option.name for option in _core.option_table() if option.group == "transmit"} - {*kept}
+
+
 def add_storage_flags(parser: Parser) -> None:
     parser.add_argument("--format", default="",
                         help="The type of raw samples: cf32, ci16, ci8, cu8 or another SigMF type. "

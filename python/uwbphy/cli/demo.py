@@ -8,7 +8,8 @@ import struct
 from .. import _core
 from .._core import FileKind
 from . import console, rx, tx
-from .arguments import Commands, Parser, add_options, as_flags, given_options, sample_rate
+from .arguments import (Commands, Parser, add_options, as_flags, given_options, sample_rate,
+                        transmit_options_but)
 from .help_text import Example
 from .outputs import Outputs, add_overwrite_flag
 from .reception import Reception
@@ -36,7 +37,8 @@ def register(commands: Commands) -> None:
                         "chip, or 998.4e6 for ook")
     add_overwrite_flag(parser)
     receiving = {option.name for option in _core.option_table() if option.group == "receive"}
-    add_options(parser, "phy", "sts", "receive", "channel", without=receiving - {"detector"},
+    add_options(parser, "phy", "sts", "transmit", "receive", "channel",
+                without=receiving - {"detector"} | transmit_options_but("field-levels"),
                 own_help={name: f"{text}; by default {DEMO_CHANNEL[name]}" for name, text in {
                     "ep-n0": "The signal level: the energy of one pulse over the noise density",
                     "ppm": "How fast the sender's clock runs",
@@ -58,10 +60,18 @@ def _data_frame(sequence: int, settings: _core.Settings) -> bytes:
 def _settings_for(given: dict[str, object]) -> _core.Settings:
     settings = _core.Settings(given)
     for name, value in DEMO_CHANNEL.items():
-        is_displaced = name == "multipath" and settings.has("impulse-response")
+        is_displaced = name == "multipath" and (settings.has("impulse-response") or
+                                                settings.text("environment") != "none")
         if not settings.has(name) and not is_displaced:
             settings = settings.replaced(name, value)
     return settings
+
+
+def _air_in_words(settings: _core.Settings) -> str:
+    if settings.text("environment") != "none":
+        return f"the environment {settings.text('environment')}"
+    is_measured = settings.has("impulse-response")
+    return f"multipath {'as measured' if is_measured else settings.text('multipath')}"
 
 
 def _record(settings: _core.Settings, rate_hz: float, folder: str, path: str,
@@ -99,13 +109,13 @@ def run(arguments: argparse.Namespace) -> int:
     _record(settings, arguments.sample_rate or _core.usual_sample_rate_hz(settings), folder,
             recording, arguments.overwrite)
 
-    link_names = {option.name for option in _core.option_table() if option.group != "channel"}
+    link_names = {option.name for option in _core.option_table()
+                  if option.group not in ("channel", "transmit")}
     link = {name: value for name, value in given.items() if name in link_names}
     words = ["rx", recording, "--pcap", capture, "--plot", picture]
     words += ["--overwrite"] if arguments.overwrite else []
     print(f"Sent {FRAMES} frames at Ep/N0 {settings.text('ep-n0')} dB, with the clock off by "
-          f"{settings.text('ppm')} ppm and multipath "
-          f"{'as measured' if settings.has('impulse-response') else settings.text('multipath')}."
+          f"{settings.text('ppm')} ppm and {_air_in_words(settings)}."
           f"\n\n$ uwbphy {shlex.join(words)} {as_flags(link)}".rstrip(), flush=True)
 
     parser = Parser(prog="uwbphy")

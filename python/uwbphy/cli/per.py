@@ -11,7 +11,7 @@ from ..decoding import job_count
 from ..error_rate import Point, SharedTrials, waterfall_db
 from . import console, sharing
 from .arguments import (Commands, add_options, as_flags, given_options, image_format, image_path,
-                        sample_rate, whole_number)
+                        sample_rate, transmit_options_but, whole_number)
 from .help_text import Example
 from .outputs import Outputs, add_overwrite_flag
 
@@ -23,8 +23,8 @@ EXAMPLES = (
     Example("Measure the default mode at three values of Ep/N0", "--ep-n0=-1:1 --frames 50"),
     Example("Measure 850 kb/s in multipath, on two threads",
             "--rate 0.85 --multipath cm1 --ep-n0=-8,-6 --frames 20 --jobs 2"))
-COMMON_FLAGS = ("--ep-n0 --frames --max-lost --octets --profile --phy --rate --multipath --csv "
-                "--plot --jobs --seed")
+COMMON_FLAGS = ("--ep-n0 --frames --max-lost --octets --profile --phy --rate --multipath "
+                "--environment --csv --plot --jobs")
 
 
 def levels_db(text: str) -> list[float]:
@@ -49,7 +49,8 @@ def register(commands: Commands) -> None:
         description="Simulates the packet error rate (PER) at each Ep/N0, which is the energy of "
         "one pulse over the noise density, and compares it with that of an ideal receiver. A frame "
         "counts as lost unless it is delivered with a good FCS. Each frame has a random payload, "
-        "arrival time and clock offset, and its own realisation of any multipath model.")
+        "arrival time and clock offset, and its own realisation of any multipath and "
+        "interference.")
     parser.add_argument("--ep-n0", type=levels_db, metavar="FROM:TO[:STEP]",
                         help="The values of Ep/N0 in dB, as a range or as a list with commas. By "
                         "default, a 4 dB range that starts where the ideal receiver loses half of "
@@ -74,9 +75,9 @@ def register(commands: Commands) -> None:
                         help="The file for the plot (default uwbphy-per.png)")
     add_overwrite_flag(parser)
     sharing.add_flags(parser)
-    add_options(parser, "phy", "sts", "receive", "channel",
+    add_options(parser, "phy", "sts", "transmit", "receive", "channel",
                 without=["ep-n0", "cir", "swap-iq", "rx-delay", "start-hint", "ppm-hint",
-                         "cca-threshold"])
+                         "cca-threshold", *transmit_options_but("field-levels")])
     parser.introduce(EXAMPLES, COMMON_FLAGS)
     parser.set_defaults(run=run)
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from .. import _core, ranging
 from .._core import DataOrigin, FileKind
-from ..ranging import Range
+from ..ranging import UNSIMULATED_OPTIONS, Range
 from . import console, radio, signals
 from .arguments import (Commands, add_options, add_storage_flags, given_options, given_storage,
                         image_format, image_path, real_number, sample_rate, whole_number)
@@ -17,7 +17,6 @@ from .help_text import Example
 from .outputs import Outputs, add_overwrite_flag, close_capture
 
 TABLE_HEADING = " round  distance (m)   ± (m)  clock (ppm)  method        responder  remarks"
-SIMULATED_CHANNEL = ("ep-n0", "ppm", "multipath", "seed")
 CHECK_TOLERANCE_M = 0.05
 EXAMPLES = (
     Example("Simulate DS-TWR over 12.5 m, and plot the distances", "--distance 12.5 --plot"),
@@ -72,9 +71,8 @@ def register(commands: Commands) -> None:
     section.add_argument("--nb-radio", metavar="ADDRESS",
                          help="With --phy mms, the radio for the narrowband messages. It must "
                          "share its clock with the UWB radio")
-    others = [option.name for option in _core.option_table() if option.group == "channel"]
     add_options(parser, "ranging", "phy", "sts", "transmit", "receive", "channel", without=[
-        *set(others) - set(SIMULATED_CHANNEL), "frame-gap", "start-hint", "ppm-hint"])
+        *UNSIMULATED_OPTIONS, "frame-gap", "start-hint", "ppm-hint"])
     parser.introduce(EXAMPLES, COMMON_FLAGS)
     parser.set_defaults(run=run)
 

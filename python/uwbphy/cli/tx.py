@@ -111,6 +111,8 @@ class Recorder:
         self._writer.annotate(round(frame.first_sample * self._stretch),
                               int(frame.samples * self._stretch), "UWB frame", frame.psdu.hex())
         total = self.transmitter.pending_samples()
+        if self._channel:
+            self._channel.begin_frame()
         while self.transmitter.pending_samples():
             samples = self.transmitter.read(PIECE_SAMPLES)
             self._writer.write(self._channel.push(samples) if self._channel else samples)

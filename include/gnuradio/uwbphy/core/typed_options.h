@@ -101,6 +101,7 @@ struct typed_options {
     setting<double> frame_gap_s;
     setting<double> tx_delay_s;
     setting<int> burst_multiple;
+    std::optional<std::string> field_levels;
 
     // The receiver.
     setting<detector_kind> detector;
@@ -122,6 +123,7 @@ struct typed_options {
     std::optional<std::string> channels;
 
     // The channel model.
+    setting<std::string> environment;
     std::optional<double> ep_n0_db;
     setting<double> ppm;
     setting<double> cfo_hz;
@@ -135,6 +137,37 @@ struct typed_options {
     std::optional<double> tone_db;
     setting<double> tone_frequency_hz;
     setting<std::int64_t> seed;
+
+    // The other users of the band, in the channel model.
+    std::optional<double> wifi_db;
+    setting<int> wifi_width_mhz;
+    std::optional<double> wifi_offset_hz;
+    setting<double> wifi_duty;
+    std::optional<double> wifi_start_s;
+    std::optional<double> wifi_stop_s;
+    std::optional<double> impulses_db;
+    setting<double> impulse_rate_hz;
+    setting<double> impulse_length_s;
+    std::optional<double> hopper_db;
+    setting<double> hopper_dwell_s;
+    std::optional<double> chirp_db;
+    setting<double> chirp_length_s;
+    setting<double> chirp_period_s;
+    std::optional<std::string> other_senders;
+
+    // The faults of real radios, in the channel model.
+    std::optional<double> phase_noise_dbc_hz;
+    setting<double> phase_noise_width_hz;
+    setting<double> pull_rad;
+    setting<double> pull_time_s;
+    setting<double> drift_hz_per_s;
+    setting<double> ripple_db;
+    setting<double> ripple_delay_s;
+    setting<double> ripple_period_hz;
+    setting<double> iq_gain_db;
+    setting<double> iq_phase_deg;
+    setting<double> dc_wander_hz;
+    std::optional<double> clip_db;
 
     // A ranging exchange.
     setting<twr_method> method;

@@ -20,9 +20,10 @@ struct trial_counts {
 };
 
 /// Sends random frames through the channel to the receiver. Each frame has its own draw of
-/// payload, arrival time, phase, clock offset, multipath and noise, from the seed and its number
-/// alone. An STS counter or a scrambler seed starts anew with each call, so calls give the same
-/// in any order and on any instance.
+/// payload, arrival time, phase, clock offset, multipath, interference and noise, from the seed and
+/// its number alone. Reports of the frames of `other-senders` are not counted. An STS counter or a
+/// scrambler seed starts anew with each call, so calls give the same in any order and on any
+/// instance.
 class error_rate_run
 {
 public:
@@ -38,7 +39,8 @@ public:
     [[nodiscard]] const std::vector<std::string>& warnings() const;
 
     [[nodiscard]] trial_counts run(double ep_n0_db, std::int64_t first_frame, std::int64_t frames);
-    /// The same for the ideal receiver: white noise, with timing, phase and header known.
+    /// The same for the ideal receiver: white noise, with timing, phase and header known. It
+    /// also whitens Wi-Fi that is always on, and knows no other option of the channel.
     [[nodiscard]] trial_counts run_ideal(double ep_n0_db, std::int64_t first_frame,
                                          std::int64_t frames) const;
 

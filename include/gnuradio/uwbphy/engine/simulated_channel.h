@@ -24,6 +24,9 @@ public:
     simulated_channel(const simulated_channel&) = delete;
     simulated_channel& operator=(const simulated_channel&) = delete;
 
+    /// The next sample that is not zero starts a frame, as the stream's first such sample does. The
+    /// options `pull` and `drift` start anew with each frame.
+    void begin_frame();
     /// Appends to `out` what is ready; a few thousand samples stay behind until more come.
     void push(std::span<const sample> in, std::vector<sample>& out);
     /// Ends the stream, and appends the rest.
