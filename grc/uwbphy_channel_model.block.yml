@@ -395,7 +395,7 @@ parameters:
   dtype: raw
   default: None
   options: [None]
-  option_labels: [Default (100e-6)]
+  option_labels: [Default (50e-6)]
   hide: ${ 'part' if chirp_period in (None, '') else 'none' }
 - {id: other_senders, label: Other senders, category: Interference, dtype: string, default: '', hide: '${
     ''part'' if other_senders in (None, '''') else ''none'' }'}
@@ -660,7 +660,7 @@ documentation: |-
   Hopper dwell (s): How long the hopper stays on each frequency (default 625e-6).
   Chirp INR (dB): Add a radar whose pulses sweep the 400 MHz around the carrier, at this INR.
   Chirp length (s): The duration of each sweep (default 20e-6).
-  Chirp period (s): The time from the start of one sweep to that of the next (default 100e-6).
+  Chirp period (s): The time from the start of one sweep to that of the next (default 50e-6).
   Other senders: Add other UWB senders, separated by semicolons, such as code=10,level=6;code=11. Each takes PHY options, its level in dB over the wanted signal, duty, start, octets, ppm and multipath.
   Phase noise (dBc/Hz): Add phase noise with this density close to the carrier.
   Phase noise width (Hz): The offset from the carrier beyond which the phase noise falls by 20 dB a decade (default 1e6).

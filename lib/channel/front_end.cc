@@ -61,35 +61,35 @@ void quantise(std::span<sample> samples, int bits, double full_scale)
         value = {convert(value.real()), convert(value.imag())};
 }
 
-/// The gain in dB is a cosine of the frequency, and the group delay is a sine. That makes pairs of
-/// echoes, at multiples of 1 / period before and after each path.
+/// The gain in dB and the group delay are cosines of the frequency, and the delay is shortest where
+/// the gain is highest. That makes echoes at multiples of 1 / period around each path, and is the
+/// worst case for ranging, because both ripples add up in the echo before the path.
 std::vector<sample> ripple_taps(const filter_ripple& ripple, double sample_rate_hz)
 {
-    // The response is exp(depth cos θ), with θ = 2π f / period. Its Fourier series gives the
-    // echoes.
     constexpr int points = 64; // the deepest ripple that the options allow has 21 echoes a side
     constexpr double weakest_echo = 1e-5;
-    const std::complex<double> depth{std::log(power_from_db(ripple.gain_db)) / 2,
-                                     ripple.delay_s * ripple.period_hz};
-    std::vector<std::complex<double>> echoes(points / 2);
+    const double depth_nepers = std::log(power_from_db(ripple.gain_db)) / 2;
+    const double depth_rad = ripple.delay_s * ripple.period_hz;
+    // The echoes are the Fourier series of one period of the response.
+    dsp::fft inverse{points, dsp::fft::direction::inverse};
     for (int point = 0; point < points; ++point) {
         const double angle = two_pi * point / points;
-        const std::complex<double> response = std::exp(depth * std::cos(angle));
-        for (int order = 0; order < points / 2; ++order)
-            echoes[order] += response * (std::cos(order * angle) / points);
+        inverse.input()[point] = static_cast<sample>(std::polar(
+            std::exp(depth_nepers * std::cos(angle)) / points, depth_rad * std::sin(angle)));
     }
-    while (std::abs(echoes.back()) < weakest_echo)
-        echoes.pop_back();
+    const std::span echoes = inverse.run();
+    const auto echo = [&](int order) { return echoes[(order + points) % points]; };
+    int orders = points / 2 - 1;
+    while (std::max(std::abs(echo(-orders)), std::abs(echo(orders))) < weakest_echo)
+        --orders;
 
     // No ray may come before time 0, so all are delayed by a whole number of samples.
-    const std::int64_t orders = std::ssize(echoes) - 1;
-    const std::int64_t lead_samples =
-        ceil_to_int(static_cast<double>(orders) / ripple.period_hz * sample_rate_hz) + 1;
+    const std::int64_t lead_samples = ceil_to_int(orders / ripple.period_hz * sample_rate_hz) + 1;
     std::vector<ray> rays;
-    for (std::int64_t order = -orders; order <= orders; ++order)
-        rays.push_back({static_cast<double>(lead_samples) / sample_rate_hz +
-                            static_cast<double>(order) / ripple.period_hz,
-                        echoes[std::abs(order)]});
+    for (int order = -orders; order <= orders; ++order)
+        rays.push_back(
+            {static_cast<double>(lead_samples) / sample_rate_hz + order / ripple.period_hz,
+             echo(order)});
     multipath_filter filter = sampled_rays(rays, sample_rate_hz);
     filter.taps.resize(2 * (filter.zero_delay_tap + lead_samples) + 1);
     return filter.taps;

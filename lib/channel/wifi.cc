@@ -144,9 +144,9 @@ std::unique_ptr<source> visible_symbols(const wifi_spectrum& shape, double offse
 std::vector<sample> skirt_taps(const wifi_spectrum& shape, double offset_hz, double rate_hz)
 {
     constexpr double bins_per_width = 32; // the slopes are then right to a few tenths of a decibel
-    constexpr double fewest_bins = 512; // keeps one edge of the sampled band apart from the other
-    const auto size = static_cast<std::int64_t>(std::bit_ceil(
-        static_cast<std::size_t>(std::max(bins_per_width * rate_hz / shape.width_hz, fewest_bins))));
+    constexpr double fewest_bins = 512;   // keeps one edge of the sampled band apart from the other
+    const auto size = static_cast<std::int64_t>(std::bit_ceil(static_cast<std::size_t>(
+        std::max(bins_per_width * rate_hz / shape.width_hz, fewest_bins))));
     const auto bins = static_cast<double>(size);
     dsp::fft inverse(size, dsp::fft::direction::inverse);
     for (std::int64_t bin = -size / 2; bin < size / 2; ++bin) {

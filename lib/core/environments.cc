@@ -21,7 +21,8 @@ const std::vector<environment>& environments()
         {"factory", {{"multipath", "4a-cm7"}, {"impulses", "43"}, {"hopper", "20"}}},
         {"crowd",
          {{"multipath", "4a-cm3"},
-          {"other-senders", "phy=bpm,code=10;phy=bpm,code=11,level=6;phy=bpm,code=12,level=-6"}}},
+          {"other-senders", "profile=bprf-2,code=10;profile=bprf-2,code=11,level=6;"
+                            "profile=bprf-2,code=12,level=-6"}}},
         {"cheap-radio",
          {{"phase-noise", "-85"},
           {"pull", "0.7"},

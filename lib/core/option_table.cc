@@ -394,7 +394,7 @@ void add_interference_options(option_rows& add)
                "Add a radar whose pulses sweep the 400 MHz around the carrier, at this INR");
     add.number({"chirp-length", &typed::chirp_length_s}, 1e-6, 1, "s", "20e-6",
                "The duration of each sweep");
-    add.number({"chirp-period", &typed::chirp_period_s}, 1e-6, 10, "s", "100e-6",
+    add.number({"chirp-period", &typed::chirp_period_s}, 1e-6, 10, "s", "50e-6",
                "The time from the start of one sweep to that of the next");
     add.text({"other-senders", &typed::other_senders}, "",
              "Add other UWB senders, separated by semicolons, such as code=10,level=6;code=11. "

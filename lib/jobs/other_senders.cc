@@ -263,8 +263,7 @@ double other_senders::longest_lead_s() const
     double longest_s = 0;
     for (const auto& each : senders_) {
         const auto& start_s = each->listed.start_s;
-        longest_s =
-            std::max(longest_s, start_s ? -start_s->first : each->frame_s);
+        longest_s = std::max(longest_s, start_s ? -start_s->first : each->frame_s);
     }
     return longest_s;
 }

@@ -19,66 +19,80 @@ command_flags:
     --sts-segments=, --sts-step=, --sts-window=, --swap-iq, --time-mask, --training=, -h, argument 1 takes
       1]
   uwbphy check needs: [recording]
-  uwbphy demo: [--band=, --bandwidth=, --bits=, --bok=, --burst, --carrier=, --cfo=, --channel=, --code=,
-    --codewords=, --dc=, --detector=, --ep-n0=, --equal-pulses, --fast-phr, --fcs=, --fec=, --fira-multi-node=,
+  uwbphy demo: [--band=, --bandwidth=, --bits=, --bok=, --burst, --carrier=, --cfo=, --channel=, --chirp-length=,
+    --chirp-period=, --chirp=, --clip=, --code=, --codewords=, --dc-wander=, --dc=, --detector=, --drift=,
+    --environment=, --ep-n0=, --equal-pulses, --fast-phr, --fcs=, --fec=, --field-levels=, --fira-multi-node=,
     --fira-rframe=, --fira-round=, --fira-session=, --fira-slot-index=, --fira-slot=, --fira-vupper64=,
-    --gap=, --gray, --help, --help-all, --impulse-response=, --mmrs=, --msr=, --multipath=, --nb-channel=,
+    --gap=, --gray, --help, --help-all, --hopper-dwell=, --hopper=, --impulse-length=, --impulse-rate=,
+    --impulse-response=, --impulses=, --iq-gain=, --iq-phase=, --mmrs=, --msr=, --multipath=, --nb-channel=,
     --no-burst, --no-equal-pulses, --no-fast-phr, --no-gray, --no-qpsk, --no-ranging, --no-shr, --no-sts-advance,
-    --output is uwbphy-demo by default, --output=, --overwrite, --pac-channel=, --phr=, --phy=, --piconet=,
-    --power-step=, --ppm=, --preamble-id=, --prf=, --profile=, --psr-by-rate=, --psr=, --pulse-bandwidth=,
-    --pulse-rate=, --pulse=, --qpsk, --ranging, --rate=, --response-rate=, --response-taps=, --rif=, --rsf=,
-    --sample-rate=, --seed-id=, --seed=, --sfd=, --shr, --sp=, --spread=, --sts-advance, --sts-gap-index=,
-    --sts-gap=, --sts-iv=, --sts-key=, --sts-keys=, --sts-length=, --sts-segments=, --sts-step=, --sts-window=,
-    --tone-frequency=, --tone=, --training=, -h, -o=]
+    --other-senders=, --output is uwbphy-demo by default, --output=, --overwrite, --pac-channel=, --phase-noise-width=,
+    --phase-noise=, --phr=, --phy=, --piconet=, --power-step=, --ppm=, --preamble-id=, --prf=, --profile=,
+    --psr-by-rate=, --psr=, --pull-time=, --pull=, --pulse-bandwidth=, --pulse-rate=, --pulse=, --qpsk,
+    --ranging, --rate=, --response-rate=, --response-taps=, --rif=, --ripple-delay=, --ripple-period=,
+    --ripple=, --rsf=, --sample-rate=, --seed-id=, --seed=, --sfd=, --shr, --sp=, --spread=, --sts-advance,
+    --sts-gap-index=, --sts-gap=, --sts-iv=, --sts-key=, --sts-keys=, --sts-length=, --sts-segments=,
+    --sts-step=, --sts-window=, --tone-frequency=, --tone=, --training=, --wifi-duty=, --wifi-offset=,
+    --wifi-start=, --wifi-stop=, --wifi-width=, --wifi=, -h, -o=]
   uwbphy demo needs: ['']
   uwbphy extcap: [--help, --help-all, --remove, -h]
   uwbphy extcap needs: ['']
   uwbphy needs: [command]
   uwbphy per: [--band=, --bandwidth=, --bits=, --blind, --bok=, --burst, --carrier=, --cfo=, --channel=,
-    --code=, --codewords=, --csv is uwbphy-per.csv by default, --csv=, --dc=, --detector=, --ep-n0=, --equal-pulses,
-    --equaliser=, --fast-phr, --fcs=, --fec=, --fingers=, --fira-multi-node=, --fira-rframe=, --fira-round=,
-    --fira-session=, --fira-slot-index=, --fira-slot=, --fira-vupper64=, --frames is 1000 by default,
-    --frames=, --gap=, --gray, --help, --help-all, --impulse-response=, --iterations=, --jobs is 1 by
-      default, --jobs=, --max-lost is 100 by default, --max-lost=, --max-ppm=, --mmrs=, --msr=, --multipath=,
-    --nb-channel=, --no-blind, --no-burst, --no-equal-pulses, --no-fast-phr, --no-gray, --no-qpsk, --no-ranging,
-    --no-shr, --no-sts-advance, --octets is 20 by default, --octets=, --overwrite, --pac-channel=, --phr=,
-    --phy=, --piconet=, --plot is uwbphy-per.png by default, --plot=, --power-step=, --ppm-doubt=, --ppm-spread=,
-    --ppm=, --preamble-id=, --prf=, --profile=, --psr-by-rate=, --psr=, --pulse-bandwidth=, --pulse-rate=,
-    --pulse=, --qpsk, --ranging, --rate=, --response-rate=, --response-taps=, --rif=, --rsf=, --sample-rate=,
-    --scheduler=, --seed-id=, --seed=, --sfd=, --shr, --sp=, --spread=, --start-doubt=, --sts-advance,
-    --sts-gap-index=, --sts-gap=, --sts-iv=, --sts-key=, --sts-keys=, --sts-length=, --sts-segments=,
-    --sts-step=, --sts-window=, --tone-frequency=, --tone=, --training=, -h, -j=]
+    --chirp-length=, --chirp-period=, --chirp=, --clip=, --code=, --codewords=, --csv is uwbphy-per.csv
+      by default, --csv=, --dc-wander=, --dc=, --detector=, --drift=, --environment=, --ep-n0=, --equal-pulses,
+    --equaliser=, --fast-phr, --fcs=, --fec=, --field-levels=, --fingers=, --fira-multi-node=, --fira-rframe=,
+    --fira-round=, --fira-session=, --fira-slot-index=, --fira-slot=, --fira-vupper64=, --frames is 1000
+      by default, --frames=, --gap=, --gray, --help, --help-all, --hopper-dwell=, --hopper=, --impulse-length=,
+    --impulse-rate=, --impulse-response=, --impulses=, --iq-gain=, --iq-phase=, --iterations=, --jobs
+      is 1 by default, --jobs=, --max-lost is 100 by default, --max-lost=, --max-ppm=, --mmrs=, --msr=,
+    --multipath=, --nb-channel=, --no-blind, --no-burst, --no-equal-pulses, --no-fast-phr, --no-gray,
+    --no-qpsk, --no-ranging, --no-shr, --no-sts-advance, --octets is 20 by default, --octets=, --other-senders=,
+    --overwrite, --pac-channel=, --phase-noise-width=, --phase-noise=, --phr=, --phy=, --piconet=, --plot
+      is uwbphy-per.png by default, --plot=, --power-step=, --ppm-doubt=, --ppm-spread=, --ppm=, --preamble-id=,
+    --prf=, --profile=, --psr-by-rate=, --psr=, --pull-time=, --pull=, --pulse-bandwidth=, --pulse-rate=,
+    --pulse=, --qpsk, --ranging, --rate=, --response-rate=, --response-taps=, --rif=, --ripple-delay=,
+    --ripple-period=, --ripple=, --rsf=, --sample-rate=, --scheduler=, --seed-id=, --seed=, --sfd=, --shr,
+    --sp=, --spread=, --start-doubt=, --sts-advance, --sts-gap-index=, --sts-gap=, --sts-iv=, --sts-key=,
+    --sts-keys=, --sts-length=, --sts-segments=, --sts-step=, --sts-window=, --tone-frequency=, --tone=,
+    --training=, --wifi-duty=, --wifi-offset=, --wifi-start=, --wifi-stop=, --wifi-width=, --wifi=, -h,
+    -j=]
   uwbphy per needs: ['']
   uwbphy profiles: [--help, --help-all, -h, 'argument 1 takes ?']
   uwbphy profiles needs: ['']
   uwbphy range: [--address=, --amplitude=, --answer=, --antenna=, --band=, --blind, --bok=, --burst, --burst-multiple=,
-    --calibrate=2, --calibrated-for=, --carrier=, --cca-threshold=, --channel=, --check=, --cir, --clock-source=,
-    --code=, --codewords=, --count=, --counter-bits=, --detector=, --distance=, --ep-n0=, --equal-pulses,
-    --equaliser=, --fast-phr, --fcs=, --fec=, --final-reply=, --fingers=, --fira-multi-node=, --fira-rframe=,
-    --fira-round=, --fira-session=, --fira-slot-index=, --fira-slot=, --fira-vupper64=, --format=, --gain=,
-    --gap=, --gray, --help, --help-all, --initiator-ppm=, --iterations=, --json, --lead-time=, --max-ppm=,
-    --messages=, --method=, --mmrs=, --msr=, --multipath=, --nb-allowed=, --nb-channel=, --nb-radio=,
+    --calibrate=2, --calibrated-for=, --carrier=, --cca-threshold=, --channel=, --check=, --chirp-length=,
+    --chirp-period=, --chirp=, --cir, --clip=, --clock-source=, --code=, --codewords=, --count=, --counter-bits=,
+    --dc-wander=, --dc=, --detector=, --distance=, --drift=, --environment=, --ep-n0=, --equal-pulses,
+    --equaliser=, --fast-phr, --fcs=, --fec=, --field-levels=, --final-reply=, --fingers=, --fira-multi-node=,
+    --fira-rframe=, --fira-round=, --fira-session=, --fira-slot-index=, --fira-slot=, --fira-vupper64=,
+    --format=, --gain=, --gap=, --gray, --help, --help-all, --hopper-dwell=, --hopper=, --impulse-length=,
+    --impulse-rate=, --impulses=, --initiator-ppm=, --iq-gain=, --iq-phase=, --iterations=, --json, --lead-time=,
+    --max-ppm=, --messages=, --method=, --mmrs=, --msr=, --multipath=, --nb-allowed=, --nb-channel=, --nb-radio=,
     --nb-seed=, --no-blind, --no-burst, --no-cir, --no-equal-pulses, --no-fast-phr, --no-gray, --no-qpsk,
-    --no-ranging, --no-shr, --no-sts-advance, --no-swap-iq, --overwrite, --pac-channel=, --pcap=, --period=,
-    --phr=, --phy=, --piconet=, '--plot=?', --power-step=, --ppm-doubt=, --ppm=, --preamble-id=, --prf=,
-    --profile=, --psr-by-rate=, --psr=, --pulse-bandwidth=, --pulse-rate=, --pulse=, --qpsk, --radio=,
-    --ranging, --rate=, --reply=, --responders=, --rif=, --role initiator, --role responder, --role=,
-    --rsf=, --rx-delay=, --sample-rate=, --seed-id=, --seed=, --select=, --sfd=, --shr, --simulate=, --sp=,
-    --spread=, --start-doubt=, --sts-advance, --sts-gap-index=, --sts-gap=, --sts-iv=, --sts-key=, --sts-keys=,
-    --sts-length=, --sts-segments=, --sts-step=, --sts-window=, --swap-iq, --training=, --tx-delay=, -h,
-    'argument 1 takes ?']
+    --no-ranging, --no-shr, --no-sts-advance, --no-swap-iq, --other-senders=, --overwrite, --pac-channel=,
+    --pcap=, --period=, --phase-noise-width=, --phase-noise=, --phr=, --phy=, --piconet=, '--plot=?',
+    --power-step=, --ppm-doubt=, --ppm=, --preamble-id=, --prf=, --profile=, --psr-by-rate=, --psr=, --pull-time=,
+    --pull=, --pulse-bandwidth=, --pulse-rate=, --pulse=, --qpsk, --radio=, --ranging, --rate=, --reply=,
+    --responders=, --rif=, --ripple-delay=, --ripple-period=, --ripple=, --role initiator, --role responder,
+    --role=, --rsf=, --rx-delay=, --sample-rate=, --seed-id=, --seed=, --select=, --sfd=, --shr, --simulate=,
+    --sp=, --spread=, --start-doubt=, --sts-advance, --sts-gap-index=, --sts-gap=, --sts-iv=, --sts-key=,
+    --sts-keys=, --sts-length=, --sts-segments=, --sts-step=, --sts-window=, --swap-iq, --tone-frequency=,
+    --tone=, --training=, --tx-delay=, --wifi-duty=, --wifi-offset=, --wifi-start=, --wifi-stop=, --wifi-width=,
+    --wifi=, -h, 'argument 1 takes ?']
   uwbphy range needs: ['']
   uwbphy replay: [--amplitude=, --antenna=, --at=, --band=, --bok=, --burst, --burst-multiple=, --carrier=,
     --channel=, --clock-source=, --code=, --codewords=, --count is 1 by default, --count=, --equal-pulses,
-    --fast-phr, --fcs=, --fec=, --fira-multi-node=, --fira-rframe=, --fira-round=, --fira-session=, --fira-slot-index=,
-    --fira-slot=, --fira-vupper64=, --format=, --frame-gap=, --gain=, --gap=, --gray, --help, --help-all,
-    --json, --lead-time=, --longest-gap is inf by default, --longest-gap=, --mmrs=, --msr=, --nb-channel=,
-    --no-burst, --no-equal-pulses, --no-fast-phr, --no-gray, --no-qpsk, --no-ranging, --no-shr, --no-sts-advance,
-    --pac-channel=, --phr=, --phy=, --piconet=, --power-step=, --preamble-id=, --prf=, --profile=, --psr-by-rate=,
-    --psr=, --pulse-bandwidth=, --pulse-rate=, --pulse=, --qpsk, --radio-rate=, --radio=, --ranging, --rate=,
-    --rif=, --rsf=, --sample-rate=, --seed-id=, --select=, --sfd=, --shr, --sp=, --spread=, --sts-advance,
-    --sts-gap-index=, --sts-gap=, --sts-iv=, --sts-key=, --sts-keys=, --sts-length=, --sts-segments=,
-    --sts-step=, --sts-window=, --training=, --tx-delay=, --untimed, -h, argument 1 takes 1]
+    --fast-phr, --fcs=, --fec=, --field-levels=, --fira-multi-node=, --fira-rframe=, --fira-round=, --fira-session=,
+    --fira-slot-index=, --fira-slot=, --fira-vupper64=, --format=, --frame-gap=, --gain=, --gap=, --gray,
+    --help, --help-all, --json, --lead-time=, --longest-gap is inf by default, --longest-gap=, --mmrs=,
+    --msr=, --nb-channel=, --no-burst, --no-equal-pulses, --no-fast-phr, --no-gray, --no-qpsk, --no-ranging,
+    --no-shr, --no-sts-advance, --pac-channel=, --phr=, --phy=, --piconet=, --power-step=, --preamble-id=,
+    --prf=, --profile=, --psr-by-rate=, --psr=, --pulse-bandwidth=, --pulse-rate=, --pulse=, --qpsk, --radio-rate=,
+    --radio=, --ranging, --rate=, --rif=, --rsf=, --sample-rate=, --seed-id=, --select=, --sfd=, --shr,
+    --sp=, --spread=, --sts-advance, --sts-gap-index=, --sts-gap=, --sts-iv=, --sts-key=, --sts-keys=,
+    --sts-length=, --sts-segments=, --sts-step=, --sts-window=, --training=, --tx-delay=, --untimed, -h,
+    argument 1 takes 1]
   uwbphy replay needs: [file]
   uwbphy rx: [--antenna=, --around-frames, --at=, --band=, --bok=, --burst, --carrier=, --cca-threshold=,
     --center=, --centre=, --channel=, --channels=, --cir, --clock-source=, --code=, --codewords=, --count=,
@@ -105,18 +119,22 @@ command_flags:
     --sts-step=, --sts-window=, --swap-iq, -h, -j=, argument 1 takes *]
   uwbphy scan needs: ['']
   uwbphy tx: [--amplitude=, --antenna=, --at=, --band=, --bandwidth=, --bits=, --bok=, --burst, --burst-multiple=,
-    --carrier=, --cfo=, --channel=, --chips=, --clock-source=, --code=, --codewords=, --count is 1 by
-      default, --count=, --dc=, --each=, --ep-n0=, --equal-pulses, --fast-phr, --fcs=, --fec=, --fira-multi-node=,
+    --carrier=, --cfo=, --channel=, --chips=, --chirp-length=, --chirp-period=, --chirp=, --clip=, --clock-source=,
+    --code=, --codewords=, --count is 1 by default, --count=, --dc-wander=, --dc=, --drift=, --each=,
+    --environment=, --ep-n0=, --equal-pulses, --fast-phr, --fcs=, --fec=, --field-levels=, --fira-multi-node=,
     --fira-rframe=, --fira-round=, --fira-session=, --fira-slot-index=, --fira-slot=, --fira-vupper64=,
-    --format=, --frame-gap=, --gain=, --gap=, --gray, --help, --help-all, --hex=+, --impulse-response=,
-    --json, --lead-time=, --mmrs=, --msr=, --multipath=, --nb-channel=, --no-burst, --no-equal-pulses,
-    --no-fast-phr, --no-gray, --no-qpsk, --no-ranging, --no-shr, --no-sts-advance, --output=, --overwrite,
-    --pac-channel=, --pcap=, --phr=, --phy=, --piconet=, --power-step=, --ppm=, --preamble-id=, --prf=,
-    --profile=, --psr-by-rate=, --psr=, --pulse-bandwidth=, --pulse-rate=, --pulse=, --qpsk, --radio=,
-    --random=, --ranging, --rate=, --response-rate=, --response-taps=, --rif=, --rsf=, --sample-rate=,
-    --seed-id=, --seed=, --sfd=, --shr, --sp=, --spread=, --sts-advance, --sts-gap-index=, --sts-gap=,
-    --sts-iv=, --sts-key=, --sts-keys=, --sts-length=, --sts-segments=, --sts-step=, --sts-window=, --tone-frequency=,
-    --tone=, --training=, --tx-delay=, --untimed, -h, -o=]
+    --format=, --frame-gap=, --gain=, --gap=, --gray, --help, --help-all, --hex=+, --hopper-dwell=, --hopper=,
+    --impulse-length=, --impulse-rate=, --impulse-response=, --impulses=, --iq-gain=, --iq-phase=, --json,
+    --lead-time=, --mmrs=, --msr=, --multipath=, --nb-channel=, --no-burst, --no-equal-pulses, --no-fast-phr,
+    --no-gray, --no-qpsk, --no-ranging, --no-shr, --no-sts-advance, --other-senders=, --output=, --overwrite,
+    --pac-channel=, --pcap=, --phase-noise-width=, --phase-noise=, --phr=, --phy=, --piconet=, --power-step=,
+    --ppm=, --preamble-id=, --prf=, --profile=, --psr-by-rate=, --psr=, --pull-time=, --pull=, --pulse-bandwidth=,
+    --pulse-rate=, --pulse=, --qpsk, --radio=, --random=, --ranging, --rate=, --response-rate=, --response-taps=,
+    --rif=, --ripple-delay=, --ripple-period=, --ripple=, --rsf=, --sample-rate=, --seed-id=, --seed=,
+    --sfd=, --shr, --sp=, --spread=, --sts-advance, --sts-gap-index=, --sts-gap=, --sts-iv=, --sts-key=,
+    --sts-keys=, --sts-length=, --sts-segments=, --sts-step=, --sts-window=, --tone-frequency=, --tone=,
+    --training=, --tx-delay=, --untimed, --wifi-duty=, --wifi-offset=, --wifi-start=, --wifi-stop=, --wifi-width=,
+    --wifi=, -h, -o=]
   uwbphy tx needs: ['']
 cpp_names:
   cmake targets: ['gnuradio::gnuradio-uwbphy', 'gnuradio::gnuradio-uwbphy-core', 'gnuradio::gnuradio-uwbphy-radio']
@@ -180,10 +198,13 @@ grc_blocks:
     swap_iq]
   block uwbphy_cca inputs: [stream 0 of complex]
   block uwbphy_cca outputs: [message out]
-  block uwbphy_channel_model fields: [amplitude, band, bandwidth, bits, carrier, cfo, channel, dc, ep_n0,
-    equal_pulses, impulse_response, multipath, nb_channel, pac_channel, phy, piconet, ppm, preamble_id,
-    prf, profile, pulse, pulse_bandwidth, pulse_rate, response_rate, response_taps, sample_rate, seed,
-    tone, tone_frequency]
+  block uwbphy_channel_model fields: [amplitude, band, bandwidth, bits, carrier, cfo, channel, chirp,
+    chirp_length, chirp_period, clip, dc, dc_wander, drift, environment, ep_n0, equal_pulses, hopper,
+    hopper_dwell, impulse_length, impulse_rate, impulse_response, impulses, iq_gain, iq_phase, multipath,
+    nb_channel, other_senders, pac_channel, phase_noise, phase_noise_width, phy, piconet, ppm, preamble_id,
+    prf, profile, pull, pull_time, pulse, pulse_bandwidth, pulse_rate, response_rate, response_taps, ripple,
+    ripple_delay, ripple_period, sample_rate, seed, tone, tone_frequency, wifi, wifi_duty, wifi_offset,
+    wifi_start, wifi_stop, wifi_width]
   block uwbphy_channel_model inputs: [stream 0 of complex]
   block uwbphy_channel_model outputs: [stream 0 of complex]
   block uwbphy_conv_encoder fields: [fec, phr, phy, prf, profile, rate]
@@ -326,9 +347,9 @@ grc_blocks:
   block uwbphy_sfd_detector inputs: [stream 0 of complex]
   block uwbphy_sfd_detector outputs: [message dropped, stream 0 of complex]
   block uwbphy_transmitter fields: [amplitude, band, bok, burst, burst_multiple, carrier, channel, code,
-    codewords, equal_pulses, fast_phr, fcs, fec, fira_multi_node, fira_rframe, fira_round, fira_session,
-    fira_slot, fira_slot_index, fira_vupper64, frame_gap, gap, gray, mmrs, msr, nb_channel, pac_channel,
-    phr, phy, piconet, power_step, preamble_id, prf, profile, psr, psr_by_rate, pulse, pulse_bandwidth,
+    codewords, equal_pulses, fast_phr, fcs, fec, field_levels, fira_multi_node, fira_rframe, fira_round,
+    fira_session, fira_slot, fira_slot_index, fira_vupper64, frame_gap, gap, gray, mmrs, msr, nb_channel,
+    pac_channel, phr, phy, piconet, power_step, preamble_id, prf, profile, psr, psr_by_rate, pulse, pulse_bandwidth,
     pulse_rate, qpsk, ranging, rate, rif, rsf, sample_rate, seed_id, sfd, shr, sp, spread, stop_after,
     sts_advance, sts_gap, sts_gap_index, sts_iv, sts_key, sts_keys, sts_length, sts_segments, sts_step,
     sts_window, training, tx_delay]
@@ -353,12 +374,20 @@ grc_blocks:
   field cfo may be: [None]
   field channel may be: ['0', '1', '10', '11', '12', '13', '14', '15', '2', '3', '4', '5', '6', '7', '8',
     '9', None]
+  field chirp may be: [None]
+  field chirp_length may be: [None]
+  field chirp_period may be: [None]
   field cir may be: ['False', None, 'True']
+  field clip may be: [None]
   field code may be: ['1', '10', '11', '12', '13', '14', '15', '16', '17', '18', '19', '2', '20', '21',
     '22', '23', '24', '25', '26', '27', '28', '29', '3', '30', '31', '32', '4', '5', '6', '7', '8', '9',
     None]
   field dc may be: [None]
+  field dc_wander may be: [None]
   field detector may be: ['''coherent''', '''energy''', None]
+  field drift may be: [None]
+  field environment may be: ['''cheap-radio''', '''crowd''', '''factory''', '''home''', '''none''', '''office''',
+    None]
   field ep_n0 may be: [None]
   field equal_pulses may be: ['False', None, 'True']
   field equaliser may be: ['''mmse''', '''none''', None]
@@ -379,6 +408,13 @@ grc_blocks:
   field gain may be: [None]
   field gap may be: [None]
   field gray may be: ['False', None, 'True']
+  field hopper may be: [None]
+  field hopper_dwell may be: [None]
+  field impulse_length may be: [None]
+  field impulse_rate may be: [None]
+  field impulses may be: [None]
+  field iq_gain may be: [None]
+  field iq_phase may be: [None]
   field iterations may be: ['0', '1', '10', '11', '12', '13', '14', '15', '16', '17', '18', '19', '2',
     '20', '3', '4', '5', '6', '7', '8', '9', None]
   field lead_time may be: [None]
@@ -397,6 +433,8 @@ grc_blocks:
   field overwrite may be: ['False', 'True']
   field pac_channel may be: ['1', '2', '3', '4', '5', '6', '7', '8', '9', None]
   field period may be: [None]
+  field phase_noise may be: [None]
+  field phase_noise_width may be: [None]
   field phr may be: ['''dynamic''', '''extended''', '''standard''', None]
   field phy may be: ['''bpm''', '''dsuwb''', '''hprf''', '''mbok''', '''mms''', '''ook''', '''oqpsk''',
     None]
@@ -436,6 +474,8 @@ grc_blocks:
     '''mms-rsf-1''', '''mms-rsf-10''', '''mms-rsf-2''', '''mms-rsf-3''', '''mms-rsf-4''', '''mms-rsf-5''',
     '''mms-rsf-6''', '''mms-rsf-7''', '''mms-rsf-8''', '''mms-rsf-9''']
   field psr may be: [None]
+  field pull may be: [None]
+  field pull_time may be: [None]
   field pulse may be: ['', '''butterworth''', '''hann''', '''rrc''']
   field pulse_bandwidth may be: [None]
   field pulse_rate may be: [None]
@@ -449,6 +489,9 @@ grc_blocks:
   field rif may be: ['0', '1', '10', '11', '12', '13', '14', '15', '16', '17', '18', '19', '2', '20',
     '21', '22', '23', '24', '25', '26', '27', '28', '29', '3', '30', '31', '32', '4', '5', '6', '7', '8',
     '9', None]
+  field ripple may be: [None]
+  field ripple_delay may be: [None]
+  field ripple_period may be: [None]
   field rsf may be: ['0', '1', '10', '11', '12', '13', '14', '15', '16', '17', '18', '19', '2', '20',
     '21', '22', '23', '24', '25', '26', '27', '28', '29', '3', '30', '31', '32', '4', '5', '6', '7', '8',
     '9', None]
@@ -475,6 +518,12 @@ grc_blocks:
   field tone_frequency may be: [None]
   field training may be: ['''long''', '''medium''', '''short''', None]
   field tx_delay may be: [None]
+  field wifi may be: [None]
+  field wifi_duty may be: [None]
+  field wifi_offset may be: [None]
+  field wifi_start may be: [None]
+  field wifi_stop may be: [None]
+  field wifi_width may be: ['''160''', '''20''', '''320''', '''40''', '''80''', None]
 options:
   option address: [default, type text]
   option amplitude: [default 0.25 for dsuwb, default 0.4, from 1e-09 to 1000000000.0, type number]
@@ -493,13 +542,21 @@ options:
   option cfo: [default 0, from -100000000.0 to 100000000.0, type number, unit Hz]
   option channel: [default 9, from 0.0 to 15.0, type integer]
   option channels: [default, type text]
+  option chirp: [default, from -60.0 to 80.0, type number, unit dB]
+  option chirp-length: [default 20e-6, from 1e-06 to 1.0, type number, unit s]
+  option chirp-period: [default 50e-6, from 1e-06 to 10.0, type number, unit s]
   option cir: [default false, type flag]
+  option clip: [default, from -80.0 to 80.0, type number, unit dB]
   option code: [default 25 for hprf, default 25 for mms, default 9, from 1.0 to 32.0, per frame, type
       integer]
   option codewords: [default, type text]
   option counter-bits: [default, from 16.0 to 52.0, type integer]
   option dc: [default, from -60.0 to 80.0, type number, unit dB]
+  option dc-wander: [default 0, from 0.0 to 10000000.0, type number, unit Hz]
   option detector: [choice coherent, choice energy, default coherent, type choice]
+  option drift: [default 0, from -100000000000.0 to 100000000000.0, type number, unit Hz/s]
+  option environment: [choice cheap-radio, choice crowd, choice factory, choice home, choice none, choice
+      office, default none, type choice]
   option ep-n0: [default, from -60.0 to 120.0, type number, unit dB]
   option equal-pulses: [default false, per frame, type flag]
   option equaliser: [choice mmse, choice none, default mmse, type choice]
@@ -508,6 +565,7 @@ options:
   option fec: [choice k4-1/2, choice k4-3/4, choice k6-1/2, choice k6-2/3, choice k6-3/4, choice k7, choice
       ldpc, choice none, choice rs, choice rs+k6-1/2, choice rs+k6-2/3, choice rs+k6-3/4, default, default
       k6-1/2 for dsuwb, default k6-1/2 for mbok, per frame, type choice]
+  option field-levels: [default, type text]
   option final-reply: [default, from 0.0 to 8.0, type number, unit s]
   option fingers: [default, from 1.0 to 64.0, type integer]
   option fira-multi-node: [default 0, from 0.0 to 255.0, type integer]
@@ -520,7 +578,14 @@ options:
   option frame-gap: [default 20e-6, default 640e-6 for oqpsk, from 0.0 to 3600.0, type number, unit s]
   option gap: [default 25, from 0.0 to 64.0, type integer]
   option gray: [default false, per frame, type flag]
+  option hopper: [default, from -60.0 to 80.0, type number, unit dB]
+  option hopper-dwell: [default 625e-6, from 1e-06 to 1.0, type number, unit s]
+  option impulse-length: [default 100e-9, from 1e-09 to 0.0001, type number, unit s]
+  option impulse-rate: [default 10e3, from 0.0 to 1000000.0, type number, unit Hz]
   option impulse-response: [default, type text]
+  option impulses: [default, from -60.0 to 80.0, type number, unit dB]
+  option iq-gain: [default 0, from -6.0 to 6.0, type number, unit dB]
+  option iq-phase: [default 0, from -45.0 to 45.0, type number, unit deg]
   option iterations: [default 4, from 0.0 to 20.0, type integer]
   option lead-time: [default, from 0.0 to 8.0, type number, unit s]
   option max-ppm: [default 50, from 1.0 to 200.0, type number, unit ppm]
@@ -535,8 +600,11 @@ options:
   option nb-channel: [default 3, from 0.0 to 249.0, type integer]
   option nb-seed: [default 0, from 0.0 to 255.0, type integer]
   option offset: [default, from -100000000000.0 to 100000000000.0, type number, unit Hz]
+  option other-senders: [default, type text]
   option pac-channel: [default, from 1.0 to 9.0, type integer]
   option period: [default, from 0.0 to 3600.0, type number, unit s]
+  option phase-noise: [default, from -200.0 to -40.0, type number, unit dBc/Hz]
+  option phase-noise-width: [default 1e6, from 1.0 to 10000000.0, type number, unit Hz]
   option phr: [choice dynamic, choice extended, choice standard, default standard, per frame, type choice]
   option phy: [choice bpm, choice dsuwb, choice hprf, choice mbok, choice mms, choice ook, choice oqpsk,
     default bpm, per frame, type choice]
@@ -550,6 +618,8 @@ options:
   option profile: [default, type text]
   option psr: [default 64, from 8.0 to 4096.0, per frame, type integer]
   option psr-by-rate: [default, per frame, type text]
+  option pull: [default 0, from -1000.0 to 1000.0, type number, unit rad]
+  option pull-time: [default 10e-6, from 1e-08 to 1.0, type number, unit s]
   option pulse: [default rrc, type text]
   option pulse-bandwidth: [default, from 200000000.0 to 4000000000.0, type number, unit Hz]
   option pulse-rate: [default, from 100000000.0 to 1000000000000.0, type number, unit S/s]
@@ -563,6 +633,9 @@ options:
   option response-rate: [default, from 100000000.0 to 1000000000000.0, type number, unit S/s]
   option response-taps: [default, from 1.0 to 65536.0, type integer]
   option rif: [default 0, from 0.0 to 32.0, type integer]
+  option ripple: [default 0, from 0.0 to 6.0, type number, unit dB]
+  option ripple-delay: [default 0, from 0.0 to 1e-08, type number, unit s]
+  option ripple-period: [default 100e6, from 10000000.0 to 1000000000.0, type number, unit Hz]
   option rsf: [default 1, from 0.0 to 32.0, type integer]
   option rx-delay: [default 0, from -0.0001 to 0.0001, type number, unit s]
   option seed: [default 1, from 0.0 to 4294967295.0, type integer]
@@ -590,6 +663,13 @@ options:
   option tone-frequency: [default 37e6, from -100000000000.0 to 100000000000.0, type number, unit Hz]
   option training: [choice long, choice medium, choice short, default medium, per frame, type choice]
   option tx-delay: [default 0, from -0.0001 to 0.0001, type number, unit s]
+  option wifi: [default, from -60.0 to 80.0, type number, unit dB]
+  option wifi-duty: [default 1, from 0.0 to 1.0, type number]
+  option wifi-offset: [default, from -10000000000.0 to 10000000000.0, type number, unit Hz]
+  option wifi-start: [default, from -1.0 to 10000.0, type number, unit s]
+  option wifi-stop: [default, from -1.0 to 10000.0, type number, unit s]
+  option wifi-width: [choice 160, choice 20, choice 320, choice 40, choice 80, default 160, type choice,
+    unit MHz]
   profile 802.15.4a: [--code=3 --phy=bpm --psr=64 --rate=0.85 --sfd=0]
   profile 802.15.8: [--pac-channel=6 --phy=bpm --preamble-id=28 --prf=16 --psr=64 --pulse=butterworth
       --rate=0.85 --sfd=0]
@@ -746,7 +826,7 @@ python_names:
   python StreamTransmitter has: [send]
   python StreamTransmitter.__init__: [1. sample_rate=None, any keywords, needs]
   python StreamTransmitter.send: [1. payload=b'', any keywords, needs]
-  python apply_channel: [1. samples, 2. sample_rate=None, any keywords, needs samples]
+  python apply_channel: [1. samples, 2. sample_rate=None, any keywords, frame_starts=(), needs samples]
   python assess_channel: [1. samples, 2. sample_rate=None, any keywords, needs samples]
   python bpm_demodulator: [1. sample_rate, any keywords, needs sample_rate]
   python bpm_modulator: [any keywords, needs]

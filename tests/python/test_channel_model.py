@@ -155,11 +155,11 @@ def test_the_hopper_is_fsk_that_hops():
 def test_the_chirp_sweeps_and_leaves_a_narrow_band():
     chirp = added(350e-6, chirp=20)
     starts_s, ends_s = runs(chirp != 0, RATE_HZ)
-    assert np.diff(starts_s) == pytest.approx(100e-6, abs=2e-9)
+    assert np.diff(starts_s) == pytest.approx(50e-6, abs=2e-9)
     sweep = chirp[round(starts_s[0] * RATE_HZ):round(ends_s[0] * RATE_HZ)]
     assert db(power(sweep)) == pytest.approx(20, abs=0.05)
     assert frequency_hz(sweep) == pytest.approx(np.linspace(-200e6, 200e6, 19967), abs=0.1e6)
-    assert np.mean(added(1e-3, 100e6, chirp=20) != 0) == pytest.approx(0.2 / 4, rel=0.02)
+    assert np.mean(added(1e-3, 100e6, chirp=20) != 0) == pytest.approx(0.4 / 4, rel=0.02)
 
 
 def test_a_hopper_beyond_the_sampled_band_is_not_heard():
@@ -288,7 +288,7 @@ def test_ripple_has_its_gain_and_its_group_delay(rate_hz):
     angle = 2 * np.pi * np.fft.fftshift(np.fft.fftfreq(4096, 1 / rate_hz)) / 100e6
     delay_s = -np.gradient(np.unwrap(np.angle(response))) * 4096 / rate_hz / (2 * np.pi)
     assert 2 * db(np.abs(response[400:-400])) == pytest.approx(np.cos(angle[400:-400]), abs=0.02)
-    assert delay_s[400:-400] == pytest.approx(1e-9 * np.sin(angle[400:-400]), abs=0.03e-9)
+    assert delay_s[400:-400] == pytest.approx(-1e-9 * np.cos(angle[400:-400]), abs=0.03e-9)
 
 
 def test_clipping_limits_i_and_q_below_a_pulses_peak():
