@@ -65,9 +65,9 @@ struct error_rate_run::state {
     static bool is_among(std::span<const other_senders::frame> frames, const frame_report& report,
                          double arrival_s, double error_s)
     {
-        return std::ranges::any_of(frames, [&](const other_senders::frame& sent) {
-            return report.fcs_ok == true ? report.psdu == sent.psdu
-                                         : std::abs(arrival_s - sent.rmarker_s) <
+        return std::ranges::any_of(frames, [&](const other_senders::frame& other) {
+            return report.fcs_ok == true ? report.psdu == other.psdu
+                                         : std::abs(arrival_s - other.rmarker_s) <
                                                std::min(std::abs(error_s), longest_error_s);
         });
     }

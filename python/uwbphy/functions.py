@@ -136,14 +136,14 @@ def chips(payload: Payload = b"", **options: object) -> NDArray[np.int8]:
 
 
 def apply_channel(samples: ArrayLike, sample_rate: Rate | None = None, *,
-                  frame_starts: Iterable[int] = (), **options: object) -> NDArray[np.complex64]:
+                  frame_starts: Any = (), **options: object) -> NDArray[np.complex64]:
     """The samples as a receiver would get them. Give the channel options, such as `ep_n0`, `ppm`
     and `multipath`, and the transmitter's options. If there are several frames, `frame_starts` has
     the index of each, so that `pull` and `drift` start anew there."""
     import numpy as np
     settings = _core.Settings(options)
     air = _core.SimulatedChannel(settings, _rate_hz(sample_rate, settings))
-    starts = sorted(sample_count("frame_starts", start) for start in frame_starts)
+    starts = sorted(sample_count("frame_starts", start) for start in np.ravel(frame_starts))
     arrived = []
     for frame in np.split(_as_complex(samples), starts):
         air.begin_frame()

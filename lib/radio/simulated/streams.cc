@@ -274,6 +274,18 @@ int transmit_stream::write(const void* buffer, std::size_t samples, int flags, l
     return retry_for(timeout_us, [&] { return try_to_write(floats_, flags, time_ns); });
 }
 
+std::span<const sample> transmit_stream::with_transient(std::span<const sample> samples,
+                                                        std::int64_t ticks_into_burst,
+                                                        double sample_rate_hz)
+{
+    const channel::carrier_transient transient = transient_from(device_.options.channel_model);
+    if (!transient)
+        return samples;
+    pulled_.assign(samples.begin(), samples.end());
+    channel::apply_transient(transient, sample_rate_hz, ticks_into_burst, pulled_);
+    return pulled_;
+}
+
 int transmit_stream::try_to_write(std::span<const sample> samples, int flags, long long time_ns)
 {
     const device_options& options = device_.options;
@@ -301,11 +313,7 @@ int transmit_stream::try_to_write(std::span<const sample> samples, int flags, lo
 
     if (is_timed || !tick_)
         burst_tick_ = tick;
-    if (const channel::carrier_transient transient = transient_from(options.channel_model)) {
-        pulled_.assign(samples.begin(), samples.end());
-        channel::apply_transient(transient, set.sample_rate_hz, tick - burst_tick_, pulled_);
-        samples = pulled_;
-    }
+    samples = with_transient(samples, tick - burst_tick_, set.sample_rate_hz);
 
     // A late burst is dropped whole, and told of once.
     const bool is_forced_late =

@@ -86,6 +86,10 @@ private:
     };
 
     [[nodiscard]] int try_to_write(std::span<const sample> samples, int flags, long long time_ns);
+    /// The samples with the pull and the drift of the device's carrier; valid until the next call.
+    [[nodiscard]] std::span<const sample> with_transient(std::span<const sample> samples,
+                                                         std::int64_t ticks_into_burst,
+                                                         double sample_rate_hz);
     void report(int code, std::int64_t time_ns);
     void rest_when_idle(const std::stop_token& stop);
 
