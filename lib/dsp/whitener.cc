@@ -163,7 +163,7 @@ void whitener::synthesise(segment& made, form wanted)
 }
 
 std::span<const sample> whitener::read_as(form wanted, std::int64_t first, std::int64_t count,
-                                              double own_power)
+                                          double own_power)
 {
     const std::int64_t end = first + count;
     std::int64_t done = first;

@@ -77,7 +77,8 @@ cfar_detector::window cfar_detector::detect(std::span<const sample> response, do
         // A gamma variable's tail is longer than a normal one's, so most windows fail this at once.
         if (sum - noise < least_significance * std::sqrt(noise * noise_per_lag))
             continue;
-        const double significance = significance_of(sum / noise, 1 + open_share * static_cast<double>(lags - 1));
+        const double significance =
+            significance_of(sum / noise, 1 + open_share * static_cast<double>(lags - 1));
         if (significance > best.significance)
             best = {significance, sum - noise, noise_per_lag, lags, lag_of(highest, sums_, period)};
     }

@@ -174,7 +174,8 @@ preamble_search::decision preamble_search::detect(sample_time start, double open
         const double total = dsp::energy(response_);
         if (!least_excess_)
             totals_[hypothesis] = total;
-        const cfar_detector::window found = cfar_.detect(response_, total, least_significance_, open_share);
+        const cfar_detector::window found =
+            cfar_.detect(response_, total, least_significance_, open_share);
         if (found.significance > least_significance_ && found.energy > best.energy) {
             best = found;
             best_hypothesis = hypothesis;

@@ -31,7 +31,8 @@ struct detection {
 ///
 /// A cfar_detector tests |y|². Where even the weakest frame raises the energy of its fold, the
 /// offsets whose folds are no stronger than noise are not despread. Where interference has taken
-/// the middle of the band, what is left can cancel at a lag a chip, so the lags between are tried too.
+/// the middle of the band, what is left can cancel at a lag a chip, so the lags between are tried
+/// too.
 class preamble_search
 {
 public:
@@ -61,7 +62,7 @@ private:
     void take_symbols(dsp::sample_window& stream, sample_time start,
                       std::span<const std::byte> upcoming);
     [[nodiscard]] decision look(dsp::sample_window& stream, sample_time start,
- std::span<const std::byte> upcoming);
+                                std::span<const std::byte> upcoming);
     [[nodiscard]] decision detect(sample_time start, double open_share);
     [[nodiscard]] double cfo_hz_of(double hypothesis) const;
     /// Of the dwell's first `symbols`.

@@ -86,12 +86,18 @@ private:
     };
 
     [[nodiscard]] int try_to_write(std::span<const sample> samples, int flags, long long time_ns);
+    /// The samples with the pull and the drift of the device's carrier; valid until the next call.
+    [[nodiscard]] std::span<const sample> with_transient(std::span<const sample> samples,
+                                                         std::int64_t ticks_into_burst,
+                                                         double sample_rate_hz);
     void report(int code, std::int64_t time_ns);
     void rest_when_idle(const std::stop_token& stop);
 
     device_state& device_;
     sample_format format_;
     std::vector<sample> floats_;
+    std::vector<sample> pulled_;
+    std::int64_t burst_tick_ = 0;      ///< of the burst's first sample
     std::optional<std::int64_t> tick_; ///< of the next sample, within a burst
     bool is_dropping_ = false;         ///< the rest of a late burst
     std::int64_t timed_bursts_ = 0;
