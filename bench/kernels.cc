@@ -139,6 +139,9 @@ void add_products()
                [](auto* kernel, buffers& own) {
                    kernel(std::span{own.in}.first(size), std::span{own.out}.first(8));
                });
+    add_kernel("weigh", kernels::weigh, twin::weigh, [](auto* kernel, buffers& own) {
+        kernel(own.in.data(), {kernels::as_floats(own.in.data()), own.out.size()}, own.out.data());
+    });
     add_kernel("highest_energy", kernels::highest_energy, twin::highest_energy,
                [](auto* kernel, buffers& own) { own.result = kernel(own.out, 64); });
     add_kernel("sum_powers", kernels::sum_powers, twin::sum_powers,

@@ -2,6 +2,7 @@
 
 #include "dsp/fft.h"
 #include "dsp/vector_ops.h"
+#include "kernels/kernels.h"
 
 #include <algorithm>
 
@@ -25,7 +26,7 @@ public:
     /// The first samples of the sequence with this spectrum, times `gains`.
     void from_spectrum(const sample* spectrum, std::span<const float> gains, std::span<sample> out)
     {
-        weigh(spectrum, gains, inverse_.input().data());
+        kernels::weigh(spectrum, gains, inverse_.input().data());
         std::ranges::copy(inverse_.run().first(out.size()), out.begin());
         scale(out, 1 / static_cast<double>(bins()));
     }

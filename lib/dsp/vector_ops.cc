@@ -57,11 +57,6 @@ void multiply(std::span<sample> samples, const sample* factors)
     volk_32fc_x2_multiply_32fc_u(samples.data(), samples.data(), factors, samples.size());
 }
 
-void weigh(const sample* samples, std::span<const float> weights, sample* out)
-{
-    volk_32fc_32f_multiply_32fc_u(out, samples, weights.data(), weights.size());
-}
-
 void scale(std::span<sample> samples, double factor)
 {
     float* values = kernels::as_floats(samples.data());

@@ -29,8 +29,6 @@ void powers_of(std::span<const sample> samples, float* powers);
 /// samples[n] *= factors[n]
 void multiply(std::span<sample> samples, const sample* factors);
 
-/// out[n] = samples[n] weights[n]
-void weigh(const sample* samples, std::span<const float> weights, sample* out);
 void scale(std::span<sample> samples, double factor);
 /// Several times as fast as filling them with sample{}.
 void zero(std::span<sample> samples);

@@ -102,7 +102,8 @@ void whitener::transform_frames(std::int64_t first_sample)
     }
     const std::span samples = samples_.read(first_sample - hop, (segment_frames + 1) * hop);
     for (std::int64_t frame = 0; frame < segment_frames; ++frame) {
-        weigh(&samples[frame * hop], transforms_->window, transforms_->forward.input().data());
+        kernels::weigh(&samples[frame * hop], transforms_->window,
+                       transforms_->forward.input().data());
         std::ranges::copy(transforms_->forward.run(), &spectra_[frame * frame_samples_]);
     }
     powers_of(spectra_, powers_.data());
@@ -148,17 +149,17 @@ void whitener::synthesise(segment& made, form wanted)
     std::vector<sample>& samples = made.filtered[wanted];
     samples.resize((segment_frames - 1) * hop);
     for (std::int64_t frame = 0; frame < segment_frames; ++frame) {
-        weigh(&spectra_[frame * frame_samples_], made.applied.gains, spectrum.data());
+        kernels::weigh(&spectra_[frame * frame_samples_], made.applied.gains, spectrum.data());
         if (wanted == matched)
-            weigh(spectrum.data(), made.applied.gains, spectrum.data());
+            kernels::weigh(spectrum.data(), made.applied.gains, spectrum.data());
         const std::span filtered = transforms_->inverse.run();
         if (frame > 0) {
-            weigh(filtered.data(), window.first(hop), spectrum.data());
+            kernels::weigh(filtered.data(), window.first(hop), spectrum.data());
             kernels::add_scaled(spectrum.data(), 1,
                                 std::span{samples}.subspan((frame - 1) * hop, hop));
         }
         if (frame + 1 < segment_frames)
-            weigh(&filtered[hop], window.last(hop), &samples[frame * hop]);
+            kernels::weigh(&filtered[hop], window.last(hop), &samples[frame * hop]);
     }
 }
 

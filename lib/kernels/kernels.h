@@ -91,6 +91,9 @@ UWBPHY_KERNEL(correlation_pair, correlate_burst, const sample* samples,
               std::span<const float> signs, std::size_t spacing, std::span<const sample> first,
               const sample* second);
 
+/// out[n] = samples[n] weights[n]. VOLK's own is compiled at run time, and is several times slower.
+UWBPHY_KERNEL(void, weigh, const sample* samples, std::span<const float> weights, sample* out);
+
 /// sum[n] += scale in[n]
 UWBPHY_KERNEL(void, add_scaled, const sample* in, sample scale, std::span<sample> sum);
 

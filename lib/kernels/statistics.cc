@@ -1,4 +1,4 @@
-// Kernels that measure moments, and that draw noise.
+// Kernels that weigh samples, measure moments, and that draw noise.
 #include "core/units.h"
 #include "kernels/kernels.h"
 
@@ -63,6 +63,22 @@ void correlate_rows(std::span<const sample> rows, std::span<sample> sums)
     sums[0] = 0;
     add_products<usual_rows, false>(rows.data(), row_samples, sums.data());
     add_products<usual_rows, true>(rows.data(), row_samples, sums.data());
+}
+
+void weigh(const sample* samples, std::span<const float> weights, sample* out)
+{
+    constexpr hn::CappedTag<float, 16> tag;
+    constexpr std::size_t lanes = hn::MaxLanes(tag);
+    std::size_t n = 0;
+    for (; n + lanes <= weights.size(); n += lanes) {
+        hn::Vec<decltype(tag)> real;
+        hn::Vec<decltype(tag)> imaginary;
+        hn::LoadInterleaved2(tag, as_floats(samples + n), real, imaginary);
+        const auto weight = hn::LoadU(tag, &weights[n]);
+        hn::StoreInterleaved2(hn::Mul(real, weight), hn::Mul(imaginary, weight), tag,
+                              as_floats(out + n));
+    }
+    scalar::weigh(samples + n, weights.subspan(n), out + n);
 }
 
 float highest_energy(std::span<const sample> samples, std::size_t part_samples)
@@ -140,6 +156,13 @@ void scalar::correlate_rows(std::span<const sample> rows, std::span<sample> sums
     for (std::size_t apart = 0; apart < sums.size(); ++apart)
         sums[apart] = correlate(rows.data() + apart * row_samples,
                                 rows.first(rows.size() - apart * row_samples));
+}
+
+UWBPHY_DISPATCH(weigh);
+void scalar::weigh(const sample* samples, std::span<const float> weights, sample* out)
+{
+    for (std::size_t n = 0; n < weights.size(); ++n)
+        out[n] = samples[n] * weights[n];
 }
 
 UWBPHY_DISPATCH(highest_energy);

@@ -30,6 +30,13 @@ public:
 /// be cancelled, and must then pass through join_fragments().
 [[nodiscard]] std::unique_ptr<frame_detector> make_repeat_detector(const reception& given);
 
+/// The same for the frames whose symbol is not `own`, and lasts at most `longest_foreign_symbol_s`.
+/// It makes every dwell that it is asked for.
+[[nodiscard]] std::unique_ptr<frame_detector> make_foreign_detector(const reception& given,
+                                                                    const sync::preamble& own);
+/// That of the 16 and 64 MHz PRFs, which nearly all devices use.
+inline constexpr double longest_foreign_symbol_s = 1.02e-6;
+
 /// Joins the ranging fragments that `inner` gives into packets. Other frames pass, and may overtake
 /// a packet.
 [[nodiscard]] std::unique_ptr<stream_receiver>

@@ -31,6 +31,7 @@ public:
         int bad_headers = 0;   ///< whose check sequence failed
         bool lost_end = false; ///< a burst broke off, but its whole frames are reported
         bool goes_on = false; ///< another frame began within this one, and the decoder now has that
+        bool is_foreign = false; ///< it has another preamble, and is decoded only to be cancelled
         std::size_t header_values = 0; ///< how many of `soft` are a header's that has been read
 
         /// The outcome of a frame with these reports. Without any, the frame counts as cut short.

@@ -45,6 +45,8 @@ struct acquisition_outcome {
     /// A dwell that covers the preamble's last symbols, if the detector measures energy. Should the
     /// frame fail, a stronger one may be found to have begun there.
     std::optional<std::int64_t> last_dwell_sample = {};
+    /// Where it has no decoder: one more dwell to make, at or after the retry sample.
+    std::optional<std::int64_t> second_dwell_sample = {};
     std::string other_sfd = {}; ///< the one that came instead, if it is known
     std::unique_ptr<frame_decoder> decoder = {};
 };
@@ -65,6 +67,8 @@ public:
     [[nodiscard]] virtual dwell_result dwell(std::int64_t start, bool follows_on) = 0;
     /// Takes the place of a dwell where no frame is wanted.
     virtual void pass_over(std::int64_t /*start*/) {}
+    /// A frame with another preamble has been decoded, and the search may go back under it.
+    virtual void hear_of(const frame_report& /*foreign*/) {}
     /// Begins to acquire what the last dwell has detected.
     virtual void begin_acquisition() {}
     /// Goes as far as the stream allows. Nothing while it needs more samples.

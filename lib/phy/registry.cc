@@ -24,6 +24,12 @@ std::unique_ptr<frame_detector> blind::make_repeat_detector(const reception& giv
     return hrp::make_repeat_finder(given, mms::fragment_search());
 }
 
+std::unique_ptr<frame_detector> blind::make_foreign_detector(const reception& given,
+                                                             const sync::preamble& own)
+{
+    return hrp::make_foreign_finder(given, own.symbol, longest_foreign_symbol_s);
+}
+
 std::unique_ptr<stream_receiver> blind::join_fragments(std::unique_ptr<stream_receiver> inner,
                                                        const reception& given)
 {

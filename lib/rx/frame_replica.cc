@@ -42,6 +42,7 @@ frame_replica::frame_replica(const frame_report& report, frame_plan plan,
       level_(power_from_db(report.level_dbfs)),
       pulse_variance_(1 / power_from_db(report.ep_n0_db))
 {
+    clock_.level.power = sync::frame_level::densest_ratio * level_;
     for (const planned_field& field : plan_.fields) {
         const std::int64_t chips = field.end_chip - field.first_chip;
         const std::int64_t parts = std::max<std::int64_t>(chips / stretch_chips, 1);
@@ -95,8 +96,12 @@ frame_replica::fitted_stretch frame_replica::fit(const stretch& part)
         if (plan_.chips[chip] != 0)
             fitted.pulses.push_back({static_cast<std::uint32_t>(tap_of(chip) - first),
                                      static_cast<float>(plan_.chips[chip])});
+    const std::int64_t rmarker_chip = plan_.rmarker_chips.front();
+    const dsp::suppression applied = sampler_->suppression_in(
+        clock_, part.first_chip - rmarker_chip, part.end_chip - rmarker_chip);
+    fitted.is_whitened = applied.is_active();
     if (part.field == "STS")
-        decide_signs(fitted);
+        decide_signs(fitted, applied);
 
     std::vector<kernels::placed_row> rows;
     rows.reserve(fitted.pulses.size());
@@ -104,17 +109,21 @@ frame_replica::fitted_stretch frame_replica::fit(const stretch& part)
         rows.push_back({&response_[padding], pulse.offset, pulse.weight});
     fitted.rebuilt.resize(fitted.received.size());
     kernels::add_rows(rows, response_taps(), fitted.rebuilt);
-    if (const double energy = dsp::energy(fitted.rebuilt); energy > 0)
-        fitted.gain =
-            dsp::correlate(fitted.received.data(), fitted.rebuilt) / static_cast<float>(energy);
+    const std::vector<sample> behind = fitted.is_whitened
+                                           ? sampler_->notches().behind(fitted.rebuilt, applied)
+                                           : std::vector<sample>{};
+    const std::span<const sample> expected = fitted.is_whitened ? behind : fitted.rebuilt;
+    if (const double energy = dsp::energy(expected); energy > 0)
+        fitted.gain = dsp::correlate(fitted.received.data(), expected) / static_cast<float>(energy);
     dsp::scale(fitted.rebuilt, std::abs(fitted.gain));
     kernels::rotate(fitted.rebuilt, std::arg(fitted.gain), 0);
     return fitted;
 }
 
-void frame_replica::decide_signs(fitted_stretch& part) const
+void frame_replica::decide_signs(fitted_stretch& part, const dsp::suppression& applied) const
 {
-    const std::span response = std::span{response_}.subspan(padding, response_taps());
+    const std::vector<sample> response =
+        sampler_->notches().behind(std::span{response_}.subspan(padding, response_taps()), applied);
     const auto energy = static_cast<float>(dsp::energy(response));
     std::vector<sample> amplitudes;
     amplitudes.reserve(part.pulses.size());
@@ -140,29 +149,48 @@ bool frame_replica::leaves_interference(std::int64_t first, std::int64_t end, st
         const stretch& part = stretches_[(2 * probe + 1) * stretches_.size() / (2 * probes)];
         fitted_stretch fitted = fit(part);
         const std::int64_t taps = std::ssize(fitted.received) - 2 * response_taps();
-        if (taps < stretch_chips)
+        if (taps < stretch_chips || fitted.is_whitened)
             continue;
         kernels::add_scaled(fitted.rebuilt.data(), -1, fitted.received);
         const double power = band_power(std::span{fitted.received}.subspan(response_taps(), taps));
         most = std::max(most, power);
         least = std::min(least, power);
     }
-    const std::int64_t chips = std::ssize(plan_.chips);
     const double earlier_chips =
         static_cast<double>(earlier - clock_.time_of(0).whole) / clock_.samples_per_chip();
-    const std::int64_t taps = stretch_chips * sampler_->taps_per_chip();
-    for (const std::int64_t tap :
-         {tap_of(plan_.rmarker_chips.front() + ceil_to_int(earlier_chips) + stretch_chips),
-          tap_of(-stretch_chips), tap_of(chips) + response_taps()}) {
-        const auto sample_at = [&](std::int64_t at) {
-            return clock_.time_of(static_cast<double>(at) / sampler_->taps_per_chip()).whole;
-        };
-        if (sample_at(tap) >= first && sample_at(tap + taps) <= end)
-            least = std::min(least, band_power(read(tap, taps)));
+    least = std::min(least, power_beside(plan_.rmarker_chips.front() + ceil_to_int(earlier_chips) +
+                                             stretch_chips,
+                                         first, end)
+                                .value_or(least));
+    // A far weaker frame can hide in the replica's error, but seldom begins and ends with it.
+    constexpr double hidden_share = 0.1;
+    double most_beside = 0;
+    const std::int64_t echo_chips = response_taps() / sampler_->taps_per_chip();
+    for (const std::int64_t chip :
+         {-stretch_chips - echo_chips, std::ssize(plan_.chips) + echo_chips}) {
+        const std::optional<double> power = power_beside(chip, first, end);
+        least = std::min(least, power.value_or(least));
+        if (power && *power < hidden_share * level_)
+            most_beside = std::max(most_beside, *power);
     }
     constexpr double beyond_chance = 1.16; // chosen: a probe of noise scatters by about 2 %
-    constexpr double model_error = 0.01;   // chosen: the replica's own error, 20 dB down
-    return most > beyond_chance * least + model_error * level_;
+    constexpr double model_error = 0.004;  // chosen: the replica's own error, 24 dB down
+    return most > beyond_chance * least + model_error * level_ ||
+           most_beside > beyond_chance * least + square(model_error) * level_;
+}
+
+std::optional<double> frame_replica::power_beside(std::int64_t chip, std::int64_t first,
+                                                  std::int64_t end)
+{
+    const std::int64_t from = chip - plan_.rmarker_chips.front();
+    const auto sample_at = [&](std::int64_t at) {
+        return clock_.time_of(static_cast<double>(at)).whole;
+    };
+    if (sample_at(from) < first || sample_at(from + stretch_chips) > end ||
+        sampler_->suppression_in(clock_, from, from + stretch_chips).is_active())
+        return std::nullopt;
+    return band_power(
+        read(from * sampler_->taps_per_chip(), stretch_chips * sampler_->taps_per_chip()));
 }
 
 /// Estimates the response again from the data alone. In SYNC, another sender with the same code and
@@ -190,6 +218,8 @@ void frame_replica::estimate_from_data()
         double noise = 0;
         for (const stretch& part : parts) {
             fitted_stretch fitted = fit(part);
+            if (fitted.is_whitened)
+                continue;
             kernels::add_scaled(fitted.rebuilt.data(), -1, fitted.received);
             kernels::sum_shifted(fitted.received.data(), fitted.pulses, own);
             kernels::add_scaled(own.data(), std::conj(fitted.gain), sum);

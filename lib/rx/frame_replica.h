@@ -13,6 +13,7 @@ namespace gr::uwbphy::rx {
 ///
 /// Each stretch of a few microseconds gets the least-squares gain Σ r s* / Σ |s|², which follows
 /// the carrier. The signs of an STS are soft decisions on the samples r, so no key is needed.
+/// Under interference, r is whitened and s is passed through the same gains.
 class frame_replica
 {
 public:
@@ -40,6 +41,7 @@ private:
         std::vector<sample> rebuilt = {};
         std::vector<kernels::shifted_tap> pulses = {};
         sample gain = {};
+        bool is_whitened = false; ///< then `received` has lost what `rebuilt` has not
     };
 
     void set_response(std::vector<sample> taps, std::int64_t first_tap, double tap_noise);
@@ -47,7 +49,10 @@ private:
     [[nodiscard]] std::int64_t tap_of(std::int64_t chip) const;
     [[nodiscard]] std::vector<sample> read(std::int64_t first_tap, std::int64_t taps);
     [[nodiscard]] fitted_stretch fit(const stretch& part);
-    void decide_signs(fitted_stretch& part) const;
+    void decide_signs(fitted_stretch& part, const dsp::suppression& applied) const;
+    /// Nothing where it is whitened, or lies outside the stream from `first` to `end`.
+    [[nodiscard]] std::optional<double> power_beside(std::int64_t chip, std::int64_t first,
+                                                     std::int64_t end);
     void estimate_from_data();
 
     frame_plan plan_;

@@ -132,6 +132,8 @@ bool frame_synchroniser::acquire()
     count_acquisition(found, *acquired);
     if (acquired->decoder)
         attempts_.push_back({found, std::move(*acquired)});
+    else if (acquired->second_dwell_sample)
+        capture_ = {*acquired->second_dwell_sample, 0};
     return true;
 }
 

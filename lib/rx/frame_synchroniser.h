@@ -67,7 +67,8 @@ private:
         bool is_awaited = true;
     };
 
-    /// One more dwell, off the grid, which counts only if it finds a clearly stronger preamble.
+    /// One more dwell, off the grid, which counts only if it finds a preamble with more than this
+    /// energy.
     struct capture_dwell {
         std::int64_t sample;
         double least_energy;

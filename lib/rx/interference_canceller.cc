@@ -36,7 +36,7 @@ public:
           counts_(counts),
           residual_(std::move(residual)),
           inner_(std::move(detector), given, counts),
-          replicas_(*residual_, given.options, given.sample_rate_hz),
+          replicas_(given.samples(), given.options, given.sample_rate_hz),
           rewind_samples_(std::llround(rewind_s * given.sample_rate_hz)),
           echo_samples_(std::llround(echo_s * given.sample_rate_hz))
     {
@@ -50,6 +50,7 @@ public:
         residual_->clear();
         newest_.reset();
         held_.clear();
+        began_foreign_ = false;
         ready_.clear();
         cleared_until_ = first_sample;
         good_from_ = any_from_ = first_sample - history_samples_;
@@ -71,14 +72,14 @@ public:
     {
         const std::int64_t needed = inner_.first_needed_sample();
         const std::int64_t start =
-            newest_ ? start_of(*newest_)
+            newest_ ? start_of(newest_->report)
                     : std::max(inner_.first_unsettled_sample(), needed - longest_frame_samples);
         return std::min(needed, start - history_samples_);
     }
 
     [[nodiscard]] std::int64_t first_unsettled_sample() const override
     {
-        std::int64_t first = newest_ ? start_of(*newest_) : inner_.first_unsettled_sample();
+        std::int64_t first = newest_ ? start_of(newest_->report) : inner_.first_unsettled_sample();
         for (const held_frame& each : held_)
             first = std::min(first, start_of(each.report));
         return first - history_samples_;
@@ -94,6 +95,7 @@ public:
 private:
     struct held_frame {
         frame_report report;
+        bool is_foreign = false; ///< it is cancelled, and not given
         std::optional<std::int64_t> subtracted_from = {};
         /// One that was decoded with another frame in it is `awaited` until its second pass.
         enum { first, awaited, second } pass = first;
@@ -110,43 +112,51 @@ private:
             release();
         if (!frame)
             return false;
-        frame_report& report = frame->report;
-        if (!is_new(report))
+        held_frame heard{std::move(frame->report), frame->is_foreign};
+        const frame_report& report = heard.report;
+        if (!is_new(heard))
             return true;
         if (is_good(report) && frame->was_awaited &&
             end_of(report) - start_of(report) <= longest_frame_samples) {
-            newest_ = std::move(report);
+            newest_ = std::move(heard);
             return true;
         }
+        if (heard.is_foreign)
+            return true;
         const bool is_final = is_good(report);
-        hold({std::move(report)});
+        hold(std::move(heard));
         if (is_final)
             release();
         return true;
     }
 
     /// Whether the two may be one frame: they are that close, and no FCS proves that they differ.
-    [[nodiscard]] bool are_same_frame(const frame_report& frame, const frame_report& other) const
+    [[nodiscard]] bool are_same_frame(const held_frame& one, const held_frame& another) const
     {
-        return std::abs(frame.rmarker.whole - other.rmarker.whole) < echo_samples_ &&
+        const frame_report& frame = one.report;
+        const frame_report& other = another.report;
+        return one.is_foreign == another.is_foreign &&
+               std::abs(frame.rmarker.whole - other.rmarker.whole) < echo_samples_ &&
                (frame.fcs_ok != true || !is_good(other) || frame.psdu == other.psdu);
     }
 
-    [[nodiscard]] bool is_new(const frame_report& frame) const
+    [[nodiscard]] bool is_new(const held_frame& heard) const
     {
-        if (frame.rmarker.whole < (is_good(frame) ? good_from_ : any_from_))
+        const frame_report& frame = heard.report;
+        if (!heard.is_foreign && frame.rmarker.whole < (is_good(frame) ? good_from_ : any_from_))
             return false;
         return std::none_of(held_.begin(), held_.end(), [&](const held_frame& other) {
             constexpr double same_level_db = 3; // chosen
             constexpr double residue_db = 18;   // chosen: a residue lies this far down
-            if (other.subtracted_from && frame.fcs_ok != true && frame.sts_ok != true &&
+            if (other.subtracted_from && other.is_foreign == heard.is_foreign &&
+                frame.fcs_ok != true && frame.sts_ok != true &&
                 start_of(frame) < end_of(other.report) &&
                 frame.level_dbfs < other.report.level_dbfs - residue_db)
                 return true;
             const bool is_awaited = other.pass == held_frame::awaited &&
                                     frame.psdu == other.report.psdu &&
                                     frame.level_dbfs > other.report.level_dbfs - same_level_db;
-            return are_same_frame(frame, other.report) &&
+            return are_same_frame(heard, other) &&
                    !(is_good(frame) && (is_awaited || !is_good(other.report)));
         });
     }
@@ -157,6 +167,8 @@ private:
         constexpr double highest_ep_n0_db = 3; // chosen
         if (frame.ep_n0_db > highest_ep_n0_db)
             return false;
+        if (frame.interference_db) // which would pass for another frame
+            return true;
         const std::int64_t count = echo_samples_;
         const auto power_at = [&](std::int64_t first) {
             return dsp::mean_power(residual_->read(first, count));
@@ -181,39 +193,41 @@ private:
 
     bool cancel_newest()
     {
-        if (!stream_.covers(end_of(*newest_) + replicas_.reach_samples()))
+        if (!stream_.covers(end_of(newest_->report) + replicas_.reach_samples()))
             return false;
-        held_frame frame{*std::exchange(newest_, std::nullopt)};
+        held_frame frame = *std::exchange(newest_, std::nullopt);
         const std::int64_t start = start_of(frame.report);
         const std::int64_t from = std::max(start - rewind_samples_, cleared_until_);
         const auto overlaps = [&](const held_frame& other) {
             return end_of(other.report) > start && start_of(other.report) < end_of(frame.report);
         };
-        const bool collides = std::any_of(held_.begin(), held_.end(), overlaps);
+        const bool collides = frame.is_foreign || std::any_of(held_.begin(), held_.end(), overlaps);
         std::optional<frame_replica> replica;
         constexpr std::size_t most_held = 8;
         if (held_.size() < most_held && (collides || !is_weak_and_alone(frame.report)))
             replica = replicas_.fit(frame.report);
         if (!replica || !(collides || replica->leaves_interference(stream_.start(), stream_.end(),
                                                                    start - rewind_samples_))) {
-            hold(std::move(frame));
-            release();
+            if (!frame.is_foreign) {
+                hold(std::move(frame));
+                release();
+            }
             return true;
         }
         auto [first, signal] = replica->rebuild();
         residual_->subtract(first, std::move(signal));
         frame.subtracted_from = first;
+        began_foreign_ = began_foreign_ || (frame.is_foreign && held_.empty());
         std::erase_if(held_, [&](const held_frame& other) {
             return !is_good(other.report) && start_of(other.report) >= from;
         });
         const bool is_second_pass =
             std::any_of(held_.begin(), held_.end(), [&](const held_frame& other) {
-                return other.pass == held_frame::awaited &&
-                       are_same_frame(frame.report, other.report);
+                return other.pass == held_frame::awaited && are_same_frame(frame, other);
             });
         for (held_frame& other : held_) {
-            if (!is_second_pass && other.pass == held_frame::first && other.subtracted_from &&
-                overlaps(other) && start_of(other.report) >= from) {
+            if (!is_second_pass && !other.is_foreign && other.pass == held_frame::first &&
+                other.subtracted_from && overlaps(other) && start_of(other.report) >= from) {
                 residual_->restore(*other.subtracted_from);
                 other.pass = held_frame::awaited;
             }
@@ -227,7 +241,7 @@ private:
     void hold(held_frame frame)
     {
         std::erase_if(held_, [&](const held_frame& other) {
-            if (!are_same_frame(frame.report, other.report))
+            if (!are_same_frame(frame, other))
                 return false;
             frame.pass = is_good(other.report) ? held_frame::second : frame.pass;
             if (other.report.sts_ok == true &&
@@ -248,14 +262,18 @@ private:
     {
         // The synchroniser has counted only the first frame of a collision.
         const auto subtracted =
-            std::count_if(held_.begin(), held_.end(),
-                          [](const held_frame& each) { return each.subtracted_from; });
+            std::count_if(held_.begin(), held_.end(), [](const held_frame& each) {
+                return each.subtracted_from && !each.is_foreign;
+            });
+        const bool began_foreign = std::exchange(began_foreign_, false);
         for (std::int64_t* stage : {&counts_.preambles, &counts_.sfds, &counts_.headers})
-            *stage += std::max<std::int64_t>(subtracted - 1, 0);
+            *stage += std::max<std::int64_t>(subtracted - (began_foreign ? 0 : 1), 0);
         for (held_frame& each : held_) {
             const frame_report& frame = each.report;
             if (is_good(frame))
                 cleared_until_ = std::max(cleared_until_, end_of(frame));
+            if (each.is_foreign)
+                continue;
             any_from_ = frame.rmarker.whole + echo_samples_;
             good_from_ = is_good(frame) ? any_from_
                                         : std::max(good_from_, frame.rmarker.whole - echo_samples_);
@@ -271,10 +289,11 @@ private:
     replica_fitter replicas_;
     std::int64_t rewind_samples_;
     std::int64_t echo_samples_;
-    std::int64_t history_samples_;       ///< before a frame, for a second search
-    std::optional<frame_report> newest_; ///< a good one that waits for the samples after it
-    std::vector<held_frame> held_;       ///< in order of time
+    std::int64_t history_samples_;     ///< before a frame, for a second search
+    std::optional<held_frame> newest_; ///< a good one that waits for the samples after it
+    std::vector<held_frame> held_;     ///< in order of time
     std::deque<frame_report> ready_;
+    bool began_foreign_ = false;     ///< those that are held were all found under a foreign frame
     std::int64_t cleared_until_ = 0; ///< no second search goes back before this
     /// Earlier RMARKERs would be out of order, or given twice. A good frame may still follow its
     /// own failure.

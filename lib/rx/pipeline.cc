@@ -2,6 +2,7 @@
 
 #include "phy/descriptor.h"
 #include "phy/sample_rates.h"
+#include "rx/foreign_search.h"
 #include "rx/frame_synchroniser.h"
 #include "rx/interference_canceller.h"
 #include "rx/trial_detector.h"
@@ -130,7 +131,11 @@ make_pipeline(const phy::air_format& format, const phy::reception& given, receiv
     if (given.options->blind())
         return std::make_unique<blind_receiver>(given, counts);
     if (format.allows_cancellation())
-        return make_cancelling_receiver(make_detector, given, counts);
+        return make_cancelling_receiver(
+            [&](const phy::reception& own) {
+                return with_foreign_search(make_detector(own), format.preamble(), own);
+            },
+            given, counts);
     return std::make_unique<plain_receiver>(make_detector(given), given, counts);
 }
 

@@ -2,6 +2,7 @@
 
 #include "core/units.h"
 #include "phy/descriptor.h"
+#include "rx/foreign_search.h"
 #include "rx/frame_synchroniser.h"
 #include "rx/interference_canceller.h"
 #include "stages/tag_detector.h"
@@ -70,7 +71,17 @@ public:
     phy::dwell_result dwell(std::int64_t start, bool follows_on) override
     {
         searched_until_ = std::max(searched_until_, start + symbol.grid().stride_samples);
-        return tag_detector::dwell(start, follows_on);
+        // No tag tells where other senders are on the air.
+        const phy::dwell_result on_air = symbol.dwell(start);
+        phy::dwell_result seen = tag_detector::dwell(start, follows_on);
+        seen.repeats = on_air.repeats;
+        seen.has_pulses = on_air.has_pulses;
+        return seen;
+    }
+
+    void hear_of(const frame_report& foreign) override
+    {
+        last_frame_ = {foreign.fields.front().start.whole, foreign.fields.back().end.whole};
     }
 
     std::optional<phy::acquisition_outcome> acquire() override
@@ -221,7 +232,7 @@ public:
             [&](const phy::reception& own) {
                 auto made = std::make_unique<sfd_follower>(format(), own);
                 follower_ = made.get();
-                return made;
+                return rx::with_foreign_search(std::move(made), format().preamble(), own);
             },
             given(), counts);
         receiver_->restart(0);

@@ -275,7 +275,8 @@ acquirer::add_group_before(std::int64_t end, std::int64_t earliest,
     if (later != nullptr && std::abs(later->mean.amplitude) > least_amplitude &&
         std::abs(group.mean.amplitude) > least_amplitude &&
         square(std::arg(group.mean.amplitude / later->mean.amplitude)) >
-            square(most_turn_rad) + 10 * (group.variance + later->variance))
+            square(most_turn_rad) +
+                10 * (group.variance + later->variance + 4 * tracker_->jitter_rad2() / count))
         return std::nullopt;
     estimator_.add_sum(sum, end - first, *applied);
     return group;
@@ -313,7 +314,7 @@ std::optional<acquisition> acquirer::make_final_estimate(std::int64_t sfd_symbol
     const std::span last = estimator_.read_symbols(used, sfd_symbol - noise_symbols, noise_symbols);
     for (std::int64_t n = 0; n + 1 < noise_symbols; ++n)
         estimator_.measure_noise(estimator_.symbol(last, n), estimator_.symbol(last, n + 1));
-    std::optional<channel_estimate> channel = estimator_.estimate(/*for_tracking=*/false);
+    std::optional<channel_estimate> channel = estimator_.estimate();
     if (!channel || overall.amplitude == sample{})
         return std::nullopt;
 
@@ -328,7 +329,11 @@ std::optional<acquisition> acquirer::make_final_estimate(std::int64_t sfd_symbol
             filter.error_from(mean, variance, static_cast<double>(start + end) / 2 * period);
         error.phase_rad = std::remainder(error.phase_rad - offset.phase_rad, two_pi);
         error.delay_chips -= offset.delay_chips;
-        clock.correct_agilely(error, used);
+        error.phase_variance += tracker_->jitter_rad2() / static_cast<double>(end - start);
+        if (tracker_->was_pulled())
+            clock.correct_agilely(error, used);
+        else
+            clock.correct(error, used);
     }
     const std::int64_t chips = wanted_.period_chips();
     acquisition acquired{clock,
@@ -341,9 +346,7 @@ std::optional<acquisition> acquirer::make_final_estimate(std::int64_t sfd_symbol
                          toa_,
                          sfd};
     acquired.clock.level = acquired.channel.level();
-    // The fields after SYNC can be twice as dense, and their bursts fall unevenly into segments.
-    constexpr double densest_ratio = 2.5;
-    acquired.clock.level.power *= densest_ratio;
+    acquired.clock.level.power *= frame_level::densest_ratio;
     acquired.path = toa_->find(acquired.channel);
     acquired.path.likely_blocked =
         acquired.path.likely_blocked || ambiguity_check_.is_ambiguous(acquired, *channel, used);

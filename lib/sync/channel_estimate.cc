@@ -7,6 +7,20 @@
 
 namespace gr::uwbphy::sync {
 
+double quietest_power(std::span<const sample> response)
+{
+    constexpr std::size_t parts = 32;
+    std::array<double, parts + parts / 4> powers{};
+    for (std::size_t part = 0; part < powers.size(); ++part)
+        powers[part] = part < parts ? dsp::mean_power(response.subspan(
+                                          part * response.size() / parts, response.size() / parts))
+                                    : powers[part - parts];
+    double quietest = std::numeric_limits<double>::infinity();
+    for (std::size_t part = 0; part < parts; ++part)
+        quietest = std::min(quietest, std::reduce(&powers[part], &powers[part + parts / 4]));
+    return 4 * quietest / parts;
+}
+
 frame_level channel_estimate::level() const
 {
     return {filter.pulse_energy * pulses_per_tap, filter.pulse_energy, noise_density,
@@ -38,15 +52,8 @@ bool channel_estimate::is_diffuse() const
     // A channel can have its clusters far apart too, but its echoes die away within the period.
     // Spread evenly, each quarter of the delays has 25 % of the energy.
     constexpr double least_quarter_share = 0.04; // chosen
-    constexpr std::size_t parts = 32;
-    std::array<double, parts + parts / 4> excesses{}; // the response is circular
-    for (std::size_t part = 0; part < excesses.size(); ++part)
-        excesses[part] =
-            excess_in(taps.subspan(part % parts * taps.size() / parts, taps.size() / parts));
-    double quietest = total;
-    for (std::size_t part = 0; part < parts; ++part)
-        quietest = std::min(quietest, std::reduce(&excesses[part], &excesses[part + parts / 4]));
-    return quietest > least_quarter_share * total;
+    return (quietest_power(taps) - tap_noise) * static_cast<double>(taps.size()) / 4 >
+           least_quarter_share * total;
 }
 
 } // namespace gr::uwbphy::sync

@@ -8,6 +8,9 @@ namespace gr::uwbphy::sync {
 /// are finite.
 inline constexpr double best_ep_n0 = 1e6;
 
+/// The mean power of the taps in the quietest quarter of a circular response.
+[[nodiscard]] double quietest_power(std::span<const sample> response);
+
 /// What one antenna receives of a pulse.
 struct antenna_estimate {
     std::vector<sample> response; ///< over one period, noise and all

@@ -26,6 +26,20 @@ std::vector<float> as_row(std::span<const kernels::shifted_tap> taps)
     return row;
 }
 
+/// The mean power that another code puts into each tap; 0 if it is too little to matter.
+double clutter_in(std::span<const sample> response, double tap_noise)
+{
+    constexpr double clear_deviations =
+        5; // of a quarter's noise, which has half as many values as taps
+    constexpr double least_share = 0.02; // chosen: a channel's own late echoes stay below it
+    const double clutter = quietest_power(response) - tap_noise;
+    return clutter > clear_deviations * tap_noise *
+                           std::sqrt(8.0 / static_cast<double>(response.size())) &&
+                   clutter > least_share * (dsp::mean_power(response) - tap_noise)
+               ? clutter
+               : 0;
+}
+
 } // namespace
 
 std::vector<kernels::shifted_tap> band_filter_for(const preamble& wanted,
@@ -189,7 +203,7 @@ double channel_estimator::density_behind(const matched_filter& filter) const
     return sum / (2 * outputs * dsp::energy(taps));
 }
 
-std::optional<channel_estimate> channel_estimator::estimate(bool for_tracking)
+std::optional<channel_estimate> channel_estimator::estimate()
 {
     const auto symbols = static_cast<double>(symbols_added_);
     const std::span circular = scratch(period_taps_);
@@ -206,20 +220,21 @@ std::optional<channel_estimate> channel_estimator::estimate(bool for_tracking)
     double density = std::max(density_sum_ / noise_pairs_, least_noise);
     const double pulses = symbols * pulses_per_symbol();
     const double tap_noise = std::max(noise_power(), least_noise) / pulses;
-    matched_filter filter{response, zero_tap, sampler_.taps_per_chip(), tap_noise, density};
+    // Another code's pulses fall on a quarter of the delays, and fill half of the taps' band.
+    const double clutter = 4 * clutter_in(response, tap_noise);
+    matched_filter filter{response, zero_tap, sampler_.taps_per_chip(), tap_noise + clutter,
+                          density};
     if (filter.pulse_energy == 0)
         return std::nullopt;
-    if (differences_.size() > 2 * filter.amplitude_taps.size()) {
-        const double in_band =
-            std::exchange(density, std::max(density_behind(filter), least_noise));
-        filter.pulse_variance *= density / in_band;
-    }
-    if (for_tracking)
-        track_with(filter);
-    channel_estimate made{
-        {std::move(response), tap_noise, density / pulses, density, std::move(filter)},
-        zero_tap,
-        pulses_per_symbol() / static_cast<double>(period_taps_)};
+    const double in_band = density;
+    if (differences_.size() > 2 * filter.amplitude_taps.size())
+        density = std::max(density_behind(filter), least_noise);
+    const double band_noise = density / pulses + 2 * clutter;
+    density += clutter / 2 * pulses_per_symbol();
+    filter.pulse_variance *= density / in_band;
+    channel_estimate made{{std::move(response), tap_noise, band_noise, density, std::move(filter)},
+                          zero_tap,
+                          pulses_per_symbol() / static_cast<double>(period_taps_)};
     made.suppressed = suppressed_;
     return made;
 }

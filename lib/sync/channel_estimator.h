@@ -21,7 +21,8 @@ namespace gr::uwbphy::sync {
 ///
 /// The noise σ² is half the power of xₘ − xₘ₊₁, in which the signal cancels whatever the channel
 /// is. A whitener leaves the noise only roughly white, so behind one it is measured through the
-/// matched filter itself.
+/// matched filter itself. Another code with nearly the same carrier cancels there too, but shows as
+/// clutter at all delays, which counts as more noise.
 class channel_estimator
 {
 public:
@@ -64,9 +65,8 @@ public:
     [[nodiscard]] double noise_power() const { return noise_sum_ / noise_pairs_; }
 
     /// From the symbols added so far. At least two must have been added in one call, since their
-    /// difference gives the noise. Nothing if they hold
-    /// no signal. Otherwise, if it is `for_tracking`, measure() uses its filter from now on.
-    [[nodiscard]] std::optional<channel_estimate> estimate(bool for_tracking = true);
+    /// difference gives the noise. Nothing if they hold no signal.
+    [[nodiscard]] std::optional<channel_estimate> estimate();
     /// Makes measure() use this filter.
     void track_with(const matched_filter& filter);
     /// The matched filter's output for a whole symbol, or for a sum of them.

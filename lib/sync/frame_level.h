@@ -11,6 +11,9 @@ namespace gr::uwbphy::sync {
 struct frame_level {
     static constexpr double unlimited = std::numeric_limits<double>::infinity();
 
+    /// The fields after SYNC can be twice as dense, and their bursts fall unevenly into segments.
+    static constexpr double densest_ratio = 2.5;
+
     double power = 0;                ///< the mean of the SYNC field
     double pulse_energy = unlimited; ///< Σ|x|² over the taps
     double noise_power = 0;

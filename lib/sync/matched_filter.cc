@@ -109,6 +109,33 @@ matched_filter::matched_filter(std::span<const sample> response, std::int64_t ze
     pulse_variance = noise_density * filter_energy / square(gain);
 }
 
+matched_filter matched_filter::strongest_cluster(std::int64_t gap_taps, int taps_per_chip) const
+{
+    const std::span<const sample> taps = amplitude_taps;
+    if (std::ssize(taps) <= gap_taps)
+        return *this;
+    constexpr float least_share = 0.02F; // chosen, of the strongest tap's power
+    const std::int64_t peak = dsp::strongest(taps);
+    const auto edge_towards = [&](std::int64_t way) {
+        std::int64_t edge = peak;
+        for (std::int64_t tap = peak;
+             tap >= 0 && tap < std::ssize(taps) && std::abs(tap - edge) < gap_taps; tap += way)
+            edge = std::norm(taps[tap]) > least_share * std::norm(taps[peak]) ? tap : edge;
+        return std::clamp(edge + way * gap_taps / 4, std::int64_t{0}, std::ssize(taps) - 1);
+    };
+    const std::int64_t from = edge_towards(-1);
+    std::vector<sample> kept(taps.begin() + from, taps.begin() + edge_towards(1) + 1);
+    std::vector<sample> pulse = kept;
+    const double share = dsp::energy(kept) / dsp::energy(taps);
+    dsp::scale(pulse, 1 / dsp::energy(taps));
+    dsp::scale(kept, 1 / share);
+    matched_filter cluster = *this;
+    cluster.set_taps(kept, first_tap + from, pulse, taps_per_chip);
+    cluster.pulse_energy *= share;
+    cluster.pulse_variance /= share;
+    return cluster;
+}
+
 void matched_filter::set_taps(std::span<const sample> taps, std::int64_t first,
                               std::span<const sample> pulse, int taps_per_chip)
 {

@@ -45,6 +45,10 @@ struct matched_filter {
     matched_filter(std::span<const sample> response, std::int64_t zero_tap, int taps_per_chip,
                    double tap_noise, double noise_density);
 
+    /// The filter for the echoes around the strongest path alone, up to the first gap of so many
+    /// taps on each side.
+    [[nodiscard]] matched_filter strongest_cluster(std::int64_t gap_taps, int taps_per_chip) const;
+
     /// Replaces the taps, which start at `first`. `pulse` is the received pulse over the same span,
     /// on a scale that they turn into the amplitude 1.
     void set_taps(std::span<const sample> taps, std::int64_t first, std::span<const sample> pulse,

@@ -12,6 +12,8 @@ namespace {
 /// The variance that a path's amplitude gains, over the energy that was filled in. It is chosen:
 /// in the 802.15.3a models, few precursors that are left exceed four such deviations.
 constexpr double filling_error = 1e-3;
+/// A notch of 20 MHz rings for about so long.
+constexpr double ringing_s = 60e-9;
 
 } // namespace
 
@@ -54,7 +56,7 @@ std::vector<float> notch_model::band::gains_of(const dsp::suppression& applied) 
 double notch_model::band::passed_share(std::span<const float> gains) const
 {
     std::vector<sample> passed(pulse.size());
-    dsp::weigh(pulse.data(), gains, passed.data());
+    kernels::weigh(pulse.data(), gains, passed.data());
     return dsp::mean_power(passed);
 }
 
@@ -126,7 +128,7 @@ std::vector<sample> notch_model::fit_paths(band& own, std::span<const sample> re
     std::vector<float> preconditioner(bins);
     const dsp::linear_map system = [&](std::span<const sample> in, std::span<sample> out) {
         own.filter.apply(in, powers, out);
-        dsp::weigh(in.data(), penalties, penalised.data());
+        kernels::weigh(in.data(), penalties, penalised.data());
         kernels::add_scaled(penalised.data(), 1, out);
     };
     for (int round = 0; round < rounds; ++round) {
@@ -145,7 +147,7 @@ std::vector<sample> notch_model::fit_paths(band& own, std::span<const sample> re
         kernels::add_scaled(matched.data(), -1, rest);
         const std::vector<sample> error =
             dsp::solve_hermitian(system, rest, steps, 1e-4F, [&](auto in, auto out) {
-                dsp::weigh(in.data(), preconditioner, out.data());
+                kernels::weigh(in.data(), preconditioner, out.data());
             });
         kernels::add_scaled(error.data(), -1, paths);
     }
@@ -226,11 +228,20 @@ channel_estimate notch_model::restored_against(channel_estimate whitened,
     return whitened;
 }
 
+std::vector<sample> notch_model::behind(std::span<const sample> taps,
+                                        const dsp::suppression& applied)
+{
+    std::vector<sample> passed(taps.begin(), taps.end());
+    if (applied.is_active()) {
+        band& own = band_for(taps.size() + ceil_to_int(ringing_s * tap_rate_hz_));
+        own.filter.apply(taps, own.gains_of(applied), passed);
+    }
+    return passed;
+}
+
 matched_filter notch_model::filter_behind(const channel_estimate& channel,
                                           const dsp::suppression& now)
 {
-    // A notch of 20 MHz rings for about so long.
-    constexpr double ringing_s = 60e-9;
     const std::int64_t margin = ceil_to_int(ringing_s * tap_rate_hz_);
     matched_filter filter = channel.filter;
     std::vector<sample> pulse(filter.amplitude_taps.size() + 2 * margin);

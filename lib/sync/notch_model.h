@@ -38,6 +38,9 @@ public:
     [[nodiscard]] channel_estimate restored_against(channel_estimate whitened,
                                                     const channel_estimate& open);
 
+    /// These taps as the gains would pass them. What rings beyond their ends is lost.
+    [[nodiscard]] std::vector<sample> behind(std::span<const sample> taps,
+                                             const dsp::suppression& applied);
     /// The channel's matched filter for samples behind other gains than its own. It gives 1 for a
     /// pulse there, and its variance tells what that pulse has lost.
     [[nodiscard]] matched_filter filter_behind(const channel_estimate& channel,

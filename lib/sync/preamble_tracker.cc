@@ -1,5 +1,6 @@
 #include "sync/preamble_tracker.h"
 
+#include "core/units.h"
 #include "dsp/vector_ops.h"
 
 #include <algorithm>
@@ -11,9 +12,8 @@ preamble_tracker::preamble_tracker(channel_estimator& estimator,
                                    std::int64_t period_chips, std::int64_t initial_symbols)
     : estimator_(estimator),
       clock_(clock),
-      channel_(std::move(initial)),
-      followed_(channel_.suppressed),
-      filter_(channel_.filter),
+      channel_(initial),
+      filter_(initial.filter),
       period_chips_(period_chips),
       initial_symbols_(initial_symbols),
       group_symbols_(std::max<std::int64_t>(initial_symbols / 2, 2)),
@@ -22,6 +22,8 @@ preamble_tracker::preamble_tracker(channel_estimator& estimator,
 {
     const std::int64_t middle = initial_symbols / 2;
     const std::span symbols = estimator.last_read();
+    take_estimate(std::move(initial));
+    jitter_rad2_ = measure_jitter(symbols);
     const std::size_t first_half = symbols.size() / initial_symbols * middle;
     const std::span earlier = take_group(0, symbols.first(first_half), clock, /*in_estimate=*/true);
     for (std::int64_t n = middle - 1; n >= 0; --n)
@@ -29,6 +31,45 @@ preamble_tracker::preamble_tracker(channel_estimator& estimator,
     for (const float amplitude :
          take_group(middle, symbols.subspan(first_half), clock, /*in_estimate=*/true))
         field_.push_back(amplitude);
+}
+
+/// A second sender with the same code looks like a cluster of echoes, but has a carrier and an SFD
+/// of its own. So where the signal is ample, only the strongest cluster is followed.
+void preamble_tracker::take_estimate(channel_estimate channel)
+{
+    constexpr std::int64_t gap_chips = 12;  // chosen
+    constexpr double ample_variance = 0.03; // a symbol's sign is then wrong with Q(8)
+    const int taps_per_chip = estimator_.sampler().taps_per_chip();
+    channel_ = std::move(channel);
+    if (matched_filter cluster =
+            channel_.filter.strongest_cluster(gap_chips * taps_per_chip, taps_per_chip);
+        cluster.amplitude_variance(estimator_.pulses_per_symbol()) < ample_variance)
+        channel_.filter = std::move(cluster);
+    followed_ = channel_.suppressed;
+    filter_ = channel_.filter;
+    estimator_.track_with(filter_);
+}
+
+/// From how the turn from each symbol to the next scatters, to which an offset adds nothing and a
+/// pull little. What noise could have done is not counted.
+double preamble_tracker::measure_jitter(std::span<const sample> symbols) const
+{
+    const std::int64_t turns = std::min<std::int64_t>(initial_symbols_, 8) - 1;
+    double sum = 0;
+    double squares = 0;
+    sample last = estimator_.measure(estimator_.symbol(symbols, 0)).amplitude;
+    for (std::int64_t n = 1; n <= turns; ++n) {
+        const sample next = estimator_.measure(estimator_.symbol(symbols, n)).amplitude;
+        const double turn_rad = std::arg(next * std::conj(std::exchange(last, next)));
+        sum += turn_rad;
+        squares += square(turn_rad);
+    }
+    const auto count = static_cast<double>(turns);
+    const double variance = (squares - square(sum) / count) / (2 * (count - 1));
+    constexpr double most_noise_variance = 0.1; // beyond it, a symbol's phase tells too little
+    return symbol_variance() < most_noise_variance
+               ? std::max(variance - 1.5 * symbol_variance(), 0.0)
+               : 0;
 }
 
 std::span<const float> preamble_tracker::read_group(std::int64_t first)
@@ -54,8 +95,10 @@ std::span<const float> preamble_tracker::take_group(std::int64_t first,
     if (!has_burst && size > 0.55F && mean.amplitude.real() > 0.2F && size < 4) {
         const double chip = (static_cast<double>(first) + static_cast<double>(count) / 2) *
                             static_cast<double>(period_chips_);
-        was_pulled_ |= clock_.correct_agilely(
-            filter_.error_from(mean, symbol_variance() / static_cast<double>(count), chip), used);
+        clock_error error =
+            filter_.error_from(mean, symbol_variance() / static_cast<double>(count), chip);
+        error.phase_variance += jitter_rad2_ / static_cast<double>(count);
+        was_pulled_ |= clock_.correct_agilely(error, used);
         correction = std::polar(
             1.0F, static_cast<float>(used.phase_rad().at(chip) - clock_.phase_rad().at(chip)));
         if (!in_estimate)
@@ -133,17 +176,13 @@ void preamble_tracker::renew_estimate()
             std::max(ample_snr * symbol_variance(), 2.0 * static_cast<double>(initial_symbols_)))
         return;
     estimated_symbols_ = estimator_.symbols_added();
-    if (auto better = estimator_.estimate()) {
-        channel_ = std::move(*better);
-        followed_ = channel_.suppressed;
-        filter_ = channel_.filter;
-    }
+    if (auto better = estimator_.estimate())
+        take_estimate(std::move(*better));
 }
 
 void preamble_tracker::track_back(std::int64_t earliest)
 {
     const carrier_timing_tracker before = clock_;
-    was_pulled_ = false;
     while (!field_.has_start(symbol_variance()) &&
            field_.first_symbol() - group_symbols_ >= earliest) {
         const std::span group = read_group(field_.first_symbol() - group_symbols_);

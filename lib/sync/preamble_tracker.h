@@ -46,6 +46,10 @@ public:
         return filter_.amplitude_variance(estimator_.pulses_per_symbol());
     }
 
+    /// What phase noise adds to the variance of one symbol's phase.
+    [[nodiscard]] double jitter_rad2() const { return jitter_rad2_; }
+    /// Whether the carrier's frequency has jumped.
+    [[nodiscard]] bool was_pulled() const { return was_pulled_; }
     /// The last ones, in order of time.
     [[nodiscard]] const std::deque<kept_group>& groups() const { return groups_; }
 
@@ -55,6 +59,8 @@ private:
     std::span<const float> take_group(std::int64_t first, std::span<const sample> symbols,
                                       const carrier_timing_tracker& used, bool in_estimate);
     std::span<const float> read_group(std::int64_t first);
+    void take_estimate(channel_estimate channel);
+    [[nodiscard]] double measure_jitter(std::span<const sample> symbols) const;
     void follow_whitener();
     void keep(kept_group group);
     void measure_amplitudes(std::int64_t first, std::span<const sample> symbols, sample mean,
@@ -68,6 +74,7 @@ private:
     channel_estimate channel_;
     dsp::suppression followed_; ///< the filter is matched behind this
     matched_filter filter_;
+    double jitter_rad2_ = 0;
     bool was_pulled_ = false;
     std::int64_t period_chips_;
     std::int64_t initial_symbols_;

@@ -102,6 +102,19 @@ TEST(Kernels, SumPowersMatchesItsTwin)
     });
 }
 
+TEST(Kernels, WeighMatchesItsTwin)
+{
+    on_each_target_and_length([](std::size_t length) {
+        const std::vector<sample> in = noise(length, 16);
+        const std::span weights{kernels::as_floats(in.data()), length};
+        std::vector<sample> ours(length);
+        std::vector<sample> plain(length);
+        kernels::weigh(in.data(), weights, ours.data());
+        kernels::scalar::weigh(in.data(), weights, plain.data());
+        ASSERT_EQ(ours, plain);
+    });
+}
+
 TEST(Kernels, HighestEnergyMatchesItsTwin)
 {
     on_each_target_and_length([](std::size_t length) {

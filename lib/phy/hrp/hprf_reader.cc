@@ -1,6 +1,7 @@
 #include "phy/hrp/hprf_reader.h"
 
 #include "core/units.h"
+#include "dsp/vector_ops.h"
 
 namespace gr::uwbphy::phy::hrp {
 
@@ -122,7 +123,17 @@ bool hprf_reader::is_consistent_with(bit_span bits, burst_shape shape,
     const double deviation =
         std::sqrt(reader_.filter().amplitude_variance(shape.pulses) / (2 * count));
 
-    return mean_along(bits) > std::max(least_amplitude, least_deviations * deviation);
+    // A weaker field must be even instead: the best path through an STS has half of its power.
+    constexpr double least_explained_share = 0.8;
+    constexpr double weakest_amplitude = 0.15; // as BPM's
+    const double mean = mean_along(bits);
+    const std::span amplitudes = std::span{soft_}.first(bits.size());
+    return mean > least_deviations * deviation &&
+           (mean > least_amplitude ||
+            (mean > weakest_amplitude && mean > 2 * deviation * std::sqrt(count) &&
+             count * square(mean) >
+                 least_explained_share * (dsp::correlate(amplitudes.data(), amplitudes) -
+                                          count * square(deviation) * count)));
 }
 
 decoded_psdu hprf_reader::decode() const

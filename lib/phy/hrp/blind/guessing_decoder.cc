@@ -55,12 +55,13 @@ public:
     }
 
 private:
-    enum class round { at_once, after_sts, unlikely, last, chosen };
+    enum class round { at_once, after_sts, after_usual_sts, unlikely, last, chosen };
 
     struct guess {
         frame_mode mode;
         std::optional<sts_layout> sts_before = {};
         double fit = 0;
+        bool needs_fcs = false;
     };
 
     struct attempt {
@@ -133,6 +134,8 @@ private:
                 best_.reset();
             for (const sts_layout layout : layouts_)
                 add_guesses(uses_, /*slow=*/false, layout);
+        } else if (round_ == round::after_usual_sts) {
+            return guess_usual_layouts();
         } else if (round_ == round::unlikely && !layouts_.empty()) {
             add_guesses(uses_, /*slow=*/true, layouts_.front());
         } else if (round_ == round::unlikely) {
@@ -143,6 +146,25 @@ private:
             settle_without_fcs();
         }
         round_ = static_cast<round>(static_cast<int>(round_) + 1);
+        return true;
+    }
+
+    /// An STS can be too weak, or too disturbed, for the survey. Only a good FCS counts here.
+    bool guess_usual_layouts()
+    {
+        for (const sts_layout layout : {sts_layout{1, 64}, {1, 32}, {2, 32}, {2, 64}}) {
+            if (!is_from_4z(*acquired_.sfd.kind) && *acquired_.sfd.kind != sfd_kind::sfd0)
+                break;
+            if (!survey_->read_through(layout)) {
+                unweighed_.clear();
+                return false;
+            }
+            if (std::ranges::count(layouts_, layout) == 0)
+                add_guesses(uses_, /*slow=*/false, layout);
+        }
+        for (guess& each : unweighed_)
+            each.needs_fcs = true;
+        round_ = round::unlikely;
         return true;
     }
 
@@ -219,7 +241,7 @@ private:
         const auto rank = [](const attempt& each) {
             return each.guessed.fit * (each.result->result == verdict::decoded ? 1 : flawless_fit);
         };
-        if (failed->result->result != verdict::no_header &&
+        if (failed->result->result != verdict::no_header && !failed->guessed.needs_fcs &&
             (!best_ || rank(*failed) > rank(*best_)))
             best_ = std::move(failed);
     }

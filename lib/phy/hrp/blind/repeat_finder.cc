@@ -49,10 +49,10 @@ struct follower {
 class repeat_finder : public frame_detector
 {
 public:
-    repeat_finder(const reception& given, const fragment_hooks& fragments)
+    repeat_finder(const reception& given, const fragment_hooks& fragments, code_book book)
         : given_(given),
           fragments_(fragments),
-          book_(code_book_with(fragments.symbols)),
+          book_(std::move(book)),
           modes_(given.options, given.sample_rate_hz),
           any_preamble_(modes_.find({.psr = 16})->common.preamble),
           is_on_hrp_channel_(band{given.options}.channel.has_value()),
@@ -91,7 +91,7 @@ public:
                 if (!seen.is_detected)
                     try_symbol(symbol, first, seen);
         }
-        if (!seen.is_detected && has_sparse_pulses())
+        if (!seen.is_detected && book_.contains(sparse_period_chips) && has_sparse_pulses())
             for (const known_symbol& symbol : book_.at(sparse_period_chips))
                 try_symbol(symbol, first, seen);
         seen.has_pulses = seen.repeats;
@@ -229,7 +229,30 @@ private:
 std::unique_ptr<frame_detector> make_repeat_finder(const reception& given,
                                                    const fragment_hooks& fragments)
 {
-    return std::make_unique<repeat_finder>(given, fragments);
+    return std::make_unique<repeat_finder>(given, fragments, code_book_with(fragments.symbols));
+}
+
+std::unique_ptr<frame_detector> make_foreign_finder(const reception& given,
+                                                    std::span<const std::int8_t> own,
+                                                    double longest_symbol_s)
+{
+    static const code_book whole_book = code_book_with({});
+    static const fragment_hooks no_fragments{
+        {},
+        [](std::span<const std::vector<sample>>) { return std::optional<known_symbol>{}; },
+        [](const known_symbol&, sync::frame_sampler&, sync::acquisition acquired,
+           const reception&) {
+            return decided(
+                {frame_decoder::verdict::no_header},
+                acquired.clock.time_of(static_cast<double>(acquired.rmarker_chip)).whole);
+        }};
+    code_book book{whole_book.begin(),
+                   whole_book.upper_bound(floor_to_int(longest_symbol_s * chip_rate_hz))};
+    for (auto& entry : book)
+        std::erase_if(entry.second, [&](const known_symbol& each) {
+            return std::ranges::equal(each.chips, own);
+        });
+    return std::make_unique<repeat_finder>(given, no_fragments, std::move(book));
 }
 
 } // namespace gr::uwbphy::phy::hrp

@@ -8,6 +8,7 @@ namespace {
 
 constexpr double echo_variance = 0.1;
 constexpr std::int64_t most_segments = 4;
+constexpr std::int64_t least_length = 4;
 
 } // namespace
 
@@ -21,9 +22,65 @@ double sts_survey::variance() const
 {
     constexpr double model_variance = 0.004;
     const double noise =
-        std::max(reader_.filter().pulse_variance,
-                 2 * crossing_power_ / std::max(static_cast<double>(fills_.size()), 1.0));
-    return noise * (2 + noise) * spacing_chips_ / sts_mode::unit_chips + model_variance;
+        std::max(highest_noise_,
+                 2 * crossing_power_ / std::max(static_cast<double>(fills_.size()), 1.0)) /
+        level_;
+    // Phase noise turns whole units, and moves their power from along the phase to across it.
+    const double turned = std::max(noise - highest_noise_ / level_, 0.0);
+    return noise * (2 + noise) * spacing_chips_ / sts_mode::unit_chips + model_variance +
+           square(turned) / 2;
+}
+
+bool sts_survey::read_unit()
+{
+    const std::int64_t pulses = sts_mode::unit_chips / spacing_chips_;
+    const std::int64_t start = first_chip_ + std::ssize(fills_) * sts_mode::unit_chips;
+    if (!reader_.begin_stretch(start, start + sts_mode::unit_chips))
+        return false;
+    const double noise = reader_.filter().pulse_variance;
+    const double pulse_variance = noise + echo_variance;
+    sync::burst_reader::decisions decided;
+    sample squares;
+    double across = 0;
+    for (std::int64_t n = 0; n < pulses; ++n) {
+        const sync::soft_pulse pulse = reader_.read(start + n * spacing_chips_, sync::one_pulse);
+        squares += pulse.amplitude * pulse.amplitude / static_cast<float>(pulses);
+        across += square(pulse.amplitude.imag()) / static_cast<double>(pulses);
+        decided.add(pulse, sync::expected_sign(pulse.amplitude.real(), pulse_variance));
+    }
+    // Its own phase serves where that is clear, and else the tracked one.
+    constexpr double clear_deviations = 6;
+    const bool has_phase =
+        std::abs(squares) > clear_deviations * noise * std::sqrt(2.0 / static_cast<double>(pulses));
+    const double fill = has_phase ? std::abs(squares) : squares.real();
+    reader_.track(decided, pulses, pulse_variance);
+    fills_.push_back(fill / level_);
+    clocks_.push_back(reader_.clock());
+    highest_noise_ = std::max(highest_noise_, noise);
+    crossing_power_ += std::min(across - (fill - squares.real()) / 2,
+                                4 * pulse_variance); // another frame may begin
+    if (std::ssize(fills_) == 1 + least_length)
+        set_level();
+    return true;
+}
+
+/// The level stays the preamble's unless the first units clearly have another.
+void sts_survey::set_level()
+{
+    constexpr double clear_deviations = 4;
+    constexpr double least_change = 0.2;
+    constexpr double lowest_level = 0.03; // 15 dB down
+    const double mean = std::reduce(fills_.begin() + 1, fills_.end()) / least_length;
+    if (mean < lowest_level ||
+        std::abs(mean - 1) <
+            std::max(least_change, clear_deviations * std::sqrt(variance() / least_length)))
+        return;
+    level_ = mean;
+    if (clear_deviations * std::sqrt(variance() / least_length) > 1)
+        level_ = 1;
+    for (double& fill : fills_)
+        fill /= level_;
+    fall_ = 0;
 }
 
 bool sts_survey::read()
@@ -31,29 +88,21 @@ bool sts_survey::read()
     constexpr double certain_nats = 12;
     constexpr double least_fall = 1.5;
     constexpr double data_fill = 0.6; // most data stay below this
-    const std::int64_t pulses = sts_mode::unit_chips / spacing_chips_;
-    const double pulse_variance = reader_.filter().pulse_variance + echo_variance;
-    while (fall_ < least_fall + certain_nats * variance() &&
-           std::ssize(fills_) <= sts_mode::most_units + most_segments) {
-        const std::int64_t start = first_chip_ + std::ssize(fills_) * sts_mode::unit_chips;
-        if (!reader_.begin_stretch(start, start + sts_mode::unit_chips))
+    while (std::ssize(fills_) <= least_length ||
+           (fall_ < least_fall + certain_nats * variance() &&
+            std::ssize(fills_) <= sts_mode::most_units + most_segments)) {
+        if (!read_unit())
             return false;
-        sync::burst_reader::decisions decided;
-        double along = 0;
-        double across = 0;
-        for (std::int64_t n = 0; n < pulses; ++n) {
-            const sync::soft_pulse pulse =
-                reader_.read(start + n * spacing_chips_, sync::one_pulse);
-            along += square(pulse.amplitude.real()) / static_cast<double>(pulses);
-            across += square(pulse.amplitude.imag()) / static_cast<double>(pulses);
-            decided.add(pulse, sync::expected_sign(pulse.amplitude.real(), pulse_variance));
-        }
-        reader_.track(decided, pulses, pulse_variance);
-        fills_.push_back(along - across);
-        clocks_.push_back(reader_.clock());
-        crossing_power_ += std::min(across, 4 * pulse_variance); // another frame may begin
         fall_ = std::max(fall_ + data_fill - std::min(fills_.back(), 2.0), 0.0);
     }
+    return true;
+}
+
+bool sts_survey::read_through(sts_layout layout)
+{
+    while (std::ssize(fills_) < layout.units())
+        if (!read_unit())
+            return false;
     return true;
 }
 
@@ -90,7 +139,6 @@ std::optional<double> sts_survey::score_of(sts_layout layout) const
 std::vector<sts_layout> sts_survey::layouts() const
 {
     std::vector<std::int64_t> lengths{16, 32, 64, 128, 256};
-    constexpr std::int64_t least_length = 4;
     const auto gap = std::find_if(fills_.begin() + 1, fills_.end(),
                                   [&](double fill) { return is_surely_empty(fill); });
     if (const std::int64_t seen = gap - fills_.begin() - 1;

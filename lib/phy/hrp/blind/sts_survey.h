@@ -10,9 +10,11 @@ struct sts_layout {
     std::int64_t length; ///< of each, in units
 
     [[nodiscard]] std::int64_t units() const { return 1 + segments * (length + 1); }
+    bool operator==(const sts_layout&) const = default;
 };
 
-/// Finds an STS's segments without its key, from how full of pulses each unit of 512 chips is.
+/// Finds an STS's segments without its key, from how full of pulses each unit of 512 chips is. The
+/// field need not be as strong as the preamble, so its first units set the level.
 class sts_survey
 {
 public:
@@ -21,6 +23,8 @@ public:
 
     /// Goes on until the pulses have ended. False while it needs more samples.
     [[nodiscard]] bool read();
+    /// Goes on to a layout's end, whatever is there.
+    [[nodiscard]] bool read_through(sts_layout layout);
     /// Those that fit, the likeliest first. Fast data look like more segments, so the shorter ones
     /// stay in.
     [[nodiscard]] std::vector<sts_layout> layouts() const;
@@ -32,6 +36,8 @@ public:
     }
 
 private:
+    [[nodiscard]] bool read_unit();
+    void set_level();
     /// Of a unit's fill.
     [[nodiscard]] double variance() const;
     [[nodiscard]] bool is_surely_empty(double fill) const;
@@ -44,6 +50,8 @@ private:
     std::vector<double> fills_; ///< 1 in a segment, 0 in a gap
     std::vector<sync::carrier_timing_tracker> clocks_;
     double crossing_power_ = 0; ///< the sum of each unit's mean, across the preamble's phase
+    double level_ = 1;          ///< the power of its pulses, over the preamble's
+    double highest_noise_ = 0;  ///< the variance of a pulse
     double fall_ = 0;           ///< of the evidence that the field goes on
 };
 
