@@ -166,7 +166,9 @@ conditioned_stream::background conditioned_stream::probe_background() const
         0)
         return {};
     background found{mean_power(probe_)};
-    if (const std::optional<tone_finder::tone>& tone = finder_->strongest_tone())
+    constexpr double harmless_share = 0.2; // of the noise
+    if (const std::optional<tone_finder::tone>& tone = finder_->strongest_tone();
+        tone && tone->power > harmless_share * *found.power)
         found.tone = {tone->power, *found.power,
                       (mirrored_ ? -1 : 1) * tone->cycles_per_sample * sample_rate_hz_, 0};
     return found;

@@ -8,31 +8,6 @@
 
 namespace gr::uwbphy::dsp {
 
-bool limit_outliers(std::span<sample> samples, std::size_t part_samples)
-{
-    constexpr std::size_t most_parts = 128;
-    constexpr double most_over_quartile = 2; // chosen: far beyond noise, and costs 8 parts 0.5 dB
-    const std::size_t parts = std::min(samples.size() / part_samples, most_parts);
-    if (parts < 4)
-        return false;
-    std::array<double, most_parts> energies; // NOLINT(*-member-init): only `parts` are used
-    for (std::size_t part = 0; part < parts; ++part)
-        energies[part] = energy(samples.subspan(part * part_samples, part_samples));
-    const auto [least, most] = std::minmax_element(energies.data(), energies.data() + parts);
-    if (*most <= most_over_quartile * *least)
-        return false;
-
-    std::array sorted = energies;
-    double* quartile = &sorted[parts - 1 - parts / 4];
-    std::nth_element(sorted.data(), quartile, sorted.data() + parts);
-    const double limit = most_over_quartile * *quartile;
-    for (std::size_t part = 0; part < parts; ++part)
-        if (energies[part] > limit)
-            scale(samples.subspan(part * part_samples, part_samples),
-                  std::sqrt(limit / energies[part]));
-    return *most > limit;
-}
-
 double highest_cell_power(std::span<const sample> samples)
 {
     return kernels::highest_energy(samples, impulse_cell_samples) / double{impulse_cell_samples};
@@ -46,6 +21,25 @@ void blank_cells_above(std::span<sample> samples, double most_power)
         if (highest_cell_power(cell) > most_power)
             zero(cell);
     }
+}
+
+void blank_outliers(std::span<sample> samples, std::size_t part_samples)
+{
+    // A burst that straddles two cells has half of its energy in each, and noise adds to that.
+    constexpr double most_over_quartile = 4;
+    std::array<double, 32> storage{};
+    part_samples *= 1 + samples.size() / (part_samples * (storage.size() + 1));
+    const std::span highest = std::span{storage}.first(samples.size() / part_samples);
+    if (highest.size() < 4)
+        return;
+    for (std::size_t part = 0; part < highest.size(); ++part)
+        highest[part] = highest_cell_power(samples.subspan(
+            part * part_samples, part + 1 < highest.size() ? part_samples : std::dynamic_extent));
+    const auto quartile = highest.end() - 1 - std::ssize(highest) / 4;
+    std::ranges::nth_element(highest, quartile);
+    const double most_power = most_over_quartile * *quartile;
+    if (most_power > 0 && *std::max_element(quartile, highest.end()) > most_power)
+        blank_cells_above(samples, most_power);
 }
 
 } // namespace gr::uwbphy::dsp

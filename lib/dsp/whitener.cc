@@ -61,13 +61,12 @@ whitener::segment* whitener::whitened_segment(std::int64_t index, double own_pow
 {
     // Three deviations of a probe of noise that fills half of the sampled band.
     constexpr double tolerance = 0.2;
-    // A frame's later fields can be twice as dense as its SYNC field.
-    constexpr double densest_ratio = 2;
+    constexpr double own_scatter = 1.5; // of a frame's power, in so short a probe
     block& own = screened(index >> 1);
     const std::optional<double>& quiet = own.quiet.power;
     if (own.high_power <= own_power ||
         (quiet && own.low_power > (1 - tolerance) * *quiet &&
-         own.high_power < (1 + tolerance) * *quiet + densest_ratio * own_power))
+         own.high_power < (1 + tolerance) * *quiet + own_scatter * own_power))
         return nullptr;
 
     segment& part = own.segments[index & 1];

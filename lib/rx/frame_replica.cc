@@ -88,6 +88,13 @@ std::vector<sample> frame_replica::read(std::int64_t first_tap, std::int64_t tap
     return received;
 }
 
+dsp::suppression frame_replica::suppression_in(const stretch& part)
+{
+    const std::int64_t rmarker_chip = plan_.rmarker_chips.front();
+    return sampler_->suppression_in(clock_, part.first_chip - rmarker_chip,
+                                    part.end_chip - rmarker_chip);
+}
+
 frame_replica::fitted_stretch frame_replica::fit(const stretch& part)
 {
     const std::int64_t first = tap_of(part.first_chip);
@@ -96,9 +103,7 @@ frame_replica::fitted_stretch frame_replica::fit(const stretch& part)
         if (plan_.chips[chip] != 0)
             fitted.pulses.push_back({static_cast<std::uint32_t>(tap_of(chip) - first),
                                      static_cast<float>(plan_.chips[chip])});
-    const std::int64_t rmarker_chip = plan_.rmarker_chips.front();
-    const dsp::suppression applied = sampler_->suppression_in(
-        clock_, part.first_chip - rmarker_chip, part.end_chip - rmarker_chip);
+    const dsp::suppression applied = suppression_in(part);
     fitted.is_whitened = applied.is_active();
     if (part.field == "STS")
         decide_signs(fitted, applied);
@@ -147,9 +152,15 @@ bool frame_replica::leaves_interference(std::int64_t first, std::int64_t end, st
     double least = std::numeric_limits<double>::infinity();
     for (std::size_t probe = 0; probe < probes; ++probe) {
         const stretch& part = stretches_[(2 * probe + 1) * stretches_.size() / (2 * probes)];
+        if (const dsp::suppression applied = suppression_in(part); applied.is_active()) {
+            // Then only the floor can show another frame, if that is far stronger than this one.
+            constexpr double skirts_ratio = 8; // chosen
+            most = std::max(most, applied.floor_power / skirts_ratio - level_);
+            continue;
+        }
         fitted_stretch fitted = fit(part);
         const std::int64_t taps = std::ssize(fitted.received) - 2 * response_taps();
-        if (taps < stretch_chips || fitted.is_whitened)
+        if (taps < stretch_chips)
             continue;
         kernels::add_scaled(fitted.rebuilt.data(), -1, fitted.received);
         const double power = band_power(std::span{fitted.received}.subspan(response_taps(), taps));
@@ -187,7 +198,7 @@ std::optional<double> frame_replica::power_beside(std::int64_t chip, std::int64_
         return clock_.time_of(static_cast<double>(at)).whole;
     };
     if (sample_at(from) < first || sample_at(from + stretch_chips) > end ||
-        sampler_->suppression_in(clock_, from, from + stretch_chips).is_active())
+        suppression_in({chip, chip + stretch_chips, {}}).is_active())
         return std::nullopt;
     return band_power(
         read(from * sampler_->taps_per_chip(), stretch_chips * sampler_->taps_per_chip()));

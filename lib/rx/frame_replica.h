@@ -48,6 +48,7 @@ private:
     [[nodiscard]] std::int64_t response_taps() const;
     [[nodiscard]] std::int64_t tap_of(std::int64_t chip) const;
     [[nodiscard]] std::vector<sample> read(std::int64_t first_tap, std::int64_t taps);
+    [[nodiscard]] dsp::suppression suppression_in(const stretch& part);
     [[nodiscard]] fitted_stretch fit(const stretch& part);
     void decide_signs(fitted_stretch& part, const dsp::suppression& applied) const;
     /// Nothing where it is whitened, or lies outside the stream from `first` to `end`.

@@ -237,7 +237,7 @@ void frame_synchroniser::conclude(const attempt& done, phy::frame_decoder::outco
         const std::int64_t rmarker = frame.report.rmarker.whole;
         decoded_.emplace(rmarker, synchronised_frame{std::move(frame),
                                                      done.is_awaited && !done.found.is_inside_frame,
-                                                     done.found.dwell_sample});
+                                                     done.found.dwell_sample, !is_second_pass});
     };
     keep(std::move(outcome));
     for (frame_report& report : further)

@@ -13,6 +13,7 @@ struct synchronised_frame : phy::frame_decoder::outcome {
     /// other frame is being decoded.
     bool was_awaited = false;
     std::int64_t dwell_sample = 0; ///< where the search met it
+    bool was_counted = true;       ///< as none is that a second search meets
 };
 
 /// The search loop of every PHY: serial search on a fixed grid, with a verification stage.

@@ -50,7 +50,6 @@ public:
         residual_->clear();
         newest_.reset();
         held_.clear();
-        began_foreign_ = false;
         ready_.clear();
         cleared_until_ = first_sample;
         good_from_ = any_from_ = first_sample - history_samples_;
@@ -96,6 +95,7 @@ private:
     struct held_frame {
         frame_report report;
         bool is_foreign = false; ///< it is cancelled, and not given
+        bool was_counted = true; ///< by the synchroniser
         std::optional<std::int64_t> subtracted_from = {};
         /// One that was decoded with another frame in it is `awaited` until its second pass.
         enum { first, awaited, second } pass = first;
@@ -112,7 +112,7 @@ private:
             release();
         if (!frame)
             return false;
-        held_frame heard{std::move(frame->report), frame->is_foreign};
+        held_frame heard{std::move(frame->report), frame->is_foreign, frame->was_counted};
         const frame_report& report = heard.report;
         if (!is_new(heard))
             return true;
@@ -135,9 +135,13 @@ private:
     {
         const frame_report& frame = one.report;
         const frame_report& other = another.report;
-        return one.is_foreign == another.is_foreign &&
-               std::abs(frame.rmarker.whole - other.rmarker.whole) < echo_samples_ &&
-               (frame.fcs_ok != true || !is_good(other) || frame.psdu == other.psdu);
+        const std::int64_t apart = std::abs(frame.rmarker.whole - other.rmarker.whole);
+        // A frame that another has hit can pass for an STS alone.
+        const bool is_one_preamble =
+            apart < echo_samples_ / 64 && frame.mode.code == other.mode.code;
+        return one.is_foreign == another.is_foreign && apart < echo_samples_ &&
+               (frame.fcs_ok != true || !is_good(other) || frame.psdu == other.psdu ||
+                (is_one_preamble && other.fcs_ok != true));
     }
 
     [[nodiscard]] bool is_new(const held_frame& heard) const
@@ -157,7 +161,8 @@ private:
                                     frame.psdu == other.report.psdu &&
                                     frame.level_dbfs > other.report.level_dbfs - same_level_db;
             return are_same_frame(heard, other) &&
-                   !(is_good(frame) && (is_awaited || !is_good(other.report)));
+                   !(is_good(frame) && (is_awaited || !is_good(other.report) ||
+                                        (frame.fcs_ok == true && other.report.fcs_ok != true)));
         });
     }
 
@@ -167,8 +172,6 @@ private:
         constexpr double highest_ep_n0_db = 3; // chosen
         if (frame.ep_n0_db > highest_ep_n0_db)
             return false;
-        if (frame.interference_db) // which would pass for another frame
-            return true;
         const std::int64_t count = echo_samples_;
         const auto power_at = [&](std::int64_t first) {
             return dsp::mean_power(residual_->read(first, count));
@@ -217,9 +220,11 @@ private:
         auto [first, signal] = replica->rebuild();
         residual_->subtract(first, std::move(signal));
         frame.subtracted_from = first;
-        began_foreign_ = began_foreign_ || (frame.is_foreign && held_.empty());
         std::erase_if(held_, [&](const held_frame& other) {
-            return !is_good(other.report) && start_of(other.report) >= from;
+            const bool is_retried = !is_good(other.report) && start_of(other.report) >= from;
+            for (std::int64_t* stage : {&counts_.preambles, &counts_.sfds, &counts_.headers})
+                *stage -= is_retried && other.was_counted ? 1 : 0;
+            return is_retried;
         });
         const bool is_second_pass =
             std::any_of(held_.begin(), held_.end(), [&](const held_frame& other) {
@@ -243,9 +248,10 @@ private:
         std::erase_if(held_, [&](const held_frame& other) {
             if (!are_same_frame(frame, other))
                 return false;
+            frame.was_counted = frame.was_counted || other.was_counted;
             frame.pass = is_good(other.report) ? held_frame::second : frame.pass;
-            if (other.report.sts_ok == true &&
-                frame.report.sts_ok != true) // a moving key is used up
+            if (other.report.sts_ok == true && frame.report.sts_ok != true &&
+                frame.report.fcs_ok == other.report.fcs_ok) // a moving key is used up
                 frame.report = other.report;
             return true;
         });
@@ -260,20 +266,14 @@ private:
 
     void release()
     {
-        // The synchroniser has counted only the first frame of a collision.
-        const auto subtracted =
-            std::count_if(held_.begin(), held_.end(), [](const held_frame& each) {
-                return each.subtracted_from && !each.is_foreign;
-            });
-        const bool began_foreign = std::exchange(began_foreign_, false);
-        for (std::int64_t* stage : {&counts_.preambles, &counts_.sfds, &counts_.headers})
-            *stage += std::max<std::int64_t>(subtracted - (began_foreign ? 0 : 1), 0);
         for (held_frame& each : held_) {
             const frame_report& frame = each.report;
             if (is_good(frame))
                 cleared_until_ = std::max(cleared_until_, end_of(frame));
             if (each.is_foreign)
                 continue;
+            for (std::int64_t* stage : {&counts_.preambles, &counts_.sfds, &counts_.headers})
+                *stage += each.was_counted ? 0 : 1;
             any_from_ = frame.rmarker.whole + echo_samples_;
             good_from_ = is_good(frame) ? any_from_
                                         : std::max(good_from_, frame.rmarker.whole - echo_samples_);
@@ -293,7 +293,6 @@ private:
     std::optional<held_frame> newest_; ///< a good one that waits for the samples after it
     std::vector<held_frame> held_;     ///< in order of time
     std::deque<frame_report> ready_;
-    bool began_foreign_ = false;     ///< those that are held were all found under a foreign frame
     std::int64_t cleared_until_ = 0; ///< no second search goes back before this
     /// Earlier RMARKERs would be out of order, or given twice. A good frame may still follow its
     /// own failure.

@@ -109,21 +109,21 @@ std::optional<channel_estimate> acquirer::estimate_initially(double ppm)
     const auto fill = [&] {
         estimator_.clear();
         const std::span symbols = estimator_.read_symbols(initial_clock(ppm), 0, initial_symbols());
-        const bool has_impulse = estimator_.limit_last_read();
+        estimator_.blank_last_read();
         estimator_.add(symbols);
-        return std::pair{estimator_.estimate(), has_impulse};
+        return estimator_.estimate();
     };
-    auto [initial, has_impulse] = fill();
+    std::optional<channel_estimate> initial = fill();
     if (!initial)
         return std::nullopt;
     const bool was_whitened = initial->suppressed.is_active();
     if (was_whitened) { // but what stood out may be the frame itself
         level_ = {frame_level::unlimited};
-        const std::optional<channel_estimate> plain = fill().first;
+        const std::optional<channel_estimate> plain = fill();
         level_ = {plain ? plain->level().power : 0};
     }
     level_.raise_to(initial->level());
-    return was_whitened || has_impulse ? fill().first : initial;
+    return was_whitened ? fill() : initial;
 }
 
 /// The best of three clocks: the chips drift with the carrier in a real device, not at all behind a
@@ -346,7 +346,8 @@ std::optional<acquisition> acquirer::make_final_estimate(std::int64_t sfd_symbol
                          toa_,
                          sfd};
     acquired.clock.level = acquired.channel.level();
-    acquired.clock.level.power *= frame_level::densest_ratio;
+    if (!channel->suppressed.is_active()) // or else there is interference in any case
+        acquired.clock.level.power *= frame_level::densest_ratio;
     acquired.path = toa_->find(acquired.channel);
     acquired.path.likely_blocked =
         acquired.path.likely_blocked || ambiguity_check_.is_ambiguous(acquired, *channel, used);

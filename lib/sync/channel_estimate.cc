@@ -23,7 +23,8 @@ double quietest_power(std::span<const sample> response)
 
 frame_level channel_estimate::level() const
 {
-    return {filter.pulse_energy * pulses_per_tap, filter.pulse_energy, noise_density,
+    constexpr double margin = 1.3; // chosen, for the error of the estimate
+    return {margin * filter.pulse_energy * pulses_per_tap, filter.pulse_energy, noise_density,
             suppressed.strongest};
 }
 

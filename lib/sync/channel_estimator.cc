@@ -93,7 +93,7 @@ std::span<const sample> channel_estimator::read_symbols(const carrier_timing_tra
     return last_read_ = std::span{symbols_}.first(count * period_taps_);
 }
 
-bool channel_estimator::limit_last_read() { return dsp::limit_outliers(last_read_, period_taps_); }
+void channel_estimator::blank_last_read() { dsp::blank_outliers(last_read_, period_taps_); }
 
 std::span<const sample> channel_estimator::symbol(std::span<const sample> symbols,
                                                   std::int64_t index) const

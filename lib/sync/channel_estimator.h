@@ -38,9 +38,8 @@ public:
     [[nodiscard]] std::span<const sample> last_read() const { return last_read_; }
     /// What the whitener did to them. Its interferer may be an impulse that was blanked.
     [[nodiscard]] const dsp::suppression& last_suppression() const { return last_suppression_; }
-    /// Limits those of them that are far stronger than the rest, and returns whether there were
-    /// any.
-    bool limit_last_read();
+    /// Blanks their impulses while the frame's level is not known.
+    void blank_last_read();
     [[nodiscard]] std::span<const sample> symbol(std::span<const sample> symbols,
                                                  std::int64_t index) const;
 

@@ -11,10 +11,10 @@ namespace gr::uwbphy::sync {
 struct frame_level {
     static constexpr double unlimited = std::numeric_limits<double>::infinity();
 
-    /// The fields after SYNC can be twice as dense, and their bursts fall unevenly into segments.
-    static constexpr double densest_ratio = 2.5;
+    /// A segment with one of the longest BPM bursts has four times the power of the SYNC field.
+    static constexpr double densest_ratio = 4;
 
-    double power = 0;                ///< the mean of the SYNC field
+    double power = 0;                ///< the most that its SYNC field may have
     double pulse_energy = unlimited; ///< Σ|x|² over the taps
     double noise_power = 0;
     std::optional<dsp::interferer> strongest = {}; ///< that its readers have met so far

@@ -84,7 +84,7 @@ std::vector<period_search::repeat> period_search::dwell(dsp::sample_window& stre
                      {.most_drift_samples = most_search_drift_samples,
                       .upcoming = stream.memory_of(from.whole + piece_samples, piece_samples)});
     }
-    dsp::limit_outliers(chips_, piece_chips);
+    dsp::blank_outliers(chips_, piece_chips);
     const double energy = dsp::energy(chips_);
     if (!std::isnormal(static_cast<float>(energy)))
         return {};

@@ -158,7 +158,7 @@ void preamble_search::take_symbols(dsp::sample_window& stream, sample_time start
                            {.most_drift_samples = most_search_drift_samples,
                             .upcoming = upcoming.subspan(index * piece_bytes, piece_bytes)});
     }
-    dsp::limit_outliers(std::span{symbols_}.subspan(drift_lags_), fold_.size());
+    dsp::blank_outliers(symbols_, fold_.size());
 }
 
 preamble_search::decision preamble_search::detect(sample_time start, double open_share)

@@ -1,6 +1,7 @@
 #include "phy/mms/fragment_reader.h"
 
 #include "core/units.h"
+#include "dsp/impulses.h"
 #include "dsp/vector_ops.h"
 
 #include <algorithm>
@@ -37,9 +38,12 @@ std::span<const sample> fragment_reader::read_taps(const sync::carrier_timing_tr
 {
     constexpr std::int64_t stretch_taps = 2048;
     taps_.resize(count);
-    for (std::int64_t done = 0; done < count; done += stretch_taps)
-        sampler_.read(clock, first_tap + done,
-                      std::span{taps_}.subspan(done, std::min(stretch_taps, count - done)));
+    for (std::int64_t done = 0; done < count; done += stretch_taps) {
+        const std::span stretch =
+            std::span{taps_}.subspan(done, std::min(stretch_taps, count - done));
+        sampler_.read(clock, first_tap + done, stretch);
+        dsp::blank_outliers(stretch, std::max(stretch.size() / 4, dsp::impulse_cell_samples));
+    }
     return taps_;
 }
 

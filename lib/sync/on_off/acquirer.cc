@@ -87,6 +87,11 @@ bool on_off_acquirer::start_tracking()
     if (!channel_)
         return false;
     clock_->level.power = std::max(clock_->level.power, densest_power(*channel_));
+    if (!wanted_.from_power) {
+        clock_->level.pulse_energy = std::max(
+            channel_->pulse_energy, clock_->level.power / (2 * channel_->estimate.pulses_per_tap));
+        clock_->level.noise_power = channel_->estimate.noise_density;
+    }
     while (field_.next_symbol() < initial_symbols_)
         field_.push_back(track(field_.next_symbol()));
     while (field_.first_symbol() > 0 ||

@@ -1,6 +1,7 @@
 #include "sync/on_off/estimator.h"
 
 #include "core/units.h"
+#include "dsp/impulses.h"
 #include "dsp/vector_ops.h"
 
 #include <numeric>
@@ -91,6 +92,7 @@ void on_off_estimator::read_symbol(const carrier_timing_tracker& clock, std::int
     }
     period_.resize(period_taps + taps);
     sampler_.read(clock, symbol * period_taps + first_tap, period_);
+    dsp::blank_outliers(period_, period_.size() / 4);
     kernels::sum_shifted(period_.data(), code_, rows);
     mean_power_ += std::reduce(period_.begin(), period_.begin() + period_taps).real() /
                    static_cast<double>(period_taps);
@@ -253,6 +255,9 @@ std::optional<on_off_channel> on_off_estimator::estimate(const carrier_timing_tr
     for (std::int64_t n = 0; n < count; ++n)
         read_symbol(clock, first + n, -zero_tap_,
                     std::span{rows_}.subspan(n * symbol_taps, symbol_taps));
+    constexpr std::int64_t part_slots = 8; // nearly every such run of a code has a pulse
+    if (wanted_.is_sparse())
+        dsp::blank_outliers(rows_, part_slots * row_taps_);
     std::optional<channel_estimate> estimate =
         wanted_.from_power ? estimate_power() : estimate_pulse();
     if (!estimate)

@@ -1,5 +1,6 @@
 #include "sync/on_off/search.h"
 
+#include "dsp/impulses.h"
 #include "dsp/vector_ops.h"
 #include "sync/pulse_filter.h"
 
@@ -95,6 +96,7 @@ void on_off_search::read_powers(dsp::sample_window& stream, sample_time start)
             std::span{powers_}.subspan(first, std::min(piece_lags, std::ssize(powers_) - first));
         filter_.read(stream, start + static_cast<double>(first) * samples_per_lag_,
                      samples_per_lag_, piece);
+        dsp::blank_outliers(piece, std::max<std::size_t>(piece.size() / 4, 1));
         if (!wanted_.from_power)
             std::transform(piece.begin(), piece.end(), piece.begin(),
                            [](sample value) { return std::norm(value); });

@@ -46,7 +46,7 @@ void spread_search::add_squares(double cfo_hz, double noise_power)
 std::optional<spread_detection> spread_search::dwell(dsp::sample_window& stream, std::int64_t start)
 {
     filter_.read(stream, {start, 0}, samples_per_lag_, filtered_);
-    dsp::limit_outliers(filtered_, group_symbols * period_lags_);
+    dsp::blank_outliers(filtered_, group_symbols * period_lags_);
     kernels::sum_shifted(filtered_.data(), code_, despread_);
     const double power = dsp::mean_power(despread_);
     if (!std::isnormal(static_cast<float>(power)))

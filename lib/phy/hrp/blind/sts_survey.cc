@@ -40,25 +40,19 @@ bool sts_survey::read_unit()
     const double noise = reader_.filter().pulse_variance;
     const double pulse_variance = noise + echo_variance;
     sync::burst_reader::decisions decided;
-    sample squares;
+    double along = 0;
     double across = 0;
     for (std::int64_t n = 0; n < pulses; ++n) {
         const sync::soft_pulse pulse = reader_.read(start + n * spacing_chips_, sync::one_pulse);
-        squares += pulse.amplitude * pulse.amplitude / static_cast<float>(pulses);
+        along += square(pulse.amplitude.real()) / static_cast<double>(pulses);
         across += square(pulse.amplitude.imag()) / static_cast<double>(pulses);
         decided.add(pulse, sync::expected_sign(pulse.amplitude.real(), pulse_variance));
     }
-    // Its own phase serves where that is clear, and else the tracked one.
-    constexpr double clear_deviations = 6;
-    const bool has_phase =
-        std::abs(squares) > clear_deviations * noise * std::sqrt(2.0 / static_cast<double>(pulses));
-    const double fill = has_phase ? std::abs(squares) : squares.real();
     reader_.track(decided, pulses, pulse_variance);
-    fills_.push_back(fill / level_);
+    fills_.push_back((along - across) / level_);
     clocks_.push_back(reader_.clock());
     highest_noise_ = std::max(highest_noise_, noise);
-    crossing_power_ += std::min(across - (fill - squares.real()) / 2,
-                                4 * pulse_variance); // another frame may begin
+    crossing_power_ += std::min(across, 4 * pulse_variance); // another frame may begin
     if (std::ssize(fills_) == 1 + least_length)
         set_level();
     return true;
@@ -142,7 +136,8 @@ std::vector<sts_layout> sts_survey::layouts() const
     const auto gap = std::find_if(fills_.begin() + 1, fills_.end(),
                                   [&](double fill) { return is_surely_empty(fill); });
     if (const std::int64_t seen = gap - fills_.begin() - 1;
-        seen >= least_length && std::count(lengths.begin(), lengths.end(), seen) == 0)
+        level_ == 1 && seen >= least_length &&
+        std::count(lengths.begin(), lengths.end(), seen) == 0)
         lengths.push_back(seen);
 
     std::multimap<double, sts_layout, std::greater<>> ranked;
