@@ -60,7 +60,7 @@ conditioned_stream::conditioned_stream(double sample_rate_hz, bool mirrored, boo
     if (!is_narrowband)
         finder_.emplace(block_samples_);
     else if (block_samples_ <= longest_searched_block)
-        finder_.emplace(block_samples_, narrowband_tone_ratio);
+        finder_.emplace(block_samples_, narrowband_tone_ratio, /*skips_bands=*/false);
     probe_.resize(finder_ ? block_samples_ : 0);
     while (other_antennas_.size() + 1 < antennas)
         other_antennas_.emplace_back(sample_rate_hz, mirrored, is_narrowband);
@@ -162,8 +162,8 @@ const tone_remover* conditioned_stream::remover_for(std::int64_t index)
 
 conditioned_stream::background conditioned_stream::probe_background() const
 {
-    if (interference_spectrum{finder_->spectrum(spectrum_bins()), sample_rate_hz_}.excess_power() >
-        0)
+    if (interference_spectrum{finder_->spectrum(spectrum_bins()), sample_rate_hz_}
+            .has_interference())
         return {};
     background found{mean_power(probe_)};
     constexpr double harmless_share = 0.2; // of the noise

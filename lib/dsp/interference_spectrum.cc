@@ -3,6 +3,7 @@
 #include "core/units.h"
 
 #include <algorithm>
+#include <numeric>
 
 namespace gr::uwbphy::dsp {
 namespace {
@@ -35,14 +36,26 @@ interference_spectrum::interference_spectrum(std::span<const float> powers, doub
             std::clamp((powers[(bin - 1) & mask] + powers[bin] + powers[(bin + 1) & mask]) / 3,
                        powers[bin] / 2, most_rise * powers[bin]);
     floor_ = lowest_mean_within(core_bins(powers.size(), sample_rate_hz));
+}
 
+bool interference_spectrum::has_interference() const
+{
+    constexpr double harmless_hz = 25e6; // as much as that of noise costs a 500 MHz pulse 0.2 dB
+    const double sample_rate_hz = bin_hz_ * static_cast<double>(powers_.size());
+    return floor_ > 0 && excess_power(sample_rate_hz) * sample_rate_hz > harmless_hz * floor_;
+}
+
+double interference_spectrum::excess_power(double reach_hz) const
+{
+    const std::size_t reach =
+        std::min<std::size_t>(floor_to_int(reach_hz / bin_hz_), powers_.size() / 2);
     const auto threshold = static_cast<float>(threshold_over_floor * floor_);
     float excess = 0;
-    for (const float power : powers_)
-        excess += std::max(power - threshold, 0.0F);
-    constexpr double harmless_hz = 25e6; // as much as that of noise costs a 500 MHz pulse 0.2 dB
-    if (floor_ > 0 && excess * bin_hz_ > harmless_hz * floor_)
-        excess_power_ = excess / static_cast<double>(powers_.size());
+    for (const std::span side : {std::span{powers_}.first(reach), std::span{powers_}.last(reach)})
+        excess +=
+            std::transform_reduce(side.begin(), side.end(), 0.0F, std::plus{},
+                                  [=](float power) { return std::max(power - threshold, 0.0F); });
+    return excess / static_cast<double>(powers_.size());
 }
 
 double interference_spectrum::lowest_mean_within(std::int64_t reach_bins) const

@@ -23,8 +23,10 @@ public:
     /// How far the band of the floor reaches on each side.
     [[nodiscard]] static std::int64_t core_bins(std::size_t bins, double sample_rate_hz);
 
-    /// The power per sample that stands clearly above the floor; 0 if it is too little to matter.
-    [[nodiscard]] double excess_power() const { return excess_power_; }
+    /// Whether enough stands clearly above the floor to matter.
+    [[nodiscard]] bool has_interference() const;
+    /// The power per sample of what does, within so far of the carrier.
+    [[nodiscard]] double excess_power(double reach_hz) const;
     /// Its interferer is the part within a channel of this width, if there is any.
     [[nodiscard]] suppression whitening(double channel_width_hz) const;
 
@@ -37,7 +39,6 @@ private:
     std::vector<float> powers_;
     double bin_hz_;
     double floor_;
-    double excess_power_ = 0;
 };
 
 } // namespace gr::uwbphy::dsp

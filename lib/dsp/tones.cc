@@ -89,8 +89,11 @@ void tone_remover::remove_from(std::span<sample> block) const
     resized.project_out(block);
 }
 
-tone_finder::tone_finder(std::size_t block_size, double least_ratio)
-    : least_ratio_(least_ratio), transform_(block_size), powers_(block_size)
+tone_finder::tone_finder(std::size_t block_size, double least_ratio, bool skips_bands)
+    : least_ratio_(least_ratio),
+      skips_bands_(skips_bands),
+      transform_(block_size),
+      powers_(block_size)
 {
     const auto size = static_cast<double>(block_size);
     for (std::size_t n = 0; n < block_size; ++n)
@@ -118,8 +121,9 @@ bool tone_finder::stands_out(std::size_t bin) const
         nearest[nearest_bins + n] = power_near(bin, -own_bins - n);
     }
     std::ranges::nth_element(nearest, nearest.begin() + nearest_bins);
-    return powers_[bin] >
-           least_ratio_ * std::max(neighbours / (2 * neighbour_bins), nearest[nearest_bins]);
+    constexpr double least_over_nearest = 20;
+    return powers_[bin] > least_ratio_ * neighbours / (2 * neighbour_bins) &&
+           (!skips_bands_ || powers_[bin] > least_over_nearest * nearest[nearest_bins]);
 }
 
 double tone_finder::rad_per_sample_at(std::size_t bin) const

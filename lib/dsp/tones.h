@@ -43,8 +43,9 @@ class tone_finder
 {
 public:
     /// `block_size` is a power of two, and spans a few microseconds. Noise alone gets to the
-    /// usual `least_ratio` in one block of 50 000.
-    explicit tone_finder(std::size_t block_size, double least_ratio = 20);
+    /// usual `least_ratio` in one block of 50 000. If it `skips_bands`, it leaves to a whitener all
+    /// that is more than a few bins wide.
+    explicit tone_finder(std::size_t block_size, double least_ratio = 20, bool skips_bands = true);
 
     /// `block` is left without its tones, and without impulses.
     [[nodiscard]] tone_remover find(std::span<sample> block);
@@ -64,6 +65,7 @@ private:
     [[nodiscard]] double rad_per_sample_at(std::size_t bin) const;
 
     double least_ratio_;
+    bool skips_bands_;
     std::vector<sample> hann_window_;
     fft transform_;
     std::vector<float> powers_;

@@ -73,8 +73,12 @@ whitener::segment* whitener::whitened_segment(std::int64_t index, double own_pow
     if (!part.excess_power) {
         transform_frames(index << segment_bits_);
         const interference_spectrum spectrum{mean_spectrum(), sample_rate_hz_};
-        part.excess_power = spectrum.excess_power();
-        if (*part.excess_power > 0) {
+        part.excess_power = 0;
+        if (spectrum.has_interference()) {
+            // Only so far does a frame's sampler let it in. A search's short filter lets all in.
+            constexpr double sampled_widths = 0.9;
+            part.excess_power = std::max(spectrum.excess_power(sampled_widths * channel_width_hz_),
+                                         std::numeric_limits<double>::min());
             part.applied = spectrum.whitening(channel_width_hz_);
             for (std::vector<sample>& each : part.filtered)
                 each.clear();

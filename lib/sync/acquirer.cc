@@ -69,7 +69,6 @@ void acquirer::begin(const detection& found, std::optional<std::int64_t> rmarker
 {
     stated_rmarker_ = rmarker_sample;
     found_ = found;
-    level_ = {};
     tracker_.reset();
 }
 
@@ -92,38 +91,32 @@ carrier_timing_tracker acquirer::initial_clock(double ppm) const
     // given more than would turn it by half a radian over twice these symbols, and lose its lock.
     constexpr double usual_drift_hz_per_s = 70e6;
     const double initial_s = initial_chips / sampler_.nominal_rates().chip_rate_hz;
-    carrier_timing_tracker clock{
-        sampler_.nominal_rates(),
-        found_.first_symbol + static_cast<double>(skipped) * symbol_samples_,
-        {initial_chips / 2, found_.cfo_hz, cfo_deviation_hz_, ppm,
-         std::min(most_drift_chips / initial_chips / per_ppm,
-                  carrier_timing_tracker::unknown_ppm_deviation),
-         std::min(usual_drift_hz_per_s, 1 / (two_pi * square(2 * initial_s)))}};
-    clock.level = level_;
-    return clock;
+    return {sampler_.nominal_rates(),
+            found_.first_symbol + static_cast<double>(skipped) * symbol_samples_,
+            {initial_chips / 2, found_.cfo_hz, cfo_deviation_hz_, ppm,
+             std::min(most_drift_chips / initial_chips / per_ppm,
+                      carrier_timing_tracker::unknown_ppm_deviation),
+             std::min(usual_drift_hz_per_s, 1 / (two_pi * square(2 * initial_s)))}};
 }
 
-/// Fills the estimator, and takes the frame's level from it.
-std::optional<channel_estimate> acquirer::estimate_initially(double ppm)
+/// Fills the estimator, and gives the clock the frame's level.
+std::optional<channel_estimate> acquirer::estimate_initially(carrier_timing_tracker& clock)
 {
     const auto fill = [&] {
         estimator_.clear();
-        const std::span symbols = estimator_.read_symbols(initial_clock(ppm), 0, initial_symbols());
+        const std::span symbols = estimator_.read_symbols(clock, 0, initial_symbols());
         estimator_.blank_last_read();
         estimator_.add(symbols);
         return estimator_.estimate();
     };
-    std::optional<channel_estimate> initial = fill();
-    if (!initial)
-        return std::nullopt;
-    const bool was_whitened = initial->suppressed.is_active();
-    if (was_whitened) { // but what stood out may be the frame itself
-        level_ = {frame_level::unlimited};
+    sampler_.spare_frame(clock, 0, initial_symbols() * wanted_.period_chips(), [&] {
         const std::optional<channel_estimate> plain = fill();
-        level_ = {plain ? plain->level().power : 0};
-    }
-    level_.raise_to(initial->level());
-    return was_whitened ? fill() : initial;
+        return plain ? plain->level().power : 0;
+    });
+    std::optional<channel_estimate> initial = fill();
+    if (initial)
+        clock.level.raise_to(initial->level());
+    return initial;
 }
 
 /// The best of three clocks: the chips drift with the carrier in a real device, not at all behind a
@@ -131,8 +124,8 @@ std::optional<channel_estimate> acquirer::estimate_initially(double ppm)
 double acquirer::likeliest_ppm()
 {
     const auto snr_at = [&](double ppm) {
-        const std::optional<channel_estimate> initial = estimate_initially(ppm);
-        level_ = {};
+        carrier_timing_tracker clock = initial_clock(ppm);
+        const std::optional<channel_estimate> initial = estimate_initially(clock);
         return initial ? 1 / initial->filter.pulse_variance : 0;
     };
     constexpr double harmless_drift_chips = 0.3; // chosen: well within the pulse's width
@@ -154,15 +147,15 @@ double acquirer::likeliest_ppm()
 
 std::optional<acquisition_verdict> acquirer::start_tracking()
 {
-    const double ppm = likeliest_ppm();
-    std::optional<channel_estimate> initial = estimate_initially(ppm);
+    carrier_timing_tracker clock = initial_clock(likeliest_ppm());
+    std::optional<channel_estimate> initial = estimate_initially(clock);
     constexpr double least_snr = 2; // chosen: a detection has 19, unless a burst has caused it
     if (!initial || initial->filter.amplitude_variance(
                         static_cast<double>(wanted_.pulses() * initial_symbols())) > 1 / least_snr)
         return acquisition_verdict::false_alarm;
     if (initial->is_diffuse())
         return acquisition_verdict::other_code;
-    tracker_.emplace(estimator_, initial_clock(ppm), std::move(*initial), wanted_.period_chips(),
+    tracker_.emplace(estimator_, clock, std::move(*initial), wanted_.period_chips(),
                      initial_symbols());
     tracker_->track_back(-estimate_symbols_);
     return std::nullopt;

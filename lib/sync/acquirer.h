@@ -44,7 +44,7 @@ private:
                                                                  std::int64_t earliest,
                                                                  const carrier_timing_tracker& used,
                                                                  const measured_group* later);
-    [[nodiscard]] std::optional<channel_estimate> estimate_initially(double ppm);
+    [[nodiscard]] std::optional<channel_estimate> estimate_initially(carrier_timing_tracker& clock);
     [[nodiscard]] carrier_timing_tracker initial_clock(double ppm) const;
     [[nodiscard]] std::int64_t initial_symbols() const;
     [[nodiscard]] double likeliest_ppm();
@@ -66,7 +66,6 @@ private:
     std::shared_ptr<const toa_estimator> toa_;
     ambiguity_check ambiguity_check_;
     detection found_;
-    frame_level level_;
     std::optional<std::int64_t> stated_rmarker_;
     std::optional<preamble_tracker> tracker_;
 };

@@ -6,6 +6,8 @@
 #include "sync/notch_model.h"
 #include "sync/preamble.h"
 
+#include <utility>
+
 namespace gr::uwbphy::sync {
 
 /// From samples to taps. It is flat over four fifths of the narrower of the two rates, or over the
@@ -39,6 +41,19 @@ public:
     /// What the whitener does to these chips, which the stream must cover.
     [[nodiscard]] dsp::suppression suppression_in(const carrier_timing_tracker& clock,
                                                   std::int64_t first_chip, std::int64_t end_chip);
+    /// What the whitener takes from these chips may be the frame itself. If it takes anything, this
+    /// raises the clock's level to the power that `measure` finds in the samples as they came.
+    template <typename Measure>
+    void spare_frame(carrier_timing_tracker& clock, std::int64_t first_chip, std::int64_t end_chip,
+                     const Measure& measure)
+    {
+        if (!suppression_in(clock, first_chip, end_chip).is_active())
+            return;
+        frame_level known = std::exchange(clock.level, {frame_level::unlimited});
+        if (const double power = measure(); power > known.power)
+            known = {power};
+        clock.level = known;
+    }
     /// For filters and responses on these taps.
     [[nodiscard]] notch_model& notches() { return notches_; }
     /// The band in which interference is held against the noise.

@@ -41,6 +41,7 @@ void preamble_tracker::take_estimate(channel_estimate channel)
     constexpr double ample_variance = 0.03; // a symbol's sign is then wrong with Q(8)
     const int taps_per_chip = estimator_.sampler().taps_per_chip();
     channel_ = std::move(channel);
+    clock_.level.raise_to(channel_.level());
     if (matched_filter cluster =
             channel_.filter.strongest_cluster(gap_chips * taps_per_chip, taps_per_chip);
         cluster.amplitude_variance(estimator_.pulses_per_symbol()) < ample_variance)

@@ -116,7 +116,7 @@ def test_integer_arrays_are_taken_as_they_are_and_real_ones_refused():
 def test_a_preamble_of_another_period_is_not_taken_for_noise():
     receiver = uwbphy.StreamReceiver()
     assert receiver.push(noisy_frames(3, 20, code=3)) + receiver.finish() == []
-    assert "Something is on the air" in receiver.advice()
+    assert "does not have --code 9" in receiver.advice()
 
 
 @pytest.mark.parametrize("ep_n0", [3, 40])

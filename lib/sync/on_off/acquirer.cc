@@ -76,13 +76,11 @@ float on_off_acquirer::track(std::int64_t symbol)
 
 bool on_off_acquirer::start_tracking()
 {
-    if (sampler_.suppression_in(*clock_, 0, initial_symbols_ * wanted_.period_chips())
-            .is_active()) {
-        clock_->level = {frame_level::unlimited}; // what stands out may be the frame itself
+    sampler_.spare_frame(*clock_, 0, initial_symbols_ * wanted_.period_chips(), [&] {
         const std::optional<on_off_channel> plain =
             estimator_.estimate(*clock_, 0, initial_symbols_);
-        clock_->level = {plain ? densest_power(*plain) : 0};
-    }
+        return plain ? densest_power(*plain) : 0;
+    });
     channel_ = estimator_.estimate(*clock_, 0, initial_symbols_);
     if (!channel_)
         return false;

@@ -57,6 +57,17 @@ std::int64_t spread_acquirer::look_back_samples() const
         sampler_.nominal_rates().samples_in(4 * static_cast<double>(estimator_.reach_chips())));
 }
 
+std::optional<channel_estimate> spread_acquirer::estimate(carrier_timing_tracker& clock,
+                                                          std::int64_t first_chip,
+                                                          std::span<const spread_run> runs)
+{
+    sampler_.spare_frame(clock, first_chip, first_chip + runs.front().chips(), [&] {
+        const std::optional<channel_estimate> plain = estimator_.estimate(clock, first_chip, runs);
+        return plain ? plain->level().power : 0;
+    });
+    return estimator_.estimate(clock, first_chip, runs);
+}
+
 /// Symbol 0 is the detection's first.
 bool spread_acquirer::estimate_blindly(const spread_detection& found, double cfo_deviation_hz)
 {
@@ -80,15 +91,9 @@ bool spread_acquirer::estimate_blindly(const spread_detection& found, double cfo
                                      {static_cast<double>(run.chips()) / 2, found.cfo_hz,
                                       cfo_deviation_hz, rates.ppm_of(found.cfo_hz),
                                       carrier_timing_tracker::unknown_ppm_deviation}};
-        const auto estimate = [&] { return estimator_.estimate(clock, 0, {&run, 1}); };
-        if (round > 0) {
+        if (round > 0)
             clock.level = initial_->clock.level;
-        } else if (sampler_.suppression_in(clock, 0, run.chips()).is_active()) {
-            clock.level = {frame_level::unlimited}; // what stands out may be the frame itself
-            const std::optional<channel_estimate> plain = estimate();
-            clock.level = {plain ? plain->level().power : 0};
-        }
-        std::optional<channel_estimate> channel = estimate();
+        std::optional<channel_estimate> channel = estimate(clock, 0, {&run, 1});
         if (!channel)
             return false;
         clock.level.raise_to(channel->level());
@@ -198,7 +203,7 @@ std::optional<acquisition> spread_acquirer::conclude(std::span<const spread_run>
     // The response is read on the clock as it stands, which is therefore exact in the middle.
     const double middle = static_cast<double>(first_chip + end_chip) / 2;
     carrier_timing_tracker clock = reader_->bursts().clock().restarted(middle);
-    std::optional<channel_estimate> channel = estimator_.estimate(clock, first_chip, runs);
+    std::optional<channel_estimate> channel = estimate(clock, first_chip, runs);
     if (!channel)
         return std::nullopt;
     constexpr double exact_variance = 1e-4; // as matched_filter's floor

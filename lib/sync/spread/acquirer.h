@@ -42,6 +42,9 @@ public:
                                                       std::int64_t sfd_symbols);
 
 private:
+    [[nodiscard]] std::optional<channel_estimate> estimate(carrier_timing_tracker& clock,
+                                                           std::int64_t first_chip,
+                                                           std::span<const spread_run> runs);
     [[nodiscard]] bool estimate_blindly(const spread_detection& found, double cfo_deviation_hz);
     [[nodiscard]] bool ends_in_a_word(std::int64_t end_symbol);
     [[nodiscard]] bool resembles_a_preamble() const;

@@ -130,10 +130,15 @@ private:
             if (!survey_->read())
                 return false;
             layouts_ = survey_->layouts();
-            if (!layouts_.empty())
-                best_.reset();
             for (const sts_layout layout : layouts_)
                 add_guesses(uses_, /*slow=*/false, layout);
+            // Data can pass for a weaker STS, so then a header that was found at once stands.
+            if (best_ && !survey_->is_at_preambles_level()) {
+                demand_fcs();
+                layouts_.clear();
+            }
+            if (!layouts_.empty())
+                best_.reset();
         } else if (round_ == round::after_usual_sts) {
             return guess_usual_layouts();
         } else if (round_ == round::unlikely && !layouts_.empty()) {
@@ -149,6 +154,12 @@ private:
         return true;
     }
 
+    void demand_fcs()
+    {
+        for (guess& each : unweighed_)
+            each.needs_fcs = true;
+    }
+
     /// An STS can be too weak, or too disturbed, for the survey. Only a good FCS counts here.
     bool guess_usual_layouts()
     {
@@ -162,8 +173,7 @@ private:
             if (std::ranges::count(layouts_, layout) == 0)
                 add_guesses(uses_, /*slow=*/false, layout);
         }
-        for (guess& each : unweighed_)
-            each.needs_fcs = true;
+        demand_fcs();
         round_ = round::unlikely;
         return true;
     }

@@ -136,7 +136,7 @@ std::vector<sts_layout> sts_survey::layouts() const
     const auto gap = std::find_if(fills_.begin() + 1, fills_.end(),
                                   [&](double fill) { return is_surely_empty(fill); });
     if (const std::int64_t seen = gap - fills_.begin() - 1;
-        level_ == 1 && seen >= least_length &&
+        is_at_preambles_level() && seen >= least_length &&
         std::count(lengths.begin(), lengths.end(), seen) == 0)
         lengths.push_back(seen);
 

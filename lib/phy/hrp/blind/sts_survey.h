@@ -29,6 +29,7 @@ public:
     /// stay in.
     [[nodiscard]] std::vector<sts_layout> layouts() const;
 
+    [[nodiscard]] bool is_at_preambles_level() const { return level_ == 1; }
     /// The clock as it stood at a layout's end.
     [[nodiscard]] const sync::carrier_timing_tracker& clock_after(sts_layout layout) const
     {
