@@ -283,6 +283,8 @@ void add_transmit_and_receive_options(option_rows& add)
                "The largest clock offset between sender and receiver to search for");
     add.flag({"swap-iq", &typed::swap_iq},
              "Correct a recording whose I and Q are swapped, so that its spectrum is mirrored");
+    add.flag({"keep-interference", &typed::keeps_interference},
+             "Do not whiten interference, in order to see what that gains");
     add.number({"rx-delay", &typed::rx_delay_s}, -1e-4, 1e-4, "s", "0",
                "The receive antenna delay, from the antenna to the samples. It is subtracted from "
                "every reported time");

@@ -27,7 +27,7 @@ public:
     void from_spectrum(const sample* spectrum, std::span<const float> gains, std::span<sample> out)
     {
         kernels::weigh(spectrum, gains, inverse_.input().data());
-        std::ranges::copy(inverse_.run().first(out.size()), out.begin());
+        std::copy_n(inverse_.run().data(), out.size(), out.data());
         scale(out, 1 / static_cast<double>(bins()));
     }
     void apply(std::span<const sample> in, std::span<const float> gains, std::span<sample> out)

@@ -262,7 +262,7 @@ std::span<const sample> conditioned_stream::read(std::int64_t first, std::int64_
     }
     const std::int64_t from = round_down(first, block_samples_);
     const std::int64_t to = round_up(first + count, block_samples_);
-    if (from < window_start_ || from >= window_end_) {
+    if (from < window_start_ || from > window_end_) {
         window_start_ = window_end_ = from;
     } else if (to - window_start_ > usual_window_blocks * block_samples_ && from > window_start_) {
         std::copy(window_.begin() + (from - window_start_),

@@ -31,7 +31,7 @@ std::span<const sample> fft::run()
 
 std::span<const sample> fft::run(std::span<const sample> samples)
 {
-    zero({std::ranges::copy(samples, input().begin()).out, input().end()});
+    zero({std::copy(samples.begin(), samples.end(), input().begin()), input().end()});
     return run();
 }
 

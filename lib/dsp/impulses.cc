@@ -13,6 +13,14 @@ double highest_cell_power(std::span<const sample> samples)
     return kernels::highest_energy(samples, impulse_cell_samples) / double{impulse_cell_samples};
 }
 
+bool has_cell_above(std::span<const sample> samples, double most_power)
+{
+    constexpr std::size_t cells = 4;
+    return kernels::highest_energy(samples, cells * impulse_cell_samples) >
+               most_power * impulse_cell_samples &&
+           highest_cell_power(samples) > most_power;
+}
+
 void blank_cells_above(std::span<sample> samples, double most_power)
 {
     for (std::size_t first = 0; first < samples.size(); first += impulse_cell_samples) {

@@ -11,6 +11,8 @@ inline constexpr std::size_t impulse_cell_samples = 64;
 
 /// The mean power of the strongest cell.
 [[nodiscard]] double highest_cell_power(std::span<const sample> samples);
+/// The same test as of that power, but faster where the answer is no.
+[[nodiscard]] bool has_cell_above(std::span<const sample> samples, double most_power);
 /// Puts zeros for each cell with a higher mean power, which erases the symbols there.
 void blank_cells_above(std::span<sample> samples, double most_power);
 /// The same for a steady signal of unknown power, such as SYNC symbols, in at least four parts of

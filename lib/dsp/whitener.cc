@@ -5,15 +5,26 @@
 #include "dsp/vector_ops.h"
 #include "kernels/kernels.h"
 
+#include <volk/volk.h>
+
 #include <algorithm>
 #include <bit>
-#include <numeric>
 
 namespace gr::uwbphy::dsp {
 namespace {
 
 /// Those at both ends reach half a frame beyond their segment.
 constexpr std::int64_t segment_frames = 17;
+/// The late probe need only show a strong burst that begins within the block.
+constexpr std::int64_t early_probe_samples = 384;
+constexpr std::int64_t late_probe_samples = 128;
+
+float sum_of(std::span<const float> values)
+{
+    float sum = 0;
+    volk_32f_accumulator_s32f_u(&sum, values.data(), values.size());
+    return sum;
+}
 
 } // namespace
 
@@ -39,40 +50,57 @@ whitener::block& whitener::screened(std::int64_t index)
     block& own = blocks_[static_cast<std::size_t>(index) % blocks_.size()];
     if (own.index == index)
         return own;
-    own.low_power = own.high_power = 0;
+    own.early_power = own.late_power = 0;
     own.quiet = {};
-    if (stream_.is_wideband()) {
-        constexpr std::int64_t probe_samples = 512;
+    if (stream_.is_wideband() && !is_bypassed_) {
         const std::int64_t first = index * stream_.block_samples();
-        const double early = mean_power(samples_.read(first, probe_samples));
-        const double late = mean_power(
-            samples_.read(first + stream_.block_samples() - probe_samples, probe_samples));
-        own.low_power = std::min(early, late);
-        own.high_power = std::max(early, late);
+        own.early_power = mean_power(samples_.read(first, early_probe_samples));
+        own.late_power = mean_power(samples_.read(
+            first + stream_.block_samples() - late_probe_samples, late_probe_samples));
         own.quiet = stream_.background_at(first);
     }
+    own.starts_clean.reset();
     for (segment& each : own.segments)
         each.excess_power.reset();
     own.index = index;
     return own;
 }
 
+bool whitener::is_clean(block& screened, double own_power)
+{
+    // Three deviations of each probe, for noise that fills half of the sampled band.
+    constexpr double early_tolerance = 0.22;
+    constexpr double late_tolerance = 0.45;
+    const double own = 1.5 * own_power; // a frame's power scatters in so short a probe
+    const double early = screened.early_power;
+    if (std::max(early, screened.late_power) <= own_power)
+        return true;
+    const std::optional<double>& quiet = screened.quiet.power;
+    if (quiet && early > (1 - early_tolerance) * *quiet &&
+        early < (1 + early_tolerance) * *quiet + own)
+        return screened.late_power < (1 + late_tolerance) * *quiet + own;
+    if (screened.late_power > (1 + late_tolerance) * early + own)
+        return false;
+    if (!screened.starts_clean) {
+        constexpr std::int64_t sampled_frames = 6;
+        transform_frames(*screened.index * stream_.block_samples() + frame_samples_ / 2,
+                         sampled_frames);
+        screened.starts_clean =
+            !interference_spectrum{mean_spectrum(sampled_frames), sample_rate_hz_}
+                 .has_interference();
+    }
+    return *screened.starts_clean;
+}
+
 whitener::segment* whitener::whitened_segment(std::int64_t index, double own_power, form likely)
 {
-    // Three deviations of a probe of noise that fills half of the sampled band.
-    constexpr double tolerance = 0.2;
-    constexpr double own_scatter = 1.5; // of a frame's power, in so short a probe
     block& own = screened(index >> 1);
-    const std::optional<double>& quiet = own.quiet.power;
-    if (own.high_power <= own_power ||
-        (quiet && own.low_power > (1 - tolerance) * *quiet &&
-         own.high_power < (1 + tolerance) * *quiet + own_scatter * own_power))
+    if (is_clean(own, own_power))
         return nullptr;
-
     segment& part = own.segments[index & 1];
     if (!part.excess_power) {
-        transform_frames(index << segment_bits_);
-        const interference_spectrum spectrum{mean_spectrum(), sample_rate_hz_};
+        transform_frames(index << segment_bits_, segment_frames);
+        const interference_spectrum spectrum{mean_spectrum(segment_frames), sample_rate_hz_};
         part.excess_power = 0;
         if (spectrum.has_interference()) {
             // Only so far does a frame's sampler let it in. A search's short filter lets all in.
@@ -88,7 +116,7 @@ whitener::segment* whitener::whitened_segment(std::int64_t index, double own_pow
     return *part.excess_power > own_power ? &part : nullptr;
 }
 
-void whitener::transform_frames(std::int64_t first_sample)
+void whitener::transform_frames(std::int64_t first_sample, std::int64_t frames)
 {
     const std::int64_t hop = frame_samples_ / 2;
     if (!transforms_) {
@@ -103,40 +131,42 @@ void whitener::transform_frames(std::int64_t first_sample)
         spectra_.resize(segment_frames * size);
         powers_.resize(spectra_.size());
     }
-    const std::span samples = samples_.read(first_sample - hop, (segment_frames + 1) * hop);
-    for (std::int64_t frame = 0; frame < segment_frames; ++frame) {
+    const std::span samples = samples_.read(first_sample - hop, (frames + 1) * hop);
+    for (std::int64_t frame = 0; frame < frames; ++frame) {
         kernels::weigh(&samples[frame * hop], transforms_->window,
                        transforms_->forward.input().data());
-        std::ranges::copy(transforms_->forward.run(), &spectra_[frame * frame_samples_]);
+        std::copy_n(transforms_->forward.run().data(), frame_samples_,
+                    &spectra_[frame * frame_samples_]);
     }
-    powers_of(spectra_, powers_.data());
+    powers_of(std::span{spectra_}.first(frames * frame_samples_), powers_.data());
 }
 
 /// An impulse, or a burst of the frame's own pulses, would raise the floor of the whole segment. So
 /// a frame counts less if it is far louder than the others in every quarter of the floor's band.
-std::vector<float> whitener::mean_spectrum() const
+std::vector<float> whitener::mean_spectrum(std::int64_t frames) const
 {
     const std::int64_t quarter =
         interference_spectrum::core_bins(frame_samples_, sample_rate_hz_) / 2;
     std::array<float, segment_frames> floors{};
-    for (std::int64_t frame = 0; frame < segment_frames; ++frame) {
+    for (std::int64_t frame = 0; frame < frames; ++frame) {
         floors[frame] = std::numeric_limits<float>::infinity();
         for (const std::int64_t bin :
              {std::int64_t{0}, quarter, frame_samples_ - 2 * quarter, frame_samples_ - quarter}) {
             const float* first = &powers_[frame * frame_samples_ + bin];
-            floors[frame] = std::min(floors[frame], std::reduce(first, first + quarter));
+            floors[frame] =
+                std::min(floors[frame], sum_of({first, static_cast<std::size_t>(quarter)}));
         }
     }
     std::array sorted = floors;
-    std::ranges::nth_element(sorted, sorted.begin() + segment_frames / 2);
+    std::nth_element(sorted.begin(), sorted.begin() + frames / 2, sorted.begin() + frames);
     constexpr float most_over_median = 3; // over six deviations of such a sum of noise
-    const float limit = most_over_median * sorted[segment_frames / 2];
+    const float limit = most_over_median * sorted[frames / 2];
 
     constexpr float window_power = 0.5;
     std::vector<float> mean(frame_samples_);
-    for (std::int64_t frame = 0; frame < segment_frames; ++frame) {
-        const float weight =
-            (floors[frame] > limit ? limit / floors[frame] : 1) / (window_power * segment_frames);
+    for (std::int64_t frame = 0; frame < frames; ++frame) {
+        const float weight = (floors[frame] > limit ? limit / floors[frame] : 1) /
+                             (window_power * static_cast<float>(frames));
         const float* powers = &powers_[frame * frame_samples_];
         for (std::size_t bin = 0; bin < mean.size(); ++bin)
             mean[bin] += weight * powers[bin];
@@ -173,7 +203,8 @@ std::span<const sample> whitener::read_as(form wanted, std::int64_t first, std::
     std::int64_t done = first;
     const auto copy_plain_until = [&](std::int64_t until) {
         if (done < until)
-            std::ranges::copy(samples_.read(done, until - done), &out_[done - first]);
+            std::copy_n(samples_.read(done, until - done).data(), until - done,
+                        &out_[done - first]);
     };
     for (std::int64_t index = first >> segment_bits_; index <= (end - 1) >> segment_bits_;
          ++index) {
@@ -183,7 +214,7 @@ std::span<const sample> whitener::read_as(form wanted, std::int64_t first, std::
         const std::int64_t start = index << segment_bits_;
         const std::vector<sample>& filtered = part->filtered[wanted];
         if (filtered.empty()) {
-            transform_frames(start);
+            transform_frames(start, segment_frames);
             synthesise(*part, wanted);
         }
         const std::int64_t from = std::max(first, start);
@@ -193,7 +224,7 @@ std::span<const sample> whitener::read_as(form wanted, std::int64_t first, std::
             return inside;
         out_.resize(std::max(std::ssize(out_), count));
         copy_plain_until(from);
-        std::ranges::copy(inside, &out_[from - first]);
+        std::copy(inside.begin(), inside.end(), &out_[from - first]);
         done = to;
     }
     if (done == first)

@@ -23,8 +23,8 @@ namespace gr::uwbphy::dsp {
 /// as it came unless more than that stands out.
 ///
 /// Clean air costs two short sums of powers in each block: one that is as strong as its epoch's
-/// quiet probe needs no FFT. Segments are tied to the absolute sample index, and each depends on
-/// its own samples alone.
+/// quiet probe needs no FFT, and one of steady power only a few. Segments are tied to the absolute
+/// sample index, and each depends on its own samples alone.
 class whitener final : public sample_window
 {
 public:
@@ -32,6 +32,8 @@ public:
     whitener(sample_window& samples, conditioned_stream& stream, double sample_rate_hz,
              double channel_width_hz);
 
+    /// From now on it passes all samples as they are.
+    void bypass() { is_bypassed_ = true; }
     /// For when the samples have changed.
     void forget();
 
@@ -65,25 +67,28 @@ private:
     };
     struct block {
         std::optional<std::int64_t> index;
-        double low_power = 0; ///< of its two ends
-        double high_power = 0;
+        double early_power = 0;
+        double late_power = 0;
+        std::optional<bool> starts_clean;
         conditioned_stream::background quiet;
         std::array<segment, 2> segments;
     };
 
     [[nodiscard]] block& screened(std::int64_t index);
+    [[nodiscard]] bool is_clean(block& screened, double own_power);
     /// Null where the samples stay as they are. One that is measured now gets this form too.
     [[nodiscard]] segment* whitened_segment(std::int64_t index, double own_power, form likely);
     [[nodiscard]] std::span<const sample> read_as(form wanted, std::int64_t first,
                                                   std::int64_t count, double own_power);
-    void transform_frames(std::int64_t first_sample);
-    [[nodiscard]] std::vector<float> mean_spectrum() const;
+    void transform_frames(std::int64_t first_sample, std::int64_t frames);
+    [[nodiscard]] std::vector<float> mean_spectrum(std::int64_t frames) const;
     void synthesise(segment& made, form wanted);
 
     sample_window& samples_;
     conditioned_stream& stream_;
     double sample_rate_hz_;
     double channel_width_hz_;
+    bool is_bypassed_ = false;
     std::int64_t frame_samples_;
     int segment_bits_; ///< a segment's length is this power of two
     struct transforms {

@@ -17,9 +17,15 @@ struct reception {
     /// The carrier under which the search tallies interference. Only one search of a channel does.
     std::optional<double> tallied_carrier_hz = {};
     /// Of the stream, or where frames are cancelled, of what is left of it.
-    std::shared_ptr<dsp::whitener> whitened =
-        std::make_shared<dsp::whitener>(stream, stream, sample_rate_hz, channel_width_hz);
+    std::shared_ptr<dsp::whitener> whitened = whitener_of(stream);
 
+    [[nodiscard]] std::shared_ptr<dsp::whitener> whitener_of(dsp::sample_window& left) const
+    {
+        auto made = std::make_shared<dsp::whitener>(left, stream, sample_rate_hz, channel_width_hz);
+        if (options->keeps_interference())
+            made->bypass();
+        return made;
+    }
     [[nodiscard]] dsp::sample_window& samples() const { return *whitened; }
 };
 

@@ -308,8 +308,7 @@ std::unique_ptr<phy::stream_receiver> make_cancelling_receiver(const detector_ma
 {
     auto residual = std::make_unique<dsp::residual_window>(given.stream);
     phy::reception of_residual = given;
-    of_residual.whitened = std::make_shared<dsp::whitener>(
-        *residual, given.stream, given.sample_rate_hz, given.channel_width_hz);
+    of_residual.whitened = given.whitener_of(*residual);
     auto detector = make(of_residual);
     return std::make_unique<cancelling_receiver>(std::move(residual), std::move(detector),
                                                  of_residual, counts);

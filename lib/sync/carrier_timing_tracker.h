@@ -74,6 +74,14 @@ public:
     /// counting twice. Times are anchored at the chip `centre`, the middle of the channel estimate.
     [[nodiscard]] carrier_timing_tracker restarted(double centre) const;
 
+    /// This carrier, with the chips where the other tracker has them.
+    [[nodiscard]] carrier_timing_tracker timed_as(const carrier_timing_tracker& other) const
+    {
+        carrier_timing_tracker mixed = *this;
+        mixed.delay_ = other.delay_;
+        return mixed;
+    }
+
     [[nodiscard]] sample_time time_of(double chip) const;
     [[nodiscard]] double samples_per_chip() const;
     [[nodiscard]] const line& phase_rad() const { return phase_.estimate(); }

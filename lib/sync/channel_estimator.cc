@@ -267,6 +267,11 @@ void channel_estimator::spread_filter(std::span<const sample> taps, std::int64_t
     }
 }
 
+sample channel_estimator::amplitude_of(std::span<const sample> symbol) const
+{
+    return dsp::correlate(symbol.data(), amplitude_symbol_);
+}
+
 soft_pulse channel_estimator::measure(std::span<const sample> symbol) const
 {
     const auto [amplitude, timing_error] = kernels::correlate_burst(

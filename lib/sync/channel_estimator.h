@@ -70,6 +70,8 @@ public:
     void track_with(const matched_filter& filter);
     /// The matched filter's output for a whole symbol, or for a sum of them.
     [[nodiscard]] soft_pulse measure(std::span<const sample> symbol) const;
+    /// The same without the timing error.
+    [[nodiscard]] sample amplitude_of(std::span<const sample> symbol) const;
 
 private:
     [[nodiscard]] std::span<sample> scratch(std::int64_t taps);

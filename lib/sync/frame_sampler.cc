@@ -70,11 +70,10 @@ std::optional<dsp::interferer> frame_sampler::read(const carrier_timing_tracker&
                   -clock.phase_rad().slope_at(chip) / taps_per_chip_,
                   stream.memory_of(start.whole + span + reach, span)});
 
-    if (clock.level.pulse_energy == frame_level::unlimited)
+    if (clock.level.pulse_energy == frame_level::unlimited ||
+        !dsp::has_cell_above(out, clock.level.impulse_power()))
         return std::nullopt;
     const double highest = dsp::highest_cell_power(out);
-    if (highest <= clock.level.impulse_power())
-        return std::nullopt;
     const double most_power = clock.level.impulse_power(
         stream.suppression_in(start.whole, span, clock.level.power).floor_power);
     if (highest <= most_power)

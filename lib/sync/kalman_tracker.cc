@@ -36,13 +36,13 @@ void kalman_tracker::predict(double time)
 void kalman_tracker::update(std::size_t state, double innovation, double variance)
 {
     const std::array with_state = covariance_[state];
-    const double total = with_state[state] + variance;
-    estimate_.value += with_state[0] / total * innovation;
-    estimate_.slope += with_state[1] / total * innovation;
-    estimate_.bend += with_state[2] / total * innovation;
+    const double weight = 1 / (with_state[state] + variance);
+    estimate_.value += with_state[0] * weight * innovation;
+    estimate_.slope += with_state[1] * weight * innovation;
+    estimate_.bend += with_state[2] * weight * innovation;
     for (std::size_t row = 0; row < 3; ++row)
         for (std::size_t column = 0; column < 3; ++column)
-            covariance_[row][column] -= with_state[row] * with_state[column] / total;
+            covariance_[row][column] -= with_state[row] * with_state[column] * weight;
 }
 
 void kalman_tracker::observe(double time, double value, double variance)

@@ -12,8 +12,8 @@ preamble_tracker::preamble_tracker(channel_estimator& estimator,
                                    std::int64_t period_chips, std::int64_t initial_symbols)
     : estimator_(estimator),
       clock_(clock),
-      channel_(initial),
-      filter_(initial.filter),
+      channel_(std::move(initial)),
+      filter_(channel_.filter),
       period_chips_(period_chips),
       initial_symbols_(initial_symbols),
       group_symbols_(std::max<std::int64_t>(initial_symbols / 2, 2)),
@@ -22,7 +22,7 @@ preamble_tracker::preamble_tracker(channel_estimator& estimator,
 {
     const std::int64_t middle = initial_symbols / 2;
     const std::span symbols = estimator.last_read();
-    take_estimate(std::move(initial));
+    match_estimate();
     jitter_rad2_ = measure_jitter(symbols);
     const std::size_t first_half = symbols.size() / initial_symbols * middle;
     const std::span earlier = take_group(0, symbols.first(first_half), clock, /*in_estimate=*/true);
@@ -35,12 +35,11 @@ preamble_tracker::preamble_tracker(channel_estimator& estimator,
 
 /// A second sender with the same code looks like a cluster of echoes, but has a carrier and an SFD
 /// of its own. So where the signal is ample, only the strongest cluster is followed.
-void preamble_tracker::take_estimate(channel_estimate channel)
+void preamble_tracker::match_estimate()
 {
     constexpr std::int64_t gap_chips = 12;  // chosen
     constexpr double ample_variance = 0.03; // a symbol's sign is then wrong with Q(8)
     const int taps_per_chip = estimator_.sampler().taps_per_chip();
-    channel_ = std::move(channel);
     clock_.level.raise_to(channel_.level());
     if (matched_filter cluster =
             channel_.filter.strongest_cluster(gap_chips * taps_per_chip, taps_per_chip);
@@ -58,9 +57,9 @@ double preamble_tracker::measure_jitter(std::span<const sample> symbols) const
     const std::int64_t turns = std::min<std::int64_t>(initial_symbols_, 8) - 1;
     double sum = 0;
     double squares = 0;
-    sample last = estimator_.measure(estimator_.symbol(symbols, 0)).amplitude;
+    sample last = estimator_.amplitude_of(estimator_.symbol(symbols, 0));
     for (std::int64_t n = 1; n <= turns; ++n) {
-        const sample next = estimator_.measure(estimator_.symbol(symbols, n)).amplitude;
+        const sample next = estimator_.amplitude_of(estimator_.symbol(symbols, n));
         const double turn_rad = std::arg(next * std::conj(std::exchange(last, next)));
         sum += turn_rad;
         squares += square(turn_rad);
@@ -162,8 +161,7 @@ void preamble_tracker::measure_amplitudes(std::int64_t first, std::span<const sa
     const bool is_whole = !has_burst && usual > 1 - 1 / count + margin && usual < 1 + 1 / count;
     for (std::int64_t n = 0; n < std::ssize(group_amplitudes_); ++n) {
         const std::span symbol = estimator_.symbol(symbols, n);
-        const sample amplitude =
-            is_whole ? usual : estimator_.measure(symbol).amplitude * correction;
+        const sample amplitude = is_whole ? usual : estimator_.amplitude_of(symbol) * correction;
         const bool is_erased = has_burst && is_jammed(symbol, 1, amplitude, first);
         group_amplitudes_[n] = is_erased ? 0 : std::clamp(amplitude.real(), -4.0F, 4.0F);
     }
@@ -177,8 +175,10 @@ void preamble_tracker::renew_estimate()
             std::max(ample_snr * symbol_variance(), 2.0 * static_cast<double>(initial_symbols_)))
         return;
     estimated_symbols_ = estimator_.symbols_added();
-    if (auto better = estimator_.estimate())
-        take_estimate(std::move(*better));
+    if (auto better = estimator_.estimate()) {
+        channel_ = std::move(*better);
+        match_estimate();
+    }
 }
 
 void preamble_tracker::track_back(std::int64_t earliest)

@@ -59,7 +59,7 @@ private:
     std::span<const float> take_group(std::int64_t first, std::span<const sample> symbols,
                                       const carrier_timing_tracker& used, bool in_estimate);
     std::span<const float> read_group(std::int64_t first);
-    void take_estimate(channel_estimate channel);
+    void match_estimate();
     [[nodiscard]] double measure_jitter(std::span<const sample> symbols) const;
     void follow_whitener();
     void keep(kept_group group);

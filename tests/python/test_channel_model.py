@@ -405,7 +405,7 @@ def test_the_commands_take_the_options():
              "--other-senders", "code=10,level=-50"]
     assert "Wrote" in command("per", "--frames", 2, *words).stderr
     clean, jammed = (command("range", "--count", 1, "--json", *words, *more).stdout
-                     for more in ([], ["--wifi", -20]))
+                     for more in ([], ["--wifi", 5]))
     assert clean != jammed
 
 

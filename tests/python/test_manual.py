@@ -28,6 +28,7 @@ SMALL_RUNS = {
     "bench-decoders": "--benchmark_list_tests", "blocks.py": "--frames 3",
     "multipath.py": "--channels 1 --only 4a-cm6", "false_frames.py": "--frames 1",
     "clocks.py": "--trials 1", "energy.py": "--frames 10", "gigabit.py": "--frames 2",
+    "interference.py": "--frames 1 --alone-s 0.002 --only other alone plot",
     "limits.py": "--only '64 MHz, 27' --noise-s 0.01", "mms.py": "--packets 8",
     "networks.py": "--trials 1 --preambles 3", "rake.py": "--channels 1",
     "ranging.py": "--frames 2 --longest-reply-ms 1",

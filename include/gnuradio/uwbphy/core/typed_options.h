@@ -108,6 +108,7 @@ struct typed_options {
     setting<bool> blind;
     setting<double> max_ppm;
     setting<bool> swap_iq;
+    setting<bool> keeps_interference;
     setting<double> rx_delay_s;
     std::optional<double> start_hint_s;
     setting<double> start_uncertainty_s;
