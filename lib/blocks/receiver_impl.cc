@@ -3,6 +3,7 @@
 
 #include "blocks/drop_log.h"
 #include "blocks/pdu.h"
+#include "blocks/spectrum_snapshots.h"
 #include "blocks/stream_end.h"
 #include "rx/channel_plan.h"
 #include <gnuradio/io_signature.h>
@@ -33,6 +34,7 @@ public:
     {
         log_warnings(d_logger, core_.warnings());
         message_port_register_out(port_);
+        message_port_register_out(spectrogram_port_);
         message_port_register_in(pmt::mp("sts"));
         set_msg_handler(pmt::mp("sts"), [this](const pmt::pmt_t& message) { announce(message); });
         message_port_register_in(pmt::mp("expect"));
@@ -108,7 +110,7 @@ private:
             if (tag.key != rate_key_ && tag.key != time_key_ && tag.key != frequency_key_)
                 continue;
             const std::size_t offset = tag.offset - nitems_read(0);
-            publish(core_.push(input.subview(done, offset - done)));
+            receive(input.subview(done, offset - done));
             done = offset;
             if (tag.key == time_key_)
                 follow_time(tag.value);
@@ -119,9 +121,30 @@ private:
             if (has_bad_rate_)
                 return;
         }
-        publish(core_.push(input.subview(done, items - done)));
+        receive(input.subview(done, items - done));
         if (are_last)
-            publish(core_.finish());
+            finish_stream();
+    }
+
+    void receive(sample_view piece)
+    {
+        if (piece.size() > 0 && !pmt::is_null(message_subscribers(spectrogram_port_)))
+            snapshots_.begin_if_due(core_, sample_rate_hz_, options_->swap_iq());
+        snapshots_.push(piece, core_);
+        publish(core_.push(piece));
+        publish_snapshot(false);
+    }
+
+    void finish_stream()
+    {
+        publish(core_.finish());
+        publish_snapshot(true);
+    }
+
+    void publish_snapshot(bool has_ended)
+    {
+        if (const std::optional<pmt::pmt_t> message = snapshots_.take(core_, has_ended))
+            message_port_pub(spectrogram_port_, *message);
     }
 
     /// Throws input_error, and then nothing has changed.
@@ -171,7 +194,7 @@ private:
             return true;
         const std::string change = fmt::format("the radio runs at {:g} MS/s, not {:g}",
                                                rate_hz / 1e6, sample_rate_hz_ / 1e6);
-        publish(core_.finish());
+        finish_stream();
         try {
             core_.set_sample_rate(rate_hz);
         } catch (const input_error& error) {
@@ -209,6 +232,7 @@ private:
         for (frame_report& frame : frames) {
             annotate(frame, radio_frequency_hz_ || says_frequency(options_));
             message_port_pub(port_, blocks::pdu_from(frame));
+            snapshots_.mark(frame);
         }
     }
 
@@ -218,7 +242,9 @@ private:
     std::optional<double> radio_frequency_hz_;
     frame_receiver core_;
     sample_format format_;
+    blocks::spectrum_snapshots snapshots_;
     const pmt::pmt_t port_ = pmt::mp("out");
+    const pmt::pmt_t spectrogram_port_ = pmt::mp("spectrogram");
     const pmt::pmt_t time_key_ = pmt::mp("rx_time");
     const pmt::pmt_t rate_key_ = pmt::mp("rx_rate");
     const pmt::pmt_t frequency_key_ = pmt::mp("rx_freq");

@@ -72,6 +72,8 @@ struct merged_decoder::state {
             warnings.push_back(own.path + ": " + warning);
         if (advice.empty())
             advice = decoder->advice();
+        if (!centre.is_known)
+            centre = decoder->receiver().centre();
     }
 
     settings options;
@@ -89,6 +91,7 @@ struct merged_decoder::state {
     double air_s = 0;
     std::vector<std::string> warnings = {};
     std::string advice = {};
+    stream_centre centre = {};
 };
 
 merged_decoder::merged_decoder(const std::vector<std::string>& paths, settings options,
@@ -130,6 +133,7 @@ std::string merged_decoder::advice() const
 {
     return counts().good_frames > 0 ? "" : state_->advice;
 }
+stream_centre merged_decoder::centre() const { return state_->centre; }
 bool merged_decoder::done() const { return state_->queue.empty(); }
 
 std::int64_t merged_decoder::position() const

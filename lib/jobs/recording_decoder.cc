@@ -5,6 +5,7 @@
 #include "jobs/air_recorder.h"
 #include "jobs/remote_pool.h"
 #include "jobs/slice_relay.h"
+#include "jobs/spectrum_tap.h"
 #include "jobs/worker_pool.h"
 #include <gnuradio/uwbphy/core/options.h>
 
@@ -25,7 +26,7 @@ settings with_recorded_carrier(const settings& options, const recording_info& in
 
 struct recording_decoder::state {
     state(std::shared_ptr<sample_source> opened, settings wanted, decoding_plan work)
-        : source(std::move(opened)),
+        : source(std::make_shared<spectrum_tap>(std::move(opened))),
           options(std::move(wanted)),
           plan(std::move(work)),
           pass(source, options),
@@ -196,6 +197,11 @@ struct recording_decoder::state {
             levels.reset();
     }
 
+    [[nodiscard]] spectrum_tap::view view_until(std::int64_t end_position) const
+    {
+        return {range.first(), end_position, pass.receiver().centre(), options->swap_iq()};
+    }
+
     void close()
     {
         done = true;
@@ -218,7 +224,7 @@ struct recording_decoder::state {
         }
     }
 
-    std::shared_ptr<sample_source> source;
+    std::shared_ptr<spectrum_tap> source;
     settings options;
     decoding_plan plan;
     receiver_pass pass;       ///< does the work unless there is a relay
@@ -267,6 +273,16 @@ void recording_decoder::keep_levels(bool keep, bool peaks) { state_->keep_levels
 void recording_decoder::start() { state_->start(); }
 bool recording_decoder::left_old_recording() const { return state_->left_old_recording; }
 bool recording_decoder::done() const { return state_->done; }
+
+void recording_decoder::keep_spectra(std::optional<spectrum_history::reach> kept)
+{
+    state_->source->keep(kept, state_->view_until(state_->range.end()));
+}
+
+spectrogram recording_decoder::spectra(std::optional<double> start_s, double duration_s) const
+{
+    return state_->source->part(start_s, duration_s, state_->view_until(position()));
+}
 
 std::string recording_decoder::advice() const
 {

@@ -2,6 +2,8 @@
 
 #include "phy/descriptor.h"
 
+#include <fmt/core.h>
+
 namespace gr::uwbphy {
 namespace {
 
@@ -23,12 +25,51 @@ std::string advice_for_scan(const receiver_counts& counts)
            "does.";
 }
 
-} // namespace
-
-std::string advice_for(const receiver_counts& counts, const settings& options)
+std::string advice_for_settings(const receiver_counts& counts, const settings& options)
 {
     return options->blind() ? advice_for_scan(counts)
                             : phy::descriptor_of(options).advice(counts, options);
+}
+
+/// A narrow signal repeats with any period, so some looks take it for a preamble on another code.
+receiver_counts without_false_repeats(receiver_counts counts,
+                                      std::span<const interference_source> sources)
+{
+    constexpr double repeats_per_look = 0.1; // a scan of a strong hopper measured 0.03
+    double looks = 0;
+    for (const auto& [carrier_khz, count] : counts.interference.looks)
+        looks += static_cast<double>(count);
+    double narrow_share = 0;
+    for (const interference_source& source : sources)
+        narrow_share += source.width_hz == 0 ? source.time_share : 0;
+    if (static_cast<double>(counts.foreign_looks) <= repeats_per_look * narrow_share * looks)
+        counts.foreign_looks = 0;
+    return counts;
+}
+
+} // namespace
+
+std::string advice_for(const receiver_counts& counts, const settings& options, stream_centre centre)
+{
+    std::vector<interference_source> sources = interference_in(counts);
+    // Most radios have spurs under the noise, and those explain nothing.
+    std::erase_if(sources, [](const interference_source& source) { return source.level_db < 0; });
+    if (counts.good_frames > 0 || sources.empty())
+        return advice_for_settings(counts, options);
+
+    std::string on_interference =
+        fmt::format("Interference ({}) may hide the frames. Try a stronger signal or another "
+                    "channel, and less gain if the samples clip.",
+                    name_interference(sources, centre));
+    const receiver_counts evidence = without_false_repeats(counts, sources);
+    const std::string on_settings = advice_for_settings(evidence, options);
+    receiver_counts nothing_found;
+    nothing_found.saw_pulses = counts.saw_pulses;
+    if (on_settings == advice_for_settings(nothing_found, options))
+        return on_interference;
+    const bool met_other_settings = !counts.other_sfd.empty() || counts.preambles == 0;
+    return met_other_settings ? on_settings + ' ' + on_interference
+                              : on_interference + ' ' + on_settings;
 }
 
 std::string advice_for_leaks()

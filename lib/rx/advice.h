@@ -1,14 +1,16 @@
 #pragma once
 
 #include "rx/channel_plan.h"
-#include <gnuradio/uwbphy/core/report.h>
+#include <gnuradio/uwbphy/core/interference_summary.h>
 #include <gnuradio/uwbphy/core/settings.h>
 
 namespace gr::uwbphy {
 
 /// What to try, from the stage at which the frames were lost. Empty if a good frame came, and most
-/// STS fields were valid.
-[[nodiscard]] std::string advice_for(const receiver_counts& counts, const settings& options);
+/// STS fields were valid. Where there was interference, it doubts only those settings that the
+/// counts speak against.
+[[nodiscard]] std::string advice_for(const receiver_counts& counts, const settings& options,
+                                     stream_centre centre);
 
 /// For a run whose only frames were those of other channels.
 [[nodiscard]] std::string advice_for_leaks();

@@ -82,6 +82,14 @@ double frame_receiver::centre_hz() const
     return state_->bank().plan().centre_hz.value_or(carrier_hz());
 }
 
+stream_centre frame_receiver::centre() const
+{
+    const channel_bank& bank = state_->bank();
+    // A list of channels places the centre too, but an offset alone does not.
+    return {bank.plan().needs_tuner ? centre_hz() : carrier_hz(),
+            says_frequency(bank.options) || (bank.plan().centre_hz && !bank.options->offset_hz)};
+}
+
 std::size_t frame_receiver::channels() const { return state_->bank().plan().channels.size(); }
 
 void frame_receiver::restart(std::int64_t first_sample)
@@ -261,7 +269,7 @@ std::string frame_receiver::advice(const receiver_counts& counted, std::int64_t 
     const channel_bank& bank = state_->bank();
     if (leaked > 0 && counted.good_frames == 0)
         return advice_for_leaks();
-    std::string advice = advice_for(counted, bank.plan().channels.front().options);
+    std::string advice = advice_for(counted, bank.plan().channels.front().options, centre());
     if (!advice.empty() && counted.sfds == 0)
         advice += advice_for_tuning(bank.plan(), bank.first_format().channel_width_hz(),
                                     state_->sample_rate_hz, bank.is_real);

@@ -220,6 +220,10 @@ class StreamReceiver:
     def counts(self) -> _core.Counts:
         return self._receiver.counts()
 
+    def describe_interference(self) -> str:
+        """A sentence on the sources in `counts().interference`; empty if there is none."""
+        return self._receiver.describe_interference()
+
     def advice(self) -> str:
         """What to try if no good frame has come; else empty."""
         return self._receiver.advice()

@@ -10,6 +10,9 @@ namespace gr::uwbphy {
 /// announces the `sts_key` and `sts_iv` of a frame to come. One at the port `expect` has the
 /// members of an expected_frame as its keys.
 ///
+/// While the port `spectrogram` is connected, it gives a dictionary a few times a second, with the
+/// spectra of a short span and the frames in it.
+///
 /// Each `rx_time` tag sets the time base, and an `rx_rate` tag beats the sample rate given.
 class receiver : virtual public gr::block
 {

@@ -94,6 +94,7 @@ void bind_reports(py::module_& module)
         .def("to_dict", [](const frame_report& frame) { return dict_from(frame.entries()); })
         .def("to_json", &frame_report::to_json)
         .def_readonly("fcs_ok", &frame_report::fcs_ok)
+        .def_readonly("interference_db", &frame_report::interference_db)
         .def("drop_response", [](frame_report& frame) { frame.response.reset(); })
         .def("fields", [](const frame_report& frame) {
             py::list spans;
@@ -112,7 +113,17 @@ void bind_reports(py::module_& module)
         .def_readonly("valid_sts", &receiver_counts::valid_sts)
         .def_readonly("invalid_sts", &receiver_counts::invalid_sts)
         .def_readonly("gaps", &receiver_counts::gaps)
-        .def_readonly("cut_frames", &receiver_counts::cut_frames);
+        .def_readonly("cut_frames", &receiver_counts::cut_frames)
+        .def_property_readonly("interference", [](const receiver_counts& counts) {
+            using namespace py::literals;
+            py::list sources;
+            for (const interference_source& source : interference_in(counts))
+                sources.append(
+                    py::dict{"carrier_hz"_a = source.carrier_hz, "offset_hz"_a = source.offset_hz,
+                             "width_hz"_a = source.width_hz, "swept_hz"_a = source.swept_hz,
+                             "level_db"_a = source.level_db, "time_share"_a = source.time_share});
+            return sources;
+        });
 }
 
 py::dict ldpc_code_of(std::int64_t psdu_octets)

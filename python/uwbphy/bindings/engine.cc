@@ -144,6 +144,10 @@ void bind_receiver(py::module_& module)
              })
         .def("finish", &frame_receiver::finish, without_gil{})
         .def("counts", &frame_receiver::counts)
+        .def("describe_interference",
+             [](const frame_receiver& receiver) {
+                 return describe_interference(receiver.counts(), receiver.centre());
+             })
         .def("advice", [](const frame_receiver& receiver) { return receiver.advice(); });
 }
 
@@ -215,6 +219,9 @@ void bind_slices(py::module_& module)
 
 void bind_decoder(py::module_& module)
 {
+    py::enum_<spectrum_history::reach>(module, "SpectrumReach")
+        .value("recent", spectrum_history::reach::recent)
+        .value("whole", spectrum_history::reach::whole);
     py::class_<recording_decoder>(module, "RecordingDecoder")
         .def(py::init([](const py::object& path, const settings& options,
                          std::optional<double> sample_rate_hz, const py::object& storage,
@@ -251,6 +258,18 @@ void bind_decoder(py::module_& module)
         .def("left_old_recording", &recording_decoder::left_old_recording)
         .def("counts", [](const recording_decoder& job) { return job.counts(); })
         .def("advice", &recording_decoder::advice)
+        .def("describe_interference",
+             [](const recording_decoder& job) {
+                 return describe_interference(job.counts(), job.receiver().centre());
+             })
+        .def("keep_spectra", &recording_decoder::keep_spectra)
+        .def("spectra",
+             [](const recording_decoder& job, std::optional<double> start_s, double duration_s) {
+                 const spectrogram seen = job.spectra(start_s, duration_s);
+                 py::dict entries = dict_from(seen.layout());
+                 entries["level_db"] = py::array{std::ssize(seen.level_db), seen.level_db.data()};
+                 return entries;
+             })
         .def("keep_levels", &recording_decoder::keep_levels)
         .def("levels",
              [](const recording_decoder& job, double start_s, double end_s) {
@@ -288,6 +307,10 @@ void bind_merged_decoder(py::module_& module)
         .def("counts", &merged_decoder::counts)
         .def("warnings", [](const merged_decoder& job) { return texts_from(job.warnings()); })
         .def("advice", &merged_decoder::advice)
+        .def("describe_interference",
+             [](const merged_decoder& job) {
+                 return describe_interference(job.counts(), job.centre());
+             })
         .def("done", &merged_decoder::done)
         .def("step", &merged_decoder::step, without_gil{})
         .def(

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <gnuradio/uwbphy/core/interference_summary.h>
 #include <gnuradio/uwbphy/core/report.h>
 #include <gnuradio/uwbphy/core/settings.h>
 
@@ -37,6 +38,8 @@ public:
     [[nodiscard]] double carrier_hz() const;
     /// The frequency that it takes the samples' 0 Hz for.
     [[nodiscard]] double centre_hz() const;
+    /// The same on the scale of its reports' carriers, and whether anybody has given it.
+    [[nodiscard]] stream_centre centre() const;
     /// How many it listens to.
     [[nodiscard]] std::size_t channels() const;
 

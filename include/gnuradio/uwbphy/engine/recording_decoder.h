@@ -3,6 +3,7 @@
 #include <gnuradio/uwbphy/engine/frame_receiver.h>
 #include <gnuradio/uwbphy/io/recording.h>
 #include <gnuradio/uwbphy/jobs/level_history.h>
+#include <gnuradio/uwbphy/jobs/spectrum_history.h>
 
 namespace gr::uwbphy {
 
@@ -58,6 +59,11 @@ public:
     /// it is on at the start, one thread does all the work.
     void keep_levels(bool keep, bool peaks = false);
     [[nodiscard]] const std::optional<level_history>& levels() const;
+    /// Keeps the spectra of a pipe or a radio from here on, for plots, or with nothing stops doing
+    /// so. A file needs none kept, since it can be read again. Any number of jobs may work.
+    void keep_spectra(std::optional<spectrum_history::reach> kept);
+    /// As spectrum_history::part(), within the range that was asked for. Throws io_error.
+    [[nodiscard]] spectrogram spectra(std::optional<double> start_s, double duration_s) const;
 
     /// Sets the jobs to work, without waiting for them. The first step does so too.
     void start();

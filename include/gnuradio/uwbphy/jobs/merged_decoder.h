@@ -35,6 +35,8 @@ public:
     [[nodiscard]] const receiver_counts& counts() const;
     [[nodiscard]] const std::vector<std::string>& warnings() const;
     [[nodiscard]] std::string advice() const;
+    /// As frame_receiver's, of the first of those that knows its centre.
+    [[nodiscard]] stream_centre centre() const;
 
     [[nodiscard]] bool done() const;
     /// Gives at most one frame.
