@@ -1,5 +1,5 @@
-"""A window with the frames on channel 9 and their impulse responses: monitor.py [SOAPY ARGUMENTS].
-The default is simulated."""
+"""A window with the air on channel 9, its frames and their impulse responses:
+monitor.py [SOAPY ARGUMENTS]. The default is simulated."""
 import sys
 
 from gnuradio import gr, soapy, uwbphy
@@ -17,6 +17,7 @@ monitor = uwbphy.frame_monitor()
 graph = gr.top_block()
 graph.connect(radio, receiver)
 graph.msg_connect(receiver, "out", monitor, "in")
+graph.msg_connect(receiver, "spectrogram", monitor, "spectrogram")
 graph.start()
 monitor.widget.show()
 application.exec_()

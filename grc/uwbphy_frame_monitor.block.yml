@@ -8,6 +8,7 @@ parameters:
 - {id: gui_hint, label: GUI Hint, dtype: gui_hint, hide: part}
 inputs:
 - {domain: message, id: in}
+- {domain: message, id: spectrogram, optional: true}
 outputs: []
 asserts: ['${ ''It must keep at least one frame'' and (rows > 0) }']
 templates:
@@ -47,5 +48,6 @@ templates:
   callbacks: []
 documentation: Lists the latest frames with their measurements, frame type, addresses and bytes. It also
   plots the channel impulse response (CIR) of the newest frame, or of the one that you click. For that
-  plot, turn on Report the CIR in the receiver.
+  plot, turn on Report the CIR in the receiver. Connect the receiver's port spectrogram too, to see the
+  air with its frames and interference.
 file_format: 1

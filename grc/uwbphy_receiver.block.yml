@@ -667,6 +667,7 @@ inputs:
 - {domain: message, id: expect, optional: true}
 outputs:
 - {domain: message, id: out, optional: true}
+- {domain: message, id: spectrogram, optional: true}
 asserts: ['${ ''Input type takes cf32, ci16, ci8, rf32'' and (format in [''cf32'', ''ci16'', ''ci8'',
     ''rf32'']) }', '${ ''The sample rate must be 491.52e6 or more, or 2e6 for oqpsk'' and (sample_rate
     >= (2e6 if str(phy).lower().removesuffix(''.0'') in [''oqpsk''] or profile or str(detector).lower().removesuffix(''.0'')
@@ -878,7 +879,7 @@ templates:
     %>\
     self.${id}.set_options(**{${pairs}})
 documentation: |-
-  Finds and decodes frames. Its constant false alarm rate (CFAR) detector adapts to the noise, so there is no threshold or gain to set. Each output PDU holds the PSDU with its FCS, whether that is good or bad, and its metadata has the same keys as uwbphy rx --json. If the input has a radio's rx_time tags, times are on that radio's clock. To give the sts_key and sts_iv of a frame before it arrives, send them in a message to the port sts. A message to the port expect gives the earliest and the latest time of a frame's RMARKER, and may give its sts_key and sts_iv. With Only expected frames, the block searches only around those windows.
+  Finds and decodes frames. Its constant false alarm rate (CFAR) detector adapts to the noise, so there is no threshold or gain to set. Each output PDU holds the PSDU with its FCS, whether that is good or bad, and its metadata has the same keys as uwbphy rx --json. If the input has a radio's rx_time tags, times are on that radio's clock. To give the sts_key and sts_iv of a frame before it arrives, send them in a message to the port sts. A message to the port expect gives the earliest and the latest time of a frame's RMARKER, and may give its sts_key and sts_iv. With Only expected frames, the block searches only around those windows. The port spectrogram is for the Frame Monitor, and costs nothing unless it is connected.
 
   A field that is left at Default or Not set takes the profile's value, if there is one. Every field accepts a variable. If you type text into a drop-down list, put it in quotes. Profile also accepts the name of a file.
 

@@ -202,6 +202,7 @@ inputs:
 outputs:
 - {domain: message, id: out, optional: true}
 - {domain: message, id: senders, optional: true}
+- {domain: message, id: spectrogram, optional: true}
 asserts: ['${ ''Input type takes cf32, ci16, ci8, rf32'' and (format in [''cf32'', ''ci16'', ''ci8'',
     ''rf32'']) }', '${ ''The sample rate must be 2e6 or more'' and (sample_rate >= 2e6) }', '${ ''PHY
     takes bpm, hprf, ook, mms, oqpsk, dsuwb, mbok'' and (phy is None or str(phy).lower().removesuffix(''.0'')

@@ -17,6 +17,7 @@ BYTES = {"domain": "stream", "dtype": "byte"}
 SOFT = {"domain": "stream", "dtype": "float"}
 PDUS_IN = {"domain": "message", "id": "in"}
 PDUS_OUT = {"domain": "message", "id": "out", "optional": True}
+SPECTROGRAMS = {"domain": "message", "id": "spectrogram", "optional": True}
 KEYS_IN = {"domain": "message", "id": "sts", "optional": True}
 WINDOWS_IN = {"domain": "message", "id": "expect", "optional": True}
 ONLY_EXPECTED = ("only_expected", "Only expected frames")
@@ -144,8 +145,9 @@ WHOLE = [
           "give the sts_key and sts_iv of a frame before it arrives, send them in a message to the "
           "port sts. A message to the port expect gives the earliest and the latest time of a "
           "frame's RMARKER, and may give its sts_key and sts_iv. With Only expected frames, the "
-          "block searches only around those windows.",
-          [TYPED_SAMPLES, KEYS_IN, WINDOWS_IN], [PDUS_OUT],
+          "block searches only around those windows. The port spectrogram is for the Frame "
+          "Monitor, and costs nothing unless it is connected.",
+          [TYPED_SAMPLES, KEYS_IN, WINDOWS_IN], [PDUS_OUT, SPECTROGRAMS],
           ("*phy", "*sts", "*receive"),
           [SAMPLE_RATE, INPUT_TYPE, unset_switch(*ONLY_EXPECTED)],
           [HAS_TYPE, CAN_DETECT, switch_check(*ONLY_EXPECTED)], takes_new_options=True,
@@ -157,7 +159,8 @@ WHOLE = [
           "senders gives a dictionary that includes the uwbphy rx flags to receive it. Set the PHY "
           "to search for that one only, and a key to verify the STS.",
           [TYPED_SAMPLES, KEYS_IN, WINDOWS_IN],
-          [PDUS_OUT, {"domain": "message", "id": "senders", "optional": True}], SCAN_OPTIONS,
+          [PDUS_OUT, {"domain": "message", "id": "senders", "optional": True}, SPECTROGRAMS],
+          SCAN_OPTIONS,
           [SAMPLE_RATE, INPUT_TYPE],
           [HAS_TYPE, check("The sample rate must be 2e6 or more", "sample_rate >= 2e6")],
           takes_new_options=True),
@@ -190,8 +193,9 @@ WHOLE = [
     Block("frame_monitor", "QT GUI UWB Frame Monitor",
           "Lists the latest frames with their measurements, frame type, addresses and bytes. It "
           "also plots the channel impulse response (CIR) of the newest frame, or of the one that "
-          "you click. For that plot, turn on Report the CIR in the receiver.",
-          [PDUS_IN], [], (),
+          "you click. For that plot, turn on Report the CIR in the receiver. Connect the "
+          "receiver's port spectrogram too, to see the air with its frames and interference.",
+          [PDUS_IN, SPECTROGRAMS], [], (),
           [{"id": "rows", "label": "Frames kept", "dtype": "int", "default": "200"}, GUI_HINT],
           [check("It must keep at least one frame", "rows > 0")],
           after_make=PLACE_WIDGET)]

@@ -55,8 +55,6 @@ std::string share_in_words(double time_share)
 std::vector<interference_source> interference_in(const receiver_counts& counts)
 {
     std::vector<interference_source> sources = counts.interference.sources();
-    if (!counts.saw_pulses && counts.preambles == 0 && counts.foreign_looks == 0)
-        return sources;
     // Echoes can leave a band standing in the spectrum of a frame that the search did not know for
     // one. Its "noise" is the rest of that frame, which measured at most 19 dB less.
     constexpr double most_echo_level_db = 20;

@@ -10,14 +10,18 @@ from gnuradio import gr
 from PyQt5 import QtCore, QtWidgets
 import pyqtgraph  # after PyQt5, so that it takes that binding
 
+from .spectrogram import Spectrogram
 from .text import number_text
 
-COLUMNS = ("RMARKER (s)", "Mb/s", "Ep/N0 (dB)", "CFO (kHz)", "FCS", "STS", "Type", "Seq.", "PAN",
-           "From", "To", "PSDU")
+COLUMNS = ("RMARKER (s)", "Mb/s", "Ep/N0 (dB)", "Interf. (dB)", "CFO (kHz)", "FCS", "STS", "Type",
+           "Seq.", "PAN", "From", "To", "PSDU")
 REFRESH_MS = 100
 SHOWN_NS = (-20, 120)
 SHOWN_DB = 50
 LEAST_SPAN_M = 0.1
+# ColorBrewer's YlGnBu, as in the command's plots.
+LEVEL_COLOURS = ("#ffffd9", "#edf8b1", "#c7e9b4", "#7fcdbb", "#41b6c4", "#1d91c0", "#225ea8",
+                 "#253494", "#081d58")
 COLOURS = ("#1f5fa8", "#2a8a4a", "#e08a00", "#7a4fa3", "#008b9a", "#8a5a2b", "#555555")
 
 Report = dict[str, Any]
@@ -35,7 +39,8 @@ def _cells(report: Report) -> list[str]:
     frame_type = str(mac.get("frame_type", "")).replace("_", " ")
     network = mac.get("destination_pan") or mac.get("source_pan") or mac.get("piconet_id") or ""
     return [number("rmarker_s", ".9f"), number("rate", "g"), number("ep_n0_db", ".1f"),
-            number("cfo_hz", "+.1f", 1e-3), verdict("fcs_ok"), verdict("sts_ok"),
+            number("interference_db", ".1f"), number("cfo_hz", "+.1f", 1e-3),
+            verdict("fcs_ok"), verdict("sts_ok"),
             frame_type + (", secured" if mac.get("secured") else ""),
             str(mac.get("sequence", "")), str(network),
             str(mac.get("source", "")), str(mac.get("destination", "")), report["psdu"].hex()]
@@ -51,12 +56,70 @@ def _plot_widget(title: str, bottom: str, left: str) -> pyqtgraph.PlotWidget:
     return plot
 
 
-class _View(QtWidgets.QSplitter):
-    """The list of frames, under the impulse response of the chosen one or else the newest."""
+class _AirView(QtWidgets.QWidget):
+    """A receiver's latest spectrogram, with a bar over each frame and the interference in words."""
 
-    def __init__(self, incoming: collections.deque[pmt.pmt_base], rows: int) -> None:
+    def __init__(self) -> None:
+        super().__init__()
+        self._plot = _plot_widget("Spectrogram", "", "")
+        self._plot.showGrid(x=False, y=False)
+        self._plot.setMinimumHeight(240)
+        self.image = pyqtgraph.ImageItem(axisOrder="col-major")
+        self._plot.addItem(self.image)
+        self._scale = pyqtgraph.ColorBarItem(
+            colorMap=pyqtgraph.ColorMap(None, [pyqtgraph.mkColor(name) for name in LEVEL_COLOURS]),
+            interactive=False, width=14)
+        self._scale.setImageItem(self.image, insert_in=self._plot.getPlotItem())
+        self._scale.axis.setTextPen("k")
+        self._scale.axis.setLabel("dBFS per MHz")
+        self.bars: list[QtWidgets.QGraphicsRectItem] = []
+        self.interference = QtWidgets.QLabel(wordWrap=True)  # type: ignore[call-overload]
+        self.interference.setAlignment(QtCore.Qt.AlignmentFlag.AlignCenter)
+        layout = QtWidgets.QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self._plot, 1)
+        layout.addWidget(self.interference)
+
+    def draw(self, message: pmt.pmt_base) -> None:
+        entries = pmt.to_python(message)
+        spectra = Spectrogram(entries)
+        duration_ms = (spectra.end_s - spectra.start_s) * 1e3
+        band_mhz = spectra.highest_mhz - spectra.lowest_mhz
+        self.image.setImage(spectra.level_db, autoLevels=False)
+        self.image.setRect(QtCore.QRectF(0, spectra.lowest_mhz, duration_ms, band_mhz))
+        self._scale.setLevels(spectra.colour_limits_db())
+        while self.bars:
+            self._plot.removeItem(self.bars.pop())
+        for key, colour in (("good_frames_s", "#1f3a5f"), ("bad_frames_s", "#c0392b")):
+            for start_ms, end_ms in (np.reshape(entries[key], (-1, 2)) - spectra.start_s) * 1e3:
+                bar = QtWidgets.QGraphicsRectItem(start_ms, spectra.highest_mhz + 0.02 * band_mhz,
+                                                  end_ms - start_ms, 0.05 * band_mhz)
+                bar.setPen(pyqtgraph.mkPen(colour))
+                bar.setBrush(pyqtgraph.mkBrush(colour))
+                self._plot.addItem(bar)
+                self.bars.append(bar)
+        self._plot.setRange(xRange=(0, duration_ms), padding=0,
+                            yRange=(spectra.lowest_mhz, spectra.highest_mhz + 0.08 * band_mhz))
+        self._plot.setTitle("Spectrogram, with a bar over each frame", color="k")
+        self._plot.setLabels(bottom=f"Time (ms) from {spectra.start_s:.6f} s",
+                             left=f"{spectra.axis_name.capitalize()} (MHz)")
+        self.interference.setText(entries["interference"])
+        self.interference.setVisible(bool(entries["interference"]))
+        self.show()
+
+
+class _View(QtWidgets.QSplitter):
+    """The list of frames, under the impulse response of the chosen one or else the newest. The
+    spectrogram appears above them once there is one."""
+
+    def __init__(self, incoming: collections.deque[pmt.pmt_base], rows: int,
+                 spectrograms: collections.deque[pmt.pmt_base]) -> None:
         super().__init__(QtCore.Qt.Orientation.Vertical)
         self._incoming = incoming
+        self._spectrograms = spectrograms
+        self.air = _AirView()
+        self.addWidget(self.air)
+        self.air.hide()
         self._reports: collections.deque[Report] = collections.deque(maxlen=rows)
         self._plot = _plot_widget("Impulse response", "Delay from the first path (ns)",
                                   "dB from the peak")
@@ -69,13 +132,18 @@ class _View(QtWidgets.QSplitter):
         self.table.verticalHeader().hide()
         self.table.setEditTriggers(self.table.NoEditTriggers)
         self.table.setSelectionBehavior(self.table.SelectRows)
-        self.table.setMinimumSize(880, 200)
+        self.table.setMinimumSize(960, 200)
         self.table.itemSelectionChanged.connect(self._draw)
         self.addWidget(self._plot)
         self.addWidget(self.table)
         self._timer = QtCore.QTimer(self)
         self._timer.timeout.connect(self._take_frames)
+        self._timer.timeout.connect(self._take_spectrogram)
         self._timer.start(REFRESH_MS)
+
+    def _take_spectrogram(self) -> None:
+        if self._spectrograms:
+            self.air.draw(self._spectrograms.pop())
 
     def _take_frames(self) -> None:
         fresh = len(self._incoming)
@@ -113,15 +181,17 @@ class _View(QtWidgets.QSplitter):
 
 
 class frame_monitor(gr.basic_block):  # type: ignore[misc]
-    """Lists the last `rows` PDUs at the port `in`, and draws their impulse responses. Put `widget`
-    in a window."""
+    """Lists the last `rows` PDUs at the port `in`, and draws their impulse responses. It also
+    draws what a receiver sends to the port `spectrogram`. Put `widget` in a window."""
 
     def __init__(self, rows: int = 200) -> None:
         super().__init__("uwbphy_frame_monitor", None, None)
         self._incoming: collections.deque[pmt.pmt_base] = collections.deque(maxlen=max(rows, 1))
-        self.widget = _View(self._incoming, max(rows, 1))
-        self.message_port_register_in(pmt.intern("in"))
-        self.set_msg_handler(pmt.intern("in"), self.take)
+        self._spectrograms: collections.deque[pmt.pmt_base] = collections.deque(maxlen=1)
+        self.widget = _View(self._incoming, max(rows, 1), self._spectrograms)
+        for port, handler in (("in", self.take), ("spectrogram", self.take_spectrogram)):
+            self.message_port_register_in(pmt.intern(port))
+            self.set_msg_handler(pmt.intern(port), handler)
 
     def __repr__(self) -> str:
         return f"<uwbphy block {self.alias()}>"
@@ -129,6 +199,10 @@ class frame_monitor(gr.basic_block):  # type: ignore[misc]
     def take(self, message: pmt.pmt_base) -> None:
         if pmt.is_pair(message) and pmt.is_u8vector(pmt.cdr(message)):
             self._incoming.append(message)
+
+    def take_spectrogram(self, message: pmt.pmt_base) -> None:
+        if pmt.is_dict(message) and pmt.dict_has_key(message, pmt.intern("level_db")):
+            self._spectrograms.append(message)
 
 
 def _range_summary(ranges: collections.deque[Report], good: list[Report]) -> str:

@@ -2,7 +2,7 @@
 import io
 from collections.abc import Mapping, Sequence
 from operator import itemgetter
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 
 from .error_rate import Point
 from .frame import Frame
-from .text import printable
+from .spectrogram import Spectrogram
+from .text import number_text, printable
 
 INK = "#1f3a5f"
 MARK = "#c0392b"
@@ -21,6 +22,14 @@ FIELD_COLOURS = {"SFD": "#fde0b2", "STS": "#f8d3d3", "PHR": "#d5ecd0", "data": "
                  "RIF": "#f8d3d3", "SHR": "#fde0b2", "training data": "#f8d3d3", "training": "#eee"}
 
 Trace = tuple[NDArray[np.float64], NDArray[np.float64]]
+Span = tuple[float, float, bool]  # a frame's start and end in seconds, and whether it is good
+
+
+class Air(NamedTuple):
+    """A spectrogram, the frames to mark in it, and the summary's sentence on interference."""
+    spectra: Spectrogram
+    frames: Sequence[Span]
+    interference: str
 
 
 def render(figure: Figure, image_format: str) -> bytes:
@@ -90,21 +99,89 @@ def _draw_response(axes: Axes, frame: Frame) -> None:
     _tidy(axes, "The channel's impulse response", "delay (ns)", "power (dB from the peak)")
 
 
-def frame_figure(frame: Frame, levels: Trace) -> Figure:
+def _draw_air(axes: Axes, air: Air, title: str, x_label: str, zero_s: float = 0,
+              units_per_s: float = 1e3) -> None:
+    """The spectrogram, with thin lines at the frames' ends unless they would hide it. It must be
+    the last panel, since the sentence on interference goes under the figure."""
+    spectra = air.spectra
+    left, right = ((time_s - zero_s) * units_per_s for time_s in (spectra.start_s, spectra.end_s))
+    low_db, high_db = spectra.colour_limits_db()
+    image = axes.imshow(spectra.level_db.T, cmap="YlGnBu", vmin=low_db, vmax=high_db, aspect="auto",
+                        origin="lower", interpolation="hanning", interpolation_stage="rgba",
+                        extent=(left, right, spectra.lowest_mhz, spectra.highest_mhz))
+    axes.set_facecolor("#ddd")  # where there were no samples
+    axes.figure.colorbar(image, cax=axes.inset_axes((1.02, 0, 0.018, 1)), label="dBFS per MHz")
+    most_outlined = 16
+    if len(frames := _frames_in_view(air)) <= most_outlined:
+        axes.vlines([(time_s - zero_s) * units_per_s for span in frames for time_s in span[:2]],
+                    spectra.lowest_mhz, spectra.highest_mhz, color="k", linewidth=0.6,
+                    linestyle=(0, (3, 3)), alpha=0.6)
+    axes.set_xlim(left, right)
+    axes.set_ylim(spectra.lowest_mhz, spectra.highest_mhz)
+    axes.ticklabel_format(axis="y", useOffset=False)
+    _tidy(axes, title, x_label, f"{spectra.axis_name} (MHz)")
+    if air.interference:
+        axes.figure.supxlabel(air.interference.replace("; ", ";\n"), fontsize=10, color=INK)
+
+
+def _frames_in_view(air: Air) -> list[Span]:
+    return [span for span in air.frames
+            if span[1] > air.spectra.start_s and span[0] < air.spectra.end_s]
+
+
+def _draw_air_around(axes: Axes, air: Air, frame: Frame) -> None:
+    """A strip along the top has a bar for each frame, and the fields of this one."""
+    zero_s = float(frame.rmarker_s)
+    _draw_air(axes, air, "The air around it, with a bar over each frame",
+              "time (µs) from the RMARKER", zero_s, 1e6)
+    low_mhz, high_mhz = axes.get_ylim()
+    strip_mhz = 0.08 * (high_mhz - low_mhz)
+    axes.set_yticks([tick for tick in axes.get_yticks() if low_mhz <= tick <= high_mhz])
+    axes.set_ylim(low_mhz, high_mhz + strip_mhz)
+    axes.spines["left"].set_bounds(low_mhz, high_mhz)
+    axes.axhspan(high_mhz, high_mhz + strip_mhz, color="white", linewidth=0)
+
+    def draw_bar(start_s: float, end_s: float, **style: Any) -> None:
+        axes.broken_barh([((start_s - zero_s) * 1e6, (end_s - start_s) * 1e6)],
+                         (high_mhz + 0.15 * strip_mhz, 0.75 * strip_mhz), zorder=2, **style)
+
+    for start_s, end_s, is_good in _frames_in_view(air):
+        draw_bar(start_s, end_s, facecolor="#eee" if is_good else MARK, edgecolor=INK,
+                 linewidth=0.6)
+    for name, start_s, end_s in frame.fields():
+        draw_bar(start_s, end_s, facecolor=FIELD_COLOURS.get(name, SHADE), edgecolor=INK,
+                 linewidth=0.6)
+
+
+def air_figure(air: Air) -> Figure:
+    """For a run that gave no frame."""
+    figure = Figure(figsize=(10, 4.6), layout="constrained")
+    _draw_air(figure.add_subplot(), air, "No frame was decoded", "time (ms)")
+    return figure
+
+
+def frame_figure(frame: Frame, levels: Trace, air: Air) -> Figure:
     """`frame` must have been received with the option `cir`."""
-    figure = Figure(figsize=(10, 6.2), layout="constrained")
-    rows = 2 if "cir" in frame else 1  # a narrowband link shows no response
+    has_response = "cir" in frame  # a narrowband link shows none
+    has_air = not air.spectra.is_empty()
+    rows = 1 + has_response + has_air
+    figure = Figure(figsize=(10, 0.8 + 2.6 * rows), layout="constrained")
     _draw_fields(figure.add_subplot(rows, 1, 1), frame, levels)
-    if "cir" in frame:
+    if has_response:
         _draw_response(figure.add_subplot(rows, 1, 2), frame)
+    if has_air:
+        _draw_air_around(figure.add_subplot(rows, 1, rows), air, frame)
     contents = [f"{len(frame.psdu)} octets at {frame.rate:g} Mb/s" if frame.rate else "No data"]
     contents = [f"In a burst: {contents[0]}"] if frame.get("burst") else contents
     contents += [f"{name} {'good' if is_good else 'bad'}" for name, is_good
                  in (("FCS", frame.fcs_ok), ("STS", frame.sts_ok)) if is_good is not None]
-    measured = [] if frame.ep_n0_db is None else [f"Ep/N0 {frame.ep_n0_db:.1f} dB"]
-    measured += [] if frame.cfo_hz is None else [f"carrier {frame.cfo_hz / 1e3:+.1f} kHz"]
-    measured.append(f"clock {frame.clock_ppm:+.2f} ppm")
-    figure.suptitle(f"{', '.join(contents)};  {',  '.join(measured)}")
+    measured = [] if frame.ep_n0_db is None else [f"Ep/N0 {number_text(frame.ep_n0_db, '.1f')} dB"]
+    measured += [] if frame.cfo_hz is None else [
+        f"carrier {number_text(frame.cfo_hz / 1e3, '+.1f')} kHz"]
+    measured.append(f"clock {number_text(frame.clock_ppm, '+.2f')} ppm")
+    disturbed = "" if frame.interference_db is None else (
+        f"\nunder interference {frame.interference_db:.0f} dB over the noise")
+    figure.suptitle(f"{', '.join(contents)};  {',  '.join(measured)}{disturbed}")
     return figure
 
 
@@ -170,14 +247,16 @@ def range_figure(ranges: Sequence[Mapping[str, Any]]) -> Figure:
 
 
 def senders_figure(senders: Sequence[Mapping[str, Any]], names: Mapping[int, str],
-                   spans: Sequence[tuple[int, float, float, bool]]) -> Figure:
+                   spans: Sequence[tuple[int, float, float, bool]], air: Air | None) -> Figure:
     """Who sent when. A span is a sender's number, a start and an end, and whether it is good."""
     most_rows = 40
     busiest = sorted(senders, key=itemgetter("frames"), reverse=True)[:most_rows]
     shown = sorted(busiest, key=itemgetter("sender"))
     rows = {sender["sender"]: row for row, sender in enumerate(shown)}
-    figure = Figure(figsize=(10, 1.8 + 0.3 * len(rows)), layout="constrained")
-    axes = figure.add_subplot()
+    heights = [0.4 + 0.3 * len(rows), *([3] if air else [])]
+    figure = Figure(figsize=(10, 1.4 + sum(heights)), layout="constrained")
+    axes, *below = figure.subplots(len(heights), sharex=True, squeeze=False,
+                                   height_ratios=heights)[:, 0]
     for is_good, colour, label in ((True, INK, "good"), (False, MARK, "bad FCS")):
         own = [(start_s * 1e3, end_s * 1e3, rows[number])
                for number, start_s, end_s, good in spans if good == is_good and number in rows]
@@ -188,12 +267,14 @@ def senders_figure(senders: Sequence[Mapping[str, Any]], names: Mapping[int, str
     axes.autoscale_view()
     axes.set_ylim(len(rows) - 0.4, -0.6)
     axes.set_yticks(range(len(rows)), [
-        f"{sender['sender']}: {names[sender['sender']]}, {sender['clock_ppm']:+.1f} ppm"
-        for sender in shown])
+        f"{sender['sender']}: {names[sender['sender']]}, "
+        f"{number_text(sender['clock_ppm'], '+.1f')} ppm" for sender in shown])
     axes.grid(axis="y", color=SHADE, linewidth=0.6)
     axes.set_axisbelow(True)
     if not all(good for *_, good in spans):
         axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
     part = f": the busiest {len(rows)} of {len(senders)}" if len(rows) < len(senders) else ""
-    _tidy(axes, f"Who sent when{part}", "Time (ms)", "")
+    _tidy(axes, f"Who sent when{part}", "" if air else "time (ms)", "")
+    if air:
+        _draw_air(below[0], air, "The air", "time (ms)")
     return figure

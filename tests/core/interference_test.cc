@@ -125,15 +125,14 @@ TEST(interference_tally, names_a_signal_once_where_channels_overlap)
               "Interference: 160 MHz wide at 6505 MHz, 30 dB over the noise, all the time.");
 }
 
-TEST(interference_tally, takes_a_weak_odd_band_for_echoes_only_among_pulses)
+TEST(interference_tally, takes_a_weak_band_of_an_odd_width_for_echoes)
 {
     looked_at_air air;
     air.meet(500, 93, 112, 9);
     air.meet(300, -100, 77.8, 9);
-    EXPECT_EQ(interference_in(air.counts).size(), 2);
-    air.counts.saw_pulses = true;
+    air.meet(100, 200.4, 60, 25);
     EXPECT_EQ(name_interference(interference_in(air.counts), {channel_5_hz, true}),
-              "80 MHz wide at 6390 MHz");
+              "80 MHz wide at 6390 MHz and 60 MHz wide at 6690 MHz");
 }
 
 } // namespace

@@ -95,9 +95,11 @@ def test_rx_ends_with_counts_and_advice():
     text = command("rx", "frames.cf32", *RATE).stdout
     assert text.count(PAYLOAD.hex()) == 2
     assert "2 preambles, 2 SFDs, 2 headers, 2 good frames" in text
-    assert "No preamble" in command("rx", "noise.cf32", *RATE, "--plot").stdout
-    assert "no samples" in command("rx", "empty.cf32", *RATE).stdout
+    assert "nterference" not in text
+    assert "no samples" in command("rx", "empty.cf32", *RATE, "--plot").stdout
     assert not Path("uwbphy-rx.png").exists()
+    assert "No preamble" in command("rx", "noise.cf32", *RATE, "--plot").stdout
+    assert Path("uwbphy-rx.png").read_bytes().startswith(PNG)
 
 
 def test_a_plot_changes_no_report_and_json_has_pythons_keys():

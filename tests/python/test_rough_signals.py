@@ -53,7 +53,7 @@ def test_noise_with_dc_and_a_tone_gives_nothing():
     samples += 10 * np.exp(0.3j * np.arange(len(samples)))
     receiver = uwbphy.StreamReceiver()
     assert receiver.push(samples) + receiver.finish() == []
-    assert receiver.counts().preambles == 0 and "stands above the noise" in receiver.advice()
+    assert receiver.counts().preambles == 0 and "a tone at +48 MHz" in receiver.advice()
 
 
 def test_a_comb_of_tones():

@@ -16,8 +16,9 @@ from ..frame import Frame
 from . import console, radio, sharing, signals
 from .arguments import (RECORDING_HELP, Parser, add_storage_flags, given_options, given_storage,
                         sample_rate, whole_number)
+from .frame_plot import FramePlot
 from .outputs import Outputs, add_overwrite_flag, close_capture
-from .reports import TABLE_HEADING, FramePlot, summary, table_row
+from .reports import Disturbance, summary, table_heading, table_row
 
 if TYPE_CHECKING:
     from .. import _radio
@@ -134,6 +135,8 @@ class Reception:
         self._frames = 0
         self._passed_over = False
         self._shows_channels = settings.has("channels")
+        self._shows_interference = False
+        self._disturbance = Disturbance()
         self._warnings = 0
         self._overflows_shown = 0
         self._overflows_remarked = 0
@@ -211,10 +214,13 @@ class Reception:
                 reports = self._decoder.stop() if caught else self._decoder.step()
                 self._pass_on_warnings()
                 for report in reports:
+                    self._disturbance.count(report)
                     if self._is_wanted():
                         self._deliver(report, progress)
                     else:
                         self._passed_over = self._frames == self._arguments.count
+                if self._plot:
+                    self._plot.follow(reports)
                 progress.advance(self._decoder.position() - position)
         if self._has_snapshot_to_save():
             console.note("Saving the rest of the snapshot; press Ctrl-C to discard it.")
@@ -315,9 +321,17 @@ class Reception:
         centre_hz = self._info.frequency_hz or frame.carrier_hz
         widens = not self._shows_channels and abs(frame.carrier_hz - centre_hz) > OFF_CENTRE_HZ
         self._shows_channels |= widens
-        if self._frames == 1 or widens:
-            progress.print(CHANNEL_HEADING * self._shows_channels + TABLE_HEADING, self._text)
-        progress.print(_channel_cells(frame) * self._shows_channels + table_row(frame), self._text)
+        self._print_row(frame, CHANNEL_HEADING * self._shows_channels,
+                        _channel_cells(frame) * self._shows_channels, progress, widens)
+
+    def _print_row(self, frame: Frame, first_headings: str, first_cells: str,
+                   progress: console.Progress, has_new_column: bool = False) -> None:
+        """Interference gets a column once a frame has met some."""
+        widens = not self._shows_interference and frame.interference_db is not None
+        self._shows_interference |= widens
+        if self._frames == 1 or widens or has_new_column:
+            progress.print(first_headings + table_heading(self._shows_interference), self._text)
+        progress.print(first_cells + table_row(frame, self._shows_interference), self._text)
 
     def _summarise(self, samples: int, started_s: float) -> None:
         self._pass_on_warnings()
@@ -332,6 +346,8 @@ class Reception:
             print(f"{console.counted(self._radio.overflows(), 'overflow')}; "
                   f"{self._radio.lost_samples() / rate_hz * 1e3:.3f} ms of air lost{shed}.",
                   file=self._text)
+        if interference := self._decoder.describe_interference() or self._disturbance.sentence():
+            print(interference, file=self._text)
         self._text.flush()
         if self._passed_over:
             console.note(f"Stopped after {console.counted(self._frames, 'frame')}; the summary "

@@ -1,28 +1,28 @@
 """What `rx` shows of its frames."""
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
+import math
 
 from .. import _core
 from ..frame import Frame
 from ..text import number_text
 from . import console
-from .arguments import image_format
 
-if TYPE_CHECKING:
-    from ..plots import Trace
-
-TABLE_HEADING = "     RMARKER (µs)   Mb/s  Ep/N0 (dB)  CFO (kHz)  FCS   STS   octets  PSDU"
+INTERFERENCE_HEADING = "Interference (dB)  "
 
 
 def number_cell(value: float | None, width: int, form: str = ".1f", scale: float = 1) -> str:
     return ("-" if value is None else number_text(value * scale, form)).rjust(width)
 
 
-def table_row(frame: Frame) -> str:
+def table_heading(shows_interference: bool) -> str:
+    return (f"     RMARKER (µs)   Mb/s  Ep/N0 (dB)  {INTERFERENCE_HEADING * shows_interference}"
+            "CFO (kHz)  FCS   STS   octets  PSDU")
+
+
+def table_row(frame: Frame, shows_interference: bool) -> str:
+    interference = number_cell(frame.interference_db, len(INTERFERENCE_HEADING) - 2) + "  "
     verdicts = {True: "good", False: "BAD", None: "none"}
     return (f"{number_cell(frame.rmarker_s, 17, '.6f', 1e6)}  {number_cell(frame.rate, 5, '.4g')}  "
-            f"{number_cell(frame.ep_n0_db, 10)}  "
+            f"{number_cell(frame.ep_n0_db, 10)}  {interference * shows_interference}"
             f"{number_cell(frame.cfo_hz, 9, '+.1f', 1e-3)}  {verdicts[frame.fcs_ok]:4}  "
             f"{verdicts[frame.sts_ok]:4}  "
             f"{len(frame.psdu):6}  {frame.psdu.hex()}").rstrip()
@@ -40,31 +40,23 @@ def summary(counts: _core.Counts) -> str:
     return ", ".join(parts)
 
 
-class FramePlot:
-    """Draws the first good frame, or else the first frame of any kind."""
+class Disturbance:
+    """How many frames met interference, which is all that is known of impulses."""
 
-    def __init__(self, path: str, file: _core.OutputFile, decoder: _core.RecordingDecoder,
-                 peaks: bool) -> None:
-        self._path = path
-        self._file = file
-        self._decoder = decoder
-        self._chosen: tuple[Frame, Trace] | None = None
-        decoder.keep_levels(True, peaks)
+    def __init__(self) -> None:
+        self._frames = 0
+        self._disturbed = 0
+        self._strongest_db = -math.inf
 
-    def offer(self, frame: Frame) -> None:
-        is_good = frame.fcs_ok is not False
-        if self._chosen and not (is_good and self._chosen[0].fcs_ok is False):
-            return
-        margin_s = 0.06 * (frame.end_s - frame.start_s)
-        self._chosen = frame, self._decoder.levels(frame.start_s - margin_s, frame.end_s + margin_s)
-        if is_good:
-            self._decoder.keep_levels(False, False)
+    def count(self, report: _core.Report) -> None:
+        self._frames += 1
+        if report.interference_db is not None:
+            self._disturbed += 1
+            self._strongest_db = max(self._strongest_db, report.interference_db)
 
-    def finish(self) -> None:
-        if not self._chosen:
-            console.warn([f"there is no frame to draw, so {self._path} was not written"])
-            return
-        from .. import plots  # Matplotlib is slow to import
-        self._file.write(plots.render(plots.frame_figure(*self._chosen), image_format(self._path)))
-        self._file.publish()
-        console.note(f"Drew {self._path}.")
+    def sentence(self) -> str:
+        if not self._disturbed:
+            return ""
+        return (f"Interference disturbed {self._disturbed} of "
+                f"{console.counted(self._frames, 'frame')}, at up to "
+                f"{number_text(self._strongest_db, '.0f')} dB over the noise.")

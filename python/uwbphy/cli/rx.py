@@ -26,7 +26,8 @@ def register(commands: Commands) -> None:
         "use `uwbphy scan`.")
     add_stream_flags(parser)
     parser.add_argument("--plot", type=image_path, nargs="?", const="uwbphy-rx.png", metavar="FILE",
-                        help="Plot the first good frame and its channel impulse response (default "
+                        help="Plot the first good frame, its channel impulse response and a "
+                        "spectrogram; without a frame, the spectrogram alone (default "
                         "uwbphy-rx.png)")
     add_options(parser, "phy", "sts", "receive", without=["blind"])
     parser.introduce(EXAMPLES, COMMON_FLAGS)

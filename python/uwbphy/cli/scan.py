@@ -1,6 +1,7 @@
 """`uwbphy scan`: `rx` without the settings, and who sent with which."""
 import argparse
 import json
+import math
 from operator import itemgetter
 from typing import Any
 
@@ -14,7 +15,7 @@ from .arguments import (Commands, add_options, given_options, image_format, imag
                         whole_number)
 from .help_text import Example
 from .reception import Reception, add_stream_flags
-from .reports import TABLE_HEADING, number_cell, table_row
+from .reports import number_cell
 
 # A scan finds all other options of the frames by itself.
 OPTIONS = ("phy", "channel", "pac-channel", "carrier", "nb-channel", "piconet", "codewords",
@@ -42,8 +43,8 @@ def register(commands: Commands) -> None:
         "rx` flags for each. Give --phy to search for one PHY only, and a key to verify the STS.")
     add_stream_flags(parser)
     parser.add_argument("--plot", type=image_path, nargs="?", const="uwbphy-scan.png",
-                        metavar="FILE", help="Plot each sender's frames against time (default "
-                        "uwbphy-scan.png)")
+                        metavar="FILE", help="Plot each sender's frames against time, over a "
+                        "spectrogram (default uwbphy-scan.png)")
     parser.add_argument("--senders", metavar="FILE", help="Write the table of senders as JSON")
     parser.add_argument("--save-profile", metavar="FILE",
                         help="Save one sender's settings as a file for --profile")
@@ -89,6 +90,8 @@ class Scanning(Reception):
         self._table = _core.SenderTable(_core.Settings(given_options(arguments)))
         self._spans: list[tuple[int, float, float, bool]] = []
         self._names: dict[int, str] = {}
+        if arguments.plot and isinstance(self._decoder, _core.RecordingDecoder):
+            self._decoder.keep_spectra(_core.SpectrumReach.whole)
         if (self._info.sample_rate_hz < LOWEST_UWB_RATE_HZ
                 and "phy" not in given_options(arguments)):
             console.note("This sample rate holds only narrowband frames; UWB needs 491.52 MS/s.")
@@ -104,9 +107,8 @@ class Scanning(Reception):
         return frame
 
     def _tabulate(self, frame: Frame, progress: console.Progress) -> None:
-        if self._frames == 1:
-            progress.print(f"Sender  {'Preamble':16}{TABLE_HEADING}", self._text)
-        progress.print(f"{frame.sender:6}  {short_name(frame):16}{table_row(frame)}", self._text)
+        self._print_row(frame, f"Sender  {'Preamble':16}",
+                        f"{frame.sender:6}  {short_name(frame):16}", progress)
 
     def _conclude(self, had_samples: bool, was_interrupted: bool) -> None:
         senders = [sender.to_dict() for sender in self._table.senders()]
@@ -127,12 +129,23 @@ class Scanning(Reception):
         console.note(f"Wrote {path}.")
 
     def _draw(self, senders: list[dict[str, Any]]) -> None:
-        path = self._arguments.plot
-        if not senders:
-            console.warn([f"there is no frame to draw, so {path} was not written"])
-            return
+        """Several recordings have no spectrogram in common."""
         from .. import plots  # Matplotlib is slow to import
-        figure = plots.senders_figure(senders, self._names, self._spans)
+        from ..spectrogram import Spectrogram
+        path = self._arguments.plot
+        air = None
+        if isinstance(self._decoder, _core.RecordingDecoder):
+            spectra = Spectrogram(self._decoder.spectra(None, math.inf))
+            if not spectra.is_empty():
+                air = plots.Air(spectra, [span[1:] for span in self._spans],
+                                self._decoder.describe_interference())
+        if senders:
+            figure = plots.senders_figure(senders, self._names, self._spans, air)
+        elif air:
+            figure = plots.air_figure(air)
+        else:
+            console.warn([f"there is nothing to draw, so {path} was not written"])
+            return
         self._save(path, plots.render(figure, image_format(path)))
 
     def _save_profile(self, senders: list[dict[str, Any]]) -> None:
