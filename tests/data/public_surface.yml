@@ -239,7 +239,7 @@ grc_blocks:
   block uwbphy_frame_encoder inputs: [message in]
   block uwbphy_frame_encoder outputs: [message dropped, stream 0 of byte]
   block uwbphy_frame_monitor fields: [gui_hint, rows]
-  block uwbphy_frame_monitor inputs: [message in]
+  block uwbphy_frame_monitor inputs: [message in, message spectrogram]
   block uwbphy_hprf_demodulator fields: [carrier, channel, cir, code, fcs, fec, fira_multi_node, fira_rframe,
     fira_round, fira_session, fira_slot, fira_slot_index, fira_vupper64, max_ppm, pac_channel, phr, profile,
     psr, psr_by_rate, pulse, pulse_bandwidth, pulse_rate, ranging, rate, rx_delay, sample_rate, sfd, sp,
@@ -319,7 +319,7 @@ grc_blocks:
     sts_gap, sts_gap_index, sts_iv, sts_key, sts_keys, sts_length, sts_segments, sts_step, sts_window,
     swap_iq, training]
   block uwbphy_receiver inputs: [message expect, message sts, stream 0 of the type that a field chooses]
-  block uwbphy_receiver outputs: [message out]
+  block uwbphy_receiver outputs: [message out, message spectrogram]
   block uwbphy_responder fields: [address, amplitude, answer, antenna, band, bok, burst, calibrated_for,
     carrier, channel, cir, clock_source, code, codewords, count, detector, duration, equal_pulses, fast_phr,
     fcs, fec, final_reply, fira_multi_node, fira_rframe, fira_round, fira_session, fira_slot, fira_slot_index,
@@ -341,7 +341,7 @@ grc_blocks:
     phy, piconet, rx_delay, sample_rate, sts_advance, sts_iv, sts_key, sts_keys, sts_step, sts_window,
     swap_iq]
   block uwbphy_scanner inputs: [message expect, message sts, stream 0 of the type that a field chooses]
-  block uwbphy_scanner outputs: [message out, message senders]
+  block uwbphy_scanner outputs: [message out, message senders, message spectrogram]
   block uwbphy_sfd_detector fields: [carrier, channel, code, fec, max_ppm, pac_channel, phr, phy, preamble_id,
     prf, profile, psr, psr_by_rate, pulse, pulse_bandwidth, pulse_rate, rate, sample_rate, sfd, swap_iq]
   block uwbphy_sfd_detector inputs: [stream 0 of complex]
@@ -803,7 +803,7 @@ python_names:
     settings, to_html, to_json, unmeasured, verdict, violations]
   python ConformanceReport.to_html: [needs]
   python ConformanceReport.to_json: [needs]
-  python Counts has: [bad_headers, gaps, good_frames, headers, preambles]
+  python Counts has: [bad_headers, gaps, good_frames, headers, interference, preambles]
   python Frame has: [fields, to_json]
   python Frame.fields: [needs]
   python Frame.to_json: [needs]
@@ -816,12 +816,13 @@ python_names:
     6. sequence=0, 7. round=0, needs kind source destination]
   python RangingMessage.build: [needs]
   python RangingMessage.parse: [1. arg0, needs arg0]
-  python StreamReceiver has: [advice, announce_sts, counts, expect, finish, push, search_only_expected,
-    set_time]
+  python StreamReceiver has: [advice, announce_sts, counts, describe_interference, expect, finish, push,
+    search_only_expected, set_time]
   python StreamReceiver.__init__: [1. sample_rate=None, any keywords, needs, real=False, start_sample=0]
   python StreamReceiver.advice: [needs]
   python StreamReceiver.announce_sts: [1. key=None, 2. iv=None, needs]
   python StreamReceiver.counts: [needs]
+  python StreamReceiver.describe_interference: [needs]
   python StreamReceiver.expect: [1. earliest, 2. latest, 3. sts_key=None, 4. sts_iv=None, needs earliest
       latest]
   python StreamReceiver.finish: [needs]
@@ -938,20 +939,20 @@ report_keys:
     clock_ppm is number, level_dbfs, level_dbfs is number, line_db, line_db is number, piconet, piconet
       is number, time_s, time_s is number]
   check --json: [broken_frames, broken_frames is number, bursts, bursts is number, doubtful_frames, doubtful_frames
-      is number, fields, 'fields[].detail', 'fields[].detail is text', 'fields[].name', 'fields[].name
-      is text', frames, frames is number, 'measurements[].detail', 'measurements[].detail is text', 'measurements[].highest',
-    'measurements[].highest is number', 'measurements[].rule', 'measurements[].rule is text', 'measurements[].source',
-    'measurements[].source is text', 'measurements[].uncertainty', 'measurements[].uncertainty is number',
-    'measurements[].value', 'measurements[].value is number', 'measurements[].verdict', 'measurements[].verdict
-      is text', recording, recording.format, recording.format is text, recording.hardware, recording.hardware
-      is text, recording.recorder, recording.recorder is text, recording.samples, recording.samples is
-      number, settings, settings.carrier_hz, settings.carrier_hz is number, settings.channel, settings.channel
-      is number, settings.code, settings.code is number, settings.ep_n0_db, settings.ep_n0_db is number,
-    settings.fast_phr, settings.fast_phr is bool, settings.fcs, settings.fcs is text, settings.phr, settings.phr
-      is text, settings.phy, settings.phy is text, settings.prf, settings.prf is number, settings.psr,
-    settings.psr is number, settings.ranging, settings.ranging is bool, settings.rate, settings.rate is
-      number, settings.sfd, settings.sfd is text, settings.sp, settings.sp is number, unmeasured, 'unmeasured[]
-      is text', verdict, verdict is text, violations]
+      is number, fields, 'fields[].detail', 'fields[].detail is text', 'fields[].level_db', 'fields[].level_db
+      is number', 'fields[].name', 'fields[].name is text', frames, frames is number, 'measurements[].detail',
+    'measurements[].detail is text', 'measurements[].highest', 'measurements[].highest is number', 'measurements[].rule',
+    'measurements[].rule is text', 'measurements[].source', 'measurements[].source is text', 'measurements[].uncertainty',
+    'measurements[].uncertainty is number', 'measurements[].value', 'measurements[].value is number',
+    'measurements[].verdict', 'measurements[].verdict is text', recording, recording.format, recording.format
+      is text, recording.hardware, recording.hardware is text, recording.recorder, recording.recorder
+      is text, recording.samples, recording.samples is number, settings, settings.carrier_hz, settings.carrier_hz
+      is number, settings.channel, settings.channel is number, settings.code, settings.code is number,
+    settings.ep_n0_db, settings.ep_n0_db is number, settings.fast_phr, settings.fast_phr is bool, settings.fcs,
+    settings.fcs is text, settings.phr, settings.phr is text, settings.phy, settings.phy is text, settings.prf,
+    settings.prf is number, settings.psr, settings.psr is number, settings.ranging, settings.ranging is
+      bool, settings.rate, settings.rate is number, settings.sfd, settings.sfd is text, settings.sp, settings.sp
+      is number, unmeasured, 'unmeasured[] is text', verdict, verdict is text, violations]
   check's rules: [band_plan, bandwidth, broken_frames, carrier_offset, chip_clock_offset, clock_difference,
     field_level, header, mean_power, modulation_error, peak_power, pulse_count, pulse_main_lobe, pulse_side_lobe,
     spectrum_mask, sync_length, time_mask]
@@ -964,21 +965,21 @@ report_keys:
     cir.first_path_tap is number, cir.tap_rate_hz, cir.tap_rate_hz is number, cir.taps, 'cir.taps[][]
       is number', clock_ppm, clock_ppm is number, code, corrected, corrected is number, end_s, end_s is
       number, ep_n0_db, ep_n0_db is number, fast_phr, fast_phr is bool, fcs, fcs is text, fcs_ok, fcs_ok
-      is bool, first_path_db, first_path_db is number, level_dbfs, level_dbfs is number, likely_blocked,
-    likely_blocked is bool, mac, mac.destination, mac.destination is text, mac.destination_pan, mac.destination_pan
-      is text, mac.frame_type, mac.frame_type is text, mac.secured, mac.secured is bool, mac.sequence,
-    mac.sequence is number, mac.source, mac.source is text, pac_channel, pac_channel is number, phr, phr
-      is text, phy, phy is text, preamble_id, preamble_id is number, prf, prf is number, psdu, psdu is
-      text, psr, psr is number, ranging, ranging is bool, rate, rate is number, rmarker_counts, rmarker_counts
-      is number, rmarker_deviation_s, rmarker_deviation_s is number, rmarker_fraction, rmarker_fraction
+      is bool, first_path_db, first_path_db is number, interference_db, level_dbfs, level_dbfs is number,
+    likely_blocked, likely_blocked is bool, mac, mac.destination, mac.destination is text, mac.destination_pan,
+    mac.destination_pan is text, mac.frame_type, mac.frame_type is text, mac.secured, mac.secured is bool,
+    mac.sequence, mac.sequence is number, mac.source, mac.source is text, pac_channel, pac_channel is
+      number, phr, phr is text, phy, phy is text, preamble_id, preamble_id is number, prf, prf is number,
+    psdu, psdu is text, psr, psr is number, ranging, ranging is bool, rate, rate is number, rmarker_counts,
+    rmarker_counts is number, rmarker_deviation_s, rmarker_deviation_s is number, rmarker_fraction, rmarker_fraction
       is number, rmarker_s, rmarker_s is number, rmarker_sample, rmarker_sample is number, sfd, sfd is
       text, sp, sp is number, start_s, start_s is number, sts_ok]
   rx --json for bpm: [carrier_hz, carrier_hz is number, cfo_hz, cfo_hz is number, channel, channel is
       number, cir, cir.first_path_tap, cir.first_path_tap is number, cir.tap_rate_hz, cir.tap_rate_hz
       is number, cir.taps, 'cir.taps[][] is number', clock_ppm, clock_ppm is number, code, code is number,
     corrected, corrected is number, end_s, end_s is number, ep_n0_db, ep_n0_db is number, fast_phr, fast_phr
-      is bool, fcs, fcs is text, fcs_ok, fcs_ok is bool, first_path_db, first_path_db is number, level_dbfs,
-    level_dbfs is number, likely_blocked, likely_blocked is bool, mac, mac.destination, mac.destination
+      is bool, fcs, fcs is text, fcs_ok, fcs_ok is bool, first_path_db, first_path_db is number, interference_db,
+    level_dbfs, level_dbfs is number, likely_blocked, likely_blocked is bool, mac, mac.destination, mac.destination
       is text, mac.destination_pan, mac.destination_pan is text, mac.frame_type, mac.frame_type is text,
     mac.secured, mac.secured is bool, mac.sequence, mac.sequence is number, mac.source, mac.source is
       text, phr, phr is text, phy, phy is text, prf, prf is number, psdu, psdu is text, psr, psr is number,
@@ -990,8 +991,8 @@ report_keys:
     channel is number, cir, cir.first_path_tap, cir.first_path_tap is number, cir.tap_rate_hz, cir.tap_rate_hz
       is number, cir.taps, 'cir.taps[][] is number', clock_ppm, clock_ppm is number, code, code is number,
     corrected, corrected is number, end_s, end_s is number, ep_n0_db, ep_n0_db is number, fast_phr, fast_phr
-      is bool, fcs, fcs is text, fcs_ok, fcs_ok is bool, first_path_db, first_path_db is number, level_dbfs,
-    level_dbfs is number, likely_blocked, likely_blocked is bool, mac, mac.destination, mac.destination
+      is bool, fcs, fcs is text, fcs_ok, fcs_ok is bool, first_path_db, first_path_db is number, interference_db,
+    level_dbfs, level_dbfs is number, likely_blocked, likely_blocked is bool, mac, mac.destination, mac.destination
       is text, mac.destination_pan, mac.destination_pan is text, mac.frame_type, mac.frame_type is text,
     mac.secured, mac.secured is bool, mac.sequence, mac.sequence is number, mac.source, mac.source is
       text, phr, phr is text, phy, phy is text, prf, prf is number, psdu, psdu is text, psr, psr is number,
@@ -1004,94 +1005,96 @@ report_keys:
     cfo_hz is number, cir, cir.first_path_tap, cir.first_path_tap is number, cir.tap_rate_hz, cir.tap_rate_hz
       is number, cir.taps, 'cir.taps[][] is number', clock_ppm, clock_ppm is number, code, corrected,
     corrected is number, end_s, end_s is number, ep_n0_db, ep_n0_db is number, fcs_ok, fcs_ok is bool,
-    fec, fec is text, first_path_db, first_path_db is number, gray, gray is bool, level_dbfs, level_dbfs
-      is number, likely_blocked, likely_blocked is bool, lqi, lqi is number, mac, mac.destination, mac.destination
-      is text, mac.frame_type, mac.frame_type is text, mac.piconet_id, mac.piconet_id is text, mac.secured,
-    mac.secured is bool, mac.sequence, mac.sequence is number, mac.source, mac.source is text, mac.stream_index,
-    mac.stream_index is number, phy, phy is text, piconet, piconet is number, psdu, psdu is text, rake_db,
-    rake_db is number, rate, rate is number, rmarker_counts, rmarker_counts is number, rmarker_deviation_s,
-    rmarker_deviation_s is number, rmarker_fraction, rmarker_fraction is number, rmarker_s, rmarker_s
-      is number, rmarker_sample, rmarker_sample is number, seed_id, seed_id is number, spread, spread
-      is number, start_s, start_s is number, sts_ok, training, training is text]
+    fec, fec is text, first_path_db, first_path_db is number, gray, gray is bool, interference_db, level_dbfs,
+    level_dbfs is number, likely_blocked, likely_blocked is bool, lqi, lqi is number, mac, mac.destination,
+    mac.destination is text, mac.frame_type, mac.frame_type is text, mac.piconet_id, mac.piconet_id is
+      text, mac.secured, mac.secured is bool, mac.sequence, mac.sequence is number, mac.source, mac.source
+      is text, mac.stream_index, mac.stream_index is number, phy, phy is text, piconet, piconet is number,
+    psdu, psdu is text, rake_db, rake_db is number, rate, rate is number, rmarker_counts, rmarker_counts
+      is number, rmarker_deviation_s, rmarker_deviation_s is number, rmarker_fraction, rmarker_fraction
+      is number, rmarker_s, rmarker_s is number, rmarker_sample, rmarker_sample is number, seed_id, seed_id
+      is number, spread, spread is number, start_s, start_s is number, sts_ok, training, training is text]
   rx --json for hprf: [carrier_hz, carrier_hz is number, cfo_hz, cfo_hz is number, channel, channel is
       number, cir, cir.first_path_tap, cir.first_path_tap is number, cir.tap_rate_hz, cir.tap_rate_hz
       is number, cir.taps, 'cir.taps[][] is number', clock_ppm, clock_ppm is number, code, code is number,
     corrected, corrected is number, end_s, end_s is number, ep_n0_db, ep_n0_db is number, fcs, fcs is
-      text, fcs_ok, fcs_ok is bool, fec, first_path_db, first_path_db is number, level_dbfs, level_dbfs
-      is number, likely_blocked, likely_blocked is bool, mac, mac.destination, mac.destination is text,
-    mac.destination_pan, mac.destination_pan is text, mac.frame_type, mac.frame_type is text, mac.secured,
-    mac.secured is bool, mac.sequence, mac.sequence is number, mac.source, mac.source is text, phr, phr
-      is text, phy, phy is text, psdu, psdu is text, psr, psr is number, ranging, ranging is bool, rate,
-    rate is number, rmarker_counts, rmarker_counts is number, rmarker_deviation_s, rmarker_deviation_s
+      text, fcs_ok, fcs_ok is bool, fec, first_path_db, first_path_db is number, interference_db, level_dbfs,
+    level_dbfs is number, likely_blocked, likely_blocked is bool, mac, mac.destination, mac.destination
+      is text, mac.destination_pan, mac.destination_pan is text, mac.frame_type, mac.frame_type is text,
+    mac.secured, mac.secured is bool, mac.sequence, mac.sequence is number, mac.source, mac.source is
+      text, phr, phr is text, phy, phy is text, psdu, psdu is text, psr, psr is number, ranging, ranging
+      is bool, rate, rate is number, rmarker_counts, rmarker_counts is number, rmarker_deviation_s, rmarker_deviation_s
       is number, rmarker_fraction, rmarker_fraction is number, rmarker_s, rmarker_s is number, rmarker_sample,
     rmarker_sample is number, sfd, sfd is text, sp, sp is number, start_s, start_s is number, sts_ok]
   rx --json for mbok: [band, band is text, bok, bok is number, carrier_hz, carrier_hz is number, cfo_hz,
     cfo_hz is number, cir, cir.first_path_tap, cir.first_path_tap is number, cir.tap_rate_hz, cir.tap_rate_hz
       is number, cir.taps, 'cir.taps[][] is number', clock_ppm, clock_ppm is number, code, corrected,
     corrected is number, end_s, end_s is number, ep_n0_db, ep_n0_db is number, fcs_ok, fcs_ok is bool,
-    fec, fec is text, first_path_db, first_path_db is number, level_dbfs, level_dbfs is number, likely_blocked,
-    likely_blocked is bool, lqi, lqi is number, mac, mac.destination, mac.destination is text, mac.frame_type,
-    mac.frame_type is text, mac.piconet_id, mac.piconet_id is text, mac.secured, mac.secured is bool,
-    mac.sequence, mac.sequence is number, mac.source, mac.source is text, mac.stream_index, mac.stream_index
-      is number, phy, phy is text, piconet, piconet is number, psdu, psdu is text, qpsk, qpsk is bool,
-    rake_db, rake_db is number, rate, rate is number, rmarker_counts, rmarker_counts is number, rmarker_deviation_s,
-    rmarker_deviation_s is number, rmarker_fraction, rmarker_fraction is number, rmarker_s, rmarker_s
-      is number, rmarker_sample, rmarker_sample is number, seed_id, seed_id is number, start_s, start_s
-      is number, sts_ok, training, training is text]
+    fec, fec is text, first_path_db, first_path_db is number, interference_db, level_dbfs, level_dbfs
+      is number, likely_blocked, likely_blocked is bool, lqi, lqi is number, mac, mac.destination, mac.destination
+      is text, mac.frame_type, mac.frame_type is text, mac.piconet_id, mac.piconet_id is text, mac.secured,
+    mac.secured is bool, mac.sequence, mac.sequence is number, mac.source, mac.source is text, mac.stream_index,
+    mac.stream_index is number, phy, phy is text, piconet, piconet is number, psdu, psdu is text, qpsk,
+    qpsk is bool, rake_db, rake_db is number, rate, rate is number, rmarker_counts, rmarker_counts is
+      number, rmarker_deviation_s, rmarker_deviation_s is number, rmarker_fraction, rmarker_fraction is
+      number, rmarker_s, rmarker_s is number, rmarker_sample, rmarker_sample is number, seed_id, seed_id
+      is number, start_s, start_s is number, sts_ok, training, training is text]
   rx --json for mms: [carrier_hz, carrier_hz is number, cfo_hz, cfo_hz is number, channel, channel is
       number, cir, cir.first_path_tap, cir.first_path_tap is number, cir.tap_rate_hz, cir.tap_rate_hz
       is number, cir.taps, 'cir.taps[][] is number', clock_ppm, clock_ppm is number, code, code is number,
     corrected, corrected is number, end_s, end_s is number, ep_n0_db, ep_n0_db is number, fcs, fcs is
-      text, fcs_ok, first_path_db, first_path_db is number, gap, level_dbfs, level_dbfs is number, likely_blocked,
-    likely_blocked is bool, mmrs, mmrs is text, msr, msr is number, phy, phy is text, psdu, psdu is text,
-    rate, rif, rif is number, rmarker_counts, rmarker_counts is number, rmarker_deviation_s, rmarker_deviation_s
-      is number, rmarker_fraction, rmarker_fraction is number, rmarker_s, rmarker_s is number, rmarker_sample,
-    rmarker_sample is number, rmarkers_s, 'rmarkers_s[] is number', rsf, rsf is number, shr, shr is bool,
-    start_s, start_s is number, sts_ok]
+      text, fcs_ok, first_path_db, first_path_db is number, gap, interference_db, level_dbfs, level_dbfs
+      is number, likely_blocked, likely_blocked is bool, mmrs, mmrs is text, msr, msr is number, phy,
+    phy is text, psdu, psdu is text, rate, rif, rif is number, rmarker_counts, rmarker_counts is number,
+    rmarker_deviation_s, rmarker_deviation_s is number, rmarker_fraction, rmarker_fraction is number,
+    rmarker_s, rmarker_s is number, rmarker_sample, rmarker_sample is number, rmarkers_s, 'rmarkers_s[]
+      is number', rsf, rsf is number, shr, shr is bool, start_s, start_s is number, sts_ok]
   rx --json for ook: [carrier_hz, carrier_hz is number, cfo_hz, cfo_hz is number, channel, channel is
       number, cir, cir.first_path_tap, cir.first_path_tap is number, cir.tap_rate_hz, cir.tap_rate_hz
       is number, cir.taps, 'cir.taps[][] is number', clock_ppm, clock_ppm is number, code, corrected,
     corrected is number, detector, detector is text, end_s, end_s is number, ep_n0_db, ep_n0_db is number,
-    fcs, fcs is text, fcs_ok, fcs_ok is bool, first_path_db, first_path_db is number, level_dbfs, level_dbfs
-      is number, likely_blocked, likely_blocked is bool, mac, mac.destination, mac.destination is text,
-    mac.destination_pan, mac.destination_pan is text, mac.frame_type, mac.frame_type is text, mac.secured,
-    mac.secured is bool, mac.sequence, mac.sequence is number, mac.source, mac.source is text, phr, phr
-      is text, phy, phy is text, preamble_id, preamble_id is number, psdu, psdu is text, psr, psr is number,
-    ranging, ranging is bool, rate, rate is number, rmarker_counts, rmarker_counts is number, rmarker_deviation_s,
-    rmarker_deviation_s is number, rmarker_fraction, rmarker_fraction is number, rmarker_s, rmarker_s
-      is number, rmarker_sample, rmarker_sample is number, start_s, start_s is number, sts_ok]
+    fcs, fcs is text, fcs_ok, fcs_ok is bool, first_path_db, first_path_db is number, interference_db,
+    level_dbfs, level_dbfs is number, likely_blocked, likely_blocked is bool, mac, mac.destination, mac.destination
+      is text, mac.destination_pan, mac.destination_pan is text, mac.frame_type, mac.frame_type is text,
+    mac.secured, mac.secured is bool, mac.sequence, mac.sequence is number, mac.source, mac.source is
+      text, phr, phr is text, phy, phy is text, preamble_id, preamble_id is number, psdu, psdu is text,
+    psr, psr is number, ranging, ranging is bool, rate, rate is number, rmarker_counts, rmarker_counts
+      is number, rmarker_deviation_s, rmarker_deviation_s is number, rmarker_fraction, rmarker_fraction
+      is number, rmarker_s, rmarker_s is number, rmarker_sample, rmarker_sample is number, start_s, start_s
+      is number, sts_ok]
   rx --json for oqpsk: [carrier_hz, carrier_hz is number, cfo_hz, cfo_hz is number, clock_ppm, clock_ppm
       is number, corrected, corrected is number, end_s, end_s is number, ep_n0_db, ep_n0_db is number,
-    fcs, fcs is text, fcs_ok, fcs_ok is bool, first_path_db, level_dbfs, level_dbfs is number, likely_blocked,
-    mac, mac.destination, mac.destination is text, mac.destination_pan, mac.destination_pan is text, mac.frame_type,
-    mac.frame_type is text, mac.secured, mac.secured is bool, mac.sequence, mac.sequence is number, mac.source,
-    mac.source is text, nb_channel, nb_channel is number, phy, phy is text, psdu, psdu is text, rate,
-    rate is number, rmarker_counts, rmarker_counts is number, rmarker_deviation_s, rmarker_deviation_s
-      is number, rmarker_fraction, rmarker_fraction is number, rmarker_s, rmarker_s is number, rmarker_sample,
-    rmarker_sample is number, start_s, start_s is number, sts_ok]
+    fcs, fcs is text, fcs_ok, fcs_ok is bool, first_path_db, interference_db, level_dbfs, level_dbfs is
+      number, likely_blocked, mac, mac.destination, mac.destination is text, mac.destination_pan, mac.destination_pan
+      is text, mac.frame_type, mac.frame_type is text, mac.secured, mac.secured is bool, mac.sequence,
+    mac.sequence is number, mac.source, mac.source is text, nb_channel, nb_channel is number, phy, phy
+      is text, psdu, psdu is text, rate, rate is number, rmarker_counts, rmarker_counts is number, rmarker_deviation_s,
+    rmarker_deviation_s is number, rmarker_fraction, rmarker_fraction is number, rmarker_s, rmarker_s
+      is number, rmarker_sample, rmarker_sample is number, start_s, start_s is number, sts_ok]
   rx --json from a radio: [carrier_hz, carrier_hz is number, cfo_hz, cfo_hz is number, channel, channel
       is number, clock_ppm, clock_ppm is number, code, code is number, corrected, corrected is number,
     end_s, end_s is number, ep_n0_db, ep_n0_db is number, fast_phr, fast_phr is bool, fcs, fcs is text,
-    fcs_ok, fcs_ok is bool, first_path_db, first_path_db is number, level_dbfs, level_dbfs is number,
-    likely_blocked, likely_blocked is bool, mac, mac.destination, mac.destination is text, mac.destination_pan,
-    mac.destination_pan is text, mac.frame_type, mac.frame_type is text, mac.secured, mac.secured is bool,
-    mac.sequence, mac.sequence is number, mac.source, mac.source is text, phr, phr is text, phy, phy is
-      text, prf, prf is number, psdu, psdu is text, psr, psr is number, ranging, ranging is bool, rate,
-    rate is number, rmarker_counts, rmarker_counts is number, rmarker_deviation_s, rmarker_deviation_s
-      is number, rmarker_fraction, rmarker_fraction is number, rmarker_fraction_s, rmarker_fraction_s
+    fcs_ok, fcs_ok is bool, first_path_db, first_path_db is number, interference_db, level_dbfs, level_dbfs
+      is number, likely_blocked, likely_blocked is bool, mac, mac.destination, mac.destination is text,
+    mac.destination_pan, mac.destination_pan is text, mac.frame_type, mac.frame_type is text, mac.secured,
+    mac.secured is bool, mac.sequence, mac.sequence is number, mac.source, mac.source is text, phr, phr
+      is text, phy, phy is text, prf, prf is number, psdu, psdu is text, psr, psr is number, ranging,
+    ranging is bool, rate, rate is number, rmarker_counts, rmarker_counts is number, rmarker_deviation_s,
+    rmarker_deviation_s is number, rmarker_fraction, rmarker_fraction is number, rmarker_fraction_s, rmarker_fraction_s
       is number, rmarker_s, rmarker_s is number, rmarker_sample, rmarker_sample is number, rmarker_whole_s,
     rmarker_whole_s is number, sfd, sfd is text, sp, sp is number, start_s, start_s is number, sts_ok]
   scan --json: [carrier_hz, carrier_hz is number, cfo_hz, cfo_hz is number, channel, channel is number,
     clock_ppm, clock_ppm is number, code, code is number, corrected, corrected is number, end_s, end_s
       is number, ep_n0_db, ep_n0_db is number, fast_phr, fast_phr is bool, fcs, fcs is text, fcs_ok, fcs_ok
-      is bool, first_path_db, first_path_db is number, level_dbfs, level_dbfs is number, likely_blocked,
-    likely_blocked is bool, mac, mac.destination, mac.destination is text, mac.destination_pan, mac.destination_pan
-      is text, mac.frame_type, mac.frame_type is text, mac.secured, mac.secured is bool, mac.sequence,
-    mac.sequence is number, mac.source, mac.source is text, phr, phr is text, phy, phy is text, prf, prf
-      is number, psdu, psdu is text, psr, psr is number, ranging, ranging is bool, rate, rate is number,
-    rmarker_counts, rmarker_counts is number, rmarker_deviation_s, rmarker_deviation_s is number, rmarker_fraction,
-    rmarker_fraction is number, rmarker_s, rmarker_s is number, rmarker_sample, rmarker_sample is number,
-    sender, sender is number, sfd, sfd is text, sp, sp is number, start_s, start_s is number, sts_ok]
+      is bool, first_path_db, first_path_db is number, interference_db, level_dbfs, level_dbfs is number,
+    likely_blocked, likely_blocked is bool, mac, mac.destination, mac.destination is text, mac.destination_pan,
+    mac.destination_pan is text, mac.frame_type, mac.frame_type is text, mac.secured, mac.secured is bool,
+    mac.sequence, mac.sequence is number, mac.source, mac.source is text, phr, phr is text, phy, phy is
+      text, prf, prf is number, psdu, psdu is text, psr, psr is number, ranging, ranging is bool, rate,
+    rate is number, rmarker_counts, rmarker_counts is number, rmarker_deviation_s, rmarker_deviation_s
+      is number, rmarker_fraction, rmarker_fraction is number, rmarker_s, rmarker_s is number, rmarker_sample,
+    rmarker_sample is number, sender, sender is number, sfd, sfd is text, sp, sp is number, start_s, start_s
+      is number, sts_ok]
   scan --senders: [cfo_hz, cfo_hz is number, clock_ppm, clock_ppm is number, ep_n0_db, ep_n0_db is number,
     frames, frames is number, good_frames, good_frames is number, level_dbfs, level_dbfs is number, options,
     options.channel, options.channel is text, options.code, options.code is text, options.phy, options.phy
