@@ -52,19 +52,6 @@ std::string share_in_words(double time_share)
 
 } // namespace
 
-std::vector<interference_source> interference_in(const receiver_counts& counts)
-{
-    std::vector<interference_source> sources = counts.interference.sources();
-    // Echoes can leave a band standing in the spectrum of a frame that the search did not know for
-    // one. Its "noise" is the rest of that frame, which measured at most 19 dB less.
-    constexpr double most_echo_level_db = 20;
-    std::erase_if(sources, [](const interference_source& source) {
-        return source.width_hz > 0 && source.swept_hz == 0 &&
-               source.level_db < most_echo_level_db && !wifi_channel_hz(source.width_hz);
-    });
-    return sources;
-}
-
 std::string name_interference(std::span<const interference_source> sources, stream_centre centre)
 {
     const std::size_t count = std::min(sources.size(), most_named_sources);
@@ -79,7 +66,7 @@ std::string name_interference(std::span<const interference_source> sources, stre
 
 std::string describe_interference(const receiver_counts& counts, stream_centre centre)
 {
-    const std::vector<interference_source> sources = interference_in(counts);
+    const std::vector<interference_source> sources = counts.interference.sources();
     std::vector<std::string> parts;
     for (const interference_source& source :
          std::span{sources}.first(std::min(sources.size(), most_named_sources)))

@@ -117,12 +117,15 @@ std::optional<interferer> interference_spectrum::interferer_within(double width_
         second_moment += excess_at(bin) * square(static_cast<double>(bin));
     }
     found.centre_hz = first_moment / sum * bin_hz_;
-    // Chosen: a frame's echoes do not make its spectrum fall by 8 dB for 12 MHz on both sides.
+    found.band_power = sum / static_cast<double>(powers_.size());
+    // Chosen: a frame's echoes do not make its spectrum fall by 8 dB for 12 MHz at both edges.
     constexpr double least_step = 6;
-    double beside = 0;
-    for (std::int64_t apart = 2; apart <= 1 + widest_gap; ++apart)
-        beside = std::max({beside, at(low - apart), at(high + apart)});
-    if (sum > least_step * beside * static_cast<double>(high - low + 1)) {
+    const auto is_edge = [&](std::int64_t edge, std::int64_t way) {
+        const double inside = std::max({at(edge), at(edge - way), at(edge - 2 * way)});
+        return std::min(inside, sum / static_cast<double>(high - low + 1)) >
+               least_step * std::max({at(edge + 2 * way), at(edge + 3 * way), at(edge + 4 * way)});
+    };
+    if (is_edge(low, -1) && is_edge(high, 1)) {
         // A flat band has the variance width² / 12. The window and the smoothing add to it.
         constexpr double added_bins2 = 0.7;
         const double variance = second_moment / sum - square(first_moment / sum);

@@ -15,6 +15,7 @@ struct interferer {
     /// has none.
     double centre_hz = 0;
     std::optional<double> width_hz = {};
+    double band_power = power;
 };
 
 /// Keeps the stronger of the two in `strongest`.

@@ -51,7 +51,7 @@ receiver_counts without_false_repeats(receiver_counts counts,
 
 std::string advice_for(const receiver_counts& counts, const settings& options, stream_centre centre)
 {
-    std::vector<interference_source> sources = interference_in(counts);
+    std::vector<interference_source> sources = counts.interference.sources();
     // Most radios have spurs under the noise, and those explain nothing.
     std::erase_if(sources, [](const interference_source& source) { return source.level_db < 0; });
     if (counts.good_frames > 0 || sources.empty())

@@ -118,7 +118,7 @@ void frame_synchroniser::count_interference(std::int64_t dwell_start)
     if (met && met->width_hz)
         counts_.interference.count_interferer(
             *given_.tallied_carrier_hz, met->centre_hz, *met->width_hz,
-            db_from_power(met->power / met->noise_power * given_.sample_rate_hz /
+            db_from_power(met->band_power / met->noise_power * given_.sample_rate_hz /
                           given_.channel_width_hz));
 }
 

@@ -69,7 +69,8 @@ bool burst_reader::begin_stretch(std::int64_t first_chip, std::int64_t end_chip)
     return true;
 }
 
-void burst_reader::read_taps(const carrier_timing_tracker& clock, std::int64_t first_tap, std::span<sample> out)
+void burst_reader::read_taps(const carrier_timing_tracker& clock, std::int64_t first_tap,
+                             std::span<sample> out)
 {
     dsp::keep_stronger(
         clock_.level.strongest,

@@ -96,7 +96,7 @@ TEST(interference_tally, tells_a_chirp_from_the_network_that_it_crosses)
         air.meet(6, place_mhz, 43, 20);
     air.meet(25, -199.6, 8, 8);
     air.meet(25, 200.4, 8, 8);
-    const std::vector<interference_source> sources = interference_in(air.counts);
+    const std::vector<interference_source> sources = air.counts.interference.sources();
     EXPECT_EQ(name_interference(sources, {channel_5_hz, true}),
               "80 MHz wide at 6465 MHz and a chirp sweeping between 6290 and 6690 MHz");
     ASSERT_EQ(sources.size(), 2);
@@ -123,16 +123,6 @@ TEST(interference_tally, names_a_signal_once_where_channels_overlap)
     air.meet(1000, -84.6, 157.8, 27, overlapping_hz);
     EXPECT_EQ(air.sentence(),
               "Interference: 160 MHz wide at 6505 MHz, 30 dB over the noise, all the time.");
-}
-
-TEST(interference_tally, takes_a_weak_band_of_an_odd_width_for_echoes)
-{
-    looked_at_air air;
-    air.meet(500, 93, 112, 9);
-    air.meet(300, -100, 77.8, 9);
-    air.meet(100, 200.4, 60, 25);
-    EXPECT_EQ(name_interference(interference_in(air.counts), {channel_5_hz, true}),
-              "80 MHz wide at 6390 MHz and 60 MHz wide at 6690 MHz");
 }
 
 } // namespace

@@ -219,7 +219,8 @@ private:
         std::vector<sample> taps(channel.response.size());
         std::vector<float> sums(sequence_length);
         for (std::int64_t back = std::min(acquired_.sync_symbols, most_symbols); back > 0; --back) {
-            reader_.read_taps(reader_.clock(), 
+            reader_.read_taps(
+                reader_.clock(),
                 peak - channel.response.begin() - channel.zero_tap - back * std::ssize(taps), taps);
             auto sum = sums.begin();
             for (std::size_t chip = 0; chip < symbol_.chips.size(); ++chip)

@@ -117,7 +117,7 @@ void bind_reports(py::module_& module)
         .def_property_readonly("interference", [](const receiver_counts& counts) {
             using namespace py::literals;
             py::list sources;
-            for (const interference_source& source : interference_in(counts))
+            for (const interference_source& source : counts.interference.sources())
                 sources.append(
                     py::dict{"carrier_hz"_a = source.carrier_hz, "offset_hz"_a = source.offset_hz,
                              "width_hz"_a = source.width_hz, "swept_hz"_a = source.swept_hz,

@@ -12,9 +12,6 @@ struct stream_centre {
     bool is_known = false; ///< else neither the options nor the source gave it, and it is a default
 };
 
-/// The sources of the counts' tally, without those that may be the spectra of frames.
-[[nodiscard]] std::vector<interference_source> interference_in(const receiver_counts& counts);
-
 /// What and where the most frequent are, such as "160 MHz wide at 6505 MHz and a tone at 6640 MHz".
 /// Unless the centre is known, they are placed by their offsets from it.
 [[nodiscard]] std::string name_interference(std::span<const interference_source> sources,
