@@ -198,12 +198,19 @@ void conditioned_stream::remove_tones(std::int64_t first, std::span<sample> bloc
         present[place] = is_narrowband_ ? sample{} : present[place] + value;
     // A tone that lasts for only part of the block is subtracted from the rest too, and adds power
     // there. If a spot shows that, each run that has gained power is put back as it came. In a wide
-    // band the whole block is, since the whitener does better with what is not steady.
-    if (std::ranges::equal(spot_energies(present), raw_energies,
-                           [](double left, double raw) { return left <= 2 * raw; }))
+    // band the whole block is, since the whitener does better with all that is not steady.
+    const bool has_gained =
+        !std::ranges::equal(spot_energies(present), raw_energies,
+                            [](double left, double raw) { return left <= 2 * raw; });
+    if (!is_narrowband_) {
+        constexpr double harmless_ratio = 2; // chosen: such a jump is lost in the noise
+        if (has_gained || remover->unsteady_power(present) >
+                              harmless_ratio * background_at(first).power.value_or(0))
+            shared_->history.read(std::max(first, start()), present);
         return;
-    if (!is_narrowband_)
-        return shared_->history.read(std::max(first, start()), present);
+    }
+    if (!has_gained)
+        return;
     std::vector<sample> raw(present.size());
     shared_->history.read(std::max(first, start()), raw);
     for (std::size_t at = 0; at < raw.size(); at += run_samples) {

@@ -89,6 +89,23 @@ void tone_remover::remove_from(std::span<sample> block) const
     resized.project_out(block);
 }
 
+double tone_remover::unsteady_power(std::span<const sample> left) const
+{
+    constexpr double beyond_chance = 30; // chosen: a preamble's lines stay below it
+    if (left.size() != block_size_)
+        return 0;
+    const std::size_t size = block_size_ / 8;
+    double highest = 0;
+    for (const std::size_t first : {std::size_t{0}, block_size_ - size}) {
+        const double along =
+            8 *
+            std::norm(correlate(&left[first], std::span{directions_.front()}.subspan(first, size)));
+        if (along > beyond_chance * mean_power(left.subspan(first, size)))
+            highest = std::max(highest, along / static_cast<double>(size));
+    }
+    return highest;
+}
+
 tone_finder::tone_finder(std::size_t block_size, double least_ratio, bool skips_bands)
     : least_ratio_(least_ratio),
       skips_bands_(skips_bands),
@@ -135,6 +152,32 @@ double tone_finder::rad_per_sample_at(std::size_t bin) const
     return two_pi * (static_cast<double>(bin) + offset) / static_cast<double>(powers_.size());
 }
 
+void tone_finder::measure_powers(std::span<const sample> block)
+{
+    std::copy(block.begin(), block.end(), transform_.input().begin());
+    multiply(transform_.input(), hann_window_.data());
+    powers_of(transform_.run(), powers_.data());
+}
+
+double tone_finder::power_around(std::size_t bin, std::ptrdiff_t reach) const
+{
+    double sum = 0;
+    for (std::ptrdiff_t offset = -reach; offset <= reach; ++offset)
+        sum += power_near(bin, offset);
+    return sum;
+}
+
+/// A steady tone leaves nothing at its place but noise, and the error of its frequency.
+bool tone_finder::is_modulated(std::size_t bin, double removed_power) const
+{
+    constexpr std::ptrdiff_t own_bins = 6;
+    constexpr double least_share = 1e-4; // chosen
+    const double left = power_around(bin, own_bins) / hann_noise_bins;
+    std::vector<float> bands = spectrum(16);
+    std::ranges::nth_element(bands, bands.begin() + 8);
+    return left > least_share * removed_power && left > bands[8];
+}
+
 std::vector<float> tone_finder::spectrum(std::size_t bins) const
 {
     const std::size_t width = powers_.size() / bins;
@@ -157,21 +200,24 @@ tone_remover tone_finder::find(std::span<sample> block)
         std::replace_if(
             block.begin(), block.end(), [&](sample value) { return std::norm(value) > *limit; },
             sample{});
+    measure_powers(block);
     while (remover.tones() < most_tones) {
-        std::copy(block.begin(), block.end(), transform_.input().begin());
-        multiply(transform_.input(), hann_window_.data());
-        powers_of(transform_.run(), powers_.data());
         std::uint32_t bin = 0;
         volk_32f_index_max_32u_u(&bin, powers_.data(), powers_.size());
         if (powers_[bin] <= weakest_power || !stands_out(bin))
             break;
         weakest_power = std::max(weakest_power, powers_[bin] * dynamic_range);
+        const tone found{power_around(bin, 1) / hann_noise_bins,
+                         std::remainder(rad_per_sample_at(bin) / two_pi, 1)};
+        tone_remover wider = remover;
+        wider.add_tone(rad_per_sample_at(bin));
+        wider.remove_from(block);
+        measure_powers(block);
+        if (skips_bands_ && is_modulated(bin, found.power))
+            break;
+        remover = std::move(wider);
         if (!strongest_ && bin > 1 && bin + 1 < powers_.size())
-            strongest_ = {(power_near(bin, -1) + powers_[bin] + power_near(bin, 1)) /
-                              hann_noise_bins,
-                          std::remainder(rad_per_sample_at(bin) / two_pi, 1)};
-        remover.add_tone(rad_per_sample_at(bin));
-        remover.remove_from(block);
+            strongest_ = found;
     }
     return remover;
 }

@@ -26,6 +26,10 @@ public:
     void add_tone(double rad_per_sample);
     /// A block of another size costs more, since the projection is built anew.
     void remove_from(std::span<sample> block) const;
+    /// The power that a block still has at the first tone's frequency, at either end. Where a
+    /// tone is not steady, the fit jumps by about that much from block to block. It is 0 if white
+    /// noise of the block's power could have as much.
+    [[nodiscard]] double unsteady_power(std::span<const sample> left) const;
     [[nodiscard]] std::size_t tones() const { return rad_per_sample_.size(); }
 
 private:
@@ -44,7 +48,7 @@ class tone_finder
 public:
     /// `block_size` is a power of two, and spans a few microseconds. Noise alone gets to the
     /// usual `least_ratio` in one block of 50 000. If it `skips_bands`, it leaves to a whitener all
-    /// that is more than a few bins wide.
+    /// that is modulated, or more than a few bins wide.
     explicit tone_finder(std::size_t block_size, double least_ratio = 20, bool skips_bands = true);
 
     /// `block` is left without its tones, and without impulses.
@@ -61,6 +65,9 @@ public:
 
 private:
     [[nodiscard]] double power_near(std::size_t bin, std::ptrdiff_t offset) const;
+    void measure_powers(std::span<const sample> block);
+    [[nodiscard]] double power_around(std::size_t bin, std::ptrdiff_t reach) const;
+    [[nodiscard]] bool is_modulated(std::size_t bin, double removed_power) const;
     [[nodiscard]] bool stands_out(std::size_t bin) const;
     [[nodiscard]] double rad_per_sample_at(std::size_t bin) const;
 

@@ -124,10 +124,12 @@ void whitener::transform_frames(std::int64_t first_sample, std::int64_t frames)
         transforms_ = transforms{fft{size}, fft{size, fft::direction::inverse}};
         // A transform there and back has the gain N, of which each use of the window takes half.
         const auto length = static_cast<double>(size);
-        for (std::size_t n = 0; n < size; ++n)
+        for (std::size_t n = 0; n < size; ++n) {
+            const double rise =
+                square(std::sin(two_pi / 2 * (static_cast<double>(n) + 0.5) / length));
             transforms_->window.push_back(
-                static_cast<float>(std::sin(two_pi / 2 * (static_cast<double>(n) + 0.5) / length) /
-                                   std::sqrt(length)));
+                static_cast<float>(std::sin(two_pi / 4 * rise) / std::sqrt(length)));
+        }
         spectra_.resize(segment_frames * size);
         powers_.resize(spectra_.size());
     }

@@ -11,9 +11,10 @@ namespace gr::uwbphy::dsp {
 /// Against Gaussian interference of the spectrum S, the best receiver is the filter 1 / √S and then
 /// the receiver for white noise (Van Trees, "Detection, Estimation, and Modulation Theory", part I,
 /// 1968, section 4.3). S is measured in each segment of about 2 µs, from its 17 half-overlapping
-/// FFTs under a sine window. The gains of its interference_spectrum are applied to the same FFTs,
-/// and weighted overlap-add gives the samples back (Crochiere, IEEE Trans. Acoust., Speech, Signal
-/// Process. 28, 1980). The filter has zero phase.
+/// FFTs under Vorbis's window, whose squares add up to 1 and whose side lobes fall fast. The gains
+/// of its interference_spectrum are applied to the same FFTs, and weighted overlap-add gives the
+/// samples back (Crochiere, IEEE Trans. Acoust., Speech, Signal Process. 28, 1980). The filter has
+/// zero phase.
 ///
 /// A search knows no channel to match, only the pulse. So read() gives it the samples behind the
 /// filter twice, which completes the match, and read_beside() gives them white.

@@ -69,12 +69,11 @@ bool burst_reader::begin_stretch(std::int64_t first_chip, std::int64_t end_chip)
     return true;
 }
 
-void burst_reader::read_taps(const carrier_timing_tracker& clock, std::int64_t first_tap,
-                             std::span<sample> out)
+void burst_reader::read_taps(std::int64_t first_tap, std::span<sample> out)
 {
     dsp::keep_stronger(
         clock_.level.strongest,
-        sampler_->read(clock, acquired_->rmarker_chip * sampler_->taps_per_chip() + first_tap,
+        sampler_->read(clock_, acquired_->rmarker_chip * sampler_->taps_per_chip() + first_tap,
                        out));
 }
 
@@ -87,7 +86,7 @@ const sample* burst_reader::filled_from(std::int64_t start, std::int64_t end)
         const bool close = start < filled_taps_ + close_taps;
         const std::int64_t from = std::max(start, filled_taps_);
         filled_taps_ = close ? std::clamp(from + long_read_taps, end, std::ssize(stretch_)) : end;
-        read_taps(clock_, first_chip_ * sampler_->taps_per_chip() + filter_.first_tap + from,
+        read_taps(first_chip_ * sampler_->taps_per_chip() + filter_.first_tap + from,
                   std::span{stretch_}.subspan(from, filled_taps_ - from));
     }
     return &stretch_[start];

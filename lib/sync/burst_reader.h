@@ -45,8 +45,7 @@ public:
 
     /// The taps themselves, from `first_tap` after the RMARKER on. They must lie within a period of
     /// the preamble before the stretch and the matched filter's end after it.
-    void read_taps(const carrier_timing_tracker& clock, std::int64_t first_tap,
-                   std::span<sample> out);
+    void read_taps(std::int64_t first_tap, std::span<sample> out);
 
     /// Soft decisions on what was sent in a stretch.
     struct decisions {

@@ -127,13 +127,11 @@ double carrier_timing_tracker::carriers_delay_slope() const
     return delay_slope_of(cfo_hz() / nominal_.carrier_hz / per_ppm);
 }
 
-bool carrier_timing_tracker::is_locked() const
+bool carrier_timing_tracker::is_locked(double deviations) const
 {
-    constexpr double agreeing_deviations = 3.5; // a locked clock fails with 2 Q(3.5) = 5e-4
-    constexpr double model_error_ppm = 0.3;     // chosen: what echoes do to the fit at any SNR
+    constexpr double model_error_ppm = 0.3; // chosen: what echoes do to the fit at any SNR
     return square(carriers_delay_slope() - delay_fit_.estimate().slope) <
-           square(agreeing_deviations) *
-               (delay_fit_.slope_variance() + square(model_error_ppm * per_ppm));
+           square(deviations) * (delay_fit_.slope_variance() + square(model_error_ppm * per_ppm));
 }
 
 double carrier_timing_tracker::best_delay_slope() const
@@ -146,6 +144,12 @@ double carrier_timing_tracker::ppm() const { return ppm_of_slope(best_delay_slop
 sample_time carrier_timing_tracker::anchored_time_of(double chip) const
 {
     const line delay{anchor_.time, anchor_.value, best_delay_slope()};
+    return origin_ + nominal_.samples_in(chip + delay.at(chip));
+}
+
+sample_time carrier_timing_tracker::carrier_time_of(double chip) const
+{
+    const line delay{anchor_.time, anchor_.value, carriers_delay_slope()};
     return origin_ + nominal_.samples_in(chip + delay.at(chip));
 }
 

@@ -74,25 +74,20 @@ public:
     /// counting twice. Times are anchored at the chip `centre`, the middle of the channel estimate.
     [[nodiscard]] carrier_timing_tracker restarted(double centre) const;
 
-    /// This carrier, with the chips where the other tracker has them.
-    [[nodiscard]] carrier_timing_tracker timed_as(const carrier_timing_tracker& other) const
-    {
-        carrier_timing_tracker mixed = *this;
-        mixed.delay_ = other.delay_;
-        return mixed;
-    }
-
     [[nodiscard]] sample_time time_of(double chip) const;
     [[nodiscard]] double samples_per_chip() const;
     [[nodiscard]] const line& phase_rad() const { return phase_.estimate(); }
 
     [[nodiscard]] double cfo_hz() const;
-    /// Whether the chips run as fast as the carrier says.
-    [[nodiscard]] bool is_locked() const;
+    /// Whether the chips run as fast as the carrier says, within so many deviations. A locked clock
+    /// fails the usual test with 2 Q(3.5) = 5e-4.
+    [[nodiscard]] bool is_locked(double deviations = 3.5) const;
     /// How fast the chips run: from the carrier if they are locked to it, else from them alone.
     [[nodiscard]] double ppm() const;
     /// For timestamps: a chip's time, carried from the anchor at the rate that ppm() gives.
     [[nodiscard]] sample_time anchored_time_of(double chip) const;
+    /// The same at the carrier's rate, locked or not.
+    [[nodiscard]] sample_time carrier_time_of(double chip) const;
 
     frame_level level; ///< it goes wherever the frame is read
 

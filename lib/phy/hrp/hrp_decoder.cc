@@ -189,21 +189,26 @@ void hrp_decoder::report_sts(frame_report& report) const
         return;
 
     // The STS was read on the tracked clock, so its own times count. They are carried back at the
-    // preamble's rate if that is sure: a step after an early preamble would tilt a fit over both.
+    // carrier's rate unless the chips clearly have another: a step after an early preamble would
+    // tilt a fit over both.
     constexpr double clock_deviation = 0.02 * per_ppm;
-    const sync::carrier_timing_tracker& clock =
-        acquired_.clock.is_locked() ? acquired_.clock : settled_.clock();
+    constexpr double clear_deviations = 7;
+    const auto steady_time_of = [&](double chip) {
+        return acquired_.clock.is_locked(clear_deviations)
+                   ? acquired_.clock.carrier_time_of(chip)
+                   : settled_.clock().anchored_time_of(chip);
+    };
     const auto samples_after_rmarker = [&](sample_time time) {
         return static_cast<double>(time.whole - report.rmarker.whole) + time.fraction -
                report.rmarker.fraction;
     };
     const auto rmarker_chip = static_cast<double>(acquired_.rmarker_chip);
     double later_samples = samples_after_rmarker(
-        clock.anchored_time_of(rmarker_chip + checked.path.tap / sampler_.taps_per_chip()));
+        steady_time_of(rmarker_chip + checked.path.tap / sampler_.taps_per_chip()));
     for (const auto& [chip, time] : checked.read_times)
         later_samples +=
-            (samples_after_rmarker(time) - samples_after_rmarker(clock.anchored_time_of(
-                                               rmarker_chip + static_cast<double>(chip)))) /
+            (samples_after_rmarker(time) -
+             samples_after_rmarker(steady_time_of(rmarker_chip + static_cast<double>(chip)))) /
             static_cast<double>(checked.read_times.size());
     const double later_s = later_samples / report.sample_rate_hz;
     follow_secure_path(

@@ -30,7 +30,6 @@ sts_reader::sts_reader(const sts_mode& mode, const sync::acquisition& acquired, 
       acquired_(acquired),
       taps_per_chip_(taps_per_chip),
       reader_(std::move(reader)),
-      timing_(reader_.clock()),
       first_chip_(first_chip)
 {
     reader_.use_equaliser(std::nullopt);
@@ -46,8 +45,7 @@ std::int64_t sts_reader::chip() const
 bool sts_reader::read()
 {
     constexpr std::size_t stretch_pulses = 1024;
-    constexpr std::size_t steady_stretches = 8; // in 131 µs, an error of 1 ppm slides by 0.07 chips
-    constexpr double echo_variance = 0.1;       // chosen
+    constexpr double echo_variance = 0.1; // chosen
     const sync::channel_estimate& channel = acquired_.channel;
     while (amplitudes_.size() < mode_.pulses()) {
         const std::size_t done = amplitudes_.size() % mode_.segment_pulses();
@@ -69,15 +67,10 @@ bool sts_reader::read()
         const std::int64_t segment_tap =
             (start - static_cast<std::int64_t>(done) * mode_.spacing_chips) * taps_per_chip_;
         taps.resize(end * taps_per_chip_ - segment_tap + channel.end_tap());
-        // After an early copy of the preamble the tracker slides to the STS's own time. That would
-        // smear its response, and give it an early edge. So its taps keep one timing for long.
-        if (read_times_.size() % steady_stretches == 0)
-            timing_ = reader_.clock();
-        reader_.read_taps(reader_.clock().timed_as(timing_), segment_tap - channel.zero_tap + kept,
-                          std::span{taps}.subspan(kept));
+        reader_.read_taps(segment_tap - channel.zero_tap + kept, std::span{taps}.subspan(kept));
         const std::int64_t middle = (start + end) / 2;
         read_times_.emplace_back(
-            middle, timing_.time_of(static_cast<double>(acquired_.rmarker_chip + middle)));
+            middle, reader_.clock().time_of(static_cast<double>(acquired_.rmarker_chip + middle)));
 
         sync::burst_reader::decisions decided;
         for (std::int64_t at = start; at < end; at += mode_.spacing_chips) {

@@ -63,7 +63,6 @@ private:
     const sync::acquisition& acquired_;
     int taps_per_chip_;
     sync::burst_reader reader_;
-    sync::carrier_timing_tracker timing_;
     std::int64_t first_chip_;
     std::vector<float> amplitudes_;
     std::vector<float> weighted_; ///< those over their variances

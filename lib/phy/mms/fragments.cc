@@ -201,7 +201,7 @@ private:
         sums.fill(taps);
         for (std::int64_t back = round_down(std::min(acquired_.sync_symbols, most_symbols), 4);
              back > 0; --back) {
-            reader_.read_taps(reader_.clock(), -back * std::ssize(taps), taps);
+            reader_.read_taps(-back * std::ssize(taps), taps);
             kernels::add_scaled(taps.data(), 1, sums[back % 4]);
         }
         return sums;
@@ -220,7 +220,6 @@ private:
         std::vector<float> sums(sequence_length);
         for (std::int64_t back = std::min(acquired_.sync_symbols, most_symbols); back > 0; --back) {
             reader_.read_taps(
-                reader_.clock(),
                 peak - channel.response.begin() - channel.zero_tap - back * std::ssize(taps), taps);
             auto sum = sums.begin();
             for (std::size_t chip = 0; chip < symbol_.chips.size(); ++chip)
