@@ -137,9 +137,19 @@ std::optional<interferer> interference_spectrum::interferer_within(double width_
 suppression interference_spectrum::whitening(double channel_width_hz) const
 {
     suppression made{powers_, bin_hz_, floor_, interferer_within(channel_width_hz)};
+    // Where little lies near the floor, that is only the low end of a skirt. The spectrum then goes
+    // on falling towards the band's edge, where the best of the signal is, so gains may exceed 1.
+    constexpr double near_ratio = 2;
+    constexpr float most_boost = 2; // chosen: more would only raise a filter's stop band
+    const std::int64_t reach =
+        core_bins(powers_.size(), bin_hz_ * static_cast<double>(powers_.size()));
+    std::int64_t near_bins = 0;
+    for (std::int64_t bin = -reach; bin <= reach; ++bin)
+        near_bins += at(bin) < near_ratio * floor_ ? 1 : 0;
     const auto ceiling = static_cast<float>(ceiling_over_floor * floor_);
+    const float least = near_bins < reach * 2 / 3 ? ceiling / square(most_boost) : ceiling;
     for (float& gain : made.gains)
-        gain = std::sqrt(ceiling / std::max(gain, ceiling));
+        gain = std::sqrt(ceiling / std::max(gain, least));
     return made;
 }
 

@@ -151,7 +151,8 @@ private:
             return false;
         return std::none_of(held_.begin(), held_.end(), [&](const held_frame& other) {
             constexpr double same_level_db = 3; // chosen
-            constexpr double residue_db = 18;   // chosen: a residue lies this far down
+            // Chosen: a residue lies this far down. Phase noise leaves more of it on its own code.
+            const double residue_db = frame.mode.code == other.report.mode.code ? 10 : 18;
             if (other.subtracted_from && other.is_foreign == heard.is_foreign &&
                 frame.fcs_ok != true && frame.sts_ok != true &&
                 start_of(frame) < end_of(other.report) &&

@@ -157,6 +157,10 @@ std::optional<acquisition_verdict> acquirer::start_tracking()
         return acquisition_verdict::other_code;
     tracker_.emplace(estimator_, clock, std::move(*initial), wanted_.period_chips(),
                      initial_symbols());
+    // Chosen: no oscillator is that bad, but what cancellation leaves of a frame can be.
+    constexpr double most_jitter_rad2 = 0.4;
+    if (tracker_->jitter_rad2() > most_jitter_rad2)
+        return acquisition_verdict::false_alarm;
     tracker_->track_back(-estimate_symbols_);
     return std::nullopt;
 }
@@ -222,12 +226,10 @@ acquirer::outcome acquirer::conclude()
     return {acquisition_verdict::acquired, {}, std::move(acquired)};
 }
 
-/// Adds the symbols just before `end` to the final estimate, unless their phase shows that the
-/// carrier was still being pulled. A sum that the tracker has kept serves if its clock ran nearly
-/// as `used` does; other symbols are read anew.
-std::optional<acquirer::measured_group>
-acquirer::add_group_before(std::int64_t end, std::int64_t earliest,
-                           const carrier_timing_tracker& used, const measured_group* later)
+/// A sum that the tracker has kept serves if its clock ran nearly as `used` does; other symbols are
+/// read anew. Where phase noise or a pull has clearly turned them, they are turned back.
+measured_group acquirer::add_group_before(std::int64_t end, std::int64_t earliest,
+                                          const carrier_timing_tracker& used)
 {
     const auto period = static_cast<double>(wanted_.period_chips());
     const auto serves = [&](const preamble_tracker::kept_group& group) {
@@ -260,17 +262,19 @@ acquirer::add_group_before(std::int64_t end, std::int64_t earliest,
         sum = estimator_.sum_of(estimator_.read_symbols(used, first, end - first));
     }
     const auto count = static_cast<double>(end - first);
-    const measured_group group{first, end, estimator_.measure(sum) * static_cast<float>(1 / count),
-                               tracker_->symbol_variance() / count};
-    // Chosen: phase noise does not turn a group so far from the next. Noise gets 4.5 deviations.
-    constexpr double most_turn_rad = 0.6;
-    constexpr double least_amplitude = 0.5;
-    if (later != nullptr && std::abs(later->mean.amplitude) > least_amplitude &&
-        std::abs(group.mean.amplitude) > least_amplitude &&
-        square(std::arg(group.mean.amplitude / later->mean.amplitude)) >
-            square(most_turn_rad) +
-                10 * (group.variance + later->variance + 4 * tracker_->jitter_rad2() / count))
-        return std::nullopt;
+    measured_group group{first, end, estimator_.measure(sum) * static_cast<float>(1 / count),
+                         tracker_->symbol_variance() / count, 0};
+    constexpr double harmless_rad2 = 0.02; // costs the estimate 0.09 dB
+    constexpr double clear_ratio = 8;      // four deviations of the phase
+    const double phase_rad = std::arg(group.mean.amplitude);
+    if (std::abs(group.mean.amplitude) > 0.5F &&
+        square(phase_rad) > harmless_rad2 + clear_ratio * group.variance) {
+        turned_.assign(sum.begin(), sum.end());
+        kernels::rotate(turned_, -phase_rad, 0);
+        sum = turned_;
+        group.mean = estimator_.measure(sum) * static_cast<float>(1 / count);
+        group.turned_rad = phase_rad;
+    }
     estimator_.add_sum(sum, end - first, *applied);
     return group;
 }
@@ -290,17 +294,8 @@ std::optional<acquisition> acquirer::make_final_estimate(std::int64_t sfd_symbol
 
     estimator_.clear();
     std::vector<measured_group> groups;
-    for (std::int64_t end = sfd_symbol; end > first; end = groups.back().first) {
-        const std::optional<measured_group> group =
-            add_group_before(end, first, used, groups.empty() ? nullptr : &groups.back());
-        if (!group)
-            break;
-        groups.push_back(*group);
-    }
-    soft_pulse overall{};
-    for (const measured_group& group : groups)
-        overall += group.mean * (static_cast<float>(group.end - group.first) /
-                                 static_cast<float>(estimator_.symbols_added()));
+    for (std::int64_t end = sfd_symbol; end > first; end = groups.back().first)
+        groups.push_back(add_group_before(end, first, used));
     std::reverse(groups.begin(), groups.end());
     // The last pairs count: a real device's first symbols are not yet steady.
     const std::int64_t noise_symbols = std::min<std::int64_t>(sync_symbols, 6);
@@ -308,28 +303,11 @@ std::optional<acquisition> acquirer::make_final_estimate(std::int64_t sfd_symbol
     for (std::int64_t n = 0; n + 1 < noise_symbols; ++n)
         estimator_.measure_noise(estimator_.symbol(last, n), estimator_.symbol(last, n + 1));
     std::optional<channel_estimate> channel = estimator_.estimate();
-    if (!channel || overall.amplitude == sample{})
+    if (!channel)
         return std::nullopt;
 
-    // The groups were measured with the tracker's filter; the new estimate lies at their mean.
-    const matched_filter& filter = tracker_->filter();
-    const clock_error offset = filter.error_from(overall, 0, 0);
-    carrier_timing_tracker clock = used;
-    for (const auto& [start, end, mean, variance] : groups) {
-        if (std::abs(mean.amplitude) < 0.25F)
-            continue;
-        clock_error error =
-            filter.error_from(mean, variance, static_cast<double>(start + end) / 2 * period);
-        error.phase_rad = std::remainder(error.phase_rad - offset.phase_rad, two_pi);
-        error.delay_chips -= offset.delay_chips;
-        error.phase_variance += tracker_->jitter_rad2() / static_cast<double>(end - start);
-        if (tracker_->was_pulled())
-            clock.correct_agilely(error, used);
-        else
-            clock.correct(error, used);
-    }
     const std::int64_t chips = wanted_.period_chips();
-    acquisition acquired{clock,
+    acquisition acquired{refit_clock(used, groups, tracker_->filter(), chips),
                          sampler_.notches().restored(*channel),
                          tracker_->field().start() * chips,
                          sfd_symbol * chips,

@@ -2,6 +2,7 @@
 
 #include "sync/acquisition.h"
 #include "sync/ambiguity_check.h"
+#include "sync/clock_refit.h"
 #include "sync/preamble_search.h"
 #include "sync/preamble_tracker.h"
 
@@ -33,17 +34,9 @@ public:
     [[nodiscard]] std::int64_t place() const;
 
 private:
-    struct measured_group {
-        std::int64_t first;
-        std::int64_t end;
-        soft_pulse mean;
-        double variance; ///< of that mean
-    };
-
-    [[nodiscard]] std::optional<measured_group> add_group_before(std::int64_t end,
-                                                                 std::int64_t earliest,
-                                                                 const carrier_timing_tracker& used,
-                                                                 const measured_group* later);
+    /// Adds the symbols just before `end` to the final estimate.
+    [[nodiscard]] measured_group add_group_before(std::int64_t end, std::int64_t earliest,
+                                                  const carrier_timing_tracker& used);
     [[nodiscard]] std::optional<channel_estimate> estimate_initially(carrier_timing_tracker& clock);
     [[nodiscard]] carrier_timing_tracker initial_clock(double ppm) const;
     [[nodiscard]] std::int64_t initial_symbols() const;
@@ -65,6 +58,7 @@ private:
     channel_estimator estimator_;
     std::shared_ptr<const toa_estimator> toa_;
     ambiguity_check ambiguity_check_;
+    std::vector<sample> turned_;
     detection found_;
     std::optional<std::int64_t> stated_rmarker_;
     std::optional<preamble_tracker> tracker_;

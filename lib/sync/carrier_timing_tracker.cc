@@ -12,7 +12,8 @@ constexpr double cfo_wander_hz2 = 4e7;       // 200 Hz in 1 ms
 constexpr double delay_wander_chips2 = 0.01; // 0.003 chips in 1 ms
 constexpr double clock_wander_ppm2 = 0.6;    // 0.025 ppm in 1 ms
 
-constexpr double fitted_span_s = 1e-3; // chosen: so long, an oscillator keeps to one line
+constexpr double restart_deviation_hz = 20e3; // chosen: far wider than tracking leaves it
+constexpr double fitted_span_s = 1e-3;        // chosen: so long, an oscillator keeps to one line
 
 double delay_slope_of(double ppm) { return 1 / (1 + ppm * per_ppm) - 1; }
 double ppm_of_slope(double slope) { return (1 / (1 + slope) - 1) / per_ppm; }
@@ -53,10 +54,18 @@ void carrier_timing_tracker::start_trackers(line phase, double cfo_deviation_hz,
 
 carrier_timing_tracker carrier_timing_tracker::restarted(double centre) const
 {
-    constexpr double cfo_deviation_hz = 20e3; // chosen: far wider than tracking leaves it
     carrier_timing_tracker fresh = *this;
-    fresh.start_trackers(phase_.estimate().from(centre), cfo_deviation_hz,
+    fresh.start_trackers(phase_.estimate().from(centre), restart_deviation_hz,
                          delay_.estimate().from(centre), unknown_ppm_deviation);
+    return fresh;
+}
+
+carrier_timing_tracker carrier_timing_tracker::without_drift() const
+{
+    line phase = phase_.estimate();
+    phase.bend = 0;
+    carrier_timing_tracker fresh = *this;
+    fresh.start_trackers(phase, restart_deviation_hz, delay_.estimate(), unknown_ppm_deviation);
     return fresh;
 }
 

@@ -73,6 +73,8 @@ public:
     /// The same estimates with wide priors, so that the same samples can be measured again without
     /// counting twice. Times are anchored at the chip `centre`, the middle of the channel estimate.
     [[nodiscard]] carrier_timing_tracker restarted(double centre) const;
+    /// The same of a tracker that was restarted, with no drift of the carrier expected.
+    [[nodiscard]] carrier_timing_tracker without_drift() const;
 
     [[nodiscard]] sample_time time_of(double chip) const;
     [[nodiscard]] double samples_per_chip() const;

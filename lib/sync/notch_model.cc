@@ -164,10 +164,13 @@ void notch_model::fill_notch(band& own, std::span<sample> response, std::span<co
     std::vector<sample> model = fit_paths(own, response, fitted, noise / energy);
     std::ranges::copy(own.filter.spectrum_of(model), model.begin());
     dsp::multiply(model, own.pulse.data());
-    std::vector<float> lost(gains.size());
-    std::ranges::transform(gains, lost.begin(), [](float gain) { return 1 - square(gain); });
-    own.filter.from_spectrum(model.data(), lost, model);
-    own.filter.apply(response, gains, response);
+    std::vector<float> weights(gains.size());
+    std::ranges::transform(gains, weights.begin(),
+                           [](float gain) { return std::max(1 - square(gain), 0.0F); });
+    own.filter.from_spectrum(model.data(), weights, model);
+    std::ranges::transform(gains, weights.begin(),
+                           [](float gain) { return std::min(gain, 1 / gain); });
+    own.filter.apply(response, weights, response);
     kernels::add_scaled(model.data(), 1, response);
     dsp::scale(response, std::sqrt(energy));
 }
@@ -179,7 +182,7 @@ channel_estimate notch_model::restored(channel_estimate whitened)
         return whitened;
     band& own = band_for(whitened.response.size());
     const std::vector<float> gains = own.gains_of(whitened.suppressed);
-    whitened.notched_share = 1 - own.passed_share(gains);
+    whitened.notched_share = std::max(1 - own.passed_share(gains), 0.0);
     if (whitened.is_power)
         return whitened;
 
@@ -222,7 +225,7 @@ channel_estimate notch_model::restored_against(channel_estimate whitened,
     fill_notch(own, difference, common, within_radio(own, expected, common, 0),
                noise + model_error * dsp::energy(expected) * std::norm(gain));
     kernels::add_scaled(known.data(), gain, difference);
-    whitened.notched_share = 1 - own.passed_share(common);
+    whitened.notched_share = std::max(1 - own.passed_share(common), 0.0);
     whitened.band_noise =
         whitened.band_noise / (1 - whitened.notched_share) + std::norm(gain) * open.band_noise;
     return whitened;

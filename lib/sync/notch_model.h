@@ -22,7 +22,7 @@ namespace gr::uwbphy::sync {
 ///
 /// by conjugate gradients, where the prior power γ of each tap is the last round's |h|² with a tail
 /// of echoes after it. The restored response is G z + (1 − G²) P h: the measurement where the air
-/// was clean, and the model where it was not.
+/// was clean, and the model where it was not. Gains above 1 are simply divided out.
 class notch_model
 {
 public:

@@ -48,8 +48,6 @@ public:
 
     /// What phase noise adds to the variance of one symbol's phase.
     [[nodiscard]] double jitter_rad2() const { return jitter_rad2_; }
-    /// Whether the carrier's frequency has jumped.
-    [[nodiscard]] bool was_pulled() const { return was_pulled_; }
     /// The last ones, in order of time.
     [[nodiscard]] const std::deque<kept_group>& groups() const { return groups_; }
 
