@@ -15,7 +15,7 @@ public:
 
     [[nodiscard]] search_grid grid() const;
     [[nodiscard]] dwell_result dwell(std::int64_t start);
-    void begin_acquisition() { acquirer_.begin(*found_); }
+    void begin_acquisition() { begin_acquisition(*found_); }
 
     /// The same two for a detection that travels between them, and as sync::acquirer::begin().
     [[nodiscard]] std::optional<sync::detection> detect(std::int64_t start)
@@ -23,10 +23,7 @@ public:
         return search_.dwell(samples_, start).found;
     }
     void begin_acquisition(const sync::detection& found,
-                           std::optional<std::int64_t> rmarker_sample = {})
-    {
-        acquirer_.begin(found, rmarker_sample);
-    }
+                           std::optional<std::int64_t> rmarker_sample = {});
 
     using decoder_maker = std::function<std::unique_ptr<frame_decoder>(sync::acquisition)>;
     [[nodiscard]] std::optional<acquisition_outcome> acquire(const decoder_maker& make_decoder);
@@ -37,11 +34,16 @@ public:
     [[nodiscard]] sync::frame_sampler& sampler() { return sampler_; }
 
 private:
+    [[nodiscard]] std::optional<sync::acquirer::outcome> advance();
+
     dsp::sample_window& samples_;
     sync::preamble_search search_;
     sync::frame_sampler sampler_;
     sync::acquirer acquirer_;
     std::optional<sync::detection> found_;
+    std::optional<std::int64_t> second_try_sample_;
+    std::optional<sync::acquirer::outcome>
+        first_outcome_; ///< while the second try waits for samples
 };
 
 } // namespace gr::uwbphy::phy
