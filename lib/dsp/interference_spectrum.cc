@@ -9,6 +9,7 @@ namespace gr::uwbphy::dsp {
 namespace {
 
 constexpr double floor_window_hz = 40e6;
+constexpr double flat_share = 0.39; ///< of the sample rate on each side, behind a radio's filter
 /// The lowest of nine such means of noise is 0.85 of its power, and a smoothed bin scatters by a
 /// fifth. So a bin of noise exceeds the ceiling c once in six times, by little, and the threshold
 /// once in a million.
@@ -20,8 +21,7 @@ constexpr double threshold_over_floor = 2.8;
 
 std::int64_t interference_spectrum::core_bins(std::size_t bins, double sample_rate_hz)
 {
-    constexpr double core_hz = 190e6;   // within the 400 MHz of an X410
-    constexpr double flat_share = 0.39; // of the sample rate, behind a radio's filter
+    constexpr double core_hz = 190e6; // within the 400 MHz of an X410
     return floor_to_int(std::min(core_hz / sample_rate_hz, flat_share) * static_cast<double>(bins));
 }
 
@@ -75,7 +75,8 @@ double interference_spectrum::lowest_mean_within(std::int64_t reach_bins) const
 double interference_spectrum::noise_power() const
 {
     constexpr double least_share = 0.1; // chosen: a radio's filter cuts deeper
-    const double outer = lowest_mean_within(std::ssize(powers_) / 2);
+    const double outer =
+        lowest_mean_within(floor_to_int(flat_share * static_cast<double>(powers_.size())));
     return (outer > least_share * floor_ ? outer : floor_) / floor_bias;
 }
 

@@ -101,12 +101,15 @@ frame_report channel_report(const sync::channel_estimate& channel, const sync::f
     report.ep_n0_db = db_from_power(channel.filter.pulse_energy / channel.noise_density);
     report.level_dbfs = db_from_power(channel.filter.pulse_energy * channel.pulses_per_tap);
     if (strongest) {
-        const double per_hz = std::min(strongest->noise_power / report.sample_rate_hz,
-                                       channel.noise_density / sampler.tap_rate_hz());
-        report.interference_db = db_from_power(
-            strongest->power /
-            ((channel.is_power ? strongest->noise_power / report.sample_rate_hz : per_hz) *
-             sampler.channel_width_hz()));
+        // Both measures of the noise can only be too high. A response in power gives none.
+        const double by_spectrum = strongest->noise_power / report.sample_rate_hz;
+        const double by_frame =
+            channel.is_power ? by_spectrum : channel.noise_density / sampler.tap_rate_hz();
+        const double ratio =
+            strongest->power / (std::min(by_spectrum, by_frame) * sampler.channel_width_hz());
+        constexpr double least_ratio = 0.5; // chosen: the edge of an impulse can show as less
+        if (ratio > least_ratio)
+            report.interference_db = db_from_power(ratio);
     }
     report.rmarker_deviation_s = path.deviation_taps / sampler.tap_rate_hz();
     report.first_path_db = db_from_power(path.share);

@@ -10,14 +10,14 @@ command_flags:
     --equal-pulses, --equaliser=, --fast-phr, --fcs=, --fec=, --fingers=, --fira-multi-node=, --fira-rframe=,
     --fira-round=, --fira-session=, --fira-slot-index=, --fira-slot=, --fira-vupper64=, --format=, --frames
       is 200 by default, --frames=, --full-scale-dbm=, --gap=, --gray, --help, --help-all, --html=, --iterations=,
-    --json, --max-ppm=, --mmrs=, --msr=, --nb-channel=, --no-burst, --no-equal-pulses, --no-fast-phr,
-    --no-gray, --no-qpsk, --no-ranging, --no-shr, --no-sts-advance, --no-swap-iq, --offset=, --overwrite,
-    --pac-channel=, --phr=, --phy=, --piconet=, --ppm-doubt=, --ppm-hint=, --preamble-id=, --prf=, --profile=,
-    --psr-by-rate=, --psr=, --pulse-bandwidth=, --pulse-rate=, --pulse=, --qpsk, --radio-bandwidth=, --ranging,
-    --rate=, --rif=, --rsf=, --sample-rate=, --seed-id=, --select=, --sfd=, --shr, --sp=, --spread=, --start-doubt=,
-    --start-hint=, --sts-advance, --sts-gap-index=, --sts-gap=, --sts-iv=, --sts-key=, --sts-keys=, --sts-length=,
-    --sts-segments=, --sts-step=, --sts-window=, --swap-iq, --time-mask, --training=, -h, argument 1 takes
-      1]
+    --json, --keep-interference, --max-ppm=, --mmrs=, --msr=, --nb-channel=, --no-burst, --no-equal-pulses,
+    --no-fast-phr, --no-gray, --no-keep-interference, --no-qpsk, --no-ranging, --no-shr, --no-sts-advance,
+    --no-swap-iq, --offset=, --overwrite, --pac-channel=, --phr=, --phy=, --piconet=, --ppm-doubt=, --ppm-hint=,
+    --preamble-id=, --prf=, --profile=, --psr-by-rate=, --psr=, --pulse-bandwidth=, --pulse-rate=, --pulse=,
+    --qpsk, --radio-bandwidth=, --ranging, --rate=, --rif=, --rsf=, --sample-rate=, --seed-id=, --select=,
+    --sfd=, --shr, --sp=, --spread=, --start-doubt=, --start-hint=, --sts-advance, --sts-gap-index=, --sts-gap=,
+    --sts-iv=, --sts-key=, --sts-keys=, --sts-length=, --sts-segments=, --sts-step=, --sts-window=, --swap-iq,
+    --time-mask, --training=, -h, argument 1 takes 1]
   uwbphy check needs: [recording]
   uwbphy demo: [--band=, --bandwidth=, --bits=, --bok=, --burst, --carrier=, --cfo=, --channel=, --chirp-length=,
     --chirp-period=, --chirp=, --clip=, --code=, --codewords=, --dc-wander=, --dc=, --detector=, --drift=,
@@ -45,18 +45,18 @@ command_flags:
     --fira-round=, --fira-session=, --fira-slot-index=, --fira-slot=, --fira-vupper64=, --frames is 1000
       by default, --frames=, --gap=, --gray, --help, --help-all, --hopper-dwell=, --hopper=, --impulse-length=,
     --impulse-rate=, --impulse-response=, --impulses=, --iq-gain=, --iq-phase=, --iterations=, --jobs
-      is 1 by default, --jobs=, --max-lost is 100 by default, --max-lost=, --max-ppm=, --mmrs=, --msr=,
-    --multipath=, --nb-channel=, --no-blind, --no-burst, --no-equal-pulses, --no-fast-phr, --no-gray,
-    --no-qpsk, --no-ranging, --no-shr, --no-sts-advance, --octets is 20 by default, --octets=, --other-senders=,
-    --overwrite, --pac-channel=, --phase-noise-width=, --phase-noise=, --phr=, --phy=, --piconet=, --plot
-      is uwbphy-per.png by default, --plot=, --power-step=, --ppm-doubt=, --ppm-spread=, --ppm=, --preamble-id=,
-    --prf=, --profile=, --psr-by-rate=, --psr=, --pull-time=, --pull=, --pulse-bandwidth=, --pulse-rate=,
-    --pulse=, --qpsk, --ranging, --rate=, --response-rate=, --response-taps=, --rif=, --ripple-delay=,
-    --ripple-period=, --ripple=, --rsf=, --sample-rate=, --scheduler=, --seed-id=, --seed=, --sfd=, --shr,
-    --sp=, --spread=, --start-doubt=, --sts-advance, --sts-gap-index=, --sts-gap=, --sts-iv=, --sts-key=,
-    --sts-keys=, --sts-length=, --sts-segments=, --sts-step=, --sts-window=, --tone-frequency=, --tone=,
-    --training=, --wifi-duty=, --wifi-offset=, --wifi-start=, --wifi-stop=, --wifi-width=, --wifi=, -h,
-    -j=]
+      is 1 by default, --jobs=, --keep-interference, --max-lost is 100 by default, --max-lost=, --max-ppm=,
+    --mmrs=, --msr=, --multipath=, --nb-channel=, --no-blind, --no-burst, --no-equal-pulses, --no-fast-phr,
+    --no-gray, --no-keep-interference, --no-qpsk, --no-ranging, --no-shr, --no-sts-advance, --octets is
+      20 by default, --octets=, --other-senders=, --overwrite, --pac-channel=, --phase-noise-width=, --phase-noise=,
+    --phr=, --phy=, --piconet=, --plot is uwbphy-per.png by default, --plot=, --power-step=, --ppm-doubt=,
+    --ppm-spread=, --ppm=, --preamble-id=, --prf=, --profile=, --psr-by-rate=, --psr=, --pull-time=, --pull=,
+    --pulse-bandwidth=, --pulse-rate=, --pulse=, --qpsk, --ranging, --rate=, --response-rate=, --response-taps=,
+    --rif=, --ripple-delay=, --ripple-period=, --ripple=, --rsf=, --sample-rate=, --scheduler=, --seed-id=,
+    --seed=, --sfd=, --shr, --sp=, --spread=, --start-doubt=, --sts-advance, --sts-gap-index=, --sts-gap=,
+    --sts-iv=, --sts-key=, --sts-keys=, --sts-length=, --sts-segments=, --sts-step=, --sts-window=, --tone-frequency=,
+    --tone=, --training=, --wifi-duty=, --wifi-offset=, --wifi-start=, --wifi-stop=, --wifi-width=, --wifi=,
+    -h, -j=]
   uwbphy per needs: ['']
   uwbphy profiles: [--help, --help-all, -h, 'argument 1 takes ?']
   uwbphy profiles needs: ['']
@@ -67,19 +67,19 @@ command_flags:
     --equaliser=, --fast-phr, --fcs=, --fec=, --field-levels=, --final-reply=, --fingers=, --fira-multi-node=,
     --fira-rframe=, --fira-round=, --fira-session=, --fira-slot-index=, --fira-slot=, --fira-vupper64=,
     --format=, --gain=, --gap=, --gray, --help, --help-all, --hopper-dwell=, --hopper=, --impulse-length=,
-    --impulse-rate=, --impulses=, --initiator-ppm=, --iq-gain=, --iq-phase=, --iterations=, --json, --lead-time=,
-    --max-ppm=, --messages=, --method=, --mmrs=, --msr=, --multipath=, --nb-allowed=, --nb-channel=, --nb-radio=,
-    --nb-seed=, --no-blind, --no-burst, --no-cir, --no-equal-pulses, --no-fast-phr, --no-gray, --no-qpsk,
-    --no-ranging, --no-shr, --no-sts-advance, --no-swap-iq, --other-senders=, --overwrite, --pac-channel=,
-    --pcap=, --period=, --phase-noise-width=, --phase-noise=, --phr=, --phy=, --piconet=, '--plot=?',
-    --power-step=, --ppm-doubt=, --ppm=, --preamble-id=, --prf=, --profile=, --psr-by-rate=, --psr=, --pull-time=,
-    --pull=, --pulse-bandwidth=, --pulse-rate=, --pulse=, --qpsk, --radio=, --ranging, --rate=, --reply=,
-    --responders=, --rif=, --ripple-delay=, --ripple-period=, --ripple=, --role initiator, --role responder,
-    --role=, --rsf=, --rx-delay=, --sample-rate=, --seed-id=, --seed=, --select=, --sfd=, --shr, --simulate=,
-    --sp=, --spread=, --start-doubt=, --sts-advance, --sts-gap-index=, --sts-gap=, --sts-iv=, --sts-key=,
-    --sts-keys=, --sts-length=, --sts-segments=, --sts-step=, --sts-window=, --swap-iq, --tone-frequency=,
-    --tone=, --training=, --tx-delay=, --wifi-duty=, --wifi-offset=, --wifi-start=, --wifi-stop=, --wifi-width=,
-    --wifi=, -h, 'argument 1 takes ?']
+    --impulse-rate=, --impulses=, --initiator-ppm=, --iq-gain=, --iq-phase=, --iterations=, --json, --keep-interference,
+    --lead-time=, --max-ppm=, --messages=, --method=, --mmrs=, --msr=, --multipath=, --nb-allowed=, --nb-channel=,
+    --nb-radio=, --nb-seed=, --no-blind, --no-burst, --no-cir, --no-equal-pulses, --no-fast-phr, --no-gray,
+    --no-keep-interference, --no-qpsk, --no-ranging, --no-shr, --no-sts-advance, --no-swap-iq, --other-senders=,
+    --overwrite, --pac-channel=, --pcap=, --period=, --phase-noise-width=, --phase-noise=, --phr=, --phy=,
+    --piconet=, '--plot=?', --power-step=, --ppm-doubt=, --ppm=, --preamble-id=, --prf=, --profile=, --psr-by-rate=,
+    --psr=, --pull-time=, --pull=, --pulse-bandwidth=, --pulse-rate=, --pulse=, --qpsk, --radio=, --ranging,
+    --rate=, --reply=, --responders=, --rif=, --ripple-delay=, --ripple-period=, --ripple=, --role initiator,
+    --role responder, --role=, --rsf=, --rx-delay=, --sample-rate=, --seed-id=, --seed=, --select=, --sfd=,
+    --shr, --simulate=, --sp=, --spread=, --start-doubt=, --sts-advance, --sts-gap-index=, --sts-gap=,
+    --sts-iv=, --sts-key=, --sts-keys=, --sts-length=, --sts-segments=, --sts-step=, --sts-window=, --swap-iq,
+    --tone-frequency=, --tone=, --training=, --tx-delay=, --wifi-duty=, --wifi-offset=, --wifi-start=,
+    --wifi-stop=, --wifi-width=, --wifi=, -h, 'argument 1 takes ?']
   uwbphy range needs: ['']
   uwbphy replay: [--amplitude=, --antenna=, --at=, --band=, --bok=, --burst, --burst-multiple=, --carrier=,
     --channel=, --clock-source=, --code=, --codewords=, --count is 1 by default, --count=, --equal-pulses,
@@ -99,15 +99,16 @@ command_flags:
     --detector=, --duration=, --end-sample=, --equal-pulses, --equaliser=, --fast-phr, --fcs=, --fec=,
     --fingers=, --fira-multi-node=, --fira-rframe=, --fira-round=, --fira-session=, --fira-slot-index=,
     --fira-slot=, --fira-vupper64=, --format=, --gain=, --gap=, --good-only, --gray, --help, --help-all,
-    --iterations=, --jobs is 1 by default, --jobs=, --json, --max-ppm=, --mmrs=, --msr=, --nb-channel=,
-    --no-burst, --no-cir, --no-equal-pulses, --no-fast-phr, --no-gray, --no-qpsk, --no-ranging, --no-shr,
-    --no-sts-advance, --no-swap-iq, --offset=, --overwrite, --pac-channel=, --pcap=, --phr=, --phy=, --piconet=,
-    '--plot=?', --power-step=, --ppm-doubt=, --ppm-hint=, --preamble-id=, --prf=, --profile=, --psr-by-rate=,
-    --psr=, --pulse-bandwidth=, --pulse-rate=, --pulse=, --qpsk, --radio=, --ranging, --rate=, --record=,
-    --rif=, --rsf=, --rx-delay=, --sample-rate=, --scheduler=, --seed-id=, --select=, --sfd=, --shr, --slice-samples=,
-    --snapshot=, --sp=, --spread=, --start-doubt=, --start-hint=, --start-sample=, --sts-advance, --sts-gap-index=,
-    --sts-gap=, --sts-iv=, --sts-key=, --sts-keys=, --sts-length=, --sts-segments=, --sts-step=, --sts-window=,
-    --swap-iq, --training=, -h, -j=, argument 1 takes *]
+    --iterations=, --jobs is 1 by default, --jobs=, --json, --keep-interference, --max-ppm=, --mmrs=,
+    --msr=, --nb-channel=, --no-burst, --no-cir, --no-equal-pulses, --no-fast-phr, --no-gray, --no-keep-interference,
+    --no-qpsk, --no-ranging, --no-shr, --no-sts-advance, --no-swap-iq, --offset=, --overwrite, --pac-channel=,
+    --pcap=, --phr=, --phy=, --piconet=, '--plot=?', --power-step=, --ppm-doubt=, --ppm-hint=, --preamble-id=,
+    --prf=, --profile=, --psr-by-rate=, --psr=, --pulse-bandwidth=, --pulse-rate=, --pulse=, --qpsk, --radio=,
+    --ranging, --rate=, --record=, --rif=, --rsf=, --rx-delay=, --sample-rate=, --scheduler=, --seed-id=,
+    --select=, --sfd=, --shr, --slice-samples=, --snapshot=, --sp=, --spread=, --start-doubt=, --start-hint=,
+    --start-sample=, --sts-advance, --sts-gap-index=, --sts-gap=, --sts-iv=, --sts-key=, --sts-keys=,
+    --sts-length=, --sts-segments=, --sts-step=, --sts-window=, --swap-iq, --training=, -h, -j=, argument
+      1 takes *]
   uwbphy rx needs: ['']
   uwbphy scan: [--antenna=, --around-frames, --at=, --carrier=, --center=, --centre=, --channel=, --channels=,
     --cir, --clock-source=, --codewords=, --count=, --duration=, --end-sample=, --fira-multi-node=, --fira-rframe=,
@@ -588,6 +589,7 @@ options:
   option iq-gain: [default 0, from -6.0 to 6.0, type number, unit dB]
   option iq-phase: [default 0, from -45.0 to 45.0, type number, unit deg]
   option iterations: [default 4, from 0.0 to 20.0, type integer]
+  option keep-interference: [default false, type flag]
   option lead-time: [default, from 0.0 to 8.0, type number, unit s]
   option max-ppm: [default 50, from 1.0 to 200.0, type number, unit ppm]
   option messages: [choice dw1000, choice own, default own, type choice]

@@ -5,13 +5,15 @@
 
 #include <numeric>
 
+#include <algorithm>
+
 namespace gr::uwbphy {
 namespace {
 
 constexpr double history_rate_hz = 4e6; // 32 bins, and at first 256 samples a column
 constexpr double all_of_it_s = std::numeric_limits<double>::infinity();
 
-std::vector<sample> tone_at(double hz, std::size_t size)
+std::vector<sample> samples_of_tone(double hz, std::size_t size)
 {
     std::vector<sample> samples(size);
     for (std::size_t n = 0; n < size; ++n)
@@ -49,8 +51,8 @@ TEST(spectrum_history, places_tones_in_time_and_frequency_around_a_gap)
     for (const bool mirrored : {false, true}) {
         spectrum_history history{
             spectrum_history::reach::whole, history_rate_hz, {6e9, true}, mirrored};
-        history.push(sample_view{tone_at(500e3, 40'000)}, {100, 0});
-        history.push(sample_view{tone_at(-1e6, 40'000)}, {101, 0});
+        history.push(sample_view{samples_of_tone(500e3, 40'000)}, {100, 0});
+        history.push(sample_view{samples_of_tone(-1e6, 40'000)}, {101, 0});
         const spectrogram seen = history.part({}, all_of_it_s);
         EXPECT_EQ(seen.start_s, 100);
         EXPECT_LE(seen.level_db.size(), 1200 * seen.bins);
@@ -63,8 +65,8 @@ TEST(spectrum_history, places_tones_in_time_and_frequency_around_a_gap)
 TEST(spectrum_history, keeps_the_recent_past_fine_and_the_earlier_coarse)
 {
     spectrum_history history{spectrum_history::reach::recent, history_rate_hz, {}, false};
-    history.push(sample_view{tone_at(500e3, 40'000)}, {});
-    history.push(sample_view{tone_at(-1e6, 1'200'000)}, {0, 0.01});
+    history.push(sample_view{samples_of_tone(500e3, 40'000)}, {});
+    history.push(sample_view{samples_of_tone(-1e6, 1'200'000)}, {0, 0.01});
     const spectrogram early = history.part({}, 0.02);
     const spectrogram late = history.part(0.29, 0.02);
     EXPECT_DOUBLE_EQ(late.column_s, 256 / history_rate_hz);

@@ -45,8 +45,9 @@ bool packet_samples::collect(dsp::sample_window& stream)
 /// What stands out is the fragment itself, unless it does so in the silence at either end too.
 void packet_samples::keep(dsp::sample_window& stream, std::int64_t first, std::int64_t end)
 {
-    const bool has_interference = stream.suppression_in(first, 1, 0).strongest ||
-                                  stream.suppression_in(end - 1, 1, 0).strongest;
+    const bool has_interference =
+        (first > oldest_sample_ && stream.suppression_in(first, 1, 0).strongest) ||
+        stream.suppression_in(end - 1, 1, 0).strongest;
     const double own_power = has_interference ? 0 : sync::frame_level::unlimited;
     dsp::suppression applied = stream.suppression_in(first, end - first, own_power);
     kept_.keep(first, stream.read_beside(first, end - first, own_power), std::move(applied));

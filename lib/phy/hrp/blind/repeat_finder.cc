@@ -49,10 +49,12 @@ struct follower {
 class repeat_finder : public frame_detector
 {
 public:
-    repeat_finder(const reception& given, const fragment_hooks& fragments, code_book book)
+    repeat_finder(const reception& given, const fragment_hooks& fragments, code_book book,
+                  std::span<const std::int8_t> ignored = {})
         : given_(given),
           fragments_(fragments),
           book_(std::move(book)),
+          ignored_(ignored),
           modes_(given.options, given.sample_rate_hz),
           any_preamble_(modes_.find({.psr = 16})->common.preamble),
           is_on_hrp_channel_(band{given.options}.channel.has_value()),
@@ -180,7 +182,7 @@ private:
         std::vector<known_symbol> symbols;
         if (std::optional<known_symbol> sequence = fragments_.read_symbol(folds))
             symbols.push_back(std::move(*sequence));
-        if (best != nullptr)
+        if (best != nullptr && !std::ranges::equal(best->chips, ignored_))
             symbols.push_back(*best);
         return symbols;
     }
@@ -211,6 +213,7 @@ private:
     reception given_;
     const fragment_hooks& fragments_;
     code_book book_;
+    std::span<const std::int8_t> ignored_; ///< it competes, lest another code pass for it
     mode_cache modes_;
     sync::preamble any_preamble_; ///< with any SFD, and for the shortest SYNC field
     bool is_on_hrp_channel_;
@@ -248,11 +251,7 @@ std::unique_ptr<frame_detector> make_foreign_finder(const reception& given,
         }};
     code_book book{whole_book.begin(),
                    whole_book.upper_bound(floor_to_int(longest_symbol_s * chip_rate_hz))};
-    for (auto& entry : book)
-        std::erase_if(entry.second, [&](const known_symbol& each) {
-            return std::ranges::equal(each.chips, own);
-        });
-    return std::make_unique<repeat_finder>(given, no_fragments, std::move(book));
+    return std::make_unique<repeat_finder>(given, no_fragments, std::move(book), own);
 }
 
 } // namespace gr::uwbphy::phy::hrp

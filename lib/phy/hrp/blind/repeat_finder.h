@@ -12,7 +12,7 @@ namespace gr::uwbphy::phy::hrp {
                                                                  const fragment_hooks& fragments);
 
 /// The same for whole frames with any symbol but `own` that is no longer than this. It leaves the
-/// choice of dwells to its caller.
+/// choice of dwells to its caller. `own` must outlive it.
 [[nodiscard]] std::unique_ptr<frame_detector> make_foreign_finder(const reception& given,
                                                                   std::span<const std::int8_t> own,
                                                                   double longest_symbol_s);
