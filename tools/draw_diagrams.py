@@ -82,7 +82,7 @@ def draw_receiver() -> Figure:
     width, columns = 2.0, [1.0, 3.5, 6.0, 8.5]
     for column, row, colour, title, text in [
             (0, 0, GREY, "1. Channeliser", "overlap-save\nfilter bank"),
-            (1, 0, GREY, "2. Tone excision", "removes DC\nand steady tones"),
+            (1, 0, GREY, "2. Suppression", "removes tones, and\nwhitens interference"),
             (2, 0, BLUE, "3. Preamble detection", "despreading and\nCFAR detector"),
             (3, 0, BLUE, "4. Preamble tracking", "Kalman filters for\ncarrier and timing"),
             (3, -1.6, ORANGE, "5. SFD detection", "maximum\nlikelihood"),

@@ -62,7 +62,7 @@ def test_wifi_costs_the_first_path_among_echoes_little(air):
 
 @pytest.mark.parametrize("is_blind", [False, True])
 @pytest.mark.parametrize("ep_n0_db, air", [
-    (-2, {"impulses": 43, "impulse_rate": 30e3}), (-2, {"hopper": 20}), (-2, {"chirp": 20}),
+    (-2, {"impulses": 43}), (-2, {"hopper": 20}), (-2, {"chirp": 20}),
     (-2, {"dc": 30, "dc_wander": 10e3}), (-2, {"drift": 100e6}), (15, {"pull": 10}),
     (15, {"pull": -10, "pull_time": 3e-6}), (15, {"phase_noise": -72, "phase_noise_width": 1e6}),
     (3, {"wifi": 30, "impulses": 43}),
