@@ -565,6 +565,13 @@ parameters:
   options: [None, 'False', 'True']
   option_labels: [Default (No), 'No', 'Yes']
   hide: ${ 'part' if swap_iq in (None, '') else 'none' }
+- id: keep_interference
+  label: Keep interference
+  dtype: raw
+  default: None
+  options: [None, 'False', 'True']
+  option_labels: [Default (No), 'No', 'Yes']
+  hide: ${ 'part' if keep_interference in (None, '') else 'none' }
 - id: rx_delay
   label: RX antenna delay (s)
   dtype: raw
@@ -744,9 +751,10 @@ asserts: ['${ ''Input type takes cf32, ci16, ci8, rf32'' and (format in [''cf32'
     <= 3 and float(fira_rframe).is_integer()) }', '${ ''Detector takes coherent, energy'' and (detector
     is None or str(detector).lower().removesuffix(''.0'') in [''coherent'', ''energy'']) }', '${ ''Largest
     clock offset (ppm) takes 1 to 200 ppm'' and (max_ppm is None or 1 <= float(max_ppm) <= 200) }', '${
-    ''Swap I and Q takes True or False'' and (swap_iq in (None, False, True)) }', '${ ''RX antenna delay
-    (s) takes -0.0001 to 0.0001 s'' and (rx_delay is None or -0.0001 <= float(rx_delay) <= 0.0001) }',
-  '${ ''Start hint (s) takes 0 to 1e+07 s'' and (start_hint is None or 0 <= float(start_hint) <= 10000000)
+    ''Swap I and Q takes True or False'' and (swap_iq in (None, False, True)) }', '${ ''Keep interference
+    takes True or False'' and (keep_interference in (None, False, True)) }', '${ ''RX antenna delay (s)
+    takes -0.0001 to 0.0001 s'' and (rx_delay is None or -0.0001 <= float(rx_delay) <= 0.0001) }', '${
+    ''Start hint (s) takes 0 to 1e+07 s'' and (start_hint is None or 0 <= float(start_hint) <= 10000000)
     }', '${ ''Start uncertainty (s) takes 0 to 5e-06 s'' and (start_doubt is None or 0 <= float(start_doubt)
     <= 5e-06) }', '${ ''Clock hint (ppm) takes -200 to 200 ppm'' and (ppm_hint is None or -200 <= float(ppm_hint)
     <= 200) }', '${ ''Clock uncertainty (ppm) takes 0.001 to 2 ppm'' and (ppm_doubt is None or 0.001 <=
@@ -832,8 +840,8 @@ templates:
         training, power_step, sp, sts_key, sts_iv, sts_segments, sts_length, sts_gap,
         sts_gap_index, sts_advance, sts_step, sts_keys, sts_window, fira_session,
         fira_vupper64, fira_slot, fira_slot_index, fira_round, fira_multi_node, fira_rframe,
-        detector, max_ppm, swap_iq, rx_delay, start_hint, start_doubt, ppm_hint, ppm_doubt,
-        fingers, equaliser, iterations, cir, centre, offset, channels)
+        detector, max_ppm, swap_iq, keep_interference, rx_delay, start_hint, start_doubt,
+        ppm_hint, ppm_doubt, fingers, equaliser, iterations, cir, centre, offset, channels)
     blocks = [block.name for block in id._param.parent_flowgraph.blocks
               if block.key not in ("variable", "parameter")]
     words = ["**{%r: %s}" % item if item[0] in blocks else "%s=%s" % item for item in values.items()]
@@ -872,9 +880,9 @@ templates:
         seed_id, spread, bok, gray, qpsk, burst, training, power_step, sp, sts_key, sts_iv,
         sts_segments, sts_length, sts_gap, sts_gap_index, sts_advance, sts_step, sts_keys,
         sts_window, fira_session, fira_vupper64, fira_slot, fira_slot_index, fira_round,
-        fira_multi_node, fira_rframe, detector, max_ppm, swap_iq, rx_delay, start_hint,
-        start_doubt, ppm_hint, ppm_doubt, fingers, equaliser, iterations, cir, centre, offset,
-        channels)
+        fira_multi_node, fira_rframe, detector, max_ppm, swap_iq, keep_interference, rx_delay,
+        start_hint, start_doubt, ppm_hint, ppm_doubt, fingers, equaliser, iterations, cir,
+        centre, offset, channels)
     pairs = ", ".join("%r: %s" % item for item in values.items())
     %>\
     self.${id}.set_options(**{${pairs}})
@@ -943,6 +951,7 @@ documentation: |-
   Detector: For bpm and ook: coherent detection, or non-coherent energy detection. The energy detector also accepts a real-valued envelope (default coherent).
   Largest clock offset (ppm): The largest clock offset between sender and receiver to search for (default 50).
   Swap I and Q: Correct a recording whose I and Q are swapped, so that its spectrum is mirrored (default No).
+  Keep interference: Do not whiten interference, in order to see what that gains (default No).
   RX antenna delay (s): The receive antenna delay, from the antenna to the samples. It is subtracted from every reported time (default 0).
   Start hint (s): For mms: the expected time from the first sample to the packet's first chip.
   Start uncertainty (s): For mms: the uncertainty of --start-hint (default 300e-9).

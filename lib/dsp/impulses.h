@@ -4,14 +4,14 @@
 
 namespace gr::uwbphy::dsp {
 
-/// Blanking of impulses (Vaseghi, "Advanced Digital Signal Processing and Noise Reduction", chapter
-/// 13). Only a reader that knows what it expects can tell them from its own pulses, so this is no
+/// Blanking of impulses (Vaseghi, "Advanced Digital Signal Processing and Noise Reduction").
+/// Only a reader that knows what it expects can tell them from its own pulses, so this is no
 /// part of the whitener. It works on cells of so many samples.
 inline constexpr std::size_t impulse_cell_samples = 64;
 
 /// The mean power of the strongest cell.
 [[nodiscard]] double highest_cell_power(std::span<const sample> samples);
-/// The same test as of that power, but faster where the answer is no.
+/// Whether that exceeds `most_power`. It is faster than highest_cell_power() where none does.
 [[nodiscard]] bool has_cell_above(std::span<const sample> samples, double most_power);
 /// Puts zeros for each cell with a higher mean power, which erases the symbols there.
 void blank_cells_above(std::span<sample> samples, double most_power);

@@ -22,8 +22,8 @@ public:
     [[nodiscard]] virtual bool covers(std::int64_t end_index) const = 0;
     /// Zeros stand where it has none. Valid until the next read.
     [[nodiscard]] virtual std::span<const sample> read(std::int64_t first, std::int64_t count) = 0;
-    /// The same for the reader of a frame with this mean power per sample. Where interference is
-    /// suppressed, none is that the frame itself could be.
+    /// The same for the reader of a frame with this mean power per sample. What is too weak to be
+    /// told from that frame is not suppressed.
     [[nodiscard]] virtual std::span<const sample>
     read_beside(std::int64_t first, std::int64_t count, double /*own_power*/)
     {

@@ -16,7 +16,7 @@ float suppression::gain_at(double hz) const
 {
     if (!is_active() || 2 * std::abs(hz) > bin_hz * static_cast<double>(gains.size()))
         return 1;
-    // A frame's window spreads each gain over its neighbours, much as a straight line does.
+    // An FFT's window spreads each gain over its neighbours, much as a straight line does.
     const std::int64_t below = floor_to_int(hz / bin_hz);
     const std::size_t mask = gains.size() - 1;
     return std::lerp(gains[below & mask], gains[(below + 1) & mask],
@@ -37,7 +37,7 @@ double suppression::open_share(double band_hz) const
         sum += power;
         squares += square(power);
     }
-    return square(sum) / squares / static_cast<double>(2 * reach + 1);
+    return squares > 0 ? square(sum) / squares / static_cast<double>(2 * reach + 1) : 0;
 }
 
 bool suppression::resembles(const suppression& other) const
@@ -69,6 +69,17 @@ void suppression::mix_in(const suppression& other, double share)
         gains[bin] +=
             static_cast<float>(share) * ((other.is_active() ? other.gains[bin] : 1) - gains[bin]);
     floor_power += share * (other.floor_power - floor_power);
+}
+
+void suppression::close_where_changed_by(const suppression& other)
+{
+    if (!is_active() && other.is_active()) {
+        gains.assign(other.gains.size(), 1);
+        bin_hz = other.bin_hz;
+    }
+    constexpr float most_change = 0.2F; // noise alone seldom makes the whitener change more
+    for (std::size_t bin = 0; bin < other.gains.size(); ++bin)
+        gains[bin] = std::abs(other.gains[bin] - 1) < most_change ? gains[bin] : 0;
 }
 
 suppression suppression::mirrored() const

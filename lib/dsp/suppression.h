@@ -26,7 +26,7 @@ struct suppression {
     /// Its gains in amplitude, in the order of an FFT's bins; none if it has changed nothing.
     std::vector<float> gains = {};
     double bin_hz = 0;
-    double floor_power = 0; ///< of a white noise as dense as the least that it has left
+    double floor_power = 0; ///< the spectrum's floor, as the power of a white noise that dense
     std::optional<interferer> strongest = {};
 
     [[nodiscard]] bool is_active() const { return !gains.empty(); }
@@ -39,7 +39,9 @@ struct suppression {
     [[nodiscard]] bool resembles(const suppression& other) const;
     /// Makes this the mean of both, with `share` for the other.
     void mix_in(const suppression& other, double share);
-    /// The same for the complex conjugate of the samples.
+    /// Makes this a mask, which is 0 also wherever the other's gain is clearly not 1.
+    void close_where_changed_by(const suppression& other);
+    /// What it is for the complex conjugate of the samples.
     [[nodiscard]] suppression mirrored() const;
 };
 

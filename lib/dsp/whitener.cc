@@ -13,11 +13,13 @@
 namespace gr::uwbphy::dsp {
 namespace {
 
-/// Those at both ends reach half a frame beyond their segment.
-constexpr std::int64_t segment_frames = 17;
+/// Those at both ends reach half a slice beyond their segment.
+constexpr std::int64_t segment_slices = 17;
 /// The late probe need only show a strong burst that begins within the block.
 constexpr std::int64_t early_probe_samples = 384;
 constexpr std::int64_t late_probe_samples = 128;
+/// Chosen: a field may be 12 dB weaker than the SYNC field by which a frame's power is known.
+constexpr double sharp_band_weight = 30;
 
 float sum_of(std::span<const float> values)
 {
@@ -34,7 +36,7 @@ whitener::whitener(sample_window& samples, conditioned_stream& stream, double sa
       stream_(stream),
       sample_rate_hz_(sample_rate_hz),
       channel_width_hz_(channel_width_hz),
-      frame_samples_(stream.spectrum_bins()),
+      slice_samples_(stream.spectrum_bins()),
       segment_bits_(std::countr_zero<std::uint64_t>(stream.block_samples() / 2))
 {
 }
@@ -82,11 +84,11 @@ bool whitener::is_clean(block& screened, double own_power)
     if (screened.late_power > (1 + late_tolerance) * early + own)
         return false;
     if (!screened.starts_clean) {
-        constexpr std::int64_t sampled_frames = 6;
-        transform_frames(*screened.index * stream_.block_samples() + frame_samples_ / 2,
-                         sampled_frames);
+        constexpr std::int64_t sampled_slices = 6;
+        transform_slices(*screened.index * stream_.block_samples() + slice_samples_ / 2,
+                         sampled_slices);
         screened.starts_clean =
-            !interference_spectrum{mean_spectrum(sampled_frames), sample_rate_hz_}
+            !interference_spectrum{mean_spectrum(sampled_slices), sample_rate_hz_}
                  .has_interference();
     }
     return *screened.starts_clean;
@@ -99,15 +101,20 @@ whitener::segment* whitener::whitened_segment(std::int64_t index, double own_pow
         return nullptr;
     segment& part = own.segments[index & 1];
     if (!part.excess_power) {
-        transform_frames(index << segment_bits_, segment_frames);
-        const interference_spectrum spectrum{mean_spectrum(segment_frames), sample_rate_hz_};
+        transform_slices(index << segment_bits_, segment_slices);
+        const interference_spectrum spectrum{mean_spectrum(segment_slices), sample_rate_hz_};
         part.excess_power = 0;
         if (spectrum.has_interference()) {
-            // Only so far does a frame's sampler let it in. A search's short filter lets all in.
+            // A frame's sampler passes only this band, so only the excess within it counts.
             constexpr double sampled_widths = 0.9;
             part.excess_power = std::max(spectrum.excess_power(sampled_widths * channel_width_hz_),
                                          std::numeric_limits<double>::min());
             part.applied = spectrum.whitening(channel_width_hz_);
+            // Echoes do not leave one band with sharp edges, so far less of that proves it foreign.
+            constexpr double least_band_share = 0.8;
+            if (const std::optional<interferer>& met = part.applied.strongest;
+                met && met->width_hz && met->band_power > least_band_share * *part.excess_power)
+                *part.excess_power *= sharp_band_weight;
             for (std::vector<sample>& each : part.filtered)
                 each.clear();
             synthesise(part, likely);
@@ -116,11 +123,11 @@ whitener::segment* whitener::whitened_segment(std::int64_t index, double own_pow
     return *part.excess_power > own_power ? &part : nullptr;
 }
 
-void whitener::transform_frames(std::int64_t first_sample, std::int64_t frames)
+void whitener::transform_slices(std::int64_t first_sample, std::int64_t slices)
 {
-    const std::int64_t hop = frame_samples_ / 2;
+    const std::int64_t hop = slice_samples_ / 2;
     if (!transforms_) {
-        const auto size = static_cast<std::size_t>(frame_samples_);
+        const auto size = static_cast<std::size_t>(slice_samples_);
         transforms_ = transforms{fft{size}, fft{size, fft::direction::inverse}};
         // A transform there and back has the gain N, of which each use of the window takes half.
         const auto length = static_cast<double>(size);
@@ -130,46 +137,46 @@ void whitener::transform_frames(std::int64_t first_sample, std::int64_t frames)
             transforms_->window.push_back(
                 static_cast<float>(std::sin(two_pi / 4 * rise) / std::sqrt(length)));
         }
-        spectra_.resize(segment_frames * size);
+        spectra_.resize(segment_slices * size);
         powers_.resize(spectra_.size());
     }
-    const std::span samples = samples_.read(first_sample - hop, (frames + 1) * hop);
-    for (std::int64_t frame = 0; frame < frames; ++frame) {
-        kernels::weigh(&samples[frame * hop], transforms_->window,
+    const std::span samples = samples_.read(first_sample - hop, (slices + 1) * hop);
+    for (std::int64_t slice = 0; slice < slices; ++slice) {
+        kernels::weigh(&samples[slice * hop], transforms_->window,
                        transforms_->forward.input().data());
-        std::copy_n(transforms_->forward.run().data(), frame_samples_,
-                    &spectra_[frame * frame_samples_]);
+        std::copy_n(transforms_->forward.run().data(), slice_samples_,
+                    &spectra_[slice * slice_samples_]);
     }
-    powers_of(std::span{spectra_}.first(frames * frame_samples_), powers_.data());
+    powers_of(std::span{spectra_}.first(slices * slice_samples_), powers_.data());
 }
 
 /// An impulse, or a burst of the frame's own pulses, would raise the floor of the whole segment. So
-/// a frame counts less if it is far louder than the others in every quarter of the floor's band.
-std::vector<float> whitener::mean_spectrum(std::int64_t frames) const
+/// a slice counts less if it is far louder than the others in every quarter of the floor's band.
+std::vector<float> whitener::mean_spectrum(std::int64_t slices) const
 {
     const std::int64_t quarter =
-        interference_spectrum::core_bins(frame_samples_, sample_rate_hz_) / 2;
-    std::array<float, segment_frames> floors{};
-    for (std::int64_t frame = 0; frame < frames; ++frame) {
-        floors[frame] = std::numeric_limits<float>::infinity();
+        interference_spectrum::core_bins(slice_samples_, sample_rate_hz_) / 2;
+    std::array<float, segment_slices> floors{};
+    for (std::int64_t slice = 0; slice < slices; ++slice) {
+        floors[slice] = std::numeric_limits<float>::infinity();
         for (const std::int64_t bin :
-             {std::int64_t{0}, quarter, frame_samples_ - 2 * quarter, frame_samples_ - quarter}) {
-            const float* first = &powers_[frame * frame_samples_ + bin];
-            floors[frame] =
-                std::min(floors[frame], sum_of({first, static_cast<std::size_t>(quarter)}));
+             {std::int64_t{0}, quarter, slice_samples_ - 2 * quarter, slice_samples_ - quarter}) {
+            const float* first = &powers_[slice * slice_samples_ + bin];
+            floors[slice] =
+                std::min(floors[slice], sum_of({first, static_cast<std::size_t>(quarter)}));
         }
     }
     std::array sorted = floors;
-    std::nth_element(sorted.begin(), sorted.begin() + frames / 2, sorted.begin() + frames);
+    std::nth_element(sorted.begin(), sorted.begin() + slices / 2, sorted.begin() + slices);
     constexpr float most_over_median = 3; // over six deviations of such a sum of noise
-    const float limit = most_over_median * sorted[frames / 2];
+    const float limit = most_over_median * sorted[slices / 2];
 
     constexpr float window_power = 0.5;
-    std::vector<float> mean(frame_samples_);
-    for (std::int64_t frame = 0; frame < frames; ++frame) {
-        const float weight = (floors[frame] > limit ? limit / floors[frame] : 1) /
-                             (window_power * static_cast<float>(frames));
-        const float* powers = &powers_[frame * frame_samples_];
+    std::vector<float> mean(slice_samples_);
+    for (std::int64_t slice = 0; slice < slices; ++slice) {
+        const float weight = (floors[slice] > limit ? limit / floors[slice] : 1) /
+                             (window_power * static_cast<float>(slices));
+        const float* powers = &powers_[slice * slice_samples_];
         for (std::size_t bin = 0; bin < mean.size(); ++bin)
             mean[bin] += weight * powers[bin];
     }
@@ -178,23 +185,23 @@ std::vector<float> whitener::mean_spectrum(std::int64_t frames) const
 
 void whitener::synthesise(segment& made, form wanted)
 {
-    const std::int64_t hop = frame_samples_ / 2;
+    const std::int64_t hop = slice_samples_ / 2;
     const std::span spectrum = transforms_->inverse.input();
     const std::span<const float> window = transforms_->window;
     std::vector<sample>& samples = made.filtered[wanted];
-    samples.resize((segment_frames - 1) * hop);
-    for (std::int64_t frame = 0; frame < segment_frames; ++frame) {
-        kernels::weigh(&spectra_[frame * frame_samples_], made.applied.gains, spectrum.data());
+    samples.resize((segment_slices - 1) * hop);
+    for (std::int64_t slice = 0; slice < segment_slices; ++slice) {
+        kernels::weigh(&spectra_[slice * slice_samples_], made.applied.gains, spectrum.data());
         if (wanted == matched)
             kernels::weigh(spectrum.data(), made.applied.gains, spectrum.data());
         const std::span filtered = transforms_->inverse.run();
-        if (frame > 0) {
+        if (slice > 0) {
             kernels::weigh(filtered.data(), window.first(hop), spectrum.data());
             kernels::add_scaled(spectrum.data(), 1,
-                                std::span{samples}.subspan((frame - 1) * hop, hop));
+                                std::span{samples}.subspan((slice - 1) * hop, hop));
         }
-        if (frame + 1 < segment_frames)
-            kernels::weigh(&filtered[hop], window.last(hop), &samples[frame * hop]);
+        if (slice + 1 < segment_slices)
+            kernels::weigh(&filtered[hop], window.last(hop), &samples[slice * hop]);
     }
 }
 
@@ -216,7 +223,7 @@ std::span<const sample> whitener::read_as(form wanted, std::int64_t first, std::
         const std::int64_t start = index << segment_bits_;
         const std::vector<sample>& filtered = part->filtered[wanted];
         if (filtered.empty()) {
-            transform_frames(start, segment_frames);
+            transform_slices(start, segment_slices);
             synthesise(*part, wanted);
         }
         const std::int64_t from = std::max(first, start);

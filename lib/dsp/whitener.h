@@ -10,7 +10,7 @@ namespace gr::uwbphy::dsp {
 ///
 /// Against Gaussian interference of the spectrum S, the best receiver is the filter 1 / √S and then
 /// the receiver for white noise (Van Trees, "Detection, Estimation, and Modulation Theory", part I,
-/// 1968, section 4.3). S is measured in each segment of about 2 µs, from its 17 half-overlapping
+/// 1968). S is measured in each segment of about 2 µs, from its 17 half-overlapping
 /// FFTs under Vorbis's window, whose squares add up to 1 and whose side lobes fall fast. The gains
 /// of its interference_spectrum are applied to the same FFTs, and weighted overlap-add gives the
 /// samples back (Crochiere, IEEE Trans. Acoust., Speech, Signal Process. 28, 1980). The filter has
@@ -21,11 +21,11 @@ namespace gr::uwbphy::dsp {
 ///
 /// Echoes can make a strong frame's spectrum as uneven as an interferer's. But a frame cannot stand
 /// out with more power than it has. So a reader says how strong its frame is, and gets a segment
-/// as it came unless more than that stands out.
+/// as it came unless more than that stands out, or one band with sharp edges.
 ///
 /// Clean air costs two short sums of powers in each block: one that is as strong as its epoch's
 /// quiet probe needs no FFT, and one of steady power only a few. Segments are tied to the absolute
-/// sample index, and each depends on its own samples alone.
+/// sample index, so the result does not depend on how the stream is cut.
 class whitener final : public sample_window
 {
 public:
@@ -81,8 +81,8 @@ private:
     [[nodiscard]] segment* whitened_segment(std::int64_t index, double own_power, form likely);
     [[nodiscard]] std::span<const sample> read_as(form wanted, std::int64_t first,
                                                   std::int64_t count, double own_power);
-    void transform_frames(std::int64_t first_sample, std::int64_t frames);
-    [[nodiscard]] std::vector<float> mean_spectrum(std::int64_t frames) const;
+    void transform_slices(std::int64_t first_sample, std::int64_t slices);
+    [[nodiscard]] std::vector<float> mean_spectrum(std::int64_t slices) const;
     void synthesise(segment& made, form wanted);
 
     sample_window& samples_;
@@ -90,7 +90,7 @@ private:
     double sample_rate_hz_;
     double channel_width_hz_;
     bool is_bypassed_ = false;
-    std::int64_t frame_samples_;
+    std::int64_t slice_samples_;
     int segment_bits_; ///< a segment's length is this power of two
     struct transforms {
         fft forward;

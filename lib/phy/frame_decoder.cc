@@ -35,6 +35,25 @@ struct decided_decoder : frame_decoder {
     std::int64_t sample;
 };
 
+/// A strong frame raises the spectrum's floor, and can hide an interferer altogether. So one with
+/// sharp edges that was there just before gives the noise, and counts if the frame has met as much.
+std::optional<dsp::interferer> interferer_of(const sync::acquisition& acquired,
+                                             std::optional<dsp::interferer> met,
+                                             const sync::frame_sampler& sampler)
+{
+    const std::optional<dsp::interferer>& before = acquired.interferer_before;
+    if (!before || !before->width_hz)
+        return met;
+    const double frame_noise_power = acquired.channel.noise_density / sampler.tap_rate_hz() *
+                                     sampler.nominal_rates().sample_rate_hz;
+    constexpr double clear_ratio = 4; // chosen: the whitener and the skirts account for less
+    if (frame_noise_power > clear_ratio * before->noise_power) {
+        dsp::keep_stronger(met, before);
+        met->noise_power = before->noise_power;
+    }
+    return met;
+}
+
 } // namespace
 
 std::unique_ptr<frame_decoder> finished_by(std::unique_ptr<frame_decoder> inner,
@@ -139,8 +158,8 @@ frame_report measured_report(const sync::acquisition& acquired,
         return clock.anchored_time_of(static_cast<double>(chip) +
                                       acquired.path.tap / sampler.taps_per_chip());
     };
-    frame_report report =
-        channel_report(acquired.channel, acquired.path, sampler, clock.level.strongest);
+    frame_report report = channel_report(acquired.channel, acquired.path, sampler,
+                                         interferer_of(acquired, clock.level.strongest, sampler));
 
     report.cfo_hz = clock.cfo_hz();
     report.clock_ppm = clock.ppm();

@@ -188,8 +188,9 @@ private:
     bool is_foreign_ = false;
     int swept_dwells_ = 0; ///< back from it
     std::optional<std::int64_t> last_probe_sample_;
-    std::array<double, 2> energies_{};              ///< a stride before that, and there
-    std::optional<std::int64_t> last_dwell_sample_; ///< which comes only if the last frame fails
+    std::array<double, 2> energies_{}; ///< a stride before that, and there
+    /// The search returns to this dwell if the last frame fails.
+    std::optional<std::int64_t> last_dwell_sample_;
     std::optional<std::int64_t> second_dwell_sample_;
     std::int64_t followed_until_ = 0; ///< the end of the last foreign preamble
 };

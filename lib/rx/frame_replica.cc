@@ -142,66 +142,78 @@ void frame_replica::decide_signs(fitted_stretch& part, const dsp::suppression& a
         part.pulses[n].weight = sync::expected_sign((amplitudes[n] * back).real(), pulse_variance_);
 }
 
-bool frame_replica::leaves_interference(std::int64_t first, std::int64_t end, std::int64_t earlier)
+frame_replica::probe frame_replica::residual_in(const stretch& part)
 {
-    constexpr std::size_t stretches_per_probe = 6;
-    constexpr std::size_t most_probes = 16;
-    const std::size_t probes =
-        std::clamp<std::size_t>(stretches_.size() / stretches_per_probe, 2, most_probes);
-    double most = 0;
-    double least = std::numeric_limits<double>::infinity();
-    for (std::size_t probe = 0; probe < probes; ++probe) {
-        const stretch& part = stretches_[(2 * probe + 1) * stretches_.size() / (2 * probes)];
-        if (const dsp::suppression applied = suppression_in(part); applied.is_active()) {
-            // Then only the floor can show another frame, if that is far stronger than this one.
-            constexpr double skirts_ratio = 8; // chosen
-            most = std::max(most, applied.floor_power / skirts_ratio - level_);
-            continue;
-        }
-        fitted_stretch fitted = fit(part);
-        const std::int64_t taps = std::ssize(fitted.received) - 2 * response_taps();
-        if (taps < stretch_chips)
-            continue;
-        kernels::add_scaled(fitted.rebuilt.data(), -1, fitted.received);
-        const double power = band_power(std::span{fitted.received}.subspan(response_taps(), taps));
-        most = std::max(most, power);
-        least = std::min(least, power);
-    }
-    const double earlier_chips =
-        static_cast<double>(earlier - clock_.time_of(0).whole) / clock_.samples_per_chip();
-    least = std::min(least, power_beside(plan_.rmarker_chips.front() + ceil_to_int(earlier_chips) +
-                                             stretch_chips,
-                                         first, end)
-                                .value_or(least));
-    // A far weaker frame can hide in the replica's error, but seldom begins and ends with it.
-    constexpr double hidden_share = 0.1;
-    double most_beside = 0;
-    const std::int64_t echo_chips = response_taps() / sampler_->taps_per_chip();
-    for (const std::int64_t chip :
-         {-stretch_chips - echo_chips, std::ssize(plan_.chips) + echo_chips}) {
-        const std::optional<double> power = power_beside(chip, first, end);
-        least = std::min(least, power.value_or(least));
-        if (power && *power < hidden_share * level_)
-            most_beside = std::max(most_beside, *power);
-    }
-    constexpr double beyond_chance = 1.16; // chosen: a probe of noise scatters by about 2 %
-    constexpr double model_error = 0.004;  // chosen: the replica's own error, 24 dB down
-    return most > beyond_chance * least + model_error * level_ ||
-           most_beside > beyond_chance * least + square(model_error) * level_;
+    fitted_stretch fitted = fit(part);
+    probe made{{}, suppression_in(part)};
+    kernels::add_scaled(sampler_->notches().behind(fitted.rebuilt, made.applied).data(), -1,
+                        fitted.received);
+    if (std::ssize(fitted.received) - 2 * response_taps() >= stretch_chips)
+        made.taps.assign(fitted.received.begin() + response_taps(),
+                         fitted.received.end() - response_taps());
+    return made;
 }
 
-std::optional<double> frame_replica::power_beside(std::int64_t chip, std::int64_t first,
-                                                  std::int64_t end)
+frame_replica::probe frame_replica::probe_beside(std::int64_t chip, std::int64_t first,
+                                                 std::int64_t end)
 {
     const std::int64_t from = chip - plan_.rmarker_chips.front();
     const auto sample_at = [&](std::int64_t at) {
         return clock_.time_of(static_cast<double>(at)).whole;
     };
-    if (sample_at(from) < first || sample_at(from + stretch_chips) > end ||
-        suppression_in({chip, chip + stretch_chips, {}}).is_active())
-        return std::nullopt;
-    return band_power(
-        read(from * sampler_->taps_per_chip(), stretch_chips * sampler_->taps_per_chip()));
+    if (sample_at(from) < first || sample_at(from + stretch_chips) > end)
+        return {};
+    return {read(from * sampler_->taps_per_chip(), stretch_chips * sampler_->taps_per_chip()),
+            suppression_in({chip, chip + stretch_chips, {}})};
+}
+
+bool frame_replica::leaves_interference(std::int64_t first, std::int64_t end, std::int64_t earlier)
+{
+    constexpr std::size_t stretches_per_probe = 6;
+    constexpr std::size_t most_probes = 16;
+    const std::size_t inside =
+        std::clamp<std::size_t>(stretches_.size() / stretches_per_probe, 2, most_probes);
+    std::vector<probe> probes;
+    for (std::size_t n = 0; n < inside; ++n)
+        probes.push_back(residual_in(stretches_[(2 * n + 1) * stretches_.size() / (2 * inside)]));
+    const std::int64_t echo_chips = response_taps() / sampler_->taps_per_chip();
+    const std::int64_t earlier_chips = ceil_to_int(
+        static_cast<double>(earlier - clock_.time_of(0).whole) / clock_.samples_per_chip());
+    for (const std::int64_t chip :
+         {-stretch_chips - echo_chips, std::ssize(plan_.chips) + echo_chips,
+          plan_.rmarker_chips.front() + earlier_chips + stretch_chips})
+        probes.push_back(probe_beside(chip, first, end));
+
+    // Powers compare only at the frequencies that the whitener has left alone in every probe.
+    dsp::suppression free_band;
+    for (const probe& each : probes)
+        free_band.close_where_changed_by(each.applied);
+    const double free_share = free_band.open_share(sampler_->channel_width_hz());
+    constexpr double least_free_share = 0.1; // chosen: with less, only a search can tell
+    if (free_share < least_free_share)
+        return true;
+
+    // A far weaker frame can hide in the replica's error, but seldom begins and ends with it.
+    constexpr double hidden_share = 0.1;
+    const double level = free_share * level_;
+    double most = 0;
+    double most_beside = 0;
+    double least = std::numeric_limits<double>::infinity();
+    for (std::size_t n = 0; n < probes.size(); ++n) {
+        if (probes[n].taps.empty())
+            continue;
+        const double power = band_power(sampler_->notches().behind(probes[n].taps, free_band));
+        least = std::min(least, power);
+        if (n < inside)
+            most = std::max(most, power);
+        else if (n < inside + 2 && power < hidden_share * level)
+            most_beside = std::max(most_beside, power);
+    }
+    // Chosen: a probe of noise scatters by about 2 %, and the replica's own error is 24 dB down.
+    const double beyond_chance = 1 + 0.16 / std::sqrt(free_share);
+    constexpr double model_error = 0.004;
+    return most > beyond_chance * least + model_error * level ||
+           most_beside > beyond_chance * least + square(model_error) * level;
 }
 
 /// Estimates the response again from the data alone. In SYNC, another sender with the same code and

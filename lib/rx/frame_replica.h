@@ -44,6 +44,12 @@ private:
         bool is_whitened = false; ///< then `received` has lost what `rebuilt` has not
     };
 
+    /// A piece of the stream without the frame. It is empty if there is no room for one.
+    struct probe {
+        std::vector<sample> taps = {};
+        dsp::suppression applied = {};
+    };
+
     void set_response(std::vector<sample> taps, std::int64_t first_tap, double tap_noise);
     [[nodiscard]] std::int64_t response_taps() const;
     [[nodiscard]] std::int64_t tap_of(std::int64_t chip) const;
@@ -51,9 +57,9 @@ private:
     [[nodiscard]] dsp::suppression suppression_in(const stretch& part);
     [[nodiscard]] fitted_stretch fit(const stretch& part);
     void decide_signs(fitted_stretch& part, const dsp::suppression& applied) const;
-    /// Nothing where it is whitened, or lies outside the stream from `first` to `end`.
-    [[nodiscard]] std::optional<double> power_beside(std::int64_t chip, std::int64_t first,
-                                                     std::int64_t end);
+    [[nodiscard]] probe residual_in(const stretch& part);
+    /// The stream spans `first` to `end`.
+    [[nodiscard]] probe probe_beside(std::int64_t chip, std::int64_t first, std::int64_t end);
     void estimate_from_data();
 
     frame_plan plan_;

@@ -162,6 +162,10 @@ std::optional<acquisition_verdict> acquirer::start_tracking()
     if (tracker_->jitter_rad2() > most_jitter_rad2)
         return acquisition_verdict::false_alarm;
     tracker_->track_back(-estimate_symbols_);
+    const std::int64_t before_chip =
+        (tracker_->field().start() - spare_symbols) * wanted_.period_chips();
+    clock.level = {};
+    interferer_before_ = sampler_.suppression_in(clock, before_chip, before_chip + 1).strongest;
     return std::nullopt;
 }
 
@@ -315,9 +319,14 @@ std::optional<acquisition> acquirer::make_final_estimate(std::int64_t sfd_symbol
                          sfd_symbol - tracker_->field().start(),
                          {},
                          toa_,
-                         sfd};
+                         sfd,
+                         interferer_before_};
     acquired.clock.level = acquired.channel.level();
-    if (!channel->suppressed.is_active()) // or else there is interference in any case
+    // In clean air a denser field must not pass for interference. Beside a known interferer, a
+    // weaker field must not be left without the whitener.
+    if (interferer_before_ && interferer_before_->width_hz > 0)
+        acquired.clock.level.power /= frame_level::densest_ratio;
+    else if (!channel->suppressed.is_active())
         acquired.clock.level.power *= frame_level::densest_ratio;
     acquired.path = toa_->find(acquired.channel);
     acquired.path.likely_blocked =

@@ -62,6 +62,7 @@ private:
     detection found_;
     std::optional<std::int64_t> stated_rmarker_;
     std::optional<preamble_tracker> tracker_;
+    std::optional<dsp::interferer> interferer_before_;
 };
 
 } // namespace gr::uwbphy::sync

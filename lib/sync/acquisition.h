@@ -15,6 +15,7 @@ struct acquisition {
     first_path path;
     std::shared_ptr<const toa_estimator> toa; ///< for the frame's other responses, as of its STS
     delimiter sfd = {};                       ///< the one that came, where SYNC repeats a symbol
+    std::optional<dsp::interferer> interferer_before = {}; ///< on the air just before SYNC
 };
 
 /// What came of following a detection.

@@ -228,11 +228,17 @@ private:
         constexpr double farthest_ahead_s = 100e-9;
         constexpr double least_free_share_db = -8;
         const double share = std::min(square(first.size()) / channel_.filter.pulse_energy, 1.0);
+        // Among echoes, a filled notch can hide a weak first path or leave a false one. Chosen:
+        // that is about the RMS error in the 802.15.3a models.
+        constexpr double lone_share = 0.9;
+        constexpr double notch_deviation_chips = 1.5;
+        const double from_notch =
+            share < lone_share ? notch_deviation_chips * chip * channel_.notched_share : 0;
         const bool is_far_ahead = static_cast<double>(strongest_) - first.tap >
                                   farthest_ahead_s * estimator_.tap_rate_hz_;
         return {first.tap - static_cast<double>(margin_taps + channel_.zero_tap),
-                std::hypot(from_noise, is_crowded ? crowded_deviation_chips * chip : 0), share,
-                is_far_ahead || db_from_power(share) < least_free_share_db};
+                std::hypot(from_noise, from_notch, is_crowded ? crowded_deviation_chips * chip : 0),
+                share, is_far_ahead || db_from_power(share) < least_free_share_db};
     }
 
     const clean_estimator& estimator_;

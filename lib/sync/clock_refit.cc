@@ -35,7 +35,7 @@ carrier_timing_tracker refit_clock(const carrier_timing_tracker& used,
                                  static_cast<float>(groups.back().end - groups.front().first));
     const clock_error offset = filter.error_from(overall, 0, 0);
 
-    // From the last one back, so that whole turns fall to the first ones.
+    // A pull can turn the first groups by whole turns, so the phases are unwrapped from the last.
     std::vector<clock_error> errors;
     for (auto group = groups.rbegin(); group != groups.rend(); ++group) {
         constexpr float least_amplitude = 0.25; // chosen: less is no SYNC

@@ -22,7 +22,7 @@ struct frame_level {
     /// Takes a newer estimate, which may have been made too low by the whitener.
     void raise_to(const frame_level& newer)
     {
-        const double ratio = std::max(power / newer.power, 1.0);
+        const double ratio = newer.power > 0 ? std::max(power / newer.power, 1.0) : 1;
         *this = {ratio * newer.power, ratio * newer.pulse_energy, newer.noise_power};
     }
     /// The mean power from which a few dozen taps hold an impulse. Noise stays far below 4 times

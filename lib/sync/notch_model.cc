@@ -9,9 +9,15 @@
 namespace gr::uwbphy::sync {
 namespace {
 
-/// The variance that a path's amplitude gains, over the energy that was filled in. It is chosen:
-/// in the 802.15.3a models, few precursors that are left exceed four such deviations.
-constexpr double filling_error = 1e-3;
+/// The variance that filling the notch adds to a path's amplitude, over the pulse's energy, where
+/// the fit had this share of the pulse. It is chosen: in the 802.15.3a models, with and without a
+/// radio's filter, few precursors that are left exceed four such deviations.
+double filling_error(double fitted_share)
+{
+    constexpr double most_error = 0.02; // only the strongest paths then count
+    return std::min(5e-4 * square(1 / fitted_share - 1), most_error);
+}
+
 /// A notch of 20 MHz rings for about so long.
 constexpr double ringing_s = 60e-9;
 
@@ -58,6 +64,12 @@ double notch_model::band::passed_share(std::span<const float> gains) const
     std::vector<sample> passed(pulse.size());
     kernels::weigh(pulse.data(), gains, passed.data());
     return dsp::mean_power(passed);
+}
+
+double notch_model::band::notched_share(std::span<const float> gains) const
+{
+    constexpr double most_share = 0.999; // so that what is left can be divided by
+    return std::clamp(1 - passed_share(gains), 0.0, most_share);
 }
 
 /// The edge is a change point: beyond it, on both sides, the response has far less power than the
@@ -182,19 +194,20 @@ channel_estimate notch_model::restored(channel_estimate whitened)
         return whitened;
     band& own = band_for(whitened.response.size());
     const std::vector<float> gains = own.gains_of(whitened.suppressed);
-    whitened.notched_share = std::max(1 - own.passed_share(gains), 0.0);
+    whitened.notched_share = own.notched_share(gains);
     if (whitened.is_power)
         return whitened;
 
     channel_estimate made = whitened;
-    fill_notch(own, made.response, gains, within_radio(own, made.response, gains, made.tap_noise),
-               made.band_noise);
+    const std::vector<float> fitted = within_radio(own, made.response, gains, made.tap_noise);
+    fill_notch(own, made.response, gains, fitted, made.band_noise);
     made.filter = {made.response, made.zero_tap, taps_per_chip_, made.tap_noise,
                    made.noise_density};
     if (made.filter.pulse_energy == 0)
         return whitened;
     made.band_noise = made.band_noise / (1 - made.notched_share) +
-                      filling_error * made.notched_share * made.filter.pulse_energy;
+                      filling_error(std::min(own.passed_share(fitted), 1.0)) *
+                          std::min(4 * made.notched_share, 1.0) * made.filter.pulse_energy;
     return made;
 }
 
@@ -217,15 +230,17 @@ channel_estimate notch_model::restored_against(channel_estimate whitened,
     std::vector<sample> expected(known.size());
     own.filter.apply(known, common, expected);
     own.filter.apply(difference, open_gains, difference);
-    const sample gain =
-        dsp::correlate(difference.data(), expected) / static_cast<float>(dsp::energy(expected));
+    const auto expected_energy = static_cast<float>(dsp::energy(expected));
+    const sample gain = !std::isnormal(expected_energy)
+                            ? 0
+                            : dsp::correlate(difference.data(), expected) / expected_energy;
     kernels::add_scaled(expected.data(), -gain, difference);
     constexpr double model_error = 2e-3; // chosen: the gains are means over many symbols
     const double noise = whitened.band_noise + std::norm(gain) * open.band_noise;
     fill_notch(own, difference, common, within_radio(own, expected, common, 0),
-               noise + model_error * dsp::energy(expected) * std::norm(gain));
+               noise + model_error * expected_energy * std::norm(gain));
     kernels::add_scaled(known.data(), gain, difference);
-    whitened.notched_share = std::max(1 - own.passed_share(common), 0.0);
+    whitened.notched_share = own.notched_share(common);
     whitened.band_noise =
         whitened.band_noise / (1 - whitened.notched_share) + std::norm(gain) * open.band_noise;
     return whitened;

@@ -29,8 +29,8 @@ public:
     notch_model(std::shared_ptr<const dsp::pulse> shape, double sample_rate_hz, double tap_rate_hz,
                 int taps_per_chip);
 
-    /// The estimate as clean air would have given it, but for its noise. A response in power can
-    /// only be told how much it lacks.
+    /// The estimate as clean air would have given it, but for its noise. For an energy detector's
+    /// response, only its notched_share is set.
     [[nodiscard]] channel_estimate restored(channel_estimate whitened);
     /// The same for a second estimate of a frame, such as its STS's, that is to be held against the
     /// restored `open` one. It differs from that only as far as the band that both have heard
@@ -56,6 +56,7 @@ private:
         [[nodiscard]] std::vector<float> gains_of(const dsp::suppression& applied) const;
         /// The share of the pulse's energy that passes them.
         [[nodiscard]] double passed_share(std::span<const float> gains) const;
+        [[nodiscard]] double notched_share(std::span<const float> gains) const;
     };
 
     [[nodiscard]] band& band_for(std::size_t taps);

@@ -313,12 +313,12 @@ grc_blocks:
   block uwbphy_range_monitor inputs: [message in]
   block uwbphy_receiver fields: [band, bok, burst, carrier, centre, channel, channels, cir, code, codewords,
     detector, equal_pulses, equaliser, fast_phr, fcs, fec, fingers, fira_multi_node, fira_rframe, fira_round,
-    fira_session, fira_slot, fira_slot_index, fira_vupper64, format, gap, gray, iterations, max_ppm, mmrs,
-    msr, nb_channel, offset, only_expected, pac_channel, phr, phy, piconet, power_step, ppm_doubt, ppm_hint,
-    preamble_id, prf, profile, psr, psr_by_rate, pulse, pulse_bandwidth, pulse_rate, qpsk, ranging, rate,
-    rif, rsf, rx_delay, sample_rate, seed_id, sfd, shr, sp, spread, start_doubt, start_hint, sts_advance,
-    sts_gap, sts_gap_index, sts_iv, sts_key, sts_keys, sts_length, sts_segments, sts_step, sts_window,
-    swap_iq, training]
+    fira_session, fira_slot, fira_slot_index, fira_vupper64, format, gap, gray, iterations, keep_interference,
+    max_ppm, mmrs, msr, nb_channel, offset, only_expected, pac_channel, phr, phy, piconet, power_step,
+    ppm_doubt, ppm_hint, preamble_id, prf, profile, psr, psr_by_rate, pulse, pulse_bandwidth, pulse_rate,
+    qpsk, ranging, rate, rif, rsf, rx_delay, sample_rate, seed_id, sfd, shr, sp, spread, start_doubt,
+    start_hint, sts_advance, sts_gap, sts_gap_index, sts_iv, sts_key, sts_keys, sts_length, sts_segments,
+    sts_step, sts_window, swap_iq, training]
   block uwbphy_receiver inputs: [message expect, message sts, stream 0 of the type that a field chooses]
   block uwbphy_receiver outputs: [message out, message spectrogram]
   block uwbphy_responder fields: [address, amplitude, answer, antenna, band, bok, burst, calibrated_for,
@@ -418,6 +418,7 @@ grc_blocks:
   field iq_phase may be: [None]
   field iterations may be: ['0', '1', '10', '11', '12', '13', '14', '15', '16', '17', '18', '19', '2',
     '20', '3', '4', '5', '6', '7', '8', '9', None]
+  field keep_interference may be: ['False', None, 'True']
   field lead_time may be: [None]
   field max_ppm may be: [None]
   field messages may be: ['''dw1000''', '''own''', None]

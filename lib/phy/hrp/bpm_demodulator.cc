@@ -60,6 +60,7 @@ void bpm_demodulator::demodulate_stretch(std::size_t symbols, int burst_chips)
 {
     const double noise = reader_.filter().amplitude_variance(burst_chips);
     const double variance = noise + self_noise_variance;
+    was_whitened_ = was_whitened_ || reader_.suppression().is_active();
     sync::burst_reader::decisions decided;
     for (std::size_t n = 0; n < symbols; ++n) {
         const bpm_hopping::symbol symbol = hopping_.next(burst_chips);
@@ -129,7 +130,8 @@ double bpm_demodulator::significance(bit_span coded_bits) const
         noise_power += symbols_[n].noise_variance / 2;
     }
     const auto count = static_cast<double>(symbols);
-    const double uneven_power = sum_of_squares - square(sum) / count;
+    // Behind a notch, how much of a short burst passes depends on its signs.
+    const double uneven_power = was_whitened_ ? 0 : sum_of_squares - square(sum) / count;
     // Another signal, or this one at another rate, correlates weakly or unevenly, and the best path
     // through it has a mean of about 1.3 times its spread. The three limits are chosen.
     constexpr double least_amplitude = 0.15;

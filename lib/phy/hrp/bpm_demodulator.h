@@ -56,6 +56,7 @@ private:
         float noise_variance;
     };
     std::vector<received_symbol> symbols_;
+    bool was_whitened_ = false;
     sync::lock_detector presence_{80}; ///< falls by far more symbols than Reed-Solomon could mend
 };
 
