@@ -43,6 +43,17 @@ void blank_outliers(std::span<sample> samples, std::size_t part_samples)
     for (std::size_t part = 0; part < highest.size(); ++part)
         highest[part] = highest_cell_power(samples.subspan(
             part * part_samples, part + 1 < highest.size() ? part_samples : std::dynamic_extent));
+    // An impulse that straddles two parts counts only in one of them.
+    const std::size_t top = std::ranges::max_element(highest) - highest.begin();
+    const std::size_t spill = std::min(3 * impulse_cell_samples, part_samples / 2);
+    if (highest[top] > most_over_quartile * std::ranges::min(highest)) {
+        if (top > 0)
+            highest[top - 1] =
+                highest_cell_power(samples.subspan((top - 1) * part_samples, part_samples - spill));
+        if (top + 1 < highest.size())
+            highest[top + 1] = highest_cell_power(
+                samples.subspan((top + 1) * part_samples + spill, part_samples - spill));
+    }
     const auto quartile = highest.end() - 1 - std::ssize(highest) / 4;
     std::ranges::nth_element(highest, quartile);
     const double most_power = most_over_quartile * *quartile;

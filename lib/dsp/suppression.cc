@@ -68,7 +68,7 @@ void suppression::mix_in(const suppression& other, double share)
     for (std::size_t bin = 0; bin < gains.size(); ++bin)
         gains[bin] +=
             static_cast<float>(share) * ((other.is_active() ? other.gains[bin] : 1) - gains[bin]);
-    floor_power += share * (other.floor_power - floor_power);
+    floor_power = std::max(floor_power, other.floor_power);
 }
 
 void suppression::close_where_changed_by(const suppression& other)

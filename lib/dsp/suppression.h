@@ -26,7 +26,7 @@ struct suppression {
     /// Its gains in amplitude, in the order of an FFT's bins; none if it has changed nothing.
     std::vector<float> gains = {};
     double bin_hz = 0;
-    double floor_power = 0; ///< the spectrum's floor, as the power of a white noise that dense
+    double floor_power = 0; ///< the highest floor, as the power of a white noise that dense
     std::optional<interferer> strongest = {};
 
     [[nodiscard]] bool is_active() const { return !gains.empty(); }

@@ -47,10 +47,10 @@ std::optional<dsp::interferer> interferer_of(const sync::acquisition& acquired,
     const double frame_noise_power = acquired.channel.noise_density / sampler.tap_rate_hz() *
                                      sampler.nominal_rates().sample_rate_hz;
     constexpr double clear_ratio = 4; // chosen: the whitener and the skirts account for less
-    if (frame_noise_power > clear_ratio * before->noise_power) {
+    if (frame_noise_power > clear_ratio * before->noise_power)
         dsp::keep_stronger(met, before);
-        met->noise_power = before->noise_power;
-    }
+    if (met)
+        met->noise_power = std::min(met->noise_power, before->noise_power);
     return met;
 }
 

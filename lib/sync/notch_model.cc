@@ -288,10 +288,16 @@ matched_filter notch_model::filter_behind(const channel_estimate& channel,
     dsp::scale(taps, 1 / passed);
     dsp::scale(kept, 1 / filter_energy);
     filter.set_taps(taps, filter.first_tap - margin + from, kept, taps_per_chip_);
-    // The skirts of a strong interferer raise the whitener's floor, as the frame itself does.
+    // The skirts of a strong interferer raise the whitener's floor, as the frame itself does. And
+    // a strong preamble's noise can hold an interferer that is whitened only in a weaker field.
     const double own_density = filter.pulse_energy * channel.pulses_per_tap * taps_per_chip_;
-    const double floor_density = now.floor_power * tap_rate_hz_ / sample_rate_hz_ - own_density;
-    filter.pulse_variance *= std::max(floor_density / channel.noise_density, 1.0) / passed;
+    const double floor_density = now.floor_power * tap_rate_hz_ / sample_rate_hz_;
+    constexpr double most_over_floor = 2; // the whitener leaves less
+    const double density = now.is_active()
+                               ? std::clamp(channel.noise_density, floor_density - own_density,
+                                            most_over_floor * floor_density)
+                               : channel.noise_density;
+    filter.pulse_variance *= density / channel.noise_density / passed;
     filter.pulse_energy *= passed;
     return filter;
 }

@@ -83,10 +83,35 @@ def test_rx_cancels_a_far_stronger_frame_on_any_other_code(sender):
     (18, {"profile": "802.15.8-ook-fast"}), (9, {"rate": 0.85, "sfd": 0, "detector": "energy"}),
     (-3, {"phy": "mms", "rsf": 1, "rif": 1}), (0, {"phy": "dsuwb", "rate_hz": 2626e6}),
     (0, {"profile": "mbok-low-114", "rate_hz": 2730e6})], ids=str)
-@pytest.mark.parametrize("air", [{"wifi": 30}, {"wifi": 30, "wifi_start": 15e-6}, {"impulses": 43}],
-                         ids=str)
-def test_every_wideband_phy_suppresses_interference(ep_n0_db, mode, air):
-    assert rms_cm(trial(ep_n0_db, 3, sp=0, **mode, **air)) < 8
+def test_every_wideband_phy_suppresses_interference(ep_n0_db, mode):
+    for air in ({"wifi": 30}, {"wifi": 30, "wifi_start": 15e-6}):
+        assert rms_cm(trial(ep_n0_db, 3, sp=0, **mode, **air)) < 8
+    assert rms_cm(trial(ep_n0_db, 20, sp=0, impulses=43, **mode)) < 8
+
+
+def test_short_bursts_decode_behind_a_notch():
+    trial(20, 4, sp=0, channel=5, code=3, prf=4, wifi=30)
+
+
+@pytest.mark.parametrize("ep_n0_db", range(28, 43, 2))
+def test_a_weak_field_is_whitened_though_its_strong_preamble_is_not(ep_n0_db):
+    trial(ep_n0_db, 3, phy="hprf", field_levels="sts=-12,phr=-12,data=-12", wifi=30, wifi_width=80)
+
+
+@pytest.mark.parametrize("ep_n0_db", [20, 30, 35, 40, 50])
+def test_a_strong_frame_does_not_hide_the_interference(ep_n0_db):
+    sent = np.concatenate([np.zeros(50_000), uwbphy.transmit(PAYLOAD)])
+    frame, = uwbphy.receive(uwbphy.apply_channel(sent, ep_n0=ep_n0_db, wifi=30))
+    assert frame.interference_db == pytest.approx(30, abs=1.5)
+
+
+@pytest.mark.parametrize("options", [{"sp": 1}, {"blind": True}], ids=str)
+def test_a_collision_is_resolved_under_wifi(options):
+    weak, strong = (uwbphy.transmit(payload, sp=1) for payload in (PAYLOAD, PAYLOAD[::-1]))
+    sent = np.concatenate([np.zeros(50_000), weak, np.zeros(20_000)])
+    sent[61_000:61_000 + len(strong)] += 3 * strong * np.exp(2e-4j * np.arange(len(strong)))
+    frames = uwbphy.receive(uwbphy.apply_channel(sent, ep_n0=10, wifi=20, wifi_width=80), **options)
+    assert payloads(frames) == [PAYLOAD, PAYLOAD[::-1]]
 
 
 @pytest.mark.parametrize("mode, rate_hz", [

@@ -126,7 +126,7 @@ class Scanning(Reception):
     def _save(self, path: str, content: bytes) -> None:
         self._files[path].write(content)
         self._files[path].publish()
-        console.note(f"Wrote {path}.")
+        console.note(f"{'Drew' if path == self._arguments.plot else 'Wrote'} {path}.")
 
     def _draw(self, senders: list[dict[str, Any]]) -> None:
         """Several recordings have no spectrogram in common."""
