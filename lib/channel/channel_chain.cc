@@ -13,15 +13,19 @@
 namespace gr::uwbphy::channel {
 namespace {
 
-std::optional<dsp::fft_filter> multipath_for(const impairments& wanted)
+std::vector<ray> rays_for(const impairments& wanted)
 {
     random_source random{wanted.seed, multipath_draws};
-    std::vector<ray> rays;
     if (wanted.responses)
-        rays = (*wanted.responses)[random() % wanted.responses->size()];
-    else if (wanted.model != "none")
-        rays = draw_rays(wanted.model, wanted.carrier_hz, random);
-    else
+        return (*wanted.responses)[random() % wanted.responses->size()];
+    return wanted.model == "none" ? std::vector<ray>{}
+                                  : draw_rays(wanted.model, wanted.carrier_hz, random);
+}
+
+std::optional<dsp::fft_filter> multipath_for(const impairments& wanted)
+{
+    const std::vector<ray> rays = rays_for(wanted);
+    if (rays.empty())
         return std::nullopt;
     const multipath_filter filter = filter_from_rays(rays, *wanted.pulse, wanted.sample_rate_hz);
     return dsp::fft_filter{filter.taps, filter.zero_delay_tap};
@@ -42,6 +46,12 @@ std::optional<dsp::fft_filter> radio_filter_for(const impairments& wanted)
 }
 
 } // namespace
+
+double first_ray_s(const impairments& wanted)
+{
+    const std::vector<ray> rays = rays_for(wanted);
+    return rays.empty() ? 0 : rays.front().delay_s;
+}
 
 channel_chain::channel_chain(impairments wanted, std::unique_ptr<source> other_senders)
     : wanted_(std::move(wanted)),

@@ -6,6 +6,9 @@
 
 namespace gr::uwbphy::channel {
 
+/// The delay of the multipath's first ray, which is 0 but in 802.15.4a's CM2, CM6 and CM9.
+[[nodiscard]] double first_ray_s(const impairments& wanted);
+
 /// Applies, in this order: the carrier's pull and drift, multipath, the clock and carrier offset,
 /// phase noise, other senders, interference, noise, the radio's filter, and its front end. No stage
 /// delays the signal, and any cut of the input gives the same output.

@@ -288,6 +288,12 @@ void add_transmit_and_receive_options(option_rows& add)
     add.number({"rx-delay", &typed::rx_delay_s}, -1e-4, 1e-4, "s", "0",
                "The receive antenna delay, from the antenna to the samples. It is subtracted from "
                "every reported time");
+    add.text({"chain-response", &typed::chain_response}, "",
+             "One pulse as it arrives through a cable, as samples separated by commas or a file of "
+             "them. The first path is timed with it. `uwbphy range --calibrate` measures it");
+    add.number(
+        {"chain-rate", &typed::chain_rate_hz}, 1e6, 1e11, "S/s", "998.4e6",
+        "The sample rate of --chain-response, which is the tap rate of the PHY's impulse response");
     add.number({"start-hint", &typed::start_hint_s}, 0, 1e7, "s", "",
                "For mms: the expected time from the first sample to the packet's first chip");
     add.number({"start-doubt", &typed::start_uncertainty_s}, 0, 5e-6, "s", "300e-9",

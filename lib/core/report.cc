@@ -135,6 +135,11 @@ std::vector<report_entry> frame_report::entries() const
                    first_path_db ? report_value{rounded(*first_path_db, 10)} : report_value{}});
     all.push_back(
         {"likely_blocked", first_path_db ? report_value{likely_blocked} : report_value{}});
+    if (first_path_db) {
+        all.push_back({"nlos_probability", rounded(nlos_probability, 1000)});
+        all.push_back({"rise_time_s", rounded(rise_time_s, 1e11)});
+        all.push_back({"delay_spread_s", rounded(delay_spread_s, 1e11)});
+    }
     all.push_back({"rmarker_counts", time_of(rmarker).counts(counts_per_s)});
     if (!rmarkers.empty()) {
         std::vector<long double> times(rmarkers.size());

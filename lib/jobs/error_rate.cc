@@ -87,7 +87,8 @@ struct error_rate_run::state {
         const sent_frame frame = transmitter->send(random.payload(payload_octets), delay_samples);
         const double rmarker_samples =
             (static_cast<double>(frame.rmarker.whole - frame.first_sample) +
-             frame.rmarker.fraction + std::floor(delay_samples)) /
+             frame.rmarker.fraction + std::floor(delay_samples) +
+             channel::first_ray_s(drawn) * sample_rate_hz) /
             (1 + drawn.ppm * per_ppm);
 
         receiver.restart(start);
@@ -117,6 +118,7 @@ struct error_rate_run::state {
                 counts.ep_n0_sum_db += report.ep_n0_db;
                 counts.rmarker_squared_error_s2 += square(error_s);
                 counts.rmarker_errors_s.push_back(error_s);
+                counts.rmarker_deviations_s.push_back(report.rmarker_deviation_s);
                 break;
             }
             counts.wrong += report.fcs_ok.value_or(false) ? 1 : 0;

@@ -132,7 +132,10 @@ frame_report channel_report(const sync::channel_estimate& channel, const sync::f
     }
     report.rmarker_deviation_s = path.deviation_taps / sampler.tap_rate_hz();
     report.first_path_db = db_from_power(path.share);
-    report.likely_blocked = path.likely_blocked;
+    report.likely_blocked = path.nlos_probability > 0.5;
+    report.nlos_probability = path.nlos_probability;
+    report.rise_time_s = path.rise_time_s;
+    report.delay_spread_s = path.delay_spread_s;
     report.response = {channel.response, sampler.tap_rate_hz(),
                        static_cast<double>(channel.zero_tap) + path.tap};
     return report;
@@ -168,19 +171,32 @@ frame_report measured_report(const sync::acquisition& acquired,
     return report;
 }
 
-void follow_secure_path(frame_report& report, double later_s, double deviation_s)
+void follow_secure_path(frame_report& report, const secure_arrival& keyed)
 {
+    report.sts.offset_s = keyed.later_s;
+    // Each of the two estimates has an error. The preamble's counts as no larger than the other's,
+    // because an early copy of it could make it so.
     constexpr double clear_deviations = 2;
-    constexpr double most_forgiven_s = 100e-12;
-    report.sts.offset_s = later_s;
-    if (report.sts_ok != true ||
-        later_s <= std::min(clear_deviations * std::hypot(deviation_s, report.rmarker_deviation_s),
-                            most_forgiven_s))
+    constexpr double most_forgiven_s = 100e-12; // under a secret key
+    const double forgiven_s =
+        clear_deviations *
+        std::hypot(keyed.deviation_s, std::min(keyed.deviation_s, report.rmarker_deviation_s));
+    double later_s = 0;
+    if (keyed.later_s >
+        (keyed.least_later_s ? std::min(forgiven_s, most_forgiven_s) : forgiven_s)) {
+        later_s = keyed.later_s;
+        report.rmarker_deviation_s = keyed.deviation_s;
+    }
+    if (keyed.least_later_s > later_s) {
+        report.rmarker_deviation_s =
+            std::hypot(report.rmarker_deviation_s, *keyed.least_later_s - later_s);
+        later_s = *keyed.least_later_s;
+    }
+    if (later_s == 0)
         return;
     report.rmarker = report.rmarker + later_s * report.sample_rate_hz;
     for (sample_time& each : report.rmarkers)
         each = each + later_s * report.sample_rate_hz;
-    report.rmarker_deviation_s = deviation_s;
     if (report.response)
         report.response->first_path_tap += later_s * report.response->tap_rate_hz;
 }

@@ -79,9 +79,15 @@ void try_longer_fcs(frame_report& report);
                                           const sync::frame_sampler& sampler,
                                           const std::optional<dsp::interferer>& strongest);
 
-/// Notes that the keyed part of a frame puts the first path so much later. Anyone can send the rest
-/// early, so if `sts_ok` is true and that is more than noise or 3 cm, the RMARKER follows it.
-void follow_secure_path(frame_report& report, double later_s, double deviation_s);
+/// What a field that fits its key says about the first path, against the report's RMARKER.
+struct secure_arrival {
+    double later_s;
+    double deviation_s;
+    std::optional<double> least_later_s; ///< that it proves, if the key is secret
+};
+/// Anyone can send the rest of a frame early, so the RMARKER follows the keyed field if that is
+/// clearly later, and is never earlier than that proves.
+void follow_secure_path(frame_report& report, const secure_arrival& keyed);
 
 struct shr_chips {
     std::int64_t sync;

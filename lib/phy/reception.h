@@ -12,7 +12,7 @@ struct reception {
     double sample_rate_hz;
     const settings& options;
     link_state& link;
-    sync::toa_estimator_factory make_toa_estimator = sync::make_clean_estimator;
+    sync::toa_estimator_factory make_toa_estimator = sync::toa_factory_for(options);
     double channel_width_hz = 499.2e6;
     /// The carrier under which the search tallies interference. Only one search of a channel does.
     std::optional<double> tallied_carrier_hz = {};

@@ -4,6 +4,8 @@
 #include "phy/link_state.h"
 #include <gnuradio/uwbphy/core/report.h>
 
+#include <algorithm>
+
 namespace gr::uwbphy::phy {
 
 /// The key and IV of each frame: fixed, with a moving counter, from a file, or FiRa's static STS.
@@ -26,6 +28,14 @@ public:
     [[nodiscard]] bool is_set_aside(const link_state& link) const
     {
         return link.has_only_announced || (link.had_announcement && is_example_);
+    }
+
+    /// Whether a frame may have a key that an attacker does not know.
+    [[nodiscard]] bool may_be_secret(const link_state& link) const
+    {
+        return ranging_keys_.is_secret() || !link.announced.empty() || link.had_announcement ||
+               std::ranges::any_of(link.expected,
+                                   [](const auto& each) { return each.sts.has_value(); });
     }
 
     /// How many keys a receiver should try, which are those announced and then its own.

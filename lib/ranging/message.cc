@@ -54,15 +54,22 @@ int stamp_octets_of(const ranging_message& message)
     return message.has_short_stamps || tells_of_flight(message) ? 4 : counter_bits / 8;
 }
 
+/// A deviation has an octet and a power of this, with which it reaches 0.5 µs.
+constexpr double deviation_base = 8;
+
 void append_own_start(octets& frame, const ranging_message& message)
 {
     frame.push_back(mac::own_protocol_code);
     frame.push_back(own_message_code | static_cast<unsigned>(message.method) << 2U |
                     static_cast<unsigned>(message.kind));
     append_little_endian(frame, message.round, 2);
-    frame.push_back((message.sts_ok ? 1U : 0U) | (message.likely_blocked ? 2U : 0U));
-    frame.push_back(
-        std::lround(std::clamp(4 * message.deviation_s * hrp_counts_per_s, 0.0, 255.0)));
+    double quarters = 4 * message.deviation_s * hrp_counts_per_s;
+    unsigned exponent = 0;
+    for (; quarters > UINT8_MAX && exponent < 3; ++exponent)
+        quarters /= deviation_base;
+    frame.push_back((message.sts_ok ? 1U : 0U) | (message.likely_blocked ? 2U : 0U) |
+                    exponent << 2U);
+    frame.push_back(std::lround(std::clamp<double>(quarters, 0, UINT8_MAX)));
     if (message.secured)
         append_little_endian(frame, message.secured->answered_nonce, nonce_octets);
 }
@@ -92,7 +99,8 @@ bool read_own_start(body_view& body, ranging_message& message)
     message.round = read_little_endian(body.subspan(2, 2));
     message.sts_ok = (body[4] & 1U) != 0;
     message.likely_blocked = (body[4] & 2U) != 0;
-    message.deviation_s = body[5] / 4.0 / hrp_counts_per_s;
+    message.deviation_s =
+        body[5] * std::pow(deviation_base, body[4] >> 2U & 3U) / 4 / hrp_counts_per_s;
     if (message.secured)
         message.secured->answered_nonce =
             read_little_endian(body.subspan(own_header_octets, nonce_octets));

@@ -53,6 +53,7 @@ void message_party::note(const frame_report& frame)
     open_->sts_ok = open_->sts_ok && frame.sts_ok == true;
     open_->is_nlos = open_->is_nlos || frame.likely_blocked;
     open_->deviation_s = std::max(open_->deviation_s, frame.rmarker_deviation_s);
+    open_->heard_response = frame.response;
 }
 
 void message_party::send(ranging_message::kinds kind, std::vector<std::int64_t> stamps,
@@ -106,6 +107,7 @@ range_report message_party::bare_range() const
     range_report range{open_->round, is_initiator_ ? plan_.address : open_->peer,
                        is_initiator_ ? open_->peer : plan_.address};
     range.time_s = open_->poll.seconds();
+    range.response = open_->heard_response;
     judge(range, /*peers_ok=*/true);
     return range;
 }

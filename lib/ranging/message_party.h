@@ -32,6 +32,7 @@ protected:
         bool mics_ok = true;
         bool is_nlos = false;
         double deviation_s = 0;
+        std::optional<impulse_response> heard_response = {};
     };
 
     message_party(exchange_plan plan, bool is_initiator)

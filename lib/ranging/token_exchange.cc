@@ -125,6 +125,7 @@ public:
         const radio_time arrival = frame.time_of(frame.rmarker);
         rounds_s_[step_] = static_cast<double>(arrival - sent_);
         range_->likely_blocked = *range_->likely_blocked || frame.likely_blocked;
+        range_->response = frame.response;
         if (step_ < 2)
             send(step_ + 1, arrival + plan_.reply_s, out);
         else

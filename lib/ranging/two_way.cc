@@ -106,11 +106,19 @@ void range_report::measure(const exchange_intervals& intervals, std::int64_t cou
     const double poll_share = is_double ? static_cast<double>(da / (da + db)) : 1;
     const double clock_m =
         m_per_ppm * (clock_ppm ? intervals.ppm_deviation : unknown_clocks_ppm / 2);
-    if (intervals.deviation_a_s || clock_m > 0)
-        deviation_m = std::hypot(light_m_per_s / 2 * intervals.deviation_a_s.value_or(0),
-                                 light_m_per_s / 2 * intervals.deviation_b_s.value_or(0) *
-                                     std::hypot(poll_share, 1 - poll_share),
-                                 clock_m);
+    if (!intervals.deviation_a_s && clock_m == 0)
+        return;
+    // Noise gives each frame an error of its own, but echoes give all of them the same. Noise alone
+    // stays below this at any level at which a BPRF frame decodes.
+    constexpr double most_from_noise_s = 30e-12;
+    const double a_s = intervals.deviation_a_s.value_or(0);
+    const double b_s = intervals.deviation_b_s.value_or(0);
+    const double shared =
+        square(std::max(a_s, b_s)) / (square(std::max(a_s, b_s)) + square(most_from_noise_s));
+    const double variance_s2 =
+        std::lerp(square(a_s) + square(b_s * std::hypot(poll_share, 1 - poll_share)),
+                  square(a_s + b_s), square(shared));
+    deviation_m = std::hypot(light_m_per_s / 2 * std::sqrt(variance_s2), clock_m);
 }
 
 std::vector<report_entry> range_report::entries() const

@@ -63,7 +63,7 @@ struct air_monitor::state {
                         sample_rate_hz,
                         options,
                         link,
-                        sync::make_clean_estimator,
+                        sync::toa_factory_for(options),
                         format->channel_width_hz()},
           monitor(format->make_monitor(
               wanted == kind::piconets ? phy::stream_monitor::kind::piconets

@@ -34,7 +34,7 @@ receive_loop::receive_loop(settings wanted, double sample_rate_hz, receiver_memo
       memory_(memory),
       receiver_(rx::make_pipeline(*format,
                                   {stream, sample_rate_hz, options, memory.link,
-                                   sync::make_clean_estimator, format->channel_width_hz(),
+                                   sync::toa_factory_for(options), format->channel_width_hz(),
                                    format->preamble().carrier_hz},
                                   memory.counts)),
       keeps_response_(options->cir()),

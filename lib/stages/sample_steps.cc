@@ -181,7 +181,7 @@ sample_step::sample_step(const settings& options, double sample_rate_hz)
              sample_rate_hz,
              options_,
              link,
-             sync::make_clean_estimator,
+             sync::toa_factory_for(options_),
              format_->channel_width_hz()}
 {
 }

@@ -32,7 +32,7 @@ acquirer::acquirer(frame_sampler& sampler, const preamble& wanted, const preambl
       estimate_symbols_(estimate_symbols_for(wanted, symbol_samples_)),
       estimator_(sampler, wanted),
       toa_(make_toa(*wanted.pulse, sampler)),
-      ambiguity_check_(sampler, wanted)
+      path_check_(sampler, wanted)
 {
 }
 
@@ -298,8 +298,11 @@ std::optional<acquisition> acquirer::make_final_estimate(std::int64_t sfd_symbol
 
     estimator_.clear();
     std::vector<measured_group> groups;
-    for (std::int64_t end = sfd_symbol; end > first; end = groups.back().first)
+    path_check_.clear();
+    for (std::int64_t end = sfd_symbol; end > first; end = groups.back().first) {
         groups.push_back(add_group_before(end, first, used));
+        path_check_.note_progress(estimator_, sync_symbols);
+    }
     std::reverse(groups.begin(), groups.end());
     // The last pairs count: a real device's first symbols are not yet steady.
     const std::int64_t noise_symbols = std::min<std::int64_t>(sync_symbols, 6);
@@ -328,9 +331,7 @@ std::optional<acquisition> acquirer::make_final_estimate(std::int64_t sfd_symbol
         acquired.clock.level.power /= frame_level::densest_ratio;
     else if (!channel->suppressed.is_active())
         acquired.clock.level.power *= frame_level::densest_ratio;
-    acquired.path = toa_->find(acquired.channel);
-    acquired.path.likely_blocked =
-        acquired.path.likely_blocked || ambiguity_check_.is_ambiguous(acquired, *channel, used);
+    acquired.path = path_check_.time(acquired, *channel, used);
     return acquired;
 }
 

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "sync/acquisition.h"
-#include "sync/ambiguity_check.h"
 #include "sync/clock_refit.h"
+#include "sync/path_check.h"
 #include "sync/preamble_search.h"
 #include "sync/preamble_tracker.h"
 
@@ -57,7 +57,7 @@ private:
     std::int64_t estimate_symbols_; ///< the most that the final estimate uses
     channel_estimator estimator_;
     std::shared_ptr<const toa_estimator> toa_;
-    ambiguity_check ambiguity_check_;
+    path_check path_check_;
     std::vector<sample> turned_;
     detection found_;
     std::optional<std::int64_t> stated_rmarker_;

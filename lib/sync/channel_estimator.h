@@ -60,6 +60,9 @@ public:
                                                     const carrier_timing_tracker& used,
                                                     const carrier_timing_tracker& wanted);
     [[nodiscard]] std::int64_t symbols_added() const { return symbols_added_; }
+    /// Their sum, which starts so many taps before a symbol's first chip.
+    [[nodiscard]] std::span<const sample> sum() const { return sum_; }
+    [[nodiscard]] std::int64_t lead_taps() const { return lead_taps_; }
     /// In each tap of a symbol.
     [[nodiscard]] double noise_power() const { return noise_sum_ / noise_pairs_; }
 

@@ -337,6 +337,19 @@ class Range:
     def to_dict(self) -> dict[str, Any]: ...
 
 
+class ChainResponse:
+    taps: list[complex]
+    tap_rate_hz: float
+    later_s: float
+    has_echoes: bool
+
+
+class ChainLearner:
+    def add_range(self, found: Range, /) -> None: ...
+    def add_frame(self, frame: Report, /) -> None: ...
+    def learnt(self) -> ChainResponse | None: ...
+
+
 class ExchangeListener:
     def __init__(self, settings: Settings, /) -> None: ...
     def hear(self, frame: Report, /) -> Range | None: ...
@@ -374,6 +387,7 @@ class TrialCounts:
     ep_n0_sum_db: float
     rmarker_squared_error_s2: float
     rmarker_errors_s: list[float]
+    rmarker_deviations_s: list[float]
 
 
 class BenchSetup:

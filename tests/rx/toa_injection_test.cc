@@ -15,15 +15,16 @@ class late_estimator : public sync::toa_estimator
 {
 public:
     late_estimator(const dsp::pulse& shape, const sync::frame_sampler& sampler, int first_late)
-        : usual_(sync::make_clean_estimator(shape, sampler)),
+        : usual_(sync::toa_factory_for(settings{})(shape, sampler)),
           late_taps_(injected_delay_s * sampler.tap_rate_hz()),
           timely_calls_(first_late)
     {
     }
 
-    [[nodiscard]] sync::first_path find(const sync::channel_estimate& channel) const override
+    [[nodiscard]] sync::first_path find(const sync::channel_estimate& channel,
+                                        const sync::path_doubt& doubt) const override
     {
-        sync::first_path path = usual_->find(channel);
+        sync::first_path path = usual_->find(channel, doubt);
         path.tap += timely_calls_-- > 0 ? 0 : late_taps_;
         return path;
     }
@@ -33,6 +34,14 @@ public:
                              const sync::first_path& /*keyed_path*/) const override
     {
         return true;
+    }
+    [[nodiscard]] std::optional<double> earliest_proved(const sync::channel_estimate& open,
+                                                        double open_tap,
+                                                        const sync::channel_estimate& keyed,
+                                                        const sync::keyed_probe& probe,
+                                                        double choices) const override
+    {
+        return usual_->earliest_proved(open, open_tap, keyed, probe, choices);
     }
 
 private:
@@ -75,7 +84,7 @@ void expect_rmarker_to_follow(const option_values& options, double rate_hz, int 
         return std::make_shared<late_estimator>(shape, sampler, first_late);
     };
     EXPECT_NEAR(rmarker_s_with(make_late, settings{options}, rate_hz) -
-                    rmarker_s_with(sync::make_clean_estimator, settings{options}, rate_hz),
+                    rmarker_s_with(sync::toa_factory_for(settings{}), settings{options}, rate_hz),
                 injected_delay_s, 0.1e-9);
 }
 

@@ -232,7 +232,7 @@ TEST(Acquirer, TracksTheCarrierAndTimesTheFirstPathNearTheirCramerRaoBounds)
     for (int trial = 0; trial < trials; ++trial) {
         whole_window air = frame.in_noise(ep_n0_db, random);
         sync::frame_sampler sampler{air, preamble, theory_rate_hz};
-        sync::acquirer acquirer{sampler, preamble, search, sync::make_clean_estimator};
+        sync::acquirer acquirer{sampler, preamble, search, sync::toa_factory_for(settings{})};
         acquirer.begin(search.dwell(air, 1000 + 150 * trial).found.value());
         const sync::acquisition acquired = acquirer.advance().value().acquired.value();
         const sample_time rmarker =

@@ -104,7 +104,7 @@ std::optional<frame_decoder::outcome> hrp_decoder::after_data(data_field data)
 
     data_ = std::move(data);
     if (const std::optional<coding::sts_seed> named = sts_ ? only_valid_sts() : std::nullopt)
-        sts_->verdict = sts_->pulses->check(*named);
+        sts_->verdict = sts_->pulses->check(*named, link_);
     if (sts_ || mode_->sts.place == sts_place::none)
         return conclude();
     read_on(*mode_);
@@ -121,7 +121,7 @@ std::optional<frame_decoder::outcome> hrp_decoder::after_sts(bool is_followed)
 {
     std::unique_ptr<const sts_reader> pulses = std::move(sts_reader_);
     const std::optional<coding::sts_seed> named = only_valid_sts();
-    const sts_verdict checked = named ? pulses->check(*named) : pulses->check(link_);
+    const sts_verdict checked = named ? pulses->check(*named, link_) : pulses->check(link_);
     const bool is_there = checked.matches || pulses->seems_present();
     // Before a header, an STS that is too weak to tell gets the benefit of the doubt.
     if (is_there || !is_automatic() || !data_) {
@@ -211,10 +211,15 @@ void hrp_decoder::report_sts(frame_report& report) const
              samples_after_rmarker(steady_time_of(rmarker_chip + static_cast<double>(chip)))) /
             static_cast<double>(checked.read_times.size());
     const double later_s = later_samples / report.sample_rate_hz;
-    follow_secure_path(
-        report, later_s,
+    secure_arrival keyed{
+        later_s,
         std::hypot(checked.path.deviation_taps / sampler_.tap_rate_hz(),
-                   clock_deviation * static_cast<double>(sts_->end_chip) / chip_rate_hz));
+                   clock_deviation * static_cast<double>(sts_->end_chip) / chip_rate_hz),
+        {}};
+    if (checked.proved_tap)
+        keyed.least_later_s =
+            later_s + (*checked.proved_tap - checked.path.tap) / sampler_.tap_rate_hz();
+    follow_secure_path(report, keyed);
 }
 
 } // namespace gr::uwbphy::phy::hrp

@@ -150,7 +150,7 @@ sts_verdict sts_reader::check(link_state& link) const
     const std::int64_t candidates = mode_.schedule.candidates(link);
     sts_verdict best;
     for (std::int64_t n = 0; n < candidates; ++n) {
-        sts_verdict verdict = check(mode_.schedule.candidate(link, n), candidates);
+        sts_verdict verdict = check(mode_.schedule.candidate(link, n), link, candidates);
         if (verdict.matches) {
             verdict.place_in_schedule = mode_.schedule.accept(link, n);
             return verdict;
@@ -160,7 +160,8 @@ sts_verdict sts_reader::check(link_state& link) const
     return best;
 }
 
-sts_verdict sts_reader::check(const coding::sts_seed& seed, std::int64_t keys_tried) const
+sts_verdict sts_reader::check(const coding::sts_seed& seed, const link_state& link,
+                              std::int64_t keys_tried) const
 {
     sts_verdict verdict{.score = score_of(seed)};
     verdict.matches = verdict.score > threshold_for(keys_tried);
@@ -169,11 +170,34 @@ sts_verdict sts_reader::check(const coding::sts_seed& seed, std::int64_t keys_tr
     const std::vector<float> signs = seed.signs(mode_.pulses());
     verdict.is_whole = fills_field(signs);
     const sync::channel_estimate own = response_to(signs);
-    verdict.path = acquired_.toa->find(own);
+    verdict.path = acquired_.toa->find(own, {});
     verdict.read_times = read_times_;
     verdict.valid = verdict.is_whole &&
                     acquired_.toa->agree(acquired_.channel, acquired_.path, own, verdict.path);
+    if (verdict.valid && mode_.schedule.may_be_secret(link)) {
+        verdict.proved_tap = acquired_.toa->earliest_proved(
+            acquired_.channel, acquired_.path.tap, own,
+            [&](auto filter, std::int64_t first_tap) { return probe(signs, filter, first_tap); },
+            1);
+        verdict.valid = verdict.proved_tap.has_value();
+    }
     return verdict;
+}
+
+sync::keyed_sums sts_reader::probe(std::span<const float> signs, std::span<const sample> filter,
+                                   std::int64_t first_tap) const
+{
+    sync::keyed_sums sums;
+    const std::int64_t step_taps = mode_.spacing_chips * taps_per_chip_;
+    for (const std::vector<sample>& taps : taps_) {
+        std::int64_t first = acquired_.channel.zero_tap + first_tap;
+        for (std::size_t pulse = 0;
+             pulse < mode_.segment_pulses() && first + std::ssize(filter) <= std::ssize(taps);
+             ++pulse, first += step_taps)
+            sums.add(dsp::correlate(&taps[first], filter), signs[pulse]);
+        signs = signs.subspan(mode_.segment_pulses());
+    }
+    return sums;
 }
 
 bool sts_reader::fills_field(std::span<const float> signs) const
@@ -229,7 +253,17 @@ sync::channel_estimate sts_reader::response_to(std::span<const float> signs) con
     remove_side_lobes(std::span{own.response}.first(own.end_tap()), all_signs);
     // Those of echoes beyond the response stay, and act as more noise.
     constexpr double share_beyond = 0.05; // chosen
-    own.band_noise = (own.noise_density + share_beyond * own.filter.pulse_energy) / pulses;
+    const double energy = dsp::energy(own.response);
+    double power = 0;
+    for (const std::vector<sample>& taps : taps_)
+        power += dsp::mean_power(taps) / static_cast<double>(taps_.size());
+    // What else lies over the field may be pulses, which fill half of the taps' band.
+    const double other_power =
+        std::max(power - energy / static_cast<double>(mode_.spacing_chips * taps_per_chip_), 0.0);
+    own.tap_noise = (other_power + share_beyond * energy / 2) / pulses;
+    own.band_noise =
+        (std::max(own.noise_density, 2 * other_power - own.noise_density) + share_beyond * energy) /
+        pulses;
     own.suppressed = suppressed_;
     return reader_.notches().restored_against(std::move(own), acquired_.channel);
 }

@@ -9,10 +9,11 @@ namespace gr::uwbphy::phy::hrp {
 struct sts_verdict {
     bool matches = false;  ///< one of the keys made it
     bool is_whole = false; ///< and all of it is there
-    bool valid = false;    ///< and its first path agrees with the preamble's
+    bool valid = false;    ///< and it bears out the preamble's first path
     double score = 0;      ///< in deviations of what a wrong key gives
     sts_measurement place_in_schedule = {};
-    sync::first_path path = {}; ///< as the STS alone shows it, if it matches
+    sync::first_path path = {};            ///< as the STS alone shows it, if it matches
+    std::optional<double> proved_tap = {}; ///< the earliest for the first path, under a secret key
     /// Chips from the RMARKER, and the times at which they were read for that.
     std::vector<std::pair<std::int64_t, sample_time>> read_times = {};
 };
@@ -43,7 +44,7 @@ public:
     /// Tries the keys that `link` makes likely, and moves it past the one that matches.
     [[nodiscard]] sts_verdict check(link_state& link) const;
     /// Tries one key, which is one of `keys_tried` for this frame.
-    [[nodiscard]] sts_verdict check(const coding::sts_seed& seed,
+    [[nodiscard]] sts_verdict check(const coding::sts_seed& seed, const link_state& link,
                                     std::int64_t keys_tried = 1) const;
 
     [[nodiscard]] const sync::burst_reader& reader() const { return reader_; }
@@ -56,6 +57,9 @@ private:
     [[nodiscard]] double score_of(std::span<const float> signs) const;
     [[nodiscard]] double score_of(const coding::sts_seed& seed) const;
     [[nodiscard]] sync::channel_estimate response_to(std::span<const float> signs) const;
+    [[nodiscard]] sync::keyed_sums probe(std::span<const float> signs,
+                                         std::span<const sample> filter,
+                                         std::int64_t first_tap) const;
     void remove_side_lobes(std::span<sample> response, std::span<const float> signs) const;
     [[nodiscard]] bool fills_field(std::span<const float> signs) const;
 

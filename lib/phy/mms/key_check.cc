@@ -29,26 +29,26 @@ std::int64_t likeliest_key(const mms_mode& mode, fragment_reader& reader, const 
 double key_score(const mms_mode& mode, fragment_reader& reader, const combination& all,
                  const std::optional<sync::channel_estimate>& channel, std::span<const float> signs)
 {
-    std::complex<double> sum;
-    std::complex<double> sum_of_squares;
-    double energy = 0;
-    for (int n = 0; n < mode.rif; ++n) {
-        for (const sample pulse :
-             reader.filter_rif(all.best(), mode.rif_start(n),
-                               channel ? channel->filter.amplitude_taps : reader.pulse().taps,
-                               channel ? channel->filter.first_tap : -reader.pulse().peak_tap)) {
-            sum += pulse * signs.front();
-            sum_of_squares += pulse * pulse;
-            energy += std::norm(pulse);
-            signs = signs.subspan(1);
-        }
-    }
-    const double energy_in_phase =
-        (energy + (sum_of_squares * std::polar(1.0, -2 * std::arg(sum))).real()) / 2;
-    return energy_in_phase > 0 ? std::abs(sum) / std::sqrt(energy_in_phase) : 0;
+    const sync::keyed_sums sums = sum_rifs(
+        mode, reader, all, signs, channel ? channel->filter.amplitude_taps : reader.pulse().taps,
+        channel ? channel->filter.first_tap : -reader.pulse().peak_tap);
+    return sums.chance_deviation() > 0 ? std::abs(sums.signed_sum) / sums.chance_deviation() : 0;
 }
 
 } // namespace
+
+sync::keyed_sums sum_rifs(const mms_mode& mode, fragment_reader& reader, const combination& all,
+                          std::span<const float> signs, std::span<const sample> filter,
+                          std::int64_t first_tap)
+{
+    sync::keyed_sums sums;
+    const float* sign = signs.data();
+    for (int n = 0; n < mode.rif; ++n)
+        for (const sample pulse :
+             reader.filter_rif(all.best(), mode.rif_start(n), filter, first_tap))
+            sums.add(pulse, *sign++);
+    return sums;
+}
 
 key_verdict try_keys(const mms_mode& mode, fragment_reader& reader, packet_combiner& combiner,
                      const std::optional<combination>& rsfs, const link_state& link)

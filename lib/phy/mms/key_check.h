@@ -2,6 +2,7 @@
 
 #include "phy/link_state.h"
 #include "phy/mms/packet_combiner.h"
+#include "sync/toa_estimator.h"
 
 namespace gr::uwbphy::phy::mms {
 
@@ -13,6 +14,11 @@ struct key_verdict {
     double score = 0;
     std::int64_t candidate = 0; ///< which of the schedule's that is
 };
+
+/// Over all RIFs, on the clock that was fitted to them.
+[[nodiscard]] sync::keyed_sums sum_rifs(const mms_mode& mode, fragment_reader& reader,
+                                        const combination& all, std::span<const float> signs,
+                                        std::span<const sample> filter, std::int64_t first_tap);
 
 /// Adds the RIFs with each likely key. That key is right if its signs fit the pulses: as in an
 /// STS, the score of a wrong one exceeds t with a probability below exp(−t² / 2) for each clock,

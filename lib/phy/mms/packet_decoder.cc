@@ -38,13 +38,13 @@ dsp::suppression packet_decoder::suppression_in(const combination& added, int fi
 }
 
 frame_report packet_decoder::report_of(const packet_combiner& combiner, const combination& added,
-                                       const key_verdict& key)
+                                       const key_verdict& key, const link_state& link)
 {
     sync::frame_sampler& sampler = reader_.sampler();
     sync::channel_estimate channel = added.channel;
     channel.suppressed = suppression_in(added, 0, mode_.rsf + (added.rifs.empty() ? 0 : mode_.rif));
     channel = sampler.notches().restored(std::move(channel));
-    const sync::first_path path = toa_->find(channel);
+    const sync::first_path path = toa_->find(channel, {});
     const sync::carrier_timing_tracker clock =
         added.best().later_by(path.tap / sampler.taps_per_chip()).clock();
     const auto time_of = [&](std::int64_t chip) {
@@ -74,11 +74,24 @@ frame_report packet_decoder::report_of(const packet_combiner& combiner, const co
                              : std::nullopt) {
         keyed->suppressed = suppression_in(added, mode_.rsf, mode_.rif);
         keyed = sampler.notches().restored_against(std::move(*keyed), channel);
-        const sync::first_path keyed_path = toa_->find(*keyed);
+        const sync::first_path keyed_path = toa_->find(*keyed, {});
         report.sts_ok =
             added.has_all(added.rifs, mode_.rif) && toa_->agree(channel, path, *keyed, keyed_path);
-        follow_secure_path(report, (keyed_path.tap - path.tap) / sampler.tap_rate_hz(),
-                           keyed_path.deviation_taps / sampler.tap_rate_hz());
+        secure_arrival arrival{(keyed_path.tap - path.tap) / sampler.tap_rate_hz(),
+                               keyed_path.deviation_taps / sampler.tap_rate_hz(),
+                               {}};
+        if (*report.sts_ok && mode_.schedule.may_be_secret(link)) {
+            const std::vector<float> signs =
+                mode_.schedule.candidate(link, key.candidate).signs(mode_.rif * mode_.rif_pulses());
+            const auto probe = [&](std::span<const sample> filter, std::int64_t first_tap) {
+                return sum_rifs(mode_, reader_, added, signs, filter, first_tap);
+            };
+            const std::optional<double> proved =
+                toa_->earliest_proved(channel, path.tap, *keyed, probe, added.cells);
+            report.sts_ok = proved.has_value();
+            arrival.least_later_s = (proved.value_or(path.tap) - path.tap) / sampler.tap_rate_hz();
+        }
+        follow_secure_path(report, arrival);
     }
     return report;
 }
@@ -112,7 +125,7 @@ packet_decoder::reading packet_decoder::read(packet_guess guess, bool is_mirrore
     reading found{.key = key.all ? std::optional{key.candidate} : std::nullopt,
                   .pulse_energy = added->channel.filter.pulse_energy};
     if (combiner.has_whole_rsfs(*added)) {
-        found.result.report = report_of(combiner, *added, key);
+        found.result.report = report_of(combiner, *added, key, link);
         found.is_beyond_doubt = found.result.report->sts_ok != false && combiner.adds_up(*added);
         return found;
     }

@@ -45,7 +45,7 @@ private:
     [[nodiscard]] reading read(packet_guess guess, bool is_mirrored, const link_state& link);
     [[nodiscard]] std::optional<std::int64_t> slot_after_gap(const combination& rsfs) const;
     [[nodiscard]] frame_report report_of(const packet_combiner& combiner, const combination& added,
-                                         const key_verdict& key);
+                                         const key_verdict& key, const link_state& link);
     /// The mean over so many of the packet's fragments.
     [[nodiscard]] dsp::suppression suppression_in(const combination& added, int first,
                                                   int count) const;

@@ -435,6 +435,7 @@ void bind_error_rate(py::module_& module)
         .def_readonly("lost", &trial_counts::lost)
         .def_readonly("sts_failed", &trial_counts::sts_failed)
         .def_readonly("rmarker_errors_s", &trial_counts::rmarker_errors_s)
+        .def_readonly("rmarker_deviations_s", &trial_counts::rmarker_deviations_s)
         .def_readonly("wrong", &trial_counts::wrong)
         .def_readonly("ep_n0_sum_db", &trial_counts::ep_n0_sum_db)
         .def_readonly("rmarker_squared_error_s2", &trial_counts::rmarker_squared_error_s2);

@@ -4,6 +4,7 @@
 #include <gnuradio/uwbphy/core/error.h>
 #include <gnuradio/uwbphy/core/profiles.h>
 #include <gnuradio/uwbphy/mac/elements.h>
+#include <gnuradio/uwbphy/ranging/chain_learner.h>
 #include <gnuradio/uwbphy/ranging/exchange_listener.h>
 #include <gnuradio/uwbphy/ranging/timestamp_log.h>
 
@@ -92,6 +93,26 @@ void bind_ranging(py::module_& module)
     py::class_<range_report>(module, "Range")
         .def("failed_security_check", &range_report::failed_security_check)
         .def("to_dict", [](const range_report& range) { return dict_from(range.entries()); });
+    const auto add_response = [](chain_learner& learner,
+                                 const std::optional<impulse_response>& response) {
+        if (response)
+            learner.add(*response);
+    };
+    py::class_<chain_learner::result>(module, "ChainResponse")
+        .def_readonly("taps", &chain_learner::result::taps)
+        .def_readonly("tap_rate_hz", &chain_learner::result::tap_rate_hz)
+        .def_readonly("later_s", &chain_learner::result::later_s)
+        .def_readonly("has_echoes", &chain_learner::result::has_echoes);
+    py::class_<chain_learner>(module, "ChainLearner")
+        .def(py::init())
+        .def("add_range", [=](chain_learner& learner,
+                              const range_report& range) { add_response(learner, range.response); })
+        .def("add_frame",
+             [=](chain_learner& learner, const frame_report& frame) {
+                 if (frame.fcs_ok != false)
+                     add_response(learner, frame.response);
+             })
+        .def("learnt", &chain_learner::learnt);
     module.def("read_timestamp_log", [](const py::object& path, const settings& options) {
         return read_timestamp_log(option_text(path), options);
     });

@@ -62,7 +62,11 @@ struct frame_report {
     double rmarker_deviation_s = 0;
     std::int64_t counts_per_s = hrp_counts_per_s; ///< of its PHY's ranging counter
     std::optional<double> first_path_db;          ///< its share of the energy
+    /// These four are known where that is.
     bool likely_blocked = false;
+    double nlos_probability = 0;
+    double rise_time_s = 0;
+    double delay_spread_s = 0;
     double sample_rate_hz = 0;
     std::optional<time_base> clock; ///< where the stream has a radio's time, or gaps
     frame_mode mode;

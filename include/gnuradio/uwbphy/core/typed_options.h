@@ -110,6 +110,8 @@ struct typed_options {
     setting<bool> swap_iq;
     setting<bool> keeps_interference;
     setting<double> rx_delay_s;
+    std::optional<std::string> chain_response;
+    setting<double> chain_rate_hz;
     std::optional<double> start_hint_s;
     setting<double> start_uncertainty_s;
     std::optional<double> ppm_hint;

@@ -15,8 +15,9 @@ struct trial_counts {
     std::int64_t wrong = 0;      ///< frames that passed as good, and had not been sent
     std::int64_t sts_failed = 0; ///< frames that were reported, with an STS that did not match
     double ep_n0_sum_db = 0;     ///< as reported, over the frames delivered
-    double rmarker_squared_error_s2 = 0; ///< against the channel's first tap, over the same
+    double rmarker_squared_error_s2 = 0; ///< against the channel's first ray, over the same
     std::vector<double> rmarker_errors_s = {};
+    std::vector<double> rmarker_deviations_s = {}; ///< as reported for each of those
 };
 
 /// Sends random frames through the channel to the receiver. Each frame has its own draw of

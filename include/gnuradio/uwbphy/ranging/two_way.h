@@ -60,6 +60,8 @@ struct range_report {
     std::optional<bool> calibrated = {};
     std::string failure = {};
     distrust untrusted_because = distrust::no_sts;
+    /// Of the other device's last frame, where a device measured the range with the option `cir`.
+    std::optional<impulse_response> response = {};
 
     [[nodiscard]] bool failed_security_check() const
     {

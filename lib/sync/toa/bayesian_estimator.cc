@@ -1,0 +1,283 @@
+#include "core/text.h"
+#include "core/units.h"
+#include "dsp/filter_design.h"
+#include "dsp/vector_ops.h"
+#include "dsp/waveform.h"
+#include "sync/toa/keyed_proof.h"
+#include "sync/toa/leading_edge.h"
+#include "sync/toa/line_of_sight.h"
+#include "sync/toa/lone_path.h"
+#include "sync/toa/onset_posterior.h"
+#include "sync/toa/pulse_family.h"
+#include "sync/toa_estimator.h"
+
+#include <algorithm>
+
+namespace gr::uwbphy::sync {
+namespace {
+double env(const char* name, double usual)
+{
+    const char* text = getenv(name);
+    return text ? atof(text) : usual;
+}
+
+/// The taps around a response's strongest path.
+struct strongest_block {
+    static constexpr std::int64_t lead_taps = path_model::bins / 2;
+
+    explicit strongest_block(const channel_estimate& channel)
+        : response(std::span{channel.response}.first(
+              std::min(channel.end_tap() + lead_taps, std::ssize(channel.response)))),
+          strongest(strongest_in(channel)),
+          taps(taps_from<path_model::bins>(response, strongest - lead_taps))
+    {
+        constexpr std::int64_t tapered_taps = 16; // so that a stop band shows in the spectrum
+        for (std::int64_t tap = 0; tap < tapered_taps; ++tap) {
+            const auto gain = static_cast<float>(
+                square(std::sin(two_pi / 4 * (static_cast<double>(tap) + 0.5) / tapered_taps)));
+            taps[tap] *= gain;
+            taps[path_model::bins - 1 - tap] *= gain;
+        }
+        spectrum = path_model::spectrum_of(taps);
+    }
+
+    [[nodiscard]] static std::int64_t strongest_in(const channel_estimate& channel)
+    {
+        const std::int64_t from =
+            std::max<std::int64_t>(channel.zero_tap + channel.filter.first_tap, 0);
+        return from +
+               dsp::strongest(std::span{channel.response}.first(channel.end_tap()).subspan(from));
+    }
+
+    std::span<const sample> response;
+    std::int64_t strongest;
+    path_model::block taps;
+    path_model::block spectrum = {};
+};
+
+/// The matched filter's output for a path at this index of a response.
+sample amplitude_at(const path_model& model, std::span<const sample> response, double index)
+{
+    const std::int64_t first = floor_to_int(index) - path_model::bins / 2;
+    return dsp::correlate(taps_from<path_model::bins>(response, first).data(),
+                          model.response_at(index - static_cast<double>(first)));
+}
+
+/// Times the first path by a statistical model of the response: a known pulse over discrete paths
+/// and diffuse echoes, in Gaussian noise.
+///
+/// 1. The pulse_family picks the pulse and the radio's filter, by the response's spectrum.
+/// 2. find_leading_edge() measures the noise, and finds the first cluster.
+/// 3. If one path explains the response, as on a cable, a lone_path times it.
+/// 4. Otherwise the onset_table gives the posterior's mean and variance.
+///
+/// Coloured noise has been whitened before, and the notch_model has added what that cost to the
+/// channel's band_noise. An energy detector's response goes the same way, with the pulse's power.
+class bayesian_estimator final : public toa_estimator
+{
+public:
+    bayesian_estimator(dsp::pulse shape, std::shared_ptr<const dsp::pulse> measured,
+                       const frame_sampler& sampler)
+        : shape_(std::move(shape)),
+          measured_(std::move(measured)),
+          rates_{sampler.nominal_rates().sample_rate_hz, sampler.tap_rate_hz(),
+                 sampler.channel_width_hz()},
+          taps_per_chip_(sampler.taps_per_chip())
+    {
+    }
+
+    [[nodiscard]] first_path find(const channel_estimate& channel,
+                                  const path_doubt& doubt) const override
+    {
+        const strongest_block block{channel};
+        const pulse_family::choice pulses = family_for(channel).choose(block.spectrum, channel);
+        const path_model& model = *pulses.likeliest;
+        const leading_edge edge = find_leading_edge(model, block.response, block.strongest,
+                                                    noise_of(channel, block), doubt);
+        std::optional<first_path> path;
+        if (block.strongest - edge.index < onset_table::reach_taps)
+            path = as_lone_path(channel, block, pulses.alike, edge.noise);
+        if (!path)
+            path = among_echoes(channel, block, model, edge);
+        path->deviation_taps = std::hypot(path->deviation_taps, edge.rival_taps);
+        path->tap -= static_cast<double>(channel.zero_tap);
+        constexpr double least_share = 1e-4;
+        path->share = std::clamp(path->share / channel.filter.pulse_energy, least_share, 1.0);
+        path->share = channel.is_power ? std::sqrt(path->share) : path->share;
+        judge_line_of_sight(*path, channel, rates_.tap_rate_hz);
+        return *path;
+    }
+
+    /// A weak path may show in one response and drown in the other, so they differ only if the
+    /// earlier path is clearly missing from one.
+    [[nodiscard]] bool agree(const channel_estimate& open, const first_path& open_path,
+                             const channel_estimate& keyed,
+                             const first_path& keyed_path) const override
+    {
+        constexpr double same_path_chips = 0.5;
+        constexpr double clear_deviations = 3.7; // noise gets there once in a million times
+        if (std::abs(keyed_path.tap - open_path.tap) < same_path_chips * taps_per_chip_)
+            return true;
+        const path_model& model = likeliest_for(open);
+        const auto amplitude_in = [&](const channel_estimate& channel) {
+            return amplitude_at(model, channel.response,
+                                std::min(open_path.tap, keyed_path.tap) +
+                                    static_cast<double>(channel.zero_tap));
+        };
+        const std::span<const sample> shape = std::span{open.response}.first(open.end_tap());
+        const auto noise = static_cast<float>(open.tap_noise) * static_cast<float>(shape.size());
+        const sample gain = dsp::correlate(keyed.response.data(), shape) /
+                            std::max(static_cast<float>(dsp::energy(shape)) - noise,
+                                     static_cast<float>(open.filter.pulse_energy));
+        const sample expected = gain * amplitude_in(open);
+        const sample found = amplitude_in(keyed);
+        const double larger = std::max(std::abs(expected), std::abs(found));
+        const double deviation = std::sqrt(std::norm(gain) * open.band_noise + keyed.band_noise);
+        return std::abs(found - expected) <= std::max(larger / 2, clear_deviations * deviation);
+    }
+
+    /// An attacker can reshape the open part's spectrum, and drown the keyed part's, but not both.
+    [[nodiscard]] std::optional<double>
+    earliest_proved(const channel_estimate& open, double open_tap, const channel_estimate& keyed,
+                    const keyed_probe& probe, double choices) const override
+    {
+        std::vector models{&likeliest_for(open), &likeliest_for(keyed)};
+        models.resize(models[0] == models[1] ? 1 : 2);
+        return prove_arrival(models, open_tap, keyed, probe, false_proof / choices,
+                             rates_.tap_rate_hz);
+    }
+
+private:
+    [[nodiscard]] const pulse_family& family_for(const channel_estimate& channel) const
+    {
+        using enum pulse_family::kind;
+        // A scan makes many estimators that it never uses.
+        if (!family_)
+            family_ = pulse_family::of(measured_ ? *measured_ : shape_,
+                                       channel.is_power ? power
+                                       : measured_      ? calibrated
+                                                        : nominal,
+                                       rates_);
+        return *family_;
+    }
+
+    [[nodiscard]] const path_model& likeliest_for(const channel_estimate& channel) const
+    {
+        return *family_for(channel).choose(strongest_block{channel}.spectrum, channel).likeliest;
+    }
+
+    [[nodiscard]] static double noise_of(const channel_estimate& channel,
+                                         const strongest_block& block)
+    {
+        if (!channel.is_power)
+            return channel.band_noise;
+        // Real noise has all its power in one direction. And a notch gives a power side lobes of
+        // about the share that it takes of the energy, which must stay under T₀.
+        constexpr double lobe_snr = 12;
+        return 2 * channel.tap_noise + square(channel.notched_share) *
+                                           std::norm(block.response[block.strongest]) / lobe_snr;
+    }
+
+    /// Its tap is an index in the response, and its share an energy, here and in the next.
+    [[nodiscard]] static std::optional<first_path>
+    as_lone_path(const channel_estimate& channel, const strongest_block& block,
+                 std::span<const path_model* const> models, double noise)
+    {
+        constexpr double most_left_share = 0.1; // no other shape would mend more
+        const double tap_noise = channel.tap_noise + noise - channel.band_noise;
+        std::optional<lone_path> best;
+        double least_cost = std::numeric_limits<double>::infinity();
+        double error_share = 0;
+        for (const path_model* model : models) {
+            const lone_path fit{*model, block.taps, block.spectrum, strongest_block::lead_taps};
+            if (!(fit.left_energy - path_model::bins * noise < most_left_share * fit.energy) ||
+                fit.energy == 0)
+                break;
+            const double cost = fit.left_energy + (best ? pulse_family::expected_nats * noise : 0);
+            if (cost < least_cost) {
+                least_cost = cost;
+                best = fit;
+                error_share = model->error_share();
+            }
+            if (best->left_near_energy < lone_path::near_taps * tap_noise)
+                break;
+        }
+        if (!best)
+            return std::nullopt;
+        // What is left beyond the noise's mean and four of its deviations, and beyond the model's
+        // own error. It may be as much as a path that the search would ignore.
+        const auto excess = [&](double left, double taps) {
+            return left - taps * (tap_noise + error_share * best->energy) -
+                   4 * std::sqrt(taps) * noise;
+        };
+        constexpr double ignored_share = 3e-3;
+        const double near_excess =
+            std::max(excess(best->left_near_energy, lone_path::near_taps), 0.0);
+        if (std::max(near_excess, excess(best->left_energy, path_model::bins)) >
+            ignored_share * best->energy)
+            return std::nullopt;
+        constexpr double least_deviation_taps = 5e-4; // the sampler rounds its positions
+        return first_path{
+            static_cast<double>(block.strongest - strongest_block::lead_taps) + best->tap,
+            std::hypot(
+                std::sqrt((noise + near_excess) / (2 * best->energy * best->squared_bandwidth)),
+                least_deviation_taps),
+            best->energy};
+    }
+
+    [[nodiscard]] static first_path among_echoes(const channel_estimate& channel,
+                                                 const strongest_block& block,
+                                                 const path_model& model, const leading_edge& edge)
+    {
+        constexpr std::int64_t near_taps = 16;
+        const auto near = taps_from<near_taps>(block.response, edge.index - 3);
+        const double top_power = std::norm(near[dsp::strongest(near)]);
+        const onset_estimate onset =
+            estimate_onset(model, block.response, edge.index,
+                           edge.noise + env("EPS", 1) * model.error_share() * top_power, top_power);
+
+        // The model's echoes neither die away within a tap or two, nor swell. Those of 802.15.4a's
+        // CM7 do the first and those of its CM8 the second, and these are the errors that remain.
+        const double posterior_scale = env("SCALE", 1.3);
+        const double crowded_taps = env("CROWD", 0.14);
+        const double swelling_taps = env("SWELL", 0.8);
+        const std::int64_t first = std::llround(onset.tap);
+        const double early = dsp::mean_power(taps_from<4>(block.response, first));
+        const double later = dsp::mean_power(taps_from<24>(block.response, first + 4));
+        const double swelling = std::max(1 - early / later, 0.0);
+        const double variance =
+            square(posterior_scale) * onset.variance +
+            onset.crowding * (square(crowded_taps) + square(swelling * swelling_taps));
+        return {onset.tap, std::sqrt(variance),
+                std::norm(amplitude_at(model, block.response, onset.tap)) - channel.band_noise};
+    }
+
+    dsp::pulse shape_;
+    std::shared_ptr<const dsp::pulse> measured_;
+    pulse_family::rates rates_;
+    int taps_per_chip_;
+    mutable std::shared_ptr<const pulse_family> family_;
+};
+
+} // namespace
+
+toa_estimator_factory toa_factory_for(const settings& options)
+{
+    std::shared_ptr<const dsp::pulse> measured;
+    const double measured_rate_hz = options->chain_rate_hz();
+    try {
+        if (options->chain_response)
+            measured = std::make_shared<const dsp::pulse>(dsp::pulse::from_samples(
+                dsp::load_waveform(*options->chain_response), measured_rate_hz));
+    } catch (const input_error& error) {
+        refuse("--chain-response takes the taps that `range --calibrate` stores: {}", error.what());
+    }
+    return [=](const dsp::pulse& shape, const frame_sampler& sampler) {
+        // It says nothing about a PHY with other taps, which a scan may try.
+        constexpr double same_rate = 1e-3;
+        const bool applies = std::abs(sampler.tap_rate_hz() / measured_rate_hz - 1) < same_rate;
+        return std::make_shared<bayesian_estimator>(shape, applies ? measured : nullptr, sampler);
+    };
+}
+
+} // namespace gr::uwbphy::sync

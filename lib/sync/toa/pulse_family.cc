@@ -1,0 +1,193 @@
+#include "sync/toa/pulse_family.h"
+
+#include "core/units.h"
+#include "dsp/fft.h"
+#include "dsp/filter_design.h"
+#include "dsp/vector_ops.h"
+
+#include <Eigen/Core>
+
+#include <algorithm>
+#include <map>
+
+namespace gr::uwbphy::sync {
+namespace {
+
+using block = path_model::block;
+using bin_values = Eigen::Array<float, path_model::bins, 1>;
+
+/// Of a function of the time in taps that is zero beyond `reach_taps`, without what would alias.
+block spectrum_in_band(const std::function<sample(double)>& value_at, double reach_taps)
+{
+    constexpr std::int64_t points_per_tap = 4;
+    constexpr std::int64_t points = points_per_tap * path_model::bins;
+    std::vector<sample> folded(points);
+    const std::int64_t reach = ceil_to_int(reach_taps * points_per_tap);
+    for (std::int64_t point = -reach; point <= reach; ++point)
+        folded[point & (points - 1)] +=
+            value_at(static_cast<double>(point) / points_per_tap) / float{points_per_tap};
+    thread_local dsp::fft forward{points};
+    const std::span all = forward.run(folded);
+    block spectrum;
+    constexpr std::int64_t half = path_model::bins / 2;
+    std::ranges::copy(all.last(half), std::ranges::copy(all.first(half), spectrum.begin()).out);
+    return spectrum;
+}
+
+block spectrum_of_pulse(const dsp::pulse& shape, double tap_rate_hz, bool is_squared = false)
+{
+    return spectrum_in_band(
+        [&](double tap) {
+            const sample value =
+                shape.at(tap / tap_rate_hz) / static_cast<float>(std::sqrt(tap_rate_hz));
+            return is_squared ? std::norm(value) : value;
+        },
+        std::max(-shape.start_s(), shape.end_s()) * tap_rate_hz);
+}
+
+block low_pass_gains(double cutoff, double half_span_taps)
+{
+    return spectrum_in_band(
+        [&](double tap) {
+            return static_cast<float>(dsp::low_pass_response(tap, cutoff, half_span_taps));
+        },
+        half_span_taps);
+}
+
+block times(block spectrum, const block& gains)
+{
+    dsp::multiply(spectrum, gains.data());
+    return spectrum;
+}
+
+/// Near half the sample rate, what the sampler passes depends on where the samples fell. The shares
+/// are measured: they are what a fit leaves of single paths without noise.
+double error_share_of(const block& spectrum, double band)
+{
+    constexpr double flat_share = 0.72; // of the band that the samples hold
+    constexpr double least_share = 1e-5;
+    constexpr double share_of_edge = 0.02;
+    double at_edge = 0;
+    for (std::int64_t bin = 0; bin < path_model::bins; ++bin)
+        if (2 * std::abs(path_model::frequency_of(bin)) > flat_share * band)
+            at_edge += std::norm(spectrum[bin]);
+    return least_share + share_of_edge * at_edge / dsp::energy(spectrum);
+}
+
+} // namespace
+
+std::shared_ptr<const pulse_family> pulse_family::of(const dsp::pulse& shape, kind known,
+                                                     const rates& at)
+{
+    static std::mutex guard;
+    static std::map<std::vector<double>, std::shared_ptr<const pulse_family>> made;
+    std::vector key{static_cast<double>(known), at.sample_rate_hz, at.tap_rate_hz,
+                    at.pulse_rate_hz};
+    for (const sample bin : spectrum_of_pulse(shape, at.tap_rate_hz))
+        key.insert(key.end(), {bin.real(), bin.imag()});
+    const std::scoped_lock lock{guard};
+    constexpr std::size_t most_kept = 32;
+    if (made.size() == most_kept && !made.contains(key))
+        made.clear();
+    std::shared_ptr<const pulse_family>& family = made[key];
+    if (!family)
+        family.reset(new pulse_family{shape, known, at});
+    return family;
+}
+
+pulse_family::pulse_family(const dsp::pulse& shape, kind known, const rates& at)
+    : tap_rate_hz_(at.tap_rate_hz)
+{
+    const double band = std::min(at.sample_rate_hz / at.tap_rate_hz, 1.0);
+    constexpr double sampler_half_span = 8;
+    const block sampler = low_pass_gains(band / 2, sampler_half_span / band);
+    const auto sampled = [&](const dsp::pulse& sent) {
+        return times(spectrum_of_pulse(sent.fitted_to(at.sample_rate_hz), at.tap_rate_hz,
+                                       known == kind::power),
+                     sampler);
+    };
+    std::vector<block> shapes{known == kind::calibrated ? spectrum_of_pulse(shape, at.tap_rate_hz)
+                                                        : sampled(shape)};
+    if (known == kind::nominal) {
+        const double duration_s = 1 / at.pulse_rate_hz;
+        for (const auto& other :
+             {dsp::pulse::root_raised_cosine(duration_s), dsp::pulse::butterworth(duration_s),
+              dsp::pulse::hann(duration_s)})
+            if (const block spectrum = sampled(other); spectrum != shapes.front())
+                shapes.push_back(spectrum);
+    }
+    shapes_ = shapes.size();
+    // Chosen: a power has side lobes of a tenth of its peak if it was sampled once in a chip.
+    constexpr double power_error_share = 1e-3;
+    for (const block& spectrum : shapes)
+        models_.emplace_back(spectrum, error_share_of(spectrum, band) +
+                                           (known == kind::power ? power_error_share : 0));
+
+    // The widths include the 400 MHz of an X410, and lie half a transition apart.
+    constexpr double usual_width_hz = 400e6;
+    constexpr double transition_share = 0.05;
+    constexpr double step = 1 + transition_share / 2;
+    constexpr double filter_error_share = 2e-5; // of a width midway between two
+    const double widest_hz = std::min(1.5 * at.pulse_rate_hz, 0.92 * band * at.tap_rate_hz);
+    for (double width_hz =
+             usual_width_hz *
+             std::pow(step, std::floor(std::log(widest_hz / usual_width_hz) / std::log(step)));
+         known == kind::nominal && width_hz > 0.4 * widest_hz; width_hz /= step) {
+        const double width = width_hz / at.tap_rate_hz;
+        const block gains = low_pass_gains(width / 2, 2 / (transition_share * width));
+        for (const block& spectrum : shapes)
+            models_.emplace_back(times(spectrum, gains),
+                                 error_share_of(times(spectrum, gains), band) + filter_error_share);
+    }
+    for (const path_model& model : models_)
+        dsp::powers_of(model.spectrum(), powers_.emplace_back().data());
+}
+
+pulse_family::choice pulse_family::choose(const block& spectrum,
+                                          const channel_estimate& channel) const
+{
+    if (models_.size() == 1)
+        return {&models_.front(), {&models_.front()}};
+    bin_values seen;
+    dsp::powers_of(spectrum, seen.data());
+    // A notch holds no measurement.
+    bin_values counts = bin_values::Ones();
+    for (std::int64_t bin = 0; channel.suppressed.is_active() && bin < path_model::bins; ++bin)
+        counts[bin] = square(std::min(
+            channel.suppressed.gain_at(path_model::frequency_of(bin) * tap_rate_hz_), 1.0F));
+    const float mean = seen.mean();
+    seen /= mean;
+    constexpr float leaking_share = 1e-4F; // what the block's ends spread over all bins
+    const float noise =
+        static_cast<float>(channel.band_noise * path_model::bins) / mean + leaking_share;
+    const auto nats_against = [&](std::size_t index) {
+        const bin_values expected =
+            std::max(1 - noise, noise / 4) * Eigen::Map<const bin_values>{powers_[index].data()} +
+            noise;
+        return (counts * (seen / expected + expected.log())).sum() +
+               (index >= shapes_ ? expected_nats : 0) + (index % shapes_ > 0 ? expected_nats : 0);
+    };
+
+    std::size_t best = 0;
+    double least = nats_against(0);
+    const auto consider = [&](std::size_t index) {
+        const double nats = nats_against(index);
+        if (nats < least) {
+            least = nats;
+            best = index;
+        }
+        return nats - least;
+    };
+    constexpr double hopeless_nats = 100; // a filter that cuts the signal only gets worse
+    for (std::size_t index = shapes_; index < models_.size() && consider(index) < hopeless_nats;)
+        index += shapes_;
+    for (const std::size_t first : {best, std::size_t{0}})
+        for (std::size_t shape = 1; shape < shapes_; ++shape)
+            consider(first + shape);
+    choice made{&models_[best], {}};
+    for (std::size_t shape = 0; shape < shapes_; ++shape)
+        made.alike.push_back(&models_[best - best % shapes_ + shape]);
+    return made;
+}
+
+} // namespace gr::uwbphy::sync
