@@ -2,10 +2,30 @@
 
 #include <gnuradio/uwbphy/core/samples.h>
 
+#include <algorithm>
 #include <cmath>
 #include <cstdint>
 
 namespace gr::uwbphy::dsp {
+
+/// The largest I or Q among some samples, and the share of the samples that have just that. In
+/// noise, only a limit makes it more than a few.
+struct rail {
+    rail() = default;
+    explicit rail(std::span<const sample> samples)
+    {
+        const auto larger = [](sample value) {
+            return std::max(std::abs(value.real()), std::abs(value.imag()));
+        };
+        for (const sample value : samples)
+            level = std::max(level, larger(value));
+        share = static_cast<double>(std::ranges::count(samples, level, larger)) /
+                static_cast<double>(samples.size());
+    }
+
+    float level = 0;
+    double share = 0;
+};
 
 /// Counts the values that sit at full scale. Floats that go beyond it have no such limit.
 class clipping_meter

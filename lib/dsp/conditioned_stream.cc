@@ -239,6 +239,15 @@ void conditioned_stream::condition_block(std::int64_t first, std::span<sample> b
         conjugate(present);
 }
 
+rail conditioned_stream::rail_in(std::int64_t first, std::int64_t count) const
+{
+    if (first < start() || first + count > end())
+        return {};
+    std::vector<sample> raw(count);
+    read_raw(first, raw);
+    return rail{raw};
+}
+
 bool conditioned_stream::is_clean(std::int64_t first, std::int64_t end_index)
 {
     if (first < start() || end_index > end() || is_envelope())

@@ -74,6 +74,7 @@ public:
     }
     [[nodiscard]] bool covers(std::int64_t end_index) const override;
     [[nodiscard]] std::span<const sample> read(std::int64_t first, std::int64_t count) override;
+    [[nodiscard]] rail rail_in(std::int64_t first, std::int64_t count) const override;
     [[nodiscard]] std::span<const std::byte> memory_of(std::int64_t first,
                                                        std::int64_t count) const override
     {

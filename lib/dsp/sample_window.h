@@ -1,5 +1,6 @@
 #pragma once
 
+#include "dsp/clipping_meter.h"
 #include "dsp/suppression.h"
 #include <gnuradio/uwbphy/core/samples.h>
 
@@ -32,6 +33,11 @@ public:
     /// What has been done to the samples of that read.
     [[nodiscard]] virtual suppression suppression_in(std::int64_t /*first*/, std::int64_t /*count*/,
                                                      double /*own_power*/)
+    {
+        return {};
+    }
+    /// Of the samples as the radio gave them, if it has those.
+    [[nodiscard]] virtual rail rail_in(std::int64_t /*first*/, std::int64_t /*count*/) const
     {
         return {};
     }

@@ -53,6 +53,10 @@ public:
     }
     [[nodiscard]] suppression suppression_in(std::int64_t first, std::int64_t count,
                                              double own_power) override;
+    [[nodiscard]] rail rail_in(std::int64_t first, std::int64_t count) const override
+    {
+        return stream_.rail_in(first, count);
+    }
     [[nodiscard]] std::span<const std::byte> memory_of(std::int64_t first,
                                                        std::int64_t count) const override
     {

@@ -177,7 +177,8 @@ void follow_secure_path(frame_report& report, const secure_arrival& keyed)
     // Each of the two estimates has an error. The preamble's counts as no larger than the other's,
     // because an early copy of it could make it so.
     constexpr double clear_deviations = 2;
-    constexpr double most_forgiven_s = 100e-12; // under a secret key
+    constexpr double most_forgiven_s =
+        100e-12; // under a secret key; four deviations of a weak frame
     const double forgiven_s =
         clear_deviations *
         std::hypot(keyed.deviation_s, std::min(keyed.deviation_s, report.rmarker_deviation_s));
@@ -187,7 +188,7 @@ void follow_secure_path(frame_report& report, const secure_arrival& keyed)
         later_s = keyed.later_s;
         report.rmarker_deviation_s = keyed.deviation_s;
     }
-    if (keyed.least_later_s > later_s) {
+    if (keyed.least_later_s > later_s + most_forgiven_s) {
         report.rmarker_deviation_s =
             std::hypot(report.rmarker_deviation_s, *keyed.least_later_s - later_s);
         later_s = *keyed.least_later_s;

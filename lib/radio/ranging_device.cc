@@ -118,8 +118,8 @@ ranging_device::ranging_device(role played, const radio_request& request,
                                        {},
                                        request.clock_source};
         device.packets =
-            open(request, phy::without_sts_keys(options).edited(
-                              [](typed_options& own) { own.frame_gap_s.given = 1e-6; }));
+            open(request, phy::without_sts_keys(ranging::with_secure_pulse(options))
+                              .edited([](typed_options& own) { own.frame_gap_s.given = 1e-6; }));
         device.packets->await_hints();
         device.link = open(narrowband, plan.link);
     } else {

@@ -80,6 +80,15 @@ double checked_reply_s(std::optional<double> given_s, const char* name, double u
 
 } // namespace
 
+settings with_secure_pulse(const settings& options)
+{
+    const bool is_secure = !phy::descriptor_of(options).has_piconet_mac &&
+                           mac::ranging_keys{phy::ranging_root(options)}.is_secret();
+    if (!is_secure || options->pulse.given)
+        return options;
+    return options.edited([](typed_options& own) { own.pulse.given = "hann"; });
+}
+
 exchange_plan::exchange_plan(const settings& options, bool is_initiator, double lead_s)
     : method(method_of(options)),
       is_dw1000(options->messages() == message_set::dw1000),
@@ -90,7 +99,7 @@ exchange_plan::exchange_plan(const settings& options, bool is_initiator, double 
     if (options->answer() != token_answer::exchange)
         answer = options->answer() == token_answer::decline ? range_reason::do_not_exchange_tokens
                                                             : range_reason::ranging_not_supported;
-    link = link_options(options, hopping);
+    link = link_options(with_secure_pulse(options), hopping);
     if (is_dw1000 && method != double_sided)
         throw input_error("--messages dw1000 works only with double-sided ranging (DS-TWR); leave "
                           "out --method and --phy mms");

@@ -12,6 +12,10 @@
 /// the antenna, on the device's own clock.
 namespace gr::uwbphy::ranging {
 
+/// Under a secret key the default pulse is `hann`. The reference pulse has precursors, from which
+/// an attacker could read its sign several nanoseconds ahead and send it early.
+[[nodiscard]] settings with_secure_pulse(const settings& options);
+
 /// The options of an exchange, checked and looked up.
 struct exchange_plan {
     /// `lead_s` is how long before a burst's start a radio must have it. Throws input_error, also

@@ -32,6 +32,8 @@ struct channel_estimate : antenna_estimate {
     dsp::suppression suppressed = {};
     bool is_restored = false;
     double notched_share = 0; ///< of the pulse's energy; known once it has been restored
+    /// What clipping adds to the noise in each tap, over the strongest tap's power.
+    double distortion_share = 0;
 
     [[nodiscard]] std::size_t antennas() const { return 1 + other_antennas.size(); }
     [[nodiscard]] const antenna_estimate& antenna(std::size_t index) const

@@ -2,6 +2,7 @@
 
 #include "core/units.h"
 #include "dsp/impulses.h"
+#include "dsp/vector_ops.h"
 #include "sync/pulse_filter.h"
 
 #include <algorithm>
@@ -83,6 +84,29 @@ std::optional<dsp::interferer> frame_sampler::read(const carrier_timing_tracker&
     const double band_hz = std::min(nominal_.sample_rate_hz, tap_rate_hz());
     return dsp::interferer{highest * std::min(channel_width_hz_ / band_hz, 1.0),
                            frame_level::unlimited};
+}
+
+double frame_sampler::distortion_in(const channel_estimate& channel,
+                                    const carrier_timing_tracker& clock, std::int64_t chip) const
+{
+    // Noise makes a limiter linear for a weaker pulse. And without noise, all peaks are equal.
+    constexpr double least_peak_snr = 0.3;
+    constexpr double most_ep_n0 = 3e4;
+    const double peak_power = std::norm(channel.response[dsp::strongest(channel.response)]);
+    if (peak_power < least_peak_snr * channel.noise_density ||
+        channel.filter.pulse_energy > most_ep_n0 * channel.noise_density)
+        return 0;
+    const dsp::rail limit = stream_.rail_in(clock.time_of(static_cast<double>(chip)).whole,
+                                            ceil_to_int(1e-6 * nominal_.sample_rate_hz));
+    // Measured behind a filter of 400 MHz. With 4 % of the samples at the limit, false paths stay
+    // 10 dB down, and from 40 % on only the strongest path can be told.
+    constexpr double least_peak_share = 0.35; // of the limit's power
+    constexpr double chance_share = 0.015;    // that a coarse converter gives without clipping
+    constexpr double noise_per_share = 0.2;
+    constexpr double most_share = 0.08;
+    return peak_power < least_peak_share * square(limit.level)
+               ? 0
+               : std::clamp(noise_per_share * (limit.share - chance_share), 0.0, most_share);
 }
 
 dsp::suppression frame_sampler::suppression_in(const carrier_timing_tracker& clock,

@@ -31,11 +31,15 @@ def is_log(path: Path) -> bool:
     return os.fspath(path).lower().endswith(LOG_EXTENSIONS)
 
 
-def overheard_ranges(decoder: _core.RecordingDecoder,
-                     settings: _core.Settings) -> Iterator[_core.Range]:
+def overheard_ranges(decoder: _core.RecordingDecoder, settings: _core.Settings,
+                     learner: _core.ChainLearner | None = None) -> Iterator[_core.Range]:
     listener = _core.ExchangeListener(settings)
     while not decoder.done():
-        yield from filter(None, map(listener.hear, decoder.step()))
+        frames = decoder.step()
+        if learner:
+            for frame in frames:
+                learner.add_frame(frame)
+        yield from filter(None, map(listener.hear, frames))
 
 
 def read_ranges(path: Path, sample_rate: Rate | None = None, *, format: str = "",

@@ -167,6 +167,10 @@ public:
             else
                 length_ = reader_.read_octet() & longest_psdu_octets;
             const bool is_whole = psdu_.size() == *length_;
+            // The best of sixteen symbols finds −13 dB in noise, and no frame decodes below −8 dB.
+            constexpr double least_ep_n0 = 0.1;
+            if (reader_.ep_n0() < least_ep_n0 && (is_whole || psdu_.size() > shr_symbols.size()))
+                return outcome{verdict::no_header};
             if (is_whole && was_sent_to_its_end())
                 return outcome{verdict::decoded, coding::check_fcs(psdu_, fcs_) != false, report()};
             if (is_whole || reader_.has_faded())

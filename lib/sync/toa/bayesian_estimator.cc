@@ -15,11 +15,6 @@
 
 namespace gr::uwbphy::sync {
 namespace {
-double env(const char* name, double usual)
-{
-    const char* text = getenv(name);
-    return text ? atof(text) : usual;
-}
 
 /// The taps around a response's strongest path.
 struct strongest_block {
@@ -31,7 +26,7 @@ struct strongest_block {
           strongest(strongest_in(channel)),
           taps(taps_from<path_model::bins>(response, strongest - lead_taps))
     {
-        constexpr std::int64_t tapered_taps = 16; // so that a stop band shows in the spectrum
+        constexpr std::int64_t tapered_taps = 16; // so that its ends do not ring
         for (std::int64_t tap = 0; tap < tapered_taps; ++tap) {
             const auto gain = static_cast<float>(
                 square(std::sin(two_pi / 4 * (static_cast<double>(tap) + 0.5) / tapered_taps)));
@@ -61,6 +56,35 @@ sample amplitude_at(const path_model& model, std::span<const sample> response, d
     const std::int64_t first = floor_to_int(index) - path_model::bins / 2;
     return dsp::correlate(taps_from<path_model::bins>(response, first).data(),
                           model.response_at(index - static_cast<double>(first)));
+}
+
+/// The posterior's own deviation is too small where a channel departs from the model. Its echoes
+/// may swell, as in 802.15.4a's CM4 and CM8, or die away within a tap or two, as in CM7. Two paths
+/// within a quarter of a tap pass for one, and a broad posterior has long tails. These allowances
+/// are fitted, so that three deviations cover about 98 % of the errors in each of the 13 channel
+/// models from 0 to 20 dB. bench/first_path.py measures that.
+double deviation_of(const onset_estimate& onset, std::span<const sample> response)
+{
+    constexpr double least_scale = 1.2;
+    constexpr double scale_per_swell = 1.25;
+    constexpr double most_swell = 4;
+    constexpr double tail_per_tap = 2.5;
+    constexpr double dying_taps = 0.16;
+    constexpr double hidden_pair_taps = 0.05;
+    const std::int64_t first = std::llround(onset.tap);
+    const auto power_in = [&](std::int64_t from, std::int64_t to) {
+        constexpr std::int64_t most_taps = 24;
+        const auto taps = taps_from<most_taps>(response, first + from);
+        return dsp::mean_power(std::span{taps}.first(to - from)) +
+               std::numeric_limits<float>::min();
+    };
+    const double swell = power_in(4, 28) / power_in(0, 4);
+    const double busy_share =
+        power_in(2, 8) / (power_in(2, 8) + std::max(power_in(0, 1), power_in(1, 2)));
+    return std::sqrt(
+        onset.variance * square(least_scale + scale_per_swell * std::min(swell, most_swell)) +
+        square(tail_per_tap * onset.variance) + onset.crowding * square(dying_taps / (1 + swell)) +
+        busy_share * square(hidden_pair_taps));
 }
 
 /// Times the first path by a statistical model of the response: a known pulse over discrete paths
@@ -169,13 +193,13 @@ private:
     [[nodiscard]] static double noise_of(const channel_estimate& channel,
                                          const strongest_block& block)
     {
+        const double top_power = std::norm(block.response[block.strongest]);
         if (!channel.is_power)
-            return channel.band_noise;
+            return channel.band_noise + channel.distortion_share * top_power;
         // Real noise has all its power in one direction. And a notch gives a power side lobes of
         // about the share that it takes of the energy, which must stay under T₀.
         constexpr double lobe_snr = 12;
-        return 2 * channel.tap_noise + square(channel.notched_share) *
-                                           std::norm(block.response[block.strongest]) / lobe_snr;
+        return 2 * channel.tap_noise + square(channel.notched_share) * top_power / lobe_snr;
     }
 
     /// Its tap is an index in the response, and its share an energy, here and in the next.
@@ -184,7 +208,8 @@ private:
                  std::span<const path_model* const> models, double noise)
     {
         constexpr double most_left_share = 0.1; // no other shape would mend more
-        const double tap_noise = channel.tap_noise + noise - channel.band_noise;
+        const double tap_noise =
+            channel.suppressed.is_active() ? noise : channel.tap_noise + noise - channel.band_noise;
         std::optional<lone_path> best;
         double least_cost = std::numeric_limits<double>::infinity();
         double error_share = 0;
@@ -216,12 +241,14 @@ private:
         if (std::max(near_excess, excess(best->left_energy, path_model::bins)) >
             ignored_share * best->energy)
             return std::nullopt;
+        // Measured with the Butterworth pulse, which aliases: its error moves it by this much.
+        const double aliased_share = 0.3 * std::max(error_share - 4e-5, 0.0);
         constexpr double least_deviation_taps = 5e-4; // the sampler rounds its positions
         return first_path{
             static_cast<double>(block.strongest - strongest_block::lead_taps) + best->tap,
-            std::hypot(
-                std::sqrt((noise + near_excess) / (2 * best->energy * best->squared_bandwidth)),
-                least_deviation_taps),
+            std::hypot(std::sqrt((noise + near_excess + aliased_share * best->energy) /
+                                 (2 * best->energy * best->squared_bandwidth)),
+                       least_deviation_taps),
             best->energy};
     }
 
@@ -234,22 +261,16 @@ private:
         const double top_power = std::norm(near[dsp::strongest(near)]);
         const onset_estimate onset =
             estimate_onset(model, block.response, edge.index,
-                           edge.noise + env("EPS", 1) * model.error_share() * top_power, top_power);
+                           edge.noise + model.error_share() * top_power, top_power);
 
-        // The model's echoes neither die away within a tap or two, nor swell. Those of 802.15.4a's
-        // CM7 do the first and those of its CM8 the second, and these are the errors that remain.
-        const double posterior_scale = env("SCALE", 1.3);
-        const double crowded_taps = env("CROWD", 0.14);
-        const double swelling_taps = env("SWELL", 0.8);
-        const std::int64_t first = std::llround(onset.tap);
-        const double early = dsp::mean_power(taps_from<4>(block.response, first));
-        const double later = dsp::mean_power(taps_from<24>(block.response, first + 4));
-        const double swelling = std::max(1 - early / later, 0.0);
-        const double variance =
-            square(posterior_scale) * onset.variance +
-            onset.crowding * (square(crowded_taps) + square(swelling * swelling_taps));
-        return {onset.tap, std::sqrt(variance),
-                std::norm(amplitude_at(model, block.response, onset.tap)) - channel.band_noise};
+        // The first paths may cancel each other at the onset, so the share is their peak's.
+        double energy = 0;
+        for (const double later_taps : {0.0, 0.5, 1.0})
+            energy = std::max<double>(
+                energy, std::norm(amplitude_at(model, block.response, onset.tap + later_taps)));
+        // What fills a notch is a guess, and not white noise.
+        return {onset.tap, deviation_of(onset, block.response) * (1 + 2 * channel.notched_share),
+                energy - channel.band_noise};
     }
 
     dsp::pulse shape_;

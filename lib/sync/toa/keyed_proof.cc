@@ -89,9 +89,8 @@ std::optional<double> prove_arrival(std::span<const path_model* const> models, d
     constexpr int most_probes = 12; // each reads the whole field
     const double allowance_taps = step_taps * std::round(allowance_s * tap_rate_hz / step_taps);
     const std::span response = std::span{keyed.response}.first(keyed.end_tap());
-    const double energy =
-        std::max(dsp::energy(response) - keyed.tap_noise * static_cast<double>(response.size()),
-                 keyed.band_noise);
+    // Of the strongest path. Its peak tap has at least a third of that.
+    const double energy = 3 * std::norm(response[dsp::strongest(response)]);
     double model_error = 0;
     for (const path_model* model : models)
         model_error = std::max(model_error, model->error_share() * energy);

@@ -54,6 +54,11 @@ block low_pass_gains(double cutoff, double half_span_taps)
         half_span_taps);
 }
 
+sample beside(const block& spectrum, std::int64_t bin, std::int64_t way)
+{
+    return spectrum[(bin + way) & (path_model::bins - 1)];
+}
+
 block times(block spectrum, const block& gains)
 {
     dsp::multiply(spectrum, gains.data());
@@ -64,7 +69,7 @@ block times(block spectrum, const block& gains)
 /// are measured: they are what a fit leaves of single paths without noise.
 double error_share_of(const block& spectrum, double band)
 {
-    constexpr double flat_share = 0.72; // of the band that the samples hold
+    const double flat_share = band < 1 ? 0.84 : 0.72; // of the band that the samples hold
     constexpr double least_share = 1e-5;
     constexpr double share_of_edge = 0.02;
     double at_edge = 0;
@@ -134,13 +139,21 @@ pulse_family::pulse_family(const dsp::pulse& shape, kind known, const rates& at)
              std::pow(step, std::floor(std::log(widest_hz / usual_width_hz) / std::log(step)));
          known == kind::nominal && width_hz > 0.4 * widest_hz; width_hz /= step) {
         const double width = width_hz / at.tap_rate_hz;
+        if (std::abs(width_hz / usual_width_hz - 1) < transition_share / 4)
+            usual_filter_ = models_.size() / shapes_;
         const block gains = low_pass_gains(width / 2, 2 / (transition_share * width));
         for (const block& spectrum : shapes)
             models_.emplace_back(times(spectrum, gains),
                                  error_share_of(times(spectrum, gains), band) + filter_error_share);
     }
-    for (const path_model& model : models_)
-        dsp::powers_of(model.spectrum(), powers_.emplace_back().data());
+    for (const path_model& model : models_) {
+        std::array<float, path_model::bins>& powers = powers_.emplace_back();
+        for (std::int64_t bin = 0; bin < path_model::bins; ++bin)
+            powers[bin] = (4 * std::norm(model.spectrum()[bin]) +
+                           std::norm(beside(model.spectrum(), bin, -1)) +
+                           std::norm(beside(model.spectrum(), bin, 1))) /
+                          6;
+    }
 }
 
 pulse_family::choice pulse_family::choose(const block& spectrum,
@@ -148,8 +161,12 @@ pulse_family::choice pulse_family::choose(const block& spectrum,
 {
     if (models_.size() == 1)
         return {&models_.front(), {&models_.front()}};
+    // Under a Hann window, so that a stop band shows beside a strong signal.
     bin_values seen;
-    dsp::powers_of(spectrum, seen.data());
+    for (std::int64_t bin = 0; bin < path_model::bins; ++bin)
+        seen[bin] =
+            std::norm(2.0F * spectrum[bin] - beside(spectrum, bin, -1) - beside(spectrum, bin, 1)) /
+            6;
     // A notch holds no measurement.
     bin_values counts = bin_values::Ones();
     for (std::int64_t bin = 0; channel.suppressed.is_active() && bin < path_model::bins; ++bin)
@@ -157,7 +174,7 @@ pulse_family::choice pulse_family::choose(const block& spectrum,
             channel.suppressed.gain_at(path_model::frequency_of(bin) * tap_rate_hz_), 1.0F));
     const float mean = seen.mean();
     seen /= mean;
-    constexpr float leaking_share = 1e-4F; // what the block's ends spread over all bins
+    constexpr float leaking_share = 1e-5F; // what the block's ends spread over all bins
     const float noise =
         static_cast<float>(channel.band_noise * path_model::bins) / mean + leaking_share;
     const auto nats_against = [&](std::size_t index) {
@@ -165,7 +182,9 @@ pulse_family::choice pulse_family::choose(const block& spectrum,
             std::max(1 - noise, noise / 4) * Eigen::Map<const bin_values>{powers_[index].data()} +
             noise;
         return (counts * (seen / expected + expected.log())).sum() +
-               (index >= shapes_ ? expected_nats : 0) + (index % shapes_ > 0 ? expected_nats : 0);
+               (index >= shapes_ ? expected_nats : 0) +
+               (index >= shapes_ && index / shapes_ != usual_filter_ ? expected_nats : 0) +
+               (index % shapes_ > 0 ? expected_nats : 0);
     };
 
     std::size_t best = 0;

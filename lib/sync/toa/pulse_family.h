@@ -33,8 +33,9 @@ public:
     [[nodiscard]] static std::shared_ptr<const pulse_family> of(const dsp::pulse& shape, kind known,
                                                                 const rates& at);
 
-    /// The log of the odds for the expected shape against each other one, and for no filter against
-    /// each filter. Chosen: a channel's own fading does not often outweigh it.
+    /// The log of the odds for the expected shape against each other one, for no filter against 400
+    /// MHz, and for that against each other width. Chosen: a channel's own fading seldom outweighs
+    /// it.
     static constexpr double expected_nats = 8;
 
     struct choice {
@@ -51,8 +52,10 @@ private:
 
     /// By filter, from none to the narrowest, and then by shape.
     std::deque<path_model> models_;
-    std::vector<std::array<float, path_model::bins>> powers_; ///< |P|² of each
+    std::vector<std::array<float, path_model::bins>>
+        powers_; ///< |P|² of each, as a Hann window smears it
     std::size_t shapes_ = 1;
+    std::size_t usual_filter_ = 0;
     double tap_rate_hz_;
 };
 

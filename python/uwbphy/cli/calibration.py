@@ -1,7 +1,9 @@
-"""`uwbphy range --calibrate` and `--check`: the antenna delays, from ranges at a known distance."""
+"""`uwbphy range --calibrate` and `--check`: the antenna delays and the chain's response, from
+ranges at a known distance."""
 import json
 import os
 import statistics
+from collections.abc import Container
 
 from .. import _core
 from . import console
@@ -34,25 +36,46 @@ class Calibration:
                                        "rename that file")
         is_there = os.path.isfile(path) and os.path.getsize(path) > 0
         self._stored = _core.load_profile(os.path.abspath(path)).options if is_there else None
+        self.learner = _core.ChainLearner()
 
     def save(self, ranges: list[_core.Range], setup_name: str, output: _core.OutputFile) -> None:
-        """`setup_name` is the radio, carrier and sample rate; empty for ranges from a file."""
-        excess_s = (median_m(ranges) - self._known_m) / _core.light_m_per_s
-        delays = {name: round(self._settings.number(name) + excess_s / 2, 13) for name in DELAYS}
-        _core.Settings(dict(delays))  # refuses delays that no radio has
+        """`setup_name` is the radio, carrier and sample rate; empty for ranges from a file. A
+        recording of frames without an exchange gives only the chain's response."""
+        for found in ranges:
+            if not found.failed_security_check():
+                self.learner.add_range(found)
+        learnt = self.learner.learnt()
+        chain = learnt if learnt and not learnt.has_echoes else None
+        changes: dict[str, str | float] = {}
+        stored = []
+        if ranges or not chain:
+            excess_s = ((median_m(ranges) - self._known_m) / _core.light_m_per_s +
+                        (chain.later_s if chain else 0))
+            changes |= {name: round(self._settings.number(name) + excess_s / 2, 13)
+                        for name in DELAYS}
+            _core.Settings(dict(changes))  # refuses delays that no radio has
+            stored.append("a transmit and a receive delay of "
+                          f"{float(changes['tx-delay']) * 1e9:.3f} ns each")
+            changes["calibrated-for"] = setup_name
+        if chain:
+            changes |= {"chain-rate": chain.tap_rate_hz,
+                        "chain-response": ",".join(f"{tap:.5f}" for tap in chain.taps)}
+            stored.append("the chain's response")
         if self._stored is None:
             document = {"format": 1, "about": f"Calibrated at {self._known_m:g} m",
-                        **self._shared_options(), **delays,
-                        **({"calibrated-for": setup_name} if setup_name else {})}
+                        **self._shared_options(),
+                        **{name: value for name, value in changes.items() if value != ""}}
             output.write(f"{json.dumps(document, indent=2)}\n".encode())
         else:
-            changes = {name: repr(delay_s) for name, delay_s in delays.items()}
-            output.write(_core.edited_profile(self._path, self._additions(self._stored) | changes |
-                                              {"calibrated-for": setup_name}))
+            output.write(_core.edited_profile(
+                self._path, self._additions(self._stored, changes) |
+                {name: str(value) for name, value in changes.items()}))
         output.publish()
-        console.note(f"Wrote {self._path}, with a transmit and a receive delay of "
-                     f"{delays['tx-delay'] * 1e9:.3f} ns each." +
+        console.note(f"Wrote {self._path}, with {', and '.join(stored)}." +
                      ("" if self._stored is None else " All else in it is kept."))
+        if learnt and not chain:
+            console.warn(["the link has echoes, so the chain's response was not measured; to have "
+                          "it, calibrate over a cable"])
 
     def _shared_options(self) -> dict[str, str]:
         """Those of this run that both devices need, without any key."""
@@ -61,12 +84,14 @@ class Calibration:
                 option.name not in ("address", "calibrated-for", *DELAYS)}
         return {name: value for name, value in self._settings.given().items() if name in kept}
 
-    def _additions(self, stored: dict[str, str]) -> dict[str, str]:
+    def _additions(self, stored: dict[str, str], measured: Container[str]) -> dict[str, str]:
         """Those that the profile lacks. Any that would change or displace one of its own earns a
         warning instead."""
         own = _core.Settings(dict(stored))
         added, left = {}, []
         for name, value in self._shared_options().items():
+            if name in measured:
+                continue
             if not own.given().items() <= own.replaced(name, value).given().items():
                 left.append(f"--{name} {value}")
             elif name not in stored:

@@ -159,10 +159,13 @@ class Ranging:
         profile = self._profile_path and self._outputs.open(self._profile_path)
         calibration = profile and Calibration(arguments.calibrate[0], self._profile_path,
                                               self._settings)
+        if calibration:
+            self._settings = self._settings.replaced("cir", "true")
         exchanges: list[_core.Range] = []
         status = 0
         try:
-            for exchange in self._live() if arguments.file is None else self._from_file():
+            for exchange in (self._live() if arguments.file is None
+                             else self._from_file(calibration.learner if calibration else None)):
                 if not exchanges and not arguments.json:
                     print(TABLE_HEADING, file=self._text)
                 exchanges.append(exchange)
@@ -183,7 +186,7 @@ class Ranging:
             calibration.save(exchanges, self._setup_name, profile)
         return status or (0 if arguments.check is None else self._check(exchanges))
 
-    def _from_file(self) -> Iterator[_core.Range]:
+    def _from_file(self, learner: _core.ChainLearner | None) -> Iterator[_core.Range]:
         arguments = self._arguments
         if ranging.is_log(arguments.file) and arguments.select is None:
             yield from _core.read_timestamp_log(arguments.file, self._settings)
@@ -194,7 +197,7 @@ class Ranging:
         decoder = _core.RecordingDecoder(arguments.file, self._settings, arguments.sample_rate,
                                          given_storage(arguments), 0)
         self._outputs.add_inputs(decoder.info().paths)
-        yield from ranging.overheard_ranges(decoder, self._settings)
+        yield from ranging.overheard_ranges(decoder, self._settings, learner)
         console.warn([*decoder.warnings(), *filter(None, [decoder.advice()])])
 
     def _live(self) -> Iterator[_core.Range]:
