@@ -2,7 +2,8 @@
 
     tools/with python3 bench/nlos.py [--channels N]
 
-The fit sees only the channel models, and gives both classes the same weight.
+The fit sees only the channel models, and gives both classes the same weight. In the NLOS class, half
+of that goes to a direct path that is weak but still there, as behind a person or a wall.
 """
 import argparse
 
@@ -14,7 +15,7 @@ from harness import add_seed_flag, print_heading, print_row
 
 LOS = ["none", "cm1", "4a-cm1", "4a-cm3", "4a-cm5", "4a-cm7"]
 BLOCKED = "a direct path 8 to 20 dB under an echo"
-NLOS = ["cm2", "cm3", "cm4", "4a-cm2", "4a-cm4", "4a-cm6", "4a-cm8", "4a-cm9", BLOCKED]
+NLOS = ["cm2", "cm3", "cm4", "4a-cm2", "4a-cm4", "4a-cm6", "4a-cm8", "4a-cm9"]
 
 
 def frames_in(model: str, channels: int, random: np.random.Generator) -> list[uwbphy.Frame]:
@@ -24,7 +25,7 @@ def frames_in(model: str, channels: int, random: np.random.Generator) -> list[uw
     for number in range(channels):
         air: dict[str, object] = {"multipath": model}
         if model == BLOCKED:
-            taps = np.zeros(random.integers(4, 40), complex)
+            taps = np.zeros(round(10 ** random.uniform(0.6, 1.6)), complex)
             taps[0], taps[-1] = 10 ** random.uniform(-1, -0.4), 1j
             air = {"impulse_response": taps}
         frames += uwbphy.receive(uwbphy.apply_channel(
@@ -42,17 +43,18 @@ def main() -> None:
     random = np.random.default_rng(arguments.seed)
     print_heading("Model", "Line of sight", "`likely_blocked`")
     rows = []
-    for model in LOS + NLOS:
+    for model in [*LOS, *NLOS, BLOCKED]:
         frames = frames_in(model, arguments.channels, random)
         print_row([model, "yes" if model in LOS else "no",
                    f"{np.mean([frame.likely_blocked for frame in frames]):.0%}"])
-        rows += [(1 / len(NLOS) if model in NLOS else -1 / len(LOS), 1, frame.first_path_db,
+        weight = -1 / len(LOS) if model in LOS else 0.5 / (len(NLOS) if model in NLOS else 1)
+        rows += [(weight, 1, frame.first_path_db, frame.first_path_peak_db,
                   np.log1p(frame.rise_time_s * 1e9), np.log1p(frame.delay_spread_s * 1e9))
                  for frame in frames]
     weights, features = np.array(rows)[:, 0], np.array(rows)[:, 1:]
     fit = optimize.minimize(lambda factors: -np.abs(weights) @ special.log_expit(
-        np.sign(weights) * (features @ factors)), np.zeros(4))
-    print("\nThe constant, and the factors of the share, the rise time and the delay spread:",
+        np.sign(weights) * (features @ factors)), np.zeros(5))
+    print("\nThe constant, and the factors of both shares, the rise time and the delay spread:",
           *fit.x.round(3))
 
 

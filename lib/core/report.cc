@@ -137,6 +137,7 @@ std::vector<report_entry> frame_report::entries() const
         {"likely_blocked", first_path_db ? report_value{likely_blocked} : report_value{}});
     if (first_path_db) {
         all.push_back({"nlos_probability", rounded(nlos_probability, 1000)});
+        all.push_back({"first_path_peak_db", rounded(first_path_peak_db, 10)});
         all.push_back({"rise_time_s", rounded(rise_time_s, 1e11)});
         all.push_back({"delay_spread_s", rounded(delay_spread_s, 1e11)});
     }

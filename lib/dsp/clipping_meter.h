@@ -5,22 +5,32 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <utility>
 
 namespace gr::uwbphy::dsp {
 
-/// The largest I or Q among some samples, and the share of the samples that have just that. In
-/// noise, only a limit makes it more than a few.
+/// The largest I or Q among some samples, and the share of the samples that are piled up there. A
+/// coarse converter also repeats its highest value, but less often than the one below.
 struct rail {
     rail() = default;
     explicit rail(std::span<const sample> samples)
     {
-        const auto larger = [](sample value) {
-            return std::max(std::abs(value.real()), std::abs(value.imag()));
-        };
-        for (const sample value : samples)
-            level = std::max(level, larger(value));
-        share = static_cast<double>(std::ranges::count(samples, level, larger)) /
-                static_cast<double>(samples.size());
+        float below = 0;
+        int at_level = 0;
+        int at_below = 0;
+        for (const sample value : samples) {
+            const float larger = std::max(std::abs(value.real()), std::abs(value.imag()));
+            if (larger > level) {
+                below = std::exchange(level, larger);
+                at_below = std::exchange(at_level, 0);
+            } else if (larger < level && larger > below) {
+                below = larger;
+                at_below = 0;
+            }
+            at_level += larger == level ? 1 : 0;
+            at_below += larger == below ? 1 : 0;
+        }
+        share = std::max(at_level - 2 * at_below - 1, 0) / static_cast<double>(samples.size());
     }
 
     float level = 0;

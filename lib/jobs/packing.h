@@ -38,9 +38,9 @@ UWBPHY_SERIALIZE(mac_address, value, size)
 UWBPHY_SERIALIZE(mac_header, frame_type, secured, sequence, piconet_id, destination_pan,
                  destination, source_pan, source, stream_index)
 UWBPHY_SERIALIZE(frame_report, psdu, fcs_ok, sts_ok, rmarker, rmarkers, deviation, counts_per_s,
-                 first_path, blocked, nlos, rise, spread, rate, clock, mode, sts, mac, mirrored,
-                 lqi, rake, sender, ep_n0, level, interference, cfo, ppm, ppm_deviation, corrected,
-                 burst_index, fields, response)
+                 first_path, blocked, nlos, peak, rise, spread, rate, clock, mode, sts, mac,
+                 mirrored, lqi, rake, sender, ep_n0, level, interference, cfo, ppm, ppm_deviation,
+                 corrected, burst_index, fields, response)
 UWBPHY_SERIALIZE(interference_tally::sums, looks, centre_khz, width_khz, level_centi_db)
 UWBPHY_SERIALIZE(interference_tally, looks, cells)
 UWBPHY_SERIALIZE(receiver_counts, preambles, sfds, headers, bad_headers, good, bad, cut, valid_sts,

@@ -134,6 +134,7 @@ frame_report channel_report(const sync::channel_estimate& channel, const sync::f
     report.first_path_db = db_from_power(path.share);
     report.likely_blocked = path.nlos_probability > 0.5;
     report.nlos_probability = path.nlos_probability;
+    report.first_path_peak_db = db_from_power(path.peak_share);
     report.rise_time_s = path.rise_time_s;
     report.delay_spread_s = path.delay_spread_s;
     report.response = {channel.response, sampler.tap_rate_hz(),

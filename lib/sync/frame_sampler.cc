@@ -99,14 +99,13 @@ double frame_sampler::distortion_in(const channel_estimate& channel,
     const dsp::rail limit = stream_.rail_in(clock.time_of(static_cast<double>(chip)).whole,
                                             ceil_to_int(1e-6 * nominal_.sample_rate_hz));
     // Measured behind a filter of 400 MHz. With 4 % of the samples at the limit, false paths stay
-    // 10 dB down, and from 40 % on only the strongest path can be told.
+    // 10 dB down, and from half on only the strongest path can be told.
     constexpr double least_peak_share = 0.35; // of the limit's power
-    constexpr double chance_share = 0.015;    // that a coarse converter gives without clipping
-    constexpr double noise_per_share = 0.2;
-    constexpr double most_share = 0.08;
+    constexpr double noise_per_share = 0.25;
+    constexpr double most_share = 0.12;
     return peak_power < least_peak_share * square(limit.level)
                ? 0
-               : std::clamp(noise_per_share * (limit.share - chance_share), 0.0, most_share);
+               : std::clamp(noise_per_share * limit.share, 0.0, most_share);
 }
 
 dsp::suppression frame_sampler::suppression_in(const carrier_timing_tracker& clock,

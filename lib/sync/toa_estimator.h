@@ -9,7 +9,8 @@ namespace gr::uwbphy::sync {
 struct first_path {
     double tap = 0; ///< from chip 0, on antenna 0
     double deviation_taps = 0;
-    double share = 1; ///< of the received energy
+    double share = 1;      ///< of the received energy
+    double peak_share = 1; ///< its power over that of the strongest path
     double rise_time_s = 0;
     double delay_spread_s = 0;
     double nlos_probability = 0;

@@ -12,6 +12,7 @@
 #include "sync/toa_estimator.h"
 
 #include <algorithm>
+#include <numeric>
 
 namespace gr::uwbphy::sync {
 namespace {
@@ -40,8 +41,14 @@ struct strongest_block {
     {
         const std::int64_t from =
             std::max<std::int64_t>(channel.zero_tap + channel.filter.first_tap, 0);
-        return from +
-               dsp::strongest(std::span{channel.response}.first(channel.end_tap()).subspan(from));
+        const std::span taps = std::span{channel.response}.first(channel.end_tap()).subspan(from);
+        if (channel.distortion_share == 0)
+            return from + dsp::strongest(taps);
+        // A limiter can make the side lobes as high as the main one, but not as wide.
+        std::vector<sample> sums(taps.size());
+        for (std::size_t tap = 2; tap + 2 < taps.size(); ++tap)
+            sums[tap] = std::reduce(&taps[tap - 2], &taps[tap + 2] + 1) + taps[tap] / 2.0F;
+        return from + dsp::strongest(sums);
     }
 
     std::span<const sample> response;
@@ -116,8 +123,14 @@ public:
         const strongest_block block{channel};
         const pulse_family::choice pulses = family_for(channel).choose(block.spectrum, channel);
         const path_model& model = *pulses.likeliest;
-        const leading_edge edge = find_leading_edge(model, block.response, block.strongest,
-                                                    noise_of(channel, block), doubt);
+        // In a power, echoes multiply with later pulses, and leave false peaks at all delays.
+        const path_doubt outside_filter = [&](std::int64_t index, double /*noise*/) {
+            constexpr double sure_nats = 100;
+            return index < channel.zero_tap + channel.filter.first_tap ? sure_nats : -sure_nats;
+        };
+        const leading_edge edge =
+            find_leading_edge(model, block.response, block.strongest, noise_of(channel, block),
+                              channel.is_power ? outside_filter : doubt);
         std::optional<first_path> path;
         if (block.strongest - edge.index < onset_table::reach_taps)
             path = as_lone_path(channel, block, pulses.alike, edge.noise);
@@ -208,14 +221,19 @@ private:
                  std::span<const path_model* const> models, double noise)
     {
         constexpr double most_left_share = 0.1; // no other shape would mend more
+        // Where clipping has flattened the pulse, whatever is left may be its side lobes.
+        constexpr double flattened_share = 0.05;
         const double tap_noise =
-            channel.suppressed.is_active() ? noise : channel.tap_noise + noise - channel.band_noise;
+            channel.distortion_share > flattened_share ? std::norm(block.response[block.strongest])
+            : channel.suppressed.is_active()           ? noise
+                                             : channel.tap_noise + noise - channel.band_noise;
         std::optional<lone_path> best;
         double least_cost = std::numeric_limits<double>::infinity();
         double error_share = 0;
         for (const path_model* model : models) {
             const lone_path fit{*model, block.taps, block.spectrum, strongest_block::lead_taps};
-            if (!(fit.left_energy - path_model::bins * noise < most_left_share * fit.energy) ||
+            if (!(fit.left_energy - path_model::bins * std::max(noise, tap_noise) <
+                  most_left_share * fit.energy) ||
                 fit.energy == 0)
                 break;
             const double cost = fit.left_energy + (best ? pulse_family::expected_nats * noise : 0);
@@ -268,8 +286,12 @@ private:
         for (const double later_taps : {0.0, 0.5, 1.0})
             energy = std::max<double>(
                 energy, std::norm(amplitude_at(model, block.response, onset.tap + later_taps)));
-        // What fills a notch is a guess, and not white noise.
-        return {onset.tap, deviation_of(onset, block.response) * (1 + 2 * channel.notched_share),
+        // What fills a notch is a guess, and not white noise. A power hides every path that is 10
+        // dB down, which in the 802.15.3a models leaves about this error.
+        constexpr double power_deviation_taps = 1.2;
+        return {onset.tap,
+                std::hypot(deviation_of(onset, block.response) * (1 + 2 * channel.notched_share),
+                           channel.is_power ? power_deviation_taps : 0),
                 energy - channel.band_noise};
     }
 

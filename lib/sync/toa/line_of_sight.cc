@@ -11,11 +11,13 @@ namespace {
 /// The log of the odds for NLOS, as bench/nlos.py fits it to the channel models.
 double nlos_nats(const first_path& path)
 {
-    constexpr double constant = -3;
-    constexpr double per_share_db = -0.3;
-    constexpr double per_log_rise_time = 0.3;
-    constexpr double per_log_delay_spread = 0.3;
+    constexpr double constant = -2.62;
+    constexpr double per_share_db = -0.001;
+    constexpr double per_peak_share_db = -0.277;
+    constexpr double per_log_rise_time = 0.195;
+    constexpr double per_log_delay_spread = 0.481;
     return constant + per_share_db * db_from_power(path.share) +
+           per_peak_share_db * db_from_power(path.peak_share) +
            per_log_rise_time * std::log1p(path.rise_time_s / 1e-9) +
            per_log_delay_spread * std::log1p(path.delay_spread_s / 1e-9);
 }
@@ -32,7 +34,12 @@ void judge_line_of_sight(first_path& path, const channel_estimate& channel, doub
     if (channel.is_power)
         std::ranges::transform(powers, powers.begin(),
                                [](float power) { return std::sqrt(power); });
-    const float top = std::ranges::max(powers);
+    const float top = std::max(std::ranges::max(powers), std::numeric_limits<float>::min());
+    constexpr std::size_t peak_taps = 3;
+    constexpr double least_share = 1e-4;
+    path.peak_share = std::max<double>(
+        std::ranges::max(std::span{powers}.first(std::min(peak_taps, powers.size()))) / top,
+        least_share);
 
     // The rise ends at 0.6 of the highest amplitude, as in that paper. The spread counts what lies
     // within 15 dB of it, so that it does not depend on the noise.

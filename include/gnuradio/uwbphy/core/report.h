@@ -62,9 +62,10 @@ struct frame_report {
     double rmarker_deviation_s = 0;
     std::int64_t counts_per_s = hrp_counts_per_s; ///< of its PHY's ranging counter
     std::optional<double> first_path_db;          ///< its share of the energy
-    /// These four are known where that is.
+    /// These five are known where that is.
     bool likely_blocked = false;
     double nlos_probability = 0;
+    double first_path_peak_db = 0; ///< against the strongest path
     double rise_time_s = 0;
     double delay_spread_s = 0;
     double sample_rate_hz = 0;
