@@ -26,7 +26,7 @@ public:
 
     /// That of the stretch around their middle.
     [[nodiscard]] suppression suppression_in(std::int64_t first, std::int64_t count,
-                                             double /*own_power*/) override
+                                             own_level /*own*/) override
     {
         for (const excerpt& each : kept_)
             if (first + count / 2 >= each.first && first + count / 2 < each.end())

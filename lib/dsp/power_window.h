@@ -25,14 +25,14 @@ public:
         return powers_in(samples_.read(first, count));
     }
     [[nodiscard]] std::span<const sample> read_beside(std::int64_t first, std::int64_t count,
-                                                      double own_power) override
+                                                      own_level own) override
     {
-        return powers_in(samples_.read_beside(first, count, own_power));
+        return powers_in(samples_.read_beside(first, count, own));
     }
     [[nodiscard]] suppression suppression_in(std::int64_t first, std::int64_t count,
-                                             double own_power) override
+                                             own_level own) override
     {
-        return samples_.suppression_in(first, count, own_power);
+        return samples_.suppression_in(first, count, own);
     }
 
 private:

@@ -8,6 +8,12 @@
 
 namespace gr::uwbphy::dsp {
 
+/// What the reader of a frame knows, as mean powers per sample.
+struct own_level {
+    double power = 0;       ///< the most that the frame may have
+    double noise_power = 0; ///< that the frame has met; 0 if that is not known
+};
+
 /// Samples that can be read by their index in the stream. It has one or more coherent antennas,
 /// which share that index. The window itself is antenna 0, the phase reference.
 class sample_window
@@ -23,16 +29,16 @@ public:
     [[nodiscard]] virtual bool covers(std::int64_t end_index) const = 0;
     /// Zeros stand where it has none. Valid until the next read.
     [[nodiscard]] virtual std::span<const sample> read(std::int64_t first, std::int64_t count) = 0;
-    /// The same for the reader of a frame with this mean power per sample. What is too weak to be
-    /// told from that frame is not suppressed.
-    [[nodiscard]] virtual std::span<const sample>
-    read_beside(std::int64_t first, std::int64_t count, double /*own_power*/)
+    /// The same for the reader of a frame. What is too weak to be told
+    /// from that frame is not suppressed.
+    [[nodiscard]] virtual std::span<const sample> read_beside(std::int64_t first,
+                                                              std::int64_t count, own_level /*own*/)
     {
         return read(first, count);
     }
     /// What has been done to the samples of that read.
     [[nodiscard]] virtual suppression suppression_in(std::int64_t /*first*/, std::int64_t /*count*/,
-                                                     double /*own_power*/)
+                                                     own_level /*own*/)
     {
         return {};
     }

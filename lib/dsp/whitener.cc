@@ -68,20 +68,27 @@ whitener::block& whitener::screened(std::int64_t index)
     return own;
 }
 
-bool whitener::is_clean(block& screened, double own_power)
+bool whitener::is_clean(block& screened, own_level own)
 {
     // Three deviations of each probe, for noise that fills half of the sampled band.
     constexpr double early_tolerance = 0.22;
     constexpr double late_tolerance = 0.45;
-    const double own = 1.5 * own_power; // a frame's power scatters in so short a probe
+    const double frame = 1.5 * own.power; // a frame's power scatters in so short a probe
     const double early = screened.early_power;
-    if (std::max(early, screened.late_power) <= own_power)
+    const auto is_early_within = [&](double noise) {
+        return early < (1 + early_tolerance) * noise + frame;
+    };
+    const auto is_late_within = [&](double noise) {
+        return screened.late_power < (1 + late_tolerance) * noise + frame;
+    };
+    if (std::max(early, screened.late_power) <= own.power ||
+        (own.noise_power > 0 && is_early_within(own.noise_power) &&
+         is_late_within(own.noise_power)))
         return true;
     const std::optional<double>& quiet = screened.quiet.power;
-    if (quiet && early > (1 - early_tolerance) * *quiet &&
-        early < (1 + early_tolerance) * *quiet + own)
-        return screened.late_power < (1 + late_tolerance) * *quiet + own;
-    if (screened.late_power > (1 + late_tolerance) * early + own)
+    if (quiet && early > (1 - early_tolerance) * *quiet && is_early_within(*quiet))
+        return is_late_within(*quiet);
+    if (!is_late_within(early))
         return false;
     if (!screened.starts_clean) {
         constexpr std::int64_t sampled_slices = 6;
@@ -94,12 +101,12 @@ bool whitener::is_clean(block& screened, double own_power)
     return *screened.starts_clean;
 }
 
-whitener::segment* whitener::whitened_segment(std::int64_t index, double own_power, form likely)
+whitener::segment* whitener::whitened_segment(std::int64_t index, own_level own, form likely)
 {
-    block& own = screened(index >> 1);
-    if (is_clean(own, own_power))
+    block& whole = screened(index >> 1);
+    if (is_clean(whole, own))
         return nullptr;
-    segment& part = own.segments[index & 1];
+    segment& part = whole.segments[index & 1];
     if (!part.excess_power) {
         transform_slices(index << segment_bits_, segment_slices);
         const interference_spectrum spectrum{mean_spectrum(segment_slices), sample_rate_hz_};
@@ -117,10 +124,11 @@ whitener::segment* whitener::whitened_segment(std::int64_t index, double own_pow
                 *part.excess_power *= sharp_band_weight;
             for (std::vector<sample>& each : part.filtered)
                 each.clear();
-            synthesise(part, likely);
+            if (*part.excess_power > own.power)
+                synthesise(part, likely);
         }
     }
-    return *part.excess_power > own_power ? &part : nullptr;
+    return *part.excess_power > own.power ? &part : nullptr;
 }
 
 void whitener::transform_slices(std::int64_t first_sample, std::int64_t slices)
@@ -206,7 +214,7 @@ void whitener::synthesise(segment& made, form wanted)
 }
 
 std::span<const sample> whitener::read_as(form wanted, std::int64_t first, std::int64_t count,
-                                          double own_power)
+                                          own_level own)
 {
     const std::int64_t end = first + count;
     std::int64_t done = first;
@@ -217,7 +225,7 @@ std::span<const sample> whitener::read_as(form wanted, std::int64_t first, std::
     };
     for (std::int64_t index = first >> segment_bits_; index <= (end - 1) >> segment_bits_;
          ++index) {
-        segment* part = whitened_segment(index, own_power, wanted);
+        segment* part = whitened_segment(index, own, wanted);
         if (part == nullptr)
             continue;
         const std::int64_t start = index << segment_bits_;
@@ -242,7 +250,7 @@ std::span<const sample> whitener::read_as(form wanted, std::int64_t first, std::
     return std::span{out_}.first(count);
 }
 
-suppression whitener::suppression_in(std::int64_t first, std::int64_t count, double own_power)
+suppression whitener::suppression_in(std::int64_t first, std::int64_t count, own_level own)
 {
     static const suppression none;
     const std::int64_t end = first + count;
@@ -250,14 +258,14 @@ suppression whitener::suppression_in(std::int64_t first, std::int64_t count, dou
     for (std::int64_t index = first >> segment_bits_; index <= (end - 1) >> segment_bits_;
          ++index) {
         const std::int64_t to = std::min(end, (index + 1) << segment_bits_);
-        const segment* part = whitened_segment(index, own_power, white);
+        const segment* part = whitened_segment(index, own, white);
         if (part != nullptr || mean.is_active())
             mean.mix_in(part != nullptr ? part->applied : none,
                         static_cast<double>(to - std::max(first, index << segment_bits_)) /
                             static_cast<double>(to - first));
     }
     if (const std::optional<interferer>& tone = screened(first >> (segment_bits_ + 1)).quiet.tone;
-        tone && tone->power > own_power && 2 * std::abs(tone->centre_hz) < channel_width_hz_)
+        tone && tone->power > own.power && 2 * std::abs(tone->centre_hz) < channel_width_hz_)
         keep_stronger(mean.strongest, tone);
     return mean;
 }

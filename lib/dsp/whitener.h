@@ -44,15 +44,15 @@ public:
     }
     [[nodiscard]] std::span<const sample> read(std::int64_t first, std::int64_t count) override
     {
-        return read_as(matched, first, count, 0);
+        return read_as(matched, first, count, {});
     }
     [[nodiscard]] std::span<const sample> read_beside(std::int64_t first, std::int64_t count,
-                                                      double own_power) override
+                                                      own_level own) override
     {
-        return read_as(white, first, count, own_power);
+        return read_as(white, first, count, own);
     }
     [[nodiscard]] suppression suppression_in(std::int64_t first, std::int64_t count,
-                                             double own_power) override;
+                                             own_level own) override;
     [[nodiscard]] rail rail_in(std::int64_t first, std::int64_t count) const override
     {
         return stream_.rail_in(first, count);
@@ -80,11 +80,11 @@ private:
     };
 
     [[nodiscard]] block& screened(std::int64_t index);
-    [[nodiscard]] bool is_clean(block& screened, double own_power);
+    [[nodiscard]] bool is_clean(block& screened, own_level own);
     /// Null where the samples stay as they are. One that is measured now gets this form too.
-    [[nodiscard]] segment* whitened_segment(std::int64_t index, double own_power, form likely);
+    [[nodiscard]] segment* whitened_segment(std::int64_t index, own_level own, form likely);
     [[nodiscard]] std::span<const sample> read_as(form wanted, std::int64_t first,
-                                                  std::int64_t count, double own_power);
+                                                  std::int64_t count, own_level own);
     void transform_slices(std::int64_t first_sample, std::int64_t slices);
     [[nodiscard]] std::vector<float> mean_spectrum(std::int64_t slices) const;
     void synthesise(segment& made, form wanted);

@@ -114,7 +114,7 @@ void frame_synchroniser::count_interference(std::int64_t dwell_start)
         return;
     counts_.interference.count_look(*given_.tallied_carrier_hz);
     const std::optional<dsp::interferer> met =
-        given_.samples().suppression_in(dwell_start, 1, 0).strongest;
+        given_.samples().suppression_in(dwell_start, 1, {}).strongest;
     if (met && met->width_hz)
         counts_.interference.count_interferer(
             *given_.tallied_carrier_hz, met->centre_hz, *met->width_hz,

@@ -327,10 +327,12 @@ std::optional<acquisition> acquirer::make_final_estimate(std::int64_t sfd_symbol
     acquired.clock.level = acquired.channel.level();
     // In clean air a denser field must not pass for interference. Beside a known interferer, a
     // weaker field must not be left without the whitener.
-    if (interferer_before_ && interferer_before_->width_hz > 0)
+    if (interferer_before_ && interferer_before_->width_hz > 0) {
         acquired.clock.level.power /= frame_level::densest_ratio;
-    else if (!channel->suppressed.is_active())
+        acquired.clock.level.sample_noise_power = 0;
+    } else if (!channel->suppressed.is_active()) {
         acquired.clock.level.power *= frame_level::densest_ratio;
+    }
     acquired.channel.distortion_share =
         sampler_.distortion_in(acquired.channel, used, (sfd_symbol - 2) * chips);
     acquired.path = path_check_.time(acquired, *channel, used);

@@ -25,7 +25,7 @@ frame_level channel_estimate::level() const
 {
     constexpr double margin = 1.3; // chosen, for the error of the estimate
     return {margin * filter.pulse_energy * pulses_per_tap, filter.pulse_energy, noise_density,
-            suppressed.strongest};
+            suppressed.strongest, noise_density * std::min(tap_noise / band_noise, 1.0)};
 }
 
 std::int64_t channel_estimate::end_tap() const

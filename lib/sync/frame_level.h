@@ -1,6 +1,6 @@
 #pragma once
 
-#include "dsp/suppression.h"
+#include "dsp/sample_window.h"
 
 #include <limits>
 
@@ -18,12 +18,18 @@ struct frame_level {
     double pulse_energy = unlimited; ///< Σ|x|² over the taps
     double noise_power = 0;
     std::optional<dsp::interferer> strongest = {}; ///< that its readers have met so far
+    double sample_noise_power = 0; ///< less than noise_power behind a radio's filter
 
+    [[nodiscard]] dsp::own_level own() const { return {power, sample_noise_power}; }
     /// Takes a newer estimate, which may have been made too low by the whitener.
     void raise_to(const frame_level& newer)
     {
         const double ratio = newer.power > 0 ? std::max(power / newer.power, 1.0) : 1;
-        *this = {ratio * newer.power, ratio * newer.pulse_energy, newer.noise_power};
+        *this = {ratio * newer.power,
+                 ratio * newer.pulse_energy,
+                 newer.noise_power,
+                 {},
+                 newer.sample_noise_power};
     }
     /// The mean power from which a few dozen taps hold an impulse. Noise stays far below 4 times
     /// its power. Pulses on every chip have half a pulse's energy in each tap, and are given 18 dB

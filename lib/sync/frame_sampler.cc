@@ -64,7 +64,7 @@ std::optional<dsp::interferer> frame_sampler::read(const carrier_timing_tracker&
     const std::int64_t reach = filter_.reach();
     dsp::sample_window& stream = antenna == 0 ? stream_ : stream_.antenna(antenna);
     const std::span samples =
-        stream.read_beside(start.whole - reach, span + 2 * reach, clock.level.power);
+        stream.read_beside(start.whole - reach, span + 2 * reach, clock.level.own());
     constexpr double most_drift_taps = 1.0 / 16; // its error lies 36 dB down, and averages out
     filter_.read(&samples[reach], start.fraction, step, out,
                  {most_drift_taps * step, -clock.phase_rad().at(chip),
@@ -76,7 +76,7 @@ std::optional<dsp::interferer> frame_sampler::read(const carrier_timing_tracker&
         return std::nullopt;
     const double highest = dsp::highest_cell_power(out);
     const double most_power = clock.level.impulse_power(
-        stream.suppression_in(start.whole, span, clock.level.power).floor_power);
+        stream.suppression_in(start.whole, span, clock.level.own()).floor_power);
     if (highest <= most_power)
         return std::nullopt;
     dsp::blank_cells_above(out, most_power);
@@ -114,7 +114,7 @@ dsp::suppression frame_sampler::suppression_in(const carrier_timing_tracker& clo
     return stream_.suppression_in(
         clock.time_of(static_cast<double>(first_chip)).whole,
         ceil_to_int(nominal_.samples_in(static_cast<double>(end_chip - first_chip))),
-        clock.level.power);
+        clock.level.own());
 }
 
 } // namespace gr::uwbphy::sync

@@ -133,7 +133,7 @@ preamble_search::decision preamble_search::look(dsp::sample_window& stream, samp
 {
     take_symbols(stream, start, upcoming);
     const double open_share =
-        stream.suppression_in(start.whole, dwell_samples(), 0).open_share(lag_rate_hz_);
+        stream.suppression_in(start.whole, dwell_samples(), {}).open_share(lag_rate_hz_);
     const decision on_lags = detect(start, open_share);
     constexpr double least_open_share = 0.8; // chosen: the lags between would gain under 1 dB
     if (on_lags.seen.found || open_share > least_open_share)

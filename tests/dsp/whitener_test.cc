@@ -43,7 +43,7 @@ struct jammed_air {
 
     std::vector<sample> read(std::int64_t first, std::int64_t count, double own_power = 0)
     {
-        const std::span some = whitened.read_beside(first, count, own_power);
+        const std::span some = whitened.read_beside(first, count, {own_power});
         return {some.begin(), some.end()};
     }
 
@@ -58,7 +58,7 @@ TEST(Whitener, LeavesCleanAirToTheLastBit)
     constexpr std::int64_t clean_samples = 28'000;
     EXPECT_TRUE(std::ranges::equal(air.read(0, clean_samples),
                                    std::span{air.samples}.first(clean_samples)));
-    EXPECT_FALSE(air.whitened.suppression_in(0, clean_samples, 0).is_active());
+    EXPECT_FALSE(air.whitened.suppression_in(0, clean_samples, {}).is_active());
 }
 
 TEST(Whitener, BringsABandDownToTheNoiseAndKeepsTheRest)
@@ -73,7 +73,7 @@ TEST(Whitener, BringsABandDownToTheNoiseAndKeepsTheRest)
     kernels::add_scaled(&air.samples[first], -1, change);
     EXPECT_LT(dsp::mean_power(in_band(change, 0, 300e6)) * whitener_rate_hz / 300e6, 0.05);
 
-    const dsp::suppression applied = air.whitened.suppression_in(first, count, 0);
+    const dsp::suppression applied = air.whitened.suppression_in(first, count, {});
     EXPECT_NEAR(db_from_power(square(applied.gain_at(-80e6))), -29.3, 1);
     EXPECT_NEAR(applied.gain_at(100e6), 1, 0.05);
     const dsp::interferer met = applied.strongest.value_or(dsp::interferer{});

@@ -32,7 +32,7 @@ dsp::suppression packet_decoder::suppression_in(const combination& added, int fi
     for (int n = 0; n < count; ++n)
         mean.mix_in(
             samples_.source->suppression_in(
-                added.at.time_of(static_cast<double>(fields[first + n].first_chip)).whole, 1, 0),
+                added.at.time_of(static_cast<double>(fields[first + n].first_chip)).whole, 1, {}),
             1.0 / (n + 1));
     return samples_.is_mirrored ? mean.mirrored() : mean;
 }

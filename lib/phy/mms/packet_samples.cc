@@ -46,11 +46,11 @@ bool packet_samples::collect(dsp::sample_window& stream)
 void packet_samples::keep(dsp::sample_window& stream, std::int64_t first, std::int64_t end)
 {
     const bool has_interference =
-        (first > oldest_sample_ && stream.suppression_in(first, 1, 0).strongest) ||
-        stream.suppression_in(end - 1, 1, 0).strongest;
-    const double own_power = has_interference ? 0 : sync::frame_level::unlimited;
-    dsp::suppression applied = stream.suppression_in(first, end - first, own_power);
-    kept_.keep(first, stream.read_beside(first, end - first, own_power), std::move(applied));
+        (first > oldest_sample_ && stream.suppression_in(first, 1, {}).strongest) ||
+        stream.suppression_in(end - 1, 1, {}).strongest;
+    const dsp::own_level own{has_interference ? 0 : sync::frame_level::unlimited};
+    dsp::suppression applied = stream.suppression_in(first, end - first, own);
+    kept_.keep(first, stream.read_beside(first, end - first, own), std::move(applied));
 }
 
 void packet_samples::postpone(std::int64_t slots)

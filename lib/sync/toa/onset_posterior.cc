@@ -191,7 +191,7 @@ onset_estimate estimate_onset(const path_model& model, std::span<const sample> r
     dsp::scale(taps, 1 / std::sqrt(noise));
     int level = 0;
     while (level + 1 < path_model::onset_levels &&
-           onset_table::echo_power(level) < 2 * top_power / noise)
+           onset_table::echo_power(level) < top_power / noise)
         ++level;
     onset_table::moments sums;
     for (; level >= 0; --level)
