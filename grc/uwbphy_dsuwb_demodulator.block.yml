@@ -164,6 +164,15 @@ parameters:
   options: [None]
   option_labels: [Default (0)]
   hide: ${ 'part' if rx_delay in (None, '') else 'none' }
+- {id: chain_response, label: Chain response, dtype: string, default: '', hide: '${ ''part'' if chain_response
+    in (None, '''') else ''none'' }'}
+- id: chain_rate
+  label: Chain rate (S/s)
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Default (998.4e6)]
+  hide: ${ 'part' if chain_rate in (None, '') else 'none' }
 - id: fingers
   label: Fingers
   dtype: raw
@@ -212,19 +221,20 @@ asserts: ['${ ''The sample rate must be 100e6 or more'' and (sample_rate >= 1e8)
     offset (ppm) takes 1 to 200 ppm'' and (max_ppm is None or 1 <= float(max_ppm) <= 200) }', '${ ''Swap
     I and Q takes True or False'' and (swap_iq in (None, False, True)) }', '${ ''RX antenna delay (s)
     takes -0.0001 to 0.0001 s'' and (rx_delay is None or -0.0001 <= float(rx_delay) <= 0.0001) }', '${
-    ''Fingers takes a whole number from 1 to 64'' and (fingers is None or 1 <= float(fingers) <= 64 and
-    float(fingers).is_integer()) }', '${ ''Equaliser takes mmse, none'' and (equaliser is None or str(equaliser).lower().removesuffix(''.0'')
-    in [''mmse'', ''none'']) }', '${ ''Report the CIR takes True or False'' and (cir in (None, False,
-    True)) }', '${ ''The PHY hprf takes the FEC k7 or ldpc'' and (profile or not (False and (fec is not
-    None and not str(fec).lower().removesuffix(''.0'') in [''k7'', ''ldpc'']))) }', '${ ''The PHY dsuwb
-    takes the FEC none, or k6 or k4 at rate 1/2 or 3/4'' and (profile or not (True and (fec is not None
-    and not str(fec).lower().removesuffix(''.0'') in [''none'', ''k6-1/2'', ''k6-3/4'', ''k4-1/2'', ''k4-3/4''])))
-    }', '${ ''The PHY mbok does not take the FEC k7, ldpc or k4'' and (profile or not (False and str(fec).lower().removesuffix(''.0'')
-    in [''k7'', ''ldpc'', ''k4-1/2'', ''k4-3/4''])) }', '${ ''The PHY dsuwb takes 2-BOK, or 4-BOK with
-    an even spreading length'' and (profile or not (True and (str(bok).lower().removesuffix(''.0'') in
-    [''8'', ''16''] or str(bok).lower().removesuffix(''.0'') in [''4''] and str(spread).lower().removesuffix(''.0'')
-    in [''1'', ''3'']))) }', '${ ''The PHY mbok has only piconets 1 to 4'' and (profile or not (False
-    and float(piconet or 0) > 4)) }']
+    ''Chain rate (S/s) takes 1e+06 to 1e+11 S/s'' and (chain_rate is None or 1000000 <= float(chain_rate)
+    <= 1e+11) }', '${ ''Fingers takes a whole number from 1 to 64'' and (fingers is None or 1 <= float(fingers)
+    <= 64 and float(fingers).is_integer()) }', '${ ''Equaliser takes mmse, none'' and (equaliser is None
+    or str(equaliser).lower().removesuffix(''.0'') in [''mmse'', ''none'']) }', '${ ''Report the CIR takes
+    True or False'' and (cir in (None, False, True)) }', '${ ''The PHY hprf takes the FEC k7 or ldpc''
+    and (profile or not (False and (fec is not None and not str(fec).lower().removesuffix(''.0'') in [''k7'',
+    ''ldpc'']))) }', '${ ''The PHY dsuwb takes the FEC none, or k6 or k4 at rate 1/2 or 3/4'' and (profile
+    or not (True and (fec is not None and not str(fec).lower().removesuffix(''.0'') in [''none'', ''k6-1/2'',
+    ''k6-3/4'', ''k4-1/2'', ''k4-3/4'']))) }', '${ ''The PHY mbok does not take the FEC k7, ldpc or k4''
+    and (profile or not (False and str(fec).lower().removesuffix(''.0'') in [''k7'', ''ldpc'', ''k4-1/2'',
+    ''k4-3/4''])) }', '${ ''The PHY dsuwb takes 2-BOK, or 4-BOK with an even spreading length'' and (profile
+    or not (True and (str(bok).lower().removesuffix(''.0'') in [''8'', ''16''] or str(bok).lower().removesuffix(''.0'')
+    in [''4''] and str(spread).lower().removesuffix(''.0'') in [''1'', ''3'']))) }', '${ ''The PHY mbok
+    has only piconets 1 to 4'' and (profile or not (False and float(piconet or 0) > 4)) }']
 templates:
   imports: from gnuradio import uwbphy
   make: |-
@@ -254,7 +264,7 @@ templates:
     values = given(
         sample_rate, profile, carrier, pulse, pulse_rate, pulse_bandwidth, fec, piconet, band,
         seed_id, spread, bok, gray, burst, training, power_step, max_ppm, swap_iq, rx_delay,
-        fingers, equaliser, cir)
+        chain_response, chain_rate, fingers, equaliser, cir)
     blocks = [block.name for block in id._param.parent_flowgraph.blocks
               if block.key not in ("variable", "parameter")]
     words = ["**{%r: %s}" % item if item[0] in blocks else "%s=%s" % item for item in values.items()]
@@ -284,6 +294,8 @@ documentation: |-
   Largest clock offset (ppm): The largest clock offset between sender and receiver to search for (default 50).
   Swap I and Q: Correct a recording whose I and Q are swapped, so that its spectrum is mirrored (default No).
   RX antenna delay (s): The receive antenna delay, from the antenna to the samples. It is subtracted from every reported time (default 0).
+  Chain response: One pulse as it arrives through a cable, as samples separated by commas or a file of them. The first path is timed with it. `uwbphy range --calibrate` measures it.
+  Chain rate (S/s): The sample rate of --chain-response, which is the tap rate of the PHY's impulse response (default 998.4e6).
   Fingers: For dsuwb and mbok: use a rake receiver with this many fingers, instead of the full channel-matched filter.
   Equaliser: For dsuwb and mbok: the equaliser against intersymbol interference (default mmse).
   Report the CIR: Add the channel impulse response (CIR) to each frame's report (default No).

@@ -579,6 +579,15 @@ parameters:
   options: [None]
   option_labels: [Default (0)]
   hide: ${ 'part' if rx_delay in (None, '') else 'none' }
+- {id: chain_response, label: Chain response, dtype: string, default: '', hide: '${ ''part'' if chain_response
+    in (None, '''') else ''none'' }'}
+- id: chain_rate
+  label: Chain rate (S/s)
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Default (998.4e6)]
+  hide: ${ 'part' if chain_rate in (None, '') else 'none' }
 - id: start_hint
   label: Start hint (s)
   category: MMS
@@ -754,21 +763,22 @@ asserts: ['${ ''Input type takes cf32, ci16, ci8, rf32'' and (format in [''cf32'
     ''Swap I and Q takes True or False'' and (swap_iq in (None, False, True)) }', '${ ''Keep interference
     takes True or False'' and (keep_interference in (None, False, True)) }', '${ ''RX antenna delay (s)
     takes -0.0001 to 0.0001 s'' and (rx_delay is None or -0.0001 <= float(rx_delay) <= 0.0001) }', '${
-    ''Start hint (s) takes 0 to 1e+07 s'' and (start_hint is None or 0 <= float(start_hint) <= 10000000)
-    }', '${ ''Start uncertainty (s) takes 0 to 5e-06 s'' and (start_doubt is None or 0 <= float(start_doubt)
-    <= 5e-06) }', '${ ''Clock hint (ppm) takes -200 to 200 ppm'' and (ppm_hint is None or -200 <= float(ppm_hint)
-    <= 200) }', '${ ''Clock uncertainty (ppm) takes 0.001 to 2 ppm'' and (ppm_doubt is None or 0.001 <=
-    float(ppm_doubt) <= 2) }', '${ ''Fingers takes a whole number from 1 to 64'' and (fingers is None
-    or 1 <= float(fingers) <= 64 and float(fingers).is_integer()) }', '${ ''Equaliser takes mmse, none''
-    and (equaliser is None or str(equaliser).lower().removesuffix(''.0'') in [''mmse'', ''none'']) }',
-  '${ ''Iterations takes a whole number from 0 to 20'' and (iterations is None or 0 <= float(iterations)
-    <= 20 and float(iterations).is_integer()) }', '${ ''Report the CIR takes True or False'' and (cir
-    in (None, False, True)) }', '${ ''Centre frequency (Hz) takes 0 to 1e+11 Hz'' and (centre is None
-    or 0 <= float(centre) <= 1e+11) }', '${ ''Offset from the centre (Hz) takes -1e+11 to 1e+11 Hz'' and
-    (offset is None or -1e+11 <= float(offset) <= 1e+11) }', '${ ''The PHY hprf takes the FEC k7 or ldpc''
-    and (profile or not (str(phy).lower().removesuffix(''.0'') in [''hprf''] and (fec is not None and
-    not str(fec).lower().removesuffix(''.0'') in [''k7'', ''ldpc'']))) }', '${ ''The PHY dsuwb takes the
-    FEC none, or k6 or k4 at rate 1/2 or 3/4'' and (profile or not (str(phy).lower().removesuffix(''.0'')
+    ''Chain rate (S/s) takes 1e+06 to 1e+11 S/s'' and (chain_rate is None or 1000000 <= float(chain_rate)
+    <= 1e+11) }', '${ ''Start hint (s) takes 0 to 1e+07 s'' and (start_hint is None or 0 <= float(start_hint)
+    <= 10000000) }', '${ ''Start uncertainty (s) takes 0 to 5e-06 s'' and (start_doubt is None or 0 <=
+    float(start_doubt) <= 5e-06) }', '${ ''Clock hint (ppm) takes -200 to 200 ppm'' and (ppm_hint is None
+    or -200 <= float(ppm_hint) <= 200) }', '${ ''Clock uncertainty (ppm) takes 0.001 to 2 ppm'' and (ppm_doubt
+    is None or 0.001 <= float(ppm_doubt) <= 2) }', '${ ''Fingers takes a whole number from 1 to 64'' and
+    (fingers is None or 1 <= float(fingers) <= 64 and float(fingers).is_integer()) }', '${ ''Equaliser
+    takes mmse, none'' and (equaliser is None or str(equaliser).lower().removesuffix(''.0'') in [''mmse'',
+    ''none'']) }', '${ ''Iterations takes a whole number from 0 to 20'' and (iterations is None or 0 <=
+    float(iterations) <= 20 and float(iterations).is_integer()) }', '${ ''Report the CIR takes True or
+    False'' and (cir in (None, False, True)) }', '${ ''Centre frequency (Hz) takes 0 to 1e+11 Hz'' and
+    (centre is None or 0 <= float(centre) <= 1e+11) }', '${ ''Offset from the centre (Hz) takes -1e+11
+    to 1e+11 Hz'' and (offset is None or -1e+11 <= float(offset) <= 1e+11) }', '${ ''The PHY hprf takes
+    the FEC k7 or ldpc'' and (profile or not (str(phy).lower().removesuffix(''.0'') in [''hprf''] and
+    (fec is not None and not str(fec).lower().removesuffix(''.0'') in [''k7'', ''ldpc'']))) }', '${ ''The
+    PHY dsuwb takes the FEC none, or k6 or k4 at rate 1/2 or 3/4'' and (profile or not (str(phy).lower().removesuffix(''.0'')
     in [''dsuwb''] and (fec is not None and not str(fec).lower().removesuffix(''.0'') in [''none'', ''k6-1/2'',
     ''k6-3/4'', ''k4-1/2'', ''k4-3/4'']))) }', '${ ''The PHY mbok does not take the FEC k7, ldpc or k4''
     and (profile or not (str(phy).lower().removesuffix(''.0'') in [''mbok''] and str(fec).lower().removesuffix(''.0'')
@@ -840,8 +850,9 @@ templates:
         training, power_step, sp, sts_key, sts_iv, sts_segments, sts_length, sts_gap,
         sts_gap_index, sts_advance, sts_step, sts_keys, sts_window, fira_session,
         fira_vupper64, fira_slot, fira_slot_index, fira_round, fira_multi_node, fira_rframe,
-        detector, max_ppm, swap_iq, keep_interference, rx_delay, start_hint, start_doubt,
-        ppm_hint, ppm_doubt, fingers, equaliser, iterations, cir, centre, offset, channels)
+        detector, max_ppm, swap_iq, keep_interference, rx_delay, chain_response, chain_rate,
+        start_hint, start_doubt, ppm_hint, ppm_doubt, fingers, equaliser, iterations, cir,
+        centre, offset, channels)
     blocks = [block.name for block in id._param.parent_flowgraph.blocks
               if block.key not in ("variable", "parameter")]
     words = ["**{%r: %s}" % item if item[0] in blocks else "%s=%s" % item for item in values.items()]
@@ -881,8 +892,8 @@ templates:
         sts_segments, sts_length, sts_gap, sts_gap_index, sts_advance, sts_step, sts_keys,
         sts_window, fira_session, fira_vupper64, fira_slot, fira_slot_index, fira_round,
         fira_multi_node, fira_rframe, detector, max_ppm, swap_iq, keep_interference, rx_delay,
-        start_hint, start_doubt, ppm_hint, ppm_doubt, fingers, equaliser, iterations, cir,
-        centre, offset, channels)
+        chain_response, chain_rate, start_hint, start_doubt, ppm_hint, ppm_doubt, fingers,
+        equaliser, iterations, cir, centre, offset, channels)
     pairs = ", ".join("%r: %s" % item for item in values.items())
     %>\
     self.${id}.set_options(**{${pairs}})
@@ -953,6 +964,8 @@ documentation: |-
   Swap I and Q: Correct a recording whose I and Q are swapped, so that its spectrum is mirrored (default No).
   Keep interference: Do not whiten interference, in order to see what that gains (default No).
   RX antenna delay (s): The receive antenna delay, from the antenna to the samples. It is subtracted from every reported time (default 0).
+  Chain response: One pulse as it arrives through a cable, as samples separated by commas or a file of them. The first path is timed with it. `uwbphy range --calibrate` measures it.
+  Chain rate (S/s): The sample rate of --chain-response, which is the tap rate of the PHY's impulse response (default 998.4e6).
   Start hint (s): For mms: the expected time from the first sample to the packet's first chip.
   Start uncertainty (s): For mms: the uncertainty of --start-hint (default 300e-9).
   Clock hint (ppm): For mms: the expected offset of the sender's clock. It is positive if that clock is fast.

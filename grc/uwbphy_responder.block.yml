@@ -585,6 +585,15 @@ parameters:
   options: [None]
   option_labels: [Default (0)]
   hide: ${ 'part' if rx_delay in (None, '') else 'none' }
+- {id: chain_response, label: Chain response, dtype: string, default: '', hide: '${ ''part'' if chain_response
+    in (None, '''') else ''none'' }'}
+- id: chain_rate
+  label: Chain rate (S/s)
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Default (998.4e6)]
+  hide: ${ 'part' if chain_rate in (None, '') else 'none' }
 - id: start_doubt
   label: Start uncertainty (s)
   category: MMS
@@ -766,10 +775,11 @@ asserts: ['${ ''Name the radio, as soapy:driver=NAME or uhd:ARGS'' and (radio.st
     str(detector).lower().removesuffix(''.0'') in [''coherent'', ''energy'']) }', '${ ''Largest clock
     offset (ppm) takes 1 to 200 ppm'' and (max_ppm is None or 1 <= float(max_ppm) <= 200) }', '${ ''RX
     antenna delay (s) takes -0.0001 to 0.0001 s'' and (rx_delay is None or -0.0001 <= float(rx_delay)
-    <= 0.0001) }', '${ ''Start uncertainty (s) takes 0 to 5e-06 s'' and (start_doubt is None or 0 <= float(start_doubt)
-    <= 5e-06) }', '${ ''Clock uncertainty (ppm) takes 0.001 to 2 ppm'' and (ppm_doubt is None or 0.001
-    <= float(ppm_doubt) <= 2) }', '${ ''Report the CIR takes True or False'' and (cir in (None, False,
-    True)) }', '${ ''Method takes ds, ss'' and (method is None or str(method).lower().removesuffix(''.0'')
+    <= 0.0001) }', '${ ''Chain rate (S/s) takes 1e+06 to 1e+11 S/s'' and (chain_rate is None or 1000000
+    <= float(chain_rate) <= 1e+11) }', '${ ''Start uncertainty (s) takes 0 to 5e-06 s'' and (start_doubt
+    is None or 0 <= float(start_doubt) <= 5e-06) }', '${ ''Clock uncertainty (ppm) takes 0.001 to 2 ppm''
+    and (ppm_doubt is None or 0.001 <= float(ppm_doubt) <= 2) }', '${ ''Report the CIR takes True or False''
+    and (cir in (None, False, True)) }', '${ ''Method takes ds, ss'' and (method is None or str(method).lower().removesuffix(''.0'')
     in [''ds'', ''ss'']) }', '${ ''Messages takes own, dw1000'' and (messages is None or str(messages).lower().removesuffix(''.0'')
     in [''own'', ''dw1000'']) }', '${ ''Reply (s) takes 0 to 8 s'' and (reply is None or 0 <= float(reply)
     <= 8) }', '${ ''Final reply (s) takes 0 to 8 s'' and (final_reply is None or 0 <= float(final_reply)
@@ -852,9 +862,9 @@ templates:
         bok, gray, qpsk, burst, training, power_step, sp, sts_key, sts_iv, sts_segments,
         sts_length, sts_gap, sts_gap_index, sts_advance, sts_step, sts_keys, sts_window,
         fira_session, fira_vupper64, fira_slot, fira_slot_index, fira_round, fira_multi_node,
-        fira_rframe, amplitude, tx_delay, detector, max_ppm, rx_delay, start_doubt, ppm_doubt,
-        cir, method, messages, address, reply, final_reply, period, lead_time, nb_allowed,
-        nb_seed, answer, calibrated_for)
+        fira_rframe, amplitude, tx_delay, detector, max_ppm, rx_delay, chain_response,
+        chain_rate, start_doubt, ppm_doubt, cir, method, messages, address, reply,
+        final_reply, period, lead_time, nb_allowed, nb_seed, answer, calibrated_for)
     blocks = [block.name for block in id._param.parent_flowgraph.blocks
               if block.key not in ("variable", "parameter")]
     words = ["**{%r: %s}" % item if item[0] in blocks else "%s=%s" % item for item in values.items()]
@@ -928,6 +938,8 @@ documentation: |-
   Detector: For bpm and ook: coherent detection, or non-coherent energy detection. The energy detector also accepts a real-valued envelope (default coherent).
   Largest clock offset (ppm): The largest clock offset between sender and receiver to search for (default 50).
   RX antenna delay (s): The receive antenna delay, from the antenna to the samples. It is subtracted from every reported time (default 0).
+  Chain response: One pulse as it arrives through a cable, as samples separated by commas or a file of them. The first path is timed with it. `uwbphy range --calibrate` measures it.
+  Chain rate (S/s): The sample rate of --chain-response, which is the tap rate of the PHY's impulse response (default 998.4e6).
   Start uncertainty (s): For mms: the uncertainty of --start-hint (default 300e-9).
   Clock uncertainty (ppm): For mms: the uncertainty of --ppm-hint (default 0.06).
   Report the CIR: Add the channel impulse response (CIR) to each frame's report (default No).

@@ -6,18 +6,19 @@ command_flags:
     --max-ppm=, --no-swap-iq, --phy=, --piconet=, --profile=, --sample-rate=, --select=, --swap-iq, -h,
     argument 1 takes 1]
   uwbphy cca needs: [recording]
-  uwbphy check: [--band=, --bok=, --burst, --carrier=, --center=, --centre=, --channel=, --code=, --codewords=,
-    --equal-pulses, --equaliser=, --fast-phr, --fcs=, --fec=, --fingers=, --fira-multi-node=, --fira-rframe=,
-    --fira-round=, --fira-session=, --fira-slot-index=, --fira-slot=, --fira-vupper64=, --format=, --frames
-      is 200 by default, --frames=, --full-scale-dbm=, --gap=, --gray, --help, --help-all, --html=, --iterations=,
-    --json, --keep-interference, --max-ppm=, --mmrs=, --msr=, --nb-channel=, --no-burst, --no-equal-pulses,
-    --no-fast-phr, --no-gray, --no-keep-interference, --no-qpsk, --no-ranging, --no-shr, --no-sts-advance,
-    --no-swap-iq, --offset=, --overwrite, --pac-channel=, --phr=, --phy=, --piconet=, --ppm-doubt=, --ppm-hint=,
-    --preamble-id=, --prf=, --profile=, --psr-by-rate=, --psr=, --pulse-bandwidth=, --pulse-rate=, --pulse=,
-    --qpsk, --radio-bandwidth=, --ranging, --rate=, --rif=, --rsf=, --sample-rate=, --seed-id=, --select=,
-    --sfd=, --shr, --sp=, --spread=, --start-doubt=, --start-hint=, --sts-advance, --sts-gap-index=, --sts-gap=,
-    --sts-iv=, --sts-key=, --sts-keys=, --sts-length=, --sts-segments=, --sts-step=, --sts-window=, --swap-iq,
-    --time-mask, --training=, -h, argument 1 takes 1]
+  uwbphy check: [--band=, --bok=, --burst, --carrier=, --center=, --centre=, --chain-rate=, --chain-response=,
+    --channel=, --code=, --codewords=, --equal-pulses, --equaliser=, --fast-phr, --fcs=, --fec=, --fingers=,
+    --fira-multi-node=, --fira-rframe=, --fira-round=, --fira-session=, --fira-slot-index=, --fira-slot=,
+    --fira-vupper64=, --format=, --frames is 200 by default, --frames=, --full-scale-dbm=, --gap=, --gray,
+    --help, --help-all, --html=, --iterations=, --json, --keep-interference, --max-ppm=, --mmrs=, --msr=,
+    --nb-channel=, --no-burst, --no-equal-pulses, --no-fast-phr, --no-gray, --no-keep-interference, --no-qpsk,
+    --no-ranging, --no-shr, --no-sts-advance, --no-swap-iq, --offset=, --overwrite, --pac-channel=, --phr=,
+    --phy=, --piconet=, --ppm-doubt=, --ppm-hint=, --preamble-id=, --prf=, --profile=, --psr-by-rate=,
+    --psr=, --pulse-bandwidth=, --pulse-rate=, --pulse=, --qpsk, --radio-bandwidth=, --ranging, --rate=,
+    --rif=, --rsf=, --sample-rate=, --seed-id=, --select=, --sfd=, --shr, --sp=, --spread=, --start-doubt=,
+    --start-hint=, --sts-advance, --sts-gap-index=, --sts-gap=, --sts-iv=, --sts-key=, --sts-keys=, --sts-length=,
+    --sts-segments=, --sts-step=, --sts-window=, --swap-iq, --time-mask, --training=, -h, argument 1 takes
+      1]
   uwbphy check needs: [recording]
   uwbphy demo: [--band=, --bandwidth=, --bits=, --bok=, --burst, --carrier=, --cfo=, --channel=, --chirp-length=,
     --chirp-period=, --chirp=, --clip=, --code=, --codewords=, --dc-wander=, --dc=, --detector=, --drift=,
@@ -38,14 +39,14 @@ command_flags:
   uwbphy extcap: [--help, --help-all, --remove, -h]
   uwbphy extcap needs: ['']
   uwbphy needs: [command]
-  uwbphy per: [--band=, --bandwidth=, --bits=, --blind, --bok=, --burst, --carrier=, --cfo=, --channel=,
-    --chirp-length=, --chirp-period=, --chirp=, --clip=, --code=, --codewords=, --csv is uwbphy-per.csv
-      by default, --csv=, --dc-wander=, --dc=, --detector=, --drift=, --environment=, --ep-n0=, --equal-pulses,
-    --equaliser=, --fast-phr, --fcs=, --fec=, --field-levels=, --fingers=, --fira-multi-node=, --fira-rframe=,
-    --fira-round=, --fira-session=, --fira-slot-index=, --fira-slot=, --fira-vupper64=, --frames is 1000
-      by default, --frames=, --gap=, --gray, --help, --help-all, --hopper-dwell=, --hopper=, --impulse-length=,
-    --impulse-rate=, --impulse-response=, --impulses=, --iq-gain=, --iq-phase=, --iterations=, --jobs
-      is 1 by default, --jobs=, --keep-interference, --max-lost is 100 by default, --max-lost=, --max-ppm=,
+  uwbphy per: [--band=, --bandwidth=, --bits=, --blind, --bok=, --burst, --carrier=, --cfo=, --chain-rate=,
+    --chain-response=, --channel=, --chirp-length=, --chirp-period=, --chirp=, --clip=, --code=, --codewords=,
+    --csv is uwbphy-per.csv by default, --csv=, --dc-wander=, --dc=, --detector=, --drift=, --environment=,
+    --ep-n0=, --equal-pulses, --equaliser=, --fast-phr, --fcs=, --fec=, --field-levels=, --fingers=, --fira-multi-node=,
+    --fira-rframe=, --fira-round=, --fira-session=, --fira-slot-index=, --fira-slot=, --fira-vupper64=,
+    --frames is 1000 by default, --frames=, --gap=, --gray, --help, --help-all, --hopper-dwell=, --hopper=,
+    --impulse-length=, --impulse-rate=, --impulse-response=, --impulses=, --iq-gain=, --iq-phase=, --iterations=,
+    --jobs is 1 by default, --jobs=, --keep-interference, --max-lost is 100 by default, --max-lost=, --max-ppm=,
     --mmrs=, --msr=, --multipath=, --nb-channel=, --no-blind, --no-burst, --no-equal-pulses, --no-fast-phr,
     --no-gray, --no-keep-interference, --no-qpsk, --no-ranging, --no-shr, --no-sts-advance, --octets is
       20 by default, --octets=, --other-senders=, --overwrite, --pac-channel=, --phase-noise-width=, --phase-noise=,
@@ -61,25 +62,26 @@ command_flags:
   uwbphy profiles: [--help, --help-all, -h, 'argument 1 takes ?']
   uwbphy profiles needs: ['']
   uwbphy range: [--address=, --amplitude=, --answer=, --antenna=, --band=, --blind, --bok=, --burst, --burst-multiple=,
-    --calibrate=2, --calibrated-for=, --carrier=, --cca-threshold=, --channel=, --check=, --chirp-length=,
-    --chirp-period=, --chirp=, --cir, --clip=, --clock-source=, --code=, --codewords=, --count=, --counter-bits=,
-    --dc-wander=, --dc=, --detector=, --distance=, --drift=, --environment=, --ep-n0=, --equal-pulses,
-    --equaliser=, --fast-phr, --fcs=, --fec=, --field-levels=, --final-reply=, --fingers=, --fira-multi-node=,
-    --fira-rframe=, --fira-round=, --fira-session=, --fira-slot-index=, --fira-slot=, --fira-vupper64=,
-    --format=, --gain=, --gap=, --gray, --help, --help-all, --hopper-dwell=, --hopper=, --impulse-length=,
-    --impulse-rate=, --impulses=, --initiator-ppm=, --iq-gain=, --iq-phase=, --iterations=, --json, --keep-interference,
-    --lead-time=, --max-ppm=, --messages=, --method=, --mmrs=, --msr=, --multipath=, --nb-allowed=, --nb-channel=,
-    --nb-radio=, --nb-seed=, --no-blind, --no-burst, --no-cir, --no-equal-pulses, --no-fast-phr, --no-gray,
-    --no-keep-interference, --no-qpsk, --no-ranging, --no-shr, --no-sts-advance, --no-swap-iq, --other-senders=,
-    --overwrite, --pac-channel=, --pcap=, --period=, --phase-noise-width=, --phase-noise=, --phr=, --phy=,
-    --piconet=, '--plot=?', --power-step=, --ppm-doubt=, --ppm=, --preamble-id=, --prf=, --profile=, --psr-by-rate=,
-    --psr=, --pull-time=, --pull=, --pulse-bandwidth=, --pulse-rate=, --pulse=, --qpsk, --radio=, --ranging,
-    --rate=, --reply=, --responders=, --rif=, --ripple-delay=, --ripple-period=, --ripple=, --role initiator,
-    --role responder, --role=, --rsf=, --rx-delay=, --sample-rate=, --seed-id=, --seed=, --select=, --sfd=,
-    --shr, --simulate=, --sp=, --spread=, --start-doubt=, --sts-advance, --sts-gap-index=, --sts-gap=,
-    --sts-iv=, --sts-key=, --sts-keys=, --sts-length=, --sts-segments=, --sts-step=, --sts-window=, --swap-iq,
-    --tone-frequency=, --tone=, --training=, --tx-delay=, --wifi-duty=, --wifi-offset=, --wifi-start=,
-    --wifi-stop=, --wifi-width=, --wifi=, -h, 'argument 1 takes ?']
+    --calibrate=2, --calibrated-for=, --carrier=, --cca-threshold=, --chain-rate=, --chain-response=,
+    --channel=, --check=, --chirp-length=, --chirp-period=, --chirp=, --cir, --clip=, --clock-source=,
+    --code=, --codewords=, --count=, --counter-bits=, --dc-wander=, --dc=, --detector=, --distance=, --drift=,
+    --environment=, --ep-n0=, --equal-pulses, --equaliser=, --fast-phr, --fcs=, --fec=, --field-levels=,
+    --final-reply=, --fingers=, --fira-multi-node=, --fira-rframe=, --fira-round=, --fira-session=, --fira-slot-index=,
+    --fira-slot=, --fira-vupper64=, --format=, --gain=, --gap=, --gray, --help, --help-all, --hopper-dwell=,
+    --hopper=, --impulse-length=, --impulse-rate=, --impulses=, --initiator-ppm=, --iq-gain=, --iq-phase=,
+    --iterations=, --json, --keep-interference, --lead-time=, --max-ppm=, --messages=, --method=, --mmrs=,
+    --msr=, --multipath=, --nb-allowed=, --nb-channel=, --nb-radio=, --nb-seed=, --no-blind, --no-burst,
+    --no-cir, --no-equal-pulses, --no-fast-phr, --no-gray, --no-keep-interference, --no-qpsk, --no-ranging,
+    --no-shr, --no-sts-advance, --no-swap-iq, --other-senders=, --overwrite, --pac-channel=, --pcap=,
+    --period=, --phase-noise-width=, --phase-noise=, --phr=, --phy=, --piconet=, '--plot=?', --power-step=,
+    --ppm-doubt=, --ppm=, --preamble-id=, --prf=, --profile=, --psr-by-rate=, --psr=, --pull-time=, --pull=,
+    --pulse-bandwidth=, --pulse-rate=, --pulse=, --qpsk, --radio=, --ranging, --rate=, --reply=, --responders=,
+    --rif=, --ripple-delay=, --ripple-period=, --ripple=, --role initiator, --role responder, --role=,
+    --rsf=, --rx-delay=, --sample-rate=, --seed-id=, --seed=, --select=, --sfd=, --shr, --simulate=, --sp=,
+    --spread=, --start-doubt=, --sts-advance, --sts-gap-index=, --sts-gap=, --sts-iv=, --sts-key=, --sts-keys=,
+    --sts-length=, --sts-segments=, --sts-step=, --sts-window=, --swap-iq, --tone-frequency=, --tone=,
+    --training=, --tx-delay=, --wifi-duty=, --wifi-offset=, --wifi-start=, --wifi-stop=, --wifi-width=,
+    --wifi=, -h, 'argument 1 takes ?']
   uwbphy range needs: ['']
   uwbphy replay: [--amplitude=, --antenna=, --at=, --band=, --bok=, --burst, --burst-multiple=, --carrier=,
     --channel=, --clock-source=, --code=, --codewords=, --count is 1 by default, --count=, --equal-pulses,
@@ -95,20 +97,20 @@ command_flags:
     argument 1 takes 1]
   uwbphy replay needs: [file]
   uwbphy rx: [--antenna=, --around-frames, --at=, --band=, --bok=, --burst, --carrier=, --cca-threshold=,
-    --center=, --centre=, --channel=, --channels=, --cir, --clock-source=, --code=, --codewords=, --count=,
-    --detector=, --duration=, --end-sample=, --equal-pulses, --equaliser=, --fast-phr, --fcs=, --fec=,
-    --fingers=, --fira-multi-node=, --fira-rframe=, --fira-round=, --fira-session=, --fira-slot-index=,
-    --fira-slot=, --fira-vupper64=, --format=, --gain=, --gap=, --good-only, --gray, --help, --help-all,
-    --iterations=, --jobs is 1 by default, --jobs=, --json, --keep-interference, --max-ppm=, --mmrs=,
-    --msr=, --nb-channel=, --no-burst, --no-cir, --no-equal-pulses, --no-fast-phr, --no-gray, --no-keep-interference,
-    --no-qpsk, --no-ranging, --no-shr, --no-sts-advance, --no-swap-iq, --offset=, --overwrite, --pac-channel=,
-    --pcap=, --phr=, --phy=, --piconet=, '--plot=?', --power-step=, --ppm-doubt=, --ppm-hint=, --preamble-id=,
-    --prf=, --profile=, --psr-by-rate=, --psr=, --pulse-bandwidth=, --pulse-rate=, --pulse=, --qpsk, --radio=,
-    --ranging, --rate=, --record=, --rif=, --rsf=, --rx-delay=, --sample-rate=, --scheduler=, --seed-id=,
-    --select=, --sfd=, --shr, --slice-samples=, --snapshot=, --sp=, --spread=, --start-doubt=, --start-hint=,
-    --start-sample=, --sts-advance, --sts-gap-index=, --sts-gap=, --sts-iv=, --sts-key=, --sts-keys=,
-    --sts-length=, --sts-segments=, --sts-step=, --sts-window=, --swap-iq, --training=, -h, -j=, argument
-      1 takes *]
+    --center=, --centre=, --chain-rate=, --chain-response=, --channel=, --channels=, --cir, --clock-source=,
+    --code=, --codewords=, --count=, --detector=, --duration=, --end-sample=, --equal-pulses, --equaliser=,
+    --fast-phr, --fcs=, --fec=, --fingers=, --fira-multi-node=, --fira-rframe=, --fira-round=, --fira-session=,
+    --fira-slot-index=, --fira-slot=, --fira-vupper64=, --format=, --gain=, --gap=, --good-only, --gray,
+    --help, --help-all, --iterations=, --jobs is 1 by default, --jobs=, --json, --keep-interference, --max-ppm=,
+    --mmrs=, --msr=, --nb-channel=, --no-burst, --no-cir, --no-equal-pulses, --no-fast-phr, --no-gray,
+    --no-keep-interference, --no-qpsk, --no-ranging, --no-shr, --no-sts-advance, --no-swap-iq, --offset=,
+    --overwrite, --pac-channel=, --pcap=, --phr=, --phy=, --piconet=, '--plot=?', --power-step=, --ppm-doubt=,
+    --ppm-hint=, --preamble-id=, --prf=, --profile=, --psr-by-rate=, --psr=, --pulse-bandwidth=, --pulse-rate=,
+    --pulse=, --qpsk, --radio=, --ranging, --rate=, --record=, --rif=, --rsf=, --rx-delay=, --sample-rate=,
+    --scheduler=, --seed-id=, --select=, --sfd=, --shr, --slice-samples=, --snapshot=, --sp=, --spread=,
+    --start-doubt=, --start-hint=, --start-sample=, --sts-advance, --sts-gap-index=, --sts-gap=, --sts-iv=,
+    --sts-key=, --sts-keys=, --sts-length=, --sts-segments=, --sts-step=, --sts-window=, --swap-iq, --training=,
+    -h, -j=, argument 1 takes *]
   uwbphy rx needs: ['']
   uwbphy scan: [--antenna=, --around-frames, --at=, --carrier=, --center=, --centre=, --channel=, --channels=,
     --cir, --clock-source=, --codewords=, --count=, --duration=, --end-sample=, --fira-multi-node=, --fira-rframe=,
@@ -167,6 +169,7 @@ cpp_names:
   header radio/burst_sender.h: [burst_counts, burst_sender]
   header radio/radio_source.h: [listening_plan, radio_source]
   header radio/ranging_device.h: [ranging_device]
+  header ranging/chain_learner.h: [chain_learner]
   header ranging/exchange_listener.h: [exchange_listener]
   header ranging/message.h: [parse_address, ranging_message]
   header ranging/timestamp_log.h: [read_timestamp_log]
@@ -178,11 +181,11 @@ cpp_names:
   header transmitter.h: [transmitter]
   header uhd_status.h: [uhd_status]
 grc_blocks:
-  block uwbphy_bpm_demodulator fields: [carrier, channel, cir, code, equal_pulses, fast_phr, fcs, fira_multi_node,
-    fira_rframe, fira_round, fira_session, fira_slot, fira_slot_index, fira_vupper64, max_ppm, pac_channel,
-    phr, preamble_id, prf, profile, psr, pulse, pulse_bandwidth, pulse_rate, ranging, rate, rx_delay,
-    sample_rate, sfd, sp, sts_advance, sts_gap, sts_gap_index, sts_iv, sts_key, sts_keys, sts_length,
-    sts_segments, sts_step, sts_window, swap_iq]
+  block uwbphy_bpm_demodulator fields: [carrier, chain_rate, chain_response, channel, cir, code, equal_pulses,
+    fast_phr, fcs, fira_multi_node, fira_rframe, fira_round, fira_session, fira_slot, fira_slot_index,
+    fira_vupper64, max_ppm, pac_channel, phr, preamble_id, prf, profile, psr, pulse, pulse_bandwidth,
+    pulse_rate, ranging, rate, rx_delay, sample_rate, sfd, sp, sts_advance, sts_gap, sts_gap_index, sts_iv,
+    sts_key, sts_keys, sts_length, sts_segments, sts_step, sts_window, swap_iq]
   block uwbphy_bpm_demodulator inputs: [message sts, stream 0 of complex]
   block uwbphy_bpm_demodulator outputs: [message dropped, stream 0 of float]
   block uwbphy_bpm_modulator fields: [carrier, channel, code, equal_pulses, fast_phr, fcs, fira_multi_node,
@@ -211,9 +214,9 @@ grc_blocks:
   block uwbphy_conv_encoder fields: [fec, phr, phy, prf, profile, rate]
   block uwbphy_conv_encoder inputs: [stream 0 of byte]
   block uwbphy_conv_encoder outputs: [message dropped, stream 0 of byte]
-  block uwbphy_dsuwb_demodulator fields: [band, bok, burst, carrier, cir, equaliser, fec, fingers, gray,
-    max_ppm, piconet, power_step, profile, pulse, pulse_bandwidth, pulse_rate, rx_delay, sample_rate,
-    seed_id, spread, swap_iq, training]
+  block uwbphy_dsuwb_demodulator fields: [band, bok, burst, carrier, chain_rate, chain_response, cir,
+    equaliser, fec, fingers, gray, max_ppm, piconet, power_step, profile, pulse, pulse_bandwidth, pulse_rate,
+    rx_delay, sample_rate, seed_id, spread, swap_iq, training]
   block uwbphy_dsuwb_demodulator inputs: [stream 0 of complex]
   block uwbphy_dsuwb_demodulator outputs: [message dropped, stream 0 of float]
   block uwbphy_dsuwb_modulator fields: [band, bok, piconet, power_step, profile, spread, training]
@@ -241,11 +244,11 @@ grc_blocks:
   block uwbphy_frame_encoder outputs: [message dropped, stream 0 of byte]
   block uwbphy_frame_monitor fields: [gui_hint, rows]
   block uwbphy_frame_monitor inputs: [message in, message spectrogram]
-  block uwbphy_hprf_demodulator fields: [carrier, channel, cir, code, fcs, fec, fira_multi_node, fira_rframe,
-    fira_round, fira_session, fira_slot, fira_slot_index, fira_vupper64, max_ppm, pac_channel, phr, profile,
-    psr, psr_by_rate, pulse, pulse_bandwidth, pulse_rate, ranging, rate, rx_delay, sample_rate, sfd, sp,
-    sts_advance, sts_gap, sts_gap_index, sts_iv, sts_key, sts_keys, sts_length, sts_segments, sts_step,
-    sts_window, swap_iq]
+  block uwbphy_hprf_demodulator fields: [carrier, chain_rate, chain_response, channel, cir, code, fcs,
+    fec, fira_multi_node, fira_rframe, fira_round, fira_session, fira_slot, fira_slot_index, fira_vupper64,
+    max_ppm, pac_channel, phr, profile, psr, psr_by_rate, pulse, pulse_bandwidth, pulse_rate, ranging,
+    rate, rx_delay, sample_rate, sfd, sp, sts_advance, sts_gap, sts_gap_index, sts_iv, sts_key, sts_keys,
+    sts_length, sts_segments, sts_step, sts_window, swap_iq]
   block uwbphy_hprf_demodulator inputs: [message sts, stream 0 of complex]
   block uwbphy_hprf_demodulator outputs: [message dropped, stream 0 of float]
   block uwbphy_hprf_modulator fields: [carrier, channel, code, fcs, fec, fira_multi_node, fira_rframe,
@@ -255,14 +258,14 @@ grc_blocks:
   block uwbphy_hprf_modulator inputs: [stream 0 of byte]
   block uwbphy_hprf_modulator outputs: [message dropped, stream 0 of byte]
   block uwbphy_initiator fields: [address, amplitude, answer, antenna, band, bok, burst, calibrated_for,
-    carrier, channel, cir, clock_source, code, codewords, count, detector, duration, equal_pulses, fast_phr,
-    fcs, fec, final_reply, fira_multi_node, fira_rframe, fira_round, fira_session, fira_slot, fira_slot_index,
-    fira_vupper64, gain, gap, gray, lead_time, max_ppm, messages, method, mmrs, msr, nb_allowed, nb_channel,
-    nb_radio, nb_seed, pac_channel, period, phr, phy, piconet, power_step, ppm_doubt, preamble_id, prf,
-    profile, psr, psr_by_rate, pulse, pulse_bandwidth, pulse_rate, qpsk, radio, ranging, rate, reply,
-    responders, rif, rsf, rx_delay, sample_rate, seed_id, sfd, shr, sp, spread, start_doubt, sts_advance,
-    sts_gap, sts_gap_index, sts_iv, sts_key, sts_keys, sts_length, sts_segments, sts_step, sts_window,
-    training, tx_delay]
+    carrier, chain_rate, chain_response, channel, cir, clock_source, code, codewords, count, detector,
+    duration, equal_pulses, fast_phr, fcs, fec, final_reply, fira_multi_node, fira_rframe, fira_round,
+    fira_session, fira_slot, fira_slot_index, fira_vupper64, gain, gap, gray, lead_time, max_ppm, messages,
+    method, mmrs, msr, nb_allowed, nb_channel, nb_radio, nb_seed, pac_channel, period, phr, phy, piconet,
+    power_step, ppm_doubt, preamble_id, prf, profile, psr, psr_by_rate, pulse, pulse_bandwidth, pulse_rate,
+    qpsk, radio, ranging, rate, reply, responders, rif, rsf, rx_delay, sample_rate, seed_id, sfd, shr,
+    sp, spread, start_doubt, sts_advance, sts_gap, sts_gap_index, sts_iv, sts_key, sts_keys, sts_length,
+    sts_segments, sts_step, sts_window, training, tx_delay]
   block uwbphy_initiator outputs: [message frames, message range]
   block uwbphy_ldpc_decoder fields: [fec, phr, phy, prf, profile, rate]
   block uwbphy_ldpc_decoder inputs: [stream 0 of float]
@@ -270,17 +273,17 @@ grc_blocks:
   block uwbphy_ldpc_encoder fields: [fec, phr, phy, prf, profile, rate]
   block uwbphy_ldpc_encoder inputs: [stream 0 of byte]
   block uwbphy_ldpc_encoder outputs: [message dropped, stream 0 of byte]
-  block uwbphy_mbok_demodulator fields: [band, bok, carrier, cir, codewords, equaliser, fec, fingers,
-    max_ppm, piconet, power_step, profile, pulse, pulse_bandwidth, pulse_rate, qpsk, rx_delay, sample_rate,
-    seed_id, swap_iq, training]
+  block uwbphy_mbok_demodulator fields: [band, bok, carrier, chain_rate, chain_response, cir, codewords,
+    equaliser, fec, fingers, max_ppm, piconet, power_step, profile, pulse, pulse_bandwidth, pulse_rate,
+    qpsk, rx_delay, sample_rate, seed_id, swap_iq, training]
   block uwbphy_mbok_demodulator inputs: [stream 0 of complex]
   block uwbphy_mbok_demodulator outputs: [message dropped, stream 0 of float]
   block uwbphy_mbok_modulator fields: [band, bok, codewords, piconet, power_step, profile, training]
   block uwbphy_mbok_modulator inputs: [stream 0 of byte]
   block uwbphy_mbok_modulator outputs: [message dropped, stream 0 of byte]
-  block uwbphy_ook_demodulator fields: [carrier, channel, cir, detector, fcs, max_ppm, pac_channel, phr,
-    preamble_id, profile, psr, pulse, pulse_bandwidth, pulse_rate, ranging, rate, rx_delay, sample_rate,
-    swap_iq]
+  block uwbphy_ook_demodulator fields: [carrier, chain_rate, chain_response, channel, cir, detector, fcs,
+    max_ppm, pac_channel, phr, preamble_id, profile, psr, pulse, pulse_bandwidth, pulse_rate, ranging,
+    rate, rx_delay, sample_rate, swap_iq]
   block uwbphy_ook_demodulator inputs: [stream 0 of complex]
   block uwbphy_ook_demodulator outputs: [message dropped, stream 0 of float]
   block uwbphy_ook_modulator fields: [carrier, channel, fcs, pac_channel, phr, preamble_id, profile, psr,
@@ -311,25 +314,25 @@ grc_blocks:
   block uwbphy_pulse_shaper outputs: [message dropped, stream 0 of complex]
   block uwbphy_range_monitor fields: [gui_hint, points]
   block uwbphy_range_monitor inputs: [message in]
-  block uwbphy_receiver fields: [band, bok, burst, carrier, centre, channel, channels, cir, code, codewords,
-    detector, equal_pulses, equaliser, fast_phr, fcs, fec, fingers, fira_multi_node, fira_rframe, fira_round,
-    fira_session, fira_slot, fira_slot_index, fira_vupper64, format, gap, gray, iterations, keep_interference,
-    max_ppm, mmrs, msr, nb_channel, offset, only_expected, pac_channel, phr, phy, piconet, power_step,
-    ppm_doubt, ppm_hint, preamble_id, prf, profile, psr, psr_by_rate, pulse, pulse_bandwidth, pulse_rate,
-    qpsk, ranging, rate, rif, rsf, rx_delay, sample_rate, seed_id, sfd, shr, sp, spread, start_doubt,
-    start_hint, sts_advance, sts_gap, sts_gap_index, sts_iv, sts_key, sts_keys, sts_length, sts_segments,
-    sts_step, sts_window, swap_iq, training]
+  block uwbphy_receiver fields: [band, bok, burst, carrier, centre, chain_rate, chain_response, channel,
+    channels, cir, code, codewords, detector, equal_pulses, equaliser, fast_phr, fcs, fec, fingers, fira_multi_node,
+    fira_rframe, fira_round, fira_session, fira_slot, fira_slot_index, fira_vupper64, format, gap, gray,
+    iterations, keep_interference, max_ppm, mmrs, msr, nb_channel, offset, only_expected, pac_channel,
+    phr, phy, piconet, power_step, ppm_doubt, ppm_hint, preamble_id, prf, profile, psr, psr_by_rate, pulse,
+    pulse_bandwidth, pulse_rate, qpsk, ranging, rate, rif, rsf, rx_delay, sample_rate, seed_id, sfd, shr,
+    sp, spread, start_doubt, start_hint, sts_advance, sts_gap, sts_gap_index, sts_iv, sts_key, sts_keys,
+    sts_length, sts_segments, sts_step, sts_window, swap_iq, training]
   block uwbphy_receiver inputs: [message expect, message sts, stream 0 of the type that a field chooses]
   block uwbphy_receiver outputs: [message out, message spectrogram]
   block uwbphy_responder fields: [address, amplitude, answer, antenna, band, bok, burst, calibrated_for,
-    carrier, channel, cir, clock_source, code, codewords, count, detector, duration, equal_pulses, fast_phr,
-    fcs, fec, final_reply, fira_multi_node, fira_rframe, fira_round, fira_session, fira_slot, fira_slot_index,
-    fira_vupper64, gain, gap, gray, lead_time, max_ppm, messages, method, mmrs, msr, nb_allowed, nb_channel,
-    nb_radio, nb_seed, pac_channel, period, phr, phy, piconet, power_step, ppm_doubt, preamble_id, prf,
-    profile, psr, psr_by_rate, pulse, pulse_bandwidth, pulse_rate, qpsk, radio, ranging, rate, reply,
-    rif, rsf, rx_delay, sample_rate, seed_id, sfd, shr, sp, spread, start_doubt, sts_advance, sts_gap,
-    sts_gap_index, sts_iv, sts_key, sts_keys, sts_length, sts_segments, sts_step, sts_window, training,
-    tx_delay]
+    carrier, chain_rate, chain_response, channel, cir, clock_source, code, codewords, count, detector,
+    duration, equal_pulses, fast_phr, fcs, fec, final_reply, fira_multi_node, fira_rframe, fira_round,
+    fira_session, fira_slot, fira_slot_index, fira_vupper64, gain, gap, gray, lead_time, max_ppm, messages,
+    method, mmrs, msr, nb_allowed, nb_channel, nb_radio, nb_seed, pac_channel, period, phr, phy, piconet,
+    power_step, ppm_doubt, preamble_id, prf, profile, psr, psr_by_rate, pulse, pulse_bandwidth, pulse_rate,
+    qpsk, radio, ranging, rate, reply, rif, rsf, rx_delay, sample_rate, seed_id, sfd, shr, sp, spread,
+    start_doubt, sts_advance, sts_gap, sts_gap_index, sts_iv, sts_key, sts_keys, sts_length, sts_segments,
+    sts_step, sts_window, training, tx_delay]
   block uwbphy_responder outputs: [message frames, message range]
   block uwbphy_rs_decoder fields: [fec, phr, phy, prf, profile, rate]
   block uwbphy_rs_decoder inputs: [stream 0 of byte]
@@ -373,6 +376,7 @@ grc_blocks:
   field cca_threshold may be: [None]
   field centre may be: [None]
   field cfo may be: [None]
+  field chain_rate may be: [None]
   field channel may be: ['0', '1', '10', '11', '12', '13', '14', '15', '2', '3', '4', '5', '6', '7', '8',
     '9', None]
   field chirp may be: [None]
@@ -543,6 +547,8 @@ options:
   option cca-threshold: [default, from -200.0 to 200.0, type number, unit dBFS]
   option centre: [default, from 0.0 to 100000000000.0, type number, unit Hz]
   option cfo: [default 0, from -100000000.0 to 100000000.0, type number, unit Hz]
+  option chain-rate: [default 998.4e6, from 1000000.0 to 100000000000.0, type number, unit S/s]
+  option chain-response: [default, type text]
   option channel: [default 9, from 0.0 to 15.0, type integer]
   option channels: [default, type text]
   option chirp: [default, from -60.0 to 80.0, type number, unit dB]

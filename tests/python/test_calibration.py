@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from exchanges import KEY, distances, ranges
-from support import command
+from support import command, reports
 
 SLOW = ("--simulate", "delay=213e-9", "--count", 3)
 AT_5_M = (*SLOW, "--distance", 5, "--calibrate", 5, "mine.json")
@@ -21,6 +21,41 @@ def test_calibration_takes_out_a_radios_delay():
     assert distances(found) == pytest.approx([40] * 3, abs=0.01) and found[0]["calibrated"]
     assert "uncalibrated" in command("range", *SLOW, "--profile", "mine.json",
                                      "--channel", 5).stdout
+
+
+RIPPLE = ("--ripple", 1, "--ripple-delay", 1e-9)
+
+
+def test_calibration_tells_a_filters_ripple_from_an_early_path():
+    assert distances(ranges(*SLOW[2:], *RIPPLE, "--distance", 9)) == pytest.approx([6] * 3, abs=0.2)
+    command("range", *AT_5_M, *RIPPLE)
+    assert json.loads(Path("mine.json").read_text())["tx-delay"] == pytest.approx(213e-9, abs=5e-11)
+    for words in ((), ("--sp", 1, "--sts-key", KEY), ("--pulse", "butterworth")):
+        found = ranges(*SLOW, *RIPPLE, "--distance", 9, "--profile", "mine.json", *words)
+        assert distances(found) == pytest.approx([9] * 3, abs=0.02), words
+
+
+def test_a_recording_of_any_frames_gives_the_chains_response():
+    send = ("tx", "--random", 10, "--count", 8, "--pulse", "butterworth", "--sample-rate", 998.4e6)
+    command(*send, *RIPPLE, "--ep-n0", 15, "--ppm", 7, "-o", "cable.sigmf-meta")
+    command("range", "cable.sigmf-meta", "--calibrate", 0, "mine.json")
+    assert "tx-delay" not in Path("mine.json").read_text()
+    command(*send, "-o", "clean.sigmf-meta")
+    command(*send, *RIPPLE, "--ep-n0", 15, "--seed", 5, "-o", "rough.sigmf-meta")
+    true, plain, calibrated = (
+        [frame["rmarker_s"] for frame in reports(*words)]
+        for words in (("clean.sigmf-meta",), ("rough.sigmf-meta",),
+                      ("rough.sigmf-meta", "--profile", "mine.json")))
+    assert calibrated == pytest.approx(true, abs=0.1e-9) and plain[0] < true[0] - 5e-9
+
+
+def test_a_room_is_not_learnt_as_the_chain():
+    result = command("range", *AT_5_M, "--multipath", "cm3")
+    assert "over a cable" in result.stderr and "chain" not in Path("mine.json").read_text()
+
+
+def test_a_bad_chain_response_is_refused():
+    assert "--chain-response" in command("range", "--chain-response", "0,0,0", status=2).stderr
 
 
 def test_calibration_needs_no_secret():

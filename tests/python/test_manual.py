@@ -31,7 +31,8 @@ SMALL_RUNS = {
     "interference.py": "--frames 1 --alone-s 0.002 --only other alone plot",
     "limits.py": "--only '64 MHz, 27' --noise-s 0.01", "mms.py": "--packets 8",
     "networks.py": "--trials 1 --preambles 3", "rake.py": "--channels 1",
-    "ranging.py": "--frames 2 --longest-reply-ms 1",
+    "ranging.py": "--longest-reply-ms 1", "first_path.py": "--frames 2", "nlos.py": "--channels 2",
+    "attacks.py": "--frames 2 --sweep-frames 1",
     "scan.py": "--frames 3 --noise-s 0.01 --timed-ms 2", "sensitivity.py": "--frames 2",
     "soak.py": "--frames 100 --seed 1", "speed.py": "--share 0.01 1000",
     "sts.py": "--frames 2 --wrong-frames 0", "tuning.py": "--frames 2"}

@@ -95,3 +95,11 @@ def test_nobody_answers():
 def test_a_simulation_that_makes_no_sense_is_refused(arguments):
     with pytest.raises(uwbphy.InputError):
         uwbphy.simulate_ranging(*arguments)
+
+
+@pytest.mark.parametrize("model", ["cm1", "4a-cm3", "4a-cm8"])
+def test_the_deviation_of_a_distance_holds_among_echoes(model):
+    found = [uwbphy.simulate_ranging(10, 1, multipath=model, seed=seed, ep_n0=5)[0]
+             for seed in range(12)]
+    scores = np.array([(each["distance_m"] - 10) / each["deviation_m"] for each in found])
+    assert np.sum(np.abs(scores) > 3) <= 1 and np.sqrt(np.mean(scores ** 2)) > 0.25

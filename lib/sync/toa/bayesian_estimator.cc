@@ -109,10 +109,8 @@ class bayesian_estimator final : public toa_estimator
 public:
     bayesian_estimator(dsp::pulse shape, std::shared_ptr<const dsp::pulse> measured,
                        const frame_sampler& sampler)
-        : shape_(std::move(shape)),
-          measured_(std::move(measured)),
-          rates_{sampler.nominal_rates().sample_rate_hz, sampler.tap_rate_hz(),
-                 sampler.channel_width_hz()},
+        : pulses_{std::move(shape), std::move(measured), sampler.nominal_rates().sample_rate_hz,
+                  sampler.tap_rate_hz(), sampler.channel_width_hz()},
           taps_per_chip_(sampler.taps_per_chip())
     {
     }
@@ -141,7 +139,7 @@ public:
         constexpr double least_share = 1e-4;
         path->share = std::clamp(path->share / channel.filter.pulse_energy, least_share, 1.0);
         path->share = channel.is_power ? std::sqrt(path->share) : path->share;
-        judge_line_of_sight(*path, channel, rates_.tap_rate_hz);
+        judge_line_of_sight(*path, channel, pulses_.tap_rate_hz);
         return *path;
     }
 
@@ -181,20 +179,18 @@ public:
         std::vector models{&likeliest_for(open), &likeliest_for(keyed)};
         models.resize(models[0] == models[1] ? 1 : 2);
         return prove_arrival(models, open_tap, keyed, probe, false_proof / choices,
-                             rates_.tap_rate_hz);
+                             pulses_.tap_rate_hz);
     }
 
 private:
     [[nodiscard]] const pulse_family& family_for(const channel_estimate& channel) const
     {
-        using enum pulse_family::kind;
         // A scan makes many estimators that it never uses.
-        if (!family_)
-            family_ = pulse_family::of(measured_ ? *measured_ : shape_,
-                                       channel.is_power ? power
-                                       : measured_      ? calibrated
-                                                        : nominal,
-                                       rates_);
+        if (!family_) {
+            pulse_family::wanted wanted = pulses_;
+            wanted.is_power = channel.is_power;
+            family_ = pulse_family::of(wanted);
+        }
         return *family_;
     }
 
@@ -295,9 +291,7 @@ private:
                 energy - channel.band_noise};
     }
 
-    dsp::pulse shape_;
-    std::shared_ptr<const dsp::pulse> measured_;
-    pulse_family::rates rates_;
+    pulse_family::wanted pulses_;
     int taps_per_chip_;
     mutable std::shared_ptr<const pulse_family> family_;
 };

@@ -79,66 +79,111 @@ double error_share_of(const block& spectrum, double band)
     return least_share + share_of_edge * at_edge / dsp::energy(spectrum);
 }
 
+/// The measured chain with each other shape in place of the one that it was measured with. The
+/// first is the measurement itself, unless `expects_first` says that the first shape will be sent.
+std::vector<block> behind_chain(const block& measured, std::span<const block> shapes,
+                                bool expects_first)
+{
+    // That shape fits best in the band's middle, which no radio's filter cuts.
+    constexpr double middle_cycles = 0.17;
+    const auto middle_of = [](block spectrum) {
+        for (std::int64_t bin = 0; bin < path_model::bins; ++bin)
+            spectrum[bin] *= std::abs(path_model::frequency_of(bin)) < middle_cycles ? 1 : 0;
+        return spectrum;
+    };
+    const block& sent = *std::ranges::max_element(shapes, {}, [&](const block& shape) {
+        return std::norm(dsp::correlate(measured.data(), middle_of(shape))) /
+               dsp::energy(middle_of(shape));
+    });
+
+    // A Wiener estimate of the chain. Where that shape has no power, the chain is taken to go on as
+    // it does on the shape's flanks.
+    const float top = std::norm(sent[dsp::strongest(sent)]);
+    constexpr float flank_share = 0.2F;
+    constexpr float empty_share = 0.01F;
+    block flanks = sent;
+    std::ranges::replace_if(
+        flanks, [&](sample bin) { return std::norm(bin) > flank_share * top; }, 0);
+    const sample beyond =
+        dsp::correlate(measured.data(), flanks) / static_cast<float>(dsp::energy(flanks));
+    block chain;
+    for (std::int64_t bin = 0; bin < path_model::bins; ++bin)
+        chain[bin] = (measured[bin] * std::conj(sent[bin]) + empty_share * top * beyond) /
+                     (std::norm(sent[bin]) + empty_share * top);
+
+    std::vector<block> all;
+    for (const block& shape : shapes)
+        all.push_back(&shape == &sent ? measured : times(shape, chain));
+    if (!expects_first)
+        std::swap(all.front(), all[&sent - shapes.data()]);
+    return all;
+}
+
 } // namespace
 
-std::shared_ptr<const pulse_family> pulse_family::of(const dsp::pulse& shape, kind known,
-                                                     const rates& at)
+std::shared_ptr<const pulse_family> pulse_family::of(const wanted& given)
 {
     static std::mutex guard;
     static std::map<std::vector<double>, std::shared_ptr<const pulse_family>> made;
-    std::vector key{static_cast<double>(known), at.sample_rate_hz, at.tap_rate_hz,
-                    at.pulse_rate_hz};
-    for (const sample bin : spectrum_of_pulse(shape, at.tap_rate_hz))
-        key.insert(key.end(), {bin.real(), bin.imag()});
+    std::vector key{given.is_power ? 1.0 : 0.0, given.sample_rate_hz, given.tap_rate_hz,
+                    given.pulse_rate_hz};
+    for (const dsp::pulse* shape : {&given.expected, given.measured.get()})
+        for (const sample bin :
+             shape != nullptr ? spectrum_of_pulse(*shape, given.tap_rate_hz) : block{})
+            key.insert(key.end(), {bin.real(), bin.imag()});
     const std::scoped_lock lock{guard};
     constexpr std::size_t most_kept = 32;
     if (made.size() == most_kept && !made.contains(key))
         made.clear();
     std::shared_ptr<const pulse_family>& family = made[key];
     if (!family)
-        family.reset(new pulse_family{shape, known, at});
+        family = std::make_shared<const pulse_family>(given);
     return family;
 }
 
-pulse_family::pulse_family(const dsp::pulse& shape, kind known, const rates& at)
-    : tap_rate_hz_(at.tap_rate_hz)
+pulse_family::pulse_family(const wanted& given) : tap_rate_hz_(given.tap_rate_hz)
 {
-    const double band = std::min(at.sample_rate_hz / at.tap_rate_hz, 1.0);
+    const double band = std::min(given.sample_rate_hz / tap_rate_hz_, 1.0);
     constexpr double sampler_half_span = 8;
     const block sampler = low_pass_gains(band / 2, sampler_half_span / band);
     const auto sampled = [&](const dsp::pulse& sent) {
-        return times(spectrum_of_pulse(sent.fitted_to(at.sample_rate_hz), at.tap_rate_hz,
-                                       known == kind::power),
-                     sampler);
+        return times(
+            spectrum_of_pulse(sent.fitted_to(given.sample_rate_hz), tap_rate_hz_, given.is_power),
+            sampler);
     };
-    std::vector<block> shapes{known == kind::calibrated ? spectrum_of_pulse(shape, at.tap_rate_hz)
-                                                        : sampled(shape)};
-    if (known == kind::nominal) {
-        const double duration_s = 1 / at.pulse_rate_hz;
-        for (const auto& other :
-             {dsp::pulse::root_raised_cosine(duration_s), dsp::pulse::butterworth(duration_s),
-              dsp::pulse::hann(duration_s)})
-            if (const block spectrum = sampled(other); spectrum != shapes.front())
-                shapes.push_back(spectrum);
+    if (given.is_power) {
+        // Chosen: a power has side lobes of a tenth of its peak if it was sampled once in a chip.
+        constexpr double power_error_share = 1e-3;
+        const block spectrum = sampled(given.measured ? *given.measured : given.expected);
+        models_.emplace_back(spectrum, error_share_of(spectrum, band) + power_error_share);
+        return;
     }
+    const double duration_s = 1 / given.pulse_rate_hz;
+    const block reference = sampled(dsp::pulse::root_raised_cosine(duration_s));
+    std::vector<block> shapes{sampled(given.expected)};
+    for (const block& other : {reference, sampled(dsp::pulse::butterworth(duration_s)),
+                               sampled(dsp::pulse::hann(duration_s))})
+        if (other != shapes.front())
+            shapes.push_back(other);
+    // The reference pulse is the default, and so says nothing about the sender.
+    if (given.measured)
+        shapes = behind_chain(spectrum_of_pulse(*given.measured, tap_rate_hz_), shapes,
+                              shapes.front() != reference);
     shapes_ = shapes.size();
-    // Chosen: a power has side lobes of a tenth of its peak if it was sampled once in a chip.
-    constexpr double power_error_share = 1e-3;
     for (const block& spectrum : shapes)
-        models_.emplace_back(spectrum, error_share_of(spectrum, band) +
-                                           (known == kind::power ? power_error_share : 0));
+        models_.emplace_back(spectrum, error_share_of(spectrum, band));
 
     // The widths include the 400 MHz of an X410, and lie half a transition apart.
     constexpr double usual_width_hz = 400e6;
     constexpr double transition_share = 0.05;
     constexpr double step = 1 + transition_share / 2;
     constexpr double filter_error_share = 2e-5; // of a width midway between two
-    const double widest_hz = std::min(1.5 * at.pulse_rate_hz, 0.92 * band * at.tap_rate_hz);
+    const double widest_hz = std::min(1.5 * given.pulse_rate_hz, 0.92 * band * tap_rate_hz_);
     for (double width_hz =
              usual_width_hz *
              std::pow(step, std::floor(std::log(widest_hz / usual_width_hz) / std::log(step)));
-         known == kind::nominal && width_hz > 0.4 * widest_hz; width_hz /= step) {
-        const double width = width_hz / at.tap_rate_hz;
+         !given.measured && width_hz > 0.4 * widest_hz; width_hz /= step) {
+        const double width = width_hz / tap_rate_hz_;
         if (std::abs(width_hz / usual_width_hz - 1) < transition_share / 4)
             usual_filter_ = models_.size() / shapes_;
         const block gains = low_pass_gains(width / 2, 2 / (transition_share * width));

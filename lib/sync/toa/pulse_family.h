@@ -8,8 +8,9 @@
 
 namespace gr::uwbphy::sync {
 
-/// The pulses that a receiver may meet. Without a calibration they are the expected pulse and the
-/// usual other shapes, each alone and behind sharp filters of many widths.
+/// The pulses that a receiver may meet: the expected shape and the usual other ones. With a
+/// calibration they lie behind the measured chain. Without one, each comes alone and behind sharp
+/// filters of many widths.
 ///
 /// Among many paths, each bin of the response's spectrum is complex Gaussian, with the variance
 /// S = A |P|² + σ² for the pulse P. So the likeliest pulse is the one with the least Σ (I / S + ln
@@ -18,20 +19,18 @@ namespace gr::uwbphy::sync {
 class pulse_family
 {
 public:
-    enum class kind {
-        nominal,    ///< the pulse is the one that the user expects
-        calibrated, ///< it was measured through the whole chain
-        power       ///< the responses are those of |x|²
-    };
-    struct rates {
+    struct wanted {
+        dsp::pulse expected;
+        std::shared_ptr<const dsp::pulse> measured; ///< through the whole chain; it may be null
         double sample_rate_hz;
         double tap_rate_hz;
-        double pulse_rate_hz; ///< 1 / Tp
+        double pulse_rate_hz;  ///< 1 / Tp
+        bool is_power = false; ///< the responses are those of |x|²
     };
 
-    /// All receivers with the same pulse share one, and so its tables.
-    [[nodiscard]] static std::shared_ptr<const pulse_family> of(const dsp::pulse& shape, kind known,
-                                                                const rates& at);
+    explicit pulse_family(const wanted& given);
+    /// All receivers that want the same share one, and so its tables.
+    [[nodiscard]] static std::shared_ptr<const pulse_family> of(const wanted& given);
 
     /// The log of the odds for the expected shape against each other one, for no filter against 400
     /// MHz, and for that against each other width. Chosen: a channel's own fading seldom outweighs
@@ -48,8 +47,6 @@ public:
                                 const channel_estimate& channel) const;
 
 private:
-    pulse_family(const dsp::pulse& shape, kind known, const rates& at);
-
     /// By filter, from none to the narrowest, and then by shape.
     std::deque<path_model> models_;
     std::vector<std::array<float, path_model::bins>>
