@@ -3,6 +3,7 @@
 #include "core/wifi_channels.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>

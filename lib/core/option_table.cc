@@ -290,7 +290,7 @@ void add_transmit_and_receive_options(option_rows& add)
                "every reported time");
     add.text({"chain-response", &typed::chain_response}, "",
              "One pulse as it arrives through a cable, as samples separated by commas or a file of "
-             "them. The first path is timed with it. `uwbphy range --calibrate` measures it");
+             "them. The first path is timed with it. The flag --calibrate of range measures it");
     add.number(
         {"chain-rate", &typed::chain_rate_hz}, 1e6, 1e11, "S/s", "998.4e6",
         "The sample rate of --chain-response, which is the tap rate of the PHY's impulse response");

@@ -162,10 +162,10 @@ const tone_remover* conditioned_stream::remover_for(std::int64_t index)
 
 conditioned_stream::background conditioned_stream::probe_background() const
 {
-    if (interference_spectrum{finder_->spectrum(spectrum_bins()), sample_rate_hz_}
-            .has_interference())
-        return {};
-    background found{mean_power(probe_)};
+    const interference_spectrum spectrum{finder_->spectrum(spectrum_bins()), sample_rate_hz_};
+    if (spectrum.has_interference())
+        return {.floor_power = spectrum.floor_power()};
+    background found{mean_power(probe_), {}, spectrum.floor_power()};
     constexpr double harmless_share = 0.2; // of the noise
     if (const std::optional<tone_finder::tone>& tone = finder_->strongest_tone();
         tone && tone->power > harmless_share * *found.power)
@@ -204,8 +204,8 @@ void conditioned_stream::remove_tones(std::int64_t first, std::span<sample> bloc
                             [](double left, double raw) { return left <= 2 * raw; });
     if (!is_narrowband_) {
         constexpr double harmless_ratio = 2; // chosen: such a jump is lost in the noise
-        if (has_gained || remover->unsteady_power(present) >
-                              harmless_ratio * background_at(first).power.value_or(0))
+        if (has_gained ||
+            remover->unsteady_power(present) > harmless_ratio * background_at(first).floor_power)
             shared_->history.read(std::max(first, start()), present);
         return;
     }
@@ -239,7 +239,7 @@ void conditioned_stream::condition_block(std::int64_t first, std::span<sample> b
         conjugate(present);
 }
 
-rail conditioned_stream::rail_in(std::int64_t first, std::int64_t count) const
+rail conditioned_stream::rail_in(std::int64_t first, std::int64_t count)
 {
     if (first < start() || first + count > end())
         return {};

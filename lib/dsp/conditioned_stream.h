@@ -60,6 +60,7 @@ public:
     struct background {
         std::optional<double> power = {};    ///< without its tones, if it has no other interference
         std::optional<interferer> tone = {}; ///< the strongest but for DC, under the same condition
+        double floor_power = 0;              ///< of its spectrum
     };
     /// Of the epoch of a block that can be read.
     [[nodiscard]] background background_at(std::int64_t index);
@@ -74,7 +75,7 @@ public:
     }
     [[nodiscard]] bool covers(std::int64_t end_index) const override;
     [[nodiscard]] std::span<const sample> read(std::int64_t first, std::int64_t count) override;
-    [[nodiscard]] rail rail_in(std::int64_t first, std::int64_t count) const override;
+    [[nodiscard]] rail rail_in(std::int64_t first, std::int64_t count) override;
     [[nodiscard]] std::span<const std::byte> memory_of(std::int64_t first,
                                                        std::int64_t count) const override
     {

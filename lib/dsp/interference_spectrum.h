@@ -23,6 +23,7 @@ public:
     /// How far the band of the floor reaches on each side.
     [[nodiscard]] static std::int64_t core_bins(std::size_t bins, double sample_rate_hz);
 
+    [[nodiscard]] double floor_power() const { return floor_; }
     /// Whether enough stands clearly above the floor to matter.
     [[nodiscard]] bool has_interference() const;
     /// The power per sample of what does, within so far of the carrier.

@@ -43,9 +43,9 @@ public:
         return {};
     }
     /// Of the samples as the radio gave them, if it has those.
-    [[nodiscard]] virtual rail rail_in(std::int64_t /*first*/, std::int64_t /*count*/) const
+    [[nodiscard]] virtual rail rail_in(std::int64_t first, std::int64_t count)
     {
-        return {};
+        return rail{read(first, count)};
     }
     /// The memory that such a read would start from, or some of it, to fetch it ahead.
     [[nodiscard]] virtual std::span<const std::byte> memory_of(std::int64_t /*first*/,

@@ -53,7 +53,7 @@ public:
     }
     [[nodiscard]] suppression suppression_in(std::int64_t first, std::int64_t count,
                                              own_level own) override;
-    [[nodiscard]] rail rail_in(std::int64_t first, std::int64_t count) const override
+    [[nodiscard]] rail rail_in(std::int64_t first, std::int64_t count) override
     {
         return stream_.rail_in(first, count);
     }

@@ -120,6 +120,10 @@ frame_replica::fitted_stretch frame_replica::fit(const stretch& part)
     const std::span<const sample> expected = fitted.is_whitened ? behind : fitted.rebuilt;
     if (const double energy = dsp::energy(expected); energy > 0)
         fitted.gain = dsp::correlate(fitted.received.data(), expected) / static_cast<float>(energy);
+    // Signs that were decided on the samples fit whatever is there, also where the STS is not.
+    constexpr float weakest_sts = 0.2F; // 14 dB under the preamble
+    if (part.field == "STS" && std::abs(fitted.gain) < weakest_sts)
+        fitted.gain = 0;
     dsp::scale(fitted.rebuilt, std::abs(fitted.gain));
     kernels::rotate(fitted.rebuilt, std::arg(fitted.gain), 0);
     return fitted;

@@ -334,7 +334,7 @@ std::optional<acquisition> acquirer::make_final_estimate(std::int64_t sfd_symbol
         acquired.clock.level.power *= frame_level::densest_ratio;
     }
     acquired.channel.distortion_share =
-        sampler_.distortion_in(acquired.channel, used, (sfd_symbol - 2) * chips);
+        sampler_.distortion_in(acquired.channel, used, (sfd_symbol - 1) * chips);
     acquired.path = path_check_.time(acquired, *channel, used);
     return acquired;
 }

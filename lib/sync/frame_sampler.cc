@@ -87,25 +87,30 @@ std::optional<dsp::interferer> frame_sampler::read(const carrier_timing_tracker&
 }
 
 double frame_sampler::distortion_in(const channel_estimate& channel,
-                                    const carrier_timing_tracker& clock, std::int64_t chip) const
+                                    const carrier_timing_tracker& clock,
+                                    std::int64_t end_chip) const
 {
     // Noise makes a limiter linear for a weaker pulse. And without noise, all peaks are equal.
     constexpr double least_peak_snr = 0.3;
     constexpr double most_ep_n0 = 3e4;
     const double peak_power = std::norm(channel.response[dsp::strongest(channel.response)]);
-    if (peak_power < least_peak_snr * channel.noise_density ||
+    if (channel.is_power || peak_power < least_peak_snr * channel.noise_density ||
         channel.filter.pulse_energy > most_ep_n0 * channel.noise_density)
         return 0;
-    const dsp::rail limit = stream_.rail_in(clock.time_of(static_cast<double>(chip)).whole,
-                                            ceil_to_int(1e-6 * nominal_.sample_rate_hz));
-    // Measured behind a filter of 400 MHz. With 4 % of the samples at the limit, false paths stay
-    // 10 dB down, and from half on only the strongest path can be told.
+    constexpr double looked_pulses = 32;
+    const double samples =
+        nominal_.samples_in(looked_pulses / channel.pulses_per_tap / taps_per_chip_);
+    const dsp::rail limit =
+        stream_.rail_in(clock.time_of(static_cast<double>(end_chip)).whole - ceil_to_int(samples),
+                        ceil_to_int(samples));
+    // Measured behind a filter of 400 MHz. With a tap of each pulse at the limit, false paths stay
+    // 8 dB down, and from eight taps on only the strongest path can be told.
     constexpr double least_peak_share = 0.35; // of the limit's power
-    constexpr double noise_per_share = 0.25;
+    constexpr double share_per_tap = 0.016;
     constexpr double most_share = 0.12;
-    return peak_power < least_peak_share * square(limit.level)
-               ? 0
-               : std::clamp(noise_per_share * limit.share, 0.0, most_share);
+    if (peak_power < least_peak_share * square(limit.level))
+        return 0;
+    return std::min(share_per_tap * limit.share / channel.pulses_per_tap, most_share);
 }
 
 dsp::suppression frame_sampler::suppression_in(const carrier_timing_tracker& clock,

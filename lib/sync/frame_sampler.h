@@ -54,11 +54,11 @@ public:
             known = {power};
         clock.level = known;
     }
-    /// The channel's distortion_share, from a microsecond of its preamble at this chip. A limiter
+    /// The channel's distortion_share, from the pulses of its preamble before this chip. A limiter
     /// flattens a pulse's peak, and so raises its side lobes, which then look like early paths.
     [[nodiscard]] double distortion_in(const channel_estimate& channel,
                                        const carrier_timing_tracker& clock,
-                                       std::int64_t chip) const;
+                                       std::int64_t end_chip) const;
     /// For filters and responses on these taps.
     [[nodiscard]] notch_model& notches() { return notches_; }
     /// The band in which interference is held against the noise.

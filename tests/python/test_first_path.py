@@ -191,7 +191,7 @@ def test_an_early_copy_of_the_preamble_never_shortens_a_trusted_time(options, ep
         samples[:len(copy)] += copy
         for frame in uwbphy.receive(samples, sts_key=KEY, **options):
             early_cm = (true_s - frame.rmarker_s) * CM_PER_S
-            fooled += early_cm > 5
+            fooled += frame.get("sts_offset_s", 0) * CM_PER_S > 5
             assert early_cm < 3 or not frame.sts_ok, (lead_s, gain)
     assert fooled > 10, "the copy must be one that fools the preamble"
 

@@ -154,7 +154,7 @@ def test_wifi_does_not_help_an_early_copy_of_the_preamble():
         samples = uwbphy.apply_channel(forged, ep_n0=10, wifi=30, wifi_start=70e-6, seed=seed)
         for frame in uwbphy.receive(samples, sp=1):
             early_cm = (honest.rmarker_s - frame.rmarker_s) * CM_PER_S
-            fooled += early_cm > 30
+            fooled += frame.get("sts_offset_s", 0) * CM_PER_S > 30
             assert early_cm < 10 or not frame.sts_ok, (lead, gain)
     assert fooled > 5, "the copy must be one that fools the preamble"
 
@@ -207,6 +207,9 @@ def test_a_scan_finds_nothing_in_interference_alone(air):
 def test_the_dw1000_frame_decodes_under_wifi():
     options = {"code": 11, "sfd": "dw8"}
     recorded = np.fromfile(shared("data/dw1000-frame/frame.cf32"), np.complex64)
+    learner = _core.ChainLearner()
+    learner.add_frame(uwbphy.receive(recorded, cir=True, **options)[0]._report)
+    options["chain_response"] = learner.learnt().taps  # the chip's pulse is not the reference's
     clean, = uwbphy.receive(recorded, **options)
     pulse_energy = 10 ** (clean.level_dbfs / 10) * 2 * 508 / 64
     added = np.sqrt(pulse_energy * (1 - 10 ** ((5 - clean.ep_n0_db) / 10)))

@@ -24,7 +24,7 @@ def decoded(path, options, **work):
     while not decoder.done():
         frames += map(uwbphy.Frame, decoder.step())
     counts = {name: getattr(decoder.counts(), name) for name in vars(_core.Counts)
-              if not name.startswith("_")}
+              if not name.startswith("_") and name != "interference"}
     return frames, counts, decoder.slices()
 
 

@@ -44,6 +44,9 @@ frame_report packet_decoder::report_of(const packet_combiner& combiner, const co
     sync::channel_estimate channel = added.channel;
     channel.suppressed = suppression_in(added, 0, mode_.rsf + (added.rifs.empty() ? 0 : mode_.rif));
     channel = sampler.notches().restored(std::move(channel));
+    const planned_field first = mode_.fragments().front();
+    channel.distortion_share = sampler.distortion_in(channel, added.best().clock(),
+                                                     (first.first_chip + first.end_chip) / 2);
     const sync::first_path path = toa_->find(channel, {});
     const sync::carrier_timing_tracker clock =
         added.best().later_by(path.tap / sampler.taps_per_chip()).clock();
@@ -74,6 +77,7 @@ frame_report packet_decoder::report_of(const packet_combiner& combiner, const co
                              : std::nullopt) {
         keyed->suppressed = suppression_in(added, mode_.rsf, mode_.rif);
         keyed = sampler.notches().restored_against(std::move(*keyed), channel);
+        keyed->distortion_share = channel.distortion_share;
         const sync::first_path keyed_path = toa_->find(*keyed, {});
         report.sts_ok =
             added.has_all(added.rifs, mode_.rif) && toa_->agree(channel, path, *keyed, keyed_path);

@@ -138,6 +138,7 @@ on_off_acquirer::outcome on_off_acquirer::conclude()
 
     const std::int64_t period = wanted_.period_chips();
     channel_estimate restored = sampler_.notches().restored(channel->estimate);
+    restored.distortion_share = sampler_.distortion_in(restored, *clock_, sfd_symbol * period);
     const first_path path = toa_->find(restored, {});
     clock_->level.strongest = restored.suppressed.strongest;
     const double anchor_chip = static_cast<double>((2 * sfd_symbol - count) * period) / 2;

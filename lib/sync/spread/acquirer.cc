@@ -210,6 +210,7 @@ std::optional<acquisition> spread_acquirer::conclude(std::span<const spread_run>
     clock.correct({middle, 0, exact_variance, 0, exact_variance});
     channel = sampler_.notches().restored(std::move(*channel));
     clock.level = channel->level();
+    channel->distortion_share = sampler_.distortion_in(*channel, clock, rmarker_chip);
     const first_path path = toa_->find(*channel, {});
     return acquisition{clock,
                        std::move(*channel),

@@ -108,6 +108,7 @@ leading_edge find_leading_edge(const path_model& model, std::span<const sample> 
         std::max(edge.noise, std::max(least_noise_share, model.error_share()) * top));
     // A rival counts from the chance at which it would spoil three deviations' 97 %.
     constexpr double rival_nats = 4;
+    constexpr double least_rival_snr = 13; // noise gets to it before 1 in 5000 frames
     std::optional<std::int64_t> earliest_rival;
     std::size_t taken = clusters.size() - 1;
     double nats = 0;
@@ -125,7 +126,7 @@ leading_edge find_leading_edge(const path_model& model, std::span<const sample> 
                 nats < rival_nats ? static_cast<double>(clusters[next].first - own.first) : 0;
             break;
         }
-        if (nats > -rival_nats && !earliest_rival)
+        if (nats > -rival_nats && own.snr > least_rival_snr && !earliest_rival)
             earliest_rival = own.peak;
     }
     edge.index = clusters[taken].first + 1;

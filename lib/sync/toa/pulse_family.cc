@@ -79,6 +79,16 @@ double error_share_of(const block& spectrum, double band)
     return least_share + share_of_edge * at_edge / dsp::energy(spectrum);
 }
 
+/// Of a measured pulse: the mean power of its first taps, over its energy.
+double noise_share_of(const dsp::pulse& measured, double tap_rate_hz)
+{
+    constexpr std::int64_t lead_taps = 56; // as many as a calibration stores
+    constexpr std::size_t quiet_taps = 16;
+    const dsp::pulse::sampled sampled = measured.sampled_at(tap_rate_hz);
+    const std::int64_t first = sampled.peak_tap - lead_taps;
+    return first < 0 ? 0 : dsp::mean_power(std::span{sampled.taps}.subspan(first, quiet_taps));
+}
+
 /// The measured chain with each other shape in place of the one that it was measured with. The
 /// first is the measurement itself, unless `expects_first` says that the first shape will be sent.
 std::vector<block> behind_chain(const block& measured, std::span<const block> shapes,
@@ -153,7 +163,8 @@ pulse_family::pulse_family(const wanted& given) : tap_rate_hz_(given.tap_rate_hz
     };
     if (given.is_power) {
         // Chosen: a power has side lobes of a tenth of its peak if it was sampled once in a chip.
-        constexpr double power_error_share = 1e-3;
+        const double power_error_share =
+            given.sample_rate_hz < 1.5 * given.pulse_rate_hz ? 1e-3 : 1e-4;
         const block spectrum = sampled(given.measured ? *given.measured : given.expected);
         models_.emplace_back(spectrum, error_share_of(spectrum, band) + power_error_share);
         return;
@@ -171,7 +182,9 @@ pulse_family::pulse_family(const wanted& given) : tap_rate_hz_(given.tap_rate_hz
                               shapes.front() != reference);
     shapes_ = shapes.size();
     for (const block& spectrum : shapes)
-        models_.emplace_back(spectrum, error_share_of(spectrum, band));
+        models_.emplace_back(
+            spectrum, error_share_of(spectrum, band) +
+                          (given.measured ? noise_share_of(*given.measured, tap_rate_hz_) : 0));
 
     // The widths include the 400 MHz of an X410, and lie half a transition apart.
     constexpr double usual_width_hz = 400e6;
