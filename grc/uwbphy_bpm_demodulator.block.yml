@@ -467,7 +467,7 @@ documentation: |-
   Largest clock offset (ppm): The largest clock offset between sender and receiver to search for (default 50).
   Swap I and Q: Correct a recording whose I and Q are swapped, so that its spectrum is mirrored (default No).
   RX antenna delay (s): The receive antenna delay, from the antenna to the samples. It is subtracted from every reported time (default 0).
-  Chain response: One pulse as it arrives through a cable, as samples separated by commas or a file of them. The first path is timed with it. `uwbphy range --calibrate` measures it.
+  Chain response: One pulse as it arrives through a cable, as samples separated by commas or a file of them. The first path is timed with it. The flag --calibrate of range measures it.
   Chain rate (S/s): The sample rate of --chain-response, which is the tap rate of the PHY's impulse response (default 998.4e6).
   Report the CIR: Add the channel impulse response (CIR) to each frame's report (default No).
 file_format: 1

@@ -938,7 +938,7 @@ documentation: |-
   Detector: For bpm and ook: coherent detection, or non-coherent energy detection. The energy detector also accepts a real-valued envelope (default coherent).
   Largest clock offset (ppm): The largest clock offset between sender and receiver to search for (default 50).
   RX antenna delay (s): The receive antenna delay, from the antenna to the samples. It is subtracted from every reported time (default 0).
-  Chain response: One pulse as it arrives through a cable, as samples separated by commas or a file of them. The first path is timed with it. `uwbphy range --calibrate` measures it.
+  Chain response: One pulse as it arrives through a cable, as samples separated by commas or a file of them. The first path is timed with it. The flag --calibrate of range measures it.
   Chain rate (S/s): The sample rate of --chain-response, which is the tap rate of the PHY's impulse response (default 998.4e6).
   Start uncertainty (s): For mms: the uncertainty of --start-hint (default 300e-9).
   Clock uncertainty (ppm): For mms: the uncertainty of --ppm-hint (default 0.06).

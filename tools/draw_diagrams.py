@@ -89,7 +89,7 @@ def draw_receiver() -> Figure:
             (2, -1.6, BLUE, "6. Channel estimation", "least squares"),
             (1, -1.6, PURPLE, "7. Demodulation", "matched filter (rake)\nor MMSE equaliser"),
             (1, -3.2, PURPLE, "8. Decoding", "Viterbi, Reed-Solomon\nor LDPC; FCS and STS"),
-            (2, -3.2, GREEN, "9. Time of arrival", "search-back,\nCLEAN and SAGE"),
+            (2, -3.2, GREEN, "9. Time of arrival", "leading edge,\nBayesian onset"),
             (0, -1.6, "white", "Cancellation (SIC)", "subtracts a frame to\nfind a weaker one")]:
         box(axes, columns[column], row, width, colour, title, text)
     for start in (0.5, 3.0, 5.5, 8.0):
