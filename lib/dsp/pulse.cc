@@ -112,17 +112,22 @@ pulse pulse::from_settings(const settings& options, double duration_s, double st
                            double roll_off)
 {
     const std::string shape = options->pulse();
-    if (lower_case(shape) == "rrc")
-        return root_raised_cosine(duration_s, roll_off);
-    if (lower_case(shape) == "butterworth")
-        return butterworth(duration_s);
-    if (lower_case(shape) == "hann")
-        return hann(duration_s);
-    try {
-        return from_samples(load_waveform(shape), options->pulse_rate_hz.value_or(stream_rate_hz));
-    } catch (const input_error& error) {
-        refuse("--pulse takes rrc, butterworth, hann or samples: {}", error.what());
-    }
+    pulse made = [&] {
+        if (lower_case(shape) == "rrc")
+            return root_raised_cosine(duration_s, roll_off);
+        if (lower_case(shape) == "butterworth")
+            return butterworth(duration_s);
+        if (lower_case(shape) == "hann")
+            return hann(duration_s);
+        try {
+            return from_samples(load_waveform(shape),
+                                options->pulse_rate_hz.value_or(stream_rate_hz));
+        } catch (const input_error& error) {
+            refuse("--pulse takes rrc, butterworth, hann or samples: {}", error.what());
+        }
+    }();
+    made.nominal_duration_s_ = duration_s;
+    return made;
 }
 
 sample pulse::at(double time_s) const

@@ -4,6 +4,7 @@
 #include <gnuradio/uwbphy/core/settings.h>
 
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 namespace gr::uwbphy::dsp {
@@ -25,6 +26,8 @@ public:
     [[nodiscard]] static pulse from_settings(const settings& options, double duration_s,
                                              double stream_rate_hz, double roll_off = 0.5);
 
+    /// The standard's Tp, if it was made from settings.
+    [[nodiscard]] std::optional<double> nominal_duration_s() const { return nominal_duration_s_; }
     [[nodiscard]] sample at(double time_s) const;
     [[nodiscard]] double start_s() const { return -peak_index_ / rate_hz_; }
     [[nodiscard]] double end_s() const;
@@ -57,6 +60,7 @@ private:
     std::vector<sample> samples_; ///< fine enough to interpolate with a cubic
     double rate_hz_;
     double peak_index_ = 0;
+    std::optional<double> nominal_duration_s_;
 };
 
 } // namespace gr::uwbphy::dsp

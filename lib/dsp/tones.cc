@@ -10,6 +10,7 @@
 #include <array>
 #include <numeric>
 #include <optional>
+#include <ranges>
 
 namespace gr::uwbphy::dsp {
 namespace {
@@ -29,7 +30,8 @@ std::optional<float> outlier_power(std::span<const sample> block)
     return std::nullopt;
 }
 
-constexpr float hann_noise_bins = 1.5; ///< the window's noise bandwidth
+constexpr float hann_noise_bins = 1.5;  ///< the window's noise bandwidth
+constexpr std::ptrdiff_t line_bins = 6; ///< on each side, for a line's modulation
 
 } // namespace
 
@@ -170,9 +172,8 @@ double tone_finder::power_around(std::size_t bin, std::ptrdiff_t reach) const
 /// A steady tone leaves nothing at its place but noise, and the error of its frequency.
 bool tone_finder::is_modulated(std::size_t bin, double removed_power) const
 {
-    constexpr std::ptrdiff_t own_bins = 6;
     constexpr double least_share = 1e-4; // chosen
-    const double left = power_around(bin, own_bins) / hann_noise_bins;
+    const double left = power_around(bin, line_bins) / hann_noise_bins;
     std::vector<float> bands = spectrum(16);
     std::ranges::nth_element(bands, bands.begin() + 8);
     return left > least_share * removed_power && left > bands[8];
@@ -213,8 +214,17 @@ tone_remover tone_finder::find(std::span<sample> block)
         wider.add_tone(rad_per_sample_at(bin));
         wider.remove_from(block);
         measure_powers(block);
-        if (skips_bands_ && is_modulated(bin, found.power))
-            break;
+        if (skips_bands_ && is_modulated(bin, found.power)) {
+            // Two steady tones can lie that close, as DC and a spur do.
+            const auto near = std::views::iota(-line_bins, line_bins + 1);
+            const std::ptrdiff_t offset = *std::ranges::max_element(
+                near, {}, [&](std::ptrdiff_t each) { return power_near(bin, each); });
+            wider.add_tone(rad_per_sample_at((bin + offset) & (powers_.size() - 1)));
+            wider.remove_from(block);
+            measure_powers(block);
+            if (is_modulated(bin, found.power))
+                break;
+        }
         remover = std::move(wider);
         if (!strongest_ && bin > 1 && bin + 1 < powers_.size())
             strongest_ = found;

@@ -60,6 +60,7 @@ struct link_state {
     };
     std::vector<window> expected; ///< in order of their starts
     bool searches_only_expected = false;
+    bool delivers_at_once = false; ///< as frame_receiver::deliver_at_once()
 
     /// The number of the next frame, for an STS that changes from frame to frame.
     std::int64_t next_frame = 0;

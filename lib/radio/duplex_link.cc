@@ -34,6 +34,7 @@ duplex_link::duplex_link(const radio_request& request, settings options, double 
 {
     if (!setup().has_time)
         throw input_error("the radio has no clock, so it cannot time an exchange; use another");
+    receiver_.deliver_at_once();
     const double step_s =
         phy::descriptor_of(options_).is_narrowband ? narrowband_step_s : uwb_step_s;
     step_bytes_.resize(format_.sample_bytes() * std::llround(setup().sample_rate_hz * step_s));

@@ -176,6 +176,12 @@ void frame_receiver::search_only_expected(bool is_limited)
         channel.link.searches_only_expected = is_limited;
 }
 
+void frame_receiver::deliver_at_once()
+{
+    for (receiver_memory& channel : state_->memory.channels)
+        channel.link.delivers_at_once = true;
+}
+
 void frame_receiver::announce_sts(const std::string& key, const std::string& iv)
 {
     for (receiver_memory& channel : state_->memory.channels)

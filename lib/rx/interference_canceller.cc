@@ -33,6 +33,7 @@ public:
                         std::unique_ptr<phy::frame_detector> detector, const phy::reception& given,
                         receiver_counts& counts)
         : stream_(given.stream),
+          link_(given.link),
           counts_(counts),
           residual_(std::move(residual)),
           inner_(std::move(detector), given, counts),
@@ -117,6 +118,7 @@ private:
         if (!is_new(heard))
             return true;
         if (is_good(report) && frame->was_awaited &&
+            (heard.is_foreign || !link_.delivers_at_once) &&
             end_of(report) - start_of(report) <= longest_frame_samples) {
             newest_ = std::move(heard);
             return true;
@@ -284,6 +286,7 @@ private:
     }
 
     dsp::conditioned_stream& stream_;
+    const phy::link_state& link_;
     receiver_counts& counts_;
     std::unique_ptr<dsp::residual_window> residual_;
     frame_synchroniser inner_;

@@ -93,8 +93,9 @@ double frame_sampler::distortion_in(const channel_estimate& channel,
     // Noise makes a limiter linear for a weaker pulse. And without noise, all peaks are equal.
     constexpr double least_peak_snr = 0.3;
     constexpr double most_ep_n0 = 3e4;
-    const double peak_power = std::norm(channel.response[dsp::strongest(channel.response)]);
-    if (channel.is_power || peak_power < least_peak_snr * channel.noise_density ||
+    const double peak_power = std::pow(std::abs(channel.response[dsp::strongest(channel.response)]),
+                                       channel.is_power ? 1 : 2);
+    if (peak_power < least_peak_snr * channel.noise_density ||
         channel.filter.pulse_energy > most_ep_n0 * channel.noise_density)
         return 0;
     constexpr double looked_pulses = 32;
@@ -104,9 +105,9 @@ double frame_sampler::distortion_in(const channel_estimate& channel,
         stream_.rail_in(clock.time_of(static_cast<double>(end_chip)).whole - ceil_to_int(samples),
                         ceil_to_int(samples));
     // Measured behind a filter of 400 MHz. With a tap of each pulse at the limit, false paths stay
-    // 8 dB down, and from eight taps on only the strongest path can be told.
+    // 6 dB down, and from three taps on only the strongest path can be told.
     constexpr double least_peak_share = 0.35; // of the limit's power
-    constexpr double share_per_tap = 0.016;
+    constexpr double share_per_tap = 0.024;
     constexpr double most_share = 0.12;
     if (peak_power < least_peak_share * square(limit.level))
         return 0;

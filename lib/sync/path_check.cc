@@ -34,12 +34,13 @@ std::vector<std::int64_t> strong_peaks(std::vector<float> powers, double tap_noi
 /// An echo must be almost a whole symbol late to come this near to the strongest path.
 constexpr std::int64_t longest_cluster_chips = 6;
 
-/// Only the cluster at this tap, moved to chip 0.
-channel_estimate around(channel_estimate channel, std::int64_t peak, int taps_per_chip)
+/// Only the cluster at this tap, moved to chip 0. It ends halfway to the strongest path.
+channel_estimate around(channel_estimate channel, std::int64_t peak, std::int64_t strongest,
+                        int taps_per_chip)
 {
     const std::int64_t size = std::ssize(channel.response);
-    const std::int64_t reach =
-        std::min(2 * longest_cluster_chips * taps_per_chip, channel.zero_tap);
+    const std::int64_t reach = std::min(
+        {2 * longest_cluster_chips * taps_per_chip, channel.zero_tap, (peak - strongest) / 2});
     std::vector<sample> moved(size);
     for (std::int64_t tap = -reach; tap <= reach; ++tap)
         moved[channel.zero_tap + tap] = channel.response[(peak + tap + size) % size];
@@ -172,8 +173,8 @@ first_path path_check::time(const acquisition& acquired, const channel_estimate&
             peak < earlier.value_or(period_taps_) && nats_in_symbol(peak, -1) > usual_nats)
             earlier = peak;
     if (earlier) {
-        first_path path =
-            acquired.toa->find(around(acquired.channel, *earlier, sampler_.taps_per_chip()), {});
+        first_path path = acquired.toa->find(
+            around(acquired.channel, *earlier, strongest, sampler_.taps_per_chip()), {});
         path.tap += static_cast<double>(*earlier - channel.zero_tap - period_taps_);
         path.nlos_probability = 1;
         return path;

@@ -32,7 +32,10 @@ def test_calibration_tells_a_filters_ripple_from_an_early_path():
     assert json.loads(Path("mine.json").read_text())["tx-delay"] == pytest.approx(213e-9, abs=5e-11)
     for words in ((), ("--sp", 1, "--sts-key", KEY), ("--pulse", "butterworth")):
         found = ranges(*SLOW, *RIPPLE, "--distance", 9, "--profile", "mine.json", *words)
-        assert distances(found) == pytest.approx([9] * 3, abs=0.02), words
+        # The butterworth pulse has power where the calibration's had none.
+        assert distances(found) == pytest.approx([9] * 3, abs=0.1 if "--pulse" in words else 0.02)
+        assert all(abs(each["distance_m"] - 9) < max(3 * each["deviation_m"], 0.02)
+                   for each in found), words
 
 
 def test_a_recording_of_any_frames_gives_the_chains_response():

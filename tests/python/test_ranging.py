@@ -103,3 +103,8 @@ def test_the_deviation_of_a_distance_holds_among_echoes(model):
              for seed in range(12)]
     scores = np.array([(each["distance_m"] - 10) / each["deviation_m"] for each in found])
     assert np.sum(np.abs(scores) > 3) <= 1 and np.sqrt(np.mean(scores ** 2)) > 0.25
+
+
+def test_a_strong_frames_residue_does_not_delay_the_answer():
+    found = uwbphy.simulate_ranging(10, 6, environment="cheap-radio", ep_n0=25)
+    assert [each["distance_m"] for each in found] == pytest.approx([10] * 6, abs=0.05)

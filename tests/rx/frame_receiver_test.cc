@@ -15,7 +15,7 @@ constexpr double stream_rate_hz = 737.28e6;
 constexpr std::size_t stream_frames = 6;
 
 /// Frames of several rates and lengths in multipath, with a tone; the fourth breaks off.
-std::vector<sample> busy_stream()
+std::vector<sample> busy_stream(const char* response = "1,0,0.3j")
 {
     struct planned {
         const char* rate;
@@ -42,7 +42,7 @@ std::vector<sample> busy_stream()
         sent.insert(sent.end(), samples.begin(), samples.end());
     }
     simulated_channel air{
-        settings{{{"ep-n0", "8"}, {"ppm", "31"}, {"impulse-response", "1,0,0.3j"}, {"tone", "15"}}},
+        settings{{{"ep-n0", "8"}, {"ppm", "31"}, {"impulse-response", response}, {"tone", "15"}}},
         stream_rate_hz};
     std::vector<sample> received;
     air.push(sent, received);
@@ -106,15 +106,20 @@ TEST(FrameReceiver, GivesIdenticalLaterReportsFromMidStream)
 
 TEST(FrameReceiver, TimesFramesAlikeOnAnyGridAndFarBeyondSample2To32)
 {
-    const std::vector<sample> samples = busy_stream();
-    const std::vector<frame_report> near = receive_whole(samples);
-    for (const std::int64_t start : {std::int64_t{23'456}, (std::int64_t{1} << 50) + 1}) {
-        const std::vector<frame_report> far = receive_whole(samples, start);
-        ASSERT_EQ(good_psdus(far), good_psdus(near));
-        const sample_time moved = far.back().rmarker;
-        EXPECT_NEAR(static_cast<double>(moved.whole - start - near.back().rmarker.whole) +
-                        moved.fraction,
-                    near.back().rmarker.fraction, 0.002);
+    for (const char* response : {"1", "1,0,0.3j"}) {
+        const std::vector<sample> samples = busy_stream(response);
+        const std::vector<frame_report> near = receive_whole(samples);
+        // Beside an echo, the estimate is far less sure, and moves with the taps' places too.
+        const double allowed =
+            std::max(0.002, 0.05 * near.back().rmarker_deviation_s * stream_rate_hz);
+        for (const std::int64_t start : {std::int64_t{23'456}, (std::int64_t{1} << 50) + 1}) {
+            const std::vector<frame_report> far = receive_whole(samples, start);
+            ASSERT_EQ(good_psdus(far), good_psdus(near));
+            const sample_time moved = far.back().rmarker;
+            EXPECT_NEAR(static_cast<double>(moved.whole - start - near.back().rmarker.whole) +
+                            moved.fraction,
+                        near.back().rmarker.fraction, allowed);
+        }
     }
 }
 

@@ -113,6 +113,8 @@ public:
                   sampler.tap_rate_hz(), sampler.channel_width_hz()},
           taps_per_chip_(sampler.taps_per_chip())
     {
+        if (const std::optional<double> duration_s = pulses_.expected.nominal_duration_s())
+            pulses_.pulse_rate_hz = 1 / *duration_s;
     }
 
     [[nodiscard]] first_path find(const channel_estimate& channel,
@@ -208,7 +210,8 @@ private:
         // Real noise has all its power in one direction. And a notch gives a power side lobes of
         // about the share that it takes of the energy, which must stay under T₀.
         constexpr double lobe_snr = 12;
-        return 2 * channel.tap_noise + square(channel.notched_share) * top_power / lobe_snr;
+        return 2 * channel.tap_noise +
+               (square(channel.notched_share) / lobe_snr + channel.distortion_share) * top_power;
     }
 
     /// Its tap is an index in the response, and its share an energy, here and in the next.
@@ -216,9 +219,9 @@ private:
     as_lone_path(const channel_estimate& channel, const strongest_block& block,
                  std::span<const path_model* const> models, double noise)
     {
-        constexpr double most_left_share = 0.1; // no other shape would mend more
+        constexpr double most_left_share = 0.25; // no other shape would mend more
         // Where clipping has flattened the pulse, whatever is left may be its side lobes.
-        constexpr double flattened_share = 0.05;
+        constexpr double flattened_share = 0.07;
         const double tap_noise =
             channel.distortion_share > flattened_share ? std::norm(block.response[block.strongest])
             : channel.suppressed.is_active()           ? noise

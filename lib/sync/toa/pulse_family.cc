@@ -166,7 +166,8 @@ pulse_family::pulse_family(const wanted& given) : tap_rate_hz_(given.tap_rate_hz
         const double power_error_share =
             given.sample_rate_hz < 1.5 * given.pulse_rate_hz ? 1e-3 : 1e-4;
         const block spectrum = sampled(given.measured ? *given.measured : given.expected);
-        models_.emplace_back(spectrum, error_share_of(spectrum, band) + power_error_share);
+        // Its errors are real, and so half as large.
+        models_.emplace_back(spectrum, error_share_of(spectrum, band) / 2 + power_error_share);
         return;
     }
     const double duration_s = 1 / given.pulse_rate_hz;
@@ -264,6 +265,9 @@ pulse_family::choice pulse_family::choose(const block& spectrum,
     choice made{&models_[best], {}};
     for (std::size_t shape = 0; shape < shapes_; ++shape)
         made.alike.push_back(&models_[best - best % shapes_ + shape]);
+    // Among many paths, one shape behind a filter can look like another without.
+    for (std::size_t shape = 0; best >= shapes_ && shape < shapes_; ++shape)
+        made.alike.push_back(&models_[shape]);
     return made;
 }
 

@@ -39,7 +39,7 @@ public:
 
     struct choice {
         const path_model* likeliest;
-        /// All shapes behind its filter, the expected one first.
+        /// All shapes behind its filter, the expected one first, and then all without it.
         std::vector<const path_model*> alike;
     };
     /// `spectrum` is that of a block of the channel's response.

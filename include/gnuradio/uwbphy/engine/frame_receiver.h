@@ -66,6 +66,9 @@ public:
     /// While this is on, the receiver searches only around the windows of expected frames, and
     /// spends next to no time on the samples between them. A blind search always goes everywhere.
     void search_only_expected(bool is_limited = true);
+    /// For a device that must answer in time. No good frame is then held back while the receiver
+    /// looks for a weaker one under it.
+    void deliver_at_once();
     /// Announces the STS of a frame to come, in hex; an empty key or IV is the options' own. The
     /// last 4096 are tried beside the keys that the options give, each until it or a later one has
     /// matched. The default key alone is no longer tried. Throws input_error.
