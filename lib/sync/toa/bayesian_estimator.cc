@@ -76,7 +76,7 @@ double deviation_of(const onset_estimate& onset, std::span<const sample> respons
     constexpr double scale_per_swell = 1.25;
     constexpr double most_swell = 4;
     constexpr double tail_per_tap = 2.5;
-    constexpr double dying_taps = 0.16;
+    constexpr double dying_taps = 0.18;
     constexpr double hidden_pair_taps = 0.05;
     const std::int64_t first = std::llround(onset.tap);
     const auto power_in = [&](std::int64_t from, std::int64_t to) {
@@ -269,6 +269,27 @@ private:
             best->energy};
     }
 
+    /// A strong first path with nothing near it is timed as if it were alone.
+    [[nodiscard]] static std::optional<first_path> as_clear_path(const channel_estimate& channel,
+                                                                 const strongest_block& block,
+                                                                 const path_model& model,
+                                                                 double near_index, double noise)
+    {
+        constexpr double least_snr = 300; // chosen: below it, a crowd of paths can pass for one
+        constexpr std::int64_t lead_taps = strongest_block::lead_taps;
+        const std::int64_t first = std::llround(near_index) - lead_taps;
+        const auto taps = taps_from<path_model::bins>(block.response, first);
+        const double allowed = (lone_path::near_taps + 4 * std::sqrt(lone_path::near_taps)) * noise;
+        if (channel.is_power || channel.suppressed.is_active() ||
+            std::abs(block.strongest - first - lead_taps) < lone_path::near_taps / 2)
+            return std::nullopt;
+        const lone_path fit{model, taps, path_model::spectrum_of(taps), lead_taps};
+        if (fit.energy < least_snr * noise || fit.left_near_energy > allowed)
+            return std::nullopt;
+        return first_path{static_cast<double>(first) + fit.tap,
+                          std::sqrt(noise / (2 * fit.energy * fit.squared_bandwidth)), fit.energy};
+    }
+
     [[nodiscard]] static first_path among_echoes(const channel_estimate& channel,
                                                  const strongest_block& block,
                                                  const path_model& model, const leading_edge& edge)
@@ -279,6 +300,10 @@ private:
         const onset_estimate onset =
             estimate_onset(model, block.response, edge.index,
                            edge.noise + model.error_share() * top_power, top_power);
+
+        if (std::optional<first_path> path =
+                as_clear_path(channel, block, model, onset.tap, edge.noise))
+            return *path;
 
         // The first paths may cancel each other at the onset, so the share is their peak's.
         double energy = 0;
