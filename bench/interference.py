@@ -88,7 +88,8 @@ def run_steady(receiver: Receiver, width: int, inr_db: int, frames: int, seed: i
 
 
 def lost_cell(point: Point) -> str:
-    return f"{point.rate:.1%} at {point.ep_n0_db:g} dB".replace("-", "−")
+    failed = f", {point.sts_failed} STS failed" if point.sts_failed else ""
+    return f"{point.rate:.1%} at {point.ep_n0_db:g} dB{failed}".replace("-", "−")
 
 
 def print_wifi(pool: Executor, frames: int, seed: int) -> list[Point]:

@@ -972,40 +972,46 @@ report_keys:
   replay --json: [psdu, psdu is text, rmarker_s, rmarker_s is number]
   rx --json for 802.15.8: [carrier_hz, carrier_hz is number, cfo_hz, cfo_hz is number, channel, cir, cir.first_path_tap,
     cir.first_path_tap is number, cir.tap_rate_hz, cir.tap_rate_hz is number, cir.taps, 'cir.taps[][]
-      is number', clock_ppm, clock_ppm is number, code, corrected, corrected is number, end_s, end_s is
-      number, ep_n0_db, ep_n0_db is number, fast_phr, fast_phr is bool, fcs, fcs is text, fcs_ok, fcs_ok
-      is bool, first_path_db, first_path_db is number, interference_db, level_dbfs, level_dbfs is number,
-    likely_blocked, likely_blocked is bool, mac, mac.destination, mac.destination is text, mac.destination_pan,
-    mac.destination_pan is text, mac.frame_type, mac.frame_type is text, mac.secured, mac.secured is bool,
-    mac.sequence, mac.sequence is number, mac.source, mac.source is text, pac_channel, pac_channel is
-      number, phr, phr is text, phy, phy is text, preamble_id, preamble_id is number, prf, prf is number,
-    psdu, psdu is text, psr, psr is number, ranging, ranging is bool, rate, rate is number, rmarker_counts,
-    rmarker_counts is number, rmarker_deviation_s, rmarker_deviation_s is number, rmarker_fraction, rmarker_fraction
-      is number, rmarker_s, rmarker_s is number, rmarker_sample, rmarker_sample is number, sfd, sfd is
-      text, sp, sp is number, start_s, start_s is number, sts_ok]
+      is number', clock_ppm, clock_ppm is number, code, corrected, corrected is number, delay_spread_s,
+    delay_spread_s is number, end_s, end_s is number, ep_n0_db, ep_n0_db is number, fast_phr, fast_phr
+      is bool, fcs, fcs is text, fcs_ok, fcs_ok is bool, first_path_db, first_path_db is number, first_path_peak_db,
+    first_path_peak_db is number, interference_db, level_dbfs, level_dbfs is number, likely_blocked, likely_blocked
+      is bool, mac, mac.destination, mac.destination is text, mac.destination_pan, mac.destination_pan
+      is text, mac.frame_type, mac.frame_type is text, mac.secured, mac.secured is bool, mac.sequence,
+    mac.sequence is number, mac.source, mac.source is text, nlos_probability, nlos_probability is number,
+    pac_channel, pac_channel is number, phr, phr is text, phy, phy is text, preamble_id, preamble_id is
+      number, prf, prf is number, psdu, psdu is text, psr, psr is number, ranging, ranging is bool, rate,
+    rate is number, rise_time_s, rise_time_s is number, rmarker_counts, rmarker_counts is number, rmarker_deviation_s,
+    rmarker_deviation_s is number, rmarker_fraction, rmarker_fraction is number, rmarker_s, rmarker_s
+      is number, rmarker_sample, rmarker_sample is number, sfd, sfd is text, sp, sp is number, start_s,
+    start_s is number, sts_ok]
   rx --json for bpm: [carrier_hz, carrier_hz is number, cfo_hz, cfo_hz is number, channel, channel is
       number, cir, cir.first_path_tap, cir.first_path_tap is number, cir.tap_rate_hz, cir.tap_rate_hz
       is number, cir.taps, 'cir.taps[][] is number', clock_ppm, clock_ppm is number, code, code is number,
-    corrected, corrected is number, end_s, end_s is number, ep_n0_db, ep_n0_db is number, fast_phr, fast_phr
-      is bool, fcs, fcs is text, fcs_ok, fcs_ok is bool, first_path_db, first_path_db is number, interference_db,
+    corrected, corrected is number, delay_spread_s, delay_spread_s is number, end_s, end_s is number,
+    ep_n0_db, ep_n0_db is number, fast_phr, fast_phr is bool, fcs, fcs is text, fcs_ok, fcs_ok is bool,
+    first_path_db, first_path_db is number, first_path_peak_db, first_path_peak_db is number, interference_db,
     level_dbfs, level_dbfs is number, likely_blocked, likely_blocked is bool, mac, mac.destination, mac.destination
       is text, mac.destination_pan, mac.destination_pan is text, mac.frame_type, mac.frame_type is text,
     mac.secured, mac.secured is bool, mac.sequence, mac.sequence is number, mac.source, mac.source is
-      text, phr, phr is text, phy, phy is text, prf, prf is number, psdu, psdu is text, psr, psr is number,
-    ranging, ranging is bool, rate, rate is number, rmarker_counts, rmarker_counts is number, rmarker_deviation_s,
+      text, nlos_probability, nlos_probability is number, phr, phr is text, phy, phy is text, prf, prf
+      is number, psdu, psdu is text, psr, psr is number, ranging, ranging is bool, rate, rate is number,
+    rise_time_s, rise_time_s is number, rmarker_counts, rmarker_counts is number, rmarker_deviation_s,
     rmarker_deviation_s is number, rmarker_fraction, rmarker_fraction is number, rmarker_s, rmarker_s
       is number, rmarker_sample, rmarker_sample is number, sfd, sfd is text, sp, sp is number, start_s,
     start_s is number, sts_ok]
   rx --json for bpm with an STS: [carrier_hz, carrier_hz is number, cfo_hz, cfo_hz is number, channel,
     channel is number, cir, cir.first_path_tap, cir.first_path_tap is number, cir.tap_rate_hz, cir.tap_rate_hz
       is number, cir.taps, 'cir.taps[][] is number', clock_ppm, clock_ppm is number, code, code is number,
-    corrected, corrected is number, end_s, end_s is number, ep_n0_db, ep_n0_db is number, fast_phr, fast_phr
-      is bool, fcs, fcs is text, fcs_ok, fcs_ok is bool, first_path_db, first_path_db is number, interference_db,
+    corrected, corrected is number, delay_spread_s, delay_spread_s is number, end_s, end_s is number,
+    ep_n0_db, ep_n0_db is number, fast_phr, fast_phr is bool, fcs, fcs is text, fcs_ok, fcs_ok is bool,
+    first_path_db, first_path_db is number, first_path_peak_db, first_path_peak_db is number, interference_db,
     level_dbfs, level_dbfs is number, likely_blocked, likely_blocked is bool, mac, mac.destination, mac.destination
       is text, mac.destination_pan, mac.destination_pan is text, mac.frame_type, mac.frame_type is text,
     mac.secured, mac.secured is bool, mac.sequence, mac.sequence is number, mac.source, mac.source is
-      text, phr, phr is text, phy, phy is text, prf, prf is number, psdu, psdu is text, psr, psr is number,
-    ranging, ranging is bool, rate, rate is number, rmarker_counts, rmarker_counts is number, rmarker_deviation_s,
+      text, nlos_probability, nlos_probability is number, phr, phr is text, phy, phy is text, prf, prf
+      is number, psdu, psdu is text, psr, psr is number, ranging, ranging is bool, rate, rate is number,
+    rise_time_s, rise_time_s is number, rmarker_counts, rmarker_counts is number, rmarker_deviation_s,
     rmarker_deviation_s is number, rmarker_fraction, rmarker_fraction is number, rmarker_s, rmarker_s
       is number, rmarker_sample, rmarker_sample is number, sfd, sfd is text, sp, sp is number, start_s,
     start_s is number, sts_length, sts_length is number, sts_offset_s, sts_offset_s is number, sts_ok,
@@ -1013,64 +1019,73 @@ report_keys:
   rx --json for dsuwb: [bok, bok is number, burst, burst is bool, carrier_hz, carrier_hz is number, cfo_hz,
     cfo_hz is number, cir, cir.first_path_tap, cir.first_path_tap is number, cir.tap_rate_hz, cir.tap_rate_hz
       is number, cir.taps, 'cir.taps[][] is number', clock_ppm, clock_ppm is number, code, corrected,
-    corrected is number, end_s, end_s is number, ep_n0_db, ep_n0_db is number, fcs_ok, fcs_ok is bool,
-    fec, fec is text, first_path_db, first_path_db is number, gray, gray is bool, interference_db, level_dbfs,
-    level_dbfs is number, likely_blocked, likely_blocked is bool, lqi, lqi is number, mac, mac.destination,
-    mac.destination is text, mac.frame_type, mac.frame_type is text, mac.piconet_id, mac.piconet_id is
-      text, mac.secured, mac.secured is bool, mac.sequence, mac.sequence is number, mac.source, mac.source
-      is text, mac.stream_index, mac.stream_index is number, phy, phy is text, piconet, piconet is number,
-    psdu, psdu is text, rake_db, rake_db is number, rate, rate is number, rmarker_counts, rmarker_counts
-      is number, rmarker_deviation_s, rmarker_deviation_s is number, rmarker_fraction, rmarker_fraction
-      is number, rmarker_s, rmarker_s is number, rmarker_sample, rmarker_sample is number, seed_id, seed_id
-      is number, spread, spread is number, start_s, start_s is number, sts_ok, training, training is text]
+    corrected is number, delay_spread_s, delay_spread_s is number, end_s, end_s is number, ep_n0_db, ep_n0_db
+      is number, fcs_ok, fcs_ok is bool, fec, fec is text, first_path_db, first_path_db is number, first_path_peak_db,
+    first_path_peak_db is number, gray, gray is bool, interference_db, level_dbfs, level_dbfs is number,
+    likely_blocked, likely_blocked is bool, lqi, lqi is number, mac, mac.destination, mac.destination
+      is text, mac.frame_type, mac.frame_type is text, mac.piconet_id, mac.piconet_id is text, mac.secured,
+    mac.secured is bool, mac.sequence, mac.sequence is number, mac.source, mac.source is text, mac.stream_index,
+    mac.stream_index is number, nlos_probability, nlos_probability is number, phy, phy is text, piconet,
+    piconet is number, psdu, psdu is text, rake_db, rake_db is number, rate, rate is number, rise_time_s,
+    rise_time_s is number, rmarker_counts, rmarker_counts is number, rmarker_deviation_s, rmarker_deviation_s
+      is number, rmarker_fraction, rmarker_fraction is number, rmarker_s, rmarker_s is number, rmarker_sample,
+    rmarker_sample is number, seed_id, seed_id is number, spread, spread is number, start_s, start_s is
+      number, sts_ok, training, training is text]
   rx --json for hprf: [carrier_hz, carrier_hz is number, cfo_hz, cfo_hz is number, channel, channel is
       number, cir, cir.first_path_tap, cir.first_path_tap is number, cir.tap_rate_hz, cir.tap_rate_hz
       is number, cir.taps, 'cir.taps[][] is number', clock_ppm, clock_ppm is number, code, code is number,
-    corrected, corrected is number, end_s, end_s is number, ep_n0_db, ep_n0_db is number, fcs, fcs is
-      text, fcs_ok, fcs_ok is bool, fec, first_path_db, first_path_db is number, interference_db, level_dbfs,
-    level_dbfs is number, likely_blocked, likely_blocked is bool, mac, mac.destination, mac.destination
-      is text, mac.destination_pan, mac.destination_pan is text, mac.frame_type, mac.frame_type is text,
-    mac.secured, mac.secured is bool, mac.sequence, mac.sequence is number, mac.source, mac.source is
-      text, phr, phr is text, phy, phy is text, psdu, psdu is text, psr, psr is number, ranging, ranging
-      is bool, rate, rate is number, rmarker_counts, rmarker_counts is number, rmarker_deviation_s, rmarker_deviation_s
-      is number, rmarker_fraction, rmarker_fraction is number, rmarker_s, rmarker_s is number, rmarker_sample,
-    rmarker_sample is number, sfd, sfd is text, sp, sp is number, start_s, start_s is number, sts_ok]
+    corrected, corrected is number, delay_spread_s, delay_spread_s is number, end_s, end_s is number,
+    ep_n0_db, ep_n0_db is number, fcs, fcs is text, fcs_ok, fcs_ok is bool, fec, first_path_db, first_path_db
+      is number, first_path_peak_db, first_path_peak_db is number, interference_db, level_dbfs, level_dbfs
+      is number, likely_blocked, likely_blocked is bool, mac, mac.destination, mac.destination is text,
+    mac.destination_pan, mac.destination_pan is text, mac.frame_type, mac.frame_type is text, mac.secured,
+    mac.secured is bool, mac.sequence, mac.sequence is number, mac.source, mac.source is text, nlos_probability,
+    nlos_probability is number, phr, phr is text, phy, phy is text, psdu, psdu is text, psr, psr is number,
+    ranging, ranging is bool, rate, rate is number, rise_time_s, rise_time_s is number, rmarker_counts,
+    rmarker_counts is number, rmarker_deviation_s, rmarker_deviation_s is number, rmarker_fraction, rmarker_fraction
+      is number, rmarker_s, rmarker_s is number, rmarker_sample, rmarker_sample is number, sfd, sfd is
+      text, sp, sp is number, start_s, start_s is number, sts_ok]
   rx --json for mbok: [band, band is text, bok, bok is number, carrier_hz, carrier_hz is number, cfo_hz,
     cfo_hz is number, cir, cir.first_path_tap, cir.first_path_tap is number, cir.tap_rate_hz, cir.tap_rate_hz
       is number, cir.taps, 'cir.taps[][] is number', clock_ppm, clock_ppm is number, code, corrected,
-    corrected is number, end_s, end_s is number, ep_n0_db, ep_n0_db is number, fcs_ok, fcs_ok is bool,
-    fec, fec is text, first_path_db, first_path_db is number, interference_db, level_dbfs, level_dbfs
-      is number, likely_blocked, likely_blocked is bool, lqi, lqi is number, mac, mac.destination, mac.destination
-      is text, mac.frame_type, mac.frame_type is text, mac.piconet_id, mac.piconet_id is text, mac.secured,
-    mac.secured is bool, mac.sequence, mac.sequence is number, mac.source, mac.source is text, mac.stream_index,
-    mac.stream_index is number, phy, phy is text, piconet, piconet is number, psdu, psdu is text, qpsk,
-    qpsk is bool, rake_db, rake_db is number, rate, rate is number, rmarker_counts, rmarker_counts is
-      number, rmarker_deviation_s, rmarker_deviation_s is number, rmarker_fraction, rmarker_fraction is
-      number, rmarker_s, rmarker_s is number, rmarker_sample, rmarker_sample is number, seed_id, seed_id
-      is number, start_s, start_s is number, sts_ok, training, training is text]
+    corrected is number, delay_spread_s, delay_spread_s is number, end_s, end_s is number, ep_n0_db, ep_n0_db
+      is number, fcs_ok, fcs_ok is bool, fec, fec is text, first_path_db, first_path_db is number, first_path_peak_db,
+    first_path_peak_db is number, interference_db, level_dbfs, level_dbfs is number, likely_blocked, likely_blocked
+      is bool, lqi, lqi is number, mac, mac.destination, mac.destination is text, mac.frame_type, mac.frame_type
+      is text, mac.piconet_id, mac.piconet_id is text, mac.secured, mac.secured is bool, mac.sequence,
+    mac.sequence is number, mac.source, mac.source is text, mac.stream_index, mac.stream_index is number,
+    nlos_probability, nlos_probability is number, phy, phy is text, piconet, piconet is number, psdu,
+    psdu is text, qpsk, qpsk is bool, rake_db, rake_db is number, rate, rate is number, rise_time_s, rise_time_s
+      is number, rmarker_counts, rmarker_counts is number, rmarker_deviation_s, rmarker_deviation_s is
+      number, rmarker_fraction, rmarker_fraction is number, rmarker_s, rmarker_s is number, rmarker_sample,
+    rmarker_sample is number, seed_id, seed_id is number, start_s, start_s is number, sts_ok, training,
+    training is text]
   rx --json for mms: [carrier_hz, carrier_hz is number, cfo_hz, cfo_hz is number, channel, channel is
       number, cir, cir.first_path_tap, cir.first_path_tap is number, cir.tap_rate_hz, cir.tap_rate_hz
       is number, cir.taps, 'cir.taps[][] is number', clock_ppm, clock_ppm is number, code, code is number,
-    corrected, corrected is number, end_s, end_s is number, ep_n0_db, ep_n0_db is number, fcs, fcs is
-      text, fcs_ok, first_path_db, first_path_db is number, gap, interference_db, level_dbfs, level_dbfs
-      is number, likely_blocked, likely_blocked is bool, mmrs, mmrs is text, msr, msr is number, phy,
-    phy is text, psdu, psdu is text, rate, rif, rif is number, rmarker_counts, rmarker_counts is number,
-    rmarker_deviation_s, rmarker_deviation_s is number, rmarker_fraction, rmarker_fraction is number,
-    rmarker_s, rmarker_s is number, rmarker_sample, rmarker_sample is number, rmarkers_s, 'rmarkers_s[]
-      is number', rsf, rsf is number, shr, shr is bool, start_s, start_s is number, sts_ok]
+    corrected, corrected is number, delay_spread_s, delay_spread_s is number, end_s, end_s is number,
+    ep_n0_db, ep_n0_db is number, fcs, fcs is text, fcs_ok, first_path_db, first_path_db is number, first_path_peak_db,
+    first_path_peak_db is number, gap, interference_db, level_dbfs, level_dbfs is number, likely_blocked,
+    likely_blocked is bool, mmrs, mmrs is text, msr, msr is number, nlos_probability, nlos_probability
+      is number, phy, phy is text, psdu, psdu is text, rate, rif, rif is number, rise_time_s, rise_time_s
+      is number, rmarker_counts, rmarker_counts is number, rmarker_deviation_s, rmarker_deviation_s is
+      number, rmarker_fraction, rmarker_fraction is number, rmarker_s, rmarker_s is number, rmarker_sample,
+    rmarker_sample is number, rmarkers_s, 'rmarkers_s[] is number', rsf, rsf is number, shr, shr is bool,
+    start_s, start_s is number, sts_ok]
   rx --json for ook: [carrier_hz, carrier_hz is number, cfo_hz, cfo_hz is number, channel, channel is
       number, cir, cir.first_path_tap, cir.first_path_tap is number, cir.tap_rate_hz, cir.tap_rate_hz
       is number, cir.taps, 'cir.taps[][] is number', clock_ppm, clock_ppm is number, code, corrected,
-    corrected is number, detector, detector is text, end_s, end_s is number, ep_n0_db, ep_n0_db is number,
-    fcs, fcs is text, fcs_ok, fcs_ok is bool, first_path_db, first_path_db is number, interference_db,
-    level_dbfs, level_dbfs is number, likely_blocked, likely_blocked is bool, mac, mac.destination, mac.destination
+    corrected is number, delay_spread_s, delay_spread_s is number, detector, detector is text, end_s,
+    end_s is number, ep_n0_db, ep_n0_db is number, fcs, fcs is text, fcs_ok, fcs_ok is bool, first_path_db,
+    first_path_db is number, first_path_peak_db, first_path_peak_db is number, interference_db, level_dbfs,
+    level_dbfs is number, likely_blocked, likely_blocked is bool, mac, mac.destination, mac.destination
       is text, mac.destination_pan, mac.destination_pan is text, mac.frame_type, mac.frame_type is text,
     mac.secured, mac.secured is bool, mac.sequence, mac.sequence is number, mac.source, mac.source is
-      text, phr, phr is text, phy, phy is text, preamble_id, preamble_id is number, psdu, psdu is text,
-    psr, psr is number, ranging, ranging is bool, rate, rate is number, rmarker_counts, rmarker_counts
-      is number, rmarker_deviation_s, rmarker_deviation_s is number, rmarker_fraction, rmarker_fraction
-      is number, rmarker_s, rmarker_s is number, rmarker_sample, rmarker_sample is number, start_s, start_s
-      is number, sts_ok]
+      text, nlos_probability, nlos_probability is number, phr, phr is text, phy, phy is text, preamble_id,
+    preamble_id is number, psdu, psdu is text, psr, psr is number, ranging, ranging is bool, rate, rate
+      is number, rise_time_s, rise_time_s is number, rmarker_counts, rmarker_counts is number, rmarker_deviation_s,
+    rmarker_deviation_s is number, rmarker_fraction, rmarker_fraction is number, rmarker_s, rmarker_s
+      is number, rmarker_sample, rmarker_sample is number, start_s, start_s is number, sts_ok]
   rx --json for oqpsk: [carrier_hz, carrier_hz is number, cfo_hz, cfo_hz is number, clock_ppm, clock_ppm
       is number, corrected, corrected is number, end_s, end_s is number, ep_n0_db, ep_n0_db is number,
     fcs, fcs is text, fcs_ok, fcs_ok is bool, first_path_db, interference_db, level_dbfs, level_dbfs is
@@ -1082,28 +1097,31 @@ report_keys:
       is number, rmarker_sample, rmarker_sample is number, start_s, start_s is number, sts_ok]
   rx --json from a radio: [carrier_hz, carrier_hz is number, cfo_hz, cfo_hz is number, channel, channel
       is number, clock_ppm, clock_ppm is number, code, code is number, corrected, corrected is number,
-    end_s, end_s is number, ep_n0_db, ep_n0_db is number, fast_phr, fast_phr is bool, fcs, fcs is text,
-    fcs_ok, fcs_ok is bool, first_path_db, first_path_db is number, interference_db, level_dbfs, level_dbfs
-      is number, likely_blocked, likely_blocked is bool, mac, mac.destination, mac.destination is text,
-    mac.destination_pan, mac.destination_pan is text, mac.frame_type, mac.frame_type is text, mac.secured,
-    mac.secured is bool, mac.sequence, mac.sequence is number, mac.source, mac.source is text, phr, phr
-      is text, phy, phy is text, prf, prf is number, psdu, psdu is text, psr, psr is number, ranging,
-    ranging is bool, rate, rate is number, rmarker_counts, rmarker_counts is number, rmarker_deviation_s,
-    rmarker_deviation_s is number, rmarker_fraction, rmarker_fraction is number, rmarker_fraction_s, rmarker_fraction_s
-      is number, rmarker_s, rmarker_s is number, rmarker_sample, rmarker_sample is number, rmarker_whole_s,
-    rmarker_whole_s is number, sfd, sfd is text, sp, sp is number, start_s, start_s is number, sts_ok]
-  scan --json: [carrier_hz, carrier_hz is number, cfo_hz, cfo_hz is number, channel, channel is number,
-    clock_ppm, clock_ppm is number, code, code is number, corrected, corrected is number, end_s, end_s
-      is number, ep_n0_db, ep_n0_db is number, fast_phr, fast_phr is bool, fcs, fcs is text, fcs_ok, fcs_ok
-      is bool, first_path_db, first_path_db is number, interference_db, level_dbfs, level_dbfs is number,
+    delay_spread_s, delay_spread_s is number, end_s, end_s is number, ep_n0_db, ep_n0_db is number, fast_phr,
+    fast_phr is bool, fcs, fcs is text, fcs_ok, fcs_ok is bool, first_path_db, first_path_db is number,
+    first_path_peak_db, first_path_peak_db is number, interference_db, level_dbfs, level_dbfs is number,
     likely_blocked, likely_blocked is bool, mac, mac.destination, mac.destination is text, mac.destination_pan,
     mac.destination_pan is text, mac.frame_type, mac.frame_type is text, mac.secured, mac.secured is bool,
-    mac.sequence, mac.sequence is number, mac.source, mac.source is text, phr, phr is text, phy, phy is
-      text, prf, prf is number, psdu, psdu is text, psr, psr is number, ranging, ranging is bool, rate,
-    rate is number, rmarker_counts, rmarker_counts is number, rmarker_deviation_s, rmarker_deviation_s
-      is number, rmarker_fraction, rmarker_fraction is number, rmarker_s, rmarker_s is number, rmarker_sample,
-    rmarker_sample is number, sender, sender is number, sfd, sfd is text, sp, sp is number, start_s, start_s
-      is number, sts_ok]
+    mac.sequence, mac.sequence is number, mac.source, mac.source is text, nlos_probability, nlos_probability
+      is number, phr, phr is text, phy, phy is text, prf, prf is number, psdu, psdu is text, psr, psr
+      is number, ranging, ranging is bool, rate, rate is number, rise_time_s, rise_time_s is number, rmarker_counts,
+    rmarker_counts is number, rmarker_deviation_s, rmarker_deviation_s is number, rmarker_fraction, rmarker_fraction
+      is number, rmarker_fraction_s, rmarker_fraction_s is number, rmarker_s, rmarker_s is number, rmarker_sample,
+    rmarker_sample is number, rmarker_whole_s, rmarker_whole_s is number, sfd, sfd is text, sp, sp is
+      number, start_s, start_s is number, sts_ok]
+  scan --json: [carrier_hz, carrier_hz is number, cfo_hz, cfo_hz is number, channel, channel is number,
+    clock_ppm, clock_ppm is number, code, code is number, corrected, corrected is number, delay_spread_s,
+    delay_spread_s is number, end_s, end_s is number, ep_n0_db, ep_n0_db is number, fast_phr, fast_phr
+      is bool, fcs, fcs is text, fcs_ok, fcs_ok is bool, first_path_db, first_path_db is number, first_path_peak_db,
+    first_path_peak_db is number, interference_db, level_dbfs, level_dbfs is number, likely_blocked, likely_blocked
+      is bool, mac, mac.destination, mac.destination is text, mac.destination_pan, mac.destination_pan
+      is text, mac.frame_type, mac.frame_type is text, mac.secured, mac.secured is bool, mac.sequence,
+    mac.sequence is number, mac.source, mac.source is text, nlos_probability, nlos_probability is number,
+    phr, phr is text, phy, phy is text, prf, prf is number, psdu, psdu is text, psr, psr is number, ranging,
+    ranging is bool, rate, rate is number, rise_time_s, rise_time_s is number, rmarker_counts, rmarker_counts
+      is number, rmarker_deviation_s, rmarker_deviation_s is number, rmarker_fraction, rmarker_fraction
+      is number, rmarker_s, rmarker_s is number, rmarker_sample, rmarker_sample is number, sender, sender
+      is number, sfd, sfd is text, sp, sp is number, start_s, start_s is number, sts_ok]
   scan --senders: [cfo_hz, cfo_hz is number, clock_ppm, clock_ppm is number, ep_n0_db, ep_n0_db is number,
     frames, frames is number, good_frames, good_frames is number, level_dbfs, level_dbfs is number, options,
     options.channel, options.channel is text, options.code, options.code is text, options.phy, options.phy
