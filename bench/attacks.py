@@ -12,6 +12,7 @@ import functools
 from collections.abc import Callable
 from concurrent.futures import Executor, ProcessPoolExecutor
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from gnuradio import uwbphy
@@ -20,7 +21,7 @@ from numpy.typing import NDArray
 from harness import CENTIMETRES_PER_S, add_seed_flag, print_heading, print_row
 
 RATE_HZ = 998.4e6
-MODE = {"sp": 3, "psr": 32}
+MODE: dict[str, Any] = {"sp": 3, "psr": 32}
 LEAD_IN_SAMPLES = 4000
 SPACING_SAMPLES = 16
 POWERS_DB = range(-6, 43, 6)
@@ -59,7 +60,8 @@ def energy_before(pulse: str, lead_ns: float) -> float:
     rate_hz = 20e9
     start = uwbphy.transmit(b"", rate_hz, pulse=pulse, code=3, prf=4, psr=16, sfd=0)[:1500]
     powers = np.abs(start) ** 2
-    return float(powers[:max(np.argmax(powers) - round(lead_ns * 20), 0)].sum() / powers.sum())
+    end = max(int(np.argmax(powers)) - round(lead_ns * 20), 0)
+    return float(powers[:end].sum() / powers.sum())
 
 
 @dataclass(frozen=True)
@@ -90,7 +92,7 @@ def early(samples: NDArray[np.complex64], lead_samples: float) -> NDArray[np.com
 def shortening_cm(case: Case, power_db: float, seed: int) -> float:
     """Of one frame; NaN unless the receiver has accepted it."""
     random = np.random.default_rng(seed)
-    options = {**MODE, "pulse": case.pulse, "sts_key": random.bytes(16).hex()}
+    options: dict[str, Any] = {**MODE, "pulse": case.pulse, "sts_key": random.bytes(16).hex()}
     sent = np.concatenate([np.zeros(LEAD_IN_SAMPLES, np.complex64),
                            uwbphy.transmit(frame_gap=4e-6, **options)])
     rmarker = round(true_rmarker_s(case.pulse) * RATE_HZ)
@@ -126,8 +128,8 @@ def main() -> None:
                   "Shortened by over 30 cm", "At most, cm")
     with ProcessPoolExecutor() as pool:
         for case in CASES:
-            best_db = max(POWERS_DB, key=lambda power_db: np.sum(
-                np.clip(accepted_cm(pool, case, power_db, sweep), 0, 60) ** 2))
+            best_db = max(POWERS_DB, key=lambda power_db: float(np.sum(
+                np.clip(accepted_cm(pool, case, power_db, sweep), 0, 60) ** 2)))
             frames = arguments.frames if case.pulse == "hann" else arguments.sweep_frames
             found = accepted_cm(pool, case, best_db, range(sweep.stop, sweep.stop + frames))
             print_row([case.name, best_db, frames, len(found), np.sum(found > 30),

@@ -101,7 +101,7 @@ class Bench:
 
     def paths(self) -> None:
         cases: list[tuple[str, float, Options]] = [
-            *(("White noise", level_db, {}) for level_db in LEVELS_DB),
+            ("White noise", 0, {}), ("White noise", 10, {}), ("White noise", 20, {}),
             ("The same with an STS", 0, {"sp": 1}),
             *(("491.52 MS/s behind 400 MHz", level_db, X410) for level_db in (0, 20)),
             ("Under 160 MHz of Wi-Fi at INR 30", 5, {"wifi": 30})]

@@ -138,9 +138,10 @@ def curve(options: Options, is_ideal: bool, levels: Iterable[float], frames: int
 
 def draw(pool: Executor, path: str, frames: int, seed: int) -> None:
     levels = [-5, 0, 1, 2, 3, 4, 5, 7, 10, 15, 20, 25, 28, 30, 32, 34, 36, 38, 40, 42, 45]
-    curves = [("without whitening", plots.MARK, "o-", {"keep-interference": True}, False),
-              ("this receiver", plots.INK, "o-", {}, False),
-              ("ideal receiver", "grey", "s--", {}, True)]
+    curves: list[tuple[str, str, str, Options, bool]] = [
+        ("without whitening", plots.MARK, "o-", {"keep-interference": True}, False),
+        ("this receiver", plots.INK, "o-", {}, False),
+        ("ideal receiver", "grey", "s--", {}, True)]
     jobs = [pool.submit(curve, options, is_ideal, levels, frames, seed)
             for *_, options, is_ideal in curves]
     figure = Figure(figsize=(8, 4.2), layout="constrained")

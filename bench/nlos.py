@@ -2,10 +2,11 @@
 
     tools/with python3 bench/nlos.py [--channels N]
 
-The fit sees only the channel models, and gives both classes the same weight. In the NLOS class, half
-of that goes to a direct path that is weak but still there, as behind a person or a wall.
+The fit sees only the channel models, and gives both classes the same weight. In the NLOS class,
+half of that goes to a direct path that is weak but still there, as behind a person or a wall.
 """
 import argparse
+from typing import Any
 
 import numpy as np
 from gnuradio import uwbphy
@@ -23,7 +24,7 @@ def frames_in(model: str, channels: int, random: np.random.Generator) -> list[uw
     sent = uwbphy.transmit(b"")
     frames = []
     for number in range(channels):
-        air: dict[str, object] = {"multipath": model}
+        air: dict[str, Any] = {"multipath": model}
         if model == BLOCKED:
             taps = np.zeros(round(10 ** random.uniform(0.6, 1.6)), complex)
             taps[0], taps[-1] = 10 ** random.uniform(-1, -0.4), 1j

@@ -111,7 +111,8 @@ def _demodulator(phy: str, values: str) -> Block:
                  f"decisions, scaled as log-likelihood ratios (LLRs): {values}. It decodes the "
                  "header internally to find the frame's length, verifies the STS, and adds the "
                  "frame's report as tags." + SET_ALIKE, [SAMPLES, KEYS_IN], [SOFT, DROPPED],
-                 ("*phy", "*sts", "max-ppm", "swap-iq", "rx-delay", "chain-response", "chain-rate", "cir"), [SAMPLE_RATE],
+                 ("*phy", "*sts", "max-ppm", "swap-iq", "rx-delay", "chain-response",
+                  "chain-rate", "cir"), [SAMPLE_RATE],
                  [CAN_RECEIVE], "Receive stages", phy)
 
 
@@ -121,7 +122,8 @@ def _searching_demodulator(phy: str, values: str, *options: str) -> Block:
                  "and demodulates the header and the data into log-likelihood ratios (LLRs): "
                  f"{values}. It decodes the header internally to find the frame's length, and adds "
                  "the frame's report as tags.", [SAMPLES], [SOFT, DROPPED],
-                 ("*phy", "max-ppm", "swap-iq", "rx-delay", "chain-response", "chain-rate", "cir", *options), [SAMPLE_RATE],
+                 ("*phy", "max-ppm", "swap-iq", "rx-delay", "chain-response", "chain-rate", "cir",
+                  *options), [SAMPLE_RATE],
                  [CAN_SEND], "Receive stages", phy)
 
 
@@ -227,7 +229,8 @@ def _ranger(name: str, about: str) -> Block:
         [], [{"domain": "message", "id": port, "optional": True} for port in ("range", "frames")],
         ("*phy", "*sts", "method", "messages", "address", "reply", "final-reply", "period",
          "lead-time", "nb-allowed", "nb-seed", "calibrated-for", "amplitude", "tx-delay",
-         "rx-delay", "chain-response", "chain-rate", "max-ppm", "start-doubt", "ppm-doubt", "cir", "detector", "answer",
+         "rx-delay", "chain-response", "chain-rate", "max-ppm", "start-doubt", "ppm-doubt",
+         "cir", "detector", "answer",
          *(["responders"] if name == "initiator" else [])),
         [RADIO_ADDRESS,
          {"id": "nb_radio", "label": "Narrowband radio", "dtype": "string", "category": "MMS",
