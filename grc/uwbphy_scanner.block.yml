@@ -171,6 +171,15 @@ parameters:
   options: [None]
   option_labels: [Default (0)]
   hide: ${ 'part' if rx_delay in (None, '') else 'none' }
+- {id: chain_response, label: Chain response, dtype: string, default: '', hide: '${ ''part'' if chain_response
+    in (None, '''') else ''none'' }'}
+- id: chain_rate
+  label: Chain rate (S/s)
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Default (998.4e6)]
+  hide: ${ 'part' if chain_rate in (None, '') else 'none' }
 - id: cir
   label: Report the CIR
   dtype: raw
@@ -232,13 +241,14 @@ asserts: ['${ ''Input type takes cf32, ci16, ci8, rf32'' and (format in [''cf32'
     <= 3 and float(fira_rframe).is_integer()) }', '${ ''Largest clock offset (ppm) takes 1 to 200 ppm''
     and (max_ppm is None or 1 <= float(max_ppm) <= 200) }', '${ ''Swap I and Q takes True or False'' and
     (swap_iq in (None, False, True)) }', '${ ''RX antenna delay (s) takes -0.0001 to 0.0001 s'' and (rx_delay
-    is None or -0.0001 <= float(rx_delay) <= 0.0001) }', '${ ''Report the CIR takes True or False'' and
-    (cir in (None, False, True)) }', '${ ''Centre frequency (Hz) takes 0 to 1e+11 Hz'' and (centre is
-    None or 0 <= float(centre) <= 1e+11) }', '${ ''Offset from the centre (Hz) takes -1e+11 to 1e+11 Hz''
-    and (offset is None or -1e+11 <= float(offset) <= 1e+11) }', '${ ''The PHY mbok has only piconets
-    1 to 4'' and (not (str(phy).lower().removesuffix(''.0'') in [''mbok''] and float(piconet or 0) > 4))
-    }', '${ ''Give a channel or an 802.15.8 band, not both'' and (not ((channel is not None and not str(channel).lower().removesuffix(''.0'')
-    in [''9'']) and (pac_channel is not None))) }']
+    is None or -0.0001 <= float(rx_delay) <= 0.0001) }', '${ ''Chain rate (S/s) takes 1e+06 to 1e+11 S/s''
+    and (chain_rate is None or 1000000 <= float(chain_rate) <= 1e+11) }', '${ ''Report the CIR takes True
+    or False'' and (cir in (None, False, True)) }', '${ ''Centre frequency (Hz) takes 0 to 1e+11 Hz''
+    and (centre is None or 0 <= float(centre) <= 1e+11) }', '${ ''Offset from the centre (Hz) takes -1e+11
+    to 1e+11 Hz'' and (offset is None or -1e+11 <= float(offset) <= 1e+11) }', '${ ''The PHY mbok has
+    only piconets 1 to 4'' and (not (str(phy).lower().removesuffix(''.0'') in [''mbok''] and float(piconet
+    or 0) > 4)) }', '${ ''Give a channel or an 802.15.8 band, not both'' and (not ((channel is not None
+    and not str(channel).lower().removesuffix(''.0'') in [''9'']) and (pac_channel is not None))) }']
 templates:
   imports: from gnuradio import uwbphy
   make: |-
@@ -269,7 +279,7 @@ templates:
         sample_rate, format, phy, channel, pac_channel, carrier, nb_channel, piconet, codewords,
         sts_key, sts_iv, sts_advance, sts_step, sts_keys, sts_window, fira_session,
         fira_vupper64, fira_slot, fira_round, fira_multi_node, fira_rframe, max_ppm, swap_iq,
-        rx_delay, cir, centre, offset, channels)
+        rx_delay, chain_response, chain_rate, cir, centre, offset, channels)
     blocks = [block.name for block in id._param.parent_flowgraph.blocks
               if block.key not in ("variable", "parameter")]
     words = ["**{%r: %s}" % item if item[0] in blocks else "%s=%s" % item for item in values.items()]
@@ -303,8 +313,8 @@ templates:
     values = given(
         phy, channel, pac_channel, carrier, nb_channel, piconet, codewords, sts_key, sts_iv,
         sts_advance, sts_step, sts_keys, sts_window, fira_session, fira_vupper64, fira_slot,
-        fira_round, fira_multi_node, fira_rframe, max_ppm, swap_iq, rx_delay, cir, centre,
-        offset, channels)
+        fira_round, fira_multi_node, fira_rframe, max_ppm, swap_iq, rx_delay, chain_response,
+        chain_rate, cir, centre, offset, channels)
     pairs = ", ".join("%r: %s" % item for item in values.items())
     %>\
     self.${id}.set_options(**{${pairs}})
@@ -335,6 +345,8 @@ documentation: |-
   Largest clock offset (ppm): The largest clock offset between sender and receiver to search for (default 50).
   Swap I and Q: Correct a recording whose I and Q are swapped, so that its spectrum is mirrored (default No).
   RX antenna delay (s): The receive antenna delay, from the antenna to the samples. It is subtracted from every reported time (default 0).
+  Chain response: One pulse as it arrives through a cable, as samples separated by commas or a file of them. The first path is timed with it. The flag --calibrate of range measures it.
+  Chain rate (S/s): The sample rate of --chain-response, which is the tap rate of the PHY's impulse response (default 998.4e6).
   Report the CIR: Add the channel impulse response (CIR) to each frame's report (default No).
   Centre frequency (Hz): The centre frequency of the samples, to use instead of the one in the recording. The receiver shifts the channel to baseband from there.
   Offset from the centre (Hz): How far the carrier lies above the centre of the samples. Use it if the centre frequency is unknown.

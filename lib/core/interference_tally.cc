@@ -61,13 +61,14 @@ std::vector<met_band> bands_among(std::vector<tally_sums> cells)
     while (!cells.empty()) {
         const tally_sums fullest = std::ranges::max(cells, {}, &tally_sums::looks);
         const double width_hz = width_hz_of(fullest);
-        const auto others = std::ranges::stable_partition(cells, [&](const tally_sums& cell) {
-            return std::abs(offset_hz_of(cell) - offset_hz_of(fullest)) >
-                       std::max(width_hz / 4, cell_hz) ||
-                   std::abs(width_hz_of(cell) - width_hz) > width_hz / 3;
-        });
-        bands.push_back({{others.begin(), others.end()}});
-        cells.erase(others.begin(), others.end());
+        const auto others =
+            std::stable_partition(cells.begin(), cells.end(), [&](const tally_sums& cell) {
+                return std::abs(offset_hz_of(cell) - offset_hz_of(fullest)) >
+                           std::max(width_hz / 4, cell_hz) ||
+                       std::abs(width_hz_of(cell) - width_hz) > width_hz / 3;
+            });
+        bands.push_back({{others, cells.end()}});
+        cells.erase(others, cells.end());
     }
     std::ranges::stable_sort(bands, std::greater{}, &met_band::looks);
     return bands;

@@ -27,9 +27,9 @@ double suppression::open_share(double band_hz) const
 {
     if (!is_active())
         return 1;
-    constexpr double flat_share = 0.8; // of the sampled band, behind a radio's filter
+    constexpr double passed_share = 0.8; // of the sampled band, behind a radio's filter
     const std::int64_t reach = floor_to_int(
-        std::min(band_hz / bin_hz, flat_share * static_cast<double>(gains.size())) / 2);
+        std::min(band_hz / bin_hz, passed_share * static_cast<double>(gains.size())) / 2);
     double sum = 0;
     double squares = 0;
     for (std::int64_t bin = -reach; bin <= reach; ++bin) {

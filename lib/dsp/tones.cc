@@ -10,7 +10,6 @@
 #include <array>
 #include <numeric>
 #include <optional>
-#include <ranges>
 
 namespace gr::uwbphy::dsp {
 namespace {
@@ -172,11 +171,12 @@ double tone_finder::power_around(std::size_t bin, std::ptrdiff_t reach) const
 /// A steady tone leaves nothing at its place but noise, and the error of its frequency.
 bool tone_finder::is_modulated(std::size_t bin, double removed_power) const
 {
-    constexpr double least_share = 1e-4; // chosen
+    constexpr double least_share = 1e-4; // chosen, as the next
+    constexpr double noise_share = 0.15;
     const double left = power_around(bin, line_bins) / hann_noise_bins;
     std::vector<float> bands = spectrum(16);
     std::ranges::nth_element(bands, bands.begin() + 8);
-    return left > least_share * removed_power && left > bands[8];
+    return left > least_share * removed_power && left > noise_share * bands[8];
 }
 
 std::vector<float> tone_finder::spectrum(std::size_t bins) const
@@ -216,9 +216,9 @@ tone_remover tone_finder::find(std::span<sample> block)
         measure_powers(block);
         if (skips_bands_ && is_modulated(bin, found.power)) {
             // Two steady tones can lie that close, as DC and a spur do.
-            const auto near = std::views::iota(-line_bins, line_bins + 1);
-            const std::ptrdiff_t offset = *std::ranges::max_element(
-                near, {}, [&](std::ptrdiff_t each) { return power_near(bin, each); });
+            std::ptrdiff_t offset = 0;
+            for (std::ptrdiff_t each = -line_bins; each <= line_bins; ++each)
+                offset = power_near(bin, each) > power_near(bin, offset) ? each : offset;
             wider.add_tone(rad_per_sample_at((bin + offset) & (powers_.size() - 1)));
             wider.remove_from(block);
             measure_powers(block);

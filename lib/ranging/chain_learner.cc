@@ -48,8 +48,13 @@ std::optional<chain_learner::result> chain_learner::learnt() const
     std::ranges::nth_element(later_s, median);
     // The reference pulse has 0.97 of its energy in these taps, and 0.89 behind 400 MHz.
     constexpr double least_main_share = 0.8;
-    const bool has_echoes = dsp::energy(std::span{taps}.subspan(reach_taps - 2, 5)) <
-                            least_main_share * dsp::energy(taps);
+    // A filter rings on both sides of the peak, and a room only after it. Chosen: above the tail of
+    // a DW1000's pulse.
+    constexpr double most_late_share = 0.1;
+    const double before = dsp::energy(std::span{taps}.first(reach_taps - 2)) / dsp::energy(taps);
+    const double after = dsp::energy(std::span{taps}.last(reach_taps - 2)) / dsp::energy(taps);
+    const bool has_echoes =
+        1 - before - after < least_main_share || after - before > most_late_share;
     return result{std::move(taps), tap_rate_hz_, *median, has_echoes};
 }
 

@@ -162,7 +162,7 @@ private:
             hidden.second_dwell_sample = second_dwell_sample_ = start_;
         if (outcome.decoder)
             hidden.decoder = phy::finished_by(std::move(outcome.decoder), [this](auto& frame) {
-                if (frame.result != decoded || frame.report.fcs_ok == false) {
+                if (frame.result != decoded || !frame.report.fcs_ok.value_or(true)) {
                     frame = {no_header};
                     return;
                 }

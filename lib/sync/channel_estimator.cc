@@ -40,6 +40,22 @@ double clutter_in(std::span<const sample> response, double tap_noise)
                : 0;
 }
 
+/// What is left of a tone or of DC repeats in every symbol too, but it fills all delays and has no
+/// peak. Chosen: only four equal paths at just these lags would look the same.
+bool is_spectral_line(std::span<const sample> response)
+{
+    constexpr double line_share = 0.25;
+    constexpr double most_peak_share = 0.05;
+    const double energy = dsp::energy(response);
+    const auto repeats_after = [&](std::size_t lag) {
+        return lag < response.size() &&
+               std::abs(dsp::correlate(response.data(), response.subspan(lag))) >
+                   line_share * energy;
+    };
+    return repeats_after(16) && repeats_after(37) && repeats_after(61) &&
+           std::norm(response[dsp::strongest(response)]) < most_peak_share * energy;
+}
+
 } // namespace
 
 std::vector<kernels::shifted_tap> band_filter_for(const preamble& wanted,
@@ -215,6 +231,9 @@ std::optional<channel_estimate> channel_estimator::estimate()
     response.assign(circular.end() - (zero_tap - lead_taps_), circular.end());
     response.insert(response.end(), circular.begin(), circular.end() - (zero_tap - lead_taps_));
     dsp::scale(response, 1 / symbols);
+
+    if (is_spectral_line(response))
+        return std::nullopt;
 
     const double least_noise = dsp::energy(response) / best_ep_n0;
     double density = std::max(density_sum_ / noise_pairs_, least_noise);

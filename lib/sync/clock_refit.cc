@@ -37,7 +37,8 @@ carrier_timing_tracker refit_clock(const carrier_timing_tracker& used,
 
     // A pull can turn the first groups by whole turns, so the phases are unwrapped from the last.
     std::vector<clock_error> errors;
-    for (auto group = groups.rbegin(); group != groups.rend(); ++group) {
+    for (std::size_t count = groups.size(); count > 0; --count) {
+        const auto* const group = &groups[count - 1];
         constexpr float least_amplitude = 0.25; // chosen: less is no SYNC
         if (!(std::abs(group->mean.amplitude) > least_amplitude))
             continue;

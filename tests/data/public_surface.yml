@@ -112,14 +112,15 @@ command_flags:
     --sts-key=, --sts-keys=, --sts-length=, --sts-segments=, --sts-step=, --sts-window=, --swap-iq, --training=,
     -h, -j=, argument 1 takes *]
   uwbphy rx needs: ['']
-  uwbphy scan: [--antenna=, --around-frames, --at=, --carrier=, --center=, --centre=, --channel=, --channels=,
-    --cir, --clock-source=, --codewords=, --count=, --duration=, --end-sample=, --fira-multi-node=, --fira-rframe=,
-    --fira-round=, --fira-session=, --fira-slot=, --fira-vupper64=, --format=, --gain=, --good-only, --help,
-    --help-all, --jobs is 1 by default, --jobs=, --json, --max-ppm=, --nb-channel=, --no-cir, --no-sts-advance,
-    --no-swap-iq, --offset=, --overwrite, --pac-channel=, --pcap=, --phy=, --piconet=, '--plot=?', --radio=,
-    --record=, --rx-delay=, --sample-rate=, --save-profile=, --scheduler=, --select=, --sender=, --senders=,
-    --slice-samples=, --snapshot=, --start-sample=, --sts-advance, --sts-iv=, --sts-key=, --sts-keys=,
-    --sts-step=, --sts-window=, --swap-iq, -h, -j=, argument 1 takes *]
+  uwbphy scan: [--antenna=, --around-frames, --at=, --carrier=, --center=, --centre=, --chain-rate=, --chain-response=,
+    --channel=, --channels=, --cir, --clock-source=, --codewords=, --count=, --duration=, --end-sample=,
+    --fira-multi-node=, --fira-rframe=, --fira-round=, --fira-session=, --fira-slot=, --fira-vupper64=,
+    --format=, --gain=, --good-only, --help, --help-all, --jobs is 1 by default, --jobs=, --json, --max-ppm=,
+    --nb-channel=, --no-cir, --no-sts-advance, --no-swap-iq, --offset=, --overwrite, --pac-channel=, --pcap=,
+    --phy=, --piconet=, '--plot=?', --radio=, --record=, --rx-delay=, --sample-rate=, --save-profile=,
+    --scheduler=, --select=, --sender=, --senders=, --slice-samples=, --snapshot=, --start-sample=, --sts-advance,
+    --sts-iv=, --sts-key=, --sts-keys=, --sts-step=, --sts-window=, --swap-iq, -h, -j=, argument 1 takes
+      *]
   uwbphy scan needs: ['']
   uwbphy tx: [--amplitude=, --antenna=, --at=, --band=, --bandwidth=, --bits=, --bok=, --burst, --burst-multiple=,
     --carrier=, --cfo=, --channel=, --chips=, --chirp-length=, --chirp-period=, --chirp=, --clip=, --clock-source=,
@@ -340,10 +341,10 @@ grc_blocks:
   block uwbphy_rs_encoder fields: [fec, phr, phy, prf, profile, rate]
   block uwbphy_rs_encoder inputs: [stream 0 of byte]
   block uwbphy_rs_encoder outputs: [message dropped, stream 0 of byte]
-  block uwbphy_scanner fields: [carrier, centre, channel, channels, cir, codewords, fira_multi_node, fira_rframe,
-    fira_round, fira_session, fira_slot, fira_vupper64, format, max_ppm, nb_channel, offset, pac_channel,
-    phy, piconet, rx_delay, sample_rate, sts_advance, sts_iv, sts_key, sts_keys, sts_step, sts_window,
-    swap_iq]
+  block uwbphy_scanner fields: [carrier, centre, chain_rate, chain_response, channel, channels, cir, codewords,
+    fira_multi_node, fira_rframe, fira_round, fira_session, fira_slot, fira_vupper64, format, max_ppm,
+    nb_channel, offset, pac_channel, phy, piconet, rx_delay, sample_rate, sts_advance, sts_iv, sts_key,
+    sts_keys, sts_step, sts_window, swap_iq]
   block uwbphy_scanner inputs: [message expect, message sts, stream 0 of the type that a field chooses]
   block uwbphy_scanner outputs: [message out, message senders, message spectrogram]
   block uwbphy_sfd_detector fields: [carrier, channel, code, fec, max_ppm, pac_channel, phr, phy, preamble_id,

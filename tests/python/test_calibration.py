@@ -97,3 +97,22 @@ def test_a_file_that_is_no_profile_is_not_calibrated_into():
     Path("mine.json").write_text('{"name": "something else"}')
     command("range", *AT_5_M, status=2)
     assert Path("mine.json").read_text() == '{"name": "something else"}'
+
+
+def test_delays_and_chain_stay_consistent_in_either_order():
+    rippled = ["--distance", 5, "--count", 3, *RIPPLE]
+    command("tx", "--random", 20, "--count", 5, "--ep-n0", 20, "--ripple", 1, "--ripple-delay",
+            1e-9, "--sample-rate", 998.4e6, "-o", "cable.sigmf-meta")
+    in_a_room = [*rippled, "--multipath", "cm1", "--seed", 1]
+    runs = [[*in_a_room, "--calibrate", 5], ["cable.sigmf-meta", "--calibrate", 0]]
+    for path, order in (("first.json", runs), ("second.json", runs[::-1])):
+        for words in order:
+            command("range", *words, path)
+        assert distances(ranges(*rippled, "--profile", path)) == pytest.approx([5] * 3, abs=0.3)
+
+
+@pytest.mark.parametrize("spoilt", [["--multipath", "4a-cm7", "--seed", 3], ["--clip", 15]], ids=str)
+def test_a_chain_that_does_not_fit_the_radio_gives_way_to_a_built_in_pulse(spoilt):
+    command("range", "--distance", 5, "--count", 3, *spoilt, "--calibrate", 5, "spoilt.json")
+    found = ranges("--distance", 5, "--count", 3, "--profile", "spoilt.json")
+    assert distances(found) == pytest.approx([5] * 3, abs=0.3)

@@ -108,3 +108,9 @@ def test_the_deviation_of_a_distance_holds_among_echoes(model):
 def test_a_strong_frames_residue_does_not_delay_the_answer():
     found = uwbphy.simulate_ranging(10, 6, environment="cheap-radio", ep_n0=25)
     assert [each["distance_m"] for each in found] == pytest.approx([10] * 6, abs=0.05)
+
+
+def test_a_large_deviation_reaches_the_other_side():
+    """In a message it has one octet and an exponent, and the octet alone ends at 30 cm."""
+    found, = uwbphy.simulate_ranging(10, 1, multipath="4a-cm8", ep_n0=0, seed=1)
+    assert found["deviation_m"] > 0.6 and abs(found["distance_m"] - 10) < 3 * found["deviation_m"]

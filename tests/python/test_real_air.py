@@ -198,7 +198,7 @@ def test_a_channel_off_the_centre_of_a_wide_recording():
 
 
 @pytest.mark.parametrize("air", [{"wifi": 40, "wifi_width": 20}, {"wifi": 30, "wifi_duty": 0.5},
-                                 {"hopper": 40}], ids=str)
+                                 {"hopper": 40}, {"dc": 30, "dc_wander": 10e3}], ids=str)
 def test_a_scan_finds_nothing_in_interference_alone(air):
     samples = uwbphy.apply_channel(np.zeros(4_000_000), ep_n0=0, **air)
     assert uwbphy.receive(samples, blind=True) == []

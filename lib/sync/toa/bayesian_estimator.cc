@@ -1,61 +1,19 @@
 #include "core/text.h"
 #include "core/units.h"
-#include "dsp/filter_design.h"
 #include "dsp/vector_ops.h"
 #include "dsp/waveform.h"
 #include "sync/toa/keyed_proof.h"
 #include "sync/toa/leading_edge.h"
 #include "sync/toa/line_of_sight.h"
-#include "sync/toa/lone_path.h"
+#include "sync/toa/lone_timing.h"
 #include "sync/toa/onset_posterior.h"
 #include "sync/toa/pulse_family.h"
 #include "sync/toa_estimator.h"
 
 #include <algorithm>
-#include <numeric>
 
 namespace gr::uwbphy::sync {
 namespace {
-
-/// The taps around a response's strongest path.
-struct strongest_block {
-    static constexpr std::int64_t lead_taps = path_model::bins / 2;
-
-    explicit strongest_block(const channel_estimate& channel)
-        : response(std::span{channel.response}.first(
-              std::min(channel.end_tap() + lead_taps, std::ssize(channel.response)))),
-          strongest(strongest_in(channel)),
-          taps(taps_from<path_model::bins>(response, strongest - lead_taps))
-    {
-        constexpr std::int64_t tapered_taps = 16; // so that its ends do not ring
-        for (std::int64_t tap = 0; tap < tapered_taps; ++tap) {
-            const auto gain = static_cast<float>(
-                square(std::sin(two_pi / 4 * (static_cast<double>(tap) + 0.5) / tapered_taps)));
-            taps[tap] *= gain;
-            taps[path_model::bins - 1 - tap] *= gain;
-        }
-        spectrum = path_model::spectrum_of(taps);
-    }
-
-    [[nodiscard]] static std::int64_t strongest_in(const channel_estimate& channel)
-    {
-        const std::int64_t from =
-            std::max<std::int64_t>(channel.zero_tap + channel.filter.first_tap, 0);
-        const std::span taps = std::span{channel.response}.first(channel.end_tap()).subspan(from);
-        if (channel.distortion_share == 0)
-            return from + dsp::strongest(taps);
-        // A limiter can make the side lobes as high as the main one, but not as wide.
-        std::vector<sample> sums(taps.size());
-        for (std::size_t tap = 2; tap + 2 < taps.size(); ++tap)
-            sums[tap] = std::reduce(&taps[tap - 2], &taps[tap + 2] + 1) + taps[tap] / 2.0F;
-        return from + dsp::strongest(sums);
-    }
-
-    std::span<const sample> response;
-    std::int64_t strongest;
-    path_model::block taps;
-    path_model::block spectrum = {};
-};
 
 /// The matched filter's output for a path at this index of a response.
 sample amplitude_at(const path_model& model, std::span<const sample> response, double index)
@@ -67,7 +25,7 @@ sample amplitude_at(const path_model& model, std::span<const sample> response, d
 
 /// The posterior's own deviation is too small where a channel departs from the model. Its echoes
 /// may swell, as in 802.15.4a's CM4 and CM8, or die away within a tap or two, as in CM7. Two paths
-/// within a quarter of a tap pass for one, and a broad posterior has long tails. These allowances
+/// within half a tap pass for one, and a broad posterior has long tails. These allowances
 /// are fitted, so that three deviations cover about 98 % of the errors in each of the 13 channel
 /// models from 0 to 20 dB. bench/first_path.py measures that.
 double deviation_of(const onset_estimate& onset, std::span<const sample> response)
@@ -77,7 +35,7 @@ double deviation_of(const onset_estimate& onset, std::span<const sample> respons
     constexpr double most_swell = 4;
     constexpr double tail_per_tap = 2.5;
     constexpr double dying_taps = 0.18;
-    constexpr double hidden_pair_taps = 0.05;
+    constexpr double hidden_pair_taps = 0.12;
     const std::int64_t first = std::llround(onset.tap);
     const auto power_in = [&](std::int64_t from, std::int64_t to) {
         constexpr std::int64_t most_taps = 24;
@@ -86,12 +44,15 @@ double deviation_of(const onset_estimate& onset, std::span<const sample> respons
                std::numeric_limits<float>::min();
     };
     const double swell = power_in(4, 28) / power_in(0, 4);
-    const double busy_share =
-        power_in(2, 8) / (power_in(2, 8) + std::max(power_in(0, 1), power_in(1, 2)));
-    return std::sqrt(
+    // The more echoes follow, the likelier it is that one hides in the first path itself.
+    constexpr double busy_share = 0.03; // of the first path's power
+    const double busy =
+        std::min(power_in(2, 8) / (busy_share * std::max(power_in(0, 1), power_in(1, 2))), 1.0);
+    return std::sqrt(std::max(
         onset.variance * square(least_scale + scale_per_swell * std::min(swell, most_swell)) +
-        square(tail_per_tap * onset.variance) + onset.crowding * square(dying_taps / (1 + swell)) +
-        busy_share * square(hidden_pair_taps));
+            square(tail_per_tap * onset.variance) +
+            onset.crowding * square(dying_taps / (1 + swell)),
+        busy * square(hidden_pair_taps)));
 }
 
 /// Times the first path by a statistical model of the response: a known pulse over discrete paths
@@ -132,8 +93,12 @@ public:
             find_leading_edge(model, block.response, block.strongest, noise_of(channel, block),
                               channel.is_power ? outside_filter : doubt);
         std::optional<first_path> path;
-        if (block.strongest - edge.index < onset_table::reach_taps)
+        if (block.strongest - edge.index < onset_table::reach_taps) {
             path = as_lone_path(channel, block, pulses.alike, edge.noise);
+            if (!path && channel.suppressed.is_active() && pulses_.measured && !channel.is_power)
+                path = as_lone_path_beside_notch(channel, block, model, edge.noise,
+                                                 pulses_.tap_rate_hz);
+        }
         if (!path)
             path = among_echoes(channel, block, model, edge);
         path->deviation_taps = std::hypot(path->deviation_taps, edge.rival_taps);
@@ -214,82 +179,7 @@ private:
                (square(channel.notched_share) / lobe_snr + channel.distortion_share) * top_power;
     }
 
-    /// Its tap is an index in the response, and its share an energy, here and in the next.
-    [[nodiscard]] static std::optional<first_path>
-    as_lone_path(const channel_estimate& channel, const strongest_block& block,
-                 std::span<const path_model* const> models, double noise)
-    {
-        constexpr double most_left_share = 0.25; // no other shape would mend more
-        // Where clipping has flattened the pulse, whatever is left may be its side lobes.
-        constexpr double flattened_share = 0.07;
-        const double tap_noise =
-            channel.distortion_share > flattened_share ? std::norm(block.response[block.strongest])
-            : channel.suppressed.is_active()           ? noise
-                                             : channel.tap_noise + noise - channel.band_noise;
-        std::optional<lone_path> best;
-        double least_cost = std::numeric_limits<double>::infinity();
-        double error_share = 0;
-        for (const path_model* model : models) {
-            const lone_path fit{*model, block.taps, block.spectrum, strongest_block::lead_taps};
-            if (!(fit.left_energy - path_model::bins * std::max(noise, tap_noise) <
-                  most_left_share * fit.energy) ||
-                fit.energy == 0)
-                break;
-            const double cost = fit.left_energy + (best ? pulse_family::expected_nats * noise : 0);
-            if (cost < least_cost) {
-                least_cost = cost;
-                best = fit;
-                error_share = model->error_share();
-            }
-            if (best->left_near_energy < lone_path::near_taps * tap_noise)
-                break;
-        }
-        if (!best)
-            return std::nullopt;
-        // What is left beyond the noise's mean and four of its deviations, and beyond the model's
-        // own error. It may be as much as a path that the search would ignore.
-        const auto excess = [&](double left, double taps) {
-            return left - taps * (tap_noise + error_share * best->energy) -
-                   4 * std::sqrt(taps) * noise;
-        };
-        constexpr double ignored_share = 3e-3;
-        const double near_excess =
-            std::max(excess(best->left_near_energy, lone_path::near_taps), 0.0);
-        if (std::max(near_excess, excess(best->left_energy, path_model::bins)) >
-            ignored_share * best->energy)
-            return std::nullopt;
-        // Measured with the Butterworth pulse, which aliases: its error moves it by this much.
-        const double aliased_share = 0.3 * std::max(error_share - 4e-5, 0.0);
-        constexpr double least_deviation_taps = 5e-4; // the sampler rounds its positions
-        return first_path{
-            static_cast<double>(block.strongest - strongest_block::lead_taps) + best->tap,
-            std::hypot(std::sqrt((noise + near_excess + aliased_share * best->energy) /
-                                 (2 * best->energy * best->squared_bandwidth)),
-                       least_deviation_taps),
-            best->energy};
-    }
-
-    /// A strong first path with nothing near it is timed as if it were alone.
-    [[nodiscard]] static std::optional<first_path> as_clear_path(const channel_estimate& channel,
-                                                                 const strongest_block& block,
-                                                                 const path_model& model,
-                                                                 double near_index, double noise)
-    {
-        constexpr double least_snr = 300; // chosen: below it, a crowd of paths can pass for one
-        constexpr std::int64_t lead_taps = strongest_block::lead_taps;
-        const std::int64_t first = std::llround(near_index) - lead_taps;
-        const auto taps = taps_from<path_model::bins>(block.response, first);
-        const double allowed = (lone_path::near_taps + 4 * std::sqrt(lone_path::near_taps)) * noise;
-        if (channel.is_power || channel.suppressed.is_active() ||
-            std::abs(block.strongest - first - lead_taps) < lone_path::near_taps / 2)
-            return std::nullopt;
-        const lone_path fit{model, taps, path_model::spectrum_of(taps), lead_taps};
-        if (fit.energy < least_snr * noise || fit.left_near_energy > allowed)
-            return std::nullopt;
-        return first_path{static_cast<double>(first) + fit.tap,
-                          std::sqrt(noise / (2 * fit.energy * fit.squared_bandwidth)), fit.energy};
-    }
-
+    /// Its tap is an index in the response, and its share an energy, as for a lone path.
     [[nodiscard]] static first_path among_echoes(const channel_estimate& channel,
                                                  const strongest_block& block,
                                                  const path_model& model, const leading_edge& edge)
@@ -335,7 +225,9 @@ toa_estimator_factory toa_factory_for(const settings& options)
             measured = std::make_shared<const dsp::pulse>(dsp::pulse::from_samples(
                 dsp::load_waveform(*options->chain_response), measured_rate_hz));
     } catch (const input_error& error) {
-        refuse("--chain-response takes the taps that `range --calibrate` stores: {}", error.what());
+        refuse("--chain-response takes finite samples or a file of them, and a calibration's file "
+               "goes to --profile: {}",
+               error.what());
     }
     return [=](const dsp::pulse& shape, const frame_sampler& sampler) {
         // It says nothing about a PHY with other taps, which a scan may try.

@@ -83,11 +83,11 @@ std::optional<double> prove_arrival(std::span<const path_model* const> models, d
                                     const channel_estimate& keyed, const keyed_probe& probe,
                                     double false_proof, double tap_rate_hz)
 {
-    constexpr double allowance_s = 1e-9;
+    constexpr double allowance_s = 0.95e-9; // just under 30 cm
     constexpr double step_taps = 0.5;
     constexpr double pinelis_factor = 4.5;
     constexpr int most_probes = 12; // each reads the whole field
-    const double allowance_taps = step_taps * std::round(allowance_s * tap_rate_hz / step_taps);
+    const double allowance_taps = allowance_s * tap_rate_hz;
     const std::span response = std::span{keyed.response}.first(keyed.end_tap());
     // Of the strongest path. Its peak tap has at least a third of that.
     const double energy = 3 * std::norm(response[dsp::strongest(response)]);

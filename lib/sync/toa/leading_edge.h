@@ -18,7 +18,8 @@ struct leading_edge {
 /// spreads over the delays: bursts in any part of the preamble, another code's cross-correlation,
 /// the products of clipping, and late echoes that have wrapped around. A cluster whose peak has T
 /// times that power has the odds exp(T − T₀) of being true, where T₀ grows with its lead over the
-/// next cluster, because so do the chances for noise. The first with odds above 1 is taken.
+/// next cluster, since a longer lead gives noise more taps in which to peak. The first with odds
+/// above 1 is taken.
 [[nodiscard]] leading_edge find_leading_edge(const path_model& model,
                                              std::span<const sample> response,
                                              std::int64_t strongest, double known_noise,

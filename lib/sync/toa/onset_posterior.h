@@ -15,8 +15,8 @@ namespace gr::uwbphy::sync {
 ///   p(x | τ, t, γ) ∝ exp(−xᴴ Cₜ⁻¹ x + u) (1 + u) / (|Cₜ| (1 + P q)²),  u = P |n|² / (1 + P q).
 ///
 /// The gap t − τ is exponential, as between the rays of a Saleh-Valenzuela model. A first path with
-/// a long gap behind it is thus timed at its Cramér-Rao bound, and one in a crowd by where the
-/// crowd begins. The sum over τ, t and γ gives the mean and the variance (Kay, "Fundamentals of
+/// a long gap behind it is thus timed at its Cramér-Rao bound, and one among dense echoes by where
+/// they begin. The sum over τ, t and γ gives the mean and the variance (Kay, "Fundamentals of
 /// Statistical Signal Processing: Estimation Theory", 1993, on the MMSE estimator).
 ///
 /// Each step from t + 1 to t adds one path to C. By the Sherman-Morrison formula, it changes every
@@ -31,7 +31,7 @@ public:
     static constexpr std::int64_t reach_taps = 6; ///< of the delays, on each side of it
     using window = std::array<sample, window_taps>;
 
-    /// The echoes' γ at the edge, for each level.
+    /// There is one table for each `level` of a geometric grid of γ. This is that γ, at the edge.
     [[nodiscard]] static double echo_power(int level);
 
     onset_table(const path_model& model, int level);
@@ -57,7 +57,7 @@ private:
     struct onset {
         double log_determinant = 0;
         float own_share = 0; ///< of the last delay's |n|², when that joins the echoes
-        std::array<sample, delays> step = {}; ///< what each n then gains, over that delay's
+        std::array<sample, delays> step = {}; ///< that delay's n, times this, is added to each n
         std::array<float, delays> inverse_q = {};
         std::array<float, delays> gain = {};   ///< P / (1 + P q)
         std::array<float, delays> offset = {}; ///< the log of the gap's prior over (1 + P q)²
@@ -69,7 +69,7 @@ private:
                      double base_nats) const;
 
     double first_power_;                       ///< P
-    std::array<window, window_taps> whitener_; ///< conjugate rows, for C with no delay in it
+    std::array<window, window_taps> whitener_; ///< conjugate rows, for Cₜ at the latest t
     std::array<window, delays> paths_;         ///< whitened by that
     std::array<onset, delays> onsets_;         ///< for t = 1, 2, …
 };

@@ -41,7 +41,7 @@ public:
     [[nodiscard]] double error_share() const { return error_share_; }
     /// Of a path with unit energy at this tap.
     [[nodiscard]] block response_at(double tap) const;
-    /// The same pulse behind a whitener. It keeps what it has lost, and so has less energy.
+    /// The same pulse behind a whitener. It is not scaled up again, and so has less energy.
     [[nodiscard]] block response_at(double tap, const dsp::suppression& applied,
                                     double tap_rate_hz) const;
 

@@ -177,15 +177,19 @@ pulse_family::pulse_family(const wanted& given) : tap_rate_hz_(given.tap_rate_hz
                                sampled(dsp::pulse::hann(duration_s))})
         if (other != shapes.front())
             shapes.push_back(other);
-    // The reference pulse is the default, and so says nothing about the sender.
-    if (given.measured)
-        shapes = behind_chain(spectrum_of_pulse(*given.measured, tap_rate_hz_), shapes,
-                              shapes.front() != reference);
     shapes_ = shapes.size();
+    if (given.measured) {
+        // The reference pulse is the default, and so says nothing about the sender.
+        for (const block& spectrum : behind_chain(spectrum_of_pulse(*given.measured, tap_rate_hz_),
+                                                  shapes, shapes.front() != reference))
+            models_.emplace_back(spectrum, error_share_of(spectrum, band) +
+                                               noise_share_of(*given.measured, tap_rate_hz_));
+        filter_nats_.push_back(-2 * expected_nats);
+    }
     for (const block& spectrum : shapes)
-        models_.emplace_back(
-            spectrum, error_share_of(spectrum, band) +
-                          (given.measured ? noise_share_of(*given.measured, tap_rate_hz_) : 0));
+        models_.emplace_back(spectrum, error_share_of(spectrum, band));
+    filter_nats_.push_back(0);
+    plain_filters_ = filter_nats_.size();
 
     // The widths include the 400 MHz of an X410, and lie half a transition apart.
     constexpr double usual_width_hz = 400e6;
@@ -196,10 +200,10 @@ pulse_family::pulse_family(const wanted& given) : tap_rate_hz_(given.tap_rate_hz
     for (double width_hz =
              usual_width_hz *
              std::pow(step, std::floor(std::log(widest_hz / usual_width_hz) / std::log(step)));
-         !given.measured && width_hz > 0.4 * widest_hz; width_hz /= step) {
+         width_hz > 0.4 * widest_hz; width_hz /= step) {
         const double width = width_hz / tap_rate_hz_;
-        if (std::abs(width_hz / usual_width_hz - 1) < transition_share / 4)
-            usual_filter_ = models_.size() / shapes_;
+        const bool is_usual = std::abs(width_hz / usual_width_hz - 1) < transition_share / 4;
+        filter_nats_.push_back((is_usual ? 1 : 2) * expected_nats);
         const block gains = low_pass_gains(width / 2, 2 / (transition_share * width));
         for (const block& spectrum : shapes)
             models_.emplace_back(times(spectrum, gains),
@@ -240,9 +244,7 @@ pulse_family::choice pulse_family::choose(const block& spectrum,
         const bin_values expected =
             std::max(1 - noise, noise / 4) * Eigen::Map<const bin_values>{powers_[index].data()} +
             noise;
-        return (counts * (seen / expected + expected.log())).sum() +
-               (index >= shapes_ ? expected_nats : 0) +
-               (index >= shapes_ && index / shapes_ != usual_filter_ ? expected_nats : 0) +
+        return (counts * (seen / expected + expected.log())).sum() + filter_nats_[index / shapes_] +
                (index % shapes_ > 0 ? expected_nats : 0);
     };
 
@@ -256,18 +258,25 @@ pulse_family::choice pulse_family::choose(const block& spectrum,
         }
         return nats - least;
     };
+    // An interferer's skirts bend the spectrum too much for it to overrule a calibration.
+    const bool keeps_chain = plain_filters_ > 1 && channel.suppressed.is_active();
     constexpr double hopeless_nats = 100; // a filter that cuts the signal only gets worse
-    for (std::size_t index = shapes_; index < models_.size() && consider(index) < hopeless_nats;)
+    for (std::size_t index = shapes_;
+         !keeps_chain && index < models_.size() && consider(index) < hopeless_nats;)
         index += shapes_;
-    for (const std::size_t first : {best, std::size_t{0}})
+    std::vector firsts{best};
+    for (std::size_t filter = 0; !keeps_chain && filter < plain_filters_; ++filter)
+        if (filter * shapes_ != best)
+            firsts.push_back(filter * shapes_);
+    for (const std::size_t first : firsts)
         for (std::size_t shape = 1; shape < shapes_; ++shape)
             consider(first + shape);
     choice made{&models_[best], {}};
-    for (std::size_t shape = 0; shape < shapes_; ++shape)
-        made.alike.push_back(&models_[best - best % shapes_ + shape]);
     // Among many paths, one shape behind a filter can look like another without.
-    for (std::size_t shape = 0; best >= shapes_ && shape < shapes_; ++shape)
-        made.alike.push_back(&models_[shape]);
+    std::iter_swap(firsts.begin(), std::ranges::find(firsts, best - best % shapes_));
+    for (const std::size_t first : firsts)
+        for (std::size_t shape = 0; shape < shapes_; ++shape)
+            made.alike.push_back(&models_[first + shape]);
     return made;
 }
 

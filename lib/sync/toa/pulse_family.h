@@ -8,9 +8,10 @@
 
 namespace gr::uwbphy::sync {
 
-/// The pulses that a receiver may meet: the expected shape and the usual other ones. With a
-/// calibration they lie behind the measured chain. Without one, each comes alone and behind sharp
-/// filters of many widths.
+/// The pulses that a receiver may meet: the expected shape and the usual other ones. Each comes
+/// alone and behind sharp filters of many widths. A calibration adds each behind the measured
+/// chain. That is then the favourite, but the others stay, in case the calibration does not fit the
+/// radio.
 ///
 /// Among many paths, each bin of the response's spectrum is complex Gaussian, with the variance
 /// S = A |P|² + σ² for the pulse P. So the likeliest pulse is the one with the least Σ (I / S + ln
@@ -32,14 +33,14 @@ public:
     /// All receivers that want the same share one, and so its tables.
     [[nodiscard]] static std::shared_ptr<const pulse_family> of(const wanted& given);
 
-    /// The log of the odds for the expected shape against each other one, for no filter against 400
-    /// MHz, and for that against each other width. Chosen: a channel's own fading seldom outweighs
-    /// it.
+    /// The log of the prior odds by which a usual choice of shape or filter beats the next less
+    /// usual one. Chosen: a channel's own fading seldom outweighs it.
     static constexpr double expected_nats = 8;
 
     struct choice {
         const path_model* likeliest;
-        /// All shapes behind its filter, the expected one first, and then all without it.
+        /// All shapes behind its filter, the expected one first, and then those behind the plain
+        /// ones.
         std::vector<const path_model*> alike;
     };
     /// `spectrum` is that of a block of the channel's response.
@@ -47,12 +48,14 @@ public:
                                 const channel_estimate& channel) const;
 
 private:
-    /// By filter, from none to the narrowest, and then by shape.
+    /// By filter (the measured chain, none, and from the widest to the narrowest), and then by
+    /// shape.
     std::deque<path_model> models_;
     std::vector<std::array<float, path_model::bins>>
         powers_; ///< |P|² of each, as a Hann window smears it
     std::size_t shapes_ = 1;
-    std::size_t usual_filter_ = 0;
+    std::vector<double> filter_nats_; ///< the log of the prior odds against each filter
+    std::size_t plain_filters_ = 1;   ///< the measured chain, if there is one, and no filter
     double tap_rate_hz_;
 };
 

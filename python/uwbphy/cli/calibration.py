@@ -9,6 +9,7 @@ from .. import _core
 from . import console
 
 DELAYS = ("tx-delay", "rx-delay")
+CHAIN = ("chain-response", "chain-rate")
 
 
 def median_m(ranges: list[_core.Range]) -> float:
@@ -38,6 +39,14 @@ class Calibration:
         self._stored = _core.load_profile(os.path.abspath(path)).options if is_there else None
         self.learner = _core.ChainLearner()
 
+    def receiver_settings(self) -> _core.Settings:
+        """Delays hold only for the pulse by which they were timed, so a stored one is used."""
+        settings = self._settings.replaced("cir", "true")
+        if not settings.has("chain-response"):
+            for name, value in (self._stored or {}).items():
+                settings = settings.replaced(name, value) if name in CHAIN else settings
+        return settings
+
     def save(self, ranges: list[_core.Range], setup_name: str, output: _core.OutputFile) -> None:
         """`setup_name` is the radio, carrier and sample rate; empty for ranges from a file. A
         recording of frames without an exchange gives only the chain's response."""
@@ -48,6 +57,9 @@ class Calibration:
         chain = learnt if learnt and not learnt.has_echoes else None
         changes: dict[str, str | float] = {}
         stored = []
+        if learnt and not chain and not ranges:
+            raise OSError("the recording has echoes and no exchange, so there is nothing to store; "
+                          "record the frames over a cable")
         if ranges or not chain:
             excess_s = ((median_m(ranges) - self._known_m) / _core.light_m_per_s +
                         (chain.later_s if chain else 0))
@@ -57,6 +69,9 @@ class Calibration:
             stored.append("a transmit and a receive delay of "
                           f"{float(changes['tx-delay']) * 1e9:.3f} ns each")
             changes["calibrated-for"] = setup_name
+        elif self._stored and (moved_s := round(chain.later_s / 2, 13)):
+            changes |= {name: round(float(self._stored[name]) + moved_s, 13)
+                        for name in DELAYS if name in self._stored}
         if chain:
             changes |= {"chain-rate": chain.tap_rate_hz,
                         "chain-response": ",".join(f"{tap:.5f}" for tap in chain.taps)}

@@ -51,8 +51,8 @@ def register(commands: Commands) -> None:
     known = parser.add_argument_group("calibration at a known "
                                       "distance").add_mutually_exclusive_group()
     known.add_argument("--calibrate", nargs=2, metavar=("METRES", "PROFILE"),
-                       help="Measure the antenna delays at this known distance, and save them in a "
-                       "new or an existing profile file")
+                       help="Measure the antenna delays at this known distance, and over a cable "
+                       "the chain's response too. Save them in a new or an existing profile file")
     known.add_argument("--check", type=real_number(0, 1e4), metavar="METRES",
                        help="Exit with status 1 unless the median range is within "
                        f"{CHECK_TOLERANCE_M} m of this distance")
@@ -160,7 +160,7 @@ class Ranging:
         calibration = profile and Calibration(arguments.calibrate[0], self._profile_path,
                                               self._settings)
         if calibration:
-            self._settings = self._settings.replaced("cir", "true")
+            self._settings = calibration.receiver_settings()
         exchanges: list[_core.Range] = []
         status = 0
         try:
@@ -175,7 +175,8 @@ class Ranging:
         except KeyboardInterrupt as interruption:
             status = signals.status_after(interruption)
         ranges = [exchange.to_dict() for exchange in exchanges]
-        print(*_summary(ranges), sep="\n", file=self._text, flush=True)
+        if ranges or not (calibration and calibration.learner.learnt()):
+            print(*_summary(ranges), sep="\n", file=self._text, flush=True)
         if self._settings.has("sts-key") and any(
                 found["trusted"] is None and not found["failure"] for found in ranges):
             console.warn(["--sts-key protects no range here, because the frames have no STS; the "
@@ -191,7 +192,7 @@ class Ranging:
         if ranging.is_log(arguments.file) and arguments.select is None:
             yield from _core.read_timestamp_log(arguments.file, self._settings)
             return
-        if self._settings.text("phy") in ("dsuwb", "mbok"):
+        if self._settings.text("phy") in ("dsuwb", "mbok") and not learner:
             raise _core.InputError("ranging tokens carry no timestamps, so a recording gives no "
                                    "range; leave out the file to simulate an exchange")
         decoder = _core.RecordingDecoder(arguments.file, self._settings, arguments.sample_rate,

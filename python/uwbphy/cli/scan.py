@@ -21,7 +21,8 @@ from .reports import number_cell
 OPTIONS = ("phy", "channel", "pac-channel", "carrier", "nb-channel", "piconet", "codewords",
            "sts-key", "sts-iv", "sts-advance", "sts-step", "sts-keys", "sts-window",
            "fira-session", "fira-vupper64", "fira-slot", "fira-round", "fira-multi-node",
-           "fira-rframe", "max-ppm", "swap-iq", "rx-delay", "cir", "centre", "offset", "channels")
+           "fira-rframe", "max-ppm", "swap-iq", "rx-delay", "chain-response", "chain-rate",
+           "cir", "centre", "offset", "channels")
 SENDER_HEADING = "Sender  Frames    Good  Clock (ppm)  Level (dBFS)  Ep/N0 (dB)  Flags for rx"
 MOST_DRAWN_FRAMES = 200_000
 LOWEST_UWB_RATE_HZ = 491.47e6
