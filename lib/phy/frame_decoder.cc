@@ -189,7 +189,7 @@ void follow_secure_path(frame_report& report, const secure_arrival& keyed)
         later_s = keyed.later_s;
         report.rmarker_deviation_s = keyed.deviation_s;
     }
-    if (keyed.least_later_s > later_s) {
+    if (keyed.least_later_s > later_s + most_forgiven_s) {
         report.rmarker_deviation_s =
             std::hypot(report.rmarker_deviation_s, *keyed.least_later_s - later_s);
         later_s = *keyed.least_later_s;

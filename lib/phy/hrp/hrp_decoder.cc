@@ -203,22 +203,30 @@ void hrp_decoder::report_sts(frame_report& report) const
                report.rmarker.fraction;
     };
     const auto rmarker_chip = static_cast<double>(acquired_.rmarker_chip);
-    double later_samples = samples_after_rmarker(
-        steady_time_of(rmarker_chip + checked.path.tap / sampler_.taps_per_chip()));
-    for (const auto& [chip, time] : checked.read_times)
-        later_samples +=
-            (samples_after_rmarker(time) -
-             samples_after_rmarker(steady_time_of(rmarker_chip + static_cast<double>(chip)))) /
-            static_cast<double>(checked.read_times.size());
-    const double later_s = later_samples / report.sample_rate_hz;
+    double mean_lag_samples = 0;
+    double most_lag_samples = -std::numeric_limits<double>::infinity();
+    for (const auto& [chip, time] : checked.read_times) {
+        const double lag_samples =
+            samples_after_rmarker(time) -
+            samples_after_rmarker(steady_time_of(rmarker_chip + static_cast<double>(chip)));
+        mean_lag_samples += lag_samples / static_cast<double>(checked.read_times.size());
+        most_lag_samples = std::max(most_lag_samples, lag_samples);
+    }
+    const auto later_s_of = [&](double tap, double lag_samples) {
+        return (samples_after_rmarker(
+                    steady_time_of(rmarker_chip + tap / sampler_.taps_per_chip())) +
+                lag_samples) /
+               report.sample_rate_hz;
+    };
+    const double later_s = later_s_of(checked.path.tap, mean_lag_samples);
     secure_arrival keyed{
         later_s,
         std::hypot(checked.path.deviation_taps / sampler_.tap_rate_hz(),
                    clock_deviation * static_cast<double>(sts_->end_chip) / chip_rate_hz),
         {}};
+    // An attacker's pulses can pull the tracker, and the proof may rest on those read latest.
     if (checked.proved_tap)
-        keyed.least_later_s =
-            later_s + (*checked.proved_tap - checked.path.tap) / sampler_.tap_rate_hz();
+        keyed.least_later_s = later_s_of(*checked.proved_tap, most_lag_samples);
     follow_secure_path(report, keyed);
 }
 

@@ -83,7 +83,7 @@ std::optional<double> prove_arrival(std::span<const path_model* const> models, d
                                     const channel_estimate& keyed, const keyed_probe& probe,
                                     double false_proof, double tap_rate_hz)
 {
-    constexpr double allowance_s = 0.95e-9; // just under 30 cm
+    constexpr double allowance_s = 0.88e-9; // under 30 cm, with what follow_secure_path() forgives
     constexpr double step_taps = 0.5;
     constexpr double pinelis_factor = 4.5;
     constexpr int most_probes = 12; // each reads the whole field
