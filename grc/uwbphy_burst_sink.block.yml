@@ -15,6 +15,7 @@ parameters:
   option_labels: [Default (as the driver leaves it)]
 - {id: antenna, label: Antenna, dtype: string, hide: part}
 - {id: clock_source, label: Clock source, dtype: string, hide: part}
+- {id: time_source, label: Time source, dtype: string, hide: part}
 - id: phy
   label: PHY
   dtype: raw
@@ -149,8 +150,8 @@ templates:
     %>\
     <%
     values = given(
-        radio, sample_rate, gain, antenna, clock_source, phy, profile, channel, pac_channel,
-        carrier, nb_channel)
+        radio, sample_rate, gain, antenna, clock_source, time_source, phy, profile, channel,
+        pac_channel, carrier, nb_channel)
     blocks = [block.name for block in id._param.parent_flowgraph.blocks
               if block.key not in ("variable", "parameter")]
     words = ["**{%r: %s}" % item if item[0] in blocks else "%s=%s" % item for item in values.items()]

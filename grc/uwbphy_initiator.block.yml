@@ -25,6 +25,7 @@ parameters:
   option_labels: [Default (as the driver leaves it)]
 - {id: antenna, label: Antenna, dtype: string, hide: part}
 - {id: clock_source, label: Clock source, dtype: string, hide: part}
+- {id: time_source, label: Time source, dtype: string, hide: part}
 - id: phy
   label: PHY
   dtype: raw
@@ -857,16 +858,17 @@ templates:
     %>\
     <%
     values = given(
-        radio, nb_radio, count, duration, sample_rate, gain, antenna, clock_source, phy, profile,
-        channel, pac_channel, carrier, pulse, pulse_rate, pulse_bandwidth, code, preamble_id,
-        equal_pulses, psr, psr_by_rate, sfd, prf, rate, phr, fec, fast_phr, ranging, fcs,
-        mmrs, gap, msr, rsf, rif, shr, nb_channel, piconet, band, codewords, seed_id, spread,
-        bok, gray, qpsk, burst, training, power_step, sp, sts_key, sts_iv, sts_segments,
-        sts_length, sts_gap, sts_gap_index, sts_advance, sts_step, sts_keys, sts_window,
-        fira_session, fira_vupper64, fira_slot, fira_slot_index, fira_round, fira_multi_node,
-        fira_rframe, amplitude, tx_delay, detector, max_ppm, rx_delay, chain_response,
-        chain_rate, start_doubt, ppm_doubt, cir, method, messages, address, responders, reply,
-        final_reply, period, lead_time, nb_allowed, nb_seed, answer, calibrated_for)
+        radio, nb_radio, count, duration, sample_rate, gain, antenna, clock_source, time_source,
+        phy, profile, channel, pac_channel, carrier, pulse, pulse_rate, pulse_bandwidth, code,
+        preamble_id, equal_pulses, psr, psr_by_rate, sfd, prf, rate, phr, fec, fast_phr,
+        ranging, fcs, mmrs, gap, msr, rsf, rif, shr, nb_channel, piconet, band, codewords,
+        seed_id, spread, bok, gray, qpsk, burst, training, power_step, sp, sts_key, sts_iv,
+        sts_segments, sts_length, sts_gap, sts_gap_index, sts_advance, sts_step, sts_keys,
+        sts_window, fira_session, fira_vupper64, fira_slot, fira_slot_index, fira_round,
+        fira_multi_node, fira_rframe, amplitude, tx_delay, detector, max_ppm, rx_delay,
+        chain_response, chain_rate, start_doubt, ppm_doubt, cir, method, messages, address,
+        responders, reply, final_reply, period, lead_time, nb_allowed, nb_seed, answer,
+        calibrated_for)
     blocks = [block.name for block in id._param.parent_flowgraph.blocks
               if block.key not in ("variable", "parameter")]
     words = ["**{%r: %s}" % item if item[0] in blocks else "%s=%s" % item for item in values.items()]

@@ -212,7 +212,8 @@ RADIO_ADDRESS = {"id": "radio", "label": "Radio", "dtype": "string", "default": 
 RADIO_SETTINGS = [
     {"id": "gain", "label": "Gain (dB)", **_unset_number("as the driver leaves it")},
     {"id": "antenna", "label": "Antenna", "dtype": "string", "hide": "part"},
-    {"id": "clock_source", "label": "Clock source", "dtype": "string", "hide": "part"}]
+    {"id": "clock_source", "label": "Clock source", "dtype": "string", "hide": "part"},
+    {"id": "time_source", "label": "Time source", "dtype": "string", "hide": "part"}]
 HAS_GAIN = check("Gain takes a number", "gain is None or gain == float(gain)")
 IS_NAMED = check("Name the radio, as soapy:driver=NAME or uhd:ARGS",
                  "radio.startswith(('soapy:', 'uhd:'))")

@@ -4,6 +4,8 @@
 #include "blocks/tagged_frames.h"
 #include <gnuradio/uwbphy/core/error.h>
 
+#include <numeric>
+
 namespace gr::uwbphy::blocks {
 namespace {
 
@@ -13,6 +15,16 @@ std::optional<radio_time> time_under(const pmt::pmt_t& metadata, const char* key
     return pmt::is_null(value) ? std::nullopt : std::optional{time_from(value, key)};
 }
 
+/// gr-uhd writes whatever it is given, and an X4xx would pad each write to whole words.
+settings in_whole_words(const settings& options, double sample_rate_hz)
+{
+    if (!is_x4xx_rate(sample_rate_hz))
+        return options;
+    return options.edited([](typed_options& own) {
+        own.burst_multiple.given = std::lcm(own.burst_multiple(), x4xx_word_samples);
+    });
+}
+
 } // namespace
 
 burst_output::burst_output(gr::block& owner, gr::logger_ptr logger, double sample_rate_hz,
@@ -20,11 +32,13 @@ burst_output::burst_output(gr::block& owner, gr::logger_ptr logger, double sampl
     : owner_(owner),
       logger_(std::move(logger)),
       sample_rate_hz_(sample_rate_hz),
-      core_(options, sample_rate_hz)
+      core_(in_whole_words(options, sample_rate_hz), sample_rate_hz)
 {
     // With the default of 8191 samples, the scheduler takes longer than the shaping does.
     constexpr long buffer_samples = 1L << 17;
     owner_.set_min_output_buffer(0, buffer_samples);
+    if (is_x4xx_rate(sample_rate_hz))
+        owner_.set_output_multiple(x4xx_word_samples);
     core_.check_payload_size(core_.least_payload_octets());
     log_warnings(logger_, core_.warnings());
 }
@@ -35,7 +49,7 @@ void burst_output::set_options(const settings& options)
     trial.check_payload_size(trial.least_payload_octets());
     log_warnings(logger_, trial.warnings());
     const std::scoped_lock lock{options_mutex_};
-    next_options_ = options;
+    next_options_ = in_whole_words(options, sample_rate_hz_);
 }
 
 void burst_output::begin(const pmt::pmt_t& metadata,

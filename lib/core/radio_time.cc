@@ -3,6 +3,8 @@
 #include "core/limits.h"
 #include "core/text.h"
 
+#include <algorithm>
+#include <array>
 #include <cmath>
 
 namespace gr::uwbphy {
@@ -21,6 +23,13 @@ double past_tick(radio_time time, double sample_rate_hz)
 double past_whole_ns(radio_time time) { return std::remainder(time.fraction_s * ns_per_s, 1.0); }
 
 } // namespace
+
+bool is_x4xx_rate(double sample_rate_hz)
+{
+    constexpr std::array rates_hz{491.52e6, 500e6, 1000e6, 1250e6, 2000e6};
+    return std::ranges::any_of(
+        rates_hz, [&](double rate_hz) { return std::abs(sample_rate_hz - rate_hz) < 1; });
+}
 
 radio_time radio_time::from_ns(std::int64_t nanoseconds)
 {
@@ -79,8 +88,14 @@ radio_time radio_time::unrounded(double sample_rate_hz) const
 radio_time radio_time::burst_start(double sample_rate_hz) const
 {
     constexpr double slack_samples = 1e-4;
-    const double late = past_tick(*this, sample_rate_hz);
-    radio_time start = *this + (late < -slack_samples ? -1 - late : -late) / sample_rate_hz;
+    constexpr double highest_x410_rate_hz = 501e6;
+    const double start_rate_hz =
+        sample_rate_hz /
+        (is_x4xx_rate(sample_rate_hz) && sample_rate_hz < highest_x410_rate_hz ? 4 : 1);
+    const double late = past_tick(*this, start_rate_hz);
+    radio_time start =
+        *this + (late < -slack_samples * start_rate_hz / sample_rate_hz ? -1 - late : -late) /
+                    start_rate_hz;
     while (std::abs(past_whole_ns(start)) / ns_per_s * sample_rate_hz > 0.5 - slack_samples)
         start = start + -1 / sample_rate_hz;
     return start;

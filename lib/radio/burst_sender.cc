@@ -1,9 +1,8 @@
 #include <gnuradio/uwbphy/radio/burst_sender.h>
 
-#include "dsp/conversion.h"
+#include "radio/burst_writer.h"
 #include "radio/watchdog.h"
 
-#include <array>
 #include <thread>
 
 namespace gr::uwbphy {
@@ -18,75 +17,36 @@ struct burst_sender::state {
                 "the radio has no clock, so it cannot send timed bursts; send untimed ones");
     }
 
-    void take_events(double timeout_s)
+    state(const radio_request& request, const settings& options)
+        : radio(radio::open_radio(request, options, radio::direction::transmit)),
+          writer(radio::guarded([&] { return radio.device->open_transmit_port(); }),
+                 radio.setup.sample_rate_hz, radio.is_x4xx)
     {
-        using enum radio::driver::event;
-        for (auto event = radio.device->next_event(timeout_s); event != none;
-             event = radio.device->next_event(0)) {
-            // Some drivers report each packet of a late burst.
-            const std::int64_t begun = counts.bursts + (is_in_burst ? 1 : 0);
-            counts.late += event == late && counts.late + confirmed < begun ? 1 : 0;
-            confirmed += event == burst_done ? 1 : 0;
-            counts.underflows += event == underflow ? 1 : 0;
-        }
     }
 
     std::size_t write(std::span<const sample> samples, bool are_last)
     {
-        const std::size_t taken =
-            radio.device->send(samples, !is_in_burst, is_in_burst ? std::nullopt : time, are_last);
-        if (taken == 0) {
-            watchdog.starve(radio, time);
-        } else {
-            watchdog.feed();
-            counts.clipped_samples += dsp::count_beyond_full_scale(samples.first(taken));
-            burst_samples += static_cast<std::int64_t>(taken);
-            is_in_burst = !are_last || taken < samples.size();
-        }
-        if (taken > 0 && !is_in_burst) {
-            ++counts.bursts;
-            if (time)
-                last_end =
-                    *time + static_cast<long double>(burst_samples) / radio.setup.sample_rate_hz;
-            time.reset();
-            burst_samples = 0;
-        }
+        const std::size_t taken = writer.write(samples, are_last);
+        taken == 0 ? watchdog.starve(radio, writer.time()) : watchdog.feed();
         drained_at.reset();
-        take_events(0);
         return taken;
     }
 
-    void end_burst()
-    {
-        constexpr int tries = 5;
-        const std::array<sample, 1> silence{};
-        for (int n = 0; n < tries && is_in_burst; ++n)
-            write(silence, true);
-        is_in_burst = false;
-    }
-
     radio::tuned_radio radio;
-    burst_counts counts = {};
-    std::int64_t confirmed = 0;
-    bool is_in_burst = false;
-    std::optional<radio_time> time = {};
-    std::int64_t burst_samples = 0;
-    std::optional<radio_time> last_end = {};
+    radio::burst_writer writer;
     std::optional<steady_clock::time_point> drained_at = {};
     radio::watchdog watchdog = {};
 };
 
 burst_sender::burst_sender(const radio_request& request, const settings& options)
-    : state_(std::make_unique<state>(
-          state{radio::open_radio(request, options, radio::direction::transmit)}))
+    : state_(std::make_unique<state>(request, options))
 {
-    radio::guarded([&] { state_->radio.device->start_sending(); });
 }
 
 burst_sender::~burst_sender()
 {
     try {
-        state_->end_burst();
+        state_->writer.end_burst();
     } catch (const std::exception&) {
         // A radio that has gone sends nothing more.
     }
@@ -94,7 +54,7 @@ burst_sender::~burst_sender()
 
 const radio_setup& burst_sender::setup() const { return state_->radio.setup; }
 
-const burst_counts& burst_sender::counts() const { return state_->counts; }
+const burst_counts& burst_sender::counts() const { return state_->writer.counts(); }
 
 radio_time burst_sender::now()
 {
@@ -110,10 +70,9 @@ void burst_sender::retune(double frequency_hz)
 
 void burst_sender::begin(std::optional<radio_time> time)
 {
-    radio::guarded([&] { state_->end_burst(); });
     if (time)
         state_->require_clock();
-    state_->time = time;
+    radio::guarded([&] { state_->writer.begin(time); });
 }
 
 std::size_t burst_sender::write(std::span<const sample> samples, bool are_last)
@@ -123,7 +82,7 @@ std::size_t burst_sender::write(std::span<const sample> samples, bool are_last)
 
 void burst_sender::poll()
 {
-    radio::guarded([&] { state_->take_events(0); });
+    radio::guarded([&] { state_->writer.take_events(); });
 }
 
 bool burst_sender::drain()
@@ -131,12 +90,13 @@ bool burst_sender::drain()
     constexpr long double reporting_s = 0.2;
     constexpr std::chrono::milliseconds pause{10};
     state& sender = *state_;
-    radio::guarded([&] { sender.end_burst(); });
+    radio::guarded([&] { sender.writer.end_burst(); });
     poll();
-    if (sender.confirmed + sender.counts.late >= sender.counts.bursts)
+    if (sender.writer.is_settled())
         return true;
     if (!sender.drained_at) {
-        const long double wait_s = sender.last_end ? std::max(*sender.last_end - now(), 0.0L) : 0;
+        const std::optional<radio_time> end = sender.writer.last_end();
+        const long double wait_s = end ? std::max(*end - now(), 0.0L) : 0;
         sender.drained_at = state::steady_clock::now() +
                             std::chrono::milliseconds{std::llround(1000 * (wait_s + reporting_s))};
     }

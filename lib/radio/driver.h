@@ -1,6 +1,6 @@
 #pragma once
 
-#include <gnuradio/uwbphy/core/radio_time.h>
+#include "radio/transmit_port.h"
 
 #include <map>
 #include <memory>
@@ -25,6 +25,7 @@ struct abilities {
     range gain_db;
     std::vector<std::string> antennas;
     std::vector<std::string> clock_sources;
+    std::vector<std::string> time_sources;
     bool has_time = false;
 };
 
@@ -33,14 +34,11 @@ struct abilities {
 class driver
 {
 public:
-    static constexpr double patience_s = 0.1;
-
     struct reception {
         std::size_t samples = 0;
         std::optional<radio_time> time = {}; ///< of the first
         bool overflowed = false;             ///< samples after these were lost
     };
-    enum class event { none, burst_done, late, underflow };
 
     virtual ~driver() = default;
 
@@ -48,6 +46,10 @@ public:
     virtual void set_clock_source(const std::string& name) = 0;
     /// Nothing if it has no such sensor.
     [[nodiscard]] virtual std::optional<bool> is_reference_locked() = 0;
+    virtual void set_time_source(const std::string& name) = 0;
+    /// What the clock read at the last pulse of its time source.
+    [[nodiscard]] virtual radio_time time_at_last_pps() = 0;
+    virtual void set_time_at_next_pps(radio_time time) = 0;
     virtual void set_antenna(const std::string& name) = 0;
     /// Each of these gives what the radio then has; without a value, it only reads.
     virtual double sample_rate_hz(std::optional<double> wanted) = 0;
@@ -62,11 +64,8 @@ public:
     virtual void start_receiving(std::optional<radio_time> start) = 0;
     [[nodiscard]] virtual reception receive(std::span<std::byte> buffer) = 0;
 
-    virtual void start_sending() = 0;
-    /// Returns how many it took. `time` goes with a burst's first sample.
-    [[nodiscard]] virtual std::size_t send(std::span<const sample> samples, bool starts_burst,
-                                           std::optional<radio_time> time, bool ends_burst) = 0;
-    [[nodiscard]] virtual event next_event(double timeout_s) = 0;
+    /// Call it once. The port must not outlive the driver.
+    [[nodiscard]] virtual std::unique_ptr<transmit_port> open_transmit_port() = 0;
 };
 
 /// A library of drivers.
@@ -74,6 +73,7 @@ struct backend {
     /// What it knows of the first device that fits, without opening it. Nothing if there is none.
     std::optional<arguments> (*find)(const arguments&);
     std::unique_ptr<driver> (*open)(const arguments&, direction);
+    std::string (*name)(); ///< with its version
 };
 
 [[nodiscard]] backend uhd_backend();

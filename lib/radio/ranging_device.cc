@@ -40,8 +40,9 @@ std::string narrowband_twin_of(const std::string& address)
     const std::string name = air == std::string::npos
                                  ? "default"
                                  : address.substr(air + 4, address.find(',', air) - air - 4);
-    return fmt::format("{},air={}-nb,model=ideal,master_clock_rate=4e6,bandwidth=4e6,ep_n0=20",
-                       address, name);
+    return fmt::format(
+        "{},air={}-nb,model=ideal,fpga=,uhd=,link=,master_clock_rate=4e6,bandwidth=4e6,ep_n0=20",
+        address, name);
 }
 
 } // namespace
@@ -116,7 +117,9 @@ ranging_device::ranging_device(role played, const radio_request& request,
                                        {},
                                        {},
                                        {},
-                                       request.clock_source};
+                                       request.clock_source,
+                                       {},
+                                       request.time_source};
         device.packets =
             open(request, phy::without_sts_keys(ranging::with_secure_pulse(options))
                               .edited([](typed_options& own) { own.frame_gap_s.given = 1e-6; }));
@@ -129,12 +132,12 @@ ranging_device::ranging_device(role played, const radio_request& request,
     device.setup = timed.setup();
     device.setup.warnings.insert(device.setup.warnings.end(), timed.warnings().begin(),
                                  timed.warnings().end());
-    device.is_calibrated = options->calibrated_for == calibration_name() &&
+    device.is_calibrated = options->calibrated_for == device.setup.calibration_name() &&
                            options->tx_delay_s() + options->rx_delay_s() != 0;
-    if (options->calibrated_for && *options->calibrated_for != calibration_name())
+    if (options->calibrated_for && *options->calibrated_for != device.setup.calibration_name())
         device.setup.warnings.push_back(
             fmt::format("the antenna delays are for {}, and this is {}; calibrate again",
-                        *options->calibrated_for, calibration_name()));
+                        *options->calibrated_for, device.setup.calibration_name()));
     device.party = played == role::initiator ? ranging::make_initiator(plan, count)
                                              : ranging::make_responder(plan);
 }
@@ -142,12 +145,6 @@ ranging_device::ranging_device(role played, const radio_request& request,
 ranging_device::~ranging_device() = default;
 
 const radio_setup& ranging_device::setup() const { return state_->setup; }
-
-std::string ranging_device::calibration_name() const
-{
-    return fmt::format("{} at {:.1f} MHz and {:g} MS/s", setup().name, setup().frequency_hz / 1e6,
-                       setup().sample_rate_hz / 1e6);
-}
 
 std::int64_t ranging_device::overflows() const { return state_->overflows; }
 std::int64_t ranging_device::late_bursts() const { return state_->late_bursts; }

@@ -3,6 +3,7 @@
 #include <SoapySDR/Device.hpp>
 #include <SoapySDR/Errors.hpp>
 #include <SoapySDR/Formats.hpp>
+#include <SoapySDR/Version.hpp>
 
 #include <algorithm>
 #include <stdexcept>
@@ -11,7 +12,7 @@
 namespace gr::uwbphy::radio {
 namespace {
 
-constexpr auto patience_us = static_cast<long>(driver::patience_s * 1e6);
+constexpr auto patience_us = static_cast<long>(patience_s * 1e6);
 
 std::vector<range> ranges_of(const SoapySDR::RangeList& list)
 {
@@ -22,6 +23,63 @@ std::vector<range> ranges_of(const SoapySDR::RangeList& list)
 }
 
 [[noreturn]] void fail_with(int status) { throw std::runtime_error(SoapySDR::errToStr(status)); }
+
+class soapy_transmit_port : public transmit_port
+{
+public:
+    soapy_transmit_port(SoapySDR::Device& device, SoapySDR::Stream* stream)
+        : device_(device), stream_(stream)
+    {
+    }
+
+    [[nodiscard]] std::size_t packet_samples() const override
+    {
+        constexpr std::size_t unstated = 1024;
+        const std::size_t stated = device_.getStreamMTU(stream_);
+        return stated > 0 ? stated : unstated;
+    }
+
+    std::size_t send(std::span<const sample> packet, const marks& given) override
+    {
+        const void* const data = packet.data();
+        int flags =
+            (given.time ? SOAPY_SDR_HAS_TIME : 0) | (given.ends_burst ? SOAPY_SDR_END_BURST : 0);
+        const int count = device_.writeStream(stream_, &data, packet.size(), flags,
+                                              given.time.value_or(radio_time{}).ns(), patience_us);
+        if (count == SOAPY_SDR_TIME_ERROR || count == SOAPY_SDR_UNDERFLOW) {
+            written_event_ = {count == SOAPY_SDR_TIME_ERROR ? event::late : event::underflow};
+            return count == SOAPY_SDR_TIME_ERROR ? packet.size() : 0;
+        }
+        if (count < 0 && count != SOAPY_SDR_TIMEOUT)
+            fail_with(count);
+        return std::max(count, 0);
+    }
+
+    std::optional<event> next_event() override
+    {
+        if (written_event_ || !has_status_)
+            return std::exchange(written_event_, std::nullopt);
+        std::size_t channels = 0;
+        int flags = 0;
+        long long time_ns = 0;
+        const int status = device_.readStreamStatus(stream_, channels, flags, time_ns, 0);
+        has_status_ = status != SOAPY_SDR_NOT_SUPPORTED;
+        if (status == SOAPY_SDR_TIMEOUT || !has_status_ ||
+            (status >= 0 && (flags & SOAPY_SDR_END_BURST) == 0))
+            return std::nullopt;
+        return event{status >= 0                      ? event::burst_done
+                     : status == SOAPY_SDR_TIME_ERROR ? event::late
+                                                      : event::underflow,
+                     (flags & SOAPY_SDR_HAS_TIME) != 0 ? std::optional{radio_time::from_ns(time_ns)}
+                                                       : std::nullopt};
+    }
+
+private:
+    SoapySDR::Device& device_;
+    SoapySDR::Stream* stream_;
+    bool has_status_ = true;
+    std::optional<event> written_event_; ///< some drivers tell of it when they are written to
+};
 
 class soapy_driver : public driver
 {
@@ -60,6 +118,7 @@ public:
                 {gain.minimum(), gain.maximum()},
                 device_->listAntennas(way_, 0),
                 device_->listClockSources(),
+                device_->listTimeSources(),
                 device_->hasHardwareTime()};
     }
 
@@ -71,6 +130,18 @@ public:
         if (std::ranges::find(sensors, "ref_locked") == sensors.end())
             return std::nullopt;
         return device_->readSensor("ref_locked") == "true";
+    }
+
+    void set_time_source(const std::string& name) override { device_->setTimeSource(name); }
+
+    radio_time time_at_last_pps() override
+    {
+        return radio_time::from_ns(device_->getHardwareTime("PPS"));
+    }
+
+    void set_time_at_next_pps(radio_time time) override
+    {
+        device_->setHardwareTime(time.ns(), "PPS");
     }
 
     void set_antenna(const std::string& name) override { device_->setAntenna(way_, 0, name); }
@@ -138,50 +209,11 @@ public:
                 (flags & SOAPY_SDR_END_ABRUPT) != 0};
     }
 
-    void start_sending() override
+    std::unique_ptr<transmit_port> open_transmit_port() override
     {
         stream_ = device_->setupStream(way_, SOAPY_SDR_CF32, {0});
         activate(std::nullopt);
-    }
-
-    std::size_t send(std::span<const sample> samples, bool /*starts_burst*/,
-                     std::optional<radio_time> time, bool ends_burst) override
-    {
-        // Some drivers cut a longer write and still end the burst there.
-        const std::size_t most = device_->getStreamMTU(stream_);
-        const bool is_cut = most > 0 && samples.size() > most;
-        const void* const data = samples.data();
-        int flags =
-            (time ? SOAPY_SDR_HAS_TIME : 0) | (ends_burst && !is_cut ? SOAPY_SDR_END_BURST : 0);
-        const int count =
-            device_->writeStream(stream_, &data, is_cut ? most : samples.size(), flags,
-                                 time.value_or(radio_time{}).ns(), patience_us);
-        if (count == SOAPY_SDR_TIME_ERROR || count == SOAPY_SDR_UNDERFLOW) {
-            written_event_ = count == SOAPY_SDR_TIME_ERROR ? event::late : event::underflow;
-            return count == SOAPY_SDR_TIME_ERROR ? samples.size() : 0;
-        }
-        if (count < 0 && count != SOAPY_SDR_TIMEOUT)
-            fail_with(count);
-        return std::max(count, 0);
-    }
-
-    event next_event(double timeout_s) override
-    {
-        if (written_event_ != event::none || !has_status_)
-            return std::exchange(written_event_, event::none);
-        std::size_t channels = 0;
-        int flags = 0;
-        long long time_ns = 0;
-        const int status = device_->readStreamStatus(stream_, channels, flags, time_ns,
-                                                     static_cast<long>(timeout_s * 1e6));
-        has_status_ = status != SOAPY_SDR_NOT_SUPPORTED;
-        if (status == SOAPY_SDR_TIMEOUT || !has_status_)
-            return event::none;
-        if (status == SOAPY_SDR_TIME_ERROR)
-            return event::late;
-        if (status < 0)
-            return event::underflow;
-        return (flags & SOAPY_SDR_END_BURST) != 0 ? event::burst_done : event::none;
+        return std::make_unique<soapy_transmit_port>(*device_, stream_);
     }
 
 private:
@@ -197,8 +229,6 @@ private:
     int way_;
     SoapySDR::Stream* stream_ = nullptr;
     sample_format format_;
-    bool has_status_ = true;
-    event written_event_ = event::none; ///< some drivers tell of it when they are written to
 };
 
 } // namespace
@@ -211,7 +241,8 @@ backend soapy_backend()
             },
             [](const arguments& address, direction way) -> std::unique_ptr<driver> {
                 return std::make_unique<soapy_driver>(address, way);
-            }};
+            },
+            [] { return "SoapySDR " + SoapySDR::getLibVersion(); }};
 }
 
 } // namespace gr::uwbphy::radio

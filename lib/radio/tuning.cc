@@ -3,6 +3,8 @@
 #include "core/text.h"
 #include "core/units.h"
 #include "phy/descriptor.h"
+#include "radio/shared_time.h"
+#include "radio/x4xx.h"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -22,29 +24,11 @@ struct channel_needs {
     double carrier_hz;
     double width_hz;
     double lowest_rate_hz;
+    bool is_narrowband;
 
     /// Two samples a chip hold the whole pulse.
     [[nodiscard]] double ample_rate_hz() const { return 2 * width_hz; }
 };
-
-/// A USRP whose sample clock is fixed when it opens.
-struct x4xx_model {
-    std::vector<range> clocks_hz;
-    double highest_rated_hz;
-    bool has_other_clocks = false; ///< than the validated ones above
-};
-
-std::optional<x4xx_model> x4xx_model_of(const arguments& found)
-{
-    const std::string product = found.contains("product") ? lower_case(found.at("product")) : "";
-    if (product == "x410")
-        return x4xx_model{{{491.52e6, 491.52e6}, {500e6, 500e6}}, 7.2e9};
-    if (product == "x420")
-        return x4xx_model{{{491.52e6, 491.52e6}, {1250e6, 1250e6}}, 20e9};
-    if (product == "x440")
-        return x4xx_model{{{500e6, 500e6}, {1000e6, 1000e6}, {2000e6, 2000e6}}, 4e9, true};
-    return std::nullopt;
-}
 
 /// Without a kind or an address, both libraries would ask the whole network for devices.
 std::pair<backend, arguments> parse_radio_address(const std::string& address)
@@ -187,10 +171,9 @@ void set_frequency(tuned_radio& radio, const abilities& able, double highest_rat
             channel.carrier_hz / 1e6));
 }
 
-void set_clock_source(driver& device, const std::string& name)
+void await_lock(driver& device, const std::string& name)
 {
     constexpr int tries = 30;
-    device.set_clock_source(name);
     for (int n = 0; device.is_reference_locked() == false; ++n) {
         if (n == tries)
             throw io_error(fmt::format("the radio does not lock to its clock source {}; check that "
@@ -205,6 +188,7 @@ void set_gain(tuned_radio& radio, range allowed, std::optional<double> wanted_db
     if (wanted_db && !(*wanted_db >= allowed.lowest && *wanted_db <= allowed.highest))
         refuse("the radio has no --gain {:g}; give {:g} to {:g} dB", *wanted_db, allowed.lowest,
                allowed.highest);
+    radio.setup.gain_range_db = {allowed.lowest, allowed.highest};
     radio.setup.gain_db = radio.device->gain_db(wanted_db);
 }
 
@@ -213,7 +197,55 @@ channel_needs needs_of(const settings& options, const radio_request& request)
     const auto format = phy::make_air_format(
         options, request.sample_rate_hz.value_or(phy::usual_sample_rate_hz(options)));
     return {format->preamble().carrier_hz, format->channel_width_hz(),
-            format->lowest_sample_rate_hz()};
+            format->lowest_sample_rate_hz(), format->is_narrowband()};
+}
+
+/// The sample clock and the references go into the device arguments, since an X440 or X420 refuses
+/// to change them later.
+void prepare_x4xx(const x4xx& model, const radio_request& request, const channel_needs& channel,
+                  direction way, arguments& address)
+{
+    // Its time source needs the clock source of the same name.
+    if (!request.time_source.empty())
+        address["time_source"] = lower_case(request.time_source);
+    if (!request.clock_source.empty() || !request.time_source.empty())
+        address["clock_source"] =
+            lower_case(request.clock_source.empty() ? request.time_source : request.clock_source);
+
+    const std::vector<range> clocks_hz = model.clocks_hz();
+    if (channel.is_narrowband && clocks_hz.empty())
+        return; // such an image can lower its rate
+    if (!address.contains("master_clock_rate")) {
+        const double asked_hz = rate_to_ask(request, clocks_hz, channel);
+        model.check_rate(clocks_hz.empty() ? channel.lowest_rate_hz : asked_hz);
+        address["master_clock_rate"] = fmt::format(
+            "{:.0f}", model.has_other_clocks() ? asked_hz : nearest_above(clocks_hz, asked_hz));
+    }
+    const double clock_hz =
+        parse_number(address["master_clock_rate"]).value_or(channel.lowest_rate_hz);
+    model.check_rate(clock_hz);
+    model.check_band(channel.carrier_hz, channel.width_hz, clock_hz, address);
+    // A timed burst can wait in the radio's buffer, so short ones may be sent over any link.
+    if (way == direction::receive)
+        model.check_streaming(clock_hz);
+}
+
+void set_references(tuned_radio& radio, const abilities& able, const radio_request& request,
+                    const arguments& address)
+{
+    if (!request.clock_source.empty()) {
+        const std::string name = one_of(able.clock_sources, request.clock_source, "--clock-source");
+        if (!radio.is_x4xx)
+            radio.device->set_clock_source(name);
+    }
+    if (!request.time_source.empty()) {
+        const std::string name = one_of(able.time_sources, request.time_source, "--time-source");
+        if (!radio.is_x4xx)
+            radio.device->set_time_source(name);
+    }
+    if (address.contains("clock_source") || !request.clock_source.empty())
+        await_lock(*radio.device, request.clock_source.empty() ? address.at("clock_source")
+                                                               : request.clock_source);
 }
 
 tuned_radio open_unguarded(const radio_request& request, const settings& options, direction way)
@@ -226,22 +258,19 @@ tuned_radio open_unguarded(const radio_request& request, const settings& options
             fmt::format("no radio answers to {}; check the arguments, its cable and power, "
                         "and that its driver is installed",
                         quote(request.address)));
-    const std::optional<x4xx_model> model = x4xx_model_of(*found);
-    if (model && !address.contains("master_clock_rate")) {
-        const double clock_hz = rate_to_ask(request, model->clocks_hz, channel);
-        address["master_clock_rate"] = fmt::format(
-            "{:.0f}",
-            model->has_other_clocks ? clock_hz : nearest_above(model->clocks_hz, clock_hz));
-    }
+    const std::optional<x4xx> model = x4xx::among(*found);
+    if (model)
+        prepare_x4xx(*model, request, channel, way, address);
 
-    tuned_radio radio{library.open(address, way), {}};
+    tuned_radio radio{library.open(address, way), {}, model.has_value()};
     const abilities able = radio.device->describe();
     radio.setup.name = able.name;
     radio.setup.has_time = able.has_time;
     radio.setup.is_simulated = is_simulated(request.address);
-    if (!request.clock_source.empty())
-        set_clock_source(*radio.device,
-                         one_of(able.clock_sources, request.clock_source, "--clock-source"));
+    radio.setup.library = library.name();
+    radio.setup.fpga_image = model ? model->image() : "";
+    radio.setup.link = model ? model->link() : "";
+    set_references(radio, able, request, address);
     if (!request.antenna.empty())
         radio.device->set_antenna(one_of(able.antennas, request.antenna, "--antenna"));
     set_gain(radio, able.gain_db, request.gain_db);
@@ -252,7 +281,9 @@ tuned_radio open_unguarded(const radio_request& request, const settings& options
         radio.setup.warnings.push_back(
             fmt::format("the radio has no rate of {:g} MS/s, and runs at {:g} MS/s",
                         wanted_hz / 1e6, radio.setup.sample_rate_hz / 1e6));
-    set_frequency(radio, able, model ? model->highest_rated_hz : channel.carrier_hz, channel);
+    set_frequency(radio, able, model ? model->highest_rated_hz() : channel.carrier_hz, channel);
+    if (!request.time_source.empty())
+        set_clock_at_pps(radio); // last, since a change of rate disturbs the clock
     return radio;
 }
 

@@ -10,6 +10,7 @@ namespace gr::uwbphy::radio {
 struct tuned_radio {
     std::unique_ptr<driver> device;
     radio_setup setup;
+    bool is_x4xx = false;
 };
 
 /// Opens a radio, and tunes it to the channel of the options. Throws input_error if it cannot carry

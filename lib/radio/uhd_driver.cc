@@ -1,7 +1,9 @@
 #include "radio/driver.h"
+#include "radio/uhd_transmit_port.h"
 
 #include <uhd/device.hpp>
 #include <uhd/usrp/multi_usrp.hpp>
+#include <uhd/version.hpp>
 
 #include <algorithm>
 
@@ -16,13 +18,6 @@ std::vector<range> ranges_of(const uhd::meta_range_t& list)
             ranges.push_back({each.start(), each.stop()});
     return ranges;
 }
-
-radio_time time_from(const uhd::time_spec_t& time)
-{
-    return radio_time{time.get_full_secs(), 0} + time.get_frac_secs();
-}
-
-uhd::time_spec_t time_spec_from(radio_time time) { return {time.whole_s, time.fraction_s}; }
 
 class uhd_driver : public driver
 {
@@ -56,6 +51,7 @@ public:
             gain.empty() ? range{} : range{gain.start(), gain.stop()},
             receives_ ? usrp_->get_rx_antennas() : usrp_->get_tx_antennas(),
             usrp_->get_clock_sources(0),
+            usrp_->get_time_sources(0),
             true};
     }
 
@@ -67,6 +63,15 @@ public:
         if (std::ranges::find(sensors, "ref_locked") == sensors.end())
             return std::nullopt;
         return usrp_->get_mboard_sensor("ref_locked").to_bool();
+    }
+
+    void set_time_source(const std::string& name) override { usrp_->set_time_source(name); }
+
+    radio_time time_at_last_pps() override { return time_from(usrp_->get_time_last_pps()); }
+
+    void set_time_at_next_pps(radio_time time) override
+    {
+        usrp_->set_time_next_pps(time_spec_from(time));
     }
 
     void set_antenna(const std::string& name) override
@@ -133,48 +138,18 @@ public:
                 overflowed};
     }
 
-    void start_sending() override
+    std::unique_ptr<transmit_port> open_transmit_port() override
     {
-        tx_ = usrp_->get_tx_stream(uhd::stream_args_t{"fc32", "sc16"});
-    }
-
-    std::size_t send(std::span<const sample> samples, bool starts_burst,
-                     std::optional<radio_time> time, bool ends_burst) override
-    {
-        // UHD would time each packet of a longer write, and then call each of them late.
-        const std::size_t count =
-            time ? std::min(samples.size(), tx_->get_max_num_samps()) : samples.size();
-        uhd::tx_metadata_t marks;
-        marks.start_of_burst = starts_burst;
-        marks.end_of_burst = ends_burst && count == samples.size();
-        marks.has_time_spec = time.has_value();
-        marks.time_spec = time_spec_from(time.value_or(radio_time{}));
-        return tx_->send(samples.data(), count, marks, patience_s);
-    }
-
-    event next_event(double timeout_s) override
-    {
-        using metadata = uhd::async_metadata_t;
-        metadata seen{};
-        if (!tx_->recv_async_msg(seen, timeout_s))
-            return event::none;
-        switch (seen.event_code) {
-        case metadata::EVENT_CODE_BURST_ACK:
-            return event::burst_done;
-        case metadata::EVENT_CODE_TIME_ERROR:
-            return event::late;
-        case metadata::EVENT_CODE_USER_PAYLOAD: // the SoapySDR bridge's "not supported"
-            return event::none;
-        default:
-            return event::underflow;
-        }
+        uhd::stream_args_t stream{"fc32", "sc16"};
+        // A USRP without RFNoC then drops the rest of a late burst by itself.
+        stream.args["underflow_policy"] = "next_burst";
+        return std::make_unique<uhd_transmit_port>(usrp_->get_tx_stream(stream));
     }
 
 private:
     uhd::usrp::multi_usrp::sptr usrp_;
     bool receives_;
     uhd::rx_streamer::sptr rx_;
-    uhd::tx_streamer::sptr tx_;
 };
 
 } // namespace
@@ -193,7 +168,8 @@ backend uhd_backend()
             },
             [](const arguments& address, direction way) -> std::unique_ptr<driver> {
                 return std::make_unique<uhd_driver>(address, way);
-            }};
+            },
+            [] { return "UHD " + uhd::get_version_string(); }};
 }
 
 } // namespace gr::uwbphy::radio

@@ -2,7 +2,8 @@
 set(lib ${PROJECT_SOURCE_DIR}/lib)
 add_library(fuzz-targets STATIC targets.cc file_targets.cc parser_targets.cc receiver_targets.cc
             libfuzzer_entry.cc ${lib}/io/unpack/archive.cc ${lib}/io/unpack/iq_tar.cc
-            ${lib}/io/unpack/mat.cc ${lib}/radio/simulated/device_options.cc)
+            ${lib}/io/unpack/mat.cc ${lib}/radio/simulated/device_options.cc
+            ${lib}/radio/simulated/usrp_model.cc)
 target_include_directories(fuzz-targets PRIVATE ${lib} ${MATIO_INCLUDE_DIR})
 target_compile_options(fuzz-targets PRIVATE -O1)
 target_link_libraries(fuzz-targets PUBLIC gnuradio-uwbphy-core PRIVATE Boost::headers cereal::cereal

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <ctime>
 #include <limits>
 #include <utility>
 
@@ -45,6 +46,7 @@ struct air::member {
 struct air::layout {
     int peers;
     int joined;
+    std::int64_t first_date_s;
     true_time front; ///< nothing can be sent before this any more
     std::array<member, shared_file::seats> members;
 };
@@ -54,7 +56,8 @@ air::air(const device_options& options)
             sizeof(layout)),
       shared_(*reinterpret_cast<layout*>(file_.data())),
       turnaround_s_(options.turnaround_s),
-      distance_m_(options.distance_m)
+      place_m_(options.place_m),
+      word_samples_(options.usrp ? options.usrp->word_samples : 1)
 {
     const std::scoped_lock lock{file_};
     drop_closed_devices();
@@ -65,6 +68,8 @@ air::air(const device_options& options)
         throw io_error("uwbsim's air holds 8 devices; give this one another with air=NAME");
     file_.sit(seat_);
     own().horizon = own().position = 0;
+    if (shared_.first_date_s == 0)
+        shared_.first_date_s = std::time(nullptr);
     shared_.peers = std::max(shared_.peers, options.peers);
 }
 
@@ -81,6 +86,8 @@ std::span<sample> air::ring_of(int seat) const
     return {reinterpret_cast<sample*>(file_.data() + sizeof(layout)) + seat * ring_samples,
             ring_samples};
 }
+
+std::int64_t air::first_date_s() const { return shared_.first_date_s; }
 
 bool air::is_complete() const { return shared_.joined >= shared_.peers; }
 
@@ -194,8 +201,9 @@ std::optional<std::size_t> air::send(const emitter& source, std::int64_t first_t
 
     const bool is_empty = self.first_run == self.end_run;
     const std::int64_t held = is_empty ? 0 : self.ring_end - self.run_at(self.first_run).ring_index;
-    const std::int64_t count = std::min(
-        {std::ssize(samples), ring_samples - held, ring_samples - self.ring_end % ring_samples});
+    const std::int64_t count = std::min({std::ssize(samples), ring_samples - held,
+                                         ring_samples - self.ring_end % ring_samples}) /
+                               word_samples_ * word_samples_;
     if (count == 0 || self.end_run - self.first_run == most_runs)
         return 0;
     run* last = is_empty ? nullptr : &self.run_at(self.end_run - 1);
@@ -256,7 +264,7 @@ std::optional<std::vector<emission>> air::listen(true_time start, true_time end,
         member& sender = shared_.members[seat];
         for (std::int64_t index = sender.first_run; index < sender.end_run; ++index) {
             const run& sent = sender.run_at(index);
-            const double flight_s = std::abs(sent.source.distance_m - distance_m_) / light_m_per_s;
+            const double flight_s = distance_m(sent.source.place_m, place_m_) / light_m_per_s;
             const auto tick_at = [&](true_time time) {
                 return static_cast<std::int64_t>(std::clamp<long double>(
                     (time - flight_s) * sent.source.sample_rate_hz - sent.first_tick, 0,
@@ -270,7 +278,8 @@ std::optional<std::vector<emission>> air::listen(true_time start, true_time end,
             std::copy_n(ring_of(seat).begin(), samples.size() - unwrapped,
                         std::copy_n(stored.begin(), unwrapped, samples.begin()));
             if (!samples.empty())
-                heard.push_back({sent.source, sent.first_tick + first, std::move(samples)});
+                heard.push_back(
+                    {sent.source, sent.first_tick + first, std::move(samples), seat == seat_});
         }
     }
     move_to(end);

@@ -17,7 +17,7 @@ struct emitter {
     long double frequency_hz;
     double bandwidth_hz;
     double gain;
-    double distance_m;
+    place place_m;
     double delay_s; ///< between its samples and its antenna, either way
     bool operator==(const emitter&) const = default;
 };
@@ -27,6 +27,7 @@ struct emission {
     emitter source;
     std::int64_t first_tick;
     std::vector<sample> samples;
+    bool is_own = false; ///< of the device that hears it
 };
 
 /// One device's place in the air that devices share, in one process or several.
@@ -55,11 +56,13 @@ public:
     /// The earliest time at which it can still send, if it sends; else where it listens.
     [[nodiscard]] true_time now();
     [[nodiscard]] true_time listening_time();
+    /// The host's date at the air's time 0. The devices' common PPS counts from there.
+    [[nodiscard]] std::int64_t first_date_s() const;
 
     /// Holds time back again, and gives the first tick that is free. Nothing until all peers are
     /// there.
     [[nodiscard]] std::optional<std::int64_t> first_free_tick(long double sample_rate_hz);
-    /// Returns how many it took. Nothing if that tick has passed.
+    /// Returns how many it took, in whole words. Nothing if that tick has passed.
     [[nodiscard]] std::optional<std::size_t> send(const emitter& source, std::int64_t first_tick,
                                                   std::span<const sample> samples);
 
@@ -90,7 +93,8 @@ private:
     layout& shared_;
     int seat_ = 0;
     std::optional<double> turnaround_s_;
-    double distance_m_;
+    place place_m_;
+    int word_samples_;
     bool has_joined_ = false;
 };
 

@@ -12,7 +12,7 @@ constexpr double beacon_rate_hz = 998.4e6;
 
 beacon::beacon(double period_s, double frequency_hz, const settings& options)
     : period_s_(period_s),
-      source_{beacon_rate_hz, frequency_hz, beacon_rate_hz, 1, 0, 0},
+      source_{beacon_rate_hz, frequency_hz, beacon_rate_hz, 1, {}, 0},
       transmitter_(options, beacon_rate_hz),
       transient_(transient_from(options))
 {

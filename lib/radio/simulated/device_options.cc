@@ -64,26 +64,41 @@ device_options::device_options(const std::map<std::string, std::string>& argumen
     turnaround_s = number("turnaround", 10e-6, 10, "s");
 
     const std::string model = lower_case(text("model", "ideal"));
-    if (model != "ideal" && model != "x410")
-        refuse("uwbsim has no model {}; use ideal or x410", quote(model));
-    is_x410 = model == "x410";
+    const std::string image = text("fpga");
+    const std::string uhd_version = text("uhd");
+    if (model != "ideal")
+        usrp.emplace(model, image, uhd_version);
     const std::optional<double> clock_hz =
         number("master_clock_rate", lowest_rate_hz, highest_rate_hz, "Hz");
-    first_rate_hz = clock_hz.value_or(is_x410 ? 491.52e6 : 998.4e6);
-    if (is_x410 && first_rate_hz != 491.52e6 && first_rate_hz != 500e6)
-        refuse("an X410 has no such master_clock_rate; use 491.52e6 or 500e6");
-    has_fixed_rate = is_x410 || clock_hz;
+    first_rate_hz = usrp ? usrp->checked_clock_hz(clock_hz) : clock_hz.value_or(998.4e6);
+    has_fixed_rate = usrp || clock_hz;
     bandwidth_hz = number("bandwidth", 1e5, highest_rate_hz, "Hz");
-    if (is_x410)
-        bandwidth_hz = bandwidth_hz.value_or(400e6);
-    highest_frequency_hz = is_x410 ? 8e9 : 20e9;
+    if (usrp && !bandwidth_hz)
+        bandwidth_hz = model == "x410" ? 1e6 * usrp->image_mhz : 0.8 * first_rate_hz;
+    highest_frequency_hz = usrp ? usrp->highest_frequency_hz : 20e9;
+    link_bits_per_s =
+        1e9 * number("link", 1, 1e4).value_or(usrp ? usrp->link_bits_per_s / 1e9 : 1e4);
     has_reference = number("reference", 0, 1) != 0;
-    const std::string time = text("time", "0");
+    has_pps = number("pps", 0, 1) != 0;
+    clock_source = text("clock_source", "internal");
+    time_source = text("time_source", "internal");
+    if (usrp && time_source != "internal" && time_source != clock_source)
+        refuse("an {}'s time_source {} needs the same clock_source", model, quote(time_source));
+    const std::string time = text("time", usrp ? "" : "0");
     has_time = time != "none";
-    first_time = has_time ? radio_time::parse(time) : radio_time{};
+    if (!time.empty())
+        first_time = has_time ? radio_time::parse(time) : radio_time{};
 
     ppm = number("ppm", -1000, 1000).value_or(0);
-    distance_m = number("distance", -1e4, 1e4, "m").value_or(0);
+    if (usrp && clock_source == "external" && has_reference)
+        ppm = 0;
+    place_m = {number("distance", -1e4, 1e4, "m").value_or(0),
+               number("y", -1e4, 1e4, "m").value_or(0), number("z", -1e4, 1e4, "m").value_or(0)};
+    has_path_loss = number("path_loss", 0, 1) == 1;
+    const bool has_cable = !left.contains("loopback") || left.at("loopback") != "none";
+    loopback_gain =
+        has_cable ? std::pow(10, -number("loopback", -40, 200, "dB").value_or(0) / 20) : 0;
+    left.erase("loopback");
     delay_s = number("delay", 0, 500e-9, "s").value_or(0);
     ep_n0_db = number("ep_n0", -60, 120, "dB").value_or(20);
     channel_model = take_channel_model(left);
@@ -91,7 +106,8 @@ device_options::device_options(const std::map<std::string, std::string>& argumen
     beacon_period_s = number("beacon", 200e-6, 1e3, "s");
 
     overflow_period_s = number("overflow", 10e-6, 1e6, "s");
-    overflow_length_s = number("overflow_length", 1e-6, 1e3, "s").value_or(100e-6);
+    overflow_length_s =
+        number("overflow_length", 1e-6, 1e3, "s").value_or(usrp ? usrp_model::overflow_s : 100e-6);
     late_period = static_cast<std::int64_t>(number("late", 0, 1e9).value_or(0));
     vanish_s = number("vanish", 0, 1e6, "s");
 

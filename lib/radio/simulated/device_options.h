@@ -1,12 +1,22 @@
 #pragma once
 
+#include "radio/simulated/usrp_model.h"
 #include <gnuradio/uwbphy/core/radio_time.h>
 #include <gnuradio/uwbphy/core/settings.h>
 
+#include <array>
+#include <cmath>
 #include <map>
 
 /// The SoapySDR driver `uwbsim`. docs/radios.md describes it for its users.
 namespace gr::uwbphy::radio::simulated {
+
+using place = std::array<double, 3>; ///< in metres
+
+[[nodiscard]] inline double distance_m(const place& one, const place& other)
+{
+    return std::hypot(one[0] - other[0], one[1] - other[1], one[2] - other[2]);
+}
 
 /// The device arguments, checked.
 struct device_options {
@@ -18,17 +28,22 @@ struct device_options {
     double patience_s;
     std::optional<double> turnaround_s;
 
-    bool is_x410;
+    std::optional<usrp_model> usrp;
     bool has_fixed_rate;
     double first_rate_hz;
     std::optional<double> bandwidth_hz;
     double highest_frequency_hz;
     bool has_reference;
+    bool has_pps;
+    std::string clock_source;
+    std::string time_source;
     bool has_time;
-    radio_time first_time;
+    std::optional<radio_time> first_time; ///< at the air's time 0
 
     double ppm;
-    double distance_m;
+    place place_m;
+    bool has_path_loss;
+    double loopback_gain; ///< from its own transmitter
     double delay_s;
     double ep_n0_db;
     /// The other options of the channel model, with their environment applied, and `field-levels`.
@@ -38,6 +53,7 @@ struct device_options {
 
     std::optional<double> overflow_period_s;
     double overflow_length_s;
+    double link_bits_per_s;
     std::int64_t late_period; ///< in timed bursts; 0 for never
     std::optional<double> vanish_s;
 };

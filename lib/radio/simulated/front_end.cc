@@ -95,7 +95,7 @@ emitter as_emitter(const tuning& set, const device_options& options)
             set.frequency_hz * pace,
             std::min(options.bandwidth_hz.value_or(set.sample_rate_hz), set.sample_rate_hz),
             std::sqrt(power_from_db(set.gain_db)),
-            options.distance_m,
+            options.place_m,
             options.delay_s};
 }
 
@@ -115,6 +115,9 @@ front_end::front_end(const tuning& set, const device_options& options,
     : set_(set),
       own_(as_emitter(set, options)),
       seed_(options.seed),
+      loopback_gain_(options.loopback_gain),
+      has_path_loss_(options.has_path_loss),
+      nyquist_hz_(options.usrp ? options.usrp->nyquist_hz(set.sample_rate_hz) : std::nullopt),
       filter_taps_(channel::with_ripple(band_limit_taps(own_), wanted)),
       noise_(noise_table(own_, options, filter_taps_)),
       multipath_(multipath_of(wanted)),
@@ -155,9 +158,9 @@ void front_end::add_arrival(const emission& sent, std::int64_t first_tick, std::
         multipath_ ? echo_ticks - static_cast<std::int64_t>(multipath_->zero_delay_tap) : 0;
     arrival_.resize(block.size() + echo_ticks);
 
+    const double apart_m = distance_m(source.place_m, own_.place_m);
     const true_time arrives = time_of(first_tick - lead_ticks);
-    const true_time left = arrives - std::abs(source.distance_m - own_.distance_m) / light_m_per_s -
-                           source.delay_s - own_.delay_s;
+    const true_time left = arrives - apart_m / light_m_per_s - source.delay_s - own_.delay_s;
     const long double position = left * source.sample_rate_hz;
     const auto step = static_cast<double>(source.sample_rate_hz / own_.sample_rate_hz);
     const std::int64_t first = std::llround(std::floor(position)) - filter.reach();
@@ -172,14 +175,35 @@ void front_end::add_arrival(const emission& sent, std::int64_t first_tick, std::
     filter.read(&padded_[filter.reach()], static_cast<double>(position - std::floor(position)),
                 step, arrival_);
 
+    constexpr double nearest_m = 0.1;
     const long double offset_hz = source.frequency_hz - own_.frequency_hz;
     const long double cycles = offset_hz * arrives - source.frequency_hz * (arrives - left);
     kernels::rotate(arrival_, two_pi * static_cast<double>(std::fmod(cycles, 1.0L)),
                     two_pi * static_cast<double>(offset_hz / own_.sample_rate_hz));
-    const auto gain = static_cast<float>(path_gain * source.gain * own_.gain);
+    const auto gain = static_cast<float>(path_gain * source.gain * own_.gain *
+                                         (sent.is_own      ? loopback_gain_
+                                          : has_path_loss_ ? 1 / std::max(apart_m, nearest_m)
+                                                           : 1));
     for (std::int64_t tap = 0; tap <= echo_ticks; ++tap)
         kernels::add_scaled(&arrival_[echo_ticks - tap],
                             multipath_ ? gain * multipath_->taps[tap] : gain, block);
+}
+
+/// A converter without a mixer adds the mirror image about each edge of its Nyquist zones.
+void front_end::fold(std::int64_t first_tick, std::span<sample> block)
+{
+    if (!nyquist_hz_)
+        return;
+    const double edge_hz = -std::remainder(set_.frequency_hz, *nyquist_hz_);
+    if (std::abs(edge_hz) > own_.bandwidth_hz / 4 || set_.frequency_hz < *nyquist_hz_ / 2)
+        return;
+    arrival_.resize(block.size());
+    std::ranges::transform(block, arrival_.begin(), [](sample value) { return std::conj(value); });
+    const double cycles_per_tick = 2 * edge_hz / set_.sample_rate_hz;
+    kernels::rotate(arrival_,
+                    two_pi * std::fmod(cycles_per_tick * static_cast<double>(first_tick), 1),
+                    two_pi * cycles_per_tick);
+    kernels::add_scaled(arrival_.data(), 1, block);
 }
 
 void front_end::render(std::span<const emission> heard, std::int64_t first_tick,
@@ -194,6 +218,7 @@ void front_end::render(std::span<const emission> heard, std::int64_t first_tick,
             if (std::abs(sent.source.frequency_hz - own_.frequency_hz) <
                 heard_share * own_.bandwidth_hz)
                 add_arrival(sent, first_tick + done, block);
+        fold(first_tick + done, block);
         surroundings_.apply(first_tick + done, block);
     }
 }

@@ -45,12 +45,16 @@ private:
     front_end(const tuning& set, const device_options& options, const channel::impairments& wanted);
 
     void make_noise(std::int64_t first_tick, std::span<sample> block) const;
+    void fold(std::int64_t first_tick, std::span<sample> block);
     void add_arrival(const emission& sent, std::int64_t first_tick, std::span<sample> block);
     [[nodiscard]] const dsp::interpolator& filter_for(const emitter& source);
 
     tuning set_;
     emitter own_;
     std::uint64_t seed_;
+    double loopback_gain_;
+    bool has_path_loss_;
+    std::optional<double> nyquist_hz_;
     std::vector<sample> filter_taps_; ///< for the noise and the surroundings; empty for none
     std::vector<sample> noise_;
     std::optional<channel::multipath_filter> multipath_; ///< with the filter's ripple

@@ -24,7 +24,7 @@ public:
     std::string getDriverKey() const override { return "uwbsim"; }
     std::string getHardwareKey() const override
     {
-        return state_.options.is_x410 ? "uwbsim X410" : "uwbsim";
+        return state_.options.usrp ? "uwbsim X" + state_.options.usrp->name.substr(1) : "uwbsim";
     }
     std::size_t getNumChannels(int) const override { return 1; }
     bool getFullDuplex(int, std::size_t) const override { return true; }
@@ -43,11 +43,12 @@ public:
     }
 
     names listClockSources() const override { return {"internal", "external"}; }
-    void setClockSource(const std::string& name) override
-    {
-        clock_source_ = one_of(listClockSources(), name);
-    }
+    void setClockSource(const std::string& name) override { change_reference(clock_source_, name); }
     std::string getClockSource() const override { return clock_source_; }
+
+    names listTimeSources() const override { return listClockSources(); }
+    void setTimeSource(const std::string& name) override { change_reference(time_source_, name); }
+    std::string getTimeSource() const override { return time_source_; }
 
     names listSensors() const override { return {"ref_locked"}; }
     SoapySDR::ArgInfo getSensorInfo(const std::string& name) const override
@@ -130,16 +131,27 @@ public:
     }
 
     bool hasHardwareTime(const std::string&) const override { return state_.options.has_time; }
-    long long getHardwareTime(const std::string&) const override
+    long long getHardwareTime(const std::string& what) const override
     {
-        return (state_.clock().origin + elapsed_s()).ns();
+        if (what != "PPS")
+            return (state_.clock().origin + elapsed_s()).ns();
+        if (time_source_ != "internal" && !state_.options.has_pps)
+            return 0;
+        // A clock that has been set for the next pulse still holds the old reading of the last.
+        return pulses() < set_pulse_ ? reading_before_ns_ : (state_.clock().origin + pulses()).ns();
     }
     void setHardwareTime(long long time_ns, const std::string& what) override
     {
-        const radio_time origin = radio_time::from_ns(time_ns) + -elapsed_s();
+        if (what == "CMD")
+            return;
+        if (what == "PPS") {
+            reading_before_ns_ = getHardwareTime(what);
+            set_pulse_ = pulses() + 1;
+        }
+        const radio_time origin =
+            radio_time::from_ns(time_ns) + -(what == "PPS" ? set_pulse_ : elapsed_s());
         const std::scoped_lock lock{state_.mutex};
-        if (what != "CMD")
-            state_.own_clock.origin = origin;
+        state_.own_clock.origin = origin;
     }
 
     names getStreamFormats(int, std::size_t) const override
@@ -151,7 +163,10 @@ public:
         full_scale = 32767;
         return SOAPY_SDR_CS16;
     }
-    std::size_t getStreamMTU(SoapySDR::Stream*) const override { return 1U << 15U; }
+    std::size_t getStreamMTU(SoapySDR::Stream*) const override
+    {
+        return state_.options.usrp ? usrp_model::packet_samples : 1U << 15U;
+    }
 
     SoapySDR::Stream* setupStream(int direction, const std::string& format,
                                   const std::vector<std::size_t>& channels,
@@ -224,12 +239,30 @@ private:
         return name;
     }
 
+    void change_reference(std::string& source, const std::string& name) const
+    {
+        if (name != source && state_.options.usrp && state_.options.usrp->has_fixed_references)
+            throw std::runtime_error(
+                "this model takes its references only from its device arguments");
+        source = one_of(listClockSources(), name);
+    }
+
+    /// Virtual time may stand still, so the pulses come with the host's seconds.
+    std::int64_t pulses() const
+    {
+        const auto date = std::chrono::system_clock::now().time_since_epoch();
+        return std::chrono::floor<std::chrono::seconds>(date).count() - state_.air.first_date_s();
+    }
+
     bool is_receiver(const void* stream) const { return receiver_ && stream == &*receiver_; }
     long double elapsed_s() const { return state_.air.now() * (1 + state_.options.ppm * 1e-6L); }
 
     mutable device_state state_;
     std::array<std::string, 2> antennas_{"TX/RX0", "RX1"};
-    std::string clock_source_ = "internal";
+    std::string clock_source_ = state_.options.clock_source;
+    std::string time_source_ = state_.options.time_source;
+    std::int64_t set_pulse_ = 0;
+    long long reading_before_ns_ = 0;
     std::optional<receive_stream> receiver_;
     std::optional<transmit_stream> transmitter_;
 };
@@ -243,8 +276,11 @@ SoapySDR::KwargsList find_device(const SoapySDR::Kwargs& arguments)
         return {};
     SoapySDR::Kwargs found = arguments;
     found["label"] = "gr-uwbphy simulated radio";
-    if (found.contains("model"))
+    if (found.contains("model")) {
         found["product"] = found["model"];
+        if (found["fpga"].empty())
+            found["fpga"] = usrp_model::streaming_image_of(lower_case(found["model"]));
+    }
     return {found};
 }
 

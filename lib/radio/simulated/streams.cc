@@ -1,10 +1,7 @@
 #include "radio/simulated/streams.h"
 
-#include "channel/oscillator.h"
 #include "core/units.h"
-#include "dsp/conversion.h"
-#include "jobs/channel_options.h"
-#include "kernels/kernels.h"
+#include "radio/simulated/stream_support.h"
 
 #include <SoapySDR/Constants.h>
 #include <SoapySDR/Errors.h>
@@ -18,28 +15,6 @@ namespace gr::uwbphy::radio::simulated {
 namespace {
 
 constexpr std::int64_t endless = std::numeric_limits<std::int64_t>::max();
-
-template <typename Attempt>
-int retry_for(long timeout_us, Attempt attempt)
-{
-    const auto deadline = std::chrono::steady_clock::now() + std::chrono::microseconds{timeout_us};
-    int result = attempt();
-    for (int pause_us = 20;
-         result == SOAPY_SDR_TIMEOUT && std::chrono::steady_clock::now() < deadline;
-         pause_us = std::min(2 * pause_us, 2000)) {
-        std::this_thread::sleep_for(std::chrono::microseconds{pause_us});
-        result = attempt();
-    }
-    return result;
-}
-
-/// I and Q saturate on their own, as in a converter.
-void saturate(std::span<const sample> samples, sample* out)
-{
-    std::transform(kernels::as_floats(samples.data()),
-                   kernels::as_floats(samples.data() + samples.size()), kernels::as_floats(out),
-                   [](float value) { return std::min(std::max(value, -1.0F), 1.0F); });
-}
 
 } // namespace
 
@@ -56,7 +31,9 @@ std::int64_t device_clock::tick_of(std::int64_t time_ns, double sample_rate_hz) 
 }
 
 device_state::device_state(device_options wanted)
-    : options(std::move(wanted)), air(options), own_clock{options.first_time}
+    : options(std::move(wanted)),
+      air(options),
+      own_clock{options.first_time.value_or(radio_time{} + -air.now())}
 {
     check_channel_model(options);
     constexpr double first_frequency_hz = 1e9;
@@ -90,6 +67,19 @@ std::int64_t receive_stream::ticks_in(double seconds) const
                     front_end::block_ticks);
 }
 
+/// A link that is too slow overflows once the radio's buffer has filled.
+std::int64_t receive_stream::next_overflow_tick() const
+{
+    constexpr double bits_per_sample = 32;
+    constexpr double buffer_samples = 1 << 17;
+    const device_options& options = device_.options;
+    if (const double excess_hz =
+            front_end_->set().sample_rate_hz - options.link_bits_per_s / bits_per_sample;
+        excess_hz > 0)
+        return tick_ + ticks_in(buffer_samples / excess_hz);
+    return options.overflow_period_s ? tick_ + ticks_in(*options.overflow_period_s) : endless;
+}
+
 void receive_stream::retune()
 {
     const tuning wanted = device_.tuning_of(SOAPY_SDR_RX);
@@ -118,8 +108,7 @@ void receive_stream::activate(std::optional<std::int64_t> time_ns, std::size_t s
                     : round_up(now, front_end::block_ticks);
     started_late_ = tick_ < now;
     end_tick_ = samples > 0 ? tick_ + static_cast<std::int64_t>(samples) : endless;
-    overflow_tick_ =
-        options.overflow_period_s ? tick_ + ticks_in(*options.overflow_period_s) : endless;
+    overflow_tick_ = next_overflow_tick();
     vanish_tick_ = options.vanish_s ? tick_ + ticks_in(*options.vanish_s) : endless;
     rendered_.clear();
     is_active_ = true;
@@ -182,7 +171,7 @@ int receive_stream::try_to_read(void* buffer, std::size_t samples, int& flags, l
     }
     if (tick_ >= overflow_tick_) {
         tick_ += ticks_in(device_.options.overflow_length_s);
-        overflow_tick_ = tick_ + ticks_in(*device_.options.overflow_period_s);
+        overflow_tick_ = next_overflow_tick();
         end_tick_ = end_tick_ == endless ? endless : std::max(end_tick_, tick_ + 1);
         return SOAPY_SDR_OVERFLOW;
     }
@@ -210,139 +199,6 @@ int receive_stream::try_to_read(void* buffer, std::size_t samples, int& flags, l
     flags = (device_.options.has_time ? SOAPY_SDR_HAS_TIME : 0) |
             (is_active_ ? 0 : SOAPY_SDR_END_BURST);
     return static_cast<int>(ready.size());
-}
-
-transmit_stream::transmit_stream(device_state& device, sample_format format)
-    : device_(device), format_(format)
-{
-    // gr-uhd hands the new stream to its status thread without a lock of its own.
-    const std::scoped_lock lock{status_mutex_};
-    device_.air.set_sending(true);
-    idle_watch_ = std::jthread{[this](const std::stop_token& stop) { rest_when_idle(stop); }};
-}
-
-transmit_stream::~transmit_stream() { device_.air.set_sending(false); }
-
-/// It counts pauses rather than reading a clock, so that a host that is stopped is not idle.
-void transmit_stream::rest_when_idle(const std::stop_token& stop)
-{
-    constexpr std::chrono::duration<double> pause{0.02};
-    while (!stop.stop_requested()) {
-        std::this_thread::sleep_for(pause);
-        if (static_cast<double>(++idle_pauses_) * pause.count() > device_.options.patience_s)
-            device_.air.rest();
-    }
-}
-
-void transmit_stream::report(int code, std::int64_t time_ns)
-{
-    constexpr std::size_t most_waiting = 1000;
-    const std::scoped_lock lock{status_mutex_};
-    if (statuses_.size() == most_waiting)
-        statuses_.pop_front();
-    statuses_.push_back({code, time_ns});
-    status_came_.notify_all();
-}
-
-int transmit_stream::read_status(int& flags, long long& time_ns, long timeout_us)
-{
-    std::unique_lock lock{status_mutex_};
-    flags = 0;
-    const auto has_come = [&] { return !statuses_.empty(); };
-    if (!has_come() &&
-        (timeout_us <= 0 ||
-         !status_came_.wait_for(lock, std::chrono::microseconds{timeout_us}, has_come)))
-        return SOAPY_SDR_TIMEOUT;
-    const status oldest = statuses_.front();
-    statuses_.pop_front();
-    flags = SOAPY_SDR_HAS_TIME | (oldest.code == 0 ? SOAPY_SDR_END_BURST : 0);
-    time_ns = oldest.time_ns;
-    return oldest.code;
-}
-
-int transmit_stream::write(const void* buffer, std::size_t samples, int flags, long long time_ns,
-                           long timeout_us)
-{
-    constexpr std::size_t most_samples = 1U << 16U;
-    if (samples > most_samples)
-        flags &= ~SOAPY_SDR_END_BURST;
-    floats_.resize(std::min(samples, most_samples));
-    dsp::to_floats(
-        {format_, {static_cast<const std::byte*>(buffer), floats_.size() * format_.sample_bytes()}},
-        floats_.data());
-    saturate(floats_, floats_.data());
-    return retry_for(timeout_us, [&] { return try_to_write(floats_, flags, time_ns); });
-}
-
-std::span<const sample> transmit_stream::with_transient(std::span<const sample> samples,
-                                                        std::int64_t ticks_into_burst,
-                                                        double sample_rate_hz)
-{
-    const channel::carrier_transient transient = transient_from(device_.options.channel_model);
-    if (!transient)
-        return samples;
-    pulled_.assign(samples.begin(), samples.end());
-    channel::apply_transient(transient, sample_rate_hz, ticks_into_burst, pulled_);
-    return pulled_;
-}
-
-int transmit_stream::try_to_write(std::span<const sample> samples, int flags, long long time_ns)
-{
-    const device_options& options = device_.options;
-    const tuning set = device_.tuning_of(SOAPY_SDR_TX);
-    const emitter source = as_emitter(set, options);
-    idle_pauses_ = 0;
-    const std::optional<std::int64_t> free_tick =
-        device_.air.first_free_tick(source.sample_rate_hz);
-    if (!free_tick)
-        return SOAPY_SDR_TIMEOUT;
-
-    // gr-uhd puts a time on every piece of a burst, rounded to a nanosecond.
-    constexpr std::int64_t rounding_ticks = 2;
-    const std::int64_t asked = device_.clock().tick_of(time_ns, set.sample_rate_hz);
-    const bool is_timed = (flags & SOAPY_SDR_HAS_TIME) != 0 && options.has_time &&
-                          !(tick_ && std::abs(asked - *tick_) <= rounding_ticks);
-    const std::int64_t tick = is_timed ? asked : std::max(tick_.value_or(0), *free_tick);
-    first_tick_ = first_tick_.value_or(tick);
-    if (device_.has_vanished || (options.vanish_s && static_cast<double>(tick - *first_tick_) >=
-                                                         *options.vanish_s * set.sample_rate_hz)) {
-        device_.has_vanished = true;
-        device_.air.set_sending(false);
-        return SOAPY_SDR_STREAM_ERROR;
-    }
-
-    if (is_timed || !tick_)
-        burst_tick_ = tick;
-    samples = with_transient(samples, tick - burst_tick_, set.sample_rate_hz);
-
-    // A late burst is dropped whole, and told of once.
-    const bool is_forced_late =
-        is_timed && options.late_period > 0 && (timed_bursts_ + 1) % options.late_period == 0;
-    std::optional<std::size_t> taken;
-    if (!is_forced_late && (is_timed || !is_dropping_))
-        taken = device_.air.send(source, tick, samples);
-    if (taken == 0 && !samples.empty())
-        return SOAPY_SDR_TIMEOUT;
-    if (!taken && !is_timed && !is_dropping_)
-        return SOAPY_SDR_TIMEOUT; // time moved on just now
-    if (is_timed) {
-        ++timed_bursts_;
-        is_dropping_ = !taken;
-        if (is_dropping_)
-            report(SOAPY_SDR_TIME_ERROR, time_ns);
-    } else if (taken && tick_ && tick > *tick_) {
-        report(SOAPY_SDR_UNDERFLOW, device_.clock().ns_of(*tick_, set.sample_rate_hz));
-    }
-
-    const std::size_t count = taken.value_or(samples.size());
-    tick_ = tick + static_cast<std::int64_t>(count);
-    if ((flags & SOAPY_SDR_END_BURST) != 0 && count == samples.size()) {
-        if (!is_dropping_)
-            report(0, device_.clock().ns_of(*tick_, set.sample_rate_hz));
-        tick_.reset();
-        is_dropping_ = false;
-    }
-    return static_cast<int>(count);
 }
 
 } // namespace gr::uwbphy::radio::simulated

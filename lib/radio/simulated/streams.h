@@ -48,6 +48,7 @@ public:
 private:
     [[nodiscard]] int try_to_read(void* buffer, std::size_t samples, int& flags,
                                   long long& time_ns);
+    [[nodiscard]] std::int64_t next_overflow_tick() const;
     void retune();
     [[nodiscard]] bool render(std::int64_t wanted_ticks);
     [[nodiscard]] std::int64_t ticks_in(double seconds) const;
@@ -86,6 +87,9 @@ private:
     };
 
     [[nodiscard]] int try_to_write(std::span<const sample> samples, int flags, long long time_ns);
+    [[nodiscard]] int write_as_usrp(std::span<const sample> samples, int flags,
+                                    std::int64_t asked_tick, std::int64_t free_tick);
+    [[nodiscard]] bool has_vanished_at(std::int64_t tick, double sample_rate_hz);
     /// The samples with the pull and the drift of the device's carrier; valid until the next call.
     [[nodiscard]] std::span<const sample> with_transient(std::span<const sample> samples,
                                                          std::int64_t ticks_into_burst,
@@ -100,6 +104,7 @@ private:
     std::int64_t burst_tick_ = 0;      ///< of the burst's first sample
     std::optional<std::int64_t> tick_; ///< of the next sample, within a burst
     bool is_dropping_ = false;         ///< the rest of a late burst
+    bool is_in_burst_ = false;         ///< of a USRP, also while it drops packets
     std::int64_t timed_bursts_ = 0;
     std::optional<std::int64_t> first_tick_;
     std::mutex status_mutex_;

@@ -102,13 +102,19 @@ void bind_radio_blocks(py::module_& module)
         "Sends tagged bursts through a SoapySDR or UHD radio, each at its tx_time.")
         .def(py::init([](const py::object& radio, const py::object& rate,
                          std::optional<double> gain_db, const py::object& antenna,
-                         const py::object& clock_source, const py::kwargs& options) {
-                 return burst_sink::make({option_text(radio), sample_rate_from(rate), gain_db,
-                                          option_text(antenna), option_text(clock_source)},
+                         const py::object& clock_source, const py::object& time_source,
+                         const py::kwargs& options) {
+                 return burst_sink::make({option_text(radio),
+                                          sample_rate_from(rate),
+                                          gain_db,
+                                          option_text(antenna),
+                                          option_text(clock_source),
+                                          {},
+                                          option_text(time_source)},
                                          settings_from(options));
              }),
              "radio"_a, "sample_rate"_a, "gain"_a = py::none(), "antenna"_a = "",
-             "clock_source"_a = "")
+             "clock_source"_a = "", "time_source"_a = "")
         .def("counts", &burst_sink::counts)
         .def("failure", &burst_sink::failure)
         .def("now", [](burst_sink& sink) {
@@ -139,17 +145,21 @@ void bind_ranging_blocks(py::module_& module)
             [played](const py::object& radio, const py::object& nb_radio, std::int64_t count,
                      double duration_s, const py::object& rate, std::optional<double> gain_db,
                      const py::object& antenna, const py::object& clock_source,
-                     const py::kwargs& options) {
-                const radio_request request{
-                    option_text(radio),
-                    rate.is_none() ? std::nullopt : std::optional{sample_rate_from(rate)}, gain_db,
-                    option_text(antenna), option_text(clock_source)};
+                     const py::object& time_source, const py::kwargs& options) {
+                const radio_request request{option_text(radio),
+                                            rate.is_none() ? std::nullopt
+                                                           : std::optional{sample_rate_from(rate)},
+                                            gain_db,
+                                            option_text(antenna),
+                                            option_text(clock_source),
+                                            {},
+                                            option_text(time_source)};
                 return ranging_block::make(played, request, option_text(nb_radio),
                                            settings_from(options), count, duration_s);
             },
             "radio"_a, "nb_radio"_a = "", "count"_a = 0, "duration"_a = 0,
             "sample_rate"_a = py::none(), "gain"_a = py::none(), "antenna"_a = "",
-            "clock_source"_a = "", about);
+            "clock_source"_a = "", "time_source"_a = "", about);
     };
     add("initiator", ranging_device::role::initiator,
         "Polls responders through a radio, and gives ranges at the port 'range'.");

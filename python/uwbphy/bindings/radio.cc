@@ -17,10 +17,15 @@ PYBIND11_MODULE(_radio, module)
     py::class_<radio_request>(module, "Request")
         .def(py::init([](const py::object& address, std::optional<double> sample_rate_hz,
                          std::optional<double> gain_db, const py::object& antenna,
-                         const py::object& clock_source, std::optional<double> liked_rate_hz) {
-            return radio_request{
-                option_text(address),      sample_rate_hz, gain_db, option_text(antenna),
-                option_text(clock_source), liked_rate_hz};
+                         const py::object& clock_source, std::optional<double> liked_rate_hz,
+                         const py::object& time_source) {
+            return radio_request{option_text(address),
+                                 sample_rate_hz,
+                                 gain_db,
+                                 option_text(antenna),
+                                 option_text(clock_source),
+                                 liked_rate_hz,
+                                 option_text(time_source)};
         }));
     py::class_<radio_setup>(module, "Setup")
         .def_readonly("name", &radio_setup::name)
@@ -28,6 +33,11 @@ PYBIND11_MODULE(_radio, module)
         .def_readonly("frequency_hz", &radio_setup::frequency_hz)
         .def_readonly("gain_db", &radio_setup::gain_db)
         .def_readonly("is_simulated", &radio_setup::is_simulated)
+        .def_readonly("gain_range_db", &radio_setup::gain_range_db)
+        .def_readonly("library", &radio_setup::library)
+        .def_readonly("fpga_image", &radio_setup::fpga_image)
+        .def_readonly("link", &radio_setup::link)
+        .def("calibration_name", &radio_setup::calibration_name)
         .def_readonly("has_time", &radio_setup::has_time)
         .def_property_readonly("warnings",
                                [](const radio_setup& setup) { return texts_from(setup.warnings); });
@@ -77,7 +87,6 @@ PYBIND11_MODULE(_radio, module)
                                           request, option_text(nb_address), options, count};
             }))
         .def("setup", &ranging_device::setup)
-        .def("calibration_name", &ranging_device::calibration_name)
         .def("overflows", &ranging_device::overflows)
         .def("late_bursts", &ranging_device::late_bursts)
         .def("step", &ranging_device::step, without_gil{})

@@ -1,12 +1,15 @@
 """`uwbphy range --calibrate` and `--check`: the antenna delays and the chain's response, from
 ranges at a known distance."""
+import argparse
 import json
 import os
 import statistics
 from collections.abc import Container
+from typing import Any
 
 from .. import _core
 from . import console
+from .arguments import real_number
 
 DELAYS = ("tx-delay", "rx-delay")
 CHAIN = ("chain-response", "chain-rate")
@@ -23,6 +26,17 @@ def median_m(ranges: list[_core.Range]) -> float:
         raise _core.InputError("--calibrate and --check work with one responder, but these ranges "
                                "come from several")
     return float(statistics.median(found["distance_m"] for found in good))
+
+
+class DistanceAndProfile(argparse.Action):
+    """For `--calibrate METRES PROFILE`."""
+
+    def __call__(self, parser: argparse.ArgumentParser, namespace: argparse.Namespace, values: Any,
+                 option_string: str | None = None) -> None:
+        try:
+            setattr(namespace, self.dest, (real_number(0, 1e4)(values[0]), values[1]))
+        except argparse.ArgumentTypeError as error:
+            raise _core.InputError(f"--calibrate takes a distance first: {error}") from None
 
 
 class Calibration:
@@ -54,14 +68,21 @@ class Calibration:
             if not found.failed_security_check():
                 self.learner.add_range(found)
         learnt = self.learner.learnt()
+        if learnt and learnt.has_echoes and not ranges:
+            raise OSError("the recording has echoes and no exchange, so there is nothing to store; "
+                          "record the frames over a cable")
+        self.save_flight(median_m(ranges) / _core.light_m_per_s if ranges or not learnt else None,
+                         setup_name, output)
+
+    def save_flight(self, flight_s: float | None, setup_name: str,
+                    output: _core.OutputFile) -> None:
+        """`flight_s` is the time of flight that was measured, if any was."""
+        learnt = self.learner.learnt()
         chain = learnt if learnt and not learnt.has_echoes else None
         changes: dict[str, str | float] = {}
         stored = []
-        if learnt and not chain and not ranges:
-            raise OSError("the recording has echoes and no exchange, so there is nothing to store; "
-                          "record the frames over a cable")
-        if ranges or not chain:
-            excess_s = ((median_m(ranges) - self._known_m) / _core.light_m_per_s +
+        if flight_s is not None:
+            excess_s = (flight_s - self._known_m / _core.light_m_per_s +
                         (chain.later_s if chain else 0))
             changes |= {name: round(self._settings.number(name) + excess_s / 2, 13)
                         for name in DELAYS}
@@ -69,7 +90,7 @@ class Calibration:
             stored.append("a transmit and a receive delay of "
                           f"{float(changes['tx-delay']) * 1e9:.3f} ns each")
             changes["calibrated-for"] = setup_name
-        elif self._stored and (moved_s := round(chain.later_s / 2, 13)):
+        elif chain and self._stored and (moved_s := round(chain.later_s / 2, 13)):
             changes |= {name: round(float(self._stored[name]) + moved_s, 13)
                         for name in DELAYS if name in self._stored}
         if chain:

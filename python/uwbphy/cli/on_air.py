@@ -3,7 +3,6 @@ from __future__ import annotations
 
 import argparse
 import contextlib
-import time
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
@@ -11,12 +10,13 @@ from .. import _core
 from ..functions import describes_channel
 from . import console, radio
 from .frames import Frames, Outgoing, psdus_of
+from .pacing import Pacer
 
 if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
-PIECE_SAMPLES = 1 << 15
+PIECE_SAMPLES = 1 << 17  # as many as a USRP X410 buffers
 MOST_PREPARED_SAMPLES = 1 << 25
 TAIL_S = 1e-6  # of silence at a timed burst's end, for the radio's filters
 LEEWAY_S = 20e-9  # a burst can start a few samples before it was asked to
@@ -44,9 +44,8 @@ class OnAir:
         self._free_from: _core.RadioTime | None = None
         self._delayed = 0
         self._slips = 0
-        self._read_at = _core.RadioTime(0), 0.0  # on the radio's clock, and on the host's
         lead_s = arguments.lead_time
-        self._lead_s: float = radio.DEFAULT_LEAD_S if lead_s is None else lead_s
+        self._pacer = Pacer(self._sender.now, radio.DEFAULT_LEAD_S if lead_s is None else lead_s)
 
     def status(self) -> int:
         return 1 if self._sender.counts().late else 0
@@ -70,9 +69,13 @@ class OnAir:
                 if self._is_timed:
                     rmarker = self._rmarker_for(frame, transmitter.rmarker_delay_s(), rmarker,
                                                 gap_s - tail_s)
-                    rmarker += self._slip_s(rmarker + -transmitter.rmarker_delay_s())
                     start = transmitter.time_rmarker(rmarker)
+                samples = transmitter.read(PIECE_SAMPLES)
+                if rmarker and start:
+                    wanted, start = start, self._slipped(start)
+                    rmarker += start - wanted
                 self._begin(start)
+                self._write(samples, not transmitter.pending_samples())
                 while transmitter.pending_samples():
                     self._write(transmitter.read(PIECE_SAMPLES), not transmitter.pending_samples())
                 for psdu in psdus_of(frame, sent) if as_json else []:
@@ -95,9 +98,8 @@ class OnAir:
                     first_sample = player.begin_burst(start)
                     prepared = _prepare(player)
                     if origin:
-                        slip_s = self._slip_s(first_sample)
-                        origin += slip_s
-                        first_sample = (first_sample + slip_s).burst_start(self._rate_hz)
+                        wanted, first_sample = first_sample, self._slipped(first_sample)
+                        origin += first_sample - wanted
                     self._begin(first_sample if self._is_timed else None)
                     for samples in prepared:
                         self._write(samples, player.burst_has_ended() and samples is prepared[-1])
@@ -107,25 +109,14 @@ class OnAir:
                         self._write(samples, player.burst_has_ended())
                         progress.advance(len(samples))
 
-    def _first_start(self) -> _core.RadioTime:
-        now = self._sender.now()
-        self._read_at = now, time.monotonic()
-        return now + self._lead_s
-
-    def _slip_s(self, start: _core.RadioTime) -> float:
+    def _slipped(self, first_sample: _core.RadioTime) -> _core.RadioTime:
         """Without --at, the schedule moves on rather than let a burst be late."""
         if self._at or self._sender.setup().is_simulated:
-            return 0
-        radio_time, host_s = self._read_at
-        # The two clocks drift apart, so the radio's is read again now and then.
-        is_recent = time.monotonic() - host_s < 1
-        if is_recent and start - radio_time - (time.monotonic() - host_s) > self._lead_s / 4:
-            return 0
-        earliest = self._first_start()
-        if start - self._read_at[0] > self._lead_s / 4:
-            return 0
+            return first_sample
+        if not (slip_s := self._pacer.slip_s(first_sample)):
+            return first_sample
         self._slips += self._free_from is not None
-        return earliest - start
+        return (first_sample + slip_s).burst_start(self._rate_hz)
 
     def _not_before(self, earliest: _core.RadioTime, wanted: _core.RadioTime) -> _core.RadioTime:
         self._delayed += wanted - earliest < 0
@@ -134,14 +125,14 @@ class OnAir:
     def _rmarker_for(self, frame: Outgoing, delay_s: float, last: _core.RadioTime | None,
                      gap_s: float) -> _core.RadioTime:
         if last is None or self._free_from is None:
-            return self._at or self._first_start() + delay_s
+            return self._at or self._pacer.first_start() + delay_s
         if frame.spacing_s is None:
             return self._free_from + (max(gap_s, LEEWAY_S) + delay_s)
         return self._not_before(self._free_from + (LEEWAY_S + delay_s), last + frame.spacing_s)
 
     def _burst_start(self, wanted: _core.RadioTime | None, longest_gap_s: float) -> _core.RadioTime:
         if self._free_from is None:
-            return self._at or self._first_start()
+            return self._at or self._pacer.first_start()
         if wanted is None:
             return self._free_from + max(self._settings.number("frame-gap"), LEEWAY_S)
         if wanted - self._free_from > longest_gap_s:

@@ -12,8 +12,8 @@ from .arguments import Parser, real_number
 if TYPE_CHECKING:
     from .. import _radio
 
-RADIO_FLAGS = ("gain", "antenna", "clock_source", "at", "duration", "snapshot", "lead_time",
-               "untimed", "role", "nb_radio")
+RADIO_FLAGS = ("gain", "antenna", "clock_source", "time_source", "at", "duration", "snapshot",
+               "lead_time", "untimed", "role", "nb_radio")
 DEFAULT_LEAD_S = 0.05
 
 
@@ -35,6 +35,9 @@ def add_flags(parser: Parser, at_help: str = "") -> argparse._ArgumentGroup:
     section.add_argument("--antenna", metavar="NAME", help="The radio's antenna port")
     section.add_argument("--clock-source", metavar="NAME", help="The radio's frequency reference, "
                          "such as internal or external")
+    section.add_argument("--time-source", metavar="NAME", help="The radio's pulse per second "
+                         "(PPS), such as external. At a pulse, the radio's clock is set to this "
+                         "computer's date in Unix seconds, so that several radios share one time")
     if at_help:
         section.add_argument("--at", type=clock_time, metavar="SECONDS", help=at_help)
     return section
@@ -73,7 +76,7 @@ def request(arguments: argparse.Namespace, rate_hz: float | None,
     os.environ.setdefault("UHD_LOG_CONSOLE_LEVEL", "warning")
     from .. import _radio
     return _radio.Request(arguments.radio, rate_hz, arguments.gain, arguments.antenna,
-                          arguments.clock_source, liked_rate_hz)
+                          arguments.clock_source, liked_rate_hz, arguments.time_source)
 
 
 def tuning(settings: _core.Settings) -> _core.Settings:
@@ -93,3 +96,10 @@ def tuning(settings: _core.Settings) -> _core.Settings:
 def introduce(verb: str, setup: _radio.Setup) -> None:
     console.note(f"{verb} with {setup.name} at {setup.frequency_hz / 1e6:.9g} MHz, "
                  f"{setup.sample_rate_hz / 1e6:.9g} MS/s and {setup.gain_db:g} dB of gain.")
+
+
+def link_advice(setup: _radio.Setup) -> str:
+    """For a stream that overflows."""
+    gigabits_per_s = 32 * setup.sample_rate_hz / 1e9
+    return (f"the stream needs {gigabits_per_s:.3g} Gbit/s, so check that the whole link runs at "
+            f"{setup.link or 'that speed'}, with an MTU of 9000 and large socket buffers")

@@ -13,7 +13,7 @@ from ..text import number_text
 from . import console, radio, signals
 from .arguments import (Commands, add_options, add_storage_flags, given_options, given_storage,
                         image_format, image_path, real_number, sample_rate, whole_number)
-from .calibration import Calibration, median_m
+from .calibration import Calibration, DistanceAndProfile, median_m
 from .help_text import Example
 from .outputs import Outputs, add_overwrite_flag, close_capture
 
@@ -51,6 +51,7 @@ def register(commands: Commands) -> None:
     known = parser.add_argument_group("calibration at a known "
                                       "distance").add_mutually_exclusive_group()
     known.add_argument("--calibrate", nargs=2, metavar=("METRES", "PROFILE"),
+                       action=DistanceAndProfile,
                        help="Measure the antenna delays at this known distance, and over a cable "
                        "the chain's response too. Save them in a new or an existing profile file")
     known.add_argument("--check", type=real_number(0, 1e4), metavar="METRES",
@@ -96,11 +97,6 @@ def _check_flags(arguments: argparse.Namespace) -> None:
         raise _core.InputError("--calibrate and --check work with one responder; give just one")
     if (arguments.file or "").lower().endswith((".pcap", ".pcapng", ".xls", ".xlsx", ".ods")):
         raise _core.InputError("range reads recordings and CSV logs; save this file as CSV")
-    if arguments.calibrate:
-        try:
-            arguments.calibrate[0] = real_number(0, 1e4)(arguments.calibrate[0])
-        except argparse.ArgumentTypeError as error:
-            raise _core.InputError(f"--calibrate takes a distance first: {error}") from None
 
 
 def _row(found: Range) -> str:
@@ -218,7 +214,7 @@ class Ranging:
         capture = arguments.pcap and self._outputs.open_capture(arguments.pcap, time.time_ns())
         if capture:
             capture.begin()
-        self._setup_name = devices[0].calibration_name()
+        self._setup_name = devices[0].setup().calibration_name()
         radio.introduce("Ranging", devices[0].setup())
         console.warn(devices[0].setup().warnings)
         with ranging.running(devices) as results:

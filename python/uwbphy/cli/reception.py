@@ -254,8 +254,10 @@ class Reception:
             losses.append(self._shed_text())
         if losses:
             self._next_overflow_warning_s = time.monotonic() + OVERFLOW_WARNING_PERIOD_S
+            link = (f"; {radio.link_advice(self._radio.setup())}"
+                    if self._overflows_shown and self._radio.setup().link else "")
             console.warn([f"{' and '.join(losses)} so far; if the host cannot keep up, give more "
-                          "--jobs, or use --snapshot to capture first and decode later"])
+                          f"--jobs, or use --snapshot to capture first and decode later{link}"])
 
     def _shed_text(self) -> str:
         """Shed air is never looked at, so its frames are reckoned from the rest."""

@@ -12,6 +12,11 @@ namespace gr::uwbphy {
 inline constexpr std::int64_t hrp_counts_per_s = 128 * 499'200'000LL;
 inline constexpr int counter_bits = 40;
 
+/// A USRP X4xx sends words of 4 or 8 samples, and pads a write that ends within one.
+inline constexpr int x4xx_word_samples = 8;
+/// Whether an X410, X420 or X440 has this among its validated rates for UWB.
+[[nodiscard]] bool is_x4xx_rate(double sample_rate_hz);
+
 /// An instant on a radio's clock, as UHD has it. It keeps picoseconds on a clock that counts from
 /// 1970, which no single number does.
 struct radio_time {
@@ -36,7 +41,8 @@ struct radio_time {
     /// SoapySDR rounds a sample's time to a nanosecond. This undoes that, and leaves a time alone
     /// that cannot have come about so.
     [[nodiscard]] radio_time unrounded(double sample_rate_hz) const;
-    /// The last sample up to this time that such a rounded time still names.
+    /// The last sample up to this time that such a rounded time still names. At an X410's rates, it
+    /// is a multiple of 4 too, since before UHD 4.4 the FPGA calls any other time late.
     [[nodiscard]] radio_time burst_start(double sample_rate_hz) const;
 };
 

@@ -2,6 +2,7 @@
 
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 namespace gr::uwbphy {
@@ -14,6 +15,8 @@ struct radio_request {
     std::string antenna = {};
     std::string clock_source = {};
     std::optional<double> liked_rate_hz = {}; ///< taken if the radio has it and it is wide enough
+    /// Its pulse each second, at which the clock is set to the host's date in Unix seconds.
+    std::string time_source = {};
 };
 
 /// What the radio chose, as read back.
@@ -26,6 +29,13 @@ struct radio_setup {
     bool has_time = false;
     bool is_simulated = false; ///< so its clock may stand still
     std::vector<std::string> warnings;
+    std::pair<double, double> gain_range_db;
+    std::string library;    ///< UHD or SoapySDR, with its version
+    std::string fpga_image; ///< this and the next are empty if the radio does not say
+    std::string link;
+
+    /// The radio, carrier and sample rate, as `calibrated-for` spells them.
+    [[nodiscard]] std::string calibration_name() const;
 };
 
 } // namespace gr::uwbphy

@@ -24,8 +24,6 @@ public:
     ranging_device& operator=(const ranging_device&) = delete;
 
     [[nodiscard]] const radio_setup& setup() const;
-    /// Its radio, carrier and sample rate, as `calibrated-for` spells them.
-    [[nodiscard]] std::string calibration_name() const;
     [[nodiscard]] std::int64_t overflows() const;
     [[nodiscard]] std::int64_t late_bursts() const;
     /// On its clock; 0 before the first samples.

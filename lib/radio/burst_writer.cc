@@ -1,0 +1,126 @@
+#include "radio/burst_writer.h"
+
+#include "dsp/conversion.h"
+
+#include <algorithm>
+#include <array>
+
+namespace gr::uwbphy::radio {
+
+burst_writer::burst_writer(std::unique_ptr<transmit_port> port, double sample_rate_hz, bool is_x4xx)
+    : port_(std::move(port)),
+      sample_rate_hz_(sample_rate_hz),
+      is_x4xx_(is_x4xx),
+      word_samples_(is_x4xx ? x4xx_word_samples : 1)
+{
+}
+
+void burst_writer::begin(std::optional<radio_time> time)
+{
+    end_burst();
+    time_ = time;
+}
+
+std::size_t burst_writer::send(std::span<const sample> packet, bool ends_burst)
+{
+    constexpr std::size_t most_unreported = 1 << 16; // some drivers never report
+    const bool starts_burst = sent_samples_ == 0;
+    const std::size_t taken = port_->send(
+        packet, {starts_burst, starts_burst || is_x4xx_ ? time_ : std::nullopt, ends_burst});
+    if (taken == 0)
+        return 0;
+    if (starts_burst)
+        unreported_.push_back(time_);
+    if (unreported_.size() > most_unreported)
+        unreported_.pop_front();
+    counts_.clipped_samples += dsp::count_beyond_full_scale(packet.first(taken));
+    sent_samples_ += static_cast<std::int64_t>(taken);
+    if (ends_burst && taken == packet.size()) {
+        ++counts_.bursts;
+        if (time_)
+            last_end_ = *time_ + static_cast<long double>(sent_samples_) / sample_rate_hz_;
+        time_.reset();
+        sent_samples_ = 0;
+    }
+    return taken;
+}
+
+std::size_t burst_writer::write_part_of_word(std::span<const sample> samples, bool are_last)
+{
+    const std::size_t held = part_of_word_.size();
+    const std::size_t count = std::min(samples.size(), word_samples_ - held);
+    const bool ends_burst = are_last && count == samples.size();
+    part_of_word_.insert(part_of_word_.end(), samples.begin(),
+                         samples.begin() + std::ssize(samples.first(count)));
+    if (part_of_word_.size() < word_samples_ && !ends_burst)
+        return count;
+    part_of_word_.resize(word_samples_);
+    const bool was_sent = send(part_of_word_, ends_burst) > 0;
+    part_of_word_.resize(was_sent ? 0 : held);
+    return was_sent ? count : 0;
+}
+
+std::size_t burst_writer::write(std::span<const sample> samples, bool are_last)
+{
+    const std::size_t packet_samples = port_->packet_samples();
+    std::span rest = samples;
+    for (bool flows = true; flows && !rest.empty();) {
+        std::size_t count = std::min(rest.size(), packet_samples) / word_samples_ * word_samples_;
+        if (count == 0 || !part_of_word_.empty()) {
+            count = write_part_of_word(rest, are_last);
+            flows = count > 0;
+        } else {
+            const std::size_t offered = count;
+            count = send(rest.first(offered), are_last && offered == rest.size());
+            flows = count == offered;
+        }
+        rest = rest.subspan(count);
+    }
+    take_events();
+    return samples.size() - rest.size();
+}
+
+void burst_writer::end_burst()
+{
+    constexpr int tries = 5;
+    const std::array<sample, 1> silence{};
+    for (int n = 0; n < tries && (sent_samples_ > 0 || !part_of_word_.empty()); ++n)
+        static_cast<void>(write(silence, true));
+    sent_samples_ = 0;
+    part_of_word_.clear();
+}
+
+/// A late burst is told of once for each of its packets, less those that the FPGA's queue of
+/// reports has no room for. So a report is matched to its burst by its time.
+void burst_writer::take_report(const transmit_port::event& event)
+{
+    constexpr long double rounding_s = 2e-9L;
+    const bool is_late = event.kind == transmit_port::event::late;
+    // An acknowledgement comes at a burst's end, which may be the very start of the next one.
+    const long double slack_s = is_late ? rounding_s : -rounding_s;
+    const auto was_due = [&](std::size_t index) {
+        return index < unreported_.size() &&
+               (!event.time || !unreported_[index] || *event.time - *unreported_[index] > -slack_s);
+    };
+    // An X4xx acknowledges every burst that went out, in order.
+    while (is_x4xx_ && event.time && was_due(1) && unreported_[0] && unreported_[1]) {
+        unreported_.pop_front();
+        ++counts_.late;
+    }
+    if (!was_due(0) || (is_late && !unreported_.front()))
+        return;
+    unreported_.pop_front();
+    counts_.late += is_late ? 1 : 0;
+}
+
+void burst_writer::take_events()
+{
+    while (const std::optional<transmit_port::event> event = port_->next_event()) {
+        if (event->kind == transmit_port::event::underflow)
+            ++counts_.underflows;
+        else
+            take_report(*event);
+    }
+}
+
+} // namespace gr::uwbphy::radio
