@@ -219,6 +219,49 @@ IS_NAMED = check("Name the radio, as soapy:driver=NAME or uhd:ARGS",
                  "radio.startswith(('soapy:', 'uhd:'))")
 
 
+def _file(default: str, kind: str = "file_open") -> Entry:
+    return {"id": "path", "label": "File", "dtype": kind, "default": default}
+
+
+RAW_FILE = [
+    {"id": "recorded_rate", "label": "Rate of a raw file", **_unset_number("from the file")},
+    {"id": "format", "label": "Format of a raw file", "dtype": "string", "hide": "part"},
+    {"id": "select", "label": "Select", "dtype": "string", "hide": "part"}]
+HAS_FILE = check("Name a file", "path")
+FILE_BLOCKS = [
+    Block("recording_source", "UWB Recording Source",
+          "Plays any recording that uwbphy rx reads, as complex floats. It tags the samples with "
+          "rx_rate, rx_freq and rx_time, as a radio's source does.",
+          [], [SAMPLES], (), [_file("air.sigmf-meta"), *RAW_FILE], [HAS_FILE]),
+    Block("replay_source", "UWB Replay Source",
+          "Plays a recording as timed bursts for the UWB Burst Sink or a USRP Sink, as uwbphy "
+          "replay does. Start time is the time of its first sample on the radio's clock. Leave a "
+          "USRP Sink's TSB tag name empty.",
+          [], [SAMPLES], (),
+          [_file("air.sigmf-meta"), SAMPLE_RATE,
+           {"id": "start_time", "label": "Start time (s)", "dtype": "raw", "default": "1.0"},
+           *RAW_FILE], [HAS_FILE]),
+    Block("sigmf_sink", "UWB SigMF Sink",
+          "Records samples as SigMF. It takes the sample rate, the frequency, the times and the "
+          "gaps from a radio's tags, if there are any. It replaces a recording only if Overwrite "
+          "is set.",
+          [TYPED_SAMPLES], [], (),
+          [_file("air.sigmf-meta", "file_save"), SAMPLE_RATE, INPUT_TYPE,
+           {"id": "frequency", "label": "Frequency (Hz)", **_unset_number("from the tags")},
+           {"id": "overwrite", "label": "Overwrite", "dtype": "raw", "default": "False",
+            "options": ["False", "True"], "hide": "part", "option_labels": ["No", "Yes"]}],
+          [HAS_FILE, HAS_TYPE]),
+    Block("pcap_source", "UWB PCAP Source",
+          "Gives the frames of a capture file as PDUs for the UWB Transmitter, at the pace at "
+          "which they were captured. With a Start time on the radio's clock, their RMARKERs keep "
+          "the capture's spacing exactly.",
+          [], [PDUS_OUT], (),
+          [_file("frames.pcapng"),
+           {"id": "start_time", "label": "Start time (s)", **_unset_number("untimed")},
+           {"id": "longest_gap", "label": "Longest gap (s)", **_unset_number("as captured")}],
+          [HAS_FILE])]
+
+
 def _ranger(name: str, about: str) -> Block:
     return Block(
         name, f"UWB Ranging {name.capitalize()}",
@@ -370,4 +413,4 @@ for _block in GIGABIT:
     _block.parameters = [{**entry, "default": "2730e6" if _block.phy == "mbok" else "2626e6"}
                          for entry in _block.parameters]
 
-BLOCKS = WHOLE + RADIO + TRANSMIT_STAGES + RECEIVE_STAGES + GIGABIT
+BLOCKS = WHOLE + FILE_BLOCKS + RADIO + TRANSMIT_STAGES + RECEIVE_STAGES + GIGABIT

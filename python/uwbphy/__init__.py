@@ -37,7 +37,8 @@ BLOCKS = ("transmitter", "receiver", "channel_model", "pcap_sink", "burst_sink",
           "ldpc_decoder", "rs_decoder", "fcs_checker", "initiator", "responder",
           "ook_modulator", "ook_demodulator", "frame_encoder", "fec_encoder", "dsuwb_modulator",
           "mbok_modulator", "dsuwb_demodulator", "mbok_demodulator", "fec_decoder", "frame_decoder",
-          "cca", "piconet_detector", "scanner", "range_monitor")
+          "cca", "piconet_detector", "scanner", "range_monitor", "recording_source",
+          "replay_source", "sigmf_sink", "pcap_source")
 
 __all__ = ["Frame", "InputError", "StreamReceiver", "StreamTransmitter", "__version__",
            "apply_channel", "chips", "option_table", "profiles", "receive", "receive_file",

@@ -1,6 +1,6 @@
 # What the manual shows. tests/python/public_surface.py adds to it.
 command_flags:
-  commands: [cca, check, demo, extcap, per, profiles, range, replay, rx, scan, tx]
+  commands: [cca, check, demo, extcap, per, profiles, range, replay, rx, scan, selftest, tx]
   uwbphy: [--help, --help-all, --version, -h, argument 1 takes A...]
   uwbphy cca: [--band=, --carrier=, --cca-threshold=, --codewords=, --format=, --help, --help-all, --json,
     --max-ppm=, --no-swap-iq, --phy=, --piconet=, --profile=, --sample-rate=, --select=, --swap-iq, -h,
@@ -79,8 +79,8 @@ command_flags:
     --rif=, --ripple-delay=, --ripple-period=, --ripple=, --role initiator, --role responder, --role=,
     --rsf=, --rx-delay=, --sample-rate=, --seed-id=, --seed=, --select=, --sfd=, --shr, --simulate=, --sp=,
     --spread=, --start-doubt=, --sts-advance, --sts-gap-index=, --sts-gap=, --sts-iv=, --sts-key=, --sts-keys=,
-    --sts-length=, --sts-segments=, --sts-step=, --sts-window=, --swap-iq, --tone-frequency=, --tone=,
-    --training=, --tx-delay=, --wifi-duty=, --wifi-offset=, --wifi-start=, --wifi-stop=, --wifi-width=,
+    --sts-length=, --sts-segments=, --sts-step=, --sts-window=, --swap-iq, --time-source=, --tone-frequency=,
+    --tone=, --training=, --tx-delay=, --wifi-duty=, --wifi-offset=, --wifi-start=, --wifi-stop=, --wifi-width=,
     --wifi=, -h, 'argument 1 takes ?']
   uwbphy range needs: ['']
   uwbphy replay: [--amplitude=, --antenna=, --at=, --band=, --bok=, --burst, --burst-multiple=, --carrier=,
@@ -93,8 +93,8 @@ command_flags:
     --prf=, --profile=, --psr-by-rate=, --psr=, --pulse-bandwidth=, --pulse-rate=, --pulse=, --qpsk, --radio-rate=,
     --radio=, --ranging, --rate=, --rif=, --rsf=, --sample-rate=, --seed-id=, --select=, --sfd=, --shr,
     --sp=, --spread=, --sts-advance, --sts-gap-index=, --sts-gap=, --sts-iv=, --sts-key=, --sts-keys=,
-    --sts-length=, --sts-segments=, --sts-step=, --sts-window=, --training=, --tx-delay=, --untimed, -h,
-    argument 1 takes 1]
+    --sts-length=, --sts-segments=, --sts-step=, --sts-window=, --time-source=, --training=, --tx-delay=,
+    --untimed, -h, argument 1 takes 1]
   uwbphy replay needs: [file]
   uwbphy rx: [--antenna=, --around-frames, --at=, --band=, --bok=, --burst, --carrier=, --cca-threshold=,
     --center=, --centre=, --chain-rate=, --chain-response=, --channel=, --channels=, --cir, --clock-source=,
@@ -109,8 +109,8 @@ command_flags:
     --pulse=, --qpsk, --radio=, --ranging, --rate=, --record=, --rif=, --rsf=, --rx-delay=, --sample-rate=,
     --scheduler=, --seed-id=, --select=, --sfd=, --shr, --slice-samples=, --snapshot=, --sp=, --spread=,
     --start-doubt=, --start-hint=, --start-sample=, --sts-advance, --sts-gap-index=, --sts-gap=, --sts-iv=,
-    --sts-key=, --sts-keys=, --sts-length=, --sts-segments=, --sts-step=, --sts-window=, --swap-iq, --training=,
-    -h, -j=, argument 1 takes *]
+    --sts-key=, --sts-keys=, --sts-length=, --sts-segments=, --sts-step=, --sts-window=, --swap-iq, --time-source=,
+    --training=, -h, -j=, argument 1 takes *]
   uwbphy rx needs: ['']
   uwbphy scan: [--antenna=, --around-frames, --at=, --carrier=, --center=, --centre=, --chain-rate=, --chain-response=,
     --channel=, --channels=, --cir, --clock-source=, --codewords=, --count=, --duration=, --end-sample=,
@@ -119,9 +119,17 @@ command_flags:
     --nb-channel=, --no-cir, --no-sts-advance, --no-swap-iq, --offset=, --overwrite, --pac-channel=, --pcap=,
     --phy=, --piconet=, '--plot=?', --radio=, --record=, --rx-delay=, --sample-rate=, --save-profile=,
     --scheduler=, --select=, --sender=, --senders=, --slice-samples=, --snapshot=, --start-sample=, --sts-advance,
-    --sts-iv=, --sts-key=, --sts-keys=, --sts-step=, --sts-window=, --swap-iq, -h, -j=, argument 1 takes
-      *]
+    --sts-iv=, --sts-key=, --sts-keys=, --sts-step=, --sts-window=, --swap-iq, --time-source=, -h, -j=,
+    argument 1 takes *]
   uwbphy scan needs: ['']
+  uwbphy selftest: [--antenna=, --band=, --bok=, --bundle=, --burst, --cable, --calibrate=2, --carrier=,
+    --channel=, --clock-source=, --code=, --codewords=, --equal-pulses, --fast-phr, --fcs=, --fec=, --gain=,
+    --gap=, --gray, --help, --help-all, --json, --mmrs=, --msr=, --nb-channel=, --no-burst, --no-equal-pulses,
+    --no-fast-phr, --no-gray, --no-qpsk, --no-ranging, --no-shr, --overwrite, --pac-channel=, --phr=,
+    --phy=, --piconet=, --power-step=, --preamble-id=, --prf=, --profile=, --psr-by-rate=, --psr=, --pulse-bandwidth=,
+    --pulse-rate=, --pulse=, --qpsk, --radio=, --ranging, --rate=, --rif=, --rsf=, --sample-rate=, --seed-id=,
+    --sfd=, --shr, --spread=, --time-source=, --training=, --tx-gain=, -h]
+  uwbphy selftest needs: ['']
   uwbphy tx: [--amplitude=, --antenna=, --at=, --band=, --bandwidth=, --bits=, --bok=, --burst, --burst-multiple=,
     --carrier=, --cfo=, --channel=, --chips=, --chirp-length=, --chirp-period=, --chirp=, --clip=, --clock-source=,
     --code=, --codewords=, --count is 1 by default, --count=, --dc-wander=, --dc=, --drift=, --each=,
@@ -136,9 +144,9 @@ command_flags:
     --pulse-rate=, --pulse=, --qpsk, --radio=, --random=, --ranging, --rate=, --response-rate=, --response-taps=,
     --rif=, --ripple-delay=, --ripple-period=, --ripple=, --rsf=, --sample-rate=, --seed-id=, --seed=,
     --sfd=, --shr, --sp=, --spread=, --sts-advance, --sts-gap-index=, --sts-gap=, --sts-iv=, --sts-key=,
-    --sts-keys=, --sts-length=, --sts-segments=, --sts-step=, --sts-window=, --tone-frequency=, --tone=,
-    --training=, --tx-delay=, --untimed, --wifi-duty=, --wifi-offset=, --wifi-start=, --wifi-stop=, --wifi-width=,
-    --wifi=, -h, -o=]
+    --sts-keys=, --sts-length=, --sts-segments=, --sts-step=, --sts-window=, --time-source=, --tone-frequency=,
+    --tone=, --training=, --tx-delay=, --untimed, --wifi-duty=, --wifi-offset=, --wifi-start=, --wifi-stop=,
+    --wifi-width=, --wifi=, -h, -o=]
   uwbphy tx needs: ['']
 cpp_names:
   cmake targets: ['gnuradio::gnuradio-uwbphy', 'gnuradio::gnuradio-uwbphy-core', 'gnuradio::gnuradio-uwbphy-radio']
@@ -167,6 +175,7 @@ cpp_names:
   header io/recording_writer.h: [recording_writer]
   header mac/elements.h: [dsuwb_constants, dsuwb_power_levels_dbm, mac_element, mac_fields, range_reason]
   header pcap_sink.h: [pcap_sink]
+  header pcap_source.h: [pcap_source]
   header radio/burst_sender.h: [burst_counts, burst_sender]
   header radio/radio_source.h: [listening_plan, radio_source]
   header radio/ranging_device.h: [ranging_device]
@@ -177,6 +186,9 @@ cpp_names:
   header ranging/two_way.h: [counts_between, distrust, exchange_intervals, range_report]
   header ranging_block.h: [ranging_block]
   header receiver.h: [receiver]
+  header recording_source.h: [recording_source]
+  header replay_source.h: [replay_source]
+  header sigmf_sink.h: [sigmf_sink]
   header stages.h: [frame_stage, make_coding_stage, make_demodulator, make_monitor_block, make_preamble_correlator,
     make_pulse_shaper, make_sfd_detector, stage]
   header transmitter.h: [transmitter]
@@ -196,7 +208,7 @@ grc_blocks:
   block uwbphy_bpm_modulator inputs: [stream 0 of byte]
   block uwbphy_bpm_modulator outputs: [message dropped, stream 0 of byte]
   block uwbphy_burst_sink fields: [antenna, carrier, channel, clock_source, gain, nb_channel, pac_channel,
-    phy, profile, radio, sample_rate]
+    phy, profile, radio, sample_rate, time_source]
   block uwbphy_burst_sink inputs: [stream 0 of complex]
   block uwbphy_burst_sink outputs: [message status]
   block uwbphy_cca fields: [band, cca_threshold, codewords, max_ppm, phy, piconet, profile, sample_rate,
@@ -266,7 +278,7 @@ grc_blocks:
     power_step, ppm_doubt, preamble_id, prf, profile, psr, psr_by_rate, pulse, pulse_bandwidth, pulse_rate,
     qpsk, radio, ranging, rate, reply, responders, rif, rsf, rx_delay, sample_rate, seed_id, sfd, shr,
     sp, spread, start_doubt, sts_advance, sts_gap, sts_gap_index, sts_iv, sts_key, sts_keys, sts_length,
-    sts_segments, sts_step, sts_window, training, tx_delay]
+    sts_segments, sts_step, sts_window, time_source, training, tx_delay]
   block uwbphy_initiator outputs: [message frames, message range]
   block uwbphy_ldpc_decoder fields: [fec, phr, phy, prf, profile, rate]
   block uwbphy_ldpc_decoder inputs: [stream 0 of float]
@@ -293,6 +305,8 @@ grc_blocks:
   block uwbphy_ook_modulator outputs: [message dropped, stream 0 of byte]
   block uwbphy_pcap_sink fields: [overwrite, path, start_unix_ns]
   block uwbphy_pcap_sink inputs: [message in]
+  block uwbphy_pcap_source fields: [longest_gap, path, start_time]
+  block uwbphy_pcap_source outputs: [message out]
   block uwbphy_phr_decoder fields: [fec, phr, phy, prf, profile, rate]
   block uwbphy_phr_decoder inputs: [stream 0 of float]
   block uwbphy_phr_decoder outputs: [message dropped, stream 0 of float]
@@ -325,6 +339,10 @@ grc_blocks:
     sts_length, sts_segments, sts_step, sts_window, swap_iq, training]
   block uwbphy_receiver inputs: [message expect, message sts, stream 0 of the type that a field chooses]
   block uwbphy_receiver outputs: [message out, message spectrogram]
+  block uwbphy_recording_source fields: [format, path, recorded_rate, select]
+  block uwbphy_recording_source outputs: [stream 0 of complex]
+  block uwbphy_replay_source fields: [format, path, recorded_rate, sample_rate, select, start_time]
+  block uwbphy_replay_source outputs: [stream 0 of complex]
   block uwbphy_responder fields: [address, amplitude, answer, antenna, band, bok, burst, calibrated_for,
     carrier, chain_rate, chain_response, channel, cir, clock_source, code, codewords, count, detector,
     duration, equal_pulses, fast_phr, fcs, fec, final_reply, fira_multi_node, fira_rframe, fira_round,
@@ -333,7 +351,7 @@ grc_blocks:
     power_step, ppm_doubt, preamble_id, prf, profile, psr, psr_by_rate, pulse, pulse_bandwidth, pulse_rate,
     qpsk, radio, ranging, rate, reply, rif, rsf, rx_delay, sample_rate, seed_id, sfd, shr, sp, spread,
     start_doubt, sts_advance, sts_gap, sts_gap_index, sts_iv, sts_key, sts_keys, sts_length, sts_segments,
-    sts_step, sts_window, training, tx_delay]
+    sts_step, sts_window, time_source, training, tx_delay]
   block uwbphy_responder outputs: [message frames, message range]
   block uwbphy_rs_decoder fields: [fec, phr, phy, prf, profile, rate]
   block uwbphy_rs_decoder inputs: [stream 0 of byte]
@@ -351,6 +369,8 @@ grc_blocks:
     prf, profile, psr, psr_by_rate, pulse, pulse_bandwidth, pulse_rate, rate, sample_rate, sfd, swap_iq]
   block uwbphy_sfd_detector inputs: [stream 0 of complex]
   block uwbphy_sfd_detector outputs: [message dropped, stream 0 of complex]
+  block uwbphy_sigmf_sink fields: [format, frequency, overwrite, path, sample_rate]
+  block uwbphy_sigmf_sink inputs: [stream 0 of the type that a field chooses]
   block uwbphy_transmitter fields: [amplitude, band, bok, burst, burst_multiple, carrier, channel, code,
     codewords, equal_pulses, fast_phr, fcs, fec, field_levels, fira_multi_node, fira_rframe, fira_round,
     fira_session, fira_slot, fira_slot_index, fira_vupper64, frame_gap, gap, gray, mmrs, msr, nb_channel,
@@ -411,6 +431,7 @@ grc_blocks:
   field fira_slot_index may be: [None]
   field format may be: ['''cf32''', '''ci16''', '''ci8''', '''rf32''']
   field frame_gap may be: [None]
+  field frequency may be: [None]
   field gain may be: [None]
   field gap may be: [None]
   field gray may be: ['False', None, 'True']
@@ -425,6 +446,7 @@ grc_blocks:
     '20', '3', '4', '5', '6', '7', '8', '9', None]
   field keep_interference may be: ['False', None, 'True']
   field lead_time may be: [None]
+  field longest_gap may be: [None]
   field max_ppm may be: [None]
   field messages may be: ['''dw1000''', '''own''', None]
   field method may be: ['''ds''', '''ss''', None]
@@ -491,6 +513,7 @@ grc_blocks:
   field ranging may be: ['False', None, 'True']
   field rate may be: ['''0.055''', '''0.109''', '''0.11''', '''0.218''', '''0.437''', '''0.85''', '''1.7''',
     '''1.95''', '''124.8''', '''27.24''', '''31.2''', '''6.81''', '''62.4''', '''7.8''', None]
+  field recorded_rate may be: [None]
   field reply may be: [None]
   field response_rate may be: [None]
   field response_taps may be: [None]
@@ -514,6 +537,7 @@ grc_blocks:
   field spread may be: ['''1''', '''12''', '''2''', '''24''', '''3''', '''4''', '''6''', '''8''', None]
   field start_doubt may be: [None]
   field start_hint may be: [None]
+  field start_time may be: [None]
   field sts_advance may be: ['False', None, 'True']
   field sts_gap may be: ['']
   field sts_gap_index may be: ['0', '1', '2', '3', None]
@@ -849,7 +873,7 @@ python_names:
   python build_element: [1. arg0, needs arg0]
   python burst_sink has: [counts, failure, now]
   python burst_sink.__init__: [1. radio, 2. sample_rate, 3. gain=None, 4. antenna='', 5. clock_source='',
-    any keywords, needs radio sample_rate]
+    6. time_source='', any keywords, needs radio sample_rate]
   python burst_sink.counts: [needs]
   python burst_sink.failure: [needs]
   python burst_sink.now: [needs]
@@ -876,7 +900,7 @@ python_names:
   python hprf_demodulator: [1. sample_rate, any keywords, needs sample_rate]
   python hprf_modulator: [any keywords, needs]
   python initiator: [1. radio, 2. nb_radio='', 3. count=0, 4. duration=0, 5. sample_rate=None, 6. gain=None,
-    7. antenna='', 8. clock_source='', any keywords, needs radio]
+    7. antenna='', 8. clock_source='', 9. time_source='', any keywords, needs radio]
   python ldpc_code: [1. psdu_octets, needs psdu_octets]
   python ldpc_decoder: [any keywords, needs]
   python ldpc_encoder: [any keywords, needs]
@@ -889,16 +913,17 @@ python_names:
     fcs_checker, fcs_encoder, fec_decoder, fec_encoder, find_piconets, frame_decoder, frame_encoder, frame_monitor,
     hprf_demodulator, hprf_modulator, initiator, ldpc_code, ldpc_decoder, ldpc_encoder, mbok_demodulator,
     mbok_modulator, merge_scans, ook_demodulator, ook_modulator, option_table, parse_command, parse_elements,
-    pcap_sink, phr_decoder, phr_encoder, piconet_detector, preamble_correlator, profiles, pulse_shaper,
-    range_monitor, read_ranges, receive, receive_file, receiver, responder, rs_decoder, rs_encoder, scan,
-    scanner, sfd_detector, simulate_ranging, transmit, transmitter, uhd_status, viterbi_decoder, write_pcap,
-    write_recording]
+    pcap_sink, pcap_source, phr_decoder, phr_encoder, piconet_detector, preamble_correlator, profiles,
+    pulse_shaper, range_monitor, read_ranges, receive, receive_file, receiver, recording_source, replay_source,
+    responder, rs_decoder, rs_encoder, scan, scanner, sfd_detector, sigmf_sink, simulate_ranging, transmit,
+    transmitter, uhd_status, viterbi_decoder, write_pcap, write_recording]
   python ook_demodulator: [1. sample_rate, any keywords, needs sample_rate]
   python ook_modulator: [any keywords, needs]
   python option_table: [needs]
   python parse_command: [1. arg0, needs arg0]
   python parse_elements: [1. arg0, needs arg0]
   python pcap_sink.__init__: [1. path, 2. start_unix_ns=0, 3. overwrite=False, needs path]
+  python pcap_source.__init__: [1. path, 2. start_time=None, 3. longest_gap=None, needs path]
   python phr_decoder: [any keywords, needs]
   python phr_encoder: [any keywords, needs]
   python piconet_detector: [1. sample_rate, any keywords, needs sample_rate]
@@ -918,8 +943,15 @@ python_names:
   python receiver.expect: [1. earliest, 2. latest, 3. sts_key=None, 4. sts_iv=None, needs earliest latest]
   python receiver.search_only_expected: [1. is_limited=True, needs]
   python receiver.set_options: [any keywords, needs]
+  python recording_source has: [frequency, sample_rate]
+  python recording_source.__init__: [1. path, 2. recorded_rate=None, 3. format='', 4. select='', needs
+      path]
+  python recording_source.frequency: [needs]
+  python recording_source.sample_rate: [needs]
+  python replay_source.__init__: [1. path, 2. sample_rate, 3. start_time=1.0, 4. recorded_rate=None, 5.
+      format='', 6. select='', needs path sample_rate]
   python responder: [1. radio, 2. nb_radio='', 3. count=0, 4. duration=0, 5. sample_rate=None, 6. gain=None,
-    7. antenna='', 8. clock_source='', any keywords, needs radio]
+    7. antenna='', 8. clock_source='', 9. time_source='', any keywords, needs radio]
   python rs_decoder: [any keywords, needs]
   python rs_encoder: [any keywords, needs]
   python scan: [1. source, 2. sample_rate=None, any keywords, needs source]
@@ -931,6 +963,8 @@ python_names:
   python scanner.senders: [needs]
   python scanner.set_options: [any keywords, needs]
   python sfd_detector: [1. sample_rate, any keywords, needs sample_rate]
+  python sigmf_sink.__init__: [1. path, 2. sample_rate, 3. format='cf32', 4. frequency=None, 5. overwrite=False,
+    needs path sample_rate]
   python simulate_ranging: [1. distance=10, 2. count=10, any keywords, needs, radio='', sample_rate=None]
   python transmit: [1. payload=b'', 2. sample_rate=None, any keywords, needs]
   python transmitter has: [frames_dropped, set_options]
@@ -954,15 +988,16 @@ report_keys:
     'measurements[].detail is text', 'measurements[].highest', 'measurements[].highest is number', 'measurements[].rule',
     'measurements[].rule is text', 'measurements[].source', 'measurements[].source is text', 'measurements[].uncertainty',
     'measurements[].uncertainty is number', 'measurements[].value', 'measurements[].value is number',
-    'measurements[].verdict', 'measurements[].verdict is text', recording, recording.format, recording.format
-      is text, recording.hardware, recording.hardware is text, recording.recorder, recording.recorder
-      is text, recording.samples, recording.samples is number, settings, settings.carrier_hz, settings.carrier_hz
-      is number, settings.channel, settings.channel is number, settings.code, settings.code is number,
-    settings.ep_n0_db, settings.ep_n0_db is number, settings.fast_phr, settings.fast_phr is bool, settings.fcs,
-    settings.fcs is text, settings.phr, settings.phr is text, settings.phy, settings.phy is text, settings.prf,
-    settings.prf is number, settings.psr, settings.psr is number, settings.ranging, settings.ranging is
-      bool, settings.rate, settings.rate is number, settings.sfd, settings.sfd is text, settings.sp, settings.sp
-      is number, unmeasured, 'unmeasured[] is text', verdict, verdict is text, violations]
+    'measurements[].verdict', 'measurements[].verdict is text', recording, recording.file, recording.file
+      is text, recording.format, recording.format is text, recording.hardware, recording.hardware is text,
+    recording.recorder, recording.recorder is text, recording.samples, recording.samples is number, settings,
+    settings.carrier_hz, settings.carrier_hz is number, settings.channel, settings.channel is number,
+    settings.code, settings.code is number, settings.ep_n0_db, settings.ep_n0_db is number, settings.fast_phr,
+    settings.fast_phr is bool, settings.fcs, settings.fcs is text, settings.phr, settings.phr is text,
+    settings.phy, settings.phy is text, settings.prf, settings.prf is number, settings.psr, settings.psr
+      is number, settings.ranging, settings.ranging is bool, settings.rate, settings.rate is number, settings.sfd,
+    settings.sfd is text, settings.sp, settings.sp is number, unmeasured, 'unmeasured[] is text', verdict,
+    verdict is text, violations]
   check's rules: [band_plan, bandwidth, broken_frames, carrier_offset, chip_clock_offset, clock_difference,
     field_level, header, mean_power, modulation_error, peak_power, pulse_count, pulse_main_lobe, pulse_side_lobe,
     spectrum_mask, sync_length, time_mask]

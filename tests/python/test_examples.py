@@ -116,3 +116,19 @@ def test_no_wire_runs_behind_a_block():
          *EXAMPLES.glob("*.grc")], text=True, timeout=300).splitlines()
     assert "spoilt.grc: the wire from channel to receiver runs behind channel" in flaws
     assert [flaw for flaw in flaws if not flaw.startswith("spoilt.grc: ")] == []
+
+
+@pytest.mark.parametrize("library", ["uhd", "soapy"])
+def test_the_stages_send_and_receive_through_a_radio(library):
+    assert python(EXAMPLES / "stages_on_radio.py", library).count("(fcs_ok . #t)") == 10
+
+
+@pytest.mark.parametrize("path", ["uhd_record.sigmf-meta", "air.pcapng"])
+def test_what_was_recorded_is_replayed_with_its_spacing(path):
+    assert python(EXAMPLES / "uhd_record.py").count("(fcs_ok . #t)") == 10
+    command("rx", "uhd_record.sigmf-meta", "--pcap", "air.pcapng")
+    device = simulated_arguments("uhd", peers=2, model="x410")
+    frames, _ = heard(lambda: python(EXAMPLES / "uhd_replay.py", path, device), "--count", 10,
+                      "--channel", 5, "--at", 0.999, model="x410", ep_n0=30)
+    assert [frame["mac"]["sequence"] for frame in frames] == list(range(10))
+    assert frames[-1]["rmarker_s"] - frames[0]["rmarker_s"] == pytest.approx(9e-3, abs=2e-9)

@@ -11,7 +11,8 @@ from gnuradio.grc.core import Constants
 from gnuradio.grc.core.platform import Platform
 
 BLOCKS_FOLDER = Path(shutil.which("uwbphy")).parents[1] / "share/gnuradio/grc/blocks"
-NEEDS_RADIO_OR_DISPLAY = {"frame_monitor", "range_monitor", "burst_sink", "initiator", "responder"}
+NEEDS_RADIO_OR_MORE = {"frame_monitor", "range_monitor", "burst_sink", "initiator", "responder",
+                       "recording_source", "replay_source", "pcap_source"}
 
 
 @pytest.fixture(scope="module")
@@ -63,7 +64,7 @@ def built(platform, graph, library=None):
 def test_grc_has_every_block_and_each_works_as_it_comes(platform):
     assert sorted(key for key in platform.blocks if key.startswith("uwbphy_")) == \
         sorted(f"uwbphy_{name}" for name in uwbphy.BLOCKS)
-    names = sorted(set(uwbphy.BLOCKS) - NEEDS_RADIO_OR_DISPLAY)
+    names = sorted(set(uwbphy.BLOCKS) - NEEDS_RADIO_OR_MORE)
     graph = flowgraph(platform, **{name: (name, {}) for name in names})
     top = built(platform, graph)
     for name in names:

@@ -106,7 +106,11 @@ def test_the_check_of_an_install_fails_for_an_empty_one(tmp_path):
 
 
 def test_every_block_is_constructed():
-    arguments = {"pcap_sink": ["out.pcapng"], "burst_sink": [simulated(), RATE_HZ],
+    command("demo", "-o", "demo")
+    [recording], [capture] = (map(str, Path("demo").glob(kind)) for kind in ("*-meta", "*.pcapng"))
+    arguments = {"recording_source": [recording], "replay_source": [recording, RATE_HZ],
+                 "pcap_source": [capture], "sigmf_sink": ["out.sigmf-meta", RATE_HZ],
+                 "pcap_sink": ["out.pcapng"], "burst_sink": [simulated(), RATE_HZ],
                  "initiator": [simulated(serial="a")], "responder": [simulated(serial="b")]}
     script = f"""
 import inspect

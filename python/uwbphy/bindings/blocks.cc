@@ -5,8 +5,12 @@
 #include <gnuradio/uwbphy/channel_model.h>
 #include <gnuradio/uwbphy/core/error.h>
 #include <gnuradio/uwbphy/pcap_sink.h>
+#include <gnuradio/uwbphy/pcap_source.h>
 #include <gnuradio/uwbphy/ranging_block.h>
+#include <gnuradio/uwbphy/recording_source.h>
+#include <gnuradio/uwbphy/replay_source.h>
 #include <gnuradio/uwbphy/scanner.h>
+#include <gnuradio/uwbphy/sigmf_sink.h>
 #include <gnuradio/uwbphy/stages.h>
 #include <gnuradio/uwbphy/transmitter.h>
 #include <gnuradio/uwbphy/uhd_status.h>
@@ -92,6 +96,64 @@ void bind_whole_blocks(py::module_& module)
                  return pcap_sink::make(option_text(path), start_unix_ns, overwrite);
              }),
              "path"_a, "start_unix_ns"_a = 0, "overwrite"_a = false);
+}
+
+recording_hints hints_of(const py::object& rate, const py::object& format, const py::object& select)
+{
+    return {rate.is_none() ? std::nullopt : std::optional{sample_rate_from(rate)},
+            option_text(format), 0, option_text(select)};
+}
+
+/// From seconds, or a pair of whole seconds and their fraction.
+radio_time start_time_of(const py::object& time)
+{
+    return py::module_::import("gnuradio.uwbphy._core").attr("RadioTime")(time).cast<radio_time>();
+}
+
+void bind_file_blocks(py::module_& module)
+{
+    using namespace py::literals;
+    py::class_<recording_source, gr::sync_block, gr::block, gr::basic_block,
+               recording_source::sptr>(
+        module, "recording_source",
+        "Plays a recording, with the tags rx_rate, rx_freq and rx_time.")
+        .def(py::init([](const py::object& path, const py::object& rate, const py::object& format,
+                         const py::object& select) {
+                 return recording_source::make(option_text(path), hints_of(rate, format, select));
+             }),
+             "path"_a, "recorded_rate"_a = py::none(), "format"_a = "", "select"_a = "")
+        .def("sample_rate", &recording_source::sample_rate_hz)
+        .def("frequency", &recording_source::frequency_hz);
+    py::class_<replay_source, gr::sync_block, gr::block, gr::basic_block, replay_source::sptr>(
+        module, "replay_source", "Plays a recording as timed bursts for a radio's sink.")
+        .def(py::init([](const py::object& path, const py::object& radio_rate,
+                         const py::object& start, const py::object& rate, const py::object& format,
+                         const py::object& select) {
+                 return replay_source::make(option_text(path), sample_rate_from(radio_rate),
+                                            start_time_of(start), hints_of(rate, format, select));
+             }),
+             "path"_a, "sample_rate"_a, "start_time"_a = 1.0, "recorded_rate"_a = py::none(),
+             "format"_a = "", "select"_a = "");
+    py::class_<sigmf_sink, gr::sync_block, gr::block, gr::basic_block, sigmf_sink::sptr>(
+        module, "sigmf_sink", "Records samples as SigMF, with the radio's times and its gaps.")
+        .def(py::init([](const py::object& path, const py::object& rate, const py::object& format,
+                         std::optional<double> frequency_hz, bool overwrite) {
+                 return sigmf_sink::make(option_text(path), sample_rate_from(rate),
+                                         sample_format::parse(option_text(format)), frequency_hz,
+                                         overwrite);
+             }),
+             "path"_a, "sample_rate"_a, "format"_a = "cf32", "frequency"_a = py::none(),
+             "overwrite"_a = false);
+    py::class_<pcap_source, gr::block, gr::basic_block, pcap_source::sptr>(
+        module, "pcap_source", "Gives the frames of a capture file as PDUs at the port 'out'.")
+        .def(py::init([](const py::object& path, const py::object& start,
+                         std::optional<double> longest_gap_s) {
+                 return pcap_source::make(option_text(path),
+                                          start.is_none() ? std::nullopt
+                                                          : std::optional{start_time_of(start)},
+                                          longest_gap_s);
+             }),
+             "path"_a, "start_time"_a = py::none(), "longest_gap"_a = py::none());
 }
 
 void bind_radio_blocks(py::module_& module)
@@ -269,6 +331,7 @@ PYBIND11_MODULE(_blocks, module)
     py::module_::import("gnuradio.gr");
     py::module_::import("gnuradio.uwbphy._radio");
     bind_whole_blocks(module);
+    bind_file_blocks(module);
     bind_radio_blocks(module);
     bind_ranging_blocks(module);
     bind_stages(module);
