@@ -76,12 +76,11 @@ void burst_output::begin(const pmt::pmt_t& metadata,
     add_tag(owner_, first, pmt::mp("packet_len"), pmt::from_long(core_.pending_samples()));
     add_tag(owner_, first, pmt::mp("tx_sob"), pmt::PMT_T);
     if (start) {
-        constexpr long double leeway_s = 20e-9L; // a burst can start a few samples early
         add_tag(owner_, first, pmt::mp("tx_time"), pmt_from(*start));
         if (!is_timed)
             add_tag(owner_, first, pmt::mp("tx_untimed"), pmt::PMT_T);
         last_end_ = *start + (static_cast<long double>(core_.pending_samples()) / sample_rate_hz_ +
-                              leeway_s);
+                              least_burst_gap_s);
     }
 }
 

@@ -54,13 +54,13 @@ public:
 private:
     bool begin_burst()
     {
-        constexpr long double leeway_s = 20e-9L; // a burst can start a few samples early
         const std::optional<long double> offset_s = player_.next_burst_s();
         if (!offset_s)
             return false;
         const radio_time wanted = start_ + *offset_s;
-        free_from_ = player_.begin_burst(
-            *offset_s > 0 && wanted - free_from_ < leeway_s ? free_from_ + leeway_s : wanted);
+        free_from_ = player_.begin_burst(*offset_s > 0 && wanted - free_from_ < least_burst_gap_s
+                                             ? free_from_ + least_burst_gap_s
+                                             : wanted);
         add_item_tag(0, nitems_written(0), pmt::mp("tx_sob"), pmt::PMT_T);
         add_item_tag(0, nitems_written(0), pmt::mp("tx_time"), blocks::pmt_from(free_from_));
         return true;

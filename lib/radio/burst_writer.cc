@@ -19,14 +19,17 @@ void burst_writer::begin(std::optional<radio_time> time)
 {
     end_burst();
     time_ = time;
+    has_underflowed_ = false;
 }
 
 std::size_t burst_writer::send(std::span<const sample> packet, bool ends_burst)
 {
     constexpr std::size_t most_unreported = 1 << 16; // some drivers never report
     const bool starts_burst = sent_samples_ == 0;
-    const std::size_t taken = port_->send(
-        packet, {starts_burst, starts_burst || is_x4xx_ ? time_ : std::nullopt, ends_burst});
+    std::optional<radio_time> time = starts_burst || is_x4xx_ ? time_ : std::nullopt;
+    if (time && has_underflowed_)
+        time = *time + static_cast<long double>(sent_samples_) / sample_rate_hz_;
+    const std::size_t taken = port_->send(packet, {starts_burst, time, ends_burst});
     if (taken == 0)
         return 0;
     if (starts_burst)
@@ -116,10 +119,12 @@ void burst_writer::take_report(const transmit_port::event& event)
 void burst_writer::take_events()
 {
     while (const std::optional<transmit_port::event> event = port_->next_event()) {
-        if (event->kind == transmit_port::event::underflow)
-            ++counts_.underflows;
-        else
+        if (event->kind != transmit_port::event::underflow) {
             take_report(*event);
+            continue;
+        }
+        ++counts_.underflows;
+        has_underflowed_ = has_underflowed_ || (time_ && event->time && *event->time - *time_ > 0);
     }
 }
 

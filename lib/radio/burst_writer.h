@@ -13,7 +13,9 @@ namespace gr::uwbphy::radio {
 /// of 4 or 8 samples, and pads a packet that ends within one, so every packet holds whole words.
 /// And it drops only the packet that is late, and sends an untimed one after it at once. Once a
 /// burst is on the air, though, it looks at no further time. So every packet carries the time of
-/// the burst's first sample: either all of them are late, or none.
+/// the burst's first sample: either all of them are late, or none. After an underflow the radio
+/// looks at times again, so the packets then carry their own, and the burst goes on in its place
+/// once the host has caught up.
 class burst_writer
 {
 public:
@@ -45,6 +47,7 @@ private:
     burst_counts counts_;
     std::optional<radio_time> time_;
     std::optional<radio_time> last_end_;
+    bool has_underflowed_ = false;
     std::int64_t sent_samples_ = 0;                    ///< of the burst under way
     std::vector<sample> part_of_word_;                 ///< taken, and not yet sent
     std::deque<std::optional<radio_time>> unreported_; ///< the times of those bursts, oldest first

@@ -14,6 +14,13 @@ constexpr std::size_t piece_samples = 8000;
 constexpr double uwb_step_s = 8e-6;
 constexpr double narrowband_step_s = 64e-6;
 
+/// The two directions' ports have different names, and the user's is the receiving one.
+radio_request without_antenna(radio_request request)
+{
+    request.antenna.clear();
+    return request;
+}
+
 double rmarker_delay_s_of(const frame_plan& plan)
 {
     return static_cast<double>(plan.rmarker_chips.front()) / plan.chip_rate_hz;
@@ -24,7 +31,7 @@ double rmarker_delay_s_of(const frame_plan& plan)
 duplex_link::duplex_link(const radio_request& request, settings options, double lead_s)
     : options_(std::move(options)),
       lead_s_(lead_s),
-      sender_(request, options_),
+      sender_(without_antenna(request), options_),
       listener_(open_radio(request, options_, direction::receive)),
       format_(guarded([&] { return listener_.device->open_receive_stream(); })),
       receiver_(options_, setup().sample_rate_hz),

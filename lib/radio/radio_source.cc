@@ -157,12 +157,15 @@ private:
 class radio_source::state
 {
 public:
-    state(const radio_request& request, const settings& options, const listening_plan& plan)
+    state(const radio_request& request, const settings& options, listening_plan plan)
         : radio(radio::open_radio(request, options, radio::direction::receive)),
           info(opened(plan)),
           queue(blocks_for(plan, info.sample_rate_hz, info.format), plan.is_snapshot),
           is_snapshot(plan.is_snapshot)
     {
+        if (plan.delay_s)
+            plan.start = radio::guarded([&] { return radio.device->now(); }) + *plan.delay_s;
+        start = plan.start;
         radio::guarded([&] { radio.device->start_receiving(plan.start); });
         thread_ = std::jthread{[this, plan](const std::stop_token& stop) { fill(plan, stop); }};
     }
@@ -179,6 +182,7 @@ public:
     recording_info info;
     radio::block_queue queue;
     bool is_snapshot;
+    std::optional<radio_time> start;
     std::exception_ptr failure; ///< set before the queue closes
     std::optional<sample_block> current;
     std::int64_t overflows = 0;
@@ -241,6 +245,7 @@ radio_source::radio_source(const radio_request& request, const settings& options
 radio_source::~radio_source() = default;
 
 const radio_setup& radio_source::setup() const { return state_->radio.setup; }
+std::optional<radio_time> radio_source::start() const { return state_->start; }
 std::int64_t radio_source::overflows() const { return state_->overflows; }
 std::int64_t radio_source::lost_samples() const { return state_->lost_samples; }
 std::int64_t radio_source::shed_samples() const { return state_->shed_samples; }

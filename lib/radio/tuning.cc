@@ -171,14 +171,19 @@ void set_frequency(tuned_radio& radio, const abilities& able, double highest_rat
             channel.carrier_hz / 1e6));
 }
 
+io_error no_lock(const std::string& source)
+{
+    return io_error{fmt::format(
+        "the radio does not lock to its clock source {}; check that reference and its cable",
+        quote(source))};
+}
+
 void await_lock(driver& device, const std::string& name)
 {
     constexpr int tries = 30;
     for (int n = 0; device.is_reference_locked() == false; ++n) {
         if (n == tries)
-            throw io_error(fmt::format("the radio does not lock to its clock source {}; check that "
-                                       "reference and its cable",
-                                       quote(name)));
+            throw no_lock(name);
         std::this_thread::sleep_for(std::chrono::milliseconds{100});
     }
 }
@@ -212,6 +217,9 @@ void prepare_x4xx(const x4xx& model, const radio_request& request, const channel
         address["clock_source"] =
             lower_case(request.clock_source.empty() ? request.time_source : request.clock_source);
 
+    if (address.contains("clock_source"))
+        x4xx::check_references(address["clock_source"], lower_case(request.time_source));
+
     const std::vector<range> clocks_hz = model.clocks_hz();
     if (channel.is_narrowband && clocks_hz.empty())
         return; // such an image can lower its rate
@@ -230,22 +238,27 @@ void prepare_x4xx(const x4xx& model, const radio_request& request, const channel
         model.check_streaming(clock_hz);
 }
 
-void set_references(tuned_radio& radio, const abilities& able, const radio_request& request,
-                    const arguments& address)
+void set_references(driver& device, const abilities& able, const radio_request& request)
 {
     if (!request.clock_source.empty()) {
-        const std::string name = one_of(able.clock_sources, request.clock_source, "--clock-source");
-        if (!radio.is_x4xx)
-            radio.device->set_clock_source(name);
+        device.set_clock_source(one_of(able.clock_sources, request.clock_source, "--clock-source"));
+        await_lock(device, request.clock_source);
     }
-    if (!request.time_source.empty()) {
-        const std::string name = one_of(able.time_sources, request.time_source, "--time-source");
-        if (!radio.is_x4xx)
-            radio.device->set_time_source(name);
+    if (!request.time_source.empty())
+        device.set_time_source(one_of(able.time_sources, request.time_source, "--time-source"));
+}
+
+/// An X4xx that finds no reference fails to open, and says that a PLL did not lock.
+std::unique_ptr<driver> open_driver(const backend& library, const arguments& address, direction way)
+{
+    try {
+        return library.open(address, way);
+    } catch (const std::exception& error) {
+        if (address.contains("clock_source") &&
+            std::string_view{error.what()}.find("to lock") != std::string_view::npos)
+            throw no_lock(address.at("clock_source"));
+        throw;
     }
-    if (address.contains("clock_source") || !request.clock_source.empty())
-        await_lock(*radio.device, request.clock_source.empty() ? address.at("clock_source")
-                                                               : request.clock_source);
 }
 
 tuned_radio open_unguarded(const radio_request& request, const settings& options, direction way)
@@ -262,7 +275,7 @@ tuned_radio open_unguarded(const radio_request& request, const settings& options
     if (model)
         prepare_x4xx(*model, request, channel, way, address);
 
-    tuned_radio radio{library.open(address, way), {}, model.has_value()};
+    tuned_radio radio{open_driver(library, address, way), {}, model.has_value()};
     const abilities able = radio.device->describe();
     radio.setup.name = able.name;
     radio.setup.has_time = able.has_time;
@@ -270,7 +283,8 @@ tuned_radio open_unguarded(const radio_request& request, const settings& options
     radio.setup.library = library.name();
     radio.setup.fpga_image = model ? model->image() : "";
     radio.setup.link = model ? model->link() : "";
-    set_references(radio, able, request, address);
+    if (!model)
+        set_references(*radio.device, able, request);
     if (!request.antenna.empty())
         radio.device->set_antenna(one_of(able.antennas, request.antenna, "--antenna"));
     set_gain(radio, able.gain_db, request.gain_db);

@@ -61,6 +61,16 @@ std::string x4xx::how_to_load(double sample_rate_hz) const
                        *wide);
 }
 
+void x4xx::check_references(const std::string& clock_source, const std::string& time_source)
+{
+    constexpr std::array known{"internal", "external", "gpsdo", "mboard", "nsync"};
+    if (std::ranges::find(known, clock_source) == known.end())
+        refuse("an X4xx has no clock or time source {}; use internal, external or gpsdo",
+               quote(clock_source));
+    if ((time_source == "external" || time_source == "gpsdo") && time_source != clock_source)
+        refuse("an X4xx's --time-source {0} needs --clock-source {0}", time_source);
+}
+
 void x4xx::check_rate(double sample_rate_hz) const
 {
     if (sample_rate_hz > highest_rate_hz() &&

@@ -22,6 +22,7 @@ public:
     [[nodiscard]] bool has_other_clocks() const { return product_->samples_directly; }
 
     /// Each of these throws input_error, with the cure, if the radio cannot do that.
+    static void check_references(const std::string& clock_source, const std::string& time_source);
     void check_rate(double sample_rate_hz) const;
     void check_streaming(double sample_rate_hz) const;
     /// `address` may set the converter's rate.

@@ -15,6 +15,7 @@ version: str
 built_with: str
 soapy_modules: str
 light_m_per_s: float
+least_burst_gap_s: float
 
 
 class InputError(ValueError): ...

@@ -76,6 +76,13 @@ def test_both_sinks_send_whole_words_on_time(model, sink_kind):
     assert sink_kind == "gr-uhd" or sink.counts().late == 1
 
 
+@each_model
+def test_bursts_without_a_gap_leave_the_fpga_its_idle_words(model):
+    assert "Sent 20 frames, with 0 late" in command(
+        "tx", "--radio", simulated(model=model, uhd="4.10"), "--channel", MODELS[model][0],
+        "--random", 9, "--count", 20, "--frame-gap", 0).stderr
+
+
 class BufferedRadio:
     """It holds two frames, and then makes the host wait until the first has gone out."""
 
@@ -116,6 +123,8 @@ def test_the_clock_source_goes_into_the_device_arguments(library, model):
     ({"model": "x410", "fpga": "X4_400"}, [], "has 10 GbE, and 500 MS/s are 16 Gbit/s"),
     ({"model": "x420", "fpga": "X4_1000"}, [], "fpga=CG_1000"),
     ({"model": "x440", "fpga": "CG_400"}, ["--channel", 1, "--sample-rate", 1e9], "load CG_1600"),
+    ({"model": "x410"}, ["--clock-source", "extrenal"], "use internal, external or gpsdo"),
+    ({"model": "x410"}, ["--clock-source", "internal", "--time-source", "external"], "needs --"),
     ({"model": "x440"}, ["--channel", 2], "across 4000 MHz folds onto itself")])
 def test_an_obstacle_is_named_with_its_cure(library, device, words, cause):
     assert cause in command("rx", "--radio", simulated(library, **device), *words, status=2).stderr
@@ -187,7 +196,7 @@ def test_the_selftest_passes_and_measures_the_delay(model):
                      loopback=10, ep_n0=30)
     assert [step["ok"] for step in steps] == [True] * 5
     assert steps[0]["values"]["link"] == "100 GbE" and "UHD 4." in steps[0]["text"]
-    assert steps[2]["values"]["gain_db"] == pytest.approx(15, abs=3)
+    assert steps[2]["values"]["gain_db"] == pytest.approx(0 if model == "x440" else 15, abs=3)
     assert steps[3]["values"]["delay_s"] == pytest.approx(80e-9, abs=20e-12)
 
 

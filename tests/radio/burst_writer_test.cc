@@ -89,6 +89,23 @@ TEST(BurstWriter, ALateBurstIsNotRadiatedAndCountsOnce)
     }
 }
 
+TEST(BurstWriter, GoesOnInItsPlaceAfterAnUnderflow)
+{
+    fake_radio radio{4};
+    const std::vector<sample> samples = ramp(100'000);
+    radio.writer.begin(start_of(0));
+    ASSERT_EQ(radio.writer.write(std::span{samples}.first(20'000), false), 20'000);
+    radio.fpga->underflow(30'000);
+    for (std::size_t first = 20'000; first < samples.size(); first += 8000)
+        ASSERT_EQ(radio.writer.write(std::span{samples}.subspan(first, 8000), first == 92'000),
+                  8000);
+    ASSERT_EQ(radio.fpga->radiated.size(), 2);
+    const auto& [first_tick, rest] = radio.fpga->radiated.back();
+    EXPECT_EQ(rest.front(), samples.at(first_tick - radio.fpga->radiated.front().first_tick));
+    EXPECT_GT(rest.size(), 45'000);
+    EXPECT_EQ(radio.writer.counts().underflows, 1);
+}
+
 TEST(BurstWriter, TheFakeRadiatesALateBurstThatHasOnlyOneTime)
 {
     fake_radio radio{4, false};

@@ -57,6 +57,14 @@ public:
         return true;
     }
 
+    /// The host is held up in mid-burst.
+    void underflow(std::int64_t ticks)
+    {
+        report(uhd::async_metadata_t::EVENT_CODE_UNDERFLOW);
+        is_on_air_ = false;
+        now_tick += ticks;
+    }
+
     std::int64_t now_tick = 0;
     int timeout_period = 0;     ///< every such packet finds the buffer full
     bool holds_reports = false; ///< the FPGA's queue of them then overflows

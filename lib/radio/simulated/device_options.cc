@@ -84,6 +84,8 @@ device_options::device_options(const std::map<std::string, std::string>& argumen
     time_source = text("time_source", "internal");
     if (usrp && time_source != "internal" && time_source != clock_source)
         refuse("an {}'s time_source {} needs the same clock_source", model, quote(time_source));
+    if (usrp && clock_source != "internal" && !has_reference)
+        refuse("its PLL failed to lock");
     const std::string time = text("time", usrp ? "" : "0");
     has_time = time != "none";
     if (!time.empty())

@@ -20,7 +20,7 @@ using place = std::array<double, 3>; ///< in metres
 
 /// The device arguments, checked.
 struct device_options {
-    /// Throws input_error.
+    /// Throws input_error, also if a USRP finds no reference.
     explicit device_options(const std::map<std::string, std::string>& arguments);
 
     std::string air;

@@ -64,14 +64,14 @@ public:
     }
 
     names listGains(int, std::size_t) const override { return {"PGA"}; }
-    SoapySDR::Range getGainRange(int, std::size_t, const std::string&) const override
+    SoapySDR::Range getGainRange(int direction, std::size_t, const std::string&) const override
     {
-        return {0, highest_gain_db};
+        return {0, highest_gain_db(direction)};
     }
     void setGain(int direction, std::size_t, const std::string&, double gain_db) override
     {
         const std::scoped_lock lock{state_.mutex};
-        state_.tunings.at(direction).gain_db = std::clamp(gain_db, 0.0, highest_gain_db);
+        state_.tunings.at(direction).gain_db = std::clamp(gain_db, 0.0, highest_gain_db(direction));
     }
     double getGain(int direction, std::size_t, const std::string&) const override
     {
@@ -230,7 +230,11 @@ public:
 
 private:
     static constexpr double lowest_frequency_hz = 1e6;
-    static constexpr double highest_gain_db = 60;
+
+    double highest_gain_db(int direction) const
+    {
+        return state_.options.usrp ? state_.options.usrp->highest_gains_db.at(direction) : 60;
+    }
 
     static const std::string& one_of(const names& known, const std::string& name)
     {

@@ -105,6 +105,7 @@ private:
     std::optional<std::int64_t> tick_; ///< of the next sample, within a burst
     bool is_dropping_ = false;         ///< the rest of a late burst
     bool is_in_burst_ = false;         ///< of a USRP, also while it drops packets
+    std::int64_t idle_until_tick_ = 0;
     std::int64_t timed_bursts_ = 0;
     std::optional<std::int64_t> first_tick_;
     std::mutex status_mutex_;

@@ -112,7 +112,8 @@ int transmit_stream::write_as_usrp(std::span<const sample> samples, int flags,
     if (tick_ && *tick_ < free_tick)
         report_at(SOAPY_SDR_UNDERFLOW, *std::exchange(tick_, std::nullopt));
     if (!tick_ && is_timed &&
-        (is_dropping_ || asked_tick < free_tick || asked_tick % usrp.start_ticks != 0)) {
+        (is_dropping_ || asked_tick < std::max(free_tick, idle_until_tick_) ||
+         asked_tick % usrp.start_ticks != 0)) {
         for (std::int64_t first = 0; first < std::ssize(samples);
              first += usrp_model::packet_samples)
             report_at(SOAPY_SDR_TIME_ERROR, std::max(asked_tick, free_tick));
@@ -131,6 +132,7 @@ int transmit_stream::write_as_usrp(std::span<const sample> samples, int flags,
         return SOAPY_SDR_TIMEOUT;
     tick_ = tick + static_cast<std::int64_t>(taken);
     if (ends_burst && taken == words.size()) {
+        idle_until_tick_ = *tick_ + usrp.idle_ticks;
         report_at(0, *std::exchange(tick_, std::nullopt));
         is_in_burst_ = false;
     }

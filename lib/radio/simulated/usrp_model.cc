@@ -45,8 +45,12 @@ usrp_model::usrp_model(std::string model, std::string image, const std::string& 
     image_mhz = std::stoi(fpga.substr(3));
     link_bits_per_s = fpga.starts_with('X') ? 10e9 : 100e9;
     highest_frequency_hz = is_x410 ? 8e9 : name == "x420" ? 20e9 : 4e9;
-    word_samples = is_x410 ? 4 : 8;
+    word_samples = name == "x440" ? 8 : 4;
     start_ticks = is_x410 && uhd_version != "4.10" ? word_samples : 1;
+    idle_ticks = (start_ticks > 1 ? 2 : 5) * word_samples;
+    highest_gains_db = is_x410          ? std::array{60.0, 60.0}
+                       : name == "x420" ? std::array{68.0, 48.0}
+                                        : std::array{0.0, 0.0};
     has_fixed_references = !is_x410;
 }
 

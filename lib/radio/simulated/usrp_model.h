@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <optional>
 #include <string>
 
@@ -27,8 +28,10 @@ struct usrp_model {
     double link_bits_per_s = 0;
     double highest_frequency_hz = 0;
     int word_samples = 0;
-    int start_ticks = 1;               ///< a burst must start on a multiple of this
-    bool has_fixed_references = false; ///< once it is open
+    int start_ticks = 1;                         ///< a burst must start on a multiple of this
+    int idle_ticks = 0;                          ///< that it needs between two timed bursts
+    std::array<double, 2> highest_gains_db = {}; ///< to send and to receive
+    bool has_fixed_references = false;           ///< once it is open
 };
 
 } // namespace gr::uwbphy::radio::simulated

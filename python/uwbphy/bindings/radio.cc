@@ -49,6 +49,13 @@ PYBIND11_MODULE(_radio, module)
             return std::make_shared<radio_source>(request, options,
                                                   listening_plan{start, duration_s, is_snapshot});
         }))
+        .def_static("snapshot_after",
+                    [](const radio_request& request, const settings& options, double delay_s,
+                       double duration_s) {
+                        return std::make_shared<radio_source>(
+                            request, options, listening_plan{{}, duration_s, true, delay_s});
+                    })
+        .def("start", &radio_source::start)
         .def("setup", &radio_source::setup)
         .def("overflows", &radio_source::overflows)
         .def("shed_samples", &radio_source::shed_samples)

@@ -90,6 +90,7 @@ void bind_ranging(py::module_& module)
     bind_elements(module);
     using namespace py::literals;
     module.attr("light_m_per_s") = light_m_per_s;
+    module.attr("least_burst_gap_s") = least_burst_gap_s;
     py::class_<range_report>(module, "Range")
         .def("failed_security_check", &range_report::failed_security_check)
         .def("to_dict", [](const range_report& range) { return dict_from(range.entries()); });

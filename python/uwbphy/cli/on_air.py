@@ -16,10 +16,8 @@ if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
-PIECE_SAMPLES = 1 << 17  # as many as a USRP X410 buffers
 MOST_PREPARED_SAMPLES = 1 << 25
 TAIL_S = 1e-6  # of silence at a timed burst's end, for the radio's filters
-LEEWAY_S = 20e-9  # a burst can start a few samples before it was asked to
 
 
 class OnAir:
@@ -70,14 +68,15 @@ class OnAir:
                     rmarker = self._rmarker_for(frame, transmitter.rmarker_delay_s(), rmarker,
                                                 gap_s - tail_s)
                     start = transmitter.time_rmarker(rmarker)
-                samples = transmitter.read(PIECE_SAMPLES)
+                samples = transmitter.read(min(transmitter.pending_samples(),
+                                               MOST_PREPARED_SAMPLES))
                 if rmarker and start:
                     wanted, start = start, self._slipped(start)
                     rmarker += start - wanted
                 self._begin(start)
                 self._write(samples, not transmitter.pending_samples())
                 while transmitter.pending_samples():
-                    self._write(transmitter.read(PIECE_SAMPLES), not transmitter.pending_samples())
+                    self._write(transmitter.read(1 << 17), not transmitter.pending_samples())
                 for psdu in psdus_of(frame, sent) if as_json else []:
                     progress.print(f'{{"psdu": "{psdu.hex()}", "rmarker_s": {_spelt(rmarker)}}}')
                 progress.advance(1)
@@ -127,17 +126,18 @@ class OnAir:
         if last is None or self._free_from is None:
             return self._at or self._pacer.first_start() + delay_s
         if frame.spacing_s is None:
-            return self._free_from + (max(gap_s, LEEWAY_S) + delay_s)
-        return self._not_before(self._free_from + (LEEWAY_S + delay_s), last + frame.spacing_s)
+            return self._free_from + (max(gap_s, _core.least_burst_gap_s) + delay_s)
+        return self._not_before(self._free_from + (_core.least_burst_gap_s + delay_s),
+                                last + frame.spacing_s)
 
     def _burst_start(self, wanted: _core.RadioTime | None, longest_gap_s: float) -> _core.RadioTime:
         if self._free_from is None:
             return self._at or self._pacer.first_start()
         if wanted is None:
-            return self._free_from + max(self._settings.number("frame-gap"), LEEWAY_S)
+            return self._free_from + max(self._settings.number("frame-gap"), _core.least_burst_gap_s)
         if wanted - self._free_from > longest_gap_s:
             wanted = self._free_from + longest_gap_s
-        return self._not_before(self._free_from + LEEWAY_S, wanted)
+        return self._not_before(self._free_from + _core.least_burst_gap_s, wanted)
 
     def _begin(self, start: _core.RadioTime | None) -> None:
         self._sender.begin(start)
@@ -169,8 +169,9 @@ class OnAir:
                      f"{console.counted(counts.late, 'late burst')} and "
                      f"{console.counted(counts.underflows, 'underflow')}.")
         if counts.late:
-            console.warn(["the radio dropped the late bursts; give a later --at, a longer "
-                          "--lead-time or --frame-gap, or --untimed"])
+            console.warn(["the radio dropped the late bursts, or after an underflow their late "
+                          "parts; give a later --at, a longer --lead-time or --frame-gap, or "
+                          "--untimed"])
         if counts.clipped_samples:
             console.warn([f"{console.counted(counts.clipped_samples, 'sample')} clipped; lower "
                           "--amplitude"])

@@ -17,7 +17,7 @@ from . import console, radio
 from .arguments import Commands, add_options, given_options, real_number, sample_rate
 from .calibration import Calibration, DistanceAndProfile
 from .help_text import Example
-from .loopback import FRAMES, Echoes, loop_back
+from .loopback import FRAMES, Echoes, Loopback
 from .outputs import Outputs, add_overwrite_flag
 
 STREAM_S, SIMULATED_STREAM_S = 2, 0.02
@@ -49,8 +49,8 @@ def register(commands: Commands) -> None:
     add_overwrite_flag(parser)
     radio.add_flags(parser).add_argument(
         "--tx-gain", type=real_number(-200, 200), default=0, metavar="DB",
-        help="The transmit gain (default 0). Here --gain is the receive gain, and by default a "
-        "suitable one is searched for")
+        help="The transmit gain (default 0). Here --gain and --antenna are for receiving, and by "
+        "default a suitable gain is searched for")
     add_options(parser, "phy")
     parser.introduce(EXAMPLES, COMMON_FLAGS)
     parser.set_defaults(run=run)
@@ -84,6 +84,7 @@ class SelfTest:
         self._calibration = self._profile and Calibration(known_m, self._profile, self._settings)
         self._settings = (self._calibration.receiver_settings() if self._calibration
                           else self._settings.replaced("cir", True))
+        self._loopback = Loopback(arguments, self._settings)
         self._echoes = Echoes(0, [], [], 0, False)
 
     def run(self) -> int:
@@ -161,7 +162,7 @@ class SelfTest:
         """From the lowest gain at which anything comes back."""
         lowest_db, highest_db = self._setup.gain_range_db
         for gain_db in range(math.ceil(lowest_db), math.floor(highest_db) + 1, GAIN_STEP_DB):
-            echoes = loop_back(self._arguments, self._settings, gain_db)
+            echoes = self._loopback.run(gain_db)
             if echoes.is_clipped or echoes.late_bursts:
                 break
             if echoes.reports:
@@ -173,23 +174,22 @@ class SelfTest:
     def _loop_back(self) -> tuple[str, dict[str, object]]:
         self._confirm_cable()
         given_db = self._arguments.gain
-        self._echoes = echoes = loop_back(
-            self._arguments, self._settings,
+        self._echoes = echoes = self._loopback.run(
             self._suitable_gain_db() if given_db is None else given_db, self._recording)
         if echoes.is_clipped:
-            raise OSError(f"the samples clip at {echoes.gain_db:g} dB of gain; lower --gain or "
-                          "--tx-gain, or add an attenuator")
+            raise OSError(f"the samples clip at {echoes.gain_db:g} dB of gain; add an attenuator, "
+                          "or lower --gain or --tx-gain if the radio can")
         if echoes.late_bursts:
             raise OSError(f"{echoes.late_bursts} of {FRAMES} frames reached the radio late; "
                           "stop other work on this computer, and check the link")
         if not echoes.reports:
-            raise OSError("no frame came back; check the cable from the output to the input, and "
-                          "--antenna. With much attenuation, raise --tx-gain")
+            raise OSError("no frame came back; check the cable from the output to the input, which "
+                          "on a USRP X4xx are TX/RX0 and RX1, and try less attenuation")
         ep_n0_db = statistics.median(frame.ep_n0_db for frame in echoes.frames())
         text = (f"{len(echoes.reports)} of {FRAMES} frames came back with --gain "
                 f"{echoes.gain_db:g}, at an Ep/N0 of {ep_n0_db:.0f} dB")
         if len(echoes.reports) < FRAMES:
-            raise OSError(f"only {text}; raise --tx-gain, or use less attenuation")
+            raise OSError(f"only {text}; use less attenuation")
         return text, {"gain_db": echoes.gain_db, "ep_n0_db": ep_n0_db}
 
     def _time(self) -> tuple[str, dict[str, object]]:

@@ -14,6 +14,9 @@ inline constexpr int counter_bits = 40;
 
 /// A USRP X4xx sends words of 4 or 8 samples, and pads a write that ends within one.
 inline constexpr int x4xx_word_samples = 8;
+/// Between two timed bursts. An X4xx needs up to five idle words, and padding and an aligned start
+/// take two more.
+inline constexpr double least_burst_gap_s = 150e-9;
 /// Whether an X410, X420 or X440 has this among its validated rates for UWB.
 [[nodiscard]] bool is_x4xx_rate(double sample_rate_hz);
 

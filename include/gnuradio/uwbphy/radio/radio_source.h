@@ -14,6 +14,8 @@ struct listening_plan {
     /// Gives nothing until all of the duration is in memory, so that decoding cannot slow the
     /// radio.
     bool is_snapshot = false;
+    /// In place of `start`: so long after the radio has opened, which itself takes seconds.
+    std::optional<double> delay_s = {};
 };
 
 /// A radio's samples, with its time. A thread of its own keeps up to 128 MB of them waiting. When
@@ -31,6 +33,8 @@ public:
     radio_source& operator=(const radio_source&) = delete;
 
     [[nodiscard]] const radio_setup& setup() const;
+    /// The time of its first sample, if the plan set one.
+    [[nodiscard]] std::optional<radio_time> start() const;
     /// Among the pieces that have been read.
     [[nodiscard]] std::int64_t overflows() const;
     [[nodiscard]] std::int64_t lost_samples() const;
