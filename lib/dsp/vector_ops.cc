@@ -4,7 +4,10 @@
 
 #include <volk/volk.h>
 
+#include <Eigen/Core>
+
 #include <algorithm>
+#include <array>
 #include <numbers>
 #include <vector>
 
@@ -39,8 +42,24 @@ void powers_of(std::span<const sample> samples, float* powers)
 
 std::int64_t strongest(std::span<const sample> samples)
 {
-    const auto power = [](sample value) { return std::norm(value); };
-    return std::ranges::max_element(samples, {}, power) - samples.begin();
+    // The highest power in each piece vectorises, and a search for its index does not.
+    constexpr std::size_t piece_samples = 64;
+    std::array<float, piece_samples> powers{};
+    float highest = -1;
+    std::int64_t index = 0;
+    for (std::size_t first = 0; first < samples.size(); first += piece_samples) {
+        const std::span piece =
+            samples.subspan(first, std::min(piece_samples, samples.size() - first));
+        powers_of(piece, powers.data());
+        const std::span own = std::span{powers}.first(piece.size());
+        if (const float top =
+                Eigen::Map<const Eigen::ArrayXf>{own.data(), std::ssize(own)}.maxCoeff();
+            top > highest) {
+            highest = top;
+            index = static_cast<std::int64_t>(first) + (std::ranges::find(own, top) - own.begin());
+        }
+    }
+    return index;
 }
 
 double noise_power(std::span<const sample> taps)
