@@ -111,7 +111,8 @@ def test_delays_and_chain_stay_consistent_in_either_order():
         assert distances(ranges(*rippled, "--profile", path)) == pytest.approx([5] * 3, abs=0.3)
 
 
-@pytest.mark.parametrize("spoilt", [["--multipath", "4a-cm7", "--seed", 3], ["--clip", 15]], ids=str)
+@pytest.mark.parametrize("spoilt", [["--multipath", "4a-cm7", "--seed", 3], ["--clip", 15]],
+                         ids=str)
 def test_a_chain_that_does_not_fit_the_radio_gives_way_to_a_built_in_pulse(spoilt):
     command("range", "--distance", 5, "--count", 3, *spoilt, "--calibrate", 5, "spoilt.json")
     found = ranges("--distance", 5, "--count", 3, "--profile", "spoilt.json")

@@ -134,7 +134,8 @@ class OnAir:
         if self._free_from is None:
             return self._at or self._pacer.first_start()
         if wanted is None:
-            return self._free_from + max(self._settings.number("frame-gap"), _core.least_burst_gap_s)
+            gap_s = self._settings.number("frame-gap")
+            return self._free_from + max(gap_s, _core.least_burst_gap_s)
         if wanted - self._free_from > longest_gap_s:
             wanted = self._free_from + longest_gap_s
         return self._not_before(self._free_from + _core.least_burst_gap_s, wanted)

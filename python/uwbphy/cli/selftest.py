@@ -25,7 +25,10 @@ GAIN_STEP_DB = 15
 # Of the preamble's mean power. Its peaks lie about 12 dB higher, so 18 dB are to spare.
 WANTED_LEVEL_DBFS = -30
 MOST_SCATTER_S = 200e-12  # a tenth of a sample at 500 MS/s; noise alone gives a few ps
-EXAMPLES = (Example("Rehearse with a simulated X410", "--radio soapy:driver=uwbsim,model=x410"),)
+EXAMPLES = (
+    Example("Rehearse with a simulated X410", "--radio soapy:driver=uwbsim,model=x410"),
+    Example("Calibrate over a cable that delays as 1.5 m of air would",
+            "--radio soapy:driver=uwbsim,delay=40e-9 --cable --calibrate 1.5 radio.json"))
 COMMON_FLAGS = "--radio --channel --cable --calibrate --bundle --json"
 
 
