@@ -78,7 +78,7 @@ SIGNS_OF_SUCCESS = {
     "scan": r"[1-9]\d* good frame", "replay": r"Sent 1 \w+, with 0 late",
     "range": r"(\d+) of \1 exchanges? gave a distance", "check": r"pass +Carrier offset",
     "cca": r"Busy for [1-9]", "per": "Wrote uwbphy-per.csv", "profiles": "dw3000|^$",
-    "extcap": "Linked|Removed"}
+    "extcap": "Linked|Removed", "selftest": "ok +pulse"}
 
 
 @pytest.mark.parametrize("name", cli.COMMANDS)

@@ -27,8 +27,8 @@ WANTED_LEVEL_DBFS = -30
 MOST_SCATTER_S = 200e-12  # a tenth of a sample at 500 MS/s; noise alone gives a few ps
 EXAMPLES = (
     Example("Rehearse with a simulated X410", "--radio soapy:driver=uwbsim,model=x410"),
-    Example("Calibrate over a cable that delays as 1.5 m of air would",
-            "--radio soapy:driver=uwbsim,delay=40e-9 --cable --calibrate 1.5 radio.json"))
+    Example("Save a calibration, for a cable of no length",
+            "--radio soapy:driver=uwbsim --calibrate 0 radio.json"))
 COMMON_FLAGS = "--radio --channel --cable --calibrate --bundle --json"
 
 
@@ -82,9 +82,11 @@ class SelfTest:
             self._recording = os.path.join(arguments.bundle, "loopback.sigmf-meta")
             self._report = os.path.join(arguments.bundle, "selftest.json")
         self._outputs.add(self._recording, FileKind.samples, DataOrigin.air)
-        known_m, self._profile = arguments.calibrate or (0, None)
-        self._outputs.add(self._profile, FileKind.updated_profile)
-        self._calibration = self._profile and Calibration(known_m, self._profile, self._settings)
+        self._calibration = None
+        if arguments.calibrate:
+            known_m, profile = arguments.calibrate
+            self._outputs.add(profile, FileKind.updated_profile)
+            self._calibration = Calibration(known_m, profile, self._settings)
         self._settings = (self._calibration.receiver_settings() if self._calibration
                           else self._settings.replaced("cir", True))
         self._loopback = Loopback(arguments, self._settings)
@@ -115,7 +117,7 @@ class SelfTest:
                 self._calibration.learner.add_frame(frame)
             self._calibration.save_flight(statistics.median(self._echoes.delays_s),
                                           self._setup.calibration_name(),
-                                          self._outputs.open(self._profile))
+                                          self._outputs.open(self._arguments.calibrate[1]))
         return 0 if steps[-1].ok else 1
 
     def _open(self) -> tuple[str, dict[str, object]]:
