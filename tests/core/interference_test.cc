@@ -5,11 +5,11 @@
 namespace gr::uwbphy {
 namespace {
 
-constexpr double centre_hz = 6489.6e6;
+constexpr double tuned_to_hz = 6489.6e6;
 
 /// Counts of 1000 looks at channel 5, to which a test adds what they met.
 struct looked_at_air {
-    looked_at_air() { look(centre_hz); }
+    looked_at_air() { look(tuned_to_hz); }
 
     void look(double carrier_hz)
     {
@@ -19,7 +19,7 @@ struct looked_at_air {
 
     /// The centre scatters, as a measured one does.
     void meet(int looks, double offset_mhz, double width_mhz, double level_db,
-              double carrier_hz = centre_hz)
+              double carrier_hz = tuned_to_hz)
     {
         for (int look = 0; look < looks; ++look)
             counts.interference.count_interferer(
@@ -29,7 +29,7 @@ struct looked_at_air {
 
     [[nodiscard]] std::string sentence(bool knows_centre = true) const
     {
-        return describe_interference(counts, {centre_hz, knows_centre});
+        return describe_interference(counts, {tuned_to_hz, knows_centre});
     }
 
     receiver_counts counts;
@@ -59,7 +59,7 @@ TEST(interference_tally, adds_and_takes_away_exactly)
     looked_at_air second;
     second.meet(301, -73.1, 0, 11.7);
     looked_at_air both = first;
-    both.look(centre_hz);
+    both.look(tuned_to_hz);
     both.meet(301, -73.1, 0, 11.7);
 
     interference_tally sum = first.counts.interference;
@@ -97,7 +97,7 @@ TEST(interference_tally, tells_a_chirp_from_the_network_that_it_crosses)
     air.meet(25, -199.6, 8, 8);
     air.meet(25, 200.4, 8, 8);
     const std::vector<interference_source> sources = air.counts.interference.sources();
-    EXPECT_EQ(name_interference(sources, {centre_hz, true}),
+    EXPECT_EQ(name_interference(sources, {tuned_to_hz, true}),
               "80 MHz wide at 6465 MHz and a chirp sweeping between 6290 and 6690 MHz");
     ASSERT_EQ(sources.size(), 2);
     EXPECT_DOUBLE_EQ(sources[1].level_db, 20);
@@ -116,7 +116,7 @@ TEST(interference_tally, takes_many_networks_for_no_chirp_and_names_the_busiest)
 
 TEST(interference_tally, names_a_signal_once_where_channels_overlap)
 {
-    constexpr double overlapping_hz = centre_hz + 100e6;
+    constexpr double overlapping_hz = tuned_to_hz + 100e6;
     looked_at_air air;
     air.look(overlapping_hz);
     air.meet(1000, 15.4, 157.8, 30);

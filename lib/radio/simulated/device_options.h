@@ -56,6 +56,11 @@ struct device_options {
     double link_bits_per_s;
     std::int64_t late_period; ///< in timed bursts; 0 for never
     std::optional<double> vanish_s;
+
+private:
+    struct argument_list;
+    void take_hardware(argument_list& given);
+    void take_references(argument_list& given);
 };
 
 inline constexpr double lowest_rate_hz = 1e6;

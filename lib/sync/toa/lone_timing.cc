@@ -79,7 +79,7 @@ std::optional<first_path> as_clear_path(const channel_estimate& channel,
                                         const strongest_block& block, const path_model& model,
                                         double near_index, double noise)
 {
-    constexpr double least_snr = 300; // chosen: below it, a crowd of paths can pass for one
+    constexpr double least_clear_snr = 300; // chosen: below it, a crowd of paths can pass for one
     constexpr std::int64_t lead_taps = strongest_block::lead_taps;
     const std::int64_t first = std::llround(near_index) - lead_taps;
     const auto taps = taps_from<path_model::bins>(block.response, first);
@@ -88,7 +88,7 @@ std::optional<first_path> as_clear_path(const channel_estimate& channel,
         std::abs(block.strongest - first - lead_taps) < lone_path::near_taps / 2)
         return std::nullopt;
     const lone_path fit{model, taps, path_model::spectrum_of(taps), lead_taps};
-    if (fit.energy < least_snr * noise || fit.left_near_energy > allowed)
+    if (fit.energy < least_clear_snr * noise || fit.left_near_energy > allowed)
         return std::nullopt;
     return first_path{static_cast<double>(first) + fit.tap,
                       std::sqrt(noise / (2 * fit.energy * fit.squared_bandwidth)), fit.energy};
