@@ -2,7 +2,6 @@
 import collections
 import dataclasses
 import json
-import math
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
@@ -13,6 +12,21 @@ from .functions import Path, warn_of
 
 FORMAT_KEY = "uwbphy_level_plan"
 FCS_OCTETS = (0, 2, 4)  # a device may log a frame without its FCS
+MOST_DB = 1000
+
+
+def _entry(holder: object, key: str, kind: type | tuple[type, ...], owner: str) -> Any:
+    value = holder.get(key) if isinstance(holder, dict) else None
+    if not isinstance(value, kind) or isinstance(value, bool):
+        raise ValueError(f"{owner} has no valid {key}")
+    return value
+
+
+def _level_db(holder: object, key: str, owner: str) -> float:
+    value = _entry(holder, key, (int, float), owner)
+    if not abs(value) <= MOST_DB:
+        raise ValueError(f"{owner} has no {key} within ±{MOST_DB} dB")
+    return float(value)
 
 
 class Losses(NamedTuple):
@@ -36,18 +50,36 @@ class LevelPlan:
     def read(path: Path) -> "LevelPlan":
         try:
             with open(path, "rb") as file:
-                stored = json.loads(file.read())
-            plan = LevelPlan(dict(stored["options"]), float(stored["sync_over_rms_db"]), [
-                frame | {"psdu": bytes.fromhex(frame["psdu"]).hex(),
-                         "level_db": float(frame["level_db"])} for frame in stored["frames"]])
-            levels_db = [plan.sync_over_rms_db, *(frame["level_db"] for frame in plan.frames)]
-            if stored[FORMAT_KEY] == 1 and plan.frames and all(map(math.isfinite, levels_db)):
-                return plan
+                return LevelPlan._of(json.loads(file.read()))
         except OSError as error:
             raise _core.InputError(f"cannot read {str(path)!r}: {error.strerror}") from None
-        except (ValueError, KeyError, TypeError, RecursionError):
-            pass
-        raise _core.InputError(f"{str(path)!r} is not a plan that `uwbphy tx --levels` has written")
+        except json.JSONDecodeError as error:
+            cause = f"line {error.lineno} is not valid JSON"
+        except (UnicodeError, RecursionError):
+            cause = "its text is damaged"
+        except ValueError as error:
+            cause = str(error)
+        raise _core.InputError(f"{str(path)!r} is not a plan that `uwbphy tx --levels` has "
+                               f"written: {cause}")
+
+    @staticmethod
+    def _of(stored: object) -> "LevelPlan":
+        if _entry(stored, FORMAT_KEY, (int, float), "it") != 1:
+            raise ValueError(f"its {FORMAT_KEY} must be 1")
+        options = _entry(stored, "options", dict, "it")
+        _core.Settings(options)
+        frames = []
+        for number, frame in enumerate(_entry(stored, "frames", list, "it"), 1):
+            owner = f"frame {number}"
+            level_db = _level_db(frame, "level_db", owner)
+            try:
+                psdu = bytes.fromhex(_entry(frame, "psdu", str, owner))
+            except ValueError:
+                raise ValueError(f"{owner} has no psdu in hex") from None
+            frames.append(frame | {"psdu": psdu.hex(), "level_db": level_db})
+        if not frames:
+            raise ValueError("it has no frames")
+        return LevelPlan(options, _level_db(stored, "sync_over_rms_db", "it"), frames)
 
     def flaw(self) -> str:
         """Why a log could not tell its levels apart; empty if it can."""
@@ -85,12 +117,12 @@ class LevelPlan:
     def _places_of(self, received: Iterable[bytes]) -> set[int]:
         """They count on from pass to pass. A frame may be logged twice, or a little late."""
         psdus = [bytes.fromhex(frame["psdu"]) for frame in self.frames]
-        indices = {psdu[:len(psdu) - cut]: index for cut in reversed(FCS_OCTETS)
-                   for index, psdu in enumerate(psdus)}
-        for cut in FCS_OCTETS[1:]:  # such a cut may have taken the frame's number
-            for start, copies in collections.Counter(psdu[:-cut] for psdu in psdus).items():
-                if copies > 1:
-                    del indices[start]
+        indices: dict[bytes, int] = {}
+        for cut in reversed(FCS_OCTETS):
+            starts = [psdu[:-cut or None] for psdu in psdus]
+            copies = collections.Counter(starts)  # a cut may have taken the frame's number
+            indices |= {start: index for index, start in enumerate(starts)
+                        if start and copies[start] == 1}
         places: set[int] = set()
         latest, most_late = -1, min(max(len(psdus) // 4, 1), 8) * (len(psdus) > 2)
         for index in map(indices.get, received):
@@ -114,12 +146,20 @@ def received_psdus(path: Path) -> Iterator[bytes]:
         return
     number = 0
     try:
-        with open(path, encoding="utf-8-sig") as lines:
+        with open(path, encoding="utf-8-sig", errors="replace") as lines:
             for number, line in enumerate(lines, 1):
-                if line.strip() and (frame := json.loads(line)).get("fcs_ok") is not False:
+                if not line.strip():
+                    continue
+                frame = json.loads(line)
+                if (fcs_ok := frame.get("fcs_ok")) not in (True, False, None):  # or 1 or 0
+                    raise _core.InputError(f"line {number} of {str(path)!r}: its fcs_ok must be "
+                                           "true, false or null, without quotes")
+                if fcs_ok or fcs_ok is None:
                     yield bytes.fromhex(frame["psdu"])
+    except _core.InputError:
+        raise
     except OSError as error:
         raise _core.InputError(f"cannot read {str(path)!r}: {error.strerror}") from None
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
         raise _core.InputError(f"each line of {str(path)!r} must be a JSON object in UTF-8 with a "
-                               f"psdu in hex, and line {max(number, 1)} is not") from None
+                               f"psdu in hex, and line {number} is not") from None

@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 import scipy.io
 from gnuradio import uwbphy
+from gnuradio.uwbphy.level_plan import LevelPlan, received_psdus
 
 from support import RATE_HZ, command, json_lines, noise, reports, shared
 
@@ -143,6 +144,46 @@ def test_rows_that_are_swapped_or_doubled_begin_no_new_pass():
     assert [row["device_lost"] for row in csv.DictReader(Path("uwbphy-sensitivity.csv").open())] \
         == ["0", "2", "4"]
     assert "The device loses 1 % somewhere above" in said.stdout
+
+
+def counted(plan, log):
+    losses = LevelPlan.read(plan).losses(received_psdus(log))
+    return [point.lost for point in losses.by_level_db.values()]
+
+
+def small_plan(psdus=("01aaaa", "02bbbb"), level_db=-3, **changes):
+    Path("plan.json").write_text(json.dumps({
+        "uwbphy_level_plan": 1, "options": {}, "sync_over_rms_db": 3,
+        "frames": [{"psdu": psdus[0], "level_db": 0}, {"psdu": psdus[1], "level_db": level_db}],
+        **changes}))
+    return "plan.json"
+
+
+@pytest.mark.parametrize("psdus", [("01", "02"), ("01aa", "02bb"), ("01aaaa", "02bbbb")])
+def test_frames_shorter_than_the_longest_fcs_are_counted(psdus):
+    Path("log.jsonl").write_text(json.dumps({"psdu": psdus[0]}))
+    assert counted(small_plan(psdus), "log.jsonl") == [0, 1]
+
+
+@pytest.mark.parametrize("changes, cause", [
+    ({"level_db": 10 ** 400}, "frame 2 has no level_db within"),
+    ({"level_db": None}, "frame 2 has no valid level_db"),
+    ({"sync_over_rms_db": 1e300}, "no sync_over_rms_db within"),
+    ({"psdus": ("01", "0x")}, "frame 2 has no psdu"), ({"frames": []}, "no frames"),
+    ({"options": {"pulse": "\ud800"}}, "text is damaged"), ({"options": {"code": "x"}}, "code")])
+def test_a_damaged_plan_is_refused_with_its_cause(changes, cause):
+    with pytest.raises(uwbphy.InputError, match=f"plan.json.*{cause}"):
+        LevelPlan.read(small_plan(**changes))
+
+
+def test_a_log_of_json_has_its_verdicts_read_and_its_bad_line_named():
+    first = b'{"psdu": "01aaaa", "fcs_ok": 1, "note": "25 \xb0C"}\n'
+    Path("log.jsonl").write_bytes(first + b'{"psdu": "02bbbb", "fcs_ok": 0}')
+    assert counted(small_plan(), "log.jsonl") == [0, 1]
+    for second in (b'{"psdu": "02bbbb", "fcs_ok": "false"}', b'{"psdu": "\xff"}'):
+        Path("log.jsonl").write_bytes(first + second)
+        with pytest.raises(uwbphy.InputError, match="line 2"):
+            counted(small_plan(), "log.jsonl")
 
 
 def test_equal_frames_need_numbers():
