@@ -8,9 +8,22 @@
 #include <pmt/pmt.h>
 
 #include <cmath>
+#include <sstream>
 
 namespace gr::uwbphy::unpacking {
 namespace {
+
+/// Past the end of its input, PMT would make up as many items as a damaged count asks for.
+pmt::pmt_t deserialised(const std::string& bytes)
+{
+    struct strict_buffer : std::stringbuf {
+        using std::stringbuf::stringbuf;
+
+    protected:
+        int_type underflow() override { throw std::out_of_range{"a header's end"}; }
+    } buffer{bytes, std::ios::in};
+    return pmt::deserialize(buffer);
+}
 
 pmt::pmt_t entry_of(const pmt::pmt_t& dictionary, const char* key)
 {
@@ -37,7 +50,7 @@ file_meta::segment header_at(const byte_source& bytes, std::int64_t at)
 {
     constexpr double most_header_bytes = 1 << 24;
     constexpr std::int64_t fixed = file_meta::fixed_header_bytes;
-    const pmt::pmt_t header = pmt::deserialize_str(bytes.text_at(at, fixed));
+    const pmt::pmt_t header = deserialised(bytes.text_at(at, fixed));
     const pmt::pmt_t time = entry_of(header, "rx_time");
     const double fraction_s = real_number(pmt::tuple_ref(time, 1));
     if (!(std::abs(fraction_s) < latest_s))
@@ -55,7 +68,7 @@ file_meta::segment header_at(const byte_source& bytes, std::int64_t at)
         throw std::out_of_range{"rx_time"};
     if (found.header_bytes > fixed) {
         const pmt::pmt_t extras =
-            pmt::deserialize_str(bytes.text_at(at + fixed, found.header_bytes - fixed));
+            deserialised(bytes.text_at(at + fixed, found.header_bytes - fixed));
         if (const pmt::pmt_t frequency = entry_of(extras, "rx_freq"); pmt::is_number(frequency))
             found.frequency_hz = std::isfinite(real_number(frequency)) ? real_number(frequency) : 0;
     }

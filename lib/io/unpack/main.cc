@@ -60,6 +60,14 @@ nlohmann::json answer_to(std::string_view kind, const std::string& path, const s
 } // namespace
 } // namespace gr::uwbphy::unpacking
 
+#ifdef UWBPHY_SANITIZED
+/// It stands in for RLIMIT_DATA. Nobody sees this program's reports, so they need no symbols.
+extern "C" const char* __asan_default_options() // NOLINT
+{
+    return "max_allocation_size_mb=1024:symbolize=0";
+}
+#endif
+
 int main(int count, char** words)
 {
     if (count != 4) {
