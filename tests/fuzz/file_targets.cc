@@ -1,5 +1,6 @@
 // Recordings and captures.
 #include "dsp/conversion.h"
+#include "io/existing_file.h"
 #include "io/link_layers.h"
 #include "io/unpack/unpackers.h"
 #include "targets.h"
@@ -193,6 +194,18 @@ bool unwrap_link_layer(input data)
     return found.frame.has_value();
 }
 
+/// A file that an output of any kind is about to replace.
+bool examine_old_file(input data)
+{
+    chooser choose{data};
+    const char* name = choose.among({"old", "old.sigmf-meta", "old.ci16", "old.svg"});
+    const std::string path = scratch_file(name, as_text(choose.rest()));
+    bool is_known = false;
+    for (int kind = 0; kind <= static_cast<int>(file_kind::updated_profile); ++kind)
+        is_known |= examine_file(path, static_cast<file_kind>(kind)) != file_finding::other_kind;
+    return is_known;
+}
+
 } // namespace
 
 std::vector<target> file_targets()
@@ -209,7 +222,8 @@ std::vector<target> file_targets()
             {"mat", [](input data) { return read_container("a.mat", data); }},
             {"mat_variables", choose_mat_variables},
             {"capture", read_capture},
-            {"link_layers", unwrap_link_layer}};
+            {"link_layers", unwrap_link_layer},
+            {"old_file", examine_old_file}};
 }
 
 } // namespace gr::uwbphy::fuzz

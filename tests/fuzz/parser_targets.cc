@@ -9,11 +9,14 @@
 #include "mac/piconet_frame.h"
 #include "radio/simulated/device_options.h"
 #include "ranging/hopping.h"
+#include "ranging/party.h"
+#include "ranging/rounds/fira_plan.h"
 #include "targets.h"
 #include <gnuradio/uwbphy/core/options.h>
 #include <gnuradio/uwbphy/core/profiles.h>
 #include <gnuradio/uwbphy/engine/frame_receiver.h>
 #include <gnuradio/uwbphy/engine/frame_transmitter.h>
+#include <gnuradio/uwbphy/engine/simulated_channel.h>
 #include <gnuradio/uwbphy/jobs/remote_workers.h>
 #include <gnuradio/uwbphy/mac/elements.h>
 #include <gnuradio/uwbphy/ranging/exchange_listener.h>
@@ -49,6 +52,16 @@ std::string without_folders(std::string text)
     return text;
 }
 
+frame_report report_of(const round_builder::frame& sent)
+{
+    frame_report frame;
+    frame.psdu = sent.payload;
+    frame.sample_rate_hz = 1;
+    frame.has_time = true;
+    frame.rmarker = sample_time{} + static_cast<double>(sent.time_s);
+    return frame;
+}
+
 bool parse_numbers(input data)
 {
     const std::string_view text = as_text(data);
@@ -66,14 +79,19 @@ bool parse_numbers(input data)
     return parse_sample_rate_hz(text) > 0;
 }
 
-/// It goes on to those that take the lists in text options apart.
-bool parse_options(input data)
+settings settings_in(input data)
 {
     option_values values = named_values(data);
     for (auto& [name, value] : values)
         if (find_option(name).type == option_type::text)
             value = without_folders(value);
-    const settings options{values};
+    return settings{values};
+}
+
+/// It goes on to those that take the lists in text options apart.
+bool parse_options(input data)
+{
+    const settings options = settings_in(data);
     require(settings{options.given()}.given() == options.given(), "options read back");
     static_cast<void>(ranging::channel_hopping{options}.channel_of(1));
     const double rate_hz = usual_sample_rate_hz(options);
@@ -81,10 +99,49 @@ bool parse_options(input data)
     return frame_receiver{options, rate_hz, sample_format{}}.channels() > 0;
 }
 
+/// Interferers, other senders, antennas and a radio's faults.
+bool parse_channel_options(input data)
+{
+    const settings options = settings_in(data);
+    simulated_channel air{options, usual_sample_rate_hz(options)};
+    std::vector<sample> out;
+    air.push(std::vector<sample>(64, 0.1F), out);
+    air.finish(out);
+    require(std::ranges::all_of(out, [](sample value) { return std::isfinite(std::abs(value)); }),
+            "the channel's output is finite");
+    return true;
+}
+
+/// The keys, addresses and times of those who range, and of one who follows them.
+bool parse_session_options(input data)
+{
+    const settings options = settings_in(data);
+    round_follower follower{{options}};
+    using enum round_builder::protocol;
+    if (!options->ccc_ursk && (!options->fira_session || options->messages.given))
+        return ranging::exchange_plan{options, true, 1e-3}.shortest_reply_s > 0;
+    const round_builder builder{options->ccc_ursk ? ccc : fira, options, {1}};
+    std::vector<frame_report> frames;
+    for (const std::int64_t block : {std::int64_t{0}, builder.stride_blocks()})
+        for (const round_builder::frame& sent : builder.round(block))
+            frames.push_back(report_of(sent));
+    static_cast<void>(follower.hear(std::move(frames)));
+    static_cast<void>(follower.finish());
+    return !follower.sessions().empty();
+}
+
 bool parse_profile(input data)
 {
-    const profile loaded = load_profile(scratch_file("profile.json", as_text(data)));
+    const std::string path = scratch_file("profile.json", as_text(data));
+    const profile loaded = load_profile(path);
     static_cast<void>(settings{loaded.options});
+    const std::string edited = edited_profile(path, {{"tx-delay", "1e-9"}, {"code", ""}});
+    try {
+        require(load_profile(scratch_file("profile.json", edited)).options.contains("tx-delay"),
+                "an edited profile has the new value");
+    } catch (const input_error&) {
+        require(false, "an edited profile reads back");
+    }
     return !loaded.to_json().empty();
 }
 
@@ -190,16 +247,54 @@ bool parse_round_messages(input data)
     return message.index() > 0 || mac::ccc_header::of(data);
 }
 
+octets damaged(octets message, chooser& choose)
+{
+    for (std::size_t left = choose.below(4); left > 0 && !message.empty(); --left) {
+        const std::size_t place = choose.below(message.size());
+        message[place] = choose.below(256);
+    }
+    return message;
+}
+
+/// These change a frame's message and give it a right MIC again, as a faulty device would.
+octets resealed(const round_builder::frame& sent, const ranging::fira_plan& plan, chooser& choose)
+{
+    const mac::fira_control::entry turn =
+        sent.slot == 0 ? mac::fira_control::entry{true, 0, plan.controller(), {}}
+                       : plan.control().entries.at(sent.slot - 1);
+    const mac::fira_keys& keys = plan.keys_of(turn);
+    const std::uint32_t round = plan.offset_of(sent.block);
+    const mac::fira_frame::origin from{turn.address,
+                                       keys.crypto_index(round + sent.slot, sent.slot)};
+    const mac::fira_frame frame = mac::fira_frame::of(sent.payload).value();
+    const octets message = frame.open(keys.payload_key(plan.rotated_at(round)), from).value();
+    return mac::fira_frame::build(keys, plan.rotated_at(round), round + sent.slot, from,
+                                  frame.destination(), damaged(message, choose));
+}
+
+octets resealed(const round_builder::frame& sent, const mac::ccc_keys& keys, chooser& choose)
+{
+    const coding::aes_block key =
+        sent.slot == 0
+            ? keys.pre_poll_key()
+            : keys.data_key(sent.block * keys.config().rounds() * keys.config().round_slots);
+    const mac::ccc_header header = mac::ccc_header::of(sent.payload).value();
+    return header.seal(key, keys.source(),
+                       damaged(header.open(key, keys.source(), sent.payload).value(), choose));
+}
+
 /// The bytes pick frames of true rounds, and their times, and may damage them.
 bool follow_rounds(input data)
 {
     constexpr int most_frames = 24;
     chooser choose{data};
-    const bool is_ccc = choose.below(2) == 1;
-    const settings keys{
-        is_ccc ? option_values{{"ccc-ursk", std::string(64, '1')},
-                               {"ccc-config", "0100000012345678075bcd150201060600"}}
-               : option_values{{"fira-key", std::string(32, '1')}, {"fira-session", "1"}}};
+    const settings keys{choose.among<option_values>(
+        {{{"fira-key", std::string(32, '1')}, {"fira-session", "1"}},
+         {{"ccc-ursk", std::string(64, '1')}, {"ccc-config", "0100000012345678075bcd150201060600"}},
+         {{"fira-vupper64", std::string(16, '1')},
+          {"fira-session", "1"},
+          {"responders", "0002,0003"}}})};
+    const bool is_ccc = keys->ccc_ursk.has_value();
     const round_builder builder{
         is_ccc ? round_builder::protocol::ccc : round_builder::protocol::fira, keys, {1}};
     round_follower follower{{choose.below(4) > 0 ? keys : settings{}}};
@@ -207,13 +302,14 @@ bool follow_rounds(input data)
     while (!choose.rest().empty() && std::ssize(frames) < most_frames) {
         const std::vector round = builder.round(static_cast<std::int64_t>(choose.below(256)));
         const round_builder::frame& sent = round[choose.below(round.size())];
-        frame_report& frame = frames.emplace_back();
-        frame.psdu = sent.payload;
-        frame.sample_rate_hz = 1;
+        frame_report& frame = frames.emplace_back(report_of(sent));
         frame.has_time = choose.below(16) > 0;
-        frame.rmarker = sample_time{} + static_cast<double>(sent.time_s);
-        if (choose.below(8) == 0 && !frame.psdu.empty())
+        const std::size_t damage = choose.below(8);
+        if (damage == 0 && !frame.psdu.empty())
             frame.psdu[choose.below(frame.psdu.size())] ^= 1U;
+        else if (damage == 1 && !frame.psdu.empty())
+            frame.psdu = is_ccc ? resealed(sent, mac::ccc_keys{keys}, choose)
+                                : resealed(sent, ranging::fira_plan{keys}, choose);
     }
     const std::size_t count = frames.size();
     const std::size_t given = follower.hear(std::move(frames)).frames.size();
@@ -282,6 +378,8 @@ std::vector<target> parser_targets()
 {
     return {{"numbers", parse_numbers},
             {"options", parse_options},
+            {"channel_options", parse_channel_options},
+            {"session_options", parse_session_options},
             {"profile", parse_profile},
             {"pulse", parse_pulse},
             {"chips", parse_chip_list},

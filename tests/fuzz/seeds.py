@@ -114,6 +114,16 @@ def ranging_exchanges():
                         for kind in range(4)]) for method in range(3))]
 
 
+def whole_rounds():
+    """Three blocks of each session, keyed or not, with its frames intact or sealed again."""
+    return [bytes([session, has_keys]) + b"".join(
+        bytes([block, slot, 1, damage]) + b"\0" * (damage == 1 and slot in with_data)
+        for block in range(3) for slot in range(slots))
+        for session, (slots, with_data) in enumerate([(6, (0, 4, 5)), (6, (0, 5)),
+                                                      (8, (0, 5, 6, 7))])
+        for has_keys, damage in ((0, 2), (1, 1))]
+
+
 def seeds():
     """A recording's first byte is the user's hints: 0 none, 1 a rate, 7 a rate and I,Q."""
     arrays = [VALUES + 1j, VALUES.astype(">f4").reshape(-1, 2), VALUES.astype("i2"),
@@ -130,11 +140,31 @@ def seeds():
         "options": ["phy=hprf\nphr=dynamic\npsr-by-rate=1.95:ldpc=200,7.8=48\nrate=7.8",
                     "sp=2\nsts-gap=1,2,3,4\nsts-step=5\npulse=0.2,1,0.3-0.1j\npulse-rate=1G",
                     "channels=9\ncentre=7987.2 MHz\nnb-allowed=0-3,60\nmax-ppm=20",
-                    "profile=dw1000\nfira-session=1\nfira-vupper64=0102030405060708\nsp=3",
+                    "profile=dw1000", "fira-session=1\nfira-vupper64=0102030405060708\nsp=3",
                     "phy=mms\nmmrs=stand-in\nrsf=2\nrif=1\nstart-hint=1m\nppm-hint=3",
                     "phy=dsuwb\nspread=3\npiconet=7\noffset=0", "phy=ook\npac-channel=2",
-                    "phy=mbok\nbok=8\nband=high", "phy=oqpsk\ncarrier=5.8e9"],
-        "profile": ['{"format": 1, "about": "x", /* y */ "code": 10, "ranging": true, "sfd": "0"}'],
+                    "phy=mbok\nbok=8\nband=high", "phy=oqpsk\ncarrier=5.8e9",
+                    "antennas=0,0;0.018,0\nantenna-phases=0,1\nantenna-delays=0,1e-9\n"
+                    "antenna-gains=0,-2", "field-levels=sync=-3,data:2\nchain-response=0.1,1,0.2"],
+        "channel_options": [
+            "ep-n0=9\nwifi=20\nwifi-width=80\nwifi-duty=0.5\nwifi-start=0\nwifi-stop=1\ntone=3",
+            "ep-n0=9\nimpulses=9\nimpulse-rate=1e6\nhopper=3\nchirp=5\nchirp-length=1e-6\nbits=8",
+            "other-senders=code=10,level=-3,duty=0.5,octets=9,start=0:1e-6;phy:ook ppm:3",
+            "antennas=0,0;0.018,0\nazimuth=30\nangle-spread=5\nmultipath=cm1\nfield-levels=sfd=1",
+            "phase-noise=-90\npull=1\ndrift=1e6\nripple=1\niq-gain=1\nclip=3\nppm=20\ncfo=1e3",
+            "impulse-response=1,0.5j,0,1\nresponse-taps=2\nresponse-rate=1e9",
+            "environment=office\nep-n0=9\ndc=3\ndc-wander=1e3"],
+        "session_options": [
+            "fira-session=1\nfira-vupper64=0102030405060708\nresponders=0002,0003\nfira-rframe=1",
+            f"fira-session=1\nfira-key={'1' * 32}\nfira-rotation=2\nfira-hopping=true\n"
+            "fira-skip=1\nfira-block=96\nfira-round-slots=8\nfira-slot=1000\nfira-round=1",
+            f"fira-session=1\nfira-key={'1' * 64}\nfira-responder-keys=0002{'2' * 32}\n"
+            "fira-dynamic=true",
+            f"ccc-ursk={'1' * 64}\nccc-config=0100000012345678075bcd150201060600\nccc-hopping=7",
+            "address=0005\nresponders=0002 0003\nreply=5 ms\nperiod=1\nmethod=ss",
+            "messages=fira\nfira-session=1\nfira-vupper64=0102030405060708", "messages=dw1000"],
+        "profile": ['{"format": 1, "about": "x", /* y */ "code": 10, "ranging": true, "sfd": "0"}',
+                    '{"TX_delay": 2e-9, // x\n"antennas": "0,0;1,0", "about": "\\""}', "{}"],
         "pulse": ["\0Q;I\n0,1;1\n1;0\n", "\0# x\n0.2\n(1+2j)\n", "\1abcdefgh", "\x020.2, 1, 2j"],
         "chips": ["+-" * 64, "title\n[" + "1, −1, 0, " * 8 + "] # x"],
         "sts_keys": ["iv,key\n" + "0f" * 16 + "," + "a1" * 16 + "\n", "0x" + "12" * 16 + " # x"],
@@ -154,7 +184,9 @@ def seeds():
                          '\0{"anchor": 1, "distance_m": 4, "azimuth_deg": -40, "nlos": true}\n'],
         "device_options": ["air=a\npeers=2\nmodel=x410\ntime=17.5\nmultipath=cm1\nseed=3\nlate=2",
                            "master_clock_rate=500M\nbeacon=1 ms\noverflow=1\ndelay=4n\nppm=-3",
-                           "environment=office\nwifi_duty=0.2\npull=3\nother_senders=code:10"]}
+                           "environment=office\nwifi_duty=0.2\npull=3\nother_senders=code:10",
+                           "model=x440\nfpga=X4_1600\nuhd=4.10\nantennas=0:0;0.02:0:1\nmemory=1M\n"
+                           "clock_source=external\ntime_source=external\nloopback=30\nlink=10"]}
     return {
         "sigmf": [b"\0" + META, b"\x05" + META.replace(b'channels": 1', b'channels": 2')],
         "archive": [b"\0" + each for each in archives()],
@@ -175,17 +207,23 @@ def seeds():
                       b"\4" + file_meta_segment(0, item_type=1)],
         "capture": captures(),
         "link_layers": [bytes([n, 0]) + data for n, data in enumerate(packets().values())],
+        "old_file": [b"\1" + META, b"\2" + file_meta_segment(0), b"\3<svg>", b"\0" + captures()[-2],
+                     b'\0{"tx-delay": 1e-9}', b'\0[{"sender": 1}]', b"\0{TYPE:SMU-WV}"],
         "mac_headers": [FRAME, bytes.fromhex("01ee07cade") + bytes(20)],
         "dsuwb_elements": [bytes([0, kind, size]) + bytes(size) for kind in range(16)
                            for size in (7, 13)] + [b"\1\x12\0\x0c\0\1" + bytes(11)],
         "ranging_messages": ranging_exchanges(),
         "round_messages": [bytes.fromhex(each) for each in (
             "0b90ff185a0301000003000000", "0990ff185a050109000000",
-            "0f90ff185a04040100000002000100000000")],
+            "0f90ff185a04040100000002000100000000", "0b90ff185a0301000003020000",
+            "492b0200261300ff185a" + "08" * 16 + "003f" + "00" * 8,
+            "492b0200160000000000000000aa050069df04010d803f" + "00" * 21,
+            "00" * 17 + "01" + "00" * 7)],
+        "rounds": whole_rounds() + choices,
         **{name: [text.encode() for text in each] for name, each in texts.items()},
         **{name: choices for name in ("mat_variables", "packing", "scan", "cca", "rx_bpm",
                                       "rx_energy", "rx_hprf", "rx_ook", "rx_mms", "rx_oqpsk",
-                                      "rx_dsuwb", "rx_mbok", "rounds")}}
+                                      "rx_dsuwb", "rx_mbok")}}
 
 
 if __name__ == "__main__":
