@@ -11,10 +11,14 @@
 namespace gr::uwbphy {
 namespace {
 
-/// A view of each key and each value in turn. The text must be valid JSON, and one flat object.
+/// A view of each key and each value in turn. The JSON library must have read the text as an
+/// object. That lets it have a byte order mark, anything after a zero byte, and nested values
+/// under a key that comes again.
 std::vector<std::string_view> keys_and_values(std::string_view text)
 {
-    constexpr std::string_view between = " \t\r\n{}:,";
+    constexpr std::string_view between = " \t\r\n}:,\xef\xbb\xbf";
+    if (text.find('\0') != std::string_view::npos)
+        throw input_error("it has a zero byte; save it again as text");
     std::vector<std::string_view> found;
     for (std::size_t at = text.find_first_not_of(between); at < text.size();
          at = text.find_first_not_of(between, at)) {
@@ -28,6 +32,10 @@ std::vector<std::string_view> keys_and_values(std::string_view text)
             while (rest.at(size) != '"')
                 size += rest[size] == '\\' ? 2 : 1;
             found.push_back(rest.substr(0, ++size));
+        } else if (rest.starts_with('{') || rest.starts_with('[')) {
+            if (!found.empty())
+                refuse("{} comes twice; give it once",
+                       quote(found.back().substr(1, found.back().size() - 2)));
         } else {
             size = std::min(rest.find_first_of(between), rest.find('/'));
             found.push_back(rest.substr(0, size));
@@ -84,8 +92,10 @@ std::string edited_profile(const std::string& path, const option_values& changes
     // As a path, lest it be taken for a built-in profile's name.
     static_cast<void>(load_profile(std::filesystem::absolute(path)));
     std::string text = read_text_file(path, largest_profile_bytes);
-    for (const auto& [name, value] : changes)
-        set_entry(text, find_option(name), value);
+    naming_file(path, [&] {
+        for (const auto& [name, value] : changes)
+            set_entry(text, find_option(name), value);
+    });
     return text;
 }
 
