@@ -283,7 +283,8 @@ octets resealed(const round_builder::frame& sent, const mac::ccc_keys& keys, cho
                        damaged(header.open(key, keys.source(), sent.payload).value(), choose));
 }
 
-/// The bytes pick frames of true rounds, and their times, and may damage them.
+/// The bytes pick frames of true rounds, and their times, and may damage them. No session is
+/// static, since the search for the sender of a damaged static frame takes seconds in this build.
 bool follow_rounds(input data)
 {
     constexpr int most_frames = 24;
@@ -291,7 +292,7 @@ bool follow_rounds(input data)
     const settings keys{choose.among<option_values>(
         {{{"fira-key", std::string(32, '1')}, {"fira-session", "1"}},
          {{"ccc-ursk", std::string(64, '1')}, {"ccc-config", "0100000012345678075bcd150201060600"}},
-         {{"fira-vupper64", std::string(16, '1')},
+         {{"fira-key", std::string(64, '1')},
           {"fira-session", "1"},
           {"responders", "0002,0003"}}})};
     const bool is_ccc = keys->ccc_ursk.has_value();
