@@ -18,9 +18,12 @@ target_link_libraries(gnuradio-uwbphy-core
             ${FFTW3F_THREADS_LIBRARY} ${FFTW3F_LIBRARY} ${PCAP_LIBRARY} ${CMAKE_DL_LIBS})
 # Highway's one-lane target lacks shuffles, so its emulated vectors are the portable fallback.
 # The kernels need the vector size when they are compiled, which rules out the scalable targets.
+# SSSE3 is left out to save time in the build, since few processors have it without SSE4.
 target_compile_definitions(gnuradio-uwbphy-core PRIVATE UWBPHY_VERSION="${PROJECT_VERSION}" HWY_BROKEN_EMU128=0
     "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
-target_compile_options(gnuradio-uwbphy-core PRIVATE -fno-math-errno -fno-semantic-interposition)
+# None of these changes a finite result. They let loops with choices or complex products be vectorised.
+target_compile_options(gnuradio-uwbphy-core PRIVATE -fno-math-errno -fno-trapping-math
+                       -fno-semantic-interposition $<$<CXX_COMPILER_ID:GNU>:-fcx-fortran-rules>)
 
 # The program that unpacks archives, MATLAB files and File Meta Sink's headers; io/unpacking.h says
 # why. The core looks for it in this folder beside itself.

@@ -4,8 +4,6 @@
 #include "dsp/vector_ops.h"
 #include "kernels/kernels.h"
 
-#include <algorithm>
-
 namespace gr::uwbphy::dsp {
 
 /// Filters short sequences by a real gain in each bin of their spectrum.
@@ -27,8 +25,7 @@ public:
     void from_spectrum(const sample* spectrum, std::span<const float> gains, std::span<sample> out)
     {
         kernels::weigh(spectrum, gains, inverse_.input().data());
-        std::copy_n(inverse_.run().data(), out.size(), out.data());
-        scale(out, 1 / static_cast<double>(bins()));
+        scale(inverse_.run().data(), 1 / static_cast<double>(bins()), out);
     }
     void apply(std::span<const sample> in, std::span<const float> gains, std::span<sample> out)
     {

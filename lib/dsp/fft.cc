@@ -35,6 +35,12 @@ std::span<const sample> fft::run(std::span<const sample> samples)
     return run();
 }
 
+void fft::run_into(sample* result)
+{
+    fftwf_execute_dft(plan_.get(), reinterpret_cast<fftwf_complex*>(buffers_.get()),
+                      reinterpret_cast<fftwf_complex*>(result));
+}
+
 void fft::release::operator()(sample* buffers) const { fftwf_free(buffers); }
 void fft::release::operator()(fftwf_plan_s* plan) const { fftwf_destroy_plan(plan); }
 

@@ -22,6 +22,8 @@ public:
     std::span<const sample> run();
     /// The same of these samples, with zeros after them.
     std::span<const sample> run(std::span<const sample> samples);
+    /// Puts the result there instead. It must be aligned, as a volk::vector is.
+    void run_into(sample* result);
 
 private:
     struct release {

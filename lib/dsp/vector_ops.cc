@@ -73,13 +73,20 @@ double noise_power(std::span<const sample> taps)
 
 void multiply(std::span<sample> samples, const sample* factors)
 {
-    volk_32fc_x2_multiply_32fc_u(samples.data(), samples.data(), factors, samples.size());
+    multiply(samples.data(), factors, samples);
 }
 
-void scale(std::span<sample> samples, double factor)
+void multiply(const sample* samples, const sample* factors, std::span<sample> out)
 {
-    float* values = kernels::as_floats(samples.data());
-    volk_32f_s32f_multiply_32f_u(values, values, static_cast<float>(factor), 2 * samples.size());
+    volk_32fc_x2_multiply_32fc_u(out.data(), samples, factors, out.size());
+}
+
+void scale(std::span<sample> samples, double factor) { scale(samples.data(), factor, samples); }
+
+void scale(const sample* samples, double factor, std::span<sample> out)
+{
+    volk_32f_s32f_multiply_32f_u(kernels::as_floats(out.data()), kernels::as_floats(samples),
+                                 static_cast<float>(factor), 2 * out.size());
 }
 
 void zero(std::span<sample> samples)

@@ -28,8 +28,11 @@ void powers_of(std::span<const sample> samples, float* powers);
 
 /// samples[n] *= factors[n]
 void multiply(std::span<sample> samples, const sample* factors);
+/// out[n] = samples[n] factors[n]
+void multiply(const sample* samples, const sample* factors, std::span<sample> out);
 
 void scale(std::span<sample> samples, double factor);
+void scale(const sample* samples, double factor, std::span<sample> out);
 /// Several times as fast as filling them with sample{}.
 void zero(std::span<sample> samples);
 void conjugate(std::span<sample> samples);

@@ -5,8 +5,6 @@
 #include "dsp/vector_ops.h"
 #include "kernels/kernels.h"
 
-#include <volk/volk.h>
-
 #include <algorithm>
 #include <bit>
 
@@ -20,13 +18,6 @@ constexpr std::int64_t early_probe_samples = 384;
 constexpr std::int64_t late_probe_samples = 128;
 /// Chosen: a field may be 12 dB weaker than the SYNC field by which a frame's power is known.
 constexpr double sharp_band_weight = 30;
-
-float sum_of(std::span<const float> values)
-{
-    float sum = 0;
-    volk_32f_accumulator_s32f_u(&sum, values.data(), values.size());
-    return sum;
-}
 
 } // namespace
 
@@ -141,8 +132,7 @@ whitener::segment* whitener::whitened_segment(std::int64_t index, own_level own,
             if (const std::optional<interferer>& met = part.applied.strongest;
                 met && met->width_hz && met->band_power > least_band_share * *part.excess_power)
                 *part.excess_power *= sharp_band_weight;
-            for (std::vector<sample>& each : part.filtered)
-                each.clear();
+            part.is_filtered = {};
             if (*part.excess_power > own.power)
                 synthesise(part, likely);
         }
@@ -165,16 +155,13 @@ void whitener::transform_slices(std::int64_t first_sample, std::int64_t slices)
                 static_cast<float>(std::sin(two_pi / 4 * rise) / std::sqrt(length)));
         }
         spectra_.resize(segment_slices * size);
-        powers_.resize(spectra_.size());
     }
     const std::span samples = samples_.read(first_sample - hop, (slices + 1) * hop);
     for (std::int64_t slice = 0; slice < slices; ++slice) {
         kernels::weigh(&samples[slice * hop], transforms_->window,
                        transforms_->forward.input().data());
-        std::copy_n(transforms_->forward.run().data(), slice_samples_,
-                    &spectra_[slice * slice_samples_]);
+        transforms_->forward.run_into(&spectra_[slice * slice_samples_]);
     }
-    powers_of(std::span{spectra_}.first(slices * slice_samples_), powers_.data());
 }
 
 /// An impulse, or a burst of the frame's own pulses, would raise the floor of the whole segment. So
@@ -188,9 +175,9 @@ std::vector<float> whitener::mean_spectrum(std::int64_t slices) const
         floors[slice] = std::numeric_limits<float>::infinity();
         for (const std::int64_t bin :
              {std::int64_t{0}, quarter, slice_samples_ - 2 * quarter, slice_samples_ - quarter}) {
-            const float* first = &powers_[slice * slice_samples_ + bin];
-            floors[slice] =
-                std::min(floors[slice], sum_of({first, static_cast<std::size_t>(quarter)}));
+            const std::span part =
+                std::span{spectra_}.subspan(slice * slice_samples_ + bin, quarter);
+            floors[slice] = std::min(floors[slice], static_cast<float>(energy(part)));
         }
     }
     std::array sorted = floors;
@@ -203,9 +190,7 @@ std::vector<float> whitener::mean_spectrum(std::int64_t slices) const
     for (std::int64_t slice = 0; slice < slices; ++slice) {
         const float weight = (floors[slice] > limit ? limit / floors[slice] : 1) /
                              (window_power * static_cast<float>(slices));
-        const float* powers = &powers_[slice * slice_samples_];
-        for (std::size_t bin = 0; bin < mean.size(); ++bin)
-            mean[bin] += weight * powers[bin];
+        kernels::add_powers(&spectra_[slice * slice_samples_], weight, mean);
     }
     return mean;
 }
@@ -215,21 +200,20 @@ void whitener::synthesise(segment& made, form wanted)
     const std::int64_t hop = slice_samples_ / 2;
     const std::span spectrum = transforms_->inverse.input();
     const std::span<const float> window = transforms_->window;
-    std::vector<sample>& samples = made.filtered[wanted];
+    std::vector<float> gains = made.applied.gains;
+    if (wanted == matched)
+        std::ranges::transform(gains, gains.begin(), square<float>);
+    volk::vector<sample>& samples = made.filtered[wanted];
     samples.resize((segment_slices - 1) * hop);
     for (std::int64_t slice = 0; slice < segment_slices; ++slice) {
-        kernels::weigh(&spectra_[slice * slice_samples_], made.applied.gains, spectrum.data());
-        if (wanted == matched)
-            kernels::weigh(spectrum.data(), made.applied.gains, spectrum.data());
+        kernels::weigh(&spectra_[slice * slice_samples_], gains, spectrum.data());
         const std::span filtered = transforms_->inverse.run();
-        if (slice > 0) {
-            kernels::weigh(filtered.data(), window.first(hop), spectrum.data());
-            kernels::add_scaled(spectrum.data(), 1,
-                                std::span{samples}.subspan((slice - 1) * hop, hop));
-        }
+        if (slice > 0)
+            kernels::add_weighed(filtered.data(), window.first(hop), &samples[(slice - 1) * hop]);
         if (slice + 1 < segment_slices)
             kernels::weigh(&filtered[hop], window.last(hop), &samples[slice * hop]);
     }
+    made.is_filtered[wanted] = true;
 }
 
 std::span<const sample> whitener::read_as(form wanted, std::int64_t first, std::int64_t count,
@@ -248,8 +232,8 @@ std::span<const sample> whitener::read_as(form wanted, std::int64_t first, std::
         if (part == nullptr)
             continue;
         const std::int64_t start = index << segment_bits_;
-        const std::vector<sample>& filtered = part->filtered[wanted];
-        if (filtered.empty()) {
+        const volk::vector<sample>& filtered = part->filtered[wanted];
+        if (!part->is_filtered[wanted]) {
             transform_slices(start, segment_slices);
             synthesise(*part, wanted);
         }

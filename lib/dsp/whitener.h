@@ -75,7 +75,8 @@ private:
     struct segment {
         std::optional<double> excess_power;
         suppression applied;
-        std::array<std::vector<sample>, 2> filtered; ///< in each form; empty until it is needed
+        std::array<volk::vector<sample>, 2> filtered; ///< in each form
+        std::array<bool, 2> is_filtered{};
     };
     struct block {
         std::optional<std::int64_t> index;
@@ -109,8 +110,7 @@ private:
         std::vector<float> window = {};
     };
     std::optional<transforms> transforms_; ///< made when they are first needed
-    std::vector<sample> spectra_;
-    std::vector<float> powers_;
+    volk::vector<sample> spectra_;
     std::array<block, 64> blocks_; ///< a cache, which holds a usual SYNC field twice over
     std::vector<sample> out_;
     std::vector<std::unique_ptr<whitener>> other_antennas_;

@@ -50,6 +50,21 @@ void sum_shifted(const sample* in, std::span<const shifted_tap> taps, std::span<
         scalar::sum_shifted(in, taps, out);
 }
 
+void add_and_subtract(const sample* one, const sample* other, std::span<sample> sums,
+                      sample* differences)
+{
+    constexpr float_tag tag;
+    constexpr std::size_t width = hn::MaxLanes(tag) / 2;
+    std::size_t n = 0;
+    for (; n + width <= sums.size(); n += width) {
+        const auto first = hn::LoadU(tag, as_floats(one + n));
+        const auto second = hn::LoadU(tag, as_floats(other + n));
+        hn::StoreU(hn::Add(first, second), tag, as_floats(sums.data() + n));
+        hn::StoreU(hn::Sub(first, second), tag, as_floats(differences + n));
+    }
+    scalar::add_and_subtract(one + n, other + n, sums.subspan(n), differences + n);
+}
+
 /// Adds a vector's samples together, by halves.
 template <typename Tag>
 HWY_INLINE void store_sum_of_samples(Tag tag, hn::Vec<Tag> values, sample* out)
@@ -137,6 +152,16 @@ void scalar::sum_shifted(const sample* in, std::span<const shifted_tap> taps, st
         out[n] = 0;
         for (const shifted_tap tap : taps)
             out[n] += tap.weight * in[tap.offset + n];
+    }
+}
+
+UWBPHY_DISPATCH(add_and_subtract);
+void scalar::add_and_subtract(const sample* one, const sample* other, std::span<sample> sums,
+                              sample* differences)
+{
+    for (std::size_t n = 0; n < sums.size(); ++n) {
+        sums[n] = one[n] + other[n];
+        differences[n] = one[n] - other[n];
     }
 }
 

@@ -106,6 +106,10 @@ UWBPHY_KERNEL(void, correlate_train, const sample* samples, std::size_t spacing,
 /// out[n] = samples[n] weights[n]. VOLK's own is compiled at run time, and is several times slower.
 UWBPHY_KERNEL(void, weigh, const sample* samples, std::span<const float> weights, sample* out);
 
+/// sum[n] += samples[n] weights[n]
+UWBPHY_KERNEL(void, add_weighed, const sample* samples, std::span<const float> weights,
+              sample* sum);
+
 /// sum[n] += scale in[n]
 UWBPHY_KERNEL(void, add_scaled, const sample* in, sample scale, std::span<sample> sum);
 
@@ -135,9 +139,20 @@ UWBPHY_KERNEL(void, add_rows, std::span<const placed_row> rows, std::int64_t tap
 UWBPHY_KERNEL(void, sum_turned, const sample* in, std::span<const turned_tap> taps,
               std::span<sample> out);
 
-/// The same with real weights: despreading, or any sparse filter.
+/// Four such sums of all the `rows` in one pass, as four rows of `out`: with the `turns`, with
+/// their conjugates, and then the same with as many further turns. Each turn belongs to a row of
+/// the first half, and its conjugate to the row that is as far from the end. A middle row gets
+/// both.
+UWBPHY_KERNEL(void, fold_four_ways, std::span<const sample> rows, std::span<const sample> turns,
+              std::span<sample> out);
+
+/// As sum_turned(), with real weights: despreading, or any sparse filter.
 UWBPHY_KERNEL(void, sum_shifted, const sample* in, std::span<const shifted_tap> taps,
               std::span<sample> out);
+
+/// sums[n] = one[n] + other[n], and differences[n] = one[n] − other[n].
+UWBPHY_KERNEL(void, add_and_subtract, const sample* one, const sample* other,
+              std::span<sample> sums, sample* differences);
 
 /// out[n] = Σ row[k] in[n + k], for one row of such a table.
 UWBPHY_KERNEL(void, filter, const float* row, std::size_t taps, const sample* in,

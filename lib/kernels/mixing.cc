@@ -353,6 +353,52 @@ void sum_turned(const sample* in, std::span<const turned_tap> taps, std::span<sa
     }
 }
 
+/// Rows that are equally far from the middle have conjugate turns. So their sum meets only the
+/// cosine and their difference only the sine, and the opposite offset only changes that term's
+/// sign.
+void fold_four_ways(std::span<const sample> rows, std::span<const sample> turns,
+                    std::span<sample> out)
+{
+    constexpr std::size_t vectors = 2;
+    constexpr std::size_t width = vectors * vector_samples;
+    const std::size_t length = out.size() / 4;
+    const std::size_t pairs = turns.size() / 2;
+    if (length < width)
+        return scalar::fold_four_ways(rows, turns, out);
+    for (std::size_t n = 0; n < length; n += width) {
+        const std::size_t first = std::min(n, length - width); // the last step overlaps
+        floats by_cosine[2 * vectors];
+        floats by_sine[2 * vectors];
+#pragma GCC unroll 4
+        for (std::size_t each = 0; each < 2 * vectors; ++each)
+            by_cosine[each] = by_sine[each] = hn::Zero(tag);
+        const sample* early = &rows[first];
+        const sample* late = &rows[rows.size() - length + first];
+        for (std::size_t pair = 0; pair < pairs; ++pair, early += length, late -= length) {
+#pragma GCC unroll 4
+            for (std::size_t each = 0; each < 2 * vectors; ++each) {
+                const float* turn = as_floats(&turns[each / vectors * pairs + pair]);
+                const floats one =
+                    hn::LoadU(tag, as_floats(early + each % vectors * vector_samples));
+                const floats other =
+                    hn::LoadU(tag, as_floats(late + each % vectors * vector_samples));
+                by_cosine[each] =
+                    hn::MulAdd(hn::Add(one, other), hn::Set(tag, turn[0]), by_cosine[each]);
+                by_sine[each] =
+                    hn::MulAdd(hn::Sub(one, other), hn::Set(tag, turn[1]), by_sine[each]);
+            }
+        }
+#pragma GCC unroll 4
+        for (std::size_t each = 0; each < 2 * vectors; ++each) {
+            sample* at =
+                &out[each / vectors * 2 * length + first + each % vectors * vector_samples];
+            const floats across = times_j(by_sine[each]);
+            hn::StoreU(hn::Add(by_cosine[each], across), tag, as_floats(at));
+            hn::StoreU(hn::Sub(by_cosine[each], across), tag, as_floats(at + length));
+        }
+    }
+}
+
 } // namespace gr::uwbphy::kernels::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -443,6 +489,24 @@ void scalar::sum_turned(const sample* in, std::span<const turned_tap> taps, std:
     std::fill(out.begin(), out.end(), sample{});
     for (const turned_tap tap : taps)
         scalar::add_scaled(in + tap.offset, tap.weight, out);
+}
+
+UWBPHY_DISPATCH(fold_four_ways);
+void scalar::fold_four_ways(std::span<const sample> rows, std::span<const sample> turns,
+                            std::span<sample> out)
+{
+    const std::size_t length = out.size() / 4;
+    const std::size_t pairs = turns.size() / 2;
+    std::fill(out.begin(), out.end(), sample{});
+    for (std::size_t way = 0; way < 4; ++way) {
+        const std::span fold = out.subspan(way * length, length);
+        for (std::size_t pair = 0; pair < pairs; ++pair) {
+            const sample given = turns[way / 2 * pairs + pair];
+            const sample turn = way % 2 == 0 ? given : std::conj(given);
+            scalar::add_scaled(rows.data() + pair * length, turn, fold);
+            scalar::add_scaled(rows.last((pair + 1) * length).data(), std::conj(turn), fold);
+        }
+    }
 }
 
 } // namespace gr::uwbphy::kernels

@@ -65,20 +65,37 @@ void correlate_rows(std::span<const sample> rows, std::span<sample> sums)
     add_products<usual_rows, true>(rows.data(), row_samples, sums.data());
 }
 
-void weigh(const sample* samples, std::span<const float> weights, sample* out)
+template <bool Adds>
+HWY_INLINE void weigh_into(const sample* samples, std::span<const float> weights, sample* out)
 {
     constexpr hn::CappedTag<float, 16> tag;
+    constexpr hn::RebindToSigned<decltype(tag)> places;
     constexpr std::size_t lanes = hn::MaxLanes(tag);
     std::size_t n = 0;
     for (; n + lanes <= weights.size(); n += lanes) {
-        hn::Vec<decltype(tag)> real;
-        hn::Vec<decltype(tag)> imaginary;
-        hn::LoadInterleaved2(tag, as_floats(samples + n), real, imaginary);
-        const auto weight = hn::LoadU(tag, &weights[n]);
-        hn::StoreInterleaved2(hn::Mul(real, weight), hn::Mul(imaginary, weight), tag,
-                              as_floats(out + n));
+        const auto some = hn::LoadU(tag, &weights[n]);
+#pragma GCC unroll 2
+        for (std::size_t half = 0; half < 2; ++half) {
+            const auto twice = hn::TableLookupLanes(
+                some, hn::IndicesFromVec(tag, hn::ShiftRight<1>(hn::Iota(places, half * lanes))));
+            const auto values = hn::LoadU(tag, as_floats(samples + n) + half * lanes);
+            float* at = as_floats(out + n) + half * lanes;
+            hn::StoreU(Adds ? hn::MulAdd(values, twice, hn::LoadU(tag, at))
+                            : hn::Mul(values, twice),
+                       tag, at);
+        }
     }
-    scalar::weigh(samples + n, weights.subspan(n), out + n);
+    (Adds ? scalar::add_weighed : scalar::weigh)(samples + n, weights.subspan(n), out + n);
+}
+
+void weigh(const sample* samples, std::span<const float> weights, sample* out)
+{
+    weigh_into<false>(samples, weights, out);
+}
+
+void add_weighed(const sample* samples, std::span<const float> weights, sample* sum)
+{
+    weigh_into<true>(samples, weights, sum);
 }
 
 float highest_energy(std::span<const sample> samples, std::size_t part_samples)
@@ -163,6 +180,13 @@ void scalar::weigh(const sample* samples, std::span<const float> weights, sample
 {
     for (std::size_t n = 0; n < weights.size(); ++n)
         out[n] = samples[n] * weights[n];
+}
+
+UWBPHY_DISPATCH(add_weighed);
+void scalar::add_weighed(const sample* samples, std::span<const float> weights, sample* sum)
+{
+    for (std::size_t n = 0; n < weights.size(); ++n)
+        sum[n] += samples[n] * weights[n];
 }
 
 UWBPHY_DISPATCH(highest_energy);

@@ -104,7 +104,6 @@ frame_replica::fitted_stretch frame_replica::fit(const stretch& part)
             fitted.pulses.push_back({static_cast<std::uint32_t>(tap_of(chip) - first),
                                      static_cast<float>(plan_.chips[chip])});
     const dsp::suppression applied = suppression_in(part);
-    fitted.is_whitened = applied.is_active();
     if (part.field == "STS")
         decide_signs(fitted, applied);
 
@@ -114,9 +113,10 @@ frame_replica::fitted_stretch frame_replica::fit(const stretch& part)
         rows.push_back({&response_[padding], pulse.offset, pulse.weight});
     fitted.rebuilt.resize(fitted.received.size());
     kernels::add_rows(rows, response_taps(), fitted.rebuilt);
-    if (fitted.is_whitened)
+    if (applied.is_active())
         fitted.whitened = sampler_->notches().behind(fitted.rebuilt, applied);
-    const std::span<const sample> expected = fitted.is_whitened ? fitted.whitened : fitted.rebuilt;
+    const std::span<const sample> expected =
+        fitted.is_whitened() ? fitted.whitened : fitted.rebuilt;
     if (const double energy = dsp::energy(expected); energy > 0)
         fitted.gain = dsp::correlate(fitted.received.data(), expected) / static_cast<float>(energy);
     // Signs that were decided on the samples fit whatever is there, also where the STS is not.
@@ -149,7 +149,7 @@ frame_replica::probe frame_replica::residual_in(const stretch& part)
 {
     fitted_stretch fitted = fit(part);
     probe made{{}, suppression_in(part)};
-    if (fitted.is_whitened)
+    if (fitted.is_whitened())
         kernels::add_scaled(fitted.whitened.data(), -fitted.gain, fitted.received);
     else
         kernels::add_scaled(fitted.rebuilt.data(), -1, fitted.received);
@@ -246,7 +246,7 @@ void frame_replica::estimate_from_data()
         double noise = 0;
         for (const stretch& part : parts) {
             fitted_stretch fitted = fit(part);
-            if (fitted.is_whitened)
+            if (fitted.is_whitened())
                 continue;
             kernels::add_scaled(fitted.rebuilt.data(), -1, fitted.received);
             kernels::sum_shifted(fitted.received.data(), fitted.pulses, own);

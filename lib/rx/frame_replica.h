@@ -39,10 +39,12 @@ private:
     struct fitted_stretch {
         std::vector<sample> received = {};
         std::vector<sample> rebuilt = {};
-        std::vector<sample> whitened = {}; ///< the same as `received` has it, before its gain
+        /// The same before its gain, as `received` has it. It is empty unless that was whitened.
+        std::vector<sample> whitened = {};
         std::vector<kernels::shifted_tap> pulses = {};
         sample gain = {};
-        bool is_whitened = false; ///< then `received` has lost what `rebuilt` has not
+
+        [[nodiscard]] bool is_whitened() const { return !whitened.empty(); }
     };
 
     /// A piece of the stream without the frame. It is empty if there is no room for one.

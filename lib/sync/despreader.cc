@@ -1,5 +1,7 @@
 #include "sync/despreader.h"
 
+#include "core/units.h"
+
 #include <algorithm>
 #include <bit>
 #include <numeric>
@@ -116,12 +118,37 @@ std::vector<kernels::shifted_tap> pulse_taps(std::span<const std::int8_t> symbol
     return taps;
 }
 
+/// A pair begins at an even multiple of the pulses' spacing, which keeps its reads aligned.
+void despreader::plan_pairs()
+{
+    constexpr std::size_t least_saved_taps = 16; // measured: what the two further rows cost
+    std::uint32_t spacing = 0;
+    for (const kernels::shifted_tap tap : taps_)
+        spacing = std::gcd(spacing, tap.offset);
+    std::vector<kernels::shifted_tap> fewer;
+    for (std::size_t n = 0; n < taps_.size(); ++n) {
+        kernels::shifted_tap& tap = fewer.emplace_back(taps_[n]);
+        if (n + 1 < taps_.size() && taps_[n + 1].offset == tap.offset + spacing &&
+            tap.offset % (2 * spacing) == 0)
+            tap.offset += taps_[++n].weight == tap.weight ? row_samples_ : 2 * row_samples_;
+    }
+    if (fewer.size() + least_saved_taps > taps_.size())
+        return;
+    taps_ = std::move(fewer);
+    pair_samples_ = spacing;
+}
+
 despreader::despreader(std::span<const std::int8_t> symbol, int samples_per_chip)
-    : pulses_(pulse_taps(symbol, samples_per_chip,
-                         static_cast<float>(std::ssize(symbol) - std::ranges::count(symbol, 0)))),
-      two_periods_(2 * symbol.size() * samples_per_chip)
+    : period_samples_(symbol.size() * samples_per_chip),
+      pulses_(static_cast<int>(std::ssize(symbol) - std::ranges::count(symbol, 0))),
+      taps_(pulse_taps(symbol, samples_per_chip, static_cast<float>(pulses_))),
+      row_samples_(round_up(2 * std::ssize(symbol) * samples_per_chip, 8))
 {
     plan_transforms(symbol, samples_per_chip);
+    if (uses_transforms())
+        return;
+    plan_pairs();
+    rows_.resize(std::size_t{row_samples_} * (pair_samples_ > 0 ? 3 : 1));
 }
 
 void despreader::despread(std::span<const sample> period, std::span<sample> response)
@@ -129,9 +156,14 @@ void despreader::despread(std::span<const sample> period, std::span<sample> resp
     if (uses_transforms())
         return kernels::transform_twice(period.data(), {inputs_, middles_, outputs_},
                                         spacing_samples_, scale_, response.data());
-    std::copy(period.begin(), period.end(),
-              std::copy(period.begin(), period.end(), two_periods_.begin()));
-    kernels::sum_shifted(two_periods_.data(), pulses_, response);
+    std::ranges::copy(period, std::ranges::copy(period, rows_.begin()).out);
+    if (pair_samples_ > 0) {
+        const std::size_t pairs = 2 * period.size() - pair_samples_;
+        kernels::add_and_subtract(rows_.data(), &rows_[pair_samples_],
+                                  std::span{rows_}.subspan(row_samples_, pairs),
+                                  &rows_[std::size_t{2} * row_samples_]);
+    }
+    kernels::sum_shifted(rows_.data(), taps_, response);
 }
 
 } // namespace gr::uwbphy::sync

@@ -18,13 +18,16 @@ pulse_taps(std::span<const std::int8_t> symbol, std::int64_t taps_per_chip, floa
 /// one, over 8 or 16. With its inputs and outputs permuted, the correlation with an m-sequence is a
 /// Walsh-Hadamard transform (Cohn and Lempel, "On fast M-sequence transforms", IEEE Trans. Inf.
 /// Theory 23, 1977). Two of those despread such a code in a fifth of the additions.
+///
+/// Any other long code is taken two pulses at a time. The sum and the difference of each sample and
+/// the one a pulse later serve all pairs, which halves the additions.
 class despreader
 {
 public:
     despreader(std::span<const std::int8_t> symbol, int samples_per_chip);
 
-    [[nodiscard]] std::size_t period_samples() const { return two_periods_.size() / 2; }
-    [[nodiscard]] int pulses() const { return static_cast<int>(pulses_.size()); }
+    [[nodiscard]] std::size_t period_samples() const { return period_samples_; }
+    [[nodiscard]] int pulses() const { return pulses_; }
     /// Whether the symbol is such a code, with its pulses a multiple of 4 samples apart.
     [[nodiscard]] bool uses_transforms() const { return !inputs_.empty(); }
 
@@ -33,9 +36,15 @@ public:
 
 private:
     void plan_transforms(std::span<const std::int8_t> symbol, int samples_per_chip);
+    void plan_pairs();
 
-    std::vector<kernels::shifted_tap> pulses_;
-    volk::vector<sample> two_periods_;  ///< aligned, as most shifts into it then are
+    std::size_t period_samples_;
+    int pulses_;
+    std::vector<kernels::shifted_tap> taps_;
+    /// Two periods, and with pairs their sums and differences. Most taps read them aligned.
+    volk::vector<sample> rows_;
+    std::uint32_t row_samples_;
+    std::uint32_t pair_samples_ = 0;    ///< between the pulses of a pair, if there are pairs
     std::vector<std::uint32_t> inputs_; ///< these three are the kernels::walsh_places
     std::vector<std::uint32_t> middles_;
     std::vector<std::uint32_t> outputs_;

@@ -133,13 +133,11 @@ std::vector<sample> notch_model::fit_paths(band& own, std::span<const sample> re
     const auto decay = static_cast<float>(std::exp(-1 / (tail_chips * taps_per_chip_)));
     std::vector<sample> paths(bins);
     std::vector<sample> rest(bins);
-    std::vector<sample> penalised(bins);
     std::vector<float> penalties(bins);
     std::vector<float> preconditioner(bins);
     const dsp::linear_map system = [&](std::span<const sample> in, std::span<sample> out) {
         own.filter.apply(in, powers, out);
-        kernels::weigh(in.data(), penalties, penalised.data());
-        kernels::add_scaled(penalised.data(), 1, out);
+        kernels::add_weighed(in.data(), penalties, out.data());
     };
     for (int round = 0; round < rounds; ++round) {
         const auto variance = static_cast<float>(
@@ -248,9 +246,20 @@ std::vector<sample> notch_model::behind(std::span<const sample> taps,
                                         const dsp::suppression& applied)
 {
     std::vector<sample> passed(taps.begin(), taps.end());
-    if (applied.is_active()) {
-        band& own = band_for(taps.size() + ceil_to_int(ringing_s * tap_rate_hz_));
-        own.filter.apply(taps, own.gains_of(applied), passed);
+    if (!applied.is_active())
+        return passed;
+    // By overlap-save, since an FFT that outgrows the first cache costs twice as much for each tap.
+    const std::int64_t margin = ceil_to_int(ringing_s * tap_rate_hz_);
+    band& own = band_for(std::min(std::ssize(taps) + 2 * margin, 16 * margin));
+    const std::vector<float> gains = own.gains_of(applied);
+    const std::int64_t step = std::ssize(gains) - 2 * margin;
+    std::vector<sample> piece(gains.size());
+    for (std::int64_t first = 0; first < std::ssize(taps); first += step) {
+        const std::int64_t lead = std::min(first, margin);
+        const std::int64_t left = std::ssize(taps) - first;
+        own.filter.apply(taps.subspan(first - lead, lead + std::min(left, step + margin)), gains,
+                         piece);
+        std::copy_n(&piece[lead], std::min(left, step), &passed[first]);
     }
     return passed;
 }

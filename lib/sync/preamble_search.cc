@@ -64,15 +64,16 @@ preamble_search::preamble_search(const preamble& wanted, double sample_rate_hz, 
                                       std::max(wanted.carrier_hz, lowest_assumed_carrier_hz))),
       pulse_filter_(pulse_filter_for(sample_rate_hz / pulse_rate_hz_of(wanted, sample_rate_hz),
                                      /*for_power=*/false, /*is_short=*/true)),
-      drift_lags_(std::lround(max_ppm * per_ppm * (dwell_symbols_ - 1) *
-                              static_cast<double>(despreader_.period_samples()) / 2)),
-      lag_turns_(hypotheses_ * despreader_.period_samples(), 1),
-      antennas_(antennas, {volk::vector<sample>(despreader_.period_samples() * dwell_symbols_ +
-                                                2 * drift_lags_)}),
+      antennas_(antennas,
+                {symbol_folder{{.lags = despreader_.period_samples(),
+                                .symbols = dwell_symbols_,
+                                .hypotheses = hypotheses_,
+                                .step_rad_per_lag = two_pi * cfo_spacing_hz_ / lag_rate_hz_,
+                                .step_drift = cfo_spacing_hz_ / wanted.carrier_hz,
+                                .most_drift = max_ppm * per_ppm}}}),
       fold_(despreader_.period_samples()),
       response_(fold_.size()),
       powers_(fold_.size()),
-      products_(dwell_symbols_),
       totals_(hypotheses_)
 {
     const std::size_t lags = fold_.size();
@@ -87,30 +88,12 @@ preamble_search::preamble_search(const preamble& wanted, double sample_rate_hz, 
         max_ppm * per_ppm * dwell_symbols_ * static_cast<double>(lags) / 2;
     if (half_drift_lags <= 1 && deviations > spare_deviations)
         least_excess_ = std::min(deviations - spare_deviations, 0.6) / root_lags;
-    for (std::size_t hypothesis = 0; hypothesis < hypotheses_; ++hypothesis) {
-        const double cfo_hz = cfo_hz_of(static_cast<double>(hypothesis));
-        const double rad_per_lag = -two_pi * cfo_hz / lag_rate_hz_;
-        const double drift =
-            std::clamp(cfo_hz / wanted.carrier_hz, -max_ppm * per_ppm, max_ppm * per_ppm);
-        const auto margin = static_cast<long>(drift_lags_);
-        for (int symbol = 0; symbol < dwell_symbols_; ++symbol) {
-            const double from_middle =
-                (symbol - (dwell_symbols_ - 1) / 2.0) * static_cast<double>(lags);
-            const std::size_t start = drift_lags_ + symbol * lags -
-                                      std::clamp(std::lround(drift * from_middle), -margin, margin);
-            symbol_turns_.push_back(
-                {static_cast<std::uint32_t>(start),
-                 static_cast<sample>(std::polar(1.0 / dwell_symbols_, rad_per_lag * from_middle))});
-            product_turns_.emplace_back(
-                std::polar(1.0, rad_per_lag * static_cast<double>(symbol * lags)));
-        }
-        kernels::rotate(std::span{lag_turns_}.subspan(hypothesis * lags, lags), 0, rad_per_lag);
-    }
 }
 
 std::int64_t preamble_search::reach_samples() const
 {
-    return ceil_to_int(2 * static_cast<double>(antennas_[0].symbols.size()) * samples_per_lag_) +
+    return ceil_to_int(2 * static_cast<double>(antennas_[0].symbols.dwell().size()) *
+                       samples_per_lag_) +
            pulse_filter_.reach() + 2;
 }
 
@@ -159,14 +142,14 @@ void preamble_search::take_dwell(dsp::sample_window& stream, sample_time start, 
     for (std::size_t n = 0; n < antennas_.size(); ++n) {
         if (null != nullptr) {
             dsp::spatial_null::antenna_window nulled{*null, stream, n};
-            take_symbols(nulled, start, {}, antennas_[n].symbols);
+            take_symbols(nulled, start, {}, antennas_[n].symbols.next_dwell());
             continue;
         }
         const std::span upcoming =
             fetches_next ? stream.memory_share(n, start.whole + stride_samples_, dwell_samples())
                          : std::span<const std::byte>{};
         map_ends_of(upcoming);
-        take_symbols(stream.antenna(n), start, upcoming, antennas_[n].symbols);
+        take_symbols(stream.antenna(n), start, upcoming, antennas_[n].symbols.next_dwell());
     }
     if (antennas_.size() == 1)
         return;
@@ -178,7 +161,7 @@ void preamble_search::weigh_antennas()
     constexpr std::size_t looked_lags = 2048;
     constexpr float dynamic_range = 1e-9F;
     const auto part_of = [&](const antenna_dwell& each) {
-        return std::span{each.symbols}.first(std::min(each.symbols.size(), looked_lags));
+        return each.symbols.dwell().first(std::min(each.symbols.dwell().size(), looked_lags));
     };
     for (antenna_dwell& each : antennas_)
         each.weight = static_cast<float>(dsp::energy(part_of(each)));
@@ -191,8 +174,8 @@ void preamble_search::weigh_antennas()
         if (&each != &loudest && each.weight > 0)
             coherence_ = std::max<double>(
                 coherence_,
-                each.weight *
-                    std::norm(dsp::correlate(each.symbols.data(), part_of(loudest)) / most_energy));
+                each.weight * std::norm(dsp::correlate(part_of(each).data(), part_of(loudest)) /
+                                        most_energy));
     }
     heard_antennas_ = std::max(heard_antennas_, 1.0);
 }
@@ -219,9 +202,14 @@ preamble_search::decision preamble_search::detect(sample_time start, double open
 {
     cfar_detector::window best;
     std::size_t best_hypothesis = 0;
-    if (least_excess_)
-        measure_folds();
-    for (std::size_t hypothesis = 0; hypothesis < hypotheses_; ++hypothesis) {
+    if (least_excess_) {
+        std::ranges::fill(totals_, 1);
+        for (antenna_dwell& each : antennas_)
+            each.symbols.add_excesses(1 / heard_antennas_, totals_);
+    }
+    const symbol_folder& folder = antennas_.front().symbols;
+    for (std::size_t place = 0; place < hypotheses_; ++place) {
+        const std::size_t hypothesis = folder.hypothesis_at(place);
         if (least_excess_ && totals_[hypothesis] < 1 + *least_excess_)
             continue;
         const double total = despread_at(hypothesis, dwell_symbols_);
@@ -256,10 +244,10 @@ preamble_search::decision preamble_search::detect(sample_time start, double open
     }
     const double offset_samples =
         std::remainder(static_cast<double>(lag) * samples_per_lag_, symbol_samples_);
-    seen.found =
-        detection{start + (static_cast<double>(drift_lags_) * samples_per_lag_ + offset_samples),
-                  dwell_symbols_, cfo_hz_of(hypothesis),
-                  best.energy / (best.noise_per_lag * dwell_symbols_), best.energy};
+    seen.found = detection{
+        start + (static_cast<double>(folder.margin_lags()) * samples_per_lag_ + offset_samples),
+        dwell_symbols_, cfo_hz_of(hypothesis), best.energy / (best.noise_per_lag * dwell_symbols_),
+        best.energy};
     // The mean of the first quarter has as much of the signal as the whole, and four times the
     // noise.
     const int early_symbols = std::max(dwell_symbols_ / 4, 1);
@@ -271,30 +259,11 @@ preamble_search::decision preamble_search::detect(sample_time start, double open
     return {seen, early_energy > least_early_share * best.energy};
 }
 
-void preamble_search::measure_folds()
-{
-    std::ranges::fill(totals_, 1);
-    for (const antenna_dwell& each : antennas_) {
-        kernels::correlate_rows(
-            std::span{each.symbols}.subspan(drift_lags_, fold_.size() * dwell_symbols_), products_);
-        const double energy = products_[0].real() * heard_antennas_;
-        for (std::size_t hypothesis = 0; hypothesis < hypotheses_ && energy > 0; ++hypothesis) {
-            double sum = 0;
-            for (int apart = 1; apart < dwell_symbols_; ++apart) {
-                const sample turn = product_turns_[hypothesis * dwell_symbols_ + apart];
-                sum +=
-                    products_[apart].real() * turn.real() - products_[apart].imag() * turn.imag();
-            }
-            totals_[hypothesis] += 2 * sum / energy;
-        }
-    }
-}
-
 bool preamble_search::has_pulses() const
 {
     constexpr std::size_t most_values = 2048;
     constexpr double least_kurtosis = 2.8; // chosen: Gaussian noise has 2
-    const std::span symbols{antennas_.back().symbols};
+    const std::span symbols = antennas_.back().symbols.dwell();
     const std::span measured = symbols.first(std::min(symbols.size(), most_values));
     const kernels::power_moments sums = kernels::sum_powers(measured);
     return double{sums.squared_powers} * static_cast<double>(measured.size()) >
@@ -305,11 +274,8 @@ double preamble_search::despread_at(std::size_t hypothesis, int symbols)
 {
     double total = 0;
     std::ranges::fill(powers_, 0);
-    for (const antenna_dwell& each : antennas_) {
-        kernels::sum_turned(each.symbols.data(),
-                            std::span{symbol_turns_}.subspan(hypothesis * dwell_symbols_, symbols),
-                            fold_);
-        dsp::multiply(fold_, &lag_turns_[hypothesis * fold_.size()]);
+    for (antenna_dwell& each : antennas_) {
+        each.symbols.fold(hypothesis, symbols, fold_);
         despreader_.despread(fold_, response_);
         total += kernels::add_powers(response_.data(), each.weight, powers_);
     }

@@ -5,6 +5,7 @@
 #include "sync/cfar_detector.h"
 #include "sync/despreader.h"
 #include "sync/preamble.h"
+#include "sync/symbol_folder.h"
 
 #include <optional>
 
@@ -24,12 +25,10 @@ struct detection {
 ///
 /// Dwells stand on a grid of absolute sample indices, close enough that one falls wholly inside the
 /// shortest SYNC field. A dwell is M symbols of N lags, filtered for the pulse, at about a lag a
-/// chip. For each carrier offset f, in cycles a lag, with the drift d of the chips that goes with
-/// it, the symbols are folded coherently and despread with the code c:
+/// chip. For each carrier offset, a symbol_folder adds the symbols coherently. That fold z is
+/// despread with the code c, y(k) = Σₙ c(n) z(n + k), and a cfar_detector tests |y|².
 ///
-///   y(k) = Σₙ c(n) Σₘ x(n + k + m N (1 − d)) exp(−2πj f (n + k + m N)).
-///
-/// A cfar_detector tests |y|². Where even the weakest frame raises the energy of its fold, the
+/// Where even the weakest frame raises the energy of its fold, the
 /// offsets whose folds are no stronger than noise are not despread. Where interference has taken
 /// the middle of the band, what is left can cancel at a lag a chip, so the lags between are tried
 /// too.
@@ -65,7 +64,7 @@ private:
     };
 
     struct antenna_dwell {
-        volk::vector<sample> symbols;
+        symbol_folder symbols;
         float weight = 1; ///< on its powers; 0 if it has none
     };
 
@@ -80,8 +79,6 @@ private:
     [[nodiscard]] double cfo_hz_of(double hypothesis) const;
     /// Fills powers_ from the dwell's first `symbols`, and returns their sum.
     double despread_at(std::size_t hypothesis, int symbols);
-    /// Fills totals_ from the symbols' products with one another, without folding them.
-    void measure_folds();
     [[nodiscard]] bool has_pulses() const;
     [[nodiscard]] double energy_around(std::size_t hypothesis, std::size_t lag, std::size_t lags,
                                        int symbols);
@@ -97,18 +94,13 @@ private:
     double cfo_spacing_hz_;
     std::size_t hypotheses_;
     dsp::interpolator pulse_filter_;
-    std::size_t drift_lags_;                        ///< the margin at each end of a dwell
-    std::vector<kernels::turned_tap> symbol_turns_; ///< for each hypothesis, one for each symbol
-    std::vector<sample> product_turns_;             ///< one for each distance between symbols
-    std::vector<sample> lag_turns_;                 ///< and a phasor for each lag
-    std::optional<double> least_excess_;            ///< of a fold over noise's, to be despread
+    std::optional<double> least_excess_; ///< of a fold over noise's, to be despread
     std::vector<antenna_dwell> antennas_;
     double heard_antennas_ = 1;
     double coherence_ = 0; ///< of their noises
     volk::vector<sample> fold_;
     volk::vector<sample> response_;
     volk::vector<float> powers_;
-    std::vector<sample> products_;
     std::vector<double> totals_; ///< each fold's energy, on any one scale
     cfar_detector cfar_;
 };
