@@ -1,6 +1,6 @@
 #pragma once
 
-#include <gnuradio/uwbphy/core/samples.h>
+#include "kernels/kernels.h"
 
 #include <algorithm>
 #include <cmath>
@@ -47,8 +47,9 @@ public:
         constexpr float beyond = 1.01F;      // and an 8-bit one at −1.008
         int at_limit = 0;
         int past_limit = 0;
-        for (const sample value : samples) {
-            const float larger = std::max(std::abs(value.real()), std::abs(value.imag()));
+        const float* values = kernels::as_floats(samples.data()); // so that the loop has SIMD
+        for (std::size_t n = 0; n < samples.size(); ++n) {
+            const float larger = std::max(std::abs(values[2 * n]), std::abs(values[2 * n + 1]));
             at_limit += larger > full_scale ? 1 : 0;
             past_limit += larger > beyond ? 1 : 0;
         }

@@ -14,7 +14,6 @@ namespace {
 
 constexpr double shortest_block_s = 4e-6;
 constexpr double shortest_narrowband_block_s = 250e-6;
-constexpr std::int64_t blocks_per_epoch = 256;
 constexpr std::int64_t longest_searched_block = 16384;
 constexpr double narrowband_tone_ratio = 100; // well above the signal's own lines
 constexpr std::size_t metered_one_in = 32;
@@ -99,22 +98,20 @@ void conditioned_stream::close()
         antenna(index).shared_->closed = true;
 }
 
-std::int64_t conditioned_stream::epoch_samples() const { return blocks_per_epoch * block_samples_; }
-
 void conditioned_stream::keep_from(std::int64_t index)
 {
     for (conditioned_stream& other : other_antennas_)
         other.keep_from(index);
     index = std::min(index, end());
     if (!is_narrowband_)
-        index = round_down(index, block_samples_) - margin_samples();
+        index = start_of_block(index) - margin_samples();
     index = kept_from_ = std::max(index, kept_from_);
-    const std::int64_t epoch_start = round_down(index, epoch_samples());
+    const std::int64_t epoch_start = start_of_epoch(index);
     // An epoch's first block can go once its tones are known.
     const bool is_past_probe = index >= std::max(epoch_start, start()) + block_samples_;
     if (is_past_probe && !is_envelope())
-        std::ignore = remover_for(index);
-    shared_->history.keep_from(is_past_probe ? round_down(index, block_samples_) : epoch_start);
+        std::ignore = epoch_for(index);
+    shared_->history.keep_from(is_past_probe ? start_of_block(index) : epoch_start);
     if (!is_narrowband_)
         epochs_.erase(epochs_.begin(), epochs_.lower_bound(epoch_start));
 }
@@ -138,34 +135,40 @@ bool conditioned_stream::has_silent_edge(std::int64_t block_start) const
     return false;
 }
 
-const tone_remover* conditioned_stream::remover_for(std::int64_t index)
+const conditioned_stream::epoch* conditioned_stream::epoch_for(std::int64_t index)
 {
-    const std::int64_t epoch_start = is_narrowband_ ? 0 : round_down(index, epoch_samples());
-    epoch& known =
-        epochs_.try_emplace(epoch_start, epoch{std::max(epoch_start, start())}).first->second;
+    const std::int64_t epoch_start = is_narrowband_ ? 0 : start_of_epoch(index);
+    auto place = epochs_.find(epoch_start);
+    if (place == epochs_.end())
+        place = epochs_.emplace(epoch_start, epoch{std::max(epoch_start, start())}).first;
+    epoch& known = place->second;
     if (is_narrowband_) {
         if (!known.remover)
             known.remover.emplace(block_samples_).add_tone(0);
-        return &*known.remover;
+        return &known;
     }
-    const std::int64_t block_end = round_down(index, block_samples_) + block_samples_;
+    const std::int64_t block_end = start_of_block(index) + block_samples_;
     while (!known.remover && known.probe_start < block_end &&
            known.probe_start + block_samples_ <= end()) {
-        if (has_silent_edge(known.probe_start)) {
-            known.probe_start = round_down(known.probe_start, block_samples_) + block_samples_;
-        } else {
-            shared_->history.read(known.probe_start, probe_);
-            known.remover = finder_->find(probe_);
-            known.quiet = probe_background();
-            if (known.remover->tones() > 0) {
-                const double left_power = mean_power(probe_);
-                shared_->history.read(known.probe_start, probe_);
-                known.quick_remover = steady_tone_remover::in_place_of(
-                    *known.remover, probe_, run_length(), left_power, known.quiet.floor_power);
-            }
-        }
+        if (has_silent_edge(known.probe_start))
+            known.probe_start = start_of_block(known.probe_start) + block_samples_;
+        else
+            find_tones(known);
     }
-    return known.remover && known.probe_start < block_end ? &*known.remover : nullptr;
+    return known.remover && known.probe_start < block_end ? &known : nullptr;
+}
+
+void conditioned_stream::find_tones(epoch& known)
+{
+    shared_->history.read(known.probe_start, probe_);
+    known.remover = finder_->find(probe_);
+    known.quiet = probe_background();
+    if (known.remover->tones() == 0)
+        return;
+    const double left_power = mean_power(probe_);
+    shared_->history.read(known.probe_start, probe_);
+    known.quick_remover = steady_tone_remover::in_place_of(*known.remover, probe_, run_length(),
+                                                           left_power, known.quiet.floor_power);
 }
 
 conditioned_stream::background conditioned_stream::probe_background() const
@@ -184,8 +187,8 @@ conditioned_stream::background conditioned_stream::probe_background() const
 
 conditioned_stream::background conditioned_stream::background_at(std::int64_t index)
 {
-    return remover_for(index) != nullptr ? epochs_.at(round_down(index, epoch_samples())).quiet
-                                         : background{};
+    const epoch* known = epoch_for(index);
+    return known != nullptr ? known->quiet : background{};
 }
 
 std::optional<interferer> conditioned_stream::tone_at(std::int64_t block_start)
@@ -206,9 +209,10 @@ std::optional<interferer> conditioned_stream::tone_at(std::int64_t block_start)
 void conditioned_stream::remove_tones(std::int64_t first, std::span<sample> block,
                                       std::span<sample> present)
 {
-    const tone_remover* remover = remover_for(first);
-    if (remover == nullptr || remover->tones() == 0)
+    const epoch* known = epoch_for(first);
+    if (known == nullptr || known->remover->tones() == 0)
         return;
+    const tone_remover& remover = *known->remover;
     const std::array raw_energies = spot_energies(present);
     // The fit would spread them over the block. In a wide band they may be pulses, and go back.
     const std::vector<placed_sample> spikes = take_out_spikes(present);
@@ -216,7 +220,7 @@ void conditioned_stream::remove_tones(std::int64_t first, std::span<sample> bloc
         std::copy(block.begin(), block.end(), probe_.begin());
         finder_->find(probe_).remove_from(present);
     }
-    remover->remove_from(is_narrowband_ ? present : nonzero_part(present));
+    remover.remove_from(is_narrowband_ ? present : nonzero_part(present));
     for (const auto& [place, value] : spikes)
         present[place] = is_narrowband_ ? sample{} : present[place] + value;
     // A tone that lasts for only part of the block is subtracted from the rest too, and adds power
@@ -228,7 +232,7 @@ void conditioned_stream::remove_tones(std::int64_t first, std::span<sample> bloc
     if (!is_narrowband_) {
         constexpr double harmless_ratio = 2; // chosen: such a jump is lost in the noise
         if (has_gained ||
-            remover->unsteady_power(present) > harmless_ratio * background_at(first).floor_power)
+            remover.unsteady_power(present) > harmless_ratio * known->quiet.floor_power)
             shared_->history.read(std::max(first, start()), present);
         return;
     }
@@ -277,12 +281,11 @@ bool conditioned_stream::is_clean(std::int64_t first, std::int64_t end_index)
         return false;
     if (first >= clean_epoch_ && end_index <= clean_epoch_ + epoch_samples())
         return true;
-    for (std::int64_t index = round_down(first, epoch_samples()); index < end_index;
-         index += epoch_samples()) {
-        const tone_remover* remover = remover_for(std::min(index + epoch_samples(), end_index) - 1);
-        if (remover != nullptr && remover->tones() > 0)
+    for (std::int64_t index = start_of_epoch(first); index < end_index; index += epoch_samples()) {
+        const epoch* known = epoch_for(std::min(index + epoch_samples(), end_index) - 1);
+        if (known != nullptr && known->remover->tones() > 0)
             return false;
-        if (remover != nullptr)
+        if (known != nullptr)
             clean_epoch_ = index;
     }
     return true;
@@ -300,7 +303,7 @@ std::span<const sample> conditioned_stream::read(std::int64_t first, std::int64_
         return samples;
     }
     if (first < window_start_ || first + count > window_start_ + std::ssize(window_))
-        move_window(round_down(first, block_samples_), round_up(first + count, block_samples_));
+        move_window(start_of_block(first), round_up(first + count, block_samples_));
     const int run_bits = std::countr_zero<std::uint64_t>(run_length());
     for (std::int64_t run = (first - window_start_) >> run_bits;
          run << run_bits < first + count - window_start_; ++run)
@@ -329,12 +332,10 @@ void conditioned_stream::move_window(std::int64_t from, std::int64_t to)
 
 void conditioned_stream::condition_run(std::int64_t first)
 {
-    const std::int64_t block_start = round_down(first, block_samples_);
+    const std::int64_t block_start = start_of_block(first);
     const std::span run = std::span{window_}.subspan(first - window_start_, run_length());
     const bool is_whole = block_start >= start() && block_start + block_samples_ <= end();
-    const epoch* known = is_wideband() && is_whole && remover_for(first) != nullptr
-                             ? &epochs_.at(round_down(first, epoch_samples()))
-                             : nullptr;
+    const epoch* known = is_wideband() && is_whole ? epoch_for(first) : nullptr;
     if (known == nullptr || !known->quick_remover) {
         condition_block(block_start,
                         std::span{window_}.subspan(block_start - window_start_, block_samples_));

@@ -108,7 +108,17 @@ private:
         background quiet = {};
     };
 
-    [[nodiscard]] std::int64_t epoch_samples() const;
+    static constexpr std::int64_t blocks_per_epoch = 256;
+    [[nodiscard]] std::int64_t epoch_samples() const { return blocks_per_epoch * block_samples_; }
+    /// Both lengths are powers of two.
+    [[nodiscard]] std::int64_t start_of_block(std::int64_t index) const
+    {
+        return index & -block_samples_;
+    }
+    [[nodiscard]] std::int64_t start_of_epoch(std::int64_t index) const
+    {
+        return index & -epoch_samples();
+    }
     [[nodiscard]] std::int64_t margin_samples() const
     {
         return is_narrowband_ ? 0 : spectrum_bins() / 2;
@@ -116,8 +126,9 @@ private:
     /// Of the probe that the finder has just taken its tones from.
     [[nodiscard]] background probe_background() const;
     [[nodiscard]] bool has_silent_edge(std::int64_t block_start) const;
-    /// Null while the epoch has had only zeros, up to this sample's block.
-    [[nodiscard]] const tone_remover* remover_for(std::int64_t index);
+    /// With its remover. Null while it has had only zeros, up to this sample's block.
+    [[nodiscard]] const epoch* epoch_for(std::int64_t index);
+    void find_tones(epoch& known);
     /// Whether these samples are there and have no tones, so that they need no whole blocks.
     [[nodiscard]] bool is_clean(std::int64_t first, std::int64_t end_index);
     /// `present` is the part of the block that lies in the stream.

@@ -39,7 +39,7 @@ volk::vector<sample> tone_of(std::size_t size, double rad_per_sample)
     return steady;
 }
 
-void project_out(const direction_list& directions, std::span<sample> block)
+void project_out(std::span<const volk::vector<sample>> directions, std::span<sample> block)
 {
     for (const volk::vector<sample>& direction : directions)
         kernels::add_scaled(direction.data(), -correlate(block.data(), direction), block);
@@ -141,9 +141,11 @@ steady_tone_remover::in_place_of(const tone_remover& exact, std::span<sample> ra
     for (const double rad_per_sample : exact.rad_per_sample()) {
         kernels::factored_tone& tone = quick.tones_.emplace_back();
         tone.within.fill(1 / std::sqrt(static_cast<float>(run_samples)));
-        kernels::rotate(tone.within, 0, rad_per_sample);
-        tone.rows.assign(run_samples / kernels::tone_row_samples, 1);
-        kernels::rotate(tone.rows, 0, rad_per_sample * kernels::tone_row_samples);
+        const double middle_rad =
+            rad_per_sample * static_cast<double>(run_samples - kernels::tone_row_samples) / 2;
+        kernels::rotate(tone.within, middle_rad, rad_per_sample);
+        tone.rows.assign(run_samples / kernels::tone_row_samples / 2, 1);
+        kernels::rotate(tone.rows, -middle_rad, rad_per_sample * kernels::tone_row_samples);
     }
     // The tones are not quite orthogonal, so their amplitudes solve the normal equations.
     Eigen::Matrix4cf gram = Eigen::Matrix4cf::Identity();
@@ -241,8 +243,7 @@ double tone_finder::rad_per_sample_at(std::size_t bin) const
 
 void tone_finder::measure_powers(std::span<const sample> block)
 {
-    std::copy(block.begin(), block.end(), transform_.input().begin());
-    multiply(transform_.input(), hann_window_.data());
+    kernels::weigh(block.data(), hann_window_, transform_.input().data());
     powers_of(transform_.run(), powers_.data());
 }
 

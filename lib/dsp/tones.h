@@ -103,7 +103,7 @@ private:
 
     double least_ratio_;
     bool skips_bands_;
-    std::vector<sample> hann_window_;
+    std::vector<float> hann_window_;
     fft transform_;
     std::vector<float> powers_;
     std::optional<tone> strongest_;

@@ -117,13 +117,19 @@ UWBPHY_KERNEL(void, add_scaled, const sample* in, sample scale, std::span<sample
 inline constexpr std::size_t tone_row_samples = 32;
 
 /// A tone whose sample 32 r + n is rows[r] within[n]. Unlike the whole of it, that takes next to no
-/// room in the first cache.
+/// room in the first cache. Only the first half of the rows is given. The second half mirrors it
+/// with the conjugates, so that two rows share their products.
 struct factored_tone {
     std::array<sample, tone_row_samples> within;
     std::vector<sample> rows;
+
+    [[nodiscard]] sample phasor_of(std::size_t row) const
+    {
+        return row < rows.size() ? rows[row] : std::conj(rows[2 * rows.size() - 1 - row]);
+    }
 };
 
-/// sums[k] = Σ samples[n] conj(tones[k][n]), for one or two tones and as many rows as they have.
+/// sums[k] = Σ samples[n] conj(tones[k][n]), for one or two tones of one length.
 UWBPHY_KERNEL(void, correlate_tones, const sample* samples, std::span<const factored_tone> tones,
               sample* sums);
 

@@ -231,12 +231,14 @@ HWY_INLINE void correlate_tones_of(const sample* samples, const factored_tone* t
 #pragma GCC unroll 4
             for (std::size_t each = 0; each < Tones * tone_vectors; ++each) {
                 const float* phasor = as_floats(&tones[each / tone_vectors].rows[row]);
-                const floats values =
-                    hn::LoadU(tag, as_floats(samples + row * tone_row_samples + n +
-                                             each % tone_vectors * vector_samples));
-                by_real[each] = hn::MulAdd(values, hn::Set(tag, phasor[0]), by_real[each]);
+                const sample* column = samples + n + each % tone_vectors * vector_samples;
+                const floats early = hn::LoadU(tag, as_floats(column + row * tone_row_samples));
+                const floats late =
+                    hn::LoadU(tag, as_floats(column + (2 * rows - 1 - row) * tone_row_samples));
+                by_real[each] =
+                    hn::MulAdd(hn::Add(early, late), hn::Set(tag, phasor[0]), by_real[each]);
                 by_imaginary[each] =
-                    hn::MulAdd(values, hn::Set(tag, phasor[1]), by_imaginary[each]);
+                    hn::MulAdd(hn::Sub(early, late), hn::Set(tag, phasor[1]), by_imaginary[each]);
             }
         }
 #pragma GCC unroll 4
@@ -274,20 +276,27 @@ HWY_INLINE void add_tones_of(sample* samples, const factored_tone* tones, const 
             turned[each] = times_j(straight[each]);
         }
         for (std::size_t row = 0; row < rows; ++row) {
-            float* at = as_floats(samples + row * tone_row_samples + n);
-            floats sums[tone_vectors];
+            floats even[tone_vectors];
+            floats odd[tone_vectors];
 #pragma GCC unroll 4
             for (std::size_t each = 0; each < Tones * tone_vectors; ++each) {
                 const std::size_t v = each % tone_vectors;
                 const float* phasor = as_floats(&phasors[each / tone_vectors][row]);
-                const floats sum =
-                    each < tone_vectors ? hn::LoadU(tag, at + 2 * v * vector_samples) : sums[v];
-                sums[v] = hn::MulAdd(turned[each], hn::Set(tag, phasor[1]),
-                                     hn::MulAdd(straight[each], hn::Set(tag, phasor[0]), sum));
+                const floats real = hn::Set(tag, phasor[0]);
+                const floats imaginary = hn::Set(tag, phasor[1]);
+                even[v] = each == v ? hn::Mul(straight[each], real)
+                                    : hn::MulAdd(straight[each], real, even[v]);
+                odd[v] = each == v ? hn::Mul(turned[each], imaginary)
+                                   : hn::MulAdd(turned[each], imaginary, odd[v]);
             }
 #pragma GCC unroll 2
-            for (std::size_t v = 0; v < tone_vectors; ++v)
-                hn::StoreU(sums[v], tag, at + 2 * v * vector_samples);
+            for (std::size_t v = 0; v < tone_vectors; ++v) {
+                sample* column = samples + n + v * vector_samples;
+                float* early = as_floats(column + row * tone_row_samples);
+                float* late = as_floats(column + (2 * rows - 1 - row) * tone_row_samples);
+                hn::StoreU(hn::Add(hn::LoadU(tag, early), hn::Add(even[v], odd[v])), tag, early);
+                hn::StoreU(hn::Add(hn::LoadU(tag, late), hn::Sub(even[v], odd[v])), tag, late);
+            }
         }
     }
 }
@@ -457,9 +466,9 @@ void scalar::correlate_tones(const sample* samples, std::span<const factored_ton
 {
     for (const factored_tone& tone : tones) {
         *sums = 0;
-        for (std::size_t row = 0; row < tone.rows.size(); ++row)
+        for (std::size_t row = 0; row < 2 * tone.rows.size(); ++row)
             *sums += correlate(samples + row * tone_row_samples, tone.within) *
-                     std::conj(tone.rows[row]);
+                     std::conj(tone.phasor_of(row));
         ++sums;
     }
 }
@@ -469,8 +478,8 @@ void scalar::add_tones(sample* samples, std::span<const factored_tone> tones,
                        const sample* amplitudes)
 {
     for (std::size_t k = 0; k < tones.size(); ++k)
-        for (std::size_t row = 0; row < tones[k].rows.size(); ++row)
-            add_scaled(tones[k].within.data(), amplitudes[k] * tones[k].rows[row],
+        for (std::size_t row = 0; row < 2 * tones[k].rows.size(); ++row)
+            add_scaled(tones[k].within.data(), amplitudes[k] * tones[k].phasor_of(row),
                        {samples + row * tone_row_samples, tone_row_samples});
 }
 

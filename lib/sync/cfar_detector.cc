@@ -70,7 +70,7 @@ cfar_detector::window cfar_detector::detect(std::span<const float> powers, doubl
     // Zeros follow, so that each pass ends on a whole vector.
     const std::size_t places = round_up(std::ssize(powers) + widest_window_lags, 16);
     sums_.resize(places + widest_window_lags / 2);
-    std::ranges::copy(powers, sums_.begin());
+    std::copy(powers.begin(), powers.end(), sums_.begin());
     std::fill(std::copy_n(sums_.begin(), widest_window_lags, sums_.begin() + period), sums_.end(),
               0.0F);
 
@@ -80,15 +80,17 @@ cfar_detector::window cfar_detector::detect(std::span<const float> powers, doubl
         const float highest =
             kernels::widen_windows(std::span{sums_}.first(places + lags / 2), lags / 2);
         const double sum = highest / 2;
-        const double noise_per_lag =
-            std::max(total - sum, 1e-6 * total) / static_cast<double>(period - lags);
-        const double noise = noise_per_lag * static_cast<double>(lags);
+        const auto width = static_cast<double>(lags);
+        const double others = std::max(total - sum, 1e-6 * total);
+        const auto other_lags = static_cast<double>(period - lags);
         // A gamma variable's tail is longer than a normal one's, so most windows fail this at once.
-        if (sum - noise < least_significance * std::sqrt(noise * noise_per_lag / antennas))
+        if (sum * other_lags < others * (width + least_significance * std::sqrt(width / antennas)))
             continue;
+        const double noise_per_lag = others / other_lags;
+        const double noise = noise_per_lag * width;
         const double significance = significance_of(
             sum / noise, antennas * (1 + open_share * static_cast<double>(lags - 1)));
-        if (significance > best.significance)
+        if (significance > std::max(best.significance, least_significance))
             best = {significance, sum - noise, noise_per_lag, lags, lag_of(highest, sums_, period)};
     }
     return best;

@@ -37,7 +37,7 @@ public:
         std::size_t first_lag = 0;
     };
 
-    /// The most significant window; none that is far below `least_significance`. `total` is the
+    /// The most significant window; none that is below `least_significance`. `total` is the
     /// energy of the response. Noise that fills only a share of the band has that many independent
     /// values in each lag.
     [[nodiscard]] window detect(std::span<const sample> response, double total,

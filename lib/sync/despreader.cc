@@ -10,6 +10,8 @@
 namespace gr::uwbphy::sync {
 namespace {
 
+constexpr std::size_t usual_run_samples = 64; // the widest step of sum_shifted()
+
 using code_bits = std::vector<unsigned>;
 
 unsigned parity_of(unsigned word) { return std::popcount(word) & 1U; }
@@ -119,35 +121,51 @@ std::vector<kernels::shifted_tap> pulse_taps(std::span<const std::int8_t> symbol
 }
 
 /// A pair begins at an even multiple of the pulses' spacing, which keeps its reads aligned.
-void despreader::plan_pairs()
+void despreader::plan_pairs(std::vector<kernels::shifted_tap>& taps)
 {
-    constexpr std::size_t least_saved_taps = 16; // measured: what the two further rows cost
+    constexpr std::size_t least_saved_taps = 16; // chosen: more than the two further rows cost
     std::uint32_t spacing = 0;
-    for (const kernels::shifted_tap tap : taps_)
+    for (const kernels::shifted_tap tap : taps)
         spacing = std::gcd(spacing, tap.offset);
     std::vector<kernels::shifted_tap> fewer;
-    for (std::size_t n = 0; n < taps_.size(); ++n) {
-        kernels::shifted_tap& tap = fewer.emplace_back(taps_[n]);
-        if (n + 1 < taps_.size() && taps_[n + 1].offset == tap.offset + spacing &&
+    for (std::size_t n = 0; n < taps.size(); ++n) {
+        kernels::shifted_tap& tap = fewer.emplace_back(taps[n]);
+        if (n + 1 < taps.size() && taps[n + 1].offset == tap.offset + spacing &&
             tap.offset % (2 * spacing) == 0)
-            tap.offset += taps_[++n].weight == tap.weight ? row_samples_ : 2 * row_samples_;
+            tap.offset += taps[++n].weight == tap.weight ? row_samples_ : 2 * row_samples_;
     }
-    if (fewer.size() + least_saved_taps > taps_.size())
+    if (fewer.size() + least_saved_taps > taps.size() || spacing > run_samples_ ||
+        2 * run_samples_ > period_samples_)
         return;
-    taps_ = std::move(fewer);
+    taps = std::move(fewer);
     pair_samples_ = spacing;
+}
+
+/// Each run's taps wrap around the period, so that the rows stay in the first cache. The last run
+/// overlaps the one before.
+void despreader::plan_runs(std::span<const kernels::shifted_tap> taps)
+{
+    for (std::size_t first = 0; first < period_samples_; first += run_samples_) {
+        const std::size_t start = std::min(first, period_samples_ - run_samples_);
+        for (kernels::shifted_tap& tap : run_taps_.emplace_back(taps.begin(), taps.end())) {
+            const std::size_t place = tap.offset % row_samples_;
+            tap.offset += (place + start) % period_samples_ - place;
+        }
+    }
 }
 
 despreader::despreader(std::span<const std::int8_t> symbol, int samples_per_chip)
     : period_samples_(symbol.size() * samples_per_chip),
       pulses_(static_cast<int>(std::ssize(symbol) - std::ranges::count(symbol, 0))),
-      taps_(pulse_taps(symbol, samples_per_chip, static_cast<float>(pulses_))),
-      row_samples_(round_up(2 * std::ssize(symbol) * samples_per_chip, 8))
+      run_samples_(std::min(period_samples_, usual_run_samples)),
+      row_samples_(round_up(static_cast<std::int64_t>(period_samples_ + 2 * run_samples_), 8))
 {
     plan_transforms(symbol, samples_per_chip);
     if (uses_transforms())
         return;
-    plan_pairs();
+    std::vector taps = pulse_taps(symbol, samples_per_chip, static_cast<float>(pulses_));
+    plan_pairs(taps);
+    plan_runs(taps);
     rows_.resize(std::size_t{row_samples_} * (pair_samples_ > 0 ? 3 : 1));
 }
 
@@ -156,14 +174,17 @@ void despreader::despread(std::span<const sample> period, std::span<sample> resp
     if (uses_transforms())
         return kernels::transform_twice(period.data(), {inputs_, middles_, outputs_},
                                         spacing_samples_, scale_, response.data());
-    std::ranges::copy(period, std::ranges::copy(period, rows_.begin()).out);
-    if (pair_samples_ > 0) {
-        const std::size_t pairs = 2 * period.size() - pair_samples_;
-        kernels::add_and_subtract(rows_.data(), &rows_[pair_samples_],
-                                  std::span{rows_}.subspan(row_samples_, pairs),
-                                  &rows_[std::size_t{2} * row_samples_]);
+    std::copy_n(period.data(), run_samples_ + pair_samples_,
+                std::copy_n(period.data(), period.size(), rows_.data()));
+    if (pair_samples_ > 0)
+        kernels::add_and_subtract(
+            rows_.data(), &rows_[pair_samples_],
+            std::span{rows_}.subspan(row_samples_, period.size() + run_samples_),
+            &rows_[std::size_t{2} * row_samples_]);
+    for (std::size_t run = 0; run < run_taps_.size(); ++run) {
+        const std::size_t start = std::min(run * run_samples_, period.size() - run_samples_);
+        kernels::sum_shifted(rows_.data(), run_taps_[run], response.subspan(start, run_samples_));
     }
-    kernels::sum_shifted(rows_.data(), taps_, response);
 }
 
 } // namespace gr::uwbphy::sync

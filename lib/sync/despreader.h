@@ -36,12 +36,15 @@ public:
 
 private:
     void plan_transforms(std::span<const std::int8_t> symbol, int samples_per_chip);
-    void plan_pairs();
+    /// Rewrites the taps for the rows.
+    void plan_pairs(std::vector<kernels::shifted_tap>& taps);
+    void plan_runs(std::span<const kernels::shifted_tap> taps);
 
     std::size_t period_samples_;
     int pulses_;
-    std::vector<kernels::shifted_tap> taps_;
-    /// Two periods, and with pairs their sums and differences. Most taps read them aligned.
+    std::size_t run_samples_; ///< of the response, which are made together
+    std::vector<std::vector<kernels::shifted_tap>> run_taps_;
+    /// A period and a run more, and with pairs also their sums and differences.
     volk::vector<sample> rows_;
     std::uint32_t row_samples_;
     std::uint32_t pair_samples_ = 0;    ///< between the pulses of a pair, if there are pairs

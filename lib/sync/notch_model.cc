@@ -170,8 +170,7 @@ void notch_model::fill_notch(band& own, std::span<sample> response, std::span<co
         return;
     dsp::scale(response, 1 / std::sqrt(energy));
     std::vector<sample> model = fit_paths(own, response, fitted, noise / energy);
-    std::ranges::copy(own.filter.spectrum_of(model), model.begin());
-    dsp::multiply(model, own.pulse.data());
+    dsp::multiply(own.filter.spectrum_of(model).data(), own.pulse.data(), model);
     std::vector<float> weights(gains.size());
     std::ranges::transform(gains, weights.begin(),
                            [](float gain) { return std::max(1 - square(gain), 0.0F); });

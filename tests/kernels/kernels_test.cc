@@ -100,7 +100,7 @@ TEST(Kernels, TonesMatchTheirTwins)
             std::ranges::copy(noise(kernels::tone_row_samples, 16 + k), tones[k].within.begin());
             tones[k].rows = noise(rows, 18 + k);
         }
-        std::vector<sample> fast = noise(rows * kernels::tone_row_samples, 20);
+        std::vector<sample> fast = noise(2 * rows * kernels::tone_row_samples, 20);
         std::vector<sample> plain = fast;
         const std::vector<sample> amplitudes = noise(2, 21);
         kernels::add_tones(fast.data(), tones, amplitudes.data());
