@@ -10,6 +10,7 @@
 #include "rx/channel_plan.h"
 #include <gnuradio/io_signature.h>
 #include <gnuradio/uwbphy/core/error.h>
+#include <gnuradio/uwbphy/jobs/job_count.h>
 #include <gnuradio/uwbphy/receiver.h>
 
 #include <fmt/core.h>

@@ -37,7 +37,8 @@ struct suppression {
     /// The share of a band around the carrier that is still open: the width of the noise behind the
     /// gains twice, (Σ G²)² / Σ G⁴, over the band's.
     [[nodiscard]] double open_share(double band_hz) const;
-    /// Whether a filter that is matched behind the one serves behind the other.
+    /// Whether a filter that is matched behind the one serves behind the other. Both must come from
+    /// one stream, so that their bins are the same.
     [[nodiscard]] bool resembles(const suppression& other) const;
     /// Makes this the mean of both, with `share` for the other.
     void mix_in(const suppression& other, double share);

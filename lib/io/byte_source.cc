@@ -17,7 +17,8 @@
 namespace gr::uwbphy {
 namespace {
 
-constexpr std::int64_t mapped_piece_bytes = 64 << 20;
+/// A mapped piece counts as memory in use, but a receiver copies the end of each.
+constexpr std::int64_t mapped_piece_bytes = 32 << 20;
 constexpr int streamed_piece_bytes = 1 << 20;
 constexpr int pipe_patience_ms = 200;
 

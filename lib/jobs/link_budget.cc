@@ -82,6 +82,16 @@ std::pair<double, double> spectral_peak(const dsp::pulse& shape, double rate_hz)
     return {peak.first, peak.second / dsp::energy(taps) / rate_hz};
 }
 
+/// A multiple of the usual rate, which alone would narrow the pulse of a wide channel.
+double rate_for_whole_pulse_hz(const settings& options)
+{
+    constexpr double pulse_widths = 1.5; // of the channel, with the pulse's skirts
+    constexpr double spared_share = 0.2; // chosen: so little is not worth a further multiple
+    const double usual_hz = phy::usual_sample_rate_hz(options);
+    const double width_hz = phy::make_air_format(options, usual_hz)->channel_width_hz();
+    return usual_hz * std::ceil(pulse_widths * width_hz / usual_hz - spared_share);
+}
+
 } // namespace
 
 emission_budget budget_for(const settings& options, std::size_t psdu_octets,
@@ -93,12 +103,7 @@ emission_budget budget_for(const settings& options, std::size_t psdu_octets,
     constexpr double usual_share = 0.75;
     constexpr std::int64_t enough_frames = 16;
     constexpr double enough_air_s = 3e-3;
-    // The usual rate would narrow the pulse of a wide channel.
-    const double usual_hz = phy::usual_sample_rate_hz(options);
-    const double rate_hz =
-        usual_hz *
-        std::ceil(1.5 * phy::make_air_format(options, usual_hz)->channel_width_hz() / usual_hz -
-                  0.2);
+    const double rate_hz = rate_for_whole_pulse_hz(options);
     const auto format = phy::make_air_format(options, rate_hz);
     const sync::preamble& preamble = format->preamble();
     if (!format->rules().has_uwb_power_limits)

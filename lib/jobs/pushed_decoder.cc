@@ -1,9 +1,6 @@
 #include "jobs/pushed_decoder.h"
 
-#include "core/text.h"
 #include "dsp/conversion.h"
-
-#include <sched.h>
 
 #include <algorithm>
 #include <utility>
@@ -106,17 +103,6 @@ void pushed_decoder::run(const std::stop_token& stop)
     handover_.state = handover::done;
     handover_.failure = failure;
     handover_.changed.notify_all();
-}
-
-int job_count(int jobs)
-{
-    constexpr int most_jobs = 1024;
-    if (jobs < 0 || jobs > most_jobs)
-        refuse("--jobs cannot be {}; give 1 to {}, or 0 for one on each core", jobs, most_jobs);
-    cpu_set_t cores;
-    return jobs > 0                                          ? jobs
-           : sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores)
-                                                             : 1;
 }
 
 } // namespace gr::uwbphy

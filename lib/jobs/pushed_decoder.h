@@ -59,7 +59,4 @@ private:
     std::jthread thread_;
 };
 
-/// 0 is one for each core that this process may use. Throws input_error.
-[[nodiscard]] int job_count(int jobs);
-
 } // namespace gr::uwbphy

@@ -9,6 +9,7 @@
 #include "jobs/worker_pool.h"
 #include "rx/channel_plan.h"
 #include <gnuradio/uwbphy/core/options.h>
+#include <gnuradio/uwbphy/jobs/job_count.h>
 
 #include <algorithm>
 #include <utility>
@@ -34,9 +35,7 @@ struct recording_decoder::state {
           lag_samples(std::max<std::int64_t>(-pass.receiver().first_unsettled_sample(), 0)),
           range(*source, options, pass.receiver(), plan.end_sample)
     {
-        constexpr int most_jobs = 1024;
-        if (plan.jobs < 1 || plan.jobs > most_jobs)
-            refuse("--jobs cannot be {}; give 1 to {}", plan.jobs, most_jobs);
+        plan.jobs = job_count(plan.jobs);
         if (plan.workers && !source->reopened_at(source->position()))
             throw input_error("a cluster cannot read a pipe or a radio; give --jobs instead");
         pass.begin(place_in(*source, source->position()), {});

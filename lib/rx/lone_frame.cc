@@ -12,6 +12,16 @@ constexpr double probe_s = 4e-6;
 /// Four deviations of the ratio of two probes of 4000 samples of noise.
 constexpr double chance_share = 0.09;
 
+constexpr double chip_rate_hz = 499.2e6; ///< of every PHY whose frames are cancelled
+
+/// The shares of the noise in this file are for two samples a chip. At a lower rate a probe has
+/// fewer samples, and scatters so many times as much. Another frame's share then grows by more than
+/// that.
+double scatter_of(const frame_report& frame)
+{
+    return std::sqrt(std::max(2 * chip_rate_hz / frame.sample_rate_hz, 1.0));
+}
+
 /// A weak frame adds so little to the noise that another would show beside it.
 bool is_weak_and_alone(const frame_report& frame, dsp::sample_window& stream, std::int64_t earlier,
                        std::int64_t first)
@@ -30,14 +40,14 @@ bool is_weak_and_alone(const frame_report& frame, dsp::sample_window& stream, st
         most = std::max(most, power);
         least = std::min(least, power);
     }
-    return most < (1 + chance_share) * least + power_from_db(frame.level_dbfs);
+    return most < (1 + scatter_of(frame) * chance_share) * least + power_from_db(frame.level_dbfs);
 }
 
 /// A stronger frame could hide another in a field that is weaker than its SYNC. So each field must
 /// have just the power of SYNC, as those of BPRF do. The probes span whole symbols of a header.
 bool has_only_own_power(const frame_report& frame, dsp::sample_window& stream, double noise_power)
 {
-    constexpr double symbol_s = 512 / 499.2e6;
+    constexpr double symbol_s = 512 / chip_rate_hz;
     constexpr std::int64_t probe_symbols = 8;
     constexpr std::int64_t symbols_per_probe = 24;
     // Page's CUSUM finds a smaller excess that lasts. Both are chosen, for a frame at 0 dB, which
@@ -47,6 +57,7 @@ bool has_only_own_power(const frame_report& frame, dsp::sample_window& stream, d
     double lasting = 0;
     const double symbol_samples = symbol_s * frame.sample_rate_hz;
     const double expected = noise_power + power_from_db(frame.level_dbfs);
+    const double unit = scatter_of(frame) * noise_power;
     for (const received_field& field : frame.fields) {
         // An STS has a gap of one such symbol at each end.
         const std::int64_t symbols =
@@ -61,8 +72,8 @@ bool has_only_own_power(const frame_report& frame, dsp::sample_window& stream, d
             const double excess = dsp::mean_power(stream.read(
                                       from.whole, ceil_to_int(probe_symbols * symbol_samples))) -
                                   expected;
-            lasting = std::max(lasting + excess - usual_share * noise_power, 0.0);
-            if (lasting > lasting_share * noise_power || excess < -2 * chance_share * noise_power)
+            lasting = std::max(lasting + excess - usual_share * unit, 0.0);
+            if (lasting > lasting_share * unit || excess < -2 * chance_share * unit)
                 return false;
         }
     }
@@ -89,7 +100,7 @@ bool is_clearly_alone(const frame_report& frame, dsp::sample_window& stream, std
         beside.begin(), [&](std::int64_t at) { return dsp::mean_power(stream.read(at, count)); });
     const auto [least, most] = std::ranges::minmax(beside);
     constexpr double beside_share = 0.036; // noise exceeds it once in twenty times
-    return most < (1 + beside_share) * least &&
+    return most < (1 + scatter_of(frame) * beside_share) * least &&
            has_only_own_power(frame, stream, (beside[0] + beside[1] + beside[2]) / 3);
 }
 

@@ -19,10 +19,19 @@ struct contender {
           own_stream(format->is_narrowband() ? std::optional{given.stream.narrowband_view()}
                                              : std::nullopt),
           stream(own_stream ? *own_stream : given.stream),
-          own{stream,     given.sample_rate_hz,     options,
-              given.link, given.make_toa_estimator, format->channel_width_hz()},
+          own(reception_from(given)),
           receiver(format->make_detector(own, phy::frame_decoder::depth::psdu), own, counts)
     {
+    }
+
+    /// It shares the scan detector's whitener if it can, and so its memory and its work.
+    [[nodiscard]] phy::reception reception_from(const phy::reception& given) const
+    {
+        phy::reception made{stream,     given.sample_rate_hz,     options,
+                            given.link, given.make_toa_estimator, format->channel_width_hz()};
+        if (!own_stream && made.channel_width_hz == given.channel_width_hz)
+            made.whitened = given.whitened;
+        return made;
     }
 
     settings options;

@@ -21,20 +21,18 @@ std::span<const channel_estimate> needed_others(const acquisition& acquired)
 
 } // namespace
 
-burst_reader::burst_reader(frame_sampler& sampler, const acquisition& acquired)
+burst_reader::burst_reader(frame_sampler& sampler, const acquisition& acquired, weak_echoes echoes)
     : sampler_(&sampler),
       acquired_(&acquired),
       clock_(acquired.clock),
+      echoes_(echoes),
       followed_(acquired.channel.suppressed),
-      filter_(acquired.channel, needed_others(acquired),
-              [](const channel_estimate& each) { return each.filter; }),
+      filter_(fresh_filter()),
       stretches_(filter_.branches.size())
 {
-    if (followed_.is_active())
-        match_filter();
 }
 
-void burst_reader::match_filter()
+combiner burst_reader::fresh_filter() const
 {
     const auto filter_of = [&](const channel_estimate& channel) {
         const bool is_as_estimated =
@@ -46,17 +44,11 @@ void burst_reader::match_filter()
         // 8 dB is 2 dB more than any rate needs that has no equaliser.
         constexpr double ample_variance = 0.16;
         constexpr double spared_share = 0.017;
-        return spares_echoes_ && own.pulse_variance < ample_variance
+        return echoes_ == weak_echoes::spared && own.pulse_variance < ample_variance
                    ? own.trimmed(spared_share, sampler_->taps_per_chip())
                    : own;
     };
-    filter_ = {acquired_->channel, needed_others(*acquired_), filter_of};
-}
-
-void burst_reader::spare_weak_echoes()
-{
-    spares_echoes_ = true;
-    match_filter();
+    return {acquired_->channel, needed_others(*acquired_), filter_of};
 }
 
 void burst_reader::use_equaliser(std::optional<pulse_grid> grid)
@@ -64,7 +56,7 @@ void burst_reader::use_equaliser(std::optional<pulse_grid> grid)
     if (!grid && !grid_)
         return;
     grid_ = grid;
-    match_filter();
+    filter_ = fresh_filter();
 }
 
 std::int64_t burst_reader::first_sample_for(std::int64_t chip) const
@@ -94,7 +86,7 @@ bool burst_reader::begin_stretch(std::int64_t first_chip, std::int64_t end_chip)
     dsp::keep_stronger(clock_.level.strongest, suppression_.strongest);
     if (!suppression_.resembles(followed_)) {
         followed_ = suppression_;
-        match_filter();
+        filter_ = fresh_filter();
         if (!covers(end_chip))
             return false;
     }
@@ -119,9 +111,13 @@ void burst_reader::read_taps_of(std::size_t antenna, std::int64_t first_tap, std
                        antenna));
 }
 
-const sample* burst_reader::filled_from(std::size_t branch, std::int64_t start, std::int64_t end)
+const sample* burst_reader::taps_for(std::size_t branch, std::int64_t chip, std::size_t pulses,
+                                     int spacing)
 {
     const combiner::branch& own = filter_.branches[branch];
+    const std::int64_t start = (chip - first_chip_) * sampler_->taps_per_chip();
+    const std::int64_t end = start + static_cast<std::int64_t>((pulses - 1) * taps_in(spacing) +
+                                                               own.filter.amplitude_taps.size());
     const std::int64_t first_tap = first_chip_ * sampler_->taps_per_chip() + own.filter.first_tap;
     if (const std::int64_t offset = first_tap - first_lent_tap_;
         branch == 0 && offset + start >= 0 && offset + end <= std::ssize(lent_))
@@ -144,30 +140,23 @@ const sample* burst_reader::filled_from(std::size_t branch, std::int64_t start, 
 
 soft_pulse burst_reader::read(std::int64_t chip, std::span<const float> signs, int spacing)
 {
-    const int taps_per_chip = sampler_->taps_per_chip();
-    const std::int64_t step = std::int64_t{spacing} * taps_per_chip;
-    const std::int64_t start = (chip - first_chip_) * taps_per_chip;
-    const std::int64_t last = start + (std::ssize(signs) - 1) * step;
     soft_pulse combined{};
     std::size_t n = 0;
     for (const auto& [antenna, filter, weight] : filter_.branches)
-        combined += filter.apply(filled_from(n++, start, last + std::ssize(filter.amplitude_taps)),
-                                 signs, step) *
-                    weight;
+        combined +=
+            filter.apply(taps_for(n++, chip, signs.size(), spacing), signs, taps_in(spacing)) *
+            weight;
     return combined;
 }
 
 void burst_reader::read_train(std::int64_t chip, int spacing, std::span<sample> amplitudes)
 {
-    const std::int64_t step = std::int64_t{spacing} * sampler_->taps_per_chip();
-    const std::int64_t start = (chip - first_chip_) * sampler_->taps_per_chip();
-    const std::int64_t last = start + (std::ssize(amplitudes) - 1) * step;
     std::vector<sample> further(stretches_.size() > 1 ? amplitudes.size() : 0);
     for (std::size_t n = 0; n < stretches_.size(); ++n) {
         const auto& [antenna, filter, weight] = filter_.branches[n];
         const std::span own = n == 0 ? amplitudes : further;
-        kernels::correlate_train(filled_from(n, start, last + std::ssize(filter.amplitude_taps)),
-                                 step, filter.amplitude_taps, own);
+        kernels::correlate_train(taps_for(n, chip, amplitudes.size(), spacing), taps_in(spacing),
+                                 filter.amplitude_taps, own);
         for (sample& amplitude : own)
             amplitude = filter.is_impulse(amplitude) ? 0 : amplitude * weight;
         if (n > 0)
@@ -179,9 +168,6 @@ void burst_reader::read_train(std::int64_t chip, int spacing, std::span<sample> 
 void burst_reader::track_train(std::int64_t chip, int spacing, std::span<const sample> amplitudes,
                                double variance)
 {
-    const std::int64_t step = std::int64_t{spacing} * sampler_->taps_per_chip();
-    const std::int64_t start = (chip - first_chip_) * sampler_->taps_per_chip();
-    const std::int64_t last = start + (std::ssize(amplitudes) - 1) * step;
     std::vector<float> expected(amplitudes.size());
     std::ranges::transform(amplitudes, expected.begin(),
                            [&](sample each) { return expected_sign(each.real(), variance); });
@@ -189,7 +175,7 @@ void burst_reader::track_train(std::int64_t chip, int spacing, std::span<const s
     std::size_t n = 0;
     for (const auto& [antenna, filter, weight] : filter_.branches) {
         const auto [amplitude, timing_error] = kernels::correlate_burst(
-            filled_from(n++, start, last + std::ssize(filter.amplitude_taps)), expected, step,
+            taps_for(n++, chip, amplitudes.size(), spacing), expected, taps_in(spacing),
             filter.amplitude_taps, filter.timing_taps.data());
         decided.weighted_sum += soft_pulse{amplitude, timing_error} * weight;
     }

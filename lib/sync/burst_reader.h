@@ -18,8 +18,13 @@ namespace gr::uwbphy::sync {
 class burst_reader
 {
 public:
-    /// Both must outlive the reader. Chips count from the RMARKER.
-    burst_reader(frame_sampler& sampler, const acquisition& acquired);
+    /// To leave out the weakest echoes of a strong frame halves the work in dense multipath, and
+    /// costs 0.15 dB.
+    enum class weak_echoes { kept, spared };
+
+    /// The first two must outlive the reader. Chips count from the RMARKER.
+    burst_reader(frame_sampler& sampler, const acquisition& acquired,
+                 weak_echoes echoes = weak_echoes::kept);
 
     [[nodiscard]] const carrier_timing_tracker& clock() const { return clock_; }
     [[nodiscard]] notch_model& notches() const { return sampler_->notches(); }
@@ -36,10 +41,6 @@ public:
 
     /// From the next stretch on: the equaliser for this grid, or without one the matched filter.
     void use_equaliser(std::optional<pulse_grid> grid);
-
-    /// From the next stretch on, the matched filter of a strong frame leaves out the weakest
-    /// echoes. That halves the work in dense multipath, and costs 0.15 dB.
-    void spare_weak_echoes();
 
     /// Begins a stretch. False if the stream has not come that far yet.
     [[nodiscard]] bool begin_stretch(std::int64_t first_chip, std::int64_t end_chip);
@@ -102,16 +103,21 @@ private:
     };
 
     [[nodiscard]] bool covers(std::int64_t end_chip) const;
-    void match_filter();
-    [[nodiscard]] const sample* filled_from(std::size_t branch, std::int64_t start,
-                                            std::int64_t end);
+    [[nodiscard]] combiner fresh_filter() const;
+    /// Where a branch's filter meets the first of so many pulses, with the taps of all read.
+    [[nodiscard]] const sample* taps_for(std::size_t branch, std::int64_t chip, std::size_t pulses,
+                                         int spacing);
+    [[nodiscard]] std::size_t taps_in(int chips) const
+    {
+        return static_cast<std::size_t>(chips) * sampler_->taps_per_chip();
+    }
     void read_taps_of(std::size_t antenna, std::int64_t first_tap, std::span<sample> out);
 
     frame_sampler* sampler_;
     const acquisition* acquired_;
     carrier_timing_tracker clock_;
     std::optional<pulse_grid> grid_;
-    bool spares_echoes_ = false;
+    weak_echoes echoes_;
     dsp::suppression suppression_;
     dsp::suppression followed_; ///< the filter is matched behind this
     combiner filter_;

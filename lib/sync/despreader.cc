@@ -3,6 +3,7 @@
 #include "core/units.h"
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <numeric>
 #include <optional>
@@ -118,6 +119,26 @@ std::vector<kernels::shifted_tap> pulse_taps(std::span<const std::int8_t> symbol
             taps.push_back({static_cast<std::uint32_t>(chip * taps_per_chip),
                             static_cast<float>(symbol[chip]) / divisor});
     return taps;
+}
+
+void despread_train(const sample* taps, std::span<const float> signs, std::size_t step,
+                    float weight, std::span<sample> sum)
+{
+    constexpr std::size_t group = 4;
+    std::array<std::vector<kernels::shifted_tap>, 1U << (group - 1)> groups;
+    for (std::size_t first = 0; first < signs.size(); first += group) {
+        std::size_t pattern = 0;
+        for (std::size_t n = 1; n < group; ++n)
+            pattern = 2 * pattern + (signs[first + n] == signs[first] ? 0 : 1);
+        groups.at(pattern).push_back({static_cast<std::uint32_t>(first * step), signs[first]});
+    }
+    volk::vector<sample> added(sum.size() + (group - 1) * step);
+    for (std::size_t pattern = 0; pattern < groups.size(); ++pattern) {
+        kernels::sum_shifted(taps, groups.at(pattern), added);
+        for (std::size_t n = 0; n < group; ++n)
+            kernels::add_scaled(&added[n * step],
+                                (pattern >> (group - 1 - n) & 1U) == 0 ? weight : -weight, sum);
+    }
 }
 
 /// A pair begins at an even multiple of the pulses' spacing, which keeps its reads aligned.

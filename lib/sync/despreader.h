@@ -12,6 +12,12 @@ namespace gr::uwbphy::sync {
 [[nodiscard]] std::vector<kernels::shifted_tap>
 pulse_taps(std::span<const std::int8_t> symbol, std::int64_t taps_per_chip, float divisor = 1);
 
+/// sum[n] += weight Σₚ signs[p] taps[n + p step], for a long train of pulses whose signs are ±1 and
+/// come in fours. Up to its sign, a group of four has one of eight patterns. The taps of all groups
+/// with one pattern are added first, which leaves a quarter of the additions.
+void despread_train(const sample* taps, std::span<const float> signs, std::size_t step,
+                    float weight, std::span<sample> sum);
+
 /// Circular correlation with one preamble symbol. All spans hold one period.
 ///
 /// The ternary codes of length 31 and 127 are each the cross-correlation of two m-sequences, plus

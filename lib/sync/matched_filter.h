@@ -49,7 +49,8 @@ struct matched_filter {
     /// taps on each side.
     [[nodiscard]] matched_filter strongest_cluster(std::int64_t gap_taps, int taps_per_chip) const;
 
-    /// The filter without the taps at each end that hold this share of the energy.
+    /// The filter without the taps at each end that hold this share of the energy. It stays whole
+    /// unless that saves a quarter of its taps, below which the time saved is not worth the loss.
     [[nodiscard]] matched_filter trimmed(double share, int taps_per_chip) const;
 
     /// Replaces the taps, which start at `first`. `pulse` is the received pulse over the same span,

@@ -3,7 +3,8 @@ file(RELATIVE_PATH lib_from_package ${UWBPHY_FULL_PYTHON_DIR}/gnuradio/uwbphy
      ${CMAKE_INSTALL_FULL_LIBDIR})
 
 # Three modules, so that nobody waits for UHD or GNU Radio's runtime to load without need.
-pybind11_add_module(_core NO_EXTRAS bindings/core.cc bindings/engine.cc bindings/ranging.cc
+pybind11_add_module(_core NO_EXTRAS bindings/core.cc bindings/engine.cc bindings/recordings.cc
+                    bindings/decoders.cc bindings/ranging.cc
                     bindings/rounds.cc bindings/arrays.cc bindings/conformance.cc bindings/outputs.cc
                     bindings/signal_watch.cc)
 target_link_libraries(_core PRIVATE gnuradio-uwbphy-core Threads::Threads)

@@ -256,6 +256,12 @@ class DecodingPlan:
                  slice_samples: int | None, /) -> None: ...
 
 
+MOST_JOBS: int
+
+
+def job_count(jobs: int, /) -> int: ...
+
+
 def decode_slice(path: _Path, settings: Settings, sample_rate_hz: float | None, storage: Storage,
                  order: bytes, /) -> bytes: ...
 

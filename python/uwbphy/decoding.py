@@ -10,7 +10,7 @@ from . import _core
 from .cluster import Cluster, SliceWorkers
 from .storage import Storage
 
-MOST_JOBS = 1024
+MOST_JOBS = _core.MOST_JOBS
 MOST_SAMPLES = 2 ** 62
 
 
@@ -69,6 +69,4 @@ def job_count(jobs: int) -> int:
     if not isinstance(jobs, int) or not 0 <= jobs <= MOST_JOBS:
         raise _core.InputError(f"--jobs cannot be {jobs!r}; give 1 to {MOST_JOBS}, or 0 for one "
                                "on each core")
-    if jobs:
-        return jobs
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return _core.job_count(jobs)

@@ -149,6 +149,38 @@ TEST(Kernels, WeighMatchesItsTwin)
         kernels::weigh(in.data(), weights, ours.data());
         kernels::scalar::weigh(in.data(), weights, plain.data());
         ASSERT_EQ(ours, plain);
+        kernels::add_weighed(in.data(), weights, ours.data());
+        kernels::scalar::add_weighed(in.data(), weights, plain.data());
+        expect_close(ours, plain, 1e-5);
+    });
+}
+
+TEST(Kernels, AddAndSubtractMatchesItsTwin)
+{
+    on_each_target_and_length([](std::size_t length) {
+        const std::vector<sample> in = noise(length + 3, 22);
+        std::vector<sample> ours(2 * length);
+        std::vector<sample> plain(2 * length);
+        kernels::add_and_subtract(in.data(), in.data() + 3, std::span{ours}.first(length),
+                                  ours.data() + length);
+        kernels::scalar::add_and_subtract(in.data(), in.data() + 3, std::span{plain}.first(length),
+                                          plain.data() + length);
+        ASSERT_EQ(ours, plain);
+    });
+}
+
+TEST(Kernels, FoldFourWaysMatchesItsTwin)
+{
+    on_each_target_and_length([](std::size_t length) {
+        for (const std::size_t rows : {1, 8, 15}) {
+            const std::vector<sample> in = noise(rows * length, 23);
+            const std::vector<sample> turns = noise((rows + 1) / 2 * 2, 24);
+            std::vector<sample> ours(4 * length);
+            std::vector<sample> plain(4 * length);
+            kernels::fold_four_ways(in, turns, ours);
+            kernels::scalar::fold_four_ways(in, turns, plain);
+            expect_close(ours, plain, 1e-4);
+        }
     });
 }
 

@@ -138,11 +138,10 @@ def test_an_unknown_start_is_named():
     assert "has no date" in result.stdout + result.stderr
 
 
-def test_the_documented_flags_keep_ranging_messages_from_looking_malformed(tmp_path):
-    disabled = re.findall(r"--disable-protocol \w+", (ROOT / "docs/files.md").read_text())
+def test_ranging_messages_do_not_look_malformed_in_wireshark(tmp_path):
     command("range", "--count", 20, "--pcap", "a.pcapng")
-    rows = subprocess.run(["tshark", "-r", "a.pcapng", *" ".join(disabled).split(), "-Tfields",
-                           "-eframe.protocols"], capture_output=True, text=True, check=True,
+    rows = subprocess.run(["tshark", "-r", "a.pcapng", "-Tfields", "-eframe.protocols"],
+                          capture_output=True, text=True, check=True,
                           env={"HOME": str(tmp_path), "PATH": os.environ["PATH"]}).stdout.split()
     assert set(rows) == {"wpan-tap:data"} and len(rows) >= 40
 

@@ -15,9 +15,8 @@ hrp_decoder::hrp_decoder(const hrp_mode& mode, const modem& data_modem,
       acquired_(std::move(acquired)),
       link_(link),
       depth_(wanted),
-      settled_(sampler, acquired_)
+      settled_(sampler, acquired_, sync::burst_reader::weak_echoes::spared)
 {
-    settled_.spare_weak_echoes();
     if (mode.sts.place == sts_place::before_header || mode.sts.place == sts_place::alone)
         begin_sts(0);
     else

@@ -2,6 +2,7 @@
 
 #include "core/units.h"
 #include "dsp/vector_ops.h"
+#include "sync/despreader.h"
 
 #include <algorithm>
 #include <numeric>
@@ -242,21 +243,11 @@ sync::channel_estimate sts_reader::response_to(std::span<const float> signs) con
     dsp::zero(own.response);
     const std::span<const float> all_signs = signs;
     const auto pulses = static_cast<float>(signs.size());
-    // So many pulses' taps stay in the first cache, while each of them is met many times.
-    constexpr std::size_t run_pulses = 128;
     const std::size_t step_taps = mode_.spacing_chips * taps_per_chip_;
-    std::vector<kernels::shifted_tap> run;
-    volk::vector<sample> run_response(own.end_tap());
     double power = 0;
     for (const std::span<const sample> taps : taps_) {
-        for (std::size_t first = 0; first < mode_.segment_pulses(); first += run_pulses) {
-            run.resize(std::min(run_pulses, mode_.segment_pulses() - first));
-            for (std::size_t n = 0; n < run.size(); ++n)
-                run[n] = {static_cast<std::uint32_t>(n * step_taps), signs[first + n]};
-            kernels::sum_shifted(&taps[first * step_taps], run, run_response);
-            kernels::add_scaled(run_response.data(), 1 / pulses,
-                                std::span{own.response}.first(run_response.size()));
-        }
+        sync::despread_train(taps.data(), signs.first(mode_.segment_pulses()), step_taps,
+                             1 / pulses, std::span{own.response}.first(own.end_tap()));
         signs = signs.subspan(mode_.segment_pulses());
         power += dsp::mean_power(taps) / static_cast<double>(taps_.size());
     }

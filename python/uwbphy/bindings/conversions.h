@@ -16,6 +16,8 @@ namespace py = pybind11;
 
 namespace gr::uwbphy::bindings {
 
+using without_gil = py::call_guard<py::gil_scoped_release>;
+
 /// A keyword's value as a user would type it. None is empty, bytes are hex, and lists get commas
 /// between them. A list of lists, such as places, gets semicolons between those.
 inline std::string option_text(const py::handle& value)
@@ -161,6 +163,8 @@ py::list dicts_from(const std::vector<Item>& items)
 }
 
 void bind_engine(py::module_& module);
+void bind_recordings(py::module_& module);
+void bind_decoders(py::module_& module);
 void bind_ranging(py::module_& module);
 void bind_rounds(py::module_& module);
 void bind_arrays(py::module_& module);

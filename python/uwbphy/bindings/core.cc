@@ -212,6 +212,8 @@ PYBIND11_MODULE(_core, module)
     bindings::bind_outputs(module);
     bindings::bind_signal_watch(module);
     bindings::bind_engine(module);
+    bindings::bind_recordings(module);
+    bindings::bind_decoders(module);
     bindings::bind_ranging(module);
     bindings::bind_rounds(module);
     bindings::bind_arrays(module);

@@ -11,7 +11,6 @@ PYBIND11_MODULE(_radio, module)
 {
     using namespace gr::uwbphy;
     using namespace gr::uwbphy::bindings;
-    using without_gil = py::call_guard<py::gil_scoped_release>;
     py::module_::import("gnuradio.uwbphy._core");
 
     py::class_<radio_request>(module, "Request")

@@ -118,9 +118,9 @@ class Reception:
         settings = blind_settings or self._settings_from(arguments)
         self._arguments = arguments
         self._reports_response = settings.text("cir") == "true"
-        draws_frame = arguments.plot and not blind_settings
+        self._draws_frame = arguments.plot and not blind_settings
         keeps_responses = arguments.cir_file or arguments.cir_plot
-        if draws_frame or keeps_responses:
+        if self._draws_frame or keeps_responses:
             settings = settings.replaced("cir", True)
         self._settings = settings
         self._outputs = Outputs(arguments, arguments.recordings)
@@ -139,10 +139,10 @@ class Reception:
         if not isinstance(self._decoder, _core.MergedDecoder):
             if arguments.record is not None:
                 self._decoder.record(arguments.record, arguments.around_frames, arguments.overwrite)
-            if draws_frame:
+            if self._draws_frame:
                 self._plot = FramePlot(arguments.plot, self._outputs.open(arguments.plot),
                                        self._decoder, peaks=settings.text("phy") == "ook")
-        elif arguments.record is not None or draws_frame:
+        elif arguments.record is not None or self._draws_frame:
             raise _core.InputError("--record and --plot take one recording; give them one")
         self._capture = None if arguments.pcap is None else self._outputs.open_capture(
             arguments.pcap, self._info.start_unix_ns or 0)
@@ -177,7 +177,7 @@ class Reception:
     def _open(self, settings: _core.Settings,
               cluster: Cluster | None) -> _core.RecordingDecoder | _core.MergedDecoder:
         arguments = self._arguments
-        needs_order = arguments.record or arguments.plot or arguments.snapshot
+        needs_order = arguments.record or self._draws_frame or arguments.snapshot
         work = Work(arguments.start_sample, arguments.end_sample,
                     sharing.given_jobs(arguments, bool(self._radio) and not needs_order), cluster,
                     arguments.slice_samples)

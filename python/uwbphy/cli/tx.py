@@ -198,7 +198,8 @@ def _finish_waveform(arguments: argparse.Namespace, settings: _core.Settings, re
                          sync_over_rms_db, sent)
         plan_file.write(plan.to_json().encode())
         plan_file.publish()
-        console.warn([plan.flaw()] if plan.flaw() else [])
+        if flaw := plan.flaw():
+            console.warn([flaw])
 
 
 def _write(frames: Frames, count: int, transmitter: _core.FrameTransmitter,

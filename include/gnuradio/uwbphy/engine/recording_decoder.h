@@ -14,7 +14,7 @@ struct decoding_plan {
     /// The frames are those of a single pass whose RMARKERs lie from the source's position up to
     /// this one. Samples are read on both sides of that, as far as it takes.
     std::optional<std::int64_t> end_sample = {};
-    int jobs = 1;                                   ///< threads
+    int jobs = 1;                                   ///< threads, or 0 for all cores
     std::shared_ptr<remote_workers> workers = {};   ///< in place of threads; only for files
     std::optional<std::int64_t> slice_samples = {}; ///< each job's share at a time; else it chooses
 };

@@ -33,10 +33,9 @@ public:
           sampler_(sampler),
           acquired_(std::move(acquired)),
           given_(given),
-          start_(sampler, acquired_),
+          start_(sampler, acquired_, sync::burst_reader::weak_echoes::spared),
           first_sample_(start_.first_sample_for(0))
     {
-        start_.spare_weak_echoes();
     }
 
     std::optional<outcome> advance() override
