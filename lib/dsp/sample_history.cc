@@ -4,8 +4,14 @@
 #include <gnuradio/uwbphy/core/error.h>
 
 #include <algorithm>
+#include <utility>
 
 namespace gr::uwbphy::dsp {
+namespace {
+
+constexpr std::size_t large_bytes = 16U << 20U;
+
+} // namespace
 
 sample_format sample_history::format() const
 {
@@ -19,22 +25,47 @@ void sample_history::borrow(sample_view piece)
     if (end() > start_ && piece.format != borrowed_.format)
         throw input_error("the sample format changed in mid-stream; use one format throughout");
     borrowed_ = piece.subview(0, piece.size());
-    end_ = kept_start_ +
-           static_cast<std::int64_t>(sample_view{format(), kept_bytes_}.size() + borrowed_.size());
+    end_ = kept_start_ + static_cast<std::int64_t>(kept().size() + borrowed_.size());
+}
+
+sample_view sample_history::kept() const
+{
+    return held_owner_ ? held_ : sample_view{format(), kept_bytes_};
 }
 
 void sample_history::keep_from(std::int64_t index)
 {
+    index = std::clamp(index, kept_start_, end());
     if (maker_ != nullptr) {
-        kept_start_ = std::clamp(index, kept_start_, end());
+        kept_start_ = index;
         return;
     }
-    const auto unwanted =
-        static_cast<std::size_t>(std::clamp(index, kept_start_, end()) - kept_start_);
+    const std::int64_t borrowed_start = end() - static_cast<std::int64_t>(borrowed_.size());
+    if (borrowed_.owner != nullptr && !borrowed_.bytes.empty() && index >= borrowed_start) {
+        kept_bytes_.clear();
+        kept_start_ = borrowed_start;
+        held_ = borrowed_;
+        held_owner_ = *std::exchange(held_.owner, nullptr);
+    } else {
+        if (held_owner_)
+            copy_from(std::min(index, borrowed_start), held_);
+        held_owner_.reset();
+        copy_from(index, borrowed_);
+    }
+    // Now and then, the memory that one long frame took is given back.
+    constexpr std::int64_t review_samples = 1 << 26;
+    if (end_ % review_samples < static_cast<std::int64_t>(borrowed_.size()) &&
+        kept_bytes_.capacity() > std::max(large_bytes / 2, 4 * kept_bytes_.size()))
+        kept_bytes_.shrink_to_fit();
+    borrowed_.bytes = {};
+}
+
+/// Appends the piece that follows the copied samples, and drops from both what lies before `index`.
+void sample_history::copy_from(std::int64_t index, sample_view fresh)
+{
+    const auto unwanted = static_cast<std::size_t>(index - kept_start_);
     const std::size_t unwanted_bytes = unwanted * format().sample_bytes();
-    sample_view fresh = borrowed_;
     // Waiting until most is unwanted keeps the cost of moving the rest small.
-    constexpr std::size_t large_bytes = 16U << 20U;
     const std::size_t moved_bytes =
         kept_bytes_.size() - std::min(unwanted_bytes, kept_bytes_.size());
     if (unwanted_bytes >= std::max(moved_bytes / 2, std::min(6 * moved_bytes, large_bytes))) {
@@ -55,24 +86,19 @@ void sample_history::keep_from(std::int64_t index)
         kept_bytes_.resize(bytes);
         pick_channel(fresh, kept_bytes_.data() + old_bytes);
     }
-    // Now and then, the memory that one long frame took is given back.
-    constexpr std::int64_t review_samples = 1 << 26;
-    if (end_ % review_samples < static_cast<std::int64_t>(borrowed_.size()) &&
-        kept_bytes_.capacity() > std::max(large_bytes / 2, 4 * kept_bytes_.size()))
-        kept_bytes_.shrink_to_fit();
-    borrowed_.bytes = {};
 }
 
 std::array<sample_view, 2> sample_history::stored(std::int64_t first, std::size_t count) const
 {
     if (first < kept_start_ || first + static_cast<std::int64_t>(count) > end())
         throw std::logic_error("samples were read from outside the history");
-    const std::size_t width = format().sample_bytes();
-    const std::size_t offset = static_cast<std::size_t>(first - kept_start_) * width;
-    const std::size_t kept_offset = std::min(offset, kept_bytes_.size());
-    const std::size_t from_kept = std::min(count * width, kept_bytes_.size() - kept_offset);
-    return {{{format(), std::span{kept_bytes_}.subspan(kept_offset, from_kept)},
-             borrowed_.subview((offset - kept_offset) / width, count - from_kept / width)}};
+    const sample_view older = kept();
+    const std::size_t older_size = older.size();
+    const auto offset = static_cast<std::size_t>(first - kept_start_);
+    const std::size_t older_offset = std::min(offset, older_size);
+    const std::size_t from_older = std::min(count, older_size - older_offset);
+    return {older.subview(older_offset, from_older),
+            borrowed_.subview(offset - older_offset, count - from_older)};
 }
 
 std::span<const std::byte> sample_history::memory_of(std::int64_t first, std::int64_t count) const

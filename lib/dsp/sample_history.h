@@ -18,7 +18,7 @@ public:
 
 /// The recent past of one antenna, by absolute sample index, in the format it came in. The newest
 /// piece is only borrowed, so that samples which nobody reads are never touched. Of a view that
-/// names a channel, it keeps only that.
+/// names a channel, it copies only that.
 class sample_history
 {
 public:
@@ -36,7 +36,8 @@ public:
         maker_ = &maker;
         end_ = end;
     }
-    /// Forgets what lies before `index`, and copies the rest of the borrowed piece.
+    /// Forgets what lies before `index`, and copies the rest of the borrowed piece. If that piece
+    /// has an owner and nothing earlier is wanted, it is held instead.
     void keep_from(std::int64_t index);
 
     [[nodiscard]] sample_format format() const;
@@ -55,10 +56,16 @@ public:
                                                        std::int64_t count) const;
 
 private:
+    /// What lies before the borrowed piece.
+    [[nodiscard]] sample_view kept() const;
+    void copy_from(std::int64_t index, sample_view fresh);
+
     std::int64_t start_;
     std::int64_t end_;
     std::int64_t kept_start_;
     std::vector<std::byte> kept_bytes_;
+    sample_view held_; ///< in place of those, while it has its owner
+    std::shared_ptr<const void> held_owner_;
     sample_view borrowed_;
     sample_maker* maker_ = nullptr;
 };

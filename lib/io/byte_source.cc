@@ -17,8 +17,8 @@
 namespace gr::uwbphy {
 namespace {
 
-/// A mapped piece counts as memory in use, but a receiver copies the end of each.
-constexpr std::int64_t mapped_piece_bytes = 32 << 20;
+/// A receiver holds two pieces at a time, which count as memory in use.
+constexpr std::int64_t mapped_piece_bytes = 16 << 20;
 constexpr int streamed_piece_bytes = 1 << 20;
 constexpr int pipe_patience_ms = 200;
 
@@ -53,18 +53,7 @@ byte_source::byte_source(std::string name, int descriptor, std::int64_t size)
         fail();
 }
 
-byte_source::~byte_source()
-{
-    unmap();
-    ::close(descriptor_);
-}
-
-void byte_source::unmap()
-{
-    if (!mapping_.empty())
-        ::munmap(mapping_.data(), mapping_.size());
-    mapping_ = {};
-}
+byte_source::~byte_source() { ::close(descriptor_); }
 
 void byte_source::fail() const
 {
@@ -105,7 +94,7 @@ std::uint64_t byte_source::number_at(std::int64_t offset, std::int64_t count) co
 std::span<const std::byte> byte_source::map(std::int64_t offset, std::int64_t most,
                                             std::int64_t unit)
 {
-    unmap();
+    mapping_.reset();
     const std::int64_t left = std::max<std::int64_t>(*size_ - offset, 0);
     const std::int64_t count = round_down(std::min({most, left, mapped_piece_bytes}), unit);
     if (count == 0) {
@@ -118,8 +107,8 @@ std::span<const std::byte> byte_source::map(std::int64_t offset, std::int64_t mo
     void* address = ::mmap(nullptr, length, PROT_READ, MAP_PRIVATE, descriptor_, page_start);
     if (address == MAP_FAILED) // NOLINT(performance-no-int-to-ptr): the system's macro
         fail();
-    mapping_ = {static_cast<std::byte*>(address), length};
-    return mapping_.last(count);
+    mapping_ = std::shared_ptr<void>{address, [length](void* start) { ::munmap(start, length); }};
+    return std::span{static_cast<const std::byte*>(address), length}.last(count);
 }
 
 std::span<const std::byte> byte_source::stream(std::int64_t offset, std::int64_t most,

@@ -35,6 +35,12 @@ public:
     [[nodiscard]] std::span<const std::byte> read(std::int64_t offset, std::int64_t most,
                                                   std::int64_t unit);
 
+    /// Of the last bytes that were read from a file. A pipe's have none.
+    [[nodiscard]] const std::shared_ptr<const void>* owner() const
+    {
+        return size_ ? &mapping_ : nullptr;
+    }
+
     // These three are for files only, and change nothing that read() depends on.
     /// A second reader, of the same bytes even if the name has passed to another file.
     [[nodiscard]] std::unique_ptr<byte_source> duplicate() const;
@@ -46,7 +52,6 @@ public:
 private:
     std::span<const std::byte> map(std::int64_t offset, std::int64_t most, std::int64_t unit);
     std::span<const std::byte> stream(std::int64_t offset, std::int64_t most, std::int64_t unit);
-    void unmap();
     [[noreturn]] void fail() const;
 
     std::string path_;
@@ -54,7 +59,7 @@ private:
     std::optional<std::int64_t> size_;
     bool ended_ = false;
     std::size_t leftover_ = 0;
-    std::span<std::byte> mapping_;
+    std::shared_ptr<const void> mapping_;
     std::vector<std::byte> buffer_;
     std::int64_t buffer_offset_ = 0;
     std::int64_t buffered_ = 0;

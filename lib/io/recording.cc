@@ -159,10 +159,11 @@ sample_view recording::read()
 
     if (stored.places && !stored.picker)
         stored.picker.emplace(*stored.places, info_.format);
-    const sample_view piece =
+    sample_view piece =
         stored.picker
             ? stored.picker->read(*stored.bytes, offset, most)
             : sample_view{info_.format, stored.bytes->read(offset, most, stored.row_bytes)};
+    piece.owner = stored.picker ? nullptr : stored.bytes->owner();
     position_ += static_cast<std::int64_t>(piece.size());
     ended_ = stored.bytes->ended();
     if (stored.bytes->leftover_bytes() > 0)

@@ -21,22 +21,23 @@ public:
     [[nodiscard]] sample_view read() override
     {
         const bool was_closed = buffer_.is_closed();
-        block_ = buffer_.block_at(position_);
-        piece_time_ = block_ ? block_->time : std::nullopt;
-        if (!block_) {
+        const std::shared_ptr<const block> next = buffer_.block_at(position_);
+        piece_time_ = next ? next->time : std::nullopt;
+        if (!next) {
             ended_ = was_closed;
             if (ended_ && buffer_.failure_)
                 std::rethrow_exception(buffer_.failure_);
             return {info().format, {}};
         }
-        const std::int64_t first = std::exchange(position_, block_->end);
-        return sample_view{info().format, block_->bytes}.subview(first - block_->start.position,
-                                                                 position_ - first);
+        const std::int64_t first = std::exchange(position_, next->end);
+        sample_view whole{info().format, next->bytes};
+        whole.owner = &(owner_ = next);
+        return whole.subview(first - next->start.position, position_ - first);
     }
 
 private:
     const stream_buffer& buffer_;
-    std::shared_ptr<const block> block_;
+    std::shared_ptr<const void> owner_; ///< the last block
 };
 
 stream_buffer::stream_buffer(sample_source& source)

@@ -3,6 +3,7 @@
 #include <complex>
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
@@ -51,6 +52,8 @@ struct sample_view {
     sample_format format;
     std::span<const std::byte> bytes;
     std::optional<int> channel; ///< the only one of the format's that is meant
+    /// If there is one, a copy of it keeps the bytes valid, so that a reader need not copy those.
+    const std::shared_ptr<const void>* owner = nullptr;
 
     sample_view() = default;
     sample_view(sample_format stored_as, std::span<const std::byte> stored)
