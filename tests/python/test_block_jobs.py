@@ -5,6 +5,7 @@ import numpy as np
 import pmt
 import pytest
 from gnuradio import blocks, gr, uwbphy
+from gnuradio.uwbphy import _core
 from gnuradio.uwbphy.cli import build_parser, sharing
 
 from flowgraphs import frames_in, post, run, run_until, store_of, tag
@@ -102,6 +103,7 @@ def test_an_announced_key_leaves_the_work_to_one_job(air, capfd):
     (6, None, True, 5), (1, None, True, 1), (64, None, True, 8), (6, None, False, 1),
     (6, 2, True, 2), (6, 0, True, 6)])
 def test_a_live_radio_gets_the_free_cores(monkeypatch, cores, given, is_live, jobs):
-    monkeypatch.setattr(os, "sched_getaffinity", lambda process: range(cores))
+    assert _core.job_count(0) == len(os.sched_getaffinity(0))
+    monkeypatch.setattr(_core, "job_count", lambda wanted: wanted or cores)
     words = ["rx", "a.cf32", *[f"--jobs={given}"] * (given is not None)]
     assert sharing.given_jobs(build_parser().parse_args(words), is_live) == jobs

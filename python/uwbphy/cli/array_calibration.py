@@ -32,7 +32,7 @@ class Calibrating(Reception):
     phases hold only until it is tuned again. Frames have no angle before that."""
 
     def __init__(self, arguments: argparse.Namespace) -> None:
-        if arguments.jobs not in (None, 1) or arguments.scheduler or len(arguments.recordings) > 1:
+        if arguments.jobs != 1 or arguments.scheduler or len(arguments.recordings) > 1:
             raise _core.InputError("--calibrate takes one recording or a radio, and one job")
         arguments.jobs = 1  # even for a live radio
         *direction_deg, self._path = arguments.calibrate
