@@ -35,6 +35,7 @@ struct buffers {
 
     volk::vector<sample> in = volk::vector<sample>(2 * size, {0.6F, 0.8F});
     volk::vector<sample> out = volk::vector<sample>(size, {0.6F, 0.8F});
+    volk::vector<sample> other_out = out;
     volk::vector<std::int16_t> stored = volk::vector<std::int16_t>(2 * size, 100);
     volk::vector<float> taps = volk::vector<float>(2 * filter_taps * 256, 0.05F);
     volk::vector<float> draws = volk::vector<float>(size, 0.3F);
@@ -109,6 +110,13 @@ void add_filters()
                [](auto* kernel, buffers& own) { kernel(own.in.data(), own.pulses, own.out); });
     add_kernel("sum_turned, 8 symbols", kernels::sum_turned, twin::sum_turned,
                [](auto* kernel, buffers& own) { kernel(own.in.data(), own.turns, own.out); });
+    add_kernel(
+        "fold_four_ways, 8 symbols", kernels::fold_four_ways, twin::fold_four_ways,
+        [](auto* kernel, buffers& own) { kernel(own.in, std::span{own.in}.first(8), own.out); });
+    add_kernel("add_and_subtract", kernels::add_and_subtract, twin::add_and_subtract,
+               [](auto* kernel, buffers& own) {
+                   kernel(own.in.data(), &own.in[4], own.out, own.other_out.data());
+               });
     add_kernel("add_rows, 64 of 32 taps", kernels::add_rows, twin::add_rows,
                [](auto* kernel, buffers& own) { kernel(own.rows, 32, own.out); });
 }
@@ -147,6 +155,9 @@ void add_products()
     add_kernel("weigh", kernels::weigh, twin::weigh, [](auto* kernel, buffers& own) {
         kernel(own.in.data(), {kernels::as_floats(own.in.data()), own.out.size()}, own.out.data());
     });
+    add_kernel(
+        "add_weighed", kernels::add_weighed, twin::add_weighed,
+        [](auto* kernel, buffers& own) { kernel(own.in.data(), own.draws, own.out.data()); });
     add_kernel("highest_energy", kernels::highest_energy, twin::highest_energy,
                [](auto* kernel, buffers& own) { own.result = kernel(own.out, 64); });
     add_kernel("sum_powers", kernels::sum_powers, twin::sum_powers,

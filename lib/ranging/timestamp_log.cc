@@ -378,7 +378,8 @@ std::vector<frame_report> read_frame_table(const std::string& path)
         frames.back().has_time = false;
     }
     if (frames.empty())
-        refuse("{} has no column psdu with frames in hex; for samples as text, give --select",
+        refuse("{} has no column psdu with frames in hex; if it holds samples, give --select to "
+               "uwbphy follow or rx",
                quote(path));
     return frames;
 }

@@ -14,14 +14,6 @@ constexpr double chance_share = 0.09;
 
 constexpr double chip_rate_hz = 499.2e6; ///< of every PHY whose frames are cancelled
 
-/// The shares of the noise in this file are for two samples a chip. At a lower rate a probe has
-/// fewer samples, and scatters so many times as much. Another frame's share then grows by more than
-/// that.
-double scatter_of(const frame_report& frame)
-{
-    return std::sqrt(std::max(2 * chip_rate_hz / frame.sample_rate_hz, 1.0));
-}
-
 /// A weak frame adds so little to the noise that another would show beside it.
 bool is_weak_and_alone(const frame_report& frame, dsp::sample_window& stream, std::int64_t earlier,
                        std::int64_t first)
@@ -40,7 +32,15 @@ bool is_weak_and_alone(const frame_report& frame, dsp::sample_window& stream, st
         most = std::max(most, power);
         least = std::min(least, power);
     }
-    return most < (1 + scatter_of(frame) * chance_share) * least + power_from_db(frame.level_dbfs);
+    return most < (1 + chance_share) * least + power_from_db(frame.level_dbfs);
+}
+
+/// The shares of the noise below are for two samples a chip. At a lower rate a probe has
+/// fewer samples, and scatters so many times as much. Another frame's share then grows by more than
+/// that.
+double scatter_of(const frame_report& frame)
+{
+    return std::sqrt(std::max(2 * chip_rate_hz / frame.sample_rate_hz, 1.0));
 }
 
 /// A stronger frame could hide another in a field that is weaker than its SYNC. So each field must
