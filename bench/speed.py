@@ -67,20 +67,23 @@ class Case:
     command: tuple[str, ...] = ("rx",)
     jobs: int = 1
     in_block: bool = False
+    offset_hz: float = 0
 
 
 REAL = Case("Real air", 1000, 1e-3, "15", ep_n0_db=10, is_real_air=True,
             command=("rx", "--sp=auto"))
+SCAN = replace(REAL, name="Real air, `scan`", frames=500, target="8", command=("scan",))
 IDLE = Case("Idle air", 0, 0.5)
 CASES = [REAL, replace(REAL, name="Real air, `--jobs 2`", frames=2000, target="26", jobs=2),
          replace(REAL, name="Real air at 491.52 MS/s, through the block with two jobs", target="10",
                  rate_hz=491.52e6, jobs=2, in_block=True),
          replace(REAL, name="Real air, with Wi-Fi half of the time", frames=500, target="6",
                  channel=("--wifi=20", "--wifi-duty=0.5")),
-         replace(REAL, name="Real air, `scan`", frames=500, target="8", command=("scan",)),
+         SCAN,
          Case("Clean air", 1000, 1e-3 - FRAME_S, "23"), IDLE,
-         Case("Idle air, on a channel off the centre", 0, 0.25, "10", 1996.8e6,
-              command=("rx", "--offset=499.2e6")),
+         Case("Clean air, on a channel off the centre", 250, 1e-3 - FRAME_S, "10", 1996.8e6,
+              offset_hz=499.2e6),
+         Case("Idle air, on a channel off the centre", 0, 0.25, "", 1996.8e6, offset_hz=499.2e6),
          Case("Back-to-back BPRF frames", 4000, 4e-6, "5"),
          Case("`receiver` block at 500 MS/s", 1000, 1e-3 - FRAME_S, "10", 500e6, in_block=True),
          Case("Clean air, in 8 bits", 500, 1e-3 - FRAME_S, format="ci8"),
@@ -157,6 +160,16 @@ def as_16_bits(samples: NDArray[np.complex64]) -> bytes:
     return (samples.view(np.float32) * 32767).astype("<i2").tobytes()
 
 
+def shift_in_place(path: Path, cycles_per_sample: float) -> None:
+    """The shift must make whole cycles in 2²⁰ samples."""
+    turns = np.exp(2j * np.pi * cycles_per_sample * np.arange(1 << 20)).astype(np.complex64)
+    values = np.memmap(path, "<i2")
+    for first in range(0, len(values), 2 * len(turns)):
+        piece = values[first:first + 2 * len(turns)]
+        samples = piece.astype(np.float32).view(np.complex64)
+        piece[:] = np.rint((samples * turns[:len(samples)]).view(np.float32))
+
+
 def write_air(path: Path, case: Case) -> None:
     if case.is_real_air:
         write_real_air(path, case)
@@ -164,12 +177,15 @@ def write_air(path: Path, case: Case) -> None:
         run_uwbphy("tx", "--random", case.octets, "--count", max(case.frames, 1), "--frame-gap",
                    case.gap_s, "-o", path, "--sample-rate", case.rate_hz, "--ppm", 17, "--ep-n0",
                    case.ep_n0_db if case.frames else -60, *case.phy, *case.channel)
+    if case.offset_hz:
+        shift_in_place(path, case.offset_hz / case.rate_hz)
     os.sync()  # or the disk would compete
 
 
 def receive(path: Path, case: Case, *words: str) -> Run:
     return run_uwbphy(*case.command, path, "--sample-rate", case.rate_hz, "--json", "--good-only",
-                      "--jobs", case.jobs, *case.phy, *words)
+                      "--jobs", case.jobs, *case.phy, *words,
+                      *[f"--offset={case.offset_hz}"] * bool(case.offset_hz))
 
 
 def through_block(path: Path, case: Case) -> tuple[int, float]:
@@ -221,14 +237,14 @@ def jobs_rows(path: Path) -> list[list[str]]:
             ratio_row("The same without the command's start", net_gains, "1.8")]
 
 
-def length_rows(path: Path) -> list[list[str]]:
+def length_rows(path: Path, case: Case) -> list[list[str]]:
     tenth = path.with_stem("tenth")
     with path.open("rb") as whole:
         tenth.write_bytes(whole.read(path.stat().st_size // 40 * 4))
     os.sync()
     with on_one_core():
-        pairs = [(receive(path, REAL), receive(tenth, REAL)) for _ in range(TURNS)]
-    return [ratio_row("Time for a recording 10 times as long",
+        pairs = [(receive(path, case), receive(tenth, case)) for _ in range(TURNS)]
+    return [ratio_row(f"Time of `{case.command[0]}` for a recording 10 times as long",
                       [long.elapsed_s / short.elapsed_s for long, short in pairs], "11 or less"),
             ratio_row("Memory for it",
                       [long.peak_mb / short.peak_mb for long, short in pairs], "1")]
@@ -262,7 +278,7 @@ def time_receivers(cases: list[Case], share: float, folder: Path) -> None:
                    f"{speed_hz / case.rate_hz:.2f}",
                    f"{median.peak_mb:.0f}" if median.peak_mb else ""])
         ratios += jobs_rows(path) if case.jobs > 1 and not case.in_block else []
-        ratios += length_rows(path) if whole is REAL else []
+        ratios += length_rows(path, case) if whole in (REAL, SCAN) else []
         ratios += [reading_row(path, case)] if whole in (REAL, IDLE) else []
         path.unlink()
     print_heading("Ratio", "Median", "Range", "Target")

@@ -11,9 +11,9 @@
 namespace gr::uwbphy {
 namespace {
 
-/// A view of each key and each value in turn. The JSON library must have read the text as an
-/// object. That lets it have a byte order mark, anything after a zero byte, and nested values
-/// under a key that comes again.
+/// A view of each key and each value in turn, in text that the JSON library has read as an object.
+/// That library overlooks what follows a zero byte, and nested values under a key that comes again.
+/// Both are refused here.
 std::vector<std::string_view> keys_and_values(std::string_view text)
 {
     constexpr std::string_view between = " \t\r\n}:,\xef\xbb\xbf";

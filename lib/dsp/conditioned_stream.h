@@ -126,7 +126,7 @@ private:
     /// Of the probe that the finder has just taken its tones from.
     [[nodiscard]] background probe_background() const;
     [[nodiscard]] bool has_silent_edge(std::int64_t block_start) const;
-    /// With its remover. Null while it has had only zeros, up to this sample's block.
+    /// This sample's epoch, with its tones found. Null if it has only zeros up to this block.
     [[nodiscard]] const epoch* epoch_for(std::int64_t index);
     void find_tones(epoch& known);
     /// Whether these samples are there and have no tones, so that they need no whole blocks.

@@ -82,7 +82,7 @@ std::pair<double, double> spectral_peak(const dsp::pulse& shape, double rate_hz)
     return {peak.first, peak.second / dsp::energy(taps) / rate_hz};
 }
 
-/// A multiple of the usual rate, which alone would narrow the pulse of a wide channel.
+/// The usual rate would narrow the pulse of a wide channel, so this is a multiple of it.
 double rate_for_whole_pulse_hz(const settings& options)
 {
     constexpr double pulse_widths = 1.5; // of the channel, with the pulse's skirts

@@ -145,10 +145,9 @@ UWBPHY_KERNEL(void, add_rows, std::span<const placed_row> rows, std::int64_t tap
 UWBPHY_KERNEL(void, sum_turned, const sample* in, std::span<const turned_tap> taps,
               std::span<sample> out);
 
-/// Four such sums of all the `rows` in one pass, as four rows of `out`: with the `turns`, with
-/// their conjugates, and then the same with as many further turns. Each turn belongs to a row of
-/// the first half, and its conjugate to the row that is as far from the end. A middle row gets
-/// both.
+/// Four such sums of all the `rows` in one pass, as four rows of `out`. `turns` holds two sets, and
+/// each is used as it is and then conjugated. A set has a turn for each row of the first half. The
+/// row that is as far from the end gets its conjugate, so a middle row gets both.
 UWBPHY_KERNEL(void, fold_four_ways, std::span<const sample> rows, std::span<const sample> turns,
               std::span<sample> out);
 

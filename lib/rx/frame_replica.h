@@ -39,7 +39,7 @@ private:
     struct fitted_stretch {
         std::vector<sample> received = {};
         std::vector<sample> rebuilt = {};
-        /// The same before its gain, as `received` has it. It is empty unless that was whitened.
+        /// `rebuilt` behind the whitener, without `gain`. It is empty if nothing was whitened.
         std::vector<sample> whitened = {};
         std::vector<kernels::shifted_tap> pulses = {};
         sample gain = {};

@@ -35,9 +35,9 @@ bool is_weak_and_alone(const frame_report& frame, dsp::sample_window& stream, st
     return most < (1 + chance_share) * least + power_from_db(frame.level_dbfs);
 }
 
-/// The shares of the noise below are for two samples a chip. At a lower rate a probe has
-/// fewer samples, and scatters so many times as much. Another frame's share then grows by more than
-/// that.
+/// The factor on the thresholds below, which are for two samples a chip. At a lower rate, a probe's
+/// scatter grows as the root of the ratio of the rates. Another frame's share of the power grows as
+/// that ratio itself, so it still shows.
 double scatter_of(const frame_report& frame)
 {
     return std::sqrt(std::max(2 * chip_rate_hz / frame.sample_rate_hz, 1.0));

@@ -24,7 +24,7 @@ struct contender {
     {
     }
 
-    /// It shares the scan detector's whitener if it can, and so its memory and its work.
+    /// It shares the whole scan's whitener if it can, which saves memory.
     [[nodiscard]] phy::reception reception_from(const phy::reception& given) const
     {
         phy::reception made{stream,     given.sample_rate_hz,     options,

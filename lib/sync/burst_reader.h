@@ -104,7 +104,7 @@ private:
 
     [[nodiscard]] bool covers(std::int64_t end_chip) const;
     [[nodiscard]] combiner fresh_filter() const;
-    /// Where a branch's filter meets the first of so many pulses, with the taps of all read.
+    /// Reads the taps that a branch's filter needs for so many pulses, and gives the first.
     [[nodiscard]] const sample* taps_for(std::size_t branch, std::int64_t chip, std::size_t pulses,
                                          int spacing);
     [[nodiscard]] std::size_t taps_in(int chips) const

@@ -28,10 +28,9 @@ struct detection {
 /// chip. For each carrier offset, a symbol_folder adds the symbols coherently. That fold z is
 /// despread with the code c, y(k) = Σₙ c(n) z(n + k), and a cfar_detector tests |y|².
 ///
-/// Where even the weakest frame raises the energy of its fold, the
-/// offsets whose folds are no stronger than noise are not despread. Where interference has taken
-/// the middle of the band, what is left can cancel at a lag a chip, so the lags between are tried
-/// too.
+/// Where even the weakest frame raises the energy of its fold, the offsets whose folds are no
+/// stronger than noise are not despread. Where interference has taken the middle of the band, what
+/// is left can cancel at a lag a chip, so the lags between are tried too.
 ///
 /// An array's antennas add their |y|², each over its own noise. If that finds nothing and they have
 /// interference in common, which also makes them count as fewer, they are tried behind a
